@@ -1,0 +1,1 @@
+"""The dashboard: widgets and layout, no statistics. Installed as slcore_app."""

@@ -1,0 +1,35 @@
+"""Find when a panel of stock prices changed, and which stocks did.
+
+The names in ``__all__`` are the whole public interface. Submodules are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from slcore.errors import SlcoreError, SlcoreWarning
+
+if TYPE_CHECKING:
+    from slcore.analysis import analyze
+    from slcore.data.files import read_prices
+    from slcore.detector import detect, locate
+
+__version__ = "0.1.0"
+__all__ = ["SlcoreError", "SlcoreWarning", "analyze", "detect", "locate", "read_prices"]
+
+# Loaded on first use, so that `slcore --help` waits for neither pandas nor numba.
+_HOMES = {
+    "analyze": "slcore.analysis",
+    "detect": "slcore.detector",
+    "locate": "slcore.detector",
+    "read_prices": "slcore.data.files",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'slcore' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""Rival detectors, written from their published formulas."""

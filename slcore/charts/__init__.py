@@ -1,0 +1,1 @@
+"""Functions that return Plotly figures, shared by the dashboard and the report."""

@@ -1,0 +1,1 @@
+"""Ways in for prices: Yahoo, the cache, users' files and samples."""

@@ -1,0 +1,1 @@
+"""The sparsity-likelihood detector. Arrays only, no finance."""

@@ -1,0 +1,23 @@
+"""The errors and the warning that slcore raises on purpose."""
+
+from collections.abc import Mapping
+
+
+class SlcoreError(ValueError):
+    """Bad input. The message names the cause and the remedy."""
+
+
+class AmbiguousFileError(SlcoreError):
+    """A file has several readings, and the reader's keyword `option` picks one.
+
+    `choices` maps each value of that keyword to a label in a user's words.
+    """
+
+    def __init__(self, message: str, option: str, choices: Mapping[object, str]) -> None:
+        super().__init__(message)
+        self.option = option
+        self.choices = dict(choices)
+
+
+class SlcoreWarning(UserWarning):
+    """The result is usable, but it is not quite what was asked for."""

@@ -1,0 +1,1 @@
+"""What users take away: saved settings, spreadsheets and the report."""
