@@ -1,0 +1,113 @@
+"""The downloaded prices as one panel."""
+
+import hashlib
+import os
+from dataclasses import dataclass
+from datetime import date, datetime
+from urllib.parse import unquote
+
+import numpy as np
+import pandas as pd
+
+from slcore.data import store
+from slcore.data.store import cache_dir
+from slcore.data.symbols import MARKET
+from slcore.errors import SlcoreError
+
+__all__ = ["Cached", "cache_dir", "load", "stamp"]
+
+UNIVERSE = "universe.json"
+
+
+@dataclass(frozen=True)
+class Cached:
+    """The latest requested universe. `fetched` is its oldest fetch, in UTC with its zone."""
+
+    prices: pd.DataFrame
+    market: pd.Series | None
+    fetched: datetime
+    missing: list[str]
+    damaged: list[str]
+    label: str
+
+
+def stamp() -> str:
+    """A token that changes with the cache's contents, or "" if it holds no stock."""
+    files = _price_files()
+    if not files:
+        return ""
+    marks = []
+    for file in [*files, store.history_path(MARKET), cache_dir() / UNIVERSE]:
+        try:
+            status = file.stat()
+        except OSError:
+            continue
+        marks.append((file.name, status.st_ino, status.st_mtime_ns, status.st_size))
+    return hashlib.sha256(repr((str(cache_dir()), sorted(marks))).encode()).hexdigest()[:16]
+
+
+def load(*, adjusted: bool = True) -> Cached:
+    """The closes adjusted for dividends and splits, or with `adjusted=False` for splits only."""
+    damaged: list[str] = []
+    label, tickers, start = _universe(damaged)
+    histories = {}
+    for ticker in [*tickers, MARKET]:
+        try:
+            if (history := store.read_history(ticker)) is not None:
+                histories[ticker] = history
+        except store.DamagedError:
+            damaged.append(store.history_path(ticker).name)
+    index = histories.pop(MARKET, None)
+    if not histories:
+        cause = f"The cache is damaged ({', '.join(damaged[:5])})" if damaged else "The cache holds no prices"
+        raise SlcoreError(f"{cause}. Download them with `slcore download`.")
+    return Cached(
+        prices=_panel(histories, start, adjusted),
+        market=None if index is None else _panel({MARKET: index}, start, adjusted)[MARKET],
+        fetched=min(history.fetched for history in histories.values()),
+        missing=[ticker for ticker in tickers if ticker not in histories],
+        damaged=damaged,
+        label=label,
+    )
+
+
+def select(label: str, tickers: list[str], start: date) -> None:
+    """Make these tickers the universe that `load` returns."""
+    with store.locked():
+        store.write_record(UNIVERSE, {"label": label, "start": start.isoformat(), "tickers": tickers})
+
+
+def _universe(damaged: list[str]) -> tuple[str, list[str], date]:
+    try:
+        if (record := store.read_record(UNIVERSE)) is not None:
+            tickers = [str(ticker) for ticker in record["tickers"]]
+            return str(record["label"]), tickers, date.fromisoformat(record["start"])
+    except store.DamagedError:
+        damaged.append(UNIVERSE)
+    except SlcoreError:
+        raise
+    except (KeyError, TypeError, ValueError):
+        damaged.append(UNIVERSE)
+    names = (file.name.removeprefix("t_").removesuffix(".parquet") for file in _price_files())
+    return "Every downloaded ticker", sorted(map(unquote, names)), date.min
+
+
+def _price_files() -> list[os.DirEntry[str]]:
+    market = store.history_path(MARKET)
+    try:
+        with os.scandir(market.parent) as entries:
+            files = [entry for entry in entries if entry.name.startswith("t_")]
+    except OSError:
+        return []
+    return [file for file in files if file.name.endswith(".parquet") and file.name != market.name]
+
+
+def _panel(histories: dict[str, store.History], start: date, adjusted: bool) -> pd.DataFrame:
+    days = [history.dates.astype("datetime64[D]").view(np.int64) for history in histories.values()]
+    calendar = np.sort(pd.unique(np.concatenate(days)))
+    values = np.full((len(histories), len(calendar)), np.nan)
+    for row, own, history in zip(values, days, histories.values(), strict=True):
+        row[np.searchsorted(calendar, own)] = history.adjusted if adjusted else history.close
+    dates = calendar.view("datetime64[D]")
+    index = pd.DatetimeIndex(dates.astype("datetime64[us]"), name="Date")
+    return pd.DataFrame(values.T, index=index, columns=list(histories)).loc[dates >= np.datetime64(start)]
