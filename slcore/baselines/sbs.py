@@ -1,0 +1,55 @@
+"""Sparsified Binary Segmentation (Cho and Fryzlewicz 2015)."""
+
+import math
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from slcore.baselines.cusum import NOTHING, CusumMethod, candidate
+from slcore.detection.compiled import Floats
+from slcore.detection.path import round_within
+from slcore.detection.search import ChangePoint, Probe, Segment, search
+
+LOCATE_THRESHOLD = 3.0
+
+
+def sparsified_sum(cusum: Floats, threshold: float) -> Floats:
+    size = np.abs(cusum)
+    return np.where(size >= threshold, size, 0).sum(axis=1)
+
+
+class Sparsified(CusumMethod):
+    """A change-point's score is the highest threshold at which its segment would still be split."""
+
+    def _support(self, cusum: Floats) -> Floats:
+        """Per split away from the ends, the threshold up to which the sum is positive all around it."""
+        return sliding_window_view(np.abs(cusum).max(axis=1), 2 * self.trim + 1).min(axis=1)
+
+    def strongest(self, start: int, stop: int) -> ChangePoint | None:
+        return self.probe(Segment(start, stop, 0), np.zeros(1)).change
+
+    def probe(self, segment: Segment, thresholds: Floats) -> Probe:
+        start, stop, _ = segment
+        if stop - start - 1 <= 2 * self.trim:
+            return NOTHING
+        cusum = self.cusum(start, stop)
+        support = self._support(cusum)
+        if support.max() < thresholds[0]:
+            return Probe(None, support.max())
+        total = sparsified_sum(cusum[self.trim : -self.trim], thresholds[0])
+        best = int(np.where(support >= thresholds[0], total, -1).argmax())
+        return Probe(candidate(start, start + 1 + self.trim + best, stop, support.max()), -math.inf)
+
+    def locate(self) -> int:
+        cusum = self.cusum(0, self.rows)
+        return 1 + int(sparsified_sum(cusum, min(LOCATE_THRESHOLD, np.abs(cusum).max())).argmax())
+
+    def threshold_for(self, count: int) -> float:
+        """By bisection: the threshold is part of this statistic, so it has no exact path."""
+        low, high = 0.0, 2 * float(self.maxima()[0]) + 1
+        tried = {high: 0}
+        while count not in tried.values() and high - low > 1e-4 * high and len(tried) < 40:
+            c = round_within(low, high)
+            tried[c] = len(search(self, c))
+            low, high = (c, high) if tried[c] > count else (low, c)
+        return min(tried, key=lambda c: (abs(tried[c] - count), -c))

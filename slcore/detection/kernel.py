@@ -1,0 +1,110 @@
+"""The hot loops: scores of many windows from a panel's prefix sums.
+
+A window is a row (s, t, u) of an integer array. It compares rows [s, t) with rows [t, u).
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from slcore.detection.compiled import Floats, Ints, kernel
+from slcore.detection.noise import contrast_variance
+from slcore.detection.score import DEGREE, REACH, term
+
+BLOCK = 512  # series scored together, so that the rows a run of windows shares stay in the cache
+RUN = 4096  # windows scored together
+
+
+@kernel()
+def accumulate(panel: Floats, centre: Floats, factor: Floats, prefix: Floats) -> float:
+    """Fill `prefix` with running sums of the standardised panel, and return their largest size."""
+    prefix[0] = 0
+    largest = np.zeros(panel.shape[1])
+    for t in range(len(panel)):
+        row, before, after = panel[t], prefix[t], prefix[t + 1]
+        for n in range(len(row)):
+            after[n] = before[n] + (row[n] - centre[n]) * factor[n]
+            largest[n] = max(largest[n], abs(after[n]))
+    return largest.max()
+
+
+@kernel(inline="always")
+def contrast(sums: Floats, s: int, t: int, u: int) -> tuple[float, float]:
+    """Factors that turn the left and right sums into z (equation 3)."""
+    deviation = math.sqrt(contrast_variance(sums, t - s, u - t))
+    return 1 / ((t - s) * deviation), 1 / ((u - t) * deviation)
+
+
+@kernel()
+def z_values(prefix: Floats, sums: Floats, windows: Ints) -> Floats:
+    out = np.empty((len(windows), prefix.shape[1]))
+    for w in range(len(windows)):
+        s, t, u = windows[w, 0], windows[w, 1], windows[w, 2]
+        left, right = contrast(sums, s, t, u)
+        first, middle, last, z = prefix[s], prefix[t], prefix[u], out[w]
+        for n in range(len(z)):
+            z[n] = (last[n] - middle[n]) * right - (middle[n] - first[n]) * left
+    return out
+
+
+@kernel()
+def exact_scores(prefix: Floats, sums: Floats, windows: Ints, first: float, second: float) -> Floats:
+    """Equation 4 in double precision."""
+    out = np.zeros(len(windows))
+    for w in range(len(windows)):
+        for z in z_values(prefix, sums, windows[w : w + 1])[0]:
+            out[w] += term(z, first, second)
+    return out
+
+
+@kernel(fastmath={"reassoc", "contract", "nnan", "nsz"}, inline="always")
+def _polynomial_sum(size: NDArray[np.float32], count: int, c: NDArray[np.float32]) -> tuple[float, int]:
+    """Sum the polynomial over the |z| within its reach, and count the others."""
+    total, beyond = np.float32(0), np.int32(0)
+    for n in range(count):
+        x = size[n] * np.float32(2 / REACH) - np.float32(1)
+        value = c[0]
+        for k in range(1, DEGREE + 1):
+            value = value * x + c[k]
+        outside = size[n] > np.float32(REACH)
+        total += np.float32(0) if outside else value
+        beyond = np.int32(beyond + np.int32(outside))
+    return float(total), int(beyond)
+
+
+@kernel(fastmath={"reassoc", "contract", "nnan", "nsz"})
+def rough_scores(
+    prefix: Floats,
+    sums: Floats,
+    windows: Ints,
+    first: float,
+    second: float,
+    coefficients: NDArray[np.float32],
+    out: Floats,
+) -> None:
+    """Equation 4 with z in double precision and the polynomial in single, in vector instructions."""
+    series = prefix.shape[1]
+    size = np.empty(BLOCK, np.float32)
+    factors = np.empty((RUN, 2))
+    for start in range(0, len(windows), RUN):
+        stop = min(start + RUN, len(windows))
+        for w in range(start, stop):
+            left, right = contrast(sums, windows[w, 0], windows[w, 1], windows[w, 2])
+            factors[w - start, 0], factors[w - start, 1] = left, right
+            out[w] = 0
+        for low in range(0, series, BLOCK):
+            count = min(BLOCK, series - low)
+            for w in range(start, stop):
+                left, right = factors[w - start, 0], factors[w - start, 1]
+                s, t, u = windows[w, 0], windows[w, 1], windows[w, 2]
+                for k in range(count):
+                    n = np.uint64(low + k)
+                    middle = prefix[t, n]
+                    size[k] = abs((prefix[u, n] - middle) * right - (middle - prefix[s, n]) * left)
+                total, beyond = _polynomial_sum(size, count, coefficients)
+                if beyond:
+                    for k in range(count):
+                        if size[k] > np.float32(REACH):
+                            total += term(np.float64(size[k]), first, second)
+                out[w] += total

@@ -1,0 +1,156 @@
+"""Stationary autoregressive noise: its estimation, and the variance of a window's contrast."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from slcore.detection.compiled import Floats, kernel
+from slcore.errors import SlcoreError, SlcoreWarning
+
+_MOST_PHI = 0.99
+
+
+@dataclass(frozen=True)
+class Noise:
+    """AR(p) noise with coefficients `phi` and a marginal variance of 1."""
+
+    phi: tuple[float, ...]
+
+    def __post_init__(self) -> None:
+        if not self.phi or not np.isfinite(self.phi).all() or _largest_root(self.phi) >= 1:
+            shown = self.phi[0] if len(self.phi) == 1 else self.phi
+            raise SlcoreError(
+                f"phi = {shown} is not stationary noise. Give |phi| < 1 (for AR(p), roots inside the unit "
+                "circle). If the data are price levels, take returns first."
+            )
+
+    def variogram(self, lags: int) -> Floats:
+        """1 − autocorrelation at lags 0 to `lags` − 1."""
+        order = len(self.phi)
+        if order == 1:
+            phi, k = self.phi[0], np.arange(lags)
+            return -np.expm1(k * np.log(phi)) if phi > 0 else 1 - phi**k
+        yule_walker = np.eye(order + 1)
+        for lag in range(1, order + 1):
+            for j, phi in enumerate(self.phi, 1):
+                yule_walker[lag, abs(lag - j)] -= phi
+        rho = list(np.linalg.solve(yule_walker, np.eye(order + 1)[0]))
+        while len(rho) < lags:
+            rho.append(sum(phi * rho[-j] for j, phi in enumerate(self.phi, 1)))
+        return 1 - np.array(rho[:lags])
+
+    @property
+    def innovation_variance(self) -> float:
+        return float(1 - np.dot(self.phi, 1 - self.variogram(len(self.phi) + 1)[1:]))
+
+    def block_sums(self, rows: int) -> Floats:
+        """Sums of the n × n covariance matrix for n = 0 to `rows`, up to a constant per cell.
+
+        A contrast sums to zero, so the constant drops out of `contrast_variance`. Removing the
+        covariance at the longest lag keeps the sums small even as phi nears 1.
+        """
+        variogram = self.variogram(rows)
+        covariance = variogram[-1] - variogram
+        return np.concatenate(([0.0], np.cumsum(2 * np.cumsum(covariance) - covariance[0])))
+
+    def whiten(self, panel: Floats) -> Floats:
+        """The innovations of a centred panel; values before the first row count as zero."""
+        residuals = panel.copy()
+        for lag, phi in enumerate(self.phi, 1):
+            residuals[lag:] -= phi * panel[:-lag]
+        return residuals
+
+    def colour(self, innovations: Floats) -> Floats:
+        """Undo `whiten`, in place."""
+        _autoregress(innovations, np.array(self.phi))
+        return innovations
+
+    def simulate(self, rows: int, series: int, rng: np.random.Generator) -> Floats:
+        """A stationary Gaussian panel of this noise."""
+        memory = max(_largest_root(self.phi), 0.1)
+        burn_in = min(int(np.log(1e-6) / np.log(memory)) + len(self.phi), 5000)
+        innovations = rng.standard_normal((rows + burn_in, series))
+        innovations *= np.sqrt(self.innovation_variance)
+        return self.colour(innovations)[burn_in:]
+
+
+def _largest_root(phi: Sequence[float]) -> float:
+    return abs(phi[0]) if len(phi) == 1 else float(np.abs(np.roots([1, *(-p for p in phi)])).max())
+
+
+@kernel()
+def _autoregress(x: Floats, phi: Floats) -> None:
+    for t in range(1, len(x)):
+        now = x[t]
+        for lag in range(1, min(t, len(phi)) + 1):
+            past, weight = x[t - lag], phi[lag - 1]
+            for n in range(len(now)):
+                now[n] += weight * past[n]
+
+
+@kernel(inline="always")
+def contrast_variance(sums: Floats, left: int, right: int) -> float:
+    """Variance of (mean of `right` rows − mean of the `left` rows before them): a in equation 3."""
+    across = sums[left + right] - sums[left] - sums[right]
+    return sums[left] / (left * left) + sums[right] / (right * right) - across / (left * right)
+
+
+@kernel()
+def _half_squared_differences(x: Floats, lags: int) -> Floats:
+    out = np.zeros((lags + 1, x.shape[1]))
+    for lag in range(1, lags + 1):
+        total = out[lag]
+        for t in range(lag, len(x)):
+            now, past = x[t], x[t - lag]
+            for n in range(len(now)):
+                total[n] += (now[n] - past[n]) ** 2
+        total /= 2 * (len(x) - lag)
+    return out
+
+
+def _need_rows(rows: int, order: int) -> None:
+    if rows < 2 * order + 2:
+        raise SlcoreError(f"Too few rows ({rows}) to fit AR({order}) noise. Lower the order or add rows.")
+
+
+def estimate(panel: Floats, order: int, known: Noise | None) -> tuple[Noise, Floats]:
+    """Pooled AR coefficients and each series' marginal variance, from lagged differences.
+
+    Mean changes barely touch differences. With D(k) half the mean squared lag-k difference, the
+    Yule-Walker equations become D(k+1) − D(k) = Σ φⱼ (D|k+1−j| − D|k−j|).
+    """
+    order = len(known.phi) if known else order
+    _need_rows(len(panel), order)
+    by_series = _half_squared_differences(panel, order + 1)
+    if not (np.isfinite(by_series).all() and by_series[1].all()):
+        raise SlcoreError("The values are too large or too small to square. Rescale the data.")
+    noise = known
+    if noise is None:
+        d = (by_series / by_series[1]).mean(axis=1)
+        k, j = np.ogrid[1 : order + 1, 1 : order + 1]
+        noise = _stationary(np.linalg.lstsq(d[abs(k + 1 - j)] - d[abs(k - j)], np.diff(d)[1:])[0])
+    return noise, by_series[1] / noise.variogram(2)[1]
+
+
+def least_squares(centred: Floats, order: int) -> Noise:
+    """One AR(`order`) fit by ordinary least squares, pooled over all series."""
+    rows = len(centred)
+    _need_rows(rows, order)
+    lagged = [centred[order - lag : rows - lag] for lag in range(order + 1)]
+    products = np.array([[np.einsum("ij,ij", a, b) for b in lagged] for a in lagged])
+    return _stationary(np.linalg.lstsq(products[1:, 1:], products[1:, 0])[0])
+
+
+def _stationary(phi: Floats) -> Noise:
+    root = _largest_root(list(phi))
+    if root > _MOST_PHI:
+        warnings.warn(
+            "The noise looks non-stationary, so its estimated autocorrelation was capped at "
+            f"{_MOST_PHI}. If these are price levels, take returns first; otherwise pass phi and variance.",
+            SlcoreWarning,
+            stacklevel=2,
+        )
+        phi = phi * (_MOST_PHI / root) ** np.arange(1, len(phi) + 1)
+    return Noise(tuple(map(float, phi)))

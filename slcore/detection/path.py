@@ -1,0 +1,142 @@
+"""The exact path: the change-points for every threshold down to a floor.
+
+The result is not nested in c, but it only changes where c meets a score that the search compared
+it with. So c is lowered from one such score to the next, and only the part of the search tree
+under the segment concerned is grown again.
+"""
+
+import heapq
+import itertools
+import math
+import threading
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from slcore.detection.search import ChangePoint, Method, Segment
+
+
+class Span(NamedTuple):
+    """A change-point that is found for every c in (low, high]."""
+
+    change: ChangePoint
+    low: float
+    high: float
+
+
+class Plateau(NamedTuple):
+    """The number of change-points for every c in (low, high]."""
+
+    size: int
+    low: float
+    high: float
+
+    def inside(self) -> float:
+        return round_within(self.low, self.high)
+
+
+def round_within(low: float, high: float) -> float:
+    """A number with few digits near the middle of (low, high]."""
+    if math.isinf(high):
+        high = 1.5 * low + 1
+    middle = math.sqrt(low * high) if low > 0 else high / 2
+    rounded = (float(f"{middle:.{digits}g}") for digits in range(2, 17))
+    return next((c for c in rounded if low < c <= high), high)
+
+
+@dataclass
+class _Node:
+    segment: Segment
+    since: float = math.inf
+    change: ChangePoint | None = None
+    children: list["_Node"] = field(default_factory=list)
+    alive: bool = True
+
+
+class Path:
+    """Exact for every c above `floor`. `extend` lowers the floor, to zero at the least."""
+
+    def __init__(self, method: Method) -> None:
+        self._method = method
+        self._lock = threading.RLock()
+        self._breaks: list[tuple[float, int, _Node]] = []
+        self._serial = itertools.count()
+        self._open: dict[int, _Node] = {}
+        self._closed: list[Span] = []
+        self._grow(_Node(Segment(0, method.rows, 0)), math.inf)
+        self._steps = [Plateau(0, self.floor, math.inf)]
+
+    @property
+    def floor(self) -> float:
+        with self._lock:
+            while self._breaks and not self._breaks[0][2].alive:
+                heapq.heappop(self._breaks)
+            return max(-self._breaks[0][0], 0.0) if self._breaks else 0.0
+
+    def extend(self, count: int) -> None:
+        """Lower the floor until more than `count` change-points show."""
+        with self._lock:
+            while (c := self.floor) > 0 and self._steps[-1].size <= count:
+                while self.floor == c:
+                    node = heapq.heappop(self._breaks)[2]
+                    self._fell(node, c)
+                    self._grow(node, c)
+                self._steps.append(Plateau(len(self._open), self.floor, c))
+
+    def spans(self) -> list[Span]:
+        with self._lock:
+            floor = self.floor
+            return self._closed + [Span(n.change, floor, n.since) for n in self._open.values() if n.change]
+
+    def at(self, c: float) -> list[ChangePoint]:
+        """Look up the change-points at a threshold above the floor."""
+        found = [span.change for span in self.spans() if span.low < c <= span.high]
+        return sorted(found, key=lambda change: change.position)
+
+    def plateaus(self, count: int) -> list[Plateau]:
+        """Runs of equal count, from the highest c down to the first with more than `count`."""
+        with self._lock:
+            self.extend(count)
+            runs: list[Plateau] = []
+            for step in self._steps:
+                if runs and runs[-1].size == step.size:
+                    runs[-1] = runs[-1]._replace(low=step.low)
+                else:
+                    runs.append(step)
+                if step.size > count:
+                    break
+            return runs
+
+    def threshold_for(self, count: int) -> float:
+        """A threshold on the highest plateau whose count is nearest to `count`.
+
+        The count can fall again as c falls, so a near miss looks some way further down.
+        """
+        runs = self.plateaus(count)
+        if all(run.size != count for run in runs):
+            runs = self.plateaus(count + max(10, count // 4))
+        return min(runs, key=lambda run: abs(run.size - count)).inside()
+
+    def _grow(self, root: _Node, c: float) -> None:
+        thresholds = np.full(self._method.levels, c)
+        pending = [root]
+        while pending:
+            node = pending.pop()
+            node.change, runner_up = self._method.probe(node.segment, thresholds)
+            node.since, node.children = c, []
+            heapq.heappush(self._breaks, (-float(runner_up), next(self._serial), node))
+            if node.change:
+                self._open[id(node)] = node
+                node.children = [_Node(half) for half in node.segment.halves(node.change)]
+                pending += node.children
+
+    def _fell(self, root: _Node, c: float) -> None:
+        pending = [root]
+        while pending:
+            node = pending.pop()
+            node.alive = node is root
+            if node.change:
+                del self._open[id(node)]
+                self._closed.append(Span(node.change, c, node.since))
+            pending += node.children

@@ -1,0 +1,64 @@
+"""Higher criticism and Berk-Jones: two other ways to combine the same p-values.
+
+Both look at the smaller half of the sorted p-values, and both are put on the scale of a log
+likelihood ratio so that the penalty of equation 5 applies.
+"""
+
+import math
+from typing import ClassVar
+
+import numpy as np
+
+from slcore.detection.compiled import Floats, Ints, kernel
+from slcore.detection.kernel import z_values
+from slcore.detection.score import log_p
+from slcore.detection.statistic import Statistic
+
+_CELLS = 1 << 17  # z values sorted at a time
+
+
+@kernel()
+def _largest_departure(sizes: Floats, criticism: bool) -> Floats:
+    """Rows of `sizes` hold |z| in rising order."""
+    series = sizes.shape[1]
+    out = np.zeros(len(sizes))
+    for w in range(len(sizes)):
+        for rank in range(1, max(series // 2, 1) + 1):
+            z, share = sizes[w, series - rank], rank / series
+            p = math.erfc(z / math.sqrt(2))
+            if p >= share:
+                continue
+            lp = math.log(p) if z < 30 else log_p(z)
+            if criticism:
+                value = math.log(p + series * (share - p) ** 2 / (1 - p)) - lp
+            else:
+                value = rank * (math.log(share) - lp)
+                if rank < series:
+                    value += (series - rank) * math.log((1 - share) / (1 - p))
+            out[w] = max(out[w], value)
+    return out
+
+
+class _Ranked(Statistic):
+    criticism: ClassVar[bool]
+
+    def combine(self, windows: Ints) -> Floats:
+        out = np.empty(len(windows))
+        step = max(_CELLS // self.panel.series, 1)
+        for start in range(0, len(windows), step):
+            sizes = np.abs(z_values(self.panel.prefix, self.panel.sums, windows[start : start + step]))
+            sizes.sort(axis=1)
+            out[start : start + step] = _largest_departure(sizes, self.criticism)
+        return out
+
+
+class HigherCriticism(_Ranked):
+    """log(1 + HC²), with HC the largest √N (i/N − p₍ᵢ₎) / √(p₍ᵢ₎(1 − p₍ᵢ₎)), or 0."""
+
+    criticism = True
+
+
+class BerkJones(_Ranked):
+    """The largest N·KL(i/N, p₍ᵢ₎) among p₍ᵢ₎ < i/N, or 0."""
+
+    criticism = False

@@ -1,0 +1,113 @@
+"""Where exactly is a change? The posterior of its position between its neighbours.
+
+Each series' jump is drawn from a mixture of centred normals, whose weights are fitted to the data.
+Series that changed then count for much and the rest for little, however sparse the change is.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from slcore.detection.compiled import Floats, kernel
+from slcore.detection.search import ChangePoint, stretches
+from slcore.detection.statistic import Panel, SparsityLikelihood
+
+LASTING_ROWS = 20
+_PASSES = 2
+_LAGS = 20
+
+
+def is_lasting(panel: Panel, change: ChangePoint, start: int, stop: int) -> bool:
+    """Whether a change is a shift that lasts over rows [start, stop), not a short shock.
+
+    Either a long window found it, or the whole stretch shows it better than the short window did.
+    """
+    if min(change.position - start, stop - change.position) < LASTING_ROWS:
+        return False
+    if change.window >= LASTING_ROWS:
+        return True
+    windows = np.array([[start, change.position, stop], [change.start, change.position, change.stop]])
+    stretch, window = SparsityLikelihood(panel).combine(windows)
+    return bool(stretch >= window)
+
+
+def refined(panel: Panel, changes: Sequence[ChangePoint]) -> list[ChangePoint]:
+    """Move each lasting shift to its posterior median. Short shocks are already exact, and stay."""
+    edges = [0, *(change.position for change in changes), panel.rows]
+    moving = [k for k, stretch in enumerate(stretches(changes, panel.rows), 1) if is_lasting(panel, *stretch)]
+    for k in moving * _PASSES:
+        evidence = _Stretch(panel, edges[k - 1], edges[k + 1]).log_likelihood(edges[k])
+        edges[k] = edges[k - 1] + _quantiles(evidence, [0.5])[0]
+    return [replace(change, position=edge) for change, edge in zip(changes, edges[1:], strict=False)]
+
+
+def position_range(panel: Panel, start: int, position: int, stop: int) -> tuple[int, int]:
+    """A 95% range for the position of a lasting shift, widened to hold `position` itself."""
+    stretch = _Stretch(panel, start, stop)
+    evidence = stretch.log_likelihood(position) / stretch.overdispersion(position)
+    low, high = _quantiles(evidence, [0.025, 0.975])
+    return min(start + low, position), max(start + high, position)
+
+
+def _quantiles(log_weights: Floats, shares: list[float]) -> list[int]:
+    """Quantiles of the rows before the change, given a weight for 1, 2, ... rows."""
+    cumulative = np.cumsum(np.exp(log_weights - log_weights.max()))
+    return (1 + np.searchsorted(cumulative, np.array(shares) * cumulative[-1])).tolist()
+
+
+class _Stretch:
+    """Generalised least-squares z of every series at every split of rows [start, stop)."""
+
+    def __init__(self, panel: Panel, start: int, stop: int) -> None:
+        self.start = start
+        noise, rows = panel.noise, stop - start
+        values = panel.values(start, stop)
+        self.innovations = noise.whiten(values - values.mean(axis=0)) / math.sqrt(noise.innovation_variance)
+        self.innovations -= self.innovations.mean(axis=0)
+        # Whitened, a unit step starts at 1 and settles at 1 − Σφ within p rows.
+        step = noise.whiten(np.ones((rows, 1)))[:, 0]
+        fit = step[-1] * np.cumsum(self.innovations[::-1], axis=0)[::-1]
+        for lag in range(min(len(noise.phi), rows)):
+            fit[: rows - lag] += (step[lag] - step[-1]) * self.innovations[lag:]
+        self.information = (np.cumsum(step**2) - np.cumsum(step) ** 2 / rows)[-2::-1]
+        self.z = fit[1:] / np.sqrt(self.information)[:, None]
+
+    def log_likelihood(self, position: int) -> Floats:
+        """For each split, with the prior on jumps fitted at `position`."""
+        at = position - self.start - 1
+        squares = self.z[at] ** 2
+        spreads = np.concatenate(([0.0], np.geomspace(0.5, max(2 * squares.max(), 32), 6)))
+        log_density = -0.5 * (squares[:, None] / (1 + spreads) + np.log1p(spreads))
+        density = np.exp(log_density - log_density.max(axis=1, keepdims=True))
+        weights = np.full(len(spreads), 1 / len(spreads))
+        for _ in range(50):  # EM, with a light prior that keeps every component alive
+            weights = weights * (density / (density @ weights)[:, None]).sum(axis=0) + 0.1
+            weights /= weights.sum()
+        return _mixture_evidence(self.z, self.information / self.information[at], spreads, np.log(weights))
+
+    def overdispersion(self, position: int) -> float:
+        """Long-run variance of the noise along the change, where independent series would give 1."""
+        at = position - self.start
+        z = self.z[at - 1]
+        direction = z * z**2 / (4 + z**2)
+        along = self.innovations @ direction / max(float(np.linalg.norm(direction)), 1e-12)
+        along = np.concatenate([side - side.mean() for side in (along[:at], along[at:])])
+        bartlett = np.convolve(along, np.ones(_LAGS))
+        return max(float(bartlett @ bartlett) / (_LAGS * len(along)), 1.0)
+
+
+@kernel()
+def _mixture_evidence(z: Floats, information: Floats, spreads: Floats, log_weights: Floats) -> Floats:
+    out = np.zeros(len(z))
+    for t in range(len(z)):
+        variance = spreads * information[t]
+        offset, slope = log_weights - 0.5 * np.log1p(variance), 0.5 * variance / (1 + variance)
+        for value in z[t]:
+            widest = offset[-1] + slope[-1] * value * value
+            total = 0.0
+            for k in range(len(spreads)):
+                total += math.exp(offset[k] + slope[k] * value * value - widest)
+            out[t] += widest + math.log(total)
+    return out

@@ -1,0 +1,120 @@
+"""The multiscale screen and the locating step: the paper's SL-based-estimate."""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from slcore.detection import windows as grid
+from slcore.detection.compiled import Floats, Ints, kernel
+from slcore.detection.search import ChangePoint, Probe, Segment
+from slcore.detection.statistic import Statistic
+
+_FIRST_TERMS = 500_000  # the first batch of scales is cheap, because a short window often fires
+_MOST_WINDOWS = 1 << 19
+_REMEMBERED = 20_000  # batches of maxima kept
+
+
+class Scan:
+    """Scores windows on demand and remembers them, so that another threshold costs little."""
+
+    def __init__(self, statistic: Statistic) -> None:
+        self.statistic = statistic
+        self.rows = statistic.panel.rows
+        self.half, self.step = grid.scales(self.rows)
+        self.levels = len(self.half)
+        # An uncut window scores the same in every segment. Zero means not scored yet.
+        self._uncut = np.zeros((self.levels, self.rows), np.float32)
+        self._batch = _remembering(statistic, self.half, self.step, self._uncut)
+        self._locate = lru_cache(_REMEMBERED)(statistic.locate)
+
+    def probe(self, segment: Segment, thresholds: Floats) -> Probe:
+        start, stop, level = segment
+        runner_up = -np.inf
+        for low, high in self._batches(segment):
+            scores, windows = self._batch(start, stop, low, high)
+            passed = np.flatnonzero(scores >= thresholds[low:high])
+            runner_up = scores[: passed[0] if len(passed) else None].max(initial=runner_up)
+            if len(passed):
+                s, _, u = windows[passed[0]].tolist()
+                level = low + int(passed[0])
+                score, window = float(scores[passed[0]]), int(self.half[level])
+                return Probe(ChangePoint(self._locate(s, u)[0], score, window, s, u, level), runner_up)
+        return Probe(None, runner_up)
+
+    def maxima(self) -> Floats:
+        batches = self._batches(Segment(0, self.rows, 0))
+        return np.concatenate([self._batch(0, self.rows, low, high)[0] for low, high in batches])
+
+    def evidence(self, change: ChangePoint, start: int, stop: int) -> Floats:
+        """The window that fired only just passed, so the whole panel's nearest windows count too."""
+        t = np.clip(np.rint(change.position / self.step), 1, (self.rows - 1) // self.step) * self.step
+        windows = np.clip(np.column_stack([t - self.half, t, t + self.half]), 0, self.rows).astype(np.int64)
+        fits = (windows[:, 0] >= start) & (windows[:, 2] <= stop)
+        scores = np.full(self.levels, -np.inf)
+        scores[fits] = self.statistic.exact(windows[fits])
+        scores[change.level] = max(scores[change.level], change.score)
+        return scores
+
+    def locate(self) -> int:
+        return self._locate(0, self.rows)[0]
+
+    def _batches(self, segment: Segment) -> list[tuple[int, int]]:
+        """Runs of levels of growing cost. Scales scanned together share the memory traffic."""
+        start, stop, low = segment
+        top = int(np.searchsorted(self.half + self.step, stop - start, side="right"))
+        before = np.concatenate(([0], np.cumsum((stop - start - 1) // self.step)))
+        budget = _FIRST_TERMS // self.statistic.panel.series
+        batches = []
+        while low < top:
+            fits = int(np.searchsorted(before, before[low] + min(budget, _MOST_WINDOWS), side="right")) - 1
+            high = min(max(fits, low + 1), top)
+            batches.append((low, high))
+            low, budget = high, 8 * int(before[high] - before[low])
+        return batches
+
+
+def _remembering(
+    statistic: Statistic, half: Ints, step: Ints, uncut: NDArray[np.float32]
+) -> Callable[[int, int, int, int], tuple[Floats, Ints]]:
+    """A closure, not a method: a cache on the scan itself would keep the panel alive in a cycle."""
+
+    @lru_cache(_REMEMBERED)
+    def batch(start: int, stop: int, low: int, high: int) -> tuple[Floats, Ints]:
+        windows, scale = grid.place(start, stop, half[low:high], step[low:high])
+        rough, unknown = _recall(uncut[low:high], half[low:high], windows, scale)
+        fresh = statistic.rough(windows if len(unknown) == len(windows) else windows[unknown])
+        _store(uncut[low:high], half[low:high], windows, scale, unknown, fresh, rough)
+        return statistic.best(windows, rough, scale, high - low)
+
+    return batch
+
+
+@kernel()
+def _recall(uncut: NDArray[np.float32], half: Ints, windows: Ints, scale: Ints) -> tuple[Floats, Ints]:
+    rough, unknown = np.zeros(len(windows)), np.empty(len(windows), np.int64)
+    count = 0
+    for w in range(len(windows)):
+        if windows[w, 2] - windows[w, 0] == 2 * half[scale[w]]:
+            rough[w] = uncut[scale[w], windows[w, 1]]
+        if rough[w] == 0:
+            unknown[count] = w
+            count += 1
+    return rough, unknown[:count]
+
+
+@kernel()
+def _store(
+    uncut: NDArray[np.float32],
+    half: Ints,
+    windows: Ints,
+    scale: Ints,
+    unknown: Ints,
+    fresh: Floats,
+    rough: Floats,
+) -> None:
+    for k, w in enumerate(unknown):
+        rough[w] = fresh[k]
+        if windows[w, 2] - windows[w, 0] == 2 * half[scale[w]]:
+            uncut[scale[w], windows[w, 1]] = fresh[k]

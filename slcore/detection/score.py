@@ -1,0 +1,73 @@
+"""The sparsity-likelihood score of one series (equation 4), and a polynomial that approximates it."""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from slcore.detection.compiled import Floats, kernel
+
+REACH = 4.5  # the polynomial covers |z| up to here; larger values are scored exactly
+DEGREE = 10
+_FEWEST_SERIES = 10  # below this the paper's weights are undefined or give the log of a negative number
+
+
+class Weights(NamedTuple):
+    """The factors of f₁ and f₂ in equation 4."""
+
+    first: float
+    second: float
+
+
+def weights_for(series: int, rows: int) -> Weights:
+    """λ₁ = 1 and λ₂ = √(log T / log log T), as in the paper's studies."""
+    n = max(series, _FEWEST_SERIES)
+    return Weights(math.log(n) / n, math.sqrt(math.log(rows) / math.log(math.log(rows)) / (n * math.log(n))))
+
+
+@kernel()
+def log_p(z: float) -> float:
+    """Log of the two-sided normal p-value. Mills' series takes over before p underflows."""
+    z = abs(z)
+    if z < 30:
+        return math.log(math.erfc(z / math.sqrt(2)))
+    r = 1 / (z * z)
+    series = r * (-1 + r * (3 + r * (-15 + r * (105 - 945 * r))))
+    return -z * z / 2 - math.log(z * math.sqrt(math.pi / 2)) + math.log1p(series)
+
+
+@kernel()
+def term(z: float, first: float, second: float) -> float:
+    """ℓ for one z, as −log p + log(p·exp ℓ), which stays finite when p underflows."""
+    lp = log_p(z)
+    root = math.exp(lp / 2)
+    return math.log(first / (2 - lp) ** 2 + root * (second + root * (1 - first / 2 - 2 * second))) - lp
+
+
+@kernel()
+def terms(z: Floats, first: float, second: float) -> Floats:
+    out = np.empty(len(z))
+    for n in range(len(z)):
+        out[n] = term(z[n], first, second)
+    return out
+
+
+@lru_cache(maxsize=64)
+def polynomial(weights: Weights) -> tuple[NDArray[np.float32], float]:
+    """Coefficients in x = 2|z|/REACH − 1, highest first, and a bound on the error of one term.
+
+    The bound adds the fit's error on a fine grid, a margin for the gaps in that grid, and the
+    worst rounding of Horner's rule in single precision.
+    """
+
+    def exact(x: Floats) -> Floats:
+        return terms((x + 1) * REACH / 2, *weights)
+
+    fit = np.polynomial.chebyshev.cheb2poly(np.polynomial.chebyshev.chebinterpolate(exact, DEGREE))
+    coefficients = fit[::-1].astype(np.float32)
+    grid = np.linspace(-1, 1, 2001)
+    misfit = np.abs(np.polyval(coefficients, grid) - exact(grid)).max()
+    rounding = 4 * DEGREE * 2.0**-24 * np.abs(fit).sum()
+    return coefficients, float(1.05 * misfit + rounding)

@@ -1,0 +1,85 @@
+"""The recursion that every method shares: find one change-point, then search both halves."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from slcore.detection.compiled import Floats
+
+
+@dataclass(frozen=True)
+class ChangePoint:
+    """A change before row `position`, found by comparing rows [start, position) and [position, stop).
+
+    `score` is what was compared with the threshold, and `window` the half-length that fired.
+    """
+
+    position: int
+    score: float
+    window: int
+    start: int
+    stop: int
+    level: int = 0
+    p_value: float | None = None
+
+
+class Segment(NamedTuple):
+    """Rows [start, stop), to be searched from scale `level` up."""
+
+    start: int
+    stop: int
+    level: int
+
+    def halves(self, change: ChangePoint) -> tuple["Segment", "Segment"]:
+        return (
+            Segment(self.start, change.position, change.level),
+            Segment(change.position, self.stop, change.level),
+        )
+
+
+class Probe(NamedTuple):
+    """What a segment yields, and the largest score that fell short of its threshold on the way."""
+
+    change: ChangePoint | None
+    runner_up: float
+
+
+class Method(Protocol):
+    """A detector fitted to one panel. A method without scales has a single level."""
+
+    rows: int
+    levels: int
+
+    def probe(self, segment: Segment, thresholds: Floats) -> Probe:
+        """Look for one change-point, given a threshold per level."""
+
+    def maxima(self) -> Floats:
+        """The whole panel's largest score at each level."""
+
+    def evidence(self, change: ChangePoint, start: int, stop: int) -> Floats:
+        """Per level, the score of `change` on rows within [start, stop); −∞ where there is none."""
+
+    def locate(self) -> int:
+        """The best single change-point of the whole panel."""
+
+
+def stretches(changes: Sequence[ChangePoint], rows: int) -> list[tuple[ChangePoint, int, int]]:
+    """Each change-point with the positions of its two neighbours, or of the panel's ends."""
+    edges = [0, *(change.position for change in changes), rows]
+    return list(zip(changes, edges, edges[2:], strict=False))
+
+
+def search(method: Method, threshold: float | Floats) -> list[ChangePoint]:
+    """All change-points at one threshold, or at one threshold per level, in order."""
+    thresholds = np.zeros(method.levels) + threshold
+    found = []
+    pending = [Segment(0, method.rows, 0)]
+    while pending:
+        segment = pending.pop()
+        change = method.probe(segment, thresholds).change
+        if change:
+            found.append(change)
+            pending += segment.halves(change)
+    return sorted(found, key=lambda change: change.position)

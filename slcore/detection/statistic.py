@@ -1,0 +1,107 @@
+"""Penalised scores of windows: the p-values of all series combined into one number (equation 5)."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from slcore.detection import kernel, score
+from slcore.detection.compiled import Floats, Ints, in_slices
+from slcore.detection.noise import Noise
+from slcore.errors import SlcoreError
+
+
+class Panel:
+    """A centred panel of unit noise variance, held as prefix sums."""
+
+    def __init__(self, data: Floats, noise: Noise, variance: float | Floats = 1.0) -> None:
+        self.noise = noise
+        self.rows, self.series = data.shape
+        self.sums = noise.block_sums(self.rows)
+        self.prefix = np.empty((self.rows + 1, self.series))
+        factor = np.ones(self.series) / np.sqrt(variance)
+        if not kernel.accumulate(data, data.mean(axis=0), factor, self.prefix) < 1e15:
+            raise SlcoreError(
+                "The data spans so many noise standard deviations that rounding would swamp the noise. "
+                "Check `variance`, and look for a corrupt value."
+            )
+
+    def values(self, start: int = 0, stop: int | None = None) -> Floats:
+        """The standardised rows [start, stop)."""
+        return np.diff(self.prefix[start : (self.rows if stop is None else stop) + 1], axis=0)
+
+    def z(self, start: int, position: int, stop: int) -> Floats:
+        """Each series' z for a change at `position` within rows [start, stop)."""
+        return kernel.z_values(self.prefix, self.sums, np.array([[start, position, stop]]))[0]
+
+
+class Statistic(ABC):
+    """One way to combine the series. `rough` may err by `slack`; `best` is always exact."""
+
+    def __init__(self, panel: Panel) -> None:
+        self.panel = panel
+
+    @abstractmethod
+    def combine(self, windows: Ints) -> Floats:
+        """Exact scores without the penalty."""
+
+    def penalty(self, windows: Ints) -> Floats:
+        s, t, u = windows.T
+        return np.log(self.panel.rows / 4 * (1 / (t - s) + 1 / (u - t)))
+
+    def exact(self, windows: Ints) -> Floats:
+        return self.combine(windows) - self.penalty(windows)
+
+    def fill_rough(self, windows: Ints, out: Floats) -> None:
+        out[:] = self.combine(windows)
+
+    def rough(self, windows: Ints) -> Floats:
+        out = np.empty(len(windows))
+
+        def fill(part: slice) -> None:
+            self.fill_rough(windows[part], out[part])
+            out[part] -= self.penalty(windows[part])
+
+        in_slices(fill, len(windows), self.panel.series)
+        return out
+
+    def slack(self, scores: Floats) -> Floats:
+        """How far a rough score near `scores`, stored in single precision, can be from the exact one."""
+        return 1e-4 * (np.abs(scores) + np.log(self.panel.rows))
+
+    def best(self, windows: Ints, rough: Floats, groups: Ints, count: int) -> tuple[Floats, Ints]:
+        """The exact maximum of each of `count` groups of windows, and the first window to reach it."""
+        top = np.full(count, -np.inf)
+        np.maximum.at(top, groups, rough)
+        contenders = np.flatnonzero(rough >= (top - 2 * self.slack(top))[groups])
+        exact = self.exact(windows[contenders])
+        ranked = np.lexsort((-exact, groups[contenders]))
+        winners = ranked[np.searchsorted(groups[contenders][ranked], np.arange(count))]
+        return exact[winners], windows[contenders[winners]]
+
+    def locate(self, start: int, stop: int) -> tuple[int, float]:
+        """The locating step: the best split of rows [start, stop), and its score."""
+        windows = np.empty((stop - start - 1, 3), np.int64)
+        windows[:, 0], windows[:, 1], windows[:, 2] = start, np.arange(start + 1, stop), stop
+        scores, winners = self.best(windows, self.rough(windows), np.zeros(len(windows), np.int64), 1)
+        return int(winners[0, 1]), float(scores[0])
+
+
+class SparsityLikelihood(Statistic):
+    """Equation 4."""
+
+    def __init__(self, panel: Panel) -> None:
+        super().__init__(panel)
+        self.weights = score.weights_for(panel.series, panel.rows)
+        self._coefficients, error = score.polynomial(self.weights)
+        # Negative terms hide rounding from the relative part of the slack; none is below ℓ(0).
+        self._error = panel.series * (error - 2e-4 * score.term(0.0, *self.weights))
+
+    def combine(self, windows: Ints) -> Floats:
+        return kernel.exact_scores(self.panel.prefix, self.panel.sums, windows, *self.weights)
+
+    def fill_rough(self, windows: Ints, out: Floats) -> None:
+        panel = self.panel
+        kernel.rough_scores(panel.prefix, panel.sums, windows, *self.weights, self._coefficients, out)
+
+    def slack(self, scores: Floats) -> Floats:
+        return super().slack(scores) + self._error

@@ -1,0 +1,40 @@
+"""The window lengths and their placement in a segment (the paper's approximating set)."""
+
+import numpy as np
+
+from slcore.detection.compiled import Ints, kernel
+
+
+def scales(rows: int) -> tuple[Ints, Ints]:
+    """Half-lengths hᵢ and steps dᵢ with hᵢ + dᵢ ≤ `rows`."""
+    lengths: list[int] = []
+    h = 1
+    while h + h // (len(lengths) + 1) <= rows:
+        lengths.append(h)
+        h = (11 * h + 9) // 10  # ⌈1.1 h⌉ in integers: in floats, 1.1 × 170 rounds up to 188
+    half = np.array(lengths, np.int64)
+    return half, half // np.arange(1, len(half) + 1)
+
+
+@kernel()
+def place(start: int, stop: int, half: Ints, step: Ints) -> tuple[Ints, Ints]:
+    """Every window of the given scales in rows [start, stop), and the index of its scale.
+
+    The scales advance through time together, so that neighbouring windows read the same rows.
+    """
+    total = ((stop - start - 1) // step).sum()
+    windows, scale = np.empty((total, 3), np.int64), np.empty(total, np.int64)
+    upcoming = start + step
+    w = 0
+    for edge in range(start + 16, stop + 16, 16):
+        for i in range(len(half)):
+            t = upcoming[i]
+            while t < min(edge, stop):
+                windows[w, 0] = max(start, t - half[i])
+                windows[w, 1] = t
+                windows[w, 2] = min(stop, t + half[i])
+                scale[w] = i
+                w += 1
+                t += step[i]
+            upcoming[i] = t
+    return windows, scale
