@@ -4,6 +4,8 @@ import hashlib
 import os
 from dataclasses import dataclass
 from datetime import date, datetime
+from itertools import chain
+from pathlib import Path
 from urllib.parse import unquote
 
 import numpy as np
@@ -37,7 +39,8 @@ def stamp() -> str:
     if not files:
         return ""
     marks = []
-    for file in [*files, store.history_path(MARKET), cache_dir() / UNIVERSE]:
+    others = [store.history_path(MARKET), cache_dir() / UNIVERSE]
+    for file in chain[os.DirEntry[str] | Path](files, others):
         try:
             status = file.stat()
         except OSError:

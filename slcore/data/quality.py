@@ -11,6 +11,9 @@ UNUSUAL = 8
 SPIKE_REMAINDER = 0.2
 STALE_REPEATS = 5
 TWIN_CORRELATION = 0.96
+TWIN_CORRELATION_BRIEF = 0.97
+"""Under BRIEF shared days, when two banks in a crisis can pass the lower mark."""
+BRIEF = 500
 TWIN_OVERLAP = 60
 
 _Flag = tuple[int, int, str, str]  # column, row, kind, detail
@@ -69,7 +72,7 @@ def near_duplicates(returns: pd.DataFrame) -> list[tuple[str, str, float]]:
                 continue
             with np.errstate(divide="ignore", invalid="ignore"):
                 correlation = float(np.corrcoef(values[kept, shared], values[twin, shared])[0, 1])
-            if correlation >= TWIN_CORRELATION:
+            if correlation >= (TWIN_CORRELATION_BRIEF if shared.sum() < BRIEF else TWIN_CORRELATION):
                 pairs.append((returns.columns[kept], returns.columns[twin], correlation))
                 twins.add(twin)
                 break

@@ -1,0 +1,150 @@
+"""The ways to write one date."""
+
+import re
+import unicodedata
+from datetime import UTC, date, datetime, timedelta
+from functools import lru_cache
+from typing import NamedTuple
+
+_MONTH_STARTS = [
+    "jan ene gen", "feb fev", "mar mrz maa mrt", "apr avr abr", "may mai mag mei", "jun juin giu",
+    "jul juil lug", "aug aou ago", "sep set", "oct okt ott out", "nov", "dec dez dic",
+]  # fmt: skip
+_MONTHS = {start: month for month, starts in enumerate(_MONTH_STARTS, 1) for start in starts.split()}
+_TIME = re.compile(
+    r"(?:t|,? +|_)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? *([ap]m)? *"
+    r"(z|(?:utc|gmt)? ?[+-]\d\d?(?::?\d\d)?|[a-z]{2,5}|[a-z]+/[a-z_]+)?$"
+)
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +")
+_GAP = r"(?:[-/.,] ?| )"
+_NUMERIC = re.compile(rf"(\d{{1,4}}){_GAP}(\d\d?){_GAP}(\d{{1,4}})\.?")
+_ASIAN = re.compile(r"(\d{4}) ?[年년] ?(\d\d?) ?[月월] ?(\d\d?) ?[日일]")
+_NAME = r"([a-z]{3,10})\.?"
+_DAY = r"(\d\d?)(?:st|nd|rd|th)?"
+_DAY_NAME_YEAR = re.compile(rf"{_DAY}(?: de |{_GAP}?){_NAME}(?: de |{_GAP}?)(\d{{4}}|\d\d)")
+_NAME_DAY_YEAR = re.compile(rf"{_NAME}{_GAP}{_DAY}{_GAP}(\d{{4}}|\d\d)")
+_YEAR_NAME_DAY = re.compile(rf"(\d{{4}}){_GAP}{_NAME}{_GAP}(\d\d?)")
+_NAME_YEAR = re.compile(rf"{_NAME}{_GAP}(\d{{4}}|\d\d)")
+_YEAR_MONTH = re.compile(r"(\d{4})[-/m](\d\d?)")
+_MONTH_YEAR = re.compile(r"(\d\d?)[-/](\d{4})")
+_NUMBER = re.compile(r"(\d{4,19})(?:[.,](\d+))?(?:e0)?")
+_EXCEL_EPOCH = date(1899, 12, 30)
+
+
+class Spelling(NamedTuple):
+    """`days` has the day under each order that gives one: "dmy", "mdy", "ymd", or "" if the order is fixed."""
+
+    days: dict[str, date]
+    form: str = "text"
+    seconds: int = 0
+    utc: bool = False
+
+
+def is_date(cell: str) -> bool:
+    return spell(cell) is not None
+
+
+def is_plain_date(cell: str) -> bool:
+    """A date that could not as well be a price or a volume."""
+    spelling = spell(cell)
+    return spelling is not None and spelling.form in ("text", "month")
+
+
+@lru_cache(maxsize=1 << 15)
+def spell(cell: str) -> Spelling | None:
+    if not 4 <= len(cell) <= 60:
+        return None
+    text = " ".join(cell.lower().strip("'\"").split())
+    if not text.isascii():
+        text = unicodedata.normalize(
+            "NFKC", re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text))
+        )
+        text = re.sub("[\u2010-\u2015\u2212]", "-", text)
+    seconds, utc = 0, False
+    if time := _TIME.search(text):
+        hour = int(time[1]) % 12 + 12 * (time[4] == "pm") if time[4] else int(time[1])
+        seconds = hour * 3600 + int(time[2]) * 60 + int(time[3] or 0)
+        utc = time[5] in ("z", "utc", "gmt", "+00:00", "+0000", "+00")
+        text = text[: time.start()]
+    try:
+        spelling = _number(text) or _day(_WEEKDAY.sub("", text)) or _month(text)
+    except (ValueError, KeyError, OverflowError):
+        return None
+    if spelling is None or not spelling.days:
+        return None
+    return spelling._replace(seconds=seconds, utc=utc) if time else spelling
+
+
+def _number(text: str) -> Spelling | None:
+    if not (match := _NUMBER.fullmatch(text)):
+        return None
+    digits, fraction = match[1], float(f"0.{match[2] or 0}")
+    if len(digits) <= 5 and 3000 <= int(digits) < 73000:
+        return Spelling({"": _EXCEL_EPOCH + timedelta(int(digits))}, "Excel serial", int(fraction * 86400))
+    if fraction:
+        return None
+    if len(digits) == 8:
+        days = _possible(digits[:4], digits[4:6], digits[6:]) or _possible(
+            digits[:2], digits[2:4], digits[4:]
+        )
+        return Spelling(days, "digits")
+    if len(digits) == 6:
+        return Spelling({"": _month_end(digits[:4], int(digits[4:]))}, "YYYYMM")
+    if len(digits) in (9, 10, 12, 13, 15, 16, 18, 19):
+        moment = datetime.fromtimestamp(int(digits) // 1000 ** (len(digits) // 3 - 3), UTC)
+        return Spelling({"": moment.date()}, "Unix time", moment.hour * 3600 + moment.minute * 60, True)
+    return None
+
+
+def _day(text: str) -> Spelling | None:
+    if match := _NUMERIC.fullmatch(text) or _ASIAN.fullmatch(text):
+        return Spelling(_possible(*match.groups()))
+    if match := _DAY_NAME_YEAR.fullmatch(text):
+        day, name, year = match.groups()
+    elif match := _NAME_DAY_YEAR.fullmatch(text):
+        name, day, year = match.groups()
+    elif match := _YEAR_NAME_DAY.fullmatch(text):
+        year, name, day = match.groups()
+    else:
+        return None
+    return Spelling({"": date(_year(year), _month_number(name), int(day))})
+
+
+def _month(text: str) -> Spelling | None:
+    if match := _YEAR_MONTH.fullmatch(text):
+        return Spelling({"": _month_end(match[1], int(match[2]))}, "month")
+    if match := _MONTH_YEAR.fullmatch(text):
+        return Spelling({"": _month_end(match[2], int(match[1]))}, "month")
+    if match := _NAME_YEAR.fullmatch(text):
+        return Spelling({"": _month_end(match[2], _month_number(match[1]))}, "month")
+    return None
+
+
+def _possible(first: str, second: str, third: str) -> dict[str, date]:
+    orders = {"dmy": (third, second, first), "mdy": (third, first, second), "ymd": (first, second, third)}
+    if len(first) == 4:
+        orders = {"": orders["ymd"]}
+    days = {}
+    for order, (year, month, day) in orders.items():
+        try:
+            days[order] = date(_year(year), int(month), int(day))
+        except ValueError:
+            continue
+    return days
+
+
+def _year(digits: str) -> int:
+    year = int(digits)
+    if len(digits) == 2:
+        return year + (2000 if 2000 + year <= date.today().year + 1 else 1900)
+    if not 1700 <= year <= 2200:
+        raise ValueError(f"{digits} is not a year")
+    return year
+
+
+def _month_number(name: str) -> int:
+    return _MONTHS.get(name[:4]) or _MONTHS[name[:3]]
+
+
+def _month_end(year: str, month: int) -> date:
+    return (date(_year(year), month, 28) + timedelta(4)).replace(day=1) - timedelta(1)
