@@ -18,14 +18,15 @@ def find_date_column(grid: Grid) -> int | None:
     found = []
     for index in sorted({*range(min(width, _EDGE)), *range(max(width - _EDGE, 0), width)}):
         cells = grid.column(index, rows).to_pylist()
-        names = [cell for cell in cells[:100] if words.role(cell) is words.Role.DATE]
+        names = list(filter(_names_dates, cells[:100]))
         with_digits = [cell for cell in cells if any(map(str.isdigit, cell))]
         dates = list(filter(is_date if names else is_plain_date, with_digits))
         if not names and index == 0 and len(dates) * 2 <= len(with_digits):
             dates = _numbered_days(with_digits)
         if len(dates) * 2 > len(with_digits):
+            bare = not is_plain_date(dates[0])
             rank = min(map(words.rank, names), default=0)
-            found.append((len(dates) * 10 < len(rows), len(set(dates)) == 1, not names, rank, index))
+            found.append((len(dates) * 10 < len(rows), len(set(dates)) == 1, not names, rank, bare, index))
     return min(found)[-1] if found else None
 
 
@@ -37,6 +38,10 @@ def find_date_row(grid: Grid) -> int | None:
         if len(dates) >= 3 and len(dates) * 2 > len(cells[:200]):
             return index
     return None
+
+
+def _names_dates(cell: str) -> bool:
+    return words.role(cell) is words.Role.DATE and (cell == "DATE" or not words.looks_like_ticker(cell))
 
 
 def _numbered_days(cells: list[str]) -> list[str]:

@@ -114,7 +114,11 @@ def _is_regular(days: np.ndarray) -> bool:
 def _undo_utc(moments: np.ndarray, log: Log) -> np.ndarray:
     """Midnight in the east is the evening before in UTC, so the week seems to run Sunday to Thursday."""
     times = pd.DatetimeIndex(moments)
-    if (times.hour >= 11).all() and (times.dayofweek == 6).any() and not times.dayofweek.isin([4, 5]).any():
+    if (
+        (times.hour >= 11).all()
+        and (times.day_of_week == 6).any()
+        and not times.day_of_week.isin([4, 5]).any()
+    ):
         shift = times.hour >= 11
     elif (times.hour == 0).any() and times.hour.isin([0, 23]).all():
         shift = times.hour == 23  # London, where only summer time differs from UTC.

@@ -28,6 +28,9 @@ def decode(data: bytes, encoding: str | None, log: Log) -> tuple[str, str]:
             raise SlcoreError("This is not a table of text. Save the prices as CSV, TSV, XLSX or Parquet.")
         with suppress(UnicodeDecodeError):
             return data.decode("utf-8-sig"), "UTF-8"
+        if text := _mended_utf8(data):
+            log.warnings.append("The text is UTF-8 apart from a few bytes, which were read as cp1252.")
+            return text, "UTF-8"
         encoding = _guess(data)
         log.warnings.append(
             f"The text is not UTF-8 and was read as {encoding}. "
@@ -51,6 +54,15 @@ def _marked(data: bytes) -> str | None:
         if len(head) / 3 < high_bytes.count(0) == head.count(0):
             return encoding
     return None
+
+
+def _mended_utf8(data: bytes) -> str | None:
+    """UTF-8 that was edited once in another code page."""
+    text = data.decode("utf-8-sig", "surrogateescape")
+    stray = len(data) - len(text.encode(errors="ignore"))
+    if len(data) - len(text) < 4 * stray:
+        return None
+    return re.sub("[\udc80-\udcff]", lambda m: bytes([ord(m[0]) & 255]).decode("cp1252", "replace"), text)
 
 
 def _guess(data: bytes) -> str:

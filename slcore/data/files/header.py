@@ -18,16 +18,13 @@ class Label(NamedTuple):
 def read_labels(table: Table) -> dict[int, Label]:
     """A label for each column but the dates."""
     columns = [index for index in range(len(table.columns)) if index != table.date_column]
-    rows = [
-        (words.role(row[table.date_column]), [words.tidy(row[index]) for index in columns])
-        for row in table.header
-    ]
+    rows = [(row[table.date_column], [words.tidy(row[index]) for index in columns]) for row in table.header]
     rows = [(corner, cells) for corner, cells in rows if any(cells)]
     rows = [row for row in rows if not _is_units(row[1])] or rows[:1]
     if not rows:
         return {index: Label("") for index in columns}
     fields = max((cells for _, cells in reversed(rows)), key=_field_share)
-    if _field_share(fields) <= 0.5 or (len(rows) == 1):
+    if _field_share(fields) <= 0.5 or len(rows) == 1:
         labels = _joined(max(reversed(rows), key=_merit)[1])
     else:
         corner, tickers = max((row for row in reversed(rows) if row[1] is not fields), key=_merit)
@@ -50,22 +47,24 @@ def _field_share(cells: list[str]) -> float:
     return sum(role is not None for role in roles) / len(entries) if set(roles) & {*FIELD_ROLES} else 0
 
 
-def _merit(row: tuple[Role | None, list[str]]) -> tuple[bool, bool, bool, int]:
+def _merit(row: tuple[str, list[str]]) -> tuple[bool, bool, bool, int]:
     """How well a row would do as the names of the series."""
-    corner, cells = row
+    corner, cells = words.role(row[0]), row[1]
     entries = [cell for cell in cells if cell]
     decimals = any(is_number(cell) and not cell.isdigit() for cell in entries)
     full = len(set(entries)) * 2 > len(cells)
     return corner is Role.TICKER, corner is Role.DATE and full, not decimals, len(set(entries))
 
 
-def _two_levels(fields: list[str], tickers: list[str], corner: Role | None) -> list[Label]:
+def _two_levels(fields: list[str], tickers: list[str], corner: str) -> list[Label]:
     if any(words.role(field) in (Role.TICKER, Role.ID) for field in fields):
         return [Label(field) for field in fields]
     if all(tickers):
         fields = _spread(fields)
     repeats = len(set(filter(None, fields))) < len(list(filter(None, fields)))
-    if not repeats and corner is not Role.TICKER and not (all(tickers) and len(set(tickers)) == 1):
+    # "Source, Yahoo" above the header names no stock. A lone name over all the fields does.
+    one_stock = words.role(corner) is Role.TICKER or (not corner and len(set(_spread(tickers))) == 1)
+    if not repeats and not one_stock:
         return [Label(field) for field in fields]
     return [Label(field, ticker) for field, ticker in zip(fields, _spread(tickers), strict=True)]
 

@@ -1,6 +1,5 @@
 """What a table's columns are: one series, a series each, or a row per ticker and day."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass
 
@@ -8,16 +7,15 @@ import numpy as np
 import pyarrow as pa
 
 from slcore.data.files import words
+from slcore.data.files.bars import bar_columns
 from slcore.data.files.header import Label, read_labels
 from slcore.data.files.model import Log, Options, Table, listing
 from slcore.data.files.numbers import is_numeric
-from slcore.data.files.price_column import choose_price
+from slcore.data.files.price_column import ask_for_price, choose_price
 from slcore.data.files.spellings import is_plain_date
 from slcore.data.files.ticker_column import find_ticker_column
 from slcore.data.files.words import PRICE_ROLES, Role
 from slcore.errors import SlcoreError
-
-_NOT_A_PRICE = re.compile(r"(?i)volume|(^|[ _])id$|^unnamed: ?\d")
 
 
 @dataclass(frozen=True)
@@ -42,9 +40,15 @@ def find_layout(table: Table, days: np.ndarray, default_name: str, options: Opti
     if ticker_column is None and (two_level or not _is_one_series(numbers) or _has_repeats(numbers)):
         _refuse_other_calendars(table, dated)
     if two_level:
-        return _two_level(table, {index: labels[index] for index in numbers}, options, log)
+        filled = {index: labels[index] for index in numbers}
+        if empty := {label.ticker for label in labels.values()} - {label.ticker for label in filled.values()}:
+            log.warnings.append(f"Skipped series without a value: {listing(sorted(empty))}.")
+        return _two_level(table, filled, options, log)
     if ticker_column is None and not _is_one_series(numbers) and options.column is None:
-        return _wide(table, names, numeric, default_name, log)
+        if not (bar := bar_columns(table, numbers, options.decimal)):
+            return _wide(table, names, numeric, default_name, log)
+        cause = "The columns look like one stock's open, high, low and close, and none is named Close."
+        raise ask_for_price(cause, bar, numbers, table.columns)
 
     numbers = {
         i: name for i, name in numbers.items() if i != ticker_column and not _counts_rows(table, i, name)
@@ -56,7 +60,8 @@ def find_layout(table: Table, days: np.ndarray, default_name: str, options: Opti
         log.warnings.append(f"Only the column {field!r} was read, and not {listing(unknown)}.")
     if ticker_column is None:
         log.notes.append(f"One series, from the column {field!r}.")
-        return Layout({price: default_name if words.role(field) or _is_one_series(numbers) else field}, field)
+        one_stock = words.role(field) or not field or _is_one_series(numbers)
+        return Layout({price: default_name if one_stock else field}, field)
     log.notes.append(f"Long layout: tickers from {names[ticker_column]!r}, values from {field!r}.")
     return Layout({price: field}, field, ticker_column)
 
@@ -69,7 +74,7 @@ def _is_one_series(numbers: dict[int, str]) -> bool:
     if set(worded) & {*PRICE_ROLES}:
         return len(fields) > 1 or roles.count(None) < 3 or Role.CLOSE in worded or Role.ADJUSTED in worded
     if set(roles) & {*PRICE_ROLES} and None not in roles:
-        return True
+        return bool(worded) or "HIGH" in numbers.values() or not {"LOW", "OPEN"} & {*numbers.values()}
     return roles.count(Role.QUOTE) >= 3 or (Role.QUOTE in worded and None not in roles)
 
 
@@ -85,7 +90,7 @@ def _wide(
     for index, name in names.items():
         if numeric[index] is None:
             empty += [name] if name else []
-        elif not numeric[index] or _is_not_a_price(name) or _counts_rows(table, index, name):
+        elif not numeric[index] or words.is_not_a_price(name) or _counts_rows(table, index, name):
             skipped.append(name or f"column {index + 1}")
         else:
             series[index] = name or f"column {index + 1}"
@@ -127,12 +132,6 @@ def _two_level(table: Table, labels: dict[int, Label], options: Options, log: Lo
     return Layout(series, used[0])
 
 
-def _is_not_a_price(name: str) -> bool:
-    if words.looks_like_ticker(name):
-        return name == "ID"
-    return words.role(name) in (Role.COUNT, Role.ID, Role.DATE) or bool(_NOT_A_PRICE.search(name))
-
-
 def _counts_rows(table: Table, index: int, name: str) -> bool:
     """A column such as the row numbers that pandas and R write."""
     if not (name in ("", "#", "X") or name.casefold() in ("index", "n", "obs", "level_0")):
@@ -152,7 +151,7 @@ def _holds_dates(column: pa.Array) -> bool:
 
 
 def _refuse_other_calendars(table: Table, dated: list[int]) -> None:
-    """Terminals export each series beside its own dates. Reading only the first dates would shift the rest."""
+    """Terminals export each series beside its own dates. The first dates would misplace the rest."""
     own = table.columns[table.date_column]
     for index in dated:
         other = table.columns[index]

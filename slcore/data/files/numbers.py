@@ -143,7 +143,7 @@ class _Column:
 
 
 def _likely_mark(undecided: list[_Column], table: Table) -> str:
-    """Consult the other columns. Failing that, 1.234 has a decimal point if commas separate the cells."""
+    """Consult the unread columns. Failing that, 1.234 in a comma-separated file has a decimal point."""
     marks = set()
     for index, cells in enumerate(table.columns[:20]):
         if index != table.date_column and is_numeric(cells):

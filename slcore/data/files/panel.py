@@ -34,12 +34,14 @@ def from_long(
         elif keep is None:
             at = clashes[0]
             day = calendar[day_of_moment[times[at]]]
-            intraday = (
-                " (intraday data: the last is the day's close)" if len(moments) > 2 * len(calendar) else ""
-            )
+            hint = ""
+            if len(np.unique(moments)) > 2 * len(calendar):
+                hint = " The data seem to be intraday, and the last value is then the close."
+            elif repeats * 3 > len(values):
+                hint = " If the rows are of different stocks, add a column named Ticker."
             raise ambiguous(
                 f"{tickers[series[at]]} has conflicting duplicates: "
-                f"{values[at]:.10g} and {panel[places[at]]:.10g} on {day}{intraday}.",
+                f"{values[at]:.10g} and {panel[places[at]]:.10g} on {day}.{hint}",
                 "duplicates",
                 DUPLICATES,
             )

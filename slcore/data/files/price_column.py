@@ -7,7 +7,7 @@ import pyarrow as pa
 from slcore.data.files import words
 from slcore.data.files.model import Options, ambiguous, listing, option_name
 from slcore.data.files.words import PRICE_ROLES, Role
-from slcore.errors import SlcoreError
+from slcore.errors import AmbiguousFileError, SlcoreError
 
 
 def choose_price(names: dict[int, str], columns: list[pa.Array], options: Options) -> int:
@@ -15,6 +15,9 @@ def choose_price(names: dict[int, str], columns: list[pa.Array], options: Option
     keys = _distinct(names)
     if options.column is not None:
         best = [index for index, key in keys.items() if key == options.column]
+        # Close#2, chosen for one file or ticker, means plain Close for those that have only one.
+        for wanted in (options.column, options.column.partition("#")[0]):
+            best = best or [index for index, key in keys.items() if words.same(key, wanted)]
         best = best or [index for index, name in names.items() if words.same(name, options.column)]
         if not best:
             raise SlcoreError(
@@ -37,7 +40,14 @@ def choose_price(names: dict[int, str], columns: list[pa.Array], options: Option
         best = best if options.column else [index for index, name in names.items() if name in closes]
     else:
         cause = "No one column is clearly the closing price."
-    raise ambiguous(cause, "column", {keys[index]: _offer(keys[index], columns[index]) for index in best})
+    raise ask_for_price(cause, best, names, columns)
+
+
+def ask_for_price(
+    cause: str, candidates: list[int], names: dict[int, str], columns: list[pa.Array]
+) -> AmbiguousFileError:
+    keys = _distinct(names)
+    return ambiguous(cause, "column", {keys[i]: _offer(keys[i], columns[i]) for i in candidates})
 
 
 def _preferred(names: dict[int, str], kind: str | None) -> list[int]:
@@ -46,7 +56,9 @@ def _preferred(names: dict[int, str], kind: str | None) -> list[int]:
     for role in order:
         if found := [index for index in names if roles[index] is role]:
             return found
-    return [index for index in names if roles[index] in (None, Role.QUOTE)]
+    return [
+        i for i, name in names.items() if roles[i] in (None, Role.QUOTE) and not words.is_not_a_price(name)
+    ]
 
 
 def _distinct(names: dict[int, str]) -> dict[int, str]:
@@ -60,4 +72,4 @@ def _distinct(names: dict[int, str]) -> dict[int, str]:
 
 def _offer(key: str, column: pa.Array) -> str:
     first = next((cell for cell in column[:100].to_pylist() if cell not in (None, "")), None)
-    return key if first is None else f"{key} (starts at {str(first).removesuffix('e0')[:10]})"
+    return key if first in (None, key) else f"{key} (starts at {str(first).removesuffix('e0')[:10]})"

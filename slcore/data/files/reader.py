@@ -12,6 +12,7 @@ from slcore.data.files import limits, panel, returns, sources, words
 from slcore.data.files.dates import frequency, read_dates
 from slcore.data.files.formats import read_table
 from slcore.data.files.layout import find_layout
+from slcore.data.files.melted import keep_price_rows
 from slcore.data.files.model import KINDS, Log, Options, ambiguous, counted, listing, option_name
 from slcore.data.files.numbers import read_numbers
 from slcore.data.files.sources import Source
@@ -118,7 +119,7 @@ def _read(source: Source | list[Source], options: Options) -> Reading:
 
 
 def _read_one(name: str, data: bytes, options: Options, log: Log) -> tuple[pd.DataFrame, str]:
-    table = read_table(data, options, log)
+    table, options = keep_price_rows(read_table(data, options, log), options, log)
     times, moments = read_dates(table.columns[table.date_column], table.rows, options.dayfirst, log)
     days = moments.astype("datetime64[D]").astype(np.int32)[times]
     layout = find_layout(table, days, words.tidy(sources.stem(name)) or "prices", options, log)
@@ -130,6 +131,8 @@ def _read_one(name: str, data: bytes, options: Options, log: Log) -> tuple[pd.Da
     else:
         series, tickers = read_tickers(table.columns[layout.ticker_column], table.rows, log)
         values = panel.from_long(times, moments, series, tickers, numbers.values[0], options.duplicates, log)
+    if numbers.percent and options.kind in ("returns", "log-returns"):
+        values = values / 100
     return values, options.kind or returns.find_kind(values, layout.field, table.title, numbers.percent, log)
 
 
@@ -156,6 +159,8 @@ def _without_blanks(prices: pd.DataFrame, log: Log) -> pd.DataFrame:
         raise SlcoreError("There is no number in the price columns. Check the export.")
     if not columns.all():
         log.warnings.append(f"Skipped series without a value: {listing(list(prices.columns[~columns]))}.")
+    if len(lone := prices.columns[known.sum(axis=0) == 1]) and len(prices) > 2:
+        log.warnings.append(f"Only one value, perhaps under a mistyped ticker: {listing(list(lone))}.")
     if not rows.all():
         log.notes.append(f"Dropped {counted(int((~rows).sum()), 'date')} without any value.")
     return prices if rows.all() and columns.all() else prices.loc[rows, columns]

@@ -96,7 +96,7 @@ def _hovers_at_one(column: np.ndarray) -> bool:
 def _day_before(index: pd.DatetimeIndex) -> pd.Timestamp:
     first, step = index[0], frequency(index)
     if step == "daily":
-        return first - (pd.Timedelta(days=1) if (index.dayofweek >= 5).any() else pd.offsets.BDay())
+        return first - (pd.Timedelta(days=1) if (index.day_of_week >= 5).any() else pd.offsets.BDay())
     if months := {"monthly": 1, "quarterly": 3}.get(step):
         return first - (pd.offsets.MonthEnd(months) if first.is_month_end else pd.DateOffset(months=months))
     return first - (index[1] - first)

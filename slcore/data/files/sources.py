@@ -31,8 +31,8 @@ def contents(source: Source | list[Source], log: Log) -> Iterator[tuple[str, byt
         raise SlcoreError("No file was given. Name a CSV, TSV, XLSX or Parquet file, or a folder of them.")
     limits.check(len(files), limits.MAX_SERIES, "files")
     spent = 0
-    for file in files:
-        name, data = _load(file, spent)
+    for number, file in enumerate(files, 1):
+        name, data = _load(file, "prices" if len(files) == 1 else f"file {number}", spent)
         try:
             for member, unpacked in _unpack(name, data, spent, log):
                 spent += len(unpacked)
@@ -71,6 +71,7 @@ def _expand(item: Any, log: Log) -> list[Any]:
 def _tables_among(names: list[str], place: str, log: Log) -> list[str]:
     visible = [name for name in names if not PurePosixPath(name).name.startswith((".", "~$"))]
     tables = [name for name in visible if name.lower().endswith(_TABLES + _PACKED)]
+    tables = [name for name in tables if not PurePosixPath(name).name.lower().startswith(("readme", "licen"))]
     if not tables:
         raise SlcoreError(
             f"{place} holds no CSV, TSV, XLSX or Parquet file. Put the price files directly in it."
@@ -80,9 +81,9 @@ def _tables_among(names: list[str], place: str, log: Log) -> list[str]:
     return tables
 
 
-def _load(file: Any, spent: int) -> tuple[str, bytes]:
+def _load(file: Any, unnamed: str, spent: int) -> tuple[str, bytes]:
     name = getattr(file, "name", None)
-    name = os.path.basename(name) if isinstance(name, str) and name else "prices"
+    name = os.path.basename(name) if isinstance(name, str) and name else unnamed
     try:
         if isinstance(file, Path):
             _check_bytes(spent + file.stat().st_size)

@@ -149,7 +149,9 @@ def _header(grid: Grid, above: list[int], filled: np.ndarray, column: int, first
         label, values = _split(grid, row, column)
         named = words.role(label) in (words.Role.DATE, words.Role.TICKER)
         numeric = any(map(is_number, values))
-        if numeric and first and not header and label[:1].isdigit():
+        decimals = bool(values) and all(is_number(cell) and not cell.isdigit() for cell in values[-2:])
+        under_header = row > 0 and filled[row - 1] >= filled[row] and row - 1 in above
+        if first and not header and numeric and (label[:1].isdigit() or (decimals and under_header)):
             raise SlcoreError(_not_a_date(row, label))
         if not first and not named and not header and (numeric or all(map(is_missing, values))):
             break

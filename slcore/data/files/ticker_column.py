@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from slcore.data.files import limits, words
 from slcore.data.files.model import Log
+from slcore.data.files.numbers import is_number
 from slcore.data.files.words import Role
 from slcore.errors import SlcoreError
 
@@ -34,14 +35,14 @@ def find_ticker_column(
             continue
         column = columns[index] if isinstance(step, slice) else columns[index].take(step)
         codes, cells = _encode(column)
-        if numeric[index] and not all(cell.isdigit() for cell in cells[:50] if cell):
+        if numeric[index] and any(is_number(cell) and not cell.isdigit() for cell in cells[:50]):
             continue
         keys = len(pd.unique(sample * len(cells) + codes))
         if days_repeat:
             counter = len(np.unique(codes)) == len(sample) and distinct_days > 1
             usable = (keys > 1.3 * distinct_days and not counter) or role is Role.TICKER
         else:
-            single = len(cells) == 1 and has_price and role is Role.ID
+            single = len(cells) == 1 and has_price and role is Role.ID and words.rank(name) < words.rank("id")
             usable = (
                 (role is Role.TICKER and not numeric[index]) or (role is Role.TICKER and has_price) or single
             )
