@@ -22,7 +22,7 @@ from slcore.detection.compiled import Floats
 from slcore.detection.noise import Noise, estimate, least_squares
 from slcore.detection.path import Path
 from slcore.detection.ranked import BerkJones, HigherCriticism
-from slcore.detection.refine import LASTING_ROWS, refined
+from slcore.detection.refine import has_room, refined
 from slcore.detection.scan import Scan
 from slcore.detection.search import ChangePoint, Method, search, stretches
 from slcore.detection.statistic import Panel, SparsityLikelihood
@@ -148,7 +148,7 @@ class Detector:
         shifts = tuple(
             change.position
             for change, start, stop in stretches(first[1], rows)
-            if min(change.position - start, stop - change.position) >= LASTING_ROWS
+            if has_room(start, change.position, stop)
         )
         second = round_without(shifts) if shifts else first
         return second if second[1] else first

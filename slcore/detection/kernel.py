@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 
 from slcore.detection.compiled import Floats, Ints, kernel
 from slcore.detection.noise import contrast_variance
-from slcore.detection.score import DEGREE, REACH, term
+from slcore.detection.score import DEGREE, REACH, STEPS_PER_UNIT, term
 
 BLOCK = 512  # series scored together, so that the rows a run of windows shares stay in the cache
+LANES = 64  # series per turn of the widest vector loop
 RUN = 4096  # windows scored together
 
 
@@ -73,6 +74,15 @@ def _polynomial_sum(size: NDArray[np.float32], count: int, c: NDArray[np.float32
     return float(total), int(beyond)
 
 
+@kernel(inline="always")
+def _large_term(z: float, table: Floats, first: float, second: float) -> float:
+    place = (z - REACH) * STEPS_PER_UNIT
+    if place >= len(table) - 1:
+        return term(z, first, second)
+    below = int(place)
+    return z * z / 2 + table[below] + (place - below) * (table[below + 1] - table[below])
+
+
 @kernel(fastmath={"reassoc", "contract", "nnan", "nsz"})
 def rough_scores(
     prefix: Floats,
@@ -81,6 +91,7 @@ def rough_scores(
     first: float,
     second: float,
     coefficients: NDArray[np.float32],
+    table: Floats,
     out: Floats,
 ) -> None:
     """Equation 4 with z in double precision and the polynomial in single, in vector instructions."""
@@ -95,6 +106,9 @@ def rough_scores(
             out[w] = 0
         for low in range(0, series, BLOCK):
             count = min(BLOCK, series - low)
+            # Padding with values out of reach spares the vector loop a slow scalar remainder.
+            padding = -count % LANES
+            size[count : count + padding] = REACH + 1
             for w in range(start, stop):
                 left, right = factors[w - start, 0], factors[w - start, 1]
                 s, t, u = windows[w, 0], windows[w, 1], windows[w, 2]
@@ -102,9 +116,9 @@ def rough_scores(
                     n = np.uint64(low + k)
                     middle = prefix[t, n]
                     size[k] = abs((prefix[u, n] - middle) * right - (middle - prefix[s, n]) * left)
-                total, beyond = _polynomial_sum(size, count, coefficients)
-                if beyond:
+                total, beyond = _polynomial_sum(size, count + padding, coefficients)
+                if beyond > padding:
                     for k in range(count):
                         if size[k] > np.float32(REACH):
-                            total += term(np.float64(size[k]), first, second)
+                            total += _large_term(np.float64(size[k]), table, first, second)
                 out[w] += total

@@ -1,7 +1,8 @@
 """Where exactly is a change? The posterior of its position between its neighbours.
 
-Each series' jump is drawn from a mixture of centred normals, whose weights are fitted to the data.
-Series that changed then count for much and the rest for little, however sparse the change is.
+Each series' jump is drawn from a mixture of normals, whose weights are fitted to the data. Series
+that changed then count for much and the rest for little, however sparse the change is. The mixture
+is centred on what nearby change-points suggest, since the same series often change again.
 """
 
 import math
@@ -17,17 +18,22 @@ from slcore.detection.statistic import Panel, SparsityLikelihood
 LASTING_ROWS = 20
 _PASSES = 2
 _LAGS = 20
+_SERIES_PER_PATTERN = 10
+
+
+def has_room(start: int, position: int, stop: int) -> bool:
+    return min(position - start, stop - position) >= LASTING_ROWS
 
 
 def is_lasting(panel: Panel, change: ChangePoint, start: int, stop: int) -> bool:
-    """Whether a change is a shift that lasts over rows [start, stop), not a short shock.
+    """Whether a change with neighbours at `start` and `stop` is a lasting shift, not a short shock.
 
     Either a long window found it, or the whole stretch shows it better than the short window did.
     """
-    if min(change.position - start, stop - change.position) < LASTING_ROWS:
-        return False
-    if change.window >= LASTING_ROWS:
+    if has_room(change.start, change.position, change.stop):
         return True
+    if not has_room(start, change.position, stop):
+        return False
     windows = np.array([[start, change.position, stop], [change.start, change.position, change.stop]])
     stretch, window = SparsityLikelihood(panel).combine(windows)
     return bool(stretch >= window)
@@ -36,11 +42,20 @@ def is_lasting(panel: Panel, change: ChangePoint, start: int, stop: int) -> bool
 def refined(panel: Panel, changes: Sequence[ChangePoint]) -> list[ChangePoint]:
     """Move each lasting shift to its posterior median. Short shocks are already exact, and stay."""
     edges = [0, *(change.position for change in changes), panel.rows]
-    moving = [k for k, stretch in enumerate(stretches(changes, panel.rows), 1) if is_lasting(panel, *stretch)]
+    moving = [
+        k
+        for k, (change, start, stop) in enumerate(stretches(changes, panel.rows), 1)
+        if has_room(start, change.position, stop) and is_lasting(panel, change, start, stop)
+    ]
     for k in moving * _PASSES:
-        evidence = _Stretch(panel, edges[k - 1], edges[k + 1]).log_likelihood(edges[k])
+        others = [j for j in (k - 1, k + 1, k - 2, k + 2) if 0 < j <= len(changes)]
+        patterns = [_shrunk(panel.z(*edges[j - 1 : j + 2])) for j in others]
+        evidence = _Stretch(panel, edges[k - 1], edges[k + 1]).log_likelihood(edges[k], patterns)
         edges[k] = edges[k - 1] + _quantiles(evidence, [0.5])[0]
-    return [replace(change, position=edge) for change, edge in zip(changes, edges[1:], strict=False)]
+    moved = list(changes)
+    for k in moving:
+        moved[k - 1] = replace(changes[k - 1], start=edges[k - 1], position=edges[k], stop=edges[k + 1])
+    return moved
 
 
 def position_range(panel: Panel, start: int, position: int, stop: int) -> tuple[int, int]:
@@ -49,6 +64,11 @@ def position_range(panel: Panel, start: int, position: int, stop: int) -> tuple[
     evidence = stretch.log_likelihood(position) / stretch.overdispersion(position)
     low, high = _quantiles(evidence, [0.025, 0.975])
     return min(start + low, position), max(start + high, position)
+
+
+def _shrunk(z: Floats) -> Floats:
+    """`z` with the values that are likely noise pulled towards zero."""
+    return z * z**2 / (9 + z**2)
 
 
 def _quantiles(log_weights: Floats, shares: list[float]) -> list[int]:
@@ -74,24 +94,32 @@ class _Stretch:
         self.information = (np.cumsum(step**2) - np.cumsum(step) ** 2 / rows)[-2::-1]
         self.z = fit[1:] / np.sqrt(self.information)[:, None]
 
-    def log_likelihood(self, position: int) -> Floats:
-        """For each split, with the prior on jumps fitted at `position`."""
+    def log_likelihood(self, position: int, patterns: Sequence[Floats] = ()) -> Floats:
+        """For each split, with the prior on jumps fitted at `position`.
+
+        The prior is centred on a fitted blend of a common move and the given patterns of jumps.
+        """
         at = position - self.start - 1
-        squares = self.z[at] ** 2
-        spreads = np.concatenate(([0.0], np.geomspace(0.5, max(2 * squares.max(), 32), 6)))
-        log_density = -0.5 * (squares[:, None] / (1 + spreads) + np.log1p(spreads))
-        density = np.exp(log_density - log_density.max(axis=1, keepdims=True))
-        weights = np.full(len(spreads), 1 / len(spreads))
+        z = self.z[at]
+        columns = [np.ones(len(z)), *patterns][: len(z) // _SERIES_PER_PATTERN]
+        design = np.array(columns).reshape(len(columns), len(z)).T
+        spreads = np.concatenate(([0.0], np.geomspace(0.5, max(2 * (z**2).max(), 32), 6)))
+        weights, precision = np.full(len(spreads), 1 / len(spreads)), np.ones(len(z))
         for _ in range(50):  # EM, with a light prior that keeps every component alive
-            weights = weights * (density / (density @ weights)[:, None]).sum(axis=0) + 0.1
-            weights /= weights.sum()
-        return _mixture_evidence(self.z, self.information / self.information[at], spreads, np.log(weights))
+            weighted = design.T * precision
+            centre = design @ np.linalg.lstsq(weighted @ design, weighted @ z)[0]
+            log_density = -0.5 * ((z - centre)[:, None] ** 2 / (1 + spreads) + np.log1p(spreads))
+            membership = weights * np.exp(log_density - log_density.max(axis=1, keepdims=True))
+            membership /= membership.sum(axis=1, keepdims=True)
+            weights = (membership.sum(axis=0) + 0.1) / (len(z) + 0.1 * len(spreads))
+            precision = membership @ (1 / (1 + spreads))
+        information = self.information / self.information[at]
+        return _mixture_evidence(self.z, information, centre, spreads, np.log(weights))
 
     def overdispersion(self, position: int) -> float:
         """Long-run variance of the noise along the change, where independent series would give 1."""
         at = position - self.start
-        z = self.z[at - 1]
-        direction = z * z**2 / (4 + z**2)
+        direction = _shrunk(self.z[at - 1])
         along = self.innovations @ direction / max(float(np.linalg.norm(direction)), 1e-12)
         along = np.concatenate([side - side.mean() for side in (along[:at], along[at:])])
         bartlett = np.convolve(along, np.ones(_LAGS))
@@ -99,15 +127,18 @@ class _Stretch:
 
 
 @kernel()
-def _mixture_evidence(z: Floats, information: Floats, spreads: Floats, log_weights: Floats) -> Floats:
+def _mixture_evidence(
+    z: Floats, information: Floats, centre: Floats, spreads: Floats, log_weights: Floats
+) -> Floats:
     out = np.zeros(len(z))
     for t in range(len(z)):
         variance = spreads * information[t]
         offset, slope = log_weights - 0.5 * np.log1p(variance), 0.5 * variance / (1 + variance)
-        for value in z[t]:
+        for n in range(len(centre)):
+            value = z[t, n] - centre[n] * math.sqrt(information[t])
             widest = offset[-1] + slope[-1] * value * value
             total = 0.0
             for k in range(len(spreads)):
                 total += math.exp(offset[k] + slope[k] * value * value - widest)
-            out[t] += widest + math.log(total)
+            out[t] += widest + math.log(total) + (z[t, n] ** 2 - value**2) / 2
     return out

@@ -1,4 +1,4 @@
-"""The sparsity-likelihood score of one series (equation 4), and a polynomial that approximates it."""
+"""The sparsity-likelihood score of one series (equation 4), and a fast approximation of it."""
 
 import math
 from functools import lru_cache
@@ -9,8 +9,10 @@ from numpy.typing import NDArray
 
 from slcore.detection.compiled import Floats, kernel
 
-REACH = 4.5  # the polynomial covers |z| up to here; larger values are scored exactly
-DEGREE = 10
+REACH = 4.5  # the polynomial covers |z| up to here
+DEGREE = 13
+STEPS_PER_UNIT = 64
+_TABLE_STEPS = 40 * STEPS_PER_UNIT  # beyond the table, terms are scored exactly
 _FEWEST_SERIES = 10  # below this the paper's weights are undefined or give the log of a negative number
 
 
@@ -54,12 +56,20 @@ def terms(z: Floats, first: float, second: float) -> Floats:
     return out
 
 
-@lru_cache(maxsize=64)
-def polynomial(weights: Weights) -> tuple[NDArray[np.float32], float]:
-    """Coefficients in x = 2|z|/REACH − 1, highest first, and a bound on the error of one term.
+class Approximation(NamedTuple):
+    """A polynomial in x = 2|z|/REACH − 1 (highest power first), then a table of ℓ − z²/2 beyond REACH."""
 
-    The bound adds the fit's error on a fine grid, a margin for the gaps in that grid, and the
-    worst rounding of Horner's rule in single precision.
+    coefficients: NDArray[np.float32]
+    table: Floats
+    error: float
+
+
+@lru_cache(maxsize=64)
+def approximation(weights: Weights) -> Approximation:
+    """`error` bounds the error of one term.
+
+    It adds the misfit on a fine grid, a margin for the gaps in that grid, and the worst rounding
+    of Horner's rule in single precision.
     """
 
     def exact(x: Floats) -> Floats:
@@ -70,4 +80,8 @@ def polynomial(weights: Weights) -> tuple[NDArray[np.float32], float]:
     grid = np.linspace(-1, 1, 2001)
     misfit = np.abs(np.polyval(coefficients, grid) - exact(grid)).max()
     rounding = 4 * DEGREE * 2.0**-24 * np.abs(fit).sum()
-    return coefficients, float(1.05 * misfit + rounding)
+    z = REACH + np.arange(2 * _TABLE_STEPS + 1) / (2 * STEPS_PER_UNIT)
+    excess = terms(z, *weights) - z**2 / 2
+    table = excess[::2].copy()
+    between = np.abs((table[1:] + table[:-1]) / 2 - excess[1::2]).max()
+    return Approximation(coefficients, table, float(1.05 * max(misfit, between) + rounding))

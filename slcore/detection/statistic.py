@@ -9,6 +9,8 @@ from slcore.detection.compiled import Floats, Ints, in_slices
 from slcore.detection.noise import Noise
 from slcore.errors import SlcoreError
 
+_EXACT_COST = 20  # an exact term costs at least this many rough ones
+
 
 class Panel:
     """A centred panel of unit noise variance, held as prefix sums."""
@@ -37,8 +39,9 @@ class Panel:
 class Statistic(ABC):
     """One way to combine the series. `rough` may err by `slack`; `best` is always exact."""
 
-    def __init__(self, panel: Panel) -> None:
-        self.panel = panel
+    def __init__(self, panel: Panel, whole: int | None = None) -> None:
+        """`whole` is the T of the weights and the penalty, if `panel` is only part of a longer one."""
+        self.panel, self.whole = panel, whole or panel.rows
 
     @abstractmethod
     def combine(self, windows: Ints) -> Floats:
@@ -46,10 +49,16 @@ class Statistic(ABC):
 
     def penalty(self, windows: Ints) -> Floats:
         s, t, u = windows.T
-        return np.log(self.panel.rows / 4 * (1 / (t - s) + 1 / (u - t)))
+        return np.log(self.whole / 4 * (1 / (t - s) + 1 / (u - t)))
 
     def exact(self, windows: Ints) -> Floats:
-        return self.combine(windows) - self.penalty(windows)
+        out = -self.penalty(windows)
+
+        def fill(part: slice) -> None:
+            out[part] += self.combine(windows[part])
+
+        in_slices(fill, len(windows), _EXACT_COST * self.panel.series)
+        return out
 
     def fill_rough(self, windows: Ints, out: Floats) -> None:
         out[:] = self.combine(windows)
@@ -66,7 +75,7 @@ class Statistic(ABC):
 
     def slack(self, scores: Floats) -> Floats:
         """How far a rough score near `scores`, stored in single precision, can be from the exact one."""
-        return 1e-4 * (np.abs(scores) + np.log(self.panel.rows))
+        return 1e-4 * (np.abs(scores) + np.log(self.whole))
 
     def best(self, windows: Ints, rough: Floats, groups: Ints, count: int) -> tuple[Floats, Ints]:
         """The exact maximum of each of `count` groups of windows, and the first window to reach it."""
@@ -89,10 +98,10 @@ class Statistic(ABC):
 class SparsityLikelihood(Statistic):
     """Equation 4."""
 
-    def __init__(self, panel: Panel) -> None:
-        super().__init__(panel)
-        self.weights = score.weights_for(panel.series, panel.rows)
-        self._coefficients, error = score.polynomial(self.weights)
+    def __init__(self, panel: Panel, whole: int | None = None) -> None:
+        super().__init__(panel, whole)
+        self.weights = score.weights_for(panel.series, self.whole)
+        *self._approximation, error = score.approximation(self.weights)
         # Negative terms hide rounding from the relative part of the slack; none is below ℓ(0).
         self._error = panel.series * (error - 2e-4 * score.term(0.0, *self.weights))
 
@@ -101,7 +110,7 @@ class SparsityLikelihood(Statistic):
 
     def fill_rough(self, windows: Ints, out: Floats) -> None:
         panel = self.panel
-        kernel.rough_scores(panel.prefix, panel.sums, windows, *self.weights, self._coefficients, out)
+        kernel.rough_scores(panel.prefix, panel.sums, windows, *self.weights, *self._approximation, out)
 
     def slack(self, scores: Floats) -> Floats:
         return super().slack(scores) + self._error

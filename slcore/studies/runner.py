@@ -1,0 +1,61 @@
+"""Seeded Monte Carlo runs on every core, and the tables they end in."""
+
+import zlib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from slcore.detection.compiled import spread
+from slcore.progress import Progress, silent
+
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Runner:
+    """Run k of a labelled experiment always gets the same random numbers, whichever core takes it."""
+
+    seed: int = 0
+    quick: bool = False
+    progress: Callable[[str], Progress] = field(default=lambda label: silent)
+
+    def runs(self, full: int, quick: int) -> int:
+        return quick if self.quick else full
+
+    def generator(self, label: str, run: int) -> np.random.Generator:
+        return np.random.default_rng([self.seed, zlib.crc32(label.encode()), run])
+
+    def repeat(
+        self,
+        label: str,
+        runs: int | Sequence[int],
+        task: Callable[[np.random.Generator], Result],
+        note: str = "",
+    ) -> list[Result]:
+        """Results of the first `runs` runs, or of the runs listed. `note` only extends the progress line."""
+        chosen = range(runs) if isinstance(runs, int) else runs
+        tell, results = self.progress(f"{label} {note}".strip()), []
+        with threadpool_limits(1):
+            for result in spread(lambda run: task(self.generator(label, run)), chosen):
+                results.append(result)
+                tell(len(results), len(chosen))
+        return results
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[object]]
+    note: str
+
+    def __str__(self) -> str:
+        """Markdown that also reads well in a terminal."""
+        cells = [list(self.header), *([str(cell) for cell in row] for row in self.rows)]
+        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+        cells.insert(1, ["-" * width for width in widths])
+        lines = ["| " + " | ".join(map(str.ljust, row, widths)) + " |" for row in cells]
+        return "\n".join([f"### {self.title}", "", *lines, "", self.note, ""])

@@ -1,0 +1,101 @@
+"""Simulated panels whose changes are known."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from slcore.detection.compiled import Floats
+from slcore.detection.noise import Noise
+
+PHI = 0.2  # the paper's text says 1; this is what produced its tables
+VARIANCE = 1 / (1 - PHI**2)
+THREE_CHANGES = (500, 1000, 1500)
+
+
+def ar1(rows: int, series: int, phi: float, rng: np.random.Generator) -> Floats:
+    """Stationary Gaussian AR(1) noise with an innovation variance of 1."""
+    return Noise((phi,)).simulate(rows, series, rng) / np.sqrt(1 - phi**2)
+
+
+def falling_jumps(changed: int, norm: float) -> Floats:
+    """Equation 13: jumps proportional to 1/√n, with the given Euclidean norm."""
+    jumps = 1 / np.sqrt(np.arange(1, changed + 1))
+    return norm * jumps / np.linalg.norm(jumps)
+
+
+def one_change(rows: int, series: int, changed: int, rng: np.random.Generator) -> tuple[Floats, int]:
+    """The paper's first study."""
+    panel, position = ar1(rows, series, PHI, rng), round(0.4 * rows)
+    panel[position:, :changed] += falling_jumps(changed, 1.2)
+    return panel, position
+
+
+def three_changes(size: float, offset: int, rng: np.random.Generator) -> Floats:
+    """The paper's second study, with its r and k. The jumps are 1, 2 and 3 times the stated vector."""
+    panel = ar1(2000, 200, PHI, rng)
+    for j, position in enumerate(THREE_CHANGES):
+        panel[position:, offset * j : offset * j + 40] += (j + 1) * falling_jumps(40, size)
+    return panel
+
+
+def equal_jumps(
+    rows: int, series: int, phi: float, changed: int, size: float, rng: np.random.Generator
+) -> Floats:
+    """Unit-variance AR(1) noise in which the first series step up by `size`, half-way through."""
+    panel = Noise((phi,)).simulate(rows, series, rng)
+    panel[rows // 2 :, :changed] += size
+    return panel
+
+
+def garch_t4(rows: int, series: int, rng: np.random.Generator) -> Floats:
+    """Independent GARCH(1, 1) series with t(4) shocks and a long-run variance of 1."""
+    burn_in = 200
+    out = rng.standard_t(4, (rows + burn_in, series)) / np.sqrt(2)
+    variance = np.ones(series)
+    for row in out:
+        row *= np.sqrt(variance)
+        variance = 0.02 + 0.08 * row**2 + 0.9 * variance
+    return out[burn_in:]
+
+
+def rough_market(rows: int, series: int, phi: float, rng: np.random.Generator) -> Floats:
+    """No change in mean, but a common factor, t(4) tails, GARCH volatility and AR(1) dependence."""
+    shocks = garch_t4(rows, series + 1, rng)
+    return Noise((phi,)).colour(shocks[:, :1] * rng.uniform(0.4, 1.2, series) + shocks[:, 1:])
+
+
+@dataclass(frozen=True)
+class SimulatedMarket:
+    """`truth` has a row per planted change: its date, what happened, and to which tickers."""
+
+    prices: pd.DataFrame
+    sectors: pd.Series
+    truth: pd.DataFrame
+
+
+def simulated_market(seed: int = 0) -> SimulatedMarket:
+    """500 invented stocks over eight years, with a market factor and four sparse episodes."""
+    rng = np.random.default_rng(seed)
+    dates = pd.bdate_range("2016-01-04", periods=2001)
+    tickers = pd.Index([f"SIM{n:03d}" for n in range(1, 501)])
+    shocks = rng.standard_normal((2000, 500)) + 0.25 * rng.standard_normal((2000, 1))
+    truth = []
+    # First row, rows, first stock, stocks, daily shift in standard deviations.
+    for row, rows, first, stocks, shift in [
+        (250, 120, 0, 25, 0.8),
+        (700, 110, 150, 15, -1.0),
+        (1100, 140, 300, 30, -0.7),
+        (1550, 120, 400, 20, 0.9),
+    ]:
+        shocks[row : row + rows, first : first + stocks] += shift
+        moved = tickers[first : first + stocks].tolist()
+        what = f"{stocks} stocks {'rise' if shift > 0 else 'fall'} by {abs(shift)}σ a day"
+        truth += [(dates[row + 1], f"Start: {what}", moved), (dates[row + rows + 1], f"End: {what}", moved)]
+    returns = 0.0003 + shocks * rng.uniform(0.007, 0.013, 500)
+    prices = 100 * np.exp(np.vstack([np.zeros(500), np.cumsum(returns, axis=0)]))
+    return SimulatedMarket(
+        pd.DataFrame(prices, dates, tickers),
+        pd.Series([f"Simulated {'ABCDEFGHIJ'[n // 50]}" for n in range(500)], tickers),
+        pd.DataFrame(truth, columns=["date", "change", "tickers"]),
+    )

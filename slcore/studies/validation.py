@@ -1,0 +1,144 @@
+"""Studies of what slcore adds to the paper: calibration, affected series and event-study tests."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from slcore.detection.compiled import Floats
+from slcore.detection.refine import position_range
+from slcore.detection.search import stretches
+from slcore.detector import Detector
+from slcore.errors import SlcoreError
+from slcore.events.abnormal import Design, abnormal_returns
+from slcore.events.affected import Attribution
+from slcore.events.significance import significance
+from slcore.prepare.panel import prepare
+from slcore.studies import simulate
+from slcore.studies.metrics import with_error
+from slcore.studies.runner import Runner, Table
+
+PAPER_THRESHOLD = 5.5
+
+
+def _seed(rng: np.random.Generator) -> int:
+    return int(rng.integers(2**31))
+
+
+def false_alarm(rows: int, series: int, phi: float, rng: np.random.Generator) -> tuple[bool, bool]:
+    """Whether alpha = 0.05, and the paper's threshold, find a change where there is none."""
+    detector = Detector(simulate.rough_market(rows, series, phi, rng), seed=_seed(rng))
+    return bool(detector.find(alpha=0.05).positions), bool(detector.find(PAPER_THRESHOLD).positions)
+
+
+def false_alarms(runner: Runner) -> Table:
+    runs, rows = runner.runs(400, 10), []
+    for phi in (0.0, 0.3):
+        alarms = np.array(
+            runner.repeat(f"False alarms, φ = {phi}", runs, partial(false_alarm, 500, 100, phi))
+        )
+        rows.append([phi, with_error(alarms[:, 0]), with_error(alarms[:, 1])])
+    return Table(
+        "False alarms (simulated)",
+        ["φ", "alpha = 0.05", f"c = {PAPER_THRESHOLD}"],
+        rows,
+        f"Share of {runs} panels of 500 × 100 with any change-point, ± its standard error. They have a common "
+        "factor, t(4) tails, GARCH(1, 1) volatility and no change in mean. The noise is estimated.",
+    )
+
+
+def planted_in_residuals(residuals: Floats, size: float, rng: np.random.Generator) -> tuple[Detector, int]:
+    """Flip the signs of whole days, then shift 10 random stocks from a random day in the middle 60%."""
+    rows, series = residuals.shape
+    panel = residuals * rng.choice([-1.0, 1.0], (rows, 1))
+    position, stocks = int(rng.integers(rows // 5, 4 * rows // 5)), rng.choice(series, 10, replace=False)
+    panel[position:, stocks] += size * panel[:, stocks].std(axis=0)
+    return Detector(panel, seed=_seed(rng)), position
+
+
+def _covers(detector: Detector, positions: list[int], truth: int) -> tuple[bool, int]:
+    """Whether the date range of the change-point nearest to `truth` holds it, and that range's width."""
+    edges = [0, *positions, detector.panel.rows]
+    k = 1 + int(np.abs(np.array(positions) - truth).argmin())
+    low, high = position_range(detector.panel, *edges[k - 1 : k + 2])
+    return low <= truth <= high, high - low + 1
+
+
+def power(runner: Runner, prices: pd.DataFrame) -> Table:
+    residuals = prepare(prices, "market-adjusted", start="2012-01-01", end="2019-12-31").panel.to_numpy()
+    if min(residuals.shape[0] / 10, residuals.shape[1]) < 20:
+        raise SlcoreError(
+            "The power study needs 20 stocks and 200 days within 2012 to 2019. Give a larger panel."
+        )
+
+    def run(rng: np.random.Generator) -> list[float]:
+        detector, truth = planted_in_residuals(residuals, 0.5, rng)
+        plain, refined = (detector.find(alpha=0.05, refine=refine).positions for refine in (False, True))
+        near = [any(abs(position - truth) <= 10 for position in found) for found in (plain, refined)]
+        return [*near, len(plain) == 1, bool(plain) and _covers(detector, plain, truth)[0]]
+
+    runs = runner.runs(100, 2)
+    outcomes = np.array(runner.repeat("Power", runs, run)).T
+    names = [
+        "Found within 10 days",
+        "The same, refined",
+        "Exactly one change-point",
+        "Truth in the 95% date range",
+    ]
+    return Table(
+        "Power at alpha = 0.05 (a simulated shift in real residuals)",
+        ["Outcome", "Share of runs"],
+        [[name, with_error(outcome)] for name, outcome in zip(names, outcomes, strict=True)],
+        f"{runs} runs on market-adjusted returns of 2012 to 2019 ({residuals.shape[0]} × {residuals.shape[1]}), "
+        "with the signs of whole days flipped and 0.5σ added to 10 random stocks from a random day.",
+    )
+
+
+def attribution(size: float, rng: np.random.Generator) -> list[float]:
+    """Precision and recall of the affected set, and the date range's coverage and width."""
+    detector = Detector(simulate.equal_jumps(500, 200, 0.2, 10, size, rng))
+    found = detector.find(count=1)
+    stretch = min(stretches(found._changes, 500), key=lambda each: abs(each[0].position - 250))
+    affected = Attribution.of(detector.panel, *stretch).affected
+    right = int((affected < 10).sum())
+    return [right / max(len(affected), 1), right / 10, *_covers(detector, found.positions, 250)]
+
+
+def rejections(correlation: float, rng: np.random.Generator) -> pd.Series:
+    """Which tests reject at 5% on 50 correlated stocks whose variance doubles at an event of no effect."""
+    days = pd.bdate_range("2020-01-01", periods=263)
+    market = rng.normal(0, 0.01, len(days))
+    noise = np.sqrt(1 - correlation) * rng.standard_normal((len(days), 50))
+    noise += np.sqrt(correlation) * rng.standard_normal((len(days), 1))
+    noise[-3:] *= np.sqrt(2)
+    returns = pd.DataFrame(market[:, None] + noise * rng.uniform(0.01, 0.03, 50), days).rename(columns=str)
+    study = abnormal_returns(
+        returns, pd.Series(market, days), days[-2], returns.columns, Design(before=1, after=1)
+    )
+    return significance(study)["p_value"] < 0.05
+
+
+def events(runner: Runner) -> list[Table]:
+    runs, rows = runner.runs(1000, 20), []
+    for size in (1.0, 0.5):
+        outcomes = np.array(runner.repeat(f"Affected series, {size}σ", runs, partial(attribution, size))).T
+        rows.append([f"{size:g}σ", *map(with_error, outcomes[:3]), f"{np.median(outcomes[3]):g}"])
+    correlations = (0.0, 0.1, 0.3)
+    sizes = [
+        pd.DataFrame(runner.repeat(f"Test size, {r}", runs, partial(rejections, r))) for r in correlations
+    ]
+    return [
+        Table(
+            "Affected series and date range (simulated)",
+            ["Shift", "Precision", "Recall", "Truth in the 95% date range", "Median width, rows"],
+            rows,
+            f"Means of {runs} panels of 500 × 200 with AR(1) noise, φ = 0.2, and a shift in 10 series.",
+        ),
+        Table(
+            "Size of the event-study tests at 5% (simulated)",
+            ["Test", *(f"Correlation {r:g}" for r in correlations)],
+            [[test, *(with_error(size[test]) for size in sizes)] for test in sizes[0]],
+            f"Rejections in {runs} runs with no effect: 50 stocks with correlated residuals, whose variance "
+            "doubles over a three-day event window.",
+        ),
+    ]
