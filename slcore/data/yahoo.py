@@ -48,8 +48,12 @@ def configure(folder: Path) -> None:
     global _client_folder
     with _client_lock:
         yf.config.debug.hide_exceptions = False
-        if _client_folder is None:
+        if folder != _client_folder or not folder.is_dir():
+            folder.mkdir(exist_ok=True)
             yf.set_tz_cache_location(str(folder))
+            # yfinance would go on using the databases that it first opened, even once they are deleted.
+            yf.cache._TzCacheManager._tz_cache = None
+            yf.cache._CookieCacheManager._Cookie_cache = None
             _client_folder = folder
 
 

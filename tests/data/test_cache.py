@@ -1,5 +1,6 @@
 import errno
 import json
+import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -111,6 +112,13 @@ def test_a_full_disk(yahoo, prices):
     assert "No space left" in report.stopped and report.remaining == ["NEW"]
     assert contents().keys() == before.keys()
     assert not list(cache.cache_dir().rglob("*.tmp"))
+    assert_same(cache.load().prices, prices)
+
+
+def test_the_cache_can_be_deleted_while_the_program_runs(yahoo, prices):
+    shutil.rmtree(cache.cache_dir())
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(download, prices.columns, label="Again").result().complete
     assert_same(cache.load().prices, prices)
 
 

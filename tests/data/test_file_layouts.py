@@ -35,6 +35,9 @@ WIDE = {
     "dates across": lambda p: p.T.to_csv(),
     "joined names": lambda p: p.add_suffix(".Adjusted").join((p * 2).add_suffix(".Volume")).to_csv(),
     "joined names, field first": lambda p: p.add_prefix("Close_").join((p * 2).add_prefix("Low_")).to_csv(),
+    "periods": lambda p: p.to_period("D").to_parquet(),
+    "shuffled parquet": lambda p: p.reset_index().sample(frac=1, random_state=0).to_parquet(),
+    "numbered days": lambda p: p.set_axis(p.index.strftime("%Y%m%d").astype(int).tolist()).to_parquet(),
     "offset sheet": lambda p: xlsx(p, startrow=3, startcol=2),
 }
 LONG = {
@@ -69,6 +72,14 @@ def test_numeric_ids_name_the_series(prices, long):
     )
     expected = prices.rename(columns=lambda ticker: str(numbers[ticker]))
     assert_same(read(table.to_csv(index=False, date_format="%Y%m%d")).prices, expected)
+
+
+@pytest.mark.parametrize(
+    "names", ["Value,Growth", "Small Value,Large Value,Low Vol", "USD,EUR", "LOW,NAV", "STOCK,DAY", "1,2,3"]
+)
+def test_series_named_like_fields(prices, names):
+    panel = prices.iloc[:, : names.count(",") + 1].set_axis(names.split(","), axis=1)
+    assert_same(read(panel.to_csv()).prices, panel)
 
 
 def test_skipped_columns_are_named(prices):

@@ -32,7 +32,7 @@ def read_dates(
     encoded = column.dictionary_encode()
     codes, cells = encoded.indices.to_numpy(), encoded.dictionary
     limits.check(len(cells), 10 * limits.MAX_DATES, "timestamps")
-    if pa.types.is_temporal(cells.type):
+    if is_calendar(cells):
         zone = getattr(cells.type, "tz", None)
         local = pc.local_timestamp(cells) if zone else cells
         moments = local.to_numpy(zero_copy_only=False).astype("datetime64[s]")
@@ -55,6 +55,10 @@ def read_dates(
     log.notes += sorted({_FORMS[spelling.form] for spelling in spellings if spelling.form in _FORMS})
     moments = _days(spellings, order) + np.array([s.seconds for s in spellings], "timedelta64[s]")
     return codes, _undo_utc(moments, log) if all(spelling.utc for spelling in spellings) else moments
+
+
+def is_calendar(column: pa.Array) -> bool:
+    return pa.types.is_timestamp(column.type) or pa.types.is_date(column.type)
 
 
 def frequency(index: pd.DatetimeIndex) -> str:

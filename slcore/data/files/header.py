@@ -63,7 +63,8 @@ def _two_levels(fields: list[str], tickers: list[str], corner: str) -> list[Labe
         fields = _spread(fields)
     repeats = len(set(filter(None, fields))) < len(list(filter(None, fields)))
     # "Source, Yahoo" above the header names no stock. A lone name over all the fields does.
-    one_stock = words.role(corner) is Role.TICKER or (not corner and len(set(_spread(tickers))) == 1)
+    lone = (not corner or words.role(corner) is Role.DATE) and len(set(_spread(tickers))) == 1
+    one_stock = lone or words.role(corner) is Role.TICKER
     if not repeats and not one_stock:
         return [Label(field) for field in fields]
     return [Label(field, ticker) for field, ticker in zip(fields, _spread(tickers), strict=True)]
@@ -81,7 +82,7 @@ def _joined(names: list[str]) -> list[Label]:
     """Split names such as AAPL_Close, if most of them are like that."""
     pairs = [words.split_field(name) for name in names]
     found = [pair for pair in pairs if pair]
-    priced = any(words.role(field) in words.PRICE_ROLES for _, field in found)
+    priced = any(words.role(field) in words.PRICE_ROLES for _, field in found if field.lower() != "value")
     if not priced or len(found) * 2 <= len([name for name in names if name]):
         return [Label(name) for name in names]
     if any(words.role(name) in (Role.TICKER, *words.PRICE_ROLES) for name in names if len(name) > 4):

@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from slcore.data.files import words
 from slcore.data.files.bars import bar_columns
+from slcore.data.files.dates import is_calendar
 from slcore.data.files.header import Label, read_labels
 from slcore.data.files.model import Log, Options, Table, listing
 from slcore.data.files.numbers import is_numeric
@@ -71,6 +72,8 @@ def _is_one_series(numbers: dict[int, str]) -> bool:
     roles = [words.role(name) for name in numbers.values()]
     fields = [role for role in roles if role in words.FIELD_ROLES]
     worded = [words.role(name) for name in numbers.values() if not words.looks_like_ticker(name)]
+    if None in roles and len(fields) == 1 and any(words.same(name, "value") for name in numbers.values()):
+        return False  # Value beside Growth is an investment style.
     if set(worded) & {*PRICE_ROLES}:
         return len(fields) > 1 or roles.count(None) < 3 or Role.CLOSE in worded or Role.ADJUSTED in worded
     if set(roles) & {*PRICE_ROLES} and None not in roles:
@@ -145,7 +148,7 @@ def _counts_rows(table: Table, index: int, name: str) -> bool:
 
 def _holds_dates(column: pa.Array) -> bool:
     if pa.types.is_temporal(column.type) or pa.types.is_floating(column.type):
-        return pa.types.is_temporal(column.type)
+        return is_calendar(column)
     cells = [str(cell) for cell in column[:5].to_pylist() if cell]
     return bool(cells) and all(map(is_plain_date, cells))
 

@@ -82,7 +82,7 @@ def read_numbers(table: Table, names: dict[int, str], mark: str | None, log: Log
 
 
 class _Column:
-    """`mark` is the decimal mark that the cells prove. If they prove none, `doubt` cites one that needs it."""
+    """`mark` is the decimal mark that the cells prove. Without one, `doubt` cites a cell that needs it."""
 
     def __init__(self, cells: pa.Array, name: str, rows: Sequence[int], chosen: str | None) -> None:
         self.cells, self.name, self.rows = cells, name, rows

@@ -1,14 +1,18 @@
 """A Parquet file as a table."""
 
 import ast
+import json
 from contextlib import suppress
 
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from slcore.data.files import limits, words
+from slcore.data.files.dates import is_calendar
 from slcore.data.files.model import Table
+from slcore.data.files.numbers import is_numeric
 from slcore.data.files.spellings import is_date, is_plain_date
 from slcore.errors import SlcoreError
 
@@ -29,15 +33,16 @@ def read_table(data: bytes) -> Table:
         with pq.ParquetFile(pa.BufferReader(data), read_dictionary=texts) as file:
             table = file.read(columns=None if len(flat) == len(schema) else flat)
         names, chunked = table.column_names, table.columns
+        periods = [_period(field) for field in table.schema]
         del table
-        columns = [_plain(chunked.pop(0).combine_chunks()) for _ in names]
+        columns = [_plain(chunked.pop(0).combine_chunks(), period) for period in periods]
     except SlcoreError:
         raise
-    except (OSError, ValueError, TypeError, AttributeError, pa.ArrowException) as error:
+    except (OSError, ValueError, KeyError, TypeError, AttributeError, pa.ArrowException) as error:
         raise SlcoreError(f"The Parquet file is damaged ({error}). Export it again.") from error
     if not metadata.num_rows:
         raise SlcoreError("The file has no rows. Export it again.")
-    names = ["" if name.startswith("__index_level_") else name for name in names]
+    names = [_index_name(name, column) for name, column in zip(names, columns, strict=True)]
     labels = [_levels(name, max(levels, 1)) for name in names]
     header = [list(row) for row in zip(*labels, strict=True)]
     return Table(header, columns, _date_column(names, columns), range(metadata.num_rows))
@@ -51,10 +56,32 @@ def _check_size(metadata: pq.FileMetaData) -> None:
     limits.check(unpacked, 2 * limits.MAX_FILE_BYTES, "bytes once unpacked")
 
 
-def _plain(column: pa.Array) -> pa.Array:
+def _period(field: pa.Field) -> str | None:
+    """The frequency of a column of pandas periods. Arrow knows that type only once pandas has used it."""
+    if (field.metadata or {}).get(b"ARROW:extension:name") == b"pandas.period":
+        return json.loads(field.metadata[b"ARROW:extension:metadata"])["freq"]
+    return getattr(field.type, "freq", None)
+
+
+def _plain(column: pa.Array, period: str | None) -> pa.Array:
+    column = getattr(column, "storage", column)
+    if period:
+        return pa.array(pd.PeriodIndex.from_ordinals(column.to_numpy(), freq=period).end_time.normalize())
+    if pa.types.is_string_view(column.type):
+        return column.cast(pa.large_string()).dictionary_encode()
     if pa.types.is_dictionary(column.type) and column.type.value_type not in (pa.string(), pa.large_string()):
         return column.dictionary_decode()
     return column
+
+
+def _index_name(name: str, column: pa.Array) -> str:
+    """An index that pandas saved without a name holds dates, tickers or row numbers."""
+    if not name.startswith("__index_level_"):
+        return name
+    if not pa.types.is_integer(column.type):
+        return ""
+    first = str(column[0].as_py())
+    return "Date" if len(first) == 8 and is_date(first) else "row"
 
 
 def _levels(name: str, levels: int) -> list[str]:
@@ -70,9 +97,9 @@ def _date_column(names: list[str], columns: list[pa.Array]) -> int:
     found = []
     for index, (name, column) in enumerate(zip(names, columns, strict=True)):
         named = words.role(name) is words.Role.DATE
-        if pa.types.is_timestamp(column.type) or pa.types.is_date(column.type):
+        if is_calendar(column):
             found.append((not named, words.rank(name), False, index))
-        elif pa.types.is_dictionary(column.type) or pa.types.is_integer(column.type) or named:
+        elif pa.types.is_dictionary(column.type) or (named and is_numeric(column)):
             sample = [str(cell).strip() for cell in pc.drop_null(column[:50]).to_pylist()]
             if sum(map(is_date if named else is_plain_date, sample)) * 2 > len(sample):
                 found.append((not named, words.rank(name), True, index))

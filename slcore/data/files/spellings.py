@@ -32,7 +32,7 @@ _EXCEL_EPOCH = date(1899, 12, 30)
 
 
 class Spelling(NamedTuple):
-    """`days` has the day under each order that gives one: "dmy", "mdy", "ymd", or "" if the order is fixed."""
+    """`days` has the day under each order that gives one: "dmy", "mdy", "ymd", or "" for a fixed order."""
 
     days: dict[str, date]
     form: str = "text"

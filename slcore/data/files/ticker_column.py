@@ -44,7 +44,9 @@ def find_ticker_column(
         else:
             single = len(cells) == 1 and has_price and role is Role.ID and words.rank(name) < words.rank("id")
             usable = (
-                (role is Role.TICKER and not numeric[index]) or (role is Role.TICKER and has_price) or single
+                (role is Role.TICKER and not numeric[index])
+                or (role is Role.TICKER and has_price and len(cells) == 1)
+                or single
             )
             usable = usable or (role is Role.ID and keys > distinct_days and len(cells) * 2 < len(sample))
         if usable and any(cells):

@@ -60,7 +60,7 @@ _UNIT = r"(?i:usd|eur|gbp|gbx|jpy|chf|cad|aud|cny|hkd|inr|krw|sek|nok|dkk|brl|pl
 _BRACKETS = re.compile(r"\s*[(\[].*[)\]]\s*$")
 _UNIT_CELL = re.compile(rf"(?:in )?(?:{_UNIT})|[(\[].*[)\]]|(?i:units?|shares|-+|float\d*|double|number)")
 _UNIT_ENDING = re.compile(rf"[ _](?:in )?(?:{_UNIT})$")
-_NOT_A_PRICE = re.compile(r"(?i:volume|[ _](id|vol)$|^unnamed: ?\d|^(qty|quantity)$)|[a-z]I[Dd]$")
+_NOT_A_PRICE = re.compile(r"(?i:volume|([ _]id|_vol)$|^unnamed: ?\d|^(qty|quantity)$)|[a-z]I[Dd]$")
 _SEPARATORS = re.compile(r"[ _.:|/-]+")
 
 
