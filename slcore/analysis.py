@@ -62,6 +62,7 @@ class Findings:
         self.dates = self.prepared.dates[self.positions]
         self.events = timeline.merge(self.positions, self.prepared.dates)
         self.notes = [*self.prepared.coverage.notes, *detection._notes]
+        self._ranges: dict[int, tuple[int, int]] = {}
 
     @cached_property
     def attributions(self) -> list[Attribution]:
@@ -76,7 +77,10 @@ class Findings:
         found = self.attributions[index]
         if not found.lasting:
             return pd.NaT, pd.NaT
-        low, high = position_range(self.fitted.detector.panel, found.start, found.change.position, found.stop)
+        if index not in self._ranges:
+            rows = found.start, found.change.position, found.stop
+            self._ranges[index] = position_range(self.fitted.detector.panel, *rows)
+        low, high = self._ranges[index]
         return self.prepared.dates[low], self.prepared.dates[high]
 
     @cached_property
@@ -115,9 +119,7 @@ class Findings:
 
     @cached_property
     def regimes(self) -> pd.DataFrame:
-        return timeline.regimes(
-            self.prepared.returns.loc[self.prepared.dates, self.prepared.tickers], self.positions
-        )
+        return timeline.regimes(self.prepared.returns.loc[self.prepared.dates, self.prepared.tickers], self.positions)
 
 
 class Analysis:

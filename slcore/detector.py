@@ -1,9 +1,7 @@
 """`detect` and `locate`, on top of a detector that is fitted once and asked at many thresholds."""
 
 import hashlib
-import threading
 import warnings
-from collections import OrderedDict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -27,6 +25,7 @@ from slcore.detection.scan import Scan
 from slcore.detection.search import ChangePoint, Method, search, stretches
 from slcore.detection.statistic import Panel, SparsityLikelihood
 from slcore.errors import SlcoreError, SlcoreWarning
+from slcore.memo import Memo
 from slcore.names import METHODS
 from slcore.progress import Progress, silent
 
@@ -39,8 +38,7 @@ _BUILDERS: dict[str, Callable[[Panel, int], Method]] = {
     "dc": lambda panel, _: DoubleCusum(panel),
     "sbs": lambda panel, _: Sparsified(panel),
 }
-_calibrations: OrderedDict[tuple[object, ...], Calibration] = OrderedDict()
-_calibrations_lock = threading.Lock()
+_calibrations = Memo(64)
 
 
 @dataclass(frozen=True)
@@ -155,27 +153,22 @@ class Detector:
 
     def _calibration(self, shifts: tuple[int, ...], runs: int, progress: Progress) -> Calibration:
         panel = self.panel
+
+        def calibrate() -> Calibration:
+            residuals = panel.values()
+            for start, stop in pairwise((0, *shifts, panel.rows)):
+                residuals[start:stop] -= residuals[start:stop].mean(axis=0)
+            return calibration.flip_days(
+                residuals,
+                least_squares(residuals, len(panel.noise.phi)),
+                lambda flipped: _BUILDERS[self.name](Panel(flipped, panel.noise), self.seed).maxima(),
+                runs,
+                self.seed,
+                progress,
+            )
+
         key = (self._fingerprint, panel.prefix.shape, panel.noise, self.name, self.seed, shifts, runs)
-        with _calibrations_lock:
-            if key in _calibrations:
-                _calibrations.move_to_end(key)
-                return _calibrations[key]
-        residuals = panel.values()
-        for start, stop in pairwise((0, *shifts, panel.rows)):
-            residuals[start:stop] -= residuals[start:stop].mean(axis=0)
-        found = calibration.flip_days(
-            residuals,
-            least_squares(residuals, len(panel.noise.phi)),
-            lambda flipped: _BUILDERS[self.name](Panel(flipped, panel.noise), self.seed).maxima(),
-            runs,
-            self.seed,
-            progress,
-        )
-        with _calibrations_lock:
-            _calibrations[key] = found
-            if len(_calibrations) > 64:
-                _calibrations.popitem(last=False)
-        return found
+        return _calibrations.get(key, calibrate)
 
     @cached_property
     def _fingerprint(self) -> bytes:

@@ -178,9 +178,7 @@ def _response(url, status, text):
 
 def _cookie():
     expires = int(time.time()) + 86400
-    return Cookie(
-        0, "A3", "x", None, False, ".yahoo.com", True, True, "/", True, True, expires, False, None, None, {}
-    )
+    return Cookie(0, "A3", "x", None, False, ".yahoo.com", True, True, "/", True, True, expires, False, None, None, {})
 
 
 def _reset_client(folder):

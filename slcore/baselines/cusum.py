@@ -28,9 +28,7 @@ class CusumMethod(ABC):
         rows = stop - start
         t = np.arange(1, rows)[:, None]
         before = self.prefix[start + 1 : stop] - self.prefix[start]
-        return (t / rows * (self.prefix[stop] - self.prefix[start]) - before) * np.sqrt(
-            rows / (t * (rows - t))
-        )
+        return (t / rows * (self.prefix[stop] - self.prefix[start]) - before) * np.sqrt(rows / (t * (rows - t)))
 
     @abstractmethod
     def strongest(self, start: int, stop: int) -> ChangePoint | None:

@@ -38,10 +38,7 @@ def describe(tickers: Iterable[str]) -> pd.DataFrame:
     symbols = [yahoo_symbol(str(ticker)) for ticker in index]
     symbols = [symbol if symbol in known.index else _renamed(symbol, date.min) for symbol in symbols]
     found = known.reindex(symbols).set_axis(index)
-    names = [
-        name if isinstance(name, str) else str(ticker)
-        for ticker, name in zip(index, found["name"], strict=True)
-    ]
+    names = [name if isinstance(name, str) else str(ticker) for ticker, name in zip(index, found["name"], strict=True)]
     return found.assign(name=names, sector=found["sector"].fillna(UNKNOWN_SECTOR))
 
 

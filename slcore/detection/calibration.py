@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from slcore.detection.compiled import Floats, spread
 from slcore.detection.noise import Noise
 from slcore.detection.scan import Scan
 from slcore.detection.statistic import Panel, SparsityLikelihood
-from slcore.progress import Progress, silent
+from slcore.progress import Progress, collect, silent
 
 SMALLEST_ALPHA = 0.001
 GAUSSIAN_RUNS = 100  # as in the paper
@@ -63,14 +64,6 @@ class Calibration:
         return (1 + as_strong) / (1 + len(self.overall))
 
 
-def _replicate(task: Callable[[np.random.Generator], Floats], runs: int, seed: int, tell: Progress) -> Floats:
-    rows = []
-    for row in spread(task, np.random.default_rng(seed).spawn(runs)):
-        rows.append(row)
-        tell(len(rows), runs)
-    return np.array(rows)
-
-
 def flip_days(
     residuals: Floats,
     noise: Noise,
@@ -88,13 +81,18 @@ def flip_days(
     def one(rng: np.random.Generator) -> Floats:
         return maxima_of(noise.colour(innovations * rng.choice([-1.0, 1.0], (len(innovations), 1))))
 
-    return Calibration.from_maxima(_replicate(one, runs, seed, progress))
+    replicates = spread(one, np.random.default_rng(seed).spawn(runs))
+    return Calibration.from_maxima(np.array(collect(replicates, runs, progress)))
 
 
 def gaussian_threshold(rows: int, series: int, noise: Noise, progress: Progress = silent) -> float:
     """The paper's threshold: the 95% quantile of the top score on independent Gaussian series."""
+    tops = spread(partial(_gaussian_top, rows, series, noise), range(GAUSSIAN_RUNS))
+    return float(np.quantile(collect(tops, GAUSSIAN_RUNS, progress), 0.95))
 
-    def one(rng: np.random.Generator) -> Floats:
-        return Scan(SparsityLikelihood(Panel(noise.simulate(rows, series, rng), noise))).maxima()
 
-    return float(np.quantile(_replicate(one, GAUSSIAN_RUNS, 0, progress).max(axis=1), 0.95))
+@lru_cache(maxsize=32 * GAUSSIAN_RUNS)
+def _gaussian_top(rows: int, series: int, noise: Noise, run: int) -> float:
+    """Cached run by run, so that an interrupted simulation resumes."""
+    panel = Panel(noise.simulate(rows, series, np.random.default_rng(run)), noise)
+    return float(Scan(SparsityLikelihood(panel)).maxima().max())

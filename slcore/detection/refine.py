@@ -127,9 +127,7 @@ class _Stretch:
 
 
 @kernel()
-def _mixture_evidence(
-    z: Floats, information: Floats, centre: Floats, spreads: Floats, log_weights: Floats
-) -> Floats:
+def _mixture_evidence(z: Floats, information: Floats, centre: Floats, spreads: Floats, log_weights: Floats) -> Floats:
     out = np.zeros(len(z))
     for t in range(len(z)):
         variance = spreads * information[t]

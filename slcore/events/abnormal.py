@@ -65,9 +65,7 @@ class Abnormal:
             variance += days**2 / length
         if self.parameters == 2:
             mean = self.market_estimation @ known / length
-            variance += (market.sum() - days * mean) ** 2 / (
-                self.market_estimation**2 @ known - length * mean**2
-            )
+            variance += (market.sum() - days * mean) ** 2 / (self.market_estimation**2 @ known - length * mean**2)
         return variance
 
     def averages(self) -> pd.DataFrame:
@@ -120,9 +118,7 @@ def abnormal_returns(
     if benchmark is None or benchmark.isna().any():
         if design.model != "constant-mean":
             if benchmark is not None:
-                notes.append(
-                    "The index has gaps in these windows, so the equal-weighted panel is the market."
-                )
+                notes.append("The index has gaps in these windows, so the equal-weighted panel is the market.")
             if len(tickers) == returns.shape[1]:
                 raise SlcoreError(
                     "This group is the whole equal-weighted market, so its abnormal returns average zero by "
@@ -133,9 +129,7 @@ def abnormal_returns(
     past = group.iloc[fit]
     usable = (past.count() >= MIN_ESTIMATION) & (past.std() > 0) & group.iloc[window].notna().all()
     if not usable.any():
-        raise SlcoreError(
-            "No stock in the group has prices through both windows. Shorten them or move the date."
-        )
+        raise SlcoreError("No stock in the group has prices through both windows. Shorten them or move the date.")
     if not usable.all():
         lacking = ", ".join(usable.index[~usable][:8]) + (", …" if (~usable).sum() > 8 else "")
         notes.append(f"Left out {(~usable).sum()} stocks that lack prices in these windows: {lacking}.")
@@ -174,9 +168,7 @@ def _windows(
 ) -> tuple[pd.Timestamp, slice, slice, list[str]]:
     zero = int(days.searchsorted(wanted))
     if zero == len(days):
-        raise SlcoreError(
-            f"The data ends on {days[-1]:%Y-%m-%d}, before {wanted:%Y-%m-%d}. Pick an earlier date."
-        )
+        raise SlcoreError(f"The data ends on {days[-1]:%Y-%m-%d}, before {wanted:%Y-%m-%d}. Pick an earlier date.")
     first = zero - design.before
     fit_stop = first - design.gap
     if fit_stop < MIN_ESTIMATION:
@@ -187,14 +179,10 @@ def _windows(
         )
     notes = []
     if days[zero].normalize() != wanted:
-        notes.append(
-            f"No trading on {wanted:%Y-%m-%d}, so day 0 is the next trading day, {days[zero]:%Y-%m-%d}."
-        )
+        notes.append(f"No trading on {wanted:%Y-%m-%d}, so day 0 is the next trading day, {days[zero]:%Y-%m-%d}.")
     if fit_stop < design.estimation:
         notes.append(f"The estimation window runs off the start of the data, so it has {fit_stop} rows.")
     if zero + design.after >= len(days):
-        notes.append(
-            f"The event window runs off the end of the data, so it stops at day {len(days) - 1 - zero}."
-        )
+        notes.append(f"The event window runs off the end of the data, so it stops at day {len(days) - 1 - zero}.")
     fit = slice(max(fit_stop - design.estimation, 0), fit_stop)
     return days[zero], fit, slice(first, min(zero + design.after + 1, len(days))), notes

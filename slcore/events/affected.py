@@ -48,9 +48,7 @@ class Attribution:
         roomy = lasting and has_room(before, change.position, after)
         start, stop = (before, after) if roomy else (change.start, change.stop)
         z = panel.z(start, change.position, stop)
-        return cls(
-            change, lasting, start, stop, z, score.terms(z, *score.weights_for(panel.series, panel.rows))
-        )
+        return cls(change, lasting, start, stop, z, score.terms(z, *score.weights_for(panel.series, panel.rows)))
 
     @cached_property
     def affected(self) -> Ints:

@@ -53,8 +53,7 @@ def significance(abnormal: Abnormal, first: int | None = None, last: int | None 
             "Adjusted Patell": patell / np.sqrt(crowding),
             "Corrado rank": _rank_statistic(abnormal, rows),
             "Patell": patell,
-            "Generalised sign": ((car > 0).sum() - stocks * positive)
-            / np.sqrt(stocks * positive * (1 - positive)),
+            "Generalised sign": ((car > 0).sum() - stocks * positive) / np.sqrt(stocks * positive * (1 - positive)),
         }
     tests = {name: (t, 2 * stdtr(stocks - 1, -abs(t))) for name, t in student.items()}
     tests |= {name: (z, 2 * ndtr(-abs(z))) for name, z in normal.items()}
@@ -71,6 +70,10 @@ def _rank_statistic(abnormal: Abnormal, rows: slice) -> float:
     return float(window.sum() / np.sqrt(len(window) * (daily**2).mean()))
 
 
+def p_text(p: float) -> str:
+    return "< 0.001" if p < 0.001 else f"= {p:.3f}"
+
+
 def verdict(abnormal: Abnormal, tests: pd.DataFrame) -> str:
     """One sentence, led by the adjusted BMP test, or by Patell's where there is a single stock."""
     stocks, days = abnormal.event.shape[1], abnormal.event.index
@@ -80,5 +83,5 @@ def verdict(abnormal: Abnormal, tests: pd.DataFrame) -> str:
         f"{abnormal.event.sum().mean():+.2%} abnormal return over days {days[0]} to {days[-1]:+d}"
         f"{f', averaged over {stocks} stocks' if stocks > 1 else ''}: "
         f"{'significant' if p < 0.05 else 'not significant'} at 5% "
-        f"({name}, p {'< 0.001' if p < 0.001 else f'= {p:.3f}'})."
+        f"({name}, p {p_text(p)})."
     )

@@ -64,9 +64,7 @@ def cover(prices: Any, start: Any = None, end: Any = None, exclude: Collection[s
     whole = as_prices(prices)
     exclude = [exclude] if isinstance(exclude, str) else list(exclude)
     if unknown := [ticker for ticker in exclude if ticker not in whole.columns]:
-        raise SlcoreError(
-            f"Cannot exclude {unknown[0]!r}: the prices have no such ticker. Check its spelling."
-        )
+        raise SlcoreError(f"Cannot exclude {unknown[0]!r}: the prices have no such ticker. Check its spelling.")
     left_out = dict.fromkeys(exclude, "excluded by you")
     if len(left_out) == whole.shape[1]:
         raise SlcoreError("Every series is excluded. Keep at least one.")
@@ -78,9 +76,7 @@ def cover(prices: Any, start: Any = None, end: Any = None, exclude: Collection[s
         )
     faults = _faults(prices)
     suggestion = _better_range(prices, len(faults)) if 2 * len(faults) > prices.shape[1] else None
-    advice = (
-        f"The range {suggestion[0]:%Y-%m-%d} to {suggestion[1]:%Y-%m-%d} keeps more." if suggestion else ""
-    )
+    advice = f"The range {suggestion[0]:%Y-%m-%d} to {suggestion[1]:%Y-%m-%d} keeps more." if suggestion else ""
     if len(faults) == prices.shape[1]:
         ticker, reason = next(iter(faults.items()))
         raise SlcoreError(
@@ -98,6 +94,13 @@ def cover(prices: Any, start: Any = None, end: Any = None, exclude: Collection[s
         )
         prices = prices.ffill().bfill()
     return Coverage(prices, bridged, left_out | faults, notes, suggestion)
+
+
+def bridge(prices: pd.DataFrame) -> pd.DataFrame:
+    """Trading days only, with short gaps filled. Unlike `cover`, it keeps series that have long ones."""
+    prices = _trading_days(prices)[0]
+    row = pd.DataFrame(np.where(prices.notna(), np.arange(len(prices))[:, None], np.nan))
+    return prices.ffill().where((row.bfill() - row.ffill() <= LONGEST_GAP + 1).to_numpy())
 
 
 def _cut(prices: pd.DataFrame, start: Any, end: Any) -> pd.DataFrame:

@@ -24,9 +24,7 @@ def constant(returns: pd.DataFrame) -> dict[str, str]:
 def skewed(returns: pd.DataFrame, limit: float) -> dict[str, str]:
     skew = skewness(returns)
     return {
-        ticker: f"skewness {value:.2f} is beyond ±{limit:g}"
-        for ticker, value in skew.items()
-        if abs(value) > limit
+        ticker: f"skewness {value:.2f} is beyond ±{limit:g}" for ticker, value in skew.items() if abs(value) > limit
     }
 
 
@@ -44,6 +42,4 @@ def stale(returns: pd.DataFrame) -> dict[str, str]:
 
 def twins(returns: pd.DataFrame) -> dict[str, str]:
     """A second share class would count one company's news twice."""
-    return {
-        twin: f"near duplicate of {kept} (correlation {r:.3f})" for kept, twin, r in near_duplicates(returns)
-    }
+    return {twin: f"near duplicate of {kept} (correlation {r:.3f})" for kept, twin, r in near_duplicates(returns)}

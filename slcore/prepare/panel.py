@@ -58,9 +58,7 @@ def prepare(
     coverage = cover(prices, start, end, exclude)
     left_out = dict(coverage.left_out)
 
-    def sift(
-        returns: pd.DataFrame, test: Callable[[pd.DataFrame], dict[str, str]], remedy: str
-    ) -> pd.DataFrame:
+    def sift(returns: pd.DataFrame, test: Callable[[pd.DataFrame], dict[str, str]], remedy: str) -> pd.DataFrame:
         reasons = test(returns)
         if len(reasons) == returns.shape[1]:
             ticker, reason = next(iter(reasons.items()))

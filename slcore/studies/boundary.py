@@ -9,7 +9,7 @@ from slcore.detection.compiled import Floats, spread
 from slcore.detection.noise import Noise, contrast_variance
 from slcore.detection.scan import Scan
 from slcore.detection.statistic import Panel, SparsityLikelihood
-from slcore.progress import Progress, silent
+from slcore.progress import Progress, collect, silent
 
 
 def dependence_factor(noise: Noise, half: int) -> float:
@@ -41,6 +41,12 @@ def smallest_shift(rows: int, series: int, noise: Noise, changed: int, half: int
     return math.sqrt(per_row * rho(beta, zeta) * math.log(series)), f"case ii, ρ_Z = {rho(beta, zeta):.3f}"
 
 
+def shifts_to_try(rows: int, noise: Noise, changed: int, half: int) -> list[float]:
+    """Ten shifts, from none to one that is all but sure to be found."""
+    z = 1.6 * max(math.sqrt(2 * (math.log(rows) + 8) / changed), 2.8 * changed**-0.15)
+    return np.linspace(0, z * math.sqrt(2 * dependence_factor(noise, half) / half), 10).tolist()
+
+
 def simulated_power(
     rows: int,
     series: int,
@@ -66,8 +72,4 @@ def simulated_power(
             hits.append(bool(top >= c))
         return hits
 
-    outcomes = []
-    for hits in spread(run, np.random.default_rng(0).spawn(runs)):
-        outcomes.append(hits)
-        progress(len(outcomes), runs)
-    return np.mean(outcomes, axis=0)
+    return np.mean(collect(spread(run, np.random.default_rng(0).spawn(runs)), runs, progress), axis=0)

@@ -16,9 +16,7 @@ def positions(panel: Floats, penalty_scale: float) -> list[int]:
     from skchange.detectors import SeededBinarySegmentation
     from skchange.interval_scorers import ESACScore
 
-    detector = SeededBinarySegmentation(
-        ESACScore(penalty_scale=penalty_scale), max_interval_length=len(panel)
-    )
+    detector = SeededBinarySegmentation(ESACScore(penalty_scale=penalty_scale), max_interval_length=len(panel))
     return sorted(int(position) for position in detector.fit(panel).predict(panel))
 
 

@@ -76,9 +76,7 @@ class SecondStudy:
         """Each method's 5% threshold on panels with no change, with its standard error."""
         found = {}
         for method in METHODS:
-            tops = self.runner.repeat(
-                "Table 2", self._null_runs(method), partial(_null_maximum, method), method
-            )
+            tops = self.runner.repeat("Table 2", self._null_runs(method), partial(_null_maximum, method), method)
             found[method] = quantile_and_error(tops, 0.95)
 
         def alarms(runs: list[int], scale: float) -> list[bool]:
@@ -99,12 +97,8 @@ class SecondStudy:
             runs, paper = self._null_runs(method), published.TABLE2.get(method)
             both = error * math.sqrt(1 + runs / published.STUDY2_RUNS)
             shown = f"{ours:.2f}" if math.isnan(error) else f"{ours:.2f} ± {error:.2f}"
-            rows.append(
-                [_LABELS[method], runs, shown, paper or "", f"{(ours - paper) / both:+.1f}" if paper else ""]
-            )
-        outside = (
-            "ESAC's is its penalty scale." if esac.available() else "Install the rivals extra to add ESAC."
-        )
+            rows.append([_LABELS[method], runs, shown, paper or "", f"{(ours - paper) / both:+.1f}" if paper else ""])
+        outside = "ESAC's is its penalty scale." if esac.available() else "Install the rivals extra to add ESAC."
         return Table(
             "Table 2: 5% thresholds at T = 2000, N = 200 (simulated)",
             ["Method", "Runs", "Threshold", "Paper", "Gap"],

@@ -9,7 +9,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from slcore.detection.compiled import spread
-from slcore.progress import Progress, silent
+from slcore.progress import Progress, collect, silent
 
 Result = TypeVar("Result")
 
@@ -37,12 +37,9 @@ class Runner:
     ) -> list[Result]:
         """Results of the first `runs` runs, or of the runs listed. `note` only extends the progress line."""
         chosen = range(runs) if isinstance(runs, int) else runs
-        tell, results = self.progress(f"{label} {note}".strip()), []
         with threadpool_limits(1):
-            for result in spread(lambda run: task(self.generator(label, run)), chosen):
-                results.append(result)
-                tell(len(results), len(chosen))
-        return results
+            results = spread(lambda run: task(self.generator(label, run)), chosen)
+            return collect(results, len(chosen), self.progress(f"{label} {note}".strip()))
 
 
 @dataclass(frozen=True)

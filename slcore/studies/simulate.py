@@ -39,9 +39,7 @@ def three_changes(size: float, offset: int, rng: np.random.Generator) -> Floats:
     return panel
 
 
-def equal_jumps(
-    rows: int, series: int, phi: float, changed: int, size: float, rng: np.random.Generator
-) -> Floats:
+def equal_jumps(rows: int, series: int, phi: float, changed: int, size: float, rng: np.random.Generator) -> Floats:
     """Unit-variance AR(1) noise in which the first series step up by `size`, half-way through."""
     panel = Noise((phi,)).simulate(rows, series, rng)
     panel[rows // 2 :, :changed] += size

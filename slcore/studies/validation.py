@@ -34,9 +34,7 @@ def false_alarm(rows: int, series: int, phi: float, rng: np.random.Generator) ->
 def false_alarms(runner: Runner) -> Table:
     runs, rows = runner.runs(400, 10), []
     for phi in (0.0, 0.3):
-        alarms = np.array(
-            runner.repeat(f"False alarms, φ = {phi}", runs, partial(false_alarm, 500, 100, phi))
-        )
+        alarms = np.array(runner.repeat(f"False alarms, φ = {phi}", runs, partial(false_alarm, 500, 100, phi)))
         rows.append([phi, with_error(alarms[:, 0]), with_error(alarms[:, 1])])
     return Table(
         "False alarms (simulated)",
@@ -67,9 +65,7 @@ def _covers(detector: Detector, positions: list[int], truth: int) -> tuple[bool,
 def power(runner: Runner, prices: pd.DataFrame) -> Table:
     residuals = prepare(prices, "market-adjusted", start="2012-01-01", end="2019-12-31").panel.to_numpy()
     if min(residuals.shape[0] / 10, residuals.shape[1]) < 20:
-        raise SlcoreError(
-            "The power study needs 20 stocks and 200 days within 2012 to 2019. Give a larger panel."
-        )
+        raise SlcoreError("The power study needs 20 stocks and 200 days within 2012 to 2019. Give a larger panel.")
 
     def run(rng: np.random.Generator) -> list[float]:
         detector, truth = planted_in_residuals(residuals, 0.5, rng)
@@ -112,9 +108,7 @@ def rejections(correlation: float, rng: np.random.Generator) -> pd.Series:
     noise += np.sqrt(correlation) * rng.standard_normal((len(days), 1))
     noise[-3:] *= np.sqrt(2)
     returns = pd.DataFrame(market[:, None] + noise * rng.uniform(0.01, 0.03, 50), days).rename(columns=str)
-    study = abnormal_returns(
-        returns, pd.Series(market, days), days[-2], returns.columns, Design(before=1, after=1)
-    )
+    study = abnormal_returns(returns, pd.Series(market, days), days[-2], returns.columns, Design(before=1, after=1))
     return significance(study)["p_value"] < 0.05
 
 
@@ -124,9 +118,7 @@ def events(runner: Runner) -> list[Table]:
         outcomes = np.array(runner.repeat(f"Affected series, {size}σ", runs, partial(attribution, size))).T
         rows.append([f"{size:g}σ", *map(with_error, outcomes[:3]), f"{np.median(outcomes[3]):g}"])
     correlations = (0.0, 0.1, 0.3)
-    sizes = [
-        pd.DataFrame(runner.repeat(f"Test size, {r}", runs, partial(rejections, r))) for r in correlations
-    ]
+    sizes = [pd.DataFrame(runner.repeat(f"Test size, {r}", runs, partial(rejections, r))) for r in correlations]
     return [
         Table(
             "Affected series and date range (simulated)",

@@ -23,17 +23,11 @@ def yahoo(prices):
 
 
 def python(code):
-    return subprocess.Popen(
-        [sys.executable, "-c", f"import os, sys\nfrom slcore.data import cache, store\n{code}"]
-    )
+    return subprocess.Popen([sys.executable, "-c", f"import os, sys\nfrom slcore.data import cache, store\n{code}"])
 
 
 def contents():
-    return {
-        path: path.read_bytes()
-        for path in cache.cache_dir().rglob("*")
-        if path.suffix in (".parquet", ".json")
-    }
+    return {path: path.read_bytes() for path in cache.cache_dir().rglob("*") if path.suffix in (".parquet", ".json")}
 
 
 def test_an_empty_cache():

@@ -94,9 +94,7 @@ def test_number_spellings(cell):
     assert one([cell, cell]).prices["AAPL"].tolist() == [1234.5, 1234.5]
 
 
-@pytest.mark.parametrize(
-    "mark", ["", "NA", "n/a", "null", "#N/A N/A", "#VALUE!", ".", "-", "--", "ND", "-99.99"]
-)
+@pytest.mark.parametrize("mark", ["", "NA", "n/a", "null", "#N/A N/A", "#VALUE!", ".", "-", "--", "ND", "-99.99"])
 def test_missing_marks(mark):
     assert one(["1.5", mark, "1.6"]).prices["AAPL"].tolist() == [1.5, 1.6]
 

@@ -67,9 +67,7 @@ def test_long(prices, long, form):
 
 def test_numeric_ids_name_the_series(prices, long):
     numbers = {"AAPL": 14593, "AZO": 76605, "LOW": 61399, "NA": 10001}
-    table = long.assign(Ticker=long["Ticker"].map(numbers)).rename(
-        columns={"Ticker": "PERMNO", "Close": "PRC"}
-    )
+    table = long.assign(Ticker=long["Ticker"].map(numbers)).rename(columns={"Ticker": "PERMNO", "Close": "PRC"})
     expected = prices.rename(columns=lambda ticker: str(numbers[ticker]))
     assert_same(read(table.to_csv(index=False, date_format="%Y%m%d")).prices, expected)
 

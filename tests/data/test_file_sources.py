@@ -138,12 +138,8 @@ def test_bad_options_are_named(prices, option):
         read(prices.to_csv(), **{option: "perhaps"})
 
 
-SMALL = pd.DataFrame(
-    {"Ticker": ["A", "B"] * 3, "Close": 1.5}, pd.date_range("2024-01-15", periods=3).repeat(2)
-)
-EDITS = st.tuples(
-    st.floats(0, 1), st.integers(0, 12), st.binary(max_size=2) | st.sampled_from([b",", b"\n", b'"'])
-)
+SMALL = pd.DataFrame({"Ticker": ["A", "B"] * 3, "Close": 1.5}, pd.date_range("2024-01-15", periods=3).repeat(2))
+EDITS = st.tuples(st.floats(0, 1), st.integers(0, 12), st.binary(max_size=2) | st.sampled_from([b",", b"\n", b'"']))
 
 
 @settings(max_examples=300)

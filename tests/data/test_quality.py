@@ -8,9 +8,7 @@ from slcore.data.quality import find_flags, near_duplicates
 @pytest.fixture
 def clean():
     steps = np.random.default_rng(0).normal(0, 0.015, (300, 6))
-    return pd.DataFrame(
-        50 * np.exp(steps.cumsum(axis=0)), pd.bdate_range("2020-01-01", periods=300), list("ABCDEF")
-    )
+    return pd.DataFrame(50 * np.exp(steps.cumsum(axis=0)), pd.bdate_range("2020-01-01", periods=300), list("ABCDEF"))
 
 
 @pytest.fixture(scope="module")

@@ -27,9 +27,7 @@ def panels(draw):
     tickers = draw(st.lists(st.sampled_from(TICKERS), min_size=1, max_size=5, unique=True))
     random = np.random.default_rng(draw(st.integers(0, 2**32)))
     start = pd.Timestamp("1995-01-01") + pd.Timedelta(days=draw(st.integers(0, 9000)))
-    index = pd.date_range(
-        start, periods=draw(st.integers(25, 45)), freq=draw(st.sampled_from(["B", "W", "ME"]))
-    )
+    index = pd.date_range(start, periods=draw(st.integers(25, 45)), freq=draw(st.sampled_from(["B", "W", "ME"])))
     shape = (len(index), len(tickers))
     values = 10 ** random.uniform(-1, 5, len(tickers)) * np.exp(random.normal(0, 0.02, shape).cumsum(axis=0))
     values = values.round(draw(st.sampled_from([2, 4, 15])))

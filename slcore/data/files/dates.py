@@ -22,9 +22,7 @@ _FORMS = {
 _DAY = np.timedelta64(1, "D")
 
 
-def read_dates(
-    column: pa.Array, rows: Sequence[int], dayfirst: bool | None, log: Log
-) -> tuple[np.ndarray, np.ndarray]:
+def read_dates(column: pa.Array, rows: Sequence[int], dayfirst: bool | None, log: Log) -> tuple[np.ndarray, np.ndarray]:
     """(codes, moments): row i is at `moments[codes[i]]`, in the file's own local time."""
     if column.null_count:
         row = rows[pc.index(column.is_null(), True).as_py()]
@@ -87,8 +85,7 @@ def _order(spellings: list[Spelling], where: list[str], dayfirst: bool | None) -
         order = "dmy" if dayfirst else "mdy"
         if order not in readings:
             raise SlcoreError(
-                f"{against[order]} cannot be read {_ORDERS[order]}. "
-                f"Change the option {option_name('dayfirst')}."
+                f"{against[order]} cannot be read {_ORDERS[order]}. Change the option {option_name('dayfirst')}."
             )
         return order
     if not readings:
@@ -118,11 +115,7 @@ def _is_regular(days: np.ndarray) -> bool:
 def _undo_utc(moments: np.ndarray, log: Log) -> np.ndarray:
     """Midnight in the east is the evening before in UTC, so the week seems to run Sunday to Thursday."""
     times = pd.DatetimeIndex(moments)
-    if (
-        (times.hour >= 11).all()
-        and (times.day_of_week == 6).any()
-        and not times.day_of_week.isin([4, 5]).any()
-    ):
+    if (times.hour >= 11).all() and (times.day_of_week == 6).any() and not times.day_of_week.isin([4, 5]).any():
         shift = times.hour >= 11
     elif (times.hour == 0).any() and times.hour.isin([0, 23]).all():
         shift = times.hour == 23  # London, where only summer time differs from UTC.

@@ -63,9 +63,7 @@ def _separator(sample: str) -> str:
         except csv.Error:
             return False, False, 0
         lengths = Counter(len(row) for row in rows if len(row) > 1)
-        dated = sum(
-            any(is_plain_date(c.strip()) for c in row[:20] + row[-3:]) for row in rows if len(row) > 1
-        )
+        dated = sum(any(is_plain_date(c.strip()) for c in row[:20] + row[-3:]) for row in rows if len(row) > 1)
         usable = lengths.total() * 4 >= len(rows) and (separator != " " or dated * 2 > len(rows))
         return usable and separator != " ", dated * 2 > lengths.total(), max(lengths.values(), default=0)
 
@@ -73,6 +71,4 @@ def _separator(sample: str) -> str:
     dated = [separator for separator, (_, has_dates, _) in merits.items() if has_dates]
     if dated == [" "] and not any(usable for usable, _, _ in merits.values()):
         return " "
-    return max(
-        "\t;|,", key=lambda separator: (*merits[separator][:2], separator in dated, merits[separator][2])
-    )
+    return max("\t;|,", key=lambda separator: (*merits[separator][:2], separator in dated, merits[separator][2]))

@@ -51,8 +51,7 @@ def _choose(blocks: list[Block], wanted: str | None, log: Log) -> Block:
         name = rivals[0]
         others = [other for other in names if other != name]
         log.warnings.append(
-            f"Read the table {name!r} and not {listing(others)}. "
-            f"The option {option_name('table')} picks another."
+            f"Read the table {name!r} and not {listing(others)}. The option {option_name('table')} picks another."
         )
     if len(names) > 1 or tables[name].grid.name:
         log.notes.append(f"The table is {name!r}.")
@@ -68,9 +67,7 @@ def _named(names: list[str], wanted: str) -> str:
     ):
         if len(matches) == 1:
             return matches[0]
-    raise SlcoreError(
-        f"No one table is named {wanted!r}. Set {option_name('table')} to one of {listing(names)}."
-    )
+    raise SlcoreError(f"No one table is named {wanted!r}. Set {option_name('table')} to one of {listing(names)}.")
 
 
 def _outline(block: Block) -> tuple[str, int]:

@@ -51,9 +51,7 @@ def find_layout(table: Table, days: np.ndarray, default_name: str, options: Opti
         cause = "The columns look like one stock's open, high, low and close, and none is named Close."
         raise ask_for_price(cause, bar, numbers, table.columns)
 
-    numbers = {
-        i: name for i, name in numbers.items() if i != ticker_column and not _counts_rows(table, i, name)
-    }
+    numbers = {i: name for i, name in numbers.items() if i != ticker_column and not _counts_rows(table, i, name)}
     price = choose_price(numbers, table.columns, options)
     field = numbers.pop(price)
     _warn_of_empty_prices([name for index, name in names.items() if numeric[index] is None], field, log)
@@ -85,9 +83,7 @@ def _has_repeats(numbers: dict[int, str]) -> bool:
     return len(set(numbers.values())) < len(numbers)
 
 
-def _wide(
-    table: Table, names: dict[int, str], numeric: dict[int, bool | None], default_name: str, log: Log
-) -> Layout:
+def _wide(table: Table, names: dict[int, str], numeric: dict[int, bool | None], default_name: str, log: Log) -> Layout:
     series, skipped, empty = {}, [], []
     unnamed = not any(names.values())
     for index, name in names.items():
@@ -98,9 +94,7 @@ def _wide(
         else:
             series[index] = name or f"column {index + 1}"
     if not series:
-        raise SlcoreError(
-            f"No column holds prices: there are only {listing(skipped)}. Add the closing prices."
-        )
+        raise SlcoreError(f"No column holds prices: there are only {listing(skipped)}. Add the closing prices.")
     if skipped:
         log.warnings.append(f"Skipped columns that do not hold prices: {listing(skipped)}.")
     if empty:

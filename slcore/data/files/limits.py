@@ -22,9 +22,7 @@ MAX_TABLES = 200
 def check(count: int, limit: int, what: str) -> None:
     if count > limit:
         hint = ", or save the data as Parquet" if "text" in what or "workbook" in what else ""
-        raise SlcoreError(
-            f"There are more than {limit:,} {what}, the limit. Use fewer series or dates{hint}."
-        )
+        raise SlcoreError(f"There are more than {limit:,} {what}, the limit. Use fewer series or dates{hint}.")
 
 
 def check_panel(dates: int, series: int) -> None:

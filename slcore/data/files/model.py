@@ -69,9 +69,7 @@ def option_name(option: str) -> str:
 
 def ambiguous(cause: str, option: str, choices: Mapping) -> AmbiguousFileError:
     values = "" if option == "dayfirst" else f": {listing(list(choices), most=12)}"
-    return AmbiguousFileError(
-        f"{cause} Choose with the option {option_name(option)}{values}.", option, choices
-    )
+    return AmbiguousFileError(f"{cause} Choose with the option {option_name(option)}{values}.", option, choices)
 
 
 def listing(items: list[str], most: int = 6) -> str:

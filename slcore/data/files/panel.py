@@ -82,9 +82,7 @@ def join(frames: list[pd.DataFrame], keep: str | None, log: Log) -> pd.DataFrame
     times = [np.tile(np.searchsorted(calendar, frame.index.to_numpy()), frame.shape[1]) for frame in frames]
     series = [np.repeat(tickers.get_indexer(frame.columns), len(frame)) for frame in frames]
     values = np.concatenate([frame.to_numpy().T.ravel() for frame in frames])
-    return from_long(
-        np.concatenate(times), calendar, np.concatenate(series), list(tickers), values, keep, log
-    )
+    return from_long(np.concatenate(times), calendar, np.concatenate(series), list(tickers), values, keep, log)
 
 
 def _frame(panel: np.ndarray, calendar: np.ndarray, tickers: list[str]) -> pd.DataFrame:

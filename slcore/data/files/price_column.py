@@ -27,9 +27,7 @@ def choose_price(names: dict[int, str], columns: list[pa.Array], options: Option
     else:
         best = _preferred(names, options.kind)
     if not best:
-        raise SlcoreError(
-            f"No column holds prices, only {listing(list(names.values()))}. Add the closing prices."
-        )
+        raise SlcoreError(f"No column holds prices, only {listing(list(names.values()))}. Add the closing prices.")
     alone = len(best) == 1 and (options.column or words.role(names[best[0]]) is not Role.QUOTE)
     if alone or (len(best) > 1 and all(columns[index].equals(columns[best[0]]) for index in best)):
         return best[0]
@@ -56,9 +54,7 @@ def _preferred(names: dict[int, str], kind: str | None) -> list[int]:
     for role in order:
         if found := [index for index in names if roles[index] is role]:
             return found
-    return [
-        i for i, name in names.items() if roles[i] in (None, Role.QUOTE) and not words.is_not_a_price(name)
-    ]
+    return [i for i, name in names.items() if roles[i] in (None, Role.QUOTE) and not words.is_not_a_price(name)]
 
 
 def _distinct(names: dict[int, str]) -> dict[int, str]:

@@ -101,9 +101,7 @@ def _read(source: Source | list[Source], options: Options) -> Reading:
     prices = panel.join(frames, options.duplicates, log)
     if kind != "prices":
         prices = returns.compound(prices, kind)
-        message = (
-            f"Read as {KINDS[kind].lower()}, not prices, and compounded to an index from {returns.BASE:g}."
-        )
+        message = f"Read as {KINDS[kind].lower()}, not prices, and compounded to an index from {returns.BASE:g}."
         if options.kind:
             log.notes.append(message)
         else:

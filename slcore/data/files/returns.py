@@ -19,9 +19,7 @@ _SMALLEST_PERCENT = 0.2
 def find_kind(values: pd.DataFrame, field: str, title: str, percent: bool, log: Log) -> str:
     """One of KINDS. `field` and `title` are what the file calls the values; `percent` says they end in %."""
     sample = values.iloc[:, :: max(values.shape[1] // 200, 1)]
-    series = {
-        name: column[~np.isnan(column)] for name, column in zip(sample, sample.to_numpy().T, strict=True)
-    }
+    series = {name: column[~np.isnan(column)] for name, column in zip(sample, sample.to_numpy().T, strict=True)}
     series = {name: column for name, column in series.items() if len(column)}
     swinging = [name for name, column in series.items() if _swings(column)]
     named = words.role(field) is words.Role.RETURN
@@ -29,15 +27,11 @@ def find_kind(values: pd.DataFrame, field: str, title: str, percent: bool, log: 
         if swinging:
             log.warnings.append(f"Read as prices, though they look like returns: {listing(swinging)}.")
         elif series and all(_hovers_at_one(column) for column in series.values()):
-            log.warnings.append(
-                "Read as prices, though they look like gross returns. If they are, subtract 1."
-            )
+            log.warnings.append("Read as prices, though they look like gross returns. If they are, subtract 1.")
         return "prices"
     levels = [name for name, column in series.items() if len(column) > 20 and column.min() > 0]
     if levels or not series:
-        raise ambiguous(
-            f"The values look like returns, but {listing(levels)} never fall below 0.", "kind", KINDS
-        )
+        raise ambiguous(f"The values look like returns, but {listing(levels)} never fall below 0.", "kind", KINDS)
     if percent or re.search(r"(?i)%|percent|pct", field):
         return "percent-returns"
     sizes = np.abs(np.concatenate(list(series.values())))
@@ -47,9 +41,7 @@ def find_kind(values: pd.DataFrame, field: str, title: str, percent: bool, log: 
         return "log-returns" if logarithmic else "returns"
     if _SMALLEST_PERCENT <= size < 15 and not logarithmic:
         return "percent-returns"
-    raise ambiguous(
-        f"The values look like returns, of typical size {size:.2g}, in no clear unit.", "kind", KINDS
-    )
+    raise ambiguous(f"The values look like returns, of typical size {size:.2g}, in no clear unit.", "kind", KINDS)
 
 
 def compound(values: pd.DataFrame, kind: str) -> pd.DataFrame:
@@ -88,9 +80,7 @@ def _swings(column: np.ndarray) -> bool:
 
 
 def _hovers_at_one(column: np.ndarray) -> bool:
-    return (
-        len(column) > 20 and abs(column.mean() - 1) < 0.05 and np.diff(column).std() > 1.2 * column.std() > 0
-    )
+    return len(column) > 20 and abs(column.mean() - 1) < 0.05 and np.diff(column).std() > 1.2 * column.std() > 0
 
 
 def _day_before(index: pd.DatetimeIndex) -> pd.Timestamp:

@@ -73,9 +73,7 @@ def _tables_among(names: list[str], place: str, log: Log) -> list[str]:
     tables = [name for name in visible if name.lower().endswith(_TABLES + _PACKED)]
     tables = [name for name in tables if not PurePosixPath(name).name.lower().startswith(("readme", "licen"))]
     if not tables:
-        raise SlcoreError(
-            f"{place} holds no CSV, TSV, XLSX or Parquet file. Put the price files directly in it."
-        )
+        raise SlcoreError(f"{place} holds no CSV, TSV, XLSX or Parquet file. Put the price files directly in it.")
     if others := sorted(set(visible) - set(tables)):
         log.warnings.append(f"Skipped in {place}, as not table files: {listing(others)}.")
     return tables

@@ -56,9 +56,7 @@ def spell(cell: str) -> Spelling | None:
         return None
     text = " ".join(cell.lower().strip("'\"").split())
     if not text.isascii():
-        text = unicodedata.normalize(
-            "NFKC", re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text))
-        )
+        text = unicodedata.normalize("NFKC", re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text)))
         text = re.sub("[\u2010-\u2015\u2212]", "-", text)
     seconds, utc = 0, False
     if time := _TIME.search(text):
@@ -84,9 +82,7 @@ def _number(text: str) -> Spelling | None:
     if fraction:
         return None
     if len(digits) == 8:
-        days = _possible(digits[:4], digits[4:6], digits[6:]) or _possible(
-            digits[:2], digits[2:4], digits[4:]
-        )
+        days = _possible(digits[:4], digits[4:6], digits[6:]) or _possible(digits[:2], digits[2:4], digits[4:])
         return Spelling(days, "digits")
     if len(digits) == 6:
         return Spelling({"": _month_end(digits[:4], int(digits[4:]))}, "YYYYMM")

@@ -36,12 +36,7 @@ class Block:
         lengths = grid.lengths[rows]
         width = max(map(len, header), default=0) or int(np.median(lengths))
         # R writes no name above its row names.
-        if (
-            len(header) == 1
-            and (lengths == width + 1).all()
-            and self.date_column == 0
-            and grid.row(rows[0])[-1]
-        ):
+        if len(header) == 1 and (lengths == width + 1).all() and self.date_column == 0 and grid.row(rows[0])[-1]:
             named = words.role(header[0][0]) is words.Role.DATE or not header[0][0]
             header, width = (header, width) if named else ([["", *header[0]]], width + 1)
         if len(long := rows[grid.filled(beyond=width)[rows] > 0]):
@@ -109,13 +104,10 @@ def _blocks(grid: Grid, column: int) -> list[Block]:
         title = next(filter(None, grid.row(titles[-1]))) if titles else ""
         names = [grid.row(row) for row in header]
         continues = blocks and (
-            not header
-            or (title in ("", blocks[-1].title) and names == [grid.row(r) for r in blocks[-1].header])
+            not header or (title in ("", blocks[-1].title) and names == [grid.row(r) for r in blocks[-1].header])
         )
         if blocks:
-            blocks[-1].strays += [
-                row for row in above if row not in header and (continues or row not in titles)
-            ]
+            blocks[-1].strays += [row for row in above if row not in header and (continues or row not in titles)]
         if not continues:
             blocks.append(Block(grid, column, header, words.tidy(title)))
             limits.check(len(blocks), limits.MAX_TABLES, "tables")

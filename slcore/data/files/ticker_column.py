@@ -76,8 +76,6 @@ def read_tickers(column: pa.Array, rows: Sequence[int], log: Log) -> tuple[np.nd
 
 def _encode(column: pa.Array) -> tuple[np.ndarray, list[str]]:
     encoded = pc.dictionary_encode(column)
-    cells = [
-        str(int(c) if isinstance(c, float) and c.is_integer() else c) for c in encoded.dictionary.to_pylist()
-    ]
+    cells = [str(int(c) if isinstance(c, float) and c.is_integer() else c) for c in encoded.dictionary.to_pylist()]
     codes = encoded.indices.cast(pa.int32()).fill_null(len(cells)).to_numpy()
     return codes, [*cells, ""] if column.null_count else cells

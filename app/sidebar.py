@@ -1,0 +1,121 @@
+"""The choices that hold on every page: the data, the question and the dates."""
+
+from dataclasses import replace
+from datetime import date
+
+import streamlit as st
+
+from slcore.datasets import Dataset
+from slcore.errors import SlcoreError
+from slcore.names import METHODS, RECIPES
+from slcore.prepare.recipes import STEPS
+from slcore.present import settings as saved
+from slcore.present.settings import EARLIEST, LATEST, LIMITS, SOURCES
+
+from . import sources, state, ui
+
+_HOW = {
+    "returns": "Log returns, each stock on one scale",
+    "market-adjusted": "Returns with the market taken out",
+    "volatility": "The size of returns, up or down",
+    "paper": "Huang's own steps; try c = 4000",
+}
+
+
+def show() -> None:
+    with st.sidebar:
+        st.selectbox(
+            "Prices",
+            list(SOURCES),
+            format_func=SOURCES.__getitem__,
+            help="Download prices or upload your own on the Data page.",
+            **state.bound("data", sources.source()),
+        )
+        st.radio(
+            "Question",
+            list(RECIPES),
+            format_func=RECIPES.__getitem__,
+            captions=[_HOW[name] for name in RECIPES],
+            help="Each question prepares the prices differently before the same search.",
+            **state.bound("recipe"),
+        )
+        try:
+            with st.container(), st.spinner("Loading prices"):
+                dataset = sources.dataset()
+        except SlcoreError:  # the page explains it
+            pass
+        else:
+            _dates(dataset)
+            _advanced(dataset)
+        _save_and_load()
+
+
+def date_box(label: str, name: str, default: date | None, hint: str) -> None:
+    value = getattr(state.current(), name) or default
+    st.date_input(label, None, EARLIEST, LATEST, format="YYYY-MM-DD", help=hint, **state.bound(name, value))
+
+
+def _dates(dataset: Dataset) -> None:
+    first, last = (min(max(day.date(), EARLIEST), LATEST) for day in dataset.prices.index[[0, -1]])
+    left, right = st.columns(2, gap="xsmall")
+    with left:
+        date_box("From", "start", first, "Stocks without prices this early are left out.")
+    with right:
+        date_box("To", "end", last, "The last day analysed.")
+
+
+def _advanced(dataset: Dataset) -> None:
+    settings = state.current()
+    filters = STEPS[settings.recipe].filters_skewness
+    with st.expander("Advanced"):
+        hint = "Leave out stocks with lopsided returns. Two of the questions always keep them."
+        st.toggle("Skewness filter", disabled=not filters, help=hint, **state.bound("skew_filter"))
+        st.number_input(
+            "Skewness cut-off",
+            *LIMITS["max_skew"],
+            step=0.1,
+            disabled=not (filters and settings.skew_filter),
+            help="A higher cut-off keeps more stocks.",
+            **state.bound("max_skew"),
+        )
+        hint = "How many past days the noise model remembers. The paper uses 1."
+        st.number_input("AR order", *LIMITS["order"], help=hint, **state.bound("order"))
+        hint = "Re-estimate each lasting shift's date from all the days between its neighbours."
+        st.toggle("Refine dates", help=hint, **state.bound("refine"))
+        st.selectbox(
+            "Compare with",
+            [method for method in METHODS if method != settings.method],
+            None,
+            format_func=METHODS.__getitem__,
+            placeholder="No other method",
+            help="Draw another method's change-points on Explore, as many as there are of ours.",
+            **state.bound("rival", None if settings.rival == settings.method else settings.rival),
+        )
+        known = [ticker for ticker in settings.exclude if ticker in dataset.prices.columns]
+        st.multiselect(
+            "Exclude",
+            dataset.prices.columns,
+            placeholder="No stock",
+            help="These stocks take no part in any analysis.",
+            **state.bound("exclude", known),
+        )
+
+
+def _load() -> None:
+    st.session_state["load_error"] = None
+    if file := st.session_state["settings_file"]:
+        try:
+            state.restore(saved.loads(file.getvalue()))
+        except SlcoreError as error:
+            st.session_state["load_error"] = error
+
+
+def _save_and_load() -> None:
+    settings = replace(state.current(), data=sources.source())
+    with st.expander("Save and load"):
+        hint = "Your labels and every setting, without the prices. The page's address holds them too."
+        ui.download("Save settings", lambda: saved.dumps(settings), "slcore-settings.json", "application/json", hint)
+        hint = "A file made by Save settings. It replaces the current settings and labels."
+        st.file_uploader("Load settings", "json", key="settings_file", on_change=_load, help=hint, max_upload_size=5)
+        if error := st.session_state.get("load_error"):
+            ui.refusal(error)

@@ -1,0 +1,75 @@
+"""One `Settings` value per browser tab. Widgets read and write it, and the URL mirrors it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from slcore.present.settings import Settings, from_query, to_query
+
+# Another panel has another scale of scores, so a c chosen for the last one would show nothing or everything.
+_NEW_PANEL = {"c": None, "event": None, "zoom_start": None, "zoom_end": None}
+_NEW_DATA = _NEW_PANEL | {
+    "start": None,
+    "end": None,
+    "study_date": None,
+    "exclude": (),
+    "tickers": (),
+    "stocks": (),
+}
+_RESETS: dict[str, dict[str, Any]] = {
+    "data": _NEW_DATA,
+    "recipe": _NEW_PANEL,
+    "start": _NEW_PANEL,
+    "end": _NEW_PANEL,
+    "event": {"study_date": None},
+    "c": {"count": None, "alpha": None},
+    "count": {"c": None, "alpha": None},
+    "alpha": {"c": None, "count": None},
+}
+
+
+def _query() -> dict[str, list[str]]:
+    return {name: st.query_params.get_all(name) for name in st.query_params}
+
+
+def begin() -> list[str]:
+    """On a tab's first run, take the settings from its URL and return what could not be read."""
+    if "settings" in st.session_state:
+        return []
+    st.session_state["settings"], problems = from_query(_query())
+    return problems
+
+
+def publish() -> None:
+    if (wanted := to_query(current())) != _query():
+        st.query_params.from_dict(wanted)
+
+
+def current() -> Settings:
+    return st.session_state["settings"]
+
+
+def restore(settings: Settings) -> None:
+    st.session_state["settings"] = settings
+
+
+def change(**values: Any) -> None:
+    resets = {field: blank for name in values for field, blank in _RESETS.get(name, {}).items()}
+    restore(replace(current(), **resets | values))
+
+
+def shown(key: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:
+    """Arguments that make a widget show `value`, and report the user's edits."""
+    st.session_state[key] = value
+    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+
+
+def bound(name: str, value: Any = ...) -> dict[str, Any]:
+    """Arguments that tie a widget to a setting. `value` is shown in place of the setting, if given."""
+
+    def store(new: Any) -> None:
+        change(**{name: tuple(new) if isinstance(new, list) else new})
+
+    return shown(name, getattr(current(), name) if value is ... else value, store)

@@ -1,0 +1,98 @@
+"""Small pieces that every page uses."""
+
+import re
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from slcore.errors import SlcoreError
+from slcore.present import sheets
+from slcore.present.columns import column, readable
+from slcore.progress import Progress
+
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def plain(text: object) -> str:
+    """Streamlit reads Markdown in most text, so anything that may hold a user's words is escaped."""
+    return re.sub(r"([!#$&*:<>@\[\\\]_`|~=+-])", r"\\\1", str(text)).replace("\n", "  \n")
+
+
+def refusal(error: SlcoreError) -> None:
+    st.warning(plain(error), icon=":material/info:")
+
+
+@contextmanager
+def card(title: str) -> Iterator[None]:
+    """A bordered section. A refusal inside it is shown there, and the page goes on."""
+    with st.container(border=True):
+        st.subheader(title, anchor=False)
+        try:
+            yield
+        except SlcoreError as error:
+            refusal(error)
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Progress]:
+    """A bar that appears only if the job takes a noticeable time. Each update also lets a new click interrupt."""
+    slot, last = st.empty(), time.monotonic()
+
+    def tell(done: int, total: int) -> None:
+        nonlocal last
+        if time.monotonic() - last > 0.1:
+            last = time.monotonic()
+            slot.progress(done / max(total, 1), f"{label}: {done} of {total}")
+
+    try:
+        yield tell
+    finally:
+        slot.empty()
+
+
+def table(frame: pd.DataFrame, rows: int = 10, **options: Any) -> Any:
+    shown = readable(frame)
+    config = {}
+    for name, dtype in shown.dtypes.items():
+        heading, digits, hint = column(name)
+        if dtype.kind in "fi":
+            config[name] = st.column_config.NumberColumn(heading, format=digits, help=hint)
+        else:
+            config[name] = st.column_config.TextColumn(heading, help=hint)
+    height = 32 * min(max(len(shown), 1), rows) + 36
+    return st.dataframe(
+        shown, column_config=config, hide_index=True, height=height, row_height=32, placeholder="", **options
+    )
+
+
+def download(label: str, build: Callable[[], str | bytes], name: str, mime: str, hint: str, **options: Any) -> None:
+    st.download_button(label, build, name, mime, name, hint, "ignore", icon=":material/download:", **options)
+
+
+def csv_button(name: str, build: Callable[[], pd.DataFrame], simulated: bool) -> None:
+    hint = "This table in full, with every digit."
+    download("CSV", lambda: sheets.to_csv(build(), simulated), f"{name}.csv", "text/csv", hint)
+
+
+def xlsx_button(name: str, build: Callable[[], Mapping[str, pd.DataFrame]], simulated: bool) -> None:
+    hint = "All of this page's tables in one workbook."
+    download("XLSX", lambda: sheets.to_xlsx(build(), simulated), f"{name}.xlsx", _XLSX, hint)
+
+
+def link(page: str, label: str) -> None:
+    st.page_link(st.session_state["pages"][page], label=label)
+
+
+@contextmanager
+def heading(title: str, lead: str, caption: str) -> Iterator[None]:
+    """A page's top. What is drawn inside stands beside the title."""
+    with st.container(gap="xxsmall"):
+        with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+            st.title(title, anchor=False, width="content")
+            yield
+        st.markdown(plain(lead))
+        st.caption(plain(caption))

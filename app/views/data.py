@@ -1,0 +1,65 @@
+"""Data: download prices, upload files, and check what came in."""
+
+from functools import partial
+
+import streamlit as st
+
+from slcore.data.quality import find_flags
+from slcore.memo import Memo
+
+from .. import downloading, sources, state, ui, uploading
+
+_flags = Memo(4)
+
+
+def show() -> None:
+    lead = "Download prices from Yahoo or bring your own files, and check them before you trust a result."
+    with ui.heading("Data", lead, "The network is used only when you press a download button."):
+        pass
+    left, right = st.columns(2)
+    with left, ui.card("From Yahoo"):
+        downloading.show()
+    with right, ui.card("From your files"):
+        uploading.show()
+    with ui.card("Prices in use"):
+        _in_use()
+
+
+def _in_use() -> None:
+    dataset = sources.dataset()
+    prices = dataset.prices
+    st.markdown(
+        f"**{ui.plain(dataset.name)}**: {prices.shape[1]:,} series, {len(prices):,} dates, "
+        f"{prices.index[0]:%Y-%m-%d} to {prices.index[-1]:%Y-%m-%d}."
+    )
+    st.caption(ui.plain(" ".join([dataset.caption, *dataset.notes])))
+    for warning in dataset.warnings:
+        st.warning(ui.plain(warning))
+    with st.spinner("Checking the prices"):
+        flags = _flags.get(dataset, partial(find_flags, prices))
+    quality, preview = st.tabs([f"Quality flags ({len(flags):,})", "First and last prices"])
+    with preview:
+        ends = prices.iloc[sorted({*range(min(4, len(prices))), *range(len(prices))[-4:]}), :50]
+        st.dataframe(ends.set_axis(ends.index.strftime("%Y-%m-%d").rename("Date")), placeholder="")
+    with quality:
+        if flags.empty:
+            st.success("No split-sized jumps, spikes, stale runs, non-positive prices or near duplicates.")
+            return
+        st.caption(
+            "A flag is a reason to look, not proof of a fault: real crashes are flagged too. No price is altered."
+        )
+        ui.table(flags, rows=8)
+        flagged, excluded = list(dict.fromkeys(flags["ticker"])), state.current().exclude
+        others = tuple(ticker for ticker in excluded if ticker not in flagged)
+        st.multiselect(
+            "Exclude flagged stocks",
+            flagged,
+            placeholder="None excluded",
+            help="These stocks take no part in any analysis.",
+            **state.shown(
+                "flagged",
+                [t for t in excluded if t in flagged],
+                lambda new: state.change(exclude=(*others, *new)),
+            ),
+        )
+        ui.csv_button("quality-flags", flags.copy, dataset.simulated)

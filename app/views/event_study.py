@@ -1,0 +1,109 @@
+"""Event study: abnormal returns around a detected event or any date."""
+
+import streamlit as st
+
+from slcore.charts import events as charts
+from slcore.events.abnormal import SELECTION_CAVEAT
+from slcore.names import MODELS
+from slcore.present import groups
+from slcore.present.settings import GROUPS, LIMITS
+from slcore.present.view import View
+
+from .. import chart, detail, sidebar, sources, state, ui
+
+_WINDOWS = {
+    "before": ("Rows before", "The event window opens this many trading days before day 0."),
+    "after": ("Rows after", "The event window closes this many trading days after day 0."),
+    "gap": ("Gap", "Trading days skipped between the estimation window and the event window."),
+    "estimation": ("Estimation rows", "Trading days used to learn each stock's normal return."),
+}
+
+
+def show() -> None:
+    view = sources.view()
+    day, simulated = view.study_day, view.dataset.simulated
+    lead = "How did these stocks do around the date, beyond what was normal for them?"
+    title = "Event study" + (f": {day}" if day else "") + (" (simulated)" if simulated else "")
+    with ui.heading(title, lead, view.dataset.caption):
+        sources.report_button(view)
+    _choices(view)
+    if day is None:
+        st.info("No change-point shows at this threshold. Type a date, or lower c on Explore.")
+        return
+    with st.spinner("Estimating"):
+        studies = groups.study(view, day, view.study_group)
+    for note in groups.notes(studies):
+        st.info(ui.plain(note))
+    with st.container(gap="xxsmall"):
+        for each in studies:
+            st.markdown(f"**{ui.plain(each.name)}**: {ui.plain(each.verdict)}")
+        st.caption(f"{SELECTION_CAVEAT} Bands are 95%, and allow for correlation between the stocks.")
+    abnormal, falling = (
+        {each.name: each.abnormal for each in studies},
+        view.findings.prepared.recipe.directions[1],
+    )
+    for place, cumulative in zip(st.columns(2), (True, False), strict=True):
+        with place:
+            name = "cumulative-abnormal-return" if cumulative else "abnormal-return"
+            chart.show(charts.abnormal_returns(abnormal, falling, view.period, cumulative), name)
+    tables = groups.tables(view, studies)
+    shown = {
+        "Tests": groups.side_by_side(studies),
+        "By day": tables["By day"],
+        "By stock": tables["By stock"],
+    }
+    for tab, (name, table) in zip(st.tabs(list(shown)), shown.items(), strict=True):
+        with tab:
+            ui.table(table)
+            ui.csv_button(f"event-study-{name.lower().replace(' ', '-')}", tables[name].copy, simulated)
+    ui.xlsx_button("event-study", lambda: tables, simulated)
+
+
+def _choices(view: View) -> None:
+    settings, day = view.settings, view.study_day
+    detected, typed, group, which = st.columns(4)
+    detected.selectbox(
+        "Detected change-point",
+        view.days,
+        None,
+        format_func=lambda found: f"{found} {settings.label(found)}",
+        placeholder="None chosen",
+        help="The change-points that Explore shows at the current threshold.",
+        **state.bound("event", day if day in view.days else None),
+    )
+    with typed:
+        sidebar.date_box("Or any date", "study_date", day, "A date with no trading moves to the next trading day.")
+    group.selectbox(
+        "Stocks",
+        view.study_groups,
+        format_func=GROUPS.__getitem__,
+        help="Affected stocks are split by the way they moved, so that they do not cancel.",
+        **state.bound("group", view.study_group),
+    )
+    directory = view.dataset.directory
+    with which:
+        if view.study_group == "sector":
+            hint = "Sectors are today's, and known for S&P 500 members only."
+            st.selectbox(
+                "Sector",
+                sorted(set(directory["sector"])),
+                help=hint,
+                **state.bound("sector", groups.sector(view)),
+            )
+        elif view.study_group == "chosen":
+            known = [ticker for ticker in settings.stocks if ticker in directory.index]
+            st.multiselect(
+                "Tickers",
+                directory.index,
+                help="One or more stocks to study.",
+                **state.bound("stocks", known),
+            )
+    market = "the equal-weighted panel" if view.dataset.market is None else "the S&P 500 index"
+    with st.expander(f"Model, windows and label. The market is {market}."):
+        model, *places = st.columns([1.5, 1, 1, 1, 1])
+        hint = "What counts as a normal return: a fit to the market, the market itself, or the stock's own mean."
+        model.selectbox("Model", list(MODELS), format_func=MODELS.__getitem__, help=hint, **state.bound("model"))
+        for place, (name, (label, hint)) in zip(places, _WINDOWS.items(), strict=True):
+            place.number_input(label, *LIMITS[name], help=hint, **state.bound(name))
+        if day:
+            detail.label_box(day)

@@ -1,0 +1,89 @@
+"""Method lab: the methods on simulated panels, and what the panel at hand lets one detect."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from slcore.charts import lab as charts
+from slcore.memo import Memo
+from slcore.studies import boundary
+from slcore.studies.contest import contest
+
+from .. import chart, sources, ui
+
+DRAWS, POWER_RUNS = 20, 50
+_results = Memo(16)
+
+
+def show() -> None:
+    lead = "Plant one change in simulated data, and see where each method puts it."
+    with ui.heading("Method lab", lead, "Every panel on this page is simulated, with Gaussian AR noise."):
+        pass
+    _contest()
+    with ui.card("What can I detect?"):
+        _detectable()
+
+
+def _number(place: Any, label: str, limits: tuple[Any, ...], hint: str) -> Any:
+    """`limits` are the least, the most, the first value and the step."""
+    return place.number_input(label, *limits, help=hint, key=f"lab {label}", persist_state="session")
+
+
+def _contest() -> None:
+    places = st.columns(6)
+    series = _number(places[0], "Series, N", (1, 2000, 200, 50), "How many series the panel has.")
+    rows = _number(places[1], "Rows, T", (50, 2000, 500, 50), "Its length. The change comes half-way.")
+    phi = _number(places[2], "Memory, φ", (-0.9, 0.9, 0.2, 0.1), "How much each row's noise carries into the next.")
+    wanted = _number(places[3], "Series that change", (1, 2000, 5, 1), "The others stay as they were.")
+    size = _number(places[4], "Shift, σ", (0.0, 10.0, 0.5, 0.1), "The jump in mean, in noise standard deviations.")
+    seed = _number(places[5], "Draw", (1, 9999, 1, 1), "Another number gives other random panels.")
+    if wanted > series:
+        st.caption(f"The panel has only {series} series, so all of them change.")
+    design = (rows, series, phi, min(wanted, series), size, seed)
+    with st.spinner("Simulating"), ui.progress("Panels searched") as progress:
+        panel, positions = _results.get(design, lambda: contest(*design, DRAWS, progress))
+    truth = rows // 2
+    left, right = st.columns(2)
+    with left:
+        chart.show(charts.panel(panel, min(wanted, series)), "simulated-panel")
+    with right:
+        chart.show(charts.answers(positions, truth), "simulated-answers")
+    errors = (positions - truth).abs()
+    summary = {
+        f"this draw (truth: {truth})": positions.iloc[0],
+        "median error, rows": errors.median(),
+        f"within 3 rows, of {DRAWS} draws": (errors <= 3).sum(),
+        "within 10 rows": (errors <= 10).sum(),
+    }
+    ui.table(pd.DataFrame(summary).rename_axis("method").reset_index())
+
+
+def _detectable() -> None:
+    prepared = sources.fitted().prepared
+    (rows, series), noise = prepared.panel.shape, prepared.noise
+    first, second, words = st.columns([1, 1, 3])
+    changed = min(_number(first, "Stocks that change", (1, 10_000, 10, 1), "At most all of them."), series)
+    hint = "Days free of other changes on each side; at most half of the data."
+    half = min(_number(second, "Days on each side", (2, 500, 60, 10), hint), rows // 2)
+    theory, case = boundary.smallest_shift(rows, series, noise, changed, half)
+    answer = "Theorem 1 gives no boundary" if theory is None else f"Theorem 1 puts the boundary at **{theory:.2f}σ**"
+    words.markdown(
+        f"For your panel (N = {series}, T = {rows:,}), a shift in {changed} stocks that holds {half} days, and "
+        f"B(h) = {boundary.dependence_factor(noise, half):.2f}: {answer} ({case}). The theorem is **asymptotic**. It "
+        "and the simulation both assume independent Gaussian stocks, so real data needs larger shifts."
+    )
+    left, right = st.columns(2)
+    with left:
+        counts = sorted({changed, *np.geomspace(1, series, 40).round().astype(int).tolist()})
+        shifts = [boundary.smallest_shift(rows, series, noise, count, half)[0] for count in counts]
+        if any(shifts):
+            chart.show(charts.boundary(counts, shifts, changed), "asymptotic-boundary")
+    with right:
+        c, key = sources.gaussian_reference(prepared), (rows, series, noise, changed, half)
+        tried = boundary.shifts_to_try(rows, noise, changed, half)
+        with ui.progress("Simulating power") as progress:
+            found = _results.get(key, lambda: boundary.simulated_power(*key, tried, c, POWER_RUNS, progress))
+        chart.show(charts.power(tried, found, theory), "simulated-power")
+        st.caption(f"Share of {POWER_RUNS} simulated panels per point that reach the Gaussian threshold, c = {c:.1f}.")

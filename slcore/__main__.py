@@ -1,0 +1,3 @@
+from slcore.cli import main
+
+raise SystemExit(main())

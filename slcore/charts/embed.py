@@ -1,0 +1,28 @@
+"""Figures in the compact form that draw.js reads."""
+
+import json
+from importlib.resources import files
+from typing import Any
+
+import plotly.graph_objects as go
+from plotly.io.json import to_json_plotly
+
+DRAW_JS = files("slcore.charts").joinpath("draw.js").read_text("utf-8")
+PLOTLY_JS = files("plotly").joinpath("package_data/plotly.min.js")
+
+
+def pack(figure: go.Figure) -> dict[str, Any]:
+    """Traces stay JSON text, so that the browser can tell cheaply which of them changed.
+
+    A trace with the same x as an earlier one gives that trace's number instead.
+    """
+    plain = figure.to_dict()
+    first_with: dict[str, int] = {}
+    for number, trace in enumerate(plain["data"]):
+        if isinstance(trace.get("x"), dict):
+            source = first_with.setdefault(trace["x"]["bdata"], number)
+            trace["x"] = trace["x"] if source == number else source
+    return {
+        "traces": [to_json_plotly(trace) for trace in plain["data"]],
+        "layout": json.loads(to_json_plotly(plain["layout"])),
+    }

@@ -1,0 +1,196 @@
+"""The main chart. Its backdrop is built once; a change of threshold only redraws the marks on it."""
+
+import copy
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+from plotly.io.json import to_json_plotly
+
+from slcore.analysis import PATH_COUNT, Fitted
+from slcore.charts import prices as layers
+from slcore.charts import style
+from slcore.charts.embed import pack
+
+_RIGHT = 0.84  # the date axis ends here; the legend and the count stand beside it
+_LONGEST_LABEL = 28
+_CHOSEN = [style.GREEN, style.PURPLE, style.SKY, style.RED]
+
+
+class Mark(NamedTuple):
+    """An event: the days of its change-points, the user's label and its top score."""
+
+    days: list[date]
+    label: str
+    strength: float
+    selected: bool
+
+
+class Timeline:
+    """Prices, sector heatmap and, if `tuning`, the threshold map with the count beside it."""
+
+    def __init__(self, fitted: Fitted, sectors: pd.Series, truth: pd.DataFrame | None, tuning: bool) -> None:
+        prices = fitted.prepared.coverage.prices
+        self.rebased = 100 * prices / prices.iloc[0]
+        self.tuning = tuning
+        traces, self._drawn = layers.summary(self.rebased)
+        heatmap = layers.sector_heatmap(prices, sectors)
+        heat, tune = min(13 * len(heatmap.y) + 4, 160), 112 if tuning else -14
+        inner = 250 + 14 + heat + 14 + tune
+        self._price_bottom = 1 - 250 / inner
+        heat_domain = [(tune + 14) / inner, (tune + 14 + heat) / inner]
+        heatmap.update(
+            colorbar={"orientation": "h", "x": _RIGHT + 0.01, "xanchor": "left", "len": 0.99 - _RIGHT}
+            | {"y": sum(heat_domain) / 2, "yanchor": "middle", "thickness": 8, "outlinewidth": 0, "xpad": 8}
+            | {"title": {"side": "top", "font": {"size": 11}}, "nticks": 4, "tickangle": 0}
+        )
+        left = 142 if max(map(len, heatmap.y)) > 14 else 84
+        figure = style.figure(
+            [*traces, heatmap],
+            y=f"{'Simulated price' if truth is not None else 'Price'}, start = 100",
+            height=inner + 60 + 40,
+            margin={"l": left, "r": 8, "t": 60, "b": 40, "autoexpand": False},
+            legend={"orientation": "v", "x": _RIGHT + 0.01, "y": 1, "yanchor": "top", "tracegroupgap": 0},
+            showlegend=True,
+            xaxis={
+                "type": "date",
+                "domain": [0, _RIGHT],
+                "anchor": "y3" if tuning else "y2",
+                "showgrid": False,
+            },
+            yaxis={"type": "log", "domain": [self._price_bottom, 1], "fixedrange": True},
+            yaxis2={"domain": heat_domain, "type": "category", "autorange": "reversed", "fixedrange": True}
+            | {"tickfont": {"size": 11}, "dtick": 1, "showgrid": False},
+        )
+        self._narrow: dict[str, Any] = {"xaxis.domain": [0, 1], "showlegend": False, "margin.l": 52}
+        self._narrow |= {"yaxis2.ticklabelposition": "inside", "yaxis2.tickfont.size": 9}
+        if tuning:
+            self._add_tuning(figure, fitted, tune / inner)
+        if truth is not None:
+            figure.add_trace(_truth(truth))
+            figure.update_layout(yaxis5={"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True})
+        self._packed = pack(figure)
+
+    def _add_tuning(self, figure: go.Figure, fitted: Fitted, share: float) -> None:
+        path = fitted.detector.path
+        plateaus = path.plateaus(PATH_COUNT)
+        self.top = 1.3 * max(plateaus[0].low, 1.0)
+        self.floor = max(plateaus[-1].low, min(1.0, self.top / 10))
+        figure.add_traces(
+            [
+                layers.threshold_map(path.spans(), fitted.prepared.dates, self.floor),
+                layers.count_curve(plateaus, self.floor, self.top),
+            ]
+        )
+        axis = {"domain": [0, share], "fixedrange": True} | _log_axis(self.floor, self.top, 4)
+        figure.update_layout(
+            yaxis3=axis | {"title": {"text": "Threshold c"}},
+            yaxis4=axis | {"anchor": "x2", "showticklabels": False},
+            xaxis2={"domain": [_RIGHT + 0.02, 1], "anchor": "y4", "fixedrange": True, "rangemode": "tozero"}
+            | {"title": {"text": "Change-points", "standoff": 2, "font": {"size": 11}}, "nticks": 4},
+        )
+        self._narrow |= {"xaxis.domain": [0, 0.8], "xaxis2.domain": [0.84, 1], "xaxis2.title.text": "Count"}
+
+    def draw(
+        self,
+        marks: Sequence[Mark],
+        *,
+        c: float | None = None,
+        tickers: Sequence[str] = (),
+        highlights: Mapping[str, str] | None = None,
+        rival: Iterable[date] = (),
+        zoom: tuple[date | None, date | None] = (None, None),
+    ) -> dict[str, Any]:
+        """The packed figure. `highlights` maps a ticker to "up" or "down"."""
+        layout = copy.deepcopy(self._packed["layout"])
+        lines = {t: (t, _CHOSEN[k % 4], 1.5) for k, t in enumerate(tickers) if t in self.rebased}
+        for ticker, direction in (highlights or {}).items():
+            look = (f"{ticker} ▲", style.SKY, 1.2) if direction == "up" else (f"{ticker} ▼", style.DOWN, 1.2)
+            lines.setdefault(ticker, look)
+        visible = self.rebased.index[self.rebased.index.slice_indexer(*(day and str(day) for day in zoom))]
+        visible = visible if len(visible) > 1 else self.rebased.index
+        shown = np.hstack([self._drawn.loc[visible], self.rebased.loc[visible, list(lines)]])
+        layout["xaxis"]["range"] = [f"{day:%Y-%m-%d}" for day in (visible[0], visible[-1])]
+        margin = (shown.max() / shown.min()) ** 0.03 * 1.001
+        layout["yaxis"] |= _log_axis(shown.min() / margin, shown.max() * margin, 7)
+        layout["shapes"] = [
+            self._lines((d for mark in marks if not mark.selected for d in mark.days), style.ORANGE, 1.2),
+            self._lines((d for mark in marks if mark.selected for d in mark.days), style.RED, 2),
+            self._lines(rival, style.PURPLE, 1.5, "dot"),
+        ]
+        if self.tuning and c is not None:
+            layout["shapes"].append(style.rule(min(max(c, self.floor), self.top), style.RED, "y") | {"yref": "y3"})
+        ranked = sorted(marks, key=lambda mark: (mark.selected, bool(mark.label), mark.strength), reverse=True)
+        layout["meta"] = {"marks": [_label(mark) for mark in ranked], "narrow": self._narrow}
+        extra = [self._line(ticker, *look, k // 4) for k, (ticker, look) in enumerate(lines.items())]
+        return {"traces": [*self._packed["traces"], *extra], "layout": layout}
+
+    def _line(self, ticker: str, name: str, colour: str, width: float, lap: int) -> str:
+        """Colours come round again after four chosen tickers, so later laps are dashed."""
+        line = layers.price_line(self.rebased[ticker], name, colour, width)
+        line.update(x=None, line_dash=("solid", "dot", "dash")[lap % 3] if name == ticker else "solid")
+        return to_json_plotly(go.Figure([line], {"template": {}}).to_dict()["data"][0] | {"x": 0})
+
+    def _lines(self, days: Iterable[date], colour: str, width: float, dash: str = "solid") -> dict[str, Any]:
+        """One path for all of them: a shape each would be slow at a thousand change-points."""
+        path = "".join(f"M{day},{self._price_bottom:.4f}L{day},1" for day in days)
+        line = {"color": colour, "width": width, "dash": dash}
+        return {
+            "type": "path",
+            "path": path,
+            "xref": "x",
+            "yref": "paper",
+            "line": line,
+            "visible": bool(path),
+        }
+
+
+def _label(mark: Mark) -> dict[str, Any]:
+    label = mark.label if len(mark.label) <= _LONGEST_LABEL else mark.label[: _LONGEST_LABEL - 1] + "…"
+    plain = f"{mark.days[0]} {label}".strip()
+    merged = f"{len(mark.days)} change-points, to {mark.days[-1]}. " if len(mark.days) > 1 else ""
+    return {
+        "day": str(mark.days[0]),
+        "plain": plain,
+        "text": style.text(plain),
+        "hover": f"{merged}Score {mark.strength:,.1f}",
+        "selected": mark.selected,
+        "colour": style.RED if mark.selected else style.ORANGE,
+    }
+
+
+def _truth(truth: pd.DataFrame) -> go.Scatter:
+    return go.Scatter(
+        x=layers.milliseconds(pd.DatetimeIndex(truth["date"])),
+        y=np.full(len(truth), 0.035),
+        yaxis="y5",
+        mode="markers",
+        marker={"symbol": "triangle-up", "size": 12, "color": style.GREEN},
+        name="Planted change",
+        text=truth["change"],
+        hovertemplate="%{x|%Y-%m-%d}. %{text}<extra>Simulated</extra>",
+    )
+
+
+def _log_axis(low: float, high: float, most: int) -> dict[str, Any]:
+    """Round ticks written in full. Plotly's own would label 200 as a small 2."""
+    decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    for steps in (
+        np.arange(1, 10, 0.1),
+        np.arange(1, 10, 0.5),
+        range(1, 10),
+        (1, 1.5, 2, 3, 5, 7),
+        (1, 2, 5),
+        (1, 3),
+        (1,),
+    ):
+        ticks = [tick for decade in decades for step in steps if low <= (tick := step * 10.0**decade) <= high]
+        if len(ticks) <= most:
+            break
+    ticks = ticks[:: max(-(-len(ticks) // most), 1)]
+    axis = {"type": "log", "range": [math.log10(low), math.log10(high)], "tickformat": ",.6~r"}
+    return axis | ({"tickvals": [float(tick) for tick in ticks]} if len(ticks) > 1 else {})

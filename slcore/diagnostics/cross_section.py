@@ -1,0 +1,71 @@
+"""Checks across the stocks: their skewness, and their correlation with each other."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from slcore.detection.compiled import Floats
+from slcore.errors import SlcoreError
+from slcore.prepare.filters import skewness
+from slcore.prepare.panel import Prepared
+
+
+@dataclass(frozen=True)
+class Skewness:
+    values: pd.Series
+    limit: float | None
+
+    @classmethod
+    def of(cls, prepared: Prepared) -> "Skewness":
+        return cls(skewness(prepared.returns), prepared.max_skew)
+
+    @property
+    def verdict(self) -> str:
+        cut = 0.5 if self.limit is None else self.limit
+        beyond = int((self.values.abs() > cut).sum())
+        fact = f"{beyond} of {len(self.values)} stocks have a skewness beyond ±{cut:g}"
+        if self.limit is None:
+            return f"{fact}, and no filter is applied. One stock's worst day can pass a low c by itself."
+        return (
+            f"{fact} and are left out. That stops one stock's worst day from passing c by itself, but it also "
+            "drops stocks with real news."
+        )
+
+
+@dataclass(frozen=True)
+class Correlation:
+    """`effective` is the number of independent series whose summed z² would vary as much."""
+
+    pairs: Floats
+    series: int
+    rows: int
+
+    @classmethod
+    def of(cls, panel: pd.DataFrame) -> "Correlation":
+        rows, series = panel.shape
+        if series < 2:
+            raise SlcoreError("Correlation needs two stocks. With one, there is nothing to be independent of.")
+        return cls(np.corrcoef(panel.to_numpy().T)[np.triu_indices(series, 1)], series, rows)
+
+    @property
+    def effective(self) -> float:
+        excess = max(float((self.pairs**2).mean()) - 1 / (self.rows - 1), 0)
+        return self.series / (1 + (self.series - 1) * excess)
+
+    @property
+    def independent(self) -> bool:
+        return self.effective > 0.9 * self.series
+
+    @property
+    def verdict(self) -> str:
+        fact = (
+            f"mean correlation is {self.pairs.mean():.2f}, and the {self.series} stocks count as about "
+            f"{self.effective:.0f} independent ones"
+        )
+        if self.independent:
+            return f"The stocks are close to independent: the {fact}. This gives no reason to raise c."
+        return (
+            f"Independence fails: the {fact}. The score counts a shared move once per stock, so c must be far "
+            "above the Gaussian threshold."
+        )

@@ -1,0 +1,76 @@
+"""Mardia's tests of multivariate normality, in textbook and finite-sample form."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtrc, ndtr
+
+from slcore.detection.compiled import Floats
+from slcore.errors import SlcoreError
+from slcore.progress import Progress, collect, silent
+
+_CELLS = 4_000_000  # of the n × n matrix held at a time
+
+
+@dataclass(frozen=True)
+class Mardia:
+    """`tests` is indexed by name, with a statistic and a p-value. `distances` are squared Mahalanobis."""
+
+    tests: pd.DataFrame
+    distances: Floats
+    series: int
+
+    @property
+    def normal(self) -> bool:
+        """By the finite-sample tests, which share a level of 5%."""
+        return bool((self.tests["p_value"].filter(like="finite") > 0.025).all())
+
+    @property
+    def verdict(self) -> str:
+        z = self.tests.loc["Kurtosis z, finite-sample", "statistic"]
+        if self.normal:
+            return f"Normality is not rejected (kurtosis z = {z:.1f}), so heavy tails should not inflate the score."
+        return (
+            f"Normality fails (kurtosis z = {z:,.1f}). Extreme days do not follow the Gaussian model, so the "
+            "paper's c near 5.5 is no 5% threshold here. Tune c by eye, or test for significance."
+        )
+
+
+def mardia(data: Floats, progress: Progress = silent) -> Mardia:
+    """The covariance is divided by n. The textbook kurtosis test over-rejects when there are many series."""
+    n, p = data.shape
+    if n <= p + 2:
+        raise SlcoreError(
+            f"Mardia's test needs more days than stocks, and there are {n} days for {p} stocks. "
+            "Widen the date range or exclude stocks."
+        )
+    basis, sizes, _ = np.linalg.svd((data - data.mean(axis=0)) / data.std(axis=0), full_matrices=False)
+    if sizes[-1] < 1e-7 * sizes[0]:
+        raise SlcoreError(
+            "Mardia's test needs a covariance of full rank, but one series is a combination of the others, "
+            "as duplicates and residuals from an equal-weighted market are. Exclude one, or change the question."
+        )
+    white = basis * math.sqrt(n)
+    distances = (white**2).sum(axis=1)
+
+    def cubes(rows: Floats) -> float:
+        products = rows @ white.T
+        return float(np.einsum("ij,ij,ij", products, products, products))
+
+    blocks = np.array_split(white, math.ceil(n * n / _CELLS))
+    skewness = sum(collect(map(cubes, blocks), len(blocks), progress)) / (6 * n)
+    corrected = skewness * (p + 1) * (n + 1) * (n + 3) / (n * ((n + 1) * (p + 1) - 6))
+    freedom, kurtosis, base = p * (p + 1) * (p + 2) / 6, float((distances**2).mean()), p * (p + 2)
+    textbook = (kurtosis - base) / math.sqrt(8 * base / n)
+    variance = 8 * base * (n - 3) * (n - p - 1) * (n - p + 1) / ((n + 1) ** 2 * (n + 3) * (n + 5))
+    finite = (kurtosis - base * (n - 1) / (n + 1)) / math.sqrt(variance)
+    tests = {
+        "Skewness χ², textbook": (skewness, chdtrc(freedom, skewness)),
+        "Skewness χ², finite-sample": (corrected, chdtrc(freedom, corrected)),
+        "Kurtosis z, textbook": (textbook, 2 * ndtr(-abs(textbook))),
+        "Kurtosis z, finite-sample": (finite, 2 * ndtr(-abs(finite))),
+    }
+    table = pd.DataFrame.from_dict(tests, orient="index", columns=["statistic", "p_value"])
+    return Mardia(table.rename_axis("test"), distances, p)

@@ -1,0 +1,92 @@
+"""Dependence over time, through statsmodels, which is imported on first use because it loads slowly."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from slcore.detection.compiled import Floats
+from slcore.detection.noise import Noise
+
+LAGS = 20
+
+
+@dataclass(frozen=True)
+class Correlogram:
+    """ACF and PACF with a row per lag and a column per ticker, beside the ACF of the detector's noise."""
+
+    acf: pd.DataFrame
+    pacf: pd.DataFrame
+    model: Floats
+    band: float
+
+    @property
+    def misfit(self) -> float:
+        """Long-run variance of the data over that of the model, up to the last lag shown."""
+        taper = 1 - np.arange(1, len(self.model) + 1) / (len(self.model) + 1)
+        return float((1 + 2 * taper @ self.acf.mean(axis=1)) / (1 + 2 * taper @ self.model))
+
+    @property
+    def fits(self) -> bool:
+        return 0.8 <= self.misfit <= 1.25
+
+    @property
+    def verdict(self) -> str:
+        fact = f"Over {len(self.model)} rows, means vary {self.misfit:.2f} times as much as the AR model expects"
+        if self.fits:
+            return f"{fact}, so the model is adequate and one c is fair to short and long windows."
+        if self.misfit > 1:
+            return f"{fact}, so long windows score too high and c must be raised. A higher AR order may help."
+        return f"{fact}, so long windows score too low and any c favours short shocks. A higher AR order may help."
+
+
+def correlogram(panel: pd.DataFrame, noise: Noise) -> Correlogram:
+    from statsmodels.tsa.stattools import acf, levinson_durbin
+
+    lags = min(LAGS, len(panel) // 3)
+    plain = np.array([acf(series, nlags=lags) for series in panel.to_numpy().T])
+    partial = np.array([levinson_durbin(row, lags, isacov=True)[2] for row in plain])
+    index = pd.RangeIndex(1, lags + 1, name="lag")
+    return Correlogram(
+        pd.DataFrame(plain.T[1:], index, panel.columns),
+        pd.DataFrame(partial.T[1:], index, panel.columns),
+        1 - noise.variogram(lags + 1)[1:],
+        1.96 / np.sqrt(len(panel)),
+    )
+
+
+def fit_ar1(series: Floats) -> dict[str, float]:
+    """φ by OLS and by MLE; p-values of Ljung-Box on the OLS residuals, and of the ADF test."""
+    from statsmodels.stats.diagnostic import acorr_ljungbox
+    from statsmodels.tsa.ar_model import AutoReg
+    from statsmodels.tsa.arima.model import ARIMA
+    from statsmodels.tsa.stattools import adfuller
+
+    scaled = (series - series.mean()) / series.std()
+    lags = max(min(10, len(series) // 5), 2)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # the optimiser's remarks; the two estimates check each other
+        ols = AutoReg(scaled, 1).fit()
+        mle = ARIMA(scaled, order=(1, 0, 0), trend="n").fit(method="innovations_mle", cov_type="none")
+        return {
+            "phi_ols": float(ols.params[1]),
+            "phi_mle": float(mle.params[0]),
+            "ljung_box_p": float(acorr_ljungbox(ols.resid, [lags], model_df=1)["lb_pvalue"].iloc[0]),
+            "adf_p": float(adfuller(scaled, maxlag=lags, autolag=None)[1]),
+        }
+
+
+def ar1_is_enough(fits: pd.DataFrame) -> bool:
+    return bool((fits["ljung_box_p"] < 0.05).mean() <= 0.2 and (fits["adf_p"] < 0.05).mean() >= 0.8)
+
+
+def ar1_verdict(fits: pd.DataFrame) -> str:
+    facts = (
+        f"Median φ is {fits['phi_ols'].median():.3f} by OLS and {fits['phi_mle'].median():.3f} by MLE. Of "
+        f"{len(fits)} stocks, ADF finds {(fits['adf_p'] < 0.05).sum()} stationary, and Ljung-Box finds "
+        f"dependence beyond AR(1) in {(fits['ljung_box_p'] < 0.05).sum()}."
+    )
+    if ar1_is_enough(fits):
+        return f"{facts} AR(1) is adequate, and gives no reason to raise c."
+    return f"{facts} AR(1) is only an approximation here, so read c as a dial and not as a significance level."

@@ -1,0 +1,40 @@
+"""Tables as CSV and XLSX, in which text stays text."""
+
+import io
+from collections.abc import Mapping
+
+import pandas as pd
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def _flat(table: pd.DataFrame, simulated: bool) -> pd.DataFrame:
+    flat = table.copy()
+    for name in table.columns[table.dtypes == "object"]:
+        flat[name] = table[name].map(lambda cell: "; ".join(cell) if isinstance(cell, list) else cell)
+    return flat.assign(data="simulated") if simulated else flat
+
+
+def _quoted(cell: object) -> object:
+    """CSV has no types, so a spreadsheet needs the apostrophe to leave `=1+1` alone."""
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_STARTS) else cell
+
+
+def to_csv(table: pd.DataFrame, simulated: bool = False) -> str:
+    flat = _flat(table, simulated)
+    for name in flat.select_dtypes(["object", "str"]):
+        flat[name] = flat[name].map(_quoted)
+    return flat.to_csv(index=False, lineterminator="\n")
+
+
+def to_xlsx(tables: Mapping[str, pd.DataFrame], simulated: bool = False) -> bytes:
+    """A sheet per table."""
+    out = io.BytesIO()
+    with pd.ExcelWriter(out, "xlsxwriter", datetime_format="yyyy-mm-dd") as writer:
+        for name, table in tables.items():
+            sheet = writer.book.add_worksheet(name)
+            # Left alone, XlsxWriter guesses formulas, array formulas and links from the text.
+            sheet.add_write_handler(str, lambda to, *cell: to.write_string(*cell) if cell[2] else None)
+            _flat(table, simulated).to_excel(writer, sheet_name=name, index=False, freeze_panes=(1, 0))
+            sheet.autofit(400)
+    return out.getvalue()
