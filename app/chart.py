@@ -9,6 +9,8 @@ import streamlit as st
 
 from slcore.charts.embed import DRAW_JS, pack
 
+from . import state
+
 _JS = DRAW_JS + files(__package__).joinpath("chart.js").read_text("utf-8")
 
 
@@ -16,7 +18,7 @@ def show(
     figure: go.Figure | dict[str, Any], name: str, on_action: Callable[[dict[str, Any]], None] | None = None
 ) -> None:
     """`name` is the key and the name of a saved picture. `on_action` hears of clicks and zooms."""
-    packed = figure if isinstance(figure, dict) else pack(figure)
+    packed = figure if isinstance(figure, dict) else pack(figure, state.current().data == "simulated")
 
     def heard() -> None:
         if on_action and (action := st.session_state[name].get("action")):

@@ -38,11 +38,12 @@ def show(view: View, index: int) -> None:
             if suspect := findings.summary["suspect"][index]:
                 st.warning(ui.plain(f"This rests on one flagged price ({suspect}). Check it on the Data page."))
             event = next(event for event in findings.events if index in event)
-            if 1 < len(event) <= 12:
+            if 1 < len(event) <= 24:
                 st.pills(
                     "Change-points in this event",
                     [view.days[member] for member in event],
                     required=True,
+                    wrap=True,
                     help="Close change-points form one event. Each has its own stocks.",
                     **state.shown("member", day, lambda new: state.change(event=new)),
                 )

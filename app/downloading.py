@@ -67,7 +67,7 @@ def show() -> None:
         if (outcome.fetched or outcome.skipped) and not (refresh and sources.source() == "cache"):
             state.change(data="cache")
         st.rerun()
-    if outcome := st.session_state.get("download_outcome"):
-        (st.success if outcome.complete else st.warning)(ui.plain(outcome.summary()))
-        if outcome.fetched or outcome.skipped:
+    if last := st.session_state.get("download_outcome"):
+        (st.success if last.complete else st.warning)(ui.plain(last.summary()))
+        if last.fetched or last.skipped:
             ui.link("explore", "Explore these prices")

@@ -24,6 +24,7 @@ _HOW = {
 
 def show() -> None:
     with st.sidebar:
+        st.header("slcore", anchor=False)
         st.selectbox(
             "Prices",
             list(SOURCES),
@@ -31,6 +32,8 @@ def show() -> None:
             help="Download prices or upload your own on the Data page.",
             **state.bound("data", sources.source()),
         )
+        if sources.source() == "sample":
+            ui.link("data", "Get the full S&P 500")
         st.radio(
             "Question",
             list(RECIPES),
@@ -57,11 +60,8 @@ def date_box(label: str, name: str, default: date | None, hint: str) -> None:
 
 def _dates(dataset: Dataset) -> None:
     first, last = (min(max(day.date(), EARLIEST), LATEST) for day in dataset.prices.index[[0, -1]])
-    left, right = st.columns(2, gap="xsmall")
-    with left:
-        date_box("From", "start", first, "Stocks without prices this early are left out.")
-    with right:
-        date_box("To", "end", last, "The last day analysed.")
+    date_box("From", "start", first, "Stocks without prices this early are left out.")
+    date_box("To", "end", last, "The last day analysed.")
 
 
 def _advanced(dataset: Dataset) -> None:

@@ -10,7 +10,6 @@ from slcore.charts.timeline import Timeline
 from slcore.data import cache
 from slcore.datasets import Dataset
 from slcore.detection.calibration import gaussian_threshold
-from slcore.detection.noise import Noise
 from slcore.errors import SlcoreError
 from slcore.memo import Memo
 from slcore.prepare.panel import Prepared
@@ -66,7 +65,7 @@ def timeline(data: Dataset, model: Fitted) -> Timeline:
 
 def gaussian_reference(prepared: Prepared) -> float:
     """The paper's 5% threshold for this panel's N, T and φ."""
-    shape: tuple[int, int, Noise] = (*prepared.panel.shape, prepared.noise)
+    shape = len(prepared.dates), len(prepared.tickers), prepared.noise
     with ui.progress("Simulating the paper's Gaussian threshold") as progress:
         return _references.get(shape, lambda: gaussian_threshold(*shape, progress))
 

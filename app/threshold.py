@@ -13,25 +13,25 @@ _LOWEST, _STEPS = 5.0, 240
 _LEVELS = (0.1, 0.05, 0.01)
 
 
-def _stops(timeline: Timeline) -> list[float]:
-    """A log scale, from about the Gaussian threshold to just above the top score."""
-    return sorted({float(f"{c:.3g}") for c in np.geomspace(min(_LOWEST, timeline.floor), timeline.top, _STEPS)})
+def _stops(timeline: Timeline, c: float) -> list[float]:
+    """A log scale from about the Gaussian threshold to just above the top score, with a stop at `c`."""
+    scale = np.geomspace(min(_LOWEST, timeline.floor), timeline.top, _STEPS)
+    return sorted({c, *(float(f"{stop:.3g}") for stop in scale)})
 
 
 def controls(view: View, timeline: Timeline) -> None:
-    settings, c, stops = view.settings, view.findings.detection.threshold, _stops(timeline)
-    slider, exact, count, test = st.columns([4, 1.25, 1.25, 1.5])
+    settings, c = view.settings, float(f"{view.findings.detection.threshold:.10g}")
+    slider, boxes = st.columns([1, 1.1])
+    boxes = boxes.container(horizontal=True)
     slider.select_slider(
         "Threshold c",
-        stops,
+        _stops(timeline, c),
         format_func=lambda stop: f"{stop:,.10g}",
         help="Lower it to see more change-points. A click on the map under the prices sets it too.",
-        **state.shown("slider", min(stops, key=lambda stop: abs(stop - c)), lambda new: state.change(c=new)),
+        **state.shown("slider", c, lambda new: state.change(c=new)),
     )
-    exact.number_input(
-        "Exact c", *LIMITS["c"], None, 1.0, "%g", help="Type any threshold.", **state.bound("c", float(c))
-    )
-    count.number_input(
+    boxes.number_input("Exact c", *LIMITS["c"], None, 1.0, "%g", help="Type any threshold.", **state.bound("c", c))
+    boxes.number_input(
         "Find k change-points",
         *LIMITS["count"],
         None,
@@ -39,7 +39,7 @@ def controls(view: View, timeline: Timeline) -> None:
         help="Picks a c that gives this many, or the nearest number possible.",
         **state.bound("count"),
     )
-    test.selectbox(
+    boxes.selectbox(
         "Significance",
         sorted({*_LEVELS, settings.alpha or _LEVELS[0]}, reverse=True),
         None,

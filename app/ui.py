@@ -27,9 +27,12 @@ def refusal(error: SlcoreError) -> None:
 
 
 @contextmanager
-def card(title: str) -> Iterator[None]:
-    """A bordered section. A refusal inside it is shown there, and the page goes on."""
-    with st.container(border=True):
+def card(title: str, beside: bool = False) -> Iterator[None]:
+    """A bordered section. A refusal inside it is shown there, and the page goes on.
+
+    `beside` makes it as tall as its neighbour in a row.
+    """
+    with st.container(border=True, height="stretch" if beside else "content"):
         st.subheader(title, anchor=False)
         try:
             yield

@@ -75,7 +75,7 @@ def from_cache(adjusted: bool = True) -> Dataset:
     age = (pd.Timestamp.now("UTC") - cached.fetched).days
     caption = (
         f"{'Adjusted' if adjusted else 'Plain'} closes from Yahoo, fetched {cached.fetched:%Y-%m-%d} "
-        f"({age} day{'' if age == 1 else 's'} ago). {members.SURVIVORSHIP}"
+        f"({f'{age} days' if age > 1 else 'under two days'} old). {members.SURVIVORSHIP}"
     )
     notes = [f"Members, names and sectors are as of {members.as_of()}."]
     return Dataset(cached.label, cached.prices, caption, cached.market, notes, warnings)

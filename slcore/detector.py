@@ -139,7 +139,7 @@ class Detector:
             null = self._calibration(shifts, calibration.replicates_for(alpha), progress)
             return null.single_threshold(alpha), [
                 replace(change, p_value=null.p_value(self.method.evidence(change, start, stop)))
-                for change, start, stop in stretches(search(self.method, null.thresholds(alpha)), rows)
+                for change, start, stop in stretches(self.method.significant(null.thresholds(alpha)), rows)
             ]
 
         first = round_without(())

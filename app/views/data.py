@@ -17,9 +17,9 @@ def show() -> None:
     with ui.heading("Data", lead, "The network is used only when you press a download button."):
         pass
     left, right = st.columns(2)
-    with left, ui.card("From Yahoo"):
+    with left, ui.card("From Yahoo", beside=True):
         downloading.show()
-    with right, ui.card("From your files"):
+    with right, ui.card("From your files", beside=True):
         uploading.show()
     with ui.card("Prices in use"):
         _in_use()

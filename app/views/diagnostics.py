@@ -27,11 +27,11 @@ def show() -> None:
     with ui.heading("Diagnostics" + (" (simulated)" if dataset.simulated else ""), lead, dataset.caption):
         pass
     left, right = st.columns(2)
-    with left, ui.card("Correlation between stocks"):
+    with left, ui.card("Correlation between stocks", beside=True):
         related = _checks.get((fitted, "correlation"), partial(Correlation.of, fitted.prepared.panel))
         _verdict(related.verdict, related.independent)
         chart.show(charts.correlation(related), "correlation")
-    with right, ui.card("Skewness"):
+    with right, ui.card("Skewness", beside=True):
         skew = Skewness.of(fitted.prepared)
         st.info(skew.verdict, icon=":material/info:")
         chart.show(charts.skewness(skew), "skewness")
@@ -56,12 +56,12 @@ def _normality(fitted: Fitted) -> None:
     if slow and key not in _checks and not st.button("Run Mardia's tests", help="Takes some seconds on this panel."):
         return
     with st.spinner("Testing"), ui.progress("Comparing every pair of days") as progress:
-        check = _checks.get(key, lambda: mardia(panel.to_numpy(), progress))
+        check = _checks.get(key, lambda: mardia(fitted.prepared.innovations, progress))
     words, picture = st.columns(2)
     with words:
         _verdict(check.verdict, check.normal)
         ui.table(check.tests.reset_index())
-        st.caption("The verdict uses the finite-sample tests: the textbook ones over-reject with many stocks.")
+        st.caption("On the AR residuals. The verdict uses the finite-sample tests, as the textbook ones over-reject.")
     with picture:
         chart.show(charts.normality(check), "normality")
 

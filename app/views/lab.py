@@ -77,9 +77,12 @@ def _detectable() -> None:
     left, right = st.columns(2)
     with left:
         counts = sorted({changed, *np.geomspace(1, series, 40).round().astype(int).tolist()})
-        shifts = [boundary.smallest_shift(rows, series, noise, count, half)[0] for count in counts]
-        if any(shifts):
-            chart.show(charts.boundary(counts, shifts, changed), "asymptotic-boundary")
+        points = [(count, *boundary.smallest_shift(rows, series, noise, count, half)) for count in counts]
+        curve = pd.DataFrame(points, columns=["changed", "shift", "case"]).dropna()
+        if len(curve):
+            chart.show(
+                charts.boundary(curve.assign(case=curve["case"].str.split(",").str[0]), changed), "asymptotic-boundary"
+            )
     with right:
         c, key = sources.gaussian_reference(prepared), (rows, series, noise, changed, half)
         tried = boundary.shifts_to_try(rows, noise, changed, half)

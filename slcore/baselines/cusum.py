@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from slcore.detection.compiled import Floats
-from slcore.detection.search import ChangePoint, Probe, Segment
+from slcore.detection.search import ChangePoint, Probe, Segment, search
 from slcore.detection.statistic import Panel
 
 NOTHING = Probe(None, -math.inf)
@@ -14,8 +14,6 @@ NOTHING = Probe(None, -math.inf)
 
 class CusumMethod(ABC):
     """A rival, run on series scaled to an innovation variance of 1. It does not model autocorrelation."""
-
-    levels = 1
 
     def __init__(self, panel: Panel) -> None:
         self.rows, self.series = panel.rows, panel.series
@@ -34,14 +32,21 @@ class CusumMethod(ABC):
     def strongest(self, start: int, stop: int) -> ChangePoint | None:
         """The candidate of rows [start, stop), whatever the threshold; None if they are too few."""
 
-    def probe(self, segment: Segment, thresholds: Floats) -> Probe:
+    @abstractmethod
+    def locate(self) -> int:
+        """The best single change-point, with no trimming."""
+
+    def probe(self, segment: Segment, c: float) -> Probe:
         rows = segment.start, segment.stop
         if rows not in self._best:
             self._best[rows] = self.strongest(*rows)
         best = self._best[rows]
         if best is None:
             return NOTHING
-        return Probe(best, -math.inf) if best.score >= thresholds[0] else Probe(None, best.score)
+        return Probe(best, -math.inf) if best.score >= c else Probe(None, best.score)
+
+    def significant(self, thresholds: Floats) -> list[ChangePoint]:
+        return search(self, float(thresholds[0]))
 
     def evidence(self, change: ChangePoint, start: int, stop: int) -> Floats:
         return np.array([change.score])

@@ -26,18 +26,18 @@ class Sparsified(CusumMethod):
         return sliding_window_view(np.abs(cusum).max(axis=1), 2 * self.trim + 1).min(axis=1)
 
     def strongest(self, start: int, stop: int) -> ChangePoint | None:
-        return self.probe(Segment(start, stop, 0), np.zeros(1)).change
+        return self.probe(Segment(start, stop, 0), 0.0).change
 
-    def probe(self, segment: Segment, thresholds: Floats) -> Probe:
+    def probe(self, segment: Segment, c: float) -> Probe:
         start, stop, _ = segment
         if stop - start - 1 <= 2 * self.trim:
             return NOTHING
         cusum = self.cusum(start, stop)
         support = self._support(cusum)
-        if support.max() < thresholds[0]:
+        if support.max() < c:
             return Probe(None, support.max())
-        total = sparsified_sum(cusum[self.trim : -self.trim], thresholds[0])
-        best = int(np.where(support >= thresholds[0], total, -1).argmax())
+        total = sparsified_sum(cusum[self.trim : -self.trim], c)
+        best = int(np.where(support >= c, total, -1).argmax())
         return Probe(candidate(start, start + 1 + self.trim + best, stop, support.max()), -math.inf)
 
     def locate(self) -> int:
@@ -46,7 +46,7 @@ class Sparsified(CusumMethod):
 
     def threshold_for(self, count: int) -> float:
         """By bisection: the threshold is part of this statistic, so it has no exact path."""
-        low, high = 0.0, 2 * float(self.maxima()[0]) + 1
+        low, high = 0.1, 2 * float(self.maxima()[0]) + 1
         tried = {high: 0}
         while count not in tried.values() and high - low > 1e-4 * high and len(tried) < 40:
             c = round_within(low, high)

@@ -1,7 +1,6 @@
 // Draws a figure packed by embed.py. What depends on pixels happens here: the page's colours,
 // the layout for narrow screens, and placing date labels so that they never overlap.
 
-const NARROW = 620;
 const LANES = 3;
 const LANE_HEIGHT = 18;
 
@@ -87,7 +86,7 @@ function drawChart(div, packed, name) {
   layout.font = { family: style.fontFamily, color: style.color, size: 12 };
   layout.modebar = { bgcolor: background, color: "#858C96", activecolor: style.color };
   layout.hoverlabel = { bgcolor: background, font: { color: style.color }, namelength: -1 };
-  if (width < NARROW) Object.entries(meta.narrow ?? {}).forEach(([path, value]) => assign(layout, path, value));
+  if (width < meta.narrowBelow) Object.entries(meta.narrow).forEach(([path, value]) => assign(layout, path, value));
   if (meta.marks) layout.annotations = [...dateLabels(layout, width, meta.marks), ...(layout.annotations ?? [])];
   div.config ??= {
     displaylogo: false, doubleClick: "autosize", showTips: false,

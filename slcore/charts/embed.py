@@ -11,12 +11,15 @@ DRAW_JS = files("slcore.charts").joinpath("draw.js").read_text("utf-8")
 PLOTLY_JS = files("plotly").joinpath("package_data/plotly.min.js")
 
 
-def pack(figure: go.Figure) -> dict[str, Any]:
+def pack(figure: go.Figure, simulated: bool = False) -> dict[str, Any]:
     """Traces stay JSON text, so that the browser can tell cheaply which of them changed.
 
     A trace with the same x as an earlier one gives that trace's number instead.
     """
     plain = figure.to_dict()
+    if simulated:  # on the picture itself, which may be saved and shown alone
+        place = {"x": 1, "y": 1, "xref": "paper", "yref": "paper", "xanchor": "right", "yanchor": "top"}
+        plain["layout"]["annotations"] = [place | {"text": "Simulated data", "showarrow": False, "opacity": 0.7}]
     first_with: dict[str, int] = {}
     for number, trace in enumerate(plain["data"]):
         if isinstance(trace.get("x"), dict):

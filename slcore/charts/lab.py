@@ -46,16 +46,19 @@ def answers(positions: pd.DataFrame, truth: int) -> go.Figure:
         height=340,
         shapes=[style.rule(truth, style.GREEN)],
         yaxis={"autorange": "reversed", "ticksuffix": " "},
-        meta={"narrow": {"yaxis.tickfont.size": 9, "xaxis.title.text": "Simulated position"}},
+        meta={"narrowBelow": 420, "narrow": {"yaxis.tickfont.size": 9, "xaxis.title.text": "Simulated position"}},
     )
     return figure.update_traces(mode="markers")
 
 
-def boundary(changed: Sequence[int], shifts: Sequence[float | None], chosen: int) -> go.Figure:
-    """Gaps are where Theorem 1 is silent."""
-    line = go.Scatter(x=list(changed), y=list(shifts), mode="lines+markers", line_color=style.BLUE, marker_size=4)
+def boundary(curve: pd.DataFrame, chosen: int) -> go.Figure:
+    """`curve` has a row of changed, shift and case wherever Theorem 1 speaks. Its two cases do not join."""
+    lines = [
+        go.Scatter(x=part["changed"], y=part["shift"], name=case.capitalize(), line_color=colour, mode="lines+markers")
+        for (case, part), colour in zip(curve.groupby("case"), (style.BLUE, style.SKY), strict=False)
+    ]
     return style.figure(
-        [line],
+        lines,
         "Stocks that change (dashed: your choice)",
         "Asymptotic smallest shift, σ",
         shapes=[style.rule(chosen, style.ORANGE)],

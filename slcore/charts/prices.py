@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ import plotly.graph_objects as go
 from slcore.charts import style
 from slcore.detection.compiled import Floats
 from slcore.detection.path import Plateau, Span
+from slcore.events.timeline import period
 
 MOST_LINES = 25
 _MOST_CELLS = 220
@@ -49,8 +51,8 @@ def summary(rebased: pd.DataFrame) -> tuple[list[go.Scatter], pd.DataFrame]:
     ], pd.DataFrame(levels.T, rebased.index)
 
 
-def sector_heatmap(prices: pd.DataFrame, sectors: pd.Series) -> go.Heatmap:
-    """Mean return by sector. Without sectors, a row per stock for a few and one row for many."""
+def sector_heatmap(prices: pd.DataFrame, sectors: pd.Series) -> tuple[go.Heatmap, dict[str, Any]]:
+    """Mean return by sector, and its colour axis. Without sectors, a few stocks get a row each."""
     groups = sectors[prices.columns]
     if groups.nunique() == 1 and groups.iloc[0] == "Unknown":
         few = prices.shape[1] <= 12
@@ -60,17 +62,16 @@ def sector_heatmap(prices: pd.DataFrame, sectors: pd.Series) -> go.Heatmap:
     returns = 100 * sampled.pct_change().iloc[1:].T.groupby(groups).mean()
     reach = max(float(np.quantile(returns.abs(), 0.98)), 1e-9)
     middle = [(0.5, style.faint(colour, 0)) for colour in (style.DOWN, style.UP)]
+    title = f"{step}-{period(prices.index)} return, %" if step > 1 else "Return, %"
+    colours = {"cmin": -reach, "cmax": reach, "colorscale": [(0, style.DOWN), *middle, (1, style.UP)]}
     return go.Heatmap(
         x=milliseconds(sampled.index),
         y=[style.text(name) for name in returns.index],
         z=returns.to_numpy(np.float32),
         yaxis="y2",
-        zmin=-reach,
-        zmax=reach,
-        colorscale=[(0, style.DOWN), *middle, (1, style.UP)],
-        colorbar={"title": {"text": f"Return over {step} rows, %" if step > 1 else "Return, %"}},
+        coloraxis="coloraxis",
         hovertemplate="%{y}, %{x|%Y-%m-%d}: %{z:+.1f}%<extra></extra>",
-    )
+    ), colours | {"colorbar": {"title": {"text": title}}}
 
 
 def threshold_map(spans: Sequence[Span], dates: pd.DatetimeIndex, floor: float) -> go.Scatter:

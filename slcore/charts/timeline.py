@@ -1,6 +1,7 @@
 """The main chart. Its backdrop is built once; a change of threshold only redraws the marks on it."""
 
 import copy
+import html
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
@@ -16,13 +17,12 @@ from slcore.charts import prices as layers
 from slcore.charts import style
 from slcore.charts.embed import pack
 
-_RIGHT = 0.84  # the date axis ends here; the legend and the count stand beside it
 _LONGEST_LABEL = 28
 _CHOSEN = [style.GREEN, style.PURPLE, style.SKY, style.RED]
 
 
 class Mark(NamedTuple):
-    """An event: the days of its change-points, the user's label and its top score."""
+    """An event: the days of its change-points, the user's label and its strength."""
 
     days: list[date]
     label: str
@@ -38,27 +38,26 @@ class Timeline:
         self.rebased = 100 * prices / prices.iloc[0]
         self.tuning = tuning
         traces, self._drawn = layers.summary(self.rebased)
-        heatmap = layers.sector_heatmap(prices, sectors)
+        heatmap, colours = layers.sector_heatmap(prices, sectors)
         heat, tune = min(13 * len(heatmap.y) + 4, 160), 112 if tuning else -14
-        inner = 250 + 14 + heat + 14 + tune
-        self._price_bottom = 1 - 250 / inner
+        inner = 550 if tuning else 430
+        self._price_bottom = (tune + 14 + heat + 14) / inner
         heat_domain = [(tune + 14) / inner, (tune + 14 + heat) / inner]
-        heatmap.update(
-            colorbar={"orientation": "h", "x": _RIGHT + 0.01, "xanchor": "left", "len": 0.99 - _RIGHT}
-            | {"y": sum(heat_domain) / 2, "yanchor": "middle", "thickness": 8, "outlinewidth": 0, "xpad": 8}
-            | {"title": {"side": "top", "font": {"size": 11}}, "nticks": 4, "tickangle": 0}
-        )
+        right = 0.84 if tuning else 0.77  # the date axis ends here; the legend and the count stand beside it
+        colour_bar = {"orientation": "h", "x": right + 0.01, "xanchor": "left", "len": 0.99 - right, "xpad": 8}
+        colour_bar |= {"y": sum(heat_domain) / 2, "yanchor": "middle", "thickness": 8, "outlinewidth": 0}
+        colour_bar |= {"title": {"side": "top", "font": {"size": 11}}, "nticks": 4, "tickangle": 0}
         left = 142 if max(map(len, heatmap.y)) > 14 else 84
         figure = style.figure(
             [*traces, heatmap],
             y=f"{'Simulated price' if truth is not None else 'Price'}, start = 100",
             height=inner + 60 + 40,
             margin={"l": left, "r": 8, "t": 60, "b": 40, "autoexpand": False},
-            legend={"orientation": "v", "x": _RIGHT + 0.01, "y": 1, "yanchor": "top", "tracegroupgap": 0},
+            legend={"orientation": "v", "x": right + 0.01, "y": 1, "yanchor": "top", "tracegroupgap": 0},
             showlegend=True,
             xaxis={
                 "type": "date",
-                "domain": [0, _RIGHT],
+                "domain": [0, right],
                 "anchor": "y3" if tuning else "y2",
                 "showgrid": False,
             },
@@ -66,8 +65,16 @@ class Timeline:
             yaxis2={"domain": heat_domain, "type": "category", "autorange": "reversed", "fixedrange": True}
             | {"tickfont": {"size": 11}, "dtick": 1, "showgrid": False},
         )
-        self._narrow: dict[str, Any] = {"xaxis.domain": [0, 1], "showlegend": False, "margin.l": 52}
-        self._narrow |= {"yaxis2.ticklabelposition": "inside", "yaxis2.tickfont.size": 9}
+        figure.update_layout(coloraxis=colours).update_layout(coloraxis_colorbar=colour_bar)
+        upright = {"orientation": "v", "x": 0.82, "len": heat / inner + 0.06, "xpad": 0, "title.text": "%"}
+        self._narrow: dict[str, Any] = {
+            "xaxis.domain": [0, 0.8],
+            "showlegend": False,
+            "margin.l": 64,
+            "yaxis2.tickvals": list(heatmap.y),
+            "yaxis2.ticktext": [_short(name) for name in heatmap.y],
+            **{f"coloraxis.colorbar.{name}": value for name, value in upright.items()},
+        }
         if tuning:
             self._add_tuning(figure, fitted, tune / inner)
         if truth is not None:
@@ -90,10 +97,10 @@ class Timeline:
         figure.update_layout(
             yaxis3=axis | {"title": {"text": "Threshold c"}},
             yaxis4=axis | {"anchor": "x2", "showticklabels": False},
-            xaxis2={"domain": [_RIGHT + 0.02, 1], "anchor": "y4", "fixedrange": True, "rangemode": "tozero"}
+            xaxis2={"domain": [0.86, 1], "anchor": "y4", "fixedrange": True, "rangemode": "tozero"}
             | {"title": {"text": "Change-points", "standoff": 2, "font": {"size": 11}}, "nticks": 4},
         )
-        self._narrow |= {"xaxis.domain": [0, 0.8], "xaxis2.domain": [0.84, 1], "xaxis2.title.text": "Count"}
+        self._narrow |= {"xaxis2.domain": [0.84, 1], "xaxis2.title.text": "Count"}
 
     def draw(
         self,
@@ -126,6 +133,7 @@ class Timeline:
             layout["shapes"].append(style.rule(min(max(c, self.floor), self.top), style.RED, "y") | {"yref": "y3"})
         ranked = sorted(marks, key=lambda mark: (mark.selected, bool(mark.label), mark.strength), reverse=True)
         layout["meta"] = {"marks": [_label(mark) for mark in ranked], "narrow": self._narrow}
+        layout["meta"]["narrowBelow"] = 820 if self.tuning else 620
         extra = [self._line(ticker, *look, k // 4) for k, (ticker, look) in enumerate(lines.items())]
         return {"traces": [*self._packed["traces"], *extra], "layout": layout}
 
@@ -152,15 +160,21 @@ class Timeline:
 def _label(mark: Mark) -> dict[str, Any]:
     label = mark.label if len(mark.label) <= _LONGEST_LABEL else mark.label[: _LONGEST_LABEL - 1] + "…"
     plain = f"{mark.days[0]} {label}".strip()
-    merged = f"{len(mark.days)} change-points, to {mark.days[-1]}. " if len(mark.days) > 1 else ""
+    merged = f"{len(mark.days)} change-points, to {mark.days[-1]}" if len(mark.days) > 1 else ""
     return {
         "day": str(mark.days[0]),
         "plain": plain,
         "text": style.text(plain),
-        "hover": f"{merged}Score {mark.strength:,.1f}",
+        "hover": merged or None,
         "selected": mark.selected,
         "colour": style.RED if mark.selected else style.ORANGE,
     }
+
+
+def _short(name: str) -> str:
+    """A heatmap row's name for a phone: "Cons. D." for "Consumer Discretionary"."""
+    first, *rest = html.unescape(name).split() or [""]
+    return style.text(f"{first[:4]}. {rest[-1][0]}." if rest else first if len(first) < 9 else f"{first[:6]}.")
 
 
 def _truth(truth: pd.DataFrame) -> go.Scatter:

@@ -51,8 +51,8 @@ class Calibration:
         return math.floor(alpha * (len(self.overall) + 1) + 1e-9)
 
     def single_threshold(self, alpha: float) -> float:
-        """The one c for all levels that has this false-alarm rate."""
-        return max(float(self.top[-self._beyond(alpha)]), 0.0)
+        """The one c for all levels that has this false-alarm rate, to the few digits that resampling supports."""
+        return max(float(f"{self.top[-self._beyond(alpha)]:.4g}"), 0.0)
 
     def thresholds(self, alpha: float) -> Floats:
         """Per level, the score from which the adjusted p-value is at most `alpha`."""

@@ -12,8 +12,6 @@ import threading
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-import numpy as np
-
 from slcore.detection.search import ChangePoint, Method, Segment
 
 
@@ -119,11 +117,10 @@ class Path:
         return min(runs, key=lambda run: abs(run.size - count)).inside()
 
     def _grow(self, root: _Node, c: float) -> None:
-        thresholds = np.full(self._method.levels, c)
         pending = [root]
         while pending:
             node = pending.pop()
-            node.change, runner_up = self._method.probe(node.segment, thresholds)
+            node.change, runner_up = self._method.probe(node.segment, c)
             node.since, node.children = c, []
             heapq.heappush(self._breaks, (-float(runner_up), next(self._serial), node))
             if node.change:

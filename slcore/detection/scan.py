@@ -29,12 +29,12 @@ class Scan:
         self._batch = _remembering(statistic, self.half, self.step, self._uncut)
         self._locate = lru_cache(_REMEMBERED)(statistic.locate)
 
-    def probe(self, segment: Segment, thresholds: Floats) -> Probe:
+    def probe(self, segment: Segment, c: float) -> Probe:
         start, stop, level = segment
         runner_up = -np.inf
         for low, high in self._batches(segment):
             scores, windows = self._batch(start, stop, low, high)
-            passed = np.flatnonzero(scores >= thresholds[low:high])
+            passed = np.flatnonzero(scores >= c)
             runner_up = scores[: passed[0] if len(passed) else None].max(initial=runner_up)
             if len(passed):
                 s, _, u = windows[passed[0]].tolist()
@@ -42,6 +42,27 @@ class Scan:
                 score, window = float(scores[passed[0]]), int(self.half[level])
                 return Probe(ChangePoint(self._locate(s, u)[0], score, window, s, u, level), runner_up)
         return Probe(None, runner_up)
+
+    def significant(self, thresholds: Floats) -> list[ChangePoint]:
+        """From the shortest level up, the best windows that pass and hold no change-point found so far.
+
+        Only the whole panel's windows take part, since only they were calibrated. A window cut short
+        by a segment's end has the heavy tail of a short one, and would pass a long one's threshold.
+        """
+        found: list[ChangePoint] = []
+        for level, threshold in enumerate(thresholds):
+            windows = grid.place(0, self.rows, self.half[level : level + 1], self.step[level : level + 1])[0]
+            known = sorted(change.position for change in found)
+            windows = windows[np.searchsorted(known, windows[:, 0], "right") == np.searchsorted(known, windows[:, 2])]
+            rough = self.statistic.rough(windows)
+            windows = windows[rough + self.statistic.slack(rough) >= threshold]
+            scores = self.statistic.exact(windows)
+            while len(scores) and scores.max() >= threshold:
+                s, _, u = windows[scores.argmax()].tolist()
+                position = self._locate(s, u)[0]
+                found.append(ChangePoint(position, float(scores.max()), int(self.half[level]), s, u, level))
+                scores[(windows[:, 0] < position) & (position < windows[:, 2])] = -np.inf
+        return sorted(found, key=lambda change: change.position)
 
     def maxima(self) -> Floats:
         batches = self._batches(Segment(0, self.rows, 0))

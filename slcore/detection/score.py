@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial import chebyshev
 from numpy.typing import NDArray
 
 from slcore.detection.compiled import Floats, kernel
@@ -75,7 +76,8 @@ def approximation(weights: Weights) -> Approximation:
     def exact(x: Floats) -> Floats:
         return terms((x + 1) * REACH / 2, *weights)
 
-    fit = np.polynomial.chebyshev.cheb2poly(np.polynomial.chebyshev.chebinterpolate(exact, DEGREE))
+    nodes = chebyshev.chebpts1(DEGREE + 1)
+    fit = chebyshev.cheb2poly(chebyshev.chebfit(nodes, exact(nodes), DEGREE))
     coefficients = fit[::-1].astype(np.float32)
     grid = np.linspace(-1, 1, 2001)
     misfit = np.abs(np.polyval(coefficients, grid) - exact(grid)).max()

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
-import numpy as np
-
 from slcore.detection.compiled import Floats
 
 
@@ -50,10 +48,12 @@ class Method(Protocol):
     """A detector fitted to one panel. A method without scales has a single level."""
 
     rows: int
-    levels: int
 
-    def probe(self, segment: Segment, thresholds: Floats) -> Probe:
-        """Look for one change-point, given a threshold per level."""
+    def probe(self, segment: Segment, c: float) -> Probe:
+        """Look for one change-point at threshold `c`."""
+
+    def significant(self, thresholds: Floats) -> list[ChangePoint]:
+        """All change-points, in order, given a calibrated threshold for each of `maxima`."""
 
     def maxima(self) -> Floats:
         """The whole panel's largest score at each level."""
@@ -71,14 +71,13 @@ def stretches(changes: Sequence[ChangePoint], rows: int) -> list[tuple[ChangePoi
     return list(zip(changes, edges, edges[2:], strict=False))
 
 
-def search(method: Method, threshold: float | Floats) -> list[ChangePoint]:
-    """All change-points at one threshold, or at one threshold per level, in order."""
-    thresholds = np.zeros(method.levels) + threshold
+def search(method: Method, c: float) -> list[ChangePoint]:
+    """All change-points at threshold `c`, in order."""
     found = []
     pending = [Segment(0, method.rows, 0)]
     while pending:
         segment = pending.pop()
-        change = method.probe(segment, thresholds).change
+        change = method.probe(segment, c).change
         if change:
             found.append(change)
             pending += segment.halves(change)

@@ -57,6 +57,11 @@ class Attribution:
         return order[benjamini_hochberg(2 * ndtr(-np.abs(self.z[order])))]
 
     @property
+    def evidence(self) -> float:
+        """The score over the rows tested. It ranks changes better than the one that only just passed c."""
+        return float(self.terms.sum())
+
+    @property
     def shares(self) -> Floats:
         """Each series' part of the evidence for a change."""
         positive = np.maximum(self.terms, 0)
@@ -70,7 +75,7 @@ class Attribution:
     def breadth(self) -> str:
         """Market-wide if over a third of the series changed, or if the rest carry most of the score."""
         named = self.terms[self.affected].sum()
-        wide = len(self.affected) > WIDE_SHARE * len(self.z) or self.terms.sum() - named > named
+        wide = len(self.affected) > WIDE_SHARE * len(self.z) or self.evidence - named > named
         return "market-wide" if wide and len(self.z) > 1 else "sparse"
 
     def stocks(self, measured: pd.DataFrame) -> pd.DataFrame:

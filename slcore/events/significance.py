@@ -62,10 +62,9 @@ def significance(abnormal: Abnormal, first: int | None = None, last: int | None 
 
 
 def _rank_statistic(abnormal: Abnormal, rows: slice) -> float:
-    """Corrado's test, with ranks scaled for missing days as Corrado and Zivney do."""
+    """Corrado's test, with each stock's returns ranked over both windows together."""
     both = pd.concat([abnormal.estimation, abnormal.event], ignore_index=True)
-    ranks = both.rank() / (both.count() + 1) - 0.5
-    daily = ranks.sum(axis=1) / np.sqrt(ranks.count(axis=1))
+    daily = (both.rank() - (both.count() + 1) / 2).mean(axis=1)
     window = daily.iloc[len(abnormal.estimation) :].iloc[rows]
     return float(window.sum() / np.sqrt(len(window) * (daily**2).mean()))
 

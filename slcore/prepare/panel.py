@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from slcore.detection.checks import finite_number, whole_number
+from slcore.detection.compiled import Floats
 from slcore.detection.noise import Noise, least_squares
 from slcore.errors import SlcoreError
 from slcore.names import RECIPES
@@ -34,6 +35,11 @@ class Prepared:
     @property
     def dates(self) -> pd.DatetimeIndex:
         return self.panel.index
+
+    @property
+    def innovations(self) -> Floats:
+        """The panel with its autocorrelation taken out, for tests that assume independent rows."""
+        return self.noise.whiten((self.panel - self.panel.mean()).to_numpy())[len(self.noise.phi) :]
 
     @property
     def tickers(self) -> pd.Index:

@@ -24,7 +24,7 @@ class GroupStudy:
 def sector(view: View) -> str:
     """The chosen sector if this data has it, else the first."""
     known = sorted(set(view.dataset.directory["sector"]))
-    return view.settings.sector if view.settings.sector in known else known[0]
+    return str(view.settings.sector) if view.settings.sector in known else known[0]
 
 
 def members(view: View, day: date, group: str) -> dict[str, list[str]]:

@@ -33,7 +33,7 @@ def report(view: View) -> str:
     if chosen.alpha is None:  # pin the threshold, so that a repeat does not depend on how it was picked
         chosen = replace(chosen, c=findings.detection.threshold, count=None)
     timeline = Timeline(findings.fitted, view.dataset.directory["sector"], view.dataset.truth, tuning=False)
-    saved = settings.dumps(chosen)
+    saved, (first, last) = settings.dumps(chosen), prepared.dates[[0, -1]]
     template = files("slcore.present").joinpath("report.html").read_text("utf-8")
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     return environment.from_string(template).render(
@@ -51,7 +51,7 @@ def report(view: View) -> str:
         facts={
             "Data": f"{view.dataset.name}: {view.dataset.prices.shape[1]} series, {len(view.dataset.prices)} dates",
             "Fingerprint of the prices": view.dataset.fingerprint,
-            "Analysed": f"{len(prepared.tickers)} series, {prepared.dates[0]:%Y-%m-%d} to {prepared.dates[-1]:%Y-%m-%d}",
+            "Analysed": f"{len(prepared.tickers)} series, {first:%Y-%m-%d} to {last:%Y-%m-%d}",
             "Recipe and method": f"{chosen.recipe}; {METHODS[chosen.method]}",
             "Noise": f"φ = {', '.join(f'{phi:.4f}' for phi in prepared.noise.phi)}; variance {prepared.variance:.5g}",
             "Threshold": f"c = {chosen.c:g}" if chosen.alpha is None else f"alpha = {chosen.alpha:g}",
@@ -100,7 +100,7 @@ def _study(view: View, day: date, group: str) -> dict[str, Any]:
     figure = event_charts.abnormal_returns({each.name: each.abnormal for each in studies}, falling, view.period, True)
     return {
         "notes": groups.notes(studies),
-        "chart": pack(figure.update_layout(height=240)),
+        "chart": pack(figure.update_layout(height=240), view.dataset.simulated),
         "verdicts": [(each.name, each.verdict) for each in studies],
         "tests": groups.side_by_side(studies).drop(columns="note").rename(columns={"test": "Test"}),
     }
@@ -110,7 +110,7 @@ def _diagnostics(view: View) -> list[dict[str, Any]]:
     prepared = view.findings.prepared
     checks: list[tuple[str, Any, Any]] = [
         ("Skewness", lambda: Skewness.of(prepared), diagnostic_charts.skewness),
-        ("Normality (Mardia)", lambda: mardia(prepared.panel.to_numpy()), diagnostic_charts.normality),
+        ("Normality (Mardia)", lambda: mardia(prepared.innovations), diagnostic_charts.normality),
         ("Correlation between stocks", lambda: Correlation.of(prepared.panel), diagnostic_charts.correlation),
         (
             "Autocorrelation",
@@ -126,7 +126,7 @@ def _diagnostics(view: View) -> list[dict[str, Any]]:
                 {
                     "title": title,
                     "verdict": check.verdict,
-                    "chart": pack(draw(check).update_layout(height=230)),
+                    "chart": pack(draw(check).update_layout(height=230), view.dataset.simulated),
                 }
             )
         except SlcoreError as error:

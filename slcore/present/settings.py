@@ -156,7 +156,8 @@ def to_query(settings: Settings) -> dict[str, list[str]]:
 
 def from_query(query: Mapping[str, Sequence[str]]) -> tuple[Settings, list[str]]:
     """The settings that can be read, and a sentence for each that cannot. Other keys are ignored."""
-    values, problems = {}, []
+    values: dict[str, Any] = {}
+    problems = []
     for name, texts in query.items():
         if name not in _READERS or not texts:
             continue

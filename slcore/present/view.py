@@ -71,9 +71,9 @@ class View:
 
     @cached_property
     def strength(self) -> list[float]:
-        """Per event, its top score."""
-        scores = self.findings.detection.scores
-        return [max(scores[index] for index in event) for event in self.findings.events]
+        """Per event, the most evidence for any of its change-points."""
+        found = self.findings.attributions
+        return [max(found[index].evidence for index in event) for event in self.findings.events]
 
     @cached_property
     def selected(self) -> int | None:
@@ -82,7 +82,7 @@ class View:
 
     @property
     def strongest(self) -> int:
-        return int(np.argmax(self.findings.detection.scores))
+        return int(np.argmax([found.evidence for found in self.findings.attributions]))
 
     @property
     def focus(self) -> int | None:
@@ -117,9 +117,10 @@ class View:
         found = findings.attributions[self.strongest]
         moved = list(prepared.tickers[found.affected])
         who = f"in {some(moved, 4)}" if moved else "in which no single stock stands out"
+        rest = f" Left out of the search: {counted(len(prepared.left_out), 'stock')}." if prepared.left_out else ""
         return (
             f"{counted(len(findings.events), 'event')} in {scope}",
-            f"The strongest is a {found.breadth} {found.kind} on {self.days[self.strongest]}, {who}.",
+            f"The strongest is a {found.breadth} {found.kind} on {self.days[self.strongest]}, {who}.{rest}",
         )
 
     def standing(self) -> str:
@@ -138,11 +139,14 @@ class View:
         """One change-point in words."""
         found, prepared = self.findings.attributions[index], self.findings.prepared
         up = int((found.z[found.affected] > 0).sum())
+        after, before = (
+            self.period if rows == 1 else counted(rows, self.period)
+            for rows in (found.stop - found.change.position, found.change.position - found.start)
+        )
         text = (
             f"A {found.breadth} {found.kind}: {prepared.recipe.quantity} rose in {up} and fell in "
             f"{len(found.affected) - up} of {counted(len(prepared.tickers), 'stock')}, comparing the "
-            f"{counted(found.stop - found.change.position, self.period)} from this date with the "
-            f"{found.change.position - found.start:,} before."
+            f"{after} from this date with the {before} before."
         )
         if found.lasting:
             text += " 95% range for the date: {:%Y-%m-%d} to {:%Y-%m-%d}.".format(*self.findings.date_range(index))

@@ -38,12 +38,12 @@ def smallest_shift(rows: int, series: int, noise: Noise, changed: int, half: int
         return math.sqrt(per_row * math.log(rows) / changed), "case i, very few series"
     if beta <= (1 - zeta) / 2:
         return None, "too many series change for Theorem 1, which covers sparse changes"
-    return math.sqrt(per_row * rho(beta, zeta) * math.log(series)), f"case ii, ρ_Z = {rho(beta, zeta):.3f}"
+    return math.sqrt(per_row * rho(beta, zeta) * math.log(series)), f"case ii, ρ = {rho(beta, zeta):.3f}"
 
 
 def shifts_to_try(rows: int, noise: Noise, changed: int, half: int) -> list[float]:
     """Ten shifts, from none to one that is all but sure to be found."""
-    z = 1.6 * max(math.sqrt(2 * (math.log(rows) + 8) / changed), 2.8 * changed**-0.15)
+    z = 2.3 * max(math.sqrt(2 * (math.log(rows) + 8) / changed), 2.8 * changed**-0.15)
     return np.linspace(0, z * math.sqrt(2 * dependence_factor(noise, half) / half), 10).tolist()
 
 

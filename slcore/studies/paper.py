@@ -19,7 +19,7 @@ from slcore.studies.simulate import PHI, THREE_CHANGES, VARIANCE
 _LABELS = METHODS | {"refined": "Sparsity likelihood, refined", "esac": "ESAC (skchange)"}
 
 
-def _gap(values: Floats, paper: float, paper_runs: int) -> float:
+def _gap(values: np.ndarray, paper: float, paper_runs: int) -> float:
     """Our mean less the paper's, in standard errors of that difference."""
     mean, error = mean_and_error(values)
     binary = bool(np.isin(values, (0, 1)).all())

@@ -1,0 +1,105 @@
+import csv
+import io
+import json
+from dataclasses import replace
+from datetime import date
+
+import openpyxl
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from slcore import SlcoreError, datasets
+from slcore.datasets import Dataset
+from slcore.present import settings as saved
+from slcore.present import sheets
+from slcore.present.report import report
+from slcore.present.settings import Settings
+from slcore.present.view import View, find, fit
+from tests.panels import shifted_prices
+
+days = st.dates(date(1990, 1, 1), date(2030, 1, 1))
+any_settings = st.builds(
+    Settings,
+    data=st.none() | st.sampled_from(list(saved.SOURCES)),
+    start=st.none() | days,
+    skew_filter=st.booleans(),
+    c=st.none() | st.floats(0, 1e6),
+    tickers=st.lists(st.text(min_size=1), unique=True, max_size=3).map(tuple),
+    gap=st.integers(0, 250),
+    labels=st.dictionaries(days, st.text(min_size=1), max_size=3).map(lambda labels: tuple(labels.items())),
+)
+# Released files of each version must keep opening. Add to this; never edit it.
+VERSION_1 = """{"format": "slcore-settings", "version": 1, "settings": {"data": "cache", "recipe": "volatility",
+"start": "2010-01-04", "end": null, "skew_filter": false, "max_skew": 0.7, "order": 2, "exclude": ["AIG"],
+"method": "sl", "seed": 3, "c": 120.5, "count": null, "alpha": null, "refine": true, "rival": "dc",
+"tickers": ["KO"], "zoom_start": "2016-01-04", "zoom_end": "2017-01-03", "event": "2016-11-09",
+"study_date": "2016-06-24", "model": "constant-mean", "estimation": 120, "gap": 0, "before": 1, "after": 2,
+"group": "sector", "sector": "Energy", "stocks": ["XOM"], "labels": ["2016-11-09 US vote"]}}"""
+
+
+@given(any_settings)
+def test_settings_survive_the_url_and_the_file(settings):
+    assert saved.from_query(saved.to_query(settings)) == (settings, [])
+    assert saved.loads(saved.dumps(settings).encode()) == settings
+
+
+def test_a_version_1_file_opens_whole():
+    settings = saved.loads(VERSION_1)
+    assert (settings.c, settings.label(date(2016, 11, 9))) == (120.5, "US vote")
+    assert json.loads(VERSION_1)["settings"].items() <= json.loads(saved.dumps(settings))["settings"].items()
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"\xff\x00", "not a slcore settings file"),
+        ("[1]", "not a slcore settings file"),
+        (VERSION_1.replace('"version": 1', '"version": 2'), "Upgrade slcore"),
+        (VERSION_1.replace("120.5", "-1"), "c is '-1': expected a number"),
+        (VERSION_1.replace('"gap"', '"gaps"'), "no setting 'gaps'"),
+    ],
+)
+def test_bad_settings_files_are_refused(content, message):
+    with pytest.raises(SlcoreError, match=message):
+        saved.loads(content)
+
+
+HOSTILE = ["=1+1", "+A", "-B", "@C", "{=1+1}", "http://example.invalid", "<b>x</b>"]
+
+
+def test_text_stays_text_in_spreadsheets():
+    table = pd.DataFrame({"ticker": HOSTILE, "z": -1.5, "affected": [[text, "B"] for text in HOSTILE]})
+    rows = list(csv.reader(io.StringIO(sheets.to_csv(table))))[1:]
+    assert [row[0] for row in rows] == ["'=1+1", "'+A", "'-B", "'@C", *HOSTILE[4:]]
+    assert rows[0][1:] == ["-1.5", "'=1+1; B"]
+    sheet = openpyxl.load_workbook(io.BytesIO(sheets.to_xlsx({"Table": table}, simulated=True)))["Table"]
+    assert [(cell.value, cell.data_type, cell.hyperlink) for cell in sheet["A"][1:]] == [
+        (t, "s", None) for t in HOSTILE
+    ]
+    assert (sheet["B2"].value, sheet["D2"].value) == (-1.5, "simulated")
+
+
+def view_of(dataset, settings):
+    return View(dataset, settings, find(fit(dataset, settings), settings))
+
+
+def test_the_report_escapes_text_and_pins_its_threshold():
+    prices = shifted_prices().rename(columns={"S00": "<b>x</b>", "S01": "</script><i>"})
+    dataset, settings = Dataset("<u>f</u>.csv", prices, "From <u>f</u>"), Settings(count=1, tickers=("</script><i>",))
+    day = view_of(dataset, settings).days[0]
+    view = view_of(dataset, replace(settings, labels=((day, "<img src=x>"),)))
+    page = report(view)
+    body = page[: page.rindex("<script>", 0, page.rindex("<script>"))]
+    assert not any(raw in body for raw in ("<b>x", "<i>", "<u>", "<img"))
+    assert "&lt;b&gt;x&lt;/b&gt;" in body
+    assert f"c = {view.findings.detection.threshold:g}" in body
+    assert "Adjusted BMP" in body
+
+
+def test_simulated_data_is_labelled_in_every_section():
+    page = report(view_of(datasets.from_simulation(), Settings(count=2)))
+    headings = [line for line in page.splitlines() if line.startswith(("<h1", "<h2")) and "repeat" not in line]
+    assert len(headings) == 5
+    assert all("simulated" in heading for heading in headings)
