@@ -15,7 +15,9 @@ from starlette.routing import Route
 
 def plotly_js(request: Request) -> FileResponse:
     path = distribution("plotly").locate_file("plotly/package_data/plotly.min.js")
-    return FileResponse(str(path), media_type="text/javascript", headers={"Cache-Control": "max-age=86400"})
+    # Naming an encoding stops the server compressing 5 MB for a trip over the loopback.
+    headers = {"Cache-Control": "max-age=86400", "Content-Encoding": "identity"}
+    return FileResponse(str(path), media_type="text/javascript", headers=headers)
 
 
 @asynccontextmanager

@@ -30,6 +30,10 @@ class Dataset:
     def simulated(self) -> bool:
         return self.truth is not None
 
+    @property
+    def market_name(self) -> str:
+        return "the equal-weighted panel" if self.market is None else "the S&P 500 index"
+
     @cached_property
     def directory(self) -> pd.DataFrame:
         """`name` and `sector` by ticker."""

@@ -98,8 +98,7 @@ def _choices(view: View) -> None:
                 help="One or more stocks to study.",
                 **state.bound("stocks", known),
             )
-    market = "the equal-weighted panel" if view.dataset.market is None else "the S&P 500 index"
-    with st.expander(f"Model, windows and label. The market is {market}."):
+    with st.expander(f"Model, windows and label. The market is {view.dataset.market_name}."):
         model, *places = st.columns([1.5, 1, 1, 1, 1])
         hint = "What counts as a normal return: a fit to the market, the market itself, or the stock's own mean."
         model.selectbox("Model", list(MODELS), format_func=MODELS.__getitem__, help=hint, **state.bound("model"))

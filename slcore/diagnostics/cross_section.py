@@ -60,8 +60,8 @@ class Correlation:
     @property
     def verdict(self) -> str:
         fact = (
-            f"mean correlation is {self.pairs.mean():.2f}, and the {self.series} stocks count as about "
-            f"{self.effective:.0f} independent ones"
+            f"correlation of a pair is {self.pairs.mean():.2f} on average, with a spread of {self.pairs.std():.2f}, so "
+            f"the {self.series} stocks count as about {self.effective:.0f} independent ones"
         )
         if self.independent:
             return f"The stocks are close to independent: the {fact}. This gives no reason to raise c."

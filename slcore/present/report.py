@@ -56,6 +56,7 @@ def report(view: View) -> str:
             "Noise": f"φ = {', '.join(f'{phi:.4f}' for phi in prepared.noise.phi)}; variance {prepared.variance:.5g}",
             "Threshold": f"c = {chosen.c:g}" if chosen.alpha is None else f"alpha = {chosen.alpha:g}",
             "Event studies": f"{MODELS[chosen.model]}; estimation {chosen.estimation} rows, gap {chosen.gap}",
+            "Market": view.dataset.market_name,
             "Made": f"{date.today()} with slcore {slcore.__version__}",
         },
         saved=saved,

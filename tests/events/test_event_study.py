@@ -35,7 +35,12 @@ def test_equals_the_estudy2_vignette(reference, day):
     # estudy2 divides the residual variance by L − 1 where we take the textbook L − 2, and it corrects
     # the forecast error with market days on which a young stock had no price.
     assert ours[["Patell", "BMP"]].tolist() == pytest.approx([patell, bmp], abs=0.02, rel=0.005)
-    assert ours["Corrado rank"] == pytest.approx(rank, abs=0.01)
+    # For the rank test's deviation, estudy2 scales up the days on which stocks are missing and divides by
+    # the stocks' mean number of days. We weigh all days alike, so the two differ by this one factor.
+    both = pd.concat([study.estimation, study.event], ignore_index=True)
+    squares = (both.rank() - both.rank().mean()).mean(axis=1) ** 2
+    theirs = (squares * (both.shape[1] / both.count(axis=1)) ** 2).sum() / both.count().mean()
+    assert ours["Corrado rank"] * np.sqrt(squares.mean() / theirs) == pytest.approx(rank, abs=1e-6)
 
 
 @pytest.fixture

@@ -1,0 +1,43 @@
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser import harness
+
+expect.set_options(timeout=60_000)
+
+
+@pytest.fixture(scope="module")
+def browser(chromium_path):
+    with harness.chromium(chromium_path) as browser:
+        yield browser
+
+
+@pytest.fixture
+def open_page(browser):
+    """Opens tabs. Afterwards, none may have thrown an error or asked an outside host for anything."""
+    contexts, faults = [], []
+
+    def outside(url):
+        return urlsplit(url).scheme in ("http", "https") and urlsplit(url).hostname != "127.0.0.1"
+
+    def refuse(route):
+        faults.append(route.request.url)
+        route.abort()
+
+    def open_one(url, width=1440, wait=True, **options):
+        contexts.append(browser.new_context(viewport={"width": width, "height": 900}, **options))
+        contexts[-1].route(outside, refuse)
+        page = contexts[-1].new_page()
+        page.set_default_timeout(60_000)
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.goto(url)
+        if wait:
+            harness.settle(page)
+        return page
+
+    yield open_one
+    for context in contexts:
+        context.close()
+    assert faults == []

@@ -1,0 +1,89 @@
+"""A real server on the loopback address, and Chromium to look at it."""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from unittest import mock
+
+import pandas as pd
+from playwright.sync_api import sync_playwright
+
+from slcore.data.download import download
+from tests.yahoo_stand_in import StandIn
+
+CHART = "[data-chart=change-points]"
+LABELS = f"{CHART} .annotation-text"
+QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+
+
+def fill_cache(folder, reference):
+    """Download the real panel from the stand-in."""
+    adjusted = pd.read_parquet(reference / "prices/sp500_adjclose.parquet")
+    with mock.patch.dict(os.environ, SLCORE_CACHE_DIR=str(folder)), StandIn(adjusted):
+        assert download(adjusted.columns, label="S&P 500 members").complete
+
+
+@contextmanager
+def serving(cache, command=(sys.executable, "-P", "-m", "slcore"), cwd=None):
+    """Yields the address as soon as the port is open."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    server = subprocess.Popen(
+        [*command, "--port", str(port), "--no-browser", "--offline"],
+        env=os.environ | {"SLCORE_CACHE_DIR": str(cache)},
+        cwd=cwd or Path(cache).parent,
+        stdout=subprocess.DEVNULL,
+    )
+    try:
+        for _ in range(3000):
+            assert server.poll() is None, "the server stopped"
+            with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
+                break
+            time.sleep(0.02)
+        yield f"http://127.0.0.1:{port}"
+    finally:
+        server.kill()
+        server.wait()
+
+
+@contextmanager
+def chromium(path):
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=QUIET)
+        yield browser
+        browser.close()
+
+
+def settle(page):
+    """Wait until the script has finished and every chart is drawn."""
+    page.wait_for_function(
+        """() => {
+            const idle = document.querySelector("[data-test-script-state=notRunning] h1")
+                && !document.querySelector("[data-testid*=Skeleton]")
+                && [...document.querySelectorAll("[data-testid*=Bidi]")].every((c) => c.querySelector(".main-svg"));
+            window.idleSince = idle ? (window.idleSince ?? Date.now()) : null;
+            const done = idle && Date.now() - window.idleSince > 600;
+            if (done) window.idleSince = null;
+            return done;
+        }""",
+        polling=50,
+        timeout=120_000,
+    )
+
+
+def marks(page):
+    """The date of every change-point drawn over the prices."""
+    return page.eval_on_selector(
+        CHART,
+        r"chart => (chart.layout.shapes[0].path + chart.layout.shapes[1].path).match(/(?<=M)[\d-]+/g)?.sort() ?? []",
+    )
+
+
+def slider_point(page, share):
+    box = page.get_by_test_id("stSlider").bounding_box()
+    thumb = page.get_by_test_id("stSliderThumbValue").bounding_box()
+    return box["x"] + share * box["width"], thumb["y"] + thumb["height"] + 6

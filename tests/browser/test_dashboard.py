@@ -1,0 +1,185 @@
+from itertools import combinations
+from urllib.parse import parse_qs, urlsplit
+
+import openpyxl
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+import slcore
+from tests.browser import harness
+from tests.browser.harness import CHART, LABELS, marks, settle
+from tests.panels import shifted_prices
+from tests.test_analysis import PAPER_DATES
+
+
+@pytest.fixture(scope="module")
+def app(tmp_path_factory, chromium_path):
+    with harness.serving(tmp_path_factory.mktemp("empty") / "cache") as url:
+        yield url
+
+
+@pytest.fixture(scope="module")
+def real_app(tmp_path_factory, chromium_path, reference):
+    cache = tmp_path_factory.mktemp("real") / "cache"
+    harness.fill_cache(cache, reference)
+    with harness.serving(cache) as url:
+        yield url
+
+
+def query(page):
+    return {name: values[0] for name, values in parse_qs(urlsplit(page.url).query).items()}
+
+
+def layout(page, path):
+    return page.eval_on_selector(CHART, f"chart => chart.layout.{path}")
+
+
+def point(page, across, up):
+    """A place in the main chart, as shares of its plotting area."""
+    box, margin = page.locator(CHART).bounding_box(), layout(page, "margin")
+    width, height = box["width"] - margin["l"] - margin["r"], box["height"] - margin["t"] - margin["b"]
+    return box["x"] + margin["l"] + across * width, box["y"] + margin["t"] + (1 - up) * height
+
+
+def go_to(page, name):
+    page.get_by_test_id("stTopNavLink").filter(has_text=name).first.click()
+    settle(page)
+
+
+def upload(page, path):
+    page.get_by_test_id("stMain").locator("input[type=file]").set_input_files(path)
+    page.get_by_text("Explore these prices").click()
+    page.wait_for_selector(CHART)
+    settle(page)
+
+
+def fetch(page, control, folder):
+    with page.expect_download() as download:
+        control.click()
+    path = folder / download.value.suggested_filename
+    download.value.save_as(path)
+    return path
+
+
+def test_the_slider_moves_the_marks_and_zoom_and_tickers_survive(app, open_page):
+    page = open_page(f"{app}/?tickers=KO")
+    expect(page.get_by_text("This is a sample")).to_be_visible()
+    page.mouse.move(*point(page, 0.4, 0.8))
+    page.mouse.down()
+    page.mouse.move(*point(page, 0.6, 0.8), steps=4)
+    page.mouse.up()
+    settle(page)
+    before, zoom = marks(page), layout(page, "xaxis.range")
+    assert "2000" < zoom[0] < zoom[1] < "2016"
+    page.mouse.click(*harness.slider_point(page, 0.45))
+    settle(page)
+    assert len(marks(page)) > len(before) > 0
+    assert layout(page, "xaxis.range") == zoom
+    expect(page.locator(f"{CHART} .legendtext", has_text="KO")).to_be_visible()
+    again = open_page(page.url)
+    assert (marks(again), layout(again, "xaxis.range")) == (marks(page), zoom)
+    page.mouse.dblclick(*point(page, 0.3, 0.8), delay=20)
+    settle(page)
+    assert layout(page, "xaxis.range") == ["1990-01-02", "2022-12-28"]
+
+
+def test_the_slider_keeps_the_keyboard(app, open_page):
+    page = open_page(app)
+    page.get_by_test_id("stSlider").get_by_role("slider").focus()
+    thresholds = []
+    for _ in range(3):
+        page.keyboard.press("ArrowLeft")
+        page.wait_for_timeout(400)
+        settle(page)
+        thresholds.append(float(query(page)["c"]))
+    assert thresholds[0] > thresholds[1] > thresholds[2]
+
+
+def test_a_click_on_the_map_or_the_count_sets_c(app, open_page):
+    page = open_page(app)
+    low, high = layout(page, "yaxis3.range")
+    for across, share in ((0.3, 0.7), (0.95, 0.2)):
+        page.mouse.click(*point(page, across, share * layout(page, "yaxis3.domain")[1]))
+        settle(page)
+        assert float(query(page)["c"]) == pytest.approx(10 ** (low + share * (high - low)), rel=0.04)
+
+
+@pytest.mark.parametrize("width", [1440, 390])
+def test_date_labels_never_overlap(app, open_page, width):
+    page = open_page(f"{app}/?c=10&labels=2020-03-09 A rather long label for this event", width)
+    boxes = page.eval_on_selector_all(LABELS, "labels => labels.map((label) => label.getBoundingClientRect().toJSON())")
+    assert len(marks(page)) > 100
+    assert len(boxes) >= 5
+    assert all(box["left"] >= 0 and box["right"] <= width for box in boxes)
+    for a, b in combinations(boxes, 2):
+        assert a["right"] <= b["left"] or b["right"] <= a["left"] or abs(a["top"] - b["top"]) >= a["height"]
+
+
+def test_from_selecting_an_event_to_opening_the_report(app, open_page, tmp_path):
+    shifted_prices(size=2).rename(columns={"S00": "<b>x</b>", "S01": "=1+1"}).to_csv(tmp_path / "mine.csv")
+    page = open_page(f"{app}/data?count=1")
+    upload(page, tmp_path / "mine.csv")
+    (day,) = marks(page)
+    page.locator(LABELS).click(force=True)
+    expect(page.get_by_text(f"Selected change: {day}")).to_be_visible()
+    expect(page.locator(f"{CHART} .legendtext", has_text="<b>x</b> ▲")).to_be_visible()
+    page.get_by_placeholder("Name this event").fill("<i>news</i>")
+    page.keyboard.press("Enter")
+    expect(page.locator(LABELS)).to_have_text(f"{day} <i>news</i>")
+    expect(page.get_by_text("The strongest is")).to_contain_text("<b>x</b>")
+    settle(page)
+
+    workbook = openpyxl.load_workbook(fetch(page, page.get_by_role("button", name="XLSX").first, tmp_path))
+    assert ("=1+1", "s") in [(cell.value, cell.data_type) for cell in workbook["Affected stocks"]["B"]]
+    for kind, start in (("PNG", b"\x89PNG"), ("SVG", b"<svg")):
+        page.locator(CHART).hover()
+        picture = fetch(page, page.locator(f"{CHART} [data-title='Save as {kind}']"), tmp_path)
+        assert picture.read_bytes().startswith(start)
+
+    page.get_by_text("Open its event study").click()
+    expect(page.get_by_text("Gainers:")).to_be_visible()
+    settle(page)
+    assert query(page)["event"] == day
+    path = fetch(page, page.get_by_role("button", name="Report").first, tmp_path)
+    report = open_page(path.as_uri(), wait=False, offline=True)
+    expect(report.locator(".chart .annotation-text")).to_have_text(f"{day} <i>news</i>")
+    expect(report.locator("td", has_text="<b>x</b>").first).to_be_visible()
+    expect(report.locator(".chart.js-plotly-plot")).to_have_count(6)
+    assert report.locator("i").count() == 0
+
+
+def test_a_table_row_selects_its_event(app, open_page):
+    page = open_page(f"{app}/?count=5")
+    table = page.get_by_role("tabpanel").get_by_test_id("stDataFrame").first
+    table.scroll_into_view_if_needed()
+    box = table.bounding_box()
+    page.mouse.click(box["x"] + 16, box["y"] + 36 + 32 + 16, delay=50)
+    expect(page.get_by_text(f"Selected change: {marks(page)[1]}")).to_be_visible()
+
+
+def test_the_dashboard_draws_the_papers_change_points(app, open_page, reference):
+    page = open_page(f"{app}/data?data=upload&recipe=paper&c=4000")
+    upload(page, reference / "prices/sp500_paperlike_close.parquet")
+    assert marks(page) == PAPER_DATES
+    assert sorted(page.locator(LABELS).all_text_contents()) == ["2008-10-14", "2008-12-02", "2020-03-13"]
+    expect(page.locator("h1")).to_contain_text("3 events in 291 stocks")
+
+
+def test_eight_tabs_on_the_real_panel_all_get_the_right_answer(real_app, open_page, reference):
+    questions = [(recipe, c) for recipe in ("returns", "market-adjusted") for c in (90, 300, 1500, 3000)]
+    pages = [open_page(f"{real_app}/?recipe={recipe}&c={c}", wait=False) for recipe, c in questions]
+    prices = pd.read_parquet(reference / "prices/sp500_adjclose.parquet").loc["2007":]
+    for page, (recipe, c) in zip(pages, questions, strict=True):
+        page.wait_for_selector(f"{CHART} .main-svg", timeout=120_000)
+        assert marks(page) == slcore.analyze(prices, recipe, c=c).table["date"].dt.strftime("%Y-%m-%d").tolist()
+
+
+def test_every_page_of_the_real_panel_draws_and_the_prices_are_above_the_fold(real_app, open_page):
+    page = open_page(real_app, color_scheme="dark")
+    assert point(page, 0, layout(page, "yaxis2.domain")[0])[1] < 900
+    assert layout(page, "paper_bgcolor") == "rgb(18, 23, 29)"
+    for name, charts in (("Event study", 2), ("Diagnostics", 5), ("Method lab", 4), ("Data", 0), ("Explore", 2)):
+        go_to(page, name)
+        expect(page.locator("[data-chart].js-plotly-plot")).to_have_count(charts)
+        assert page.get_by_test_id("stAlertContentError").count() == 0
