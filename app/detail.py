@@ -66,4 +66,4 @@ def show(view: View, index: int) -> None:
                 st.caption(f"Before and after are the mean {recipe.quantity} per {view.period}.")
         if picture is not None:
             with picture:
-                chart.show(charts.sectors(sector_breakdown(stocks, sectors), recipe.directions), "sectors")
+                chart.show(charts.sectors(sector_breakdown(stocks, sectors)), "sectors")

@@ -31,15 +31,9 @@ class Fitted:
         )
         self.suspects = Suspects(prepared)
 
-    def find(
-        self,
-        c: float | None = None,
-        count: int | None = None,
-        alpha: float | None = None,
-        refine: bool = False,
-        progress: Progress = silent,
-    ) -> "Findings":
-        return Findings(self, self.detector.find(c, count, alpha, refine, progress))
+    def find(self, *threshold: Any, **options: Any) -> "Findings":
+        """Takes the arguments of `Detector.find`."""
+        return Findings(self, self.detector.find(*threshold, **options))
 
     @cached_property
     def opening_threshold(self) -> float:

@@ -63,7 +63,7 @@ def from_sample() -> Dataset:
 
 def from_simulation() -> Dataset:
     market = simulated_market()
-    caption = "Simulated data: 500 invented stocks with planted changes, marked by green triangles."
+    caption = "Simulated data: 500 invented stocks with planted changes, which the price chart marks with triangles."
     return Dataset("Simulated market", market.prices, caption, truth=market.truth, own_sectors=market.sectors)
 
 

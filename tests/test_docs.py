@@ -2,13 +2,17 @@
 
 import re
 import shlex
+from datetime import date
 from pathlib import Path
 
 import pytest
 
 from slcore.cli import main, parser
 from slcore.data import sample
+from slcore.datasets import from_sample
+from slcore.present import groups
 from slcore.present.settings import Settings
+from slcore.present.view import View, find, fit
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -55,3 +59,13 @@ def test_links_lead_somewhere(page):
 def test_every_url_parameter_is_documented():
     text = (ROOT / "docs/dashboard.md").read_text("utf-8")
     assert [name for name in vars(Settings()) if f"`{name}`" not in text] == []
+
+
+def test_the_worked_event_study_has_the_figures_that_the_manual_gives():
+    dataset, settings = from_sample(), Settings(recipe="market-adjusted", start=date(2015, 1, 2))
+    view = View(dataset, settings, find(fit(dataset, settings), settings))
+    gainers, losers = groups.study(view, date(2020, 11, 9), "affected")
+    figures = [each.verdict.split()[0].replace("-", "−") for each in (gainers, losers)]
+    figures += [f"p = {gainers.tests.loc[test, 'p_value']:.3f}" for test in ("BMP", "Adjusted BMP")]
+    text = (ROOT / "docs/dashboard.md").read_text("utf-8")
+    assert [figure for figure in figures if figure not in text] == []

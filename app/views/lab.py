@@ -64,7 +64,7 @@ def _detectable() -> None:
     prepared = sources.fitted().prepared
     (rows, series), noise = prepared.panel.shape, prepared.noise
     first, second, words = st.columns([1, 1, 3])
-    changed = min(_number(first, "Stocks that change", (1, 10_000, 10, 1), "At most all of them."), series)
+    changed = min(_number(first, "Stocks that change", (1, 10_000, 3, 1), "At most all of them."), series)
     hint = "Days free of other changes on each side; at most half of the data."
     half = min(_number(second, "Days on each side", (2, 500, 60, 10), hint), rows // 2)
     theory, case = boundary.smallest_shift(rows, series, noise, changed, half)

@@ -13,7 +13,7 @@ def _colour(name: str, falling: str) -> str:
     return style.DOWN if name == falling else style.UP
 
 
-def sectors(breakdown: pd.DataFrame, directions: tuple[str, str]) -> go.Figure:
+def sectors(breakdown: pd.DataFrame) -> go.Figure:
     names = [f"{style.text(row.sector)} ({row.stocks})" for row in breakdown.itertuples()]
     bars = [
         go.Bar(
@@ -25,7 +25,7 @@ def sectors(breakdown: pd.DataFrame, directions: tuple[str, str]) -> go.Figure:
             marker_color=colour,
             hovertemplate="%{customdata} stocks, %{x:.0f}%",
         )
-        for side, name, colour in zip(("up", "down"), directions, (style.UP, style.DOWN), strict=True)
+        for side, name, colour in (("up", "Rose", style.UP), ("down", "Fell", style.DOWN))
     ]
     return style.figure(
         bars,

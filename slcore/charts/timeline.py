@@ -100,7 +100,7 @@ class Timeline:
             xaxis2={"domain": [0.86, 1], "anchor": "y4", "fixedrange": True, "rangemode": "tozero"}
             | {"title": {"text": "Change-points", "standoff": 2, "font": {"size": 11}}, "nticks": 4},
         )
-        self._narrow |= {"xaxis2.domain": [0.84, 1], "xaxis2.title.text": "Count"}
+        self._narrow |= {"xaxis2.domain": [0.84, 1], "xaxis2.title.text": "Count", "xaxis2.nticks": 2}
 
     def draw(
         self,

@@ -37,6 +37,7 @@ class Attribution:
 
     change: ChangePoint
     lasting: bool
+    ends_shock: bool  # the unusual rows are the ones before the change-point, and z is the way back
     start: int
     stop: int
     z: Floats
@@ -48,7 +49,10 @@ class Attribution:
         roomy = lasting and has_room(before, change.position, after)
         start, stop = (before, after) if roomy else (change.start, change.stop)
         z = panel.z(start, change.position, stop)
-        return cls(change, lasting, start, stop, z, score.terms(z, *score.weights_for(panel.series, panel.rows)))
+        terms = score.terms(z, *score.weights_for(panel.series, panel.rows))
+        edges = [start, change.position, stop]
+        left, right = (np.diff(panel.prefix[edges], axis=0) / np.diff(edges)[:, None]) ** 2 @ np.maximum(terms, 0)
+        return cls(change, lasting, bool(left > 2 * right) and not lasting, start, stop, z, terms)
 
     @cached_property
     def affected(self) -> Ints:

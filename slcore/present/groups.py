@@ -36,8 +36,11 @@ def members(view: View, day: date, group: str) -> dict[str, list[str]]:
         return {sector(view): list(sectors.index[sectors == sector(view)])}
     if group == "chosen":
         return {"Chosen tickers": [ticker for ticker in settings.stocks if ticker in sectors.index]}
-    stocks = view.findings.stocks(view.days.index(day))
-    names = dict(zip(("up", "down"), view.findings.prepared.recipe.directions, strict=True))
+    index = view.days.index(day)
+    stocks = view.findings.stocks(index)
+    # Where a shock ends, its gainers are the stocks whose return falls back.
+    ways = ("down", "up") if view.findings.attributions[index].ends_shock else ("up", "down")
+    names = dict(zip(ways, view.findings.prepared.recipe.directions, strict=True))
     sides = {name: list(stocks["ticker"][stocks["direction"] == side]) for side, name in names.items()}
     return {name: tickers for name, tickers in sides.items() if tickers}
 

@@ -148,6 +148,8 @@ class View:
             f"{len(found.affected) - up} of {counted(len(prepared.tickers), 'stock')}, comparing the "
             f"{after} from this date with the {before} before."
         )
+        if found.ends_shock:
+            text += " The unusual move came just before this date, which marks its end."
         if found.lasting:
             text += " 95% range for the date: {:%Y-%m-%d} to {:%Y-%m-%d}.".format(*self.findings.date_range(index))
         if found.change.p_value is not None:

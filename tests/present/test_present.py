@@ -12,12 +12,12 @@ from hypothesis import strategies as st
 
 from slcore import SlcoreError, datasets
 from slcore.datasets import Dataset
+from slcore.present import groups, sheets
 from slcore.present import settings as saved
-from slcore.present import sheets
 from slcore.present.report import report
 from slcore.present.settings import Settings
 from slcore.present.view import View, find, fit
-from tests.panels import shifted_prices
+from tests.panels import noise, shifted_prices, to_prices
 
 days = st.dates(date(1990, 1, 1), date(2030, 1, 1))
 any_settings = st.builds(
@@ -103,3 +103,12 @@ def test_simulated_data_is_labelled_in_every_section():
     headings = [line for line in page.splitlines() if line.startswith(("<h1", "<h2")) and "repeat" not in line]
     assert len(headings) == 5
     assert all("simulated" in heading for heading in headings)
+
+
+def test_a_shocks_gainers_are_the_same_at_its_start_and_its_end():
+    returns = noise(300, 12)
+    returns[200, :2] += 15
+    view = view_of(Dataset("test", to_prices(returns), ""), Settings(c=30, skew_filter=False))
+    assert view.findings.positions == [200, 201]
+    assert ["marks its end" in view.describe(index) for index in (0, 1)] == [False, True]
+    assert [set(groups.members(view, day, "affected")["Gainers"]) >= {"S00", "S01"} for day in view.days] == [True] * 2
