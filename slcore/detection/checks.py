@@ -38,16 +38,17 @@ def as_panel(data: Any) -> Floats:
     def name(column: int) -> str:
         return repr(data.columns[column]) if hasattr(data, "columns") else str(column)
 
-    low, high = panel.min(axis=0), panel.max(axis=0)
-    if not (np.isfinite(low).all() and np.isfinite(high).all()):
+    with np.errstate(all="ignore"):  # a sum is the quickest way to clear the whole panel
+        suspicious = not np.isfinite(panel.sum())
+    if suspicious and not np.isfinite(panel).all():
         row, column = np.argwhere(~np.isfinite(panel))[0]
         fault = "a missing value (NaN)" if np.isnan(panel[row, column]) else "an infinite value"
         raise SlcoreError(f"Series {name(column)} has {fault} in row {row}. Drop or fill it first.")
-    if (low == high).any():
-        raise SlcoreError(
-            f"Series {name(int(np.argmax(low == high)))} is constant, so it has no noise to measure a "
-            "change against. Drop it."
-        )
+    for column in np.flatnonzero((panel[:MIN_ROWS] == panel[0]).all(axis=0)):
+        if (panel[:, column] == panel[0, column]).all():
+            raise SlcoreError(
+                f"Series {name(column)} is constant, so it has no noise to measure a change against. Drop it."
+            )
     return panel
 
 

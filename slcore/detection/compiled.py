@@ -81,11 +81,9 @@ def spread(task: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Re
         yield future.result()
 
 
-def in_slices(task: Callable[[slice], object], items: int, terms_each: int) -> None:
+def in_slices(task: Callable[[slice], Result], items: int, terms_each: int) -> list[Result]:
     """Call `task` on slices that cover range(items), on every core if the job is large."""
     parts = min(CORES, items, items * terms_each // _WORTH_A_THREAD)
     if parts <= 1:
-        task(slice(0, items))
-        return
-    for _ in spread(task, [slice(items * k // parts, items * (k + 1) // parts) for k in range(parts)]):
-        pass
+        return [task(slice(0, items))]
+    return list(spread(task, [slice(items * k // parts, items * (k + 1) // parts) for k in range(parts)]))

@@ -18,12 +18,17 @@ RUN = 4096  # windows scored together
 
 
 @kernel()
-def accumulate(panel: Floats, centre: Floats, factor: Floats, prefix: Floats) -> float:
-    """Fill `prefix` with running sums of the standardised panel, and return their largest size."""
-    prefix[0] = 0
-    largest = np.zeros(panel.shape[1])
+def accumulate(panel: Floats, factor: Floats, prefix: Floats, low: int, high: int) -> float:
+    """Fill these columns of `prefix` with running sums of the centred, scaled panel. Returns their largest size."""
+    centre, largest, factor = np.zeros(high - low), np.zeros(high - low), factor[low:high]
     for t in range(len(panel)):
-        row, before, after = panel[t], prefix[t], prefix[t + 1]
+        row = panel[t, low:high]
+        for n in range(len(row)):
+            centre[n] += row[n]
+    centre /= len(panel)
+    prefix[0, low:high] = 0
+    for t in range(len(panel)):
+        row, before, after = panel[t, low:high], prefix[t, low:high], prefix[t + 1, low:high]
         for n in range(len(row)):
             after[n] = before[n] + (row[n] - centre[n]) * factor[n]
             largest[n] = max(largest[n], abs(after[n]))

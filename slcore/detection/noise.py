@@ -100,13 +100,13 @@ def contrast_variance(sums: Floats, left: int, right: int) -> float:
 @kernel()
 def _half_squared_differences(x: Floats, lags: int) -> Floats:
     out = np.zeros((lags + 1, x.shape[1]))
-    for lag in range(1, lags + 1):
-        total = out[lag]
-        for t in range(lag, len(x)):
-            now, past = x[t], x[t - lag]
+    for t in range(1, len(x)):
+        for lag in range(1, min(t, lags) + 1):
+            now, past, total = x[t], x[t - lag], out[lag]
             for n in range(len(now)):
                 total[n] += (now[n] - past[n]) ** 2
-        total /= 2 * (len(x) - lag)
+    for lag in range(1, lags + 1):
+        out[lag] /= 2 * (len(x) - lag)
     return out
 
 

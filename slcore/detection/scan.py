@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from slcore.detection import windows as grid
-from slcore.detection.compiled import Floats, Ints, kernel
+from slcore.detection.compiled import Floats, Ints, in_slices, kernel
 from slcore.detection.search import ChangePoint, Probe, Segment
 from slcore.detection.statistic import Statistic
 
@@ -104,17 +104,24 @@ def _remembering(
     @lru_cache(_REMEMBERED)
     def batch(start: int, stop: int, low: int, high: int) -> tuple[Floats, Ints]:
         windows, scale = grid.place(start, stop, half[low:high], step[low:high])
-        rough, unknown = _recall(uncut[low:high], half[low:high], windows, scale)
-        fresh = statistic.rough(windows if len(unknown) == len(windows) else windows[unknown])
-        _store(uncut[low:high], half[low:high], windows, scale, unknown, fresh, rough)
+        rough = np.zeros(len(windows))
+
+        def fill(part: slice) -> None:
+            shared = uncut[low:high], half[low:high], windows[part], scale[part], rough[part]
+            unknown = _recall(*shared)
+            fresh = windows[part] if len(unknown) == len(rough[part]) else windows[part][unknown]
+            _store(*shared, unknown, statistic.rough(fresh))
+
+        in_slices(fill, len(windows), statistic.panel.series)
         return statistic.best(windows, rough, scale, high - low)
 
     return batch
 
 
 @kernel()
-def _recall(uncut: NDArray[np.float32], half: Ints, windows: Ints, scale: Ints) -> tuple[Floats, Ints]:
-    rough, unknown = np.zeros(len(windows)), np.empty(len(windows), np.int64)
+def _recall(uncut: NDArray[np.float32], half: Ints, windows: Ints, scale: Ints, rough: Floats) -> Ints:
+    """Fill in the scores that are known, and list the other windows."""
+    unknown = np.empty(len(windows), np.int64)
     count = 0
     for w in range(len(windows)):
         if windows[w, 2] - windows[w, 0] == 2 * half[scale[w]]:
@@ -122,7 +129,7 @@ def _recall(uncut: NDArray[np.float32], half: Ints, windows: Ints, scale: Ints) 
         if rough[w] == 0:
             unknown[count] = w
             count += 1
-    return rough, unknown[:count]
+    return unknown[:count]
 
 
 @kernel()
@@ -131,9 +138,9 @@ def _store(
     half: Ints,
     windows: Ints,
     scale: Ints,
+    rough: Floats,
     unknown: Ints,
     fresh: Floats,
-    rough: Floats,
 ) -> None:
     for k, w in enumerate(unknown):
         rough[w] = fresh[k]

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from slcore.detection.compiled import Floats, kernel
 
-REACH = 4.5  # the polynomial covers |z| up to here
-DEGREE = 13
+REACH = 4.0  # the polynomial covers |z| up to here
+DEGREE = 9
 STEPS_PER_UNIT = 64
 _TABLE_STEPS = 40 * STEPS_PER_UNIT  # beyond the table, terms are scored exactly
 _FEWEST_SERIES = 10  # below this the paper's weights are undefined or give the log of a negative number

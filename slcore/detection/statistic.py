@@ -9,7 +9,7 @@ from slcore.detection.compiled import Floats, Ints, in_slices
 from slcore.detection.noise import Noise
 from slcore.errors import SlcoreError
 
-_EXACT_COST = 20  # an exact term costs at least this many rough ones
+_EXACT_COST = 80  # an exact term costs at least this many rough ones
 
 
 class Panel:
@@ -21,7 +21,10 @@ class Panel:
         self.sums = noise.block_sums(self.rows)
         self.prefix = np.empty((self.rows + 1, self.series))
         factor = np.ones(self.series) / np.sqrt(variance)
-        if not kernel.accumulate(data, data.mean(axis=0), factor, self.prefix) < 1e15:
+        sizes = in_slices(
+            lambda part: kernel.accumulate(data, factor, self.prefix, part.start, part.stop), self.series, self.rows
+        )
+        if not np.max(sizes) < 1e15:
             raise SlcoreError(
                 "The data spans so many noise standard deviations that rounding would swamp the noise. "
                 "Check `variance`, and look for a corrupt value."
