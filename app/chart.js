@@ -1,4 +1,5 @@
 // The dashboard's wrapper around draw.js: loads Plotly, follows size and theme, and reports actions.
+// The main chart also gets `preview`, its token for app/preview.py, and `wake` on a tab's first paint.
 
 function loadPlotly() {
   window.slcorePlotly ??= new Promise((onload, onerror) =>
@@ -17,21 +18,23 @@ function actionAt(div, click) {
     const [low, high] = yaxis3.range;
     return { c: Number((10 ** (low + ((high - low) * up) / yaxis3.domain[1])).toPrecision(4)) };
   }
-  const distance = (mark) => Math.abs((toPixel(div.layout, box.width, mark.day) ?? Infinity) - x);
-  const [nearest] = [...div.source.figure.layout.meta.marks].sort((a, b) => distance(a) - distance(b));
+  const toX = dateScale(div.layout);
+  const distance = (mark) => Math.abs((toX(mark.day) ?? 1e9) - x);
+  const [nearest] = [...div.marks.labels].sort((a, b) => distance(a) - distance(b));
   return nearest && distance(nearest) < 10 ? { event: nearest.day } : null;
 }
 
 function listen(div) {
   let pending;
   div.addEventListener("click", (click) => {
+    const label = click.target.closest(".marks .label");
+    if (label) div.send({ event: label.dataset.day });
     const action = click.target.closest(".draglayer") && actionAt(div, click);
     clearTimeout(pending);
     // Wait a moment, as this may be half of a double click, which resets the zoom.
     if (action && !(Date.now() - div.doubleClicked < 400)) pending = setTimeout(() => div.send(action), 250);
   });
   div.on("plotly_doubleclick", () => { clearTimeout(pending); div.doubleClicked = Date.now(); });
-  div.on("plotly_clickannotation", ({ annotation }) => div.send({ event: annotation.name }));
   div.on("plotly_relayout", (change) => {
     if (change["xaxis.autorange"]) {
       div.send({ zoom: [null, null] });
@@ -42,20 +45,44 @@ function listen(div) {
   });
 }
 
+// While the slider moves, ask the server for the marks at its value: one request at a time, latest value first.
+function followSlider(div) {
+  const slider = document.querySelector(".st-key-slider");
+  const value = () => slider.querySelector("input").getAttribute("aria-valuetext").replaceAll(",", "");
+  let asked = slider?.querySelector("input[aria-valuetext]") && value();
+  if (!asked) return null;
+  let busy = false;
+  const follower = new MutationObserver(async () => {
+    while (!busy && asked !== (asked = value())) {
+      busy = true;
+      const { preview } = div.source;
+      const overlay = await fetch(`/marks/${preview}?c=${asked}`).then((reply) => reply.json()).catch(() => null);
+      busy = false;
+      // If the slider has come to the page's own threshold, the page's own marks are the right ones.
+      div.overlay = Number(asked) === div.source.c ? null : overlay;
+      render(div);
+    }
+  });
+  follower.observe(slider, { subtree: true, attributeFilter: ["aria-valuetext"] });
+  return follower;
+}
+
 async function render(div) {
   await loadPlotly();
-  const { figure, name, interactive } = div.source;
-  const wanted = JSON.stringify([div.clientWidth, getComputedStyle(div).color, figure]);
-  if (wanted === div.drawn || !div.clientWidth) return;
-  div.drawn = wanted;
-  await drawChart(div, figure, name);
-  if (interactive && !div.listening) {
-    div.listening = true;
-    listen(div);
-  }
+  if (!div.isConnected || !div.clientWidth) return;
+  const { figure, name, preview, wake } = div.source;
+  await drawChart(div, { ...figure, marks: div.overlay ?? figure.marks }, name);
+  if (!preview) return;
+  div.follower ??= followSlider(div);
+  if (div.listening) return;
+  div.listening = true;
+  listen(div);
+  if (wake) requestAnimationFrame(() => setTimeout(() => div.send({ wake: true })));
 }
 
 export default function ({ parentElement, data, setTriggerValue }) {
+  loadPlotly();
+  if (!data) return undefined;
   let div = parentElement.querySelector("[data-chart]");
   if (!div) {
     div = parentElement.appendChild(document.createElement("div"));
@@ -63,11 +90,13 @@ export default function ({ parentElement, data, setTriggerValue }) {
     div.observer = new ResizeObserver(() => render(div));
     div.observer.observe(div);
   }
+  if (JSON.stringify(data.figure.marks) !== JSON.stringify(div.source?.figure.marks)) div.overlay = null;
   div.source = data;
   div.send = (action) => setTriggerValue("action", action);
   render(div);
   return () => {
     div.observer.disconnect();
+    div.follower?.disconnect();
     window.Plotly?.purge(div);
     div.remove();
   };

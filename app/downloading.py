@@ -8,7 +8,7 @@ import streamlit as st
 from slcore.data import cache, members
 from slcore.present.universe import choose
 
-from . import sources, state, ui
+from . import state, ui
 
 _UNIVERSES = {
     "today": "Today's S&P 500 members",
@@ -64,7 +64,7 @@ def show() -> None:
         with st.spinner("Asking Yahoo", show_time=True), ui.progress("Tickers") as progress:
             outcome = download(tickers, label=name, start=start, refresh=refresh, progress=progress)
         st.session_state["download_outcome"] = outcome
-        if (outcome.fetched or outcome.skipped) and not (refresh and sources.source() == "cache"):
+        if (outcome.fetched or outcome.skipped) and not (refresh and state.source() == "cache"):
             state.change(data="cache")
         st.rerun()
     if last := st.session_state.get("download_outcome"):

@@ -41,8 +41,12 @@ def run() -> None:
             st.warning(ui.plain(f"Part of the link was ignored. {problem}"))
     try:
         sidebar.show()
+        if not (state.first_paint() and page is pages["explore"]):
+            sidebar.show_folded()
         page.run()
     except SlcoreError as error:
+        if state.first_paint():  # no chart will ask for the rest of the sidebar
+            st.rerun()
         ui.refusal(error)
     except Exception:
         logging.getLogger("slcore").exception("Unexpected error")

@@ -1,5 +1,6 @@
 """The choices that hold on every page: the data, the question and the dates."""
 
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 
@@ -12,7 +13,7 @@ from slcore.prepare.recipes import STEPS
 from slcore.present import settings as saved
 from slcore.present.settings import EARLIEST, LATEST, LIMITS, SOURCES
 
-from . import sources, state, ui
+from . import chart, sources, state, ui
 
 _HOW = {
     "returns": "Log returns, each stock on one scale",
@@ -24,15 +25,17 @@ _HOW = {
 
 def show() -> None:
     with st.sidebar:
-        st.header("slcore", anchor=False)
+        with st.container(gap=None):
+            st.header("slcore", anchor=False)
+            chart.preload()
         st.selectbox(
             "Prices",
             list(SOURCES),
             format_func=SOURCES.__getitem__,
             help="Download prices or upload your own on the Data page.",
-            **state.bound("data", sources.source()),
+            **state.bound("data", state.source()),
         )
-        if sources.source() == "sample":
+        if state.source() == "sample":
             ui.link("data", "Get the full S&P 500")
         st.radio(
             "Question",
@@ -42,14 +45,16 @@ def show() -> None:
             help="Each question prepares the prices differently before the same search.",
             **state.bound("recipe"),
         )
-        try:
+        with suppress(SlcoreError):  # the page explains it
             with st.container(), st.spinner("Loading prices"):
                 dataset = sources.dataset()
-        except SlcoreError:  # the page explains it
-            pass
-        else:
             _dates(dataset)
-            _advanced(dataset)
+
+
+def show_folded() -> None:
+    with st.sidebar:
+        with suppress(SlcoreError):
+            _advanced(sources.dataset())
         _save_and_load()
 
 
@@ -111,7 +116,7 @@ def _load() -> None:
 
 
 def _save_and_load() -> None:
-    settings = replace(state.current(), data=sources.source())
+    settings = replace(state.current(), data=state.source())
     with st.expander("Save and load"):
         hint = "Your labels and every setting, without the prices. The page's address holds them too."
         ui.download("Save settings", lambda: saved.dumps(settings), "slcore-settings.json", "application/json", hint)

@@ -21,10 +21,6 @@ from . import state, ui
 _datasets, _timelines, _references = Memo(4), Memo(6), Memo(32)
 
 
-def source() -> str:
-    return state.current().data or datasets.default_source()
-
-
 def stored(name: str, adjusted: bool) -> Dataset:
     """Any data set but an upload. These are shared by all tabs."""
     if name in datasets.BUILT_IN:
@@ -35,7 +31,7 @@ def stored(name: str, adjusted: bool) -> Dataset:
 
 
 def dataset() -> Dataset:
-    name = source()
+    name = state.source()
     if name != "upload":
         return stored(name, adjusted=state.current().recipe != "paper")
     if "upload" not in st.session_state:
@@ -71,6 +67,6 @@ def gaussian_reference(prepared: Prepared) -> float:
 
 
 def report_button(shown: View) -> None:
-    pinned = replace(shown, settings=replace(shown.settings, data=source()))
+    pinned = replace(shown, settings=replace(shown.settings, data=state.source()))
     hint = "One HTML file that opens offline: chart, events, event studies, diagnostics and settings."
     ui.download("Report", lambda: report(pinned), "slcore-report.html", "text/html", hint)

@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from slcore.datasets import default_source
 from slcore.present.settings import Settings, from_query, to_query
 
 # Another panel has another scale of scores, so a c chosen for the last one would show nothing or everything.
@@ -35,11 +36,22 @@ def _query() -> dict[str, list[str]]:
 
 
 def begin() -> list[str]:
-    """On a tab's first run, take the settings from its URL and return what could not be read."""
-    if "settings" in st.session_state:
-        return []
-    st.session_state["settings"], problems = from_query(_query())
-    return problems
+    """On a tab's first run, take the settings from its URL. Returns what could not be read, until a change."""
+    session = st.session_state
+    session["first_run"] = "settings" not in session
+    if session["first_run"]:
+        session["settings"], session["url_problems"] = from_query(_query())
+    session["default_source"] = default_source()  # it looks at every file in the cache, so once a run
+    return session.get("url_problems", [])
+
+
+def first_paint() -> bool:
+    """Whether a browser is waiting for its first chart. Explore then sends that alone, and the rest once it shows."""
+    return st.session_state["first_run"] and st.context.url is not None
+
+
+def source() -> str:
+    return current().data or st.session_state["default_source"]
 
 
 def publish() -> None:
@@ -52,7 +64,7 @@ def current() -> Settings:
 
 
 def restore(settings: Settings) -> None:
-    st.session_state["settings"] = settings
+    st.session_state.update(settings=settings, url_problems=[])
 
 
 def change(**values: Any) -> None:

@@ -7,9 +7,10 @@ from slcore.charts.timeline import Timeline
 from slcore.present.settings import LIMITS
 from slcore.present.view import View
 
-from . import state
+from . import state, ui
 
 _LOWEST, _STEPS = 5.0, 240
+_MOST_TRACED = 1500
 _LEVELS = (0.1, 0.05, 0.01)
 
 
@@ -48,3 +49,14 @@ def controls(view: View, timeline: Timeline) -> None:
         help="Show only changes that resampling this data rarely produces. Takes a few seconds.",
         **state.bound("alpha"),
     )
+
+
+def trace_ahead(view: View) -> None:
+    """Extend the exact path over the rest of the slider, once the page is up, so that any move is a look-up."""
+    path = view.findings.fitted.detector.path
+    with ui.progress("Tracing lower thresholds, change-points") as progress:
+        for count in range(0, _MOST_TRACED, 20):
+            if path.floor < _LOWEST:
+                break
+            path.extend(count)
+            progress(count, _MOST_TRACED)

@@ -14,50 +14,63 @@ import numpy as np
 from benchmarks.measure import Measure
 from tests.browser import harness
 
-# From the pointer's release to the frame after the one in which Plotly draws the new threshold.
+# From the pointer's release to the frame after the one in which the new marks are drawn.
 _STOPWATCH = """chart => {
-    window.lap = null;
-    document.addEventListener("pointerup", () => {
-        const began = performance.now();
-        chart.once("plotly_react", () => requestAnimationFrame(() => setTimeout(() => {
-            window.lap = performance.now() - began;
-        })));
-    }, { once: true, capture: true });
+    const lap = (window.lap = {});
+    document.addEventListener("pointerup", () => (lap.released = performance.now()), { once: true, capture: true });
+    const picture = () => chart.querySelector(".marks").innerHTML;
+    const before = picture();
+    new MutationObserver((_, observer) => {
+        if (picture() === before) return;
+        observer.disconnect();
+        requestAnimationFrame(() => setTimeout(() => (lap.painted = performance.now())));
+    }).observe(chart, { childList: true });
+    new MutationObserver((_, observer) => {
+        if (!document.querySelector("[data-test-script-state=notRunning]")) return;
+        lap.finished = performance.now();
+        observer.disconnect();
+    }).observe(document.body, { subtree: true, attributeFilter: ["data-test-script-state"] });
 }"""
 
 
-def _launch(browser: Any, cache: Path) -> float:
-    page = browser.new_page(viewport={"width": 1440, "height": 900})
-    began = time.perf_counter()
-    with harness.serving(cache) as url:
-        page.goto(url)
-        page.wait_for_selector(harness.LABELS, timeout=120_000)
-        took = time.perf_counter() - began
-    page.close()
-    return took
+def _launches(browser: Any, cache: Path) -> float:
+    """The median of three starts after a first, in one browser profile and on one port, as a user has them."""
+    context, port, times = browser.new_context(viewport={"width": 1440, "height": 900}), 0, []
+    for _ in range(4):
+        page = context.new_page()
+        began = time.perf_counter()
+        with harness.serving(cache, port=port) as url:
+            page.goto(url)
+            page.wait_for_function("labels => document.querySelector(labels)", arg=harness.LABELS, polling=50)
+            times.append(time.perf_counter() - began)
+            port = int(url.rpartition(":")[2])
+        page.close()
+    context.close()
+    return statistics.median(times[1:])
 
 
 def _slider(browser: Any, cache: Path) -> Iterator[Measure]:
     frames: list[int] = []
-    laps, sent = [], []
+    laps, wholes, sent = [], [], []
     with harness.serving(cache) as url:
         page = browser.new_page(viewport={"width": 1440, "height": 900})
         page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: frames.append(len(frame))))
+        page.on("response", lambda reply: frames.append(int(reply.headers.get("content-length", 0))))
         page.goto(url)
         harness.settle(page)
         for share in np.random.default_rng(0).permutation(np.linspace(0.04, 0.96, 15)):
             frames.clear()
-            page.mouse.move(*harness.slider_point(page, share))
-            page.mouse.down()
             page.eval_on_selector(harness.CHART, _STOPWATCH)
-            page.mouse.up()
-            laps.append(page.wait_for_function("window.lap", polling=100).json_value())
+            page.mouse.click(*harness.slider_point(page, share))  # no pause in which to draw ahead
+            lap = page.wait_for_function("lap.painted && lap.finished && lap", polling=100).json_value()
+            laps.append(lap["painted"] - lap["released"])
+            wholes.append(lap["finished"] - lap["released"])
             harness.settle(page)
             sent.append(sum(frames) / 1e6)
         page.close()
-    detail = f"15 new stops over the whole slider; slowest {max(laps):.0f} ms"
+    detail = f"slowest {max(laps):.0f} ms; the rest of the page follows at {statistics.median(wholes):.0f} ms"
     yield Measure("Slider release to repaint, median", statistics.median(laps), "≤", 300, " ms", detail)
-    yield Measure("Sent per slider move", max(sent), "≤", 1, " MB", "the largest of those moves")
+    yield Measure("Sent per slider move", max(sent), "≤", 1, " MB", "the largest of 15 moves")
 
 
 def measures() -> Iterator[Measure]:
@@ -70,5 +83,5 @@ def measures() -> Iterator[Measure]:
         with harness.chromium(path) as browser:
             yield from _slider(browser, real)
             for name, cache in (("sample", empty), ("real panel", real)):
-                took = statistics.median(_launch(browser, cache) for _ in range(3))
+                took = _launches(browser, cache)
                 yield Measure(f"Launch to first chart, {name}", took, "≤", 5, " s", "median of 3 later starts")

@@ -113,7 +113,7 @@ class Findings:
 
     @cached_property
     def regimes(self) -> pd.DataFrame:
-        return timeline.regimes(self.prepared.returns.loc[self.prepared.dates, self.prepared.tickers], self.positions)
+        return timeline.regimes(self.prepared.portfolio, self.positions)
 
 
 class Analysis:

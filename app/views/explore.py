@@ -7,6 +7,7 @@ from typing import Any
 
 import streamlit as st
 
+from slcore.charts.marks import overlay
 from slcore.charts.timeline import Timeline
 from slcore.names import METHODS
 from slcore.present.settings import MOST_TICKERS, from_query
@@ -27,12 +28,15 @@ def show() -> None:
             timeline = sources.timeline(view.dataset, view.findings.fitted)
         threshold.controls(view, timeline)
         _chart(view, timeline)
+    if state.first_paint():
+        return
     _under_chart(view, timeline)
     with st.container():
         if view.focus is not None:
             detail.show(view, view.focus)
     _tables(view)
     with ui.card("How far can c be trusted?"):
+        threshold.trace_ahead(view)
         _trust(view)
 
 
@@ -53,7 +57,7 @@ def _act(action: dict[str, Any]) -> None:
         state.change(zoom_start=zoom.zoom_start, zoom_end=zoom.zoom_end)
     elif "c" in action:
         state.change(c=float(action["c"]))
-    else:
+    elif "event" in action:
         day = date.fromisoformat(action["event"])
         state.change(event=None if day == state.current().event else day)
 
@@ -67,21 +71,25 @@ def _rival_days(view: View) -> list[date]:
 
 
 def _chart(view: View, timeline: Timeline) -> None:
-    settings, highlights = view.settings, {}
+    settings, c, highlights = view.settings, view.findings.detection.threshold, {}
     if view.selected is not None:
         stocks = view.findings.stocks(view.selected).head(HIGHLIGHTS)
         highlights = dict(zip(stocks["ticker"], stocks["direction"], strict=True))
     with st.container():
         rival = _rival_days(view)
     figure = timeline.draw(
-        view.marks(),
-        c=view.findings.detection.threshold if settings.alpha is None else None,
+        overlay(view.marks(), timeline.level(c) if settings.alpha is None else None, rival),
         tickers=settings.tickers[:MOST_TICKERS],
         highlights=highlights,
-        rival=rival,
         zoom=(settings.zoom_start, settings.zoom_end),
     )
-    chart.show(figure, "change-points", _act)
+
+    def marks_at(other: float) -> dict[str, Any]:
+        tried = replace(settings, c=other, count=None, alpha=None)
+        marks = View(view.dataset, tried, find(view.findings.fitted, tried)).marks()
+        return overlay(marks, timeline.level(other), rival)
+
+    chart.show_main(figure, c, marks_at, _act)
     if settings.rival:
         st.caption(f"Dotted purple lines: {counted(len(rival), 'change-point')} by {METHODS[settings.rival]}.")
 
@@ -90,8 +98,7 @@ def _under_chart(view: View, timeline: Timeline) -> None:
     words, picker = st.columns([3, 2])
     words.caption(
         f"{view.standing()} Click a date for its stocks, or the threshold map to set c. Drag to zoom, and "
-        f"double-click to zoom out. The map is exact down to c = {timeline.floor:,.4g}; lower values are "
-        "computed on demand."
+        f"double-click to zoom out. The map shows every c down to {timeline.floor:,.4g}, and the slider goes lower."
     )
     names = view.dataset.directory["name"].to_dict()
     picker.multiselect(

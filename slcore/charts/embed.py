@@ -7,7 +7,7 @@ from typing import Any
 import plotly.graph_objects as go
 from plotly.io.json import to_json_plotly
 
-DRAW_JS = files("slcore.charts").joinpath("draw.js").read_text("utf-8")
+DRAW_JS = "".join(files("slcore.charts").joinpath(name).read_text("utf-8") for name in ("marks.js", "draw.js"))
 PLOTLY_JS = files("plotly").joinpath("package_data/plotly.min.js")
 
 

@@ -3,9 +3,9 @@
 import copy
 import html
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,17 +17,7 @@ from slcore.charts import prices as layers
 from slcore.charts import style
 from slcore.charts.embed import pack
 
-_LONGEST_LABEL = 28
 _CHOSEN = [style.GREEN, style.PURPLE, style.SKY, style.RED]
-
-
-class Mark(NamedTuple):
-    """An event: the days of its change-points, the user's label and its strength."""
-
-    days: list[date]
-    label: str
-    strength: float
-    selected: bool
 
 
 class Timeline:
@@ -41,7 +31,7 @@ class Timeline:
         heatmap, colours = layers.sector_heatmap(prices, sectors)
         heat, tune = min(13 * len(heatmap.y) + 4, 160), 112 if tuning else -14
         inner = 550 if tuning else 430
-        self._price_bottom = (tune + 14 + heat + 14) / inner
+        price_bottom = (tune + 14 + heat + 14) / inner
         heat_domain = [(tune + 14) / inner, (tune + 14 + heat) / inner]
         right = 0.84 if tuning else 0.77  # the date axis ends here; the legend and the count stand beside it
         colour_bar = {"orientation": "h", "x": right + 0.01, "xanchor": "left", "len": 0.99 - right, "xpad": 8}
@@ -61,8 +51,13 @@ class Timeline:
                 "anchor": "y3" if tuning else "y2",
                 "showgrid": False,
             },
-            yaxis={"type": "log", "domain": [self._price_bottom, 1], "fixedrange": True},
-            yaxis2={"domain": heat_domain, "type": "category", "autorange": "reversed", "fixedrange": True}
+            yaxis={"type": "log", "domain": [price_bottom, 1], "fixedrange": True},
+            yaxis2={
+                "domain": heat_domain,
+                "type": "category",
+                "range": [len(heatmap.y) - 0.5, -0.5],
+                "fixedrange": True,
+            }
             | {"tickfont": {"size": 11}, "dtick": 1, "showgrid": False},
         )
         figure.update_layout(coloraxis=colours).update_layout(coloraxis_colorbar=colour_bar)
@@ -97,22 +92,20 @@ class Timeline:
         figure.update_layout(
             yaxis3=axis | {"title": {"text": "Threshold c"}},
             yaxis4=axis | {"anchor": "x2", "showticklabels": False},
-            xaxis2={"domain": [0.86, 1], "anchor": "y4", "fixedrange": True, "rangemode": "tozero"}
+            xaxis2={"domain": [0.86, 1], "anchor": "y4", "fixedrange": True, "range": [0, plateaus[-1].size + 1]}
             | {"title": {"text": "Change-points", "standoff": 2, "font": {"size": 11}}, "nticks": 4},
         )
         self._narrow |= {"xaxis2.domain": [0.84, 1], "xaxis2.title.text": "Count", "xaxis2.nticks": 2}
 
     def draw(
         self,
-        marks: Sequence[Mark],
+        marks: dict[str, Any],
         *,
-        c: float | None = None,
         tickers: Sequence[str] = (),
         highlights: Mapping[str, str] | None = None,
-        rival: Iterable[date] = (),
         zoom: tuple[date | None, date | None] = (None, None),
     ) -> dict[str, Any]:
-        """The packed figure. `highlights` maps a ticker to "up" or "down"."""
+        """The packed figure, with `marks` from `marks.overlay`. `highlights` maps a ticker to "up" or "down"."""
         layout = copy.deepcopy(self._packed["layout"])
         lines = {t: (t, _CHOSEN[k % 4], 1.5) for k, t in enumerate(tickers) if t in self.rebased}
         for ticker, direction in (highlights or {}).items():
@@ -124,51 +117,19 @@ class Timeline:
         layout["xaxis"]["range"] = [f"{day:%Y-%m-%d}" for day in (visible[0], visible[-1])]
         margin = (shown.max() / shown.min()) ** 0.03 * 1.001
         layout["yaxis"] |= _log_axis(shown.min() / margin, shown.max() * margin, 7)
-        layout["shapes"] = [
-            self._lines((d for mark in marks if not mark.selected for d in mark.days), style.ORANGE, 1.2),
-            self._lines((d for mark in marks if mark.selected for d in mark.days), style.RED, 2),
-            self._lines(rival, style.PURPLE, 1.5, "dot"),
-        ]
-        if self.tuning and c is not None:
-            layout["shapes"].append(style.rule(min(max(c, self.floor), self.top), style.RED, "y") | {"yref": "y3"})
-        ranked = sorted(marks, key=lambda mark: (mark.selected, bool(mark.label), mark.strength), reverse=True)
-        layout["meta"] = {"marks": [_label(mark) for mark in ranked], "narrow": self._narrow}
-        layout["meta"]["narrowBelow"] = 820 if self.tuning else 620
+        layout["meta"] = {"narrow": self._narrow, "narrowBelow": 820 if self.tuning else 620}
         extra = [self._line(ticker, *look, k // 4) for k, (ticker, look) in enumerate(lines.items())]
-        return {"traces": [*self._packed["traces"], *extra], "layout": layout}
+        return {"traces": [*self._packed["traces"], *extra], "layout": layout, "marks": marks}
+
+    def level(self, c: float) -> float:
+        """The height of `c` on the threshold map, from 0 to 1."""
+        return math.log(min(max(c, self.floor), self.top) / self.floor) / math.log(self.top / self.floor)
 
     def _line(self, ticker: str, name: str, colour: str, width: float, lap: int) -> str:
         """Colours come round again after four chosen tickers, so later laps are dashed."""
         line = layers.price_line(self.rebased[ticker], name, colour, width)
         line.update(x=None, line_dash=("solid", "dot", "dash")[lap % 3] if name == ticker else "solid")
         return to_json_plotly(go.Figure([line], {"template": {}}).to_dict()["data"][0] | {"x": 0})
-
-    def _lines(self, days: Iterable[date], colour: str, width: float, dash: str = "solid") -> dict[str, Any]:
-        """One path for all of them: a shape each would be slow at a thousand change-points."""
-        path = "".join(f"M{day},{self._price_bottom:.4f}L{day},1" for day in days)
-        line = {"color": colour, "width": width, "dash": dash}
-        return {
-            "type": "path",
-            "path": path,
-            "xref": "x",
-            "yref": "paper",
-            "line": line,
-            "visible": bool(path),
-        }
-
-
-def _label(mark: Mark) -> dict[str, Any]:
-    label = mark.label if len(mark.label) <= _LONGEST_LABEL else mark.label[: _LONGEST_LABEL - 1] + "…"
-    plain = f"{mark.days[0]} {label}".strip()
-    merged = f"{len(mark.days)} change-points, to {mark.days[-1]}" if len(mark.days) > 1 else ""
-    return {
-        "day": str(mark.days[0]),
-        "plain": plain,
-        "text": style.text(plain),
-        "hover": merged or None,
-        "selected": mark.selected,
-        "colour": style.RED if mark.selected else style.ORANGE,
-    }
 
 
 def _short(name: str) -> str:

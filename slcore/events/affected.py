@@ -92,8 +92,8 @@ class Attribution:
             z,
             2 * ndtr(-np.abs(z)),
             self.shares[columns],
-            measured.iloc[self.start : position, columns].mean().to_numpy(),
-            measured.iloc[position : self.stop, columns].mean().to_numpy(),
+            measured.iloc[self.start : position].iloc[:, columns].mean().to_numpy(),
+            measured.iloc[position : self.stop].iloc[:, columns].mean().to_numpy(),
         )
         return pd.DataFrame(dict(zip(self.COLUMNS, values, strict=True)))
 

@@ -1,5 +1,8 @@
 """Well-known market dates. The list is model-labelled, and a nearby date is never shown as a cause."""
 
+from datetime import date
+from functools import lru_cache
+
 import pandas as pd
 
 CAVEAT = "Nearby dates come from a short model-labelled list. They are context, not causes."
@@ -41,8 +44,9 @@ _DATES = {
 _DAYS = pd.DatetimeIndex(list(_DATES))
 
 
-def nearby(day: pd.Timestamp) -> str:
+@lru_cache(maxsize=10_000)
+def nearby(day: date) -> str:
     """The closest listed date within a week, or an empty string."""
-    distance = abs(_DAYS - day)
+    distance = abs(_DAYS - pd.Timestamp(day))
     closest = f"{_DAYS[distance.argmin()]:%Y-%m-%d}"
     return f"{_DATES[closest]} ({closest})" if distance.min() <= _NEAR else ""

@@ -28,9 +28,9 @@ def period(dates: pd.DatetimeIndex) -> str:
     return next((name for name, least in bands if rate > least), "row")
 
 
-def regimes(returns: pd.DataFrame, positions: Sequence[int]) -> pd.DataFrame:
-    """Length, total return and annualised volatility of the equal-weighted panel between change-points."""
-    portfolio = np.expm1(returns.to_numpy()).mean(axis=1)
+def regimes(returns: pd.Series, positions: Sequence[int]) -> pd.DataFrame:
+    """Length, total return and annualised volatility of a series of simple returns between change-points."""
+    portfolio = returns.to_numpy()
     annualise = np.sqrt(rows_per_year(returns.index))
     rows = [
         (

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -35,6 +35,11 @@ class Prepared:
     @property
     def dates(self) -> pd.DatetimeIndex:
         return self.panel.index
+
+    @cached_property
+    def portfolio(self) -> pd.Series:
+        """Simple returns of the analysed stocks, equally weighted."""
+        return np.expm1(self.returns.loc[self.dates, self.tickers]).mean(axis=1)
 
     @property
     def innovations(self) -> Floats:
@@ -70,7 +75,7 @@ def prepare(
             ticker, reason = next(iter(reasons.items()))
             raise SlcoreError(f"Every series was left out ({ticker}: {reason}). {remedy}")
         left_out.update(reasons)
-        return returns.drop(columns=list(reasons))
+        return returns.drop(columns=list(reasons)).copy() if reasons else returns
 
     kept = returns = sift(np.log(coverage.prices).diff().iloc[1:], filters.constant, "Check the prices.")
     if max_skew is not None:

@@ -12,6 +12,7 @@ import slcore
 from slcore.charts import diagnostics as diagnostic_charts
 from slcore.charts import events as event_charts
 from slcore.charts.embed import DRAW_JS, PLOTLY_JS, pack
+from slcore.charts.marks import overlay
 from slcore.charts.timeline import Timeline
 from slcore.diagnostics.cross_section import Correlation, Skewness
 from slcore.diagnostics.mardia import mardia
@@ -39,7 +40,7 @@ def report(view: View) -> str:
     return environment.from_string(template).render(
         view=view,
         question=RECIPES[chosen.recipe],
-        chart=timeline.draw(view.marks(), tickers=chosen.tickers, zoom=(chosen.zoom_start, chosen.zoom_end)),
+        chart=timeline.draw(overlay(view.marks()), tickers=chosen.tickers, zoom=(chosen.zoom_start, chosen.zoom_end)),
         change_points=as_text(view.change_points(findings.summary).drop(columns=["position", "event", "nearby"])),
         regimes=as_text(findings.regimes),
         events=[_event(view, index) for index in _featured(view)],

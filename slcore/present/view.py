@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from slcore.analysis import Findings, Fitted
-from slcore.charts.timeline import Mark
+from slcore.charts.marks import Mark
 from slcore.datasets import Dataset
 from slcore.events import calendar, timeline
 from slcore.memo import Memo
@@ -92,17 +92,18 @@ class View:
         return self.strongest if self.selected is None else self.selected
 
     def nearby(self, index: int) -> str:
-        return "" if self.dataset.simulated else calendar.nearby(self.findings.dates[index])
+        return "" if self.dataset.simulated else calendar.nearby(self.days[index])
 
     def marks(self) -> list[Mark]:
+        labels, scores = dict(self.settings.labels), self.findings.detection.scores
         return [
             Mark(
                 [self.days[index] for index in event],
-                next(filter(None, (self.settings.label(self.days[index]) for index in event)), ""),
-                strength,
+                next(filter(None, (labels.get(self.days[index]) for index in event)), ""),
+                max(scores[index] for index in event),
                 self.selected in event,
             )
-            for event, strength in zip(self.findings.events, self.strength, strict=True)
+            for event in self.findings.events
         ]
 
     def headline(self) -> tuple[str, str]:

@@ -16,7 +16,7 @@ from slcore.data.download import download
 from tests.yahoo_stand_in import StandIn
 
 CHART = "[data-chart=change-points]"
-LABELS = f"{CHART} .annotation-text"
+LABELS = f"{CHART} .marks .label text"
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
 
@@ -28,9 +28,9 @@ def fill_cache(folder, reference):
 
 
 @contextmanager
-def serving(cache, command=(sys.executable, "-P", "-m", "slcore"), cwd=None):
+def serving(cache, command=(sys.executable, "-P", "-m", "slcore"), cwd=None, port=0):
     """Yields the address as soon as the port is open."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
+    with socket.create_server(("127.0.0.1", port)) as probe:
         port = probe.getsockname()[1]
     server = subprocess.Popen(
         [*command, "--port", str(port), "--no-browser", "--offline"],
@@ -63,8 +63,10 @@ def settle(page):
     page.wait_for_function(
         """() => {
             const idle = document.querySelector("[data-test-script-state=notRunning] h1")
+                && document.querySelector("[data-testid=stSidebar] details")
                 && !document.querySelector("[data-testid*=Skeleton]")
-                && [...document.querySelectorAll("[data-testid*=Bidi]")].every((c) => c.querySelector(".main-svg"));
+                && [...document.querySelectorAll("[data-testid=stMain] [data-testid*=Bidi]")]
+                    .every((chart) => chart.querySelector(".main-svg"));
             window.idleSince = idle ? (window.idleSince ?? Date.now()) : null;
             const done = idle && Date.now() - window.idleSince > 600;
             if (done) window.idleSince = null;
@@ -78,9 +80,13 @@ def settle(page):
 def marks(page):
     """The date of every change-point drawn over the prices."""
     return page.eval_on_selector(
-        CHART,
-        r"chart => (chart.layout.shapes[0].path + chart.layout.shapes[1].path).match(/(?<=M)[\d-]+/g)?.sort() ?? []",
+        CHART, "chart => chart.marks.lines.filter((l) => l.kind === 'change').flatMap((l) => l.days).sort()"
     )
+
+
+def lines_on_screen(page):
+    paths = page.eval_on_selector_all(f"{CHART} .marks .change", "paths => paths.map((p) => p.getAttribute('d'))")
+    return "".join(paths).count("M")
 
 
 def slider_point(page, share):

@@ -1,5 +1,6 @@
 from itertools import combinations
 from urllib.parse import parse_qs, urlsplit
+from xml.etree import ElementTree
 
 import openpyxl
 import pandas as pd
@@ -84,6 +85,21 @@ def test_the_slider_moves_the_marks_and_zoom_and_tickers_survive(app, open_page)
     assert layout(page, "xaxis.range") == ["1990-01-02", "2022-12-28"]
 
 
+def test_the_marks_follow_a_drag_before_its_release(app, open_page):
+    page = open_page(app)
+    before = harness.lines_on_screen(page)
+    page.mouse.move(*harness.slider_point(page, 0.6))
+    page.mouse.down()
+    page.mouse.move(*harness.slider_point(page, 0.3), steps=8)
+    page.wait_for_timeout(3000)
+    during = marks(page)
+    assert harness.lines_on_screen(page) == len(during) > before
+    assert "c" not in query(page)
+    page.mouse.up()
+    settle(page)
+    assert marks(page) == marks(open_page(page.url)) == during
+
+
 def test_the_slider_keeps_the_keyboard(app, open_page):
     page = open_page(app)
     page.get_by_test_id("stSlider").get_by_role("slider").focus()
@@ -136,6 +152,7 @@ def test_from_selecting_an_event_to_opening_the_report(app, open_page, tmp_path)
         page.locator(CHART).hover()
         picture = fetch(page, page.locator(f"{CHART} [data-title='Save as {kind}']"), tmp_path)
         assert picture.read_bytes().startswith(start)
+    assert f"{day} <i>news</i>" in ElementTree.parse(picture).getroot().itertext()
 
     page.get_by_text("Open its event study").click()
     expect(page.get_by_text("Gainers:")).to_be_visible()
@@ -143,7 +160,7 @@ def test_from_selecting_an_event_to_opening_the_report(app, open_page, tmp_path)
     assert query(page)["event"] == day
     path = fetch(page, page.get_by_role("button", name="Report").first, tmp_path)
     report = open_page(path.as_uri(), wait=False, offline=True)
-    expect(report.locator(".chart .annotation-text")).to_have_text(f"{day} <i>news</i>")
+    expect(report.locator(".chart .marks .label text")).to_have_text(f"{day} <i>news</i>")
     expect(report.locator("td", has_text="<b>x</b>").first).to_be_visible()
     expect(report.locator(".chart.js-plotly-plot")).to_have_count(6)
     assert report.locator("i").count() == 0
@@ -161,7 +178,7 @@ def test_a_table_row_selects_its_event(app, open_page):
 def test_the_dashboard_draws_the_papers_change_points(app, open_page, reference):
     page = open_page(f"{app}/data?data=upload&recipe=paper&c=4000")
     upload(page, reference / "prices/sp500_paperlike_close.parquet")
-    assert marks(page) == PAPER_DATES
+    assert (marks(page), harness.lines_on_screen(page)) == (PAPER_DATES, 6)
     assert sorted(page.locator(LABELS).all_text_contents()) == ["2008-10-14", "2008-12-02", "2020-03-13"]
     expect(page.locator("h1")).to_contain_text("3 events in 291 stocks")
 
@@ -171,7 +188,7 @@ def test_eight_tabs_on_the_real_panel_all_get_the_right_answer(real_app, open_pa
     pages = [open_page(f"{real_app}/?recipe={recipe}&c={c}", wait=False) for recipe, c in questions]
     prices = pd.read_parquet(reference / "prices/sp500_adjclose.parquet").loc["2007":]
     for page, (recipe, c) in zip(pages, questions, strict=True):
-        page.wait_for_selector(f"{CHART} .main-svg", timeout=120_000)
+        page.wait_for_selector(f"{CHART} .marks", timeout=120_000)
         assert marks(page) == slcore.analyze(prices, recipe, c=c).table["date"].dt.strftime("%Y-%m-%d").tolist()
 
 
