@@ -1,9 +1,14 @@
 // The dashboard's wrapper around draw.js: loads Plotly, follows size and theme, and reports actions.
 // The main chart also gets `preview`, its token for app/preview.py, and `wake` on a tab's first paint.
 
+// server.py starts loading Plotly with the front page. Any other page asks for it here.
 function loadPlotly() {
-  window.slcorePlotly ??= new Promise((onload, onerror) =>
-    document.head.append(Object.assign(document.createElement("script"), { src: "/plotly.js", onload, onerror })));
+  window.slcorePlotly ??= new Promise((loaded) => {
+    if (window.Plotly) return loaded();
+    const script = document.getElementById("plotly") ?? document.head.appendChild(document.createElement("script"));
+    script.src ||= "/plotly.js";
+    script.addEventListener("load", loaded);
+  });
   return window.slcorePlotly;
 }
 
@@ -47,10 +52,8 @@ function listen(div) {
 
 // While the slider moves, ask the server for the marks at its value: one request at a time, latest value first.
 function followSlider(div) {
-  const slider = document.querySelector(".st-key-slider");
-  const value = () => slider.querySelector("input").getAttribute("aria-valuetext").replaceAll(",", "");
-  let asked = slider?.querySelector("input[aria-valuetext]") && value();
-  if (!asked) return null;
+  const value = () => document.querySelector(".st-key-slider input")?.getAttribute("aria-valuetext")?.replaceAll(",", "");
+  let asked;
   let busy = false;
   const follower = new MutationObserver(async () => {
     while (!busy && asked !== (asked = value())) {
@@ -63,7 +66,7 @@ function followSlider(div) {
       render(div);
     }
   });
-  follower.observe(slider, { subtree: true, attributeFilter: ["aria-valuetext"] });
+  follower.observe(document.body, { subtree: true, attributeFilter: ["aria-valuetext"] });
   return follower;
 }
 
@@ -72,17 +75,13 @@ async function render(div) {
   if (!div.isConnected || !div.clientWidth) return;
   const { figure, name, preview, wake } = div.source;
   await drawChart(div, { ...figure, marks: div.overlay ?? figure.marks }, name);
-  if (!preview) return;
-  div.follower ??= followSlider(div);
-  if (div.listening) return;
-  div.listening = true;
+  if (!preview || div.follower) return;
+  div.follower = followSlider(div);
   listen(div);
   if (wake) requestAnimationFrame(() => setTimeout(() => div.send({ wake: true })));
 }
 
 export default function ({ parentElement, data, setTriggerValue }) {
-  loadPlotly();
-  if (!data) return undefined;
   let div = parentElement.querySelector("[data-chart]");
   if (!div) {
     div = parentElement.appendChild(document.createElement("div"));

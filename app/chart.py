@@ -20,11 +20,6 @@ def _mount(**arguments: Any) -> None:
     st.components.v2.component("slcore_chart", js=_JS, isolate_styles=False)(**arguments)
 
 
-def preload() -> None:
-    """Let the browser load Plotly while the analysis runs."""
-    _mount(key="preload", height=1)
-
-
 def show(figure: go.Figure, name: str) -> None:
     """`name` is the key, and the name of a saved picture."""
     packed = pack(figure, state.current().data == "simulated")

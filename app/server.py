@@ -12,9 +12,11 @@ from starlette.middleware import Middleware
 from starlette.requests import Request
 from starlette.responses import FileResponse, JSONResponse
 from starlette.routing import Route
-from starlette.types import ASGIApp, Receive, Scope, Send
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from slcore_app import preview
+
+_EARLY_PLOTLY = b'<script id="plotly" async src="/plotly.js"></script>'
 
 
 def plotly_js(request: Request) -> FileResponse:
@@ -26,13 +28,24 @@ def marks(request: Request) -> JSONResponse:
     return JSONResponse(preview.answer(request.path_params["token"], request.query_params.get("c", "")))
 
 
-def uncompressed(app: ASGIApp) -> ASGIApp:
-    """Compressing megabytes of scripts for a trip over the loopback would only delay the first chart."""
+def quick_start(app: ASGIApp) -> ASGIApp:
+    """Have the page load Plotly at once, while Python is still importing, and compress nothing for the loopback."""
 
     async def serve(scope: Scope, receive: Receive, send: Send) -> None:
+        is_page = False
+
+        async def with_plotly(message: Message) -> None:
+            nonlocal is_page
+            if message["type"] == "http.response.start" and scope["path"] == "/" and message["status"] == 200:
+                is_page = True
+                message["headers"] = [header for header in message["headers"] if header[0] != b"content-length"]
+            elif is_page and "body" in message:
+                message["body"] = message["body"].replace(b"</head>", _EARLY_PLOTLY + b"</head>")
+            await send(message)
+
         if scope["type"] == "http":
             scope["headers"] = [header for header in scope["headers"] if header[0] != b"accept-encoding"]
-        await app(scope, receive, send)
+        await app(scope, receive, with_plotly)
 
     return serve
 
@@ -46,5 +59,5 @@ async def lifespan(app: object) -> AsyncIterator[None]:
 
 routes = [Route("/plotly.js", plotly_js), Route("/marks/{token}", marks)]
 app = st.App(
-    Path(__file__).with_name("dashboard.py"), routes=routes, middleware=[Middleware(uncompressed)], lifespan=lifespan
+    Path(__file__).with_name("dashboard.py"), routes=routes, middleware=[Middleware(quick_start)], lifespan=lifespan
 )

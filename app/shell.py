@@ -42,7 +42,7 @@ def run() -> None:
     try:
         sidebar.show()
         if not (state.first_paint() and page is pages["explore"]):
-            sidebar.show_folded()
+            sidebar.show_details()
         page.run()
     except SlcoreError as error:
         if state.first_paint():  # no chart will ask for the rest of the sidebar

@@ -13,7 +13,7 @@ from slcore.prepare.recipes import STEPS
 from slcore.present import settings as saved
 from slcore.present.settings import EARLIEST, LATEST, LIMITS, SOURCES
 
-from . import chart, sources, state, ui
+from . import sources, state, ui
 
 _HOW = {
     "returns": "Log returns, each stock on one scale",
@@ -25,9 +25,7 @@ _HOW = {
 
 def show() -> None:
     with st.sidebar:
-        with st.container(gap=None):
-            st.header("slcore", anchor=False)
-            chart.preload()
+        st.header("slcore", anchor=False)
         st.selectbox(
             "Prices",
             list(SOURCES),
@@ -45,16 +43,15 @@ def show() -> None:
             help="Each question prepares the prices differently before the same search.",
             **state.bound("recipe"),
         )
+
+
+def show_details() -> None:
+    with st.sidebar:
         with suppress(SlcoreError):  # the page explains it
             with st.container(), st.spinner("Loading prices"):
                 dataset = sources.dataset()
             _dates(dataset)
-
-
-def show_folded() -> None:
-    with st.sidebar:
-        with suppress(SlcoreError):
-            _advanced(sources.dataset())
+            _advanced(dataset)
         _save_and_load()
 
 

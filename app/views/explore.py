@@ -26,7 +26,10 @@ def show() -> None:
         _notes(view)
         with st.spinner("Tracing every threshold"):
             timeline = sources.timeline(view.dataset, view.findings.fitted)
-        threshold.controls(view, timeline)
+        if state.first_paint():
+            st.space(68)  # where the controls will be
+        else:
+            threshold.controls(view, timeline)
         _chart(view, timeline)
     if state.first_paint():
         return

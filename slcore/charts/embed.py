@@ -1,6 +1,7 @@
 """Figures in the compact form that draw.js reads."""
 
 import json
+from collections.abc import Sequence
 from importlib.resources import files
 from typing import Any
 
@@ -11,21 +12,23 @@ DRAW_JS = "".join(files("slcore.charts").joinpath(name).read_text("utf-8") for n
 PLOTLY_JS = files("plotly").joinpath("package_data/plotly.min.js")
 
 
-def pack(figure: go.Figure, simulated: bool = False) -> dict[str, Any]:
-    """Traces stay JSON text, so that the browser can tell cheaply which of them changed.
+def pack_traces(traces: Sequence[Any], first: int = 0) -> list[str]:
+    """Each trace as JSON text, which can be kept and sent again.
 
-    A trace with the same x as an earlier one gives that trace's number instead.
+    A trace with the same x as an earlier one gives that trace's number instead. Numbers start at `first`.
     """
-    plain = figure.to_dict()
-    if simulated:  # on the picture itself, which may be saved and shown alone
-        place = {"x": 1, "y": 1, "xref": "paper", "yref": "paper", "xanchor": "right", "yanchor": "top"}
-        plain["layout"]["annotations"] = [place | {"text": "Simulated data", "showarrow": False, "opacity": 0.7}]
+    plain = go.Figure(list(traces), {"template": {}}).to_dict()["data"]
     first_with: dict[str, int] = {}
-    for number, trace in enumerate(plain["data"]):
+    for number, trace in enumerate(plain, first):
         if isinstance(trace.get("x"), dict):
             source = first_with.setdefault(trace["x"]["bdata"], number)
             trace["x"] = trace["x"] if source == number else source
-    return {
-        "traces": [to_json_plotly(trace) for trace in plain["data"]],
-        "layout": json.loads(to_json_plotly(plain["layout"])),
-    }
+    return [to_json_plotly(trace) for trace in plain]
+
+
+def pack(figure: go.Figure, simulated: bool = False) -> dict[str, Any]:
+    layout = json.loads(to_json_plotly(figure.layout))
+    if simulated:  # on the picture itself, which may be saved and shown alone
+        place = {"x": 1, "y": 1, "xref": "paper", "yref": "paper", "xanchor": "right", "yanchor": "top"}
+        layout["annotations"] = [place | {"text": "Simulated data", "showarrow": False, "opacity": 0.7}]
+    return {"traces": pack_traces(figure.data), "layout": layout}

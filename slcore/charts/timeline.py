@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
-from plotly.io.json import to_json_plotly
 
 from slcore.analysis import PATH_COUNT, Fitted
 from slcore.charts import prices as layers
 from slcore.charts import style
-from slcore.charts.embed import pack
+from slcore.charts.embed import pack, pack_traces
+from slcore.memo import Memo
 
+_POINTS = 900
 _CHOSEN = [style.GREEN, style.PURPLE, style.SKY, style.RED]
 
 
@@ -27,7 +28,7 @@ class Timeline:
         prices = fitted.prepared.coverage.prices
         self.rebased = 100 * prices / prices.iloc[0]
         self.tuning = tuning
-        traces, self._drawn = layers.summary(self.rebased)
+        self._summaries = Memo(4)
         heatmap, colours = layers.sector_heatmap(prices, sectors)
         heat, tune = min(13 * len(heatmap.y) + 4, 160), 112 if tuning else -14
         inner = 550 if tuning else 430
@@ -39,7 +40,7 @@ class Timeline:
         colour_bar |= {"title": {"side": "top", "font": {"size": 11}}, "nticks": 4, "tickangle": 0}
         left = 142 if max(map(len, heatmap.y)) > 14 else 84
         figure = style.figure(
-            [*traces, heatmap],
+            [heatmap],
             y=f"{'Simulated price' if truth is not None else 'Price'}, start = 100",
             height=inner + 60 + 40,
             margin={"l": left, "r": 8, "t": 60, "b": 40, "autoexpand": False},
@@ -107,29 +108,37 @@ class Timeline:
     ) -> dict[str, Any]:
         """The packed figure, with `marks` from `marks.overlay`. `highlights` maps a ticker to "up" or "down"."""
         layout = copy.deepcopy(self._packed["layout"])
-        lines = {t: (t, _CHOSEN[k % 4], 1.5) for k, t in enumerate(tickers) if t in self.rebased}
+        index = self.rebased.index
+        rows = range(len(index))[index.slice_indexer(*(day and str(day) for day in zoom))]
+        rows = rows if len(rows) > 1 else range(len(index))
+        visible = index[rows.start : rows.stop]
+        summary, drawn = self._summaries.get(rows, lambda: self._summary(rows))
+        lines = {}
         for ticker, direction in (highlights or {}).items():
-            look = (f"{ticker} ▲", style.SKY, 1.2) if direction == "up" else (f"{ticker} ▼", style.DOWN, 1.2)
-            lines.setdefault(ticker, look)
-        visible = self.rebased.index[self.rebased.index.slice_indexer(*(day and str(day) for day in zoom))]
-        visible = visible if len(visible) > 1 else self.rebased.index
-        shown = np.hstack([self._drawn.loc[visible], self.rebased.loc[visible, list(lines)]])
+            name, colour = (f"{ticker} ▲", style.SKY) if direction == "up" else (f"{ticker} ▼", style.DOWN)
+            lines[ticker] = layers.price_line(self.rebased[ticker], name, colour, 1.2)
+        for k, ticker in enumerate(ticker for ticker in tickers if ticker in self.rebased):
+            line = layers.price_line(self.rebased[ticker], ticker, _CHOSEN[k % 4], 1.5)
+            lines[ticker] = line.update(line_dash=("solid", "dot", "dash")[k // 4 % 3])
+        shown = np.append(drawn, self.rebased.loc[visible, list(lines)])
         layout["xaxis"]["range"] = [f"{day:%Y-%m-%d}" for day in (visible[0], visible[-1])]
         margin = (shown.max() / shown.min()) ** 0.03 * 1.001
         layout["yaxis"] |= _log_axis(shown.min() / margin, shown.max() * margin, 7)
         layout["meta"] = {"narrow": self._narrow, "narrowBelow": 820 if self.tuning else 620}
-        extra = [self._line(ticker, *look, k // 4) for k, (ticker, look) in enumerate(lines.items())]
-        return {"traces": [*self._packed["traces"], *extra], "layout": layout, "marks": marks}
+        traces = [*self._packed["traces"], *summary]
+        return {"traces": traces + pack_traces(list(lines.values()), len(traces)), "layout": layout, "marks": marks}
+
+    def _summary(self, rows: range) -> tuple[list[str], pd.DataFrame]:
+        """The panel at about a point per pixel for the rows on show, and the values drawn there."""
+        last = len(self.rebased) - 1
+        thinned = [np.linspace(*ends, _POINTS).round() for ends in ((0, last), (rows[0], rows[-1]))]
+        kept = np.unique(thinned).astype(int)
+        traces, drawn = layers.summary(self.rebased.iloc[kept])
+        return pack_traces(traces, len(self._packed["traces"])), drawn[(kept >= rows[0]) & (kept <= rows[-1])]
 
     def level(self, c: float) -> float:
         """The height of `c` on the threshold map, from 0 to 1."""
         return math.log(min(max(c, self.floor), self.top) / self.floor) / math.log(self.top / self.floor)
-
-    def _line(self, ticker: str, name: str, colour: str, width: float, lap: int) -> str:
-        """Colours come round again after four chosen tickers, so later laps are dashed."""
-        line = layers.price_line(self.rebased[ticker], name, colour, width)
-        line.update(x=None, line_dash=("solid", "dot", "dash")[lap % 3] if name == ticker else "solid")
-        return to_json_plotly(go.Figure([line], {"template": {}}).to_dict()["data"][0] | {"x": 0})
 
 
 def _short(name: str) -> str:
