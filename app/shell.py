@@ -37,7 +37,7 @@ def run() -> None:
     st.session_state["pages"] = pages
     page = st.navigation(list(pages.values()), position="top")
     with st.container():
-        for problem in state.begin():
+        for problem in state.begin(page.title):
             st.warning(ui.plain(f"Part of the link was ignored. {problem}"))
     try:
         sidebar.show()
@@ -51,7 +51,6 @@ def run() -> None:
     except Exception:
         logging.getLogger("slcore").exception("Unexpected error")
         st.error("Something went wrong in slcore itself. The terminal has the details; please report them.")
-    state.publish()
 
 
 def warm_up() -> None:

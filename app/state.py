@@ -35,14 +35,23 @@ def _query() -> dict[str, list[str]]:
     return {name: st.query_params.get_all(name) for name in st.query_params}
 
 
-def begin() -> list[str]:
-    """On a tab's first run, take the settings from its URL. Returns what could not be read, until a change."""
+def begin(page: str) -> list[str]:
+    """Bring the settings and the URL into step. Returns what the URL got wrong, until the next change.
+
+    The URL leads on a tab's first run, and when the browser's Back or Forward has changed nothing else.
+    Moving to another page empties it, so then the settings lead.
+    """
     session = st.session_state
     session["first_run"] = "settings" not in session
     if session["first_run"]:
         session["settings"], session["url_problems"] = from_query(_query())
+    elif session.get("published") == (page, current()):
+        session["settings"] = from_query(_query())[0]
+    if (wanted := to_query(current())) != _query():
+        st.query_params.from_dict(wanted)
+    session["published"] = page, current()
     session["default_source"] = default_source()  # it looks at every file in the cache, so once a run
-    return session.get("url_problems", [])
+    return session["url_problems"]
 
 
 def first_paint() -> bool:
@@ -52,11 +61,6 @@ def first_paint() -> bool:
 
 def source() -> str:
     return current().data or st.session_state["default_source"]
-
-
-def publish() -> None:
-    if (wanted := to_query(current())) != _query():
-        st.query_params.from_dict(wanted)
 
 
 def current() -> Settings:

@@ -106,12 +106,12 @@ def _under_chart(view: View, timeline: Timeline) -> None:
     names = view.dataset.directory["name"].to_dict()
     picker.multiselect(
         "Draw these stocks",
-        timeline.rebased.columns,
+        timeline.prices.columns,
         format_func=lambda ticker: ticker if names[ticker] == ticker else f"{ticker} · {names[ticker]}",
         max_selections=MOST_TICKERS,
         placeholder="Ticker or name",
         help="Adds each stock's own line to the price panel.",
-        **state.bound("tickers", [t for t in view.settings.tickers if t in timeline.rebased][:MOST_TICKERS]),
+        **state.bound("tickers", [t for t in view.settings.tickers if t in timeline.prices][:MOST_TICKERS]),
     )
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from slcore.charts import style
+from slcore.data.members import UNKNOWN_SECTOR
 from slcore.detection.compiled import Floats
 from slcore.detection.path import Plateau, Span
 from slcore.events.timeline import period
@@ -51,12 +52,15 @@ def summary(rebased: pd.DataFrame) -> tuple[list[go.Scatter], pd.DataFrame]:
     ], pd.DataFrame(levels.T, rebased.index)
 
 
-def sector_heatmap(prices: pd.DataFrame, sectors: pd.Series) -> tuple[go.Heatmap, dict[str, Any]]:
-    """Mean return by sector, and its colour axis. Without sectors, a few stocks get a row each."""
-    groups = sectors[prices.columns]
-    if groups.nunique() == 1 and groups.iloc[0] == "Unknown":
-        few = prices.shape[1] <= 12
-        groups = pd.Series(prices.columns if few else "All stocks", prices.columns)
+def heatmap_groups(sectors: pd.Series) -> pd.Series:
+    """Each ticker's row. Without sectors, a few stocks get a row each and many share one."""
+    if (sectors == UNKNOWN_SECTOR).all():
+        return pd.Series(sectors.index if len(sectors) <= 12 else "All stocks", sectors.index)
+    return sectors
+
+
+def sector_heatmap(prices: pd.DataFrame, groups: pd.Series) -> tuple[go.Heatmap, dict[str, Any]]:
+    """Mean return by group, and its colour axis."""
     step = -(-len(prices) // _MOST_CELLS)
     sampled = prices.iloc[np.unique([*range(0, len(prices), step), len(prices) - 1])]
     returns = 100 * sampled.pct_change().iloc[1:].T.groupby(groups).mean()
@@ -71,7 +75,7 @@ def sector_heatmap(prices: pd.DataFrame, sectors: pd.Series) -> tuple[go.Heatmap
         yaxis="y2",
         coloraxis="coloraxis",
         hovertemplate="%{y}, %{x|%Y-%m-%d}: %{z:+.1f}%<extra></extra>",
-    ), colours | {"colorbar": {"title": {"text": title}}}
+    ), colours | {"colorbar": {"title": {"text": title, "side": "top", "font": {"size": 11}}}}
 
 
 def threshold_map(spans: Sequence[Span], dates: pd.DatetimeIndex, floor: float) -> go.Scatter:

@@ -80,7 +80,7 @@ def prepare(
     kept = returns = sift(np.log(coverage.prices).diff().iloc[1:], filters.constant, "Check the prices.")
     if max_skew is not None:
         max_skew = finite_number("max_skew", max_skew, "a limit of 0 or more, or None for no filter", 0)
-        remedy = "Raise the skewness limit (max_skew, --max-skew), or use a recipe without that filter."
+        remedy = "Raise the skewness limit (the cut-off under Advanced, or --max-skew), or ask another question."
         kept = sift(kept, partial(filters.skewed, limit=max_skew), remedy)
     if not steps.filters_skewness:
         kept = sift(kept, filters.stale, "Use weekly prices, or the returns recipe.")

@@ -112,6 +112,17 @@ def test_the_slider_keeps_the_keyboard(app, open_page):
     assert thresholds[0] > thresholds[1] > thresholds[2]
 
 
+def test_back_restores_the_view_before(app, open_page):
+    page = open_page(f"{app}/?count=3")
+    before = marks(page)
+    page.mouse.click(*harness.slider_point(page, 0.5))
+    settle(page)
+    assert marks(page) != before
+    page.go_back()
+    settle(page)
+    assert (marks(page), query(page)) == (before, {"count": "3"})
+
+
 def test_a_click_on_the_map_or_the_count_sets_c(app, open_page):
     page = open_page(app)
     low, high = layout(page, "yaxis3.range")
