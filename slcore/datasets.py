@@ -3,14 +3,17 @@
 import hashlib
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from slcore.data import cache, members, sample
-from slcore.data.files import Reading
 from slcore.events.abnormal import simple_returns
 from slcore.prepare.coverage import bridge
 from slcore.studies.simulate import simulated_market
+
+if TYPE_CHECKING:  # the reader loads slowly, and the first page does not need it
+    from slcore.data.files import Reading
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +88,7 @@ def from_cache(adjusted: bool = True) -> Dataset:
     return Dataset(cached.label, cached.prices, caption, cached.market, notes, warnings)
 
 
-def from_reading(reading: Reading, names: list[str]) -> Dataset:
+def from_reading(reading: "Reading", names: list[str]) -> Dataset:
     name = names[0] if len(names) == 1 else f"{len(names)} files"
     return Dataset(name, reading.prices, f"Prices from {name}.", notes=reading.notes, warnings=reading.warnings)
 

@@ -5,6 +5,7 @@ from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
+from scipy.stats import median_abs_deviation
 
 from slcore.analysis import Fitted
 from slcore.detection.compiled import Floats
@@ -17,6 +18,7 @@ from slcore.studies.runner import Runner, Table
 from slcore.studies.simulate import PHI, THREE_CHANGES, VARIANCE
 
 _LABELS = METHODS | {"refined": "Sparsity likelihood, refined", "esac": "ESAC (skchange)"}
+_LABELS["rescaled"] = "INSPECT, series rescaled"
 
 
 def _gap(values: np.ndarray, paper: float, paper_runs: int) -> float:
@@ -62,6 +64,13 @@ def _null_maximum(method: str, rng: np.random.Generator) -> float:
     return float(_detector(_null_panel(rng), method).method.maxima().max())
 
 
+def _rescaled_maximum(rng: np.random.Generator) -> float:
+    """INSPECT's top score with each series divided by its MAD of differences over √2, which suits white noise."""
+    panel = _null_panel(rng)
+    scale = median_abs_deviation(np.diff(panel, axis=0), scale="normal") / math.sqrt(2)
+    return float(Detector(panel / scale, phi=0, variance=1, method="inspect").method.maxima()[0])
+
+
 class SecondStudy:
     """Tables 2 and 3, which share thresholds. All methods see the same panels, SL some more besides."""
 
@@ -93,7 +102,8 @@ class SecondStudy:
 
     def table2(self) -> Table:
         rows = []
-        for method, (ours, error) in self.thresholds.items():
+        tops = self.runner.repeat("Table 2", self._null_runs("rescaled"), _rescaled_maximum, "rescaled")
+        for method, (ours, error) in (self.thresholds | {"rescaled": quantile_and_error(tops, 0.95)}).items():
             runs, paper = self._null_runs(method), published.TABLE2.get(method)
             both = error * math.sqrt(1 + runs / published.STUDY2_RUNS)
             shown = f"{ours:.2f}" if math.isnan(error) else f"{ours:.2f} ± {error:.2f}"

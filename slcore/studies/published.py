@@ -21,7 +21,7 @@ TABLE1 = {
     (2000, 2000, 2000): (0.397, 0.675, 0.354, 0.607),
 }
 STUDY2_RUNS = 100
-TABLE2 = {"sl": 5.5, "inspect": 18.7, "dc": 33.5, "sbs": 5.3}
+TABLE2 = {"sl": 5.5, "inspect": 18.7, "dc": 33.5, "sbs": 5.3, "rescaled": 18.7}
 # (r, k): per method, the runs with exactly three change-points, and the truncated ARI.
 TABLE3 = {
     (1.0, 0): {"sl": (96, 0.803), "inspect": (94, 0.798), "dc": (82, 0.782), "sbs": (95, 0.781)},

@@ -55,7 +55,7 @@ def test_tables_2_and_3_come_out_whole(monkeypatch):
     monkeypatch.setattr(esac, "available", lambda: False)
     monkeypatch.setattr(paper.published, "TABLE3", {(1.0, 0): paper.published.TABLE3[1.0, 0]})
     second = paper.SecondStudy(Runner())
-    assert [row[3] for row in second.table2().rows] == [5.5, "", "", 18.7, 33.5, 5.3]
+    assert [row[3] for row in second.table2().rows] == [5.5, "", "", 18.7, 33.5, 5.3, 18.7]
     assert float(second.table3().rows[0][5].split()[0]) > 0.8
 
 
