@@ -35,7 +35,7 @@ def as_panel(data: Any) -> Floats:
             "Pass a longer sample, with days as rows and series as columns."
         )
 
-    def name(column: int) -> str:
+    def name(column: int | np.integer) -> str:
         return repr(data.columns[column]) if hasattr(data, "columns") else str(column)
 
     with np.errstate(all="ignore"):  # a sum is the quickest way to clear the whole panel
