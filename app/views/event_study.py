@@ -38,6 +38,11 @@ def show() -> None:
         for each in studies:
             st.markdown(f"**{ui.plain(each.name)}**: {ui.plain(each.verdict)}")
         st.caption(f"{SELECTION_CAVEAT} Bands are 95%, and allow for correlation between the stocks.")
+        if view.study_group == "affected":
+            st.caption(
+                "Stocks are grouped by how they moved at the change-point. Over the whole window, and with the "
+                "normal return taken out, a group's abnormal return can have the other sign."
+            )
     abnormal, falling = (
         {each.name: each.abnormal for each in studies},
         view.findings.prepared.recipe.directions[1],
