@@ -10,8 +10,9 @@ import streamlit as st
 from slcore.charts.marks import overlay
 from slcore.charts.timeline import Timeline
 from slcore.names import METHODS
+from slcore.phrases import counted
 from slcore.present.settings import MOST_TICKERS, from_query
-from slcore.present.view import View, counted, find, fit, left_out
+from slcore.present.view import View, find, fit, left_out
 
 from .. import chart, detail, sources, state, threshold, ui
 

@@ -12,6 +12,7 @@ import numpy as np
 from slcore.data import cache, store, yahoo
 from slcore.data.symbols import MARKET, is_symbol, yahoo_symbol
 from slcore.errors import SlcoreError
+from slcore.phrases import some
 from slcore.progress import Progress, silent
 
 PAUSES: dict[type[yahoo.YahooError], tuple[int, ...]] = {
@@ -48,11 +49,11 @@ class DownloadReport:
         if self.skipped:
             lines[0] += f" Already in the cache: {len(self.skipped)}."
         for reason in dict.fromkeys(self.failed.values()):
-            lines.append(f"{_some([t for t, why in self.failed.items() if why == reason])}: {reason}")
+            lines.append(f"{some([t for t, why in self.failed.items() if why == reason])}: {reason}")
         if self.stopped:
             lines.append(f"Stopped early. {self.stopped}")
         if self.remaining:
-            lines.append(f"The next try resumes with {_some(self.remaining)}.")
+            lines.append(f"The next try resumes with {some(self.remaining)}.")
         return "\n".join(lines)
 
 
@@ -178,8 +179,3 @@ def _truncated(new: store.History, old: store.History) -> bool:
     known = old.dates[np.isfinite(old.close + old.adjusted)]
     lost = np.setdiff1d(known, new.dates[np.isfinite(new.close + new.adjusted)])
     return new.dates[-1] < old.dates[-1] or len(lost) > min(5, len(known) // 20)
-
-
-def _some(tickers: list[str], most: int = 10) -> str:
-    more = f" and {len(tickers) - most} more" if len(tickers) > most else ""
-    return ", ".join(tickers[:most]) + more

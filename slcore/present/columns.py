@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from slcore.events.significance import p_text
-from slcore.present.view import some
+from slcore.phrases import some
 
 
 class Column(NamedTuple):

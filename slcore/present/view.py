@@ -12,6 +12,7 @@ from slcore.charts.marks import Mark
 from slcore.datasets import Dataset
 from slcore.events import calendar, timeline
 from slcore.memo import Memo
+from slcore.phrases import counted, some
 from slcore.prepare.panel import prepare
 from slcore.present.settings import GROUPS, Settings
 from slcore.progress import Progress, silent
@@ -45,14 +46,6 @@ def find(fitted: Fitted, settings: Settings, progress: Progress = silent) -> Fin
     if c is None and count is None and alpha is None:
         c = fitted.opening_threshold
     return _findings.get((fitted, c, count, alpha, refine), lambda: fitted.find(c, count, alpha, refine, progress))
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def some(tickers: list[str], most: int) -> str:
-    return ", ".join(tickers[:most]) + (f" and {len(tickers) - most} more" if len(tickers) > most else "")
 
 
 @dataclass(frozen=True)

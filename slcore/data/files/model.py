@@ -75,7 +75,3 @@ def ambiguous(cause: str, option: str, choices: Mapping) -> AmbiguousFileError:
 def listing(items: list[str], most: int = 6) -> str:
     shown = ", ".join(repr(item[:60]) for item in items[:most])
     return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -10,8 +10,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from slcore.data.files.model import DECIMALS, Log, Table, ambiguous, counted, option_name
+from slcore.data.files.model import DECIMALS, Log, Table, ambiguous, option_name
 from slcore.errors import SlcoreError
+from slcore.phrases import counted
 
 _MISSING = r"(?i)^(|[-–—.?*]+|n[./]?[ad]\.?|nan|nat|<na>|null|none|nil|missing|\\n|k\.a\.|#.*|\$\$er.*)$"
 _MISSING_NUMBERS = (-99.99, -999.0, -999.99, -9999.0, -99999.0)

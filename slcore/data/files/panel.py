@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from slcore.data.files import limits
-from slcore.data.files.model import DUPLICATES, Log, ambiguous, counted
+from slcore.data.files.model import DUPLICATES, Log, ambiguous
+from slcore.phrases import counted
 
 _ROUNDING = 1e-9
 

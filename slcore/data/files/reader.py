@@ -13,11 +13,12 @@ from slcore.data.files.dates import frequency, read_dates
 from slcore.data.files.formats import read_table
 from slcore.data.files.layout import find_layout
 from slcore.data.files.melted import keep_price_rows
-from slcore.data.files.model import KINDS, Log, Options, ambiguous, counted, listing, option_name
+from slcore.data.files.model import KINDS, Log, Options, ambiguous, listing, option_name
 from slcore.data.files.numbers import read_numbers
 from slcore.data.files.sources import Source
 from slcore.data.files.ticker_column import read_tickers
 from slcore.errors import SlcoreError, SlcoreWarning
+from slcore.phrases import counted
 
 Kind = Literal["prices", "returns", "percent-returns", "log-returns"]
 

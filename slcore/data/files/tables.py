@@ -8,10 +8,11 @@ import pyarrow.compute as pc
 from slcore.data.files import limits, words
 from slcore.data.files.date_column import find_date_column, find_date_row
 from slcore.data.files.grid import Grid
-from slcore.data.files.model import Log, Table, counted
+from slcore.data.files.model import Log, Table
 from slcore.data.files.numbers import is_missing, is_number
 from slcore.data.files.spellings import is_plain_date, spell
 from slcore.errors import SlcoreError
+from slcore.phrases import counted
 
 _HEADER_ROWS = 6
 

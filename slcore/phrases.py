@@ -1,0 +1,9 @@
+"""Counts and lists as messages word them."""
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def some(tickers: list[str], most: int = 10) -> str:
+    return ", ".join(tickers[:most]) + (f" and {len(tickers) - most} more" if len(tickers) > most else "")
