@@ -20,10 +20,11 @@ from slcore.detection.statistic import Panel, SparsityLikelihood
 from tests.plain import Reference
 
 ROWS, SERIES = 3849, 500
+REPEATS = 10  # calls of `detect` in one turn, as one alone is too short to see the machine as its rivals do
 
 
-def _detect(data: Floats) -> None:
-    if slcore.detect(data, c=30).positions:
+def _detect(data: Floats, times: int = 1) -> None:
+    if any(slcore.detect(data, c=30).positions for _ in range(times)):
         raise RuntimeError("A change was found in noise, so the whole scan did not run.")
 
 
@@ -39,12 +40,13 @@ def _sum_squares(prefix: Floats, sums: Floats, windows: Ints, out: Floats) -> No
 
 
 def _against_rivals(data: Floats) -> Iterator[Measure]:
-    (ours,) = seconds(partial(_detect, data), rounds=15)
-    esac, kernel_cpd = seconds(
+    ours, esac, kernel_cpd = seconds(
+        partial(_detect, data, REPEATS),
         lambda: SeededBinarySegmentation(ESACScore()).fit(data).predict(data),
         lambda: ruptures.KernelCPD("linear").fit(data).predict(pen=3 * SERIES),
-        rounds=1,
+        rounds=5,
     )
+    ours /= REPEATS
     for name, theirs, target in (("skchange's ESAC", esac, 30), ("ruptures' KernelCPD", kernel_cpd, 50)):
         yield Measure(
             f"`detect` against {name}", theirs / ours, "≥", target, "×", f"{ours * 1e3:.0f} ms, {theirs:.1f} s"

@@ -59,6 +59,11 @@ if hasattr(os, "register_at_fork"):  # a forked child inherits the pool but not 
     os.register_at_fork(after_in_child=_new_pool)
 
 
+def _alone(task: Callable[[Item], Result], item: Item) -> Result:
+    with one_core():
+        return task(item)
+
+
 def spread(task: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
     """Map `task` over `items` on every core, in order.
 
@@ -67,14 +72,9 @@ def spread(task: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Re
     if getattr(_thread, "alone", False):
         yield from map(task, items)
         return
-
-    def run(item: Item) -> Result:
-        with one_core():
-            return task(item)
-
     queued = []
     for item in items:
-        queued.append(_pool.submit(run, item))
+        queued.append(_pool.submit(_alone, task, item))
         if len(queued) > CORES:
             yield queued.pop(0).result()
     for future in queued:
@@ -84,6 +84,9 @@ def spread(task: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Re
 def in_slices(task: Callable[[slice], Result], items: int, terms_each: int) -> list[Result]:
     """Call `task` on slices that cover range(items), on every core if the job is large."""
     parts = min(CORES, items, items * terms_each // _WORTH_A_THREAD)
-    if parts <= 1:
+    if parts <= 1 or getattr(_thread, "alone", False):
         return [task(slice(0, items))]
-    return list(spread(task, [slice(items * k // parts, items * (k + 1) // parts) for k in range(parts)]))
+    first, *others = (slice(items * k // parts, items * (k + 1) // parts) for k in range(parts))
+    # This thread takes a slice itself, which spares it going to sleep and being woken.
+    queued = [_pool.submit(_alone, task, part) for part in others]
+    return [_alone(task, first), *(future.result() for future in queued)]

@@ -18,21 +18,43 @@ RUN = 4096  # windows scored together
 
 
 @kernel()
-def accumulate(panel: Floats, factor: Floats, prefix: Floats, low: int, high: int) -> float:
-    """Fill these columns of `prefix` with running sums of the centred, scaled panel. Returns their largest size."""
-    centre, largest, factor = np.zeros(high - low), np.zeros(high - low), factor[low:high]
+def accumulate(panel: Floats, factor: Floats, prefix: Floats) -> float:
+    """Fill `prefix` with running sums of the centred, scaled panel. Returns their largest size.
+
+    On one core: two that share out the columns of each row take twice as long.
+    """
+    centre, largest = np.zeros(len(factor)), np.zeros(len(factor))
     for t in range(len(panel)):
-        row = panel[t, low:high]
+        row = panel[t]
         for n in range(len(row)):
             centre[n] += row[n]
     centre /= len(panel)
-    prefix[0, low:high] = 0
+    prefix[0] = 0
     for t in range(len(panel)):
-        row, before, after = panel[t, low:high], prefix[t, low:high], prefix[t + 1, low:high]
+        row, before, after = panel[t], prefix[t], prefix[t + 1]
         for n in range(len(row)):
             after[n] = before[n] + (row[n] - centre[n]) * factor[n]
             largest[n] = max(largest[n], abs(after[n]))
     return largest.max()
+
+
+@kernel()
+def penalise(windows: Ints, whole: int, scores: Floats) -> None:
+    """Subtract the penalty of equation 5."""
+    last, penalty = (0, 0), 0.0
+    for w in range(len(windows)):
+        sides = windows[w, 1] - windows[w, 0], windows[w, 2] - windows[w, 1]
+        if sides != last:
+            last, penalty = sides, math.log(whole / 4 * (1 / sides[0] + 1 / sides[1]))
+        scores[w] -= penalty
+
+
+@kernel()
+def group_maxima(scores: Floats, groups: Ints, count: int) -> Floats:
+    top = np.full(count, -np.inf)
+    for w in range(len(scores)):
+        top[groups[w]] = max(top[groups[w]], scores[w])
+    return top
 
 
 @kernel(inline="always")
@@ -90,7 +112,7 @@ def _large_term(z: float, table: Floats, first: float, second: float) -> float:
 
 @kernel(fastmath={"reassoc", "contract", "nnan", "nsz"})
 def rough_scores(
-    prefix: Floats,
+    prefix: NDArray[np.floating],
     sums: Floats,
     windows: Ints,
     first: float,
@@ -99,15 +121,14 @@ def rough_scores(
     table: Floats,
     out: Floats,
 ) -> None:
-    """Equation 4 with z in double precision and the polynomial in single, in vector instructions."""
+    """Equation 4 with z in the precision of `prefix` and the polynomial in single, in vector instructions."""
     series = prefix.shape[1]
     size = np.empty(BLOCK, np.float32)
-    factors = np.empty((RUN, 2))
+    factors = np.empty((RUN, 2), prefix.dtype)
     for start in range(0, len(windows), RUN):
         stop = min(start + RUN, len(windows))
         for w in range(start, stop):
-            left, right = contrast(sums, windows[w, 0], windows[w, 1], windows[w, 2])
-            factors[w - start, 0], factors[w - start, 1] = left, right
+            factors[w - start, 0], factors[w - start, 1] = contrast(sums, windows[w, 0], windows[w, 1], windows[w, 2])
             out[w] = 0
         for low in range(0, series, BLOCK):
             count = min(BLOCK, series - low)

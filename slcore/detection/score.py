@@ -13,6 +13,7 @@ from slcore.detection.compiled import Floats, kernel
 REACH = 4.0  # the polynomial covers |z| up to here
 DEGREE = 9
 STEPS_PER_UNIT = 64
+GROWTH = 8.0  # see `base_slope`
 _TABLE_STEPS = 40 * STEPS_PER_UNIT  # beyond the table, terms are scored exactly
 _FEWEST_SERIES = 10  # below this the paper's weights are undefined or give the log of a negative number
 
@@ -28,6 +29,11 @@ def weights_for(series: int, rows: int) -> Weights:
     """λ₁ = 1 and λ₂ = √(log T / log log T), as in the paper's studies."""
     n = max(series, _FEWEST_SERIES)
     return Weights(math.log(n) / n, math.sqrt(math.log(rows) / math.log(math.log(rows)) / (n * math.log(n))))
+
+
+def p_values(z: Floats) -> Floats:
+    """Two-sided normal p-values, without waiting for SciPy to load."""
+    return np.fromiter(map(math.erfc, (np.abs(z) / math.sqrt(2)).tolist()), float)
 
 
 @kernel()
@@ -87,3 +93,11 @@ def approximation(weights: Weights) -> Approximation:
     table = excess[::2].copy()
     between = np.abs((table[1:] + table[:-1]) / 2 - excess[1::2]).max()
     return Approximation(coefficients, table, float(1.05 * max(misfit, between) + rounding))
+
+
+@lru_cache(maxsize=64)
+def base_slope(weights: Weights) -> float:
+    """An a such that ℓ′(z) ≤ a + GROWTH·(ℓ(z) − ℓ(0)) for all z ≥ 0. It turns an error in z into one in a score."""
+    z = np.linspace(0, 20, 2001)  # further out, ℓ is about z²/2 and far outgrows its slope
+    rise = terms(z, *weights) - term(0.0, *weights)
+    return 1.05 * float((np.diff(rise) / np.diff(z) - GROWTH * rise[:-1]).max())

@@ -1,8 +1,11 @@
 """Penalised scores of windows: the p-values of all series combined into one number (equation 5)."""
 
+import math
 from abc import ABC, abstractmethod
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from slcore.detection import kernel, score
 from slcore.detection.compiled import Floats, Ints, in_slices
@@ -10,6 +13,7 @@ from slcore.detection.noise import Noise
 from slcore.errors import SlcoreError
 
 _EXACT_COST = 80  # an exact term costs at least this many rough ones
+_MOST_Z_ERROR = 1e-3  # beyond this, single precision would leave too many windows to score again
 
 
 class Panel:
@@ -21,14 +25,28 @@ class Panel:
         self.sums = noise.block_sums(self.rows)
         self.prefix = np.empty((self.rows + 1, self.series))
         factor = np.ones(self.series) / np.sqrt(variance)
-        sizes = in_slices(
-            lambda part: kernel.accumulate(data, factor, self.prefix, part.start, part.stop), self.series, self.rows
-        )
-        if not np.max(sizes) < 1e15:
+        self._largest = kernel.accumulate(data, factor, self.prefix)
+        if not self._largest < 1e15:
             raise SlcoreError(
                 "The data spans so many noise standard deviations that rounding would swamp the noise. "
                 "Check `variance`, and look for a corrupt value."
             )
+
+    @cached_property
+    def z_error(self) -> float:
+        """How far a z from `coarse` can be from one from `prefix`.
+
+        A z adds up prefix sums with factors of total size 2·(1/l + 1/r)/√a, in at most six roundings each. And a is
+        at least (1/l + 1/r) times the noise's least spectral density, so that size is at most 2·√(2/density).
+        """
+        density = self.noise.innovation_variance / (1 + sum(map(abs, self.noise.phi))) ** 2
+        error = 6 * 2.0**-24 * self._largest * 2 * math.sqrt(2 / density) if density > 0 else math.inf
+        return error if error <= _MOST_Z_ERROR else 0.0
+
+    @cached_property
+    def coarse(self) -> NDArray[np.floating]:
+        """`prefix` in single precision if that is close enough, which halves the memory that a scan reads."""
+        return self.prefix.astype(np.float32) if self.z_error else self.prefix
 
     def values(self, start: int = 0, stop: int | None = None) -> Floats:
         """The standardised rows [start, stop)."""
@@ -50,15 +68,12 @@ class Statistic(ABC):
     def combine(self, windows: Ints) -> Floats:
         """Exact scores without the penalty."""
 
-    def penalty(self, windows: Ints) -> Floats:
-        s, t, u = windows.T
-        return np.log(self.whole / 4 * (1 / (t - s) + 1 / (u - t)))
-
     def exact(self, windows: Ints) -> Floats:
-        out = -self.penalty(windows)
+        out = np.empty(len(windows))
 
         def fill(part: slice) -> None:
-            out[part] += self.combine(windows[part])
+            out[part] = self.combine(windows[part])
+            kernel.penalise(windows[part], self.whole, out[part])
 
         in_slices(fill, len(windows), _EXACT_COST * self.panel.series)
         return out
@@ -71,7 +86,7 @@ class Statistic(ABC):
 
         def fill(part: slice) -> None:
             self.fill_rough(windows[part], out[part])
-            out[part] -= self.penalty(windows[part])
+            kernel.penalise(windows[part], self.whole, out[part])
 
         in_slices(fill, len(windows), self.panel.series)
         return out
@@ -82,8 +97,7 @@ class Statistic(ABC):
 
     def best(self, windows: Ints, rough: Floats, groups: Ints, count: int) -> tuple[Floats, Ints]:
         """The exact maximum of each of `count` groups of windows, and the first window to reach it."""
-        top = np.full(count, -np.inf)
-        np.maximum.at(top, groups, rough)
+        top = kernel.group_maxima(rough, groups, count)
         contenders = np.flatnonzero(rough >= (top - 2 * self.slack(top))[groups])
         exact = self.exact(windows[contenders])
         ranked = np.lexsort((-exact, groups[contenders]))
@@ -105,15 +119,18 @@ class SparsityLikelihood(Statistic):
         super().__init__(panel, whole)
         self.weights = score.weights_for(panel.series, self.whole)
         *self._approximation, error = score.approximation(self.weights)
-        # Negative terms hide rounding from the relative part of the slack; none is below ℓ(0).
-        self._error = panel.series * (error - 2e-4 * score.term(0.0, *self.weights))
+        # Negative terms hide errors from the relative part of the slack; none is below ℓ(0).
+        lowest, z_error = score.term(0.0, *self.weights), 1.1 * panel.z_error
+        self._relative = score.GROWTH * z_error
+        each = error + z_error * score.base_slope(self.weights) - (2e-4 + self._relative) * lowest
+        self._error = panel.series * each + self._relative * math.log(self.whole)
 
     def combine(self, windows: Ints) -> Floats:
         return kernel.exact_scores(self.panel.prefix, self.panel.sums, windows, *self.weights)
 
     def fill_rough(self, windows: Ints, out: Floats) -> None:
         panel = self.panel
-        kernel.rough_scores(panel.prefix, panel.sums, windows, *self.weights, *self._approximation, out)
+        kernel.rough_scores(panel.coarse, panel.sums, windows, *self.weights, *self._approximation, out)
 
     def slack(self, scores: Floats) -> Floats:
-        return super().slack(scores) + self._error
+        return super().slack(scores) + self._relative * np.abs(scores) + self._error

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
+import scipy
 
 from slcore.detection.checks import whole_number
 from slcore.detection.compiled import Floats
@@ -76,7 +76,7 @@ class Abnormal:
         """
         portfolio = self.estimation.mean(axis=1).dropna()
         freedom = len(portfolio) - self.parameters
-        unit = stdtrit(freedom, 0.975) * np.sqrt((portfolio**2).sum() / freedom)
+        unit = scipy.special.stdtrit(freedom, 0.975) * np.sqrt((portfolio**2).sum() / freedom)
         days = range(len(self.event))
         mean = self.event.mean(axis=1)
         return pd.DataFrame(
@@ -95,7 +95,8 @@ class Abnormal:
 
     def by_stock(self) -> pd.DataFrame:
         """Each stock's abnormal return on day 0, and its CAR with the half-width of a 95% band."""
-        band = stdtrit(self.freedom, 0.975) * self.deviation * np.sqrt(self.forecast_variance(slice(None)))
+        error = self.deviation * np.sqrt(self.forecast_variance(slice(None)))
+        band = scipy.special.stdtrit(self.freedom, 0.975) * error
         table = pd.DataFrame({"AR_day_0": self.event.loc[0], "CAR": self.event.sum(), "CAR_band": band})
         return table.sort_values("CAR", ascending=False).rename_axis("ticker").reset_index()
 

@@ -6,7 +6,6 @@ from typing import ClassVar
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr
 
 from slcore.detection import score
 from slcore.detection.compiled import Floats, Ints
@@ -58,7 +57,7 @@ class Attribution:
     def affected(self) -> Ints:
         """Columns of the series that changed, strongest first."""
         order = np.argsort(-np.abs(self.z), kind="stable")
-        return order[benjamini_hochberg(2 * ndtr(-np.abs(self.z[order])))]
+        return order[benjamini_hochberg(score.p_values(self.z[order]))]
 
     @property
     def evidence(self) -> float:
@@ -90,7 +89,7 @@ class Attribution:
             measured.columns[columns],
             np.where(z > 0, "up", "down"),
             z,
-            2 * ndtr(-np.abs(z)),
+            score.p_values(z),
             self.shares[columns],
             measured.iloc[self.start : position].iloc[:, columns].mean().to_numpy(),
             measured.iloc[position : self.stop].iloc[:, columns].mean().to_numpy(),

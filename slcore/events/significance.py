@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr, stdtr
+import scipy
 
 from slcore.events.abnormal import Abnormal
 
@@ -55,8 +55,8 @@ def significance(abnormal: Abnormal, first: int | None = None, last: int | None 
             "Patell": patell,
             "Generalised sign": ((car > 0).sum() - stocks * positive) / np.sqrt(stocks * positive * (1 - positive)),
         }
-    tests = {name: (t, 2 * stdtr(stocks - 1, -abs(t))) for name, t in student.items()}
-    tests |= {name: (z, 2 * ndtr(-abs(z))) for name, z in normal.items()}
+    tests = {name: (t, 2 * scipy.special.stdtr(stocks - 1, -abs(t))) for name, t in student.items()}
+    tests |= {name: (z, 2 * scipy.special.ndtr(-abs(z))) for name, z in normal.items()}
     table = [(name, *tests[name], assumes) for name, assumes in ASSUMES.items()]
     return pd.DataFrame(table, columns=["test", "statistic", "p_value", "note"]).set_index("test")
 

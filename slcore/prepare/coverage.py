@@ -85,7 +85,7 @@ def cover(prices: Any, start: Any = None, end: Any = None, exclude: Collection[s
         )
     if suggestion:
         notes.append(f"{len(faults)} of {prices.shape[1]} series do not cover this range. {advice}")
-    prices = prices.drop(columns=list(faults))
+    prices = prices.drop(columns=list(faults)).copy()  # in one block again: pandas is slow on many
     bridged = prices.isna()
     if cells := int(bridged.to_numpy().sum()):
         notes.append(

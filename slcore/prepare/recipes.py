@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
+import scipy
 
 from slcore.errors import SlcoreError
 
@@ -53,12 +53,12 @@ def _over_trailing_volatility(residuals: pd.DataFrame) -> pd.DataFrame:
     volatility = lagged.ewm(halflife=HALF_LIFE, adjust=False).mean().to_numpy()
     scaled = residuals.to_numpy() / np.maximum(volatility, 0.25 * size.mean().to_numpy())
     scaled -= np.median(scaled, axis=0)
-    scaled /= np.median(np.abs(scaled), axis=0) / ndtri(0.75)
+    scaled /= np.median(np.abs(scaled), axis=0) / scipy.special.ndtri(0.75)
     return pd.DataFrame(scaled.clip(-CLIP, CLIP), residuals.index, residuals.columns)
 
 
 def _normal_scores(sizes: pd.DataFrame) -> pd.DataFrame:
-    return ndtri((sizes.rank() - 0.5) / sizes.count())
+    return scipy.special.ndtri((sizes.rank() - 0.5) / sizes.count())
 
 
 STEPS = {

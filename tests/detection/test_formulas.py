@@ -9,6 +9,7 @@ from scipy.linalg import toeplitz
 from statsmodels.tsa.arima_process import arma_acf
 
 from slcore.detection import score, windows
+from slcore.detection.kernel import contrast
 from slcore.detection.noise import Noise, contrast_variance, estimate, least_squares
 from slcore.detection.ranked import BerkJones, HigherCriticism
 from slcore.detection.statistic import Panel, SparsityLikelihood
@@ -73,6 +74,39 @@ def test_rough_scores_stay_within_their_bound(data):
     rough, exact = statistic.rough(placed).astype(np.float32), statistic.exact(placed)
     assert (np.abs(rough - exact) <= statistic.slack(exact)).all()
     assert exact == pytest.approx(plain.Reference(data, 0.1, 1).scores(*placed.T), rel=1e-8, abs=1e-6)
+
+
+@pytest.mark.parametrize("phi", [(0.0,), (0.7,), (-0.7,), (0.5, -0.3)])
+@pytest.mark.parametrize("share", [0.95, 1.05])
+def test_single_precision_is_used_up_to_its_limit_and_stays_within_its_bound(phi, share):
+    """Copies of one series, so that their rounding errors add up and do not cancel."""
+    model, step = Noise(phi), np.repeat([[-1.0], [1.0]], 100, axis=0)
+    size = share * 0.1 * 1e-3 / Panel(0.1 * step, model).z_error
+    wiggle = noise(200, 1)
+    wiggle -= np.repeat([wiggle[:100].mean(), wiggle[100:].mean()], 100)[:, None]
+    panel = Panel(np.tile(size * step + wiggle, 64), model)
+    assert panel.coarse.dtype == (np.float32 if share < 1 else np.float64)
+    statistic, placed = SparsityLikelihood(panel), windows.place(0, 200, *windows.scales(200))[0]
+    rough, exact = statistic.rough(placed), statistic.exact(placed)
+    assert (np.abs(rough - exact) <= statistic.slack(exact)).all()
+    for s, t, u in placed if share < 1 else ():
+        left, right = np.float32(contrast(panel.sums, s, t, u))
+        z = (panel.coarse[u] - panel.coarse[t]) * right - (panel.coarse[t] - panel.coarse[s]) * left
+        assert np.abs(z - panel.z(s, t, u)).max() <= panel.z_error
+
+
+@pytest.mark.parametrize("series", [1, 20, 500, 100_000])
+def test_the_bound_on_the_scores_slope(series):
+    z, nudge = np.geomspace(1e-4, 100, 5000), 1e-5
+    terms = plain.term(z, series, 3849)
+    slope = (plain.term(z + nudge, series, 3849) - terms) / nudge
+    base = score.base_slope(score.weights_for(series, 3849))
+    assert (slope <= base + score.GROWTH * (terms - plain.term(0, series, 3849))).all()
+
+
+def test_p_values_equal_scipys():
+    z = np.linspace(-37, 37, 201)
+    assert score.p_values(z) == pytest.approx(2 * stats.norm.sf(np.abs(z)), rel=1e-11, abs=0)
 
 
 @pytest.mark.parametrize("phi", [(0.4,), (-0.5,), (0.5, -0.3)])
