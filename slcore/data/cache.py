@@ -2,8 +2,7 @@
 
 import hashlib
 import os
-from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date
 from itertools import chain
 from pathlib import Path
 from urllib.parse import unquote
@@ -11,7 +10,8 @@ from urllib.parse import unquote
 import numpy as np
 import pandas as pd
 
-from slcore.data import store
+from slcore.data import snapshot, store
+from slcore.data.snapshot import Cached
 from slcore.data.store import cache_dir
 from slcore.data.symbols import MARKET
 from slcore.errors import SlcoreError
@@ -19,18 +19,6 @@ from slcore.errors import SlcoreError
 __all__ = ["Cached", "cache_dir", "load", "stamp"]
 
 UNIVERSE = "universe.json"
-
-
-@dataclass(frozen=True)
-class Cached:
-    """The latest requested universe. `fetched` is its oldest fetch, in UTC with its zone."""
-
-    prices: pd.DataFrame
-    market: pd.Series | None
-    fetched: datetime
-    missing: list[str]
-    damaged: list[str]
-    label: str
 
 
 def stamp() -> str:
@@ -51,6 +39,16 @@ def stamp() -> str:
 
 def load(*, adjusted: bool = True) -> Cached:
     """The closes adjusted for dividends and splits, or with `adjusted=False` for splits only."""
+    before = stamp()  # taken first, so that a file replaced during the reading leaves the snapshot stale
+    if cached := snapshot.read(before, adjusted):
+        return cached
+    cached = _assemble(adjusted)
+    if not cached.damaged:
+        snapshot.write(before, adjusted, cached)
+    return cached
+
+
+def _assemble(adjusted: bool) -> Cached:
     damaged: list[str] = []
     label, tickers, start = _universe(damaged)
     histories = {}

@@ -87,7 +87,7 @@ def write_history(ticker: str, history: History) -> None:
     table = pa.table(columns, names=_COLUMNS, metadata={"slcore": json.dumps(about)})
     buffer = pa.BufferOutputStream()
     pq.write_table(table, buffer, use_dictionary=False, write_page_checksum=True)
-    _replace(history_path(ticker), buffer.getvalue().to_pybytes())
+    replace(history_path(ticker), buffer.getvalue().to_pybytes())
 
 
 def read_record(name: str) -> dict[str, Any] | None:
@@ -111,16 +111,16 @@ def write_record(name: str, record: dict[str, Any]) -> None:
     with suppress(DamagedError):
         if read_record(name) == record:
             return
-    _replace(cache_dir() / name, json.dumps(record, indent=1).encode())
+    replace(cache_dir() / name, json.dumps(record, indent=1).encode())
 
 
 @contextmanager
-def locked() -> Iterator[None]:
+def locked(wait: bool = True) -> Iterator[None]:
     """Keep other writers out, and turn a failure of the disk into advice."""
     folder = cache_dir()
     try:
         (folder / "prices").mkdir(parents=True, exist_ok=True)
-        with FileLock(folder / "write.lock", timeout=LOCK_SECONDS):
+        with FileLock(folder / "write.lock", timeout=LOCK_SECONDS if wait else 0):
             yield
     except Timeout as error:
         raise SlcoreError(f"Another program is writing to {folder}. Try again when it is done.") from error
@@ -131,7 +131,8 @@ def locked() -> Iterator[None]:
         ) from error
 
 
-def _replace(path: Path, content: bytes) -> None:
+def replace(path: Path, content: bytes) -> None:
+    """Write a file whole or not at all. Call it inside `locked`."""
     # Writers take turns, so one scratch name serves all, and the next write clears up after a kill.
     scratch = cache_dir() / "write.tmp"
     try:
