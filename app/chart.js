@@ -78,7 +78,10 @@ async function render(div) {
   if (!preview || div.follower) return;
   div.follower = followSlider(div);
   listen(div);
-  if (wake) requestAnimationFrame(() => setTimeout(() => div.send({ wake: true })));
+  if (!wake) return;
+  await new Promise((painted) => requestAnimationFrame(() => setTimeout(painted)));
+  await fetch("/warm").catch(() => null);
+  if (div.source.wake) div.send({ wake: true });
 }
 
 export default function ({ parentElement, data, setTriggerValue }) {

@@ -29,13 +29,14 @@ def show(figure: go.Figure, name: str) -> None:
 def show_main(
     packed: dict[str, Any],
     c: float,
-    marks_at: Callable[[float], dict[str, Any]],
+    marks_at: Callable[[float], dict[str, Any]] | None,
     on_action: Callable[[dict[str, Any]], None],
 ) -> None:
     """The chart that follows the slider. `on_action` hears of clicks and zooms."""
     name = "change-points"
     token = st.session_state.setdefault("preview", secrets.token_hex(16))
-    preview.offer(token, marks_at)
+    if marks_at:
+        preview.offer(token, marks_at)
 
     def heard() -> None:
         if action := st.session_state[name].get("action"):

@@ -40,12 +40,10 @@ def run() -> None:
         for problem in state.begin(page.title):
             st.warning(ui.plain(f"Part of the link was ignored. {problem}"))
     try:
-        sidebar.show()
-        if not (state.first_paint() and page is pages["explore"]):
-            sidebar.show_details()
+        sidebar.show(controls=not (state.first_paint() and page is pages["explore"]))
         page.run()
     except SlcoreError as error:
-        if state.first_paint():  # no chart will ask for the rest of the sidebar
+        if state.first_paint():  # no chart will ask for the sidebar's controls
             st.rerun()
         ui.refusal(error)
     except Exception:

@@ -23,9 +23,11 @@ _HOW = {
 }
 
 
-def show() -> None:
+def show(controls: bool) -> None:
     with st.sidebar:
         st.header("slcore", anchor=False)
+        if not controls:
+            return
         st.selectbox(
             "Prices",
             list(SOURCES),
@@ -43,10 +45,6 @@ def show() -> None:
             help="Each question prepares the prices differently before the same search.",
             **state.bound("recipe"),
         )
-
-
-def show_details() -> None:
-    with st.sidebar:
         with suppress(SlcoreError):  # the page explains it
             with st.container(), st.spinner("Loading prices"):
                 dataset = sources.dataset()

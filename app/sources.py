@@ -13,7 +13,6 @@ from slcore.detection.calibration import gaussian_threshold
 from slcore.errors import SlcoreError
 from slcore.memo import Memo
 from slcore.prepare.panel import Prepared
-from slcore.present.report import report
 from slcore.present.view import View, find, fit
 
 from . import state, ui
@@ -67,6 +66,8 @@ def gaussian_reference(prepared: Prepared) -> float:
 
 
 def report_button(shown: View) -> None:
+    from slcore.present.report import report  # it loads every chart and test, which the first paint can do without
+
     pinned = replace(shown, settings=replace(shown.settings, data=state.source()))
     hint = "One HTML file that opens offline: chart, events, event studies, diagnostics and settings."
     ui.download("Report", lambda: report(pinned), "slcore-report.html", "text/html", hint)

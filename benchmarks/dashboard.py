@@ -33,20 +33,29 @@ _STOPWATCH = """chart => {
 }"""
 
 
-def _launches(browser: Any, cache: Path) -> float:
-    """The median of three starts after a first, in one browser profile and on one port, as a user has them."""
-    context, port, times = browser.new_context(viewport={"width": 1440, "height": 900}), 0, []
-    for _ in range(4):
-        page = context.new_page()
-        began = time.perf_counter()
-        with harness.serving(cache, port=port) as url:
-            page.goto(url)
-            page.wait_for_function("labels => document.querySelector(labels)", arg=harness.LABELS, polling=50)
+def _launch(context: Any, cache: Path, port: int) -> tuple[float, float]:
+    """Seconds from the command to the first chart, and to the slider."""
+    page, times = context.new_page(), []
+    began = time.perf_counter()
+    with harness.serving(cache, port=port) as url:
+        page.goto(url)
+        for wanted in (harness.LABELS, "[data-testid=stSlider]"):
+            page.wait_for_function("wanted => document.querySelector(wanted)", arg=wanted, polling=50)
             times.append(time.perf_counter() - began)
-            port = int(url.rpartition(":")[2])
-        page.close()
+    page.close()
+    return times[0], times[1]
+
+
+def _launches(browser: Any, name: str, cache: Path) -> Measure:
+    """The median of three starts after a first, in one browser profile and on one port, as a user has them."""
+    context, port = browser.new_context(viewport={"width": 1440, "height": 900}), harness.free_port()
+    chart, controls = np.median([_launch(context, cache, port) for _ in range(4)][1:], axis=0)
+    for kept in [*cache.glob("opening-*"), *cache.glob("snapshot-*")]:
+        kept.unlink()
+    afresh = _launch(context, cache, port)[0]
     context.close()
-    return statistics.median(times[1:])
+    detail = f"controls at {controls:.1f} s; chart at {afresh:.1f} s with no saved copies"
+    return Measure(f"Launch to first chart, {name}", chart, "≤", 5, " s", detail)
 
 
 def _slider(browser: Any, cache: Path) -> Iterator[Measure]:
@@ -83,5 +92,4 @@ def measures() -> Iterator[Measure]:
         with harness.chromium(path) as browser:
             yield from _slider(browser, real)
             for name, cache in (("sample", empty), ("real panel", real)):
-                took = _launches(browser, cache)
-                yield Measure(f"Launch to first chart, {name}", took, "≤", 5, " s", "median of 3 later starts")
+                yield _launches(browser, name, cache)

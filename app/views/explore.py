@@ -3,55 +3,104 @@
 from dataclasses import replace
 from datetime import date
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from slcore.charts.marks import overlay
 from slcore.charts.timeline import Timeline
 from slcore.names import METHODS
 from slcore.phrases import counted
-from slcore.present.settings import MOST_TICKERS, from_query
+from slcore.present.settings import MOST_TICKERS, Settings, from_query
 from slcore.present.view import View, find, fit, left_out
 
-from .. import chart, detail, sources, state, threshold, ui
+from .. import chart, detail, later, opening, sources, state, threshold, ui
 
 HIGHLIGHTS = 6
 
 
+class _Top(NamedTuple):
+    """Places that the first paint and later runs share, so that the chart stays mounted between them."""
+
+    busy: DeltaGenerator
+    heading: DeltaGenerator
+    notes: DeltaGenerator
+    controls: DeltaGenerator
+    rival: DeltaGenerator
+    chart: DeltaGenerator
+
+
 def show() -> None:
-    view = sources.view()
-    with ui.heading(*view.headline(), view.dataset.caption):
-        sources.report_button(view)
-    with st.container(gap=None):
-        _notes(view)
-        with st.spinner("Tracing every threshold"):
-            timeline = sources.timeline(view.dataset, view.findings.fitted)
-        if state.first_paint():
-            st.space(68)  # where the controls will be
-        else:
-            threshold.controls(view, timeline)
-        _chart(view, timeline)
+    busy, heading, body = st.container(), st.container(), st.container(gap=None)
+    top = _Top(busy, heading, body.container(), body.container(gap=None), body.container(), body.container(gap=None))
     if state.first_paint():
+        _first_paint(top)
         return
+    with top.busy:
+        view = sources.view()
+    with top.heading, ui.heading(*view.headline(), view.dataset.caption):
+        sources.report_button(view)
+    with top.notes:
+        _notes([*view.dataset.warnings, *view.findings.notes])
+        _suggestion(view)
+    timeline = _timeline(view, top)
+    with top.controls:
+        threshold.controls(view, timeline)
+    _chart(view, timeline, top)
     _under_chart(view, timeline)
     with st.container():
         if view.focus is not None:
             detail.show(view, view.focus)
     _tables(view)
+    _slow_part(view)
+
+
+@st.fragment
+def _slow_part(view: View) -> None:
     with ui.card("How far can c be trusted?"):
-        threshold.trace_ahead(view)
-        _trust(view)
+        if later.widgets_drawn("explore"):
+            threshold.trace_ahead(view)
+            _trust(view)
 
 
-def _notes(view: View) -> None:
-    with st.container():
-        for note in [*view.dataset.warnings, *view.findings.notes]:
-            st.caption(f":orange[:material/info:] {ui.plain(note)}")
-        if suggestion := view.findings.prepared.coverage.suggestion:
-            start, end = (day.date() for day in suggestion)
-            hint = "Move to the range that keeps most stocks."
-            st.button(f"Use {start} to {end}", on_click=partial(state.change, start=start, end=end), help=hint)
+def _first_paint(top: _Top) -> None:
+    """The heading and the chart alone. The chart asks for the rest once it shows."""
+    with top.busy, st.spinner("Loading prices"):
+        data = sources.dataset()
+    usual = state.current() == Settings()
+    shown = opening.recall(data) if usual else None
+    if shown is None:
+        with top.busy:
+            view = sources.view()
+        figure = _figure(view, _timeline(view, top), _rival_days(view, top))
+        shown = opening.Opening(*view.headline(), view.findings.notes, figure, view.findings.detection.threshold)
+        if usual:
+            opening.keep(data, shown)
+    with top.heading, ui.heading(shown.title, shown.lead, data.caption):
+        pass
+    with top.notes:
+        _notes([*data.warnings, *shown.notes])
+    top.controls.container(height=68, border=False, vertical_alignment="center").caption("Loading the controls…")
+    with top.chart:
+        chart.show_main(shown.figure, shown.c, None, _act)
+
+
+def _timeline(view: View, top: _Top) -> Timeline:
+    with top.busy, st.spinner("Tracing every threshold"):
+        return sources.timeline(view.dataset, view.findings.fitted)
+
+
+def _notes(notes: list[str]) -> None:
+    for note in notes:
+        st.caption(f":orange[:material/info:] {ui.plain(note)}")
+
+
+def _suggestion(view: View) -> None:
+    if suggestion := view.findings.prepared.coverage.suggestion:
+        start, end = (day.date() for day in suggestion)
+        hint = "Move to the range that keeps most stocks."
+        st.button(f"Use {start} to {end}", on_click=partial(state.change, start=start, end=end), help=hint)
 
 
 def _act(action: dict[str, Any]) -> None:
@@ -66,36 +115,39 @@ def _act(action: dict[str, Any]) -> None:
         state.change(event=None if day == state.current().event else day)
 
 
-def _rival_days(view: View) -> list[date]:
+def _rival_days(view: View, top: _Top) -> list[date]:
     if view.settings.rival is None:
         return []
     rival = replace(view.settings, method=view.settings.rival, c=None, alpha=None, count=len(view.days), refine=False)
-    with st.spinner(f"Running {METHODS[rival.method]}", show_time=True):
+    with top.rival, st.spinner(f"Running {METHODS[rival.method]}", show_time=True):
         return list(find(fit(view.dataset, rival), rival).dates.date)
 
 
-def _chart(view: View, timeline: Timeline) -> None:
+def _figure(view: View, timeline: Timeline, rival: list[date]) -> dict[str, Any]:
     settings, c, highlights = view.settings, view.findings.detection.threshold, {}
     if view.selected is not None:
         stocks = view.findings.stocks(view.selected).head(HIGHLIGHTS)
         highlights = dict(zip(stocks["ticker"], stocks["direction"], strict=True))
-    with st.container():
-        rival = _rival_days(view)
-    figure = timeline.draw(
+    return timeline.draw(
         overlay(view.marks(), timeline.level(c) if settings.alpha is None else None, rival),
         tickers=settings.tickers[:MOST_TICKERS],
         highlights=highlights,
         zoom=(settings.zoom_start, settings.zoom_end),
     )
 
+
+def _chart(view: View, timeline: Timeline, top: _Top) -> None:
+    settings, rival = view.settings, _rival_days(view, top)
+
     def marks_at(other: float) -> dict[str, Any]:
         tried = replace(settings, c=other, count=None, alpha=None)
         marks = View(view.dataset, tried, find(view.findings.fitted, tried)).marks()
         return overlay(marks, timeline.level(other), rival)
 
-    chart.show_main(figure, c, marks_at, _act)
+    with top.chart:
+        chart.show_main(_figure(view, timeline, rival), view.findings.detection.threshold, marks_at, _act)
     if settings.rival:
-        st.caption(f"Dotted purple lines: {counted(len(rival), 'change-point')} by {METHODS[settings.rival]}.")
+        top.chart.caption(f"Dotted purple lines: {counted(len(rival), 'change-point')} by {METHODS[settings.rival]}.")
 
 
 def _under_chart(view: View, timeline: Timeline) -> None:

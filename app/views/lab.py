@@ -11,17 +11,21 @@ from slcore.memo import Memo
 from slcore.studies import boundary
 from slcore.studies.contest import contest
 
-from .. import chart, sources, ui
+from .. import chart, later, sources, ui
 
 DRAWS, POWER_RUNS = 20, 50
 _results = Memo(16)
+Design = tuple[int, int, float, int, float, int]
 
 
 def show() -> None:
     lead = "Plant one change in simulated data, and see where each method puts it."
     with ui.heading("Method lab", lead, "Every panel on this page is simulated, with Gaussian AR noise."):
         pass
-    _contest()
+    design = _design()
+    if not later.widgets_drawn("lab"):
+        return
+    _contest(design)
     with ui.card("What can I detect?"):
         _detectable()
 
@@ -31,7 +35,7 @@ def _number(place: Any, label: str, limits: tuple[Any, ...], hint: str) -> Any:
     return place.number_input(label, *limits, help=hint, key=f"lab {label}", persist_state="session")
 
 
-def _contest() -> None:
+def _design() -> Design:
     places = st.columns(6)
     series = _number(places[0], "Series, N", (1, 2000, 200, 50), "How many series the panel has.")
     rows = _number(places[1], "Rows, T", (50, 2000, 500, 50), "Its length. The change comes half-way.")
@@ -41,13 +45,17 @@ def _contest() -> None:
     seed = _number(places[5], "Draw", (1, 9999, 1, 1), "Another number gives other random panels.")
     if wanted > series:
         st.caption(f"The panel has only {series} series, so all of them change.")
-    design = (rows, series, phi, min(wanted, series), size, seed)
+    return rows, series, phi, min(wanted, series), size, seed
+
+
+def _contest(design: Design) -> None:
+    rows, _, _, changed, _, _ = design
     with st.spinner("Simulating"), ui.progress("Panels searched") as progress:
         panel, positions = _results.get(design, lambda: contest(*design, DRAWS, progress))
     truth = rows // 2
     left, right = st.columns(2)
     with left:
-        chart.show(charts.panel(panel, min(wanted, series)), "simulated-panel")
+        chart.show(charts.panel(panel, changed), "simulated-panel")
     with right:
         chart.show(charts.answers(positions, truth), "simulated-answers")
     errors = (positions - truth).abs()

@@ -60,7 +60,9 @@ async function drawChart(div, packed, name) {
     div.drawn = wanted;
     div.style.height = `${layout.height}px`;
     const config = { displaylogo: false, doubleClick: "autosize", showTips: false, modeBarButtons: toolbar(name) };
-    await Plotly.react(div, unpack(packed.traces), layout, config);
+    const traces = unpack(packed.traces);
+    traces.forEach(({ type }) => Plotly.need?.(type)); // the dashboard's Plotly sets a trace type up on first use
+    await Plotly.react(div, traces, layout, config);
     if (first) div.on("plotly_relayout", () => drawMarks(div));
   }
   drawMarks(div);

@@ -27,11 +27,15 @@ def fill_cache(folder, reference):
         assert download(adjusted.columns, label="S&P 500 members").complete
 
 
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
 @contextmanager
 def serving(cache, command=(sys.executable, "-P", "-m", "slcore"), cwd=None, port=0):
     """Yields the address as soon as the port is open."""
-    with socket.create_server(("127.0.0.1", port)) as probe:
-        port = probe.getsockname()[1]
+    port = port or free_port()
     server = subprocess.Popen(
         [*command, "--port", str(port), "--no-browser", "--offline"],
         env=os.environ | {"SLCORE_CACHE_DIR": str(cache)},

@@ -8,6 +8,8 @@ import pytest
 from playwright.sync_api import expect
 
 import slcore
+from slcore import datasets
+from slcore_app import opening
 from tests.browser import harness
 from tests.browser.harness import CHART, LABELS, marks, settle
 from tests.panels import shifted_prices
@@ -203,6 +205,38 @@ def test_eight_tabs_on_the_real_panel_all_get_the_right_answer(real_app, open_pa
         assert marks(page) == slcore.analyze(prices, recipe, c=c).table["date"].dt.strftime("%Y-%m-%d").tolist()
 
 
+def test_the_slider_works_while_the_slow_part_of_the_page_is_still_running(real_app, open_page):
+    page = open_page(f"{real_app}/?start=2007-06-01", wait=False)
+    page.wait_for_selector("[data-testid=stSliderThumbValue]")
+    assert page.get_by_text("The paper's 5% threshold").count() == 0
+    before = len(marks(page))
+    page.mouse.click(*harness.slider_point(page, 0.5))
+    expect(page.get_by_text("The paper's 5% threshold")).to_be_visible()
+    assert len(marks(page)) > before
+
+
+def test_a_start_shows_the_kept_opening_and_then_replaces_it(open_page, tmp_path):
+    with harness.serving(tmp_path / "cache") as url:
+        page = open_page(url)
+        title, days = page.locator("h1").inner_text(), marks(page)
+        kept = opening.recall(datasets.from_sample())
+        assert kept.title == title
+        opening.keep(datasets.from_sample(), kept._replace(title="From the last start"))
+        page = open_page("about:blank", wait=False)
+        held = []
+        page.route("**/warm", lambda route: held.append(route))
+        page.goto(url)
+        page.wait_for_selector(LABELS)
+        assert (page.locator("h1").inner_text(), marks(page)) == ("From the last start", days)
+        page.eval_on_selector(CHART, "chart => chart.dataset.first = true")
+        while not held:
+            page.wait_for_timeout(50)
+        held[0].continue_()
+        settle(page)
+        assert (page.locator("h1").inner_text(), marks(page)) == (title, days)
+        assert page.locator(CHART).get_attribute("data-first") == "true"
+
+
 def test_every_page_of_the_real_panel_draws_and_the_prices_are_above_the_fold(real_app, open_page):
     page = open_page(real_app, color_scheme="dark")
     assert point(page, 0, layout(page, "yaxis2.domain")[0])[1] < 900
@@ -211,3 +245,6 @@ def test_every_page_of_the_real_panel_draws_and_the_prices_are_above_the_fold(re
         go_to(page, name)
         expect(page.locator("[data-chart].js-plotly-plot")).to_have_count(charts)
         assert page.get_by_test_id("stAlertContentError").count() == 0
+        # Plotly would draw a type that has not been set up as a scatter, without complaint.
+        types = "charts => charts.flatMap((c) => c.data.map((trace, k) => [trace.type, c._fullData[k].type]))"
+        assert all(asked == drawn for asked, drawn in page.eval_on_selector_all("[data-chart]", types))
