@@ -23,6 +23,7 @@ from slcore.detection.ranked import BerkJones, HigherCriticism
 from slcore.detection.refine import has_room, refined
 from slcore.detection.scan import Scan
 from slcore.detection.search import ChangePoint, Method, search, stretches
+from slcore.detection.signed import Signed
 from slcore.detection.statistic import Panel, SparsityLikelihood
 from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.memo import Memo
@@ -32,6 +33,7 @@ from slcore.progress import Progress, silent
 DEFAULT_ALPHA = 0.05
 _BUILDERS: dict[str, Callable[[Panel, int], Method]] = {
     "sl": lambda panel, _: Scan(SparsityLikelihood(panel)),
+    "signed": lambda panel, _: Scan(Signed(panel)),
     "hc": lambda panel, _: Scan(HigherCriticism(panel)),
     "bj": lambda panel, _: Scan(BerkJones(panel)),
     "inspect": Inspect,
@@ -214,7 +216,8 @@ def detect(
     `phi` (one AR coefficient, or several) and the marginal `variance` describe the noise. Left out,
     `phi` is estimated as AR(`order`) over all series, and the variance for each series apart.
     `refine` re-estimates the position of each lasting shift between its neighbours. `method` is one
-    of "sl", "hc", "bj", "inspect", "dc" and "sbs". `progress(done, total)` follows the calibration.
+    of "sl", "signed", "hc", "bj", "inspect", "dc" and "sbs". `progress(done, total)` follows the
+    calibration.
     """
     detector = Detector(data, phi=phi, variance=variance, order=order, method=method, seed=seed)
     found = detector.find(c, count, alpha, refine, progress or silent)

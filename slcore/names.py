@@ -2,6 +2,7 @@
 
 METHODS = {
     "sl": "Sparsity likelihood",
+    "signed": "Signed mixture",
     "hc": "Higher criticism",
     "bj": "Berk-Jones",
     "inspect": "INSPECT",

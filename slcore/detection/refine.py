@@ -3,6 +3,9 @@
 Each series' jump is drawn from a mixture of normals, whose weights are fitted to the data. Series
 that changed then count for much and the rest for little, however sparse the change is. The mixture
 is centred on what nearby change-points suggest, since the same series often change again.
+
+A prior fitted at one position favours that position. So in moving a change-point its log likelihood is
+averaged with the signed score, which fits nothing.
 """
 
 import math
@@ -13,7 +16,9 @@ import numpy as np
 
 from slcore.detection.compiled import Floats, kernel
 from slcore.detection.search import ChangePoint, stretches
+from slcore.detection.signed import Signed
 from slcore.detection.statistic import Panel, SparsityLikelihood
+from slcore.detection.windows import splits
 
 LASTING_ROWS = 20
 _PASSES = 2
@@ -50,8 +55,11 @@ def refined(panel: Panel, changes: Sequence[ChangePoint]) -> list[ChangePoint]:
     for k in moving * _PASSES:
         others = [j for j in (k - 1, k + 1, k - 2, k + 2) if 0 < j <= len(changes)]
         patterns = [_shrunk(panel.z(*edges[j - 1 : j + 2])) for j in others]
-        evidence = _Stretch(panel, edges[k - 1], edges[k + 1]).log_likelihood(edges[k], patterns)
-        edges[k] = edges[k - 1] + _quantiles(evidence, [0.5])[0]
+        start, stop = edges[k - 1], edges[k + 1]
+        fitted = _Stretch(panel, start, stop).log_likelihood(edges[k], patterns)
+        unfitted = np.empty(len(fitted))
+        Signed(panel).fill_rough(splits(start, stop), unfitted)
+        edges[k] = start + _quantiles((fitted + unfitted) / 2, [0.5])[0]
     moved = list(changes)
     for k in moving:
         moved[k - 1] = replace(changes[k - 1], start=edges[k - 1], position=edges[k], stop=edges[k + 1])

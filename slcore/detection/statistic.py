@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from slcore.detection import kernel, score
 from slcore.detection.compiled import Floats, Ints, in_slices
 from slcore.detection.noise import Noise
+from slcore.detection.windows import splits
 from slcore.errors import SlcoreError
 
 _EXACT_COST = 80  # an exact term costs at least this many rough ones
@@ -106,8 +107,7 @@ class Statistic(ABC):
 
     def locate(self, start: int, stop: int) -> tuple[int, float]:
         """The locating step: the best split of rows [start, stop), and its score."""
-        windows = np.empty((stop - start - 1, 3), np.int64)
-        windows[:, 0], windows[:, 1], windows[:, 2] = start, np.arange(start + 1, stop), stop
+        windows = splits(start, stop)
         scores, winners = self.best(windows, self.rough(windows), np.zeros(len(windows), np.int64), 1)
         return int(winners[0, 1]), float(scores[0])
 

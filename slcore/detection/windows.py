@@ -16,6 +16,13 @@ def scales(rows: int) -> tuple[Ints, Ints]:
     return half, half // np.arange(1, len(half) + 1)
 
 
+def splits(start: int, stop: int) -> Ints:
+    """A window for each way to cut rows [start, stop) in two."""
+    windows = np.empty((stop - start - 1, 3), np.int64)
+    windows[:, 0], windows[:, 1], windows[:, 2] = start, np.arange(start + 1, stop), stop
+    return windows
+
+
 @kernel()
 def place(start: int, stop: int, half: Ints, step: Ints) -> tuple[Ints, Ints]:
     """Every window of the given scales in rows [start, stop), and the index of its scale.

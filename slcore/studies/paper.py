@@ -17,8 +17,9 @@ from slcore.studies.metrics import adjusted_rand, mean_and_error, quantile_and_e
 from slcore.studies.runner import Runner, Table
 from slcore.studies.simulate import PHI, THREE_CHANGES, VARIANCE
 
-_LABELS = METHODS | {"refined": "Sparsity likelihood, refined", "esac": "ESAC (skchange)"}
-_LABELS["rescaled"] = "INSPECT, series rescaled"
+_LABELS = METHODS | {"esac": "ESAC (skchange)", "rescaled": "INSPECT, series rescaled"}
+_OURS = ("signed", "sl")  # these get more runs, and a refined row each
+_MIXED = (0.8, 0)  # the scenario that is repeated with mixed directions
 
 
 def _gap(values: np.ndarray, paper: float, paper_runs: int) -> float:
@@ -72,13 +73,13 @@ def _rescaled_maximum(rng: np.random.Generator) -> float:
 
 
 class SecondStudy:
-    """Tables 2 and 3, which share thresholds. All methods see the same panels, SL some more besides."""
+    """Tables 2 and 3, which share thresholds. All methods see the same panels, ours some more besides."""
 
     def __init__(self, runner: Runner) -> None:
         self.runner = runner
 
     def _null_runs(self, method: str) -> int:
-        return self.runner.runs(2000, 100) if method == "sl" else self.runner.runs(200, 10)
+        return self.runner.runs(2000, 100) if method in _OURS else self.runner.runs(200, 10)
 
     @cached_property
     def thresholds(self) -> dict[str, tuple[float, float]]:
@@ -117,30 +118,35 @@ class SecondStudy:
             "The gap is in standard errors of both sides.",
         )
 
-    def _answer(self, method: str, scenario: tuple[float, int], rng: np.random.Generator) -> list[int]:
-        panel = simulate.three_changes(*scenario, rng)
-        base = "sl" if method == "refined" else method
-        c = self.thresholds[base][0]
-        if method == "esac":
-            return esac.positions(panel, c)
-        return _detector(panel, base).find(c, refine=method == "refined").positions
+    def _row(self, scenario: tuple[float, int], method: str, refine: bool, mixed: bool = False) -> list[object]:
+        c = self.thresholds[method][0]
+
+        def answer(rng: np.random.Generator) -> list[int]:
+            panel = simulate.three_changes(*scenario, rng, mixed)
+            if method == "esac":
+                return esac.positions(panel, c)
+            return _detector(panel, method).find(c, refine=refine).positions
+
+        runs = self.runner.runs(500, 20) if method in _OURS else self.runner.runs(100, 3)
+        answers = self.runner.repeat(f"Table 3 {scenario}", runs, answer, method + ", refined" * refine)
+        paper = None if refine or mixed else published.TABLE3[scenario].get(method)
+        names = f"{scenario[0]:g}", f"{scenario[1]}{'±' * mixed}", _LABELS[method] + ", refined" * refine
+        return [*names, runs, *_accuracy(answers, paper)]
 
     def table3(self) -> Table:
         rows = []
-        for scenario, papers in published.TABLE3.items():
-            for method in ["refined", *self.thresholds]:
-                runs = self.runner.runs(500, 20) if method in ("refined", "sl") else self.runner.runs(100, 3)
-                task = partial(self._answer, method, scenario)
-                answers = self.runner.repeat(f"Table 3 {scenario}", runs, task, method)
-                rows.append([f"{scenario[0]:g}", scenario[1], _LABELS[method], runs])
-                rows[-1] += _accuracy(answers, papers.get(method))
+        for scenario in published.TABLE3:
+            rows += [self._row(scenario, method, refine=True) for method in _OURS]
+            rows += [self._row(scenario, method, refine=False) for method in self.thresholds]
+        rows += [self._row(_MIXED, method, refine=True, mixed=True) for method in _OURS]
         return Table(
             "Table 3: three changes (simulated)",
             ["r", "k", "Method", "Runs", "≤2 / 3 / 4 / ≥5 found, %", "ARI", "Truncated ARI", "Paper", "Gap"],
             rows,
             "ARI is the ordinary index, ± its standard error. The truncated ARI is the author's, on which a "
             "perfect answer scores 0.818. Paper and Gap give two figures each: the share with exactly three "
-            "found, and the truncated ARI. Gaps are in standard errors of both sides. Thresholds are Table 2's.",
+            "found, and the truncated ARI. Gaps are in standard errors of both sides. Thresholds are Table 2's. "
+            "The paper's jumps all rise; in the rows marked ±, those of every other series fall.",
         )
 
 

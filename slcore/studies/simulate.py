@@ -31,11 +31,16 @@ def one_change(rows: int, series: int, changed: int, rng: np.random.Generator) -
     return panel, position
 
 
-def three_changes(size: float, offset: int, rng: np.random.Generator) -> Floats:
-    """The paper's second study, with its r and k. The jumps are 1, 2 and 3 times the stated vector."""
+def three_changes(size: float, offset: int, rng: np.random.Generator, mixed: bool = False) -> Floats:
+    """The paper's second study, with its r and k. The jumps are 1, 2 and 3 times the stated vector.
+
+    They all rise, unless `mixed` turns every other series upside down.
+    """
     panel = ar1(2000, 200, PHI, rng)
     for j, position in enumerate(THREE_CHANGES):
         panel[position:, offset * j : offset * j + 40] += (j + 1) * falling_jumps(40, size)
+    if mixed:
+        panel[:, 1::2] *= -1
     return panel
 
 

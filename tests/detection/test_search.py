@@ -30,7 +30,7 @@ def test_equals_the_plain_reference_on_large_offsets_and_extreme_z(data, phi, c,
     assert slcore.locate(data, phi=phi, variance=1.3) == plain.locate(0, len(data))
 
 
-@given(changing_panels(), st.sampled_from(["sl", "bj", "dc"]), st.data())
+@given(changing_panels(), st.sampled_from(["sl", "signed", "bj", "dc"]), st.data())
 def test_path_equals_a_fresh_run_at_any_threshold(data, method, draws):
     path = Detector(data, phi=0.2, variance=1, method=method).path
     plateau = draws.draw(st.sampled_from(path.plateaus(25)))

@@ -48,6 +48,8 @@ def test_the_second_study_has_jumps_of_one_two_and_three_times_r():
     jumps = np.diff(mean, axis=0)[[499, 999, 1499]]
     assert np.linalg.norm(jumps, axis=1) == pytest.approx([0.8, 1.6, 2.4])
     assert [np.flatnonzero(jump > 1e-9)[[0, -1]].tolist() for jump in jumps] == [[0, 39], [20, 59], [40, 79]]
+    rising, mixed = (simulate.three_changes(0.8, 0, np.random.default_rng(0), each) for each in (False, True))
+    assert np.array_equal(mixed, rising * np.tile([1, -1], 100))
 
 
 def test_tables_2_and_3_come_out_whole(monkeypatch):
@@ -55,8 +57,14 @@ def test_tables_2_and_3_come_out_whole(monkeypatch):
     monkeypatch.setattr(esac, "available", lambda: False)
     monkeypatch.setattr(paper.published, "TABLE3", {(1.0, 0): paper.published.TABLE3[1.0, 0]})
     second = paper.SecondStudy(Runner())
-    assert [row[3] for row in second.table2().rows] == [5.5, "", "", 18.7, 33.5, 5.3, 18.7]
-    assert float(second.table3().rows[0][5].split()[0]) > 0.8
+    assert [row[3] for row in second.table2().rows] == [5.5, "", "", "", 18.7, 33.5, 5.3, 18.7]
+    rows = second.table3().rows
+    assert [(row[1], row[2].endswith("refined")) for row in rows] == [
+        *[("0", True)] * 2,
+        *[("0", False)] * 7,
+        *[("0±", True)] * 2,
+    ]
+    assert float(rows[0][5].split()[0]) > 0.8
 
 
 def test_esac_is_calibrated_to_the_same_false_alarm_rate():
@@ -92,5 +100,5 @@ def test_simulated_power_spans_none_to_certain(series, changed):
 
 def test_every_method_finds_a_plain_change_in_the_lab():
     _, found = contest(100, 20, 0.2, 10, 4.0, seed=1, runs=2)
-    assert found.shape == (2, 7)
+    assert found.shape == (2, 8)
     assert (found == 50).all(axis=None)
