@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from slcore.data.files import read_files
@@ -51,6 +52,24 @@ def test_prices_and_returns_do_not_mix(prices):
 
 def test_gross_returns_are_reported(prices):
     assert "gross returns" in read((1 + prices.pct_change()).to_csv()).warnings[0]
+
+
+def test_a_volume_under_any_name_is_reported_and_a_wild_price_is_not():
+    rng = np.random.default_rng(0)
+    steps = rng.standard_normal((300, 2))
+    columns = {"Calm": 50 * np.exp(0.01 * steps[:, 0].cumsum()), "Wild": 1e4 * np.exp(0.25 * steps[:, 1].cumsum())}
+    frame = pd.DataFrame(columns, pd.bdate_range("2021-01-04", periods=300, name="Date"))
+    assert read(frame.to_csv()).warnings == []
+    reading = read(frame.assign(XQ=rng.lognormal(14, 0.3, 300).round()).to_csv())
+    assert list(reading.prices) == ["Calm", "Wild", "XQ"]
+    assert reading.warnings == ["Read as prices, though they jump about like volumes: 'XQ'. If they are, exclude them."]
+
+
+@pytest.mark.parametrize("step", ["W", "ME", "QE"])
+def test_no_real_price_passes_for_a_volume(reference, step):
+    real = pd.read_parquet(reference / "prices/sp500_adjclose.parquet").resample(step).last()
+    for part in (real.tail(120), real.loc[:"2009-03"].tail(40)):
+        assert [warning for warning in read(part.to_csv()).warnings if "volumes" in warning] == []
 
 
 def test_percentages_cannot_be_fractions(prices):

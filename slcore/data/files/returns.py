@@ -28,6 +28,10 @@ def find_kind(values: pd.DataFrame, field: str, title: str, percent: bool, log: 
             log.warnings.append(f"Read as prices, though they look like returns: {listing(swinging)}.")
         elif series and all(_hovers_at_one(column) for column in series.values()):
             log.warnings.append("Read as prices, though they look like gross returns. If they are, subtract 1.")
+        if jumpy := [name for name, column in zip(values, values.to_numpy().T, strict=True) if _jumps_about(column)]:
+            log.warnings.append(
+                f"Read as prices, though they jump about like volumes: {listing(jumpy)}. If they are, exclude them."
+            )
         return "prices"
     levels = [name for name, column in series.items() if len(column) > 20 and column.min() > 0]
     if levels or not series:
@@ -81,6 +85,16 @@ def _swings(column: np.ndarray) -> bool:
 
 def _hovers_at_one(column: np.ndarray) -> bool:
     return len(column) > 20 and abs(column.mean() - 1) < 0.05 and np.diff(column).std() > 1.2 * column.std() > 0
+
+
+def _jumps_about(column: np.ndarray) -> bool:
+    """A volume moves by a tenth or more from day to day, and falls back. A price that moves so much drifts away."""
+    recent = column[np.isfinite(column) & (column > 0)][-250:]
+    if len(recent) <= (100 if (recent % 1).any() else 20):  # for a short while, a price in a crisis does the same
+        return False
+    levels = np.log(recent)
+    near, far = (np.median(np.abs(levels[lag:] - levels[:-lag])) for lag in (1, 9))
+    return bool(near > 0.1 and far < 2 * near)
 
 
 def _day_before(index: pd.DatetimeIndex) -> pd.Timestamp:
