@@ -9,6 +9,7 @@ import pandas as pd
 
 from slcore.data import cache, members, sample
 from slcore.events.abnormal import simple_returns
+from slcore.phrases import some
 from slcore.prepare.coverage import bridge
 from slcore.studies.simulate import simulated_market
 
@@ -75,7 +76,7 @@ def from_cache(adjusted: bool = True) -> Dataset:
     cached = cache.load(adjusted=adjusted)
     warnings = []
     if cached.missing:
-        shown = ", ".join(cached.missing[:10]) + (", …" if len(cached.missing) > 10 else "")
+        shown = some(cached.missing)
         warnings.append(f"The download lacks {len(cached.missing)} tickers ({shown}). Download again to resume.")
     if cached.damaged:
         warnings.append(f"Damaged cache files: {', '.join(cached.damaged)}. Download again to replace them.")

@@ -12,6 +12,7 @@ from slcore.detection.checks import whole_number
 from slcore.detection.compiled import Floats
 from slcore.errors import SlcoreError
 from slcore.names import MODELS
+from slcore.phrases import some
 from slcore.prepare.coverage import as_day
 
 MIN_ESTIMATION = 30
@@ -132,7 +133,7 @@ def abnormal_returns(
     if not usable.any():
         raise SlcoreError("No stock in the group has prices through both windows. Shorten them or move the date.")
     if not usable.all():
-        lacking = ", ".join(usable.index[~usable][:8]) + (", …" if (~usable).sum() > 8 else "")
+        lacking = some(list(usable.index[~usable]), 8)
         notes.append(f"Left out {(~usable).sum()} stocks that lack prices in these windows: {lacking}.")
     index = benchmark.to_numpy()
     abnormal, parameters = _residuals(group.loc[:, usable], index, fit, design.model)
