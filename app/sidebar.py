@@ -80,6 +80,13 @@ def _advanced(dataset: Dataset) -> None:
         )
         hint = "How many past days the noise model remembers. The paper uses 1."
         st.number_input("AR order", *LIMITS["order"], help=hint, **state.bound("order"))
+        st.selectbox(
+            "Score",
+            list(dict.fromkeys(["sl", "signed", settings.method])),
+            format_func=METHODS.__getitem__,
+            help="The paper's score ignores direction. The signed one is slower, and better at weak shifts one way.",
+            **state.bound("method"),
+        )
         hint = "Re-estimate each lasting shift's date from all the days between its neighbours."
         st.toggle("Refine dates", help=hint, **state.bound("refine"))
         st.selectbox(

@@ -22,6 +22,7 @@ _NEW_DATA = _NEW_PANEL | {
 _RESETS: dict[str, dict[str, Any]] = {
     "data": _NEW_DATA,
     "recipe": _NEW_PANEL,
+    "method": {"c": None, "event": None},
     "start": _NEW_PANEL,
     "end": _NEW_PANEL,
     "event": {"study_date": None},

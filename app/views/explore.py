@@ -78,10 +78,10 @@ def _first_paint(top: _Top) -> None:
         if usual:
             opening.keep(data, shown)
     with top.heading, ui.heading(shown.title, shown.lead, data.caption):
-        pass
+        st.container(height=38, width=1, border=False)  # as tall as the button that will be here
     with top.notes:
         _notes([*data.warnings, *shown.notes])
-    top.controls.container(height=68, border=False, vertical_alignment="center").caption("Loading the controls…")
+    top.controls.container(height=63, border=False, vertical_alignment="center").caption("Loading the controls…")
     with top.chart:
         chart.show_main(shown.figure, shown.c, None, _act)
 
@@ -219,6 +219,8 @@ def _trust(view: View) -> None:
         f"**c ≈ {sources.gaussian_reference(prepared):.1f}**. It assumes independent Gaussian stocks, which real "
         "ones are not, so take it as a reference only."
     )
+    if view.settings.method != "sl":
+        st.markdown(f"That figure is for the paper's score. {METHODS[view.settings.method]} has a scale of its own.")
     if view.settings.alpha is None:
         st.markdown("For a threshold that holds on this data, choose a level under **Significance**.")
     else:

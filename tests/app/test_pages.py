@@ -72,6 +72,14 @@ def test_every_control_has_help_and_choices_persist(page):
     assert visit(app, "explore").title[0].value.startswith("1 event in 20 stocks")
 
 
+def test_the_signed_score_can_be_chosen_and_gets_its_own_threshold():
+    app = start(query="c=1000000", prices=shifted_prices())
+    sound(app.selectbox(key="method").set_value("signed").run())
+    assert (settings(app).method, settings(app).c) == ("signed", None)
+    assert "Signed mixture has a scale of its own" in words(app)
+    assert "2020-12-17" in words(app)
+
+
 ODD_PANELS = {
     "one ticker": ("", to_prices(noise(200, 1))),
     "more stocks than days": ("", to_prices(noise(14, 60))),
