@@ -21,7 +21,8 @@ def run(*command, **options):
 
 
 def build_wheel(folder):
-    shutil.copytree(ROOT, folder / "source", ignore=shutil.ignore_patterns(".venv", ".git", "build", "*_cache"))
+    generated = shutil.ignore_patterns(".venv", ".git", ".hypothesis", "build", "*_cache", "__pycache__")
+    shutil.copytree(ROOT, folder / "source", ignore=generated)
     run(sys.executable, "-m", "build", "--outdir", folder, folder / "source")
     (wheel,) = folder.glob("*.whl")
     names = set(zipfile.ZipFile(wheel).namelist())
