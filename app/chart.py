@@ -8,7 +8,7 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-from slcore.charts.embed import DRAW_JS, pack
+from slcore.plots.embed import DRAW_JS, pack
 
 from . import preview, state
 

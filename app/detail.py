@@ -4,10 +4,10 @@ from datetime import date
 
 import streamlit as st
 
-from slcore.charts import events as charts
-from slcore.events import calendar
-from slcore.events.affected import sector_breakdown
-from slcore.present.view import View
+from slcore.analysis.view import View
+from slcore.changes import calendar
+from slcore.changes.affected import sector_breakdown
+from slcore.plots import events as charts
 
 from . import chart, state, ui
 

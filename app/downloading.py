@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from slcore.data import cache, members
-from slcore.present.universe import choose
+from slcore.data.universe import choose
 
 from . import state, ui
 

@@ -14,7 +14,7 @@ import plotly
 
 import slcore
 from slcore.data import store
-from slcore.datasets import Dataset
+from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
 
 VERSION = 1

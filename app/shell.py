@@ -7,12 +7,12 @@ from importlib import import_module
 
 import streamlit as st
 
-from slcore import datasets
+from slcore.analysis.settings import Settings
+from slcore.analysis.view import find, fit
+from slcore.data import dataset as datasets
 from slcore.errors import SlcoreError
-from slcore.present.settings import Settings
-from slcore.present.view import find, fit
 
-from . import sidebar, sources, state, ui
+from . import session, sidebar, state, ui
 
 PAGES = {
     "explore": ("Explore", ":material/timeline:"),
@@ -54,7 +54,7 @@ def run() -> None:
 def warm_up() -> None:
     """Do what the first page will need. Any problem is left for the page to explain."""
     with suppress(SlcoreError):
-        dataset = sources.stored(datasets.default_source(), adjusted=True)
+        dataset = session.stored(datasets.default_source(), adjusted=True)
         fitted = fit(dataset, Settings())
         find(fitted, Settings())
-        sources.timeline(dataset, fitted)
+        session.timeline(dataset, fitted)

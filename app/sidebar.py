@@ -6,14 +6,14 @@ from datetime import date
 
 import streamlit as st
 
-from slcore.datasets import Dataset
+from slcore.analysis import settings as saved
+from slcore.analysis.settings import EARLIEST, LATEST, LIMITS, SOURCES
+from slcore.data.dataset import Dataset
+from slcore.detection.methods import METHODS
 from slcore.errors import SlcoreError
-from slcore.names import METHODS, RECIPES
-from slcore.prepare.recipes import STEPS
-from slcore.present import settings as saved
-from slcore.present.settings import EARLIEST, LATEST, LIMITS, SOURCES
+from slcore.prepare.recipes import RECIPES
 
-from . import sources, state, ui
+from . import session, state, ui
 
 _HOW = {
     "returns": "Log returns, each stock on one scale",
@@ -40,14 +40,14 @@ def show(controls: bool) -> None:
         st.radio(
             "Question",
             list(RECIPES),
-            format_func=RECIPES.__getitem__,
+            format_func=lambda name: RECIPES[name].question,
             captions=[_HOW[name] for name in RECIPES],
             help="Each question prepares the prices differently before the same search.",
             **state.bound("recipe"),
         )
         with suppress(SlcoreError):  # the page explains it
             with st.container(), st.spinner("Loading prices"):
-                dataset = sources.dataset()
+                dataset = session.dataset()
             _dates(dataset)
             _advanced(dataset)
         _save_and_load()
@@ -66,7 +66,7 @@ def _dates(dataset: Dataset) -> None:
 
 def _advanced(dataset: Dataset) -> None:
     settings = state.current()
-    filters = STEPS[settings.recipe].filters_skewness
+    filters = RECIPES[settings.recipe].filters_skewness
     with st.expander("Advanced"):
         hint = "Leave out stocks with lopsided returns. Two of the questions always keep them."
         st.toggle("Skewness filter", disabled=not filters, help=hint, **state.bound("skew_filter"))
@@ -83,7 +83,7 @@ def _advanced(dataset: Dataset) -> None:
         st.selectbox(
             "Score",
             list(dict.fromkeys(["sl", "signed", settings.method])),
-            format_func=METHODS.__getitem__,
+            format_func=lambda name: METHODS[name].label,
             help="The paper's score ignores direction. The signed one is slower, and better at weak shifts one way.",
             **state.bound("method"),
         )
@@ -93,7 +93,7 @@ def _advanced(dataset: Dataset) -> None:
             "Compare with",
             [method for method in METHODS if method != settings.method],
             None,
-            format_func=METHODS.__getitem__,
+            format_func=lambda name: METHODS[name].label,
             placeholder="No other method",
             help="Draw another method's change-points on Explore, as many as there are of ours.",
             **state.bound("rival", None if settings.rival == settings.method else settings.rival),

@@ -6,8 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from slcore.datasets import default_source
-from slcore.present.settings import Settings, from_query, to_query
+from slcore.analysis.settings import Settings, from_query, to_query
+from slcore.data.dataset import default_source
 
 # Another panel has another scale of scores, so a c chosen for the last one would show nothing or everything.
 _NEW_PANEL = {"c": None, "event": None, "zoom_start": None, "zoom_end": None}

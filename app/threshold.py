@@ -3,9 +3,9 @@
 import numpy as np
 import streamlit as st
 
-from slcore.charts.timeline import Timeline
-from slcore.present.settings import LIMITS
-from slcore.present.view import View
+from slcore.analysis.settings import LIMITS
+from slcore.analysis.view import View
+from slcore.plots.main_chart import Timeline
 
 from . import state, ui
 

@@ -10,8 +10,8 @@ import pandas as pd
 import streamlit as st
 
 from slcore.errors import SlcoreError
-from slcore.present import sheets
-from slcore.present.columns import column, readable
+from slcore.export import sheets
+from slcore.export.columns import column, readable
 from slcore.progress import Progress
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

@@ -6,9 +6,9 @@ from typing import Any
 
 import streamlit as st
 
-from slcore import datasets
-from slcore.data.files import MAX_FILE_BYTES, read_files
+from slcore.data import dataset as datasets
 from slcore.errors import AmbiguousFileError, SlcoreError
+from slcore.readers import MAX_FILE_BYTES, read_files
 
 from . import state, ui
 

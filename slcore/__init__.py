@@ -9,19 +9,24 @@ from typing import TYPE_CHECKING, Any
 from slcore.errors import SlcoreError, SlcoreWarning
 
 if TYPE_CHECKING:
-    from slcore.analysis import analyze
-    from slcore.data.files import read_prices
-    from slcore.detector import detect, locate
+    from slcore.analysis.pipeline import analyze
+    from slcore.detection.detector import detect, locate
+    from slcore.readers import read_prices
 
 __version__ = "0.1.0"
 __all__ = ["SlcoreError", "SlcoreWarning", "analyze", "detect", "locate", "read_prices"]
 
 # Loaded on first use, so that `slcore --help` waits for neither pandas nor numba.
 _HOMES = {
-    "analyze": "slcore.analysis",
-    "detect": "slcore.detector",
-    "locate": "slcore.detector",
-    "read_prices": "slcore.data.files",
+    "analyze": "slcore.analysis.pipeline",
+    "detect": "slcore.detection.detector",
+    "locate": "slcore.detection.detector",
+    "read_prices": "slcore.readers",
+    "download": "slcore.data.public",
+    "load_prices": "slcore.data.public",
+    "sample_prices": "slcore.data.public",
+    "event_study": "slcore.analysis.event_study",
+    "read_factors": "slcore.abnormal.factors",
 }
 
 

@@ -4,9 +4,9 @@ import pytest
 from scipy.stats import false_discovery_control
 
 import slcore
-from slcore.events import calendar, timeline
-from slcore.events.affected import benjamini_hochberg, sector_breakdown
-from slcore.studies.simulate import simulated_market
+from slcore.changes import calendar, timeline
+from slcore.changes.affected import benjamini_hochberg, sector_breakdown
+from slcore.data.simulated import simulated_market
 from tests.panels import noise, shifted_prices, to_prices
 
 PAPER_DATES = ["2008-10-14", "2008-10-16", "2008-12-02", "2020-03-13", "2020-03-16", "2020-03-17"]

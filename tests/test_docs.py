@@ -7,12 +7,12 @@ from pathlib import Path
 
 import pytest
 
+from slcore.analysis import date_study as groups
+from slcore.analysis.settings import Settings
+from slcore.analysis.view import View, find, fit
 from slcore.cli import main, parser
 from slcore.data import sample
-from slcore.datasets import from_sample
-from slcore.present import groups
-from slcore.present.settings import Settings
-from slcore.present.view import View, find, fit
+from slcore.data.dataset import from_sample
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

@@ -7,7 +7,7 @@ import streamlit as st
 from slcore.data.quality import find_flags
 from slcore.memo import Memo
 
-from .. import downloading, sources, state, ui, uploading
+from .. import downloading, session, state, ui, uploading
 
 _flags = Memo(4)
 
@@ -26,7 +26,7 @@ def show() -> None:
 
 
 def _in_use() -> None:
-    dataset = sources.dataset()
+    dataset = session.dataset()
     prices = dataset.prices
     st.markdown(
         f"**{ui.plain(dataset.name)}**: {prices.shape[1]:,} series, {len(prices):,} dates, "

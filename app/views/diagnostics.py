@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from slcore.analysis import Fitted
-from slcore.charts import diagnostics as charts
+from slcore.analysis.pipeline import Fitted
 from slcore.diagnostics import serial
 from slcore.diagnostics.cross_section import Correlation, Skewness
 from slcore.diagnostics.mardia import mardia
 from slcore.memo import Memo
+from slcore.plots import diagnostics as charts
 from slcore.progress import collect
 
-from .. import chart, sources, ui
+from .. import chart, session, ui
 
 _QUICK_MARDIA = 2e10  # days² × stocks: about a second
 _FEW_STOCKS = 40
@@ -22,7 +22,7 @@ _checks = Memo(16)
 
 
 def show() -> None:
-    fitted, dataset = sources.fitted(), sources.dataset()
+    fitted, dataset = session.fitted(), session.dataset()
     lead = "The paper's threshold assumes Gaussian, independent stocks with AR(1) noise. Do these behave so?"
     with ui.heading("Diagnostics" + (" (simulated)" if dataset.simulated else ""), lead, dataset.caption):
         pass

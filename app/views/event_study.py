@@ -2,14 +2,13 @@
 
 import streamlit as st
 
-from slcore.charts import events as charts
-from slcore.events.abnormal import SELECTION_CAVEAT
-from slcore.names import MODELS
-from slcore.present import groups
-from slcore.present.settings import GROUPS, LIMITS
-from slcore.present.view import View
+from slcore.abnormal.returns import MODELS, SELECTION_CAVEAT
+from slcore.analysis import date_study as groups
+from slcore.analysis.settings import GROUPS, LIMITS
+from slcore.analysis.view import View
+from slcore.plots import events as charts
 
-from .. import chart, detail, sidebar, sources, state, ui
+from .. import chart, detail, session, sidebar, state, ui
 
 _WINDOWS = {
     "before": ("Rows before", "The event window opens this many trading days before day 0."),
@@ -20,12 +19,12 @@ _WINDOWS = {
 
 
 def show() -> None:
-    view = sources.view()
+    view = session.view()
     day, simulated = view.study_day, view.dataset.simulated
     lead = "How did these stocks do around the date, beyond what was normal for them?"
     title = "Event study" + (f": {day}" if day else "") + (" (simulated)" if simulated else "")
     with ui.heading(title, lead, view.dataset.caption):
-        sources.report_button(view)
+        session.report_button(view)
     _choices(view)
     if day is None:
         st.info("No change-point shows at this threshold. Type a date, or lower c on Explore.")

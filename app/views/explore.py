@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from slcore.charts.marks import overlay
-from slcore.charts.timeline import Timeline
-from slcore.names import METHODS
+from slcore.analysis.settings import MOST_TICKERS, Settings, from_query
+from slcore.analysis.view import View, find, fit, left_out
+from slcore.detection.methods import METHODS
 from slcore.phrases import counted
-from slcore.present.settings import MOST_TICKERS, Settings, from_query
-from slcore.present.view import View, find, fit, left_out
+from slcore.plots.main_chart import Timeline
+from slcore.plots.marks import overlay
 
-from .. import chart, detail, later, opening, sources, state, threshold, ui
+from .. import chart, detail, later, opening, session, state, threshold, ui
 
 HIGHLIGHTS = 6
 
@@ -38,9 +38,9 @@ def show() -> None:
         _first_paint(top)
         return
     with top.busy:
-        view = sources.view()
+        view = session.view()
     with top.heading, ui.heading(*view.headline(), view.dataset.caption):
-        sources.report_button(view)
+        session.report_button(view)
     with top.notes:
         _notes([*view.dataset.warnings, *view.findings.notes])
         _suggestion(view)
@@ -67,12 +67,12 @@ def _slow_part(view: View) -> None:
 def _first_paint(top: _Top) -> None:
     """The heading and the chart alone. The chart asks for the rest once it shows."""
     with top.busy, st.spinner("Loading prices"):
-        data = sources.dataset()
+        data = session.dataset()
     usual = state.current() == Settings()
     shown = opening.recall(data) if usual else None
     if shown is None:
         with top.busy:
-            view = sources.view()
+            view = session.view()
         figure = _figure(view, _timeline(view, top), _rival_days(view, top))
         shown = opening.Opening(*view.headline(), view.findings.notes, figure, view.findings.detection.threshold)
         if usual:
@@ -88,7 +88,7 @@ def _first_paint(top: _Top) -> None:
 
 def _timeline(view: View, top: _Top) -> Timeline:
     with top.busy, st.spinner("Tracing every threshold"):
-        return sources.timeline(view.dataset, view.findings.fitted)
+        return session.timeline(view.dataset, view.findings.fitted)
 
 
 def _notes(notes: list[str]) -> None:
@@ -119,7 +119,7 @@ def _rival_days(view: View, top: _Top) -> list[date]:
     if view.settings.rival is None:
         return []
     rival = replace(view.settings, method=view.settings.rival, c=None, alpha=None, count=len(view.days), refine=False)
-    with top.rival, st.spinner(f"Running {METHODS[rival.method]}", show_time=True):
+    with top.rival, st.spinner(f"Running {METHODS[rival.method].label}", show_time=True):
         return list(find(fit(view.dataset, rival), rival).dates.date)
 
 
@@ -147,7 +147,9 @@ def _chart(view: View, timeline: Timeline, top: _Top) -> None:
     with top.chart:
         chart.show_main(_figure(view, timeline, rival), view.findings.detection.threshold, marks_at, _act)
     if settings.rival:
-        top.chart.caption(f"Dotted purple lines: {counted(len(rival), 'change-point')} by {METHODS[settings.rival]}.")
+        top.chart.caption(
+            f"Dotted purple lines: {counted(len(rival), 'change-point')} by {METHODS[settings.rival].label}."
+        )
 
 
 def _under_chart(view: View, timeline: Timeline) -> None:
@@ -216,11 +218,13 @@ def _trust(view: View) -> None:
     phi = ", ".join(f"{value:.3f}" for value in prepared.noise.phi)
     st.markdown(
         f"The paper's 5% threshold for N = {series}, T = {rows:,} and φ = {phi} is "
-        f"**c ≈ {sources.gaussian_reference(prepared):.1f}**. It assumes independent Gaussian stocks, which real "
+        f"**c ≈ {session.gaussian_reference(prepared):.1f}**. It assumes independent Gaussian stocks, which real "
         "ones are not, so take it as a reference only."
     )
     if view.settings.method != "sl":
-        st.markdown(f"That figure is for the paper's score. {METHODS[view.settings.method]} has a scale of its own.")
+        st.markdown(
+            f"That figure is for the paper's score. {METHODS[view.settings.method].label} has a scale of its own."
+        )
     if view.settings.alpha is None:
         st.markdown("For a threshold that holds on this data, choose a level under **Significance**.")
     else:

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from slcore.charts import lab as charts
 from slcore.memo import Memo
+from slcore.plots import lab as charts
 from slcore.studies import boundary
 from slcore.studies.contest import contest
 
-from .. import chart, later, sources, ui
+from .. import chart, later, session, ui
 
 DRAWS, POWER_RUNS = 20, 50
 _results = Memo(16)
@@ -69,7 +69,7 @@ def _contest(design: Design) -> None:
 
 
 def _detectable() -> None:
-    prepared = sources.fitted().prepared
+    prepared = session.fitted().prepared
     (rows, series), noise = prepared.panel.shape, prepared.noise
     first, second, words = st.columns([1, 1, 3])
     changed = min(_number(first, "Stocks that change", (1, 10_000, 3, 1), "At most all of them."), series)
@@ -92,7 +92,7 @@ def _detectable() -> None:
                 charts.boundary(curve.assign(case=curve["case"].str.split(",").str[0]), changed), "asymptotic-boundary"
             )
     with right:
-        c, key = sources.gaussian_reference(prepared), (rows, series, noise, changed, half)
+        c, key = session.gaussian_reference(prepared), (rows, series, noise, changed, half)
         tried = boundary.shifts_to_try(rows, noise, changed, half)
         with ui.progress("Simulating power") as progress:
             found = _results.get(key, lambda: boundary.simulated_power(*key, tried, c, POWER_RUNS, progress))

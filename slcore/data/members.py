@@ -39,7 +39,7 @@ def describe(tickers: Iterable[str]) -> pd.DataFrame:
     symbols = [symbol if symbol in known.index else _renamed(symbol, date.min) for symbol in symbols]
     found = known.reindex(symbols).set_axis(index)
     names = [name if isinstance(name, str) else str(ticker) for ticker, name in zip(index, found["name"], strict=True)]
-    return found.assign(name=names, sector=found["sector"].fillna(UNKNOWN_SECTOR))
+    return found.assign(name=names).fillna(UNKNOWN_SECTOR)
 
 
 def universe(
@@ -85,6 +85,7 @@ def _directory() -> pd.DataFrame:
         {
             "name": members["name"].fillna(members["ticker"]),
             "sector": members["gics_sector"].fillna(UNKNOWN_SECTOR),
+            "industry": members["gics_sub_industry"].fillna(UNKNOWN_SECTOR),
         }
     ).sort_index()
 

@@ -12,10 +12,9 @@ from slcore.detection.checks import finite_number, whole_number
 from slcore.detection.compiled import Floats
 from slcore.detection.noise import Noise, least_squares
 from slcore.errors import SlcoreError
-from slcore.names import RECIPES
 from slcore.prepare import filters
 from slcore.prepare.coverage import Coverage, cover
-from slcore.prepare.recipes import STEPS, Recipe
+from slcore.prepare.recipes import RECIPES, Recipe
 
 
 @dataclass(frozen=True)
@@ -63,7 +62,7 @@ def prepare(
 ) -> Prepared:
     if not isinstance(recipe, str) or recipe not in RECIPES:
         raise SlcoreError(f"There is no recipe {recipe!r}. Choose one of {', '.join(RECIPES)}.")
-    steps = STEPS[recipe]
+    steps = RECIPES[recipe]
     if max_skew == np.inf or not steps.filters_skewness:
         max_skew = None
     coverage = cover(prices, start, end, exclude)

@@ -17,6 +17,7 @@ CLIP = 4.0
 class Recipe:
     """`measure` gives the quantity in the user's units; `standardise` gives the detector's panel."""
 
+    question: str
     measure: Callable[[pd.DataFrame], pd.DataFrame]
     standardise: Callable[[pd.DataFrame], pd.DataFrame]
     quantity: str
@@ -61,8 +62,9 @@ def _normal_scores(sizes: pd.DataFrame) -> pd.DataFrame:
     return scipy.special.ndtri((sizes.rank() - 0.5) / sizes.count())
 
 
-STEPS = {
+RECIPES = {
     "returns": Recipe(
+        "When did returns shift?",
         _unchanged,
         _unit_variance,
         "log return",
@@ -70,6 +72,7 @@ STEPS = {
         filters_skewness=True,
     ),
     "market-adjusted": Recipe(
+        "When did some stocks break from the market?",
         market_residuals,
         _over_trailing_volatility,
         "return beyond the market",
@@ -77,6 +80,7 @@ STEPS = {
         "market could as well have had the opposite sign",
     ),
     "volatility": Recipe(
+        "When did risk regimes change?",
         pd.DataFrame.abs,
         _normal_scores,
         "absolute return",
@@ -85,6 +89,7 @@ STEPS = {
         directions=("More volatile", "Calmer"),
     ),
     "paper": Recipe(
+        "What does the paper find?",
         lambda returns: returns.diff().iloc[1:],
         _unchanged,
         "change in log return",

@@ -4,9 +4,18 @@ from collections.abc import Callable, Iterator, Sequence
 
 import pandas as pd
 
-from slcore.studies import paper, validation
+from slcore.studies import event_tests, paper, validation
 from slcore.studies.runner import Runner, Table
 
+STUDIES = {
+    "table1": "locating one change",
+    "table2": "5% thresholds",
+    "table3": "three changes",
+    "table4": "S&P 500",
+    "false-alarms": "false alarms of alpha= on heavy-tailed, correlated panels",
+    "power": "power of alpha= on real market residuals",
+    "events": "affected series, date ranges and event-study tests",
+}
 NEED_PRICES = ("table4", "power")
 
 
@@ -20,7 +29,7 @@ def run(names: Sequence[str], runner: Runner, prices: Callable[[bool], pd.DataFr
         "table4": lambda: [paper.table4(prices(False))],
         "false-alarms": lambda: [validation.false_alarms(runner)],
         "power": lambda: [validation.power(runner, prices(True))],
-        "events": lambda: validation.events(runner),
+        "events": lambda: [validation.affected(runner), event_tests.size(runner)],
     }
     for name in names:
         yield from studies[name]()

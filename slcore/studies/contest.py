@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from slcore.detection.compiled import Floats, spread
+from slcore.detection.detector import Detector
+from slcore.detection.methods import METHODS
 from slcore.detection.refine import refined
 from slcore.detection.search import ChangePoint
-from slcore.detector import Detector
-from slcore.names import METHODS
 from slcore.progress import Progress, collect, silent
 from slcore.studies.simulate import equal_jumps
 
@@ -31,8 +31,8 @@ def contest(
 
     def answers(run: int) -> dict[str, int]:
         data = panel(run)
-        found = {label: Detector(data, phi=phi, variance=1, method=m).method.locate() for m, label in METHODS.items()}
-        first = ChangePoint(found[METHODS["sl"]], 0.0, rows, 0, rows)
+        found = {e.label: Detector(data, phi=phi, variance=1, method=m).method.locate() for m, e in METHODS.items()}
+        first = ChangePoint(found[METHODS["sl"].label], 0.0, rows, 0, rows)
         return {REFINED: refined(Detector(data, phi=phi, variance=1).panel, [first])[0].position} | found
 
     return panel(0), pd.DataFrame(collect(spread(answers, range(runs)), runs, progress))

@@ -7,17 +7,20 @@ import numpy as np
 import pandas as pd
 from scipy.stats import median_abs_deviation
 
-from slcore.analysis import Fitted
+from slcore.analysis.pipeline import Fitted
 from slcore.detection.compiled import Floats
-from slcore.detector import Detector, locate
-from slcore.names import METHODS
+from slcore.detection.detector import Detector, locate
+from slcore.detection.methods import METHODS
 from slcore.prepare.panel import prepare
 from slcore.studies import esac, published, simulate
 from slcore.studies.metrics import adjusted_rand, mean_and_error, quantile_and_error, with_error
 from slcore.studies.runner import Runner, Table
 from slcore.studies.simulate import PHI, THREE_CHANGES, VARIANCE
 
-_LABELS = METHODS | {"esac": "ESAC (skchange)", "rescaled": "INSPECT, series rescaled"}
+_LABELS = {name: entry.label for name, entry in METHODS.items()} | {
+    "esac": "ESAC (skchange)",
+    "rescaled": "INSPECT, series rescaled",
+}
 _OURS = ("signed", "sl")  # these get more runs, and a refined row each
 _MIXED = (0.8, 0)  # the scenario that is repeated with mixed directions
 

@@ -1,18 +1,16 @@
-"""Studies of what slcore adds to the paper: calibration, affected series and event-study tests."""
+"""Studies of what slcore adds to the paper: calibration and affected series."""
 
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
+from slcore.changes.affected import Attribution
 from slcore.detection.compiled import Floats
+from slcore.detection.detector import Detector
 from slcore.detection.refine import position_range
 from slcore.detection.search import stretches
-from slcore.detector import Detector
 from slcore.errors import SlcoreError
-from slcore.events.abnormal import Design, abnormal_returns
-from slcore.events.affected import Attribution
-from slcore.events.significance import significance
 from slcore.prepare.panel import prepare
 from slcore.studies import simulate
 from slcore.studies.metrics import with_error
@@ -100,37 +98,14 @@ def attribution(size: float, rng: np.random.Generator) -> list[float]:
     return [right / max(len(affected), 1), right / 10, *_covers(detector, found.positions, 250)]
 
 
-def rejections(correlation: float, rng: np.random.Generator) -> pd.Series:
-    """Which tests reject at 5% on 50 correlated stocks whose variance doubles at an event of no effect."""
-    days = pd.bdate_range("2020-01-01", periods=263)
-    market = rng.normal(0, 0.01, len(days))
-    noise = np.sqrt(1 - correlation) * rng.standard_normal((len(days), 50))
-    noise += np.sqrt(correlation) * rng.standard_normal((len(days), 1))
-    noise[-3:] *= np.sqrt(2)
-    returns = pd.DataFrame(market[:, None] + noise * rng.uniform(0.01, 0.03, 50), days).rename(columns=str)
-    study = abnormal_returns(returns, pd.Series(market, days), days[-2], returns.columns, Design(before=1, after=1))
-    return significance(study)["p_value"] < 0.05
-
-
-def events(runner: Runner) -> list[Table]:
+def affected(runner: Runner) -> Table:
     runs, rows = runner.runs(1000, 20), []
     for size in (1.0, 0.5):
         outcomes = np.array(runner.repeat(f"Affected series, {size}σ", runs, partial(attribution, size))).T
         rows.append([f"{size:g}σ", *map(with_error, outcomes[:3]), f"{np.median(outcomes[3]):g}"])
-    correlations = (0.0, 0.1, 0.3)
-    sizes = [pd.DataFrame(runner.repeat(f"Test size, {r}", runs, partial(rejections, r))) for r in correlations]
-    return [
-        Table(
-            "Affected series and date range (simulated)",
-            ["Shift", "Precision", "Recall", "Truth in the 95% date range", "Median width, rows"],
-            rows,
-            f"Means of {runs} panels of 500 × 200 with AR(1) noise, φ = 0.2, and a shift in 10 series.",
-        ),
-        Table(
-            "Size of the event-study tests at 5% (simulated)",
-            ["Test", *(f"Correlation {r:g}" for r in correlations)],
-            [[test, *(with_error(size[test]) for size in sizes)] for test in sizes[0]],
-            f"Rejections in {runs} runs with no effect: 50 stocks with correlated residuals, whose variance "
-            "doubles over a three-day event window.",
-        ),
-    ]
+    return Table(
+        "Affected series and date range (simulated)",
+        ["Shift", "Precision", "Recall", "Truth in the 95% date range", "Median width, rows"],
+        rows,
+        f"Means of {runs} panels of 500 × 200 with AR(1) noise, φ = 0.2, and a shift in 10 series.",
+    )

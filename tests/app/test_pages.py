@@ -10,9 +10,9 @@ from streamlit.testing.v1 import AppTest
 from streamlit.util import calc_hash
 
 import slcore_app
+from slcore.analysis.settings import LIMITS
 from slcore.data import members
-from slcore.datasets import Dataset
-from slcore.present.settings import LIMITS
+from slcore.data.dataset import Dataset
 from tests.panels import noise, shifted_prices, to_prices
 from tests.yahoo_stand_in import StandIn
 
@@ -200,7 +200,7 @@ def test_an_ambiguous_upload_asks_and_then_shows_its_reading():
 
 
 def test_labels_are_saved_and_loaded():
-    from slcore.present.settings import dumps
+    from slcore.analysis.settings import dumps
 
     app = start(query="count=1", prices=shifted_prices(size=3))
     app.main.text_input[0].set_value("=1+1").run()

@@ -6,8 +6,8 @@ from unittest import mock
 import pandas as pd
 import pytest
 
-from slcore.charts.embed import PLOTLY_JS
-from slcore.datasets import Dataset
+from slcore.data.dataset import Dataset
+from slcore.plots.embed import PLOTLY_JS
 from slcore_app import bundle, opening
 from tests.panels import shifted_prices
 

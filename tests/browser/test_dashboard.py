@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 import slcore
-from slcore import datasets
+from slcore.data import dataset as datasets
 from slcore_app import opening
 from tests.browser import harness
 from tests.browser.harness import CHART, LABELS, marks, settle

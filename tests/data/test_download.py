@@ -10,7 +10,7 @@ import pytest
 from slcore.data import cache
 from slcore.data.download import download
 from slcore.errors import SlcoreError
-from tests.data.helpers import assert_same
+from tests.readers.helpers import assert_same
 from tests.yahoo_stand_in import StandIn
 
 

@@ -6,8 +6,8 @@ import pytest
 import slcore
 from slcore.detection.calibration import Calibration, gaussian_threshold
 from slcore.detection.compiled import one_core
+from slcore.detection.detector import Detector
 from slcore.detection.noise import Noise
-from slcore.detector import Detector
 from slcore.prepare.panel import prepare
 from slcore.studies import validation
 from slcore.studies.runner import Runner

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import slcore
+from slcore.detection.detector import Detector
 from slcore.detection.search import search
-from slcore.detector import Detector
 from tests.panels import changing_panels, noise, oracle
 from tests.plain import Reference
 

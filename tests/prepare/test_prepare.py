@@ -4,10 +4,10 @@ import pytest
 from scipy import stats
 
 import slcore
-from slcore.names import RECIPES
 from slcore.prepare.coverage import bridge, cover
 from slcore.prepare.filters import skewness
 from slcore.prepare.panel import prepare
+from slcore.prepare.recipes import RECIPES
 from tests.panels import noise, shifted_prices, to_prices
 
 

@@ -10,13 +10,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from slcore import SlcoreError, datasets
-from slcore.datasets import Dataset
-from slcore.present import groups, sheets
-from slcore.present import settings as saved
-from slcore.present.report import report
-from slcore.present.settings import Settings
-from slcore.present.view import View, find, fit
+from slcore import SlcoreError
+from slcore.analysis import date_study as groups
+from slcore.analysis import settings as saved
+from slcore.analysis.settings import Settings
+from slcore.analysis.view import View, find, fit
+from slcore.data import dataset as datasets
+from slcore.data.dataset import Dataset
+from slcore.export import sheets
+from slcore.export.report import report
 from tests.panels import noise, shifted_prices, to_prices
 
 days = st.dates(date(1990, 1, 1), date(2030, 1, 1))

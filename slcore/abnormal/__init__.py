@@ -1,0 +1,1 @@
+"""Event studies: abnormal returns around given dates, and their tests."""

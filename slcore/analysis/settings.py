@@ -1,0 +1,209 @@
+"""The whole view as one value, which travels in the URL and in a saved file."""
+
+import json
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, fields
+from datetime import date
+from typing import Any
+
+from slcore.abnormal.returns import MODELS
+from slcore.detection.methods import METHODS
+from slcore.errors import SlcoreError
+from slcore.prepare.recipes import RECIPES
+
+FORMAT, VERSION = "slcore-settings", 1
+SOURCES = {
+    "cache": "Downloaded prices",
+    "sample": "Sample",
+    "simulated": "Simulated market",
+    "upload": "Your files",
+}
+GROUPS = {
+    "affected": "Affected stocks",
+    "all": "All stocks",
+    "sector": "One sector",
+    "chosen": "Chosen tickers",
+}
+STUDY_LISTS = {
+    "date": "One date",
+    "detected": "All detected events",
+    "additions": "Index additions",
+    "removals": "Index removals",
+    "own": "Your own list",
+}
+MOST_TICKERS = 12
+EARLIEST, LATEST = date(1700, 1, 1), date(2200, 1, 1)
+LIMITS: dict[str, tuple[Any, Any]] = {
+    "max_skew": (0.0, 100.0),
+    "order": (1, 10),
+    "c": (0.0, 1e15),
+    "count": (0, 500),
+    "alpha": (0.001, 0.5),
+    "seed": (0, 2**32),
+    "estimation": (30, 2000),
+    "gap": (0, 250),
+    "before": (0, 250),
+    "after": (0, 250),
+}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Field names are URL parameters and keys of the saved file, so they never change."""
+
+    data: str | None = None
+    recipe: str = "returns"
+    start: date | None = None
+    end: date | None = None
+    skew_filter: bool = True
+    max_skew: float = 0.5
+    order: int = 1
+    exclude: tuple[str, ...] = ()
+    method: str = "sl"
+    seed: int = 0
+    c: float | None = None
+    count: int | None = None
+    alpha: float | None = None
+    refine: bool = False
+    rival: str | None = None
+    tickers: tuple[str, ...] = ()
+    zoom_start: date | None = None
+    zoom_end: date | None = None
+    event: date | None = None
+    study_date: date | None = None
+    model: str = "market"
+    estimation: int = 250
+    gap: int = 10
+    before: int = 5
+    after: int = 10
+    group: str = "affected"
+    sector: str | None = None
+    stocks: tuple[str, ...] = ()
+    labels: tuple[tuple[date, str], ...] = ()
+    study: str = "date"
+    market: str | None = None
+    windows: tuple[str, ...] = ()
+
+    def label(self, day: date) -> str:
+        return dict(self.labels).get(day, "")
+
+    def labelled(self, day: date, text: str) -> tuple[tuple[date, str], ...]:
+        """`labels` with this day's set, or removed if `text` is blank."""
+        return tuple(sorted((d, t) for d, t in (dict(self.labels) | {day: text.strip()}).items() if t))
+
+
+def _choice(options: Mapping[str, str]) -> Callable[[str], str]:
+    def read(text: str) -> str:
+        if text not in options:
+            raise ValueError(f"expected one of {', '.join(options)}")
+        return text
+
+    return read
+
+
+def _number(low: float, high: float) -> Callable[[str], float]:
+    def read(text: str) -> float:
+        try:
+            value = type(low)(text)
+        except ValueError:
+            value = math.nan
+        if not low <= value <= high:
+            raise ValueError(f"expected a {'whole ' if isinstance(low, int) else ''}number from {low:g} to {high:g}")
+        return value
+
+    return read
+
+
+def _day(text: str) -> date:
+    try:
+        if EARLIEST <= (day := date.fromisoformat(text)) <= LATEST:
+            return day
+    except ValueError:
+        pass
+    raise ValueError("expected a date as YYYY-MM-DD")
+
+
+def _flag(text: str) -> bool:
+    return _choice({"true": "", "false": ""})(text.lower()) == "true"
+
+
+def _label(text: str) -> tuple[date, str]:
+    day, _, label = text.partition(" ")
+    return _day(day), label
+
+
+_READERS: dict[str, Callable[[str], Any]] = {
+    "data": _choice(SOURCES),
+    "recipe": _choice(RECIPES),
+    "method": _choice(METHODS),
+    "rival": _choice(METHODS),
+    "model": _choice(MODELS),
+    "group": _choice(GROUPS),
+    "study": _choice(STUDY_LISTS),
+    "labels": _label,
+    **dict.fromkeys(["skew_filter", "refine"], _flag),
+    **dict.fromkeys(["start", "end", "zoom_start", "zoom_end", "event", "study_date"], _day),
+    **dict.fromkeys(["exclude", "tickers", "sector", "stocks", "market", "windows"], str),
+    **{name: _number(*limits) for name, limits in LIMITS.items()},
+}
+_DEFAULTS = {field.name: field.default for field in fields(Settings)}
+
+
+def _plain(value: Any) -> Any:
+    """As JSON holds it. A label is its date, a space and its text."""
+    if isinstance(value, tuple):
+        return [item if isinstance(item, str) else f"{item[0]} {item[1]}" for item in value]
+    return value.isoformat() if isinstance(value, date) else value
+
+
+def _texts(value: Any) -> list[str]:
+    items = value if isinstance(value, list) else [value]
+    return [str(item).lower() if isinstance(item, bool) else str(item) for item in items if item is not None]
+
+
+def to_query(settings: Settings) -> dict[str, list[str]]:
+    """Only what differs from the defaults."""
+    return {name: _texts(_plain(value)) for name, value in vars(settings).items() if value != _DEFAULTS[name]}
+
+
+def from_query(query: Mapping[str, Sequence[str]]) -> tuple[Settings, list[str]]:
+    """The settings that can be read, and a sentence for each that cannot. Other keys are ignored."""
+    values: dict[str, Any] = {}
+    problems = []
+    for name, texts in query.items():
+        if name not in _READERS or not texts:
+            continue
+        try:
+            items = [_READERS[name](text) for text in texts]
+            values[name] = tuple(dict.fromkeys(items)) if _DEFAULTS[name] == () else items[-1]
+        except ValueError as error:
+            problems.append(f"{name} is {', '.join(texts)[:40]!r}: {error}.")
+    given = [name for name in ("c", "count", "alpha") if name in values]
+    for name in given[1:]:
+        del values[name]
+        problems.append(f"{name} and {given[0]} both set the threshold: give only one.")
+    return Settings(**values), problems
+
+
+def dumps(settings: Settings) -> str:
+    """Every field is written, so that a later change of a default cannot change a saved view."""
+    values = {name: _plain(value) for name, value in vars(settings).items()}
+    return json.dumps({"format": FORMAT, "version": VERSION, "settings": values}, indent=1, ensure_ascii=False)
+
+
+def loads(content: bytes | str) -> Settings:
+    try:
+        saved = json.loads(content)
+        if saved["format"] != FORMAT:
+            raise ValueError
+        newer, query = saved["version"] > VERSION, {k: _texts(v) for k, v in saved["settings"].items()}
+    except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
+        raise SlcoreError('This is not a slcore settings file. Choose one made by "Save settings".') from None
+    if newer:
+        raise SlcoreError(f"This settings file has version {saved['version']}. Upgrade slcore to open it.")
+    settings, problems = from_query(query)
+    problems += [f"There is no setting {name!r}." for name in query if name not in _READERS]
+    if problems:
+        raise SlcoreError(f"The settings file was not loaded. {' '.join(problems)} Correct it and try again.")
+    return settings

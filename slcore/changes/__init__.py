@@ -1,0 +1,1 @@
+"""From change-points to findings: events, affected series and group shocks."""

@@ -1,0 +1,35 @@
+"""`slcore download`. It exits with 1 if it stopped early, or if no ticker could be had."""
+
+from argparse import ArgumentParser, Namespace
+from datetime import date
+
+from slcore.cli.terminal import day, progress_line, say
+from slcore.data import cache, members
+from slcore.data.download import download
+from slcore.data.universe import choose
+
+
+def flags(parser: ArgumentParser) -> None:
+    who = parser.add_argument_group("universe (default: the latest S&P 500 members)")
+    one = who.add_mutually_exclusive_group()
+    one.add_argument("--tickers", nargs="+", metavar="TICKER", help="these tickers, from any exchange")
+    one.add_argument("--on", type=day, metavar="DATE", help="the members on this date")
+    one.add_argument("--throughout", type=day, nargs=2, metavar="DATE", help="those who stayed between these dates")
+    who.add_argument("--sector", help="only the members in this sector")
+    parser.add_argument("--start", type=day, default=date(2007, 1, 1), metavar="DATE", help="(default: 2007-01-01)")
+    parser.add_argument("--refresh", action="store_true", help="replace histories that are already cached")
+
+
+def run(args: Namespace) -> int:
+    typed = " ".join(args.tickers) if args.tickers else None
+    tickers, label = choose(typed, args.on, args.throughout and tuple(args.throughout), args.sector)
+    if typed is None:
+        say(f"{label}; the membership list is as of {members.as_of()}. {members.SURVIVORSHIP}")
+    outcome = download(
+        tickers, label=label, start=args.start, refresh=args.refresh, progress=progress_line("Downloading")
+    )
+    if outcome.stopped or not (outcome.fetched or outcome.skipped):
+        say(outcome.summary())
+        return 1
+    print(outcome.summary(), f"The cache is {cache.cache_dir()}", sep="\n")
+    return 0

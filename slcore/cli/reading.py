@@ -1,0 +1,33 @@
+"""The flags that say how to read users' files, and the data set that they name."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from slcore.data import dataset as datasets
+from slcore.data.dataset import Dataset
+from slcore.readers import read_files
+
+_READING = ("dayfirst", "column", "duplicates", "kind", "decimal", "encoding", "table")
+
+
+def reading_flags(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("reading files (needed only where a file is ambiguous)")
+    order = group.add_mutually_exclusive_group()
+    order.add_argument("--dayfirst", action="store_const", const=True, help="01/02/2024 is 1 February")
+    order.add_argument("--monthfirst", dest="dayfirst", action="store_const", const=False, help="it is 2 January")
+    group.add_argument("--column", help="the column that holds the price")
+    group.add_argument("--duplicates", choices=["first", "last"], help="which of two values for a day to keep")
+    group.add_argument(
+        "--kind", choices=["prices", "returns", "percent-returns", "log-returns"], help="what the values are"
+    )
+    group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
+    group.add_argument("--encoding", help="the text encoding, such as cp1252")
+    group.add_argument("--table", help="a sheet, or one of several stacked tables, by name or number")
+
+
+def read(files: list[str], args: Namespace, adjusted: bool = True) -> Dataset:
+    """The named files, or the download if there are none."""
+    if not files:
+        return datasets.from_cache(adjusted)
+    reading = read_files(list(map(Path, files)), **{name: getattr(args, name) for name in _READING})
+    return datasets.from_reading(reading, [Path(file).name for file in files])

@@ -1,0 +1,32 @@
+"""Dates from flags, and messages and progress on stderr."""
+
+import argparse
+import sys
+import time
+from datetime import date
+
+from slcore.progress import Progress
+
+
+def day(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a date. Write it as YYYY-MM-DD.") from None
+
+
+def say(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
+def progress_line(label: str) -> Progress:
+    """One line rewritten in a terminal; in a log, a line every few seconds and one at the end."""
+    terminal, last = sys.stderr.isatty(), time.monotonic()
+
+    def tell(done: int, total: int) -> None:
+        nonlocal last
+        if done == total or time.monotonic() - last > (0.1 if terminal else 5):
+            last = time.monotonic()
+            print(f"{label}: {done}/{total}", end="\r" if terminal and done < total else "\n", file=sys.stderr)
+
+    return tell

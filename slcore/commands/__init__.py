@@ -1,1 +1,0 @@
-"""What each subcommand does. The parser in cli.py imports one only when it is used."""

@@ -1,0 +1,224 @@
+"""`detect` and `locate`, on top of a detector that is fitted once and asked at many thresholds."""
+
+import hashlib
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from slcore.detection import calibration
+from slcore.detection.calibration import Calibration
+from slcore.detection.checks import as_panel, finite_number, whole_number
+from slcore.detection.compiled import Floats
+from slcore.detection.methods import METHODS
+from slcore.detection.noise import Noise, estimate, least_squares
+from slcore.detection.path import Path
+from slcore.detection.refine import has_room, refined
+from slcore.detection.rivals.sbs import Sparsified
+from slcore.detection.search import ChangePoint, search, stretches
+from slcore.detection.statistic import Panel
+from slcore.errors import SlcoreError, SlcoreWarning
+from slcore.memo import Memo
+from slcore.progress import Progress, silent
+
+DEFAULT_ALPHA = 0.05
+_calibrations = Memo(64)
+
+
+@dataclass(frozen=True)
+class Detection:
+    """What `detect` found.
+
+    `threshold` is the c that was used. Under `alpha=` each window length has its own, and this is
+    the single c that would have the same false-alarm rate.
+    """
+
+    threshold: float
+    _changes: tuple[ChangePoint, ...]
+    _notes: tuple[str, ...] = ()
+    _calibrated: bool = False
+
+    @property
+    def positions(self) -> list[int]:
+        """For each change-point, the number of rows before it."""
+        return [change.position for change in self._changes]
+
+    @property
+    def scores(self) -> list[float]:
+        return [change.score for change in self._changes]
+
+    @property
+    def p_values(self) -> list[float] | None:
+        """Adjusted for the whole search. None unless `alpha=` was used."""
+        return [change.p_value or 1.0 for change in self._changes] if self._calibrated else None
+
+    def __repr__(self) -> str:
+        return f"Detection(positions={self.positions}, threshold={self.threshold:g})"
+
+
+class Detector:
+    """One method fitted to one panel. Safe to share between threads."""
+
+    def __init__(
+        self,
+        data: Any,
+        *,
+        phi: float | Sequence[float] | None = None,
+        variance: float | None = None,
+        order: int = 1,
+        method: str = "sl",
+        seed: int = 0,
+    ) -> None:
+        if not isinstance(method, str) or method not in METHODS:
+            raise SlcoreError(f"There is no method {method!r}. Choose one of {', '.join(METHODS)}.")
+        self.name, self.seed = method, whole_number("seed", seed, 0)
+        values = np.ascontiguousarray(as_panel(data))
+        self.panel = Panel(values, *_noise_of(values, phi, variance, whole_number("order", order, 1)))
+        self.method = METHODS[method].build(self.panel, seed)
+
+    @cached_property
+    def path(self) -> Path:
+        return Path(self.method)
+
+    def find(
+        self,
+        c: float | None = None,
+        count: int | None = None,
+        alpha: float | None = None,
+        refine: bool = False,
+        progress: Progress = silent,
+    ) -> Detection:
+        if sum(choice is not None for choice in (c, count, alpha)) > 1:
+            raise SlcoreError("c, count and alpha each set the threshold. Give only one of them.")
+        notes = [caution] if (caution := METHODS[self.name].caution) else []
+        if count is not None:
+            tuner = self.method if isinstance(self.method, Sparsified) else self.path
+            c = tuner.threshold_for(whole_number("count", count, 0))
+        if c is None:
+            threshold, changes = self._significant(DEFAULT_ALPHA if alpha is None else alpha, progress)
+        else:
+            threshold = finite_number("c", c, "a finite threshold of 0 or more", 0)
+            changes = self._at(threshold)
+        if count is not None and len(changes) != count:
+            notes.append(f"No threshold gives exactly {count} change-points. The nearest is {len(changes)}.")
+        if refine:
+            changes = refined(self.panel, changes)
+        return Detection(threshold, tuple(changes), tuple(notes), _calibrated=c is None)
+
+    def _at(self, c: float) -> list[ChangePoint]:
+        if "path" in vars(self) and c > self.path.floor:
+            return self.path.at(c)
+        return search(self.method, c)
+
+    def _significant(self, alpha: float, progress: Progress) -> tuple[float, list[ChangePoint]]:
+        """Calibrate on the data as it is and, if that finds shifts, once more with them taken out.
+
+        A large shift left in would pass for noise and hide smaller ones. The first round alone
+        decides whether anything is reported, so the false-alarm rate is that of the first round.
+        """
+        least, rows = calibration.SMALLEST_ALPHA, self.panel.rows
+        alpha = finite_number("alpha", alpha, f"a false-alarm rate from {least} to below 1", least, 1)
+
+        def round_without(shifts: tuple[int, ...]) -> tuple[float, list[ChangePoint]]:
+            null = self._calibration(shifts, calibration.replicates_for(alpha), progress)
+            return null.single_threshold(alpha), [
+                replace(change, p_value=null.p_value(self.method.evidence(change, start, stop)))
+                for change, start, stop in stretches(self.method.significant(null.thresholds(alpha)), rows)
+            ]
+
+        first = round_without(())
+        shifts = tuple(
+            change.position
+            for change, start, stop in stretches(first[1], rows)
+            if has_room(start, change.position, stop)
+        )
+        second = round_without(shifts) if shifts else first
+        return second if second[1] else first
+
+    def _calibration(self, shifts: tuple[int, ...], runs: int, progress: Progress) -> Calibration:
+        panel = self.panel
+
+        def calibrate() -> Calibration:
+            residuals = panel.values()
+            for start, stop in pairwise((0, *shifts, panel.rows)):
+                residuals[start:stop] -= residuals[start:stop].mean(axis=0)
+            return calibration.flip_days(
+                residuals,
+                least_squares(residuals, len(panel.noise.phi)),
+                lambda flipped: METHODS[self.name].build(Panel(flipped, panel.noise), self.seed).maxima(),
+                runs,
+                self.seed,
+                progress,
+            )
+
+        key = (self._fingerprint, panel.prefix.shape, panel.noise, self.name, self.seed, shifts, runs)
+        return _calibrations.get(key, calibrate)
+
+    @cached_property
+    def _fingerprint(self) -> bytes:
+        return hashlib.sha256(self.panel.prefix.data).digest()
+
+
+def _noise_of(
+    values: Floats, phi: float | Sequence[float] | None, variance: float | None, order: int
+) -> tuple[Noise, float | Floats]:
+    known = None
+    if phi is not None:
+        try:
+            coefficients = tuple(float(p) for p in np.atleast_1d(phi))
+        except (TypeError, ValueError):
+            raise SlcoreError(f"phi is {phi!r}. Give a number, or a list of AR coefficients.") from None
+        known = Noise(coefficients)
+    if variance is None:
+        return estimate(values, order, known)
+    variance = finite_number("variance", variance, "the noise's marginal variance, above 0", 5e-324)
+    return known or estimate(values, order, None)[0], variance
+
+
+def detect(
+    data: Any,
+    *,
+    c: float | None = None,
+    count: int | None = None,
+    alpha: float | None = None,
+    phi: float | Sequence[float] | None = None,
+    variance: float | None = None,
+    order: int = 1,
+    refine: bool = False,
+    method: str = "sl",
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> Detection:
+    """Find the changes in mean of a T × N array or DataFrame.
+
+    Set the threshold with one of `c` (the penalised score of equation 5), `count` (that many
+    change-points, or the nearest number possible, with a warning) and `alpha` (a false-alarm rate,
+    calibrated on the data with `seed`). The default is ``alpha=0.05``.
+
+    `phi` (one AR coefficient, or several) and the marginal `variance` describe the noise. Left out,
+    `phi` is estimated as AR(`order`) over all series, and the variance for each series apart.
+    `refine` re-estimates the position of each lasting shift between its neighbours. `method` is one
+    of "sl", "signed", "hc", "bj", "inspect", "dc" and "sbs". `progress(done, total)` follows the
+    calibration.
+    """
+    detector = Detector(data, phi=phi, variance=variance, order=order, method=method, seed=seed)
+    found = detector.find(c, count, alpha, refine, progress or silent)
+    for note in found._notes:
+        warnings.warn(note, SlcoreWarning, stacklevel=2)
+    return found
+
+
+def locate(
+    data: Any,
+    *,
+    phi: float | Sequence[float] | None = None,
+    variance: float | None = None,
+    order: int = 1,
+    method: str = "sl",
+) -> int:
+    """The best single change-point of a T × N array or DataFrame, whether or not it is significant."""
+    return Detector(data, phi=phi, variance=variance, order=order, method=method).method.locate()

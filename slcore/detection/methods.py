@@ -1,0 +1,35 @@
+"""Every method that users can name. An entry here puts it in the library, the command line and the menus."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from slcore.detection.ranked import BerkJones, HigherCriticism
+from slcore.detection.rivals.double_cusum import DoubleCusum
+from slcore.detection.rivals.inspect import Inspect
+from slcore.detection.rivals.sbs import Sparsified
+from slcore.detection.scan import Scan
+from slcore.detection.search import Method
+from slcore.detection.signed import Signed
+from slcore.detection.statistic import Panel, SparsityLikelihood
+
+OURS, OTHER_SCORES, PANELS = "The paper's detector", "Other scores, same search", "Rivals for panels"
+
+
+class Entry(NamedTuple):
+    """Menus group methods by `family`. `build` takes the panel and a seed. `caution` goes with every result."""
+
+    label: str
+    family: str
+    build: Callable[[Panel, int], Method]
+    caution: str = ""
+
+
+METHODS = {
+    "sl": Entry("Sparsity likelihood", OURS, lambda panel, _: Scan(SparsityLikelihood(panel))),
+    "signed": Entry("Signed mixture", OTHER_SCORES, lambda panel, _: Scan(Signed(panel))),
+    "hc": Entry("Higher criticism", OTHER_SCORES, lambda panel, _: Scan(HigherCriticism(panel))),
+    "bj": Entry("Berk-Jones", OTHER_SCORES, lambda panel, _: Scan(BerkJones(panel))),
+    "inspect": Entry("INSPECT", PANELS, Inspect),
+    "dc": Entry("Double CUSUM", PANELS, lambda panel, _: DoubleCusum(panel)),
+    "sbs": Entry("Sparsified binary segmentation", PANELS, lambda panel, _: Sparsified(panel)),
+}

@@ -1,0 +1,62 @@
+"""Sparsified Binary Segmentation (Cho and Fryzlewicz 2015)."""
+
+import math
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from slcore.detection.compiled import Floats
+from slcore.detection.path import round_within
+from slcore.detection.rivals.cusum import NOTHING, CusumMethod, candidate
+from slcore.detection.search import ChangePoint, Probe, Segment, search
+
+LOCATE_THRESHOLD = 3.0
+
+
+def sparsified_sum(cusum: Floats, threshold: float) -> Floats:
+    size = np.abs(cusum)
+    return np.where(size >= threshold, size, 0).sum(axis=1)
+
+
+class Sparsified(CusumMethod):
+    """A change-point's score is the highest threshold at which its segment would still be split."""
+
+    def _support(self, cusum: Floats) -> Floats:
+        """Per split away from the ends, the threshold up to which the sum is positive all around it."""
+        return sliding_window_view(np.abs(cusum).max(axis=1), 2 * self.trim + 1).min(axis=1)
+
+    def strongest(self, start: int, stop: int) -> ChangePoint | None:
+        return self.probe(Segment(start, stop, 0), 0.0).change
+
+    def probe(self, segment: Segment, c: float) -> Probe:
+        start, stop, _ = segment
+        if stop - start - 1 <= 2 * self.trim:
+            return NOTHING
+        cusum = self.cusum(start, stop)
+        support = self._support(cusum)
+        if support.max() < c:
+            return Probe(None, support.max())
+        total = sparsified_sum(cusum[self.trim : -self.trim], c)
+        best = int(np.where(support >= c, total, -1).argmax())
+        return Probe(candidate(start, start + 1 + self.trim + best, stop, support.max()), -math.inf)
+
+    def locate(self) -> int:
+        cusum = self.cusum(0, self.rows)
+        return 1 + int(sparsified_sum(cusum, min(LOCATE_THRESHOLD, np.abs(cusum).max())).argmax())
+
+    def threshold_for(self, count: int) -> float:
+        """By bisection: the threshold is part of this statistic, so it has no exact path.
+
+        Near the top of a count's range few splits stay eligible and positions suffer, so the
+        threshold comes from the middle of that range where it can.
+        """
+        low, high = 0.1, 2 * float(self.maxima()[0]) + 1
+        tried = {high: 0}
+        while high > 1.001 * low:
+            c = float(f"{math.sqrt(low * high):.5g}")
+            tried[c] = len(search(self, c))
+            low, high = (c, high) if tried[c] > count else (low, c)
+        nearest = min(tried.values(), key=lambda size: (abs(size - count), size))
+        matching = [c for c, size in tried.items() if size == nearest]
+        middle = round_within(min(matching), max(matching))
+        return middle if len(search(self, middle)) == nearest else max(matching)

@@ -1,0 +1,1 @@
+"""The report, spreadsheets and LaTeX."""

@@ -1,0 +1,81 @@
+"""Each table column's heading and digits, shared by the dashboard and the report."""
+
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from slcore.abnormal.significance import p_text
+from slcore.phrases import some
+
+
+class Column(NamedTuple):
+    """`digits` is a printf format. One that ends in a percent sign shows a fraction as a percentage."""
+
+    heading: str
+    digits: str | None = None
+    help: str | None = None
+
+
+COLUMNS = {
+    "score": Column("Score", "%.1f", "Found while the threshold c is at or below this."),
+    "window": Column("Window", None, "Rows on each side of the window that fired."),
+    "position": Column("Position", None, "Rows of the analysed panel before the change."),
+    "event": Column("Event", None, "Change-points within two weeks of each other form one event."),
+    "affected": Column("Affected stocks", None, "Strongest first, at a false discovery rate of 5%."),
+    "kind": Column("Kind", None, "A shock is over within days. A lasting shift holds for 20 rows or more."),
+    "p_value": Column("p-value"),
+    "suspect": Column("Possible data fault", None, "One flagged price carries most of the score."),
+    "nearby": Column("Nearby (model-labelled)", None, "A well-known date within a week: context, not cause."),
+    "z": Column("z", "%+.1f"),
+    "share": Column("Share", "%.1f%%", "This stock's part of the score."),
+    "mean_before": Column("Before", "%+.2f%%", "Mean per row before the change."),
+    "mean_after": Column("After", "%+.2f%%", "Mean per row after the change."),
+    "length": Column("Rows"),
+    "return": Column("Return", "%+.1f%%", "Total return of the equal-weighted panel."),
+    "volatility": Column("Volatility", "%.1f%%", "Annualised."),
+    "statistic": Column("Statistic", "%.2f"),
+    "AAR": Column("Mean AR", "%+.2f%%"),
+    "AAR_band": Column("AR band, ±", "%.2f%%", "Half-width of the 95% band."),
+    "CAAR": Column("CAAR", "%+.2f%%"),
+    "CAAR_band": Column("CAAR band, ±", "%.2f%%", "Half-width of the 95% band."),
+    "AR_day_0": Column("AR, day 0", "%+.2f%%"),
+    "CAR": Column("CAR", "%+.2f%%"),
+    "CAR_band": Column("CAR band, ±", "%.2f%%", "Half-width of the 95% band."),
+    "phi_ols": Column("φ, OLS", "%.3f"),
+    "phi_mle": Column("φ, MLE", "%.3f"),
+    "ljung_box_p": Column("Ljung-Box p"),
+    "adf_p": Column("ADF p"),
+}
+
+
+def column(name: str) -> Column:
+    return COLUMNS.get(name) or Column(name[0].upper() + name[1:].replace("_", " "))
+
+
+def readable(table: pd.DataFrame) -> pd.DataFrame:
+    """For the eye: no empty columns, short lists, dates as text and percentages scaled. Numbers still sort."""
+    shown: dict[str, Any] = {}
+    for name, values in table.items():
+        digits = column(name).digits or ""
+        if len(values) and (values.isna().all() or (values.dtype == "str" and (values == "").all())):
+            continue
+        if values.dtype.kind == "M":
+            values = values.dt.strftime("%Y-%m-%d").fillna("")
+        elif name in ("affected", "tickers"):
+            values = values.map(lambda tickers: some(tickers, 3) or "none stands out")
+        elif name.endswith(("p_value", "_p")):
+            values = values.map(lambda p: "" if pd.isna(p) else p_text(p).removeprefix("= "))
+        elif digits.endswith("%%"):
+            values = 100 * values
+        shown[name] = values
+    return pd.DataFrame(shown)
+
+
+def as_text(table: pd.DataFrame) -> pd.DataFrame:
+    """`readable`, with every cell formatted and every heading in words."""
+
+    def text(cell: Any, digits: str | None) -> str:
+        return "" if pd.isna(cell) else digits % cell if digits and not isinstance(cell, str) else str(cell)
+
+    shown = readable(table)
+    return pd.DataFrame({column(n).heading: [text(cell, column(n).digits) for cell in shown[n]] for n in shown})

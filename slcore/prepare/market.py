@@ -1,0 +1,47 @@
+"""A market and betas that one stock's bad price cannot move. Missing returns are NaN throughout."""
+
+import numpy as np
+
+from slcore.detection.compiled import Floats
+
+FENCE = 8.0  # robust standard deviations
+_MAD_TO_SIGMA = 1.4826
+
+
+def median(values: Floats, axis: int) -> Floats:
+    """As NumPy's `nanmedian` with `keepdims`, but quicker, and silent where all are missing."""
+    ordered = np.sort(values, axis=axis)
+    count = (~np.isnan(values)).sum(axis=axis, keepdims=True)
+    low, high = (np.take_along_axis(ordered, k, axis) for k in (np.maximum(count - 1, 0) // 2, count // 2))
+    return (low + high) / 2
+
+
+def robust_market(returns: Floats) -> Floats:
+    """Each row's mean over the stocks, leaving out any that is far from all the others.
+
+    Far means beyond `FENCE` times that row's spread, or the usual row's if that is wider. So on most
+    rows this is the equal-weighted market.
+    """
+    distance = np.abs(returns - median(returns, 1))
+    spread = _MAD_TO_SIGMA * median(distance, 1)
+    near = distance <= FENCE * np.fmax(spread, median(spread, 0))
+    with np.errstate(invalid="ignore"):
+        return np.where(near, returns, 0).sum(axis=1) / near.sum(axis=1)
+
+
+def ordinary(residuals: Floats) -> np.ndarray:
+    """True where a value is known, and within `FENCE` robust standard deviations of its column's median."""
+    distance = np.abs(residuals - median(residuals, 0))
+    spread = _MAD_TO_SIGMA * median(distance, 0)
+    return distance <= FENCE * np.where(spread > 0, spread, np.inf)
+
+
+def market_model(returns: Floats, market: Floats) -> tuple[Floats, Floats]:
+    """Each stock's intercept and beta, by least squares on its ordinary days."""
+    used = ordinary(returns - market[:, None])
+    y, x, weights = np.where(used, returns, 0), np.nan_to_num(market), used.astype(np.float64)
+    days = np.maximum(weights.sum(axis=0), 1)
+    mean_x, mean_y = x @ weights / days, y.sum(axis=0) / days
+    variance = x**2 @ weights / days - mean_x**2
+    beta = np.divide(x @ y / days - mean_x * mean_y, variance, out=np.ones(len(days)), where=variance > 1e-18)
+    return mean_y - beta * mean_x, beta

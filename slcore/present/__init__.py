@@ -1,1 +1,0 @@
-"""What users take away: saved settings, spreadsheets and the report."""

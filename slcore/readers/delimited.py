@@ -1,0 +1,74 @@
+"""CSV and its relatives as a grid of cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+from slcore.errors import SlcoreError
+from slcore.readers import limits
+from slcore.readers.decoding import decode
+from slcore.readers.grid import Grid
+from slcore.readers.model import Log
+from slcore.readers.spellings import is_plain_date
+
+_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+_SAMPLE = 300_000
+
+
+def read_text(data: bytes, encoding: str | None, log: Log) -> Grid:
+    limits.check(len(data), limits.MAX_TEXT_BYTES, "bytes of text")
+    text, encoding = decode(data, encoding, log)
+    if re.match(r"\s*(<[!?]|<html|<table|\{\s*\"|\[\s*[{\[])", text, re.IGNORECASE):
+        raise SlcoreError("This is HTML, XML or JSON, not a table. Export the prices as CSV or XLSX.")
+    limits.check(max(text.count("\n"), text.count("\r")), limits.MAX_TEXT_ROWS, "rows of text")
+    declared = re.match(r'"?sep=([\t;|, ])"?[\r\n]', text)
+    separator = declared[1] if declared else _separator(text[:_SAMPLE])
+    if separator == " ":
+        text = re.sub(r"(?m)^ +| +(?= |\r|$)", "", text)
+    limits.check(text.count(separator), limits.MAX_TEXT_CELLS, "cells of text")
+    log.notes.append(f"Text in {encoding}, separated by {_SEPARATORS[separator]}.")
+    return Grid.from_rows(_rows(text, separator), "", separator, not text.endswith(("\n", "\r")))
+
+
+def _reader(text: str, separator: str) -> Any:
+    stream = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8", newline="")
+    return csv.reader(stream, delimiter=separator, skipinitialspace=True)
+
+
+def _rows(text: str, separator: str) -> Iterator[list[str]]:
+    reader, line = _reader(text, separator), 0
+    swallowed_row = re.compile(rf"[\r\n].*\d{re.escape(separator)}.*\d")
+    try:
+        for row in reader:
+            if reader.line_num > line + 1 and any(swallowed_row.search(cell) for cell in row):
+                raise csv.Error
+            line = reader.line_num
+            yield row
+    except csv.Error:
+        raise SlcoreError(
+            f"Line {line + 1} opens a quotation mark that does not close, or has a huge cell. Correct it."
+        ) from None
+
+
+def _separator(sample: str) -> str:
+    """The separator that sets dates apart from other cells and gives rows of one length."""
+
+    def merit(separator: str) -> tuple[bool, bool, float]:
+        try:
+            rows = [row for row in islice(_reader(sample, separator), 300) if any(row)]
+        except csv.Error:
+            return False, False, 0
+        lengths = Counter(len(row) for row in rows if len(row) > 1)
+        dated = sum(any(is_plain_date(c.strip()) for c in row[:20] + row[-3:]) for row in rows if len(row) > 1)
+        usable = lengths.total() * 4 >= len(rows) and (separator != " " or dated * 2 > len(rows))
+        return usable and separator != " ", dated * 2 > lengths.total(), max(lengths.values(), default=0)
+
+    merits = {separator: merit(separator) for separator in _SEPARATORS}
+    dated = [separator for separator, (_, has_dates, _) in merits.items() if has_dates]
+    if dated == [" "] and not any(usable for usable, _, _ in merits.values()):
+        return " "
+    return max("\t;|,", key=lambda separator: (*merits[separator][:2], separator in dated, merits[separator][2]))

@@ -1,0 +1,64 @@
+"""The cells of a text file or a sheet, before anything is known about them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from slcore.readers import limits
+
+_PADDING = " \t\r\n\x00\x1a\xa0\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Trimmed text cells, row after row in one array. Rows may differ in length."""
+
+    cells: pa.Array
+    starts: np.ndarray
+    lengths: np.ndarray
+    name: str = ""
+    separator: str = ""
+    ends_mid_line: bool = False
+
+    @classmethod
+    def from_rows(
+        cls, rows: Iterable[list[str]], name: str = "", separator: str = "", ends_mid_line: bool = False
+    ) -> "Grid":
+        rows = iter(rows)
+        cells, lengths = [pa.array([], pa.large_string())], [np.empty(0, np.int64)]
+        while batch := list(islice(rows, 500)):
+            lists = pa.array(batch, pa.list_(pa.large_string()))
+            cells.append(pc.utf8_trim(lists.values, _PADDING))
+            lengths.append(np.diff(lists.offsets.to_numpy()))
+            limits.check(lengths[-1].max(), limits.MAX_COLUMNS, "columns")
+        sizes = np.concatenate(lengths)
+        return cls(pa.concat_arrays(cells), np.cumsum(sizes) - sizes, sizes, name, separator, ends_mid_line)
+
+    def __len__(self) -> int:
+        return len(self.lengths)
+
+    def row(self, index: int) -> list[str]:
+        return self.cells.slice(self.starts[index], self.lengths[index]).to_pylist()
+
+    def column(self, index: int, rows: np.ndarray) -> pa.Array:
+        places = pa.array(self.starts[rows] + index, mask=self.lengths[rows] <= index)
+        return self.cells.take(places).fill_null("")
+
+    def filled(self, beyond: int = 0) -> np.ndarray:
+        """How many cells of each row hold something, leaving out its first `beyond`."""
+        holds = pc.not_equal(self.cells, "").to_numpy(zero_copy_only=False)
+        before = np.zeros(len(holds) + 1, np.int32)
+        np.cumsum(holds, out=before[1:])
+        return before[self.starts + self.lengths] - before[self.starts + np.minimum(beyond, self.lengths)]
+
+    def transposed(self, first_row: int) -> "Grid":
+        rows = np.arange(first_row, len(self))
+        width = int(self.lengths[rows].max())
+        limits.check(len(rows), limits.MAX_COLUMNS, "series")
+        limits.check(width * len(rows), limits.MAX_TEXT_CELLS, "cells of text")
+        cells = pa.concat_arrays([self.column(index, rows) for index in range(width)])
+        return Grid(cells, np.arange(width) * len(rows), np.full(width, len(rows)), self.name, self.separator)

@@ -1,0 +1,90 @@
+"""The ticker and the field that a header gives each column."""
+
+from typing import NamedTuple
+
+from slcore.readers import words
+from slcore.readers.model import Table
+from slcore.readers.numbers import is_number
+from slcore.readers.words import FIELD_ROLES, Role
+
+
+class Label(NamedTuple):
+    """`name` is the column's own name. `ticker` is set if the header says separately whose column it is."""
+
+    name: str
+    ticker: str = ""
+
+
+def read_labels(table: Table) -> dict[int, Label]:
+    """A label for each column but the dates."""
+    columns = [index for index in range(len(table.columns)) if index != table.date_column]
+    rows = [(row[table.date_column], [words.tidy(row[index]) for index in columns]) for row in table.header]
+    rows = [(corner, cells) for corner, cells in rows if any(cells)]
+    rows = [row for row in rows if not _is_units(row[1])] or rows[:1]
+    if not rows:
+        return {index: Label("") for index in columns}
+    fields = max((cells for _, cells in reversed(rows)), key=_field_share)
+    if _field_share(fields) <= 0.5 or len(rows) == 1:
+        labels = _joined(max(reversed(rows), key=_merit)[1])
+    else:
+        corner, tickers = max((row for row in reversed(rows) if row[1] is not fields), key=_merit)
+        labels = _two_levels(fields, tickers, corner)
+    return dict(zip(columns, labels, strict=True))
+
+
+def _is_units(cells: list[str]) -> bool:
+    entries = [cell for cell in cells if cell]
+    # USD, EUR, GBP, each once, are the series of a table of exchange rates.
+    currencies = len(set(entries)) == len(entries) > 1 and all(map(words.looks_like_ticker, entries))
+    return all(map(words.is_unit, entries)) and not currencies
+
+
+def _field_share(cells: list[str]) -> float:
+    entries = [cell for cell in cells if cell]
+    roles = [words.role(cell) for cell in entries]
+    if all(map(words.looks_like_ticker, entries)) and "HIGH" not in entries:
+        return 0
+    return sum(role is not None for role in roles) / len(entries) if set(roles) & {*FIELD_ROLES} else 0
+
+
+def _merit(row: tuple[str, list[str]]) -> tuple[bool, bool, bool, int]:
+    """How well a row would do as the names of the series."""
+    corner, cells = words.role(row[0]), row[1]
+    entries = [cell for cell in cells if cell]
+    decimals = any(is_number(cell) and not cell.isdigit() for cell in entries)
+    full = len(set(entries)) * 2 > len(cells)
+    return corner is Role.TICKER, corner is Role.DATE and full, not decimals, len(set(entries))
+
+
+def _two_levels(fields: list[str], tickers: list[str], corner: str) -> list[Label]:
+    if any(words.role(field) in (Role.TICKER, Role.ID) for field in fields):
+        return [Label(field) for field in fields]
+    if all(tickers):
+        fields = _spread(fields)
+    repeats = len(set(filter(None, fields))) < len(list(filter(None, fields)))
+    # "Source, Yahoo" above the header names no stock. A lone name over all the fields does.
+    lone = (not corner or words.role(corner) is Role.DATE) and len(set(_spread(tickers))) == 1
+    one_stock = lone or words.role(corner) is Role.TICKER
+    if not repeats and not one_stock:
+        return [Label(field) for field in fields]
+    return [Label(field, ticker) for field, ticker in zip(fields, _spread(tickers), strict=True)]
+
+
+def _spread(cells: list[str]) -> list[str]:
+    """A merged cell is stored in its first column only."""
+    spread = cells[:1]
+    for cell in cells[1:]:
+        spread.append(cell or spread[-1])
+    return spread
+
+
+def _joined(names: list[str]) -> list[Label]:
+    """Split names such as AAPL_Close, if most of them are like that."""
+    pairs = [words.split_field(name) for name in names]
+    found = [pair for pair in pairs if pair]
+    priced = any(words.role(field) in words.PRICE_ROLES for _, field in found if field.lower() != "value")
+    if not priced or len(found) * 2 <= len([name for name in names if name]):
+        return [Label(name) for name in names]
+    if any(words.role(name) in (Role.TICKER, *words.PRICE_ROLES) for name in names if len(name) > 4):
+        return [Label(name) for name in names]
+    return [Label(pair[1], pair[0]) if pair else Label(name) for name, pair in zip(names, pairs, strict=True)]

@@ -1,0 +1,146 @@
+"""Paths, folders, uploads and archives as named blocks of bytes."""
+
+import bz2
+import gzip
+import io
+import lzma
+import os
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from pathlib import Path, PurePosixPath
+from typing import IO, Any
+
+from slcore.errors import SlcoreError
+from slcore.readers import limits
+from slcore.readers.model import Log, listing
+
+Source = str | os.PathLike[str] | IO[bytes]
+
+_PACKERS: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
+_PACKED = (".gz", ".bz2", ".xz", ".zip")
+_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet", ".pq")
+_CHUNK = 1 << 22
+_UNPACKING_ERRORS = (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+
+
+def contents(source: Source | list[Source], log: Log) -> Iterator[tuple[str, bytes]]:
+    """The name and unpacked bytes of each file, one at a time."""
+    files = [file for item in _items(source) for file in _expand(item, log)]
+    if not files:
+        raise SlcoreError("No file was given. Name a CSV, TSV, XLSX or Parquet file, or a folder of them.")
+    limits.check(len(files), limits.MAX_SERIES, "files")
+    spent = 0
+    for number, file in enumerate(files, 1):
+        name, data = _load(file, "prices" if len(files) == 1 else f"file {number}", spent)
+        try:
+            for member, unpacked in _unpack(name, data, spent, log):
+                spent += len(unpacked)
+                yield member, unpacked
+        except (*_UNPACKING_ERRORS, UnicodeError) as error:
+            raise SlcoreError(f"{name} cannot be unpacked ({error}). Unpack or export it again.") from error
+
+
+def stem(name: str) -> str:
+    """A file's name without its extensions, so that GSK.L.csv.gz gives GSK.L."""
+    for endings in (_PACKED, _TABLES):
+        if name.lower().endswith(endings):
+            name = name.rpartition(".")[0]
+    return name
+
+
+def _items(source: Any) -> list[Any]:
+    return list(source) if isinstance(source, list | tuple) else [source]
+
+
+def _expand(item: Any, log: Log) -> list[Any]:
+    if hasattr(item, "read"):
+        return [item]
+    if not isinstance(item, str | os.PathLike):
+        raise SlcoreError(f"A {type(item).__name__} is not a file. Give a path, a folder or an open file.")
+    path = Path(os.path.expanduser(item))
+    if not os.path.isdir(path):
+        return [path]
+    try:
+        entries = sorted(path.iterdir())
+    except OSError as error:
+        raise SlcoreError(f"{path} cannot be listed ({error.strerror}). Check its permissions.") from error
+    return [path / name for name in _tables_among([entry.name for entry in entries], str(path), log)]
+
+
+def _tables_among(names: list[str], place: str, log: Log) -> list[str]:
+    visible = [name for name in names if not PurePosixPath(name).name.startswith((".", "~$"))]
+    tables = [name for name in visible if name.lower().endswith(_TABLES + _PACKED)]
+    tables = [name for name in tables if not PurePosixPath(name).name.lower().startswith(("readme", "licen"))]
+    if not tables:
+        raise SlcoreError(f"{place} holds no CSV, TSV, XLSX or Parquet file. Put the price files directly in it.")
+    if others := sorted(set(visible) - set(tables)):
+        log.warnings.append(f"Skipped in {place}, as not table files: {listing(others)}.")
+    return tables
+
+
+def _load(file: Any, unnamed: str, spent: int) -> tuple[str, bytes]:
+    name = getattr(file, "name", None)
+    name = os.path.basename(name) if isinstance(name, str) and name else unnamed
+    try:
+        if isinstance(file, Path):
+            _check_bytes(spent + file.stat().st_size)
+            with file.open("rb") as stream:
+                return name, _read(stream, spent)
+        if getattr(file, "seekable", bool)():
+            _check_bytes(spent + file.seek(0, os.SEEK_END))
+            file.seek(0)
+        return name, _read(file, spent)
+    except SlcoreError:
+        raise
+    except FileNotFoundError:
+        raise SlcoreError(f"There is no file {file}. Check the path.") from None
+    except (OSError, ValueError) as error:
+        raise SlcoreError(f"{name} cannot be read ({error}). Check the file and its permissions.") from error
+
+
+def _read(stream: IO[Any], spent: int) -> bytes:
+    buffer = io.BytesIO()
+    while chunk := stream.read(_CHUNK):
+        buffer.write(chunk.encode() if isinstance(chunk, str) else chunk)
+        _check_bytes(spent + buffer.tell())
+    return buffer.getvalue()
+
+
+def _unpack(name: str, data: bytes, spent: int, log: Log) -> Iterator[tuple[str, bytes]]:
+    for magic, opener in _PACKERS.items():
+        if data.startswith(magic):
+            # Measure first and keep nothing, so that a small file cannot swell to fill the memory.
+            with opener(io.BytesIO(data)) as stream:
+                size, parquet = 4, stream.read(4) == b"PAR1"
+                while chunk := stream.read(_CHUNK):
+                    size += len(chunk)
+                    _check_unpacked(size, spent, parquet)
+            with opener(io.BytesIO(data)) as stream:
+                yield name, stream.read()
+            return
+    if not data.startswith(b"PK\x03\x04"):
+        yield name, data
+        return
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        sizes = {info.filename: info.file_size for info in archive.infolist() if not info.is_dir()}
+        if "[Content_Types].xml" in sizes or "mimetype" in sizes:
+            yield name, data
+            return
+        members = _tables_among(sorted(sizes), name, log)
+        limits.check(len(members), limits.MAX_SERIES, "files")
+        _check_bytes(spent + sum(sizes[member] for member in members))
+        for member in members:
+            _check_unpacked(sizes[member], spent, member.lower().endswith((".parquet", ".pq")))
+            with archive.open(member) as stream:
+                yield PurePosixPath(member).name, stream.read(sizes[member])
+
+
+def _check_unpacked(size: int, spent: int, parquet: bool) -> None:
+    _check_bytes(spent + size)
+    if not parquet:
+        limits.check(size, limits.MAX_TEXT_BYTES, "bytes of text")
+
+
+def _check_bytes(size: int) -> None:
+    limits.check(size, limits.MAX_FILE_BYTES, "bytes to read")

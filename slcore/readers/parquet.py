@@ -1,0 +1,108 @@
+"""A Parquet file as a table."""
+
+import ast
+import json
+from contextlib import suppress
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from slcore.errors import SlcoreError
+from slcore.readers import limits, words
+from slcore.readers.dates import is_calendar
+from slcore.readers.model import Table
+from slcore.readers.numbers import is_numeric
+from slcore.readers.spellings import is_date, is_plain_date
+
+
+def is_parquet(data: bytes) -> bool:
+    return data.startswith(b"PAR1")
+
+
+def read_table(data: bytes) -> Table:
+    try:
+        metadata = pq.read_metadata(pa.BufferReader(data))
+        _check_size(metadata)
+        schema = metadata.schema.to_arrow_schema()
+        levels = len((schema.pandas_metadata or {}).get("column_indexes", ()))
+        flat = [field.name for field in schema if not pa.types.is_nested(field.type)]
+        # As dictionaries, a long file's tickers take four bytes a row however long they are.
+        texts = [field.name for field in schema if field.type in (pa.string(), pa.large_string())]
+        with pq.ParquetFile(pa.BufferReader(data), read_dictionary=texts) as file:
+            table = file.read(columns=None if len(flat) == len(schema) else flat)
+        names, chunked = table.column_names, table.columns
+        periods = [_period(field) for field in table.schema]
+        del table
+        columns = [_plain(chunked.pop(0).combine_chunks(), period) for period in periods]
+    except SlcoreError:
+        raise
+    except (OSError, ValueError, KeyError, TypeError, AttributeError, pa.ArrowException) as error:
+        raise SlcoreError(f"The Parquet file is damaged ({error}). Export it again.") from error
+    if not metadata.num_rows:
+        raise SlcoreError("The file has no rows. Export it again.")
+    names = [_index_name(name, column) for name, column in zip(names, columns, strict=True)]
+    labels = [_levels(name, max(levels, 1)) for name in names]
+    header = [list(row) for row in zip(*labels, strict=True)]
+    return Table(header, columns, _date_column(names, columns), range(metadata.num_rows))
+
+
+def _check_size(metadata: pq.FileMetaData) -> None:
+    limits.check(metadata.num_rows, limits.MAX_PARQUET_ROWS, "rows")
+    limits.check(metadata.num_columns, limits.MAX_COLUMNS, "columns")
+    limits.check(metadata.num_rows * metadata.num_columns, limits.MAX_PARQUET_CELLS, "cells")
+    unpacked = sum(metadata.row_group(group).total_byte_size for group in range(metadata.num_row_groups))
+    limits.check(unpacked, 2 * limits.MAX_FILE_BYTES, "bytes once unpacked")
+
+
+def _period(field: pa.Field) -> str | None:
+    """The frequency of a column of pandas periods. Arrow knows that type only once pandas has used it."""
+    if (field.metadata or {}).get(b"ARROW:extension:name") == b"pandas.period":
+        return json.loads(field.metadata[b"ARROW:extension:metadata"])["freq"]
+    return getattr(field.type, "freq", None)
+
+
+def _plain(column: pa.Array, period: str | None) -> pa.Array:
+    column = getattr(column, "storage", column)
+    if period:
+        return pa.array(pd.PeriodIndex.from_ordinals(column.to_numpy(), freq=period).end_time.normalize())
+    if pa.types.is_string_view(column.type):
+        return column.cast(pa.large_string()).dictionary_encode()
+    if pa.types.is_dictionary(column.type) and column.type.value_type not in (pa.string(), pa.large_string()):
+        return column.dictionary_decode()
+    return column
+
+
+def _index_name(name: str, column: pa.Array) -> str:
+    """An index that pandas saved without a name holds dates, tickers or row numbers."""
+    if not name.startswith("__index_level_"):
+        return name
+    if not pa.types.is_integer(column.type):
+        return ""
+    first = str(column[0].as_py())
+    return "Date" if len(first) == 8 and is_date(first) else "row"
+
+
+def _levels(name: str, levels: int) -> list[str]:
+    """pandas stores the labels of a multi-level column as the text of a tuple."""
+    if levels > 1 and len(name) < 500:
+        with suppress(ValueError, SyntaxError, TypeError):
+            if isinstance(labels := ast.literal_eval(name), tuple) and len(labels) == levels:
+                return [str(label) for label in labels]
+    return [name] * levels
+
+
+def _date_column(names: list[str], columns: list[pa.Array]) -> int:
+    found = []
+    for index, (name, column) in enumerate(zip(names, columns, strict=True)):
+        named = words.role(name) is words.Role.DATE
+        if is_calendar(column):
+            found.append((not named, words.rank(name), False, index))
+        elif pa.types.is_dictionary(column.type) or (named and is_numeric(column)):
+            sample = [str(cell).strip() for cell in pc.drop_null(column[:50]).to_pylist()]
+            if sum(map(is_date if named else is_plain_date, sample)) * 2 > len(sample):
+                found.append((not named, words.rank(name), True, index))
+    if not found:
+        raise SlcoreError("No column holds dates. Add a column named Date, with dates such as 2024-01-31.")
+    return min(found)[-1]

@@ -1,0 +1,1 @@
+from tests.data.conftest import long, prices  # noqa: F401
