@@ -27,6 +27,11 @@ def to_csv(table: pd.DataFrame, simulated: bool = False) -> str:
     return flat.to_csv(index=False, lineterminator="\n")
 
 
+def csv_bytes(table: pd.DataFrame, simulated: bool = False) -> bytes:
+    """A file to download. Without the byte-order mark, Excel on Windows garbles accents."""
+    return to_csv(table, simulated).encode("utf-8-sig")
+
+
 def to_xlsx(tables: Mapping[str, pd.DataFrame], simulated: bool = False) -> bytes:
     """A sheet per table."""
     out = io.BytesIO()
