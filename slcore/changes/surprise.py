@@ -1,0 +1,75 @@
+"""How far each stock moved beyond the market, in standard deviations that were known the day before."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from slcore.detection.compiled import Floats, kernel
+from slcore.prepare.market import median, robust_market
+
+SEASONING = 20
+"""Returns that a stock needs before it is judged."""
+VOLATILITY_MEMORY = 60
+BETA_MEMORY = 250
+CLIP = 3.0
+"""No day teaches more than a move of this many standard deviations would."""
+QUIETEST = 0.25
+"""The least volatility, as a share of the median stock's. A price that hardly trades has next to none."""
+_MAD_TO_SIGMA = 1.4826
+
+
+class Surprises(NamedTuple):
+    """Rows × stocks. All are 0 where a stock is not judged, except `excess`, which is NaN where it has no return."""
+
+    excess: Floats  # log return less the market's
+    own: Floats  # what beta does not explain, over the stock's volatility
+    plain: Floats  # `excess` over the same volatility
+    evidence: Floats  # the smaller of those two, marked down on a day when every stock moves
+
+
+def surprises(returns: Floats) -> Surprises:
+    market = robust_market(returns)
+    excess = returns - market[:, None]
+    residual, volatility = _trailing(excess, market)
+    volatility = np.maximum(volatility, QUIETEST * median(volatility, 1))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        own, plain = residual / volatility, excess / volatility
+    turmoil = np.fmax(_MAD_TO_SIGMA * median(np.abs(own), 1), 1)
+    unjudged = ~np.isfinite(own)
+    own[unjudged] = plain[unjudged] = 0
+    evidence = np.clip(own, np.minimum(plain, 0), np.maximum(plain, 0)) / turmoil**POWER
+    return Surprises(excess, own, plain, evidence)
+
+
+POWER = 0.75
+
+
+@kernel()
+def _trailing(excess: Floats, market: Floats) -> tuple[Floats, Floats]:
+    """Residuals and their volatility, from exponentially weighted sums over earlier rows."""
+    rows, stocks = excess.shape
+    residual, volatility = np.full((rows, stocks), np.nan), np.full((rows, stocks), np.nan)
+    first = np.empty((stocks, SEASONING))
+    seen = np.zeros(stocks, np.int64)
+    variance, xy, xx = np.zeros(stocks), np.zeros(stocks), np.zeros(stocks)
+    for row in range(rows):
+        x = market[row]
+        for stock in range(stocks):
+            y = excess[row, stock]
+            if np.isnan(y):
+                continue
+            seen[stock] += 1
+            if seen[stock] <= SEASONING:
+                first[stock, seen[stock] - 1] = abs(y)
+                xx[stock] += x * x  # so beta starts at 1, with the weight of these rows
+                if seen[stock] == SEASONING:
+                    variance[stock] = (_MAD_TO_SIGMA * np.median(first[stock])) ** 2
+                continue
+            explained = x * xy[stock] / xx[stock] if xx[stock] > 0 else 0.0
+            sigma = np.sqrt(variance[stock])
+            residual[row, stock], volatility[row, stock] = y - explained, sigma
+            taught = min(max(y - explained, -CLIP * sigma), CLIP * sigma) if sigma > 0 else y - explained
+            variance[stock] += (taught * taught - variance[stock]) / min(seen[stock], VOLATILITY_MEMORY)
+            xy[stock] += x * (explained + taught) - xy[stock] / BETA_MEMORY
+            xx[stock] += x * x - xx[stock] / BETA_MEMORY
+    return residual, volatility
