@@ -5,13 +5,13 @@ from typing import Any
 
 import streamlit as st
 
-from slcore.data import cache, members
-from slcore.data.universe import choose
+from slcore.data import cache, members, universe
 
 from . import state, ui
 
 _UNIVERSES = {
     "today": "Today's S&P 500 members",
+    "ever": "Everyone who was a member",
     "on": "The members on a date",
     "throughout": "Those who stayed throughout",
     "sector": "One sector",
@@ -26,6 +26,9 @@ def _day(label: str, value: date, hint: str) -> date:
 
 
 def _universe(kind: str) -> dict[str, Any]:
+    if kind == "ever":
+        first = _day("A member at any time from", date(2007, 1, 3), "Those who left since are included.")
+        return {"ever": (first, _day("Until", members.as_of(), "Those who joined later are not included."))}
     if kind == "on":
         return {"on": _day("Members on", date(2007, 1, 3), "Many past members have no prices at Yahoo any more.")}
     if kind == "throughout":
@@ -49,9 +52,9 @@ def show() -> None:
         "Stocks", list(_UNIVERSES), format_func=_UNIVERSES.__getitem__, key="universe", help=hint, **_KEPT
     )
     with right:
-        start = _day("Prices from", date(2007, 1, 1), "The first day to fetch.")
+        start = _day("Prices from", universe.START, "The first day to fetch.")
     options = _universe(kind)
-    st.caption(f"Members, names and sectors are as of {members.as_of()}. {members.SURVIVORSHIP}")
+    st.caption(f"Members, names and sectors are as of {members.as_of()}. {universe.survivorship(kind == 'ever')}")
     with st.container(horizontal=True):
         label = "Download S&P 500" if kind == "today" else "Download"
         fetch = st.button(label, type="primary", help="Fetches what the cache lacks. An interrupted download resumes.")
@@ -60,7 +63,7 @@ def show() -> None:
         from slcore.data.download import download  # loads yfinance
 
         st.session_state.pop("download_outcome", None)
-        tickers, name = choose(**options)
+        tickers, name = universe.choose(**options)
         with st.spinner("Asking Yahoo", show_time=True), ui.progress("Tickers") as progress:
             outcome = download(tickers, label=name, start=start, refresh=refresh, progress=progress)
         st.session_state["download_outcome"] = outcome

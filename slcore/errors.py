@@ -10,13 +10,21 @@ class SlcoreError(ValueError):
 class AmbiguousFileError(SlcoreError):
     """A file has several readings, and the reader's keyword `option` picks one.
 
-    `choices` maps each value of that keyword to a label in a user's words.
+    Attributes
+    ----------
+    option : str
+        The keyword of `read_prices` to set.
+    choices : dict
+        Each value of that keyword, with a label in a user's words.
     """
 
     def __init__(self, message: str, option: str, choices: Mapping[object, str]) -> None:
         super().__init__(message)
         self.option = option
         self.choices = dict(choices)
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return type(self), (str(self), self.option, self.choices)
 
 
 class SlcoreWarning(UserWarning):

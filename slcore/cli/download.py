@@ -1,12 +1,11 @@
 """`slcore download`. It exits with 1 if it stopped early, or if no ticker could be had."""
 
 from argparse import ArgumentParser, Namespace
-from datetime import date
 
 from slcore.cli.terminal import day, progress_line, say
-from slcore.data import cache, members
+from slcore.data import cache, members, universe
 from slcore.data.download import download
-from slcore.data.universe import choose
+from slcore.errors import SlcoreError
 
 
 def flags(parser: ArgumentParser) -> None:
@@ -15,16 +14,28 @@ def flags(parser: ArgumentParser) -> None:
     one.add_argument("--tickers", nargs="+", metavar="TICKER", help="these tickers, from any exchange")
     one.add_argument("--on", type=day, metavar="DATE", help="the members on this date")
     one.add_argument("--throughout", type=day, nargs=2, metavar="DATE", help="those who stayed between these dates")
+    one.add_argument(
+        "--ever",
+        type=day,
+        nargs="*",
+        metavar="DATE",
+        help="everyone who was a member at any time between two dates (default: from --start on)",
+    )
     who.add_argument("--sector", help="only the members in this sector")
-    parser.add_argument("--start", type=day, default=date(2007, 1, 1), metavar="DATE", help="(default: 2007-01-01)")
+    parser.add_argument("--start", type=day, default=universe.START, metavar="DATE", help="(default: 2007-01-01)")
     parser.add_argument("--refresh", action="store_true", help="replace histories that are already cached")
 
 
 def run(args: Namespace) -> int:
     typed = " ".join(args.tickers) if args.tickers else None
-    tickers, label = choose(typed, args.on, args.throughout and tuple(args.throughout), args.sector)
+    ever = None
+    if args.ever is not None:
+        if len(args.ever) > 2:
+            raise SlcoreError("--ever takes a first and a last date. Give no more than two.")
+        ever = tuple(args.ever) if len(args.ever) == 2 else universe.since(*args.ever or [args.start])
+    tickers, label = universe.choose(typed, args.on, args.throughout and tuple(args.throughout), args.sector, ever)
     if typed is None:
-        say(f"{label}; the membership list is as of {members.as_of()}. {members.SURVIVORSHIP}")
+        say(f"{label}; the membership list is as of {members.as_of()}. {universe.survivorship(bool(ever))}")
     outcome = download(
         tickers, label=label, start=args.start, refresh=args.refresh, progress=progress_line("Downloading")
     )

@@ -25,9 +25,9 @@ def reading_flags(parser: ArgumentParser) -> None:
     group.add_argument("--table", help="a sheet, or one of several stacked tables, by name or number")
 
 
-def read(files: list[str], args: Namespace, adjusted: bool = True) -> Dataset:
+def read(files: list[str], args: Namespace, adjusted: bool = True, members_only: bool = False) -> Dataset:
     """The named files, or the download if there are none."""
     if not files:
-        return datasets.from_cache(adjusted)
+        return datasets.from_cache(adjusted, members_only)
     reading = read_files(list(map(Path, files)), **{name: getattr(args, name) for name in _READING})
     return datasets.from_reading(reading, [Path(file).name for file in files])

@@ -5,6 +5,7 @@ import os
 from datetime import date
 from itertools import chain
 from pathlib import Path
+from statistics import mode
 from urllib.parse import unquote
 
 import numpy as np
@@ -19,6 +20,7 @@ from slcore.errors import SlcoreError
 __all__ = ["Cached", "cache_dir", "load", "stamp"]
 
 UNIVERSE = "universe.json"
+FAILURES = "failures.json"
 
 
 def stamp() -> str:
@@ -27,7 +29,7 @@ def stamp() -> str:
     if not files:
         return ""
     marks = []
-    others = [store.history_path(MARKET), cache_dir() / UNIVERSE]
+    others = [store.history_path(MARKET), cache_dir() / UNIVERSE, cache_dir() / FAILURES]
     for file in chain[os.DirEntry[str] | Path](files, others):
         try:
             status = file.stat()
@@ -50,7 +52,7 @@ def load(*, adjusted: bool = True) -> Cached:
 
 def _assemble(adjusted: bool) -> Cached:
     damaged: list[str] = []
-    label, tickers, start = _universe(damaged)
+    label, tickers, start, level = _universe(damaged)
     histories = {}
     for ticker in [*tickers, MARKET]:
         try:
@@ -58,31 +60,59 @@ def _assemble(adjusted: bool) -> Cached:
                 histories[ticker] = history
         except store.DamagedError:
             damaged.append(store.history_path(ticker).name)
+    failed = failures()
+    behind = [ticker for ticker in lagging(histories) if not failed.get(ticker)]
+    # Until a download has caught up, the panel ends where its older part does. A failing ticker is not waited for.
+    ends = [histories[ticker].dates[-1] for ticker in behind if level and ticker not in failed]
+    ends = [end for end in ends if end > np.datetime64(start)]
+    days = np.datetime64(start), mode(ends) if ends else np.datetime64(date.max)
     index = histories.pop(MARKET, None)
     if not histories:
         cause = f"The cache is damaged ({', '.join(damaged[:5])})" if damaged else "The cache holds no prices"
         raise SlcoreError(f"{cause}. Download them with `slcore download`.")
     return Cached(
-        prices=_panel(histories, start, adjusted),
-        market=None if index is None else _panel({MARKET: index}, start, adjusted)[MARKET],
+        prices=_panel(histories, *days, adjusted),
+        market=None if index is None else _panel({MARKET: index}, *days, adjusted)[MARKET],
         fetched=min(history.fetched for history in histories.values()),
         missing=[ticker for ticker in tickers if ticker not in histories],
         damaged=damaged,
         label=label,
+        absent=[ticker for ticker in tickers if ticker not in histories and failed.get(ticker)],
+        behind=behind,
     )
+
+
+def lagging(histories: dict[str, store.History]) -> list[str]:
+    """The tickers that end early because they were fetched early, and not because they stopped trading."""
+
+    def before(day: np.datetime64) -> list[str]:
+        seen = min(history.fetched for history in histories.values() if history.dates[-1] >= day)
+        return [ticker for ticker, history in histories.items() if history.dates[-1] < day and history.fetched < seen]
+
+    late = before(max(history.dates[-1] for history in histories.values())) if histories else []
+    # Another exchange may be a day ahead, so an index that is up to date sets the day.
+    return late if MARKET in late or MARKET not in histories else before(histories[MARKET].dates[-1])
+
+
+def failures() -> dict[str, bool]:
+    """The tickers whose last request failed, longest ago first, and whether Yahoo said that it has no prices."""
+    try:
+        return dict((store.read_record(FAILURES) or {})["absent"])
+    except (KeyError, TypeError, ValueError):  # without the record, every ticker is simply asked for in turn
+        return {}
 
 
 def select(label: str, tickers: list[str], start: date) -> None:
     """Make these tickers the universe that `load` returns."""
     with store.locked():
-        store.write_record(UNIVERSE, {"label": label, "start": start.isoformat(), "tickers": tickers})
+        store.write_record(UNIVERSE, {"label": label, "start": start.isoformat(), "tickers": tickers, "level": True})
 
 
-def _universe(damaged: list[str]) -> tuple[str, list[str], date]:
+def _universe(damaged: list[str]) -> tuple[str, list[str], date, bool]:
     try:
         if (record := store.read_record(UNIVERSE)) is not None:
             tickers = [str(ticker) for ticker in record["tickers"]]
-            return str(record["label"]), tickers, date.fromisoformat(record["start"])
+            return str(record["label"]), tickers, date.fromisoformat(record["start"]), "level" in record
     except store.DamagedError:
         damaged.append(UNIVERSE)
     except SlcoreError:
@@ -90,7 +120,7 @@ def _universe(damaged: list[str]) -> tuple[str, list[str], date]:
     except (KeyError, TypeError, ValueError):
         damaged.append(UNIVERSE)
     names = (file.name.removeprefix("t_").removesuffix(".parquet") for file in _price_files())
-    return "Every downloaded ticker", sorted(map(unquote, names)), date.min
+    return "Every downloaded ticker", sorted(map(unquote, names)), date.min, False
 
 
 def _price_files() -> list[os.DirEntry[str]]:
@@ -103,7 +133,9 @@ def _price_files() -> list[os.DirEntry[str]]:
     return [file for file in files if file.name.endswith(".parquet") and file.name != market.name]
 
 
-def _panel(histories: dict[str, store.History], start: date, adjusted: bool) -> pd.DataFrame:
+def _panel(
+    histories: dict[str, store.History], start: np.datetime64, end: np.datetime64, adjusted: bool
+) -> pd.DataFrame:
     days = [history.dates.astype("datetime64[D]").view(np.int64) for history in histories.values()]
     calendar = np.sort(pd.unique(np.concatenate(days)))
     values = np.full((len(histories), len(calendar)), np.nan)
@@ -111,4 +143,4 @@ def _panel(histories: dict[str, store.History], start: date, adjusted: bool) -> 
         row[np.searchsorted(calendar, own)] = history.adjusted if adjusted else history.close
     dates = calendar.view("datetime64[D]")
     index = pd.DatetimeIndex(dates.astype("datetime64[us]"), name="Date")
-    return pd.DataFrame(values.T, index=index, columns=list(histories)).loc[dates >= np.datetime64(start)]
+    return pd.DataFrame(values.T, index=index, columns=list(histories)).loc[(start <= dates) & (dates <= end)]

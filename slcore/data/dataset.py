@@ -1,15 +1,17 @@
 """A data set: prices with their sectors, their market index and what a reader must be told about them."""
 
 import hashlib
+import json
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from slcore.data import cache, members, sample
+from slcore.data import cache, companies, members, sample, universe
 from slcore.data.simulated import simulated_market
-from slcore.phrases import some
+from slcore.errors import SlcoreError
+from slcore.phrases import counted, some
 
 if TYPE_CHECKING:  # the reader loads slowly, and the first page does not need it
     from slcore.readers import Reading
@@ -26,7 +28,7 @@ class Dataset:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     truth: pd.DataFrame | None = None
-    own_sectors: pd.Series | None = None
+    own_directory: pd.DataFrame | None = None
 
     @property
     def simulated(self) -> bool:
@@ -38,10 +40,12 @@ class Dataset:
 
     @cached_property
     def directory(self) -> pd.DataFrame:
-        """`name`, `sector` and `industry` by ticker."""
-        if self.own_sectors is None:
-            return members.describe(self.prices.columns)
-        return pd.DataFrame({"name": "Simulated stock", "sector": self.own_sectors, "industry": self.own_sectors})
+        """`name`, `sector` and `industry` by ticker. What the data itself says comes first."""
+        known = companies.describe(self.prices)
+        if self.own_directory is None:
+            return known
+        own = self.own_directory.reindex(index=known.index, columns=known.columns)
+        return known.mask(own.notna(), own)
 
     @cached_property
     def fingerprint(self) -> str:
@@ -54,7 +58,7 @@ class Dataset:
 
 def from_frame(prices: pd.DataFrame) -> Dataset:
     """A caller's own table."""
-    return Dataset("Your prices", prices, "")
+    return Dataset("Your prices", prices, "", own_directory=_attached(prices))
 
 
 def from_sample() -> Dataset:
@@ -64,30 +68,66 @@ def from_sample() -> Dataset:
 def from_simulation() -> Dataset:
     market = simulated_market()
     caption = "Simulated data: 500 invented stocks with planted changes, which the price chart marks with triangles."
-    return Dataset("Simulated market", market.prices, caption, truth=market.truth, own_sectors=market.sectors)
+    own = pd.DataFrame({"name": "Simulated stock", "sector": market.sectors, "industry": market.sectors})
+    return Dataset("Simulated market", market.prices, caption, truth=market.truth, own_directory=own)
 
 
-def from_cache(adjusted: bool = True) -> Dataset:
+def from_cache(adjusted: bool = True, members_only: bool = False) -> Dataset:
     """The downloaded prices. The paper's recipe wants the closes that are not adjusted for dividends."""
     cached = cache.load(adjusted=adjusted)
-    warnings = []
-    if cached.missing:
-        shown = some(cached.missing)
-        warnings.append(f"The download lacks {len(cached.missing)} tickers ({shown}). Download again to resume.")
-    if cached.damaged:
-        warnings.append(f"Damaged cache files: {', '.join(cached.damaged)}. Download again to replace them.")
+    prices, leavers = cached.prices, universe.has_leavers(cached.label)
     age = (pd.Timestamp.now("UTC") - cached.fetched).days
     caption = (
         f"{'Adjusted' if adjusted else 'Plain'} closes from Yahoo, fetched {cached.fetched:%Y-%m-%d} "
-        f"({f'{age} days' if age > 1 else 'under two days'} old). {members.SURVIVORSHIP}"
+        f"({f'{age} days' if age > 1 else 'under two days'} old). {universe.survivorship(leavers)}"
     )
-    notes = [f"Members, names and sectors are as of {members.as_of()}."]
-    return Dataset(cached.label, cached.prices, caption, cached.market, notes, warnings)
+    notes, warnings = [f"Members, names and sectors are as of {members.as_of()}."], _faults(cached)
+    asked = prices.shape[1] + len(cached.missing)
+    if leavers and (reused := companies.successors(prices)):
+        prices = prices.drop(columns=reused)
+        notes.append(f"Left out, as the prices begin after the company left the index: {some(reused)}.")
+    if leavers and (gone := asked - prices.shape[1] - len(cached.missing) + len(cached.absent)):
+        caption += f" It no longer has {gone:,} of these {asked:,} members."
+    elif cached.absent:
+        warnings.append(f"Yahoo has no prices for {len(cached.absent):,} of {asked:,} tickers: {some(cached.absent)}.")
+    if members_only:
+        everyone, prices = prices, members.while_members(prices)
+        if prices.empty:
+            raise SlcoreError("None of these stocks was in the S&P 500 on these dates. Count them on all their days.")
+        caption += " Each stock counts only while it was in the index."
+        if never := list(everyone.columns.difference(prices.columns)):
+            warnings.append(f"Left out, as never in the S&P 500 on these dates: {some(never)}.")
+        if prices.index[0].date() < members.known_from():
+            warnings.append(f"Membership is known from {members.known_from()}. That day's members stand for before.")
+    return Dataset(cached.label, prices, caption, cached.market, notes, warnings)
+
+
+def _faults(cached: cache.Cached) -> list[str]:
+    found = []
+    if waiting := [ticker for ticker in cached.missing if ticker not in cached.absent]:
+        found.append(
+            f"The download lacks {counted(len(waiting), 'ticker')} ({some(waiting)}). Download again to resume."
+        )
+    if cached.behind:
+        found.append(
+            f"Fetched before the rest, and so without the latest days: {some(cached.behind)}. "
+            f"The panel ends on {cached.prices.index[-1]:%Y-%m-%d}. Download again to bring all up to date."
+        )
+    if cached.damaged:
+        found.append(f"Damaged cache files: {', '.join(cached.damaged)}. Download again to replace them.")
+    return found
 
 
 def from_reading(reading: "Reading", names: list[str]) -> Dataset:
     name = names[0] if len(names) == 1 else f"{len(names)} files"
-    return Dataset(name, reading.prices, f"Prices from {name}.", notes=reading.notes, warnings=reading.warnings)
+    own = _attached(reading.prices)
+    return Dataset(name, reading.prices, f"Prices from {name}.", None, reading.notes, reading.warnings, None, own)
+
+
+def _attached(prices: pd.DataFrame) -> pd.DataFrame | None:
+    """The names and sectors that the reader found in a file. They travel with the prices as JSON."""
+    text = getattr(prices, "attrs", {}).get("slcore.directory")
+    return pd.DataFrame(json.loads(text)) if text else None
 
 
 BUILT_IN = {"sample": from_sample, "simulated": from_simulation}

@@ -1,18 +1,20 @@
 """Fill the cache from Yahoo: what to fetch, when to wait and when to stop."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
+from functools import partial
 from time import sleep
 
 import numpy as np
 
 from slcore.data import cache, store, yahoo
 from slcore.data.symbols import MARKET, is_symbol, yahoo_symbol
+from slcore.data.universe import START
 from slcore.errors import SlcoreError
-from slcore.phrases import some
+from slcore.phrases import counted, some
 from slcore.progress import Progress, silent
 
 PAUSES: dict[type[yahoo.YahooError], tuple[int, ...]] = {
@@ -22,6 +24,8 @@ PAUSES: dict[type[yahoo.YahooError], tuple[int, ...]] = {
 }
 """Seconds to wait before each further attempt at one ticker."""
 FAILURES_IN_A_ROW = 3
+"""After so many, the index is asked for, to tell an outage from a few bad tickers."""
+MOST_FAILURES_IN_A_ROW = 12
 RESUME_WITHIN = timedelta(hours=24)
 _REFRESH = "refresh.json"
 
@@ -31,6 +35,7 @@ class DownloadReport:
     """What became of each requested ticker. The index is listed only if it failed.
 
     `skipped` were already in the cache, and `remaining` were not reached before the download stopped.
+    `absent` are those of the `failed` for which Yahoo has no prices.
     """
 
     fetched: list[str]
@@ -38,6 +43,8 @@ class DownloadReport:
     failed: dict[str, str]
     stopped: str | None
     remaining: list[str]
+    absent: list[str]
+    has_prices: bool
 
     @property
     def complete(self) -> bool:
@@ -48,8 +55,15 @@ class DownloadReport:
         lines = [f"Fetched {count} ticker{'' if count == 1 else 's'}."]
         if self.skipped:
             lines[0] += f" Already in the cache: {len(self.skipped)}."
-        for reason in dict.fromkeys(self.failed.values()):
-            lines.append(f"{some([t for t, why in self.failed.items() if why == reason])}: {reason}")
+        if self.absent:
+            asked = len({*self.fetched, *self.skipped, *self.failed, *self.remaining} - {MARKET})
+            lines.append(
+                f"Yahoo has no prices for {len(self.absent):,} of {counted(asked, 'ticker')}: {some(self.absent)}. "
+                "It drops most companies that failed or were taken over. Check the spelling of any that you typed."
+            )
+        others = {ticker: why for ticker, why in self.failed.items() if ticker not in self.absent}
+        for reason in dict.fromkeys(others.values()):
+            lines.append(f"{some([t for t, why in others.items() if why == reason])}: {reason}")
         if self.stopped:
             lines.append(f"Stopped early. {self.stopped}")
         if self.remaining:
@@ -61,13 +75,13 @@ def download(
     tickers: Iterable[str],
     *,
     label: str,
-    start: date = date(2007, 1, 1),
+    start: date = START,
     refresh: bool = False,
     progress: Progress = silent,
 ) -> DownloadReport:
     """Fetch `tickers` and the index, and make them the cache's universe under the name `label`.
 
-    Without `refresh`, fetch only what is missing, damaged or starts too late.
+    Without `refresh`, fetch only what is missing, damaged or starts too late, and then what ends before those do.
     The previous universe stays selected until at least one of these tickers is in the cache.
     """
     if os.environ.get("SLCORE_OFFLINE", "").strip().lower() not in ("", "0", "false", "no"):
@@ -84,49 +98,102 @@ def download(
 
     with suppress(store.DamagedError):
         store.read_record(cache.UNIVERSE)  # Refuses a newer format before anything is written.
-    stored = {ticker: _stored(ticker) for ticker in [MARKET, *wanted]}
+    stored = {ticker: old for ticker in [MARKET, *wanted] if (old := _stored(ticker))}
     since = _begin_refresh() if refresh else datetime.min.replace(tzinfo=UTC)
-    due = [t for t, old in stored.items() if old is None or old.start > start or old.fetched < since]
-    selected = any(stored[ticker] for ticker in wanted)
+    due = [t for t in [MARKET, *wanted] if t not in stored or stored[t].start > start or stored[t].fetched < since]
     with store.locked():
         yahoo.configure(cache.cache_dir() / "yfinance")
-    if selected:
-        cache.select(label, wanted, start)
-
-    fetched: list[str] = []
-    stopped, failures = None, 0
-    progress(0, len(due))
-    for done, ticker in enumerate(due, 1):
-        old = stored[ticker]
-        try:
-            history = _fetch_patiently(ticker, min(start, old.start) if old else start)
-            if refusal := _keep(ticker, history):
-                failed[ticker] = refusal
-            else:
-                fetched.append(ticker)
-                if not selected and ticker != MARKET:
-                    cache.select(label, wanted, start)
-                    selected = True
-            failures = 0
-        except (yahoo.NoDataError, yahoo.FailingError) as error:
-            failed[ticker] = f"{error} The old copy is kept." if old else str(error)
-            failures = failures + 1 if isinstance(error, yahoo.FailingError) else 0
-            stopped = str(error) if failures >= FAILURES_IN_A_ROW else None
-        except SlcoreError as error:
-            stopped = str(error)
-        if stopped:
-            break
-        progress(done, len(due))
-    if refresh and not stopped:
+    run = _Run(stored, start, failed, partial(cache.select, label, wanted, start), progress)
+    # What failed last time comes last, so that it cannot stand in the others' way.
+    again = [ticker for ticker in run.failures if ticker in due and ticker != MARKET]
+    run.fetch([ticker for ticker in due if ticker not in again])
+    run.catch_up(skipping=again)
+    run.fetch(again)
+    run.catch_up()
+    if refresh and not run.stopped:
         with store.locked():
             (cache.cache_dir() / _REFRESH).unlink(missing_ok=True)
+    waiting = {*due} - run.fetched | {*cache.lagging(stored)}
     return DownloadReport(
-        fetched=[ticker for ticker in fetched if ticker != MARKET],
-        skipped=[ticker for ticker in wanted if ticker not in due],
+        fetched=[ticker for ticker in wanted if ticker in run.fetched],
+        skipped=[t for t in wanted if t not in run.fetched and t not in failed and t not in waiting],
         failed=failed,
-        stopped=stopped,
-        remaining=[t for t in due if t != MARKET and t not in fetched and t not in failed],
+        stopped=run.stopped,
+        remaining=[ticker for ticker in wanted if ticker in waiting and ticker not in failed],
+        absent=[ticker for ticker in wanted if ticker in failed and ticker not in stored and run.failures[ticker]],
+        has_prices=bool(stored.keys() - {MARKET}),
     )
+
+
+class _Run:
+    """One download's requests. It keeps `stored` and `failed` up to date, and does nothing once it has `stopped`."""
+
+    def __init__(
+        self,
+        stored: dict[str, store.History],
+        start: date,
+        failed: dict[str, str],
+        select: Callable[[], None],
+        progress: Progress,
+    ) -> None:
+        self.stored, self.start, self.failed, self.select, self.progress = stored, start, failed, select, progress
+        self.failures = cache.failures()
+        self.fetched: set[str] = set()
+        self.stopped: str | None = None
+        self.done = self.in_a_row = 0
+        if stored.keys() - {MARKET}:
+            select()
+
+    def catch_up(self, skipping: Iterable[str] = ()) -> None:
+        """Fetch again what ends before the newer histories do: the index, and then the oldest first."""
+        if MARKET in cache.lagging(self.stored) and MARKET not in self.failed:
+            self.fetch([MARKET])
+        late = set(cache.lagging(self.stored)) - {*self.failed, *skipping}
+        self.fetch(sorted(late, key=lambda ticker: (ticker in self.failures, self.stored[ticker].fetched)))
+
+    def fetch(self, tickers: list[str]) -> None:
+        total = self.done + len(tickers)
+        if tickers and not self.done:
+            self.progress(0, total)
+        for ticker in tickers:
+            if self.stopped:
+                return
+            try:
+                self._fetch_one(ticker)
+            except SlcoreError as error:
+                self.stopped = str(error)
+            else:
+                self.done += 1
+                self.progress(self.done, total)
+
+    def _fetch_one(self, ticker: str) -> None:
+        old = self.stored.get(ticker)
+        try:
+            history = _fetch_patiently(ticker, min(self.start, old.start) if old else self.start)
+        except (yahoo.NoDataError, yahoo.FailingError) as error:
+            absent = isinstance(error, yahoo.NoDataError)
+            self._record(ticker, f"{error} The old copy is kept." if old else str(error), absent)
+            self.in_a_row = 0 if absent else self.in_a_row + 1
+            if self.in_a_row >= MOST_FAILURES_IN_A_ROW or (self.in_a_row >= FAILURES_IN_A_ROW and not yahoo.is_up()):
+                raise
+            return
+        self.in_a_row = 0
+        refusal = _keep(ticker, history)
+        if not refusal:
+            self.fetched.add(ticker)
+            first = ticker != MARKET and not self.stored.keys() - {MARKET}
+            self.stored[ticker] = history
+            if first:
+                self.select()
+        self._record(ticker, refusal)
+
+    def _record(self, ticker: str, failure: str | None, absent: bool = False) -> None:
+        if self.failures.pop(ticker, None) is None and not failure:
+            return
+        if failure:
+            self.failed[ticker], self.failures[ticker] = failure, absent
+        with store.locked():
+            store.write_record(cache.FAILURES, {"absent": list(self.failures.items())})
 
 
 def _stored(ticker: str) -> store.History | None:

@@ -1,84 +1,156 @@
-"""S&P 500 members, names and sectors, offline, from the pitindex package."""
+"""Who was in the S&P 500 and when, offline, from the pitindex package."""
 
+import re
 import warnings
-from collections.abc import Iterable
 from datetime import date
-from functools import cache, lru_cache
-from importlib.resources import files
+from functools import cache
+from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 import pitindex
+from pitindex import _loader  # its queries show a rename as a departure, and only its change log tells the two apart
 
 from slcore.data.symbols import parse_tickers, yahoo_symbol
 from slcore.errors import SlcoreError
 
-__all__ = ["SURVIVORSHIP", "as_of", "describe", "directory", "parse_tickers", "universe"]
+__all__ = ["SURVIVORSHIP", "as_of", "changes", "directory", "parse_tickers", "universe", "while_members"]
 
 SURVIVORSHIP = (
     "These prices have survivorship bias: companies that failed or were taken over are mostly absent, "
     "so past crises look milder than they were."
 )
 UNKNOWN_SECTOR = "Unknown"
+_RENAME = re.compile(r"rename → ([A-Z.]+):")
+_SUCCESSOR = re.compile(r"\b([A-Z]+) (?:->|changed to) ([A-Z]+)\b")
+
+
+def known_from(index: str = "sp500") -> date:
+    """The first day that the membership list covers."""
+    return _coverage(index)[0]
 
 
 def as_of() -> date:
     """The last day that the membership list covers."""
-    return _coverage()[1]
+    return _coverage("sp500")[1]
 
 
-def directory() -> pd.DataFrame:
-    """The `name` and `sector` of the latest members, by ticker."""
-    return _directory().copy()
-
-
-def describe(tickers: Iterable[str]) -> pd.DataFrame:
-    """The `name` and `sector` of any tickers, indexed as given. A stranger's name is its ticker."""
-    index = pd.Index(list(tickers), name="ticker")
-    known = _directory()
-    symbols = [yahoo_symbol(str(ticker)) for ticker in index]
-    symbols = [symbol if symbol in known.index else _renamed(symbol, date.min) for symbol in symbols]
-    found = known.reindex(symbols).set_axis(index)
-    names = [name if isinstance(name, str) else str(ticker) for ticker, name in zip(index, found["name"], strict=True)]
-    return found.assign(name=names).fillna(UNKNOWN_SECTOR)
+def directory(index: str = "sp500") -> pd.DataFrame:
+    """The `name`, `sector` and `industry` of an index's latest members, by ticker."""
+    return _directory(index).copy()
 
 
 def universe(
-    *, on: date | None = None, throughout: tuple[date, date] | None = None, sector: str | None = None
+    *,
+    on: date | None = None,
+    throughout: tuple[date, date] | None = None,
+    ever: tuple[date, date] | None = None,
+    sector: str | None = None,
 ) -> list[str]:
-    """The latest members, those `on` a date, or those who stayed `throughout` a range.
+    """The latest members, those `on` a date, those who stayed `throughout` a range, or those `ever` in it.
 
     A renamed company appears under its latest ticker, where Yahoo keeps its history.
-    Sectors are known for the latest members only.
+    A sector holds latest members only.
     """
-    if on is not None and throughout is not None:
-        raise SlcoreError("Choose the members on one date or throughout a range, not both.")
-    first, last = (pd.Timestamp(day).date() for day in throughout or (on or as_of(),) * 2)
+    if sum(choice is not None for choice in (on, throughout, ever)) > 1:
+        raise SlcoreError("Choose the members on one date, throughout a range or at any time in it, not several.")
+    first, last = (pd.Timestamp(day).date() for day in throughout or ever or (on or as_of(),) * 2)
     if last < first:
         raise SlcoreError(f"The range ends on {last}, before it starts on {first}. Swap the dates.")
-    if first < _coverage()[0]:
-        raise SlcoreError(f"Membership is known from {_coverage()[0]} on. Choose a later date than {first}.")
-    tickers = sorted(_stayed(min(first, as_of()), min(last, as_of())))
+    if first < known_from():
+        raise SlcoreError(f"Membership is known from {known_from()} on. Choose a later date than {first}.")
+    first, last = min(first, as_of()), min(last, as_of())
+    joined_by, stayed_past = (last, first) if ever else (first, last)
+    tickers = sorted(
+        ticker for ticker, own in spells().items() if any(s.start <= joined_by and stayed_past < s.end for s in own)
+    )
     if sector is None:
         return tickers
-    sectors = _directory()["sector"]
+    sectors = _directory("sp500")["sector"]
     inside = sectors.index[sectors.str.casefold() == sector.strip().casefold()]
     if inside.empty:
         raise SlcoreError(f"There is no sector {sector!r}. Choose from {', '.join(sorted(set(sectors)))}.")
     return [ticker for ticker in tickers if ticker in inside]
 
 
+def changes() -> pd.DataFrame:
+    """The `date`, latest `ticker` and `change`, "addition" or "removal", of each change that is no mere rename."""
+    rows = [
+        (pd.Timestamp(day), ticker, change)
+        for ticker, own in spells().items()
+        for spell in own
+        for day, change in ((spell.start, "addition"), (spell.end, "removal"))
+        if date.min < day < date.max
+    ]
+    return pd.DataFrame(sorted(rows), columns=["date", "ticker", "change"])
+
+
+def while_members(prices: pd.DataFrame) -> pd.DataFrame:
+    """Each stock's prices on its days in the index. The first and last known members stand for the days beyond."""
+    days = prices.index.to_numpy("datetime64[D]")
+    inside = np.zeros(prices.shape, bool)
+    for column, ticker in enumerate(prices.columns):
+        for spell in spells().get(latest_ticker(str(ticker)), ()):
+            inside[:, column] |= (np.datetime64(spell.start) <= days) & (days < np.datetime64(spell.end))
+    return prices.where(inside).dropna(axis=1, how="all").dropna(how="all")
+
+
+class Spell(NamedTuple):
+    """A stay in an index, from `start` to the day before `end`. An end that is not known is date.min or date.max."""
+
+    start: date
+    end: date
+    name: str | None
+
+
 @cache
-def _coverage() -> tuple[date, date]:
-    # pitindex warns once, when it first loads, and every other call here comes after this one.
+def spells(index: str = "sp500") -> dict[str, list[Spell]]:
+    """Each member's stays in date order, under its latest ticker."""
+    found = {yahoo_symbol(t): [Spell(date.min, date.max, None)] for t in _loader.load_seed(index)[1]}
+    for event in _loader.load_events(index):
+        own = found.setdefault(yahoo_symbol(event.ticker), [])
+        inside = bool(own) and own[-1].end == date.max
+        if renamed := _RENAME.match(event.reason or ""):
+            # Whoever held the new ticker before is another company, whose prices are not under it any more.
+            found[yahoo_symbol(renamed[1])] = found.pop(yahoo_symbol(event.ticker))
+        elif event.action == "removed" and inside:
+            own[-1] = Spell(own[-1].start, event.date, event.name or own[-1].name)
+        elif event.action == "added" and not inside:
+            if (old := _SUCCESSOR.search(event.reason or "")) and old[2] == event.ticker and old[1] in found:
+                own += found.pop(old[1])
+            start = own.pop().start if own and own[-1].end == event.date else event.date
+            own.append(Spell(start, date.max, event.name))
+    return {ticker: own for ticker, own in found.items() if own}
+
+
+def latest_ticker(ticker: str) -> str:
+    """A ticker as Yahoo spells it, followed through renames unless another member has taken it since."""
+    symbol = yahoo_symbol(ticker)
+    for _ in _renames():
+        if symbol in spells() or symbol not in _renames():
+            break
+        symbol = _renames()[symbol]
+    return symbol
+
+
+@cache
+def _renames() -> dict[str, str]:
+    found = ((event.ticker, _RENAME.match(event.reason or "")) for event in _loader.load_events())
+    return {yahoo_symbol(old): yahoo_symbol(new[1]) for old, new in found if new}
+
+
+@cache
+def _coverage(index: str) -> tuple[date, date]:
+    # pitindex warns once, when it first loads, and every other query here comes after this one.
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pitindex.StaleDataWarning)
-        info = pitindex.info()
+        info = pitindex.info(index)
     return date.fromisoformat(info["start_date"]), min(date.fromisoformat(info["end_date"]), date.today())
 
 
 @cache
-def _directory() -> pd.DataFrame:
-    members = pitindex.get_constituents(as_of())
+def _directory(index: str) -> pd.DataFrame:
+    members = pitindex.get_constituents(_coverage(index)[1], index)
     members.attrs = {}
     members = members.set_index(members["ticker"].map(yahoo_symbol))
     return pd.DataFrame(
@@ -88,33 +160,3 @@ def _directory() -> pd.DataFrame:
             "industry": members["gics_sub_industry"].fillna(UNKNOWN_SECTOR),
         }
     ).sort_index()
-
-
-@lru_cache(maxsize=32)
-def _stayed(first: date, last: date) -> frozenset[str]:
-    history = pitindex.get_constituents_history(first, last)
-    rosters = []
-    for day, tickers in history.groupby("as_of")["ticker"]:
-        since = date.fromisoformat(str(day))
-        rosters.append({_renamed(ticker, since) for ticker in tickers.tolist()})
-    return frozenset(map(yahoo_symbol, set.intersection(*rosters)))
-
-
-def _renamed(ticker: str, since: date) -> str:
-    """Follow a ticker through the renames after `since`."""
-    for day, new in _renames().get(ticker, ()):
-        if day > since:
-            return _renamed(new, day)
-    return ticker
-
-
-@cache
-def _renames() -> dict[str, list[tuple[date, str]]]:
-    """pitindex's queries show a rename as a departure. Only its change log tells the two apart."""
-    with (files("pitindex") / "data" / "sp500_changes.csv").open("rb") as stream:
-        log = pd.read_csv(stream, keep_default_na=False)
-    log["new"] = log["reason"].str.extract(r"^rename → ([A-Z.]+):", expand=False)
-    renames: dict[str, list[tuple[date, str]]] = {}
-    for day, old, new in log.dropna(subset="new")[["date", "ticker", "new"]].to_numpy():
-        renames.setdefault(old, []).append((date.fromisoformat(day), new))
-    return renames

@@ -19,11 +19,15 @@ from slcore.data.symbols import MARKET
 from slcore.errors import SlcoreError
 
 VERSION = 1
+_PLAIN = ("missing", "label", "absent", "behind")
 
 
 @dataclass(frozen=True)
 class Cached:
-    """The latest requested universe. `fetched` is its oldest fetch, in UTC with its zone."""
+    """The latest requested universe. `fetched` is its oldest fetch, in UTC with its zone.
+
+    `absent` are those of the `missing` for which Yahoo has no prices. `behind` lack days that a download would add.
+    """
 
     prices: pd.DataFrame
     market: pd.Series | None
@@ -31,6 +35,8 @@ class Cached:
     missing: list[str]
     damaged: list[str]
     label: str
+    absent: list[str]
+    behind: list[str]
 
 
 def path(adjusted: bool) -> Path:
@@ -44,6 +50,7 @@ def read(stamp: str, adjusted: bool) -> Cached | None:
             about = json.loads(archive.read("about.json"))
             if about["stamp"] != stamp:
                 return None
+            rest = {name: about[name] for name in _PLAIN}
             arrays = {name: np.load(io.BytesIO(archive.read(name))) for name in about["arrays"]}
     except Exception:  # a damaged archive fails in many ways, and the remedy is always to read the files
         return None
@@ -51,7 +58,7 @@ def read(stamp: str, adjusted: bool) -> Cached | None:
     market = None
     if "market" in arrays:
         market = pd.Series(arrays["market"], pd.Index(arrays["market_dates"], name="Date"), name=MARKET)
-    return Cached(prices, market, datetime.fromisoformat(about["fetched"]), about["missing"], [], about["label"])
+    return Cached(prices, market, datetime.fromisoformat(about["fetched"]), damaged=[], **rest)
 
 
 def write(stamp: str, adjusted: bool, cached: Cached) -> None:
@@ -63,8 +70,7 @@ def write(stamp: str, adjusted: bool, cached: Cached) -> None:
         "arrays": list(arrays),
         "tickers": list(cached.prices.columns),
         "fetched": cached.fetched.isoformat(),
-        "missing": cached.missing,
-        "label": cached.label,
+        **{name: getattr(cached, name) for name in _PLAIN},
     }
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:

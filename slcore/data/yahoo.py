@@ -63,7 +63,7 @@ def fetch(ticker: str, start: date) -> History:
         bars = _bars(ticker, start)
     except NoDataError:
         # yfinance reports some outages as missing tickers. The index is never missing.
-        if ticker == MARKET or not _index_answers():
+        if ticker == MARKET or not is_up():
             raise FailingError from None
         raise
     days = bars.index.tz_localize(None).normalize()
@@ -77,10 +77,11 @@ def fetch(ticker: str, start: date) -> History:
     return History(dates, closes[keep, 0], closes[keep, 1], start, datetime.now(UTC))
 
 
-def _index_answers() -> bool:
+def is_up() -> bool:
+    """Whether Yahoo sends the index."""
     try:
         _bars(MARKET, date.today() - timedelta(days=14))
-    except NoDataError:
+    except (NoDataError, FailingError):
         return False
     return True
 

@@ -1,6 +1,7 @@
 from datetime import date
 
 import pandas as pd
+import pitindex
 import pytest
 
 from slcore.data import members
@@ -30,12 +31,6 @@ def test_sectors_partition_the_members():
     assert "XOM" in members.universe(sector="Energy")
 
 
-def test_describe():
-    table = members.describe(["BRK.B", "BRK-B", "aapl", "=1+1"])
-    assert table["sector"].tolist() == ["Financials", "Financials", "Information Technology", "Unknown"]
-    assert table.loc["=1+1", "name"] == "=1+1"
-
-
 @pytest.mark.parametrize(
     ("options", "message"),
     [
@@ -56,3 +51,25 @@ def test_typed_tickers():
     for text in ("", "../x", "US0378331005"):
         with pytest.raises(SlcoreError, match="ticker"):
             members.parse_tickers(text)
+
+
+@pytest.mark.parametrize("day", [date(2008, 7, 1), date(2015, 3, 23), date(2020, 3, 2), date(2024, 9, 23)])
+def test_members_are_those_of_pitindex(day):
+    members.as_of()
+    theirs = pitindex.get_constituents(day)["ticker"]
+    # IR is another company today, and PX and BMS went on under new tickers after mergers.
+    assert {members.latest_ticker(t) for t in theirs} ^ set(members.universe(on=day)) <= {"IR", "TT", "PX", "LIN", "BMS", "AMCR"}
+
+
+def test_everyone_who_was_ever_a_member():
+    ever = set(members.universe(ever=(date(2008, 1, 2), date(2020, 12, 31))))
+    assert {"LEH", "TSLA", "META", "AAPL", "TWTR"} <= ever
+    assert not {"FB", "ABNB", "PWER"} & ever
+
+
+def test_changes_leave_out_renames():
+    changes = members.changes()
+    assert changes["date"].is_monotonic_increasing
+    listed = {(f"{day:%Y-%m-%d}", *rest) for day, *rest in changes.itertuples(index=False)}
+    assert {("2020-12-21", "TSLA", "addition"), ("2019-01-18", "PCG", "removal")} <= listed
+    assert [row for row in listed if row[1] in ("FB", "META", "FOXA", "PX", "LIN")] == [("2013-12-23", "META", "addition")]

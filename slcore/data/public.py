@@ -1,0 +1,170 @@
+"""Prices for a notebook or a script: the sample, a download, and the last download."""
+
+import warnings
+from collections.abc import Iterable
+from datetime import date
+from typing import Any
+
+import pandas as pd
+
+from slcore.data import dataset as datasets
+from slcore.data import sample, universe
+from slcore.errors import SlcoreError, SlcoreWarning
+
+Day = date | str
+
+
+def sample_prices() -> pd.DataFrame:
+    """Daily adjusted closes of 20 S&P 500 stocks, from 1990 to 2022. No network is used.
+
+    They are stale, have survivorship bias, and are meant for examples, not for investment or commercial use.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row per date and a column per ticker.
+
+    Examples
+    --------
+    >>> import slcore
+    >>> slcore.sample_prices().shape
+    (8313, 20)
+
+    References
+    ----------
+    The S&P 500 data set of the skfolio package, ``skfolio.datasets.load_sp500_dataset``.
+    """
+    return sample.stocks()
+
+
+def download(
+    tickers: str | Iterable[str] | None = None,
+    *,
+    on: Day | None = None,
+    throughout: tuple[Day, Day] | None = None,
+    ever: tuple[Day, Day] | bool = False,
+    sector: str | None = None,
+    start: Day = universe.START,
+    refresh: bool = False,
+    adjusted: bool = True,
+    members_only: bool = False,
+) -> pd.DataFrame:
+    """Fetch daily closes from Yahoo into the cache, as ``slcore download`` does, and return them.
+
+    Give at most one of `tickers`, `on`, `throughout` and `ever`. With none, the latest S&P 500 members are fetched.
+    Yahoo drops most companies that failed or were taken over, so every choice has survivorship bias.
+
+    Parameters
+    ----------
+    tickers : str or iterable of str, optional
+        Yahoo's symbols, from any exchange, as a list or as in ``"AAPL, GSK.L"``.
+    on : date or str, optional
+        The members on this date.
+    throughout : pair of dates, optional
+        The members who stayed from the first date to the second.
+    ever : pair of dates or bool
+        Everyone who was a member at any time between two dates, or with True from `start` on.
+    sector : str, optional
+        Only the members in this GICS sector.
+    start : date or str
+        The first day to fetch.
+    refresh : bool
+        Replace the histories that the cache already has.
+    adjusted, members_only : bool
+        As in `load_prices`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row per date and a column per ticker. A `SlcoreWarning` names what failed. Call again to resume.
+
+    Raises
+    ------
+    SlcoreError
+        If none of the tickers could be had, or ``SLCORE_OFFLINE`` is set.
+
+    Examples
+    --------
+    >>> import slcore
+    >>> prices = slcore.download(["AAPL", "JPM", "XOM"], start="2015-01-01")  # doctest: +SKIP
+    >>> everyone = slcore.download(ever=True, members_only=True)  # doctest: +SKIP
+
+    References
+    ----------
+    Prices come through the yfinance package, and index membership from the pitindex package.
+    """
+    first = _day(start, "start")
+    symbols, label = universe.choose(
+        _typed(tickers),
+        None if on is None else _day(on, "on"),
+        None if throughout is None else _range(throughout, "throughout"),
+        sector,
+        universe.since(first) if ever is True else _range(ever, "ever") if ever else None,
+    )
+    from slcore.data.download import download as fetch  # loads yfinance
+
+    outcome = fetch(symbols, label=label, start=first, refresh=refresh)
+    if not outcome.has_prices:
+        raise SlcoreError(outcome.summary())
+    dataset = datasets.from_cache(adjusted, members_only)
+    # The summary already says what the cache lacks.
+    for message in dataset.warnings if outcome.complete else [outcome.summary()]:
+        warnings.warn(message, SlcoreWarning, stacklevel=2)
+    return dataset.prices
+
+
+def load_prices(*, adjusted: bool = True, members_only: bool = False) -> pd.DataFrame:
+    """The prices of the last download, from the cache. No network is used.
+
+    Parameters
+    ----------
+    adjusted : bool
+        Closes adjusted for dividends and splits, or with False for splits only, as the ``paper`` recipe expects.
+    members_only : bool
+        Leave each stock empty on the days when it was not in the S&P 500. Analyse these with ``ragged=True``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row per date and a column per ticker. A `SlcoreWarning` names what is missing or damaged.
+
+    Raises
+    ------
+    SlcoreError
+        If nothing has been downloaded.
+
+    Examples
+    --------
+    >>> import slcore
+    >>> result = slcore.analyze(slcore.load_prices(), "market-adjusted")  # doctest: +SKIP
+
+    References
+    ----------
+    The cache's place and format are in docs/data.md.
+    """
+    dataset = datasets.from_cache(adjusted, members_only)
+    for message in dataset.warnings:
+        warnings.warn(message, SlcoreWarning, stacklevel=2)
+    return dataset.prices
+
+
+def _typed(tickers: Any) -> str | None:
+    try:
+        return tickers if tickers is None or isinstance(tickers, str) else " ".join(tickers)
+    except TypeError:
+        raise SlcoreError('Give the tickers as text, such as ["AAPL", "7203.T"].') from None
+
+
+def _day(value: object, name: str) -> date:
+    try:
+        if isinstance(value, date | str) and (day := pd.Timestamp(value)) is not pd.NaT:
+            return day.date()
+    except ValueError:
+        pass
+    raise SlcoreError(f"{name} cannot be {value!r}. Write the date as YYYY-MM-DD.")
+
+
+def _range(value: object, name: str) -> tuple[date, date]:
+    if not isinstance(value, tuple | list) or len(value) != 2:
+        raise SlcoreError(f'{name} cannot be {value!r}. Give two dates, such as ("2007-01-03", "2022-04-19").')
+    return _day(value[0], name), _day(value[1], name)

@@ -1,0 +1,38 @@
+import pandas as pd
+
+from slcore.data import companies
+
+
+def panel(**spans):
+    days = pd.date_range("2005-01-01", "2026-06-30", freq="W-FRI")
+    return pd.DataFrame({ticker: pd.Series(1.0, days)[slice(*span)] for ticker, span in spans.items()}, days)
+
+
+def test_any_spelling_and_any_label():
+    table = companies.describe(pd.DataFrame(columns=["BRK.B", "BRK-B", "aapl", "FB", "=1+1", 7]))
+    assert table["sector"].tolist()[:4] == ["Financials"] * 2 + ["Information Technology", "Communication Services"]
+    assert table.loc["=1+1"].tolist() == ["=1+1", "Unknown", "Unknown"]
+    assert table.loc[7, "name"] == "7"
+
+
+def test_former_members():
+    table = companies.describe(panel(ZION=("2005", "2020"), ATVI=("2005", "2023-10-13")))
+    assert table.loc["ZION"].tolist() == ["Zions Bancorporation", "Financials", "Regional Banks"]
+    assert table.loc["ATVI"].tolist() == ["Activision Blizzard", "Unknown", "Unknown"]
+
+
+def test_a_reused_ticker_goes_by_its_dates():
+    # Qwest and Gillette were taken over. AMD left the index and came back.
+    old = companies.describe(panel(Q=("2005", "2011-03-31"), G=("2005", "2005-09-30"), AMD=("2005", "2012")))
+    assert old["sector"].tolist() == ["Unknown", "Unknown", "Information Technology"]
+    new = panel(Q=("2025-11", None), G=("2007-08", None), ATVI=("2025", None), ZION=(None, None))
+    assert companies.describe(new)["name"].tolist()[:3] == ["Qnity Electronics", "Genpact", "ATVI"]
+    assert companies.successors(new) == ["G", "ATVI"]
+
+
+def test_sectors_agree_with_an_independent_list(reference):
+    table = companies.describe(pd.read_parquet(reference / "prices" / "sp500_adjclose.parquet"))
+    listed = pd.read_csv(reference / "prices" / "constituents.csv", index_col="ticker")["sector"]
+    known = table["sector"][table["sector"] != "Unknown"]
+    both = known.index.intersection(listed.index)
+    assert len(known) >= 500 and (known[both] == listed[both]).mean() > 0.98
