@@ -39,15 +39,20 @@ class Reference:
         data = np.asarray(data, float).reshape(len(data), -1)
         self.rows, self.series = data.shape
         self.phi, self.variance = phi, variance
-        self.sums = np.vstack([np.zeros(self.series), np.cumsum(data - data[0], axis=0)])
+        self.sums = np.vstack([np.zeros(self.series), np.nancumsum(data - np.nanmedian(data, axis=0), axis=0)])
+        self.gaps = np.vstack([np.zeros(self.series, int), np.cumsum(np.isnan(data), axis=0)])
+        self.ragged = self.gaps.any()
 
     def scores(self, s, t, u):
-        """Equation 5."""
+        """Equation 5, over the series with no gap in the window."""
         s, t, u = np.broadcast_arrays(s, t, u)
         left, right = t - s, u - t
         step = (self.sums[u] - self.sums[t]) / right[:, None] - (self.sums[t] - self.sums[s]) / left[:, None]
         z = step / np.sqrt(self.variance * ar1_variance(left, right, self.phi))[:, None]
-        return term(z, self.series, self.rows).sum(axis=1) - np.log(self.rows / 4 * (1 / left + 1 / right))
+        covers = self.gaps[u] == self.gaps[s] if self.ragged else True
+        return term(z, self.series, self.rows).sum(axis=1, where=covers) - np.log(
+            self.rows / 4 * (1 / left + 1 / right)
+        )
 
     def screen(self, b, e, h, d):
         t = np.arange(b + d, e, d)

@@ -8,12 +8,14 @@ import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
 from numpy.typing import NDArray
+
+from slcore.detection.code_cache import CodeCache
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -29,10 +31,10 @@ def kernel(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     """Compile a function on first use, and keep the machine code if some folder is writable."""
 
     def compile_it(function: Callable[..., Any]) -> Any:
-        try:
-            return numba.njit(nogil=True, error_model="numpy", cache=True, **options)(function)
-        except RuntimeError:
-            return numba.njit(nogil=True, error_model="numpy", **options)(function)
+        compiled: Any = numba.njit(nogil=True, error_model="numpy", **options)(function)
+        with suppress(RuntimeError):
+            compiled._cache = CodeCache(function)
+        return compiled
 
     return compile_it
 

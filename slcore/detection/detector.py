@@ -1,14 +1,15 @@
 """`detect` and `locate`, on top of a detector that is fitted once and asked at many thresholds."""
 
 import hashlib
+import threading
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from cachetools import LRUCache, cached
 
 from slcore.detection import calibration
 from slcore.detection.calibration import Calibration
@@ -20,13 +21,12 @@ from slcore.detection.path import Path
 from slcore.detection.refine import has_room, refined
 from slcore.detection.rivals.sbs import Sparsified
 from slcore.detection.search import ChangePoint, search, stretches
+from slcore.detection.spells import centre
 from slcore.detection.statistic import Panel
 from slcore.errors import SlcoreError, SlcoreWarning
-from slcore.memo import Memo
 from slcore.progress import Progress, silent
 
 DEFAULT_ALPHA = 0.05
-_calibrations = Memo(64)
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,10 @@ class Detection:
 
 
 class Detector:
-    """One method fitted to one panel. Safe to share between threads."""
+    """One method fitted to one panel. Safe to share between threads.
+
+    With `own_noise`, which is the default unless `phi` is given, a test at `alpha` fits each series' noise apart.
+    """
 
     def __init__(
         self,
@@ -72,12 +75,21 @@ class Detector:
         order: int = 1,
         method: str = "sl",
         seed: int = 0,
+        ragged: bool = False,
+        own_noise: bool | None = None,
     ) -> None:
         if not isinstance(method, str) or method not in METHODS:
             raise SlcoreError(f"There is no method {method!r}. Choose one of {', '.join(METHODS)}.")
         self.name, self.seed = method, whole_number("seed", seed, 0)
-        values = np.ascontiguousarray(as_panel(data))
+        values = np.ascontiguousarray(as_panel(data, ragged))
         self.panel = Panel(values, *_noise_of(values, phi, variance, whole_number("order", order, 1)))
+        if self.panel.ragged and not METHODS[method].ragged:
+            able = ", ".join(name for name, entry in METHODS.items() if entry.ragged)
+            raise SlcoreError(
+                f"{METHODS[method].label} needs every series on every row, and some here start late, end early or "
+                f"have gaps. Choose another method ({able}), or keep only the complete series (ragged=False)."
+            )
+        self.own_noise = phi is None if own_noise is None else own_noise
         self.method = METHODS[method].build(self.panel, seed)
 
     @cached_property
@@ -139,28 +151,30 @@ class Detector:
         second = round_without(shifts) if shifts else first
         return second if second[1] else first
 
+    @cached(
+        LRUCache(64),
+        key=lambda self, shifts, runs, _: (self._fingerprint, self.panel.noise, self.name, self.seed, shifts, runs),
+        condition=threading.Condition(),
+    )
     def _calibration(self, shifts: tuple[int, ...], runs: int, progress: Progress) -> Calibration:
         panel = self.panel
-
-        def calibrate() -> Calibration:
-            residuals = panel.values()
-            for start, stop in pairwise((0, *shifts, panel.rows)):
-                residuals[start:stop] -= residuals[start:stop].mean(axis=0)
-            return calibration.flip_days(
-                residuals,
-                least_squares(residuals, len(panel.noise.phi)),
-                lambda flipped: METHODS[self.name].build(Panel(flipped, panel.noise), self.seed).maxima(),
-                runs,
-                self.seed,
-                progress,
-            )
-
-        key = (self._fingerprint, panel.prefix.shape, panel.noise, self.name, self.seed, shifts, runs)
-        return _calibrations.get(key, calibrate)
+        residuals = panel.values()
+        for part in np.split(residuals, shifts):
+            centre(part)
+        return calibration.flip_days(
+            residuals,
+            least_squares(residuals, len(panel.noise.phi)),
+            lambda flipped: METHODS[self.name].build(Panel(flipped, panel.noise), self.seed).maxima(),
+            runs,
+            self.seed,
+            progress,
+        )
 
     @cached_property
-    def _fingerprint(self) -> bytes:
-        return hashlib.sha256(self.panel.prefix.data).digest()
+    def _fingerprint(self) -> tuple[object, ...]:
+        """Stands for the panel in the cache, which so keeps none alive."""
+        arrays = self.panel.prefix, *self.panel.spells
+        return self.panel.prefix.shape, *(hashlib.sha256(array.data).digest() for array in arrays)
 
 
 def _noise_of(
@@ -192,20 +206,61 @@ def detect(
     method: str = "sl",
     seed: int = 0,
     progress: Progress | None = None,
+    ragged: bool = False,
 ) -> Detection:
-    """Find the changes in mean of a T × N array or DataFrame.
+    """Find the changes in mean of a panel, even if only a few of its series take part.
 
-    Set the threshold with one of `c` (the penalised score of equation 5), `count` (that many
-    change-points, or the nearest number possible, with a warning) and `alpha` (a false-alarm rate,
-    calibrated on the data with `seed`). The default is ``alpha=0.05``.
+    Parameters
+    ----------
+    data : array or DataFrame
+        T rows (days) by N columns (series), with at least 4 rows and no constant column.
+    c : float, optional
+        The threshold on the penalised score of equation 5 in [1]_.
+    count : int, optional
+        That many change-points, or the nearest number possible, with a warning. Of two as near, the larger.
+    alpha : float, optional
+        A false-alarm rate from 0.001, calibrated on the data. Give one of `c`, `count` and `alpha`; with
+        none, ``alpha=0.05``.
+    phi : float or sequence of float, optional
+        The AR coefficients of the noise, shared by all series. Left out, they are estimated: over all series
+        for `c` and `count`, and for each series under `alpha`.
+    variance : float, optional
+        The noise's marginal variance. Left out, it is estimated for each series.
+    order : int
+        The AR order to estimate.
+    refine : bool
+        Re-estimate the position of each lasting shift between its neighbours.
+    method : str
+        "sl" is the sparsity likelihood of [1]_. docs/library.md lists the others. Each has its own scale of `c`.
+    seed : int
+        For the calibration, and for methods that draw intervals. A seed gives one answer on any number of cores.
+    progress : callable, optional
+        Called with ``(done, total)`` while calibrating.
+    ragged : bool
+        Accept NaN. A series then counts in a window only if it has a value on every row of it, so joining or
+        leaving is never a change.
 
-    `phi` (one AR coefficient, or several) and the marginal `variance` describe the noise. Left out,
-    `phi` is estimated as AR(`order`) over all series, and the variance for each series apart.
-    `refine` re-estimates the position of each lasting shift between its neighbours. `method` is one
-    of "sl", "signed", "hc", "bj", "inspect", "dc" and "sbs". `progress(done, total)` follows the
-    calibration.
+    Returns
+    -------
+    Detection
+        With `positions` (the number of rows before each change), `scores`, `p_values` and `threshold`.
+
+    References
+    ----------
+    .. [1] Huang (2025), "Detection of a Sparse Change in High-Dimensional Time Series".
+
+    Examples
+    --------
+    >>> import numpy as np, slcore
+    >>> data = np.random.default_rng(0).standard_normal((400, 50))  # simulated
+    >>> data[250:, :5] += 3
+    >>> slcore.detect(data).positions
+    [250]
+    >>> data[:100, :5] = np.nan  # these five join late
+    >>> slcore.detect(data, c=20, ragged=True).positions
+    [250]
     """
-    detector = Detector(data, phi=phi, variance=variance, order=order, method=method, seed=seed)
+    detector = Detector(data, phi=phi, variance=variance, order=order, method=method, seed=seed, ragged=ragged)
     found = detector.find(c, count, alpha, refine, progress or silent)
     for note in found._notes:
         warnings.warn(note, SlcoreWarning, stacklevel=2)
@@ -219,6 +274,34 @@ def locate(
     variance: float | None = None,
     order: int = 1,
     method: str = "sl",
+    ragged: bool = False,
 ) -> int:
-    """The best single change-point of a T × N array or DataFrame, whether or not it is significant."""
-    return Detector(data, phi=phi, variance=variance, order=order, method=method).method.locate()
+    """Find the best single change-point of a panel, whether or not it is significant.
+
+    Parameters
+    ----------
+    data : array or DataFrame
+        T rows (days) by N columns (series).
+    phi, variance, order, method
+        As in `detect`.
+    ragged : bool
+        Accept NaN. As few series may cover the whole panel, the best window of each length is then tried too.
+
+    Returns
+    -------
+    int
+        The number of rows before the change.
+
+    References
+    ----------
+    .. [1] Huang (2025), "Detection of a Sparse Change in High-Dimensional Time Series".
+
+    Examples
+    --------
+    >>> import numpy as np, slcore
+    >>> data = np.random.default_rng(0).standard_normal((400, 50))  # simulated
+    >>> data[250:, :5] += 3
+    >>> slcore.locate(data)
+    250
+    """
+    return Detector(data, phi=phi, variance=variance, order=order, method=method, ragged=ragged).method.locate()

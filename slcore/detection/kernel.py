@@ -1,6 +1,7 @@
 """The hot loops: scores of many windows from a panel's prefix sums.
 
 A window is a row (s, t, u) of an integer array. It compares rows [s, t) with rows [t, u).
+`epoch` and `until` are the panel's `Spells`. A series that does not cover a window has no z there, and adds 0.
 """
 
 import math
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 from slcore.detection.compiled import Floats, Ints, kernel
 from slcore.detection.noise import contrast_variance
 from slcore.detection.score import DEGREE, REACH, STEPS_PER_UNIT, term
+from slcore.detection.spells import Rows
 
 BLOCK = 512  # series scored together, so that the rows a run of windows shares stay in the cache
 LANES = 64  # series per turn of the widest vector loop
@@ -18,22 +20,17 @@ RUN = 4096  # windows scored together
 
 
 @kernel()
-def accumulate(panel: Floats, factor: Floats, prefix: Floats) -> float:
-    """Fill `prefix` with running sums of the centred, scaled panel. Returns their largest size.
+def accumulate(panel: Floats, epoch: Rows, means: Floats, factor: Floats, prefix: Floats) -> float:
+    """Fill `prefix` with running sums of the centred, scaled panel, skipping NaN. Returns their largest size.
 
     On one core: two that share out the columns of each row take twice as long.
     """
-    centre, largest = np.zeros(len(factor)), np.zeros(len(factor))
-    for t in range(len(panel)):
-        row = panel[t]
-        for n in range(len(row)):
-            centre[n] += row[n]
-    centre /= len(panel)
+    largest = np.zeros(len(factor))
     prefix[0] = 0
     for t in range(len(panel)):
-        row, before, after = panel[t], prefix[t], prefix[t + 1]
+        row, centre, before, after = panel[t], means[epoch[t]], prefix[t], prefix[t + 1]
         for n in range(len(row)):
-            after[n] = before[n] + (row[n] - centre[n]) * factor[n]
+            after[n] = before[n] + (0.0 if np.isnan(row[n]) else (row[n] - centre[n]) * factor[n])
             largest[n] = max(largest[n], abs(after[n]))
     return largest.max()
 
@@ -65,24 +62,28 @@ def contrast(sums: Floats, s: int, t: int, u: int) -> tuple[float, float]:
 
 
 @kernel()
-def z_values(prefix: Floats, sums: Floats, windows: Ints) -> Floats:
+def z_values(prefix: Floats, sums: Floats, epoch: Rows, until: Rows, windows: Ints) -> Floats:
     out = np.empty((len(windows), prefix.shape[1]))
     for w in range(len(windows)):
         s, t, u = windows[w, 0], windows[w, 1], windows[w, 2]
         left, right = contrast(sums, s, t, u)
-        first, middle, last, z = prefix[s], prefix[t], prefix[u], out[w]
+        first, middle, last, ends, z = prefix[s], prefix[t], prefix[u], until[epoch[s]], out[w]
         for n in range(len(z)):
-            z[n] = (last[n] - middle[n]) * right - (middle[n] - first[n]) * left
+            value = (last[n] - middle[n]) * right - (middle[n] - first[n]) * left
+            z[n] = value if ends[n] >= u else np.nan
     return out
 
 
 @kernel()
-def exact_scores(prefix: Floats, sums: Floats, windows: Ints, first: float, second: float) -> Floats:
+def exact_scores(
+    prefix: Floats, sums: Floats, epoch: Rows, until: Rows, windows: Ints, first: float, second: float
+) -> Floats:
     """Equation 4 in double precision."""
     out = np.zeros(len(windows))
     for w in range(len(windows)):
-        for z in z_values(prefix, sums, windows[w : w + 1])[0]:
-            out[w] += term(z, first, second)
+        for z in z_values(prefix, sums, epoch, until, windows[w : w + 1])[0]:
+            if not np.isnan(z):
+                out[w] += term(z, first, second)
     return out
 
 
@@ -114,6 +115,8 @@ def _large_term(z: float, table: Floats, first: float, second: float) -> float:
 def rough_scores(
     prefix: NDArray[np.floating],
     sums: Floats,
+    epoch: Rows,
+    until: Rows,
     windows: Ints,
     first: float,
     second: float,
@@ -122,7 +125,7 @@ def rough_scores(
     out: Floats,
 ) -> None:
     """Equation 4 with z in the precision of `prefix` and the polynomial in single, in vector instructions."""
-    series = prefix.shape[1]
+    series, ragged, idle = prefix.shape[1], len(until) > 1, term(0.0, first, second)
     size = np.empty(BLOCK, np.float32)
     factors = np.empty((RUN, 2), prefix.dtype)
     for start in range(0, len(windows), RUN):
@@ -138,13 +141,23 @@ def rough_scores(
             for w in range(start, stop):
                 left, right = factors[w - start, 0], factors[w - start, 1]
                 s, t, u = windows[w, 0], windows[w, 1], windows[w, 2]
-                for k in range(count):
-                    n = np.uint64(low + k)
-                    middle = prefix[t, n]
-                    size[k] = abs((prefix[u, n] - middle) * right - (middle - prefix[s, n]) * left)
+                absent = np.int32(0)
+                if ragged:  # an absent series is scored as z = 0, and that term is taken back
+                    era, end = epoch[s], np.int32(u)
+                    for k in range(count):
+                        n = np.uint64(low + k)
+                        middle, short = prefix[t, n], until[era, n] < end
+                        z = np.float32(abs((prefix[u, n] - middle) * right - (middle - prefix[s, n]) * left))
+                        size[k] = np.float32(0) if short else z
+                        absent = np.int32(absent + np.int32(short))
+                else:
+                    for k in range(count):
+                        n = np.uint64(low + k)
+                        middle = prefix[t, n]
+                        size[k] = abs((prefix[u, n] - middle) * right - (middle - prefix[s, n]) * left)
                 total, beyond = _polynomial_sum(size, count + padding, coefficients)
                 if beyond > padding:
                     for k in range(count):
                         if size[k] > np.float32(REACH):
                             total += _large_term(np.float64(size[k]), table, first, second)
-                out[w] += total
+                out[w] += total - absent * idle

@@ -16,19 +16,23 @@ OURS, OTHER_SCORES, PANELS = "The paper's detector", "Other scores, same search"
 
 
 class Entry(NamedTuple):
-    """Menus group methods by `family`. `build` takes the panel and a seed. `caution` goes with every result."""
+    """Menus group methods by `family`. `build` takes the panel and a seed. `caution` goes with every result.
+
+    `ragged` says that the method copes with a panel in which series join and leave.
+    """
 
     label: str
     family: str
     build: Callable[[Panel, int], Method]
     caution: str = ""
+    ragged: bool = False
 
 
 METHODS = {
-    "sl": Entry("Sparsity likelihood", OURS, lambda panel, _: Scan(SparsityLikelihood(panel))),
-    "signed": Entry("Signed mixture", OTHER_SCORES, lambda panel, _: Scan(Signed(panel))),
-    "hc": Entry("Higher criticism", OTHER_SCORES, lambda panel, _: Scan(HigherCriticism(panel))),
-    "bj": Entry("Berk-Jones", OTHER_SCORES, lambda panel, _: Scan(BerkJones(panel))),
+    "sl": Entry("Sparsity likelihood", OURS, lambda panel, _: Scan(SparsityLikelihood(panel)), ragged=True),
+    "signed": Entry("Signed mixture", OTHER_SCORES, lambda panel, _: Scan(Signed(panel)), ragged=True),
+    "hc": Entry("Higher criticism", OTHER_SCORES, lambda panel, _: Scan(HigherCriticism(panel)), ragged=True),
+    "bj": Entry("Berk-Jones", OTHER_SCORES, lambda panel, _: Scan(BerkJones(panel)), ragged=True),
     "inspect": Entry("INSPECT", PANELS, Inspect),
     "dc": Entry("Double CUSUM", PANELS, lambda panel, _: DoubleCusum(panel)),
     "sbs": Entry("Sparsified binary segmentation", PANELS, lambda panel, _: Sparsified(panel)),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slcore.detection.compiled import Floats, kernel
+from slcore.detection.compiled import Floats, Ints, kernel
 from slcore.errors import SlcoreError, SlcoreWarning
 
 _MOST_PHI = 0.99
@@ -56,10 +56,11 @@ class Noise:
         return np.concatenate(([0.0], np.cumsum(2 * np.cumsum(covariance) - covariance[0])))
 
     def whiten(self, panel: Floats) -> Floats:
-        """The innovations of a centred panel; values before the first row count as zero."""
-        residuals = panel.copy()
+        """The innovations of a centred panel. NaN stays, and values before a spell's first row count as zero."""
+        residuals, unbroken = panel.copy(), ~np.isnan(panel)
         for lag, phi in enumerate(self.phi, 1):
-            residuals[lag:] -= phi * panel[:-lag]
+            unbroken = unbroken[1:] & unbroken[:-1]
+            np.subtract(residuals[lag:], phi * panel[:-lag], out=residuals[lag:], where=unbroken)
         return residuals
 
     def colour(self, innovations: Floats) -> Floats:
@@ -82,12 +83,15 @@ def _largest_root(phi: Sequence[float]) -> float:
 
 @kernel()
 def _autoregress(x: Floats, phi: Floats) -> None:
+    unbroken = np.empty(x.shape[1], np.bool_)
     for t in range(1, len(x)):
         now = x[t]
+        unbroken[:] = True
         for lag in range(1, min(t, len(phi)) + 1):
             past, weight = x[t - lag], phi[lag - 1]
             for n in range(len(now)):
-                now[n] += weight * past[n]
+                unbroken[n] &= not np.isnan(past[n])
+                now[n] += weight * past[n] if unbroken[n] else 0.0
 
 
 @kernel(inline="always")
@@ -98,16 +102,26 @@ def contrast_variance(sums: Floats, left: int, right: int) -> float:
 
 
 @kernel()
-def _half_squared_differences(x: Floats, lags: int) -> Floats:
-    out = np.zeros((lags + 1, x.shape[1]))
-    for t in range(1, len(x)):
+def contrast_variances(sums: Floats, left: Ints, right: Ints) -> Floats:
+    return np.array([contrast_variance(sums, left[n], right[n]) for n in range(len(left))])
+
+
+@kernel()
+def _squared_differences(x: Floats, lags: int) -> tuple[Floats, Floats]:
+    """Per lag and series, the sum of squared differences within spells, and their number."""
+    totals, counts = np.zeros((lags + 1, x.shape[1])), np.zeros((lags + 1, x.shape[1]))
+    run = np.zeros(x.shape[1])  # rows of the spell so far
+    for t in range(len(x)):
+        now = x[t]
+        for n in range(len(now)):
+            run[n] = 0 if np.isnan(now[n]) else run[n] + 1
         for lag in range(1, min(t, lags) + 1):
-            now, past, total = x[t], x[t - lag], out[lag]
+            past, total, count = x[t - lag], totals[lag], counts[lag]
             for n in range(len(now)):
-                total[n] += (now[n] - past[n]) ** 2
-    for lag in range(1, lags + 1):
-        out[lag] /= 2 * (len(x) - lag)
-    return out
+                square, within = (now[n] - past[n]) ** 2, run[n] > lag
+                total[n] += square if within else 0.0
+                count[n] += 1.0 if within else 0.0
+    return totals, counts
 
 
 def _need_rows(rows: int, order: int) -> None:
@@ -123,22 +137,28 @@ def estimate(panel: Floats, order: int, known: Noise | None) -> tuple[Noise, Flo
     """
     order = len(known.phi) if known else order
     _need_rows(len(panel), order)
-    by_series = _half_squared_differences(panel, order + 1)
+    totals, counts = _squared_differences(panel, order + 1)
+    by_series = totals / (2 * np.maximum(counts, 1))
     if not (np.isfinite(by_series).all() and by_series[1].all()):
         raise SlcoreError("The values are too large or too small to square. Rescale the data.")
     noise = known
     if noise is None:
-        d = (by_series / by_series[1]).mean(axis=1)
+        if not counts[-1].any():
+            raise SlcoreError(f"No series has the {order + 2} values in a row that AR({order}) noise needs. Give phi.")
+        d = np.average(by_series / by_series[1], axis=1, weights=counts[-1])
         k, j = np.ogrid[1 : order + 1, 1 : order + 1]
         noise = _stationary(np.linalg.lstsq(d[abs(k + 1 - j)] - d[abs(k - j)], np.diff(d)[1:])[0])
     return noise, by_series[1] / noise.variogram(2)[1]
 
 
 def least_squares(centred: Floats, order: int) -> Noise:
-    """One AR(`order`) fit by ordinary least squares, pooled over all series."""
+    """One AR(`order`) fit by ordinary least squares, pooled over all series and within their spells."""
     rows = len(centred)
     _need_rows(rows, order)
     lagged = [centred[order - lag : rows - lag] for lag in range(order + 1)]
+    if np.isnan(centred.sum()):
+        whole = np.logical_and.reduce([~np.isnan(each) for each in lagged])
+        lagged = [np.where(whole, each, 0) for each in lagged]
     products = np.array([[np.einsum("ij,ij", a, b) for b in lagged] for a in lagged])
     return _stationary(np.linalg.lstsq(products[1:, 1:], products[1:, 0])[0])
 

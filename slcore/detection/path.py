@@ -12,7 +12,7 @@ import threading
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from slcore.detection.search import ChangePoint, Method, Segment
+from slcore.detection.search import ChangePoint, Searchable, Segment
 
 
 class Span(NamedTuple):
@@ -55,7 +55,7 @@ class _Node:
 class Path:
     """Exact for every c above `floor`. `extend` lowers the floor, to zero at the least."""
 
-    def __init__(self, method: Method) -> None:
+    def __init__(self, method: Searchable) -> None:
         self._method = method
         self._lock = threading.RLock()
         self._breaks: list[tuple[float, int, _Node]] = []
@@ -107,14 +107,14 @@ class Path:
             return runs
 
     def threshold_for(self, count: int) -> float:
-        """A threshold on the highest plateau whose count is nearest to `count`.
+        """A threshold on the highest plateau whose count is nearest to `count`; of two as near, the larger.
 
         The count can fall again as c falls, so a near miss looks some way further down.
         """
         runs = self.plateaus(count)
         if all(run.size != count for run in runs):
             runs = self.plateaus(count + max(10, count // 4))
-        return min(runs, key=lambda run: abs(run.size - count)).inside()
+        return min(runs, key=lambda run: (abs(run.size - count), -run.size)).inside()
 
     def _grow(self, root: _Node, c: float) -> None:
         pending = [root]

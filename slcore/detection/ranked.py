@@ -1,7 +1,7 @@
 """Higher criticism and Berk-Jones: two other ways to combine the same p-values.
 
 Both look at the smaller half of the sorted p-values, and both are put on the scale of a log
-likelihood ratio so that the penalty of equation 5 applies.
+likelihood ratio so that the penalty of equation 5 applies. N is the number of series that cover the window.
 """
 
 import math
@@ -10,7 +10,6 @@ from typing import ClassVar
 import numpy as np
 
 from slcore.detection.compiled import Floats, Ints, kernel
-from slcore.detection.kernel import z_values
 from slcore.detection.score import log_p
 from slcore.detection.statistic import Statistic
 
@@ -19,11 +18,11 @@ _CELLS = 1 << 17  # z values sorted at a time
 
 @kernel()
 def _largest_departure(sizes: Floats, criticism: bool) -> Floats:
-    """Rows of `sizes` hold |z| in rising order."""
-    series = sizes.shape[1]
+    """Rows of `sizes` hold |z| in rising order, then NaN for the series that do not count."""
     out = np.zeros(len(sizes))
     for w in range(len(sizes)):
-        for rank in range(1, max(series // 2, 1) + 1):
+        series = np.searchsorted(sizes[w], np.nan)
+        for rank in range(1, max(series // 2, min(series, 1)) + 1):
             z, share = sizes[w, series - rank], rank / series
             p = math.erfc(z / math.sqrt(2))
             if p >= share:
@@ -46,7 +45,7 @@ class _Ranked(Statistic):
         out = np.empty(len(windows))
         step = max(_CELLS // self.panel.series, 1)
         for start in range(0, len(windows), step):
-            sizes = np.abs(z_values(self.panel.prefix, self.panel.sums, windows[start : start + step]))
+            sizes = np.abs(self.panel.z_values(windows[start : start + step]))
             sizes.sort(axis=1)
             out[start : start + step] = _largest_departure(sizes, self.criticism)
         return out

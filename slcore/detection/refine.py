@@ -22,12 +22,35 @@ from slcore.detection.windows import splits
 
 LASTING_ROWS = 20
 _PASSES = 2
+_MOST_ENDS = 24  # tried on each side of a change in a ragged panel
 _LAGS = 20
 _SERIES_PER_PATTERN = 10
 
 
 def has_room(start: int, position: int, stop: int) -> bool:
     return min(position - start, stop - position) >= LASTING_ROWS
+
+
+def _covered(panel: Panel, start: int, position: int, stop: int) -> tuple[int, int]:
+    """The part of rows [start, stop) that shows a change at `position` best, and all of them in a full panel.
+
+    Series count only where they cover it, so it pays to start where some join, or to stop where some leave.
+    """
+    if not panel.ragged:
+        return start, stop
+    since, until = panel.spells.around(position - 1)
+    since, until = (ends[until > position] for ends in (since, until))
+    if not len(since):
+        return start, stop
+    # The series that moved most say which ends are worth trying.
+    z = panel.z_within(start, position, stop)
+    leading = np.argsort(-np.abs(z[~np.isnan(z)]), kind="stable")
+    starts = np.clip(since[leading], start, max(start, position - LASTING_ROWS)).tolist()
+    stops = np.clip(until[leading], min(stop, position + LASTING_ROWS), stop).tolist()
+    starts, stops = ([*dict.fromkeys(ends)][:_MOST_ENDS] for ends in (starts, stops))
+    windows = np.array([(s, position, u) for s in starts for u in stops])
+    s, _, u = windows[SparsityLikelihood(panel).combine(windows).argmax()].tolist()
+    return s, u
 
 
 def is_lasting(panel: Panel, change: ChangePoint, start: int, stop: int) -> bool:
@@ -39,6 +62,7 @@ def is_lasting(panel: Panel, change: ChangePoint, start: int, stop: int) -> bool
         return True
     if not has_room(start, change.position, stop):
         return False
+    start, stop = _covered(panel, start, change.position, stop)
     windows = np.array([[start, change.position, stop], [change.start, change.position, change.stop]])
     stretch, window = SparsityLikelihood(panel).combine(windows)
     return bool(stretch >= window)
@@ -54,8 +78,10 @@ def refined(panel: Panel, changes: Sequence[ChangePoint]) -> list[ChangePoint]:
     ]
     for k in moving * _PASSES:
         others = [j for j in (k - 1, k + 1, k - 2, k + 2) if 0 < j <= len(changes)]
-        patterns = [_shrunk(panel.z(*edges[j - 1 : j + 2])) for j in others]
-        start, stop = edges[k - 1], edges[k + 1]
+        patterns = [_shrunk(np.nan_to_num(panel.z_within(*edges[j - 1 : j + 2]))) for j in others]
+        start, stop = _covered(panel, *edges[k - 1 : k + 2])
+        if not panel.spells.covering(start, stop).any():
+            continue
         fitted = _Stretch(panel, start, stop).log_likelihood(edges[k], patterns)
         unfitted = np.empty(len(fitted))
         Signed(panel).fill_rough(splits(start, stop), unfitted)
@@ -68,6 +94,9 @@ def refined(panel: Panel, changes: Sequence[ChangePoint]) -> list[ChangePoint]:
 
 def position_range(panel: Panel, start: int, position: int, stop: int) -> tuple[int, int]:
     """A 95% range for the position of a lasting shift, widened to hold `position` itself."""
+    start, stop = _covered(panel, start, position, stop)
+    if not panel.spells.covering(start, stop).any():
+        return start + 1, stop - 1
     stretch = _Stretch(panel, start, stop)
     evidence = stretch.log_likelihood(position) / stretch.overdispersion(position)
     low, high = _quantiles(evidence, [0.025, 0.975])
@@ -86,12 +115,13 @@ def _quantiles(log_weights: Floats, shares: list[float]) -> list[int]:
 
 
 class _Stretch:
-    """Generalised least-squares z of every series at every split of rows [start, stop)."""
+    """Generalised least-squares z at every split of rows [start, stop), of every series that covers them."""
 
     def __init__(self, panel: Panel, start: int, stop: int) -> None:
         self.start = start
         noise, rows = panel.noise, stop - start
-        values = panel.values(start, stop)
+        self.counted = panel.spells.covering(start, stop)
+        values = panel.values(start, stop).compress(self.counted, axis=1)
         self.innovations = noise.whiten(values - values.mean(axis=0)) / math.sqrt(noise.innovation_variance)
         self.innovations -= self.innovations.mean(axis=0)
         # Whitened, a unit step starts at 1 and settles at 1 − Σφ within p rows.
@@ -109,7 +139,7 @@ class _Stretch:
         """
         at = position - self.start - 1
         z = self.z[at]
-        columns = [np.ones(len(z)), *patterns][: len(z) // _SERIES_PER_PATTERN]
+        columns = [np.ones(len(z)), *(pattern[self.counted] for pattern in patterns)][: len(z) // _SERIES_PER_PATTERN]
         design = np.array(columns).reshape(len(columns), len(z)).T
         spreads = np.concatenate(([0.0], np.geomspace(0.5, max(2 * (z**2).max(), 32), 6)))
         weights, precision = np.full(len(spreads), 1 / len(spreads)), np.ones(len(z))

@@ -79,7 +79,13 @@ class Scan:
         return scores
 
     def locate(self) -> int:
-        return self._locate(0, self.rows)[0]
+        """Few series may cover all of a ragged panel, so there each scale's best window competes with the whole."""
+        spans = [(0, self.rows)]
+        if self.statistic.panel.ragged:
+            for low, high in self._batches(Segment(0, self.rows, 0)):
+                spans += self._batch(0, self.rows, low, high)[1][:, ::2].tolist()
+        covered = [(s, u) for s, u in spans if self.statistic.panel.spells.covering(s, u).any()]
+        return max((self._locate(s, u) for s, u in covered or spans), key=lambda best: best[1])[0]
 
     def _batches(self, segment: Segment) -> list[tuple[int, int]]:
         """Runs of levels of growing cost. Scales scanned together share the memory traffic."""

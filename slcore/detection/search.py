@@ -44,13 +44,17 @@ class Probe(NamedTuple):
     runner_up: float
 
 
-class Method(Protocol):
-    """A detector fitted to one panel. A method without scales has a single level."""
+class Searchable(Protocol):
+    """All that the recursion and the exact path need."""
 
     rows: int
 
     def probe(self, segment: Segment, c: float) -> Probe:
         """Look for one change-point at threshold `c`."""
+
+
+class Method(Searchable, Protocol):
+    """A detector fitted to one panel. A method without scales has a single level."""
 
     def significant(self, thresholds: Floats) -> list[ChangePoint]:
         """All change-points, in order, given a calibrated threshold for each of `maxima`."""
@@ -71,7 +75,7 @@ def stretches(changes: Sequence[ChangePoint], rows: int) -> list[tuple[ChangePoi
     return list(zip(changes, edges, edges[2:], strict=False))
 
 
-def search(method: Method, c: float) -> list[ChangePoint]:
+def search(method: Searchable, c: float) -> list[ChangePoint]:
     """All change-points at threshold `c`, in order."""
     found = []
     pending = [Segment(0, method.rows, 0)]

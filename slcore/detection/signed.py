@@ -13,6 +13,7 @@ import numpy as np
 from slcore.detection.compiled import Floats, Ints, kernel
 from slcore.detection.kernel import z_values
 from slcore.detection.score import log_p
+from slcore.detection.spells import Rows
 from slcore.detection.statistic import Panel, Statistic
 
 _STEPS_PER_UNIT, _REACH = 64, 40  # of the table; a window with a z near its end or beyond is scored exactly
@@ -49,25 +50,31 @@ def _average(either: float, rise: float, fall: float) -> float:
 
 
 @kernel()
-def _exact_scores(prefix: Floats, sums: Floats, windows: Ints, share: float) -> Floats:
+def _exact_scores(prefix: Floats, sums: Floats, epoch: Rows, until: Rows, windows: Ints, share: float) -> Floats:
     out = np.empty(len(windows))
     for w in range(len(windows)):
         either, rise, fall = 0.0, 0.0, 0.0
-        for z in z_values(prefix, sums, windows[w : w + 1])[0]:
+        for z in z_values(prefix, sums, epoch, until, windows[w : w + 1])[0]:
+            if np.isnan(z):
+                continue
             terms = _terms(z, share)
             either, rise, fall = either + terms[0], rise + terms[1], fall + terms[2]
         out[w] = _average(either, rise, fall)
     return out
 
 
-@kernel(fastmath={"contract", "nnan", "nsz"})
-def _rough_scores(prefix: Floats, sums: Floats, windows: Ints, share: float, table: Floats, out: Floats) -> None:
+@kernel(fastmath={"contract", "nsz"})
+def _rough_scores(
+    prefix: Floats, sums: Floats, epoch: Rows, until: Rows, windows: Ints, share: float, table: Floats, out: Floats
+) -> None:
     for w in range(len(windows)):
-        z = z_values(prefix, sums, windows[w : w + 1])[0]
+        z = z_values(prefix, sums, epoch, until, windows[w : w + 1])[0]
         either, rise, fall = 0.0, 0.0, 0.0
         for n in range(len(z)):
+            if np.isnan(z[n]):
+                continue
             if abs(z[n]) > _REACH - 1:
-                out[w] = _exact_scores(prefix, sums, windows[w : w + 1], share)[0]
+                out[w] = _exact_scores(prefix, sums, epoch, until, windows[w : w + 1], share)[0]
                 break
             place = (z[n] + _REACH) * _STEPS_PER_UNIT
             below = np.uint32(place)  # unsigned, so that no index is checked for counting from the end
@@ -86,10 +93,10 @@ class Signed(Statistic):
         self._table, self._error = _table(self._share)
 
     def combine(self, windows: Ints) -> Floats:
-        return _exact_scores(self.panel.prefix, self.panel.sums, windows, self._share)
+        return _exact_scores(self.panel.prefix, self.panel.sums, *self.panel.spells, windows, self._share)
 
     def fill_rough(self, windows: Ints, out: Floats) -> None:
-        _rough_scores(self.panel.prefix, self.panel.sums, windows, self._share, self._table, out)
+        _rough_scores(self.panel.prefix, self.panel.sums, *self.panel.spells, windows, self._share, self._table, out)
 
     def slack(self, scores: Floats) -> Floats:
         return super().slack(scores) + self.panel.series * self._error

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from slcore.detection import kernel, score
 from slcore.detection.compiled import Floats, Ints, in_slices
-from slcore.detection.noise import Noise
+from slcore.detection.noise import Noise, contrast_variances
+from slcore.detection.spells import Spells
 from slcore.detection.windows import splits
 from slcore.errors import SlcoreError
 
@@ -18,7 +19,7 @@ _MOST_Z_ERROR = 1e-3  # beyond this, single precision would leave too many windo
 
 
 class Panel:
-    """A centred panel of unit noise variance, held as prefix sums."""
+    """A centred panel of unit noise variance, held as prefix sums. Each spell is centred apart, and NaN adds 0."""
 
     def __init__(self, data: Floats, noise: Noise, variance: float | Floats = 1.0) -> None:
         self.noise = noise
@@ -26,7 +27,8 @@ class Panel:
         self.sums = noise.block_sums(self.rows)
         self.prefix = np.empty((self.rows + 1, self.series))
         factor = np.ones(self.series) / np.sqrt(variance)
-        self._largest = kernel.accumulate(data, factor, self.prefix)
+        self.spells = Spells.of(data)
+        self._largest = kernel.accumulate(data, self.spells.epoch, self.spells.means(data), factor, self.prefix)
         if not self._largest < 1e15:
             raise SlcoreError(
                 "The data spans so many noise standard deviations that rounding would swamp the noise. "
@@ -49,13 +51,45 @@ class Panel:
         """`prefix` in single precision if that is close enough, which halves the memory that a scan reads."""
         return self.prefix.astype(np.float32) if self.z_error else self.prefix
 
+    @property
+    def ragged(self) -> bool:
+        return not self.spells.full
+
     def values(self, start: int = 0, stop: int | None = None) -> Floats:
-        """The standardised rows [start, stop)."""
-        return np.diff(self.prefix[start : (self.rows if stop is None else stop) + 1], axis=0)
+        """The standardised rows [start, stop), with NaN where a series is absent."""
+        stop = self.rows if stop is None else stop
+        values = np.diff(self.prefix[start : stop + 1], axis=0)
+        if self.ragged:
+            values[~self.spells.present(start, stop)] = np.nan
+        return values
+
+    def z_values(self, windows: Ints) -> Floats:
+        return kernel.z_values(self.prefix, self.sums, *self.spells, windows)
 
     def z(self, start: int, position: int, stop: int) -> Floats:
-        """Each series' z for a change at `position` within rows [start, stop)."""
-        return kernel.z_values(self.prefix, self.sums, np.array([[start, position, stop]]))[0]
+        """Each series' z for a change at `position` within rows [start, stop); NaN unless it covers them all."""
+        return self.z_values(np.array([[start, position, stop]]))[0]
+
+    def means_within(self, start: int, position: int, stop: int) -> tuple[Floats, Ints]:
+        """Each series' means before and after `position` (2 × N), and the rows in each (2 × N).
+
+        They are over the part of [start, stop) that its spell covers, and NaN if no spell straddles `position`.
+        """
+        since, until = self.spells.around(position - 1)
+        straddles = until > position
+        first = np.where(straddles, np.maximum(since, start), start)
+        last = np.where(straddles, np.minimum(until, stop), stop)
+        edges = np.array([first, np.full(self.series, position), last])
+        rows = np.diff(edges, axis=0)
+        means = np.diff(self.prefix[edges, np.arange(self.series)], axis=0) / rows
+        return np.where(straddles, means, np.nan), rows
+
+    def z_within(self, start: int, position: int, stop: int) -> Floats:
+        """As `z`, but each series over the rows of `means_within`."""
+        if not self.ragged:
+            return self.z(start, position, stop)
+        (before, after), rows = self.means_within(start, position, stop)
+        return (after - before) / np.sqrt(contrast_variances(self.sums, *rows))
 
 
 class Statistic(ABC):
@@ -126,11 +160,11 @@ class SparsityLikelihood(Statistic):
         self._error = panel.series * each + self._relative * math.log(self.whole)
 
     def combine(self, windows: Ints) -> Floats:
-        return kernel.exact_scores(self.panel.prefix, self.panel.sums, windows, *self.weights)
+        return kernel.exact_scores(self.panel.prefix, self.panel.sums, *self.panel.spells, windows, *self.weights)
 
     def fill_rough(self, windows: Ints, out: Floats) -> None:
         panel = self.panel
-        kernel.rough_scores(panel.coarse, panel.sums, windows, *self.weights, *self._approximation, out)
+        kernel.rough_scores(panel.coarse, panel.sums, *panel.spells, windows, *self.weights, *self._approximation, out)
 
     def slack(self, scores: Floats) -> Floats:
         return super().slack(scores) + self._relative * np.abs(scores) + self._error

@@ -6,9 +6,12 @@ import numpy as np
 import pandas as pd
 
 from slcore.detection.compiled import Floats
+from slcore.diagnostics.serial import centred
 from slcore.errors import SlcoreError
 from slcore.prepare.filters import skewness
 from slcore.prepare.panel import Prepared
+
+_FEWEST_SHARED = 30  # rows, for a pair to count
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,10 @@ class Skewness:
 
 @dataclass(frozen=True)
 class Correlation:
-    """`effective` is the number of independent series whose summed z² would vary as much."""
+    """`effective` is the number of independent series whose summed z² would vary as much.
+
+    In a ragged panel each pair is compared on the rows that it shares, and `rows` is their typical number.
+    """
 
     pairs: Floats
     series: int
@@ -46,7 +52,19 @@ class Correlation:
         rows, series = panel.shape
         if series < 2:
             raise SlcoreError("Correlation needs two stocks. With one, there is nothing to be independent of.")
-        return cls(np.corrcoef(panel.to_numpy().T)[np.triu_indices(series, 1)], series, rows)
+        upper = np.triu_indices(series, 1)
+        if panel.notna().all(axis=None):
+            return cls(np.corrcoef(panel.to_numpy().T)[upper], series, rows)
+        # Sums over shared rows as matrix products: DataFrame.corr takes seconds on 500 stocks.
+        present, values = panel.notna().to_numpy(float), np.nan_to_num(centred(panel))
+        shared, sums = present.T @ present, values.T @ present
+        with np.errstate(all="ignore"):
+            squares = (values**2).T @ present - sums**2 / shared
+            pairs = ((values.T @ values - sums * sums.T / shared) / np.sqrt(squares * squares.T))[upper]
+        counted = (shared[upper] >= min(_FEWEST_SHARED, max(rows // 2, 3))) & np.isfinite(pairs)
+        if not counted.any():
+            raise SlcoreError("No two stocks share enough days to be correlated. Widen the date range.")
+        return cls(pairs[counted], series, round(1 + 1 / np.mean(1 / (shared[upper][counted] - 1))))
 
     @property
     def effective(self) -> float:

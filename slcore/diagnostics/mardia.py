@@ -8,19 +8,25 @@ import pandas as pd
 from scipy.special import chdtrc, ndtr
 
 from slcore.detection.compiled import Floats
+from slcore.detection.spells import Spells
 from slcore.errors import SlcoreError
 from slcore.progress import Progress, collect, silent
 
 _CELLS = 4_000_000  # of the n × n matrix held at a time
+_COLLAPSED = 0.6  # of the next direction's size
 
 
 @dataclass(frozen=True)
 class Mardia:
-    """`tests` is indexed by name, with a statistic and a p-value. `distances` are squared Mahalanobis."""
+    """`tests` is indexed by name, with a statistic and a p-value. `distances` are squared Mahalanobis.
+
+    `series` is the number of dimensions tested, and `scope` says what was left out, if anything.
+    """
 
     tests: pd.DataFrame
     distances: Floats
     series: int
+    scope: str = ""
 
     @property
     def normal(self) -> bool:
@@ -31,27 +37,51 @@ class Mardia:
     def verdict(self) -> str:
         z = self.tests.loc["Kurtosis z, finite-sample", "statistic"]
         if self.normal:
-            return f"Normality is not rejected (kurtosis z = {z:.1f}), so heavy tails should not inflate the score."
+            return f"Normality is not rejected (kurtosis z = {z:.1f}), so heavy tails should not inflate the score.{self.scope}"
         return (
             f"Normality fails (kurtosis z = {z:,.1f}). Extreme days do not follow the Gaussian model, so the "
-            "paper's c near 5.5 is no 5% threshold here. Tune c by eye, or test for significance."
+            "paper's c near 5.5 is no 5% threshold here. Tune c by eye, or test for significance.{self.scope}"
         )
+
+
+def _complete_block(data: Floats) -> tuple[Floats, str]:
+    """The largest run of rows by set of series with no gap, with more rows than series if possible, and its name."""
+    spells = Spells.of(data)
+    if spells.full:
+        return data, ""
+    stops = np.sort(spells.until, axis=1)[:, ::-1]  # from each epoch on, k + 1 series last until stops[:, k]
+    rows, series = np.maximum(stops - spells.edges[:, None], 0), np.arange(1, data.shape[1] + 1)
+    epoch, k = np.unravel_index(np.argmax(rows * series * (rows > series + 2)), rows.shape)
+    start, stop = spells.edges[epoch], stops[epoch, k]
+    block = data[start:stop, np.flatnonzero(spells.covering(start, stop))[: k + 1]]
+    return block, (
+        f" The test needs a block with no gaps, and used the largest: {block.shape[1]} of {data.shape[1]} stocks, "
+        f"over days {start + 1:,} to {stop:,} of {len(data):,}."
+    )
+
+
+def _is_their_sum(direction: Floats) -> bool:
+    return bool(abs(direction.sum()) > 0.7 * math.sqrt(len(direction)))
 
 
 def mardia(data: Floats, progress: Progress = silent) -> Mardia:
     """The covariance is divided by n. The textbook kurtosis test over-rejects when there are many series."""
+    data, scope = _complete_block(data)
     n, p = data.shape
     if n <= p + 2:
         raise SlcoreError(
             f"Mardia's test needs more days than stocks, and there are {n} days for {p} stocks. "
             "Widen the date range or exclude stocks."
         )
-    basis, sizes, _ = np.linalg.svd((data - data.mean(axis=0)) / data.std(axis=0), full_matrices=False)
+    basis, sizes, directions = np.linalg.svd((data - data.mean(axis=0)) / data.std(axis=0), full_matrices=False)
     if sizes[-1] < 1e-7 * sizes[0]:
         raise SlcoreError(
             "Mardia's test needs a covariance of full rank, but one series is a combination of the others, "
             "as duplicates and residuals from an equal-weighted market are. Exclude one, or change the question."
         )
+    if p > 2 and n > 2 * p and sizes[-1] < _COLLAPSED * sizes[-2] and _is_their_sum(directions[-1]):
+        basis, p = basis[:, :-1], p - 1
+        scope += " The stocks' sum is left out, as taking out the market leaves little of it but estimation error."
     white = basis * math.sqrt(n)
     distances = (white**2).sum(axis=1)
 
@@ -73,4 +103,4 @@ def mardia(data: Floats, progress: Progress = silent) -> Mardia:
         "Kurtosis z, finite-sample": (finite, 2 * ndtr(-abs(finite))),
     }
     table = pd.DataFrame.from_dict(tests, orient="index", columns=["statistic", "p_value"])
-    return Mardia(table.rename_axis("test"), distances, p)
+    return Mardia(table.rename_axis("test"), distances, p, scope)

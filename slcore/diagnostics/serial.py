@@ -8,8 +8,10 @@ import pandas as pd
 
 from slcore.detection.compiled import Floats
 from slcore.detection.noise import Noise
+from slcore.detection.spells import centre
 
 LAGS = 20
+_FEWEST_TO_FIT = 12  # rows
 
 
 @dataclass(frozen=True)
@@ -41,28 +43,50 @@ class Correlogram:
         return f"{fact}, so long windows score too low and any c favours short shocks. A higher AR order may help."
 
 
+def centred(panel: pd.DataFrame) -> Floats:
+    """The values, less the mean of each spell."""
+    values = np.array(panel, float, order="C")
+    centre(values)
+    return values
+
+
 def correlogram(panel: pd.DataFrame, noise: Noise) -> Correlogram:
-    from statsmodels.tsa.stattools import acf, levinson_durbin
+    """Only pairs of rows within one spell count."""
+    from statsmodels.tsa.stattools import levinson_durbin
 
     lags = min(LAGS, len(panel) // 3)
-    plain = np.array([acf(series, nlags=lags) for series in panel.to_numpy().T])
+    values = centred(panel)
+    unbroken, values = ~np.isnan(values), np.nan_to_num(values)
+    rows, products = unbroken.sum(axis=0), []
+    for lag in range(lags + 1):
+        products.append(np.einsum("ij,ij,ij->j", values[lag:], values[: len(values) - lag], unbroken))
+        unbroken = unbroken[1:] & unbroken[:-1]
+    plain = (products / products[0]).T
     partial = np.array([levinson_durbin(row, lags, isacov=True)[2] for row in plain])
     index = pd.RangeIndex(1, lags + 1, name="lag")
     return Correlogram(
         pd.DataFrame(plain.T[1:], index, panel.columns),
         pd.DataFrame(partial.T[1:], index, panel.columns),
         1 - noise.variogram(lags + 1)[1:],
-        1.96 / np.sqrt(len(panel)),
+        1.96 / np.sqrt(np.median(rows)),
     )
 
 
 def fit_ar1(series: Floats) -> dict[str, float]:
-    """φ by OLS and by MLE; p-values of Ljung-Box on the OLS residuals, and of the ADF test."""
+    """φ by OLS and by MLE; p-values of Ljung-Box on the OLS residuals, and of the ADF test.
+
+    A series with gaps is fitted on its longest spell.
+    """
     from statsmodels.stats.diagnostic import acorr_ljungbox
     from statsmodels.tsa.ar_model import AutoReg
     from statsmodels.tsa.arima.model import ARIMA
     from statsmodels.tsa.stattools import adfuller
 
+    gaps = np.flatnonzero(np.isnan(np.r_[np.nan, series, np.nan]))
+    longest = np.diff(gaps).argmax()
+    if len(gaps) > 2 and np.diff(gaps)[longest] <= _FEWEST_TO_FIT:
+        return dict.fromkeys(("phi_ols", "phi_mle", "ljung_box_p", "adf_p"), np.nan)
+    series = series[gaps[longest] : gaps[longest + 1] - 1]
     scaled = (series - series.mean()) / series.std()
     lags = max(min(10, len(series) // 5), 2)
     with warnings.catch_warnings():
@@ -78,10 +102,12 @@ def fit_ar1(series: Floats) -> dict[str, float]:
 
 
 def ar1_is_enough(fits: pd.DataFrame) -> bool:
+    fits = fits.dropna()
     return bool((fits["ljung_box_p"] < 0.05).mean() <= 0.2 and (fits["adf_p"] < 0.05).mean() >= 0.8)
 
 
 def ar1_verdict(fits: pd.DataFrame) -> str:
+    fits = fits.dropna()
     facts = (
         f"Median φ is {fits['phi_ols'].median():.3f} by OLS and {fits['phi_mle'].median():.3f} by MLE. Of "
         f"{len(fits)} stocks, ADF finds {(fits['adf_p'] < 0.05).sum()} stationary, and Ljung-Box finds "

@@ -1,3 +1,4 @@
+import doctest
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -7,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import slcore
+from slcore.detection import detector
 from slcore.detection.detector import Detector
 from slcore.detection.search import search
 from tests.panels import changing_panels, noise, oracle
@@ -121,3 +123,15 @@ def test_bad_input_names_its_cause(data, options, message):
 def test_price_levels_draw_a_warning():
     with pytest.warns(slcore.SlcoreWarning, match="take returns first"):
         slcore.detect(np.cumsum(noise(400, 5) + 0.3, axis=0), c=10)
+
+
+def test_of_two_counts_as_near_the_larger_is_given():
+    data = noise(200, 8)
+    data[120] += 30
+    data[119] = data[121]  # the way in and the way out then score the same
+    with pytest.warns(slcore.SlcoreWarning, match="nearest is 2"):
+        assert slcore.detect(data, count=1).positions == [120, 121]
+
+
+def test_the_docstrings_examples_run():
+    assert doctest.testmod(detector) == (0, 10)

@@ -1,6 +1,9 @@
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import trim_mean
 from sklearn.datasets import load_iris
 from statsmodels.tsa.stattools import pacf
 
@@ -65,3 +68,30 @@ def test_dependence_beyond_ar1_is_noticed():
     assert "c must be raised" in check.verdict
     assert serial.fit_ar1(panel[0].to_numpy())["ljung_box_p"] < 1e-6
     assert serial.fit_ar1(np.cumsum(noise(500, 1)))["adf_p"] > 0.05
+
+
+def test_a_ragged_panel_is_checked_within_its_spells():
+    model = Noise((0.4,))
+    panel = pd.DataFrame(model.simulate(1500, 12, np.random.default_rng(0)))
+    panel.iloc[:300, :4], panel.iloc[1400:, 11], panel.iloc[:1495, 10] = np.nan, np.nan, np.nan
+    pairs = panel.corr(min_periods=30).to_numpy()[np.triu_indices(12, 1)]
+    assert Correlation.of(panel).pairs == pytest.approx(pairs[~np.isnan(pairs)])
+    assert Correlation.of(panel).independent
+    check = mardia(model.whiten(panel.to_numpy()))
+    block = np.delete(model.whiten(panel.to_numpy())[300:1400], 10, axis=1)
+    assert "11 of 12 stocks, over days 301 to 1,400" in check.verdict
+    assert check.tests.to_numpy() == pytest.approx(mardia(block).tests.to_numpy())
+    assert serial.correlogram(panel, model).pacf[0].to_numpy() == pytest.approx(pacf(panel[0][300:], 20, "ywm")[1:])
+    panel.iloc[1000, 0] = np.nan
+    panel.iloc[1001:, 0] += 100
+    assert serial.correlogram(panel, model).acf[0][1] == pytest.approx(0.4, abs=0.06)
+    assert serial.fit_ar1(panel[0].to_numpy()) == serial.fit_ar1(panel[0].to_numpy()[300:1000])
+    assert np.isnan(serial.fit_ar1(panel[10].to_numpy())["phi_ols"])
+
+
+@pytest.mark.parametrize("market", [np.median, partial(trim_mean, proportiontocut=0.1)])
+def test_normal_returns_less_a_robust_market_pass_as_normal(market):
+    panels = (noise(1000, 20, seed) for seed in range(40))
+    assert np.mean([mardia(panel - market(panel, axis=1)[:, None]).normal for panel in panels]) >= 0.85
+    heavy = np.random.default_rng(0).standard_t(5, (1000, 20))
+    assert not mardia(heavy - market(heavy, axis=1)[:, None]).normal

@@ -56,7 +56,7 @@ class Sparsified(CusumMethod):
             c = float(f"{math.sqrt(low * high):.5g}")
             tried[c] = len(search(self, c))
             low, high = (c, high) if tried[c] > count else (low, c)
-        nearest = min(tried.values(), key=lambda size: (abs(size - count), size))
+        nearest = min(tried.values(), key=lambda size: (abs(size - count), -size))
         matching = [c for c, size in tried.items() if size == nearest]
         middle = round_within(min(matching), max(matching))
         return middle if len(search(self, middle)) == nearest else max(matching)

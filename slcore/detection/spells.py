@@ -1,0 +1,93 @@
+"""When each series is present. A spell is an unbroken run of its values, and any NaN ends one."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from slcore.detection.compiled import Floats, Ints, kernel
+
+Rows = NDArray[np.int32]
+Mask = NDArray[np.bool_]
+
+
+class Spells(NamedTuple):
+    """An epoch is a run of rows with the same series present. A full panel has one.
+
+    Series n covers rows [s, u) if ``until[epoch[s], n] >= u``.
+    """
+
+    epoch: Rows  # of each row
+    until: Rows  # per epoch and series, the row before which its spell ends, or 0 if it is absent
+
+    @classmethod
+    def of(cls, data: NDArray[np.floating]) -> "Spells":
+        return cls(*_spells(data))
+
+    @property
+    def full(self) -> bool:
+        return len(self.until) == 1 and bool(self.until.all())
+
+    @property
+    def edges(self) -> Ints:
+        """The first row of each epoch."""
+        return np.flatnonzero(np.diff(self.epoch, prepend=-1))
+
+    def present(self, start: int, stop: int) -> Mask:
+        return (self.until > 0)[self.epoch[start:stop]]
+
+    def covering(self, start: int, stop: int) -> Mask:
+        return self.until[self.epoch[start]] >= stop
+
+    def around(self, row: int) -> tuple[Ints, Ints]:
+        """Per series, the rows [since, until) of the spell that holds `row`; `until` is 0 if none does."""
+        until = self.until[self.epoch[row]]
+        return self.edges[(self.until == until).argmax(axis=0)], until.astype(np.int64)
+
+    def means(self, data: NDArray[np.floating]) -> Floats:
+        """Per epoch and series, the mean of its whole spell, or 0 if it is absent."""
+        return _means(data, *self)
+
+
+def centre(data: NDArray[np.floating]) -> None:
+    """Take each spell's mean out of `data`, in place."""
+    spells = Spells.of(data)
+    for rows, mean in zip(np.split(data, spells.edges[1:]), spells.means(data), strict=True):
+        rows -= mean
+
+
+@kernel()
+def _spells(data: Floats) -> tuple[Rows, Rows]:
+    rows, series = data.shape
+    epoch = np.zeros(rows, np.int32)
+    for t in range(1, rows):
+        now, past, differ = data[t], data[t - 1], False
+        for n in range(series):
+            differ |= np.isnan(now[n]) != np.isnan(past[n])
+        epoch[t] = epoch[t - 1] + differ
+    until, end = np.empty((epoch[-1] + 1, series), np.int32), np.zeros(series, np.int32)
+    for t in range(rows - 1, -1, -1):
+        if t == rows - 1 or epoch[t] != epoch[t + 1]:
+            for n in range(series):
+                end[n] = 0 if np.isnan(data[t, n]) else max(end[n], t + 1)
+                until[epoch[t], n] = end[n]
+    return epoch, until
+
+
+@kernel()
+def _means(data: Floats, epoch: Rows, until: Rows) -> Floats:
+    total, count = np.zeros(until.shape), np.zeros(len(until))
+    for t in range(len(data)):
+        row, sums = data[t], total[epoch[t]]
+        count[epoch[t]] += 1
+        for n in range(len(row)):
+            sums[n] += row[n]
+    for n in range(until.shape[1]):
+        first = 0
+        for last in range(1, len(until) + 1):
+            if last == len(until) or until[last, n] != until[first, n]:
+                mean = total[first:last, n].sum() / count[first:last].sum() if until[first, n] else 0.0
+                for each in range(first, last):
+                    total[each, n] = mean
+                first = last
+    return total
