@@ -19,6 +19,8 @@ def as_panel(data: Any, ragged: bool = False) -> Floats:
         raise SlcoreError(f"ragged is {ragged!r}. Give True or False.")
     try:
         raw = data.to_numpy() if hasattr(data, "to_numpy") else np.asanyarray(data)
+        if raw.dtype == object and hasattr(data, "isna"):  # pandas' own NA is no float
+            raw = np.where(data.isna(), np.nan, raw)
         if raw.dtype.kind in "cmM":
             raise TypeError(f"found {raw.dtype} values")
         panel = np.ma.filled(raw.astype(np.float64, copy=False), np.nan)

@@ -19,7 +19,6 @@ from slcore.detection.methods import METHODS
 from slcore.detection.noise import Noise, estimate, least_squares
 from slcore.detection.path import Path
 from slcore.detection.refine import has_room, refined
-from slcore.detection.rivals.sbs import Sparsified
 from slcore.detection.search import ChangePoint, search, stretches
 from slcore.detection.spells import centre
 from slcore.detection.statistic import Panel
@@ -108,7 +107,7 @@ class Detector:
             raise SlcoreError("c, count and alpha each set the threshold. Give only one of them.")
         notes = [caution] if (caution := METHODS[self.name].caution) else []
         if count is not None:
-            tuner = self.method if isinstance(self.method, Sparsified) else self.path
+            tuner = self.method if hasattr(self.method, "threshold_for") else self.path
             c = tuner.threshold_for(whole_number("count", count, 0))
         if c is None:
             threshold, changes = self._significant(DEFAULT_ALPHA if alpha is None else alpha, progress)
@@ -122,7 +121,8 @@ class Detector:
         return Detection(threshold, tuple(changes), tuple(notes), _calibrated=c is None)
 
     def _at(self, c: float) -> list[ChangePoint]:
-        if "path" in vars(self) and c > self.path.floor:
+        """A method with a `threshold_for` of its own has a statistic that depends on c, and so no exact path."""
+        if "path" in vars(self) and not hasattr(self.method, "threshold_for") and c > self.path.floor:
             return self.path.at(c)
         return search(self.method, c)
 

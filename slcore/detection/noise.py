@@ -146,7 +146,7 @@ def estimate(panel: Floats, order: int, known: Noise | None) -> tuple[Noise, Flo
         if not counts[-1].any():
             raise SlcoreError(f"No series has the {order + 2} values in a row that AR({order}) noise needs. Give phi.")
         d = np.average(by_series / by_series[1], axis=1, weights=counts[-1])
-        k, j = np.ogrid[1 : order + 1, 1 : order + 1]
+        k, j = 1 + np.indices((order, order))
         noise = _stationary(np.linalg.lstsq(d[abs(k + 1 - j)] - d[abs(k - j)], np.diff(d)[1:])[0])
     return noise, by_series[1] / noise.variogram(2)[1]
 

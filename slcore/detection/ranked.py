@@ -21,7 +21,7 @@ def _largest_departure(sizes: Floats, criticism: bool) -> Floats:
     """Rows of `sizes` hold |z| in rising order, then NaN for the series that do not count."""
     out = np.zeros(len(sizes))
     for w in range(len(sizes)):
-        series = np.searchsorted(sizes[w], np.nan)
+        series = int(np.searchsorted(sizes[w], np.nan))
         for rank in range(1, max(series // 2, min(series, 1)) + 1):
             z, share = sizes[w, series - rank], rank / series
             p = math.erfc(z / math.sqrt(2))

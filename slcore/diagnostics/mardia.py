@@ -13,7 +13,7 @@ from slcore.errors import SlcoreError
 from slcore.progress import Progress, collect, silent
 
 _CELLS = 4_000_000  # of the n × n matrix held at a time
-_COLLAPSED = 0.6  # of the next direction's size
+_CANCELLED = 0.75  # the variance of the stocks' sum, over that of independent ones
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,10 @@ class Mardia:
     def verdict(self) -> str:
         z = self.tests.loc["Kurtosis z, finite-sample", "statistic"]
         if self.normal:
-            return f"Normality is not rejected (kurtosis z = {z:.1f}), so heavy tails should not inflate the score.{self.scope}"
+            return (
+                f"Normality is not rejected (kurtosis z = {z:.1f}), so heavy tails should not inflate the score."
+                + self.scope
+            )
         return (
             f"Normality fails (kurtosis z = {z:,.1f}). Extreme days do not follow the Gaussian model, so the "
             "paper's c near 5.5 is no 5% threshold here. Tune c by eye, or test for significance.{self.scope}"
@@ -60,10 +63,6 @@ def _complete_block(data: Floats) -> tuple[Floats, str]:
     )
 
 
-def _is_their_sum(direction: Floats) -> bool:
-    return bool(abs(direction.sum()) > 0.7 * math.sqrt(len(direction)))
-
-
 def mardia(data: Floats, progress: Progress = silent) -> Mardia:
     """The covariance is divided by n. The textbook kurtosis test over-rejects when there are many series."""
     data, scope = _complete_block(data)
@@ -73,15 +72,17 @@ def mardia(data: Floats, progress: Progress = silent) -> Mardia:
             f"Mardia's test needs more days than stocks, and there are {n} days for {p} stocks. "
             "Widen the date range or exclude stocks."
         )
-    basis, sizes, directions = np.linalg.svd((data - data.mean(axis=0)) / data.std(axis=0), full_matrices=False)
+    scaled = (data - data.mean(axis=0)) / data.std(axis=0)
+    if p > 2 and scaled.sum(axis=1).var() < _CANCELLED * p:
+        # Taking out a market leaves little of the sum but the market's own error, which need not be normal.
+        scaled, p = (scaled - scaled.mean(axis=1, keepdims=True))[:, 1:], p - 1
+        scope += " The stocks' moves largely cancel, as residuals from a market do, so their sum was not tested."
+    basis, sizes, _ = np.linalg.svd(scaled, full_matrices=False)
     if sizes[-1] < 1e-7 * sizes[0]:
         raise SlcoreError(
             "Mardia's test needs a covariance of full rank, but one series is a combination of the others, "
-            "as duplicates and residuals from an equal-weighted market are. Exclude one, or change the question."
+            "as a duplicate is. Exclude it."
         )
-    if p > 2 and n > 2 * p and sizes[-1] < _COLLAPSED * sizes[-2] and _is_their_sum(directions[-1]):
-        basis, p = basis[:, :-1], p - 1
-        scope += " The stocks' sum is left out, as taking out the market leaves little of it but estimation error."
     white = basis * math.sqrt(n)
     distances = (white**2).sum(axis=1)
 

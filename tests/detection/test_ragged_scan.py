@@ -1,6 +1,7 @@
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -81,6 +82,11 @@ def test_a_change_in_late_series_is_found_and_joining_is_not(method):
         assert found.positions == pytest.approx([260], abs=2)
     assert slcore.locate(late_change(), method=method, ragged=True) == pytest.approx(260, abs=2)
     assert pickle.loads(pickle.dumps(found)) == found
+
+
+def test_pandas_own_missing_value_ends_a_spell_too():
+    nullable = pd.DataFrame(late_change()).astype("Float64")
+    assert slcore.detect(nullable, c=25, ragged=True) == slcore.detect(late_change(), c=25, ragged=True)
 
 
 def test_a_shift_in_late_series_is_lasting_and_has_a_narrow_range():

@@ -133,5 +133,13 @@ def test_of_two_counts_as_near_the_larger_is_given():
         assert slcore.detect(data, count=1).positions == [120, 121]
 
 
+def test_a_method_whose_statistic_depends_on_c_never_reads_the_path():
+    data = np.random.default_rng(0).standard_t(3, (600, 12))
+    used = Detector(data, method="sbs")
+    used.path.extend(50)
+    assert used.find(1.2) == Detector(data, method="sbs").find(1.2)
+    assert used.find(1.2).positions != [change.position for change in used.path.at(1.2)]
+
+
 def test_the_docstrings_examples_run():
     assert doctest.testmod(detector) == (0, 10)

@@ -89,7 +89,7 @@ def test_a_ragged_panel_is_checked_within_its_spells():
     assert np.isnan(serial.fit_ar1(panel[10].to_numpy())["phi_ols"])
 
 
-@pytest.mark.parametrize("market", [np.median, partial(trim_mean, proportiontocut=0.1)])
+@pytest.mark.parametrize("market", [np.mean, np.median, partial(trim_mean, proportiontocut=0.1)])
 def test_normal_returns_less_a_robust_market_pass_as_normal(market):
     panels = (noise(1000, 20, seed) for seed in range(40))
     assert np.mean([mardia(panel - market(panel, axis=1)[:, None]).normal for panel in panels]) >= 0.85
