@@ -18,6 +18,14 @@ MODELS = {
     "market": "Market model",
     "market-adjusted": "Market-adjusted",
     "constant-mean": "Constant mean",
+    "ff3": "Fama-French three factors",
+    "carhart": "Carhart four factors",
+    "ff5": "Fama-French five factors",
+}
+FACTORS = {
+    "ff3": ["Mkt-RF", "SMB", "HML"],
+    "carhart": ["Mkt-RF", "SMB", "HML", "Mom"],
+    "ff5": ["Mkt-RF", "SMB", "HML", "RMW", "CMA"],
 }
 MIN_ESTIMATION = 30
 SELECTION_CAVEAT = (
@@ -41,6 +49,18 @@ class Design:
             raise SlcoreError(f"There is no model {self.model!r}. Choose one of {', '.join(MODELS)}.")
         for name, least in (("estimation", MIN_ESTIMATION), ("gap", 0), ("before", 0), ("after", 0)):
             whole_number(name, getattr(self, name), least)
+
+    @property
+    def fitted_days(self) -> np.ndarray:
+        return np.arange(-self.estimation, 0) - self.gap - self.before
+
+    @property
+    def event_days(self) -> np.ndarray:
+        return np.arange(-self.before, self.after + 1)
+
+    @property
+    def uses_market(self) -> bool:
+        return self.model in ("market", "market-adjusted")
 
 
 @dataclass(frozen=True)
