@@ -16,38 +16,67 @@ from slcore.prepare import filters
 from slcore.prepare.coverage import Coverage, cover
 from slcore.prepare.recipes import RECIPES, Recipe
 
+_FEWEST_IN_MARKET = 3
+
 
 @dataclass(frozen=True)
 class Prepared:
-    """`returns` holds every series that reached the filters; `measured` and `panel` those that passed."""
+    """`returns` are the log returns of every series that reached the filters, and `tickers` those that passed.
+
+    Tables are NaN where a series of a ragged panel is not listed.
+    """
 
     recipe: Recipe
     coverage: Coverage
     returns: pd.DataFrame
-    measured: pd.DataFrame
-    panel: pd.DataFrame
-    noise: Noise
-    variance: float
+    tickers: pd.Index
+    order: int
     max_skew: float | None
     left_out: dict[str, str]
 
-    @property
-    def dates(self) -> pd.DatetimeIndex:
-        return self.panel.index
+    @cached_property
+    def measured(self) -> pd.DataFrame:
+        measured = self.recipe.measure(self.returns[self.tickers])
+        if self.recipe.risk:  # a bridged day is unknown, not calm
+            return measured.mask(self.coverage.bridged.loc[measured.index, measured.columns])
+        return measured
 
     @cached_property
-    def portfolio(self) -> pd.Series:
-        """Simple returns of the analysed stocks, equally weighted."""
-        return np.expm1(self.returns.loc[self.dates, self.tickers]).mean(axis=1)
+    def panel(self) -> pd.DataFrame:
+        panel = self.recipe.standardise(self.measured)
+        return panel.fillna(0.0).where(self.returns[self.tickers].notna()) if self.recipe.risk else panel
+
+    @cached_property
+    def dates(self) -> pd.DatetimeIndex:
+        return (self.returns if self.recipe.groups else self.measured).index
+
+    @cached_property
+    def listed(self) -> pd.Series:
+        """The number of stocks in the search, by date."""
+        return self.returns[self.tickers].count(axis=1)
+
+    def _centred(self) -> Floats:
+        return self.panel.to_numpy() - np.nanmean(self.panel.to_numpy())
+
+    @cached_property
+    def noise(self) -> Noise:
+        return least_squares(self._centred(), self.order)
+
+    @cached_property
+    def variance(self) -> float:
+        innovations = self.noise.whiten(self._centred())[self.order :]
+        return float(np.nanvar(innovations, ddof=self.order + 1)) / self.noise.innovation_variance
 
     @property
     def innovations(self) -> Floats:
         """The panel with its autocorrelation taken out, for tests that assume independent rows."""
-        return self.noise.whiten((self.panel - self.panel.mean()).to_numpy())[len(self.noise.phi) :]
+        return self.noise.whiten((self.panel - self.panel.mean()).to_numpy())[self.order :]
 
-    @property
-    def tickers(self) -> pd.Index:
-        return self.panel.columns
+
+def recipe_named(name: Any) -> Recipe:
+    if not isinstance(name, str) or name not in RECIPES:
+        raise SlcoreError(f"There is no recipe {name!r}. Choose one of {', '.join(RECIPES)}.")
+    return RECIPES[name]
 
 
 def prepare(
@@ -59,13 +88,12 @@ def prepare(
     max_skew: float | None = 0.5,
     exclude: Collection[str] = (),
     order: int = 1,
+    ragged: bool = False,
 ) -> Prepared:
-    if not isinstance(recipe, str) or recipe not in RECIPES:
-        raise SlcoreError(f"There is no recipe {recipe!r}. Choose one of {', '.join(RECIPES)}.")
-    steps = RECIPES[recipe]
+    steps = recipe_named(recipe)
     if max_skew == np.inf or not steps.filters_skewness:
         max_skew = None
-    coverage = cover(prices, start, end, exclude)
+    coverage = cover(prices, start, end, exclude, ragged or steps.always_ragged, liquid=not steps.filters_skewness)
     left_out = dict(coverage.left_out)
 
     def sift(returns: pd.DataFrame, test: Callable[[pd.DataFrame], dict[str, str]], remedy: str) -> pd.DataFrame:
@@ -84,11 +112,7 @@ def prepare(
     if not steps.filters_skewness:
         kept = sift(kept, filters.stale, "Use weekly prices, or the returns recipe.")
         kept = sift(kept, filters.twins, "Add other stocks.")
-    measured = steps.measure(kept)
-    if recipe == "volatility":  # a bridged day is unknown, not calm
-        measured = measured.mask(coverage.bridged.loc[measured.index, measured.columns])
-    panel = steps.standardise(measured).fillna(0.0)
-    centred = panel.to_numpy() - panel.to_numpy().mean()
-    noise = least_squares(centred, whole_number("order", order, 1))
-    variance = float(noise.whiten(centred)[order:].var(ddof=order + 1)) / noise.innovation_variance
-    return Prepared(steps, coverage, returns, measured, panel, noise, variance, max_skew, left_out)
+    if steps.relative and (thin := kept.count(axis=1) < _FEWEST_IN_MARKET).any():
+        kept, returns = kept.mask(thin, axis=0), returns.mask(thin, axis=0)
+        kept = sift(kept, filters.without_market, "This question needs at least 3 stocks. Add some, or ask another.")
+    return Prepared(steps, coverage, returns, kept.columns, whole_number("order", order, 1), max_skew, left_out)

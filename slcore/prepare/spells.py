@@ -1,0 +1,89 @@
+"""Ragged panels: the spells in which each series has usable prices."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from slcore.phrases import counted, some
+
+Mask = NDArray[np.bool_]
+
+MIN_PRICES = 12
+LONGEST_GAP = 5
+MOST_MISSING = 0.2
+MOST_UNCHANGED = 0.25
+LONGEST_STALE_RUN = 15
+_STRETCH = 40  # rows over which trading is judged to be thin
+
+
+def listed(present: Mask) -> Mask:
+    """True from each series' first price to its last."""
+    return np.maximum.accumulate(present) & np.maximum.accumulate(present[::-1])[::-1]
+
+
+def run_lengths(mask: Mask) -> NDArray[np.int32]:
+    """For each true cell, the length of the run down its column that holds it; 0 elsewhere."""
+    edges = np.diff(mask.T, axis=1, prepend=False, append=False).nonzero()[1]
+    lengths, out = edges[1::2] - edges[::2], np.zeros(mask.T.shape, np.int32)
+    out[mask.T] = np.repeat(lengths, lengths)
+    return out.T
+
+
+def short_gaps(present: Mask) -> Mask:
+    """The missing cells that may be bridged: a few in a row, with a price on both sides."""
+    gaps = ~present & listed(present)
+    return gaps & (run_lengths(gaps) <= LONGEST_GAP)
+
+
+class Spells(NamedTuple):
+    """`present` marks the spells, short gaps included. `prices` is NaN in those gaps and outside the spells."""
+
+    prices: pd.DataFrame
+    present: Mask
+    faults: dict[str, str]
+    notes: list[str]
+
+    @classmethod
+    def of(cls, prices: pd.DataFrame, liquid: bool) -> "Spells":
+        values, tickers = prices.to_numpy(), prices.columns
+        invalid = (values <= 0) | np.isinf(values)
+        known = ~np.isnan(values) & ~invalid
+        stale = known & _stale(prices.where(known).ffill().to_numpy(), known | short_gaps(known), liquid)
+        known &= ~stale
+        present = known | (short_gaps(known) & ~stale)
+        present &= run_lengths(present) >= MIN_PRICES
+        rows, priced = present.sum(axis=0), (present & known).sum(axis=0)
+        faults = {}
+        for n in np.flatnonzero((rows == 0) | (priced < (1 - MOST_MISSING) * rows)):
+            if rows[n]:
+                faults[tickers[n]] = f"{1 - priced[n] / rows[n]:.0%} of its prices are missing"
+            elif stale[:, n].any():
+                faults[tickers[n]] = "stale: its price seldom changes"
+            elif np.isnan(values[:, n]).all():
+                faults[tickers[n]] = "no prices in this range"
+            else:
+                faults[tickers[n]] = f"too short: it never has {MIN_PRICES} positive prices in a row"
+        kept = ~tickers.isin(list(faults))
+        notes = [
+            f"Set aside {counted(int(cells.sum()), noun)} of {some(list(tickers[cells.any(axis=0)]), 5)}, "
+            "whose other prices count."
+            for cells, noun in ((invalid & kept, "non-positive or infinite price"), (stale & kept, "stale price"))
+            if cells.any()
+        ]
+        return cls(prices.where(present & known), present, faults, notes)
+
+
+def _stale(filled: np.ndarray, present: Mask, liquid: bool) -> Mask:
+    """Long runs of one price; and with `liquid`, the thinly traded stretches of a series that has many."""
+    unchanged = np.zeros(filled.shape, bool)
+    unchanged[1:] = (filled[1:] == filled[:-1]) & present[1:] & present[:-1]
+    stale = run_lengths(unchanged) > LONGEST_STALE_RUN
+    thin = stale.any(axis=0) | (unchanged.sum(axis=0) > MOST_UNCHANGED * (present.sum(axis=0) - 1))
+    for n in np.flatnonzero(thin & liquid):
+        days = np.flatnonzero(unchanged[:, n] & ~stale[:, n])
+        ends = np.searchsorted(days, days + _STRETCH)
+        for k in np.flatnonzero(ends - np.arange(len(days)) > MOST_UNCHANGED * _STRETCH):
+            stale[days[k] : days[ends[k] - 1] + 1, n] = True
+    return stale

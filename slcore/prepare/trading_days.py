@@ -1,0 +1,57 @@
+"""One calendar for series that trade on different days."""
+
+import calendar
+
+import numpy as np
+import pandas as pd
+
+from slcore.phrases import counted, some
+from slcore.prepare.spells import Mask, listed, short_gaps
+
+_SMALLEST_EXCHANGE = 0.1  # of the listed series. The holidays of fewer are bridged, and cost the others no day.
+
+
+def trading_days(prices: pd.DataFrame, holidays: bool = False) -> tuple[pd.DataFrame, list[str]]:
+    """Without the dates on which most series, or an exchange, have no price. The next return spans such a date."""
+    present = prices.notna().to_numpy()
+    traded, notes = present.sum(axis=1), []
+    keep = (traded > 0) & (2 * traded >= listed(present).sum(axis=1))
+    if skipped := int((~keep & (traded > 0)).sum()):
+        notes.append(f"Skipped {counted(skipped, 'date')} on which most series have no price.")
+    weekday = prices.index.dayofweek.to_numpy()
+    closed = _closed_weekdays(present[keep], weekday[keep])
+    if closed.any():
+        keep &= ~closed[weekday].any(axis=1)
+        days = np.flatnonzero(closed.any(axis=1)).tolist()
+        names = " and ".join(f"{calendar.day_name[day]}s" for day in days)
+        notes.append(
+            f"Put all series on a shared calendar{' of weekdays' if days == [5, 6] else ''}: skipped {names}, "
+            f"when {some(list(prices.columns[closed.any(axis=0)]), 4)} did not trade."
+        )
+    if holidays and (shut := _holidays(short_gaps(present[keep]), listed(present[keep]).sum(axis=1))).any():
+        keep[np.flatnonzero(keep)[shut]] = False
+        notes.append(
+            f"Put all series on a shared calendar: skipped {counted(int(shut.sum()), 'date')} on which some of them "
+            "were closed together, as on another exchange's holidays."
+        )
+    return prices[keep], notes
+
+
+def _closed_weekdays(present: Mask, weekday: np.ndarray) -> Mask:
+    """7 × N: the days of the week on which a daily series hardly ever trades."""
+    by_day = (weekday == np.arange(7)[:, None]).astype(np.float32)
+    traded, possible = by_day @ present.astype(np.float32), by_day @ listed(present).astype(np.float32)
+    daily = (traded > possible / 2).sum(axis=0) >= 5
+    return daily & (possible >= 3) & (traded <= possible / 20)
+
+
+def _holidays(gaps: Mask, series: np.ndarray) -> Mask:
+    """Rows missed by a block of series that are seldom missing apart. Chance gaps do not line up so."""
+    shut = np.zeros(len(gaps), bool)
+    for _ in range(3):  # a holiday that two exchanges share shows once each one's own are gone
+        size = gaps.sum(axis=1)
+        rows = np.flatnonzero(~shut & (size >= np.maximum(2, _SMALLEST_EXCHANGE * series)))
+        blocks, missed = gaps[rows].astype(np.float32), gaps[~shut].sum(axis=0)
+        together = (blocks @ blocks.T >= 0.9 * size[rows, None]).sum(axis=1)
+        shut[rows] = together >= np.maximum(2, 0.6 * (blocks @ missed) / size[rows])
+    return shut
