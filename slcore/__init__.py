@@ -6,18 +6,35 @@ The names in ``__all__`` are the whole public interface. Submodules are internal
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from slcore.errors import SlcoreError, SlcoreWarning
+from slcore.errors import AmbiguousFileError, SlcoreError, SlcoreWarning
 
 if TYPE_CHECKING:
+    from slcore.abnormal.factors import read_factors
+    from slcore.analysis.event_study import event_study
     from slcore.analysis.pipeline import analyze
+    from slcore.data.public import download, load_prices, sample_prices
     from slcore.detection.detector import detect, locate
     from slcore.readers import read_prices
+    from slcore.version import __version__ as __version__
 
-__version__ = "0.1.0"
-__all__ = ["SlcoreError", "SlcoreWarning", "analyze", "detect", "locate", "read_prices"]
+__all__ = [
+    "AmbiguousFileError",
+    "SlcoreError",
+    "SlcoreWarning",
+    "analyze",
+    "detect",
+    "download",
+    "event_study",
+    "load_prices",
+    "locate",
+    "read_factors",
+    "read_prices",
+    "sample_prices",
+]
 
 # Loaded on first use, so that `slcore --help` waits for neither pandas nor numba.
 _HOMES = {
+    "__version__": "slcore.version",
     "analyze": "slcore.analysis.pipeline",
     "detect": "slcore.detection.detector",
     "locate": "slcore.detection.detector",

@@ -10,8 +10,8 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
-from slcore import __version__
 from slcore.errors import SlcoreError
+from slcore.version import __version__
 
 # Each is a module here with `flags(parser)` and `run(args)`.
 COMMANDS = {
