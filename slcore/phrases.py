@@ -7,3 +7,8 @@ def counted(count: int, noun: str) -> str:
 
 def some(tickers: list[str], most: int = 10) -> str:
     return ", ".join(tickers[:most]) + (f" and {len(tickers) - most} more" if len(tickers) > most else "")
+
+
+def first_sentence(text: str) -> str:
+    head, stop, _ = text.partition(". ")
+    return head + stop.strip()

@@ -2,12 +2,18 @@
 
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 import pandas as pd
 
 from slcore.abnormal.returns import Abnormal, Design, abnormal_returns, simple_returns
 from slcore.abnormal.significance import p_text, significance, verdict
+from slcore.analysis.settings import GROUPS
 from slcore.analysis.view import View
+from slcore.changes.findings import Event
+from slcore.errors import SlcoreError
+from slcore.plots.embed import pack
+from slcore.plots.events import abnormal_returns as draw
 from slcore.prepare.coverage import bridge
 
 
@@ -37,13 +43,47 @@ def members(view: View, day: date, group: str) -> dict[str, list[str]]:
         return {sector(view): list(sectors.index[sectors == sector(view)])}
     if group == "chosen":
         return {"Chosen tickers": [ticker for ticker in settings.stocks if ticker in sectors.index]}
-    index = view.days.index(day)
-    stocks = view.findings.stocks(index)
-    # Where a shock ends, its gainers are the stocks whose return falls back.
-    ways = ("down", "up") if view.findings.attributions[index].ends_shock else ("up", "down")
-    names = dict(zip(ways, view.findings.prepared.recipe.directions, strict=True))
-    sides = {name: list(stocks["ticker"][stocks["direction"] == side]) for side, name in names.items()}
-    return {name: tickers for name, tickers in sides.items() if tickers}
+    event = view.named(str(day))
+    names = ("More volatile", "Calmer") if view.recipe.risk else ("Gainers", "Losers")
+    return {names[not side.rising]: side.tickers for side in event.sides} if event else {}
+
+
+def study_day(view: View) -> date | None:
+    if view.selected and view.settings.event:
+        return view.settings.study_date or date.fromisoformat(view.settings.event[:10])
+    return view.settings.study_date or (view.focus.date.date() if view.focus else None)
+
+
+def study_groups(view: View) -> list[str]:
+    event = view.named(str(study_day(view)))
+    return [group for group in GROUPS if (event and event.stocks) or group != "affected"]
+
+
+def study_group(view: View) -> str:
+    if view.settings.group in study_groups(view):
+        return view.settings.group
+    return "all" if view.dataset.market is not None else "sector"
+
+
+def report_sections(view: View, events: list[Event]) -> list[dict[str, Any]]:
+    sections: list[dict[str, Any]] = []
+    for event in (event for event in events if event.stocks):
+        try:
+            studies = study(view, event.date.date(), "affected")
+        except SlcoreError as error:
+            sections.append({"title": view.title(event), "notes": [f"No event study. {error}"], "chart": None})
+            continue
+        figure = draw({each.name: each.abnormal for each in studies}, "Losers", view.period, True)
+        sections.append(
+            {
+                "title": view.title(event),
+                "notes": notes(studies),
+                "chart": pack(figure.update_layout(height=240), view.dataset.simulated),
+                "verdicts": [(each.name, each.verdict) for each in studies],
+                "tests": side_by_side(studies).drop(columns="note").rename(columns={"test": "Test"}),
+            }
+        )
+    return sections
 
 
 def study(view: View, day: date, group: str) -> list[GroupStudy]:
@@ -82,6 +122,6 @@ def tables(view: View, studies: list[GroupStudy]) -> dict[str, pd.DataFrame]:
     return {
         "Tests": stacked([each.tests.reset_index() for each in studies]),
         "By day": stacked([each.abnormal.averages().reset_index() for each in studies]),
-        "By stock": view.named(stacked([each.abnormal.by_stock() for each in studies])),
+        "By stock": view.listings.with_names(stacked([each.abnormal.by_stock() for each in studies])),
         "By stock and day": stacked([each.reset_index() for each in daily]),
     }

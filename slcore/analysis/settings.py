@@ -2,8 +2,8 @@
 
 import json
 import math
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Container, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
 from datetime import date
 from typing import Any
 
@@ -32,13 +32,14 @@ STUDY_LISTS = {
     "removals": "Index removals",
     "own": "Your own list",
 }
-MOST_TICKERS = 12
+THRESHOLDS = ("c", "count", "alpha", "events")
 EARLIEST, LATEST = date(1700, 1, 1), date(2200, 1, 1)
 LIMITS: dict[str, tuple[Any, Any]] = {
     "max_skew": (0.0, 100.0),
     "order": (1, 10),
     "c": (0.0, 1e15),
     "count": (0, 500),
+    "events": (0, 500),
     "alpha": (0.001, 0.5),
     "seed": (0, 2**32),
     "estimation": (30, 2000),
@@ -70,7 +71,7 @@ class Settings:
     tickers: tuple[str, ...] = ()
     zoom_start: date | None = None
     zoom_end: date | None = None
-    event: date | None = None
+    event: str | None = None
     study_date: date | None = None
     model: str = "market"
     estimation: int = 250
@@ -80,20 +81,52 @@ class Settings:
     group: str = "affected"
     sector: str | None = None
     stocks: tuple[str, ...] = ()
-    labels: tuple[tuple[date, str], ...] = ()
+    labels: tuple[tuple[str, str], ...] = ()
     study: str = "date"
     market: str | None = None
     windows: tuple[str, ...] = ()
+    ragged: bool = False
+    members_only: bool = False
+    events: int | None = None
+    lines: bool = False
+    story: str | None = None
+    title: str = ""
+    report_events: tuple[str, ...] = ()
 
-    def label(self, day: date) -> str:
-        return dict(self.labels).get(day, "")
+    @property
+    def question(self) -> "Settings":
+        """Only what decides the fit, so that equal questions compare equal."""
+        recipe = RECIPES[self.recipe]
+        filters = self.skew_filter and recipe.filters_skewness
+        return Settings(
+            skew_filter=filters,
+            max_skew=self.max_skew if filters else Settings.max_skew,
+            ragged=self.ragged or recipe.always_ragged,
+            **{name: getattr(self, name) for name in ("recipe", "start", "end", "order", "exclude", "method", "seed")},
+        )
 
-    def labelled(self, day: date, text: str) -> tuple[tuple[date, str], ...]:
+    @property
+    def threshold(self) -> dict[str, Any]:
+        """The ways of setting the threshold that are in use: none, or one."""
+        return {name: value for name in THRESHOLDS if (value := getattr(self, name)) is not None}
+
+    def within(self, tickers: Container[str]) -> "Settings":
+        """A link or a file may exclude tickers that these prices do not have."""
+        return replace(self, exclude=tuple(ticker for ticker in self.exclude if ticker in tickers))
+
+    def at(self, **threshold: Any) -> "Settings":
+        """With the threshold set this way alone."""
+        return replace(replace(self, c=None, count=None, alpha=None, events=None), **threshold)
+
+    def label(self, day: date | str) -> str:
+        return dict(self.labels).get(str(day), "")
+
+    def labelled(self, day: date | str, text: str) -> tuple[tuple[str, str], ...]:
         """`labels` with this day's set, or removed if `text` is blank."""
-        return tuple(sorted((d, t) for d, t in (dict(self.labels) | {day: text.strip()}).items() if t))
+        return tuple(sorted((d, t) for d, t in (dict(self.labels) | {str(day): text.strip()}).items() if t))
 
 
-def _choice(options: Mapping[str, str]) -> Callable[[str], str]:
+def _choice(options: Mapping[str, object]) -> Callable[[str], str]:
     def read(text: str) -> str:
         if text not in options:
             raise ValueError(f"expected one of {', '.join(options)}")
@@ -128,9 +161,15 @@ def _flag(text: str) -> bool:
     return _choice({"true": "", "false": ""})(text.lower()) == "true"
 
 
-def _label(text: str) -> tuple[date, str]:
-    day, _, label = text.partition(" ")
-    return _day(day), label
+def _event_key(text: str) -> str:
+    """A date, followed by ".2" for the second strongest event on it."""
+    day, dot, rank = text.partition(".")
+    return f"{_day(day)}{dot}{_number(2, 999)(rank) if dot else ''}"
+
+
+def _label(text: str) -> tuple[str, str]:
+    key, _, label = text.partition(" ")
+    return _event_key(key), label
 
 
 _READERS: dict[str, Callable[[str], Any]] = {
@@ -142,9 +181,10 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "group": _choice(GROUPS),
     "study": _choice(STUDY_LISTS),
     "labels": _label,
-    **dict.fromkeys(["skew_filter", "refine"], _flag),
-    **dict.fromkeys(["start", "end", "zoom_start", "zoom_end", "event", "study_date"], _day),
-    **dict.fromkeys(["exclude", "tickers", "sector", "stocks", "market", "windows"], str),
+    **dict.fromkeys(["skew_filter", "refine", "ragged", "members_only", "lines"], _flag),
+    **dict.fromkeys(["start", "end", "zoom_start", "zoom_end", "study_date"], _day),
+    **dict.fromkeys(["event", "report_events"], _event_key),
+    **dict.fromkeys(["exclude", "tickers", "sector", "stocks", "market", "windows", "story", "title"], str),
     **{name: _number(*limits) for name, limits in LIMITS.items()},
 }
 _DEFAULTS = {field.name: field.default for field in fields(Settings)}
@@ -163,8 +203,9 @@ def _texts(value: Any) -> list[str]:
 
 
 def to_query(settings: Settings) -> dict[str, list[str]]:
-    """Only what differs from the defaults."""
-    return {name: _texts(_plain(value)) for name, value in vars(settings).items() if value != _DEFAULTS[name]}
+    """Only what differs from the defaults. It is never empty, as an address with no settings is a new visit."""
+    query = {name: _texts(_plain(value)) for name, value in vars(settings).items() if value != _DEFAULTS[name]}
+    return query or {"ragged": ["false"]}
 
 
 def from_query(query: Mapping[str, Sequence[str]]) -> tuple[Settings, list[str]]:
@@ -179,11 +220,16 @@ def from_query(query: Mapping[str, Sequence[str]]) -> tuple[Settings, list[str]]
             values[name] = tuple(dict.fromkeys(items)) if _DEFAULTS[name] == () else items[-1]
         except ValueError as error:
             problems.append(f"{name} is {', '.join(texts)[:40]!r}: {error}.")
-    given = [name for name in ("c", "count", "alpha") if name in values]
+    given = [name for name in THRESHOLDS if name in values]
     for name in given[1:]:
         del values[name]
         problems.append(f"{name} and {given[0]} both set the threshold: give only one.")
     return Settings(**values), problems
+
+
+def from_address(query: Mapping[str, Sequence[str]]) -> tuple[Settings, list[str]]:
+    """A new visit counts every stock. A link that does not say so was made without that."""
+    return from_query(query) if _READERS.keys() & query.keys() else (Settings(ragged=True), [])
 
 
 def dumps(settings: Settings) -> str:

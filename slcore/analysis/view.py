@@ -1,195 +1,196 @@
-"""Settings applied to a data set: what the dashboard and the report both show."""
+"""A result as its settings show it: the selection, the labels and the words around the figures."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from slcore.analysis.pipeline import Findings, Fitted
-from slcore.analysis.settings import GROUPS, Settings
-from slcore.changes import calendar, timeline
+from slcore.analysis import tables
+from slcore.analysis.fit import Fit
+from slcore.analysis.listings import Listings
+from slcore.analysis.settings import Settings
+from slcore.changes import calendar
+from slcore.changes.findings import SHIFT, Event, Findings
+from slcore.changes.wording import percent, rarity, verb
 from slcore.data.dataset import Dataset
-from slcore.memo import Memo
-from slcore.phrases import counted, some
-from slcore.plots.marks import Mark
-from slcore.prepare.panel import prepare
-from slcore.progress import Progress, silent
+from slcore.phrases import counted
+from slcore.prepare.recipes import Recipe
 
-_fits, _findings = Memo(6), Memo(24)
-
-
-def fit(dataset: Dataset, settings: Settings) -> Fitted:
-    s = settings
-    exclude = tuple(ticker for ticker in s.exclude if ticker in dataset.prices.columns)
-    max_skew = s.max_skew if s.skew_filter else None
-
-    def compute() -> Fitted:
-        prepared = prepare(
-            dataset.prices,
-            s.recipe,
-            start=s.start,
-            end=s.end,
-            max_skew=max_skew,
-            exclude=exclude,
-            order=s.order,
-        )
-        return Fitted(prepared, s.method, s.seed)
-
-    return _fits.get((dataset, s.recipe, s.start, s.end, max_skew, exclude, s.order, s.method, s.seed), compute)
-
-
-def find(fitted: Fitted, settings: Settings, progress: Progress = silent) -> Findings:
-    """With no threshold set, about eight events show."""
-    c, count, alpha, refine = settings.c, settings.count, settings.alpha, settings.refine
-    if c is None and count is None and alpha is None:
-        c = fitted.opening_threshold
-    return _findings.get((fitted, c, count, alpha, refine), lambda: fitted.find(c, count, alpha, refine, progress))
+if TYPE_CHECKING:
+    from slcore.analysis.pictures import Pictures
+    from slcore.analysis.result import Analysis
 
 
 @dataclass(frozen=True)
 class View:
-    dataset: Dataset
+    result: "Analysis"
+    fit: Fit
     settings: Settings
-    findings: Findings
+    found: Findings
+
+    @property
+    def dataset(self) -> Dataset:
+        return self.fit.dataset
+
+    @property
+    def recipe(self) -> Recipe:
+        return self.fit.prepared.recipe
+
+    @property
+    def period(self) -> str:
+        return self.fit.wording.period
+
+    @property
+    def events(self) -> list[Event]:
+        return self.found.events
 
     @cached_property
     def days(self) -> list[date]:
-        return list(self.findings.dates.date)
-
-    @cached_property
-    def period(self) -> str:
-        return timeline.period(self.findings.prepared.dates)
-
-    @cached_property
-    def strength(self) -> list[float]:
-        """Per event, the most evidence for any of its change-points."""
-        found = self.findings.attributions
-        return [max(found[index].evidence for index in event) for event in self.findings.events]
-
-    @cached_property
-    def selected(self) -> int | None:
-        """The change-point that the user picked, if this threshold still finds it."""
-        return self.days.index(self.settings.event) if self.settings.event in self.days else None
+        """Of the change-points."""
+        return list(self.fit.prepared.dates[self.result.positions].date)
 
     @property
-    def strongest(self) -> int:
-        return int(np.argmax([found.evidence for found in self.findings.attributions]))
+    def listings(self) -> Listings:
+        return Listings(self)
 
     @property
-    def focus(self) -> int | None:
-        """The change-point whose detail shows: the selected one, else the strongest."""
-        if not self.days:
-            return None
-        return self.strongest if self.selected is None else self.selected
+    def pictures(self) -> "Pictures":
+        from slcore.analysis.pictures import Pictures
 
-    def nearby(self, index: int) -> str:
-        return "" if self.dataset.simulated else calendar.nearby(self.days[index])
+        return Pictures(self)
 
-    def marks(self) -> list[Mark]:
-        labels, scores = dict(self.settings.labels), self.findings.detection.scores
-        return [
-            Mark(
-                [self.days[index] for index in event],
-                next(filter(None, (labels.get(self.days[index]) for index in event)), ""),
-                max(scores[index] for index in event),
-                self.selected in event,
-            )
-            for event in self.findings.events
-        ]
+    def report(self) -> str:
+        from slcore.analysis.reporting import report
+
+        return report(self)
+
+    def summary_html(self) -> str:
+        from slcore.export.report import summary
+
+        return summary(*self.headline(), self.listings.brief(), self.standing())
+
+    def _names(self, event: Event, key: str) -> bool:
+        """A link or label made at another threshold may name any day of the event, or of its change-points."""
+        if key == event.key or self.recipe.groups:
+            return key == event.key
+        first, last = self.days[event.points[0]], self.days[event.points[-1]]
+        return str(min(first, event.start.date())) <= key <= str(max(last, event.end.date()))
+
+    def named(self, key: str | None) -> Event | None:
+        return next((event for event in self.events if key and self._names(event, key)), None)
+
+    @cached_property
+    def selected(self) -> Event | None:
+        return self.named(self.settings.event)
+
+    @cached_property
+    def ranked(self) -> list[Event]:
+        return sorted(self.events, key=lambda event: -event.evidence)
+
+    @property
+    def focus(self) -> Event | None:
+        """The event whose close-up shows: the selected one, else the strongest."""
+        return self.selected or next(iter(self.ranked), None)
+
+    def number(self, event: Event) -> int:
+        return 1 + next(k for k, other in enumerate(self.events) if other is event)
+
+    def label_key(self, event: Event) -> str:
+        keys = [key for key, _ in self.settings.labels if self._names(event, key)]
+        return keys[0] if keys and event.key not in keys else event.key
+
+    def label(self, event: Event) -> str:
+        return self.settings.label(self.label_key(event))
+
+    def name(self, event: Event) -> str:
+        """The user's label, else the group's name, if it has one."""
+        return self.label(event) or self.fit.wording.name(event)
+
+    def title(self, event: Event) -> str:
+        return f"{event.date:%Y-%m-%d} {self.name(event)}".strip()
+
+    def sentence(self, event: Event) -> str:
+        return self.fit.wording.sentence(event)
+
+    def nearby(self, day: date) -> str:
+        return "" if self.dataset.simulated else calendar.nearby(day)
+
+    def details(self, event: Event) -> str:
+        """What follows the sentence: the days it speaks of, and how sure or how rare it is."""
+        lead, rows, parts = self.found.points[event.lead], event.during.stop - event.during.start, []
+        if event.kind == SHIFT:
+            later, earlier = counted(rows, self.period), lead.before.stop - lead.before.start
+            low, high = tables.date_range(self.fit, lead)
+            parts.append(f"This compares the {later} from {event.date:%Y-%m-%d} with the {earlier:,} before.")
+            parts.append(f"95% range for the date: {low:%Y-%m-%d} to {high:%Y-%m-%d}.")
+        elif rows > 1:
+            parts += [f"From {event.start:%Y-%m-%d} to {event.end:%Y-%m-%d}.", *self._strongest_day(event)]
+        if event.years is not None:
+            parts.append(f"In these prices, a group shock this strong comes {rarity(event.years)}.")
+        if lead.change.p_value is not None:
+            parts.append(f"Adjusted p = {lead.change.p_value:.3f}.")
+        return " ".join(parts)
+
+    def _strongest_day(self, event: Event) -> Iterator[str]:
+        if not event.stocks or event.before is not None:
+            return
+        side, row = event.sides[0], self.fit.prepared.dates.get_loc(event.date)
+        daily = self.fit.search.moves.daily(slice(row, row + 1), event.columns[event.rising == side.rising])
+        if np.isfinite(daily).any():
+            move, count = float(np.nanmean(daily)), len(side.tickers)
+            who = side.tickers[0] if count == 1 else "they" if len(event.sides) == 1 else f"those {count}"
+            turn = "" if (move > 0) == side.rising else "went the other way, and "
+            yield f"On the strongest {self.period}, {event.key[:10]}, {who} {turn}{verb(move > 0)} {percent(move)}."
+
+    def caution(self, event: Event) -> str:
+        return f"This rests on one flagged price ({event.suspect}), which may be a data fault." if event.suspect else ""
+
+    def context(self, event: Event) -> str:
+        nearby = self.nearby(event.date.date())
+        return f"Nearby, from a model-labelled list (context, not cause): {nearby}." if nearby else ""
 
     def headline(self) -> tuple[str, str]:
-        """What changed and when; then in which stocks."""
-        findings, prepared = self.findings, self.findings.prepared
-        stocks = counted(len(prepared.tickers), "simulated stock" if self.dataset.simulated else "stock")
+        """How many events, and then the strongest."""
+        prepared = self.fit.prepared
+        stocks = counted(len(prepared.tickers), self.fit.wording.noun)
         scope = f"{stocks}, {prepared.dates[0]:%b %Y} to {prepared.dates[-1]:%b %Y}"
-        if not self.days and self.settings.alpha is not None:
+        if not self.events and self.settings.alpha is not None:
             return f"No significant change in {scope}", "That is an answer: nothing here outlasts the noise."
-        if not self.days:
-            return f"No change-point in {scope}", "Lower the threshold to see weaker candidates."
-        found = findings.attributions[self.strongest]
-        moved = list(prepared.tickers[found.affected])
-        who = f"in {some(moved, 4)}" if moved else "in which no single stock stands out"
-        rest = f" Left out of the search: {counted(len(prepared.left_out), 'stock')}." if prepared.left_out else ""
+        if not self.events:
+            return f"No event in {scope}", "Lower the threshold to see weaker candidates."
+        top = self.ranked[0]
+        doubt = " It may be a data fault." if top.suspect else ""
         return (
-            f"{counted(len(findings.events), 'event')} in {scope}",
-            f"The strongest is a {found.breadth} {found.kind} on {self.days[self.strongest]}, {who}.{rest}",
+            f"{counted(len(self.events), 'event')} in {scope}",
+            f"The strongest, {top.date:%Y-%m-%d}: {self.sentence(top)}{doubt}",
         )
 
     def standing(self) -> str:
-        """What the change-points on show can be taken to mean."""
-        if self.settings.alpha is None:
+        """What the events on show can be taken to mean."""
+        if self.settings.alpha is not None:
             return (
-                f"At c = {self.findings.detection.threshold:,.6g} these are the strongest changes. "
-                "They have not been tested for significance."
+                f"Tested at {100 * self.settings.alpha:g}% against the null that {self.recipe.null}. "
+                f"A one-{self.period} shock is part of that null, so only a change that lasts can be significant."
             )
-        return (
-            f"Tested at {100 * self.settings.alpha:g}% against the null that {self.findings.prepared.recipe.null}. "
-            f"A one-{self.period} shock is part of that null, so only a change that lasts can be significant."
-        )
-
-    def describe(self, index: int) -> str:
-        """One change-point in words."""
-        found, prepared = self.findings.attributions[index], self.findings.prepared
-        up = int((found.z[found.affected] > 0).sum())
-        after, before = (
-            self.period if rows == 1 else counted(rows, self.period)
-            for rows in (found.stop - found.change.position, found.change.position - found.start)
-        )
-        text = (
-            f"A {found.breadth} {found.kind}: {prepared.recipe.quantity} rose in {up} and fell in "
-            f"{len(found.affected) - up} of {counted(len(prepared.tickers), 'stock')}, comparing the "
-            f"{after} from this date with the {before} before."
-        )
-        if found.ends_shock:
-            text += " The unusual move came just before this date, which marks its end."
-        if found.lasting:
-            text += " 95% range for the date: {:%Y-%m-%d} to {:%Y-%m-%d}.".format(*self.findings.date_range(index))
-        if found.change.p_value is not None:
-            text += f" Adjusted p = {found.change.p_value:.3f}."
-        return text
+        strongest = f"At c = {self.result.threshold:,.6g} these are the strongest"
+        if self.recipe.groups:
+            return f"{strongest} group shocks. Rarity is how often these prices scored as high; it is not a test."
+        return f"{strongest} changes. They have not been tested for significance."
 
     @property
-    def study_day(self) -> date | None:
-        """The typed date, else the change-point in focus."""
-        return self.settings.study_date or (None if self.focus is None else self.days[self.focus])
+    def units(self) -> str:
+        """How to read the figures."""
+        market = " The market is the average stock analysed, less any far outlier." if self.recipe.relative else ""
+        if not self.recipe.risk:
+            return f"Figures are simple returns, averaged over the stocks named.{market}"
+        own = ", of the part of each return that the market does not explain" if self.recipe.relative else ""
+        return f"Figures are annualised volatility{own}, averaged over the stocks named."
 
     @property
-    def study_groups(self) -> list[str]:
-        """Only a change-point at which some stock stands out has affected stocks."""
-        day = self.study_day
-        named = day in self.days and len(self.findings.attributions[self.days.index(day)].affected)
-        return [group for group in GROUPS if named or group != "affected"]
-
-    @property
-    def study_group(self) -> str:
-        if self.settings.group in self.study_groups:
-            return self.settings.group
-        return "all" if self.dataset.market is not None else "sector"
-
-    def change_points(self, table: pd.DataFrame) -> pd.DataFrame:
-        """One of the findings' tables, with labels and nearby dates added."""
-        return table.assign(
-            label=pd.array([self.settings.label(day) for day in self.days], "str"),
-            nearby=pd.array([self.nearby(index) for index in range(len(self.days))], "str"),
-        )
-
-    def named(self, stocks: pd.DataFrame) -> pd.DataFrame:
-        """A table with a `ticker` column, with each name and sector beside it."""
-        joined = stocks.join(self.dataset.directory[["name", "sector"]], on="ticker")
-        after = list(stocks.columns).index("ticker") + 1
-        return joined[[*stocks.columns[:after], "name", "sector", *stocks.columns[after:]]]
-
-    def tables(self) -> dict[str, pd.DataFrame]:
-        """Everything for export."""
-        return {
-            "Change-points": self.change_points(self.findings.table),
-            "Affected stocks": self.named(self.findings.all_stocks),
-            "Regimes": self.findings.regimes,
-            "Left out": left_out(self.findings.fitted),
-        }
-
-
-def left_out(fitted: Fitted) -> pd.DataFrame:
-    return pd.DataFrame(list(fitted.prepared.left_out.items()), columns=["ticker", "reason"])
+    def suggestion(self) -> tuple[pd.Timestamp, pd.Timestamp] | None:
+        """A date range that keeps more series."""
+        return self.fit.prepared.coverage.suggestion

@@ -6,15 +6,17 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-MERGE_WITHIN = pd.Timedelta(days=14)
+from slcore.detection.path import Span
+
+MERGE_WITHIN = np.timedelta64(14, "D")
 
 
-def merge(positions: Sequence[int], dates: pd.DatetimeIndex) -> list[list[int]]:
+def merge(positions: Sequence[int], dates: pd.DatetimeIndex) -> list[range]:
     """Indices into `positions`, grouped where neighbours are within two weeks or one row."""
     if not len(positions):
         return []
-    apart = (np.diff(positions) > 1) & (np.diff(dates[list(positions)]) > MERGE_WITHIN)
-    return [part.tolist() for part in np.split(np.arange(len(positions)), np.flatnonzero(apart) + 1)]
+    apart = (np.diff(positions) > 1) & (np.diff(dates.to_numpy()[positions]) > MERGE_WITHIN)
+    return [range(*ends) for ends in pairwise([0, *(np.flatnonzero(apart) + 1).tolist(), len(positions)])]
 
 
 def rows_per_year(dates: pd.DatetimeIndex) -> float:
@@ -43,3 +45,13 @@ def regimes(returns: pd.Series, positions: Sequence[int]) -> pd.DataFrame:
         for start, stop in pairwise([0, *positions, len(returns)])
     ]
     return pd.DataFrame(rows, columns=["start", "end", "length", "return", "volatility"])
+
+
+def merged_spans(spans: Sequence[Span]) -> list[tuple[int, float, float]]:
+    """(position, low, high), with the ranges of c that meet at one position joined."""
+    bars: list[tuple[int, float, float]] = []
+    for change, low, high in sorted(spans, key=lambda span: (span.change.position, span.low)):
+        if bars and bars[-1][0] == change.position and bars[-1][2] == low:
+            low = bars.pop()[1]
+        bars.append((change.position, low, high))
+    return bars

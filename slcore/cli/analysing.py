@@ -1,18 +1,19 @@
 """The flags that `detect` and `report` share, and the analysis that they name."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from dataclasses import replace
 
-from slcore.analysis.settings import Settings
-from slcore.analysis.view import View, find, fit
-from slcore.cli.reading import reading_flags
+from slcore.analysis.pipeline import run, with_skew_limit
+from slcore.analysis.result import Analysis
+from slcore.analysis.settings import THRESHOLDS, Settings
+from slcore.cli.reading import read, reading_flags
 from slcore.cli.terminal import day, progress_line, say
 from slcore.data.dataset import Dataset
 from slcore.detection.methods import METHODS
 from slcore.errors import SlcoreError
 from slcore.prepare.recipes import RECIPES
 
-_ANALYSIS = ("recipe", "start", "end", "order", "method", "refine", "seed")
+_ANALYSIS = ("recipe", "start", "end", "order", "method", "refine", "seed", "ragged", "members_only")
 
 
 def analysis_flags(parser: ArgumentParser, default: str) -> None:
@@ -21,11 +22,15 @@ def analysis_flags(parser: ArgumentParser, default: str) -> None:
     threshold = parser.add_argument_group(f"threshold (default: {default})").add_mutually_exclusive_group()
     threshold.add_argument("-c", type=float, help="the threshold on the score")
     threshold.add_argument("--count", type=int, metavar="K", help="find K change-points, or the nearest count")
+    threshold.add_argument("--events", type=int, metavar="K", help="find K events, or the nearest number")
     threshold.add_argument("--alpha", type=float, metavar="A", help="a false-alarm rate, calibrated on the data")
     parser.add_argument("--start", type=day, metavar="DATE", help="the first date")
     parser.add_argument("--end", type=day, metavar="DATE", help="the last date")
     parser.add_argument("--max-skew", type=float, metavar="S", help="skewness cut-off (default: 0.5; inf for none)")
     parser.add_argument("--exclude", action="append", metavar="TICKER", help="leave a ticker out; may be repeated")
+    parser.add_argument("--ragged", action=BooleanOptionalAction, help="count each series while it is listed")
+    hint = "count each downloaded stock only while it was in the S&P 500; use it with --ragged"
+    parser.add_argument("--members-only", action="store_const", const=True, help=hint)
     parser.add_argument("--order", type=int, metavar="P", help="the AR order of the noise (default: 1)")
     parser.add_argument("--method", choices=METHODS, help="the detector (default: sl)")
     parser.add_argument("--refine", action="store_const", const=True, help="re-estimate the dates of lasting shifts")
@@ -35,22 +40,25 @@ def analysis_flags(parser: ArgumentParser, default: str) -> None:
 
 def with_flags(settings: Settings, args: Namespace) -> Settings:
     settings = replace(settings, **{name: value for name in _ANALYSIS if (value := getattr(args, name)) is not None})
-    if (args.c, args.count, args.alpha) != (None, None, None):
-        settings = replace(settings, c=args.c, count=args.count, alpha=args.alpha)
-    if args.max_skew == float("inf"):
-        settings = replace(settings, skew_filter=False)
-    elif args.max_skew is not None:
-        settings = replace(settings, skew_filter=True, max_skew=args.max_skew)
-    return replace(settings, exclude=(*settings.exclude, *(args.exclude or ())))
+    if given := {name: value for name in THRESHOLDS if (value := getattr(args, name)) is not None}:
+        settings = settings.at(**given)
+    if args.max_skew is not None:
+        settings = with_skew_limit(settings, args.max_skew)
+    return settings
 
 
-def analyse(dataset: Dataset, settings: Settings, args: Namespace) -> View:
-    for ticker in args.exclude or ():
-        if ticker not in dataset.prices.columns:
-            raise SlcoreError(f"Cannot exclude {ticker!r}: the prices have no such ticker. Check its spelling.")
+def dataset_for(args: Namespace, settings: Settings) -> Dataset:
+    if args.files and args.members_only:
+        raise SlcoreError("--members-only applies to the download, not to your own files. Leave one of them out.")
+    return read(args.files, args, not RECIPES[settings.recipe].as_published, settings.members_only)
+
+
+def run_aloud(dataset: Dataset, settings: Settings, args: Namespace) -> Analysis:
+    """The result, with its progress, warnings and notes on stderr."""
     for warning in dataset.warnings:
         say(f"Warning: {warning}")
-    findings = find(fit(dataset, settings), settings, progress_line("Calibrating"))
-    for note in findings.notes:
+    exclude = dict.fromkeys([*settings.within(dataset.prices.columns).exclude, *(args.exclude or ())])
+    result = run(dataset, replace(settings, exclude=tuple(exclude)), progress_line("Calibrating"))
+    for note in result.notes:
         say(f"Note: {note}")
-    return View(dataset, settings, findings)
+    return result

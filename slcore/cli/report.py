@@ -5,17 +5,18 @@ from dataclasses import replace
 from pathlib import Path
 
 from slcore.analysis.settings import Settings, loads
-from slcore.cli.analysing import analyse, analysis_flags, with_flags
-from slcore.cli.reading import read
+from slcore.cli.analysing import analysis_flags, dataset_for, run_aloud, with_flags
 from slcore.data import dataset as datasets
 from slcore.errors import SlcoreError
-from slcore.export.report import report
 
 
 def flags(parser: ArgumentParser) -> None:
     parser.add_argument("-o", "--output", default="slcore-report.html", help="(default: slcore-report.html)")
     parser.add_argument("--settings", metavar="FILE", help="saved settings and labels; flags override them")
-    analysis_flags(parser, "about eight events")
+    parser.add_argument("--title", default="", help="a heading of your own")
+    hint = "present these events, numbered as `detect` prints them (default: the ten strongest)"
+    parser.add_argument("--only", type=int, nargs="+", metavar="EVENT", help=hint)
+    analysis_flags(parser, "about eight events, or 20 group shocks")
 
 
 def run(args: Namespace) -> int:
@@ -26,10 +27,6 @@ def run(args: Namespace) -> int:
     source = "upload" if args.files else settings.data or datasets.default_source()
     if source == "upload" and not args.files:
         raise SlcoreError("These settings were saved for your own files. Name those files too.")
-    if source in datasets.BUILT_IN:
-        dataset = datasets.BUILT_IN[source]()
-    else:
-        dataset = read(args.files, args, adjusted=settings.recipe != "paper")
-    output.write_text(report(analyse(dataset, replace(settings, data=source), args)), "utf-8")
-    print(output)
+    dataset = datasets.BUILT_IN[source]() if source in datasets.BUILT_IN else dataset_for(args, settings)
+    print(run_aloud(dataset, replace(settings, data=source), args).report(output, title=args.title, events=args.only))
     return 0

@@ -20,16 +20,18 @@ COLUMNS = {
     "score": Column("Score", "%.1f", "Found while the threshold c is at or below this."),
     "window": Column("Window", None, "Rows on each side of the window that fired."),
     "position": Column("Position", None, "Rows of the analysed panel before the change."),
-    "event": Column("Event", None, "Change-points within two weeks of each other form one event."),
+    "event": Column("Event", None, "Events are numbered by date."),
     "affected": Column("Affected stocks", None, "Strongest first, at a false discovery rate of 5%."),
     "kind": Column("Kind", None, "A shock is over within days. A lasting shift holds for 20 rows or more."),
     "p_value": Column("p-value"),
-    "suspect": Column("Possible data fault", None, "One flagged price carries most of the score."),
+    "suspect": Column("Possible data fault", None, "One flagged price carries most of this."),
     "nearby": Column("Nearby (model-labelled)", None, "A well-known date within a week: context, not cause."),
-    "z": Column("z", "%+.1f"),
-    "share": Column("Share", "%.1f%%", "This stock's part of the score."),
-    "mean_before": Column("Before", "%+.2f%%", "Mean per row before the change."),
-    "mean_after": Column("After", "%+.2f%%", "Mean per row after the change."),
+    "summary": Column("What happened"),
+    "stocks": Column("Stocks", None, "Strongest first."),
+    "rarity": Column("Rarity", None, "How often these prices scored as high."),
+    "move": Column("Move", "%+.1f%%", "Simple return over the event, less the market's if the question is about that."),
+    "before": Column("Before", "%.2f%%", "Annualised volatility, or the mean return per row."),
+    "after": Column("After", "%.2f%%", "Annualised volatility, or the mean return per row."),
     "length": Column("Rows"),
     "return": Column("Return", "%+.1f%%", "Total return of the equal-weighted panel."),
     "volatility": Column("Volatility", "%.1f%%", "Annualised."),
@@ -61,7 +63,7 @@ def readable(table: pd.DataFrame) -> pd.DataFrame:
             continue
         if values.dtype.kind == "M":
             values = values.dt.strftime("%Y-%m-%d").fillna("")
-        elif name in ("affected", "tickers"):
+        elif name in ("affected", "tickers", "stocks") and values.dtype == object:
             values = values.map(lambda tickers: some(tickers, 3) or "none stands out")
         elif name.endswith(("p_value", "_p")):
             values = values.map(lambda p: "" if pd.isna(p) else p_text(p).removeprefix("= "))

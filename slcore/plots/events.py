@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 
-import pandas as pd
 import plotly.graph_objects as go
 
 from slcore.abnormal.returns import Abnormal
@@ -11,31 +10,6 @@ from slcore.plots import style
 
 def _colour(name: str, falling: str) -> str:
     return style.DOWN if name == falling else style.UP
-
-
-def sectors(breakdown: pd.DataFrame) -> go.Figure:
-    names = [f"{style.text(row.sector)} ({row.stocks})" for row in breakdown.itertuples()]
-    bars = [
-        go.Bar(
-            y=names,
-            x=100 * breakdown[side] / breakdown["stocks"],
-            customdata=breakdown[side],
-            name=name,
-            orientation="h",
-            marker_color=colour,
-            hovertemplate="%{customdata} stocks, %{x:.0f}%",
-        )
-        for side, name, colour in (("up", "Rose", style.UP), ("down", "Fell", style.DOWN))
-    ]
-    return style.figure(
-        bars,
-        x="Affected, % of the sector's stocks",
-        height=90 + 22 * max(len(names), 3),
-        barmode="stack",
-        legend={"traceorder": "normal"},
-        xaxis={"range": [0, 100]},
-        yaxis={"autorange": "reversed", "type": "category", "dtick": 1, "ticksuffix": " "},
-    )
 
 
 def abnormal_returns(groups: Mapping[str, Abnormal], falling: str, period: str, cumulative: bool) -> go.Figure:

@@ -1,47 +1,84 @@
-"""What marks.js draws over the main chart: all that depends on the threshold."""
+"""Events over a price chart: as marks.js draws them, and as Plotly's own shapes for a figure that stands alone."""
 
 from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
+import pandas as pd
+import plotly.graph_objects as go
+
 from slcore.plots import style
 
-_LONGEST_LABEL = 28
+_LONGEST_NAME = 28
+_LANES, _LANE_HEIGHT = 4, 15  # as in marks.js
+_LETTERS_ACROSS = 125  # in a notebook of ordinary width
 
 
 class Mark(NamedTuple):
-    """An event: the days of its change-points, the user's label and its top score."""
+    """Where labels would collide, the higher `priority` stays."""
 
-    days: list[date]
-    label: str
-    score: float
+    key: str
+    day: pd.Timestamp
+    start: pd.Timestamp
+    end: pd.Timestamp
+    name: str
+    priority: tuple[bool, float]
     selected: bool
 
+    @property
+    def text(self) -> str:
+        name = self.name if len(self.name) <= _LONGEST_NAME else self.name[: _LONGEST_NAME - 1] + "…"
+        return f"{self.day:%Y-%m-%d} {name}".strip()
 
-def overlay(marks: Sequence[Mark], level: float | None = None, rival: Iterable[date] = ()) -> dict[str, Any]:
-    """`level` is the height of the current c on the threshold map, and `rival` another method's change-points."""
 
-    def days(selected: bool) -> list[str]:
-        return [str(day) for mark in marks if mark.selected == selected for day in mark.days]
+def _ranked(marks: Iterable[Mark]) -> list[Mark]:
+    return sorted(marks, key=lambda mark: (mark.selected, mark.priority), reverse=True)
 
-    ranked = sorted(marks, key=lambda mark: (mark.selected, bool(mark.label), mark.score), reverse=True)
+
+def overlay(
+    marks: Sequence[Mark], points: Iterable[date] = (), level: float | None = None, rival: Iterable[date] = ()
+) -> dict[str, Any]:
+    """`points` are the change-points, `level` the height of c on the threshold map, and `rival` another method's."""
+    events = [
+        {name: f"{getattr(mark, name):%Y-%m-%d}" for name in ("day", "start", "end")}
+        | {"key": mark.key, "text": mark.text, "selected": mark.selected}
+        | {"colour": style.RED if mark.selected else style.ORANGE}
+        for mark in _ranked(marks)
+    ]
     return {
+        "events": events,
         "lines": [
-            {"kind": "change", "days": days(False), "colour": style.ORANGE, "width": 1.2},
-            {"kind": "change", "days": days(True), "colour": style.RED, "width": 2},
+            {"kind": "change", "days": list(map(str, points)), "colour": style.RED, "height": 6},
             {"kind": "rival", "days": list(map(str, rival)), "colour": style.PURPLE, "width": 2, "dash": "2 3"},
         ],
         "threshold": None if level is None else {"share": level, "colour": style.RED, "width": 1.5, "dash": "8 6"},
-        "labels": [_label(mark) for mark in ranked],
     }
 
 
-def _label(mark: Mark) -> dict[str, Any]:
-    label = mark.label if len(mark.label) <= _LONGEST_LABEL else mark.label[: _LONGEST_LABEL - 1] + "…"
-    return {
-        "day": str(mark.days[0]),
-        "text": f"{mark.days[0]} {label}".strip(),
-        "hint": f"{len(mark.days)} change-points, to {mark.days[-1]}" if len(mark.days) > 1 else "",
-        "selected": mark.selected,
-        "colour": style.RED if mark.selected else style.ORANGE,
-    }
+def drawn_on(figure: go.Figure, marks: Sequence[Mark]) -> go.Figure:
+    first, last = map(pd.Timestamp, figure.layout.xaxis.range)
+    upright = {"y0": 0, "y1": 1, "yref": "y domain", "layer": "below"}
+    shapes = []
+    labels: list[dict[str, Any]] = []
+    lanes: list[list[tuple[float, float]]] = [[] for _ in range(_LANES)]
+    for mark in _ranked(marks):
+        day, start, end = (f"{when:%Y-%m-%d}" for when in (mark.day, mark.start, mark.end))
+        if start < end:
+            band = {"type": "rect", "fillcolor": style.faint(style.ORANGE, 0.2), "line": {"width": 0}}
+            shapes.append(upright | band | {"x0": start, "x1": end})
+        line = {"color": style.faint(style.ORANGE, 0.75), "width": 1}
+        shapes.append(upright | {"type": "line", "x0": day, "x1": day, "line": line})
+        at, half = _LETTERS_ACROSS * ((mark.day - first) / (last - first)), len(mark.text) / 2 + 1
+        centre = min(max(at, half - 15), _LETTERS_ACROSS - half)
+        free = [k for k, lane in enumerate(lanes) if all(abs(centre - x) >= half + other for x, other in lane)]
+        if free:
+            lanes[free[0]].append((centre, half))
+            stem = {
+                "ax": 6 * (centre - at),
+                "ay": -10 - _LANE_HEIGHT * free[0],
+                "arrowcolor": style.ORANGE,
+                "arrowwidth": 1,
+            }
+            words = {"text": style.text(mark.text), "font": {"size": 11}, "bgcolor": "white", "borderpad": 0}
+            labels.append({"x": day, "y": 1, "yref": "y domain"} | words | stem)
+    return figure.update_layout(shapes=shapes, annotations=sorted(labels, key=lambda label: label["ay"]))

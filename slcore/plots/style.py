@@ -1,14 +1,19 @@
 """One look for every chart. The colours are Okabe and Ito's, safe for colour-blind readers."""
 
 import html
+import math
+import textwrap
 from typing import Any
 
+import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 BLUE, SKY, GREEN = "#0072B2", "#56B4E9", "#009E73"
 ORANGE, RED, PURPLE, GREY = "#E69F00", "#D55E00", "#CC79A7", "#858C96"
 UP, DOWN = BLUE, RED
+LINES = (BLUE, RED, GREEN, PURPLE, ORANGE, SKY, "#8C6D31", "#7B61C9")
 GRID = "rgba(133,140,150,0.18)"
 AXIS = {
     "gridcolor": GRID,
@@ -53,3 +58,31 @@ def rule(at: Any, colour: str, axis: str = "x", dash: str = "dash") -> dict[str,
     other = "y" if axis == "x" else "x"
     line = {"type": "line", "line": {"color": colour, "width": 1.5, "dash": dash}}
     return line | {f"{axis}0": at, f"{axis}1": at, f"{other}0": 0, f"{other}1": 1, f"{other}ref": "paper"}
+
+
+def milliseconds(dates: pd.DatetimeIndex) -> NDArray[np.float64]:
+    """Plotly takes numbers on a date axis, and they travel far more compactly than text."""
+    return dates.to_numpy("datetime64[ms]").astype(np.float64)
+
+
+def titled(plain: go.Figure, title: str, subtitle: str) -> go.Figure:
+    """With a heading above whatever the top margin holds."""
+    lines = textwrap.wrap(subtitle, 110)
+    room = 44 + 17 * len(lines)
+    heading = {"text": text(title), "subtitle": {"text": "<br>".join(map(text, lines))}, "x": 0.01}
+    height = plain.layout.height + room
+    heading |= {"y": 1 - 22 / height, "yanchor": "top"}
+    return plain.update_layout(title=heading, height=height, margin_t=plain.layout.margin.t + room)
+
+
+def log_axis(low: float, high: float, most: int) -> dict[str, Any]:
+    """Round ticks written in full. Plotly's own would label 200 as a small 2."""
+    axis = {"type": "log", "range": [math.log10(low), math.log10(high)], "tickformat": ",.6~r", "nticks": most}
+    if high < 4 * low:  # Plotly spaces these evenly, and writes them in full
+        return axis
+    decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    for steps in ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
+        ticks = [tick for decade in decades for step in steps if low <= (tick := step * 10.0**decade) <= high]
+        if len(ticks) <= most:
+            break
+    return axis | {"tickvals": ticks[:: max(-(-len(ticks) // most), 1)]}

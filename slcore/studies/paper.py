@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.stats import median_abs_deviation
 
-from slcore.analysis.pipeline import Fitted
+from slcore.changes.change_points import ChangePoints
 from slcore.detection.compiled import Floats
 from slcore.detection.detector import Detector, locate
 from slcore.detection.methods import METHODS
@@ -169,10 +169,10 @@ def _accuracy(answers: list[list[int]], paper: tuple[int, float] | None) -> list
 def table4(closes: pd.DataFrame) -> Table:
     """`closes` should be plain closes, not adjusted for dividends."""
     prepared = prepare(closes, "paper", start="2007-01-03", end="2022-04-19")
-    found = Fitted(prepared).find(4000)
+    found = ChangePoints(prepared, "sl", 0).detector.find(4000)
     ours = {
         position: (f"{date:%Y-%m-%d}", f"{score:.2f}")
-        for position, date, score in zip(found.positions, found.dates, found.detection.scores, strict=True)
+        for position, date, score in zip(found.positions, prepared.dates[found.positions], found.scores, strict=True)
     }
     return Table(
         "Table 4: the S&P 500 at c = 4000",

@@ -1,0 +1,81 @@
+"""One question put to one data set: the slow part of an analysis, which every threshold shares."""
+
+import threading
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, TypeVar
+
+from cachetools import LRUCache, cachedmethod
+
+from slcore.analysis.settings import Settings
+from slcore.changes.change_points import ChangePoints
+from slcore.changes.group_shocks import GroupShocks
+from slcore.changes.searching import Search
+from slcore.changes.wording import Wording
+from slcore.data.dataset import Dataset
+from slcore.detection.checks import whole_number
+from slcore.detection.detector import Detection
+from slcore.detection.methods import METHODS
+from slcore.errors import SlcoreError
+from slcore.prepare.panel import Prepared, prepare
+from slcore.progress import Progress
+
+Value = TypeVar("Value")
+
+
+class Fit:
+    """Everything is worked out on first use. A pickle holds only the prices and the question."""
+
+    def __init__(self, dataset: Dataset, question: Settings) -> None:
+        self.dataset, self.question = dataset, question
+        self._kept: LRUCache[Hashable, Any] = LRUCache(96)
+        self._busy = threading.Condition()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Fit, (self.dataset, self.question)
+
+    @cached_property
+    def prepared(self) -> Prepared:
+        q = self.question
+        options = {name: getattr(q, name) for name in ("start", "end", "exclude", "order", "ragged")}
+        return prepare(self.dataset.prices, q.recipe, max_skew=q.max_skew if q.skew_filter else None, **options)
+
+    @cached_property
+    def search(self) -> Search:
+        method = self.question.method
+        if not isinstance(method, str) or method not in METHODS:
+            raise SlcoreError(f"There is no method {method!r}. Choose one of {', '.join(METHODS)}.")
+        if self.prepared.recipe.groups:
+            return GroupShocks(self.prepared, method)
+        return ChangePoints(self.prepared, method, self.question.seed)
+
+    @cached_property
+    def wording(self) -> Wording:
+        return Wording(self.prepared, self.dataset.directory, self.dataset.simulated)
+
+    @cached_property
+    def opening(self) -> float:
+        """The threshold when none is set."""
+        return self.search.threshold_for(self.prepared.recipe.opening_events)
+
+    @cachedmethod(lambda self: self._kept, key=lambda self, key, compute: key, condition=lambda self: self._busy)
+    def keep(self, key: Hashable, compute: Callable[[], Value]) -> Value:
+        """Remember something derived from this fit. It must not refer back to the fit, or both would outstay it."""
+        return compute()
+
+    def detect(self, settings: Settings, progress: Progress) -> Detection:
+        if len(settings.threshold) > 1:
+            raise SlcoreError("c, count, alpha and events each set the threshold. Give only one of them.")
+        key = "detection", repr(settings.threshold), bool(settings.refine)
+        return self.keep(key, lambda: self._detect(settings, progress))
+
+    def _detect(self, s: Settings, progress: Progress) -> Detection:
+        c = s.c if s.threshold else self.opening
+        if s.events is not None:
+            c = self.search.threshold_for(whole_number("events", s.events, 0))
+        found = self.search.find(c, s.count, s.alpha, s.refine, progress)
+        if s.events is not None and (shown := self.search.count_events(found.positions)) != s.events:
+            note = f"No threshold gives exactly {s.events} events. The nearest is {shown}."
+            return replace(found, _notes=(*found._notes, note))
+        return found
