@@ -1,13 +1,10 @@
 // The dashboard's wrapper around draw.js: loads Plotly, follows size and theme, and reports actions.
-// The main chart also gets `preview`, its token for app/preview.py, and `wake` on a tab's first paint.
+// The main chart also gets `preview`, its token for app/preview.py.
 
-// server.py starts loading Plotly with the front page. Any other page asks for it here.
 function loadPlotly() {
-  window.slcorePlotly ??= new Promise((loaded) => {
-    if (window.Plotly) return loaded();
-    const script = document.getElementById("plotly") ?? document.head.appendChild(document.createElement("script"));
-    script.src ||= "/plotly.js";
-    script.addEventListener("load", loaded);
+  window.slcorePlotly ??= new Promise((loaded, failed) => {
+    const onerror = () => failed((window.slcorePlotly = null)); // the next chart tries again
+    document.head.append(Object.assign(document.createElement("script"), { src: "/plotly.js", onload: loaded, onerror }));
   });
   return window.slcorePlotly;
 }
@@ -19,21 +16,23 @@ function actionAt(div, click) {
   const { margin, height, yaxis3 } = div.layout;
   const up = (height - margin.b - y) / (height - margin.b - margin.t);
   if (x < margin.l || up < 0 || up > 1) return null;
-  if (up <= yaxis3.domain[1]) {
+  const [bottom, top] = yaxis3.domain;
+  if (up >= bottom && up <= top) {
     const [low, high] = yaxis3.range;
-    return { c: Number((10 ** (low + ((high - low) * up) / yaxis3.domain[1])).toPrecision(4)) };
+    return { c: Number((10 ** (low + ((high - low) * (up - bottom)) / (top - bottom))).toPrecision(4)) };
   }
-  const toX = dateScale(div.layout);
-  const distance = (mark) => Math.abs((toX(mark.day) ?? 1e9) - x);
-  const [nearest] = [...div.marks.labels].sort((a, b) => distance(a) - distance(b));
-  return nearest && distance(nearest) < 10 ? { event: nearest.day } : null;
+  const toX = dateScale(div.layout, true);
+  const distance = ({ start, end }) => Math.max(toX(start) - x, x - toX(end), 0);
+  const shown = div.marks.events.filter(({ day }) => dateScale(div.layout)(day) !== null);
+  const [nearest] = shown.sort((a, b) => distance(a) - distance(b));
+  return nearest && distance(nearest) < 10 ? { event: nearest.key } : null;
 }
 
 function listen(div) {
   let pending;
   div.addEventListener("click", (click) => {
     const label = click.target.closest(".marks .label");
-    if (label) div.send({ event: label.dataset.day });
+    if (label) div.send({ event: label.dataset.key });
     const action = click.target.closest(".draglayer") && actionAt(div, click);
     clearTimeout(pending);
     // Wait a moment, as this may be half of a double click, which resets the zoom.
@@ -73,15 +72,16 @@ function followSlider(div) {
 async function render(div) {
   await loadPlotly();
   if (!div.isConnected || !div.clientWidth) return;
-  const { figure, name, preview, wake } = div.source;
+  const { figure, name, preview } = div.source;
   await drawChart(div, { ...figure, marks: div.overlay ?? figure.marks }, name);
   if (!preview || div.follower) return;
   div.follower = followSlider(div);
   listen(div);
-  if (!wake) return;
-  await new Promise((painted) => requestAnimationFrame(() => setTimeout(painted)));
-  await fetch("/warm").catch(() => null);
-  if (div.source.wake) div.send({ wake: true });
+}
+
+function reveal(div) {
+  const { top, bottom } = div.getBoundingClientRect();
+  if (top < 120 || bottom > window.innerHeight) div.scrollIntoView({ block: "center", behavior: "smooth" });
 }
 
 export default function ({ parentElement, data, setTriggerValue }) {
@@ -93,6 +93,7 @@ export default function ({ parentElement, data, setTriggerValue }) {
     div.observer.observe(div);
   }
   if (JSON.stringify(data.figure.marks) !== JSON.stringify(div.source?.figure.marks)) div.overlay = null;
+  if (div.source && data.reveal && data.reveal !== div.source.reveal) reveal(div);
   div.source = data;
   div.send = (action) => setTriggerValue("action", action);
   render(div);

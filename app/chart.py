@@ -8,9 +8,10 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
+from slcore.phrases import first_sentence
 from slcore.plots.embed import DRAW_JS, pack
 
-from . import preview, state
+from . import preview, session, state
 
 _JS = DRAW_JS + files(__package__).joinpath("chart.js").read_text("utf-8")
 
@@ -20,27 +21,36 @@ def _mount(**arguments: Any) -> None:
     st.components.v2.component("slcore_chart", js=_JS, isolate_styles=False)(**arguments)
 
 
-def show(figure: go.Figure, name: str) -> None:
-    """`name` is the key, and the name of a saved picture."""
-    packed = pack(figure, state.current().data == "simulated")
-    _mount(key=name, data={"figure": packed, "name": name}, height=packed["layout"]["height"])
+def show_packed(packed: dict[str, Any], name: str, reveal: str | None = None) -> None:
+    """`name` is the key, and the name of a saved picture. When `reveal` changes, the chart scrolls into view."""
+    _mount(key=name, data={"figure": packed, "name": name, "reveal": reveal}, height=packed["layout"]["height"])
+
+
+def show(figure: go.Figure, name: str, title: str = "", source: str | None = None) -> None:
+    """`title` and `source` go on a saved picture. The source is by default the prices in use."""
+    if source is None:
+        dataset = session.dataset()
+        settings, dates = state.current(), dataset.prices.index
+        when = f"{settings.start or dates[0]:%Y-%m-%d} to {settings.end or dates[-1]:%Y-%m-%d}"
+        source = f"{when}. {first_sentence(dataset.caption)} Drawn with slcore."
+    slide = {"title": title or name.replace("-", " ").capitalize(), "source": source}
+    show_packed(pack(figure, state.current().data == "simulated") | {"slide": slide}, name)
 
 
 def show_main(
     packed: dict[str, Any],
     c: float,
-    marks_at: Callable[[float], dict[str, Any]] | None,
+    marks_at: Callable[[float], dict[str, Any]],
     on_action: Callable[[dict[str, Any]], None],
 ) -> None:
     """The chart that follows the slider. `on_action` hears of clicks and zooms."""
     name = "change-points"
     token = st.session_state.setdefault("preview", secrets.token_hex(16))
-    if marks_at:
-        preview.offer(token, marks_at)
+    preview.offer(token, marks_at)
 
     def heard() -> None:
         if action := st.session_state[name].get("action"):
             on_action(action)
 
-    data = {"figure": packed, "name": name, "preview": token, "c": c, "wake": state.first_paint()}
+    data = {"figure": packed, "name": name, "preview": token, "c": c}
     _mount(key=name, data=data, height=packed["layout"]["height"], on_action_change=heard)

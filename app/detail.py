@@ -1,69 +1,69 @@
-"""One event: its label, its stocks and their sectors."""
+"""One event: its sentence, its close-up and its label; and further down the page, its stocks."""
 
 from datetime import date
+from functools import partial
 
 import streamlit as st
 
-from slcore.analysis.view import View
-from slcore.changes import calendar
-from slcore.changes.affected import sector_breakdown
-from slcore.plots import events as charts
+from slcore.analysis.view import Event, View
 
 from . import chart, state, ui
 
 
-def label_box(day: date) -> None:
+def label_box(key: date | str) -> None:
     st.text_input(
         "Your label",
         max_chars=200,
         placeholder="Name this event",
         help="Shown on the chart, in exports and in the report.",
         **state.shown(
-            f"label {day}",
-            state.current().label(day),
-            lambda text: state.change(labels=state.current().labelled(day, text)),
+            f"label {key}",
+            state.current().label(key),
+            lambda text: state.change(labels=state.current().labelled(key, text)),
         ),
     )
 
 
-def show(view: View, index: int) -> None:
-    findings, day = view.findings, view.days[index]
-    title = "Strongest change" if view.selected is None else "Selected change"
-    with ui.card(f"{title}: {day}{' (simulated)' if view.dataset.simulated else ''}"):
-        words, label = st.columns([3, 1.2])
-        with words:
-            st.markdown(ui.plain(view.describe(index)))
-            if nearby := view.nearby(index):
-                st.caption(ui.plain(f"Nearby: {nearby}. {calendar.CAVEAT}"))
-            if suspect := findings.summary["suspect"][index]:
-                st.warning(ui.plain(f"This rests on one flagged price ({suspect}). Check it on the Data page."))
-            event = next(event for event in findings.events if index in event)
-            if 1 < len(event) <= 24:
-                st.pills(
-                    "Change-points in this event",
-                    [view.days[member] for member in event],
-                    required=True,
-                    wrap=True,
-                    help="Close change-points form one event. Each has its own stocks.",
-                    **state.shown("member", day, lambda new: state.change(event=new)),
-                )
-        with label:
-            label_box(day)
+def _steps(view: View, event: Event) -> None:
+    number, count = view.number(event), len(view.events)
+    with st.container(horizontal=True, vertical_alignment="center", gap="xxsmall", wrap=False):
+        st.caption(f"Event {number} of {count}{'' if view.selected else ', the strongest'}", width="stretch")
+        for label, other in (("Previous", number - 1), ("Next", number + 1)):
+            exists = 1 <= other <= count
+            pick = partial(state.change, event=view.events[other - 1].key) if exists else None
+            st.button(label, on_click=pick, disabled=not exists, help=f"The {label.lower()} event by date.")
+
+
+def close_up(view: View, event: Event) -> None:
+    with st.container(border=True, key="event-card", gap="xsmall"):
+        _steps(view, event)
+        st.subheader(ui.plain(view.title(event)), anchor=False)
+        st.markdown(ui.plain(view.sentence(event)))
+        if caution := view.caution(event):
+            st.warning(ui.plain(f"{caution} Check it on the Data page."))
+        chart.show_packed(view.pictures.packed_close_up(event, 300), "close-up", reveal=view.settings.event)
+        st.caption(ui.plain(f"{view.details(event)} {view.context(event)} {view.units}"))
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            label_box(view.label_key(event))
             ui.link("event_study", "Open its event study")
-        stocks = view.named(findings.stocks(index))
-        if stocks.empty:
-            st.info("No single stock stands out: the evidence is spread thinly over many.")
-            return
-        recipe, sectors = (
-            findings.prepared.recipe,
-            view.dataset.directory["sector"][findings.prepared.tickers],
-        )
-        listing, picture = st.columns([3, 2]) if sectors.nunique() > 1 else (st.container(), None)
-        with listing:
-            ui.table(stocks.drop(columns=["sector", "p_value"]), rows=8)
-            with st.container(horizontal=True, vertical_alignment="center"):
-                ui.csv_button("affected-stocks", lambda: stocks, view.dataset.simulated)
-                st.caption(f"Before and after are the mean {recipe.quantity} per {view.period}.")
-        if picture is not None:
-            with picture:
-                chart.show(charts.sectors(sector_breakdown(stocks, sectors)), "sectors")
+        if not view.recipe.groups:
+            with st.expander(f"Its change-points ({len(event.points)})", type="compact"):
+                points = view.listings.change_points(ranges=False).iloc[event.points]
+                ui.table(points[["date", "score", "window", "affected"]], rows=6)
+
+
+def stocks(view: View) -> None:
+    if (event := view.focus) is None or not event.stocks:
+        st.info(view.sentence(event) if event else "No event at this threshold.")
+        return
+    table = view.listings.stocks(event)
+    sectors = view.pictures.sectors(event)
+    listing, picture = (st.container(), None) if sectors is None else st.columns([3, 2])
+    with listing:
+        ui.table(table.drop(columns="direction"))
+        with st.container(horizontal=True, vertical_alignment="center"):
+            ui.csv_button("event-stocks", table.copy, view.dataset.simulated)
+            st.caption(ui.plain(f"The stocks of {view.title(event)}, strongest first."))
+    if picture is not None and sectors is not None:
+        with picture:
+            chart.show(sectors, "sectors", f"{view.title(event)}: the sectors that moved", view.pictures.source(event))

@@ -7,23 +7,23 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-_MOST_TABS = 12
+from cachetools import LRUCache
+
 _lock = threading.Lock()
-_offers: dict[str, Callable[[float], dict[str, Any]]] = {}
+_offers: LRUCache[str, Callable[[float], dict[str, Any]]] = LRUCache(12)
 
 
 def offer(token: str, marks_at: Callable[[float], dict[str, Any]]) -> None:
     """Answer for this browser tab until it offers something else, or newer tabs crowd it out."""
     with _lock:
-        _offers.pop(token, None)
         _offers[token] = marks_at
-        if len(_offers) > _MOST_TABS:
-            del _offers[next(iter(_offers))]
 
 
 def answer(token: str, c: str) -> dict[str, Any] | None:
     """None leaves the chart as it is until the rerun."""
     try:
-        return _offers[token](float(c))
+        with _lock:
+            marks_at = _offers[token]
+        return marks_at(float(c))
     except (KeyError, ValueError):
         return None

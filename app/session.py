@@ -1,73 +1,59 @@
-"""The data set and the analysis that the current settings name."""
+"""The data set and the result that the current settings name. What is slow is shared by all tabs."""
 
+import threading
 from dataclasses import replace
 
 import streamlit as st
+from cachetools import LRUCache, cached
 
-from slcore.analysis.pipeline import Fitted
-from slcore.analysis.view import View, find, fit
+from slcore.analysis.pipeline import run
+from slcore.analysis.result import Analysis
+from slcore.analysis.settings import RECIPES, Settings
+from slcore.analysis.view import View
 from slcore.data import cache
 from slcore.data import dataset as datasets
 from slcore.data.dataset import Dataset
-from slcore.detection.calibration import gaussian_threshold
 from slcore.errors import SlcoreError
-from slcore.memo import Memo
-from slcore.plots.main_chart import Timeline
-from slcore.prepare.panel import Prepared
+from slcore.progress import Progress, silent
 
 from . import state, ui
 
-_datasets, _timelines, _references = Memo(4), Memo(6), Memo(32)
+
+@cached(LRUCache(4), condition=threading.Condition())
+def _stored(name: str, stamp: str = "", adjusted: bool = True, members_only: bool = False) -> Dataset:
+    return datasets.from_cache(adjusted, members_only) if name == "cache" else datasets.BUILT_IN[name]()
 
 
-def stored(name: str, adjusted: bool) -> Dataset:
-    """Any data set but an upload. These are shared by all tabs."""
-    if name in datasets.BUILT_IN:
-        return _datasets.get(name, datasets.BUILT_IN[name])
-    if not (stamp := cache.stamp()):
-        raise SlcoreError("No prices have been downloaded yet. Download them on the Data page, or use the sample.")
-    return _datasets.get((stamp, adjusted), lambda: datasets.from_cache(adjusted))
+@cached(LRUCache(3), condition=threading.Condition())
+def _opened(data: Dataset, question: Settings) -> Analysis:
+    """Only this cache may outlast a rerun with a result, each of which holds several copies of the panel."""
+    return run(data, question)
 
 
 def dataset() -> Dataset:
-    name = state.source()
-    if name != "upload":
-        return stored(name, adjusted=state.current().recipe != "paper")
-    if "upload" not in st.session_state:
-        raise SlcoreError("No file has been read in this tab yet. Upload your prices on the Data page.")
-    return st.session_state["upload"]
+    name, settings = state.source(), state.current()
+    if name in datasets.BUILT_IN:
+        return _stored(name)
+    if name == "upload":
+        if "upload" not in st.session_state:
+            raise SlcoreError("No file has been read in this tab yet. Upload your prices on the Data page.")
+        return st.session_state["upload"]
+    if not (stamp := cache.stamp()):
+        raise SlcoreError("No prices have been downloaded yet. Download them on the Data page, or use the sample.")
+    return _stored(name, stamp, not RECIPES[settings.recipe].as_published, settings.members_only)
 
 
-def fitted() -> Fitted:
+def result_for(data: Dataset, settings: Settings, progress: Progress = silent) -> Analysis:
+    settings = settings.within(data.prices.columns)
+    return _opened(data, settings.question).under(settings, progress)
+
+
+def untuned() -> Analysis:
+    """For a page to which the threshold does not matter."""
     with st.spinner("Preparing the prices"):
-        return fit(dataset(), state.current())
+        return result_for(dataset(), state.current().at())
 
 
 def view() -> View:
-    settings = state.current()
-    with (
-        st.container(),
-        st.spinner("Finding change-points"),
-        ui.progress("Resampling whole days") as progress,
-    ):
-        data = dataset()
-        return View(data, settings, find(fit(data, settings), settings, progress))
-
-
-def timeline(data: Dataset, model: Fitted) -> Timeline:
-    return _timelines.get(model, lambda: Timeline(model, data.directory["sector"], data.truth, tuning=True))
-
-
-def gaussian_reference(prepared: Prepared) -> float:
-    """The paper's 5% threshold for this panel's N, T and φ."""
-    shape = len(prepared.dates), len(prepared.tickers), prepared.noise
-    with ui.progress("Simulating the paper's Gaussian threshold") as progress:
-        return _references.get(shape, lambda: gaussian_threshold(*shape, progress))
-
-
-def report_button(shown: View) -> None:
-    from slcore.export.report import report  # it loads every chart and test, which the first paint can do without
-
-    pinned = replace(shown, settings=replace(shown.settings, data=state.source()))
-    hint = "One HTML file that opens offline: chart, events, event studies, diagnostics and settings."
-    ui.download("Report", lambda: report(pinned), "slcore-report.html", "text/html", hint)
+    with st.container(), st.spinner("Finding events"), ui.progress("Resampling whole days") as progress:
+        return result_for(dataset(), replace(state.current(), data=state.source()), progress).view

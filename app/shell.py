@@ -1,18 +1,14 @@
 """The frame around every page: navigation, the sidebar, and errors as messages."""
 
 import logging
-from contextlib import suppress
 from functools import partial
 from importlib import import_module
 
 import streamlit as st
 
-from slcore.analysis.settings import Settings
-from slcore.analysis.view import find, fit
-from slcore.data import dataset as datasets
 from slcore.errors import SlcoreError
 
-from . import session, sidebar, state, ui
+from . import sidebar, state, ui
 
 PAGES = {
     "explore": ("Explore", ":material/timeline:"),
@@ -21,6 +17,12 @@ PAGES = {
     "lab": ("Method lab", ":material/science:"),
     "data": ("Data", ":material/database:"),
 }
+_STYLE = """<style>
+[data-testid=stMainBlockContainer] { padding-left: 1.5rem; padding-right: 1.5rem; }
+.cautions { font-size: 0.875rem; opacity: 0.65; } .cautions summary { cursor: pointer; }
+.cautions p { font-size: inherit; margin: 0.3rem 0; }
+.st-key-event-card h3 { padding: 0 0 0.6rem; }
+</style>"""
 
 
 def _show(name: str) -> None:
@@ -29,7 +31,8 @@ def _show(name: str) -> None:
 
 def run() -> None:
     # The icon is an emoji because Streamlit fetches a Material page icon from an outside host.
-    st.set_page_config("slcore", "📈", "wide", initial_sidebar_state="auto")
+    st.set_page_config("slcore", "📈", "wide", initial_sidebar_state=270)
+    st.html(_STYLE)
     pages = {
         name: st.Page(partial(_show, name), title=title, icon=icon, url_path=name.replace("_", "-"), default=not k)
         for k, (name, (title, icon)) in enumerate(PAGES.items())
@@ -40,21 +43,10 @@ def run() -> None:
         for problem in state.begin(page.title):
             st.warning(ui.plain(f"Part of the link was ignored. {problem}"))
     try:
-        sidebar.show(controls=not (state.first_paint() and page is pages["explore"]))
+        sidebar.show()
         page.run()
     except SlcoreError as error:
-        if state.first_paint():  # no chart will ask for the sidebar's controls
-            st.rerun()
         ui.refusal(error)
     except Exception:
         logging.getLogger("slcore").exception("Unexpected error")
         st.error("Something went wrong in slcore itself. The terminal has the details; please report them.")
-
-
-def warm_up() -> None:
-    """Do what the first page will need. Any problem is left for the page to explain."""
-    with suppress(SlcoreError):
-        dataset = session.stored(datasets.default_source(), adjusted=True)
-        fitted = fit(dataset, Settings())
-        find(fitted, Settings())
-        session.timeline(dataset, fitted)

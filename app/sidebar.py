@@ -7,27 +7,16 @@ from datetime import date
 import streamlit as st
 
 from slcore.analysis import settings as saved
-from slcore.analysis.settings import EARLIEST, LATEST, LIMITS, SOURCES
+from slcore.analysis.settings import EARLIEST, LATEST, LIMITS, METHODS, RECIPES, SOURCES
 from slcore.data.dataset import Dataset
-from slcore.detection.methods import METHODS
 from slcore.errors import SlcoreError
-from slcore.prepare.recipes import RECIPES
 
 from . import session, state, ui
 
-_HOW = {
-    "returns": "Log returns, each stock on one scale",
-    "market-adjusted": "Returns with the market taken out",
-    "volatility": "The size of returns, up or down",
-    "paper": "Huang's own steps; try c = 4000",
-}
 
-
-def show(controls: bool) -> None:
+def show() -> None:
     with st.sidebar:
         st.header("slcore", anchor=False)
-        if not controls:
-            return
         st.selectbox(
             "Prices",
             list(SOURCES),
@@ -41,14 +30,15 @@ def show(controls: bool) -> None:
             "Question",
             list(RECIPES),
             format_func=lambda name: RECIPES[name].question,
-            captions=[_HOW[name] for name in RECIPES],
-            help="Each question prepares the prices differently before the same search.",
+            captions=[recipe.how for recipe in RECIPES.values()],
+            help="Each question looks for another kind of event.",
             **state.bound("recipe"),
         )
         with suppress(SlcoreError):  # the page explains it
             with st.container(), st.spinner("Loading prices"):
                 dataset = session.dataset()
             _dates(dataset)
+            _who_counts()
             _advanced(dataset)
         _save_and_load()
 
@@ -60,15 +50,28 @@ def date_box(label: str, name: str, default: date | None, hint: str) -> None:
 
 def _dates(dataset: Dataset) -> None:
     first, last = (min(max(day.date(), EARLIEST), LATEST) for day in dataset.prices.index[[0, -1]])
-    date_box("From", "start", first, "Stocks without prices this early are left out.")
+    date_box("From", "start", first, "The first day analysed.")
     date_box("To", "end", last, "The last day analysed.")
+
+
+def _who_counts() -> None:
+    always = RECIPES[state.current().recipe].always_ragged
+    st.toggle(
+        "Count each stock while listed",
+        disabled=always,
+        help="Switched off, a stock that lists late or ends early is left out. Two of the questions always count it.",
+        **state.bound("ragged", always or state.current().ragged),
+    )
+    if state.source() == "cache":
+        hint = "Count each stock only on the days on which it was a member."
+        st.toggle("Only while in the S&P 500", help=hint, **state.bound("members_only"))
 
 
 def _advanced(dataset: Dataset) -> None:
     settings = state.current()
-    filters = RECIPES[settings.recipe].filters_skewness
+    filters, groups = RECIPES[settings.recipe].filters_skewness, RECIPES[settings.recipe].groups
     with st.expander("Advanced"):
-        hint = "Leave out stocks with lopsided returns. Two of the questions always keep them."
+        hint = "Leave out stocks with lopsided returns. Most questions always keep them."
         st.toggle("Skewness filter", disabled=not filters, help=hint, **state.bound("skew_filter"))
         st.number_input(
             "Skewness cut-off",
@@ -79,22 +82,24 @@ def _advanced(dataset: Dataset) -> None:
             **state.bound("max_skew"),
         )
         hint = "How many past days the noise model remembers. The paper uses 1."
-        st.number_input("AR order", *LIMITS["order"], help=hint, **state.bound("order"))
+        st.number_input("AR order", *LIMITS["order"], disabled=groups, help=hint, **state.bound("order"))
         st.selectbox(
             "Score",
             list(dict.fromkeys(["sl", "signed", settings.method])),
             format_func=lambda name: METHODS[name].label,
+            disabled=groups,
             help="The paper's score ignores direction. The signed one is slower, and better at weak shifts one way.",
             **state.bound("method"),
         )
         hint = "Re-estimate each lasting shift's date from all the days between its neighbours."
-        st.toggle("Refine dates", help=hint, **state.bound("refine"))
+        st.toggle("Refine dates", disabled=groups, help=hint, **state.bound("refine"))
         st.selectbox(
             "Compare with",
             [method for method in METHODS if method != settings.method],
             None,
-            format_func=lambda name: METHODS[name].label,
+            format_func=lambda name: f"{METHODS[name].family}: {METHODS[name].label}",
             placeholder="No other method",
+            disabled=groups,
             help="Draw another method's change-points on Explore, as many as there are of ours.",
             **state.bound("rival", None if settings.rival == settings.method else settings.rival),
         )

@@ -6,11 +6,11 @@ from typing import Any
 
 import streamlit as st
 
-from slcore.analysis.settings import Settings, from_query, to_query
+from slcore.analysis.settings import RECIPES, THRESHOLDS, Settings, from_address, to_query
 from slcore.data.dataset import default_source
 
 # Another panel has another scale of scores, so a c chosen for the last one would show nothing or everything.
-_NEW_PANEL = {"c": None, "event": None, "zoom_start": None, "zoom_end": None}
+_NEW_PANEL = {"c": None, "event": None, "zoom_start": None, "zoom_end": None, "report_events": ()}
 _NEW_DATA = _NEW_PANEL | {
     "start": None,
     "end": None,
@@ -18,6 +18,7 @@ _NEW_DATA = _NEW_PANEL | {
     "exclude": (),
     "tickers": (),
     "stocks": (),
+    "story": None,
 }
 _RESETS: dict[str, dict[str, Any]] = {
     "data": _NEW_DATA,
@@ -26,9 +27,9 @@ _RESETS: dict[str, dict[str, Any]] = {
     "start": _NEW_PANEL,
     "end": _NEW_PANEL,
     "event": {"study_date": None},
-    "c": {"count": None, "alpha": None},
-    "count": {"c": None, "alpha": None},
-    "alpha": {"c": None, "count": None},
+    "ragged": _NEW_PANEL,
+    "members_only": _NEW_PANEL,
+    **dict.fromkeys(THRESHOLDS, dict.fromkeys(THRESHOLDS)),
 }
 
 
@@ -43,21 +44,15 @@ def begin(page: str) -> list[str]:
     Moving to another page empties it, so then the settings lead.
     """
     session = st.session_state
-    session["first_run"] = "settings" not in session
-    if session["first_run"]:
-        session["settings"], session["url_problems"] = from_query(_query())
+    if "settings" not in session:
+        session["settings"], session["url_problems"] = from_address(_query())
     elif session.get("published") == (page, current()):
-        session["settings"] = from_query(_query())[0]
+        session["settings"] = from_address(_query())[0]
     if (wanted := to_query(current())) != _query():
         st.query_params.from_dict(wanted)
     session["published"] = page, current()
     session["default_source"] = default_source()  # it looks at every file in the cache, so once a run
     return session["url_problems"]
-
-
-def first_paint() -> bool:
-    """Whether a browser is waiting for its first chart. Explore then sends that alone, and the rest once it shows."""
-    return st.session_state["first_run"] and st.context.url is not None
 
 
 def source() -> str:
@@ -74,6 +69,14 @@ def restore(settings: Settings) -> None:
 
 def change(**values: Any) -> None:
     resets = {field: blank for name in values for field, blank in _RESETS.get(name, {}).items()}
+    if values.get("members_only"):  # or every stock that ever joined or left would be dropped
+        resets["ragged"] = True
+    if "recipe" in values:
+        old, new = RECIPES[current().recipe], RECIPES[values["recipe"]]
+        if old.as_published != new.as_published:
+            resets["ragged"] = old.as_published
+        if new.groups:
+            resets |= {"alpha": None, "method": "sl"}
     restore(replace(current(), **resets | values))
 
 

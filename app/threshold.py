@@ -5,58 +5,67 @@ import streamlit as st
 
 from slcore.analysis.settings import LIMITS
 from slcore.analysis.view import View
-from slcore.plots.main_chart import Timeline
+from slcore.plots.threshold_map import Tuning
 
 from . import state, ui
 
-_LOWEST, _STEPS = 5.0, 240
-_MOST_TRACED = 1500
+_STEPS = 240
 _LEVELS = (0.1, 0.05, 0.01)
 
 
-def _stops(timeline: Timeline, c: float) -> list[float]:
-    """A log scale from about the Gaussian threshold to just above the top score, with a stop at `c`."""
-    scale = np.geomspace(min(_LOWEST, timeline.floor), timeline.top, _STEPS)
-    return sorted({c, *(float(f"{stop:.3g}") for stop in scale)})
+def _stops(tuning: Tuning, c: float) -> list[float]:
+    """A log scale up to just above the top score, with a stop at `c`."""
+    return sorted({c, *(float(f"{stop:.3g}") for stop in np.geomspace(tuning.lowest, tuning.top, _STEPS))})
 
 
-def controls(view: View, timeline: Timeline) -> None:
-    settings, c = view.settings, float(f"{view.findings.detection.threshold:.10g}")
-    slider, boxes = st.columns([1, 1.1])
-    boxes = boxes.container(horizontal=True)
+def count_box(name: str, noun: str, now: int) -> None:
+    hint = f"Picks a c that gives this many {noun}, or the nearest number possible."
+    st.number_input(f"Find k {noun}", *LIMITS[name], None, placeholder=f"Now {now}", help=hint, **state.bound(name))
+
+
+def controls(view: View, tuning: Tuning) -> None:
+    settings, c = view.settings, float(f"{view.result.threshold:.10g}")
+    slider, boxes = st.columns([1.15, 1])
     slider.select_slider(
         "Threshold c",
-        _stops(timeline, c),
+        _stops(tuning, c),
         format_func=lambda stop: f"{stop:,.10g}",
-        help="Lower it to see more change-points. A click on the map under the prices sets it too.",
+        help="Lower it to see more events. A click on the map under the prices sets it too.",
         **state.shown("slider", c, lambda new: state.change(c=new)),
     )
-    boxes.number_input("Exact c", *LIMITS["c"], None, 1.0, "%g", help="Type any threshold.", **state.bound("c", c))
-    boxes.number_input(
-        "Find k change-points",
-        *LIMITS["count"],
-        None,
-        placeholder=f"Now {len(view.days)}",
-        help="Picks a c that gives this many, or the nearest number possible.",
-        **state.bound("count"),
-    )
-    boxes.selectbox(
-        "Significance",
-        sorted({*_LEVELS, settings.alpha or _LEVELS[0]}, reverse=True),
-        None,
-        format_func=lambda alpha: f"Test at {100 * alpha:g}%",
-        placeholder="Not tested",
-        help="Show only changes that resampling this data rarely produces. Takes a few seconds.",
-        **state.bound("alpha"),
-    )
+    with boxes.container(horizontal=True):
+        st.number_input("Exact c", *LIMITS["c"], None, 1.0, "%g", help="Type any threshold.", **state.bound("c", c))
+        count_box("events", "events", len(view.events))
+        hint = "Show only changes that resampling this data rarely produces. Takes a few seconds."
+        st.selectbox(
+            "Significance",
+            sorted({*_LEVELS, settings.alpha or _LEVELS[0]}, reverse=True),
+            None,
+            format_func=lambda alpha: f"Test at {100 * alpha:g}%",
+            placeholder="See rarity" if view.recipe.groups else "Not tested",
+            disabled=view.recipe.groups,
+            help="No test fits a shock, so each has a rarity instead." if view.recipe.groups else hint,
+            **state.bound("alpha"),
+        )
 
 
-def trace_ahead(view: View) -> None:
-    """Extend the exact path over the rest of the slider, once the page is up, so that any move is a look-up."""
-    path = view.findings.fitted.detector.path
-    with ui.progress("Tracing lower thresholds, change-points") as progress:
-        for count in range(0, _MOST_TRACED, 20):
-            if path.floor < _LOWEST:
-                break
-            path.extend(count)
-            progress(count, _MOST_TRACED)
+def trust(view: View) -> None:
+    settings, checks = view.settings, view.result.diagnostics
+    if settings.alpha is None:
+        st.markdown("For a threshold that holds on this data, choose a level under **Significance**.")
+    else:
+        st.markdown(
+            f"Resampling this data, a single threshold would have to be **c ≈ {view.result.threshold:,.1f}**. "
+            "The test sets one for each window length instead, so that short shocks do not hide lasting shifts."
+        )
+    hint = "Simulates 100 panels of independent Gaussian series of this size."
+    if checks.has_run("gaussian") or st.button("Simulate the paper's threshold", help=hint):
+        (rows, series), phi = checks.shape, ", ".join(f"{value:.3f}" for value in checks.noise.phi)
+        with ui.progress("Panels simulated") as progress:
+            reference = checks.gaussian_threshold(progress)
+        st.markdown(
+            f"The paper's 5% threshold for N = {series}, T = {rows:,} and φ = {phi} is **c ≈ {reference:.1f}**. It "
+            "assumes independent Gaussian stocks, which real ones are not, so take it as a reference only."
+            + ("" if settings.method == "sl" else " It is for the paper's score, and yours has a scale of its own.")
+        )
+    ui.link("diagnostics", "Check the assumptions")

@@ -2,18 +2,22 @@
 
 import re
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from html import escape
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
+from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
 from slcore.export import sheets
 from slcore.export.columns import column, readable
+from slcore.phrases import counted, first_sentence
 from slcore.progress import Progress
 
+_ROUTINE = ("Bridged", "Set aside", "Skipped")
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
@@ -78,7 +82,18 @@ def download(label: str, build: Callable[[], str | bytes], name: str, mime: str,
 
 def csv_button(name: str, build: Callable[[], pd.DataFrame], simulated: bool) -> None:
     hint = "This table in full, with every digit."
-    download("CSV", lambda: sheets.to_csv(build(), simulated), f"{name}.csv", "text/csv", hint)
+    download("CSV", lambda: sheets.csv_bytes(build(), simulated), f"{name}.csv", "text/csv", hint)
+
+
+def exportable(frame: pd.DataFrame, name: str, simulated: bool, rows: int = 10) -> None:
+    table(frame, rows)
+    csv_button(name, frame.copy, simulated)
+
+
+def company(dataset: Dataset) -> Callable[[str], str]:
+    """How a menu shows a ticker."""
+    names = dataset.directory["name"].to_dict()
+    return lambda ticker: ticker if names[ticker] == ticker else f"{ticker} · {names[ticker]}"
 
 
 def xlsx_button(name: str, build: Callable[[], Mapping[str, pd.DataFrame]], simulated: bool) -> None:
@@ -91,11 +106,28 @@ def link(page: str, label: str) -> None:
 
 
 @contextmanager
-def heading(title: str, lead: str, caption: str) -> Iterator[None]:
-    """A page's top. What is drawn inside stands beside the title."""
+def heading(title: str, lead: str, about: str | Dataset, notes: Sequence[str] = ()) -> Iterator[None]:
+    """A page's top, with a line `about` it or its data. What is drawn inside stands beside the title."""
     with st.container(gap="xxsmall"):
         with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
             st.title(title, anchor=False, width="content")
             yield
         st.markdown(plain(lead))
-        st.caption(plain(caption))
+        if isinstance(about, str):
+            st.caption(plain(about))
+        else:
+            _cautions(about, notes)
+
+
+def _cautions(dataset: Dataset, notes: Sequence[str]) -> None:
+    """One short line that opens to the rest. What the user did not get as asked stays in view."""
+    first = first_sentence(dataset.caption)
+    unmet = [note for note in notes if not note.startswith(_ROUTINE)]
+    rest = [dataset.caption.removeprefix(first), *dataset.notes, *(note for note in notes if note not in unmet)]
+    rest = [text for text in rest if text.strip()]
+    bias = " They have survivorship bias." if "survivorship bias" in " ".join(rest) else ""
+    more = "".join(f"<p>{escape(text)}</p>" for text in rest)
+    line = escape(first + bias) + (f" <u>{counted(len(rest), 'note')}</u>" if rest else "")
+    st.html(f'<details class="cautions"><summary>{line}</summary>{more}</details>')
+    for note in [*dataset.warnings, *unmet]:
+        st.caption(f":orange[:material/info:] {plain(note)}")

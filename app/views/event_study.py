@@ -8,7 +8,7 @@ from slcore.analysis.settings import GROUPS, LIMITS
 from slcore.analysis.view import View
 from slcore.plots import events as charts
 
-from .. import chart, detail, session, sidebar, state, ui
+from .. import chart, detail, report_form, session, sidebar, state, ui
 
 _WINDOWS = {
     "before": ("Rows before", "The event window opens this many trading days before day 0."),
@@ -20,31 +20,31 @@ _WINDOWS = {
 
 def show() -> None:
     view = session.view()
-    day, simulated = view.study_day, view.dataset.simulated
+    day, simulated = groups.study_day(view), view.dataset.simulated
     lead = "How did these stocks do around the date, beyond what was normal for them?"
     title = "Event study" + (f": {day}" if day else "") + (" (simulated)" if simulated else "")
-    with ui.heading(title, lead, view.dataset.caption):
-        session.report_button(view)
+    with ui.heading(title, lead, view.dataset):
+        report_form.show(view)
     _choices(view)
     if day is None:
         st.info("No change-point shows at this threshold. Type a date, or lower c on Explore.")
         return
     with st.spinner("Estimating"):
-        studies = groups.study(view, day, view.study_group)
+        studies = groups.study(view, day, groups.study_group(view))
     for note in groups.notes(studies):
         st.info(ui.plain(note))
     with st.container(gap="xxsmall"):
         for each in studies:
             st.markdown(f"**{ui.plain(each.name)}**: {ui.plain(each.verdict)}")
         st.caption(f"{SELECTION_CAVEAT} Bands are 95%, and allow for correlation between the stocks.")
-        if view.study_group == "affected":
+        if groups.study_group(view) == "affected":
             st.caption(
                 "Stocks are grouped by how they moved at the change-point. Over the whole window, and with the "
                 "normal return taken out, a group's abnormal return can have the other sign."
             )
     abnormal, falling = (
         {each.name: each.abnormal for each in studies},
-        view.findings.prepared.recipe.directions[1],
+        "Losers",
     )
     for place, cumulative in zip(st.columns(2), (True, False), strict=True):
         with place:
@@ -64,29 +64,29 @@ def show() -> None:
 
 
 def _choices(view: View) -> None:
-    settings, day = view.settings, view.study_day
+    settings, day = view.settings, groups.study_day(view)
     detected, typed, group, which = st.columns(4)
     detected.selectbox(
         "Detected change-point",
-        view.days,
+        list(map(str, view.days)),
         None,
         format_func=lambda found: f"{found} {settings.label(found)}",
         placeholder="None chosen",
         help="The change-points that Explore shows at the current threshold.",
-        **state.bound("event", day if day in view.days else None),
+        **state.bound("event", str(day) if day in view.days else None),
     )
     with typed:
         sidebar.date_box("Or any date", "study_date", day, "A date with no trading moves to the next trading day.")
     group.selectbox(
         "Stocks",
-        view.study_groups,
+        groups.study_groups(view),
         format_func=GROUPS.__getitem__,
         help="Affected stocks are split by the way they moved, so that they do not cancel.",
-        **state.bound("group", view.study_group),
+        **state.bound("group", groups.study_group(view)),
     )
     directory = view.dataset.directory
     with which:
-        if view.study_group == "sector":
+        if groups.study_group(view) == "sector":
             hint = "Sectors are today's, and known for S&P 500 members only."
             st.selectbox(
                 "Sector",
@@ -94,7 +94,7 @@ def _choices(view: View) -> None:
                 help=hint,
                 **state.bound("sector", groups.sector(view)),
             )
-        elif view.study_group == "chosen":
+        elif groups.study_group(view) == "chosen":
             known = [ticker for ticker in settings.stocks if ticker in directory.index]
             st.multiselect(
                 "Tickers",

@@ -1,12 +1,13 @@
 """Method lab: the methods on simulated panels, and what the panel at hand lets one detect."""
 
+import threading
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import streamlit as st
+from cachetools import LRUCache, cached
 
-from slcore.memo import Memo
 from slcore.plots import lab as charts
 from slcore.studies import boundary
 from slcore.studies.contest import contest
@@ -14,8 +15,16 @@ from slcore.studies.contest import contest
 from .. import chart, later, session, ui
 
 DRAWS, POWER_RUNS = 20, 50
-_results = Memo(16)
+_SOURCE = "Simulated data, with Gaussian AR noise. Drawn with slcore."
 Design = tuple[int, int, float, int, float, int]
+
+
+def _kept(function: Any) -> Any:
+    """The last argument reports progress, and is no part of the key."""
+    return cached(LRUCache(8), key=lambda *given: repr(given[:-1]), condition=threading.Condition())(function)
+
+
+_contest_of, _power_of = _kept(contest), _kept(boundary.simulated_power)
 
 
 def show() -> None:
@@ -51,13 +60,13 @@ def _design() -> Design:
 def _contest(design: Design) -> None:
     rows, _, _, changed, _, _ = design
     with st.spinner("Simulating"), ui.progress("Panels searched") as progress:
-        panel, positions = _results.get(design, lambda: contest(*design, DRAWS, progress))
+        panel, positions = _contest_of(*design, DRAWS, progress)
     truth = rows // 2
     left, right = st.columns(2)
     with left:
-        chart.show(charts.panel(panel, changed), "simulated-panel")
+        chart.show(charts.panel(panel, changed), "simulated-panel", source=_SOURCE)
     with right:
-        chart.show(charts.answers(positions, truth), "simulated-answers")
+        chart.show(charts.answers(positions, truth), "simulated-answers", source=_SOURCE)
     errors = (positions - truth).abs()
     summary = {
         f"this draw (truth: {truth})": positions.iloc[0],
@@ -69,8 +78,8 @@ def _contest(design: Design) -> None:
 
 
 def _detectable() -> None:
-    prepared = session.fitted().prepared
-    (rows, series), noise = prepared.panel.shape, prepared.noise
+    checks = session.untuned().diagnostics
+    (rows, series), noise = checks.shape, checks.noise
     first, second, words = st.columns([1, 1, 3])
     changed = min(_number(first, "Stocks that change", (1, 10_000, 3, 1), "At most all of them."), series)
     hint = "Days free of other changes on each side; at most half of the data."
@@ -89,12 +98,17 @@ def _detectable() -> None:
         curve = pd.DataFrame(points, columns=["changed", "shift", "case"]).dropna()
         if len(curve):
             chart.show(
-                charts.boundary(curve.assign(case=curve["case"].str.split(",").str[0]), changed), "asymptotic-boundary"
+                charts.boundary(curve.assign(case=curve["case"].str.split(",").str[0]), changed),
+                "asymptotic-boundary",
+                source="Theorem 1 of Huang (2025).",
             )
     with right:
-        c, key = session.gaussian_reference(prepared), (rows, series, noise, changed, half)
+        hint = "Simulates the paper's threshold for a panel of this size first, which can take some seconds."
+        if not checks.has_run("gaussian") and not st.button("Simulate the power", help=hint):
+            return
         tried = boundary.shifts_to_try(rows, noise, changed, half)
         with ui.progress("Simulating power") as progress:
-            found = _results.get(key, lambda: boundary.simulated_power(*key, tried, c, POWER_RUNS, progress))
-        chart.show(charts.power(tried, found, theory), "simulated-power")
+            c = checks.gaussian_threshold(progress)
+            found = _power_of(rows, series, noise, changed, half, tried, c, POWER_RUNS, progress)
+        chart.show(charts.power(tried, found, theory), "simulated-power", source=_SOURCE)
         st.caption(f"Share of {POWER_RUNS} simulated panels per point that reach the Gaussian threshold, c = {c:.1f}.")

@@ -58,7 +58,14 @@ def test_members_are_those_of_pitindex(day):
     members.as_of()
     theirs = pitindex.get_constituents(day)["ticker"]
     # IR is another company today, and PX and BMS went on under new tickers after mergers.
-    assert {members.latest_ticker(t) for t in theirs} ^ set(members.universe(on=day)) <= {"IR", "TT", "PX", "LIN", "BMS", "AMCR"}
+    assert {members.latest_ticker(t) for t in theirs} ^ set(members.universe(on=day)) <= {
+        "IR",
+        "TT",
+        "PX",
+        "LIN",
+        "BMS",
+        "AMCR",
+    }
 
 
 def test_everyone_who_was_ever_a_member():
@@ -72,4 +79,6 @@ def test_changes_leave_out_renames():
     assert changes["date"].is_monotonic_increasing
     listed = {(f"{day:%Y-%m-%d}", *rest) for day, *rest in changes.itertuples(index=False)}
     assert {("2020-12-21", "TSLA", "addition"), ("2019-01-18", "PCG", "removal")} <= listed
-    assert [row for row in listed if row[1] in ("FB", "META", "FOXA", "PX", "LIN")] == [("2013-12-23", "META", "addition")]
+    assert [row for row in listed if row[1] in ("FB", "META", "FOXA", "PX", "LIN")] == [
+        ("2013-12-23", "META", "addition")
+    ]
