@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
+from time import sleep
 from typing import Any
 from urllib.parse import quote
 
@@ -20,6 +21,7 @@ from slcore.errors import SlcoreError
 
 VERSION = 1
 LOCK_SECONDS = 30
+REPLACE_PAUSES = (0.02, 0.05, 0.1, 0.25, 0.5, 1.0)
 _COLUMNS = ["date", "close", "adjusted"]
 
 
@@ -125,9 +127,12 @@ def locked(wait: bool = True) -> Iterator[None]:
     except Timeout as error:
         raise SlcoreError(f"Another program is writing to {folder}. Try again when it is done.") from error
     except OSError as error:
+        remedy = (
+            "Close any program that has its files open" if isinstance(error, PermissionError) else "Free some space"
+        )
         raise SlcoreError(
             f"The cache in {folder} cannot be written ({error.strerror or error}). "
-            "Free some space, or set SLCORE_CACHE_DIR to another folder."
+            f"{remedy}, or set SLCORE_CACHE_DIR to another folder."
         ) from error
 
 
@@ -140,6 +145,11 @@ def replace(path: Path, content: bytes) -> None:
             stream.write(content)
             stream.flush()
             os.fsync(stream.fileno())
+        # Windows refuses while a reader or a virus scanner holds the file, which is seldom for long.
+        for pause in REPLACE_PAUSES:
+            with suppress(PermissionError):
+                return os.replace(scratch, path)
+            sleep(pause)
         os.replace(scratch, path)
     finally:
         scratch.unlink(missing_ok=True)

@@ -1,7 +1,10 @@
 """One ticker's history from Yahoo, and what each failure of yfinance means."""
 
 import re
+import shutil
 import threading
+import traceback
+from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
@@ -43,14 +46,29 @@ class NoDataError(YahooError):
         super().__init__("Yahoo has no prices for this ticker in this period. Check its spelling and suffix.")
 
 
-def configure(folder: Path) -> None:
-    """Make yfinance raise its errors and keep its own files in `folder`. Both are process-wide."""
+class ClientError(SlcoreError):
+    """yfinance failed on this computer's own files, which is no fault of Yahoo's."""
+
+    def __init__(self, error: Exception) -> None:
+        super().__init__(
+            f"yfinance cannot use its files in {_client_folder} ({error}). "
+            "Delete that folder, free some space, or set SLCORE_CACHE_DIR to another folder."
+        )
+
+
+def configure(folder: Path, afresh: bool = False) -> None:
+    """Make yfinance raise its errors and keep its own files in `folder`. Both are process-wide.
+
+    `afresh` deletes those files. They hold only a cookie and time zones, which Yahoo sends again.
+    """
     global _client_folder
     with _client_lock:
         yf.config.debug.hide_exceptions = False
-        if folder != _client_folder or not folder.is_dir():
+        if afresh or folder != _client_folder or not folder.is_dir():
+            yf.set_tz_cache_location(str(folder))  # this closes the databases
+            if afresh:
+                shutil.rmtree(folder, ignore_errors=True)
             folder.mkdir(exist_ok=True)
-            yf.set_tz_cache_location(str(folder))
             # yfinance would go on using the databases that it first opened, even once they are deleted.
             yf.cache._TzCacheManager._tz_cache = None
             yf.cache._CookieCacheManager._Cookie_cache = None
@@ -86,16 +104,30 @@ def is_up() -> bool:
     return True
 
 
-def _bars(ticker: str, start: date) -> pd.DataFrame:
+def _bars(ticker: str, start: date, mend: bool = True) -> pd.DataFrame:
     # yfinance remembers error replies for ever, so without this a retry would send no request.
     yf.data.YfData.cache_get.cache_clear()
     try:
         bars = yf.Ticker(ticker).history(start=start.isoformat(), auto_adjust=False, actions=False)
     except Exception as error:  # A malformed reply can raise anything from inside yfinance.
-        raise _meaning(error) from error
+        if not _is_local(error):
+            raise _meaning(error) from error
+        if mend and _client_folder:
+            with suppress(OSError):
+                configure(_client_folder, afresh=True)
+            return _bars(ticker, start, mend=False)
+        raise ClientError(error) from error
     if bars.empty:
         raise NoDataError
     return bars
+
+
+def _is_local(error: Exception) -> bool:
+    """Whether it arose in yfinance's databases, or on the cookie that it loaded from them."""
+    return any(
+        frame.f_globals.get("__name__") in ("yfinance.cache", "peewee") or "_load_cookie" in frame.f_code.co_name
+        for frame, _ in traceback.walk_tb(error.__traceback__)
+    )
 
 
 def _meaning(error: Exception) -> YahooError:
