@@ -8,7 +8,7 @@ import streamlit as st
 
 from slcore.data import dataset as datasets
 from slcore.errors import AmbiguousFileError, SlcoreError
-from slcore.readers import MAX_FILE_BYTES, read_files
+from slcore.readers import MAX_FILE_BYTES, Options, Preview, preview, read_files
 
 from . import state, ui
 
@@ -25,7 +25,8 @@ _OVERRIDES: dict[str, tuple[str, dict[Any, str]]] = {
     "dayfirst": ("Date order", {True: "Day first", False: "Month first"}),
     "decimal": ("Decimal mark", {".": "Point", ",": "Comma"}),
 }
-_TYPED = {"column": "Price column", "table": "Sheet or table", "encoding": "Text encoding"}
+_COLUMNS = {"date_column": "Date column", "ticker_column": "Ticker column", "column": "Price column"}
+_TYPED = {"table": "Sheet or table", "encoding": "Text encoding"}
 
 
 def _take_files() -> None:
@@ -65,7 +66,18 @@ def _read(reading: dict[str, Any]) -> None:
             st.session_state["has_read"] = True
     except SlcoreError as error:
         reading.update(problem=error, due=False)
+    reading["preview"] = _preview(reading)
     st.rerun()
+
+
+def _preview(reading: dict[str, Any]) -> Preview | None:
+    """The file at fault, or else the largest."""
+    fault = str(reading["problem"])
+    file = max(reading["files"], key=lambda file: (fault.startswith(f"{file[0]}:"), len(file[1])))
+    try:
+        return preview(_named(*file), Options(**reading["options"]))
+    except SlcoreError:
+        return None
 
 
 def _question(option: str, label: str, choices: dict[Any, str], value: Any, key: str) -> None:
@@ -74,7 +86,7 @@ def _question(option: str, label: str, choices: dict[Any, str], value: Any, key:
         list(choices),
         None,
         format_func=choices.__getitem__,
-        placeholder="Choose" if key == "question" else "As the file shows",
+        placeholder="Choose" if key == "question" else "Automatic",
         help="The file is read again with your choice.",
         **state.shown(f"{key} {option}", value if value in choices else None, partial(_answer, option)),
     )
@@ -82,7 +94,7 @@ def _question(option: str, label: str, choices: dict[Any, str], value: Any, key:
 
 def show() -> None:
     st.file_uploader(
-        "CSV, TSV, Excel or Parquet",
+        "CSV, TSV, Excel, Parquet or Stata",
         accept_multiple_files=True,
         key="files",
         on_change=_take_files,
@@ -90,7 +102,10 @@ def show() -> None:
         help="A column per ticker, a row per ticker and day, or a file per ticker. Files stay on this computer.",
     )
     if (reading := st.session_state.get("reading")) is None:
-        st.caption("Wide, long or one file per ticker; prices or returns. You are asked wherever a file is ambiguous.")
+        st.caption(
+            "Prices or returns, as CRSP, Compustat, Bloomberg, Datastream and others export them, or in a layout "
+            "of your own. You are asked wherever a file is ambiguous."
+        )
         return
     if reading["due"]:
         _read(reading)
@@ -103,10 +118,18 @@ def show() -> None:
         ui.link("explore", "Explore these prices")
     if isinstance(problem, AmbiguousFileError):
         _question(problem.option, "Which is right?", problem.choices, None, "question")
-    with st.expander("Read it differently"):
-        for option, (label, choices) in _OVERRIDES.items():
-            _question(option, label, choices, reading["options"].get(option), "override")
-        for option, label in _TYPED.items():
-            value = str(reading["options"].get(option) or "")
-            arguments = state.shown(f"override {option}", value, partial(_answer, option))
-            st.text_input(label, placeholder="As the file shows", help="Give its name.", **arguments)
+    with st.expander("Read it differently", expanded=bool(problem) and not isinstance(problem, AmbiguousFileError)):
+        options, top = reading["options"], reading["preview"]
+        if top and top.columns:
+            st.caption(f"The first rows of {ui.plain(top.name)}")
+            st.dataframe(top.cells, hide_index=True, height=28 * min(len(top.cells), 5) + 36, row_height=28)
+            for place, (option, label) in zip(st.columns(3), _COLUMNS.items(), strict=True):
+                value = options.get(option)  # an answer to a question need not be among the preview's columns
+                with place:
+                    _question(option, label, ({value: value} if value else {}) | top.columns, value, "override")
+        for place, (option, (label, choices)) in zip(st.columns(3), _OVERRIDES.items(), strict=True):
+            with place:
+                _question(option, label, choices, options.get(option), "override")
+        for place, (option, label) in zip(st.columns(2), _TYPED.items(), strict=True):
+            arguments = state.shown(f"override {option}", str(options.get(option) or ""), partial(_answer, option))
+            place.text_input(label, placeholder="Automatic", help="Give its name.", **arguments)

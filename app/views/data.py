@@ -1,15 +1,20 @@
 """Data: download prices, upload files, and check what came in."""
 
-from functools import partial
+import threading
 
 import streamlit as st
+from cachetools import LRUCache, cached
+from pandas import DataFrame
 
+from slcore.data.dataset import Dataset
 from slcore.data.quality import find_flags
-from slcore.memo import Memo
 
 from .. import downloading, session, state, ui, uploading
 
-_flags = Memo(4)
+
+@cached(LRUCache(4), key=lambda dataset: dataset.fingerprint, condition=threading.Condition())
+def _flags(dataset: Dataset) -> DataFrame:
+    return find_flags(dataset.prices)
 
 
 def show() -> None:
@@ -36,7 +41,7 @@ def _in_use() -> None:
     for warning in dataset.warnings:
         st.warning(ui.plain(warning))
     with st.spinner("Checking the prices"):
-        flags = _flags.get(dataset, partial(find_flags, prices))
+        flags = _flags(dataset)
     quality, preview = st.tabs([f"Quality flags ({len(flags):,})", "First and last prices"])
     with preview:
         ends = prices.iloc[sorted({*range(min(4, len(prices))), *range(len(prices))[-4:]}), :50]

@@ -5,9 +5,7 @@ from pathlib import Path
 
 from slcore.data import dataset as datasets
 from slcore.data.dataset import Dataset
-from slcore.readers import read_files
-
-_READING = ("dayfirst", "column", "duplicates", "kind", "decimal", "encoding", "table")
+from slcore.readers import Options, read_files
 
 
 def reading_flags(parser: ArgumentParser) -> None:
@@ -15,6 +13,8 @@ def reading_flags(parser: ArgumentParser) -> None:
     order = group.add_mutually_exclusive_group()
     order.add_argument("--dayfirst", action="store_const", const=True, help="01/02/2024 is 1 February")
     order.add_argument("--monthfirst", dest="dayfirst", action="store_const", const=False, help="it is 2 January")
+    group.add_argument("--date-column", metavar="COLUMN", help="the column of dates, by name or number")
+    group.add_argument("--ticker-column", metavar="COLUMN", help="the column that says whose each row is")
     group.add_argument("--column", help="the column that holds the price")
     group.add_argument("--duplicates", choices=["first", "last"], help="which of two values for a day to keep")
     group.add_argument(
@@ -29,5 +29,5 @@ def read(files: list[str], args: Namespace, adjusted: bool = True, members_only:
     """The named files, or the download if there are none."""
     if not files:
         return datasets.from_cache(adjusted, members_only)
-    reading = read_files(list(map(Path, files)), **{name: getattr(args, name) for name in _READING})
+    reading = read_files(list(map(Path, files)), **{name: getattr(args, name) for name in vars(Options())})
     return datasets.from_reading(reading, [Path(file).name for file in files])

@@ -5,7 +5,7 @@ import pandas as pd
 
 from slcore.phrases import counted
 from slcore.readers import limits
-from slcore.readers.model import DUPLICATES, Log, ambiguous
+from slcore.readers.model import DUPLICATES, Log, ambiguous, option_name
 
 _ROUNDING = 1e-9
 
@@ -39,7 +39,7 @@ def from_long(
             if len(np.unique(moments)) > 2 * len(calendar):
                 hint = " The data seem to be intraday, and the last value is then the close."
             elif repeats * 3 > len(values):
-                hint = " If the rows are of different stocks, add a column named Ticker."
+                hint = f" If the rows are of different stocks, give their column as {option_name('ticker_column')}."
             raise ambiguous(
                 f"{tickers[series[at]]} has conflicting duplicates: "
                 f"{values[at]:.10g} and {panel[places[at]]:.10g} on {day}.{hint}",

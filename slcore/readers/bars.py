@@ -1,6 +1,7 @@
 """Recognising one stock's open, high, low and close by their values, whatever their names."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,26 +10,47 @@ from slcore.readers import words
 from slcore.readers.model import Log, Table
 from slcore.readers.numbers import read_numbers
 
-_ROWS = 200
+
+class Bar(NamedTuple):
+    """`close` is set if the columns have no names, and their values or their order show which it is."""
+
+    columns: list[int]
+    close: int | None = None
 
 
-def bar_columns(table: Table, names: dict[int, str], decimal: str | None) -> list[int]:
-    """The columns of a bar, if any: two that stay a day's move apart, and at least two between them."""
+def find_bar(table: Table, names: dict[int, str], rows: np.ndarray, decimal: str | None) -> Bar | None:
+    """Two columns that stay a day's move apart, and at least two between them. `rows` are one stock's, in order."""
+    unnamed = not any(names.values())
+    # Binance's seventh column is the last instant of the bar.
+    if unnamed and len(table.columns) == 12 and str(table.columns[6][0]).endswith("999") and 4 in names:
+        return Bar([1, 2, 3, 4], 4)
     if not 4 <= len(names) <= 12 or all(map(words.looks_like_ticker, names.values())):
-        return []
-    head = replace(table, columns=[column[:_ROWS] for column in table.columns])
+        return None
+    head = replace(table, columns=[column.take(rows[:200]) for column in table.columns])
     try:
         values = np.array(read_numbers(head, names, decimal, Log()).values)
     except SlcoreError:
-        return []
+        return None
     values = values[:, np.isfinite(values).all(axis=0)]
-    if values.shape[1] < 20:
-        return []
-    for high in values:
-        for low in values:
-            inside = ((low <= values) & (values <= high)).all(axis=1)
-            if inside.sum() >= 4 and 0 < np.mean(high - low) < 3 * np.abs(np.diff(high)).mean():
-                places = (values[inside] - low)[:, high > low] / (high - low)[high > low]
-                if places.shape[1] > 10 and (np.abs(np.diff(places)).mean(axis=1) > 0.2).sum() >= 2:
-                    return [index for index, within in zip(names, inside, strict=True) if within]
-    return []
+    if values.shape[1] < (4 if unnamed else 20):
+        return None
+    indices = list(names)
+    for top, high in enumerate(values):
+        for bottom, low in enumerate(values):
+            inside = np.flatnonzero(((low <= values) & (values <= high)).all(axis=1))
+            if len(inside) < 4 or not 0 < np.mean(high - low) < (4 if unnamed else 3) * np.abs(np.diff(high)).mean():
+                continue
+            usual = unnamed and [top - 1, top, bottom, bottom + 1] == list(inside[:4])
+            places = (values[inside] - low)[:, high > low] / (high - low)[high > low]
+            if usual or (places.shape[1] > 10 and (np.abs(np.diff(places)).mean(axis=1) > 0.2).sum() >= 2):
+                first, second = [int(place) for place in inside if place not in (top, bottom)][:2]
+                close = _close(values, first, second, usual) if unnamed else None
+                return Bar([indices[place] for place in inside], None if close is None else indices[close])
+    return None
+
+
+def _close(values: np.ndarray, first: int, second: int, usual: bool) -> int | None:
+    """The next open is near the close. The next close is two days' moves from the open."""
+    gaps = {a: np.abs(values[b, 1:] - values[a, :-1]).mean() for a, b in ((first, second), (second, first))}
+    near, far = sorted(gaps, key=gaps.__getitem__)
+    return near if gaps[near] < 0.6 * gaps[far] and values.shape[1] > 10 else second if usual else None

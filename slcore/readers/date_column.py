@@ -4,6 +4,7 @@ import numpy as np
 
 from slcore.readers import words
 from slcore.readers.grid import Grid
+from slcore.readers.model import chosen
 from slcore.readers.spellings import is_date, is_plain_date, spell
 
 _EDGE = 30
@@ -15,19 +16,30 @@ def find_date_column(grid: Grid) -> int | None:
         return None
     rows = np.unique(np.r_[: min(len(grid), 100), np.linspace(0, len(grid) - 1, 60).astype(int)])
     width = int(grid.lengths.max())
+    top = [grid.row(row) for row in rows[:10]] if width < 500 else []
+    header = next((row for row in top if any(map(names_dates, row))), [])
+    # In a file per day, the date is the same in every row.
+    long = any(words.role(cell) in (words.Role.TICKER, words.Role.ID) for cell in header) and bool(header[0])
+    named = {index for index, cell in enumerate(header) if names_dates(cell)}
     found = []
-    for index in sorted({*range(min(width, _EDGE)), *range(max(width - _EDGE, 0), width)}):
+    for index in sorted({*range(min(width, _EDGE)), *range(max(width - _EDGE, 0), width), *named}):
         cells = grid.column(index, rows).to_pylist()
-        names = list(filter(_names_dates, cells[:100]))
+        names = list(filter(names_dates, cells[:100]))
         with_digits = [cell for cell in cells if any(map(str.isdigit, cell))]
         dates = list(filter(is_date if names else is_plain_date, with_digits))
-        if not names and index == 0 and len(dates) * 2 <= len(with_digits):
-            dates = _numbered_days(with_digits)
+        if not names and index == 0 and len(dates) * 2 <= len(with_digits) and not any(map(_names_codes, cells[:100])):
+            dates = numbered_days(with_digits)
         if len(dates) * 2 > len(with_digits):
-            bare = not is_plain_date(dates[0])
+            bare, constant = not is_plain_date(dates[0]), len(set(dates)) == 1 and not (names and long)
             rank = min(map(words.rank, names), default=0)
-            found.append((len(dates) * 10 < len(rows), len(set(dates)) == 1, not names, rank, bare, index))
+            found.append((len(dates) * 10 < len(rows), constant, not names, rank, bare, index))
     return min(found)[-1] if found else None
+
+
+def chosen_date_column(grid: Grid, wanted: str) -> int:
+    top = [grid.row(row) for row in range(min(len(grid), 100))]
+    header = next((row for row in top if any(words.same(cell, wanted) for cell in row)), None)
+    return chosen(dict(enumerate(header or max(top, key=len, default=[]))), wanted, "date_column")
 
 
 def find_date_row(grid: Grid) -> int | None:
@@ -40,16 +52,20 @@ def find_date_row(grid: Grid) -> int | None:
     return None
 
 
-def _names_dates(cell: str) -> bool:
+def names_dates(cell: str) -> bool:
     return words.role(cell) is words.Role.DATE and (cell == "DATE" or not words.looks_like_ticker(cell))
 
 
-def _numbered_days(cells: list[str]) -> list[str]:
+def _names_codes(cell: str) -> bool:
+    return words.meaning(cell) is words.Role.PERMANENT or words.same(cell, "cusip") or words.same(cell, "id")
+
+
+def numbered_days(cells: list[str]) -> list[str]:
     """Unnamed numbers are dates only if they advance as a calendar does, which prices do not."""
     spellings = {cell: spelling for cell in cells if (spelling := spell(cell))}
     days = [next(iter(spelling.days.values())).toordinal() for spelling in spellings.values()]
     steps = np.diff(days)
-    if all(spelling.form == "digits" for spelling in spellings.values()):
+    if all(spelling.form == "digits" or len(cell) in (13, 16) for cell, spelling in spellings.items()):
         return [cell for cell in cells if cell in spellings]
     one_way = len(steps) > 1 and max((steps > 0).mean(), (steps < 0).mean()) > 0.95
     whole = len({spelling.seconds for spelling in spellings.values()}) <= 2

@@ -8,7 +8,7 @@ import charset_normalizer
 
 from slcore.errors import SlcoreError
 from slcore.readers import words
-from slcore.readers.model import Log, option_name
+from slcore.readers.model import Log, NoPricesError, option_name
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "UTF-32",
@@ -25,7 +25,7 @@ def decode(data: bytes, encoding: str | None, log: Log) -> tuple[str, str]:
     encoding = encoding or _marked(data)
     if encoding is None:
         if re.search(rb"[\x01-\x08\x0e-\x19]", data[:4096]) or data.startswith(b"%PDF"):
-            raise SlcoreError("This is not a table of text. Save the prices as CSV, TSV, XLSX or Parquet.")
+            raise NoPricesError("This is not a table of text. Save the prices as CSV, XLSX, Parquet or Stata.")
         with suppress(UnicodeDecodeError):
             return data.decode("utf-8-sig"), "UTF-8"
         if text := _mended_utf8(data):

@@ -12,7 +12,7 @@ from slcore.errors import SlcoreError
 from slcore.readers import limits
 from slcore.readers.decoding import decode
 from slcore.readers.grid import Grid
-from slcore.readers.model import Log
+from slcore.readers.model import Log, NoPricesError
 from slcore.readers.spellings import is_plain_date
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
@@ -23,7 +23,7 @@ def read_text(data: bytes, encoding: str | None, log: Log) -> Grid:
     limits.check(len(data), limits.MAX_TEXT_BYTES, "bytes of text")
     text, encoding = decode(data, encoding, log)
     if re.match(r"\s*(<[!?]|<html|<table|\{\s*\"|\[\s*[{\[])", text, re.IGNORECASE):
-        raise SlcoreError("This is HTML, XML or JSON, not a table. Export the prices as CSV or XLSX.")
+        raise NoPricesError("This is HTML, XML or JSON, not a table. Export the prices as CSV or XLSX.")
     limits.check(max(text.count("\n"), text.count("\r")), limits.MAX_TEXT_ROWS, "rows of text")
     declared = re.match(r'"?sep=([\t;|, ])"?[\r\n]', text)
     separator = declared[1] if declared else _separator(text[:_SAMPLE])

@@ -1,74 +1,98 @@
-"""From a file's bytes to the one table that is to be read. The contents decide the format, not the name."""
+"""From a file's bytes to the tables that are to be read. The contents decide the format, not the name."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 
 from slcore.errors import SlcoreError
-from slcore.readers import parquet, workbook
+from slcore.readers import inputs, parquet, side_by_side, stata, words, workbook
 from slcore.readers.delimited import read_text
-from slcore.readers.model import Log, Options, Table, ambiguous, listing, option_name
+from slcore.readers.grid import Grid
+from slcore.readers.model import Log, NoPricesError, Options, Table, listing, option_name
+from slcore.readers.spellings import is_date
+from slcore.readers.table_choice import choose_tables
 from slcore.readers.tables import Block, find_blocks
+from slcore.readers.words import Role
+
+Builder = Callable[[Log], Table]
+
+_DAY_IN_NAME = re.compile(r"(?<!\d)(\d{4}[-.]\d\d[-.]\d\d|\d\d[-.]?(?:\d\d|[A-Za-z]{3})[-.]?\d{4})(?!\d)")
+_BSE_DAY = re.compile(r"(?i)^EQ(?:_ISINCODE_)?(\d\d)(\d\d)(\d\d)(?!\d)")
+_BINANCE_PERIOD = re.compile(r"-\d+(mo|[smhdw])-\d{4}-\d\d(-\d\d)?$")
+_NO_DATES = (
+    "There are no rows with dates. The file needs a column of dates such as 2024-01-31, and the prices beside it. "
+    f"If it has one, name it with the option {option_name('date_column')}."
+)
 
 
-def read_table(data: bytes, options: Options, log: Log) -> Table:
+def is_text(data: bytes) -> bool:
+    return not (parquet.is_parquet(data) or stata.is_stata(data) or workbook.is_workbook(data))
+
+
+def open_file(data: bytes, encoding: str | None, log: Log) -> Table | list[Grid]:
+    """Typed columns, or cells of text."""
     if not data or data.isspace():
         raise SlcoreError("The file is empty. Export it again.")
-    if parquet.is_parquet(data):
-        log.notes.append("A Parquet file.")
-        return parquet.read_table(data)
+    if is_text(data):
+        return [read_text(data, encoding, log)]
     if workbook.is_workbook(data):
         log.notes.append("An Excel workbook.")
-        grids = workbook.read_sheets(data)
-    else:
-        grids = [read_text(data, options.encoding, log)]
-    blocks = [block for grid in grids for block in find_blocks(grid)]
+        return workbook.read_sheets(data, log)
+    log.notes.append("A Stata file." if stata.is_stata(data) else "A Parquet file.")
+    return parquet.read_columns(stata.to_parquet(data) if stata.is_stata(data) else data)
+
+
+def find_tables(name: str, data: bytes, options: Options, log: Log) -> list[tuple[str, Builder]]:
+    """What builds each table, with its name if the file has several."""
+    subject = _BINANCE_PERIOD.sub("", words.tidy(inputs.stem(name))) or "prices"
+    content = open_file(data, options.encoding, log)
+    if isinstance(content, Table):
+        table = replace(content, date_column=parquet.find_dates(content, options.date_column), subject=subject)
+        return [("", lambda _: table)]
+    blocks, pieces, undated, errors = [], {}, [], []
+    for grid in content:
+        try:
+            found = find_blocks(grid, options.date_column) or _dated_by_name(grid, name, log)
+        except NoPricesError as error:
+            found = []
+            errors.append(error)
+        # Series side by side may start on different rows, and so look like tables below one another.
+        if found and not options.date_column and (own := side_by_side.split(grid)):
+            found, pieces[id(grid)] = found[:1], own
+        undated += [grid.name] if not found and grid.filled().any() else []
+        blocks += found
     if not blocks:
-        raise SlcoreError(
-            "There are no rows with dates. The file needs a column named Date, "
-            "with dates such as 2024-01-31, and the prices beside it."
-        )
-    return _choose(blocks, options.table, log).build(log)
+        raise errors[0] if errors else NoPricesError(_NO_DATES)
+    tables = choose_tables(blocks, options.table, log)
+    if len(tables) > 1 and undated:
+        log.warnings.append(f"Skipped sheets without dates: {listing(undated)}.")
+    builders: list[tuple[str, Builder]] = []
+    for title, block in tables.items():
+        if id(block.grid) in pieces:
+            log.notes.append("The series stand side by side, and were joined on their own dates.")
+            builders += [(whose, partial(_build_piece, piece, whose)) for whose, piece in pieces[id(block.grid)]]
+        elif len(tables) > 1:
+            builders.append((title, partial(block.build, title)))
+        else:
+            builders.append(("", partial(block.build, subject)))
+    return builders
 
 
-def _choose(blocks: list[Block], wanted: str | None, log: Log) -> Block:
-    tables: dict[str, Block] = {}
-    for number, block in enumerate(blocks, 1):
-        alone = sum(other.grid is block.grid for other in blocks) == 1
-        parts = [block.grid.name, "" if alone and block.grid.name else block.title[:80]]
-        name = ": ".join(filter(None, parts)) or str(number)
-        tables[f"{name} ({number})" if name in tables else name] = block
-    names = list(tables)
-    if wanted is not None:
-        name = _named(names, wanted)
-    elif len(names) == 1:
-        name = names[0]
-    else:
-        # A note with a date and a number in it is no rival to a table of prices.
-        sizes = {name: sum(map(len, block.runs)) for name, block in tables.items()}
-        rivals = [name for name in names if sizes[name] > 2 or max(sizes.values()) <= 2]
-        stacked = all(block.grid is blocks[0].grid and block.title for block in blocks)
-        # Kenneth French's library stacks versions of one panel of returns, the main one first.
-        versions = stacked and len({_outline(tables[name]) for name in rivals}) == 1
-        if len(rivals) > 1 and not (versions and all("return" in name.casefold() for name in rivals)):
-            raise ambiguous(f"The file holds {len(rivals)} tables.", "table", {name: name for name in rivals})
-        name = rivals[0]
-        others = [other for other in names if other != name]
-        log.warnings.append(
-            f"Read the table {name!r} and not {listing(others)}. The option {option_name('table')} picks another."
-        )
-    if len(names) > 1 or tables[name].grid.name:
-        log.notes.append(f"The table is {name!r}.")
-    return tables[name]
+def _build_piece(grid: Grid, subject: str, log: Log) -> Table:
+    if not (blocks := find_blocks(grid)):
+        raise NoPricesError("There are no rows with dates.")
+    return next(iter(choose_tables(blocks, None, log).values())).build(subject, log)
 
 
-def _named(names: list[str], wanted: str) -> str:
-    """By its name, its number from 1, or a part of its name that no other has."""
-    for matches in (
-        [name for name in names if name == wanted],
-        [name for number, name in enumerate(names, 1) if str(number) == wanted],
-        [name for name in names if wanted.casefold() in name.casefold()],
-    ):
-        if len(matches) == 1:
-            return matches[0]
-    raise SlcoreError(f"No one table is named {wanted!r}. Set {option_name('table')} to one of {listing(names)}.")
-
-
-def _outline(block: Block) -> tuple[str, int]:
-    return str([block.grid.row(row) for row in block.header]), sum(map(len, block.runs))
+def _dated_by_name(grid: Grid, file: str, log: Log) -> list[Block]:
+    """A day's quotes, whose date is in the name of their sheet or file alone, get a column of it."""
+    names = _BSE_DAY.sub(r"20\3-\2-\1", f"{file} {grid.name}").replace("_", "-")
+    days = list(filter(is_date, _DAY_IN_NAME.findall(names)))
+    header = grid.row(0) if len(grid) else []
+    roles = set(map(words.role, header))
+    if not days or not roles & {Role.TICKER, Role.ID} or not roles & {*words.PRICE_ROLES} or Role.DATE in roles:
+        return []
+    log.notes.append("The date is taken from the name.")
+    rows = ([days[-1], *row] for row in map(grid.row, range(1, len(grid))) if any(row))
+    return find_blocks(Grid.from_rows([["Date", *header], *rows], grid.name, grid.separator), "Date")

@@ -55,6 +55,12 @@ class Grid:
         np.cumsum(holds, out=before[1:])
         return before[self.starts + self.lengths] - before[self.starts + np.minimum(beyond, self.lengths)]
 
+    def columns(self, start: int, stop: int) -> "Grid":
+        places = np.arange(start, stop)
+        beyond = self.lengths[:, None] <= places
+        cells = self.cells.take(pa.array((self.starts[:, None] + places).ravel(), mask=beyond.ravel())).fill_null("")
+        return Grid(cells, np.arange(len(self)) * len(places), np.full(len(self), len(places)), "", self.separator)
+
     def transposed(self, first_row: int) -> "Grid":
         rows = np.arange(first_row, len(self))
         width = int(self.lengths[rows].max())

@@ -1,5 +1,7 @@
 """The ticker and the field that a header gives each column."""
 
+import re
+from itertools import takewhile
 from typing import NamedTuple
 
 from slcore.readers import words
@@ -18,18 +20,51 @@ class Label(NamedTuple):
 def read_labels(table: Table) -> dict[int, Label]:
     """A label for each column but the dates."""
     columns = [index for index in range(len(table.columns)) if index != table.date_column]
-    rows = [(row[table.date_column], [words.tidy(row[index]) for index in columns]) for row in table.header]
+    rows = [(row[table.date_column], [row[index].strip() for index in columns]) for row in table.header]
     rows = [(corner, cells) for corner, cells in rows if any(cells)]
     rows = [row for row in rows if not _is_units(row[1])] or rows[:1]
     if not rows:
         return {index: Label("") for index in columns}
+    # A row that names a code and a price is the header of a long table, whatever explains it in the rows below.
+    if long := next((cells for _, cells in rows if _is_long(cells)), None):
+        return {index: Label(words.tidy(cell)) for index, cell in zip(columns, long, strict=True)}
     fields = max((cells for _, cells in reversed(rows)), key=_field_share)
     if _field_share(fields) <= 0.5 or len(rows) == 1:
-        labels = _joined(max(reversed(rows), key=_merit)[1])
+        names = max(reversed(rows), key=_merit)[1]
+        labels = _after_preamble(names) or _joined(list(map(words.tidy, names)))
     else:
         corner, tickers = max((row for row in reversed(rows) if row[1] is not fields), key=_merit)
         labels = _two_levels(fields, tickers, corner)
-    return dict(zip(columns, labels, strict=True))
+    return {index: Label(*map(words.tidy, label)) for index, label in zip(columns, labels, strict=True)}
+
+
+def _is_long(cells: list[str]) -> bool:
+    meanings = {words.meaning(cell) for cell in cells[:200] if not words.looks_like_ticker(cell)}
+    return Role.PERMANENT in meanings and any(words.role(cell) in words.PRICE_ROLES for cell in cells[:200])
+
+
+def _after_preamble(names: list[str]) -> list[Label] | None:
+    """Names that say at length what the values are, and only then whose: on a last line, or after shared words."""
+    lines = [re.split(r"\s*[\r\n|]+\s*", name) for name in names]
+    pairs = [Label(" ".join(own[:-1]), own[-1]) if len(own) > 1 else Label(own[0]) for own in lines]
+    split = [pair for pair in pairs if pair.ticker]
+    if len(split) * 2 > len(list(filter(None, names))) and not any(_is_remark(pair.ticker) for pair in split):
+        shared = len({pair.name for pair in split}) * 2 <= len(split)
+        priced = any(words.role(pair.name) in words.PRICE_ROLES and " " not in pair.ticker for pair in split)
+        if shared or priced:
+            return pairs
+    texts = [words.tidy(name) for name in names]
+    places = zip(*(text.split()[:-1] for text in texts if text), strict=False)
+    preamble = " ".join(own[0] for own in takewhile(lambda own: len(set(own)) == 1, places))
+    worded = any(words.role(word) in words.PRICE_ROLES for word in preamble.split() if word.lower() != "value")
+    if len(set(filter(None, texts))) < 2 or " " not in preamble or not (worded or preamble[-1] in ":-–"):
+        return None
+    labels = [Label(preamble.rstrip(" :-–"), text[len(preamble) + 1 :]) if text else Label("") for text in texts]
+    return None if any(_is_remark(label.ticker) for label in labels) else labels
+
+
+def _is_remark(text: str) -> bool:
+    return not words.looks_like_ticker(text) and (words.is_unit(text) or words.role(text) is not None)
 
 
 def _is_units(cells: list[str]) -> bool:

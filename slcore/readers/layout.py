@@ -1,5 +1,6 @@
 """What a table's columns are: one series, a series each, or a row per ticker and day."""
 
+import dataclasses
 from collections import Counter
 from dataclasses import dataclass
 
@@ -7,69 +8,113 @@ import numpy as np
 import pyarrow as pa
 
 from slcore.errors import SlcoreError
-from slcore.readers import words
-from slcore.readers.bars import bar_columns
+from slcore.readers import adjustment, words
+from slcore.readers.bars import find_bar
 from slcore.readers.dates import is_calendar
 from slcore.readers.header import Label, read_labels
-from slcore.readers.model import Log, Options, Table, listing
+from slcore.readers.model import Log, NoPricesError, Options, Table, listing, option_name
 from slcore.readers.numbers import is_numeric
 from slcore.readers.price_column import ask_for_price, choose_price
 from slcore.readers.spellings import is_plain_date
-from slcore.readers.ticker_column import find_ticker_column
+from slcore.readers.ticker_column import encode, find_keys
 from slcore.readers.words import PRICE_ROLES, Role
 
 
 @dataclass(frozen=True)
 class Layout:
+    names: dict[int, str]
     series: dict[int, str]
-    """The columns to read, with their tickers. A long table has one, and a `ticker_column`."""
+    """The columns to read, with their tickers."""
     field: str = ""
-    ticker_column: int | None = None
+    long: bool = False
+    """Whether there is one column of values. Its `keys` say whose each is, and what is `beside` it may adjust it."""
+    keys: dict[Role, int] = dataclasses.field(default_factory=dict)
+    beside: dict[Role, int] = dataclasses.field(default_factory=dict)
 
 
-def find_layout(table: Table, days: np.ndarray, default_name: str, options: Options, log: Log) -> Layout:
+def find_layout(table: Table, times: np.ndarray, moments: np.ndarray, options: Options, log: Log) -> Layout:
+    """Row i of the table is at `moments[times[i]]`."""
     labels = read_labels(table)
-    numeric = {index: is_numeric(table.columns[index]) for index in labels}
-    dated = [index for index in labels if _holds_dates(table.columns[index])]
-    numeric |= dict.fromkeys(dated, False)
-    if not any(numeric.values()):
-        raise SlcoreError("No column holds numbers. Put the prices in columns beside the dates.")
+    dated = [index for index in labels if _holds_dates(table.columns[index], labels[index].name)]
     names = {index: label.name for index, label in labels.items() if index not in dated}
+    numeric = {index: is_numeric(table.columns[index]) for index in names}
     numbers = {index: name for index, name in names.items() if numeric[index]}
-    two_level = any(label.ticker for label in labels.values())
-    ticker_column = None if two_level else find_ticker_column(names, numeric, table.columns, days)
-    if ticker_column is None and (two_level or not _is_one_series(numbers) or _has_repeats(numbers)):
+    if not numbers:
+        raise NoPricesError("No column holds numbers. Put the prices in columns beside the dates.")
+    two_level = options.ticker_column is None and any(label.ticker for label in labels.values())
+    days = np.unique(moments.astype("datetime64[D]"), return_inverse=True)[1].astype(np.int32)[times]
+    keys = {} if two_level else find_keys(names, numeric, table.columns, days, options)
+    if not keys and not options.column and (two_level or not _is_one_series(numbers) or _has_repeats(numbers)):
         _refuse_other_calendars(table, dated)
     if two_level:
         filled = {index: labels[index] for index in numbers}
-        if empty := {label.ticker for label in labels.values()} - {label.ticker for label in filled.values()}:
+        if empty := {label.ticker for label in labels.values()} - {label.ticker for label in filled.values()} - {""}:
             log.warnings.append(f"Skipped series without a value: {listing(sorted(empty))}.")
-        return _two_level(table, filled, options, log)
-    if ticker_column is None and not _is_one_series(numbers) and options.column is None:
-        if not (bar := bar_columns(table, numbers, options.decimal)):
-            return _wide(table, names, numeric, default_name, log)
-        cause = "The columns look like one stock's open, high, low and close, and none is named Close."
-        raise ask_for_price(cause, bar, numbers, table.columns)
+        return Layout(names, *_two_level(table, filled, options, log))
 
-    numbers = {i: name for i, name in numbers.items() if i != ticker_column and not _counts_rows(table, i, name)}
-    price = choose_price(numbers, table.columns, options)
-    field = numbers.pop(price)
+    wide = not keys and not _is_one_series(numbers) and options.column is None
+    every, numbers = numbers, {i: name for i, name in numbers.items() if _may_be_values(table, i, name, keys)}
+    bar = None
+    if wide or (options.column is None and not any(numbers.values())):
+        owner = encode(table.columns[next(iter(keys.values()))])[0] if keys else np.zeros(len(days))
+        rows = np.flatnonzero(owner == owner[0])
+        bar = find_bar(table, every if wide else numbers, rows[np.argsort(moments[times[rows]])], options.decimal)
+    if wide and not bar:
+        return Layout(names, _wide(table, names, numeric, log))
+    if bar and bar.close is None:
+        cause = "The columns look like one stock's open, high, low and close, and none is named Close."
+        raise ask_for_price(cause, bar.columns, numbers, table.columns)
+    if bar and bar.close is not None:
+        price, numbers = bar.close, {}
+        log.warnings.append(
+            f"The columns look like open, high, low and close. Column {price + 1} was read as the close."
+        )
+    else:
+        price = choose_price(numbers, table.columns, options)
+        del numbers[price]
+    field = "Close" if bar else names[price]
     _warn_of_empty_prices([name for index, name in names.items() if numeric[index] is None], field, log)
     if unknown := [name for name in numbers.values() if not words.role(name) and not options.column]:
-        log.warnings.append(f"Only the column {field!r} was read, and not {listing(unknown)}.")
-    if ticker_column is None:
+        remarks = log.notes if words.vendor(field) and keys else log.warnings
+        remarks.append(f"Only the column {field!r} was read, and not {listing(unknown)}.")
+    _say_whose(names, keys, field, log)
+    if (key := keys.get(Role.TICKER)) in every and not options.ticker_column and not words.role(every[key]):
+        log.warnings.append(
+            f"Took the numbers in {every[key]!r} for tickers. If not, set {option_name('ticker_column')}."
+        )
+    one_stock = words.role(field) or not field or _is_one_series(numbers)
+    return Layout(names, {price: table.subject if one_stock else field}, field, True, keys, _beside(numbers, field))
+
+
+def _may_be_values(table: Table, index: int, name: str, keys: dict[Role, int]) -> bool:
+    code = words.meaning(name) in (Role.PERMANENT, Role.ISSUE)
+    return index not in keys.values() and not code and not _counts_rows(table, index, name)
+
+
+def _beside(numbers: dict[int, str], field: str) -> dict[Role, int]:
+    """The best column of each kind that adjusts a raw price."""
+    if words.role(field) not in (Role.CLOSE, Role.PRICE) or Role.ADJUSTED in map(words.role, numbers.values()):
+        return {}
+    worst_first = sorted(numbers, key=lambda index: (bool(words.vendor(numbers[index])), -words.rank(numbers[index])))
+    return {
+        role: index for index in worst_first if (role := words.meaning(numbers[index])) in adjustment.ROLES and role
+    }
+
+
+def _say_whose(names: dict[int, str], keys: dict[Role, int], field: str, log: Log) -> None:
+    if not keys:
         log.notes.append(f"One series, from the column {field!r}.")
-        one_stock = words.role(field) or not field or _is_one_series(numbers)
-        return Layout({price: default_name if one_stock else field}, field)
-    log.notes.append(f"Long layout: tickers from {names[ticker_column]!r}, values from {field!r}.")
-    return Layout({price: field}, field, ticker_column)
+        return
+    index, what = (keys[Role.PERMANENT], "series") if Role.PERMANENT in keys else (keys[Role.TICKER], "tickers")
+    log.notes.append(f"Long layout: {what} from {names[index] or f'column {index + 1}'!r}, values from {field!r}.")
 
 
 def _is_one_series(numbers: dict[int, str]) -> bool:
     """Whether the names are fields such as Open and Close, and not tickers."""
     roles = [words.role(name) for name in numbers.values()]
     fields = [role for role in roles if role in words.FIELD_ROLES]
-    worded = [words.role(name) for name in numbers.values() if not words.looks_like_ticker(name)]
+    coded = sum(bool(words.vendor(name)) for name in numbers.values()) > 1  # PRC beside RET is no stock
+    worded = [words.role(n) for n in numbers.values() if not words.looks_like_ticker(n) or (coded and words.vendor(n))]
     if None in roles and len(fields) == 1 and any(words.same(name, "value") for name in numbers.values()):
         return False  # Value beside Growth is an investment style.
     if set(worded) & {*PRICE_ROLES}:
@@ -83,7 +128,7 @@ def _has_repeats(numbers: dict[int, str]) -> bool:
     return len(set(numbers.values())) < len(numbers)
 
 
-def _wide(table: Table, names: dict[int, str], numeric: dict[int, bool | None], default_name: str, log: Log) -> Layout:
+def _wide(table: Table, names: dict[int, str], numeric: dict[int, bool | None], log: Log) -> dict[int, str]:
     series, skipped, empty = {}, [], []
     unnamed = not any(names.values())
     for index, name in names.items():
@@ -94,20 +139,20 @@ def _wide(table: Table, names: dict[int, str], numeric: dict[int, bool | None], 
         else:
             series[index] = name or f"column {index + 1}"
     if not series:
-        raise SlcoreError(f"No column holds prices: there are only {listing(skipped)}. Add the closing prices.")
+        raise NoPricesError(f"No column holds prices: there are only {listing(skipped)}. Add the closing prices.")
     if skipped:
         log.warnings.append(f"Skipped columns that do not hold prices: {listing(skipped)}.")
     if empty:
         log.warnings.append(f"Skipped empty columns: {listing(empty)}.")
     if unnamed and len(series) == 1:
-        series = dict.fromkeys(series, default_name)
+        series = dict.fromkeys(series, table.subject)
     elif nameless := [name for index, name in series.items() if not names[index]]:
         log.warnings.append(f"Columns without a name were read as series: {listing(nameless)}.")
     log.notes.append("Wide layout: a column per series.")
-    return Layout(series)
+    return series
 
 
-def _two_level(table: Table, labels: dict[int, Label], options: Options, log: Log) -> Layout:
+def _two_level(table: Table, labels: dict[int, Label], options: Options, log: Log) -> tuple[dict[int, str], str]:
     fields: dict[str, dict[int, str]] = {}
     for index, label in labels.items():
         fields.setdefault(label.ticker, {})[index] = label.name
@@ -119,14 +164,14 @@ def _two_level(table: Table, labels: dict[int, Label], options: Options, log: Lo
         else:
             series[choose_price(own, table.columns, options)] = ticker
     if not series:
-        raise SlcoreError("No column holds prices. Add the closing prices.")
+        raise NoPricesError("No column holds prices. Add the closing prices.")
     if skipped:
         log.warnings.append(f"Skipped, for lack of a ticker or a price: {listing(skipped)}.")
     used = list(Counter(labels[index].name for index in series))
     if len({words.role(name) for name in used}) > 1:
         log.warnings.append(f"The series do not all have the same price column: {listing(used)}.")
     log.notes.append(f"A column per ticker and field, with values from {listing(used)}.")
-    return Layout(series, used[0])
+    return series, used[0]
 
 
 def _counts_rows(table: Table, index: int, name: str) -> bool:
@@ -140,7 +185,9 @@ def _counts_rows(table: Table, index: int, name: str) -> bool:
     return not len(steps) or (np.abs(steps) == 1).mean() > 0.9 or (not name and index < table.date_column)
 
 
-def _holds_dates(column: pa.Array) -> bool:
+def _holds_dates(column: pa.Array, name: str) -> bool:
+    if words.role(name) in (Role.TICKER, Role.ID):
+        return False
     if pa.types.is_temporal(column.type) or pa.types.is_floating(column.type):
         return is_calendar(column)
     cells = [str(cell) for cell in column[:5].to_pylist() if cell]
@@ -148,14 +195,14 @@ def _holds_dates(column: pa.Array) -> bool:
 
 
 def _refuse_other_calendars(table: Table, dated: list[int]) -> None:
-    """Terminals export each series beside its own dates. The first dates would misplace the rest."""
+    """If the table could not be cut into series with their own dates, the first dates would misplace the rest."""
     own = table.columns[table.date_column]
     for index in dated:
         other = table.columns[index]
         if not other.equals(own) and len(other.unique()) * 2 > len(own.unique()):
             raise SlcoreError(
                 f"Columns {table.date_column + 1} and {index + 1} hold different dates. "
-                "Keep one column of dates, or save each series in a file of its own."
+                "Keep one column of dates, or name each of them Date."
             )
 
 

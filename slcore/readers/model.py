@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import pyarrow as pa
 
 from slcore.errors import AmbiguousFileError, SlcoreError
+from slcore.readers import words
 
 KINDS = {
     "prices": "Prices",
@@ -15,6 +16,10 @@ KINDS = {
 }
 DUPLICATES = {"first": "Keep the first value", "last": "Keep the last value"}
 DECIMALS = {".": "Decimal point (1,234.5)", ",": "Decimal comma (1.234,5)"}
+
+
+class NoPricesError(SlcoreError):
+    """A file holds no table of prices. Among files that do, it is named and skipped."""
 
 
 @dataclass(frozen=True)
@@ -28,11 +33,13 @@ class Options:
     decimal: str | None = None
     encoding: str | None = None
     table: str | None = None
+    date_column: str | None = None
+    ticker_column: str | None = None
 
     def __post_init__(self) -> None:
         if self.dayfirst not in (None, True, False):
             raise SlcoreError(f"dayfirst cannot be {self.dayfirst!r}. Use True or False.")
-        for name in ("column", "duplicates", "kind", "decimal", "encoding", "table"):
+        for name in list(vars(self))[1:]:
             if not isinstance(getattr(self, name), str | None):
                 raise SlcoreError(f"{option_name(name)} cannot be {getattr(self, name)!r}. Give it as text.")
         for name, allowed in (("duplicates", DUPLICATES), ("kind", KINDS), ("decimal", DECIMALS)):
@@ -60,11 +67,29 @@ class Table:
     """Each row's position in the file, from 0."""
     title: str = ""
     separator: str = ""
+    subject: str = ""
+    """What a lone series is called: the name of its file, its sheet or its block."""
 
 
 def option_name(option: str) -> str:
     """An option as both a programmer and a command-line user know it."""
-    return "dayfirst (--dayfirst or --monthfirst)" if option == "dayfirst" else f"{option} (--{option})"
+    flag = option.replace("_", "-")
+    return "dayfirst (--dayfirst or --monthfirst)" if option == "dayfirst" else f"{option} (--{flag})"
+
+
+def chosen(names: Mapping[int, str], wanted: str, option: str) -> int:
+    """The column that an option gives, by its name or by its number from 1."""
+    for matches in (
+        [index for index, name in names.items() if name == wanted],
+        [index for index, name in names.items() if words.same(name, wanted)],
+        [index for index in names if str(index + 1) == wanted],
+    ):
+        if matches:
+            return matches[0]
+    offered = [name or str(index + 1) for index, name in names.items()]
+    raise NoPricesError(
+        f"No column is named {wanted!r}. Set the option {option_name(option)} to one of {listing(offered, most=12)}."
+    )
 
 
 def ambiguous(cause: str, option: str, choices: Mapping) -> AmbiguousFileError:

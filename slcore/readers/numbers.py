@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 
 from slcore.errors import SlcoreError
 from slcore.phrases import counted
+from slcore.readers import words
 from slcore.readers.model import DECIMALS, Log, Table, ambiguous, option_name
 
 _MISSING = r"(?i)^(|[-–—.?*]+|n[./]?[ad]\.?|nan|nat|<na>|null|none|nil|missing|\\n|k\.a\.|#.*|\$\$er.*)$"
@@ -73,7 +74,7 @@ def read_numbers(table: Table, names: dict[int, str], mark: str | None, log: Log
         )
     marks = 0
     for index, series in enumerate(values):
-        if (series < -99).any():
+        if (series < -99).any() and words.meaning(parsed[index].name) is not words.Role.SIGNED:
             gone = np.isin(series, _MISSING_NUMBERS)
             marks += int(gone.sum())
             values[index] = np.where(gone, np.nan, series)
@@ -97,6 +98,8 @@ class _Column:
             self.ready = exact.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False)
             return
         text = _as_text(cells)
+        if words.role(name) is words.Role.RETURN:  # CRSP gives a letter as the reason for a missing return.
+            text = pc.if_else(pc.match_substring_regex(text, r"^\.?[A-Z]?$"), "", text)
         if chosen != "," and _matches(text[:: max(len(text) // 50, 1)], r"\.(\d\d?|\d{4,})(e|$)").any():
             with suppress(pa.ArrowInvalid):
                 blanked = pc.if_else(pc.equal(text, ""), None, text)

@@ -3,6 +3,7 @@
 import ast
 import json
 from contextlib import suppress
+from dataclasses import replace
 
 import pandas as pd
 import pyarrow as pa
@@ -12,7 +13,7 @@ import pyarrow.parquet as pq
 from slcore.errors import SlcoreError
 from slcore.readers import limits, words
 from slcore.readers.dates import is_calendar
-from slcore.readers.model import Table
+from slcore.readers.model import NoPricesError, Table, chosen, option_name
 from slcore.readers.numbers import is_numeric
 from slcore.readers.spellings import is_date, is_plain_date
 
@@ -22,6 +23,12 @@ def is_parquet(data: bytes) -> bool:
 
 
 def read_table(data: bytes) -> Table:
+    table = read_columns(data)
+    return replace(table, date_column=find_dates(table, None))
+
+
+def read_columns(data: bytes) -> Table:
+    """The table before its column of dates is known."""
     try:
         metadata = pq.read_metadata(pa.BufferReader(data))
         _check_size(metadata)
@@ -45,7 +52,7 @@ def read_table(data: bytes) -> Table:
     names = [_index_name(name, column) for name, column in zip(names, columns, strict=True)]
     labels = [_levels(name, max(levels, 1)) for name in names]
     header = [list(row) for row in zip(*labels, strict=True)]
-    return Table(header, columns, _date_column(names, columns), range(metadata.num_rows))
+    return Table(header, columns, 0, range(metadata.num_rows))
 
 
 def _check_size(metadata: pq.FileMetaData) -> None:
@@ -93,7 +100,10 @@ def _levels(name: str, levels: int) -> list[str]:
     return [name] * levels
 
 
-def _date_column(names: list[str], columns: list[pa.Array]) -> int:
+def find_dates(table: Table, wanted: str | None) -> int:
+    names, columns = table.header[0], table.columns
+    if wanted is not None:
+        return chosen(dict(enumerate(names)), wanted, "date_column")
     found = []
     for index, (name, column) in enumerate(zip(names, columns, strict=True)):
         named = words.role(name) is words.Role.DATE
@@ -104,5 +114,7 @@ def _date_column(names: list[str], columns: list[pa.Array]) -> int:
             if sum(map(is_date if named else is_plain_date, sample)) * 2 > len(sample):
                 found.append((not named, words.rank(name), True, index))
     if not found:
-        raise SlcoreError("No column holds dates. Add a column named Date, with dates such as 2024-01-31.")
+        raise NoPricesError(
+            f"No column holds dates such as 2024-01-31. Add one, or name it with {option_name('date_column')}."
+        )
     return min(found)[-1]

@@ -6,7 +6,7 @@ import pyarrow as pa
 
 from slcore.errors import AmbiguousFileError, SlcoreError
 from slcore.readers import words
-from slcore.readers.model import Options, ambiguous, listing, option_name
+from slcore.readers.model import NoPricesError, Options, ambiguous, listing, option_name
 from slcore.readers.words import PRICE_ROLES, Role
 
 
@@ -19,15 +19,16 @@ def choose_price(names: dict[int, str], columns: list[pa.Array], options: Option
         for wanted in (options.column, options.column.partition("#")[0]):
             best = best or [index for index, key in keys.items() if words.same(key, wanted)]
         best = best or [index for index, name in names.items() if words.same(name, options.column)]
+        best = best or [index for index in names if str(index + 1) == options.column]
         if not best:
-            raise SlcoreError(
+            raise (SlcoreError if any(words.role(name) in PRICE_ROLES for name in names.values()) else NoPricesError)(
                 f"No column of numbers is named {options.column!r}. "
                 f"Set the option {option_name('column')} to one of {listing(list(keys.values()), most=12)}."
             )
     else:
         best = _preferred(names, options.kind)
     if not best:
-        raise SlcoreError(f"No column holds prices, only {listing(list(names.values()))}. Add the closing prices.")
+        raise NoPricesError(f"No column holds prices, only {listing(list(names.values()))}. Add the closing prices.")
     alone = len(best) == 1 and (options.column or words.role(names[best[0]]) is not Role.QUOTE)
     if alone or (len(best) > 1 and all(columns[index].equals(columns[best[0]]) for index in best)):
         return best[0]
@@ -53,7 +54,9 @@ def _preferred(names: dict[int, str], kind: str | None) -> list[int]:
     order = PRICE_ROLES if kind in (None, "prices") else (Role.RETURN, *PRICE_ROLES)
     for role in order:
         if found := [index for index in names if roles[index] is role]:
-            return found
+            # A vendor's line lists its best name first.
+            own = min((names[index] for index in found if words.vendor(names[index])), key=words.rank, default=None)
+            return [index for index in found if own in (None, names[index])]
     return [i for i, name in names.items() if roles[i] in (None, Role.QUOTE) and not words.is_not_a_price(name)]
 
 

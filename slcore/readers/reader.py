@@ -3,22 +3,20 @@
 import warnings
 from collections import Counter
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.phrases import counted
-from slcore.readers import assembly, inputs, limits, returns, words
-from slcore.readers.dates import frequency, read_dates
-from slcore.readers.formats import read_table
+from slcore.readers import assembly, inputs, limits, returns
+from slcore.readers.dates import frequency
+from slcore.readers.formats import find_tables
 from slcore.readers.inputs import Source
-from slcore.readers.layout import find_layout
-from slcore.readers.melted import keep_price_rows
 from slcore.readers.model import KINDS, Log, Options, ambiguous, listing, option_name
-from slcore.readers.numbers import read_numbers
-from slcore.readers.ticker_column import read_tickers
+from slcore.readers.parts import Part, panels, read_part
+from slcore.readers.strays import without_strays
 
 Kind = Literal["prices", "returns", "percent-returns", "log-returns"]
 
@@ -43,65 +41,125 @@ def read_prices(
     decimal: Literal[".", ","] | None = None,
     encoding: str | None = None,
     table: str | None = None,
+    date_column: str | None = None,
+    ticker_column: str | None = None,
 ) -> pd.DataFrame:
-    """Read CSV, TSV, Excel or Parquet files into a sorted date index and a float column per ticker.
+    """Read prices from text, Excel, Parquet or Stata files, in whatever layout they have.
 
-    `source` is a path, a folder, an open binary file, or a list of these. The options settle what the
-    file does not; `AmbiguousFileError` names the one that is needed.
+    The options settle what a file does not. Whatever was skipped, assumed or adjusted gives a `SlcoreWarning`.
 
-    dayfirst: whether 01/02/2024 is 1 February.
-    column: the column of prices. By default the adjusted close, else the close.
-    duplicates: which value to keep when a ticker has several on one day.
-    kind: what the values are. Returns are compounded to an index that starts at 100.
-    decimal: the decimal mark.
-    encoding: the text encoding, by its Python name.
-    table: a sheet, or one of several stacked tables, by name or by number from 1.
+    Parameters
+    ----------
+    source : path, open binary file, or list of these
+        A path may be a folder or an archive.
+    dayfirst : bool, optional
+        Whether 01/02/2024 is 1 February.
+    column : str, optional
+        The column of values, by name or by number from 1, to be read as it stands. By default it is the adjusted
+        close, or else the close, adjusted by any returns or factors beside it.
+    duplicates : {"first", "last"}, optional
+        Which value to keep when a ticker has several on one day.
+    kind : {"prices", "returns", "percent-returns", "log-returns"}, optional
+        What the values are. Returns are compounded to an index that starts at 100.
+    decimal : {".", ","}, optional
+        The decimal mark.
+    encoding : str, optional
+        The text encoding, by its Python name.
+    table : str, optional
+        A sheet, or one of several stacked tables, by name or by number from 1.
+    date_column, ticker_column : str, optional
+        The column of dates, and the one that says whose each row is, by name or by number from 1.
 
-    Whatever was skipped or assumed is reported as a `SlcoreWarning`.
+    Returns
+    -------
+    pandas.DataFrame
+        A sorted date index and a float column per ticker. Names, sectors and industries found in the file travel
+        in its ``attrs``, where `analyze` finds them.
+
+    Raises
+    ------
+    AmbiguousFileError
+        If the file has several readings. It names the option that picks one.
+    SlcoreError
+        If the file cannot be read.
+
+    Examples
+    --------
+    >>> import io, slcore
+    >>> file = io.BytesIO(b"Date,Ticker,Close\\n2024-01-02,KO,59.82\\n2024-01-03,KO,59.96\\n")
+    >>> slcore.read_prices(file)["KO"].tolist()
+    [59.82, 59.96]
+
+    References
+    ----------
+    The layouts, vendors and limits are listed in docs/data.md.
     """
-    reading = _read(source, Options(dayfirst, column, duplicates, kind, decimal, encoding, table))
+    options = Options(dayfirst, column, duplicates, kind, decimal, encoding, table, date_column, ticker_column)
+    reading = read_files(source, **vars(options))
     for message in reading.warnings:
         warnings.warn(message, SlcoreWarning, stacklevel=2)
     return reading.prices
 
 
-def read_files(
-    source: Source | list[Source],
-    *,
-    dayfirst: bool | None = None,
-    column: str | None = None,
-    duplicates: Literal["first", "last"] | None = None,
-    kind: Kind | None = None,
-    decimal: Literal[".", ","] | None = None,
-    encoding: str | None = None,
-    table: str | None = None,
-) -> Reading:
+def read_files(source: Source | list[Source], **keywords: Any) -> Reading:
     """As `read_prices`, but with the notes and warnings returned beside the prices."""
-    return _read(source, Options(dayfirst, column, duplicates, kind, decimal, encoding, table))
+    options, log = Options(**keywords), Log()
+    parts, files = _read_parts(source, options, log)
+    try:
+        return _assemble(parts, options, log)
+    except SlcoreError as error:
+        error.args = (f"{files[0]}: {error}",) if len(files) == 1 else error.args
+        raise
 
 
-def _read(source: Source | list[Source], options: Options) -> Reading:
-    log = Log()
-    frames, kinds, logs, size = [], {}, [], 0
+def _read_parts(source: Source | list[Source], options: Options, log: Log) -> tuple[list[Part], list[str]]:
+    parts: list[Part] = []
+    faults, logs, size = [], [], 0
     for name, data in inputs.contents(source, log):
-        logs.append((name, Log()))
+        own, tables = Log(), []
         try:
-            frame, kind = _read_one(name, data, options, logs[-1][1])
+            tables = find_tables(name, data, options, own)
         except SlcoreError as error:
-            error.args = (f"{name}: {error}",)
-            raise
-        frames.append(frame)
-        kinds[kind] = name
-        size += frame.size
-        limits.check(size, limits.MAX_PRICES, "prices (series × dates)")
-    _gather(logs, log)
+            faults.append((name, error.with_traceback(None)))
+        for title, build in tables:
+            place, said = f"{name}: {title}" if title else name, Log()
+            try:
+                parts.append(read_part(build(said), options, said))
+            except SlcoreError as error:
+                faults.append((place, error.with_traceback(None)))
+                continue
+            parts[-1].source = place
+            logs.append((parts[-1], name, title, said, own))
+            size += parts[-1].values.size
+            limits.check(size, limits.MAX_PRICES, "prices (series × dates)")
+    parts = without_strays(parts, faults, options, log)
+    kept, files = set(map(id, parts)), dict[int, tuple[str, Log]]()
+    for part, name, title, said, own in logs:
+        if id(part) in kept:
+            files[id(own)] = name, own
+            own.notes = list(dict.fromkeys(own.notes + said.notes))
+            own.warnings += [f"{title}: {warning}" if title else warning for warning in said.warnings]
+    _gather(list(files.values()), log)
+    if len(parts) > 1:
+        log.notes = [note.replace("One series,", "One series each,") for note in log.notes]
+    return parts, [name for name, _ in files.values()]
+
+
+def _assemble(parts: list[Part], options: Options, log: Log) -> Reading:
+    found, directory = panels(parts, options, log)
+    kinds = {kind: part.source for part, _, kind in found}
     if len(kinds) > 1:
-        found = " and ".join(f"{name} seems to hold {kind}" for kind, name in kinds.items())
-        raise ambiguous(f"The files must hold one kind of value, but {found}.", "kind", KINDS)
+        told = " and ".join(f"{name} seems to hold {kind}" for kind, name in kinds.items())
+        raise ambiguous(f"The files must hold one kind of value, but {told}.", "kind", KINDS)
     (kind,) = kinds
-    prices = assembly.join(frames, options.duplicates, log)
+    prices = assembly.join([panel for _, panel, _ in found], options.duplicates, log)
+    if len(prices) == 1 and len(parts[0].owners) > 1:
+        raise SlcoreError(
+            f"There is only one date, {prices.index[0]:%Y-%m-%d}, and a change needs many. "
+            "Export a range of dates, or give all the days' files together."
+        )
     if kind != "prices":
-        prices = returns.compound(prices, kind)
+        prices = returns.compound(prices, kind, log)
         message = f"Read as {KINDS[kind].lower()}, not prices, and compounded to an index from {returns.BASE:g}."
         if options.kind:
             log.notes.append(message)
@@ -114,25 +172,9 @@ def _read(source: Source | list[Source], options: Options) -> Reading:
         f"{prices.shape[1]:,} series on {counted(len(index), 'date')}, {frequency(index)}, "
         f"from {index[0]:%Y-%m-%d} to {index[-1]:%Y-%m-%d}."
     )
-    return Reading(prices, log.notes, log.warnings, kind)
-
-
-def _read_one(name: str, data: bytes, options: Options, log: Log) -> tuple[pd.DataFrame, str]:
-    table, options = keep_price_rows(read_table(data, options, log), options, log)
-    times, moments = read_dates(table.columns[table.date_column], table.rows, options.dayfirst, log)
-    days = moments.astype("datetime64[D]").astype(np.int32)[times]
-    layout = find_layout(table, days, words.tidy(inputs.stem(name)) or "prices", options, log)
-    names = list(layout.series.values())
-    limits.check(len(names), limits.MAX_SERIES, "series")
-    numbers = read_numbers(table, layout.series, options.decimal, log)
-    if layout.ticker_column is None:
-        values = assembly.from_wide(moments[times], names, numbers.values, options.duplicates, log)
-    else:
-        series, tickers = read_tickers(table.columns[layout.ticker_column], table.rows, log)
-        values = assembly.from_long(times, moments, series, tickers, numbers.values[0], options.duplicates, log)
-    if numbers.percent and options.kind in ("returns", "log-returns"):
-        values = values / 100
-    return values, options.kind or returns.find_kind(values, layout.field, table.title, numbers.percent, log)
+    if directory:  # As text, which pandas copies for nothing at each step, and can save.
+        prices.attrs["slcore.directory"] = directory
+    return Reading(prices, log.notes, list(dict.fromkeys(log.warnings)), kind)
 
 
 def _gather(logs: list[tuple[str, Log]], log: Log) -> None:

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from slcore.errors import SlcoreError
-from slcore.readers import words
+from slcore.phrases import counted
+from slcore.readers import vendors, words
 from slcore.readers.dates import frequency
 from slcore.readers.model import KINDS, Log, ambiguous, listing, option_name
 
@@ -18,7 +19,7 @@ _SMALLEST_PERCENT = 0.2
 
 def find_kind(values: pd.DataFrame, field: str, title: str, percent: bool, log: Log) -> str:
     """One of KINDS. `field` and `title` are what the file calls the values; `percent` says they end in %."""
-    sample = values.iloc[:, :: max(values.shape[1] // 200, 1)]
+    sample = without_codes(values.iloc[:, :: max(values.shape[1] // 200, 1)], Log())
     series = {name: column[~np.isnan(column)] for name, column in zip(sample, sample.to_numpy().T, strict=True)}
     series = {name: column for name, column in series.items() if len(column)}
     swinging = [name for name, column in series.items() if _swings(column)]
@@ -48,9 +49,21 @@ def find_kind(values: pd.DataFrame, field: str, title: str, percent: bool, log: 
     raise ambiguous(f"The values look like returns, of typical size {size:.2g}, in no clear unit.", "kind", KINDS)
 
 
-def compound(values: pd.DataFrame, kind: str) -> pd.DataFrame:
+def without_codes(values: pd.DataFrame, log: Log) -> pd.DataFrame:
+    """No return given as a fraction is -66 or -99, so these are CRSP's codes for a missing one."""
+    numbers = values.to_numpy()
+    codes = np.isin(numbers, vendors.NO_RETURN)
+    if not codes.any() or (np.abs(numbers[~codes]) > 1).sum() > (np.abs(numbers[~codes]) <= 1).sum() / 4:
+        return values
+    log.warnings.append(f"Took {counted(int(codes.sum()), 'return')} such as -66 or -99 for missing.")
+    return values.mask(codes)
+
+
+def compound(values: pd.DataFrame, kind: str, log: Log) -> pd.DataFrame:
     """An index that is BASE on the row before each series' first return. A missing return leaves a gap."""
     numbers = values.to_numpy()
+    if not (numbers <= 0).any() and (numbers > 0).sum() > 20:
+        log.warnings.append(f"None of these returns is negative. If they are prices, change {option_name('kind')}.")
     if not np.isnan(numbers[0]).all():
         values = values.reindex(values.index.insert(0, _day_before(pd.DatetimeIndex(values.index))))
         numbers = values.to_numpy()

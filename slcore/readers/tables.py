@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from slcore.errors import SlcoreError
 from slcore.phrases import counted
 from slcore.readers import limits, words
-from slcore.readers.date_column import find_date_column, find_date_row
+from slcore.readers.date_column import chosen_date_column, find_date_column, find_date_row
 from slcore.readers.grid import Grid
 from slcore.readers.model import Log, Table
 from slcore.readers.numbers import is_missing, is_number
@@ -30,9 +30,9 @@ class Block:
     """Rows inside or below the table that have something in them but no date."""
     transposed: bool = False
 
-    def build(self, log: Log) -> Table:
+    def build(self, subject: str, log: Log) -> Table:
         grid, rows = self.grid, np.concatenate(self.runs)
-        header = [[words.tidy(cell) for cell in grid.row(row)] for row in self.header]
+        header = [grid.row(row) for row in self.header]
         self._account_for_strays(int(rows[-1]), log)
         lengths = grid.lengths[rows]
         width = max(map(len, header), default=0) or int(np.median(lengths))
@@ -59,7 +59,7 @@ class Block:
         limits.check(width * len(rows), 2 * limits.MAX_TEXT_CELLS, "cells of text")
         header = [cells + [""] * (width - len(cells)) for cells in header]
         columns = [grid.column(index, rows) for index in range(width)]
-        return Table(header, columns, self.date_column, rows.tolist(), self.title, grid.separator)
+        return Table(header, columns, self.date_column, rows.tolist(), self.title, grid.separator, subject)
 
     def _account_for_strays(self, last: int, log: Log) -> None:
         lost = []
@@ -78,7 +78,9 @@ class Block:
             log.notes.append(f"Skipped {counted(len(self.strays) - len(lost), 'row')} of remarks.")
 
 
-def find_blocks(grid: Grid) -> list[Block]:
+def find_blocks(grid: Grid, date_column: str | None = None) -> list[Block]:
+    if date_column is not None:
+        return _blocks(grid, chosen_date_column(grid, date_column)) if grid.filled().any() else []
     column, across = find_date_column(grid), find_date_row(grid)
     blocks = _blocks(grid, column) if column is not None else []
     if across is not None and sum(len(run) for block in blocks for run in block.runs) <= 1:
@@ -91,7 +93,8 @@ def find_blocks(grid: Grid) -> list[Block]:
 def _blocks(grid: Grid, column: int) -> list[Block]:
     filled = grid.filled()
     dated = _dated_rows(grid, column)
-    used = np.flatnonzero(filled)
+    if not len(used := np.flatnonzero(filled)):
+        return []
     stretches = np.split(used, np.flatnonzero(np.diff(dated[used])) + 1)
     blocks: list[Block] = []
     above: list[int] = []

@@ -1,7 +1,6 @@
-"""The column that says whose price each row of a long table is."""
+"""The columns that say whose price each row of a long table is."""
 
-import unicodedata
-from collections.abc import Sequence
+import re
 
 import numpy as np
 import pandas as pd
@@ -9,73 +8,139 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from slcore.errors import SlcoreError
-from slcore.readers import limits, words
-from slcore.readers.model import Log
+from slcore.readers import vendors, words
+from slcore.readers.model import Options, chosen, option_name
 from slcore.readers.numbers import is_number
 from slcore.readers.words import Role
 
 _SAMPLE = 500_000
 
 
-def find_ticker_column(
-    names: dict[int, str], numeric: dict[int, bool | None], columns: list[pa.Array], days: np.ndarray
-) -> int | None:
-    """The column that best tells apart the rows of one day. None means that the table is not long."""
-    step = slice(None) if len(days) <= _SAMPLE else np.flatnonzero(np.isin(days, days[:: len(days) // 20]))
-    sample = days[step].astype(np.int64)
-    distinct_days = len(pd.unique(sample))
-    days_repeat = distinct_days <= 0.75 * len(sample)
+def find_keys(
+    names: dict[int, str], numeric: dict[int, bool | None], columns: list[pa.Array], days: np.ndarray, options: Options
+) -> dict[Role, int]:
+    """The columns that identify and describe a row's series. None are found unless the table is long."""
+    sample = _Sample(columns, days)
+    for index, name in names.items():  # NA is a ticker, and not a missing one.
+        if numeric[index] is None and words.role(name) is Role.TICKER and "NA" in sample.encoded(index)[1]:
+            numeric = numeric | {index: False}
+    filled = sorted((i for i in names if numeric[i] is not None), key=lambda index: words.rank(names[index]))
+    known = {words.meaning(names[index]): index for index in reversed(filled)}
+    ticker, permanent = known.get(Role.TICKER), known.get(Role.PERMANENT)
+    share = known.get(Role.CLASS, next((i for i in filled if is_segment(names[i])), None))
+    codes = [index for index in filled if words.role(names[index]) is Role.ID and index != share]
+    keys: dict[Role, int | None]
+    if options.ticker_column is not None:
+        keys = {Role.TICKER: (own := chosen(names, options.ticker_column, "ticker_column"))}
+        if not sample.holds_labels(own):
+            raise SlcoreError(f"Column {own + 1} does not hold tickers. Change {option_name('ticker_column')}.")
+    elif permanent is not None and sample.holds_codes(permanent):
+        keys = {Role.TICKER: ticker, Role.PERMANENT: permanent, Role.ISSUE: known.get(Role.ISSUE)}
+    elif (best := _most_telling(names, numeric, sample)) is None:
+        return {}
+    elif ticker is None or (share is None and sample.apart(ticker) * 2 < sample.apart(best)):
+        keys = {Role.TICKER: best}
+    else:
+        whole = (index for index in codes if sample.holds_codes(index) and not sample.has_blanks(index))
+        keys = {Role.TICKER: ticker, Role.PERMANENT: next(whole, None) if sample.has_blanks(ticker) else None}
+    found = {role: index for role, index in keys.items() if index is not None}
+    if share is None and options.duplicates is None:
+        share = _tie_breaker([i for i in filled if not numeric[i] or i in codes], list(found.values()), sample)
+    described = {Role.CLASS: share} | {role: known.get(role) for role in (Role.NAME, Role.SECTOR, Role.INDUSTRY)}
+    return found | {role: i for role, i in described.items() if i is not None and i not in found.values()}
+
+
+def is_segment(name: str) -> bool:
+    """Beside a ticker, a column named Series is a market segment."""
+    return any(words.same(name, segment) for segment in vendors.SEGMENTS)
+
+
+def encode(column: pa.Array) -> tuple[np.ndarray, list[str]]:
+    """(codes, cells): row i holds `cells[codes[i]]`. A code that passed through a float loses its point."""
+    encoded = pc.dictionary_encode(column)
+    cells = [re.sub(r"^(\d+)\.0$", r"\1", str(cell)) for cell in encoded.dictionary.to_pylist()]
+    codes = encoded.indices.cast(pa.int32()).fill_null(len(cells)).to_numpy()
+    return codes, [*cells, ""] if column.null_count else cells
+
+
+class _Sample:
+    """All the rows of some of a table's days."""
+
+    def __init__(self, columns: list[pa.Array], times: np.ndarray) -> None:
+        self.columns, self.rows = columns, None
+        if len(times) > _SAMPLE:
+            self.rows = np.flatnonzero(np.isin(times, times[:: len(times) // 20]))
+        self.times = times if self.rows is None else times[self.rows]
+        self.size, self.days = len(self.times), len(pd.unique(self.times))
+        self._encoded: dict[int, tuple[np.ndarray, list[str]]] = {}
+
+    def encoded(self, index: int) -> tuple[np.ndarray, list[str]]:
+        if index not in self._encoded:
+            column = self.columns[index]
+            self._encoded[index] = encode(column if self.rows is None else column.take(self.rows))
+        return self._encoded[index]
+
+    def apart(self, *indices: int) -> int:
+        """How many rows these columns and the date tell apart."""
+        keys = self.times.astype(np.int64)
+        for codes, cells in map(self.encoded, indices):
+            keys = pd.factorize(keys * len(cells) + codes)[0]
+        return int(keys.max()) + 1
+
+    def distinct(self, index: int) -> int:
+        return len(pd.unique(self.encoded(index)[0]))
+
+    def has_blanks(self, index: int) -> bool:
+        return "" in self.encoded(index)[1]
+
+    def holds_labels(self, index: int) -> bool:
+        """Neither prices nor times of day. A CUSIP can look like a number, but has no decimal mark."""
+        if pa.types.is_temporal(self.columns[index].type) or pa.types.is_boolean(self.columns[index].type):
+            return False
+        cells = [cell for cell in self.encoded(index)[1][:50] if cell]
+        others = [c for c in cells if (is_number(c) and not c.isalnum()) or re.match(r"\d\d?:\d\d", c)]
+        return len(others) * 2 < len(cells)
+
+    def holds_codes(self, index: int) -> bool:
+        """Labels that come again on other days, as the numbers of rows do not."""
+        return self.holds_labels(index) and (self.days == 1 or self.distinct(index) < self.size)
+
+
+def _most_telling(names: dict[int, str], numeric: dict[int, bool | None], sample: _Sample) -> int | None:
+    """The column that best tells apart the rows of one day."""
+    days_repeat = sample.days <= 0.75 * sample.size
     has_price = any(words.role(name) in words.PRICE_ROLES for name in names.values())
     found = []
     for index, name in names.items():
         role = words.role(name)
-        if role not in (Role.TICKER, Role.ID) and (numeric[index] is not False or role is not None):
+        unknown_number = role is None and numeric[index]
+        if role not in (Role.TICKER, Role.ID, None) or numeric[index] is None:
             continue
-        if pa.types.is_temporal(columns[index].type) or pa.types.is_boolean(columns[index].type):
+        if unknown_number and not (days_repeat and index < 10):
             continue
-        column = columns[index] if isinstance(step, slice) else columns[index].take(step)
-        codes, cells = _encode(column)
-        if numeric[index] and any(is_number(cell) and not cell.isdigit() for cell in cells[:50]):
+        if not sample.holds_labels(index):
             continue
-        keys = len(pd.unique(sample * len(cells) + codes))
-        if days_repeat:
-            counter = len(np.unique(codes)) == len(sample) and distinct_days > 1
-            usable = (keys > 1.3 * distinct_days and not counter) or role is Role.TICKER
+        apart, distinct = sample.apart(index), sample.distinct(index)
+        if unknown_number:
+            # Whole prices repeat too, but a code is in nearly every day's rows, and in each once.
+            each_day = distinct * sample.days < 3 * sample.size or distinct * 10 < sample.size
+            usable = apart > 0.98 * sample.size and each_day and sample.holds_codes(index) and len(names) > 1
+        elif days_repeat:
+            usable = (apart > 1.3 * sample.days and sample.holds_codes(index)) or role is Role.TICKER
+        elif role is Role.TICKER:
+            usable = not numeric[index] or (has_price and distinct == 1)
         else:
-            single = len(cells) == 1 and has_price and role is Role.ID and words.rank(name) < words.rank("id")
-            usable = (
-                (role is Role.TICKER and not numeric[index])
-                or (role is Role.TICKER and has_price and len(cells) == 1)
-                or single
-            )
-            usable = usable or (role is Role.ID and keys > distinct_days and len(cells) * 2 < len(sample))
-        if usable and any(cells):
-            found.append((-round(keys / len(sample), 2), words.rank(name), index))
+            single = distinct == 1 and has_price and words.rank(name) < words.rank("id")
+            usable = role is Role.ID and (single or (apart > sample.days and distinct * 2 < sample.size))
+        if usable:
+            found.append((bool(unknown_number), -round(apart / sample.size, 2), words.rank(name), index))
     return min(found)[-1] if found else None
 
 
-def read_tickers(column: pa.Array, rows: Sequence[int], log: Log) -> tuple[np.ndarray, list[str]]:
-    """(codes, tickers), in order of first appearance."""
-    codes, cells = _encode(column)
-    limits.check(len(cells), 2 * limits.MAX_SERIES, "series")
-    counts = np.bincount(codes, minlength=len(cells))
-    names = [words.tidy(cell) for cell in cells]
-    if blanks := [code for code, name in enumerate(names) if not name and counts[code]]:
-        row = rows[int(np.argmax(codes == blanks[0]))]
-        raise SlcoreError(f"Row {row + 1} has no ticker. Fill it in or delete the row.")
-    usual: dict[str, str] = {}
-    for code in np.argsort(-counts, kind="stable"):
-        name = names[code]
-        names[code] = usual.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
-        if names[code] != name and counts[code]:
-            log.warnings.append(f"Took the ticker {name!r} for {names[code]!r}.")
-    tickers = list(dict.fromkeys(names[code] for code in pd.unique(codes)))
-    places = {ticker: place for place, ticker in enumerate(tickers)}
-    return np.array([places.get(name, 0) for name in names], np.int32)[codes], tickers
-
-
-def _encode(column: pa.Array) -> tuple[np.ndarray, list[str]]:
-    encoded = pc.dictionary_encode(column)
-    cells = [str(int(c) if isinstance(c, float) and c.is_integer() else c) for c in encoded.dictionary.to_pylist()]
-    codes = encoded.indices.cast(pa.int32()).fill_null(len(cells)).to_numpy()
-    return codes, [*cells, ""] if column.null_count else cells
+def _tie_breaker(candidates: list[int], keys: list[int], sample: _Sample) -> int | None:
+    """A column, such as the exchange, that tells apart rows which keep sharing a ticker and a day."""
+    apart = sample.apart(*keys)
+    if sample.size - apart < min(3, sample.days):
+        return None
+    usable = (index for index in candidates if index not in keys and sample.holds_codes(index))
+    return next((index for index in usable if sample.apart(*keys, index) == sample.size), None)

@@ -1,66 +1,26 @@
-"""What column names mean, in the words of the usual vendors and languages."""
+"""Column names as files spell them, looked up in the vendors' table."""
 
 import re
 import unicodedata
-from enum import Enum
 from functools import lru_cache
 
-
-class Role(Enum):
-    DATE = "date"
-    TICKER = "ticker"
-    ID = "id"
-    ADJUSTED = "adjusted close"
-    CLOSE = "close"
-    PRICE = "price"
-    RETURN = "return"
-    QUOTE = "another price of the day"
-    COUNT = "not a price"
-
+from slcore.readers.vendors import VOCABULARY, Role
 
 PRICE_ROLES = (Role.ADJUSTED, Role.CLOSE, Role.PRICE, Role.RETURN)
 """Best first."""
 FIELD_ROLES = (*PRICE_ROLES, Role.QUOTE, Role.COUNT)
 
-_WORDS = {
-    Role.DATE: """date dates datetime tradedate tradingdate pricedate datadate dlycaldt caldt
-        asof asofdate observationdate timestamp time day month week period dt datum fecha data
-        tarih dato 日期 交易日期 日付 날짜 일자 дата""",
-    Role.TICKER: """ticker tickers symbol symbols tickersymbol stocksymbol sym symb tic ric
-        stock stocks security instrument asset tscode symbole simbolo тикер 代码 股票代码 銘柄 銘柄コード
-        종목코드""",
-    Role.ID: """permno gvkey isin cusip sedol wkn figi code stockcode securityid stockid assetid
-        secid name company companyname series variable id permco cik conid rowid row no nr
-        unnamed0""",
-    Role.ADJUSTED: """adjclose adjustedclose closeadj closeadjusted adjusted adjprice
-        adjustedprice adjclosing adjustedcloseprice adjcloseprice adjustedclosingprice
-        priceadjusted totalreturnindex totreturnindexgrossdvds 調整後終値 수정종가""",
-    Role.CLOSE: """close closelast closeprice closingprice closing priceclose pxlast prc prccd
-        dlyprc dlyclose schluss schlusskurs cloture cierre chiusura fechamento slot slotkoers
-        zamkniecie kapanis закрытие
-        收盘 收盘价 收盤價 終値 종가""",
-    Role.PRICE: """price prices last lastprice nav value settle kurs zuletzt dernier cours prix
-        ultimo precio preco prezzo koers цена""",
-    Role.RETURN: """return returns ret dlyret dailyreturn dailyreturns monthlyreturn totalreturn
-        simplereturn logreturn logreturns logret pctreturn returnpct percentreturn rendite""",
-    Role.QUOTE: """open high low openprice highprice lowprice adjopen adjhigh adjlow pxopen
-        pxhigh pxlow bid ask vwap prevclose previousclose openprc bidlo askhi erster eroffnung
-        hoch tief ouverture ouv haut bas plushaut plusbas apertura abertura maximo minimo maxima
-        minima massimo otwarcie najwyzszy najnizszy открытие макс мин
-        开盘 开盘价 最高 最高价 最低 最低价 始値 高値
-        安値 시가 고가 저가""",
-    Role.COUNT: """volume vol adjvolume pxvolume totalvolume tradingvolume volumen volumi
-        wolumen stuecke stucke umsatz turnover trades transactions shares shrout
-        sharesoutstanding marketcap openint openinterest dividend dividends dividendamount
-        exdividend divcash stocksplits splits splitratio splitfactor splitcoefficient
-        capitalgains change chg pctchange changepct changepercent repaired year quarter weekday
-        объем 成交量 成交额 出来高 거래량""",
+_BROADLY = {
+    **dict.fromkeys([Role.PERMANENT, Role.ISSUE, Role.NAME], Role.ID),
+    **dict.fromkeys([Role.DIVISOR, Role.MULTIPLIER, Role.FACTOR], Role.COUNT),
+    **dict.fromkeys([Role.CLASS, Role.SECTOR, Role.INDUSTRY], None),
+    Role.SIGNED: Role.CLOSE,
 }
 _UNIT = r"(?i:usd|eur|gbp|gbx|jpy|chf|cad|aud|cny|hkd|inr|krw|sek|nok|dkk|brl|pln)|[A-Z]{0,2}[$€£¥₹₩₽]|%"
 _BRACKETS = re.compile(r"\s*[(\[].*[)\]]\s*$")
 _UNIT_CELL = re.compile(rf"(?:in )?(?:{_UNIT})|[(\[].*[)\]]|(?i:units?|shares|-+|float\d*|double|number)")
 _UNIT_ENDING = re.compile(rf"[ _](?:in )?(?:{_UNIT})$")
-_NOT_A_PRICE = re.compile(r"(?i:volume|([ _]id|_vol)$|^unnamed: ?\d|^(qty|quantity)$)|[a-z]I[Dd]$")
+_NOT_A_PRICE = re.compile(r"(?i:volume|market (value|cap)$|([ _]id|_vol)$|^unnamed: ?\d|^(qty|quantity)$)|[a-z]I[Dd]$")
 _SEPARATORS = re.compile(r"[ _.:|/-]+")
 
 
@@ -68,20 +28,34 @@ def _key(name: str) -> str:
     return "".join(letter for letter in unicodedata.normalize("NFKD", name).casefold() if letter.isalnum())
 
 
-_ROLES = {_key(word): role for role, words in _WORDS.items() for word in words.split()}
-_RANKS = {word: rank for rank, word in enumerate(_ROLES)}
+_WORDS = [(word, vendor, role) for vendor, role, line in VOCABULARY for word in line.split()]
+_RANKS = {word if "(" in word else _key(word): rank for rank, (word, _, _) in enumerate(_WORDS)}
+_PREFIXES = {_key(word): rank for rank, (word, _, _) in enumerate(_WORDS) if word.endswith("*")}
 
 
 @lru_cache(maxsize=4096)
-def role(name: str) -> Role | None:
-    """What a column of this name holds, or None for any other name, such as a ticker."""
-    bare = _UNIT_ENDING.sub("", _BRACKETS.sub("", name))
-    return _ROLES.get(_key(name)) or _ROLES.get(_key(re.sub(r"^\d\. ", "", bare)))
-
-
 def rank(name: str) -> int:
-    """Orders names of one role from the most to the least telling."""
-    return _RANKS.get(_key(name), len(_RANKS))
+    """Orders names of one role from the most to the least telling. Unknown names come last."""
+    key, bare = _key(name), re.sub(r"^\d\. ", "", _UNIT_ENDING.sub("", _BRACKETS.sub("", name)))
+    for spelling in (name.casefold(), key, _key(bare)):
+        if spelling in _RANKS:
+            return _RANKS[spelling]
+    return next((rank for prefix, rank in _PREFIXES.items() if key.startswith(prefix)), len(_WORDS))
+
+
+def meaning(name: str) -> Role | None:
+    """What a column of this name holds, or None for any other name, such as a ticker."""
+    return _WORDS[rank(name)][2] if rank(name) < len(_WORDS) else None
+
+
+def role(name: str) -> Role | None:
+    """The meaning, as far as it shapes a table: any code or name is an ID, and any factor is not a price."""
+    found = meaning(name)
+    return _BROADLY.get(found, found) if found else None
+
+
+def vendor(name: str) -> str:
+    return _WORDS[rank(name)][1] if rank(name) < len(_WORDS) else ""
 
 
 def same(first: str, second: str) -> bool:
@@ -105,6 +79,8 @@ def is_not_a_price(name: str) -> bool:
 
 def split_field(name: str) -> tuple[str, str] | None:
     """(ticker, field) from a joined name such as AAPL.Adjusted, Close_AAPL or ('Close', 'AAPL')."""
+    if (pair := re.fullmatch(r"(\S+)(\([A-Z#]+\))(~.+)?", name)) and vendor(pair[2]):
+        return pair[1], pair[2]
     if role(name):
         return None
     if pair := re.fullmatch(r"\('(.+)', '(.+)'\)", name) or re.fullmatch(r"(.+?) *\((.+)\)", name):
@@ -115,6 +91,7 @@ def split_field(name: str) -> tuple[str, str] | None:
     return max(readings, key=lambda pair: (not looks_like_ticker(pair[1]), len(pair[1])), default=None)
 
 
+@lru_cache(maxsize=1 << 15)
 def tidy(name: str) -> str:
     """A name without control characters, invisible marks or spare white space."""
     name = re.sub(r"\x1b\[[0-9;]*m|[\u200b\u200e\u200f\ufeff]", "", unicodedata.normalize("NFC", name))

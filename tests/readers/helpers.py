@@ -21,5 +21,14 @@ def xlsx(frame, **options):
     return stream.getvalue()
 
 
+def sheets(**frames):
+    """A workbook of these frames, cell for cell."""
+    stream = io.BytesIO()
+    with pd.ExcelWriter(stream) as book:
+        for name, frame in frames.items():
+            frame.to_excel(book, sheet_name=name, index=False)
+    return stream.getvalue()
+
+
 def assert_same(found, expected):
     pd.testing.assert_frame_equal(found, expected, check_exact=True, check_names=False, check_freq=False)

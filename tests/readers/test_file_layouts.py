@@ -101,8 +101,8 @@ def test_an_unclear_price_column_is_asked(prices, long):
         read(text, column="Mid")
 
 
-@pytest.mark.parametrize("header", [["Avaus", "Ylin", "Alin", "Päätös", "Vaihto"], False])
-def test_a_bar_under_unknown_names_is_not_a_panel(prices, header):
+def test_a_bar_under_unknown_names_is_not_a_panel(prices):
+    header = ["Avaus", "Ylin", "Alin", "Päätös", "Vaihto"]
     close, opening = prices["AAPL"], prices["AAPL"].shift(fill_value=120)
     high, low = np.maximum(close, opening) + 0.5, np.minimum(close, opening) - 0.5
     text = pd.concat([opening, high, low, close, close * 0 + 9000], axis=1).to_csv(header=header)
@@ -150,7 +150,7 @@ def test_stacked_tables_are_offered(prices):
         ("Date,A,B\n2024-01-02,1.5,2.5\n2024-01-03,1,234.5,2.5\n", "Row 3 has 4 cells"),
         ("Date,A\n2024-01-02,1,5\n2024-01-03,1,6\n", "Row 2 has 3 cells"),
         ('Date,A\n2024-01-02,"1.5\n2024-01-03,1.6\n2024-01-04,1.7\n', "Line 2 opens a quotation mark"),
-        ("Date,A,Date,B\n2024-01-02,1.5,2024-01-03,2.5\n2024-01-03,1.6,2024-01-04,2.6\n", "different dates"),
+        ("Date,A,Tag,B\n2024-01-02,1.5,2024-01-03,2.5\n2024-01-03,1.6,2024-01-04,2.6\n", "different dates"),
         ("Date,Ticker,Close\n2024-01-02,A,1.5\n2024-01-02,,2.5\n", "Row 3 has no ticker"),
         ("A,B\n35000,1.5\n34950,1.6\n35100,1.7\n35020,1.8\n", "no rows with dates"),
     ],

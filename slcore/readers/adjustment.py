@@ -1,0 +1,115 @@
+"""Raw prices put right by what the file says beside them: factors, returns and signs."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from slcore.phrases import counted
+from slcore.readers.model import Log, listing, option_name
+from slcore.readers.returns import without_codes
+from slcore.readers.words import Role
+
+ROLES = (Role.DIVISOR, Role.MULTIPLIER, Role.FACTOR, Role.RETURN)
+"""In the order of use. Returns come last, so that they settle whatever the factors left."""
+_ROUNDING = 1e-4
+"""A return and a price's move that differ by less than this say the same."""
+_SPLIT = 0.18
+"""A step in a log factor that a day's move cannot hide."""
+_UNITS: tuple[Callable[[np.ndarray], np.ndarray], ...] = (np.log1p, lambda r: np.log1p(r / 100), lambda r: r)
+
+
+def adjust(
+    prices: pd.DataFrame, field: str, beside: dict[Role, tuple[str, pd.DataFrame]], as_is: bool, log: Log
+) -> pd.DataFrame:
+    """The prices without the jumps of splits and dividends. With `as_is`, only say that there are some."""
+    values, used = prices.to_numpy(copy=True), []
+    for role in filter(beside.__contains__, ROLES):
+        name, frame = beside[role]
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            if role is Role.RETURN:
+                fits = _follow_returns(values, without_codes(frame, Log()).to_numpy())
+            elif role is Role.FACTOR:
+                fits = _follow_factor(values, frame)
+            else:
+                values *= frame.where(frame > 0).ffill().bfill().fillna(1).to_numpy() ** (
+                    -1 if role is Role.DIVISOR else 1
+                )
+                fits = True
+        if fits:
+            used.append(name)
+        elif role is Role.RETURN:
+            log.warnings.append(f"{name!r} does not match the moves of {field!r}, and was not used to adjust it.")
+    changed = list(prices.columns[(np.abs(values - prices.to_numpy()) > 0).any(axis=0)])
+    if not changed:
+        log.notes += [f"{listing(used)} showed no split or dividend to adjust for."] if used else []
+    elif as_is:
+        log.warnings.append(
+            f"{field!r} was read as it stands, though {listing(used)} would adjust {listing(changed)}. "
+            f"To adjust for splits and dividends, leave out the option {option_name('column')}."
+        )
+    else:
+        log.warnings.append(f"Adjusted {field!r} for splits or dividends with {listing(used)}: {listing(changed)}.")
+    return prices if as_is or not changed else pd.DataFrame(values, prices.index, prices.columns)
+
+
+def unsigned(prices: pd.DataFrame, signed: bool, coded: bool, log: Log) -> pd.DataFrame:
+    """CRSP marks a midpoint of bid and ask with a minus, which under another name shows as a sign that alone changes.
+
+    That is trusted only for series that are `coded` by number, as CRSP's are.
+    """
+    values = prices.to_numpy()
+    count = int((values < 0).sum())
+    if count and not signed:
+        flips = values[1:] * values[:-1] < 0
+        steps = np.abs(np.log(-values[1:][flips] / values[:-1][flips]))
+        midpoints = len(steps) > 1 and (steps < 0.15).mean() >= 0.8
+        signed = midpoints and coded
+        if midpoints and not coded:
+            log.warnings.append("Some prices change only their sign. If a minus marks CRSP's midpoints, remove it.")
+    if count and signed:
+        log.warnings.append(f"Took the minus off {counted(count, 'price')}, where it marks a midpoint of bid and ask.")
+    return prices.abs().where(prices != 0) if signed else prices
+
+
+def _follow_returns(prices: np.ndarray, returns: np.ndarray) -> bool:
+    """Adjust in place, if the returns are those of the prices in some unit: fractions, percent or logs."""
+
+    def gaps(column: int, unit: Callable[[np.ndarray], np.ndarray]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        rows, growth = np.flatnonzero(prices[:, column] > 0), unit(returns[:, column])
+        known, moves = np.isfinite(growth), np.diff(np.log(prices[rows, column]))
+        said = np.diff(np.cumsum(np.where(known, growth, 0))[rows])
+        return rows, moves, np.where(known[rows[1:]], said - moves, np.nan)
+
+    columns = np.flatnonzero(~np.isnan(returns).all(axis=0)).tolist()
+    misses = []
+    for unit in _UNITS if columns else ():
+        sample = [gaps(column, unit)[1:] for column in columns[:: max(len(columns) // 200, 1)]]
+        moves, steps = np.abs(np.concatenate(sample, axis=1))
+        moved = (moves > 0) & ~np.isnan(steps)
+        if moved.any() and np.median(steps[moved]) < 0.1 * np.median(moves[moved]):
+            misses.append((np.minimum(steps[moved], 0.005).mean(), _UNITS.index(unit)))
+    for column in columns if misses else ():
+        rows, _, steps = gaps(column, _UNITS[min(misses)[1]])
+        prices[rows[:-1], column] *= _back_from_the_end(np.where(np.abs(steps) > _ROUNDING, steps, 0))
+    return bool(misses)
+
+
+def _follow_factor(prices: np.ndarray, factors: pd.DataFrame) -> bool:
+    """Adjust in place by a factor that may be cumulative or per event, divide or multiply, or be applied already."""
+    logs = np.log(factors.where(factors > 0))
+    active = logs.fillna(0).to_numpy() != 0
+    lasting = (active[1:] & active[:-1]).sum() * 2 > active.sum()
+    steps = (logs.ffill().diff() if lasting else logs).fillna(0).to_numpy()[1:]
+    moves = np.diff(np.log(pd.DataFrame(prices).ffill().to_numpy()), axis=0)
+    if (splits := (np.abs(steps) > _SPLIT) & np.isfinite(moves)).any():
+        sign = min((0, 1, -1), key=lambda sign: np.abs(moves + sign * steps)[splits].sum())
+    else:  # Dividends only ever raise the later prices against the earlier.
+        sign = int(np.sign(np.sign(steps).sum())) if lasting else 0
+    prices[:-1] *= _back_from_the_end(sign * steps)
+    return sign != 0
+
+
+def _back_from_the_end(steps: np.ndarray) -> np.ndarray:
+    """What multiplies each price but the last, so that each log move grows by its step."""
+    return np.exp(-np.cumsum(steps[::-1], axis=0)[::-1])
