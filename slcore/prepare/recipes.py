@@ -62,6 +62,7 @@ RECIPES = {
         risk=True,
         always_ragged=True,
         near=63,
+        opening_events=12,
     ),
     "market-adjusted": Recipe(
         "When did some stocks break from the market?",
