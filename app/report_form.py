@@ -20,7 +20,7 @@ def show(view: View) -> None:
                 "Events",
                 list(titles),
                 format_func=titles.__getitem__,
-                placeholder="The ten strongest, and any you labelled",
+                placeholder="The twelve strongest, and any you labelled",
                 help="These are marked on the report's chart, and each gets a close-up.",
                 **state.bound("report_events", list(dict.fromkeys(chosen))),
             )

@@ -57,7 +57,7 @@ class Fit:
     @cached_property
     def opening(self) -> float:
         """The threshold when none is set."""
-        return self.search.threshold_for(self.prepared.recipe.opening_events)
+        return self.search.threshold_for(self.search.opening_events)
 
     @cachedmethod(lambda self: self._kept, key=lambda self, key, compute: key, condition=lambda self: self._busy)
     def keep(self, key: Hashable, compute: Callable[[], Value]) -> Value:

@@ -16,7 +16,7 @@ from slcore.version import __version__
 if TYPE_CHECKING:
     from slcore.analysis.view import View
 
-MOST_EVENTS = 10
+MOST_EVENTS = 12
 MOST_STOCKS = 6
 
 
@@ -34,8 +34,11 @@ def report(view: "View") -> str:
     if settings.alpha is None:  # pin the threshold, so that a repeat does not depend on how it was picked
         settings = settings.at(c=view.result.threshold)
     saved, headline = dumps(settings), view.headline()[0]
+    if len(events) < len(view.events):
+        headline = f"{len(events)} of {headline}"
     rows = view.listings.brief().iloc[[view.number(event) - 1 for event in events]]
     chart = pictures.main(overlay([mark._replace(selected=False) for mark in pictures.marks(events)]), brief=True)
+    chart["slide"]["title"] = settings.title or f"{view.recipe.question} {headline}"
     return page(
         view=view,
         title=settings.title or headline,

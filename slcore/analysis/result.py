@@ -139,7 +139,7 @@ class Analysis:
         title
             A heading of your own.
         events
-            The numbers of the events to present. By default they are the ten strongest.
+            The numbers of the events to present. By default they are the twelve strongest.
         """
         settings = replace(self._settings, title=title or self._settings.title)
         if events is not None:

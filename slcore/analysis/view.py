@@ -15,6 +15,7 @@ from slcore.analysis.listings import Listings
 from slcore.analysis.settings import Settings
 from slcore.changes import calendar
 from slcore.changes.findings import SHIFT, Event, Findings
+from slcore.changes.timeline import MERGE_WITHIN
 from slcore.changes.wording import percent, rarity, verb
 from slcore.data.dataset import Dataset
 from slcore.phrases import counted
@@ -85,7 +86,11 @@ class View:
 
     @cached_property
     def selected(self) -> Event | None:
-        return self.named(self.settings.event)
+        """Another threshold may date the same change a few days away."""
+        key = self.settings.event
+        if (named := self.named(key)) or not key or self.recipe.groups:
+            return named
+        return next((event for event in self.events if abs(event.date - pd.Timestamp(key[:10])) <= MERGE_WITHIN), None)
 
     @cached_property
     def ranked(self) -> list[Event]:

@@ -33,6 +33,11 @@ class GroupShocks(Search):
         self._notes: tuple[str, ...]
         self._notes = () if method == "sl" else (f"Group shocks have their own score, so {method!r} was not used.",)
 
+    @property
+    def opening_events(self) -> int:
+        """A small panel has few shocks, and the weaker half of those are ordinary days."""
+        return min(super().opening_events, (len(self._shocks) + 1) // 2)
+
     def _above(self, c: float) -> list[Shock]:
         """In date order, and strongest first within a day."""
         return sorted((shock for shock in self._shocks if shock.score >= c), key=lambda shock: shock.peak)

@@ -49,6 +49,10 @@ class Search(ABC):
     def trace(self, points: int) -> tuple[list[Step], list[Span]]:
         """From the highest threshold down, until more than `points` change-points show or there are no more."""
 
+    @property
+    def opening_events(self) -> int:
+        return self.prepared.recipe.opening_events
+
     def count_events(self, positions: Any) -> int:
         return len(positions)
 

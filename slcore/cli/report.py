@@ -14,7 +14,7 @@ def flags(parser: ArgumentParser) -> None:
     parser.add_argument("-o", "--output", default="slcore-report.html", help="(default: slcore-report.html)")
     parser.add_argument("--settings", metavar="FILE", help="saved settings and labels; flags override them")
     parser.add_argument("--title", default="", help="a heading of your own")
-    hint = "present these events, numbered as `detect` prints them (default: the ten strongest)"
+    hint = "present these events, numbered as `detect` prints them (default: the twelve strongest)"
     parser.add_argument("--only", type=int, nargs="+", metavar="EVENT", help=hint)
     analysis_flags(parser, "about eight events, or 20 group shocks")
 

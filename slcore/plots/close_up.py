@@ -52,6 +52,7 @@ def _figure(
     low, high = np.nanmin(drawn) - room, np.nanmax(drawn) + room
     ends = np.array([line["y"][np.isfinite(line["y"])][-1] for line in lines])
     gap = (high - low) * _LABEL_HEIGHT / (height - 70)
+    first, last = benchmark.index[[0, -1]]
     places = _apart(ends, gap, high)
     names = [style.text(html.unescape(line["name"])[:_LONGEST_NAME]) for line in lines]
     labels = [
@@ -66,7 +67,8 @@ def _figure(
         showlegend=False,
         margin={"t": 22, "r": 22 + 7 * min(max(map(len, names)), _LONGEST_NAME)},
         annotations=labels + layout.pop("annotations", []),
-        xaxis={"type": "date", "showgrid": False, "nticks": 6, "range": [benchmark.index[0], benchmark.index[-1]]},
+        xaxis={"type": "date", "showgrid": False, "nticks": 6, "range": [first, last]}
+        | ({"tickformat": "%b %-d"} if last - first < pd.Timedelta(days=150) else {}),
         yaxis={"range": [min(low, places.min() - gap / 2), high + gap / 2], "title": {"font": {"size": 12}}},
         **layout,
     )

@@ -70,12 +70,8 @@ def main_chart(
     if brief:
         return figure
     names, ragged = _add_heatmap(figure, prices, sectors), listed.nunique() > 1
-    heights = {
-        "yaxis": PRICE_HEIGHT,
-        "yaxis3": 110 * bool(tuning),
-        "yaxis6": 30 * ragged,
-        "yaxis2": min(12 * len(names) + 4, 160),
-    }
+    heights = {"yaxis": PRICE_HEIGHT, "yaxis3": 110 * bool(tuning), "yaxis6": 30 * ragged}
+    heights["yaxis2"] = min(12 * len(names) + 4, 160)
     domains, inner = _domains({axis: size for axis, size in heights.items() if size})
     figure.update_layout(
         height=inner + _MARGIN["t"] + _MARGIN["b"], legend_y=domains["yaxis"][0] + 0.012, xaxis_domain=[_LEFT, 1]
