@@ -39,3 +39,10 @@ def shifted_prices(rows=400, series=20, at=250, changed=4, size=1.5, seed=0):
     returns = noise(rows, series, seed)
     returns[at:, :changed] += size
     return to_prices(returns)
+
+
+def industry_returns(rows=600, industries=5, each=6, seed=0):
+    """In percent: a market, a factor for each industry, and each stock's own noise."""
+    rng = np.random.default_rng(seed)
+    factors = rng.standard_normal((rows, industries)).repeat(each, axis=1)
+    return rng.standard_normal((rows, 1)) + 0.9 * factors + 0.7 * rng.standard_normal((rows, industries * each))

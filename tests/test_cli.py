@@ -11,8 +11,8 @@ import pytest
 
 from slcore.cli import main
 from slcore.data import cache
+from tests.analysis.test_analysis import PAPER_DATES
 from tests.panels import noise, shifted_prices, to_prices
-from tests.test_analysis import PAPER_DATES
 from tests.yahoo_stand_in import StandIn
 
 
@@ -33,7 +33,19 @@ def test_the_papers_study(slcore, reference):
     assert "Kept 291 series" in out
     positions = ["447", "449", "481", "3319", "3320", "3321"]
     assert re.findall(r"^(\d{4}-\d\d-\d\d) +(\d+)", out, re.M) == list(zip(PAPER_DATES, positions, strict=True))
-    assert err.count("Left out") == 130
+    assert len(re.findall(r"^ +\d\. \d{4}-", out, re.M)) == 3
+    assert [line[:24] for line in err.splitlines() if "Left out" in line] == ["Left out 130, too skewed"]
+
+
+def test_what_was_left_out_is_summarised_and_ragged_keeps_it(slcore):
+    prices = shifted_prices(size=3)
+    prices.iloc[:100, 10:17] = float("nan")
+    prices.to_csv("late.csv")
+    line = "detect late.csv --events 1 --max-skew inf"
+    assert "Left out 7, listed for only part of the range (--ragged keeps them)" in slcore(line)[2]
+    assert slcore(line, "--left-out")[2].count("starts late") == 7
+    _, out, err = slcore(line, "--ragged")
+    assert ("Kept 20 series" in out, "1. 2020-12-17" in out, "Left out" in err) == (True, True, False)
 
 
 def test_csv_and_json_hold_nothing_but_the_result(slcore):
@@ -42,6 +54,8 @@ def test_csv_and_json_hold_nothing_but_the_result(slcore):
     result = json.loads(slcore(line, "json")[1])
     assert result["positions"] == [250]
     assert result["change_points"][0]["date"] == "2020-12-17"
+    assert result["events"][0]["stocks"] == result["change_points"][0]["affected"]
+    assert pd.read_csv(io.StringIO(slcore(line, "csv", "--rows", "events")[1]))["end"].tolist() == ["2020-12-17"]
     assert result["left_out"] == {"S19": "excluded by you"}
 
 
@@ -67,6 +81,8 @@ def test_an_ambiguous_file_is_settled_by_a_flag(slcore):
         ("detect", "slcore download"),
         ("detect prices.csv -c nan", "finite threshold"),
         ("detect prices.csv --exclude ZZ", "no such ticker"),
+        ("detect prices.csv --recipe group-shocks --alpha 0.05", "rarity"),
+        ("report prices.csv --events 1 --only 2", "no event 2"),
         ("report prices.csv -o prices.csv", "one of the inputs"),
         ("report prices.csv -o no/folder.html", "Check the path"),
         ("report --settings prices.csv", "not a slcore settings file"),

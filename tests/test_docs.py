@@ -1,18 +1,18 @@
 """The examples in the README and under docs/ run, in a folder that holds the sample as prices.csv."""
 
+import inspect
 import re
 import shlex
-from datetime import date
 from pathlib import Path
 
+import nbformat
 import pytest
+from nbclient import NotebookClient
 
-from slcore.analysis import date_study as groups
+import slcore
 from slcore.analysis.settings import Settings
-from slcore.analysis.view import View, find, fit
 from slcore.cli import main, parser
 from slcore.data import sample
-from slcore.data.dataset import from_sample
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -61,11 +61,18 @@ def test_every_url_parameter_is_documented():
     assert [name for name in vars(Settings()) if f"`{name}`" not in text] == []
 
 
-def test_the_worked_event_study_has_the_figures_that_the_manual_gives():
-    dataset, settings = from_sample(), Settings(recipe="market-adjusted", start=date(2015, 1, 2))
-    view = View(dataset, settings, find(fit(dataset, settings), settings))
-    gainers, losers = groups.study(view, date(2020, 11, 9), "affected")
-    figures = [each.verdict.split()[0].replace("-", "−") for each in (gainers, losers)]
-    figures += [f"p = {gainers.tests.loc[test, 'p_value']:.3f}" for test in ("BMP", "Adjusted BMP")]
-    text = (ROOT / "docs/dashboard.md").read_text("utf-8")
-    assert [figure for figure in figures if figure not in text] == []
+def test_the_notebook_runs(tmp_path):
+    notebook = nbformat.read(ROOT / "examples/tour.ipynb", 4)
+    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
+    shown = {kind for cell in notebook.cells for output in cell.get("outputs", ()) for kind in output.get("data", ())}
+    assert {"text/html", "application/vnd.plotly.v1+json"} <= shown
+    assert (tmp_path / "report.html").exists()
+
+
+@pytest.mark.parametrize("name", [name for name in slcore.__all__ if name.islower()])
+def test_every_public_function_is_documented(name):
+    function = getattr(slcore, name)
+    text = inspect.getdoc(function)
+    assert all(f"\n{section}\n---" in text for section in ("Examples", "References"))
+    assert [word for word in inspect.signature(function).parameters if word not in text] == []
+    assert f"`{name}" in (ROOT / "docs/library.md").read_text("utf-8")

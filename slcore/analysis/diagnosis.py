@@ -62,7 +62,7 @@ class Diagnostics(Mapping[str, Check]):
             return Check(name.capitalize(), str(error), None, pd.DataFrame(), go.Figure)
 
     def has_run(self, name: str | int) -> bool:
-        return ("check", name) in self._fit._kept
+        return self._fit.has(("check", name))
 
     @property
     def table(self) -> pd.DataFrame:

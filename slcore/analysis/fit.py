@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeVar
 
-from cachetools import LRUCache, cachedmethod
+from cachetools import LRUCache, cached
 
 from slcore.analysis.settings import Settings
 from slcore.changes.change_points import ChangePoints
@@ -24,13 +24,16 @@ from slcore.progress import Progress
 Value = TypeVar("Value")
 
 
+def _computed(key: Hashable, compute: Callable[[], Any]) -> Any:
+    return compute()
+
+
 class Fit:
     """Everything is worked out on first use. A pickle holds only the prices and the question."""
 
     def __init__(self, dataset: Dataset, question: Settings) -> None:
         self.dataset, self.question = dataset, question
-        self._kept: LRUCache[Hashable, Any] = LRUCache(96)
-        self._busy = threading.Condition()
+        self._kept = cached(LRUCache(96), key=lambda key, _: key, condition=threading.Condition())(_computed)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Fit, (self.dataset, self.question)
@@ -59,10 +62,12 @@ class Fit:
         """The threshold when none is set."""
         return self.search.threshold_for(self.search.opening_events)
 
-    @cachedmethod(lambda self: self._kept, key=lambda self, key, compute: key, condition=lambda self: self._busy)
     def keep(self, key: Hashable, compute: Callable[[], Value]) -> Value:
         """Remember something derived from this fit. It must not refer back to the fit, or both would outstay it."""
-        return compute()
+        return self._kept(key, compute)
+
+    def has(self, key: Hashable) -> bool:
+        return key in self._kept.cache
 
     def detect(self, settings: Settings, progress: Progress) -> Detection:
         if len(settings.threshold) > 1:

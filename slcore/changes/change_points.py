@@ -13,6 +13,7 @@ from slcore.detection.detector import Detection, Detector
 from slcore.detection.path import Span
 from slcore.detection.search import ChangePoint, stretches
 from slcore.prepare.panel import Prepared
+from slcore.prepare.transforms import CLIP
 from slcore.progress import Progress
 
 _BASELINE = 60  # rows with which a short burst of volatility is compared
@@ -98,6 +99,9 @@ class ChangePoints(Search):
             agrees = rising == (self.moves.level(after, columns) > self.moves.level(before, columns))
             columns, rising = columns[agrees], rising[agrees]
         elif not (found.lasting or recipe.risk):
+            if recipe.relative and not driver:  # clipping hides the largest moves from the test
+                clipped = (np.abs(self.prepared.panel.to_numpy()[unusual]) >= CLIP).all(axis=0)
+                columns = np.union1d(columns, np.flatnonzero(clipped & np.isfinite(found.z)))
             moved = self.moves.over(unusual, columns)
             order = np.argsort(-np.abs(moved), kind="stable")
             columns, rising = columns[order], moved[order] > 0

@@ -57,7 +57,12 @@ def _figure(
     names = [style.text(html.unescape(line["name"])[:_LONGEST_NAME]) for line in lines]
     labels = [
         {"text": name, "x": 1, "xref": "paper", "y": end, "ax": 12, "ay": place, "ayref": "y", "xanchor": "left"}
-        | {"font": {"color": line["line"]["color"], "size": 11}, "arrowcolor": line["line"]["color"], "arrowwidth": 0.6}
+        | {
+            "font": {"color": line["line"]["color"], "size": 11},
+            "arrowcolor": line["line"]["color"],
+            "arrowwidth": 0.6,
+            "arrowhead": 0,
+        }
         for name, line, end, place in zip(names, lines, ends, places, strict=True)
     ]
     return style.figure(

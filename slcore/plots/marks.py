@@ -78,6 +78,7 @@ def drawn_on(figure: go.Figure, marks: Sequence[Mark]) -> go.Figure:
                 "ay": -10 - _LANE_HEIGHT * free[0],
                 "arrowcolor": style.ORANGE,
                 "arrowwidth": 1,
+                "arrowhead": 0,
             }
             words = {"text": style.text(mark.text), "font": {"size": 11}, "bgcolor": "white", "borderpad": 0}
             labels.append({"x": day, "y": 1, "yref": "y domain"} | words | stem)

@@ -68,7 +68,7 @@ def milliseconds(dates: pd.DatetimeIndex) -> NDArray[np.float64]:
 def titled(plain: go.Figure, title: str, subtitle: str) -> go.Figure:
     """With a heading above whatever the top margin holds."""
     lines = textwrap.wrap(subtitle, 110)
-    room = 44 + 17 * len(lines)
+    room = 54 + 17 * len(lines)
     heading = {"text": text(title), "subtitle": {"text": "<br>".join(map(text, lines))}, "x": 0.01}
     height = plain.layout.height + room
     heading |= {"y": 1 - 22 / height, "yanchor": "top"}

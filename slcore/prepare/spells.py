@@ -50,7 +50,7 @@ class Spells(NamedTuple):
         values, tickers = prices.to_numpy(), prices.columns
         invalid = (values <= 0) | np.isinf(values)
         known = ~np.isnan(values) & ~invalid
-        stale = known & _stale(prices.where(known).ffill().to_numpy(), known | short_gaps(known), liquid)
+        stale = known & _stale(prices.where(known).ffill().to_numpy(), known, liquid)
         known &= ~stale
         present = known | (short_gaps(known) & ~stale)
         present &= run_lengths(present) >= MIN_PRICES
@@ -75,11 +75,12 @@ class Spells(NamedTuple):
         return cls(prices.where(present & known), present, faults, notes)
 
 
-def _stale(filled: np.ndarray, present: Mask, liquid: bool) -> Mask:
+def _stale(filled: np.ndarray, known: Mask, liquid: bool) -> Mask:
     """Long runs of one price; and with `liquid`, the thinly traded stretches of a series that has many."""
-    unchanged = np.zeros(filled.shape, bool)
+    present, unchanged = known | short_gaps(known), np.zeros(filled.shape, bool)
     unchanged[1:] = (filled[1:] == filled[:-1]) & present[1:] & present[:-1]
     stale = run_lengths(unchanged) > LONGEST_STALE_RUN
+    unchanged &= known
     thin = stale.any(axis=0) | (unchanged.sum(axis=0) > MOST_UNCHANGED * (present.sum(axis=0) - 1))
     for n in np.flatnonzero(thin & liquid):
         days = np.flatnonzero(unchanged[:, n] & ~stale[:, n])

@@ -18,7 +18,7 @@ def trading_days(prices: pd.DataFrame, holidays: bool = False) -> tuple[pd.DataF
     keep = (traded > 0) & (2 * traded >= listed(present).sum(axis=1))
     if skipped := int((~keep & (traded > 0)).sum()):
         notes.append(f"Skipped {counted(skipped, 'date')} on which most series have no price.")
-    weekday = prices.index.dayofweek.to_numpy()
+    weekday = prices.index.day_of_week.to_numpy()
     closed = _closed_weekdays(present[keep], weekday[keep])
     if closed.any():
         keep &= ~closed[weekday].any(axis=1)

@@ -13,7 +13,7 @@ import slcore_app
 from slcore.analysis.settings import LIMITS
 from slcore.data import members
 from slcore.data.dataset import Dataset
-from tests.panels import noise, shifted_prices, to_prices
+from tests.panels import industry_returns, noise, shifted_prices, to_prices
 from tests.yahoo_stand_in import StandIn
 
 PAGES = ["explore", "event-study", "diagnostics", "lab", "data"]
@@ -46,7 +46,12 @@ def sound(app):
 
 def words(app):
     kinds = ("title", "markdown", "caption", "warning", "info", "success")
-    return " ".join(element.value for kind in kinds for element in getattr(app.main, kind)).replace("\\", "")
+    texts = [element.value for kind in kinds for element in getattr(app.main, kind)]
+    return " ".join(texts + [html.proto.body for html in app.main.get("html")]).replace("\\", "")
+
+
+def press(app, label):
+    return sound(next(button for button in app.button if button.label == label).click().run())
 
 
 def settings(app):
@@ -57,14 +62,44 @@ def test_opens_on_the_sample_with_about_eight_events():
     app = start()
     assert app.title[0].value.startswith("8 events")
     assert "This is a sample" in words(app)
-    assert "The paper's 5% threshold for N = 12" in words(app)
+    assert "The paper's 5% threshold" not in words(app)
+    assert "The paper's 5% threshold for N = 12" in words(press(app, "Simulate the paper's threshold"))
+
+
+def test_a_new_visit_counts_every_stock_except_under_the_papers_recipe():
+    app = start()
+    assert (settings(app).ragged, app.query_params["ragged"]) == (True, ["true"])
+    assert not settings(app.radio(key="recipe").set_value("paper").run()).ragged
+    assert settings(app.radio(key="recipe").set_value("volatility").run()).ragged
+    assert not settings(start(query="count=2")).ragged
+
+
+def test_asking_for_group_shocks_drops_the_test():
+    app = start(query="alpha=0.05", prices=to_prices(industry_returns()))
+    assert "Rarity" in words(sound(app.radio(key="recipe").set_value("group-shocks").run()))
+
+
+@pytest.mark.parametrize("recipe", ["group-shocks", "stock-risk", "market-adjusted"])
+def test_every_tab_of_a_ragged_panel(recipe):
+    returns = industry_returns()
+    returns[400, :6] -= 14
+    returns[400:, :6] *= 3
+    prices = to_prices(returns)
+    prices.iloc[:200, :3] = prices.iloc[500:, 5:9] = float("nan")
+    app = start(query=f"recipe={recipe}&ragged=true&events=2&story=S01&lines=true&rival=dc", prices=prices)
+    assert app.main.dataframe[-1].value["date"].str.startswith("2021-07").any()
+    for tab in [tab.label for tab in app.main.tabs]:
+        app.session_state["tab"] = tab
+        assert not sound(app.run()).main.warning
+    for page in PAGES[1:]:
+        visit(app, page)
 
 
 @pytest.mark.parametrize("page", PAGES)
 def test_every_control_has_help_and_choices_persist(page):
     app = start(prices=shifted_prices())
     app.radio(key="recipe").set_value("market-adjusted").run()
-    app.number_input(key="count").set_value(1).run()
+    app.number_input(key="events").set_value(1).run()
     visit(app, page)
     assert page == "explore" or app.title[0].value.lower().replace(" ", "-").removeprefix("method-").startswith(page)
     kinds = ("selectbox", "multiselect", "number_input", "text_input", "date_input", "radio", "toggle", "button")
@@ -76,7 +111,7 @@ def test_the_signed_score_can_be_chosen_and_gets_its_own_threshold():
     app = start(query="c=1000000", prices=shifted_prices())
     sound(app.selectbox(key="method").set_value("signed").run())
     assert (settings(app).method, settings(app).c) == ("signed", None)
-    assert "Signed mixture has a scale of its own" in words(app)
+    assert "yours has a scale of its own" in words(press(app, "Simulate the paper's threshold"))
     assert "2020-12-17" in words(app)
 
 
@@ -86,6 +121,8 @@ ODD_PANELS = {
     "one week": ("start=2020-03-02&end=2020-03-06", shifted_prices()),
     "a filter that drops everything": ("max_skew=0", shifted_prices()),
     "dates outside the data": ("start=2199-01-01&study_date=1700-01-01", shifted_prices()),
+    "few rows for groups": ("recipe=group-shocks", to_prices(noise(30, 12))),
+    "no group": ("recipe=group-shocks&c=0", to_prices(noise(120, 12))),
     "monthly": ("recipe=volatility", to_prices(noise(80, 4)).set_axis(pd.date_range("2000", periods=81, freq="ME"))),
     "nothing found": ("c=1e15&rival=sbs", shifted_prices()),
     "everything found": ("c=0&refine=true&rival=dc&recipe=paper&order=10", shifted_prices(120, 5, 60)),
@@ -134,16 +171,16 @@ def test_both_ends_of_every_number_box(page):
 
 def test_slider_count_and_significance_each_set_the_threshold():
     app = start(prices=shifted_prices())
-    for end, title in ((-1, "No change"), (0, "")):
+    for end, title in ((-1, "No event"), (0, "")):
         slider = app.select_slider(key="slider")
         sound(slider.set_value(float(slider.options[end].replace(",", ""))).run())
         assert app.title[0].value.startswith(title)
         assert app.number_input(key="c").value == settings(app).c
-    app.number_input(key="count").set_value(500).run()
+    app.number_input(key="events").set_value(500).run()
     assert "No threshold gives exactly 500" in words(app)
     app.selectbox(key="alpha").set_value(0.05).run()
-    assert (settings(app).c, settings(app).count) == (None, None)
-    assert "sparse lasting shift" in words(app)
+    assert (settings(app).c, settings(app).events) == (None, None)
+    assert "The mean daily return of" in words(app)
     assert "against the null that no stock's mean return ever changes" in words(app)
 
 
@@ -179,7 +216,7 @@ def test_the_download_button_fills_the_cache_which_becomes_the_default():
     assert "Fetched 8 tickers" in words(app)
     fresh = start(query="count=1&skew_filter=false")
     assert fresh.title[0].value.startswith("1 event in 8 stocks")
-    assert "on 2020-12-17" in words(fresh)
+    assert "2020-12-17" in words(fresh)
     assert "The download lacks" in words(fresh)
 
 
@@ -199,14 +236,18 @@ def test_an_ambiguous_upload_asks_and_then_shows_its_reading():
     assert app.date_input(key="start").value == date(2001, 2, 1)
 
 
+def label_box(app):
+    return next(box for box in app.main.text_input if box.label == "Your label")
+
+
 def test_labels_are_saved_and_loaded():
     from slcore.analysis.settings import dumps
 
     app = start(query="count=1", prices=shifted_prices(size=3))
-    app.main.text_input[0].set_value("=1+1").run()
+    label_box(app).set_value("=1+1").run()
     saved = settings(app)
     assert [text for _, text in saved.labels] == ["=1+1"]
     other = start(prices=shifted_prices(size=3))
     other.file_uploader(key="settings_file").set_value(("s.json", dumps(saved).encode(), "application/json")).run()
     assert settings(sound(other)) == saved
-    assert other.main.text_input[0].value == "=1+1"
+    assert label_box(other).value == "=1+1"

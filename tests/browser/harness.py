@@ -88,9 +88,8 @@ def marks(page):
     )
 
 
-def lines_on_screen(page):
-    paths = page.eval_on_selector_all(f"{CHART} .marks .change", "paths => paths.map((p) => p.getAttribute('d'))")
-    return "".join(paths).count("M")
+def bands_on_screen(page):
+    return page.locator(f"{CHART} .bands rect").count()
 
 
 def slider_point(page, share):

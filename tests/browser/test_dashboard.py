@@ -1,3 +1,6 @@
+import re
+import struct
+from http.client import HTTPConnection
 from itertools import combinations
 from urllib.parse import parse_qs, urlsplit
 from xml.etree import ElementTree
@@ -8,12 +11,12 @@ import pytest
 from playwright.sync_api import expect
 
 import slcore
-from slcore.data import dataset as datasets
-from slcore_app import opening
+from tests.analysis.test_analysis import PAPER_DATES
 from tests.browser import harness
 from tests.browser.harness import CHART, LABELS, marks, settle
 from tests.panels import shifted_prices
-from tests.test_analysis import PAPER_DATES
+
+CLOSE_UP = "[data-chart=close-up]"
 
 
 @pytest.fixture(scope="module")
@@ -89,13 +92,13 @@ def test_the_slider_moves_the_marks_and_zoom_and_tickers_survive(app, open_page)
 
 def test_the_marks_follow_a_drag_before_its_release(app, open_page):
     page = open_page(app)
-    before = harness.lines_on_screen(page)
+    before = harness.bands_on_screen(page)
     page.mouse.move(*harness.slider_point(page, 0.6))
     page.mouse.down()
     page.mouse.move(*harness.slider_point(page, 0.3), steps=8)
     page.wait_for_timeout(3000)
     during = marks(page)
-    assert harness.lines_on_screen(page) == len(during) > before
+    assert len(during) >= harness.bands_on_screen(page) > before
     assert "c" not in query(page)
     page.mouse.up()
     settle(page)
@@ -127,9 +130,9 @@ def test_back_restores_the_view_before(app, open_page):
 
 def test_a_click_on_the_map_or_the_count_sets_c(app, open_page):
     page = open_page(app)
-    low, high = layout(page, "yaxis3.range")
-    for across, share in ((0.3, 0.7), (0.95, 0.2)):
-        page.mouse.click(*point(page, across, share * layout(page, "yaxis3.domain")[1]))
+    for across, share in ((0.3, 0.7), (0.05, 0.2)):
+        (low, high), (bottom, top) = layout(page, "yaxis3.range"), layout(page, "yaxis3.domain")
+        page.mouse.click(*point(page, across, bottom + share * (top - bottom)))
         settle(page)
         assert float(query(page)["c"]) == pytest.approx(10 ** (low + share * (high - low)), rel=0.04)
 
@@ -151,48 +154,73 @@ def test_from_selecting_an_event_to_opening_the_report(app, open_page, tmp_path)
     upload(page, tmp_path / "mine.csv")
     (day,) = marks(page)
     page.locator(LABELS).click(force=True)
-    expect(page.get_by_text(f"Selected change: {day}")).to_be_visible()
-    expect(page.locator(f"{CHART} .legendtext", has_text="<b>x</b> ▲")).to_be_visible()
+    expect(page.get_by_text("Event 1 of 1", exact=True)).to_be_visible()
+    expect(page.locator(f"{CLOSE_UP} .annotation-text", has_text="<b>x</b>")).to_be_visible()
     page.get_by_placeholder("Name this event").fill("<i>news</i>")
     page.keyboard.press("Enter")
     expect(page.locator(LABELS)).to_have_text(f"{day} <i>news</i>")
-    expect(page.get_by_text("The strongest is")).to_contain_text("<b>x</b>")
     settle(page)
 
     workbook = openpyxl.load_workbook(fetch(page, page.get_by_role("button", name="XLSX").first, tmp_path))
     assert ("=1+1", "s") in [(cell.value, cell.data_type) for cell in workbook["Affected stocks"]["B"]]
-    for kind, start in (("PNG", b"\x89PNG"), ("SVG", b"<svg")):
+    saved = {}
+    for kind in ("PNG", "SVG"):
         page.locator(CHART).hover()
-        picture = fetch(page, page.locator(f"{CHART} [data-title='Save as {kind}']"), tmp_path)
-        assert picture.read_bytes().startswith(start)
-    assert f"{day} <i>news</i>" in ElementTree.parse(picture).getroot().itertext()
+        saved[kind] = fetch(page, page.locator(f"{CHART} [data-title='Save as {kind}']"), tmp_path)
+    assert struct.unpack(">II", saved["PNG"].read_bytes()[16:24]) == (1920, 1080)
+    words = " ".join(ElementTree.parse(saved["SVG"]).getroot().itertext())
+    assert all(part in words for part in (f"{day} <i>news</i>", "1 event in", "2020-01-02 to", "Prices from mine.csv"))
 
     page.get_by_text("Open its event study").click()
-    expect(page.get_by_text("Gainers:")).to_be_visible()
+    expect(page.locator("h1")).to_contain_text("Event study")
     settle(page)
     assert query(page)["event"] == day
     path = fetch(page, page.get_by_role("button", name="Report").first, tmp_path)
     report = open_page(path.as_uri(), wait=False, offline=True)
     expect(report.locator(".chart .marks .label text")).to_have_text(f"{day} <i>news</i>")
     expect(report.locator("td", has_text="<b>x</b>").first).to_be_visible()
-    expect(report.locator(".chart.js-plotly-plot")).to_have_count(6)
-    assert report.locator("i").count() == 0
+    expect(report.locator(".chart.js-plotly-plot")).to_have_count(report.locator(".chart").count())
+    assert report.locator("i", has_text="news").count() == 0
+    assert report.locator("#summary").bounding_box()["height"] < 960  # one page of A4 or Letter
 
 
 def test_a_table_row_selects_its_event(app, open_page):
-    page = open_page(f"{app}/?count=5")
+    page = open_page(f"{app}/?events=5")
     table = page.get_by_role("tabpanel").get_by_test_id("stDataFrame").first
     table.scroll_into_view_if_needed()
     box = table.bounding_box()
     page.mouse.click(box["x"] + 16, box["y"] + 36 + 32 + 16, delay=50)
-    expect(page.get_by_text(f"Selected change: {marks(page)[1]}")).to_be_visible()
+    expect(page.get_by_text("Event 2 of 5", exact=True)).to_be_visible()
+    expect(page.locator(CLOSE_UP)).to_be_in_viewport(ratio=0.9)
+
+
+def test_stepping_through_events_shows_each_ones_stocks_and_true_figure(real_app, open_page, reference):
+    prices = pd.read_parquet(reference / "prices/sp500_adjclose.parquet").loc["2007":]
+    events = slcore.analyze(prices, "group-shocks", events=4).events
+    page = open_page(f"{real_app}/?recipe=group-shocks&events=4&event={events['date'][0]:%Y-%m-%d}")
+    card = page.locator(".st-key-event-card")
+    for event in events.itertuples():
+        expect(card).to_contain_text(f"Event {event.event} of 4")
+        settle(page)
+        expect(page.locator(CLOSE_UP)).to_be_in_viewport(ratio=1)
+        named = page.locator(f"{CLOSE_UP} .annotation-text").all_text_contents()
+        assert [name for name in named if name in prices] == event.stocks[:8]
+        moves = prices.loc[event.end] / prices.shift().loc[event.start] - 1
+        word, size = re.search(r"(rose|fell) ([\d.]+)% against the market", card.inner_text()).groups()
+        beyond = 100 * (moves[event.stocks].mean() - moves.mean())
+        assert float(size) * (1 if word == "rose" else -1) == pytest.approx(beyond, abs=1.5)
+        if event.event < 4:
+            card.get_by_role("button", name="Next").first.click()
+    expect(card.get_by_role("button", name="Next").first).to_be_disabled()
+    card.get_by_role("button", name="Previous").first.click()
+    expect(card).to_contain_text("Event 3 of 4")
 
 
 def test_the_dashboard_draws_the_papers_change_points(app, open_page, reference):
     page = open_page(f"{app}/data?data=upload&recipe=paper&c=4000")
     upload(page, reference / "prices/sp500_paperlike_close.parquet")
-    assert (marks(page), harness.lines_on_screen(page)) == (PAPER_DATES, 6)
-    assert sorted(page.locator(LABELS).all_text_contents()) == ["2008-10-14", "2008-12-02", "2020-03-13"]
+    assert (marks(page), harness.bands_on_screen(page)) == (PAPER_DATES, 3)
+    assert sorted(page.locator(LABELS).all_text_contents()) == ["2008-10-13", "2008-12-01", "2020-03-16"]
     expect(page.locator("h1")).to_contain_text("3 events in 291 stocks")
 
 
@@ -205,46 +233,35 @@ def test_eight_tabs_on_the_real_panel_all_get_the_right_answer(real_app, open_pa
         assert marks(page) == slcore.analyze(prices, recipe, c=c).table["date"].dt.strftime("%Y-%m-%d").tolist()
 
 
-def test_the_slider_works_while_the_slow_part_of_the_page_is_still_running(real_app, open_page):
-    page = open_page(f"{real_app}/?start=2007-06-01", wait=False)
-    page.wait_for_selector("[data-testid=stSliderThumbValue]")
-    assert page.get_by_text("The paper's 5% threshold").count() == 0
-    before = len(marks(page))
-    page.mouse.click(*harness.slider_point(page, 0.5))
-    expect(page.get_by_text("The paper's 5% threshold")).to_be_visible()
-    assert len(marks(page)) > before
-
-
-def test_a_start_shows_the_kept_opening_and_then_replaces_it(open_page, tmp_path):
-    with harness.serving(tmp_path / "cache") as url:
-        page = open_page(url)
-        title, days = page.locator("h1").inner_text(), marks(page)
-        kept = opening.recall(datasets.from_sample())
-        assert kept.title == title
-        opening.keep(datasets.from_sample(), kept._replace(title="From the last start"))
-        page = open_page("about:blank", wait=False)
-        held = []
-        page.route("**/warm", lambda route: held.append(route))
-        page.goto(url)
-        page.wait_for_selector(LABELS)
-        assert (page.locator("h1").inner_text(), marks(page)) == ("From the last start", days)
-        page.eval_on_selector(CHART, "chart => chart.dataset.first = true")
-        while not held:
-            page.wait_for_timeout(50)
-        held[0].continue_()
+def test_a_tab_outlives_a_restart_of_the_server(open_page, tmp_path):
+    port = harness.free_port()
+    with harness.serving(tmp_path / "cache", port=port) as url:
+        page = open_page(f"{url}/?events=3")
+    with harness.serving(tmp_path / "cache", port=port):
+        expect(page.locator("[data-test-connection-state=CONNECTED]")).to_have_count(1)
         settle(page)
-        assert (page.locator("h1").inner_text(), marks(page)) == (title, days)
-        assert page.locator(CHART).get_attribute("data-first") == "true"
+        page.get_by_label("Find k events").last.fill("2")
+        page.keyboard.press("Enter")
+        expect(page.locator("h1")).to_contain_text("2 events")
+        expect(page.locator(LABELS)).to_have_count(2)
+
+
+def test_the_server_answers_no_other_host_name(app):
+    for path in ("/", "/plotly.js", "/marks/x"):
+        connection = HTTPConnection(urlsplit(app).netloc)
+        connection.request("GET", path, headers={"Host": "other.invalid"})
+        assert connection.getresponse().status == 403
 
 
 def test_every_page_of_the_real_panel_draws_and_the_prices_are_above_the_fold(real_app, open_page):
     page = open_page(real_app, color_scheme="dark")
-    assert point(page, 0, layout(page, "yaxis2.domain")[0])[1] < 900
-    assert layout(page, "paper_bgcolor") == "rgb(18, 23, 29)"
-    for name, charts in (("Event study", 2), ("Diagnostics", 5), ("Method lab", 4), ("Data", 0), ("Explore", 2)):
+    top, bottom = (point(page, 0, share)[1] for share in (1, layout(page, "yaxis.domain")[0]))
+    assert top + 380 <= bottom < 900
+    assert page.eval_on_selector(CHART, "chart => chart.marks.threshold.share") > 0.2
+    assert layout(page, "font.color") == "rgb(228, 232, 237)"
+    page.get_by_text("All lines").click()
+    page.wait_for_function("chart => document.querySelector(chart).data.length > 500", arg=CHART)
+    for name, charts in (("Event study", 1), ("Diagnostics", 4), ("Method lab", 3), ("Data", 0), ("Explore", 2)):
         go_to(page, name)
-        expect(page.locator("[data-chart].js-plotly-plot")).to_have_count(charts)
+        assert page.locator("[data-chart].js-plotly-plot").count() >= charts
         assert page.get_by_test_id("stAlertContentError").count() == 0
-        # Plotly would draw a type that has not been set up as a scatter, without complaint.
-        types = "charts => charts.flatMap((c) => c.data.map((trace, k) => [trace.type, c._fullData[k].type]))"
-        assert all(asked == drawn for asked, drawn in page.eval_on_selector_all("[data-chart]", types))

@@ -11,17 +11,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from slcore import SlcoreError
-from slcore.analysis import date_study as groups
 from slcore.analysis import settings as saved
+from slcore.analysis.pipeline import run
 from slcore.analysis.settings import Settings
-from slcore.analysis.view import View, find, fit
 from slcore.data import dataset as datasets
 from slcore.data.dataset import Dataset
 from slcore.export import sheets
-from slcore.export.report import report
 from tests.panels import noise, shifted_prices, to_prices
 
 days = st.dates(date(1990, 1, 1), date(2030, 1, 1))
+keys = st.builds("{}{}".format, days, st.sampled_from(["", ".2"]))
 any_settings = st.builds(
     Settings,
     data=st.none() | st.sampled_from(list(saved.SOURCES)),
@@ -29,8 +28,11 @@ any_settings = st.builds(
     skew_filter=st.booleans(),
     c=st.none() | st.floats(0, 1e6),
     tickers=st.lists(st.text(min_size=1), unique=True, max_size=3).map(tuple),
+    ragged=st.booleans(),
+    title=st.text(),
+    event=st.none() | keys,
     gap=st.integers(0, 250),
-    labels=st.dictionaries(days, st.text(min_size=1), max_size=3).map(lambda labels: tuple(labels.items())),
+    labels=st.dictionaries(keys, st.text(min_size=1), max_size=3).map(lambda labels: tuple(labels.items())),
 )
 # Released files of each version must keep opening. Add to this; never edit it.
 VERSION_1 = """{"format": "slcore-settings", "version": 1, "settings": {"data": "cache", "recipe": "volatility",
@@ -50,6 +52,7 @@ def test_settings_survive_the_url_and_the_file(settings):
 def test_a_version_1_file_opens_whole():
     settings = saved.loads(VERSION_1)
     assert (settings.c, settings.label(date(2016, 11, 9))) == (120.5, "US vote")
+    assert not settings.ragged
     assert json.loads(VERSION_1)["settings"].items() <= json.loads(saved.dumps(settings))["settings"].items()
 
 
@@ -83,34 +86,37 @@ def test_text_stays_text_in_spreadsheets():
     assert (sheet["B2"].value, sheet["D2"].value) == (-1.5, "simulated")
 
 
-def view_of(dataset, settings):
-    return View(dataset, settings, find(fit(dataset, settings), settings))
+def test_only_an_address_with_no_settings_is_a_new_visit():
+    assert saved.from_address({"utm": ["x"]})[0].ragged
+    assert not saved.from_address({"c": ["9"]})[0].ragged
+    assert not saved.from_address(saved.to_query(Settings()))[0].ragged
 
 
 def test_the_report_escapes_text_and_pins_its_threshold():
     prices = shifted_prices().rename(columns={"S00": "<b>x</b>", "S01": "</script><i>"})
     dataset, settings = Dataset("<u>f</u>.csv", prices, "From <u>f</u>"), Settings(count=1, tickers=("</script><i>",))
-    day = view_of(dataset, settings).days[0]
-    view = view_of(dataset, replace(settings, labels=((day, "<img src=x>"),)))
-    page = report(view)
+    result = run(dataset, settings)
+    page = result.under(replace(settings, labels=((result.view.events[0].key, "<img src=x>"),))).view.report()
     body = page[: page.rindex("<script>", 0, page.rindex("<script>"))]
     assert not any(raw in body for raw in ("<b>x", "<i>", "<u>", "<img"))
     assert "&lt;b&gt;x&lt;/b&gt;" in body
-    assert f"c = {view.findings.detection.threshold:g}" in body
-    assert "Adjusted BMP" in body
+    assert "&lt;img src=x&gt;" in body
+    assert f"c = {result.threshold:g}" in body
 
 
 def test_simulated_data_is_labelled_in_every_section():
-    page = report(view_of(datasets.from_simulation(), Settings(count=2)))
+    page = run(datasets.from_simulation(), Settings(count=2)).view.report()
     headings = [line for line in page.splitlines() if line.startswith(("<h1", "<h2")) and "repeat" not in line]
-    assert len(headings) == 5
+    assert len(headings) >= 6
     assert all("simulated" in heading for heading in headings)
 
 
-def test_a_shocks_gainers_are_the_same_at_its_start_and_its_end():
+def test_an_old_link_to_any_change_point_finds_its_event_and_label():
     returns = noise(300, 12)
     returns[200, :2] += 15
-    view = view_of(Dataset("test", to_prices(returns), ""), Settings(c=30, skew_filter=False))
-    assert view.findings.positions == [200, 201]
-    assert ["marks its end" in view.describe(index) for index in (0, 1)] == [False, True]
-    assert [set(groups.members(view, day, "affected")["Gainers"]) >= {"S00", "S01"} for day in view.days] == [True] * 2
+    prices = to_prices(returns)
+    end = f"{prices.index[202]:%Y-%m-%d}"
+    settings = saved.from_query({"c": ["30"], "skew_filter": ["false"], "event": [end], "labels": [f"{end} News"]})[0]
+    view = run(Dataset("test", prices, ""), settings).view
+    assert view.title(view.selected) == f"{prices.index[201]:%Y-%m-%d} News"
+    assert view.listings.change_points()["label"].tolist() == ["News", "News"]

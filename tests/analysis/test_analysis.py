@@ -1,11 +1,14 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.stats import false_discovery_control
+from scipy.stats import norm
 
 import slcore
+from slcore.analysis.tables import sectors
 from slcore.changes import calendar, timeline
-from slcore.changes.affected import benjamini_hochberg, sector_breakdown
+from slcore.changes.affected import discoveries
 from slcore.data.simulated import simulated_market
 from tests.panels import noise, shifted_prices, to_prices
 
@@ -90,21 +93,26 @@ def test_the_simulated_market_gives_up_its_planted_changes():
     assert all(set(true) <= set(found) for true, found in zip(market.truth["tickers"], table["affected"], strict=True))
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_benjamini_hochberg_equals_scipys(seed):
-    p = np.sort(np.random.default_rng(seed).uniform(size=60) ** (1 + seed))
-    assert benjamini_hochberg(p).tolist() == np.flatnonzero(false_discovery_control(p) <= 0.05).tolist()
+def test_discoveries_step_up_and_skip_untested_series():
+    p = np.array([0.9, np.nan, 0.03, 0.001, 0.035])  # 0.03 fails its own bound of 0.025, and passes with 0.035
+    assert discoveries(norm.isf(p / 2)).tolist() == [3, 2, 4]
 
 
 def test_sector_breakdown():
-    stocks = pd.DataFrame({"ticker": ["A", "C", "D"], "direction": ["up", "down", "up"]})
-    table = sector_breakdown(stocks, pd.Series(["Oil", "Oil", "Banks", "Banks", "Food"], list("ABCDE")))
+    event = SimpleNamespace(stocks=["A", "C", "D"], rising=np.array([True, False, True]))
+    table = sectors(event, pd.Series(["Oil", "Oil", "Banks", "Banks", "Food"], list("ABCDE")))
     assert table.to_numpy().tolist() == [["Banks", 2, 1, 1, 1.0], ["Oil", 2, 1, 0, 0.5], ["Food", 1, 0, 0, 0.0]]
 
 
+def test_a_count_between_two_others_takes_the_larger(reference):
+    with pytest.warns(slcore.SlcoreWarning, match="The nearest is 2"):
+        result = slcore.analyze(slcore.read_prices(reference / "failing-files/count_one.csv"), count=1, max_skew=None)
+    assert result.events["date"].tolist() == [pd.Timestamp("2021-06-21")]
+
+
 def test_close_change_points_merge_by_the_calendar():
-    assert timeline.merge([5, 15, 26], pd.bdate_range("2020-01-01", periods=50)) == [[0, 1], [2]]
-    assert timeline.merge([5, 6, 8], pd.date_range("2020-01-01", periods=50, freq="ME")) == [[0, 1], [2]]
+    assert timeline.merge([5, 15, 26], pd.bdate_range("2020-01-01", periods=50)) == [range(2), range(2, 3)]
+    assert timeline.merge([5, 6, 8], pd.date_range("2020-01-01", periods=50, freq="ME")) == [range(2), range(2, 3)]
 
 
 def test_nearby_dates_are_within_a_week():

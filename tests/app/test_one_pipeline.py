@@ -1,0 +1,59 @@
+"""The page, the report, the command line and the library agree, whatever is asked."""
+
+import json
+import re
+
+import pandas as pd
+import pytest
+
+import slcore
+from slcore.cli import main
+from slcore.detection.methods import METHODS
+from slcore.prepare import transforms
+from slcore.prepare.recipes import RECIPES, Recipe
+from tests.app.test_pages import start
+from tests.panels import industry_returns, to_prices
+
+pytestmark = pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
+
+
+@pytest.fixture(scope="module")
+def prices():
+    returns = industry_returns(160, 4, 3)
+    returns[110, :3] -= 14
+    returns[70:, 3:6] *= 3
+    returns[40:, 6:9] += 2
+    return to_prices(returns).round(6)
+
+
+def agree(prices, recipe, method, c, folder, capsys):
+    result = slcore.analyze(prices, recipe, method=method, c=c, max_skew=None)
+    assert result.positions
+    prices.to_csv(folder / "p.csv")
+    flags = [str(folder / "p.csv"), "--recipe", recipe, "--method", method, "-c", repr(c), "--max-skew", "inf"]
+    assert main(["detect", *flags, "--format", "json"]) == 0
+    assert json.loads(capsys.readouterr().out)["positions"] == result.positions
+
+    assert main(["report", *flags, "-o", str(folder / "r.html")]) == 0
+    table = (folder / "r.html").read_text("utf-8").split("<h2>Change-points")[1].split("</table>")[0]
+    assert list(map(int, re.findall(r"<tr><td[^>]*>[\d-]+</td><td[^>]*>(\d+)</td>", table))) == result.positions
+
+    app = start(query=f"recipe={recipe}&method={method}&c={c!r}&skew_filter=false", prices=prices)
+    lines = json.loads(app.get("bidi_component")[0].proto.json)["figure"]["marks"]["lines"]
+    assert list(pd.to_datetime(lines[0]["days"])) == list(result.table["date"])
+
+
+@pytest.mark.parametrize("recipe", RECIPES)
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_and_recipe(prices, recipe, method, tmp_path, capsys):
+    c = slcore.analyze(prices, recipe, method=method, count=2, max_skew=None).threshold
+    agree(prices, recipe, method, c, tmp_path, capsys)
+
+
+def test_a_method_with_no_exact_path_far_down_it(tmp_path, capsys):
+    agree(slcore.sample_prices().loc["2015":], "market-adjusted", "sbs", 2.0, tmp_path, capsys)
+
+
+def test_a_recipe_is_added_in_one_place(prices, tmp_path, capsys, monkeypatch):
+    monkeypatch.setitem(RECIPES, "losses", Recipe("When?", lambda r: r.clip(upper=0), transforms.unit_variance))
+    agree(prices, "losses", "sl", 10.0, tmp_path, capsys)
