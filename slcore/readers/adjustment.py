@@ -102,12 +102,18 @@ def _follow_factor(prices: np.ndarray, factors: pd.DataFrame) -> bool:
     lasting = (active[1:] & active[:-1]).sum() * 2 > active.sum()
     steps = (logs.ffill().diff() if lasting else logs).fillna(0).to_numpy()[1:]
     moves = np.diff(np.log(pd.DataFrame(prices).ffill().to_numpy()), axis=0)
-    if (splits := (np.abs(steps) > _SPLIT) & np.isfinite(moves)).any():
-        sign = min((0, 1, -1), key=lambda sign: np.abs(moves + sign * steps)[splits].sum())
+    if (np.abs(steps) > _SPLIT).any():
+
+        def left(steps: np.ndarray) -> float:
+            return float(np.nansum((np.abs(moves + steps) - np.abs(moves))[np.abs(steps) > _SPLIT]))
+
+        # Some give a split on the day before it takes effect.
+        later = np.vstack([np.zeros_like(steps[:1]), steps[:-1]])
+        steps = min((sign * own for sign in (0, 1, -1) for own in (steps, later)), key=left)
     else:  # Dividends only ever raise the later prices against the earlier.
-        sign = int(np.sign(np.sign(steps).sum())) if lasting else 0
-    prices[:-1] *= _back_from_the_end(sign * steps)
-    return sign != 0
+        steps = steps * (np.sign(np.sign(steps).sum()) if lasting else 0)
+    prices[:-1] *= _back_from_the_end(steps)
+    return bool(steps.any())
 
 
 def _back_from_the_end(steps: np.ndarray) -> np.ndarray:

@@ -1,5 +1,7 @@
 """Which column of a grid holds the dates."""
 
+import re
+
 import numpy as np
 
 from slcore.readers import words
@@ -27,10 +29,11 @@ def find_date_column(grid: Grid) -> int | None:
         names = list(filter(names_dates, cells[:100]))
         with_digits = [cell for cell in cells if any(map(str.isdigit, cell))]
         dates = list(filter(is_date if names else is_plain_date, with_digits))
-        if not names and index == 0 and len(dates) * 2 <= len(with_digits) and not any(map(_names_codes, cells[:100])):
-            dates = numbered_days(with_digits)
+        if not names and index < 3 and len(dates) * 2 <= len(with_digits) and not any(map(_names_codes, cells[:100])):
+            dates = numbered_days([cell for cell in with_digits if index == 0 or re.fullmatch(r"(19|20)\d{6}", cell)])
         if len(dates) * 2 > len(with_digits):
-            bare, constant = not is_plain_date(dates[0]), len(set(dates)) == 1 and not (names and long)
+            constant = len(set(dates)) == 1 and not (names and long)
+            bare = not is_plain_date(dates[0]), len(dates[0]) < 8  # five digits may as well be a code
             rank = min(map(words.rank, names), default=0)
             found.append((len(dates) * 10 < len(rows), constant, not names, rank, bare, index))
     return min(found)[-1] if found else None

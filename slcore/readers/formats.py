@@ -11,7 +11,7 @@ from slcore.readers.delimited import read_text
 from slcore.readers.grid import Grid
 from slcore.readers.model import Log, NoPricesError, Options, Table, listing, option_name
 from slcore.readers.spellings import is_date
-from slcore.readers.table_choice import choose_tables
+from slcore.readers.table_choice import are_years, choose_tables
 from slcore.readers.tables import Block, find_blocks
 from slcore.readers.words import Role
 
@@ -73,7 +73,7 @@ def find_tables(name: str, data: bytes, options: Options, log: Log) -> list[tupl
             log.notes.append("The series stand side by side, and were joined on their own dates.")
             builders += [(whose, partial(_build_piece, piece, whose)) for whose, piece in pieces[id(block.grid)]]
         elif len(tables) > 1:
-            builders.append((title, partial(block.build, title)))
+            builders.append((title, partial(block.build, subject if are_years(list(tables)) else title)))
         else:
             builders.append(("", partial(block.build, subject)))
     return builders

@@ -33,7 +33,9 @@ def read_labels(table: Table) -> dict[int, Label]:
         names = max(reversed(rows), key=_merit)[1]
         labels = _after_preamble(names) or _joined(list(map(words.tidy, names)))
     else:
-        corner, tickers = max((row for row in reversed(rows) if row[1] is not fields), key=_merit)
+        # Bloomberg gives each field twice, as Last Price and as PX_LAST.
+        others = [row for row in reversed(rows) if row[1] is not fields]
+        corner, tickers = max([row for row in others if _field_share(row[1]) < 1] or others, key=_merit)
         labels = _two_levels(fields, tickers, corner)
     return {index: Label(*map(words.tidy, label)) for index, label in zip(columns, labels, strict=True)}
 

@@ -37,7 +37,7 @@ def find_layout(table: Table, times: np.ndarray, moments: np.ndarray, options: O
     labels = read_labels(table)
     dated = [index for index in labels if _holds_dates(table.columns[index], labels[index].name)]
     names = {index: label.name for index, label in labels.items() if index not in dated}
-    numeric = {index: is_numeric(table.columns[index]) for index in names}
+    numeric = {index: is_numeric(table.columns[index], name) for index, name in names.items()}
     numbers = {index: name for index, name in names.items() if numeric[index]}
     if not numbers:
         raise NoPricesError("No column holds numbers. Put the prices in columns beside the dates.")

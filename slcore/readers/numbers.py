@@ -17,6 +17,7 @@ from slcore.readers.model import DECIMALS, Log, Table, ambiguous, option_name
 
 _MISSING = r"(?i)^(|[-–—.?*]+|n[./]?[ad]\.?|nan|nat|<na>|null|none|nil|missing|\\n|k\.a\.|#.*|\$\$er.*)$"
 _MISSING_NUMBERS = (-99.99, -999.0, -999.99, -9999.0, -99999.0)
+_NO_RETURN = r"^\.?[A-Z]?$"  # CRSP gives a letter as the reason
 _CODES = "USD|EUR|GBP|GBp|GBX|JPY|CHF|CAD|AUD|NZD|CNY|HKD|SGD|INR|KRW|SEK|NOK|DKK|BRL|MXN|ZAR|PLN|CZK|TRY|RUB"
 _DECORATION = rf"[A-Z]{{0,2}}\p{{Sc}}|{_CODES}|^(Rs|Fr|kr)\.?|(kr|zł|Kč|円|元|원|p|%)$|^\+|[\s\p{{Zs}}'’]"
 _EXPONENT = r"([eE][+-]?\d+)?"
@@ -43,7 +44,7 @@ def is_missing(cell: str) -> bool:
     return bool(re.match(_MISSING, cell))
 
 
-def is_numeric(column: pa.Array) -> bool | None:
+def is_numeric(column: pa.Array, name: str = "") -> bool | None:
     """Whether most of a column's entries are numbers, or None if it has no entries."""
     if _is_typed_number(column):
         return True if column.null_count < len(column) else None
@@ -54,7 +55,9 @@ def is_numeric(column: pa.Array) -> bool | None:
     if len(entries) < 10 < len(text):
         distinct = _as_text(pc.unique(column))
         entries = distinct.filter(pc.invert(pc.match_substring_regex(distinct, _MISSING)))[:40].to_pylist()
-    return sum(map(is_number, entries)) * 2 >= len(entries) if entries else None
+    coded = words.role(name) is words.Role.RETURN and bool(words.vendor(name))
+    numbers = sum(is_number(cell) or bool(coded and re.match(_NO_RETURN, cell)) for cell in entries)
+    return numbers * 2 >= len(entries) if entries else None
 
 
 def read_numbers(table: Table, names: dict[int, str], mark: str | None, log: Log) -> Numbers:
@@ -98,8 +101,8 @@ class _Column:
             self.ready = exact.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False)
             return
         text = _as_text(cells)
-        if words.role(name) is words.Role.RETURN:  # CRSP gives a letter as the reason for a missing return.
-            text = pc.if_else(pc.match_substring_regex(text, r"^\.?[A-Z]?$"), "", text)
+        if words.role(name) is words.Role.RETURN:
+            text = pc.if_else(pc.match_substring_regex(text, _NO_RETURN), "", text)
         if chosen != "," and _matches(text[:: max(len(text) // 50, 1)], r"\.(\d\d?|\d{4,})(e|$)").any():
             with suppress(pa.ArrowInvalid):
                 blanked = pc.if_else(pc.equal(text, ""), None, text)

@@ -28,7 +28,8 @@ def choose_price(names: dict[int, str], columns: list[pa.Array], options: Option
     else:
         best = _preferred(names, options.kind)
     if not best:
-        raise NoPricesError(f"No column holds prices, only {listing(list(names.values()))}. Add the closing prices.")
+        only = f", only {listing(list(names.values()))}" if names else ""
+        raise NoPricesError(f"No column holds prices{only}. Add the closing prices.")
     alone = len(best) == 1 and (options.column or words.role(names[best[0]]) is not Role.QUOTE)
     if alone or (len(best) > 1 and all(columns[index].equals(columns[best[0]]) for index in best)):
         return best[0]

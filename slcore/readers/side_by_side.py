@@ -29,7 +29,7 @@ def split(grid: Grid) -> list[tuple[str, Grid]]:
     heads = [grid.row(row) + [""] * width for row in range(top)]
     names = next((row for row in reversed(heads) if any(row)), [""] * 2 * width)
     # The other dates of one table, such as a dividend's, have names of their own, and so have their neighbours.
-    corners = {"date" if _names_dates(names[start]) else names[start] for start in starts}
+    corners = {"date" if _heads_dates(*names[start : start + 2]) else names[start] for start in starts}
     fields = {names[start + 1] for start in starts if start + 1 < len(names)}
     if step < 2 or starts[-1] == width - 1 or (len(corners) > 1 and len(fields) > 1):
         return []
@@ -69,6 +69,12 @@ def _date_columns(grid: Grid, rows: np.ndarray, width: int) -> dict[int, int]:
 def _names_dates(cell: str) -> bool:
     """Also as pandas and R tell repeats apart: Date.1, Date...4."""
     return names_dates(re.sub(r"[._ ]*\d+$", "", cell))
+
+
+def _heads_dates(cell: str, beside: str = "") -> bool:
+    """Date, or AAPL Date beside AAPL Close."""
+    whose = re.sub(r"(?i)^dates?[ _.]|[ _.]dates?$", "", cell)
+    return _names_dates(cell) or (whose != cell and whose in beside)
 
 
 def _subject(heads: list[list[str]], start: int) -> str:

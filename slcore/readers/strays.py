@@ -31,7 +31,7 @@ def without_strays(parts: list[Part], faults: list[tuple[str, SlcoreError]], opt
         raise _from(*min(faults, key=lambda fault: isinstance(fault[1], NoPricesError)))
     kept = []
     for part, doubt in zip(parts, doubts, strict=True):
-        if doubt and settled and part.header != usual.header:
+        if doubt and settled and (part.header != usual.header or _other_field(part)):
             skipped.setdefault(doubt, []).append(part.source)
         else:
             kept.append(part)
@@ -47,12 +47,20 @@ def _doubt(part: Part, options: Options) -> str:
         return "It is a list, with one row for each ticker."
     if _is_named(part.source) and words.role(part.field) not in (words.Role.CLOSE, words.Role.ADJUSTED):
         return "It is named like a log or a list, and laid out unlike the other files."
+    if _other_field(part):
+        return "Its name says that it holds no closing prices."
     if options.column or words.role(part.field):
         return ""
     if part.panel is None:
         return "It has no column named as a price, and is laid out unlike the other files."
     counts = all(name.islower() for name in part.header) and not np.nansum(part.values % 1)
     return "Its columns hold counts, not prices." if counts else ""
+
+
+def _other_field(part: Part) -> bool:
+    """A panel such as volume.csv, beside close.csv."""
+    wide = part.panel is not None and part.panel.shape[1] > 1
+    return wide and words.role(part.source.partition(".")[0]) in (words.Role.COUNT, words.Role.QUOTE)
 
 
 def _is_named(source: str) -> bool:

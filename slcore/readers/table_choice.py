@@ -21,7 +21,7 @@ def choose_tables(blocks: list[Block], wanted: str | None, log: Log) -> dict[str
     names = list(tables)
     if wanted is not None:
         read = [_named(names, wanted)]
-    elif len(names) == 1:
+    elif len(names) == 1 or are_years(names):
         read = names
     elif not (read := _one_per_ticker(tables)):
         # A note with a date and a number in it is no rival to a table of prices.
@@ -43,6 +43,12 @@ def choose_tables(blocks: list[Block], wanted: str | None, log: Log) -> dict[str
     elif len(names) > 1 or tables[read[0]].grid.name:
         log.notes.append(f"The table is {read[0]!r}.")
     return {name: tables[name] for name in read}
+
+
+def are_years(names: list[str]) -> bool:
+    """Sheets named 2020, 2021 and 2022 continue one table."""
+    years = sorted(int(name) for name in names if re.fullmatch(r"(19|20)\d\d", name))
+    return len(years) == len(names) > 1 and years[-1] - years[0] == len(years) - 1
 
 
 def _one_per_ticker(tables: dict[str, Block]) -> list[str]:

@@ -142,6 +142,8 @@ def _header(grid: Grid, above: list[int], filled: np.ndarray, column: int, first
     """The rows of names just above a run of dates."""
     header: list[int] = []
     for row in reversed(above[-_HEADER_ROWS:]):
+        if grid.row(row) == list(map(str, range(grid.lengths[row]))):  # pandas numbers columns that have no names
+            break
         label, values = _split(grid, row, column)
         named = words.role(label) in (words.Role.DATE, words.Role.TICKER)
         numeric = any(map(is_number, values))

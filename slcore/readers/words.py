@@ -21,6 +21,8 @@ _BRACKETS = re.compile(r"\s*[(\[].*[)\]]\s*$")
 _UNIT_CELL = re.compile(rf"(?:in )?(?:{_UNIT})|[(\[].*[)\]]|(?i:units?|shares|-+|float\d*|double|number)")
 _UNIT_ENDING = re.compile(rf"[ _](?:in )?(?:{_UNIT})$")
 _NOT_A_PRICE = re.compile(r"(?i:volume|market (value|cap)$|([ _]id|_vol)$|^unnamed: ?\d|^(qty|quantity)$)|[a-z]I[Dd]$")
+# WRDS can write a variable's label beside its name.
+_LABELLED = re.compile(r"\((\w+)\) \S+.*|\S+ .+ \(((?!close|open|high|low|price|volume|last|adj)[a-z0-9]+)\)")
 _SEPARATORS = re.compile(r"[ _.:|/-]+")
 
 
@@ -37,7 +39,8 @@ _PREFIXES = {_key(word): rank for rank, (word, _, _) in enumerate(_WORDS) if wor
 def rank(name: str) -> int:
     """Orders names of one role from the most to the least telling. Unknown names come last."""
     key, bare = _key(name), re.sub(r"^\d\. ", "", _UNIT_ENDING.sub("", _BRACKETS.sub("", name)))
-    for spelling in (name.casefold(), key, _key(bare)):
+    variable = (found[1] or found[2]) if (found := _LABELLED.fullmatch(name)) else ""
+    for spelling in (name.casefold(), key, _key(variable), _key(bare)):
         if spelling in _RANKS:
             return _RANKS[spelling]
     return next((rank for prefix, rank in _PREFIXES.items() if key.startswith(prefix)), len(_WORDS))

@@ -30,6 +30,7 @@ TOPS = {
     "title alone": lambda t: [[t, ""]],
     "ticker as a header": lambda t: [["Date", t]],
     "ticker over the dates": lambda t: [[t, "Last Price"]],
+    "joined names": lambda t: [[f"{t} Date", f"{t} Close"]],
     "details": lambda t: [["Security", t], ["Period", "D"], ["", ""], ["Date", "PX_LAST"]],
 }
 
@@ -71,6 +72,10 @@ WIDE = {
         p, ["Start Date", "1/4/2021"], ["End Date", ""], [""], ["", *p], ["", *["Last Price"] * 4],
         ["Dates", *["PX_LAST"] * 4],
     ),
+    "Bloomberg, two fields": lambda p: headed(
+        doubled(p).iloc[:, [0, 4, 1, 5, 2, 6, 3, 7]], ["", *(c for t in p for c in (t, ""))],
+        ["", *["Last Price", "Volume"] * 4], ["Dates", *["PX_LAST", "PX_VOLUME"] * 4],
+    ),
     "Datastream": lambda p: headed(
         doubled(p), ["Start", "2021-01-04"], ["Frequency", "D"],
         ["Name", *(f"{t} INC - TOT RETURN IND" for t in p), *(f"{t} INC - MARKET VALUE" for t in p)],
@@ -105,6 +110,25 @@ def test_a_sheet_per_ticker(ragged):
     assert "GONE" in reading.warnings[0] and "About" in reading.warnings[1]
     with pytest.raises(AmbiguousFileError, match="--table"):
         read(sheets(Daily=frames["AZO"], Weekly=frames["AZO"][::5]))
+
+
+def test_a_sheet_per_year(prices):
+    closes = prices["AZO"].rename("Close").reset_index()
+    assert read(sheets(**{"2020": closes[:9], "2021": closes[9:]})).prices["prices"].tolist() == prices["AZO"].tolist()
+
+
+def test_a_file_per_field(prices):
+    reading = read_files([upload((prices * 9).to_csv(), "volume.csv"), upload(prices.to_csv(), "close.csv")])
+    assert_same(reading.prices, prices)
+    assert "volume.csv" in reading.warnings[0]
+
+
+def test_numbered_or_missing_names(prices, long):
+    numbered = bars(prices["AZO"]).reset_index().set_axis(range(6), axis=1).to_csv(index=False)
+    assert read(numbered).prices["prices"].tolist() == prices["AZO"].tolist()
+    codes = long.assign(Ticker=[10001, 10002, 10003, 10004] * 40)[["Ticker", "Date", "Close"]]
+    found = read(codes.to_csv(header=False, index=False, date_format="%Y%m%d")).prices
+    assert_same(found, prices.set_axis(["10001", "10002", "10003", "10004"], axis=1))
 
 
 @pytest.mark.parametrize("name", ["EQ{:%d%m%y}.CSV", "quotes_{:%Y-%m-%d}.csv", "cm{:%d%b%Y}bhav.csv"])

@@ -30,7 +30,7 @@ WIDE = {
     "R's row names": lambda p: p.to_csv(sep=" ", index_label=False),
     "aligned text": lambda p: p.reset_index().to_string(index=False),
     "declared separator": lambda p: "sep=;\n" + p.to_csv(sep=";"),
-    "trailing separators": lambda p: p.to_csv(lineterminator=",\r"),
+    "trailing separators": lambda p: p.to_csv(lineterminator="\r").replace("\r", ",\r"),
     "volume, id and text": lambda p: p.assign(Volume=9000, ID=range(40), Remark="fine").to_csv(),
     "dates across": lambda p: p.T.to_csv(),
     "joined names": lambda p: p.add_suffix(".Adjusted").join((p * 2).add_suffix(".Volume")).to_csv(),

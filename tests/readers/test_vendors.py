@@ -74,6 +74,11 @@ EXPORTS = {
         r, infocode="id", ticker="Ticker", marketdate="Date", close="raw", cumadjfactor=1 / r.factor
     ),
     "Refinitiv": lambda r: csv(r, Instrument="Ticker", Date="Date", Price_Close="raw", Total_Return=r.ret * 100),
+    "WRDS labels": lambda r: csv(r, **{
+        "Global Company Key": "id", "(datadate) Data Date": "Date", "Ticker Symbol": "Ticker",
+        "Adjustment Factor (ajexdi)": "factor", "Price - Close - Daily": "raw", "(prchd) Price - High": r.raw + 1,
+    }),
+    "a split on its eve": lambda r: csv(r, Symbol="Ticker", Date="Date", Close="raw", Splits=1 / r.event.shift(-1)),
     "a growing factor": lambda r: csv(r, ts_code="Ticker", trade_date="Date", close="raw", adj_factor=8 / r.factor),
     "a split ratio": lambda r: csv(r, symbol="Ticker", date="Date", close="raw", split_coefficient="event"),
     "a split already applied": lambda r: csv(r, Symbol="Ticker", Date="Date", Close="Close", Splits=r.event // 4 * 4),
@@ -118,6 +123,11 @@ def test_a_dividend_is_added_and_a_gap_keeps_its_return():
 def test_returns_alone(prices, rows, code):
     found = read(csv(rows, PERMNO="id", date="Date", TICKER="Ticker", RET=rows.ret.astype(object).fillna(code))).prices
     np.testing.assert_allclose(found, 100 * prices / prices.iloc[0])
+
+
+def test_returns_that_are_mostly_letters(prices, rows):
+    found = read(csv(rows, PERMNO="id", date="Date", RET=rows.ret.astype(object).where(rows.index % 40 > 29, "B")))
+    np.testing.assert_allclose(found.prices, 100 * prices[29:] / prices.iloc[29])
 
 
 def test_codes_keep_their_zeros_under_three_header_rows(prices, rows):
