@@ -1,6 +1,7 @@
 """The form that reads users' files, and asks where a file is ambiguous."""
 
 import io
+import re
 from functools import partial
 from typing import Any
 
@@ -80,6 +81,13 @@ def _preview(reading: dict[str, Any]) -> Preview | None:
         return None
 
 
+def _in_page_words(message: str) -> str:
+    """The reader names an option as a keyword and a flag. Here it is a control."""
+    for option, label in (_COLUMNS | _TYPED | {option: label for option, (label, _) in _OVERRIDES.items()}).items():
+        message = re.sub(rf"\b{option} \(--.+?\)", f"“{label}”", message)
+    return message.replace("with the option duplicates (--duplicates)", "below")
+
+
 def _question(option: str, label: str, choices: dict[Any, str], value: Any, key: str) -> None:
     st.selectbox(
         label,
@@ -111,15 +119,15 @@ def show() -> None:
         _read(reading)
     problem = reading["problem"]
     if problem:
-        ui.refusal(problem)
+        ui.refusal(SlcoreError(_in_page_words(str(problem))))
     else:
         notes = "\n".join(f"- {ui.plain(note)}" for note in st.session_state["upload"].notes)
         st.success(f"How it was read:\n{notes}")
         ui.link("explore", "Explore these prices")
     if isinstance(problem, AmbiguousFileError):
         _question(problem.option, "Which is right?", problem.choices, None, "question")
-    with st.expander("Read it differently", expanded=bool(problem) and not isinstance(problem, AmbiguousFileError)):
-        options, top = reading["options"], reading["preview"]
+    options, top = reading["options"], reading["preview"]
+    with st.expander("Read it differently", expanded=bool(problem or options)):
         if top and top.columns:
             st.caption(f"The first rows of {ui.plain(top.name)}")
             st.dataframe(top.cells, hide_index=True, height=28 * min(len(top.cells), 5) + 36, row_height=28)

@@ -49,7 +49,7 @@ def adjust(
             f"To adjust for splits and dividends, leave out the option {option_name('column')}."
         )
     else:
-        log.warnings.append(f"Adjusted {field!r} for splits or dividends with {listing(used)}: {listing(changed)}.")
+        log.warnings.append(f"Adjusted {field!r} of {listing(changed)} for splits or dividends, using {listing(used)}.")
     return prices if as_is or not changed else pd.DataFrame(values, prices.index, prices.columns)
 
 

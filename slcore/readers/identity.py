@@ -75,6 +75,8 @@ def _cells(table: Table, index: int, role: Role, name: str, log: Log) -> tuple[n
     cells = [words.tidy(cell) for cell in cells]
     if any(words.same(name, padded) for padded in vendors.SIX_DIGITS):
         cells = [cell.zfill(6) if cell.isdigit() else cell for cell in cells]
+    if role is Role.CLASS and is_segment(name):
+        cells = [_folded(cell).upper() for cell in cells]
     if role is Role.ISSUE:
         cells = [cell.zfill(2) if cell.isdigit() else cell for cell in cells]
     if role is Role.SECTOR and "g" in name.casefold():
@@ -86,10 +88,14 @@ def _cells(table: Table, index: int, role: Role, name: str, log: Log) -> tuple[n
     usual: dict[str, str] = {}
     for code in np.argsort(-counts, kind="stable"):
         cell = cells[code]
-        cells[code] = usual.setdefault(unicodedata.normalize("NFKC", cell).casefold().rstrip("."), cell)
+        cells[code] = usual.setdefault(_folded(cell), cell)
         if cells[code] != cell and counts[code]:
             log.warnings.append(f"Took the ticker {cell!r} for {cells[code]!r}.")
     return codes, np.array(cells, object)
+
+
+def _folded(cell: str) -> str:
+    return unicodedata.normalize("NFKC", cell).casefold().rstrip(".")
 
 
 def _shares_only(owners: pd.DataFrame, log: Log) -> pd.DataFrame:

@@ -93,7 +93,7 @@ def _may_be_values(table: Table, index: int, name: str, keys: dict[Role, int]) -
 
 def _beside(numbers: dict[int, str], field: str) -> dict[Role, int]:
     """The best column of each kind that adjusts a raw price."""
-    if words.role(field) not in (Role.CLOSE, Role.PRICE) or Role.ADJUSTED in map(words.role, numbers.values()):
+    if words.role(field) not in (Role.CLOSE, Role.PRICE, None) or Role.ADJUSTED in map(words.role, numbers.values()):
         return {}
     worst_first = sorted(numbers, key=lambda index: (bool(words.vendor(numbers[index])), -words.rank(numbers[index])))
     return {

@@ -86,7 +86,7 @@ EXPORTS = {
     "tomorrow's returns": lambda r: csv(r, Symbol="Ticker", Date="Date", Close="Close", ret=r.ret.shift(-1)),
     "an adjusted close": lambda r: csv(r, Symbol="Ticker", Date="Date", Close="raw", AdjClose="Close", cfacpr=3),
     "full bhavcopy": lambda r: table(
-        r, SYMBOL="Ticker", SERIES=np.where(r.index % 9, " EQ", " BE"), DATE1="Date", PREV_CLOSE="raw",
+        r, SYMBOL="Ticker", SERIES=np.where(r.index % 9, " EQ", " be"), DATE1="Date", PREV_CLOSE="raw",
         LAST_PRICE="raw", CLOSE_PRICE="Close", AVG_PRICE="raw", DELIV_PER="-",
     ).to_csv(index=False, date_format=" %d-%b-%Y"),
 }  # fmt: skip
@@ -104,8 +104,9 @@ def test_a_file_per_day_is_adjusted_as_one(prices, rows, form):
     np.testing.assert_allclose(found[prices.columns], prices["2021-01-27":"2021-02-03"], rtol=2e-6)
 
 
-def test_a_chosen_column_stands_but_not_in_silence(rows):
-    reading = read(EXPORTS["CRSP, codes"](rows), column="prc")
+@pytest.mark.parametrize("name", ["prc", "hinta"])
+def test_a_chosen_column_stands_but_not_in_silence(rows, name):
+    reading = read(EXPORTS["CRSP, codes"](rows).replace("prc", name), column=name)
     assert reading.prices["AZO"].tolist() == rows["raw"][rows["Ticker"] == "AZO"].tolist()
     assert "would adjust 'AZO'" in reading.warnings[0]
 
