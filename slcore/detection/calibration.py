@@ -15,6 +15,7 @@ from slcore.progress import Progress, collect, silent
 
 SMALLEST_ALPHA = 0.001
 GAUSSIAN_RUNS = 100  # as in the paper
+_PLAIN = 10  # standard deviations beyond every replicate so far, from where more could not change the answer
 _TIE = 5e-4  # a replicate this close to the data counts as matching it
 
 
@@ -65,24 +66,32 @@ class Calibration:
 
 
 def flip_days(
-    residuals: Floats,
-    noise: Noise,
     maxima_of: Callable[[Floats], Floats],
+    rows: int,
     runs: int,
     seed: int,
     progress: Progress = silent,
+    observed: Floats | None = None,
 ) -> Calibration:
-    """Calibrate by flipping the sign of whole rows of the AR innovations of `residuals`.
+    """Calibrate on `maxima_of` random signs, one for each row of a panel's AR innovations.
 
     A flip keeps each day's size, tails and cross-correlation, and destroys any change in mean.
+    If the data's `observed` maxima are given and dwarf the first fifth of the replicates, the rest are skipped.
     """
-    innovations = noise.whiten(residuals)
 
     def one(rng: np.random.Generator) -> Floats:
-        return maxima_of(noise.colour(innovations * rng.choice([-1.0, 1.0], (len(innovations), 1))))
+        return maxima_of(rng.choice([-1.0, 1.0], rows))
 
-    replicates = spread(one, np.random.default_rng(seed).spawn(runs))
-    return Calibration.from_maxima(np.array(collect(replicates, runs, progress)))
+    maxima: list[Floats] = []
+    generators = np.random.default_rng(seed).spawn(runs)
+    for part in (generators[: runs // 5], generators[runs // 5 :]):
+        for each in spread(one, part):
+            maxima.append(each)
+            progress(len(maxima), runs)
+        null = Calibration.from_maxima(np.array(maxima))
+        if observed is not None and ((observed - null.centre) / null.scale).max() > null.overall[-1] + _PLAIN:
+            break
+    return null
 
 
 def gaussian_threshold(rows: int, series: int, noise: Noise, progress: Progress = silent) -> float:

@@ -1,27 +1,25 @@
 """`detect` and `locate`, on top of a detector that is fitted once and asked at many thresholds."""
 
-import hashlib
-import threading
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from cachetools import LRUCache, cached
 
-from slcore.detection import calibration
-from slcore.detection.calibration import Calibration
+from slcore.detection.calibration import SMALLEST_ALPHA
 from slcore.detection.checks import as_panel, finite_number, whole_number
 from slcore.detection.compiled import Floats
 from slcore.detection.methods import METHODS
-from slcore.detection.noise import Noise, estimate, least_squares
+from slcore.detection.noise import Noise, estimate
 from slcore.detection.path import Path
-from slcore.detection.refine import has_room, refined
-from slcore.detection.search import ChangePoint, search, stretches
-from slcore.detection.spells import centre
-from slcore.detection.statistic import Panel
+from slcore.detection.refine import refined
+from slcore.detection.scan import Scan
+from slcore.detection.screen import Screen
+from slcore.detection.search import ChangePoint, search
+from slcore.detection.significance import OwnNoiseTest, SharedNoiseTest
+from slcore.detection.statistic import Panel, SparsityLikelihood
 from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.progress import Progress, silent
 
@@ -122,59 +120,18 @@ class Detector:
 
     def _at(self, c: float) -> list[ChangePoint]:
         """A method with a `threshold_for` of its own has a statistic that depends on c, and so no exact path."""
-        if "path" in vars(self) and not hasattr(self.method, "threshold_for") and c > self.path.floor:
-            return self.path.at(c)
-        return search(self.method, c)
+        method = self.method
+        if "path" in vars(self) and not hasattr(method, "threshold_for"):
+            return self.path.at(c) if c > self.path.floor else search(method, c)
+        if type(method) is Scan and type(method.statistic) is SparsityLikelihood:
+            return search(Screen(method, method.statistic), c)
+        return search(method, c)
 
     def _significant(self, alpha: float, progress: Progress) -> tuple[float, list[ChangePoint]]:
-        """Calibrate on the data as it is and, if that finds shifts, once more with them taken out.
-
-        A large shift left in would pass for noise and hide smaller ones. The first round alone
-        decides whether anything is reported, so the false-alarm rate is that of the first round.
-        """
-        least, rows = calibration.SMALLEST_ALPHA, self.panel.rows
-        alpha = finite_number("alpha", alpha, f"a false-alarm rate from {least} to below 1", least, 1)
-
-        def round_without(shifts: tuple[int, ...]) -> tuple[float, list[ChangePoint]]:
-            null = self._calibration(shifts, calibration.replicates_for(alpha), progress)
-            return null.single_threshold(alpha), [
-                replace(change, p_value=null.p_value(self.method.evidence(change, start, stop)))
-                for change, start, stop in stretches(self.method.significant(null.thresholds(alpha)), rows)
-            ]
-
-        first = round_without(())
-        shifts = tuple(
-            change.position
-            for change, start, stop in stretches(first[1], rows)
-            if has_room(start, change.position, stop)
-        )
-        second = round_without(shifts) if shifts else first
-        return second if second[1] else first
-
-    @cached(
-        LRUCache(64),
-        key=lambda self, shifts, runs, _: (self._fingerprint, self.panel.noise, self.name, self.seed, shifts, runs),
-        condition=threading.Condition(),
-    )
-    def _calibration(self, shifts: tuple[int, ...], runs: int, progress: Progress) -> Calibration:
-        panel = self.panel
-        residuals = panel.values()
-        for part in np.split(residuals, shifts):
-            centre(part)
-        return calibration.flip_days(
-            residuals,
-            least_squares(residuals, len(panel.noise.phi)),
-            lambda flipped: METHODS[self.name].build(Panel(flipped, panel.noise), self.seed).maxima(),
-            runs,
-            self.seed,
-            progress,
-        )
-
-    @cached_property
-    def _fingerprint(self) -> tuple[object, ...]:
-        """Stands for the panel in the cache, which so keeps none alive."""
-        arrays = self.panel.prefix, *self.panel.spells
-        return self.panel.prefix.shape, *(hashlib.sha256(array.data).digest() for array in arrays)
+        alpha = finite_number("alpha", alpha, f"a false-alarm rate from {SMALLEST_ALPHA} to below 1", SMALLEST_ALPHA, 1)
+        if self.own_noise:
+            return OwnNoiseTest(self.panel, self.name, self.seed).run(alpha, progress)
+        return SharedNoiseTest(self.panel, self.name, self.seed, self.method).run(alpha, progress)
 
 
 def _noise_of(

@@ -15,7 +15,6 @@ from slcore.detection.score import DEGREE, REACH, STEPS_PER_UNIT, term
 from slcore.detection.spells import Rows
 
 BLOCK = 512  # series scored together, so that the rows a run of windows shares stay in the cache
-LANES = 64  # series per turn of the widest vector loop
 RUN = 4096  # windows scored together
 
 
@@ -88,18 +87,13 @@ def exact_scores(
 
 
 @kernel(fastmath={"reassoc", "contract", "nnan", "nsz"}, inline="always")
-def _polynomial_sum(size: NDArray[np.float32], count: int, c: NDArray[np.float32]) -> tuple[float, int]:
-    """Sum the polynomial over the |z| within its reach, and count the others."""
-    total, beyond = np.float32(0), np.int32(0)
-    for n in range(count):
-        x = size[n] * np.float32(2 / REACH) - np.float32(1)
-        value = c[0]
-        for k in range(1, DEGREE + 1):
-            value = value * x + c[k]
-        outside = size[n] > np.float32(REACH)
-        total += np.float32(0) if outside else value
-        beyond = np.int32(beyond + np.int32(outside))
-    return float(total), int(beyond)
+def _small_term(size: np.float32, c: tuple[np.float32, ...]) -> np.float32:
+    """The polynomial at a |z| within its reach, and 0 beyond."""
+    x = size * np.float32(2 / REACH) - np.float32(1)
+    value = c[0]
+    for k in range(1, DEGREE + 1):
+        value = value * x + c[k]
+    return np.float32(0) if size > np.float32(REACH) else value
 
 
 @kernel(inline="always")
@@ -120,7 +114,7 @@ def rough_scores(
     windows: Ints,
     first: float,
     second: float,
-    coefficients: NDArray[np.float32],
+    coefficients: tuple[np.float32, ...],
     table: Floats,
     out: Floats,
 ) -> None:
@@ -135,28 +129,23 @@ def rough_scores(
             out[w] = 0
         for low in range(0, series, BLOCK):
             count = min(BLOCK, series - low)
-            # Padding with values out of reach spares the vector loop a slow scalar remainder.
-            padding = -count % LANES
-            size[count : count + padding] = REACH + 1
             for w in range(start, stop):
                 left, right = factors[w - start, 0], factors[w - start, 1]
                 s, t, u = windows[w, 0], windows[w, 1], windows[w, 2]
-                absent = np.int32(0)
-                if ragged:  # an absent series is scored as z = 0, and that term is taken back
-                    era, end = epoch[s], np.int32(u)
-                    for k in range(count):
-                        n = np.uint64(low + k)
-                        middle, short = prefix[t, n], until[era, n] < end
-                        z = np.float32(abs((prefix[u, n] - middle) * right - (middle - prefix[s, n]) * left))
-                        size[k] = np.float32(0) if short else z
-                        absent = np.int32(absent + np.int32(short))
-                else:
-                    for k in range(count):
-                        n = np.uint64(low + k)
-                        middle = prefix[t, n]
-                        size[k] = abs((prefix[u, n] - middle) * right - (middle - prefix[s, n]) * left)
-                total, beyond = _polynomial_sum(size, count + padding, coefficients)
-                if beyond > padding:
+                era, end = epoch[s], np.int32(u)
+                small, absent, beyond = np.float32(0), np.int32(0), False
+                for k in range(count):
+                    n = np.uint64(low + k)
+                    middle = prefix[t, n]
+                    z = np.float32(abs((prefix[u, n] - middle) * right - (middle - prefix[s, n]) * left))
+                    if ragged:  # an absent series is scored as z = 0, and that term is taken back
+                        short = until[era, n] < end
+                        z, absent = np.float32(0) if short else z, np.int32(absent + np.int32(short))
+                    size[k] = z
+                    small += _small_term(z, coefficients)
+                    beyond |= bool(z > np.float32(REACH))
+                total = np.float64(small)
+                if beyond:
                     for k in range(count):
                         if size[k] > np.float32(REACH):
                             total += _large_term(np.float64(size[k]), table, first, second)

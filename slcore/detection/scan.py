@@ -19,10 +19,10 @@ _REMEMBERED = 20_000  # batches of maxima kept
 class Scan:
     """Scores windows on demand and remembers them, so that another threshold costs little."""
 
-    def __init__(self, statistic: Statistic) -> None:
+    def __init__(self, statistic: Statistic, scales: Callable[[int], tuple[Ints, Ints]] = grid.scales) -> None:
         self.statistic = statistic
         self.rows = statistic.panel.rows
-        self.half, self.step = grid.scales(self.rows)
+        self.half, self.step = scales(self.rows)
         self.levels = len(self.half)
         # An uncut window scores the same in every segment. Zero means not scored yet.
         self._uncut = np.zeros((self.levels, self.rows), np.float32)
@@ -30,18 +30,20 @@ class Scan:
         self._locate = lru_cache(_REMEMBERED)(statistic.locate)
 
     def probe(self, segment: Segment, c: float) -> Probe:
-        start, stop, level = segment
+        start, stop, _ = segment
         runner_up = -np.inf
-        for low, high in self._batches(segment):
+        for low, high in self.batches(segment):
             scores, windows = self._batch(start, stop, low, high)
             passed = np.flatnonzero(scores >= c)
             runner_up = scores[: passed[0] if len(passed) else None].max(initial=runner_up)
             if len(passed):
-                s, _, u = windows[passed[0]].tolist()
-                level = low + int(passed[0])
-                score, window = float(scores[passed[0]]), int(self.half[level])
-                return Probe(ChangePoint(self._locate(s, u)[0], score, window, s, u, level), runner_up)
+                return Probe(self.change_in(windows[passed[0]], scores[passed[0]], low + int(passed[0])), runner_up)
         return Probe(None, runner_up)
+
+    def change_in(self, window: Ints, score: float, level: int) -> ChangePoint:
+        """The locating step in a window that fired."""
+        s, _, u = window.tolist()
+        return ChangePoint(self._locate(s, u)[0], float(score), int(self.half[level]), s, u, level)
 
     def significant(self, thresholds: Floats) -> list[ChangePoint]:
         """From the shortest level up, the best windows that pass and hold no change-point found so far.
@@ -58,14 +60,13 @@ class Scan:
             windows = windows[rough + self.statistic.slack(rough) >= threshold]
             scores = self.statistic.exact(windows)
             while len(scores) and scores.max() >= threshold:
-                s, _, u = windows[scores.argmax()].tolist()
-                position = self._locate(s, u)[0]
-                found.append(ChangePoint(position, float(scores.max()), int(self.half[level]), s, u, level))
+                found.append(self.change_in(windows[scores.argmax()], scores.max(), level))
+                position = found[-1].position
                 scores[(windows[:, 0] < position) & (position < windows[:, 2])] = -np.inf
         return sorted(found, key=lambda change: change.position)
 
     def maxima(self) -> Floats:
-        batches = self._batches(Segment(0, self.rows, 0))
+        batches = self.batches(Segment(0, self.rows, 0))
         return np.concatenate([self._batch(0, self.rows, low, high)[0] for low, high in batches])
 
     def evidence(self, change: ChangePoint, start: int, stop: int) -> Floats:
@@ -82,12 +83,12 @@ class Scan:
         """Few series may cover all of a ragged panel, so there each scale's best window competes with the whole."""
         spans = [(0, self.rows)]
         if self.statistic.panel.ragged:
-            for low, high in self._batches(Segment(0, self.rows, 0)):
+            for low, high in self.batches(Segment(0, self.rows, 0)):
                 spans += self._batch(0, self.rows, low, high)[1][:, ::2].tolist()
         covered = [(s, u) for s, u in spans if self.statistic.panel.spells.covering(s, u).any()]
         return max((self._locate(s, u) for s, u in covered or spans), key=lambda best: best[1])[0]
 
-    def _batches(self, segment: Segment) -> list[tuple[int, int]]:
+    def batches(self, segment: Segment) -> list[tuple[int, int]]:
         """Runs of levels of growing cost. Scales scanned together share the memory traffic."""
         start, stop, low = segment
         top = int(np.searchsorted(self.half + self.step, stop - start, side="right"))
@@ -110,18 +111,25 @@ def _remembering(
     @lru_cache(_REMEMBERED)
     def batch(start: int, stop: int, low: int, high: int) -> tuple[Floats, Ints]:
         windows, scale = grid.place(start, stop, half[low:high], step[low:high])
-        rough = np.zeros(len(windows))
-
-        def fill(part: slice) -> None:
-            shared = uncut[low:high], half[low:high], windows[part], scale[part], rough[part]
-            unknown = _recall(*shared)
-            fresh = windows[part] if len(unknown) == len(rough[part]) else windows[part][unknown]
-            _store(*shared, unknown, statistic.rough(fresh))
-
-        in_slices(fill, len(windows), statistic.panel.series)
+        rough = recalled(statistic.rough, statistic.panel.series, uncut[low:high], half[low:high], windows, scale)
         return statistic.best(windows, rough, scale, high - low)
 
     return batch
+
+
+def recalled(
+    score: Callable[[Ints], Floats], series: int, uncut: NDArray[np.float32], half: Ints, windows: Ints, scale: Ints
+) -> Floats:
+    """`score` of the windows, on every core. Those that no segment's end cuts short are kept in `uncut`."""
+    scores = np.zeros(len(windows))
+    unknown = _recall(uncut, half, windows, scale, scores)
+
+    def fill(part: slice) -> None:
+        fresh = windows[part] if len(unknown) == len(windows) else windows[unknown[part]]
+        _store(uncut, half, windows, scale, scores, unknown[part], score(fresh))
+
+    in_slices(fill, len(unknown), series)
+    return scores
 
 
 @kernel()

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
-from numpy.typing import NDArray
 
 from slcore.detection.compiled import Floats, kernel
 
@@ -66,7 +65,7 @@ def terms(z: Floats, first: float, second: float) -> Floats:
 class Approximation(NamedTuple):
     """A polynomial in x = 2|z|/REACH − 1 (highest power first), then a table of ℓ − z²/2 beyond REACH."""
 
-    coefficients: NDArray[np.float32]
+    coefficients: tuple[np.float32, ...]
     table: Floats
     error: float
 
@@ -92,7 +91,7 @@ def approximation(weights: Weights) -> Approximation:
     excess = terms(z, *weights) - z**2 / 2
     table = excess[::2].copy()
     between = np.abs((table[1:] + table[:-1]) / 2 - excess[1::2]).max()
-    return Approximation(coefficients, table, float(1.05 * max(misfit, between) + rounding))
+    return Approximation(tuple(coefficients), table, float(1.05 * max(misfit, between) + rounding))
 
 
 @lru_cache(maxsize=64)

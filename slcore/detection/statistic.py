@@ -21,8 +21,11 @@ _MOST_Z_ERROR = 1e-3  # beyond this, single precision would leave too many windo
 class Panel:
     """A centred panel of unit noise variance, held as prefix sums. Each spell is centred apart, and NaN adds 0."""
 
-    def __init__(self, data: Floats, noise: Noise, variance: float | Floats = 1.0) -> None:
-        self.noise = noise
+    def __init__(
+        self, data: NDArray[np.floating], noise: Noise, variance: float | Floats = 1.0, single: bool = True
+    ) -> None:
+        """`single` allows a copy in single precision, which pays if the panel is scanned much."""
+        self.noise, self._single = noise, single
         self.rows, self.series = data.shape
         self.sums = noise.block_sums(self.rows)
         self.prefix = np.empty((self.rows + 1, self.series))
@@ -36,15 +39,19 @@ class Panel:
             )
 
     @cached_property
-    def z_error(self) -> float:
-        """How far a z from `coarse` can be from one from `prefix`.
+    def rounding(self) -> float:
+        """How far a z can move if the prefix sums are held in single precision.
 
         A z adds up prefix sums with factors of total size 2·(1/l + 1/r)/√a, in at most six roundings each. And a is
         at least (1/l + 1/r) times the noise's least spectral density, so that size is at most 2·√(2/density).
         """
         density = self.noise.innovation_variance / (1 + sum(map(abs, self.noise.phi))) ** 2
-        error = 6 * 2.0**-24 * self._largest * 2 * math.sqrt(2 / density) if density > 0 else math.inf
-        return error if error <= _MOST_Z_ERROR else 0.0
+        return 6 * 2.0**-24 * self._largest * 2 * math.sqrt(2 / density) if density > 0 else math.inf
+
+    @property
+    def z_error(self) -> float:
+        """How far a z from `coarse` can be from one from `prefix`."""
+        return self.rounding if self._single and self.rounding <= _MOST_Z_ERROR else 0.0
 
     @cached_property
     def coarse(self) -> NDArray[np.floating]:
@@ -163,8 +170,11 @@ class SparsityLikelihood(Statistic):
         return kernel.exact_scores(self.panel.prefix, self.panel.sums, *self.panel.spells, windows, *self.weights)
 
     def fill_rough(self, windows: Ints, out: Floats) -> None:
-        panel = self.panel
-        kernel.rough_scores(panel.coarse, panel.sums, *panel.spells, windows, *self.weights, *self._approximation, out)
+        self.fill_from(self.panel.coarse, self.panel.spells, windows, out)
+
+    def fill_from(self, prefix: NDArray[np.floating], spells: Spells, windows: Ints, out: Floats) -> None:
+        """Rough scores of other prefix sums with the same noise, which may be those of only some series."""
+        kernel.rough_scores(prefix, self.panel.sums, *spells, windows, *self.weights, *self._approximation, out)
 
     def slack(self, scores: Floats) -> Floats:
         return super().slack(scores) + self._relative * np.abs(scores) + self._error

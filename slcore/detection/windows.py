@@ -16,6 +16,17 @@ def scales(rows: int) -> tuple[Ints, Ints]:
     return half, half // np.arange(1, len(half) + 1)
 
 
+def coarse_scales(rows: int) -> tuple[Ints, Ints]:
+    """Under a tenth as many windows, for a test. Long ones find the weak shifts, and overlap the most."""
+    half = [1, 3, 6]
+    while half[-1] < rows:
+        half.append(half[-1] * 3 // 2)
+    lengths = np.array(half, np.int64)
+    step = 1 + np.ceil(lengths**0.6).astype(np.int64)
+    fits = lengths + step <= rows
+    return lengths[fits], step[fits]
+
+
 def splits(start: int, stop: int) -> Ints:
     """A window for each way to cut rows [start, stop) in two."""
     windows = np.empty((stop - start - 1, 3), np.int64)

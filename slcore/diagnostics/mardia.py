@@ -43,7 +43,7 @@ class Mardia:
             )
         return (
             f"Normality fails (kurtosis z = {z:,.1f}). Extreme days do not follow the Gaussian model, so the "
-            "paper's c near 5.5 is no 5% threshold here. Tune c by eye, or test for significance.{self.scope}"
+            "paper's c near 5.5 is no 5% threshold here. Tune c by eye, or test for significance." + self.scope
         )
 
 

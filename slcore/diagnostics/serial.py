@@ -5,23 +5,30 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 from slcore.detection.compiled import Floats
 from slcore.detection.noise import Noise
 from slcore.detection.spells import centre
 
 LAGS = 20
+_TOLERANCE = 1.25  # on the variance of a long mean, over the model's
+_MOST_NAMED = 8
 _FEWEST_TO_FIT = 12  # rows
 
 
 @dataclass(frozen=True)
 class Correlogram:
-    """ACF and PACF with a row per lag and a column per ticker, beside the ACF of the detector's noise."""
+    """ACF and PACF with a row per lag and a column per ticker, beside the ACF of the detector's noise.
+
+    `unlike` holds the series that this one model fails, worst first, with the autocorrelation that it leaves in each.
+    """
 
     acf: pd.DataFrame
     pacf: pd.DataFrame
     model: Floats
     band: float
+    unlike: pd.Series
 
     @property
     def misfit(self) -> float:
@@ -31,16 +38,29 @@ class Correlogram:
 
     @property
     def fits(self) -> bool:
-        return 0.8 <= self.misfit <= 1.25
+        return 1 / _TOLERANCE <= self.misfit <= _TOLERANCE and self.unlike.empty
 
     @property
     def verdict(self) -> str:
         fact = f"Over {len(self.model)} rows, means vary {self.misfit:.2f} times as much as the AR model expects"
         if self.fits:
             return f"{fact}, so the model is adequate and one c is fair to short and long windows."
-        if self.misfit > 1:
-            return f"{fact}, so long windows score too high and c must be raised. A higher AR order may help."
-        return f"{fact}, so long windows score too low and any c favours short shocks. A higher AR order may help."
+        if self.misfit > _TOLERANCE:
+            overall = f"{fact}, so long windows score too high and c must be raised. A higher AR order may help."
+        elif self.misfit < 1 / _TOLERANCE:
+            overall = (
+                f"{fact}, so long windows score too low and any c favours short shocks. A higher AR order may help."
+            )
+        else:
+            overall = f"{fact}, which is adequate on average."
+        if self.unlike.empty:
+            return overall
+        named = ", ".join(f"{ticker} ({left:+.2f})" for ticker, left in self.unlike.iloc[:_MOST_NAMED].items())
+        more = f" and {len(self.unlike) - _MOST_NAMED} more" if len(self.unlike) > _MOST_NAMED else ""
+        return (
+            f"{overall} The one model fails {len(self.unlike)} of {self.acf.shape[1]} stocks, leaving autocorrelation "
+            f"in {named}{more}. At a fixed c, those above 0 show changes too readily, and those below too seldom."
+        )
 
 
 def centred(panel: pd.DataFrame) -> Floats:
@@ -50,12 +70,24 @@ def centred(panel: pd.DataFrame) -> Floats:
     return values
 
 
+def _unlike(values: Floats, noise: Noise, tickers: pd.Index) -> pd.Series:
+    """Lag-1 autocorrelations of the residuals that are both material and beyond chance, at 5% over all series."""
+    residuals = np.nan_to_num(noise.whiten(values))
+    products = residuals[1:] * residuals[:-1]
+    left = products.sum(axis=0) / (residuals**2).sum(axis=0)
+    # This standard error allows for clustered volatility.
+    real = np.abs(products.sum(axis=0)) > -ndtri(0.025 / len(tickers)) * np.linalg.norm(products, axis=0)
+    material = (1 + np.abs(left)) > _TOLERANCE * (1 - np.abs(left))
+    return pd.Series(left, tickers)[real & material].sort_values(key=np.abs, ascending=False)
+
+
 def correlogram(panel: pd.DataFrame, noise: Noise) -> Correlogram:
     """Only pairs of rows within one spell count."""
     from statsmodels.tsa.stattools import levinson_durbin
 
     lags = min(LAGS, len(panel) // 3)
     values = centred(panel)
+    unlike = _unlike(values, noise, panel.columns)
     unbroken, values = ~np.isnan(values), np.nan_to_num(values)
     rows, products = unbroken.sum(axis=0), []
     for lag in range(lags + 1):
@@ -69,6 +101,7 @@ def correlogram(panel: pd.DataFrame, noise: Noise) -> Correlogram:
         pd.DataFrame(partial.T[1:], index, panel.columns),
         1 - noise.variogram(lags + 1)[1:],
         1.96 / np.sqrt(np.median(rows)),
+        unlike,
     )
 
 

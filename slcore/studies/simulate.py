@@ -48,6 +48,14 @@ def equal_jumps(rows: int, series: int, phi: float, changed: int, size: float, r
     return panel
 
 
+def own_ar1(phi: Floats, shocks: Floats) -> Floats:
+    """AR(1) series with a φ each, driven by `shocks` in place, from a stationary start."""
+    shocks[0] /= np.sqrt(1 - phi**2)
+    for t in range(1, len(shocks)):
+        shocks[t] += phi * shocks[t - 1]
+    return shocks
+
+
 def garch_t4(rows: int, series: int, rng: np.random.Generator) -> Floats:
     """Independent GARCH(1, 1) series with t(4) shocks and a long-run variance of 1."""
     burn_in = 200
@@ -57,6 +65,20 @@ def garch_t4(rows: int, series: int, rng: np.random.Generator) -> Floats:
         row *= np.sqrt(variance)
         variance = 0.02 + 0.08 * row**2 + 0.9 * variance
     return out[burn_in:]
+
+
+def skewed(rows: int, series: int, rng: np.random.Generator) -> Floats:
+    """Independent exponential noise, whose skewness is 2."""
+    return rng.exponential(size=(rows, series))
+
+
+def made_ragged(panel: Floats, rng: np.random.Generator) -> Floats:
+    """A sixth of the series join, and another sixth leave, on one random row. Each series has a level of its own."""
+    rows, series = panel.shape
+    row = rng.integers(rows // 5, 4 * rows // 5)
+    panel = panel + rng.normal(0, 10, series)
+    panel[:row, : series // 6], panel[row:, series // 6 : series // 3] = np.nan, np.nan
+    return panel
 
 
 def rough_market(rows: int, series: int, phi: float, rng: np.random.Generator) -> Floats:

@@ -1,5 +1,6 @@
 """Studies of what slcore adds to the paper: calibration and affected series."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -23,23 +24,41 @@ def _seed(rng: np.random.Generator) -> int:
     return int(rng.integers(2**31))
 
 
-def false_alarm(rows: int, series: int, phi: float, rng: np.random.Generator) -> tuple[bool, bool]:
+NO_CHANGE: dict[str, Callable[[int, int, np.random.Generator], Floats]] = {
+    "Alike: Gaussian, φ = 0.2": lambda rows, series, rng: simulate.ar1(rows, series, 0.2, rng),
+    "φ spread from −0.3 to 0.7": lambda rows, series, rng: simulate.own_ar1(
+        np.linspace(-0.3, 0.7, series).astype(np.float64), rng.standard_normal((rows, series))
+    ),
+    "A tenth at φ = 0.5, the rest at 0": lambda rows, series, rng: simulate.own_ar1(
+        0.5 * (np.arange(series) < series / 10), rng.standard_normal((rows, series))
+    ),
+    "GARCH with a common factor, φ = 0": lambda rows, series, rng: simulate.rough_market(rows, series, 0.0, rng),
+    "GARCH with a common factor, φ = 0.3": lambda rows, series, rng: simulate.rough_market(rows, series, 0.3, rng),
+    "Skewed: exponential": simulate.skewed,
+    "Ragged: a third join or leave": lambda rows, series, rng: simulate.made_ragged(
+        simulate.ar1(rows, series, 0.2, rng), rng
+    ),
+}
+
+
+def false_alarm(kind: str, rows: int, series: int, rng: np.random.Generator) -> tuple[bool, bool]:
     """Whether alpha = 0.05, and the paper's threshold, find a change where there is none."""
-    detector = Detector(simulate.rough_market(rows, series, phi, rng), seed=_seed(rng))
+    detector = Detector(NO_CHANGE[kind](rows, series, rng), seed=_seed(rng), ragged=True)
     return bool(detector.find(alpha=0.05).positions), bool(detector.find(PAPER_THRESHOLD).positions)
 
 
 def false_alarms(runner: Runner) -> Table:
-    runs, rows = runner.runs(400, 10), []
-    for phi in (0.0, 0.3):
-        alarms = np.array(runner.repeat(f"False alarms, φ = {phi}", runs, partial(false_alarm, 500, 100, phi)))
-        rows.append([phi, with_error(alarms[:, 0]), with_error(alarms[:, 1])])
+    runs, rows = runner.runs(400, 5), []
+    for kind in NO_CHANGE:
+        alarms = np.array(runner.repeat(f"False alarms: {kind}", runs, partial(false_alarm, kind, 500, 100)))
+        rows.append([kind, with_error(alarms[:, 0]), with_error(alarms[:, 1])])
     return Table(
         "False alarms (simulated)",
-        ["φ", "alpha = 0.05", f"c = {PAPER_THRESHOLD}"],
+        ["Noise", "alpha = 0.05", f"c = {PAPER_THRESHOLD}"],
         rows,
-        f"Share of {runs} panels of 500 × 100 with any change-point, ± its standard error. They have a common "
-        "factor, t(4) tails, GARCH(1, 1) volatility and no change in mean. The noise is estimated.",
+        f"Share of {runs} panels of 500 × 100 with any change-point, ± its standard error. None has a change in mean, "
+        "and the noise is estimated. The GARCH(1, 1) panels have t(4) shocks. In the ragged ones, a sixth of the "
+        "series join and a sixth leave on one day, and the series' levels are about 10σ apart.",
     )
 
 

@@ -25,10 +25,15 @@ def test_one_quantile_holds_the_level_over_unlike_windows():
     assert alarms.mean(axis=(0, 1)) == pytest.approx([0.05 / 3] * 3, abs=0.004)
 
 
-def test_alpha_is_quiet_where_the_papers_threshold_is_not():
-    alarms = np.array(Runner(1).repeat("test", 30, partial(validation.false_alarm, 120, 30, 0.3)))
-    assert alarms[:, 0].sum() <= 5
-    assert alarms[:, 1].sum() >= 25
+def test_alpha_holds_its_level_on_every_kind_of_noise():
+    alarms = {
+        kind: np.sum(Runner(1).repeat(kind, 100, partial(validation.false_alarm, kind, 120, 30)), axis=0)
+        for kind in validation.NO_CHANGE
+    }
+    calibrated = np.array([count for count, _ in alarms.values()]) / 100
+    assert 0.025 <= calibrated.mean() <= 0.07
+    assert calibrated.max() <= 0.11  # of 100 panels each; a true 5% passes this 99.6% of the time
+    assert alarms["GARCH with a common factor, φ = 0.3"][1] >= 80  # where the paper's threshold fails
 
 
 def test_a_shift_is_significant_and_a_far_larger_shock_is_not():

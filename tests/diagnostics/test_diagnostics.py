@@ -13,6 +13,7 @@ from slcore.diagnostics import serial
 from slcore.diagnostics.cross_section import Correlation
 from slcore.diagnostics.mardia import mardia
 from slcore.prepare.panel import prepare
+from slcore.studies.simulate import own_ar1, rough_market
 from tests.panels import noise
 
 
@@ -94,4 +95,17 @@ def test_normal_returns_less_a_robust_market_pass_as_normal(market):
     panels = (noise(1000, 20, seed) for seed in range(40))
     assert np.mean([mardia(panel - market(panel, axis=1)[:, None]).normal for panel in panels]) >= 0.85
     heavy = np.random.default_rng(0).standard_t(5, (1000, 20))
-    assert not mardia(heavy - market(heavy, axis=1)[:, None]).normal
+    verdict = mardia(heavy - market(heavy, axis=1)[:, None]).verdict
+    assert verdict.startswith("Normality fails")
+    assert verdict.endswith("their sum was not tested.")
+
+
+def test_the_series_that_the_pooled_model_fails_are_named():
+    tickers = [f"S{n}" for n in range(30)]
+    panel = pd.DataFrame(own_ar1(np.r_[[0.5] * 3, [0] * 27], noise(200, 30)), columns=tickers)
+    check = serial.correlogram(panel, Noise((0.05,)))
+    assert sorted(check.unlike.index) == tickers[:3]
+    assert not check.fits
+    assert all(f"{ticker} (+0." in check.verdict for ticker in tickers[:3])
+    stormy = (rough_market(500, 30, 0.2, np.random.default_rng(seed)) for seed in range(40))
+    assert sum(len(serial.correlogram(pd.DataFrame(each), Noise((0.2,))).unlike) > 0 for each in stormy) <= 4
