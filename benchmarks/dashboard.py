@@ -5,13 +5,19 @@ import shutil
 import statistics
 import tempfile
 import time
-from collections.abc import Iterator
+import warnings
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import numpy as np
+import psutil
 
-from benchmarks.measure import Measure
+import slcore
+from benchmarks.measure import Measure, seconds
+from slcore.prepare.recipes import RECIPES
 from tests.browser import harness
 
 # From the pointer's release to the frame after the one in which the new marks are drawn.
@@ -33,29 +39,52 @@ _STOPWATCH = """chart => {
 }"""
 
 
-def _launch(context: Any, cache: Path, port: int) -> tuple[float, float]:
-    """Seconds from the command to the first chart, and to the slider."""
-    page, times = context.new_page(), []
+def _idle_after(page: Any, act: Callable[[], None]) -> float:
+    """Seconds from an action until the page has stopped changing, less the wait that proves it."""
     began = time.perf_counter()
-    with harness.serving(cache, port=port) as url:
+    act()
+    page.wait_for_selector("[data-test-script-state=running]", state="attached")
+    harness.settle(page)
+    return time.perf_counter() - began - harness.QUIET_SECONDS
+
+
+def _questions(browser: Any, cache: Path) -> Iterator[Measure]:
+    """Each question is new to the server. A first visit, on other dates, has loaded the code."""
+    with mock.patch.dict(os.environ, SLCORE_CACHE_DIR=str(cache)):
+        prices = slcore.load_prices()
+    delays = {}
+    with harness.serving(cache) as url:
+        page = browser.new_page(viewport={"width": 1440, "height": 900})
+        for query in (*(f"?start=2021-01-04&ragged=true&recipe={name}" for name in RECIPES), ""):
+            page.goto(f"{url}/{query}")
+            harness.settle(page)
+        for name in [*RECIPES][1:]:
+            recipe = RECIPES[name]
+            ask = partial(slcore.analyze, prices, name, events=recipe.opening_events, ragged=not recipe.as_published)
+            with warnings.catch_warnings(action="ignore"):
+                (own,) = seconds(ask, rounds=1)
+            delays[name] = _idle_after(page, page.get_by_text(recipe.question).click), own
+        page.close()
+    detail = "; ".join(f"{name} {whole:.1f} s, of which `analyze` {own:.1f}" for name, (whole, own) in delays.items())
+    longest = max(whole - own for whole, own in delays.values())
+    yield Measure("Page idle after a new question, beyond `analyze`", longest, "≤", 1.5, " s", detail)
+
+
+def _memory(browser: Any, cache: Path) -> Iterator[Measure]:
+    with harness.serving(cache) as url:
+        page = browser.new_page(viewport={"width": 1440, "height": 900})
         page.goto(url)
-        for wanted in (harness.LABELS, "[data-testid=stSlider]"):
-            page.wait_for_function("wanted => document.querySelector(wanted)", arg=wanted, polling=50)
-            times.append(time.perf_counter() - began)
-    page.close()
-    return times[0], times[1]
-
-
-def _launches(browser: Any, name: str, cache: Path) -> Measure:
-    """The median of three starts after a first, in one browser profile and on one port, as a user has them."""
-    context, port = browser.new_context(viewport={"width": 1440, "height": 900}), harness.free_port()
-    chart, controls = np.median([_launch(context, cache, port) for _ in range(4)][1:], axis=0)
-    for kept in [*cache.glob("opening-*"), *cache.glob("snapshot-*")]:
-        kept.unlink()
-    afresh = _launch(context, cache, port)[0]
-    context.close()
-    detail = f"controls at {controls:.1f} s; chart at {afresh:.1f} s with no saved copies"
-    return Measure(f"Launch to first chart, {name}", chart, "≤", 5, " s", detail)
+        harness.settle(page)
+        page.get_by_text("Advanced").click()
+        (server,) = (child for child in psutil.Process().children() if "slcore_app" in child.cmdline())
+        sizes = [server.memory_info().rss / 1e9]
+        for k in range(1, 31):
+            page.get_by_role("spinbutton", name="Skewness cut-off").fill(f"{0.5 + 0.1 * k:.1f}")
+            _idle_after(page, partial(page.keyboard.press, "Enter"))
+            sizes.append(server.memory_info().rss / 1e9)
+        page.close()
+    detail = f"{sizes[0]:.2f} GB at first, {sizes[15]:.2f} after 15 and {sizes[-1]:.2f} after 30"
+    yield Measure("Server's memory over 30 skewness cut-offs", max(sizes), "≤", 1.2, " GB", detail)
 
 
 def _slider(browser: Any, cache: Path) -> Iterator[Measure]:
@@ -87,9 +116,8 @@ def measures() -> Iterator[Measure]:
     if not reference or not path:
         raise SystemExit("The dashboard's benchmark needs SLCORE_REFERENCE_DATA, and chromium on PATH.")
     with tempfile.TemporaryDirectory() as folder:
-        real, empty = Path(folder, "real"), Path(folder, "empty")
-        harness.fill_cache(real, Path(reference))
+        cache = Path(folder, "cache")
+        harness.fill_cache(cache, Path(reference))
         with harness.chromium(path) as browser:
-            yield from _slider(browser, real)
-            for name, cache in (("sample", empty), ("real panel", real)):
-                yield _launches(browser, name, cache)
+            for part in (_slider, _questions, _memory):
+                yield from part(browser, cache)

@@ -46,7 +46,8 @@ def agree(prices, recipe, method, c, folder, capsys):
 @pytest.mark.parametrize("recipe", RECIPES)
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_and_recipe(prices, recipe, method, tmp_path, capsys):
-    c = slcore.analyze(prices, recipe, method=method, count=2, max_skew=None).threshold
+    result = slcore.analyze(prices, recipe, method=method, count=2, max_skew=None)
+    c = result.threshold if result.positions else result.at(count=6).threshold
     agree(prices, recipe, method, c, tmp_path, capsys)
 
 

@@ -63,12 +63,12 @@ def test_opens_on_the_sample_with_about_eight_events():
     assert app.title[0].value.startswith("8 events")
     assert "This is a sample" in words(app)
     assert "The paper's 5% threshold" not in words(app)
-    assert "The paper's 5% threshold for N = 12" in words(press(app, "Simulate the paper's threshold"))
+    assert "The paper's 5% threshold for N = 13" in words(press(app, "Simulate the paper's threshold"))
 
 
 def test_a_new_visit_counts_every_stock_except_under_the_papers_recipe():
     app = start()
-    assert (settings(app).ragged, app.query_params["ragged"]) == (True, ["true"])
+    assert (settings(app).ragged, app.query_params["ragged"]) == (True, "true")
     assert not settings(app.radio(key="recipe").set_value("paper").run()).ragged
     assert settings(app.radio(key="recipe").set_value("volatility").run()).ragged
     assert not settings(start(query="count=2")).ragged
@@ -217,7 +217,7 @@ def test_the_download_button_fills_the_cache_which_becomes_the_default():
     fresh = start(query="count=1&skew_filter=false")
     assert fresh.title[0].value.startswith("1 event in 8 stocks")
     assert "2020-12-17" in words(fresh)
-    assert "The download lacks" in words(fresh)
+    assert "Yahoo has no prices for" in words(fresh)
 
 
 def test_offline_mode_refuses_to_download():

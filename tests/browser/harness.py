@@ -17,6 +17,7 @@ from tests.yahoo_stand_in import StandIn
 
 CHART = "[data-chart=change-points]"
 LABELS = f"{CHART} .marks .label text"
+QUIET_SECONDS = 0.6
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
 
@@ -65,17 +66,18 @@ def chromium(path):
 def settle(page):
     """Wait until the script has finished and every chart is drawn."""
     page.wait_for_function(
-        """() => {
+        """quiet => {
             const idle = document.querySelector("[data-test-script-state=notRunning] h1")
                 && document.querySelector("[data-testid=stSidebar] details")
                 && !document.querySelector("[data-testid*=Skeleton]")
                 && [...document.querySelectorAll("[data-testid=stMain] [data-testid*=Bidi]")]
                     .every((chart) => chart.querySelector(".main-svg"));
             window.idleSince = idle ? (window.idleSince ?? Date.now()) : null;
-            const done = idle && Date.now() - window.idleSince > 600;
+            const done = idle && Date.now() - window.idleSince > 1000 * quiet;
             if (done) window.idleSince = null;
             return done;
         }""",
+        arg=QUIET_SECONDS,
         polling=50,
         timeout=120_000,
     )
