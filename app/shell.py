@@ -29,6 +29,11 @@ def _show(name: str) -> None:
     import_module(f".views.{name}", __package__).show()
 
 
+@st.fragment(run_every="1d")
+def _rerun_on_reconnecting() -> None:
+    """Streamlit does so only for a page with a timed fragment. A restarted server would miss the tab's next click."""
+
+
 def run() -> None:
     # The icon is an emoji because Streamlit fetches a Material page icon from an outside host.
     st.set_page_config("slcore", "📈", "wide", initial_sidebar_state=270)
@@ -39,6 +44,8 @@ def run() -> None:
     }
     st.session_state["pages"] = pages
     page = st.navigation(list(pages.values()), position="top")
+    with st.sidebar:
+        _rerun_on_reconnecting()
     with st.container():
         for problem in state.begin(page.title):
             st.warning(ui.plain(f"Part of the link was ignored. {problem}"))

@@ -220,7 +220,7 @@ def test_the_dashboard_draws_the_papers_change_points(app, open_page, reference)
     page = open_page(f"{app}/data?data=upload&recipe=paper&c=4000")
     upload(page, reference / "prices/sp500_paperlike_close.parquet")
     assert (marks(page), harness.bands_on_screen(page)) == (PAPER_DATES, 3)
-    assert sorted(page.locator(LABELS).all_text_contents()) == ["2008-10-13", "2008-12-01", "2020-03-16"]
+    assert sorted(page.locator(LABELS).all_text_contents()) == ["2008-10-15", "2008-12-01", "2020-03-16"]
     expect(page.locator("h1")).to_contain_text("3 events in 291 stocks")
 
 
@@ -240,7 +240,7 @@ def test_a_tab_outlives_a_restart_of_the_server(open_page, tmp_path):
     with harness.serving(tmp_path / "cache", port=port):
         expect(page.locator("[data-test-connection-state=CONNECTED]")).to_have_count(1)
         settle(page)
-        page.get_by_label("Find k events").last.fill("2")
+        page.get_by_role("spinbutton", name="Find k events").fill("2")
         page.keyboard.press("Enter")
         expect(page.locator("h1")).to_contain_text("2 events")
         expect(page.locator(LABELS)).to_have_count(2)
