@@ -68,7 +68,10 @@ def drawn_on(figure: go.Figure, marks: Sequence[Mark]) -> go.Figure:
             shapes.append(upright | band | {"x0": start, "x1": end})
         line = {"color": style.faint(style.ORANGE, 0.75), "width": 1}
         shapes.append(upright | {"type": "line", "x0": day, "x1": day, "line": line})
-        at, half = _LETTERS_ACROSS * ((mark.day - first) / (last - first)), len(mark.text) / 2 + 1
+        at, half = (
+            _LETTERS_ACROSS * ((mark.day - first) / max(last - first, pd.Timedelta(days=1))),
+            len(mark.text) / 2 + 1,
+        )
         centre = min(max(at, half - 15), _LETTERS_ACROSS - half)
         free = [k for k, lane in enumerate(lanes) if all(abs(centre - x) >= half + other for x, other in lane)]
         if free:

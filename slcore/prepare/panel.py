@@ -115,4 +115,5 @@ def prepare(
     if steps.relative and (thin := kept.count(axis=1) < _FEWEST_IN_MARKET).any():
         kept, returns = kept.mask(thin, axis=0), returns.mask(thin, axis=0)
         kept = sift(kept, filters.without_market, "This question needs at least 3 stocks. Add some, or ask another.")
+        returns = returns.drop(columns=list(filters.without_market(returns)))
     return Prepared(steps, coverage, returns, kept.columns, whole_number("order", order, 1), max_skew, left_out)
