@@ -56,13 +56,24 @@ class Attribution:
         terms[tested] = score.terms(z[tested], *score.weights_for(panel.series, panel.rows))
         affected = discoveries(z)
         if near and lasting:
-            start, stop = max(start, position - near), min(stop, position + near)
-            local = panel.z_within(start, position, stop)[affected]
-            sudden = discoveries(local, _SUDDEN_RATE)
-            affected = affected[sudden[local[sudden] * z[affected[sudden]] > 0]]
+            start, stop, affected = _suddenly(panel, start, position, stop, z, affected, near)
         ends_shock = False
         if not lasting:
             means = panel.means_within(start, position, stop)[0]
             left, right = np.nan_to_num(means) ** 2 @ np.maximum(terms, 0)
             ends_shock = bool(left > right)
         return cls(lasting, ends_shock, start, stop, z, terms, affected)
+
+
+def _suddenly(
+    panel: Panel, start: int, position: int, stop: int, z: Floats, affected: Ints, near: int
+) -> tuple[int, int, Ints]:
+    """Those of `affected` that changed within `near` rows, and those rows. While there are none, twice as many."""
+    while near < max(position - start, stop - position):
+        first, last = max(start, position - near), min(stop, position + near)
+        local = panel.z_within(first, position, last)[affected]
+        sudden = discoveries(local, _SUDDEN_RATE)
+        if len(sudden := sudden[local[sudden] * z[affected[sudden]] > 0]):
+            return first, last, affected[sudden]
+        near *= 2
+    return start, stop, affected
