@@ -12,7 +12,7 @@ from slcore.abnormal.outcome import Outcome
 _OTHERS = {"Adjusted Patell": "Adj. Patell", "Corrado rank": "Rank", "Generalised sign": "Sign"}
 _HTML = """
 <div class="journal" style="overflow-x:auto">
-{%- set cell = "padding:0.2em 0.6em;border:0;white-space:nowrap;background:none;" %}
+{%- set cell = "padding:0.2em 0.9em;border:0;white-space:nowrap;background:none;" %}
 <table style="border-collapse:collapse;border:0;border-block:2px solid;margin:0;font-variant-numeric:tabular-nums">
 <caption style="caption-side:top;text-align:left;color:inherit;padding:0.3em 0">{{ table.title }}</caption>
 <thead><tr style="border:0;border-bottom:1px solid">{% for name in table.header -%}

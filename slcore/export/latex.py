@@ -46,9 +46,9 @@ def to_latex(table: Journal, document: bool = False) -> str:
     width = len(table.header)
     lines = [
         r"\begin{table}[htbp]",
-        r"\centering\footnotesize\setlength{\tabcolsep}{5pt}",
+        r"\centering\footnotesize\setlength{\tabcolsep}{4pt}",
         rf"\caption{{{escape(table.title)}}}\smallskip",
-        rf"\begin{{tabular}}{{l{'r' * (width - 1)}@{{\hspace{{1.5em}}}}}}",
+        r"\begin{tabular}{lrrr" + r"r@{\hspace{1.9em}}" * (width - 4) + "}",  # room for the stars
         r"\hline\hline",
     ]
     # Headings of two words take two lines, so that the table fits a page of text.
