@@ -1,112 +1,79 @@
-"""Event study: abnormal returns around a detected event or any date."""
+"""Event study: abnormal returns around one date, or around each stock's own."""
 
 import streamlit as st
 
-from slcore.abnormal.returns import MODELS, SELECTION_CAVEAT
-from slcore.analysis import date_study as groups
-from slcore.analysis.settings import GROUPS, LIMITS
-from slcore.analysis.view import View
-from slcore.plots import events as charts
+from slcore.analysis.date_study import StudyView
+from slcore.analysis.event_study import EventStudy
+from slcore.errors import AmbiguousFileError
+from slcore.export.journal import sheets
 
-from .. import chart, detail, report_form, session, sidebar, state, ui
+from .. import chart, report_form, session, state, study_form, ui
 
-_WINDOWS = {
-    "before": ("Rows before", "The event window opens this many trading days before day 0."),
-    "after": ("Rows after", "The event window closes this many trading days after day 0."),
-    "gap": ("Gap", "Trading days skipped between the estimation window and the event window."),
-    "estimation": ("Estimation rows", "Trading days used to learn each stock's normal return."),
-}
+_MOST_VERDICTS = 5
 
 
 def show() -> None:
-    view = session.view()
-    day, simulated = groups.study_day(view), view.dataset.simulated
-    lead = "How did these stocks do around the date, beyond what was normal for them?"
-    title = "Event study" + (f": {day}" if day else "") + (" (simulated)" if simulated else "")
-    with ui.heading(title, lead, view.dataset):
+    view = StudyView.of(session.view(), study_form.supplied())
+    title = f"Event study: {view.subject}".removesuffix(": ") + " (simulated)" * view.dataset.simulated
+    lead = "How did these stocks do around the event, beyond what was normal for them?"
+    with ui.heading(ui.plain(title), lead, view.dataset):
         report_form.show(view)
-    _choices(view)
-    if day is None:
-        st.info("No change-point shows at this threshold. Type a date, or lower c on Explore.")
+    study_form.show(view)
+    if view.wanting:
+        st.info(ui.plain(view.wanting))
         return
-    with st.spinner("Estimating"):
-        studies = groups.study(view, day, groups.study_group(view))
-    for note in groups.notes(studies):
-        st.info(ui.plain(note))
-    with st.container(gap="xxsmall"):
-        for each in studies:
-            st.markdown(f"**{ui.plain(each.name)}**: {ui.plain(each.verdict)}")
-        st.caption(f"{SELECTION_CAVEAT} Bands are 95%, and allow for correlation between the stocks.")
-        if groups.study_group(view) == "affected":
-            st.caption(
-                "Stocks are grouped by how they moved at the change-point. Over the whole window, and with the "
-                "normal return taken out, a group's abnormal return can have the other sign."
-            )
-    abnormal, falling = (
-        {each.name: each.abnormal for each in studies},
-        "Losers",
-    )
+    try:
+        with st.spinner("Estimating"):
+            study = view.study()
+    except AmbiguousFileError as error:
+        _ask(error)
+        return
+    _findings(study)
     for place, cumulative in zip(st.columns(2), (True, False), strict=True):
         with place:
             name = "cumulative-abnormal-return" if cumulative else "abnormal-return"
-            chart.show(charts.abnormal_returns(abnormal, falling, view.period, cumulative), name)
-    tables = groups.tables(view, studies)
-    shown = {
-        "Tests": groups.side_by_side(studies),
-        "By day": tables["By day"],
-        "By stock": tables["By stock"],
-    }
-    for tab, (name, table) in zip(st.tabs(list(shown)), shown.items(), strict=True):
+            chart.show(study.plot(cumulative), name, title)
+    _tables(view, study)
+
+
+def _ask(error: AmbiguousFileError) -> None:
+    st.info(ui.plain(str(error).partition(" Choose with")[0]))
+    answer = state.shown("date order", None, lambda order: study_form.supply(dayfirst=order))
+    hint = "The list is read again with your choice."
+    st.radio("Which is right?", list(error.choices), None, error.choices.__getitem__, help=hint, **answer)
+
+
+def _findings(study: EventStudy) -> None:
+    verdicts = list(study.verdicts.items())
+    with st.container(gap="xxsmall"):
+        for group, verdict in verdicts if len(verdicts) <= _MOST_VERDICTS else verdicts[:1]:
+            st.markdown(f"**{ui.plain(group)}**: {ui.plain(verdict)}")
+        for warning in study.warnings:
+            st.caption(f":orange[:material/info:] {ui.plain(warning)}")
+        st.caption(ui.plain(" ".join([study.caution or "Bands are 95%.", *study.notes])))
+
+
+def _tables(view: StudyView, study: EventStudy) -> None:
+    tests = study.window_tests.dropna(subset="p_value").rename(columns={"window": "span"})
+    events = view.listings.with_names(study.by_event).rename(columns={"suspect": "flagged"})
+    if study.picked:  # the whole window would mix the picked days with the others
+        events = events.drop(columns=["CAR", "CAR_band", "BHAR"])
+    tables = {"Tests": tests, "By day": study.by_group, "By event": events, "Left out": study.left_out}
+    tables = {name: table for name, table in tables.items() if len(table)}
+    first, *tabs = st.tabs(["Windows", *tables])
+    with first:
+        if len(groups := list(study.by_event["group"].unique())) > 2:
+            pair = [group for group in view.supplied.compare if group in groups]
+            chosen = state.shown("compare", pair, lambda pair: study_form.supply(compare=tuple(pair)))
+            st.multiselect("Compare two groups", groups, max_selections=2, help="The first less the second.", **chosen)
+        st.html(study.to_html())
+        with st.container(horizontal=True):
+            hint = "This table for a paper. It needs no package."
+            ui.download("LaTeX", study.to_latex, "event-study.tex", "application/x-tex", hint)
+            ui.xlsx_button("event-study", lambda: sheets(study), study.simulated)
+            ui.csv_button("event-study-windows", study.windows.copy, study.simulated)
+    for tab, (name, table) in zip(tabs, tables.items(), strict=True):
         with tab:
             ui.table(table)
-            ui.csv_button(f"event-study-{name.lower().replace(' ', '-')}", tables[name].copy, simulated)
-    ui.xlsx_button("event-study", lambda: tables, simulated)
-
-
-def _choices(view: View) -> None:
-    settings, day = view.settings, groups.study_day(view)
-    detected, typed, group, which = st.columns(4)
-    detected.selectbox(
-        "Detected change-point",
-        list(map(str, view.days)),
-        None,
-        format_func=lambda found: f"{found} {settings.label(found)}",
-        placeholder="None chosen",
-        help="The change-points that Explore shows at the current threshold.",
-        **state.bound("event", str(day) if day in view.days else None),
-    )
-    with typed:
-        sidebar.date_box("Or any date", "study_date", day, "A date with no trading moves to the next trading day.")
-    group.selectbox(
-        "Stocks",
-        groups.study_groups(view),
-        format_func=GROUPS.__getitem__,
-        help="Affected stocks are split by the way they moved, so that they do not cancel.",
-        **state.bound("group", groups.study_group(view)),
-    )
-    directory = view.dataset.directory
-    with which:
-        if groups.study_group(view) == "sector":
-            hint = "Sectors are today's, and known for S&P 500 members only."
-            st.selectbox(
-                "Sector",
-                sorted(set(directory["sector"])),
-                help=hint,
-                **state.bound("sector", groups.sector(view)),
-            )
-        elif groups.study_group(view) == "chosen":
-            known = [ticker for ticker in settings.stocks if ticker in directory.index]
-            st.multiselect(
-                "Tickers",
-                directory.index,
-                help="One or more stocks to study.",
-                **state.bound("stocks", known),
-            )
-    with st.expander(f"Model, windows and label. The market is {view.dataset.market_name}."):
-        model, *places = st.columns([1.5, 1, 1, 1, 1])
-        hint = "What counts as a normal return: a fit to the market, the market itself, or the stock's own mean."
-        model.selectbox("Model", list(MODELS), format_func=MODELS.__getitem__, help=hint, **state.bound("model"))
-        for place, (name, (label, hint)) in zip(places, _WINDOWS.items(), strict=True):
-            place.number_input(label, *LIMITS[name], help=hint, **state.bound(name))
-        if day:
-            detail.label_box(day)
+            whole = view.listings.with_names(study.by_event) if name == "By event" else study.tables[name]
+            ui.csv_button(f"event-study-{name.lower().replace(' ', '-')}", whole.copy, study.simulated)

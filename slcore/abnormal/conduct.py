@@ -19,7 +19,7 @@ from slcore.errors import SlcoreError
 from slcore.phrases import some
 from slcore.readers.dates import frequency
 
-GAINERS, LOSERS = "Gainers", "Losers"
+RISING, FALLING = ("Gainers", "Outperformers"), ("Losers", "Underperformers")
 MOST_GROUPS = 50
 _PERIODS = {"daily": "day", "weekly": "week", "monthly": "month", "quarterly": "quarter", "irregular": "row"}
 
@@ -130,7 +130,11 @@ def _split_picked(events: pd.DataFrame, abnormal: Abnormal, observed: Observed, 
     once = events.drop_duplicates("zero")
     first, last = int(np.floor(once["picked_first"].median())), int(np.ceil(once["picked_last"].median()))
     (picked,) = within([Span(min(first, 0), max(last, 0))], design)
-    events["group"] = np.where(abnormal.event[:, picked.columns(design)].sum(axis=1) > 0, GAINERS, LOSERS)
+    days = picked.columns(design)
+    above, gained = abnormal.event[:, days].sum(axis=1) > 0, (1 + abnormal.actual[:, days]).prod(axis=1) - 1
+    # In a crash, the stocks that beat their normal return still lost.
+    relative = gained[above].sum() < 0 or gained[~above].sum() > 0
+    events["group"] = np.where(above, RISING[int(relative)], FALLING[int(relative)])
     return picked
 
 

@@ -39,6 +39,8 @@ def read_events(
     if len(items) and all(isinstance(item, str | os.PathLike) or hasattr(item, "read") for item in items):
         sheets = [sheet for sheet in read_sheets(source, log) if sheet.cells.size]
     elif isinstance(source, pd.DataFrame):
+        if {"event", "start", "end", "stocks"} <= set(source.columns):
+            raise SlcoreError("To study detected events, pass the result of analyze itself in place of its table.")
         sheets = [from_frame(source)]
     else:
         try:

@@ -12,9 +12,10 @@ from slcore.data.quality import _jumps as jumps
 from slcore.data.symbols import yahoo_symbol
 from slcore.detection.compiled import Floats
 from slcore.errors import SlcoreError
-from slcore.phrases import counted, some
-from slcore.prepare.coverage import as_prices
+from slcore.phrases import some
+from slcore.prepare.arguments import as_prices
 from slcore.prepare.market import ordinary
+from slcore.prepare.trading_days import trading_days
 
 EQUAL_WEIGHTED = "the equal-weighted panel"
 
@@ -86,11 +87,13 @@ def observe(prices: Any, market: Any = None, wanted: Iterable[str] | None = None
             )
         name = prices.columns[column]
         index, prices = prices[name], prices.drop(columns=name)
-    traded = _trading_days(prices, index)
+    shared, notes = trading_days(prices)
+    traded = prices.index.isin(shared.index)
+    if index is not None and not prices.empty:  # stocks that miss a weekday of the market's were halted
+        traded |= index.notna().to_numpy() & (prices.index.day_of_week < 5)
+        notes = [] if traded.all() else notes
     if traded.sum() < 2:
         raise SlcoreError("There are no returns to study. Give prices for at least one stock besides the market.")
-    skipped = int((~traded & prices.notna().any(axis=1)).sum())
-    notes = [f"Skipped {counted(skipped, 'date')} on which most series have no price."] if skipped else []
     if index is not None and wanted is not None:
         columns = np.unique(match(wanted, prices.columns))
         prices = prices.iloc[:, columns[columns >= 0]]
@@ -117,13 +120,3 @@ def _daily(prices: pd.DataFrame) -> pd.DataFrame:
     if days.has_duplicates:
         raise SlcoreError(f"{days[days.duplicated()][0]:%Y-%m-%d} has several prices. Keep each day's close only.")
     return prices.set_axis(days)
-
-
-def _trading_days(prices: pd.DataFrame, index: pd.Series | None) -> np.ndarray:
-    """Days on which half of the listed stocks have a price, and weekdays on which the index has one."""
-    present = prices.notna().to_numpy()
-    listed = np.maximum.accumulate(present) & np.maximum.accumulate(present[::-1])[::-1]
-    traded = present.any(axis=1) & (2 * present.sum(axis=1) >= listed.sum(axis=1))
-    if index is None or prices.empty:
-        return traded
-    return traded | (index.notna().to_numpy() & (prices.index.day_of_week < 5))

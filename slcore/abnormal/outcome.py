@@ -5,15 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from slcore.abnormal.inference import p_text
 from slcore.abnormal.returns import MODELS, Design
+from slcore.abnormal.significance import p_text
 from slcore.abnormal.spans import Span
 from slcore.phrases import counted
-
-PICKED = (
-    "The detector picked these stocks for how they moved on {days}. A test there would only repeat that choice, "
-    "so it is made on the other days alone."
-)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,11 +44,27 @@ class Outcome:
         return f"{MODELS[design.model]}{market}, estimated on {fitted}."
 
     @property
+    def caution(self) -> str:
+        """Why some days are not tested, if so."""
+        if self.picked is None:
+            return ""
+        days = self.picked.words.replace("day", self.period)
+        rest = (
+            "The other windows are tested." if not self.windows["picked"].all() else "No window here is free of them."
+        )
+        return f"These stocks were picked for how they moved on {days}, so those are described and not tested. {rest}"
+
+    @property
     def verdicts(self) -> dict[str, str]:
         """A sentence for each group, and for the difference between two."""
-        return {row.group: self._verdict(row) for row in self.overall.itertuples()}
+        said = {row.group: self._verdict(row) for row in self.overall.itertuples()}
+        if self.picked is not None:
+            later = self.windows[(self.windows["first"] > self.picked.last) & ~self.windows["picked"]]
+            for row in later.drop_duplicates("group").itertuples():
+                said[row.group] += f" Then {self._verdict(row, counting=False)}"
+        return said
 
-    def _verdict(self, row: Any) -> str:
+    def _verdict(self, row: Any, counting: bool = True) -> str:
         days = Span(row.first, row.last).words.replace("day", self.period)
         noun = "stock" if self.by_event["day_0"].nunique() == 1 else "event"
         over = f"{'on' if row.first == row.last else 'over'} {days}"
@@ -61,9 +72,11 @@ class Outcome:
         if pd.isna(row.positive):
             said = f"a difference of {figure} {over}"
         else:
-            said = f"{figure} abnormal return {over}" + (f", averaged over {counted(row.N, noun)}" * (row.N > 1))
+            said = f"{figure} abnormal return {over}" + (
+                f", averaged over {counted(row.N, noun)}" * (counting and row.N > 1)
+            )
         if row.picked:
-            said += ". That is what the detector picked, so it is not tested."
+            said += "."
         elif pd.isna(row.p_value):
             said += ": too few distinct events to test."
         else:

@@ -8,8 +8,8 @@ import pandas as pd
 import scipy
 
 from slcore.abnormal.fitting import Abnormal
-from slcore.abnormal.inference import ASSUMES, UNTESTED, Contrast, Sample, stars
 from slcore.abnormal.returns import Design
+from slcore.abnormal.significance import ASSUMES, UNTESTED, Contrast, Sample, stars
 from slcore.abnormal.spans import Span
 from slcore.phrases import some
 

@@ -1,127 +1,202 @@
-"""Event studies of the groups of stocks that the settings name."""
+"""The event study that the settings name: some stocks on one date, a ready list, or the user's own."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from datetime import date
-from typing import Any
+from functools import cached_property
+from typing import Any, Self
 
 import pandas as pd
 
-from slcore.abnormal.returns import Abnormal, Design, abnormal_returns, simple_returns
-from slcore.abnormal.significance import p_text, significance, verdict
-from slcore.analysis.settings import GROUPS
+from slcore.abnormal.conduct import conduct
+from slcore.abnormal.event_list import listed, read_events
+from slcore.abnormal.factors import load_factors
+from slcore.abnormal.observed import observe
+from slcore.abnormal.returns import FACTORS, MODELS, Design
+from slcore.analysis.event_study import EventStudy
+from slcore.analysis.picked import all_picked, picked
+from slcore.analysis.settings import GROUPS, STUDY_LISTS
 from slcore.analysis.view import View
 from slcore.changes.findings import Event
+from slcore.data import members
 from slcore.errors import SlcoreError
-from slcore.plots.embed import pack
-from slcore.plots.events import abnormal_returns as draw
-from slcore.prepare.coverage import bridge
+from slcore.readers.model import Log
+
+_SAME_DATE = "The detector picked this date from these same returns, so the p-values are optimistic."
 
 
 @dataclass(frozen=True)
-class GroupStudy:
-    name: str
-    abnormal: Abnormal
-    tests: pd.DataFrame
+class Supplied:
+    """What a link cannot carry: the user's files, and their answers about them."""
+
+    events: tuple[Any, ...] = ()
+    factors: tuple[Any, ...] = ()
+    dayfirst: bool | None = None
+    compare: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class StudyView(View):
+    """A view with the user's files, so that its report has their study too."""
+
+    supplied: Supplied
+
+    @classmethod
+    def of(cls, view: View, supplied: Supplied | None = None) -> Self:
+        if isinstance(view, cls):
+            return view
+        return cls(**{field.name: getattr(view, field.name) for field in fields(View)}, supplied=supplied or Supplied())
 
     @property
-    def verdict(self) -> str:
-        return verdict(self.abnormal, self.tests)
+    def day(self) -> date | None:
+        """A link may name any of an event's change-points, which is then day 0."""
+        if self.selected and self.settings.event:
+            return self.settings.study_date or date.fromisoformat(self.settings.event[:10])
+        return self.settings.study_date or (self.focus.date.date() if self.focus else None)
 
+    @property
+    def event(self) -> Event | None:
+        """The detected event on that day, if any."""
+        if self.settings.study_date is None:
+            return self.focus
+        day = str(self.day)
+        return self.named(day) or next((event for event in self.events if event.key[:10] == day), None)
 
-def sector(view: View) -> str:
-    """The chosen sector if this data has it, else the first."""
-    known = sorted(set(view.dataset.directory["sector"]))
-    return str(view.settings.sector) if view.settings.sector in known else known[0]
+    @property
+    def groups(self) -> list[str]:
+        return [group for group in GROUPS if group != "affected" or (self.event and self.event.stocks)]
 
+    @property
+    def group(self) -> str:
+        if self.settings.group in self.groups:
+            return self.settings.group
+        return "sector" if self.dataset.market is None and self.market is None else "all"
 
-def members(view: View, day: date, group: str) -> dict[str, list[str]]:
-    settings, sectors = view.settings, view.dataset.directory["sector"]
-    sectors = sectors[~sectors.index.isin(settings.exclude)]
-    if group == "all":
-        return {"All stocks": list(sectors.index)}
-    if group == "sector":
-        return {sector(view): list(sectors.index[sectors == sector(view)])}
-    if group == "chosen":
-        return {"Chosen tickers": [ticker for ticker in settings.stocks if ticker in sectors.index]}
-    event = view.named(str(day))
-    names = ("More volatile", "Calmer") if view.recipe.risk else ("Gainers", "Losers")
-    return {names[not side.rising]: side.tickers for side in event.sides} if event else {}
+    @property
+    def sectors(self) -> list[str]:
+        return sorted(set(self.dataset.directory["sector"]))
 
+    @property
+    def sector(self) -> str:
+        return str(self.settings.sector) if self.settings.sector in self.sectors else self.sectors[0]
 
-def study_day(view: View) -> date | None:
-    if view.selected and view.settings.event:
-        return view.settings.study_date or date.fromisoformat(view.settings.event[:10])
-    return view.settings.study_date or (view.focus.date.date() if view.focus else None)
+    @property
+    def market(self) -> str | None:
+        """The column that the user chose, if these prices have it."""
+        return self.settings.market if self.settings.market in self.dataset.prices.columns else None
 
+    @property
+    def subject(self) -> str:
+        if self.settings.study != "date":
+            return STUDY_LISTS[self.settings.study]
+        name = self.name(self.event) if self.event else self.settings.label(str(self.day))
+        return f"{self.day or ''} {name}".strip()
 
-def study_groups(view: View) -> list[str]:
-    event = view.named(str(study_day(view)))
-    return [group for group in GROUPS if (event and event.stocks) or group != "affected"]
+    @property
+    def needs_factors(self) -> bool:
+        return self.settings.model in FACTORS
 
+    @property
+    def wanting(self) -> str:
+        """What the user has yet to give, if anything."""
+        if self.settings.study == "own" and not self.supplied.events:
+            return "Upload or paste a list of events: a ticker and a date on each row, and perhaps a group."
+        if self.settings.study == "date" and self.day is None:
+            return "No event shows at this threshold. Type a date, or lower the threshold on Explore."
+        return self.lacks_factors
 
-def study_group(view: View) -> str:
-    if view.settings.group in study_groups(view):
-        return view.settings.group
-    return "all" if view.dataset.market is not None else "sector"
-
-
-def report_sections(view: View, events: list[Event]) -> list[dict[str, Any]]:
-    sections: list[dict[str, Any]] = []
-    for event in (event for event in events if event.stocks):
-        try:
-            studies = study(view, event.date.date(), "affected")
-        except SlcoreError as error:
-            sections.append({"title": view.title(event), "notes": [f"No event study. {error}"], "chart": None})
-            continue
-        figure = draw({each.name: each.abnormal for each in studies}, "Losers", view.period, True)
-        sections.append(
-            {
-                "title": view.title(event),
-                "notes": notes(studies),
-                "chart": pack(figure.update_layout(height=240), view.dataset.simulated),
-                "verdicts": [(each.name, each.verdict) for each in studies],
-                "tests": side_by_side(studies).drop(columns="note").rename(columns={"test": "Test"}),
-            }
+    @property
+    def lacks_factors(self) -> str:
+        if not self.needs_factors or self.supplied.factors:
+            return ""
+        files = {"ff3": "3 Factors", "carhart": "3 Factors and Momentum Factor", "ff5": "5 Factors (2x3)"}
+        return (
+            f"The model {MODELS[self.settings.model]} needs factors. Upload {files[self.settings.model]} from "
+            "Kenneth French's data library, at the frequency of the prices."
         )
-    return sections
 
+    def study(self) -> EventStudy:
+        if self.wanting:
+            raise SlcoreError(self.wanting)
+        log, settings = Log(), self.settings
+        if settings.study == "own":
+            events = read_events(list(self.supplied.events), self.dataset.prices.columns, log, self.supplied.dayfirst)
+        elif settings.study == "detected":
+            events = all_picked(self)
+        else:
+            events = self._on_one_date(log) if settings.study == "date" else self._index_changes(log)
+        pair = self.supplied.compare
+        return self._conduct(
+            events, log, settings.windows, pair if len(set(pair) & set(events["group"])) == 2 else None
+        )
 
-def study(view: View, day: date, group: str) -> list[GroupStudy]:
-    s = view.settings
-    prices, index = bridge(view.dataset.prices), view.dataset.market
-    returns, market = simple_returns(prices), None if index is None else simple_returns(index.reindex(prices.index))
-    returns = returns.drop(columns=list(s.exclude), errors="ignore")
-    design = Design(s.model, s.estimation, s.gap, s.before, s.after)
-    found = {
-        name: abnormal_returns(returns, market, day, tickers, design)
-        for name, tickers in members(view, day, group).items()
-    }
-    return [GroupStudy(name, abnormal, significance(abnormal)) for name, abnormal in found.items()]
+    def study_of(self, event: Event) -> EventStudy:
+        """Of a detected event's stocks, at its strongest day."""
+        if self.lacks_factors:
+            raise SlcoreError(self.lacks_factors)
+        return self._conduct(picked(self, event, event.date), Log())
 
+    def _on_one_date(self, log: Log) -> pd.DataFrame:
+        if self.event and self.group == "affected":
+            return picked(self, self.event, self.day)
+        if self.event:
+            log.warnings.append(_SAME_DATE)
+        sectors = self.dataset.directory["sector"].drop([*self.settings.exclude, self.market], errors="ignore")
+        name, tickers = GROUPS[self.group], list(sectors.index)
+        if self.group == "sector":
+            name, tickers = self.sector, list(sectors.index[sectors == self.sector])
+        elif self.group == "chosen":
+            tickers = [ticker for ticker in self.settings.stocks if ticker in sectors.index]
+        if not tickers:
+            raise SlcoreError("The group has no stocks. Choose another group, or pick tickers.")
+        return listed(tickers, pd.Timestamp(self.day), name)
 
-def notes(studies: list[GroupStudy]) -> list[str]:
-    return list(dict.fromkeys(note for each in studies for note in each.abnormal.notes))
+    def _index_changes(self, log: Log) -> pd.DataFrame:
+        settings, days, changes = self.settings, self.dataset.prices.index, members.changes()
+        inside = changes["date"].between(
+            pd.Timestamp(settings.start or days[0]), pd.Timestamp(settings.end or days[-1])
+        )
+        changes = changes[inside & (changes["change"] == settings.study.removesuffix("s"))]
+        if not changes["ticker"].isin(self.dataset.prices.columns).any():
+            raise SlcoreError(
+                f"None of these stocks is among the S&P 500's {settings.study} that pitindex records in this range. "
+                "Widen the range, or download everyone who was a member on the Data page."
+            )
+        log.notes.append("Day 0 is when the change took effect, which is usually some days after it was announced.")
+        if settings.model != "market-adjusted":
+            log.notes.append(
+                "Stocks join after a rise and leave after a fall, which a fitted model takes as normal. "
+                "Compare with the market-adjusted model."
+            )
+        if settings.members_only:
+            log.warnings.append("Stocks count only while members, which hides one side of each event. Turn that off.")
+        return listed(changes["ticker"], changes["date"].to_numpy(), STUDY_LISTS[settings.study])
 
+    @cached_property
+    def _factors(self) -> tuple[pd.DataFrame | None, list[str]]:
+        log = Log()
+        return load_factors(list(self.supplied.factors), log) if self.needs_factors else None, log.warnings
 
-def side_by_side(studies: list[GroupStudy]) -> pd.DataFrame:
-    """A row per test, and a column per group with the statistic and its p-value."""
+    def _conduct(self, events: pd.DataFrame, log: Log, windows: Any = (), compare: Any = None) -> EventStudy:
+        s, dataset, (factors, warnings) = self.settings, self.dataset, self._factors
+        log.warnings += warnings
+        if s.market and self.market is None:
+            log.warnings.append(f"These prices have no column {s.market}, so {dataset.market_name} is the market.")
+        excluded = [ticker for ticker in s.exclude if ticker != self.market]
+        events = events.assign(reason=events["reason"].mask(events["ticker"].isin(excluded), "excluded by you"))
+        design = Design(s.model, s.estimation, s.gap, s.before, s.after)
+        options = {"factors": factors, "windows": windows, "compare": compare, "simulated": dataset.simulated}
 
-    def cell(statistic: float, p: float) -> str:
-        return "needs 2 stocks" if pd.isna(p) else f"{statistic:+.2f}  (p {p_text(p)})"
+        def against(market: Any) -> EventStudy:
+            key = "observed", self.market, market is None
+            observed = self.fit.keep(key, lambda: observe(dataset.prices.drop(columns=excluded), market))
+            return EventStudy.of(conduct(observed, events, design, **options), log)
 
-    cells = {each.name: list(map(cell, each.tests["statistic"], each.tests["p_value"])) for each in studies}
-    return pd.DataFrame({"test": studies[0].tests.index, **cells, "note": studies[0].tests["note"].to_numpy()})
-
-
-def tables(view: View, studies: list[GroupStudy]) -> dict[str, pd.DataFrame]:
-    def stacked(parts: list[pd.DataFrame]) -> pd.DataFrame:
-        named = pd.concat(parts, keys=[each.name for each in studies], names=["group"])
-        return named.reset_index("group").reset_index(drop=True)
-
-    daily = [each.abnormal.event.rename_axis(columns="ticker").stack().rename("AR") for each in studies]
-    return {
-        "Tests": stacked([each.tests.reset_index() for each in studies]),
-        "By day": stacked([each.abnormal.averages().reset_index() for each in studies]),
-        "By stock": view.listings.with_names(stacked([each.abnormal.by_stock() for each in studies])),
-        "By stock and day": stacked([each.reset_index() for each in daily]),
-    }
+        if self.market is not None or dataset.market is None:
+            return against(self.market)
+        try:
+            return against(dataset.market.rename(dataset.market_name))
+        except SlcoreError as error:
+            if "no market return" not in str(error):
+                raise
+        log.notes.append("The index has gaps in these windows, so the equal-weighted panel is the market.")
+        return against(None)

@@ -16,10 +16,12 @@ from slcore.abnormal.factors import load_factors
 from slcore.abnormal.observed import observe
 from slcore.abnormal.outcome import Outcome
 from slcore.abnormal.returns import FACTORS, Design
+from slcore.analysis.picked import all_picked
+from slcore.analysis.result import Analysis
 from slcore.errors import SlcoreWarning
 from slcore.export import journal, latex
 from slcore.export.sheets import to_xlsx
-from slcore.prepare.coverage import as_prices
+from slcore.prepare.arguments import as_prices
 from slcore.readers.model import Log
 
 if TYPE_CHECKING:
@@ -122,9 +124,10 @@ def event_study(
     ----------
     prices : pandas.DataFrame
         Adjusted closes, with a date index and a column per ticker.
-    events : pandas.DataFrame, path or open file
+    events : pandas.DataFrame, path, open file or the result of `analyze`
         A row per event, with ``ticker``, ``date`` and optionally ``group``. A date with no trading moves to
-        the next trading day. A repeated row counts once.
+        the next trading day. A repeated row counts once. A result gives its events' stocks, and the days that
+        picked them are then described and not tested.
     model : {"market", "market-adjusted", "constant-mean", "ff3", "carhart", "ff5"}
         What a normal return is. The last three need `factors`.
     factors : pandas.DataFrame or files, optional
@@ -172,7 +175,10 @@ def event_study(
         log.warnings.append(f"The model {model} does not use the factors. Choose one of {', '.join(FACTORS)}.")
     elif factors is not None and not isinstance(factors, pd.DataFrame):
         factors = load_factors(list(factors) if isinstance(factors, list | tuple) else [factors], log)
-    listed = read_events(events, prices.columns, log, dayfirst, group)
+    if isinstance(events, Analysis):
+        listed = all_picked(events.view)
+    else:
+        listed = read_events(events, prices.columns, log, dayfirst, group)
     observed = observe(prices, market, listed["ticker"])
     outcome = conduct(observed, listed, design, factors=factors, windows=windows, compare=compare, robust=robust)
     study = EventStudy.of(outcome, log)

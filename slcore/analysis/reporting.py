@@ -4,7 +4,7 @@ import base64
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
-from slcore.analysis import date_study
+from slcore.analysis import study_report
 from slcore.analysis.settings import dumps
 from slcore.changes.findings import Event
 from slcore.detection.methods import METHODS
@@ -47,7 +47,7 @@ def report(view: "View") -> str:
         rows=rows.drop(columns=["stocks", *(["name"] if not any(map(view.label, events)) else [])]),
         events=events,
         most_stocks=MOST_STOCKS,
-        studies=date_study.report_sections(view, events),
+        studies=study_report.report_sections(view, events),
         diagnostics=_diagnostics(view),
         facts=_facts(view),
         saved=saved,

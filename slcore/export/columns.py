@@ -43,6 +43,10 @@ COLUMNS = {
     "AR_day_0": Column("AR, day 0", "%+.2f%%"),
     "CAR": Column("CAR", "%+.2f%%"),
     "CAR_band": Column("CAR band, ±", "%.2f%%", "Half-width of the 95% band."),
+    "BHAR": Column("BHAR", "%+.2f%%", "The compounded return less the compounded normal return."),
+    "day_0": Column("Day 0"),
+    "span": Column("Window"),
+    "flagged": Column("Possible data fault", None, "A spike or split-sized jump in the event window."),
     "phi_ols": Column("φ, OLS", "%.3f"),
     "phi_mle": Column("φ, MLE", "%.3f"),
     "ljung_box_p": Column("Ljung-Box p"),
@@ -51,6 +55,8 @@ COLUMNS = {
 
 
 def column(name: str) -> Column:
+    if name.startswith("CAR ("):
+        return Column(name, COLUMNS["CAR"].digits)
     return COLUMNS.get(name) or Column(name[0].upper() + name[1:].replace("_", " "))
 
 

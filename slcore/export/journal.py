@@ -2,17 +2,18 @@
 
 import textwrap
 from dataclasses import dataclass
+from functools import cache
 
 import pandas as pd
 from jinja2 import Template
 
-from slcore.abnormal.inference import LEAD, stars
 from slcore.abnormal.outcome import Outcome
+from slcore.abnormal.significance import LEAD, stars
 
 _OTHERS = {"Adjusted Patell": "Adj. Patell", "Corrado rank": "Rank", "Generalised sign": "Sign"}
 _HTML = """
 <div class="journal" style="overflow-x:auto">
-{%- set cell = "padding:0.2em 0.9em;border:0;white-space:nowrap;background:none;" %}
+{%- set cell = "padding:0.2em 0.4em 0.2em 1.6em;border:0;white-space:nowrap;background:none;" %}
 <table style="border-collapse:collapse;border:0;border-block:2px solid;margin:0;font-variant-numeric:tabular-nums">
 <caption style="caption-side:top;text-align:left;color:inherit;padding:0.3em 0">{{ table.title }}</caption>
 <thead><tr style="border:0;border-bottom:1px solid">{% for name in table.header -%}
@@ -22,8 +23,9 @@ _HTML = """
 {#- #}<i>{{ panel }}</i></td></tr>{% endif %}{% for row in rows %}
 <tr style="border:0">{% for text, marks in row -%}
 <td style="{{ cell }}text-align:{{ 'left' if loop.first else 'right' }}">
-{{- text }}{% if marks %}<sup style="display:inline-block;width:0">{{ marks }}</sup>{% endif %}</td>{% endfor -%}
-<td style="{{ cell }}"></td></tr>{% endfor %}{% endfor %}</tbody></table>
+{{- text }}{% if marks %}<sup style="display:inline-block;width:0;line-height:0">{{ marks }}</sup>{% endif -%}
+</td>{% endfor -%}
+<td style="padding:0 0.6em;border:0"></td></tr>{% endfor %}{% endfor %}</tbody></table>
 <p style="font-size:0.8em;opacity:0.75;max-width:62em;margin:0.5em 0">{{ table.note }}</p></div>
 """
 Cell = tuple[str, str]
@@ -56,7 +58,12 @@ class Journal:
         return "\n".join([self.title, line(rows[0]), *body, "", *textwrap.wrap(self.note, 100)])
 
     def html(self) -> str:
-        return Template(_HTML, autoescape=True).render(table=self).strip()
+        return _template().render(table=self).strip()
+
+
+@cache
+def _template() -> Template:
+    return Template(_HTML, autoescape=True)
 
 
 def _number(value: float, digits: int = 2) -> str:
@@ -92,6 +99,8 @@ def journal(study: Outcome) -> Journal:
         "(a) The stocks were picked for how they moved in this window, so it is described and not tested."
         * bool(windows["picked"].any()),
     ]
+    if study.picked and (windows.groupby("group")["N"].nunique() > 1).any():
+        note.append("The other windows omit events whose own picked days reach into them.")
     if suspects := sorted(set(windows["suspect"]) - {""}, key=len):
         note.append(f"† Most of this comes from a possible data fault, as in {suspects[-1]}.")
     return Journal(

@@ -4,14 +4,14 @@ from itertools import cycle
 
 import plotly.graph_objects as go
 
-from slcore.abnormal.conduct import GAINERS, LOSERS
+from slcore.abnormal.conduct import FALLING, RISING
 from slcore.abnormal.outcome import Outcome
 from slcore.abnormal.summary import EVERY
 from slcore.plots import style
 
 _COLOURS = (style.BLUE, style.RED, style.GREEN, style.PURPLE, style.ORANGE, style.SKY)
 _DASHES = ("solid", "dash", "dot")
-_SIDES = {GAINERS: style.UP, LOSERS: style.DOWN}
+_SIDES = dict.fromkeys(RISING, style.UP) | dict.fromkeys(FALLING, style.DOWN)
 _MOST_BANDS = 3
 
 
@@ -39,8 +39,7 @@ def abnormal_returns(study: Outcome, cumulative: bool = True) -> go.Figure:
     shape = style.rule(0, style.ORANGE)
     if study.picked is not None:
         shape |= {"type": "rect", "x0": study.picked.first - 0.5, "x1": study.picked.last + 0.5, "line": {"width": 0}}
-        label_of = {"text": "picked", "textposition": "top center", "font": {"size": 11}}
-        shape |= {"fillcolor": style.faint(style.ORANGE, 0.15), "label": label_of}
+        shape |= {"fillcolor": style.faint(style.ORANGE, 0.15), "name": "Not tested", "showlegend": True}
     return style.figure(
         traces,
         x=f"{study.period.capitalize()}s from the event" + " (simulated data)" * study.simulated,

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from slcore.abnormal.fitting import fit
-from slcore.abnormal.inference import LEAD, Sample
 from slcore.abnormal.observed import Observed, observe
 from slcore.abnormal.returns import MIN_ESTIMATION, Design
+from slcore.abnormal.significance import LEAD, Sample
 from slcore.abnormal.spans import Span
 from slcore.studies.metrics import with_error
 from slcore.studies.runner import Runner, Table

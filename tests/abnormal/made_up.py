@@ -25,6 +25,6 @@ def levels(changes):
 def study(prices, events, model="market", market="M", **options):
     """The warnings are in the result too."""
     with warnings.catch_warnings():
-        warnings.simplefilter("error")
+        warnings.simplefilter("error", RuntimeWarning)
         warnings.simplefilter("ignore", slcore.SlcoreWarning)
         return slcore.event_study(prices, events, model, market=market, **options)

@@ -217,6 +217,6 @@ def test_the_days_that_picked_the_stocks_are_described_and_gainers_gained():
     assert gainers["window"].tolist() == ["(−5, −2)", "(−1, +1)", "(+2, +10)"]
     assert gainers["p_value"].isna().tolist() == [False, True, False]
     assert [verdict[0] for verdict in found.verdicts.values()] == ["+", "−"]
-    assert "significant" not in str(found.verdicts)
+    assert found.verdicts["Gainers"].split(" Then ")[0].endswith("days −1 to +1, averaged over 3 stocks.")
     assert np.isnan(found.p_value)
     assert conduct(observed, events, Design(), windows=[(1, 5)]).window_tests["p_value"].isna().all()

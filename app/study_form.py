@@ -1,0 +1,146 @@
+"""The choices that make an event study: which events, and which model and windows."""
+
+import io
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from slcore.analysis.date_study import StudyView, Supplied
+from slcore.analysis.settings import GROUPS, LIMITS, MODELS, STUDY_LISTS
+
+from . import detail, sidebar, state, ui
+
+_ROWS = {
+    "before": ("Rows before", "The event window opens this many trading days before day 0."),
+    "after": ("Rows after", "The event window closes this many trading days after day 0."),
+    "gap": ("Gap", "Trading days skipped between the estimation window and the event window."),
+    "estimation": ("Estimation rows", "Trading days used to learn each stock's normal return."),
+}
+_USUAL_WINDOWS = ["(−5, −1)", "(−1, +1)", "(0, 0)", "(0, +1)", "(0, +5)", "(+2, +10)", "(−5, +10)"]
+_MOST_MB = 50
+
+
+def supplied() -> Supplied:
+    """Widgets forget on another page, so the user's files are kept here."""
+    return st.session_state.get("supplied", Supplied())
+
+
+def supply(**values: Any) -> None:
+    st.session_state["supplied"] = replace(supplied(), **values)
+
+
+def _file(name: str, content: bytes) -> io.BytesIO:
+    stream = io.BytesIO(content)
+    stream.name = name
+    return stream
+
+
+def _take(what: str) -> None:
+    supply(**{what: tuple(_file(file.name, file.getvalue()) for file in st.session_state[f"{what} files"])})
+    if what == "events":
+        st.session_state["pasted"] = ""
+        supply(dayfirst=None, compare=())
+
+
+def _paste(text: str) -> None:
+    st.session_state["pasted"] = text
+    if text.strip():
+        supply(events=(_file("the pasted rows", text.encode()),), dayfirst=None, compare=())
+    else:
+        _take("events")
+
+
+def _uploader(what: str, label: str, hint: str) -> None:
+    options: dict[str, Any] = {"key": f"{what} files", "on_change": _take, "args": (what,), "max_upload_size": _MOST_MB}
+    st.file_uploader(label, accept_multiple_files=True, help=f"{hint} Files stay on this computer.", **options)
+    if files := getattr(supplied(), what):
+        st.caption(ui.plain(f"Using {', '.join(file.name for file in files)}."))
+
+
+def show(view: StudyView) -> None:
+    st.segmented_control(
+        "Events",
+        list(STUDY_LISTS),
+        format_func=STUDY_LISTS.__getitem__,
+        required=True,
+        help="One date for a group of stocks, or a list in which each stock has its own date.",
+        **state.bound("study"),
+    )
+    if view.settings.study == "date":
+        _one_date(view)
+    elif view.settings.study == "own":
+        _own_list()
+    with st.expander("Model, market and windows", expanded=bool(view.lacks_factors), key="study-model"):
+        _model(view)
+
+
+def _own_list() -> None:
+    upload, paste = st.columns(2)
+    with upload:
+        _uploader("events", "A list of events", "CSV, Excel or Parquet, with ticker, date and perhaps group.")
+    paste.text_area(
+        "Or paste rows",
+        placeholder="PFE, 2020-11-09, good news\nLLY, 2016-11-23, bad news",
+        help="A ticker, a date and perhaps a group on each row. A weekend moves to the next trading day, a repeated "
+        "row counts once, and one firm's overlapping events are all kept.",
+        **state.shown("paste box", st.session_state.get("pasted", ""), _paste),
+    )
+
+
+def _one_date(view: StudyView) -> None:
+    detected, typed, group, which = st.columns(4)
+    titles = {event.key: view.title(event) for event in view.events}
+    detected.selectbox(
+        "Detected event",
+        list(titles),
+        None,
+        format_func=titles.__getitem__,
+        placeholder="None chosen",
+        help="The events that Explore shows at the current threshold.",
+        **state.bound("event", view.event.key if view.event else None),
+    )
+    with typed:
+        sidebar.date_box("Or any date", "study_date", view.day, "A date with no trading moves to the next trading day.")
+    group.selectbox(
+        "Stocks",
+        view.groups,
+        format_func=GROUPS.__getitem__,
+        help="Affected stocks are split by the way they moved, so that they do not cancel.",
+        **state.bound("group", view.group),
+    )
+    if view.group == "sector":
+        hint = "Sectors are today's, and known for S&P 500 members only."
+        which.selectbox("Sector", view.sectors, help=hint, **state.bound("sector", view.sector))
+    elif view.group == "chosen":
+        tickers = view.dataset.prices.columns
+        known = [ticker for ticker in view.settings.stocks if ticker in tickers]
+        which.multiselect("Tickers", tickers, help="One or more stocks to study.", **state.bound("stocks", known))
+
+
+def _model(view: StudyView) -> None:
+    model, market, windows = st.columns([1, 1, 2])
+    hint = "What counts as a normal return: a fit to the market or to factors, the market itself, or the stock's mean."
+    model.selectbox("Model", list(MODELS), format_func=MODELS.__getitem__, help=hint, **state.bound("model"))
+    market.selectbox(
+        "Market",
+        view.dataset.prices.columns,
+        None,
+        placeholder=view.dataset.market_name.removeprefix("the ").replace("equal", "Equal"),
+        help="Any column can be the market. It is then not studied as a stock.",
+        **state.bound("market", view.market),
+    )
+    windows.multiselect(
+        "Windows in the table",
+        list(dict.fromkeys([*_USUAL_WINDOWS, *view.settings.windows])),
+        placeholder="Before, at and after the event",
+        accept_new_options=True,
+        help="Choose some, or type a first and last day, as in -2, 3.",
+        **state.bound("windows", list(view.settings.windows)),
+    )
+    for place, (name, (label, hint)) in zip(st.columns(len(_ROWS)), _ROWS.items(), strict=True):
+        place.number_input(label, *LIMITS[name], help=hint, **state.bound(name))
+    if view.needs_factors:
+        _uploader("factors", "Factors", "Kenneth French's files as published, zipped or not.")
+    if view.settings.study == "date" and view.day:
+        detail.label_box(view.label_key(view.event) if view.event else view.day)
