@@ -1,5 +1,6 @@
 """Lists of events and of factors as plain cells of text, whatever they came in."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +12,7 @@ from slcore.errors import SlcoreError
 from slcore.readers import inputs, limits, parquet, workbook
 from slcore.readers.delimited import read_text
 from slcore.readers.model import Log
+from slcore.readers.spellings import spell
 
 MOST_CELLS = 10_000_000
 
@@ -23,6 +25,29 @@ class Sheet:
     header: list[str]
     cells: pd.DataFrame
     spaced: bool = False
+
+    def recut(self) -> pd.DataFrame:
+        """The cells, with typed lines that no one separator fits cut around their dates."""
+        cells = self.cells
+        if self.header or cells.empty:
+            return cells
+        loose = cells if self.spaced else cells[(cells.iloc[:, 1:] == "").all(axis=1) & (cells[0] != "")]
+        if loose.empty:
+            return cells
+        lines = [re.findall(r"[^\s,;|]+", " ".join(row)) for row in loose.to_numpy().tolist()]
+        width = max(3, len(lines[0])) if self.spaced and not re.search(r"\d", "".join(lines[0])) else 3
+        cut = pd.DataFrame([_around_date(line, width) for line in lines], loose.index, dtype="str")
+        return pd.concat([cells.drop(loose.index), cut]).sort_index().fillna("")
+
+
+def _around_date(words: list[str], width: int) -> list[str]:
+    """A date of several words is one cell, and so is all that overflows the last column."""
+    runs = ((start, start + size) for size in (4, 3, 2) for start in range(min(len(words) - size + 1, width)))
+    for start, stop in runs:
+        if (found := spell(" ".join(words[start:stop]))) and found.form == "text":
+            words = [*words[:start], " ".join(words[start:stop]), *words[stop:]]
+            break
+    return [*words[: width - 1], " ".join(words[width - 1 :])]
 
 
 def read_sheets(source: Any, log: Log) -> Iterator[Sheet]:

@@ -63,8 +63,8 @@ def listed(tickers: Iterable[str], dates: Any, group: Any = EVERY, **more: Any) 
 
 
 def _read(sheet: Sheet, known: pd.Index, log: Log, dayfirst: bool | None, group: str | None) -> pd.DataFrame | None:
-    header, cells = _split(sheet)
-    if (dated := _date_column(header, cells.iloc[:_SAMPLE])) is None:
+    header, cells = _split(sheet, known)
+    if (dated := _date_column(header, cells)) is None:
         return None
     rest = [column for column in cells if column != dated and (cells[column] != "").any()]
     named = _ticker_column(header, cells, rest, known)
@@ -76,11 +76,11 @@ def _read(sheet: Sheet, known: pd.Index, log: Log, dayfirst: bool | None, group:
     else:
         chosen = [column for column in rest if _GROUP.fullmatch(header[column])]
         chosen = sorted(chosen, key=lambda column: header[column].casefold() != "group")[:1]
-        if not any(header) and (len(rest) == 1 or sheet.spaced):
+        if not any(header) and len(rest) == 1:
             chosen = rest
     if unused := [header[column] or f"column {column + 1}" for column in rest if column not in chosen]:
         log.notes.append(f"Not used from the list: {listing(unused)}. To compare groups, name their column group.")
-    groups = cells[chosen[0]].str.cat(cells[chosen[1:]], sep=" ") if chosen else pd.Series("", cells.index)
+    groups = cells[chosen[0]] if chosen else pd.Series("", cells.index)
     tickers, texts = _each(cells[named], words.tidy), cells[dated]
     dates = _dates(texts, dayfirst, log)
     reason = ("not a date: " + texts.str[:40]).where(dates.isna(), "").mask(texts == "", "no date")
@@ -98,23 +98,24 @@ def _names_date(name: str) -> bool:
     return words.role(name) is words.Role.DATE or bool(_DATE.search(name))
 
 
-def _split(sheet: Sheet) -> tuple[list[str], pd.DataFrame]:
+def _split(sheet: Sheet, known: pd.Index) -> tuple[list[str], pd.DataFrame]:
     """The header, blank if there is none, and the rows under it, indexed by their place in the file."""
-    cells = sheet.cells
+    cells = sheet.recut()
     if sheet.header:
         return sheet.header, cells
     cells = cells[(cells != "").any(axis=1)]
     top = cells.iloc[:30].to_numpy().tolist()
     undated = [at for at, row in enumerate(top) if not any(map(is_date, row)) and sum(map(bool, row)) > 1]
-    heads = [at for at in undated if any(map(_names_date, top[at])) and not re.search(r"\d\d", "".join(top[at]))]
+    undated = [at for at in undated if not known.isin(top[at]).any()]
+    heads = [at for at in undated if any(map(_names_date, top[at]))]
     heads = heads or [at for at in undated if at == 0 and not re.search(r"\d\d", "".join(top[0]))]
     return (top[heads[0]], cells.iloc[heads[0] + 1 :]) if heads else ([""] * cells.shape[1], cells)
 
 
 def _date_column(header: list[str], cells: pd.DataFrame) -> int | None:
     def mostly(column: int, test: Any) -> bool:
-        entries = [cell for cell in cells[column].tolist() if cell]
-        return 0 < len(entries) <= 2 * sum(map(test, entries))
+        entries = cells[column][cells[column] != ""].iloc[:_SAMPLE].tolist()
+        return 0 < len(entries) <= (10 if _names_date(header[column]) else 2) * sum(map(test, entries))
 
     named = [column for column in cells if _names_date(header[column]) and mostly(column, is_date)]
     found = named or [column for column in cells if mostly(column, is_plain_date)]

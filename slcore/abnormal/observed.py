@@ -87,13 +87,17 @@ def observe(prices: Any, market: Any = None, wanted: Iterable[str] | None = None
             )
         name = prices.columns[column]
         index, prices = prices[name], prices.drop(columns=name)
+    if prices.empty:
+        raise SlcoreError("The prices hold only the market. Add the stocks to study.")
+    if index is not None and (index < 0).sum() > index.count() / 10:
+        raise SlcoreError(f"The market, {name}, is often negative, like a return. Give the levels of the index.")
     shared, notes = trading_days(prices)
     traded = prices.index.isin(shared.index)
-    if index is not None and not prices.empty:  # stocks that miss a weekday of the market's were halted
+    if index is not None:  # stocks that miss a weekday of the market's were halted
         traded |= index.notna().to_numpy() & (prices.index.day_of_week < 5)
         notes = [] if traded.all() else notes
     if traded.sum() < 2:
-        raise SlcoreError("There are no returns to study. Give prices for at least one stock besides the market.")
+        raise SlcoreError("There are no returns to study. Give prices on more dates.")
     if index is not None and wanted is not None:
         columns = np.unique(match(wanted, prices.columns))
         prices = prices.iloc[:, columns[columns >= 0]]
@@ -116,7 +120,7 @@ def match(tickers: Iterable[str], known: pd.Index) -> np.ndarray:
 
 
 def _daily(prices: pd.DataFrame) -> pd.DataFrame:
-    days = prices.index.normalize()
+    days = prices.index.normalize().as_unit("us")
     if days.has_duplicates:
         raise SlcoreError(f"{days[days.duplicated()][0]:%Y-%m-%d} has several prices. Keep each day's close only.")
     return prices.set_axis(days)

@@ -21,6 +21,7 @@ FACTORS = {
     "ff5": ["Mkt-RF", "SMB", "HML", "RMW", "CMA"],
 }
 MIN_ESTIMATION = 30
+MOST_ROWS = 100_000
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,8 @@ class Design:
         if not isinstance(self.model, str) or self.model not in MODELS:
             raise SlcoreError(f"There is no model {self.model!r}. Choose one of {', '.join(MODELS)}.")
         for name, least in (("estimation", MIN_ESTIMATION), ("gap", 0), ("before", 0), ("after", 0)):
-            whole_number(name, getattr(self, name), least)
+            if whole_number(name, getattr(self, name), least) > MOST_ROWS:
+                raise SlcoreError(f"{name} is longer than any history of prices. Keep it within {MOST_ROWS:,} rows.")
 
     @property
     def fitted_days(self) -> np.ndarray:

@@ -1,6 +1,7 @@
 """From an uploaded list and factors to a downloaded table."""
 
 import io
+import re
 
 import pandas as pd
 import pytest
@@ -29,12 +30,15 @@ def test_an_uploaded_list_becomes_a_downloaded_table(open_page, reference, tmp_p
 
         def download(label):
             with page.expect_download() as started:
-                page.get_by_role("button", name=label).first.click()
+                page.get_by_role("button", name=re.compile(f"{label}$")).first.click()
             return started.value.path().read_bytes()
 
         csv, latex, workbook, report = map(download, ("CSV", "LaTeX", "XLSX", "Report"))
     assert csv.startswith(b"\xef\xbb\xbf")
     assert pd.read_csv(io.BytesIO(csv))["CAAR"].tolist() == pytest.approx(expected.windows["CAAR"].tolist())
     assert latex.decode() == expected.to_latex()
-    assert pd.read_excel(io.BytesIO(workbook))["Group"].unique().tolist() == expected.windows["group"].unique().tolist()
+    assert (
+        pd.read_excel(io.BytesIO(workbook), engine="openpyxl")["Group"].unique().tolist()
+        == expected.windows["group"].unique().tolist()
+    )
     assert expected.to_html() in report.decode()
