@@ -21,8 +21,6 @@ from slcore.data import members
 from slcore.errors import SlcoreError
 from slcore.readers.model import Log
 
-_SAME_DATE = "The detector picked this date from these same returns, so the p-values are optimistic."
-
 
 @dataclass(frozen=True)
 class Supplied:
@@ -139,7 +137,9 @@ class StudyView(View):
         if self.event and self.group == "affected":
             return picked(self, self.event, self.day)
         if self.event:
-            log.warnings.append(_SAME_DATE)
+            log.warnings.append("The detector picked this date from these same returns, so p-values are optimistic.")
+        else:
+            log.notes.append("P-values are optimistic if you chose the date or the stocks by looking at these returns.")
         sectors = self.dataset.directory["sector"].drop([*self.settings.exclude, self.market], errors="ignore")
         name, tickers = GROUPS[self.group], list(sectors.index)
         if self.group == "sector":
