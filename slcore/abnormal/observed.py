@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from slcore.data.quality import STALE_REPEATS
-from slcore.data.quality import _jumps as jumps
+from slcore.data.quality import STALE_REPEATS, jumps
 from slcore.data.symbols import yahoo_symbol
 from slcore.detection.compiled import Floats
 from slcore.errors import SlcoreError

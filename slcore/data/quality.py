@@ -34,7 +34,7 @@ def find_flags(prices: pd.DataFrame) -> pd.DataFrame:
         if len(rows) > 1:
             moves = np.diff(np.log(series[rows]))
             returns[column, rows[1:]] = moves
-            found = _jumps(moves) + _stale_runs(moves)
+            found = jumps(moves) + _stale_runs(moves)
             flags += [(column, int(rows[at + 1]), kind, detail) for at, kind, detail in found]
     flags.sort()
     tickers, dates = list(prices.columns), prices.index.to_numpy()
@@ -79,7 +79,7 @@ def near_duplicates(returns: pd.DataFrame) -> list[tuple[str, str, float]]:
     return pairs
 
 
-def _jumps(moves: np.ndarray) -> list[tuple[int, str, str]]:
+def jumps(moves: np.ndarray) -> list[tuple[int, str, str]]:
     sizes = np.abs(moves)
     large = np.flatnonzero(sizes >= SPIKE)
     if not len(large):

@@ -10,7 +10,7 @@ import pandas as pd
 from slcore.errors import SlcoreError
 from slcore.phrases import counted
 from slcore.prepare.arguments import as_day, as_prices, as_tickers
-from slcore.prepare.spells import LONGEST_GAP, MIN_PRICES, MOST_MISSING, Spells, listed, short_gaps
+from slcore.prepare.spells import LONGEST_GAP, MIN_PRICES, MOST_MISSING, Spells, listed
 from slcore.prepare.trading_days import trading_days
 
 
@@ -73,11 +73,6 @@ def cover(
         )
         prices = prices.ffill().bfill().where(present)
     return Coverage(prices, bridged, left_out | faults, notes, suggestion)
-
-
-def bridge(prices: pd.DataFrame) -> pd.DataFrame:
-    prices = trading_days(prices)[0]
-    return prices.ffill().where(prices.notna() | short_gaps(prices.notna().to_numpy()))
 
 
 def _cut(prices: pd.DataFrame, start: Any, end: Any) -> pd.DataFrame:

@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 import slcore
-from slcore.prepare.coverage import bridge, cover
+from slcore.prepare.coverage import cover
 from slcore.prepare.filters import skewness
 from slcore.prepare.panel import prepare
 from slcore.prepare.recipes import RECIPES
@@ -45,11 +45,6 @@ def test_short_gaps_are_bridged_and_counted(prices):
     assert covered.prices.iloc[52, 0] == whole.iloc[49, 0]
     assert "Skipped 1 date" in covered.notes[0]
     assert "Bridged 5 missing prices in 1 series" in covered.notes[1]
-
-
-def test_bridging_for_event_studies_leaves_long_gaps_empty(prices):
-    prices.iloc[10:15, 0] = prices.iloc[30:36, 0] = prices.iloc[-2:, 0] = np.nan
-    assert np.flatnonzero(bridge(prices)["S00"].isna()).tolist() == [*range(30, 36), 299, 300]
 
 
 def test_a_range_that_most_series_lack_gets_a_suggestion(prices):
