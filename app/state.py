@@ -19,6 +19,7 @@ _NEW_DATA = _NEW_PANEL | {
     "tickers": (),
     "stocks": (),
     "story": None,
+    "market": None,
 }
 _RESETS: dict[str, dict[str, Any]] = {
     "data": _NEW_DATA,

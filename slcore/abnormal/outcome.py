@@ -81,7 +81,10 @@ class Outcome:
             said += ": too few distinct events to test."
         else:
             said += f": {'' if row.p_value < 0.05 else 'not '}significant at 5% ({row.test}, p {p_text(row.p_value)})."
-        return said + (f" Most of it comes from a possible data fault in {row.suspect}." if row.suspect else "")
+        if not row.suspect:
+            return said
+        doubt = ": real, or a possible data fault" if counting else ""
+        return f"{said} Most of it comes from flagged moves ({row.suspect}){doubt}."
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:

@@ -152,7 +152,7 @@ class View:
             yield f"On the strongest {self.period}, {event.key[:10]}, {who} {turn}{verb(move > 0)} {percent(move)}."
 
     def caution(self, event: Event) -> str:
-        return f"This rests on one flagged price ({event.suspect}), which may be a data fault." if event.suspect else ""
+        return f"This rests on one flagged move ({event.suspect}): real, or a data fault." if event.suspect else ""
 
     def context(self, event: Event) -> str:
         nearby = self.nearby(event.date.date())

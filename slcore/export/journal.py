@@ -102,7 +102,7 @@ def journal(study: Outcome) -> Journal:
     if study.picked and (windows.groupby("group")["N"].nunique() > 1).any():
         note.append("The other windows omit events whose own picked days reach into them.")
     if suspects := sorted(set(windows["suspect"]) - {""}, key=len):
-        note.append(f"† Most of this comes from a possible data fault, as in {suspects[-1]}.")
+        note.append(f"† Most of this comes from flagged moves ({suspects[-1]}): real, or a possible data fault.")
     return Journal(
         "Abnormal returns by window" + " (simulated data)" * study.simulated,
         ["Window", "N", "CAAR (%)", "Positive (%)", "Adj. BMP", *_OTHERS.values(), "BHAR (%)"],
