@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from slcore.analysis.view import View
 
 MOST_EVENTS = 12
-MOST_STOCKS = 6
+MOST_STOCKS = 5
 
 
 def featured(view: "View") -> list[Event]:

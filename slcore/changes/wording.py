@@ -83,7 +83,8 @@ class Wording:
         stocks = stocks.capitalize() if opening else stocks
         if shared:
             return f"{stocks} in {shared}" if whole else f"{stocks}, mostly in {shared},"
-        return f"{stocks}, led by {tickers[0]} and {tickers[1]}," if len(tickers) <= 30 else stocks
+        leaders = f"{tickers[0]} and {tickers[1]}" if len(tickers) <= 30 else self._shared(tickers[: 2 * _LEADERS])[0]
+        return f"{stocks}, led by {leaders}," if leaders else stocks
 
     def sentence(self, event: Event) -> str:
         if not event.stocks:
