@@ -14,7 +14,7 @@ Singles = NDArray[np.float32]
 LEARNING = 20
 """Judged rows that a stock needs before it has peers."""
 FIRST_ROW = SEASONING + LEARNING
-MEMORY = 500
+MEMORY = 1000
 LONGEST_PERIOD = 63
 TWIN = 0.9
 """Two series whose moves beyond the market correlate as highly are taken for one company."""
@@ -27,7 +27,7 @@ class Peers(NamedTuple):
 
     start: int
     stop: int
-    correlation: Singles
+    correlation: Singles  # 0 on the diagonal
     doubt: Floats  # the standard error of each stock's correlations; infinite while it has no peers
     company: Ints  # the same number for share classes
 
@@ -43,7 +43,10 @@ def periods(moves: Surprises) -> Iterator[Peers]:
         kept, judged = np.exp((learnt - start) / MEMORY), np.count_nonzero(block, axis=0)
         weight, squared_weight = kept * weight + judged, kept**2 * squared_weight + judged
         np.matmul(np.ascontiguousarray(block.T), block, out=correlation)
-        _learn(products, correlation, np.float32(kept), weight)
+        energy, shared = kept * products.diagonal() + correlation.diagonal(), np.maximum(weight, 1)
+        scale = np.sqrt(np.divide(shared, energy, out=np.zeros(stocks), where=energy > 0))
+        _learn(products, correlation, np.float32(kept), scale.astype(np.float32), (1 / shared).astype(np.float32))
+        np.fill_diagonal(correlation, 0)
         known = weight >= LEARNING
         doubt = np.divide(np.sqrt(squared_weight), weight, out=np.full(stocks, np.inf), where=known)
         recent = slice(max(start - TWIN_ROWS, 0), start)
@@ -53,30 +56,23 @@ def periods(moves: Surprises) -> Iterator[Peers]:
 
 
 @kernel(fastmath=True)
-def _learn(products: Singles, latest: Singles, kept: float, weight: Floats) -> None:
+def _learn(products: Singles, latest: Singles, kept: float, scale: Singles, per_row: Singles) -> None:
     """Add `latest` to the fading `products`, and overwrite it with their correlations.
 
     A pair is taken to share the rows of whichever has fewer, so that a new listing is not marked down.
     """
-    stocks = len(weight)
-    scale, rows = np.zeros(stocks, np.float32), np.maximum(weight, 1).astype(np.float32)
-    for i in range(stocks):
-        energy = kept * products[i, i] + latest[i, i]
-        if energy > 0:
-            scale[i] = np.sqrt(rows[i] / energy)
-    for i in range(stocks):
-        for j in range(stocks):
+    for i in range(len(scale)):
+        for j in range(len(scale)):
             products[i, j] = kept * products[i, j] + latest[i, j]
-            latest[i, j] = products[i, j] * scale[i] * scale[j] / min(rows[i], rows[j])
+            latest[i, j] = products[i, j] * scale[i] * scale[j] * max(per_row[i], per_row[j])
 
 
-@kernel()
 def _companies(correlation: Singles, excess: Floats, plain: Floats) -> Ints:
-    company = np.arange(len(correlation))
-    for i in range(len(company)):
-        for j in range(i):
-            if correlation[i, j] > 0.65 and company[i] != company[j] and _alike(excess, plain, i, j) >= TWIN:
-                company[company == company[i]] = company[j]
+    stocks, nearest = np.arange(len(correlation)), correlation.argmax(axis=1)
+    company = stocks.copy()
+    for stock in np.flatnonzero(correlation[stocks, nearest] > 0.5):
+        if _alike(excess, plain, stock, nearest[stock]) >= TWIN:
+            company[company == company[stock]] = company[nearest[stock]]
     return company
 
 

@@ -16,7 +16,7 @@ from slcore.errors import SlcoreError
 
 FEWEST_ROWS = FIRST_ROW + 10
 FEWEST_STOCKS = 8
-FLOOR = 4.0
+FLOOR = 6.0
 """The lowest score listed."""
 ROWS_PER_SHOCK = 3
 """The list ends where shocks come this often."""
@@ -99,13 +99,10 @@ def _check(values: np.ndarray) -> None:
 def _candidates(moves: Surprises, longest: int) -> Iterator[_Candidate]:
     """Every group in every window. A window uses the peers known before its first row."""
     for peers in periods(moves):
-        reach = slice(peers.start, peers.stop + longest - 1)
-        for sign in (1, -1):
-            evidence, plain = sign * moves.evidence[reach], sign * moves.plain[reach]
-            for first in range(peers.stop - peers.start):
-                for last in range(first + 1, min(first + longest, len(evidence)) + 1):
-                    for score, members in groups(evidence[first:last], plain[first:last], *peers[2:], FLOOR):
-                        yield _Candidate(score, peers.start + first, peers.start + last, sign, members)
+        for start in range(peers.start, peers.stop):
+            window = slice(start, start + longest)
+            for score, rows, sign, members in groups(moves.evidence[window], moves.plain[window], *peers[2:], FLOOR):
+                yield _Candidate(score, start, start + rows, sign, members)
 
 
 def _distinct(candidates: list[_Candidate], aftermath: int) -> list[_Candidate]:

@@ -24,34 +24,38 @@ class Surprises(NamedTuple):
     excess: Floats  # log return less the market's
     own: Floats  # what beta does not explain, over the stock's volatility
     plain: Floats  # `excess` over the same volatility
-    evidence: Floats  # the smaller of those two, marked down on a day when every stock moves
+    evidence: Floats  # the smaller of those two, tilted by up to a fifth towards moves that are large in percent
 
 
 def surprises(returns: Floats) -> Surprises:
     market = robust_market(returns)
     excess = returns - market[:, None]
-    residual, volatility = _trailing(excess, market)
-    volatility = np.maximum(volatility, QUIETEST * median(volatility, 1))
+    residual, volatility = np.full((2, *returns.shape), np.nan)
+    _trail(excess, market, _first_variance(excess), residual, volatility)
+    usual = median(volatility, 1)
+    volatility = np.maximum(volatility, QUIETEST * usual)
     with np.errstate(divide="ignore", invalid="ignore"):
         own, plain = residual / volatility, excess / volatility
-    turmoil = np.fmax(_MAD_TO_SIGMA * median(np.abs(own), 1), 1)
+        size = np.sqrt(np.sqrt(np.clip(volatility / usual, 0.5, 2)))
     unjudged = ~np.isfinite(own)
-    own[unjudged] = plain[unjudged] = 0
-    evidence = np.clip(own, np.minimum(plain, 0), np.maximum(plain, 0)) / turmoil**POWER
+    own[unjudged] = plain[unjudged] = size[unjudged] = 0
+    evidence = np.clip(own, np.minimum(plain, 0), np.maximum(plain, 0)) * size
     return Surprises(excess, own, plain, evidence)
 
 
-POWER = 0.75
+def _first_variance(excess: Floats) -> Floats:
+    first = np.full((SEASONING, excess.shape[1]), np.nan)
+    for stock, known in enumerate(~np.isnan(excess.T)):
+        rows = np.flatnonzero(known)[:SEASONING]
+        first[: len(rows), stock] = excess[rows, stock]
+    return (_MAD_TO_SIGMA * median(np.abs(first), 0)[0]) ** 2
 
 
 @kernel()
-def _trailing(excess: Floats, market: Floats) -> tuple[Floats, Floats]:
-    """Residuals and their volatility, from exponentially weighted sums over earlier rows."""
+def _trail(excess: Floats, market: Floats, variance: Floats, residual: Floats, volatility: Floats) -> None:
+    """Fill in residuals and their volatility, from exponentially weighted sums over earlier rows."""
     rows, stocks = excess.shape
-    residual, volatility = np.full((rows, stocks), np.nan), np.full((rows, stocks), np.nan)
-    first = np.empty((stocks, SEASONING))
-    seen = np.zeros(stocks, np.int64)
-    variance, xy, xx = np.zeros(stocks), np.zeros(stocks), np.zeros(stocks)
+    seen, xy, xx = np.zeros(stocks), np.zeros(stocks), np.zeros(stocks)
     for row in range(rows):
         x = market[row]
         for stock in range(stocks):
@@ -60,10 +64,7 @@ def _trailing(excess: Floats, market: Floats) -> tuple[Floats, Floats]:
                 continue
             seen[stock] += 1
             if seen[stock] <= SEASONING:
-                first[stock, seen[stock] - 1] = abs(y)
                 xx[stock] += x * x  # so beta starts at 1, with the weight of these rows
-                if seen[stock] == SEASONING:
-                    variance[stock] = (_MAD_TO_SIGMA * np.median(first[stock])) ** 2
                 continue
             explained = x * xy[stock] / xx[stock] if xx[stock] > 0 else 0.0
             sigma = np.sqrt(variance[stock])
@@ -72,4 +73,3 @@ def _trailing(excess: Floats, market: Floats) -> tuple[Floats, Floats]:
             variance[stock] += (taught * taught - variance[stock]) / min(seen[stock], VOLATILITY_MEMORY)
             xy[stock] += x * (explained + taught) - xy[stock] / BETA_MEMORY
             xx[stock] += x * x - xx[stock] / BETA_MEMORY
-    return residual, volatility
