@@ -1,6 +1,7 @@
 """The paper's four tables, regenerated."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property, partial
 
 import numpy as np
@@ -78,8 +79,9 @@ def _rescaled_maximum(rng: np.random.Generator) -> float:
 class SecondStudy:
     """Tables 2 and 3, which share thresholds. All methods see the same panels, ours some more besides."""
 
-    def __init__(self, runner: Runner) -> None:
+    def __init__(self, runner: Runner, methods: Sequence[str] | None = None) -> None:
         self.runner = runner
+        self.methods = methods or [*METHODS, *["esac"] * esac.available()]
 
     def _null_runs(self, method: str) -> int:
         return self.runner.runs(2000, 100) if method in _OURS else self.runner.runs(200, 10)
@@ -88,7 +90,7 @@ class SecondStudy:
     def thresholds(self) -> dict[str, tuple[float, float]]:
         """Each method's 5% threshold on panels with no change, with its standard error."""
         found = {}
-        for method in METHODS:
+        for method in filter(METHODS.__contains__, self.methods):
             tops = self.runner.repeat("Table 2", self._null_runs(method), partial(_null_maximum, method), method)
             found[method] = quantile_and_error(tops, 0.95)
 
@@ -100,14 +102,16 @@ class SecondStudy:
                 f"esac {scale:.2f}",
             )
 
-        if esac.available():
+        if "esac" in self.methods:
             found["esac"] = (esac.calibrate(alarms, self._null_runs("esac"), 0.05), math.nan)
         return found
 
     def table2(self) -> Table:
-        rows = []
-        tops = self.runner.repeat("Table 2", self._null_runs("rescaled"), _rescaled_maximum, "rescaled")
-        for method, (ours, error) in (self.thresholds | {"rescaled": quantile_and_error(tops, 0.95)}).items():
+        rows, thresholds = [], dict(self.thresholds)
+        if "inspect" in self.methods:
+            tops = self.runner.repeat("Table 2", self._null_runs("rescaled"), _rescaled_maximum, "rescaled")
+            thresholds["rescaled"] = quantile_and_error(tops, 0.95)
+        for method, (ours, error) in thresholds.items():
             runs, paper = self._null_runs(method), published.TABLE2.get(method)
             both = error * math.sqrt(1 + runs / published.STUDY2_RUNS)
             shown = f"{ours:.2f}" if math.isnan(error) else f"{ours:.2f} ± {error:.2f}"
@@ -137,11 +141,11 @@ class SecondStudy:
         return [*names, runs, *_accuracy(answers, paper)]
 
     def table3(self) -> Table:
-        rows = []
+        rows, ours = [], [method for method in _OURS if method in self.methods]
         for scenario in published.TABLE3:
-            rows += [self._row(scenario, method, refine=True) for method in _OURS]
+            rows += [self._row(scenario, method, refine=True) for method in ours]
             rows += [self._row(scenario, method, refine=False) for method in self.thresholds]
-        rows += [self._row(_MIXED, method, refine=True, mixed=True) for method in _OURS]
+        rows += [self._row(_MIXED, method, refine=True, mixed=True) for method in ours]
         return Table(
             "Table 3: three changes (simulated)",
             ["r", "k", "Method", "Runs", "≤2 / 3 / 4 / ≥5 found, %", "ARI", "Truncated ARI", "Paper", "Gap"],

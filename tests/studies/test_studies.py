@@ -57,11 +57,11 @@ def test_tables_2_and_3_come_out_whole(monkeypatch):
     monkeypatch.setattr(esac, "available", lambda: False)
     monkeypatch.setattr(paper.published, "TABLE3", {(1.0, 0): paper.published.TABLE3[1.0, 0]})
     second = paper.SecondStudy(Runner())
-    assert [row[3] for row in second.table2().rows] == [5.5, "", "", "", 18.7, 33.5, 5.3, 18.7]
+    assert [row[3] for row in second.table2().rows] == [5.5, "", "", "", 18.7, 33.5, 5.3, *[""] * 5, 18.7]
     rows = second.table3().rows
     assert [(row[1], row[2].endswith("refined")) for row in rows] == [
         *[("0", True)] * 2,
-        *[("0", False)] * 7,
+        *[("0", False)] * 12,
         *[("0±", True)] * 2,
     ]
     assert float(rows[0][5].split()[0]) > 0.8
@@ -100,5 +100,5 @@ def test_simulated_power_spans_none_to_certain(series, changed):
 
 def test_every_method_finds_a_plain_change_in_the_lab():
     _, found = contest(100, 20, 0.2, 10, 4.0, seed=1, runs=2)
-    assert found.shape == (2, 8)
+    assert found.shape == (2, 13)
     assert (found == 50).all(axis=None)

@@ -6,8 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from slcore.detection.compiled import Floats
-from slcore.detection.path import round_within
-from slcore.detection.rivals.cusum import NOTHING, CusumMethod, candidate
+from slcore.detection.rivals.cusum import NOTHING, CusumMethod, bisected, candidate
 from slcore.detection.search import ChangePoint, Probe, Segment, search
 
 LOCATE_THRESHOLD = 3.0
@@ -45,18 +44,5 @@ class Sparsified(CusumMethod):
         return 1 + int(sparsified_sum(cusum, min(LOCATE_THRESHOLD, np.abs(cusum).max())).argmax())
 
     def threshold_for(self, count: int) -> float:
-        """By bisection: the threshold is part of this statistic, so it has no exact path.
-
-        Near the top of a count's range few splits stay eligible and positions suffer, so the
-        threshold comes from the middle of that range where it can.
-        """
-        low, high = 0.1, 2 * float(self.maxima()[0]) + 1
-        tried = {high: 0}
-        while high > 1.001 * low:
-            c = float(f"{math.sqrt(low * high):.5g}")
-            tried[c] = len(search(self, c))
-            low, high = (c, high) if tried[c] > count else (low, c)
-        nearest = min(tried.values(), key=lambda size: (abs(size - count), -size))
-        matching = [c for c, size in tried.items() if size == nearest]
-        middle = round_within(min(matching), max(matching))
-        return middle if len(search(self, middle)) == nearest else max(matching)
+        """The threshold is part of this statistic, so it has no exact path."""
+        return bisected(lambda c: len(search(self, c)), count, 0.1, float(self.maxima()[0]))
