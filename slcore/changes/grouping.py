@@ -13,6 +13,7 @@ from slcore.detection.compiled import Floats, Ints, kernel
 MOVED = 2.0  # every member moved this far,
 LED = 3.0  # and two companies this far
 KEEPING_UP = 0.3  # the least move, as a share of the second largest
+ALONE = 0.4  # a leader is on its own if the next moved less than this share of its move, and less than HALF_WORTH
 COHESION = 0.6  # a modest mover's mean correlation with the members, as a share of theirs with each other
 TIES = 0.2  # the least sum of a member's correlations with the others
 WARY = 0.05  # the least mean of them, per log of the number of outsiders that moved about as far
@@ -20,8 +21,8 @@ ABOUT_AS_FAR = 0.6
 EDGE = 0.3  # the group's move on an episode's first and last row, as a share of its largest
 
 # The score.
-HALF_WORTH = 5.0  # the move that earns half of MOST_WORTH
-MOST_WORTH = 12.0
+HALF_WORTH = 6.0  # the move that earns half of MOST_WORTH
+MOST_WORTH = 16.0
 OVERLAP = 0.15  # each further member discounts the sum by this times its correlation with the others,
 CROWDING = 0.08  # and by this
 USUAL_DAY = 500  # stocks' worth of belief that a day is a usual one
@@ -110,6 +111,10 @@ def _gather(seed: int, movers: Ints, tried: Floats, move: Floats, correlation: S
 def _trim(members: Ints, move: Floats, sizes: Floats, correlation: Singles, doubt: Floats) -> int:
     """Close the ranks over laggards and those whose ties could be chance. Returns how many stay, or 0 for under two."""
     count = len(members)
+    if count >= 2 and move[members[1]] < min(ALONE * move[members[0]], HALF_WORTH):
+        count -= 1
+        for k in range(count):
+            members[k] = members[k + 1]
     if count < 2 or move[members[1]] < LED:
         return 0
     while move[members[count - 1]] < KEEPING_UP * move[members[1]]:

@@ -22,6 +22,8 @@ ROWS_PER_SHOCK = 3
 """The list ends where shocks come this often."""
 AFTERMATH = 3
 """Rows on each side of an episode in which its stocks start no other."""
+ABOUT_AS_WELL = 0.9
+"""A longer window stands for an episode if it has this share of the score."""
 _YEAR = pd.Timedelta(days=365.25)
 
 
@@ -106,17 +108,31 @@ def _candidates(moves: Surprises, longest: int) -> Iterator[_Candidate]:
 
 
 def _distinct(candidates: list[_Candidate], aftermath: int) -> list[_Candidate]:
-    """Drop each candidate that repeats a stronger one."""
-    kept = []
-    busy: defaultdict[int, set[int]] = defaultdict(set)
+    """Drop each candidate that repeats a stronger one, unless it tells more of the same story about as well."""
+    kept: list[_Candidate] = []
+    holder: defaultdict[int, dict[int, int]] = defaultdict(dict)  # by row and stock, a place in `kept`
     for candidate in candidates:
-        members = set(candidate.members.tolist())
-        if any(not busy[row].isdisjoint(members) for row in range(candidate.start, candidate.stop)):
+        members, rows = candidate.members.tolist(), range(candidate.start, candidate.stop)
+        clashes = {holder[row][stock] for row in rows for stock in members if stock in holder[row]}
+        place = min(clashes, default=len(kept))
+        if not clashes:
+            kept.append(candidate)
+        elif len(clashes) == 1 and _extends(candidate, kept[place]):
+            kept[place] = candidate._replace(score=kept[place].score)
+        else:
             continue
-        kept.append(candidate)
         for row in range(candidate.start - aftermath, candidate.stop + aftermath):
-            busy[row] |= members
+            holder[row] |= dict.fromkeys(members, place)
     return kept
+
+
+def _extends(longer: _Candidate, shorter: _Candidate) -> bool:
+    return (
+        longer.score >= ABOUT_AS_WELL * shorter.score
+        and longer.sign == shorter.sign
+        and longer.start <= shorter.start < shorter.stop <= longer.stop
+        and np.isin(shorter.members[:5], longer.members).all().item()
+    )
 
 
 def _describe(episode: _Candidate, moves: Surprises, years: float) -> Shock:

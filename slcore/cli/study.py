@@ -6,6 +6,7 @@ from slcore.cli.reading import read, reading_flags
 from slcore.cli.terminal import progress_line, say
 from slcore.data import cache
 from slcore.detection.checks import whole_number
+from slcore.detection.methods import METHODS
 from slcore.errors import SlcoreError
 from slcore.studies import catalogue
 from slcore.studies.catalogue import STUDIES
@@ -13,11 +14,14 @@ from slcore.studies.runner import Runner
 
 
 def flags(parser: ArgumentParser) -> None:
-    listed = "; ".join(f"{name}: {what}" for name, what in STUDIES.items()).replace("%", "%%")
+    listed = "; ".join(f"{name}: {study.about}" for name, study in STUDIES.items()).replace("%", "%%")
     parser.add_argument("names", nargs="*", metavar="STUDY", help=f"{listed} (default: the four tables)")
     parser.add_argument("--quick", action="store_true", help="a few runs only")
     parser.add_argument("--seed", type=int, default=0, help="(default: 0)")
-    parser.add_argument("--prices", metavar="FILE", help="prices for table4 and power (default: the download)")
+    parser.add_argument("--prices", metavar="FILE", help="for studies of real prices (default: the download)")
+    parser.add_argument(
+        "--methods", nargs="+", choices=METHODS, metavar="METHOD", help="only these in table2 and table3"
+    )
     reading_flags(parser)
 
 
@@ -26,7 +30,7 @@ def run(args: Namespace) -> int:
     if unknown := [name for name in names if name not in STUDIES]:
         raise SlcoreError(f"There is no study {unknown[0]!r}. Choose from {', '.join(STUDIES)}.")
     runner = Runner(whole_number("--seed", args.seed, 0), args.quick, progress_line)
-    lacking = [name for name in names if name in catalogue.NEED_PRICES and not args.prices and not cache.stamp()]
+    lacking = [name for name in names if STUDIES[name].needs_prices and not args.prices and not cache.stamp()]
     if lacking:
         problem = f"{lacking[0]} needs real prices. Run `slcore download` first, or give --prices FILE."
         if args.names:
@@ -36,7 +40,7 @@ def run(args: Namespace) -> int:
     # Read now, so that a bad file is reported before an hour of simulation and not after it.
     given = read([args.prices], args).prices if args.prices else None
     for table in catalogue.run(
-        names, runner, lambda adjusted: read([], args, adjusted).prices if given is None else given
+        names, runner, lambda adjusted: read([], args, adjusted).prices if given is None else given, args.methods
     ):
         print(table, flush=True)
     return 0
