@@ -1,31 +1,20 @@
-"""The detector against its rivals and its floors, on simulated noise, so that the whole scan runs."""
+"""The whole scan against its floors, and with gaps, on simulated noise."""
 
-import tracemalloc
 from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-import ruptures
-from skchange.detectors import SeededBinarySegmentation
-from skchange.interval_scorers import ESACScore
 
-import slcore
 from benchmarks.measure import Measure, seconds
+from benchmarks.workloads import ROWS, SERIES, noise
 from slcore.detection import windows as grid
 from slcore.detection.compiled import Floats, Ints, in_slices, kernel
+from slcore.detection.detector import Detector
 from slcore.detection.kernel import contrast
 from slcore.detection.noise import Noise
 from slcore.detection.scan import Scan
 from slcore.detection.statistic import Panel, SparsityLikelihood
 from tests.plain import Reference
-
-ROWS, SERIES = 3849, 500
-REPEATS = 10  # calls of `detect` in one turn, as one alone is too short to see the machine as its rivals do
-
-
-def _detect(data: Floats, times: int = 1) -> None:
-    if any(slcore.detect(data, c=30).positions for _ in range(times)):
-        raise RuntimeError("A change was found in noise, so the whole scan did not run.")
 
 
 @kernel(fastmath=True)
@@ -37,20 +26,6 @@ def _sum_squares(prefix: Floats, sums: Floats, windows: Ints, out: Floats) -> No
         for n in range(prefix.shape[1]):
             total += ((prefix[u, n] - prefix[t, n]) * right - (prefix[t, n] - prefix[s, n]) * left) ** 2
         out[w] = total
-
-
-def _against_rivals(data: Floats) -> Iterator[Measure]:
-    ours, esac, kernel_cpd = seconds(
-        partial(_detect, data, REPEATS),
-        lambda: SeededBinarySegmentation(ESACScore()).fit(data).predict(data),
-        lambda: ruptures.KernelCPD("linear").fit(data).predict(pen=3 * SERIES),
-        rounds=5,
-    )
-    ours /= REPEATS
-    for name, theirs, target in (("skchange's ESAC", esac, 30), ("ruptures' KernelCPD", kernel_cpd, 50)):
-        yield Measure(
-            f"`detect` against {name}", theirs / ours, "≥", target, "×", f"{ours * 1e3:.0f} ms, {theirs:.1f} s"
-        )
 
 
 def _against_floors(data: Floats) -> Iterator[Measure]:
@@ -72,23 +47,19 @@ def _against_floors(data: Floats) -> Iterator[Measure]:
     yield Measure("Scan over a compiled sum of z²", ours / floor, "≤", 3, "×", f"{ours:.2f} ns, {floor:.2f} ns a term")
 
 
-def _scaling(data: Floats) -> Iterator[Measure]:
-    rng = np.random.default_rng(1)
-    larger = {"series": rng.standard_normal((ROWS, 10 * SERIES)), "rows": rng.standard_normal((10 * ROWS, SERIES))}
-    base, *times = seconds(*(partial(_detect, each) for each in (data, *larger.values())), rounds=9)
-    for name, time in zip(larger, times, strict=True):
-        yield Measure(f"Time for ten times the {name}", time / base, "≤", 12, "×", f"{time * 1e3:.0f} ms")
-    peaks = []
-    for each in (data, *larger.values()):
-        tracemalloc.start()
-        _detect(each)
-        peaks.append(1 + tracemalloc.get_traced_memory()[1] / each.nbytes)
-        tracemalloc.stop()
-    yield Measure("Peak memory over the input", max(peaks), "≤", 4, "×", "input included; worst of the three sizes")
+def _with_gaps(data: Floats) -> Iterator[Measure]:
+    """A third of the series join or leave, each on a day of its own. Fitting the panel is timed too."""
+    ragged = data.copy()
+    for n, row in enumerate(np.random.default_rng(1).integers(100, ROWS - 100, SERIES // 3)):
+        ragged[slice(row) if n % 2 else slice(row, None), 3 * n] = np.nan
+
+    def scan(values: Floats) -> None:
+        Detector(values, ragged=True).method.maxima()
+
+    full, gaps = seconds(partial(scan, data), partial(scan, ragged), rounds=25)
+    yield Measure("Ragged scan over a full one", gaps / full, "≤", 1.3, "×", f"{gaps:.2g} s, {full:.2g} s")
 
 
 def measures() -> Iterator[Measure]:
-    data = np.random.default_rng(0).standard_normal((ROWS, SERIES))
-    yield from _against_rivals(data)
-    yield from _against_floors(data)
-    yield from _scaling(data)
+    yield from _against_floors(noise())
+    yield from _with_gaps(noise())

@@ -38,7 +38,8 @@ def _coefficients(products: Floats, rows: Floats, roughness: Floats, clustering:
     if not enough.any():
         return np.zeros_like(own)
     unexplained = (products[:, 0, 0] - (own * products[:, 1:, 0]).sum(axis=1)) / np.maximum(rows - order, 1)
-    error = np.sqrt(np.maximum(unexplained * inverse.sum(axis=(1, 2)) * clustering, 1e-6))
+    # A series' own clustering goes with its estimate if the noise is skewed, and would bias the pooled value.
+    error = np.sqrt(np.maximum(unexplained * inverse.sum(axis=(1, 2)) * np.median(clustering[enough]), 1e-6))
     persistence = np.clip(own.sum(axis=1), -2 * order, 1)
     persistence += order * (1 + 3 * persistence) / np.maximum(rows, 1)  # least squares falls short by about this
     persistence[~enough], error[~enough] = np.median(persistence[enough]), 10  # these are given the others' value

@@ -1,6 +1,7 @@
 """The multiscale screen and the locating step: the paper's SL-based-estimate."""
 
-from collections.abc import Callable
+from bisect import bisect_right
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -23,7 +24,7 @@ class Scan:
         self.statistic = statistic
         self.rows = statistic.panel.rows
         self.half, self.step = scales(self.rows)
-        self.levels = len(self.half)
+        self.levels, self._reach = len(self.half), (self.half + self.step).tolist()
         # An uncut window scores the same in every segment. Zero means not scored yet.
         self._uncut = np.zeros((self.levels, self.rows), np.float32)
         self._batch = _remembering(statistic, self.half, self.step, self._uncut)
@@ -88,19 +89,16 @@ class Scan:
         covered = [(s, u) for s, u in spans if self.statistic.panel.spells.covering(s, u).any()]
         return max((self._locate(s, u) for s, u in covered or spans), key=lambda best: best[1])[0]
 
-    def batches(self, segment: Segment) -> list[tuple[int, int]]:
+    def batches(self, segment: Segment, growth: int = 8) -> Iterator[tuple[int, int]]:
         """Runs of levels of growing cost. Scales scanned together share the memory traffic."""
         start, stop, low = segment
-        top = int(np.searchsorted(self.half + self.step, stop - start, side="right"))
-        before = np.concatenate(([0], np.cumsum((stop - start - 1) // self.step)))
+        top = bisect_right(self._reach, stop - start)
+        before = [0, *((stop - start - 1) // self.step).cumsum().tolist()]
         budget = _FIRST_TERMS // self.statistic.panel.series
-        batches = []
         while low < top:
-            fits = int(np.searchsorted(before, before[low] + min(budget, _MOST_WINDOWS), side="right")) - 1
-            high = min(max(fits, low + 1), top)
-            batches.append((low, high))
-            low, budget = high, 8 * int(before[high] - before[low])
-        return batches
+            high = min(max(bisect_right(before, before[low] + min(budget, _MOST_WINDOWS)) - 1, low + 1), top)
+            yield low, high
+            low, budget = high, growth * (before[high] - before[low])
 
 
 def _remembering(

@@ -16,6 +16,7 @@ from slcore.detection.statistic import SparsityLikelihood
 Z_ERROR = 0.02  # the ceiling allows for this much rounding, so single precision serves even beside large shifts
 _STEEPEST = 0.51
 _FIRST_CANDIDATES = 64
+_GROWTH = 4  # of the batches of scales; the longer ones are wasted if a short one fires
 
 
 class Screen:
@@ -33,7 +34,7 @@ class Screen:
 
     def probe(self, segment: Segment, c: float) -> Probe:
         scan, statistic = self._scan, self._statistic
-        for low, high in scan.batches(segment):
+        for low, high in scan.batches(segment, _GROWTH):
             half = scan.half[low:high]
             windows, scale = grid.place(segment.start, segment.stop, half, scan.step[low:high])
             ceilings = recalled(self.ceilings, statistic.panel.series, self._uncut[low:high], half, windows, scale)

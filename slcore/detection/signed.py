@@ -87,8 +87,8 @@ def _rough_scores(
 
 
 class Signed(Statistic):
-    def __init__(self, panel: Panel) -> None:
-        super().__init__(panel)
+    def __init__(self, panel: Panel, whole: int | None = None) -> None:
+        super().__init__(panel, whole)
         self._share = min(3 / math.sqrt(panel.series), 0.5)  # about √N series is where sparse turns dense
         self._table, self._error = _table(self._share)
 

@@ -11,11 +11,11 @@ from cachetools import LRUCache, cached
 
 from slcore.detection import windows as grid
 from slcore.detection.calibration import Calibration, flip_days, replicates_for
-from slcore.detection.compiled import Floats
+from slcore.detection.compiled import Floats, spread
 from slcore.detection.flipped import FlippedScan
 from slcore.detection.methods import METHODS
 from slcore.detection.noise import Noise, least_squares
-from slcore.detection.own_noise import innovations
+from slcore.detection.own_noise import Singles, innovations
 from slcore.detection.refine import has_room
 from slcore.detection.scan import Scan
 from slcore.detection.search import ChangePoint, Method, stretches
@@ -23,7 +23,10 @@ from slcore.detection.spells import centre
 from slcore.detection.statistic import Panel, SparsityLikelihood
 from slcore.progress import Progress
 
+Flip = Callable[[Callable[[Floats], Floats]], Calibration]
+
 _WHITE = Noise((0.0,))
+_STRETCHES, _STRETCH = 16, 400  # how many, and their rows
 
 
 class SignTest(ABC):
@@ -36,8 +39,8 @@ class SignTest(ABC):
         self._key = type(self), *digests, panel.prefix.shape, panel.noise, name, seed  # keeps no panel alive
 
     @abstractmethod
-    def replicate(self, shifts: tuple[int, ...]) -> Callable[[Floats], Floats]:
-        """A function from a sign for each row to the flipped panel's maxima, with `shifts` taken out first."""
+    def calibrate(self, shifts: tuple[int, ...], flip: Flip) -> Calibration:
+        """Take out `shifts`, and give `flip` a function from a sign for each row to the flipped panel's maxima."""
 
     def run(self, alpha: float, progress: Progress) -> tuple[float, list[ChangePoint]]:
         """Calibrate on the data as it is and, if that finds shifts, once more with them taken out.
@@ -67,7 +70,9 @@ class SignTest(ABC):
     @cached(LRUCache(64), key=lambda self, *asked: (self._key, *asked[:-1]), condition=threading.Condition())
     def _calibration(self, shifts: tuple[int, ...], runs: int, hasty: bool, progress: Progress) -> Calibration:
         observed = self.method.maxima() if hasty else None
-        return flip_days(self.replicate(shifts), self.panel.rows, runs, self.seed, progress, observed)
+        return self.calibrate(
+            shifts, lambda each: flip_days(each, self.panel.rows, runs, self.seed, progress, observed)
+        )
 
 
 class SharedNoiseTest(SignTest):
@@ -77,13 +82,14 @@ class SharedNoiseTest(SignTest):
         super().__init__(panel, name, seed)
         self.method = method
 
-    def replicate(self, shifts: tuple[int, ...]) -> Callable[[Floats], Floats]:
+    def calibrate(self, shifts: tuple[int, ...], flip: Flip) -> Calibration:
         residuals = self.panel.values()
         for part in np.split(residuals, shifts):
             centre(part)
         fitted = least_squares(residuals, len(self.panel.noise.phi))
         white, build = fitted.whiten(residuals), METHODS[self.name].build
-        return lambda signs: build(Panel(fitted.colour(white * signs[:, None]), self.panel.noise), self.seed).maxima()
+        noise = self.panel.noise
+        return flip(lambda signs: build(Panel(fitted.colour(white * signs[:, None]), noise), self.seed).maxima())
 
 
 class OwnNoiseTest(SignTest):
@@ -100,15 +106,33 @@ class OwnNoiseTest(SignTest):
         method = METHODS[self.name].build(panel, self.seed)
         return Scan(method.statistic, grid.coarse_scales) if type(method) is Scan else method
 
-    def replicate(self, shifts: tuple[int, ...]) -> Callable[[Floats], Floats]:
+    def calibrate(self, shifts: tuple[int, ...], flip: Flip) -> Calibration:
         # Each round takes the innovations for its own and changes them in place, which spares a copy of the panel.
         white, method = self._unused.pop() if self._unused else innovations(self.panel), self.method
         for part in np.split(white, shifts) if shifts else ():
             centre(part)
-        if not (type(method) is Scan and type(method.statistic) is SparsityLikelihood):
-            return lambda signs: self._build(Panel(white * signs.astype(white.dtype)[:, None], _WHITE)).maxima()
-        flipped = FlippedScan(method.statistic, white, method.half, method.step)
-        # The flipped scores are rough, and one that equals the data's must not fall short of it.
-        unflipped = np.ones(len(white))
-        error = -method.statistic.slack(np.zeros(1)) if shifts else flipped.maxima(unflipped) - method.maxima()
-        return lambda signs: flipped.maxima(signs) - error
+        if type(method) is Scan and type(method.statistic) is SparsityLikelihood:
+            flipped = FlippedScan(method.statistic, white, method.half, method.step)
+            # The flipped scores are rough, and one that equals the data's must not fall short of it.
+            unflipped = np.ones(len(white))
+            error = -method.statistic.slack(np.zeros(1)) if shifts else flipped.maxima(unflipped) - method.maxima()
+            null = flip(lambda signs: flipped.maxima(signs) - error)
+        else:
+            null = flip(lambda signs: self._build(Panel(white * signs.astype(white.dtype)[:, None], _WHITE)).maxima())
+        return replace(null, top=null.top + self._shortfall(white, method)) if type(method) is Scan else null
+
+    def _shortfall(self, white: Singles, scan: Scan) -> float:
+        """How much higher a search at a fixed c reaches, on all the paper's windows, in flipped stretches of rows.
+
+        It turns the test's own top scores into an equivalent c, and has no part in what the test finds.
+        """
+        rows = min(len(white), _STRETCH)
+        grids = [grid.place(0, rows, *scales(rows))[0] for scales in (grid.scales, grid.coarse_scales)]
+
+        def one(rng: np.random.Generator) -> float:
+            start, signs = rng.integers(len(white) - rows + 1), rng.choice(np.array([-1, 1], white.dtype), (rows, 1))
+            statistic = type(scan.statistic)(Panel(white[start : start + rows] * signs, _WHITE), len(white))
+            fine, coarse = (statistic.rough(windows).max() for windows in grids)
+            return float(fine - coarse)
+
+        return max(float(np.mean(list(spread(one, np.random.default_rng(self.seed).spawn(_STRETCHES))))), 0)

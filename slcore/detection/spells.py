@@ -82,12 +82,16 @@ def _means(data: Floats, epoch: Rows, until: Rows) -> Floats:
         count[epoch[t]] += 1
         for n in range(len(row)):
             sums[n] += row[n]
-    for n in range(until.shape[1]):
-        first = 0
-        for last in range(1, len(until) + 1):
-            if last == len(until) or until[last, n] != until[first, n]:
-                mean = total[first:last, n].sum() / count[first:last].sum() if until[first, n] else 0.0
-                for each in range(first, last):
-                    total[each, n] = mean
-                first = last
+    rows = count.reshape(-1, 1) * np.ones(until.shape)
+    for era in range(1, len(until)):  # carry each spell's sums to its last epoch
+        for n in range(until.shape[1]):
+            if until[era, n] == until[era - 1, n]:
+                total[era, n] += total[era - 1, n]
+                rows[era, n] += rows[era - 1, n]
+    for era in range(len(until) - 1, -1, -1):  # and its mean back to its first
+        for n in range(until.shape[1]):
+            if era + 1 < len(until) and until[era, n] == until[era + 1, n]:
+                total[era, n] = total[era + 1, n]
+            else:
+                total[era, n] = total[era, n] / rows[era, n] if until[era, n] else 0.0
     return total

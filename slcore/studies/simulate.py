@@ -1,6 +1,7 @@
 """Simulated panels whose changes are known."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from slcore.detection.compiled import Floats
 from slcore.detection.noise import Noise
@@ -48,7 +49,7 @@ def equal_jumps(rows: int, series: int, phi: float, changed: int, size: float, r
     return panel
 
 
-def own_ar1(phi: Floats, shocks: Floats) -> Floats:
+def own_ar1(phi: NDArray[np.floating], shocks: Floats) -> Floats:
     """AR(1) series with a φ each, driven by `shocks` in place, from a stationary start."""
     shocks[0] /= np.sqrt(1 - phi**2)
     for t in range(1, len(shocks)):

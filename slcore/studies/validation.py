@@ -27,7 +27,7 @@ def _seed(rng: np.random.Generator) -> int:
 NO_CHANGE: dict[str, Callable[[int, int, np.random.Generator], Floats]] = {
     "Alike: Gaussian, φ = 0.2": lambda rows, series, rng: simulate.ar1(rows, series, 0.2, rng),
     "φ spread from −0.3 to 0.7": lambda rows, series, rng: simulate.own_ar1(
-        np.linspace(-0.3, 0.7, series).astype(np.float64), rng.standard_normal((rows, series))
+        np.linspace(-0.3, 0.7, series), rng.standard_normal((rows, series))
     ),
     "A tenth at φ = 0.5, the rest at 0": lambda rows, series, rng: simulate.own_ar1(
         0.5 * (np.arange(series) < series / 10), rng.standard_normal((rows, series))

@@ -1,0 +1,30 @@
+"""How `detect`'s time and memory grow with the panel."""
+
+import tracemalloc
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from benchmarks.measure import Measure, seconds
+from benchmarks.workloads import FIXED, OURS, PANELS, ROWS, SERIES
+from slcore.detection.compiled import Floats
+
+LARGER = {"series": (ROWS, 10 * SERIES), "rows": (10 * ROWS, SERIES)}
+
+
+def _peak(detect: Callable[[Floats], object], data: Floats) -> float:
+    tracemalloc.start()
+    detect(data)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return 1 + peak / data.nbytes
+
+
+def measures() -> Iterator[Measure]:
+    for panel, make in PANELS.items():
+        sizes = [make(), *(make(*shape) for shape in LARGER.values())]
+        for name, detect in OURS.items():
+            base, *times = seconds(*(partial(detect, data) for data in sizes), rounds=7 if name == FIXED else 1)
+            for more, time in zip(LARGER, times, strict=True):
+                yield Measure(f"{name}, ten times the {more}: {panel}", time / base, "≤", 12, "×", f"{time:.2g} s")
+            peak = max(_peak(detect, data) for data in sizes)
+            yield Measure(f"{name}, peak memory: {panel}", peak, "≤", 4, "×", "of the input, included; worst size")
