@@ -1,7 +1,7 @@
 """Gathering the stocks that moved over a few rows into groups of peers, and scoring each group.
 
-docs/group-shocks.md gives the reasons. The kernels share a file because Numba notices edits file by file,
-and are plain loops because array expressions take it five times as long to compile.
+docs/group-shocks.md gives the reasons. The kernels are plain loops because array expressions take Numba five times as
+long to compile.
 """
 
 import numpy as np

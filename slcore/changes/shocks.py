@@ -3,15 +3,16 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from slcore.changes.grouping import groups
-from slcore.changes.peers import FIRST_ROW, periods
+from slcore.changes.peers import FIRST_ROW, Peers, periods
 from slcore.changes.surprise import Surprises, surprises
-from slcore.detection.compiled import Ints
+from slcore.detection.compiled import Ints, in_slices
 from slcore.errors import SlcoreError
 
 FEWEST_ROWS = FIRST_ROW + 10
@@ -100,11 +101,18 @@ def _check(values: np.ndarray) -> None:
 
 def _candidates(moves: Surprises, longest: int) -> Iterator[_Candidate]:
     """Every group in every window. A window uses the peers known before its first row."""
-    for peers in periods(moves):
-        for start in range(peers.start, peers.stop):
+
+    def starting_in(peers: Peers, part: slice) -> list[_Candidate]:
+        found = []
+        for start in range(peers.start, peers.stop)[part]:
             window = slice(start, start + longest)
             for score, rows, sign, members in groups(moves.evidence[window], moves.plain[window], *peers[2:], FLOOR):
-                yield _Candidate(score, start, start + rows, sign, members)
+                found.append(_Candidate(score, start, start + rows, sign, members))
+        return found
+
+    for peers in periods(moves):
+        for found in in_slices(partial(starting_in, peers), peers.stop - peers.start, len(peers.doubt) ** 2 // 20):
+            yield from found
 
 
 def _distinct(candidates: list[_Candidate], aftermath: int) -> list[_Candidate]:

@@ -32,15 +32,24 @@ def surprises(returns: Floats) -> Surprises:
     excess = returns - market[:, None]
     residual, volatility = np.full((2, *returns.shape), np.nan)
     _trail(excess, market, _first_variance(excess), residual, volatility)
-    usual = median(volatility, 1)
-    volatility = np.maximum(volatility, QUIETEST * usual)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        own, plain = residual / volatility, excess / volatility
-        size = np.sqrt(np.sqrt(np.clip(volatility / usual, 0.5, 2)))
-    unjudged = ~np.isfinite(own)
-    own[unjudged] = plain[unjudged] = size[unjudged] = 0
-    evidence = np.clip(own, np.minimum(plain, 0), np.maximum(plain, 0)) * size
-    return Surprises(excess, own, plain, evidence)
+    evidence = np.empty_like(excess)
+    _scale(excess, residual, volatility, median(volatility, 1)[:, 0], evidence)
+    return Surprises(excess, residual, volatility, evidence)
+
+
+@kernel()
+def _scale(excess: Floats, own: Floats, plain: Floats, usual: Floats, evidence: Floats) -> None:
+    """Fill in `evidence`. `own` arrives holding the residuals and `plain` their volatility, which spares two tables."""
+    for row in range(len(excess)):
+        for stock in range(excess.shape[1]):
+            sigma = max(plain[row, stock], QUIETEST * usual[row])
+            z, y = own[row, stock] / sigma, excess[row, stock] / sigma
+            if np.isfinite(z):
+                tilt = np.sqrt(np.sqrt(min(max(sigma / usual[row], 0.5), 2)))
+                own[row, stock], plain[row, stock] = z, y
+                evidence[row, stock] = min(max(z, min(y, 0)), max(y, 0)) * tilt
+            else:
+                own[row, stock] = plain[row, stock] = evidence[row, stock] = 0
 
 
 def _first_variance(excess: Floats) -> Floats:

@@ -60,7 +60,9 @@ def near_duplicates(returns: pd.DataFrame) -> list[tuple[str, str, float]]:
             centre = series[known].mean()
             reach = UNUSUAL * np.abs(series[known] - centre).mean()
             series[known] = np.clip(series[known] - centre, -reach, reach)
-    energy = np.square(values) @ present.T.astype(np.float32)
+    pattern, _ = pd.factorize(np.array([row.tobytes() for row in np.packbits(present, axis=1)], dtype=object))
+    distinct = np.unique(pattern, return_index=True)[1]  # most series share their days
+    energy = (np.square(values) @ present[distinct].T.astype(np.float32))[:, pattern]
     with np.errstate(divide="ignore", invalid="ignore"):
         screen = (values @ values.T) / np.sqrt(energy * energy.T)
 

@@ -2,18 +2,27 @@
 
 import numpy as np
 
-from slcore.detection.compiled import Floats
+from slcore.detection.compiled import Floats, spread
 
 FENCE = 8.0  # robust standard deviations
 _MAD_TO_SIGMA = 1.4826
+_CACHED_VALUES = 1 << 17
 
 
 def median(values: Floats, axis: int) -> Floats:
-    """As NumPy's `nanmedian` with `keepdims`, but quicker, and silent where all are missing."""
-    ordered = np.sort(values, axis=axis)
-    count = (~np.isnan(values)).sum(axis=axis, keepdims=True)
-    low, high = (np.take_along_axis(ordered, k, axis) for k in (np.maximum(count - 1, 0) // 2, count // 2))
-    return (low + high) / 2
+    """As NumPy's `nanmedian` of a table with `keepdims`, but quicker, and silent where all are missing."""
+    lines = np.moveaxis(values, axis, -1)
+
+    def of_some(first: int) -> Floats:
+        # Copied as they lie, and only then turned, which keeps to the processor's cache.
+        ordered = np.ascontiguousarray(lines[first : first + step].copy(order="K"))
+        ordered.sort()
+        count = (~np.isnan(ordered)).sum(axis=1, keepdims=True)
+        low, high = (np.take_along_axis(ordered, k, 1) for k in (np.maximum(count - 1, 0) // 2, count // 2))
+        return (low + high) / 2
+
+    step = max(_CACHED_VALUES // (lines.shape[1] or 1), 8)
+    return np.moveaxis(np.concatenate(list(spread(of_some, range(0, len(lines) or 1, step)))), -1, axis)
 
 
 def robust_market(returns: Floats) -> Floats:
@@ -23,8 +32,8 @@ def robust_market(returns: Floats) -> Floats:
     rows this is the equal-weighted market.
     """
     distance = np.abs(returns - median(returns, 1))
-    spread = _MAD_TO_SIGMA * median(distance, 1)
-    near = distance <= FENCE * np.fmax(spread, median(spread, 0))
+    sigma = _MAD_TO_SIGMA * median(distance, 1)
+    near = distance <= FENCE * np.fmax(sigma, median(sigma, 0))
     with np.errstate(invalid="ignore"):
         return np.where(near, returns, 0).sum(axis=1) / near.sum(axis=1)
 
@@ -32,8 +41,8 @@ def robust_market(returns: Floats) -> Floats:
 def ordinary(residuals: Floats) -> np.ndarray:
     """True where a value is known, and within `FENCE` robust standard deviations of its column's median."""
     distance = np.abs(residuals - median(residuals, 0))
-    spread = _MAD_TO_SIGMA * median(distance, 0)
-    return distance <= FENCE * np.where(spread > 0, spread, np.inf)
+    sigma = _MAD_TO_SIGMA * median(distance, 0)
+    return distance <= FENCE * np.where(sigma > 0, sigma, np.inf)
 
 
 def market_model(returns: Floats, market: Floats) -> tuple[Floats, Floats]:
