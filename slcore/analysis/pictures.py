@@ -56,7 +56,7 @@ class Pictures:
 
         def trace() -> Tuning:
             floor = fit.opening / 2**halvings / _DEPTH
-            steps, spans = fit.search.trace_below(floor, most)
+            steps, spans = fit.search.trace(most, floor)
             top = 1.2 * max(steps[0].low, 1.0)
             floor = max(steps[-1].low, floor, min(1.0, top / 10))
             lowest = fit.search.trace(MOST_POINTS)[0][-1].low if fit.prepared.recipe.groups else _LOWEST_C

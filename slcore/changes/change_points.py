@@ -1,9 +1,11 @@
 """The detector's change-points, with their stocks, gathered into events."""
 
+import threading
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from cachetools import LRUCache, cached
 
 from slcore.changes import timeline
 from slcore.changes.affected import Attribution, breadth
@@ -18,6 +20,7 @@ from slcore.progress import Progress
 
 _BASELINE = 60  # rows with which a short burst of volatility is compared
 _SAMPLE_RATIO = 0.92
+_KEPT_STOCKS = 400_000  # over all the change-points remembered, most of which the next threshold shares
 
 
 class ChangePoints(Search):
@@ -34,14 +37,17 @@ class ChangePoints(Search):
         )
         self._samples: dict[float, tuple[ChangePoint, ...]] = {}
         self._events_at: dict[float, int] = {}
+        # `cachedmethod` would tie the search into a cycle, and its panels would wait for the garbage collector.
+        points: LRUCache[Any, Point] = LRUCache(_KEPT_STOCKS, lambda point: 50 + len(point.columns))
+        self._kept_point = cached(points, key=lambda _, *stretch: stretch, lock=threading.Lock())(ChangePoints._point)
 
     def find(self, c: Any, count: Any, alpha: Any, refine: bool, progress: Progress) -> Detection:
         return self.detector.find(c, count, alpha, refine, progress)
 
-    def trace(self, points: int) -> tuple[list[Step], list[Span]]:
+    def trace(self, points: int, lowest: float = 0.0) -> tuple[list[Step], list[Span]]:
         if hasattr(self.detector.method, "threshold_for"):
-            return self._sampled(points)
-        plateaus = self.detector.path.plateaus(points)
+            return self._sampled(points, lowest)
+        plateaus = self.detector.path.plateaus(points, lowest)
         floor = plateaus[-1].low
         spans = [span._replace(low=max(span.low, floor)) for span in self.detector.path.spans() if span.high > floor]
         positions, lows, highs = np.array([(s.change.position, s.low, s.high) for s in spans]).reshape(-1, 3).T
@@ -60,7 +66,7 @@ class ChangePoints(Search):
         top = 1.05 * float(self.detector.method.maxima().max()) + 0.01
         return [float(f"{top * _SAMPLE_RATIO**k:.3g}") for k in range(60)]
 
-    def _sampled(self, points: int) -> tuple[list[Step], list[Span]]:
+    def _sampled(self, points: int, lowest: float) -> tuple[list[Step], list[Span]]:
         """A method whose statistic depends on c has no exact path, so it is run on a grid of thresholds."""
         steps, spans = [], []
         for c, low in zip(self._grid, self._grid[1:], strict=False):
@@ -69,12 +75,12 @@ class ChangePoints(Search):
             found = self._samples[c]
             steps.append(Step(c, low, c, len(found), self.count_events([change.position for change in found])))
             spans += [Span(change, low, c) for change in found]
-            if len(found) > points:
+            if len(found) > points or low <= lowest:
                 break
         return steps, spans
 
     def explain(self, detection: Detection) -> Findings:
-        points = [self._point(*stretch) for stretch in stretches(detection._changes, len(self.prepared.dates))]
+        points = [self._kept_point(self, *each) for each in stretches(detection._changes, len(self.prepared.dates))]
         events: list[Event] = []
         for members in timeline.merge(detection.positions, self.prepared.dates):
             taken = self.prepared.dates.get_loc(events[-1].end) + 1 if events else 0

@@ -57,7 +57,7 @@ class GroupShocks(Search):
             notes += (f"No threshold gives exactly {count} group shocks. The nearest is {len(changes)}.",)
         return Detection(c, changes, notes)
 
-    def trace(self, points: int) -> tuple[list[Step], list[Span]]:
+    def trace(self, points: int, lowest: float = 0.0) -> tuple[list[Step], list[Span]]:
         steps, high, shown = [], math.inf, 0
         least = 0.95 * self._shocks[-1].score if self._shocks else 0.0
         for low, tied in [
@@ -65,7 +65,7 @@ class GroupShocks(Search):
             (least, 0),
         ]:
             steps.append(Step(round_within(low, high), low, high, shown, shown))
-            if shown > points:
+            if shown > points or low <= lowest:
                 break
             high, shown = low, shown + tied
         return steps, [Span(_change(shock), steps[-1].low, shock.score) for shock in self._shocks[:shown]]

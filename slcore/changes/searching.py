@@ -46,8 +46,8 @@ class Search(ABC):
     def explain(self, detection: Detection) -> Findings: ...
 
     @abstractmethod
-    def trace(self, points: int) -> tuple[list[Step], list[Span]]:
-        """From the highest threshold down, until more than `points` change-points show or there are no more."""
+    def trace(self, points: int, lowest: float = 0.0) -> tuple[list[Step], list[Span]]:
+        """From the highest threshold down to `lowest`, or until more than `points` change-points show."""
 
     @property
     def opening_events(self) -> int:
@@ -66,14 +66,6 @@ class Search(ABC):
             if best.events == events or exhausted or steps[-1].events > events + 3:
                 return best.c
             points *= 2
-
-    def trace_below(self, c: float, most: int) -> tuple[list[Step], list[Span]]:
-        """Down to `c`, or until over `most` change-points show."""
-        for points in range(min(20, most), most + 20, 20):
-            steps, spans = self.trace(points)
-            if steps[-1].low <= c or steps[-1].points <= points:
-                break
-        return steps, spans
 
     def event(self, columns: Ints, before: slice | None, during: slice, ranked: bool, **facts: Any) -> Event:
         """Measure an event's stocks, and unless they are `ranked` already, put those that changed most first."""

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from slcore.data.quality import find_flags
+from slcore.data.quality import series_flags
 from slcore.detection.compiled import Floats, Ints
 from slcore.prepare.panel import Prepared
 
@@ -11,7 +11,7 @@ from slcore.prepare.panel import Prepared
 class Suspects:
     def __init__(self, prepared: Prepared) -> None:
         self._prepared = prepared
-        self._flags: dict[str, pd.DataFrame] = {}
+        self._flags: dict[str, list[tuple[pd.Timestamp, str]]] = {}
 
     def driver(self, columns: Ints, sizes: Floats, start: int, stop: int) -> tuple[int, str] | None:
         """The column and its flag, if one outweighs the others together and has a flagged price in these rows."""
@@ -22,13 +22,18 @@ class Suspects:
         if sizes[top] <= max(others.sum(), 2 * others.max(initial=0)):
             return None
         prepared = self._prepared
-        ticker, coverage = prepared.tickers[columns[top]], prepared.coverage
-        if ticker not in self._flags:
-            self._flags[ticker] = find_flags(coverage.prices[[ticker]].mask(coverage.bridged[[ticker]]))
-        flags = self._flags[ticker]
+        ticker, dates = prepared.tickers[columns[top]], prepared.dates
         # One bad price spoils up to three rows of a panel that is differenced twice.
-        near = flags[flags["date"].between(prepared.dates[max(start - 2, 0)], prepared.dates[stop - 1])]
-        if near.empty:
+        first, middle, last = dates[max(start - 2, 0)], dates[(start + stop) // 2], dates[stop - 1]
+        near = [(date, kind) for date, kind in self._flags_of(ticker) if first <= date <= last]
+        if not near:
             return None
-        flag = near.iloc[(near["date"] - prepared.dates[(start + stop) // 2]).abs().argmin()]
-        return int(columns[top]), f"{ticker}: {flag['kind']} on {flag['date']:%Y-%m-%d}"
+        date, kind = min(near, key=lambda flag: abs(flag[0] - middle))
+        return int(columns[top]), f"{ticker}: {kind} on {date:%Y-%m-%d}"
+
+    def _flags_of(self, ticker: str) -> list[tuple[pd.Timestamp, str]]:
+        if ticker not in self._flags:
+            coverage = self._prepared.coverage
+            prices = np.where(coverage.bridged[ticker], np.nan, coverage.prices[ticker])
+            self._flags[ticker] = [(coverage.prices.index[row], kind) for row, kind, _ in series_flags(prices)]
+        return self._flags[ticker]

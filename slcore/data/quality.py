@@ -16,7 +16,20 @@ TWIN_CORRELATION_BRIEF = 0.97
 BRIEF = 500
 TWIN_OVERLAP = 60
 
-_Flag = tuple[int, int, str, str]  # column, row, kind, detail
+
+def _moves(series: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The log returns between one usable price and the next, and the rows on which they end."""
+    rows = np.flatnonzero((series > 0) & (series < np.inf))
+    return rows[1:], np.diff(np.log(series[rows]))
+
+
+def series_flags(series: np.ndarray) -> list[tuple[int, str, str]]:
+    """The row, kind and detail of each suspect value in one series of prices."""
+    flags = [(int(row), "non-positive price", f"The price is {series[row]:g}.") for row in np.flatnonzero(series <= 0)]
+    rows, moves = _moves(series)
+    if len(moves):
+        flags += [(int(rows[at]), kind, detail) for at, kind, detail in jumps(moves) + _stale_runs(moves)]
+    return sorted(flags)
 
 
 def find_flags(prices: pd.DataFrame) -> pd.DataFrame:
@@ -26,19 +39,12 @@ def find_flags(prices: pd.DataFrame) -> pd.DataFrame:
     """
     values = np.ascontiguousarray(prices.to_numpy(dtype=float).T)
     returns = np.full(values.shape, np.nan, dtype=np.float32)
-    flags: list[_Flag] = []
-    for column, series in enumerate(values):
-        for row in np.flatnonzero(series <= 0):
-            flags.append((column, int(row), "non-positive price", f"The price is {series[row]:g}."))
-        rows = np.flatnonzero((series > 0) & (series < np.inf))
-        if len(rows) > 1:
-            moves = np.diff(np.log(series[rows]))
-            returns[column, rows[1:]] = moves
-            found = jumps(moves) + _stale_runs(moves)
-            flags += [(column, int(rows[at + 1]), kind, detail) for at, kind, detail in found]
-    flags.sort()
     tickers, dates = list(prices.columns), prices.index.to_numpy()
-    table = [(tickers[column], dates[row], kind, detail) for column, row, kind, detail in flags]
+    table = []
+    for ticker, series, own in zip(tickers, values, returns, strict=True):
+        rows, moves = _moves(series)
+        own[rows] = moves
+        table += [(ticker, dates[row], kind, detail) for row, kind, detail in series_flags(series)]
     table += [
         (twin, None, "near duplicate", f"Its returns have correlation {correlation:.3f} with {kept}.")
         for kept, twin, correlation in near_duplicates(pd.DataFrame(returns.T, columns=tickers, copy=False))

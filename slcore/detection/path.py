@@ -72,10 +72,10 @@ class Path:
                 heapq.heappop(self._breaks)
             return max(-self._breaks[0][0], 0.0) if self._breaks else 0.0
 
-    def extend(self, count: int) -> None:
-        """Lower the floor until more than `count` change-points show."""
+    def extend(self, count: int, lowest: float = 0.0) -> None:
+        """Lower the floor until more than `count` change-points show, or it reaches `lowest`."""
         with self._lock:
-            while (c := self.floor) > 0 and self._steps[-1].size <= count:
+            while (c := self.floor) > lowest and self._steps[-1].size <= count:
                 while self.floor == c:
                     node = heapq.heappop(self._breaks)[2]
                     self._fell(node, c)
@@ -92,17 +92,17 @@ class Path:
         found = [span.change for span in self.spans() if span.low < c <= span.high]
         return sorted(found, key=lambda change: change.position)
 
-    def plateaus(self, count: int) -> list[Plateau]:
-        """Runs of equal count, from the highest c down to the first with more than `count`."""
+    def plateaus(self, count: int, lowest: float = 0.0) -> list[Plateau]:
+        """Runs of equal count, from the highest c down to the first with more than `count`, or to `lowest`."""
         with self._lock:
-            self.extend(count)
+            self.extend(count, lowest)
             runs: list[Plateau] = []
             for step in self._steps:
                 if runs and runs[-1].size == step.size:
                     runs[-1] = runs[-1]._replace(low=step.low)
                 else:
                     runs.append(step)
-                if step.size > count:
+                if step.size > count or step.low <= lowest:
                     break
             return runs
 

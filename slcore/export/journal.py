@@ -20,7 +20,7 @@ _HTML = """
 <th style="{{ cell }}text-align:{{ 'left' if loop.first else 'right' }}">{{ name }}</th>{% endfor %}</tr></thead>
 <tbody>{% for panel, rows in table.panels.items() %}{% if panel %}
 <tr style="border:0"><td colspan="{{ table.header | length }}" style="{{ cell }}text-align:left;padding-top:0.6em">
-{#- #}<i>{{ panel }}</i></td></tr>{% endif %}{% for row in rows %}
+{#- #}<em>{{ panel }}</em></td></tr>{% endif %}{% for row in rows %}
 <tr style="border:0">{% for text, marks in row -%}
 <td style="{{ cell }}text-align:{{ 'left' if loop.first else 'right' }}">
 {{- text }}{% if marks %}<sup style="display:inline-block;width:0;line-height:0">{{ marks }}</sup>{% endif -%}
