@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeVar
+from weakref import WeakValueDictionary
 
 from cachetools import LRUCache, cached
 
@@ -18,10 +19,12 @@ from slcore.detection.checks import whole_number
 from slcore.detection.detector import Detection
 from slcore.detection.methods import METHODS
 from slcore.errors import SlcoreError
-from slcore.prepare.panel import Prepared, prepare
+from slcore.prepare.panel import Prepared, prepare, recipe_named
 from slcore.progress import Progress
 
 Value = TypeVar("Value")
+
+_LIVING: WeakValueDictionary[Hashable, Prepared] = WeakValueDictionary()
 
 
 def _computed(key: Hashable, compute: Callable[[], Any]) -> Any:
@@ -40,9 +43,15 @@ class Fit:
 
     @cached_property
     def prepared(self) -> Prepared:
-        q = self.question
+        """Recipes that keep the same stocks share their prices and returns, while a fit to this data set lives."""
+        q, recipe = self.question, recipe_named(self.question.recipe)
         options = {name: getattr(q, name) for name in ("start", "end", "exclude", "order", "ragged")}
-        return prepare(self.dataset.prices, q.recipe, max_skew=q.max_skew if q.skew_filter else None, **options)
+        options["max_skew"] = q.max_skew if q.skew_filter else None
+        key = self.dataset, repr(options), recipe.filters_skewness, recipe.relative
+        alike = _LIVING.get(key)
+        own = replace(alike, recipe=recipe) if alike else prepare(self.dataset.prices, q.recipe, **options)
+        _LIVING[key] = own
+        return own
 
     @cached_property
     def search(self) -> Search:

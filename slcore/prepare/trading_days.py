@@ -39,8 +39,9 @@ def trading_days(prices: pd.DataFrame, holidays: bool = False) -> tuple[pd.DataF
 
 def _closed_weekdays(present: Mask, weekday: np.ndarray) -> Mask:
     """7 × N: the days of the week on which a daily series hardly ever trades."""
-    by_day = (weekday == np.arange(7)[:, None]).astype(np.float32)
-    traded, possible = by_day @ present.astype(np.float32), by_day @ listed(present).astype(np.float32)
+    traded, possible = (
+        np.array([cells[weekday == day].sum(axis=0) for day in range(7)]) for cells in (present, listed(present))
+    )
     daily = (traded > possible / 2).sum(axis=0) >= 5
     return daily & (possible >= 3) & (traded <= possible / 20)
 

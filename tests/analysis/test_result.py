@@ -4,6 +4,7 @@ import pickle
 import re
 import subprocess
 import weakref
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -178,3 +179,12 @@ def test_a_fit_is_freed_without_the_garbage_collector(prices):
         assert [ref() for ref in held] == [None] * 3
     finally:
         gc.enable()
+
+
+def test_a_change_of_question_gives_what_a_fresh_analysis_does(prices):
+    kept = [ask(prices, "returns", events=2, ragged=True)]
+    for recipe in RECIPES:
+        kept.append(kept[-1].under(replace(kept[-1].view.settings, recipe=recipe)))
+        fresh = ask(prices, recipe, events=2, ragged=True)
+        assert kept[-1].left_out == fresh.left_out
+        pd.testing.assert_frame_equal(kept[-1].events, fresh.events)

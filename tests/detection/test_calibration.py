@@ -65,6 +65,12 @@ def test_calibration_is_seeded_cached_and_reports_progress():
         assert slcore.detect(2 * data[:, ::-1], seed=3).threshold == pytest.approx(first.threshold)
 
 
+def test_the_threshold_of_a_test_alarms_about_as_often_as_the_test():
+    thresholds = [slcore.detect(noise(500, 60, seed)).threshold for seed in range(4)]
+    alarms = [bool(slcore.detect(noise(500, 60, 10 + k), c=thresholds[k % 4]).positions) for k in range(300)]
+    assert 0.02 <= np.mean(alarms) <= 0.12
+
+
 def test_gaussian_threshold_is_near_the_papers():
     assert gaussian_threshold(2000, 200, Noise((0.2,))) == pytest.approx(5.5, abs=1)
 

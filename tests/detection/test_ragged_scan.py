@@ -69,6 +69,7 @@ def test_an_absent_series_adds_nothing(method):
 
 
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.filterwarnings("ignore:.*a method for one series")
 def test_a_full_panel_is_the_same_with_the_switch_on(method):
     data = noise(120, 8)
     data[70:, :3] += 2
