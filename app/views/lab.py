@@ -10,7 +10,7 @@ from cachetools import LRUCache, cached
 
 from slcore.plots import lab as charts
 from slcore.studies import boundary
-from slcore.studies.contest import contest
+from slcore.studies.contest import ON_THE_MEAN, contest
 
 from .. import chart, later, session, ui
 
@@ -74,7 +74,8 @@ def _contest(design: Design) -> None:
         f"within 3 rows, of {DRAWS} draws": (errors <= 3).sum(),
         "within 10 rows": (errors <= 10).sum(),
     }
-    ui.table(pd.DataFrame(summary).rename_axis("method").reset_index())
+    ui.table(pd.DataFrame(summary).rename_axis("method").reset_index(), rows=len(positions.columns))
+    st.caption(f"{', '.join(ON_THE_MEAN)} are methods for one series, so they see only the mean over series.")
 
 
 def _detectable() -> None:

@@ -99,7 +99,10 @@ class Pictures:
             return [], ""
         entry, count = METHODS[method], len(view.days)
         asked = replace(view.settings.at(count=count), method=method, refine=False)
-        asked = asked if entry.ragged else replace(asked, ragged=False)
+        prepared = view.fit.prepared
+        if fewer := not entry.ragged and prepared.listed.min() < len(prepared.tickers):
+            gappy = prepared.tickers[prepared.returns[prepared.tickers].isna().any()]
+            asked = replace(asked, exclude=(*prepared.left_out, *gappy))
 
         def find() -> list[date]:
             other = view.result.under(asked)
@@ -109,7 +112,7 @@ class Pictures:
             days = view.fit.keep(("rival", method, count), find)
         except SlcoreError as error:
             return [], f"No comparison. {error}"
-        only = ", which takes only the stocks with a complete history" if asked.ragged != view.settings.ragged else ""
+        only = ", which takes only the stocks with a complete history" if fewer else ""
         return (
             days,
             f"Dotted purple lines: {counted(len(days), 'change-point')} by {entry.label}{only}. {entry.caution}",

@@ -121,8 +121,8 @@ class View:
     def sentence(self, event: Event) -> str:
         return self.fit.wording.sentence(event)
 
-    def nearby(self, day: date) -> str:
-        return "" if self.dataset.simulated else calendar.nearby(day)
+    def nearby(self, day: date, days: int = 7) -> str:
+        return "" if self.dataset.simulated else calendar.nearby(day, days)
 
     def details(self, event: Event) -> str:
         """What follows the sentence: the days it speaks of, and how sure or how rare it is."""
@@ -155,7 +155,8 @@ class View:
         return f"This rests on one flagged move ({event.suspect}): real, or a data fault." if event.suspect else ""
 
     def context(self, event: Event) -> str:
-        nearby = self.nearby(event.date.date())
+        """The listed dates are the whole market's, so they must be closer to bear on a few stocks."""
+        nearby = self.nearby(event.date.date(), 7 if event.breadth == "market-wide" else 3)
         return f"Nearby, from a model-labelled list (context, not cause): {nearby}." if nearby else ""
 
     def headline(self) -> tuple[str, str]:

@@ -6,7 +6,6 @@ from functools import lru_cache
 import pandas as pd
 
 CAVEAT = "Nearby dates come from a short model-labelled list. They are context, not causes."
-_NEAR = pd.Timedelta(days=7)
 _DATES = {
     "1997-10-27": "Asian crisis sell-off halts US trading",
     "1998-08-31": "Slide after Russia's default",
@@ -45,8 +44,8 @@ _DAYS = pd.DatetimeIndex(list(_DATES))
 
 
 @lru_cache(maxsize=10_000)
-def nearby(day: date) -> str:
-    """The closest listed date within a week, or an empty string."""
+def nearby(day: date, days: int = 7) -> str:
+    """The closest listed date within that many days, or an empty string."""
     distance = abs(_DAYS - pd.Timestamp(day))
     closest = f"{_DAYS[distance.argmin()]:%Y-%m-%d}"
-    return f"{_DATES[closest]} ({closest})" if distance.min() <= _NEAR else ""
+    return f"{_DATES[closest]} ({closest})" if distance.min().days <= days else ""

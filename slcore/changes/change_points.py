@@ -96,7 +96,8 @@ class ChangePoints(Search):
             unusual = slice(max(found.start, previous), position)
         columns, evidence = found.affected, np.maximum(found.terms, 0)
         weighed = columns if len(columns) else np.flatnonzero(evidence)
-        driver = self.suspects.driver(weighed, evidence[weighed], change.start, change.stop)
+        compared = found if recipe.near else change  # one price cannot move years of ranks, only the figures told
+        driver = self.suspects.driver(weighed, evidence[weighed], compared.start, compared.stop)
         if driver:  # whatever else passed the test did so by riding on the fault
             columns = np.array([driver[0]])
         thinly = not driver and bool(found.terms.sum() > 2 * found.terms[columns].sum()) and not recipe.near

@@ -31,7 +31,7 @@ class Detection:
     """What `detect` found.
 
     `threshold` is the c that was used. Under `alpha=` each window length has its own, and this is
-    the single c that would have the same false-alarm rate.
+    a single c that would have roughly the same false-alarm rate.
     """
 
     threshold: float
@@ -84,7 +84,8 @@ class Detector:
             able = ", ".join(name for name, entry in METHODS.items() if entry.ragged)
             raise SlcoreError(
                 f"{METHODS[method].label} needs every series on every row, and some here start late, end early or "
-                f"have gaps. Choose another method ({able}), or keep only the complete series (ragged=False)."
+                f"have gaps. Choose another method ({able}), or keep only the complete series: exclude the others, "
+                "or use ragged=False where the recipe allows it."
             )
         self.own_noise = phi is None if own_noise is None else own_noise
         self.method = METHODS[method].build(self.panel, seed)

@@ -89,7 +89,7 @@ def main_chart(
             | {"title": {"text": "Events", "standoff": 0, "font": {"size": 10}}},
         )
     narrow = {"yaxis2.ticktext": [_short(name, 13) for name in names], "yaxis.title.text": "", "margin.l": 46}
-    narrow |= {"legend.font.size": 9, "xaxis2.nticks": 2}
+    narrow |= {"legend.font.size": 9, "xaxis2.nticks": 2, "xaxis2.title.text": ""}
     slide = {
         "only": ["y", "y5"],
         "set": {"yaxis.domain": [0, 1], "xaxis.domain": [0, 1], "legend.y": 0.02, "margin.l": 70},

@@ -5,13 +5,14 @@ import pandas as pd
 
 from slcore.detection.compiled import Floats, spread
 from slcore.detection.detector import Detector
-from slcore.detection.methods import METHODS
+from slcore.detection.methods import METHODS, ONE_SERIES
 from slcore.detection.refine import refined
 from slcore.detection.search import ChangePoint
 from slcore.progress import Progress, collect, silent
 from slcore.studies.simulate import equal_jumps
 
 REFINED = "Sparsity likelihood, refined"
+ON_THE_MEAN = [entry.label for entry in METHODS.values() if entry.family == ONE_SERIES]
 
 
 def contest(

@@ -4,12 +4,14 @@ import json
 from dataclasses import replace
 from datetime import date
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import slcore
 from slcore import SlcoreError
 from slcore.analysis import settings as saved
 from slcore.analysis.pipeline import run
@@ -120,3 +122,14 @@ def test_an_old_link_to_any_change_point_finds_its_event_and_label():
     view = run(Dataset("test", prices, ""), settings).view
     assert view.title(view.selected) == f"{prices.index[201]:%Y-%m-%d} News"
     assert view.listings.change_points()["label"].tolist() == ["News", "News"]
+
+
+@pytest.mark.parametrize("recipe", ["returns", "stock-risk"])
+def test_a_rival_that_needs_a_full_panel_is_given_the_complete_stocks(recipe):
+    prices = shifted_prices()
+    prices.iloc[:60, -1] = np.nan
+    view = run(Dataset("f", prices, ""), Settings(recipe=recipe, count=1, ragged=True, rival="eh")).view
+    days, words = view.pictures.rival()
+    alone = slcore.analyze(prices.iloc[:, :-1], recipe, count=1, method="eh")
+    assert days == list(alone.table["date"].dt.date)
+    assert "only the stocks with a complete history" in words
