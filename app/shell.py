@@ -8,7 +8,7 @@ import streamlit as st
 
 from slcore.errors import SlcoreError
 
-from . import sidebar, state, ui
+from . import preview, sidebar, state, ui
 
 PAGES = {
     "explore": ("Explore", ":material/timeline:"),
@@ -35,6 +35,7 @@ def _rerun_on_reconnecting() -> None:
 
 
 def run() -> None:
+    preview.give_way(st.session_state.get("preview", ""))
     # The icon is an emoji because Streamlit fetches a Material page icon from an outside host.
     st.set_page_config("slcore", "📈", "wide", initial_sidebar_state=270)
     st.html(_STYLE)
