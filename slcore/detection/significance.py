@@ -111,14 +111,19 @@ class OwnNoiseTest(SignTest):
         white, method = self._unused.pop() if self._unused else innovations(self.panel), self.method
         for part in np.split(white, shifts) if shifts else ():
             centre(part)
+        # Centring shrinks the rows, but not the data's contrasts. Summed over thousands of series, that would show.
+        present = sum(np.count_nonzero(np.isfinite(row)) for row in np.array_split(white, 16))  # with no large mask
+        gain = 1 / np.sqrt(1 - min((1 + len(shifts)) * white.shape[1] / present, 0.5))
         if type(method) is Scan and type(method.statistic) is SparsityLikelihood:
             flipped = FlippedScan(method.statistic, white, method.half, method.step)
             # The flipped scores are rough, and one that equals the data's must not fall short of it.
             unflipped = np.ones(len(white))
             error = -method.statistic.slack(np.zeros(1)) if shifts else flipped.maxima(unflipped) - method.maxima()
-            null = flip(lambda signs: flipped.maxima(signs) - error)
+            null = flip(lambda signs: flipped.maxima(gain * signs) - error)
         else:
-            null = flip(lambda signs: self._build(Panel(white * signs.astype(white.dtype)[:, None], _WHITE)).maxima())
+            null = flip(
+                lambda signs: self._build(Panel(white * (gain * signs).astype(white.dtype)[:, None], _WHITE)).maxima()
+            )
         return replace(null, top=null.top + self._shortfall(white, method)) if type(method) is Scan else null
 
     def _shortfall(self, white: Singles, scan: Scan) -> float:

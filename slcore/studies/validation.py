@@ -48,17 +48,20 @@ def false_alarm(kind: str, rows: int, series: int, rng: np.random.Generator) -> 
 
 
 def false_alarms(runner: Runner) -> Table:
-    runs, rows = runner.runs(400, 5), []
-    for kind in NO_CHANGE:
-        alarms = np.array(runner.repeat(f"False alarms: {kind}", runs, partial(false_alarm, kind, 500, 100)))
-        rows.append([kind, with_error(alarms[:, 0]), with_error(alarms[:, 1])])
+    runs, rows, alike = runner.runs(400, 5), [], next(iter(NO_CHANGE))
+    cases = {kind: (kind, 500, 100) for kind in NO_CHANGE}
+    cases |= {f"Alike, but {short} × 2,000": (alike, short, 2000) for short in (60, 30)}
+    for name, case in cases.items():
+        alarms = np.array(runner.repeat(f"False alarms: {name}", runs, partial(false_alarm, *case)))
+        rows.append([name, with_error(alarms[:, 0]), with_error(alarms[:, 1])])
     return Table(
         "False alarms (simulated)",
         ["Noise", "alpha = 0.05", f"c = {PAPER_THRESHOLD}"],
         rows,
-        f"Share of {runs} panels of 500 × 100 with any change-point, ± its standard error. None has a change in mean, "
-        "and the noise is estimated. The GARCH(1, 1) panels have t(4) shocks. In the ragged ones, a sixth of the "
-        "series join and a sixth leave on one day, and the series' levels are about 10σ apart.",
+        f"Share of {runs} panels with any change-point, ± its standard error. They are 500 × 100 unless stated. "
+        "None has a change in mean, and the noise is estimated. The GARCH(1, 1) panels have t(4) shocks. In the "
+        "ragged ones, a sixth of the series join and a sixth leave on one day, and the series' levels are "
+        "about 10σ apart.",
     )
 
 

@@ -36,6 +36,11 @@ def test_alpha_holds_its_level_on_every_kind_of_noise():
     assert alarms["GARCH with a common factor, φ = 0.3"][1] >= 80  # where the paper's threshold fails
 
 
+def test_alpha_holds_its_level_on_a_short_wide_panel():
+    alarms = [bool(slcore.detect(noise(60, 2000, seed), seed=seed).positions) for seed in range(100)]
+    assert np.mean(alarms) <= 0.09
+
+
 def test_a_shift_is_significant_and_a_far_larger_shock_is_not():
     data = noise(300, 30)
     data[80] += 12
