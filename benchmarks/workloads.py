@@ -26,9 +26,9 @@ def eight_positions(rows: int = ROWS) -> list[int]:
     return [k * rows // 9 for k in range(1, 9)]
 
 
-def eight_changes(rows: int = ROWS, series: int = SERIES) -> Floats:
+def eight_changes(rows: int = ROWS, series: int = SERIES, seed: int = 0) -> Floats:
     """Each is 1σ in 10 random series."""
-    data, rng = noise(rows, series), np.random.default_rng(1)
+    data, rng = noise(rows, series, seed), np.random.default_rng(1)
     for position in eight_positions(rows):
         data[position:, rng.choice(series, 10, replace=False)] += 1
     return data
