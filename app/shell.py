@@ -29,7 +29,7 @@ def _show(name: str) -> None:
     import_module(f".views.{name}", __package__).show()
 
 
-@st.fragment(run_every="1d")
+@st.fragment(run_every=24 * 3600)
 def _rerun_on_reconnecting() -> None:
     """Streamlit does so only for a page with a timed fragment. A restarted server would miss the tab's next click."""
 

@@ -10,9 +10,10 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from slcore.analysis import tables
+from slcore.changes.change_points import EMPTY_MEAN
 from slcore.changes.findings import SHIFT, Event
 from slcore.changes.searching import MOST_POINTS
-from slcore.detection.methods import METHODS
+from slcore.detection.methods import METHODS, ONE_SERIES
 from slcore.errors import SlcoreError
 from slcore.phrases import counted, first_sentence
 from slcore.plots import close_up, marks, style
@@ -113,10 +114,9 @@ class Pictures:
         except SlcoreError as error:
             return [], f"No comparison. {error}"
         only = ", which takes only the stocks with a complete history" if fewer else ""
-        return (
-            days,
-            f"Dotted purple lines: {counted(len(days), 'change-point')} by {entry.label}{only}. {entry.caution}",
-        )
+        empty = f" {EMPTY_MEAN}" if view.recipe.relative and entry.family == ONE_SERIES else ""
+        found = counted(len(days), "change-point")
+        return days, f"Dotted purple lines: {found} by {entry.label}{only}. {entry.caution}{empty}"
 
     def close_up(self, event: Event, height: int = 330) -> go.Figure:
         return (self._move if event.before is None else self._level)(event, height)

@@ -1,6 +1,7 @@
 """The detector's change-points, with their stocks, gathered into events."""
 
 import threading
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -12,12 +13,17 @@ from slcore.changes.affected import Attribution, breadth
 from slcore.changes.findings import SHIFT, SHOCK, Event, Findings, Point
 from slcore.changes.searching import Search, Step
 from slcore.detection.detector import Detection, Detector
+from slcore.detection.methods import METHODS, ONE_SERIES
 from slcore.detection.path import Span
 from slcore.detection.search import ChangePoint, stretches
 from slcore.prepare.panel import Prepared
 from slcore.prepare.transforms import CLIP
 from slcore.progress import Progress
 
+EMPTY_MEAN = (
+    "This question takes the market out, so the mean over series holds next to nothing. To see what the index shows, "
+    "ask about returns or volatility."
+)
 _BASELINE = 60  # rows with which a short burst of volatility is compared
 _SAMPLE_RATIO = 0.92
 _KEPT_STOCKS = 400_000  # over all the change-points remembered, most of which the next threshold shares
@@ -42,7 +48,10 @@ class ChangePoints(Search):
         self._kept_point = cached(points, key=lambda _, *stretch: stretch, lock=threading.Lock())(ChangePoints._point)
 
     def find(self, c: Any, count: Any, alpha: Any, refine: bool, progress: Progress) -> Detection:
-        return self.detector.find(c, count, alpha, refine, progress)
+        found = self.detector.find(c, count, alpha, refine, progress)
+        if self.prepared.recipe.relative and METHODS[self.detector.name].family == ONE_SERIES:
+            return replace(found, _notes=(*found._notes, EMPTY_MEAN))
+        return found
 
     def trace(self, points: int, lowest: float = 0.0) -> tuple[list[Step], list[Span]]:
         if hasattr(self.detector.method, "threshold_for"):

@@ -20,6 +20,8 @@ _STRETCH = 40  # rows over which trading is judged to be thin
 
 def listed(present: Mask) -> Mask:
     """True from each series' first price to its last."""
+    if not len(present):
+        return present
     first = np.where(present.any(axis=0), present.argmax(axis=0), len(present))
     rows = np.arange(len(present), dtype=np.int32)
     return (np.less_equal.outer(first, rows) & np.less_equal.outer(present[::-1].argmax(axis=0), rows[::-1])).T

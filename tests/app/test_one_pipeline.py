@@ -16,6 +16,9 @@ from tests.panels import industry_returns, to_prices
 
 pytestmark = pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
 
+# These recipes leave the mean over series so flat that SMUCE needs no step at any q from 0 up.
+NO_STEP = {("smuce", "stock-risk"), ("smuce", "paper")}
+
 
 @pytest.fixture(scope="module")
 def prices():
@@ -28,7 +31,7 @@ def prices():
 
 def agree(prices, recipe, method, c, folder, capsys):
     result = slcore.analyze(prices, recipe, method=method, c=c, max_skew=None)
-    assert result.positions
+    assert bool(result.positions) == ((method, recipe) not in NO_STEP)
     prices.to_csv(folder / "p.csv")
     flags = [str(folder / "p.csv"), "--recipe", recipe, "--method", method, "-c", repr(c), "--max-skew", "inf"]
     assert main(["detect", *flags, "--format", "json"]) == 0

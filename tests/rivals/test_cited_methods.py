@@ -9,7 +9,7 @@ import slcore
 from slcore.detection.detector import Detector
 from slcore.detection.rivals import sara, smuce, wbs
 from tests import rival_oracles as expected
-from tests.panels import changing_panels, noise, oracle
+from tests.panels import changing_panels, noise, oracle, to_prices
 
 WHITE = {"phi": 0, "variance": 1}
 
@@ -114,3 +114,11 @@ def test_a_method_for_one_series_runs_on_the_mean_and_says_so(method):
     with pytest.warns(slcore.SlcoreWarning, match="mean over series"):
         assert slcore.detect(data, c=5, method=method, **WHITE).positions == [60]
     assert Detector(np.column_stack([data[:, 0], -data[:, 0]]), method=method, **WHITE).find(5).positions == []
+
+
+def test_a_method_for_one_series_says_when_the_recipe_has_emptied_the_mean(recwarn):
+    prices = to_prices(noise(200, 10))
+    for recipe, expected in (("returns", False), ("market-adjusted", True), ("stock-risk", True)):
+        recwarn.clear()
+        slcore.analyze(prices, recipe, method="wbs", c=5)
+        assert any("next to nothing" in str(warning.message) for warning in recwarn) == expected
