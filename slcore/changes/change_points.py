@@ -72,7 +72,7 @@ class ChangePoints(Search):
 
     @cached_property
     def _grid(self) -> list[float]:
-        top = 1.05 * float(self.detector.method.maxima().max()) + 0.01
+        top = max(1.05 * float(self.detector.method.maxima().max()) + 0.01, 1.0)  # SMUCE's can be below 0
         return [float(f"{top * _SAMPLE_RATIO**k:.3g}") for k in range(60)]
 
     def _sampled(self, points: int, lowest: float) -> tuple[list[Step], list[Span]]:

@@ -118,7 +118,7 @@ def test_a_method_for_one_series_runs_on_the_mean_and_says_so(method):
 
 def test_a_method_for_one_series_says_when_the_recipe_has_emptied_the_mean(recwarn):
     prices = to_prices(noise(200, 10))
-    for recipe, expected in (("returns", False), ("market-adjusted", True), ("stock-risk", True)):
+    for recipe, warns in (("returns", False), ("market-adjusted", True), ("stock-risk", True)):
         recwarn.clear()
         slcore.analyze(prices, recipe, method="wbs", c=5)
-        assert any("next to nothing" in str(warning.message) for warning in recwarn) == expected
+        assert any("next to nothing" in str(warning.message) for warning in recwarn) == warns
