@@ -6,7 +6,7 @@
 import math
 
 import numpy as np
-from scipy.special import gammaln
+import scipy
 
 from slcore.detection.compiled import Floats
 from slcore.detection.rivals.cusum import CusumMethod, candidate
@@ -28,6 +28,7 @@ class LinearAndScan(CusumMethod):
         y = math.log(math.log(self.rows) / (LEVEL * math.log1p(slack)))
         self.linear_bound = math.sqrt(math.log(n)) + (1 + slack) * (math.sqrt(2 * y) + math.sqrt(2 / n) * y)
         k = np.arange(1.0, self.series + 1)
+        gammaln = scipy.special.gammaln
         subsets = gammaln(self.series + 1) - gammaln(k + 1) - gammaln(self.series - k + 1)
         x = subsets + np.log(2 * self.rows * k**2 / LEVEL)
         self._centre = k

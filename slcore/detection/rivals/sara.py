@@ -7,7 +7,7 @@ Applied Statistics 6(3).
 import math
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
+import scipy
 
 from slcore.detection.compiled import Floats, Ints
 from slcore.detection.rivals.cusum import CusumMethod, candidate, mean_series
@@ -30,7 +30,7 @@ def screen(prefix: Floats, h: int) -> tuple[Ints, Floats]:
     """The positions where |D| is the largest within h rows, and D: the mean of the h rows before less those after."""
     padded = np.pad(prefix, h, mode="edge")
     jumps = (2 * prefix - padded[: -2 * h] - padded[2 * h :]) / h
-    peaks = np.flatnonzero(np.abs(jumps) == maximum_filter1d(np.abs(jumps), 2 * h + 1))
+    peaks = np.flatnonzero(np.abs(jumps) == scipy.ndimage.maximum_filter1d(np.abs(jumps), 2 * h + 1))
     peaks = peaks[(peaks > h) & (peaks < len(prefix) - h)]
     return peaks, jumps[peaks]
 

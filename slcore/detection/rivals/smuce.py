@@ -6,8 +6,7 @@ Frick, Munk and Sieling (2014), "Multiscale change point inference", Journal of 
 from itertools import pairwise
 
 import numpy as np
-from scipy.optimize import brentq
-from scipy.special import ndtri
+import scipy
 
 from slcore.detection.compiled import Floats, Ints, kernel
 from slcore.detection.rivals.cusum import AllAtOnce, candidate, mean_series
@@ -17,7 +16,7 @@ from slcore.detection.statistic import Panel
 
 def sigma(series: Floats) -> float:
     low, high = np.quantile(np.diff(series), [0.25, 0.75])
-    return float((high - low) / (2 * ndtri(0.75) * np.sqrt(2)))
+    return float((high - low) / (2 * scipy.special.ndtri(0.75) * np.sqrt(2)))
 
 
 class Smuce(AllAtOnce):
@@ -45,7 +44,7 @@ class Smuce(AllAtOnce):
             return np.array([(roots * (highest - m) - allowance).max(), (roots * (m - lowest) - allowance).max()])
 
         if level is None:
-            level = brentq(lambda m: np.subtract(*sides(m)), lowest[0] - 1, highest[0] + 1)
+            level = scipy.optimize.brentq(lambda m: np.subtract(*sides(m)), lowest[0] - 1, highest[0] + 1)
         return float(sides(level).max())
 
     def count(self, c: float) -> int:
