@@ -25,8 +25,11 @@ def _moves(series: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def series_flags(series: np.ndarray) -> list[tuple[int, str, str]]:
     """The row, kind and detail of each suspect value in one series of prices."""
+    return _flags(series, *_moves(series))
+
+
+def _flags(series: np.ndarray, rows: np.ndarray, moves: np.ndarray) -> list[tuple[int, str, str]]:
     flags = [(int(row), "non-positive price", f"The price is {series[row]:g}.") for row in np.flatnonzero(series <= 0)]
-    rows, moves = _moves(series)
     if len(moves):
         flags += [(int(rows[at]), kind, detail) for at, kind, detail in jumps(moves) + _stale_runs(moves)]
     return sorted(flags)
@@ -44,7 +47,7 @@ def find_flags(prices: pd.DataFrame) -> pd.DataFrame:
     for ticker, series, own in zip(tickers, values, returns, strict=True):
         rows, moves = _moves(series)
         own[rows] = moves
-        table += [(ticker, dates[row], kind, detail) for row, kind, detail in series_flags(series)]
+        table += [(ticker, dates[row], kind, detail) for row, kind, detail in _flags(series, rows, moves)]
     table += [
         (twin, None, "near duplicate", f"Its returns have correlation {correlation:.3f} with {kept}.")
         for kept, twin, correlation in near_duplicates(pd.DataFrame(returns.T, columns=tickers, copy=False))

@@ -112,7 +112,8 @@ class OwnNoiseTest(SignTest):
         for part in np.split(white, shifts) if shifts else ():
             centre(part)
         # Centring shrinks the rows, but not the data's contrasts. Summed over thousands of series, that would show.
-        present = sum(np.count_nonzero(np.isfinite(row)) for row in np.array_split(white, 16))  # with no large mask
+        epoch, until = self.panel.spells
+        present = np.count_nonzero(until, axis=1)[epoch].sum()
         gain = 1 / np.sqrt(1 - min((1 + len(shifts)) * white.shape[1] / present, 0.5))
         if type(method) is Scan and type(method.statistic) is SparsityLikelihood:
             flipped = FlippedScan(method.statistic, white, method.half, method.step)
