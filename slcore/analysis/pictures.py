@@ -10,10 +10,10 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from slcore.analysis import tables
-from slcore.changes.change_points import EMPTY_MEAN
+from slcore.changes.change_points import mismatch
 from slcore.changes.findings import SHIFT, Event
 from slcore.changes.searching import MOST_POINTS
-from slcore.detection.methods import METHODS, ONE_SERIES
+from slcore.detection.methods import METHODS
 from slcore.errors import SlcoreError
 from slcore.phrases import counted, first_sentence
 from slcore.plots import close_up, marks, style
@@ -99,13 +99,14 @@ class Pictures:
         if method is None or view.recipe.groups:
             return [], ""
         entry, count = METHODS[method], len(view.days)
-        asked = replace(view.settings.at(count=count), method=method, refine=False)
         prepared = view.fit.prepared
-        if fewer := not entry.ragged and prepared.listed.min() < len(prepared.tickers):
-            gappy = prepared.tickers[prepared.returns[prepared.tickers].isna().any()]
-            asked = replace(asked, exclude=(*prepared.left_out, *gappy))
+        fewer = not entry.ragged and prepared.listed.min() < len(prepared.tickers)
 
         def find() -> list[date]:
+            asked = replace(view.settings.at(count=count), method=method, refine=False)
+            if fewer:
+                gappy = prepared.tickers[prepared.returns[prepared.tickers].isna().any()]
+                asked = replace(asked, exclude=(*prepared.left_out, *gappy))
             other = view.result.under(asked)
             return list(other._fit.prepared.dates[other.positions].date)
 
@@ -114,9 +115,9 @@ class Pictures:
         except SlcoreError as error:
             return [], f"No comparison. {error}"
         only = ", which takes only the stocks with a complete history" if fewer else ""
-        empty = f" {EMPTY_MEAN}" if view.recipe.relative and entry.family == ONE_SERIES else ""
+        cautions = f"{entry.caution} {mismatch(view.recipe, method)}".strip()
         found = counted(len(days), "change-point")
-        return days, f"Dotted purple lines: {found} by {entry.label}{only}. {entry.caution}{empty}"
+        return days, f"Dotted purple lines: {found} by {entry.label}{only}. {cautions}"
 
     def close_up(self, event: Event, height: int = 330) -> go.Figure:
         return (self._move if event.before is None else self._level)(event, height)

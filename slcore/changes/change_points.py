@@ -17,16 +17,23 @@ from slcore.detection.methods import METHODS, ONE_SERIES
 from slcore.detection.path import Span
 from slcore.detection.search import ChangePoint, stretches
 from slcore.prepare.panel import Prepared
+from slcore.prepare.recipes import Recipe
 from slcore.prepare.transforms import CLIP
 from slcore.progress import Progress
 
-EMPTY_MEAN = (
-    "This question takes the market out, so the mean over series holds next to nothing. To see what the index shows, "
-    "ask about returns or volatility."
-)
 _BASELINE = 60  # rows with which a short burst of volatility is compared
 _SAMPLE_RATIO = 0.92
 _KEPT_STOCKS = 400_000  # over all the change-points remembered, most of which the next threshold shares
+
+
+def mismatch(recipe: Recipe, method: str) -> str:
+    """Why this method can see little under this recipe, if so."""
+    if not (recipe.relative and METHODS[method].family == ONE_SERIES):
+        return ""
+    return (
+        "This question takes the market out, so the mean over series holds next to nothing. To see what the index "
+        "shows, ask about returns or volatility."
+    )
 
 
 class ChangePoints(Search):
@@ -49,8 +56,8 @@ class ChangePoints(Search):
 
     def find(self, c: Any, count: Any, alpha: Any, refine: bool, progress: Progress) -> Detection:
         found = self.detector.find(c, count, alpha, refine, progress)
-        if self.prepared.recipe.relative and METHODS[self.detector.name].family == ONE_SERIES:
-            return replace(found, _notes=(*found._notes, EMPTY_MEAN))
+        if note := mismatch(self.prepared.recipe, self.detector.name):
+            return replace(found, _notes=(*found._notes, note))
         return found
 
     def trace(self, points: int, lowest: float = 0.0) -> tuple[list[Step], list[Span]]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from slcore.detection.compiled import Floats, kernel
-from slcore.prepare.market import median, robust_market
+from slcore.prepare.market import MAD_TO_SIGMA, median, robust_market
 
 SEASONING = 20
 """Returns that a stock needs before it is judged."""
@@ -15,7 +15,6 @@ CLIP = 3.0
 """No day teaches more than a move of this many standard deviations would."""
 QUIETEST = 0.25
 """The least volatility, as a share of the median stock's. A price that hardly trades has next to none."""
-_MAD_TO_SIGMA = 1.4826
 
 
 class Surprises(NamedTuple):
@@ -57,7 +56,7 @@ def _first_variance(excess: Floats) -> Floats:
     for stock, known in enumerate(~np.isnan(excess.T)):
         rows = np.flatnonzero(known)[:SEASONING]
         first[: len(rows), stock] = excess[rows, stock]
-    return (_MAD_TO_SIGMA * median(np.abs(first), 0)[0]) ** 2
+    return (MAD_TO_SIGMA * median(np.abs(first), 0)[0]) ** 2
 
 
 @kernel()

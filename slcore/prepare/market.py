@@ -5,7 +5,7 @@ import numpy as np
 from slcore.detection.compiled import Floats, spread
 
 FENCE = 8.0  # robust standard deviations
-_MAD_TO_SIGMA = 1.4826
+MAD_TO_SIGMA = 1.4826
 _CACHED_VALUES = 1 << 17
 
 
@@ -32,7 +32,7 @@ def robust_market(returns: Floats) -> Floats:
     rows this is the equal-weighted market.
     """
     distance = np.abs(returns - median(returns, 1))
-    sigma = _MAD_TO_SIGMA * median(distance, 1)
+    sigma = MAD_TO_SIGMA * median(distance, 1)
     near = distance <= FENCE * np.fmax(sigma, median(sigma, 0))
     with np.errstate(invalid="ignore"):
         return np.where(near, returns, 0).sum(axis=1) / near.sum(axis=1)
@@ -41,7 +41,7 @@ def robust_market(returns: Floats) -> Floats:
 def ordinary(residuals: Floats) -> np.ndarray:
     """True where a value is known, and within `FENCE` robust standard deviations of its column's median."""
     distance = np.abs(residuals - median(residuals, 0))
-    sigma = _MAD_TO_SIGMA * median(distance, 0)
+    sigma = MAD_TO_SIGMA * median(distance, 0)
     return distance <= FENCE * np.where(sigma > 0, sigma, np.inf)
 
 
