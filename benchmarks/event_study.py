@@ -1,7 +1,6 @@
 """A study of every earnings date from 2007, against the detector on the same prices."""
 
 import os
-import tracemalloc
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 import slcore
-from benchmarks.measure import Measure, seconds
+from benchmarks.measure import Measure, peak_bytes, seconds
 
 
 def measures() -> Iterator[Measure]:
@@ -24,10 +23,8 @@ def measures() -> Iterator[Measure]:
         ours, detector = seconds(
             lambda: slcore.event_study(longer, events), lambda: slcore.analyze(panel, count=8), rounds=9
         )
-        tracemalloc.start()
         studied = len(slcore.event_study(longer, events).by_event)
-        peak = tracemalloc.get_traced_memory()[1] + 8 * longer.size
-        tracemalloc.stop()
+        peak = peak_bytes(lambda: slcore.event_study(longer, events)) + 8 * longer.size
     detail = f"{ours:.2f} s, {detector:.2f} s; {studied:,} events"
     yield Measure("Earnings study over `analyze` with `count=8`", ours / detector, "≤", 5, "×", detail)
     yield Measure("Peak memory of the earnings study", peak / 1e9, "≤", 2, " GB", "allocations, with the prices")

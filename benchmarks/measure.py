@@ -2,6 +2,7 @@
 
 import statistics
 import time
+import tracemalloc
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -36,3 +37,13 @@ def seconds(*jobs: Callable[[], object], rounds: int) -> list[float]:
             job()
             own.append(time.perf_counter() - began)
     return [statistics.median(own[1:]) for own in times]
+
+
+def peak_bytes(job: Callable[[], object]) -> int:
+    """The most that `job` has allocated at once."""
+    tracemalloc.start()
+    try:
+        job()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()

@@ -3,14 +3,12 @@
 from collections.abc import Iterator
 from functools import partial
 
-import numpy as np
-
 from benchmarks.measure import Measure, seconds
+from benchmarks.workloads import eight_positions, noise
 from slcore.detection.compiled import Floats
 from slcore.detection.detector import Detector
 from slcore.detection.methods import METHODS
 
-ROWS, SERIES = 3849, 500
 CITED = ("eh", "pilliat", "wbs", "sara", "smuce")
 
 
@@ -19,11 +17,10 @@ def _find(data: Floats, method: str, **threshold: float) -> None:
 
 
 def measures() -> Iterator[Measure]:
-    noise = np.random.default_rng(0).standard_normal((ROWS, SERIES))
-    changed = noise.copy()
-    for k in range(1, 9):
-        changed[k * ROWS // 9 :, : 10 * k] += 0.5
-    for case, data, threshold in (("noise, c=30", noise, {"c": 30}), ("count=8", changed, {"count": 8})):
+    changed = noise()
+    for k, position in enumerate(eight_positions(), 1):
+        changed[position:, : 10 * k] += 0.5
+    for case, data, threshold in (("noise, c=30", noise(), {"c": 30}), ("count=8", changed, {"count": 8})):
         ours, *others = seconds(*(partial(_find, data, method, **threshold) for method in ("sl", *CITED)), rounds=5)
         for method, taken in zip(CITED, others, strict=True):
             name = f"{METHODS[method].label} over the paper's detector, {case}"

@@ -1,12 +1,11 @@
 """How `detect`'s time and memory grow with the panel."""
 
-import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
 
-from benchmarks.measure import Measure, seconds
+from benchmarks.measure import Measure, peak_bytes, seconds
 from benchmarks.workloads import FIXED, OURS, PANELS, ROWS, SERIES
 from slcore.detection.compiled import Floats
 
@@ -14,11 +13,7 @@ LARGER = {"series": (ROWS, 10 * SERIES), "rows": (10 * ROWS, SERIES)}
 
 
 def _peak(detect: Callable[[Floats], object], data: Floats) -> float:
-    tracemalloc.start()
-    detect(data)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return 1 + peak / data.nbytes
+    return 1 + peak_bytes(partial(detect, data)) / data.nbytes
 
 
 def measures() -> Iterator[Measure]:
