@@ -8,8 +8,8 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
+from slcore.charts.embed import DRAW_JS, pack
 from slcore.phrases import first_sentence
-from slcore.plots.embed import DRAW_JS, pack
 
 from . import preview, session, state
 

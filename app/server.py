@@ -8,7 +8,7 @@ from starlette.requests import Request
 from starlette.responses import FileResponse, JSONResponse
 from starlette.routing import Route
 
-from slcore.plots.embed import PLOTLY_JS
+from slcore.charts.embed import PLOTLY_JS
 from slcore_app import guard, preview
 
 

@@ -5,7 +5,7 @@ import sys
 from importlib import import_module
 
 import benchmarks
-from slcore.studies.runner import Table
+from slcore.simulations.runner import Table
 
 parts = sys.argv[1:] or [found.name for found in pkgutil.iter_modules(benchmarks.__path__) if found.name != "__main__"]
 modules = [import_module(f"benchmarks.{name}") for name in parts]

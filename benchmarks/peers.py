@@ -9,7 +9,7 @@ from typing import Any
 from benchmarks.measure import Measure, seconds
 from benchmarks.workloads import DEFAULT, FIXED, OURS, PANELS, ROWS, SERIES, eight_changes, eight_positions, noise
 from slcore.detection.compiled import Floats
-from slcore.studies.runner import Table
+from slcore.simulations.runner import Table
 
 ESAC, KERNEL = "skchange, ESAC", "ruptures, KernelCPD"
 PENALTY = 1.4 * SERIES  # ruptures has no default; a split of pure noise gains about 1.2 a series at best

@@ -13,9 +13,9 @@ from typing import Any
 
 from plotly.subplots import make_subplots
 
+from slcore.charts import style
 from slcore.detection.methods import METHODS, ONE_SERIES, OTHER_SCORES, PANELS
-from slcore.plots import style
-from slcore.studies.sparsity import CHANGED, DIRECTIONS, SERIES
+from slcore.simulations.sparsity import CHANGED, DIRECTIONS, SERIES
 from tests.browser import harness
 
 HERE = Path(__file__).parent

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 from slcore.errors import AmbiguousFileError, SlcoreError, SlcoreWarning
 
 if TYPE_CHECKING:
-    from slcore.abnormal.factors import read_factors
     from slcore.analysis.event_study import event_study
     from slcore.analysis.pipeline import analyze
     from slcore.data.public import download, load_prices, sample_prices
     from slcore.detection.detector import detect, locate
+    from slcore.event_studies.factors import read_factors
     from slcore.readers import read_prices
     from slcore.version import __version__ as __version__
 
@@ -43,7 +43,7 @@ _HOMES = {
     "load_prices": "slcore.data.public",
     "sample_prices": "slcore.data.public",
     "event_study": "slcore.analysis.event_study",
-    "read_factors": "slcore.abnormal.factors",
+    "read_factors": "slcore.event_studies.factors",
 }
 
 

@@ -12,3 +12,8 @@ def some(tickers: list[str], most: int = 10) -> str:
 def first_sentence(text: str) -> str:
     head, stop, _ = text.partition(". ")
     return head + stop.strip()
+
+
+def p_text(p: float) -> str:
+    """What follows "p" in a sentence."""
+    return "< 0.001" if p < 0.001 else f"= {p:.3f}"

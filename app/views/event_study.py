@@ -5,7 +5,7 @@ import streamlit as st
 from slcore.analysis.date_study import StudyView
 from slcore.analysis.event_study import EventStudy
 from slcore.errors import AmbiguousFileError
-from slcore.export.journal import sheets
+from slcore.event_studies.journal import sheets
 
 from .. import chart, report_form, session, state, study_form, ui
 

@@ -8,9 +8,9 @@ import pandas as pd
 import streamlit as st
 from cachetools import LRUCache, cached
 
-from slcore.plots import lab as charts
-from slcore.studies import boundary
-from slcore.studies.contest import ON_THE_MEAN, contest
+from slcore.simulations import boundary
+from slcore.simulations import figures as charts
+from slcore.simulations.contest import ON_THE_MEAN, contest
 
 from .. import chart, later, session, ui
 

@@ -7,11 +7,6 @@ from typing import Any, Self
 
 import pandas as pd
 
-from slcore.abnormal.conduct import conduct
-from slcore.abnormal.event_list import listed, read_events
-from slcore.abnormal.factors import load_factors
-from slcore.abnormal.observed import observe
-from slcore.abnormal.returns import FACTORS, MODELS, Design
 from slcore.analysis.event_study import EventStudy
 from slcore.analysis.picked import all_picked, picked
 from slcore.analysis.settings import GROUPS, STUDY_LISTS
@@ -19,6 +14,11 @@ from slcore.analysis.view import View
 from slcore.changes.findings import Event
 from slcore.data import members
 from slcore.errors import SlcoreError
+from slcore.event_studies.conduct import conduct
+from slcore.event_studies.event_list import listed, read_events
+from slcore.event_studies.factors import load_factors
+from slcore.event_studies.observed import observe
+from slcore.event_studies.returns import FACTORS, MODELS, Design
 from slcore.readers.model import Log
 
 

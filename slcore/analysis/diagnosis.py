@@ -11,12 +11,12 @@ import plotly.graph_objects as go
 from slcore.analysis.fit import Fit
 from slcore.detection.calibration import gaussian_threshold
 from slcore.detection.noise import Noise
+from slcore.diagnostics import figures as plots
 from slcore.diagnostics import serial
 from slcore.diagnostics.cross_section import Correlation, Skewness
 from slcore.diagnostics.mardia import mardia
 from slcore.errors import SlcoreError
 from slcore.export.report import summary
-from slcore.plots import diagnostics as plots
 from slcore.progress import Progress, collect, silent
 
 FEW_STOCKS = 40

@@ -10,16 +10,16 @@ from typing import TYPE_CHECKING, Any, Self
 
 import pandas as pd
 
-from slcore.abnormal.conduct import conduct
-from slcore.abnormal.event_list import read_events
-from slcore.abnormal.factors import load_factors
-from slcore.abnormal.observed import observe
-from slcore.abnormal.outcome import Outcome
-from slcore.abnormal.returns import FACTORS, Design
 from slcore.analysis.picked import all_picked
 from slcore.analysis.result import Analysis
 from slcore.errors import SlcoreWarning
-from slcore.export import journal, latex
+from slcore.event_studies import journal, latex
+from slcore.event_studies.conduct import conduct
+from slcore.event_studies.event_list import read_events
+from slcore.event_studies.factors import load_factors
+from slcore.event_studies.observed import observe
+from slcore.event_studies.outcome import Outcome
+from slcore.event_studies.returns import FACTORS, Design
 from slcore.export.sheets import to_xlsx
 from slcore.prepare.arguments import as_prices
 from slcore.readers.model import Log
@@ -61,7 +61,7 @@ class EventStudy(Outcome):
 
     def plot(self, cumulative: bool = True) -> "go.Figure":
         """CAAR by day with its 95% band, or AAR if not `cumulative`."""
-        from slcore.plots.abnormal import abnormal_returns
+        from slcore.event_studies.figures import abnormal_returns
 
         return abnormal_returns(self, cumulative)
 

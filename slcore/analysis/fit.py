@@ -10,12 +10,12 @@ from weakref import WeakValueDictionary
 from cachetools import LRUCache, cached
 
 from slcore.analysis.settings import Settings
+from slcore.arguments import whole_number
 from slcore.changes.change_points import ChangePoints
 from slcore.changes.group_shocks import GroupShocks
 from slcore.changes.searching import Search
 from slcore.changes.wording import Wording
 from slcore.data.dataset import Dataset
-from slcore.detection.checks import whole_number
 from slcore.detection.detector import Detection
 from slcore.detection.methods import METHODS
 from slcore.errors import SlcoreError

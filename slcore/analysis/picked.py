@@ -4,10 +4,10 @@ from typing import Any
 
 import pandas as pd
 
-from slcore.abnormal.event_list import listed
 from slcore.analysis.view import View
 from slcore.changes.findings import GROUP_SHOCK, Event
 from slcore.errors import SlcoreError
+from slcore.event_studies.event_list import listed
 
 
 def picked(view: View, event: Event, day: Any) -> pd.DataFrame:

@@ -13,11 +13,12 @@ from slcore.analysis import tables
 from slcore.changes.change_points import mismatch
 from slcore.changes.findings import SHIFT, Event
 from slcore.changes.searching import MOST_POINTS
+from slcore.charts import style
+from slcore.charts.embed import pack
 from slcore.detection.methods import METHODS
 from slcore.errors import SlcoreError
 from slcore.phrases import counted, first_sentence
-from slcore.plots import close_up, marks, style
-from slcore.plots.embed import pack
+from slcore.plots import close_up, marks
 from slcore.plots.main_chart import main_chart, stock_chart
 from slcore.plots.marks import Mark
 from slcore.plots.threshold_map import Tuning

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 from slcore.analysis import study_report
 from slcore.analysis.settings import dumps
 from slcore.changes.findings import Event
+from slcore.charts.embed import pack
 from slcore.detection.methods import METHODS
 from slcore.export.report import page
-from slcore.plots.embed import pack
 from slcore.plots.marks import overlay
 from slcore.version import __version__
 

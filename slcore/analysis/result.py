@@ -13,9 +13,9 @@ import pandas as pd
 from slcore.analysis import tables
 from slcore.analysis.fit import Fit
 from slcore.analysis.settings import Settings
+from slcore.arguments import whole_number
 from slcore.changes import timeline
 from slcore.changes.findings import Event, Findings
-from slcore.detection.checks import whole_number
 from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.progress import Progress, silent
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass, fields, replace
 from datetime import date
 from typing import Any
 
-from slcore.abnormal.returns import MODELS
 from slcore.detection.methods import METHODS
 from slcore.errors import SlcoreError
+from slcore.event_studies.returns import MODELS
 from slcore.prepare.recipes import RECIPES
 
 FORMAT, VERSION = "slcore-settings", 1

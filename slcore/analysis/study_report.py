@@ -7,8 +7,8 @@ import pandas as pd
 from slcore.analysis.date_study import StudyView
 from slcore.analysis.view import View
 from slcore.changes.findings import Event
+from slcore.charts.embed import pack
 from slcore.errors import SlcoreError
-from slcore.plots.embed import pack
 
 _HEADINGS = ["Event", "Stocks", "N", "Picked on", "CAAR there", "Before", "After"]
 

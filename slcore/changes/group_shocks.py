@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
+from slcore.arguments import finite_number, whole_number
 from slcore.changes.affected import breadth
 from slcore.changes.findings import GROUP_SHOCK, Findings, Point
 from slcore.changes.searching import Search, Step
-from slcore.changes.shocks import Shock, find_shocks
-from slcore.detection.checks import finite_number, whole_number
 from slcore.detection.detector import Detection
 from slcore.detection.path import Span, round_within
 from slcore.detection.search import ChangePoint
 from slcore.errors import SlcoreError
 from slcore.prepare.panel import Prepared
 from slcore.progress import Progress
+from slcore.shocks.episodes import Shock, find_shocks
 
 _BASELINE = 20  # rows before a shock that its stocks' table compares it with
 

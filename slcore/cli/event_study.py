@@ -5,15 +5,15 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
-from slcore.abnormal.conduct import conduct
-from slcore.abnormal.event_list import read_events
-from slcore.abnormal.factors import load_factors
-from slcore.abnormal.observed import observe
-from slcore.abnormal.returns import FACTORS, MODELS, Design
 from slcore.analysis.event_study import EventStudy
 from slcore.cli.reading import read, reading_flags
 from slcore.cli.terminal import say
 from slcore.errors import SlcoreError
+from slcore.event_studies.conduct import conduct
+from slcore.event_studies.event_list import read_events
+from slcore.event_studies.factors import load_factors
+from slcore.event_studies.observed import observe
+from slcore.event_studies.returns import FACTORS, MODELS, Design
 from slcore.export.sheets import to_csv
 from slcore.readers.model import Log
 

@@ -2,15 +2,15 @@
 
 from argparse import ArgumentParser, Namespace
 
+from slcore.arguments import whole_number
 from slcore.cli.reading import read, reading_flags
 from slcore.cli.terminal import progress_line, say
 from slcore.data import cache
-from slcore.detection.checks import whole_number
 from slcore.detection.methods import METHODS
 from slcore.errors import SlcoreError
-from slcore.studies import catalogue
-from slcore.studies.catalogue import STUDIES
-from slcore.studies.runner import Runner
+from slcore.simulations import catalogue
+from slcore.simulations.catalogue import STUDIES
+from slcore.simulations.runner import Runner
 
 
 def flags(parser: ArgumentParser) -> None:

@@ -35,6 +35,15 @@ def _flags(series: np.ndarray, rows: np.ndarray, moves: np.ndarray) -> list[tupl
     return sorted(flags)
 
 
+def jump_flags(prices: pd.DataFrame) -> pd.DataFrame:
+    """A row per jump or spike that is likely a fault in the data: `ticker`, `date`, `kind` and `detail`."""
+    table = []
+    for ticker, series in zip(prices.columns, prices.to_numpy(dtype=float).T, strict=True):
+        rows, moves = _moves(series)
+        table += [(ticker, prices.index[rows[at]], kind, detail) for at, kind, detail in jumps(moves)]
+    return pd.DataFrame(table, columns=["ticker", "date", "kind", "detail"])
+
+
 def find_flags(prices: pd.DataFrame) -> pd.DataFrame:
     """A row per suspect value or series: `ticker`, `date`, `kind` and `detail`.
 

@@ -1,7 +1,5 @@
 """Checks of what callers hand to the detector."""
 
-import math
-from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -66,16 +64,3 @@ def as_panel(data: Any, ragged: bool = False) -> Floats:
 
 def _moves(values: Floats) -> Mask:
     return (values[1:] > values[:-1]) | (values[1:] < values[:-1])
-
-
-def whole_number(name: str, value: object, least: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise SlcoreError(f"{name} is {value!r}. Give a whole number of {least} or more.")
-    return int(value)
-
-
-def finite_number(name: str, value: object, remedy: str, low: float, high: float = math.inf) -> float:
-    """Return `value` as a float in [low, high)."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not low <= float(value) < high:
-        raise SlcoreError(f"{name} is {value!r}. Give {remedy}.")
-    return float(value)

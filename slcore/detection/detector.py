@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from slcore.arguments import finite_number, whole_number
 from slcore.detection.calibration import SMALLEST_ALPHA
-from slcore.detection.checks import as_panel, finite_number, whole_number
+from slcore.detection.checks import as_panel
 from slcore.detection.compiled import Floats
 from slcore.detection.methods import METHODS
 from slcore.detection.noise import Noise, estimate

@@ -4,8 +4,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from slcore.abnormal.significance import p_text
-from slcore.phrases import some
+from slcore.phrases import p_text, some
 
 
 class Column(NamedTuple):

@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from slcore.charts.embed import DRAW_JS, PLOTLY_JS
 from slcore.export.columns import as_text
-from slcore.plots.embed import DRAW_JS, PLOTLY_JS
 
 
 @cache

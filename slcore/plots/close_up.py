@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 
 from slcore.changes.findings import Side
 from slcore.changes.wording import percent
-from slcore.plots import style
+from slcore.charts import style
 
 MOST_NAMED, _MOST_LEVELS, _MOST_FAINT = 8, 5, 40
 _LABEL_HEIGHT, _LONGEST_NAME = 13, 14

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from slcore.charts import style
 from slcore.plots import prices as layers
-from slcore.plots import style, threshold_map
+from slcore.plots import threshold_map
 from slcore.plots.threshold_map import Tuning
 
 PRICE_HEIGHT = 384

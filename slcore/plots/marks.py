@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 import plotly.graph_objects as go
 
-from slcore.plots import style
+from slcore.charts import style
 
 _LONGEST_NAME = 28
 _LANES, _LANE_HEIGHT = 4, 15  # as in marks.js

@@ -7,9 +7,9 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from slcore.changes.timeline import period
+from slcore.charts import style
+from slcore.charts.style import milliseconds
 from slcore.data.members import UNKNOWN_SECTOR
-from slcore.plots import style
-from slcore.plots.style import milliseconds
 
 MOST_LINES = 25
 _POINTS, _POINTS_IN_A_CROWD, _MOST_CELLS = 900, 260, 220

@@ -8,7 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from slcore.changes.searching import Step
-from slcore.plots import style
+from slcore.charts import style
 
 
 class Tuning(NamedTuple):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from slcore.detection.checks import finite_number, whole_number
+from slcore.arguments import finite_number, whole_number
 from slcore.detection.compiled import Floats
 from slcore.detection.noise import Noise, least_squares
 from slcore.errors import SlcoreError

@@ -11,8 +11,8 @@ from slcore.analysis.date_study import StudyView, Supplied
 from slcore.analysis.pipeline import run
 from slcore.analysis.settings import Settings
 from slcore.data.dataset import Dataset, from_sample
-from tests.abnormal.made_up import DAYS, levels, returns
 from tests.app.test_pages import sound, start, words
+from tests.event_studies.made_up import DAYS, levels, returns
 
 SAMPLE = "data=sample&recipe=market-adjusted&start=2015-01-02"
 

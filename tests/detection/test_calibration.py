@@ -9,8 +9,8 @@ from slcore.detection.compiled import one_core
 from slcore.detection.detector import Detector
 from slcore.detection.noise import Noise
 from slcore.prepare.panel import prepare
-from slcore.studies import validation
-from slcore.studies.runner import Runner
+from slcore.simulations import validation
+from slcore.simulations.runner import Runner
 from tests.panels import noise
 
 

@@ -15,7 +15,7 @@ from slcore.detection.flipped import FlippedScan
 from slcore.detection.noise import Noise
 from slcore.detection.own_noise import innovations, shrunk
 from slcore.detection.statistic import Panel, SparsityLikelihood
-from slcore.studies.simulate import own_ar1
+from slcore.simulations.simulate import own_ar1
 from tests.panels import noise
 from tests.plain import Reference
 

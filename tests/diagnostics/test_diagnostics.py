@@ -13,7 +13,7 @@ from slcore.diagnostics import serial
 from slcore.diagnostics.cross_section import Correlation
 from slcore.diagnostics.mardia import mardia
 from slcore.prepare.panel import prepare
-from slcore.studies.simulate import own_ar1, rough_market
+from slcore.simulations.simulate import own_ar1, rough_market
 from tests.panels import noise
 
 

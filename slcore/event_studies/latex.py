@@ -1,0 +1,67 @@
+"""A table as LaTeX that needs no package, and in which users' text stays text."""
+
+import re
+import unicodedata
+
+from slcore.event_studies.journal import Cell, Journal
+
+_ESCAPES = {
+    **{mark: "\\" + mark for mark in "&%$#_{}"},
+    **{mark: f"{{{mark}}}" for mark in "[]*`"},  # these would join a line break, or form a ligature
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': "''",
+    "−": "$-$",
+    "†": r"$\dagger$",
+}
+# What pdfLaTeX can set in its default font encoding.
+_PLAIN = re.compile("[ -~À-ÏÑ-ÖØ-Ýß-ïñ-öø-ýÿ-ăĆ-ďĒ-ėĚ-ĥĨ-ĭİıĹ-ľŁ-ňŌ-ťŨ-űŴ-ž–—‘’“”£€]")
+
+
+def escape(text: str) -> str:
+    """A letter that pdfLaTeX lacks shows there as its code point, and as itself in XeLaTeX and LuaLaTeX."""
+
+    def one(letter: str) -> str:
+        if letter in _ESCAPES or _PLAIN.match(letter):
+            return _ESCAPES.get(letter, letter)
+        if not letter.isprintable():
+            return " "
+        return rf"\ifdefined\Umathchar {letter}\else{{[U+{ord(letter):04X}]}}\fi{{}}"
+
+    return re.sub("-(?=-)", "-{}", "".join(map(one, unicodedata.normalize("NFC", text))))
+
+
+def _cell(cell: Cell) -> str:
+    text, marks = cell
+    raised = marks.replace("†", r"\dagger")
+    return escape(text) + (rf"\rlap{{$^{{{raised}}}$}}" if marks else "")
+
+
+def to_latex(table: Journal, document: bool = False) -> str:
+    """A `table` environment, or a whole document around it."""
+    width = len(table.header)
+    lines = [
+        r"\begin{table}[htbp]",
+        r"\centering\footnotesize\setlength{\tabcolsep}{4pt}",
+        rf"\caption{{{escape(table.title)}}}\smallskip",
+        r"\begin{tabular}{lrrr" + r"r@{\hspace{1.9em}}" * (width - 4) + "}",  # room for the stars
+        r"\hline\hline",
+    ]
+    # Headings of two words take two lines, so that the table fits a page of text.
+    for words in zip(*(name.rpartition(" ")[::2] for name in table.header), strict=True):
+        lines.append(" & ".join(map(escape, words)) + r" \\")
+    lines.append(r"\hline")
+    for panel, rows in table.panels.items():
+        if panel:
+            lines.append(rf"\multicolumn{{{width}}}{{l}}{{\rule{{0pt}}{{3ex}}\textit{{{escape(panel)}}}}} \\")
+        lines += [" & ".join(map(_cell, row)) + r" \\" for row in rows]
+    note = escape(table.note)
+    lines += [r"\hline\hline", r"\end{tabular}", rf"\par\smallskip\parbox{{\linewidth}}{{\scriptsize {note}}}"]
+    lines.append(r"\end{table}")
+    if document:
+        lines = [r"\documentclass{article}", r"\begin{document}", *lines, r"\end{document}"]
+    return "\n".join(lines) + "\n"

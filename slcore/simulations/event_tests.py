@@ -1,0 +1,99 @@
+"""Do the event-study tests hold their level?"""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from slcore.event_studies.fitting import fit
+from slcore.event_studies.observed import Observed, observe
+from slcore.event_studies.returns import MIN_ESTIMATION, Design
+from slcore.event_studies.significance import LEAD, Sample
+from slcore.event_studies.spans import Span
+from slcore.simulations.metrics import with_error
+from slcore.simulations.runner import Runner, Table
+
+EVENTS = 200
+LAYOUTS = {
+    "scattered": "Scattered dates",
+    "three": "All on three dates",
+    "weeks": "All within three weeks",
+    "firms": "Ten firms, within a year",
+}
+
+
+def _sample(observed: Observed, market: np.ndarray, stock: np.ndarray, zero: np.ndarray, design: Design) -> Sample:
+    abnormal = fit(observed, market, stock, zero, design, observed.stocks.flagged)
+    return Sample(abnormal.take(~np.isnan(abnormal.deviation)))
+
+
+def rejections(correlation: float, rng: np.random.Generator) -> pd.Series:
+    """Which tests reject at 5% on 50 correlated stocks whose variance doubles at an event of no effect."""
+    days, design = pd.bdate_range("2020-01-01", periods=264), Design(before=1, after=1)
+    market = rng.normal(0, 0.01, len(days))
+    noise = np.sqrt(1 - correlation) * rng.standard_normal((len(days), 50))
+    noise += np.sqrt(correlation) * rng.standard_normal((len(days), 1))
+    noise[-3:] *= np.sqrt(2)
+    returns = pd.DataFrame(market[:, None] + noise * rng.uniform(0.01, 0.03, 50), days).rename(columns=str)
+    observed = observe((1 + returns).cumprod(), pd.Series((1 + market).cumprod(), days))
+    sample = _sample(observed, observed.market()[:, None], np.arange(50), np.full(50, len(days) - 2), design)
+    return pd.Series({name: p < 0.05 for name, (_, p) in sample.tests(slice(0, 3)).items()})
+
+
+def size(runner: Runner) -> Table:
+    runs, correlations = runner.runs(1000, 20), (0.0, 0.1, 0.3)
+    sizes = [pd.DataFrame(runner.repeat(f"Test size, {r}", runs, partial(rejections, r))) for r in correlations]
+    return Table(
+        "Size of the event-study tests at 5% (simulated)",
+        ["Test", *(f"Correlation {r:g}" for r in correlations)],
+        [[test, *(with_error(size[test]) for size in sizes)] for test in sizes[0]],
+        f"Rejections in {runs} runs with no effect: 50 stocks with correlated residuals, whose variance "
+        "doubles over a three-day event window.",
+    )
+
+
+class Placebo:
+    """Studies of the market model on real prices, at dates drawn at random."""
+
+    def __init__(self, prices: pd.DataFrame, market: pd.Series | None = None) -> None:
+        self.observed, self.design = observe(prices, market), Design()
+        self.market = self.observed.market()[:, None]
+
+    def draw(self, layout: str, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+        """Each event's stock and day 0. Twice as many are drawn as are kept, since some are not yet listed."""
+        observed, design, tries = self.observed, self.design, 2 * EVENTS
+        first, stop = 1 - design.fitted_days[0], len(observed.days) - design.after
+        zero, stock = rng.integers(first, stop, tries), rng.integers(len(observed.tickers), size=tries)
+        if layout == "three":
+            zero = rng.choice(zero[:3], tries)
+        elif layout != "scattered":
+            span = 15 if layout == "weeks" else 250
+            zero = rng.integers(first, stop - span) + rng.integers(span, size=tries)
+        if layout == "firms":
+            stock = rng.choice(rng.choice(np.flatnonzero(observed.stocks.prices[:, zero.min()] > 0), 10), tries)
+        known = ~np.isnan(observed.stocks.values[stock[:, None], zero[:, None] + design.event_days]).any(axis=1)
+        known &= ~np.isnan(observed.stocks.values[stock, zero + design.fitted_days[-MIN_ESTIMATION]])
+        kept = np.flatnonzero(known & ~pd.Index(stock * stop + zero).duplicated())[:EVENTS]
+        return stock[kept], zero[kept]
+
+    def run(self, layout: str, rng: np.random.Generator) -> list[bool]:
+        """Rejections: the lead test and plain BMP over the whole window, then the lead over (0, +1), without
+        and with 1% added on day 0."""
+        sample = _sample(self.observed, self.market, *self.draw(layout, rng), self.design)
+        whole, short = (span.columns(self.design) for span in (Span(-5, 10), Span(0, 1)))
+        tests = sample.tests(whole)
+        found = [tests[LEAD], tests["BMP"], sample.tests(short)[LEAD]]
+        sample.abnormal.event[:, short.start] += 0.01
+        return [p < 0.05 for _, p in (*found, sample.tests(short)[LEAD])]
+
+
+def placebo(runner: Runner, prices: pd.DataFrame) -> Table:
+    runs, studies = runner.runs(400, 10), Placebo(prices.loc["2007":])
+    found = {name: runner.repeat(name, runs, partial(studies.run, layout)) for layout, name in LAYOUTS.items()}
+    return Table(
+        "Placebo event studies on real prices (simulated events)",
+        ["Events", "Lead, (−5, +10)", "Plain BMP, (−5, +10)", "Lead, (0, +1)", "Lead, (0, +1), 1% planted"],
+        [[name, *map(with_error, np.transpose(rows))] for name, rows in found.items()],
+        f"Rejections at 5% in {runs} studies of {EVENTS} random events from 2007 on, with the market model on the "
+        "equal-weighted panel. The last column adds 1% to each return on day 0.",
+    )
