@@ -8,10 +8,11 @@ import numpy as np
 from benchmarks.measure import Measure, seconds
 from benchmarks.workloads import ROWS, SERIES, noise
 from slcore.detection import windows as grid
-from slcore.detection.compiled import Floats, Ints, in_slices, kernel
+from slcore.detection.compiled import Floats, Ints, kernel
 from slcore.detection.detector import Detector
 from slcore.detection.kernel import contrast
 from slcore.detection.noise import Noise
+from slcore.detection.parallel import in_slices
 from slcore.detection.scan import Scan
 from slcore.detection.statistic import Panel, SparsityLikelihood
 from tests.plain import Reference

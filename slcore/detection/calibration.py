@@ -7,8 +7,9 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from slcore.detection.compiled import Floats, spread
+from slcore.detection.compiled import Floats
 from slcore.detection.noise import Noise
+from slcore.detection.parallel import parallel_map
 from slcore.detection.scan import Scan
 from slcore.detection.statistic import Panel, SparsityLikelihood
 from slcore.progress import Progress, collect, silent
@@ -85,7 +86,7 @@ def flip_days(
     maxima: list[Floats] = []
     generators = np.random.default_rng(seed).spawn(runs)
     for part in (generators[: runs // 5], generators[runs // 5 :]):
-        for each in spread(one, part):
+        for each in parallel_map(one, part):
             maxima.append(each)
             progress(len(maxima), runs)
         null = Calibration.from_maxima(np.array(maxima))
@@ -96,7 +97,7 @@ def flip_days(
 
 def gaussian_threshold(rows: int, series: int, noise: Noise, progress: Progress = silent) -> float:
     """The paper's threshold: the 95% quantile of the top score on independent Gaussian series."""
-    tops = spread(partial(_gaussian_top, rows, series, noise), range(GAUSSIAN_RUNS))
+    tops = parallel_map(partial(_gaussian_top, rows, series, noise), range(GAUSSIAN_RUNS))
     return float(np.quantile(collect(tops, GAUSSIAN_RUNS, progress), 0.95))
 
 

@@ -3,9 +3,8 @@
 import numpy as np
 
 from slcore.detection import windows as grid
-from slcore.detection.compiled import Floats, Ints, kernel
+from slcore.detection.compiled import Float32s, Floats, Ints, kernel
 from slcore.detection.kernel import group_maxima, penalise
-from slcore.detection.own_noise import Singles
 from slcore.detection.spells import Spells
 from slcore.detection.statistic import SparsityLikelihood
 
@@ -15,7 +14,7 @@ _BLOCK = 128  # series at a time: the score is a sum over series, so each thread
 class FlippedScan:
     """`values` are of the shape and spells of the statistic's panel."""
 
-    def __init__(self, statistic: SparsityLikelihood, values: Singles, half: Ints, step: Ints) -> None:
+    def __init__(self, statistic: SparsityLikelihood, values: Float32s, half: Ints, step: Ints) -> None:
         self._statistic, self._values, self._levels = statistic, values, len(half)
         self._windows, self._scale = grid.place(0, len(values), half, step)
         self._penalty = np.zeros(len(self._windows))
@@ -38,7 +37,7 @@ class FlippedScan:
 
 
 @kernel()
-def _accumulate(values: Singles, signs: Floats, low: int, prefix: Singles) -> None:
+def _accumulate(values: Float32s, signs: Floats, low: int, prefix: Float32s) -> None:
     prefix[0] = 0
     for t in range(len(values)):
         row, before, after, sign = values[t, low:], prefix[t], prefix[t + 1], np.float32(signs[t])

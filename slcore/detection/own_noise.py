@@ -5,19 +5,16 @@ What counts is a series' persistence, the sum of its AR coefficients. So that is
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
-from slcore.detection.compiled import Floats, kernel
+from slcore.detection.compiled import Float32s, Floats, kernel
 from slcore.detection.lag_products import lag_products
 from slcore.detection.spells import Rows, centre
 from slcore.detection.statistic import Panel
 
-Singles = NDArray[np.float32]
-
 _LEAST_VARIANCE = 0.05  # of half the mean squared difference, for a series that is all steps
 
 
-def innovations(panel: Panel) -> Singles:
+def innovations(panel: Panel) -> Float32s:
     """The panel as centred white noise of unit variance, in which a shift in mean is still a shift."""
     products, rows, roughness, clustering = lag_products(panel.prefix, *panel.spells, len(panel.noise.phi))
     filters = np.column_stack([np.ones(panel.series), -_coefficients(products, rows, roughness, clustering)])
@@ -64,7 +61,7 @@ def shrunk(estimates: Floats, errors: Floats) -> Floats:
 
 
 @kernel()
-def _filtered(prefix: Floats, epoch: Rows, until: Rows, filters: Floats) -> Singles:
+def _filtered(prefix: Floats, epoch: Rows, until: Rows, filters: Floats) -> Float32s:
     """`filters` has a row per lag. A spell's first value stands in for those before it, so that levels carry over."""
     out = np.empty((len(epoch), prefix.shape[1]), np.float32)
     since = np.zeros(prefix.shape[1], np.int64)

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from slcore.detection import windows as grid
-from slcore.detection.compiled import Floats, Ints, in_slices, kernel
+from slcore.detection.compiled import Floats, Ints, kernel
+from slcore.detection.parallel import in_slices
 from slcore.detection.search import ChangePoint, Probe, Segment
 from slcore.detection.statistic import Statistic
 

@@ -11,11 +11,12 @@ from cachetools import LRUCache, cached
 
 from slcore.detection import windows as grid
 from slcore.detection.calibration import Calibration, flip_days, replicates_for
-from slcore.detection.compiled import Floats, spread
+from slcore.detection.compiled import Float32s, Floats
 from slcore.detection.flipped import FlippedScan
 from slcore.detection.methods import METHODS
 from slcore.detection.noise import Noise, least_squares
-from slcore.detection.own_noise import Singles, innovations
+from slcore.detection.own_noise import innovations
+from slcore.detection.parallel import parallel_map
 from slcore.detection.refine import has_room
 from slcore.detection.scan import Scan
 from slcore.detection.search import ChangePoint, Method, stretches
@@ -29,9 +30,9 @@ _WHITE = Noise((0.0,))
 _STRETCHES, _STRETCH = 16, 400  # how many, and their rows
 
 
-class SignTest(ABC):
+class SignFlipTest(ABC):
     method: Method
-    hasty = False  # whether a first round may stop once its answer is plain, leaving the p-values to the second
+    early_stop = False  # whether a first round may stop once its answer is plain, leaving the p-values to the second
 
     def __init__(self, panel: Panel, name: str, seed: int) -> None:
         self.panel, self.name, self.seed = panel, name, seed
@@ -56,7 +57,7 @@ class SignTest(ABC):
                 for change, start, stop in stretches(self.method.significant(null.thresholds(alpha)), rows)
             ]
 
-        null = self._calibration((), runs, self.hasty, progress)
+        null = self._calibration((), runs, self.early_stop, progress)
         first = search(null)
         shifts = tuple(
             change.position
@@ -68,14 +69,14 @@ class SignTest(ABC):
         return first if len(null.overall) == runs else search(self._calibration((), runs, False, progress))
 
     @cached(LRUCache(64), key=lambda self, *asked: (self._key, *asked[:-1]), condition=threading.Condition())
-    def _calibration(self, shifts: tuple[int, ...], runs: int, hasty: bool, progress: Progress) -> Calibration:
-        observed = self.method.maxima() if hasty else None
+    def _calibration(self, shifts: tuple[int, ...], runs: int, early_stop: bool, progress: Progress) -> Calibration:
+        observed = self.method.maxima() if early_stop else None
         return self.calibrate(
             shifts, lambda each: flip_days(each, self.panel.rows, runs, self.seed, progress, observed)
         )
 
 
-class SharedNoiseTest(SignTest):
+class SharedNoiseTest(SignFlipTest):
     """With the one noise model that the caller gave, on all the paper's windows."""
 
     def __init__(self, panel: Panel, name: str, seed: int, method: Method) -> None:
@@ -92,10 +93,10 @@ class SharedNoiseTest(SignTest):
         return flip(lambda signs: build(Panel(fitted.colour(white * signs[:, None]), noise), self.seed).maxima())
 
 
-class OwnNoiseTest(SignTest):
+class OwnNoiseTest(SignFlipTest):
     """On each series' own innovations, and on a coarse grid of windows that data and replicates share."""
 
-    hasty = True
+    early_stop = True
 
     def __init__(self, panel: Panel, name: str, seed: int) -> None:
         super().__init__(panel, name, seed)
@@ -127,7 +128,7 @@ class OwnNoiseTest(SignTest):
             )
         return replace(null, top=null.top + self._shortfall(white, method)) if type(method) is Scan else null
 
-    def _shortfall(self, white: Singles, scan: Scan) -> float:
+    def _shortfall(self, white: Float32s, scan: Scan) -> float:
         """How much higher a search at a fixed c reaches, on all the paper's windows, in flipped stretches of rows.
 
         It turns the test's own top scores into an equivalent c, and has no part in what the test finds.
@@ -141,4 +142,4 @@ class OwnNoiseTest(SignTest):
             fine, coarse = (statistic.rough(windows).max() for windows in grids)
             return float(fine - coarse)
 
-        return max(float(np.mean(list(spread(one, np.random.default_rng(self.seed).spawn(_STRETCHES))))), 0)
+        return max(float(np.mean(list(parallel_map(one, np.random.default_rng(self.seed).spawn(_STRETCHES))))), 0)

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from slcore.detection import kernel, score
-from slcore.detection.compiled import Floats, Ints, in_slices
+from slcore.detection.compiled import Floats, Ints
 from slcore.detection.noise import Noise, contrast_variances
+from slcore.detection.parallel import in_slices
 from slcore.detection.spells import Spells
 from slcore.detection.windows import splits
 from slcore.errors import SlcoreError

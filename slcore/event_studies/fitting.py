@@ -5,7 +5,8 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from slcore.detection.compiled import Floats, Ints, spread
+from slcore.detection.compiled import Floats, Ints
+from slcore.detection.parallel import parallel_map
 from slcore.errors import SlcoreError
 from slcore.event_studies.observed import Observed
 from slcore.event_studies.returns import FACTORS, Design
@@ -81,7 +82,7 @@ def fit(observed: Observed, explaining: Floats, stock: Ints, zero: Ints, design:
     order = np.argsort(zero + design.fitted_days[0] >= 0, kind="stable")
     parts = np.split(order, range(step, len(order), step))
     whole: list[np.ndarray] = []
-    for part, arrays in zip(parts, spread(some, parts), strict=True):
+    for part, arrays in zip(parts, parallel_map(some, parts), strict=True):
         whole = whole or [np.empty((len(zero), *array.shape[1:]), array.dtype) for array in arrays]
         for into, array in zip(whole, arrays, strict=True):
             into[part] = array

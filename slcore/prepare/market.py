@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from slcore.detection.compiled import Floats, spread
+from slcore.detection.compiled import Floats
+from slcore.detection.parallel import parallel_map
 
 FENCE = 8.0  # robust standard deviations
 MAD_TO_SIGMA = 1.4826
@@ -22,7 +23,7 @@ def median(values: Floats, axis: int) -> Floats:
         return (low + high) / 2
 
     step = max(_CACHED_VALUES // (lines.shape[1] or 1), 8)
-    return np.moveaxis(np.concatenate(list(spread(of_some, range(0, len(lines) or 1, step)))), -1, axis)
+    return np.moveaxis(np.concatenate(list(parallel_map(of_some, range(0, len(lines) or 1, step)))), -1, axis)
 
 
 def robust_market(returns: Floats) -> Floats:

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from slcore.detection.compiled import Ints, in_slices
+from slcore.detection.compiled import Ints
+from slcore.detection.parallel import in_slices
 from slcore.errors import SlcoreError
 from slcore.shocks.grouping import groups
 from slcore.shocks.peers import FIRST_ROW, Peers, periods

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from slcore.detection.compiled import Floats, spread
+from slcore.detection.compiled import Floats
 from slcore.detection.noise import Noise, contrast_variance
+from slcore.detection.parallel import parallel_map
 from slcore.detection.scan import Scan
 from slcore.detection.statistic import Panel, SparsityLikelihood
 from slcore.progress import Progress, collect, silent
@@ -72,4 +73,4 @@ def simulated_power(
             hits.append(bool(top >= c))
         return hits
 
-    return np.mean(collect(spread(run, np.random.default_rng(0).spawn(runs)), runs, progress), axis=0)
+    return np.mean(collect(parallel_map(run, np.random.default_rng(0).spawn(runs)), runs, progress), axis=0)

@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from slcore.detection.compiled import Floats, spread
+from slcore.detection.compiled import Floats
 from slcore.detection.detector import Detector
 from slcore.detection.methods import METHODS, ONE_SERIES
+from slcore.detection.parallel import parallel_map
 from slcore.detection.refine import refined
 from slcore.detection.search import ChangePoint
 from slcore.progress import Progress, collect, silent
@@ -36,4 +37,4 @@ def contest(
         first = ChangePoint(found[METHODS["sl"].label], 0.0, rows, 0, rows)
         return {REFINED: refined(Detector(data, phi=phi, variance=1).panel, [first])[0].position} | found
 
-    return panel(0), pd.DataFrame(collect(spread(answers, range(runs)), runs, progress))
+    return panel(0), pd.DataFrame(collect(parallel_map(answers, range(runs)), runs, progress))

@@ -8,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from slcore.detection.compiled import spread
+from slcore.detection.parallel import parallel_map
 from slcore.progress import Progress, collect, silent
 
 Result = TypeVar("Result")
@@ -38,7 +38,7 @@ class Runner:
         """Results of the first `runs` runs, or of the runs listed. `note` only extends the progress line."""
         chosen = range(runs) if isinstance(runs, int) else runs
         with threadpool_limits(1):
-            results = spread(lambda run: task(self.generator(label, run)), chosen)
+            results = parallel_map(lambda run: task(self.generator(label, run)), chosen)
             return collect(results, len(chosen), self.progress(f"{label} {note}".strip()))
 
 

@@ -5,9 +5,9 @@ import pytest
 
 import slcore
 from slcore.detection.calibration import Calibration, gaussian_threshold
-from slcore.detection.compiled import one_core
 from slcore.detection.detector import Detector
 from slcore.detection.noise import Noise
+from slcore.detection.parallel import one_core
 from slcore.prepare.panel import prepare
 from slcore.simulations import validation
 from slcore.simulations.runner import Runner

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 
 import slcore
 from slcore.detection import windows
-from slcore.detection.compiled import one_core
 from slcore.detection.detector import Detector
 from slcore.detection.flipped import FlippedScan
 from slcore.detection.noise import Noise
 from slcore.detection.own_noise import innovations, shrunk
+from slcore.detection.parallel import one_core
 from slcore.detection.statistic import Panel, SparsityLikelihood
 from slcore.simulations.simulate import own_ar1
 from tests.panels import noise

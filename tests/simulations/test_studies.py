@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from sklearn.metrics import adjusted_rand_score
 
 import slcore
-from slcore.detection.compiled import one_core
 from slcore.detection.noise import Noise
+from slcore.detection.parallel import one_core
 from slcore.simulations import boundary, esac, paper, simulate, validation
 from slcore.simulations.contest import contest
 from slcore.simulations.metrics import adjusted_rand

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from slcore.detection.compiled import Floats, Ints, kernel, spread
+from slcore.detection.compiled import Floats, Ints, kernel
+from slcore.detection.parallel import parallel_map
 from slcore.detection.rivals.cusum import CusumMethod, candidate
 from slcore.detection.search import ChangePoint
 from slcore.detection.statistic import Panel
@@ -30,7 +31,7 @@ class Inspect(CusumMethod):
     def _wild(self) -> list[ChangePoint]:
         ends = np.sort(np.random.default_rng(self._seed).integers(0, self.rows + 1, (INTERVALS, 2)))
         intervals = np.unique(ends[ends[:, 1] - ends[:, 0] > 1], axis=0)
-        parts = spread(lambda part: [self.single(*rows) for rows in part.tolist()], np.array_split(intervals, 20))
+        parts = parallel_map(lambda part: [self.single(*rows) for rows in part.tolist()], np.array_split(intervals, 20))
         return [change for part in parts for change in part]
 
     def strongest(self, start: int, stop: int) -> ChangePoint | None:
