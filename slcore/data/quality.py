@@ -1,7 +1,12 @@
 """Flags on prices that look like faults in the data. Nothing here alters a price."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
+
+from slcore.data.bad_prices import jump_flags as jump_flags
+from slcore.data.bad_prices import likely_faults
 
 JUMP = np.log(1.45)
 """Just under a 3-for-2 split, the smallest common one."""
@@ -35,28 +40,23 @@ def _flags(series: np.ndarray, rows: np.ndarray, moves: np.ndarray) -> list[tupl
     return sorted(flags)
 
 
-def jump_flags(prices: pd.DataFrame) -> pd.DataFrame:
-    """A row per jump or spike that is likely a fault in the data: `ticker`, `date`, `kind` and `detail`."""
-    table = []
-    for ticker, series in zip(prices.columns, prices.to_numpy(dtype=float).T, strict=True):
-        rows, moves = _moves(series)
-        table += [(ticker, prices.index[rows[at]], kind, detail) for at, kind, detail in jumps(moves)]
-    return pd.DataFrame(table, columns=["ticker", "date", "kind", "detail"])
-
-
 def find_flags(prices: pd.DataFrame) -> pd.DataFrame:
-    """A row per suspect value or series: `ticker`, `date`, `kind` and `detail`.
+    """A row per flagged price or series of a dates × tickers table: `ticker`, `date`, `kind` and `detail`.
 
-    A flag is a reason to look, not proof of a fault: real crashes are split-sized too.
+    A flag is a reason to look, not proof of a fault. docs/data.md lists the kinds.
     """
     values = np.ascontiguousarray(prices.to_numpy(dtype=float).T)
     returns = np.full(values.shape, np.nan, dtype=np.float32)
-    tickers, dates = list(prices.columns), prices.index.to_numpy()
-    table = []
-    for ticker, series, own in zip(tickers, values, returns, strict=True):
+    flags: list[tuple[int, Any, str, str]] = list(likely_faults(values.T))
+    for column, series in enumerate(values):
         rows, moves = _moves(series)
-        own[rows] = moves
-        table += [(ticker, dates[row], kind, detail) for row, kind, detail in _flags(series, rows, moves)]
+        returns[column, rows] = moves
+        flags += [
+            (column, row, "non-positive price", f"The price is {series[row]:g}.") for row in np.flatnonzero(series <= 0)
+        ]
+        flags += [(column, rows[at], kind, detail) for at, kind, detail in _stale_runs(moves)]
+    tickers, dates = list(prices.columns), prices.index.to_numpy()
+    table = [(tickers[column], dates[row], kind, detail) for column, row, kind, detail in sorted(flags)]
     table += [
         (twin, None, "near duplicate", f"Its returns have correlation {correlation:.3f} with {kept}.")
         for kept, twin, correlation in near_duplicates(pd.DataFrame(returns.T, columns=tickers, copy=False))

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from slcore.data.quality import find_flags, near_duplicates
+from slcore.data.quality import find_flags, jump_flags, near_duplicates
 
 
 @pytest.fixture
@@ -50,7 +50,7 @@ def test_a_shared_fault_does_not_make_twins(clean):
 def test_known_faults_in_real_prices(market):
     flags = find_flags(market).set_index(["ticker", "date"])["kind"].sort_index()
     assert flags["DHR", pd.Timestamp("2016-07-05")] == "split-sized jump"
-    assert flags["AIG", pd.Timestamp("2008-09-15")] == "split-sized jump"
+    assert flags["JCI", pd.Timestamp("2007-07-02")] == "split-sized jump"
     assert "stale run" in set(flags["AMCR"])
     assert "JNJ" not in flags
 
@@ -62,3 +62,49 @@ def test_only_share_classes_are_twins(market, years):
     assert [pair[:2] for pair in pairs] == [("FOX", "FOXA"), ("GOOG", "GOOGL"), ("NWS", "NWSA")]
     for kept, twin, correlation in pairs:
         assert correlation == pytest.approx(returns[kept].corr(returns[twin]), abs=0.01)
+
+
+def flagged(prices):
+    flags = jump_flags(prices)
+    return set(zip(flags["ticker"], flags["date"], strict=True))
+
+
+def test_real_crashes_are_seldom_flagged(market):
+    flags = flagged(market["2007":])
+    assert len(flags) <= 25
+    assert not [ticker for ticker, date in flags if date == pd.Timestamp("2020-03-09")]
+    assert not {("AIG", pd.Timestamp("2008-09-15")), ("NFLX", pd.Timestamp("2022-04-20"))} & flags
+
+
+def test_a_fault_that_unrelated_stocks_share_is_flagged_both_times(reference):
+    flags = flagged(pd.read_parquet(reference / "prices" / "sp500_2008_members.parquet")[:"2001"])
+    days = pd.to_datetime(["2001-04-30", "2001-05-07"])
+    assert {(ticker, day) for ticker in ("LH", "EQT", "DGX", "OKE", "ESRX") for day in days} <= flags
+
+
+@pytest.mark.parametrize(
+    ("factor", "rows", "share"),
+    [(1 / 2, None, 0.95), (2, None, 0.95), (1 / 3, None, 0.95), (1 / 10, None, 0.95), (2 / 3, None, 0.7),
+     (100, 1, 1), (0.01, 3, 1), (1 / 2, 1, 0.95)],
+)  # fmt: skip
+def test_planted_faults_are_flagged(market, factor, rows, share):
+    prices, rng, planted = market["2007":], np.random.default_rng(0), set()
+    values = prices.to_numpy(copy=True)
+    for column, ticker in enumerate(prices):
+        row = rng.choice(np.flatnonzero(values[:, column] > 0)[1:])
+        values[row : rows and row + rows, column] *= factor
+        planted.add((ticker, prices.index[row]))
+    assert len(planted & flagged(pd.DataFrame(values, prices.index, prices.columns))) >= share * len(planted)
+
+
+def test_a_halving_is_a_crash_if_peers_fell_too(clean):
+    clean.iloc[200:, 0] /= 2
+    assert flagged(clean) == flagged(clean["A"]) == {("A", clean.index[200])}
+    clean.iloc[200:, 1:] *= 0.75
+    assert not flagged(clean)
+
+
+@pytest.mark.parametrize(("factor", "is_fault"), [(0.5, True), (100, True), (0.2, True), (2 / 3, False), (0.6, False)])
+def test_a_jump_on_the_last_row_is_judged_by_its_ratio(clean, factor, is_fault):
+    clean.iloc[-1, 0] *= factor
+    assert jump_flags(clean)["kind"].tolist() == ["split-sized jump"] * is_fault
