@@ -16,15 +16,18 @@ class AmbiguousFileError(SlcoreError):
         The keyword of `read_prices` to set.
     choices : dict
         Each value of that keyword, with a label in a user's words.
+    cause : str
+        What is ambiguous, without the advice to set the keyword.
     """
 
     def __init__(self, message: str, option: str, choices: Mapping[object, str]) -> None:
         super().__init__(message)
         self.option = option
         self.choices = dict(choices)
+        self.cause = message
 
-    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        return type(self), (str(self), self.option, self.choices)
+    def __reduce__(self) -> tuple[type, tuple[object, ...], dict[str, object]]:
+        return type(self), (str(self), self.option, self.choices), vars(self)
 
 
 class SlcoreWarning(UserWarning):

@@ -10,9 +10,9 @@ import pandas as pd
 
 from slcore.errors import SlcoreError
 from slcore.readers import inputs, limits, parquet, workbook
+from slcore.readers.date_formats import parse_date
 from slcore.readers.delimited import read_text
 from slcore.readers.model import Log
-from slcore.readers.spellings import spell
 
 MOST_CELLS = 10_000_000
 
@@ -44,7 +44,7 @@ def _around_date(words: list[str], width: int) -> list[str]:
     """A date of several words is one cell, and so is all that overflows the last column."""
     runs = ((start, start + size) for size in (4, 3, 2) for start in range(min(len(words) - size + 1, width)))
     for start, stop in runs:
-        if (found := spell(" ".join(words[start:stop]))) and found.form == "text":
+        if (found := parse_date(" ".join(words[start:stop]))) and found.form == "text":
             words = [*words[:start], " ".join(words[start:stop]), *words[stop:]]
             break
     return [*words[: width - 1], " ".join(words[width - 1 :])]
@@ -54,7 +54,7 @@ def read_sheets(source: Any, log: Log) -> Iterator[Sheet]:
     for name, data in inputs.contents(source, log):
         try:
             if parquet.is_parquet(data):
-                table = parquet.read_table(data)
+                table = parquet.read_columns(data)
                 frame = pd.concat([column.to_pandas() for column in table.columns], axis=1, keys=table.header[-1])
                 yield from_frame(frame, name)
                 continue

@@ -13,9 +13,9 @@ from slcore.event_studies.cells import Sheet, from_frame, read_sheets
 from slcore.event_studies.observed import match
 from slcore.event_studies.summary import EVERY
 from slcore.readers import words
+from slcore.readers.date_formats import is_date, is_plain_date, parse_date
 from slcore.readers.dates import read_dates
 from slcore.readers.model import Log, listing
-from slcore.readers.spellings import is_date, is_plain_date, spell
 
 NO_GROUP = "No group"
 _SAMPLE = 200
@@ -141,7 +141,7 @@ def _ticker_column(header: list[str], cells: pd.DataFrame, columns: list[int], k
 
 def _dates(texts: pd.Series, dayfirst: bool | None, log: Log) -> pd.Series:
     """NaT where a cell is no date. A bare number among dates of another form is a damaged date."""
-    forms = _each(texts, lambda cell: spelling.form if (spelling := spell(cell)) else "")
+    forms = _each(texts, lambda cell: spelling.form if (spelling := parse_date(cell)) else "")
     usual = forms[forms != ""].mode()[0]
     good, own = texts[forms.isin([usual, "text", "digits"])], Log()
     codes, moments = read_dates(pa.array(good.tolist(), pa.string()), good.index.tolist(), dayfirst, own)

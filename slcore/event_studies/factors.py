@@ -13,10 +13,10 @@ from slcore.detection.compiled import Floats
 from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.event_studies.cells import Sheet, read_sheets
 from slcore.event_studies.returns import FACTORS
+from slcore.readers.date_formats import is_date
 from slcore.readers.dates import frequency, read_dates
 from slcore.readers.inputs import Source
 from slcore.readers.model import Log
-from slcore.readers.spellings import is_date
 
 _NAMES = {name.lower(): name for name in ("SMB", "SMB3", "HML", "RMW", "CMA", "Mom", "RF")}
 _NAMES |= {"mktrf": "Mkt-RF", "umd": "Mom", "wml": "Mom"}

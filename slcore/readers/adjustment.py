@@ -22,7 +22,11 @@ _UNITS: tuple[Callable[[np.ndarray], np.ndarray], ...] = (np.log1p, lambda r: np
 def adjust(
     prices: pd.DataFrame, field: str, beside: dict[Role, tuple[str, pd.DataFrame]], as_is: bool, log: Log
 ) -> pd.DataFrame:
-    """The prices without the jumps of splits and dividends. With `as_is`, only say that there are some."""
+    """The prices (dates × series) without the jumps of splits and dividends.
+
+    `beside` has the name and the panel of each column that may adjust the column `field`. The last price stays as it
+    is, and earlier ones are rescaled. With `as_is` nothing changes, and a warning says what would have.
+    """
     values, used = prices.to_numpy(copy=True), []
     for role in filter(beside.__contains__, ROLES):
         name, frame = beside[role]
@@ -78,8 +82,8 @@ def _follow_returns(prices: np.ndarray, returns: np.ndarray) -> bool:
     def gaps(column: int, unit: Callable[[np.ndarray], np.ndarray]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         rows, growth = np.flatnonzero(prices[:, column] > 0), unit(returns[:, column])
         known, moves = np.isfinite(growth), np.diff(np.log(prices[rows, column]))
-        said = np.diff(np.cumsum(np.where(known, growth, 0))[rows])
-        return rows, moves, np.where(known[rows[1:]], said - moves, np.nan)
+        reported = np.diff(np.cumsum(np.where(known, growth, 0))[rows])
+        return rows, moves, np.where(known[rows[1:]], reported - moves, np.nan)
 
     columns = np.flatnonzero(~np.isnan(returns).all(axis=0)).tolist()
     misses = []
@@ -91,7 +95,7 @@ def _follow_returns(prices: np.ndarray, returns: np.ndarray) -> bool:
             misses.append((np.minimum(steps[moved], 0.005).mean(), _UNITS.index(unit)))
     for column in columns if misses else ():
         rows, _, steps = gaps(column, _UNITS[min(misses)[1]])
-        prices[rows[:-1], column] *= _back_from_the_end(np.where(np.abs(steps) > _ROUNDING, steps, 0))
+        prices[rows[:-1], column] *= _backward_factors(np.where(np.abs(steps) > _ROUNDING, steps, 0))
     return bool(misses)
 
 
@@ -104,18 +108,18 @@ def _follow_factor(prices: np.ndarray, factors: pd.DataFrame) -> bool:
     moves = np.diff(np.log(pd.DataFrame(prices).ffill().to_numpy()), axis=0)
     if (np.abs(steps) > _SPLIT).any():
 
-        def left(steps: np.ndarray) -> float:
+        def remaining_jump(steps: np.ndarray) -> float:
             return float(np.nansum((np.abs(moves + steps) - np.abs(moves))[np.abs(steps) > _SPLIT]))
 
         # Some give a split on the day before it takes effect.
         later = np.vstack([np.zeros_like(steps[:1]), steps[:-1]])
-        steps = min((sign * own for sign in (0, 1, -1) for own in (steps, later)), key=left)
+        steps = min((sign * own for sign in (0, 1, -1) for own in (steps, later)), key=remaining_jump)
     else:  # Dividends only ever raise the later prices against the earlier.
         steps = steps * (np.sign(np.sign(steps).sum()) if lasting else 0)
-    prices[:-1] *= _back_from_the_end(steps)
+    prices[:-1] *= _backward_factors(steps)
     return bool(steps.any())
 
 
-def _back_from_the_end(steps: np.ndarray) -> np.ndarray:
-    """What multiplies each price but the last, so that each log move grows by its step."""
+def _backward_factors(steps: np.ndarray) -> np.ndarray:
+    """What multiplies each price but the last, so that log return t grows by `steps[t]`: exp(−Σ later steps)."""
     return np.exp(-np.cumsum(steps[::-1], axis=0)[::-1])

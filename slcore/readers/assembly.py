@@ -19,7 +19,10 @@ def from_long(
     keep: str | None,
     log: Log,
 ) -> pd.DataFrame:
-    """Entry i is `values[i]`, for `tickers[series[i]]` at `moments[times[i]]`."""
+    """A panel of dates × tickers, from entries: `values[i]` is for `tickers[series[i]]` at `moments[times[i]]`.
+
+    `keep` is "first" or "last" of a day's different values. Without it, they raise an `AmbiguousFileError`.
+    """
     calendar, day_of_moment = np.unique(moments.astype("datetime64[D]"), return_inverse=True)
     limits.check_panel(len(calendar), len(tickers))
     known = ~np.isnan(values)
@@ -58,7 +61,7 @@ def from_long(
 def from_wide(
     moments: np.ndarray, names: list[str], columns: list[np.ndarray], keep: str | None, log: Log
 ) -> pd.DataFrame:
-    """Each column has a value for each of `moments`."""
+    """A panel of dates × names, from columns that each have a value for each of `moments`. See `from_long`."""
     days = moments.astype("datetime64[D]")
     calendar, first = np.unique(days, return_index=True)
     tickers = list(dict.fromkeys(names))

@@ -19,7 +19,10 @@ class Bar(NamedTuple):
 
 
 def find_bar(table: Table, names: dict[int, str], rows: np.ndarray, decimal: str | None) -> Bar | None:
-    """Two columns that stay a day's move apart, and at least two between them. `rows` are one stock's, in order."""
+    """The columns among `names` that form a bar, if any. `rows` are one stock's, in order of date.
+
+    A high and a low bound at least two other columns, and lie a few days' moves apart at most.
+    """
     unnamed = not any(names.values())
     # Binance's seventh column is the last instant of the bar.
     if unnamed and len(table.columns) == 12 and str(table.columns[6][0]).endswith("999") and 4 in names:

@@ -5,15 +5,15 @@ import re
 import numpy as np
 
 from slcore.readers import words
+from slcore.readers.date_formats import is_date, is_plain_date, parse_date
 from slcore.readers.grid import Grid
 from slcore.readers.model import chosen
-from slcore.readers.spellings import is_date, is_plain_date, spell
 
 _EDGE = 30
 
 
 def find_date_column(grid: Grid) -> int | None:
-    """A column named as dates wins over one that merely looks like them."""
+    """The index of the column of dates, if any. One named as dates wins over one that merely looks like them."""
     if not len(grid):
         return None
     rows = np.unique(np.r_[: min(len(grid), 100), np.linspace(0, len(grid) - 1, 60).astype(int)])
@@ -40,6 +40,7 @@ def find_date_column(grid: Grid) -> int | None:
 
 
 def chosen_date_column(grid: Grid, wanted: str) -> int:
+    """The index of the column that the option `date_column` gives, by name or by number from 1."""
     top = [grid.row(row) for row in range(min(len(grid), 100))]
     header = next((row for row in top if any(words.same(cell, wanted) for cell in row)), None)
     return chosen(dict(enumerate(header or max(top, key=len, default=[]))), wanted, "date_column")
@@ -56,6 +57,7 @@ def find_date_row(grid: Grid) -> int | None:
 
 
 def names_dates(cell: str) -> bool:
+    """Whether a header cell names a column of dates. DAY and DT in capitals are tickers."""
     return words.role(cell) is words.Role.DATE and (cell == "DATE" or not words.looks_like_ticker(cell))
 
 
@@ -65,11 +67,11 @@ def _names_codes(cell: str) -> bool:
 
 def numbered_days(cells: list[str]) -> list[str]:
     """Unnamed numbers are dates only if they advance as a calendar does, which prices do not."""
-    spellings = {cell: spelling for cell in cells if (spelling := spell(cell))}
-    days = [next(iter(spelling.days.values())).toordinal() for spelling in spellings.values()]
+    parsed_dates = {cell: parsed for cell in cells if (parsed := parse_date(cell))}
+    days = [next(iter(parsed.days.values())).toordinal() for parsed in parsed_dates.values()]
     steps = np.diff(days)
-    if all(spelling.form == "digits" or len(cell) in (13, 16) for cell, spelling in spellings.items()):
-        return [cell for cell in cells if cell in spellings]
+    if all(parsed.form == "digits" or len(cell) in (13, 16) for cell, parsed in parsed_dates.items()):
+        return [cell for cell in cells if cell in parsed_dates]
     one_way = len(steps) > 1 and max((steps > 0).mean(), (steps < 0).mean()) > 0.95
-    whole = len({spelling.seconds for spelling in spellings.values()}) <= 2
-    return [cell for cell in cells if cell in spellings] if one_way and whole else []
+    whole = len({parsed.seconds for parsed in parsed_dates.values()}) <= 2
+    return [cell for cell in cells if cell in parsed_dates] if one_way and whole else []

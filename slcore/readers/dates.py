@@ -1,6 +1,7 @@
 """A column of dates, read in the one way that fits all of it."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,8 +10,8 @@ import pyarrow.compute as pc
 
 from slcore.errors import SlcoreError
 from slcore.readers import limits
+from slcore.readers.date_formats import ParsedDate, parse_date
 from slcore.readers.model import Log, ambiguous, option_name
-from slcore.readers.spellings import Spelling, spell
 
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _FORMS = {
@@ -22,8 +23,25 @@ _FORMS = {
 _DAY = np.timedelta64(1, "D")
 
 
+class Stamps(NamedTuple):
+    """A column of dates. Row i is at `moments[codes[i]]`, in datetime64[s] and as the file writes it.
+
+    `offsets` has, for each moment, the seconds by which it is ahead of UTC, or NaN where the file does not say.
+    """
+
+    codes: np.ndarray
+    moments: np.ndarray
+    offsets: np.ndarray
+
+
 def read_dates(column: pa.Array, rows: Sequence[int], dayfirst: bool | None, log: Log) -> tuple[np.ndarray, np.ndarray]:
-    """(codes, moments): row i is at `moments[codes[i]]`, in the file's own local time."""
+    """(codes, moments): row i is at `moments[codes[i]]`, in the exchange's local time where that can be told."""
+    codes, moments, offsets = read_stamps(column, rows, dayfirst, log)
+    return codes, local_midnights(moments, log) if (offsets == 0).all() else moments
+
+
+def read_stamps(column: pa.Array, rows: Sequence[int], dayfirst: bool | None, log: Log) -> Stamps:
+    """The column as written. `rows` has each cell's position in the file, from 0, for messages."""
     if column.null_count:
         row = rows[pc.index(column.is_null(), True).as_py()]
         raise SlcoreError(f"Row {row + 1} has no date. Fill it in or delete the row.")
@@ -36,45 +54,48 @@ def read_dates(column: pa.Array, rows: Sequence[int], dayfirst: bool | None, log
         moments = local.to_numpy(zero_copy_only=False).astype("datetime64[s]")
         if moments.min() < np.datetime64("1700") or moments.max() > np.datetime64("2201"):
             raise SlcoreError("Some dates lie outside the years 1700 to 2200. Correct them.")
-        return codes, _undo_utc(moments, log) if zone in ("UTC", "+00:00") else moments
+        return Stamps(codes, moments, np.full(len(moments), 0 if zone in ("UTC", "+00:00") else np.nan))
 
     texts = [str(cell).strip() for cell in cells.to_pylist()]
     places = np.zeros(len(texts), int)
     places[codes[::-1]] = np.arange(len(codes))[::-1]
-    spellings, where = [], []
+    parsed_dates, where = [], []
     for text, place in zip(texts, places, strict=True):
         where.append(f"{text[:40]!r} in row {rows[place] + 1}")
-        if (spelling := spell(text)) is None:
+        if (parsed := parse_date(text)) is None:
             raise SlcoreError(f"{where[-1]} is not a date. Write it like 2024-01-31.")
-        spellings.append(spelling)
-    order = _order(spellings, where, dayfirst)
+        parsed_dates.append(parsed)
+    order = _order(parsed_dates, where, dayfirst)
     if order:
         log.notes.append(f"Dates are {_ORDERS[order]}.")
-    log.notes += sorted({_FORMS[spelling.form] for spelling in spellings if spelling.form in _FORMS})
-    moments = _days(spellings, order) + np.array([s.seconds for s in spellings], "timedelta64[s]")
-    return codes, _undo_utc(moments, log) if all(spelling.utc for spelling in spellings) else moments
+    log.notes += sorted({_FORMS[parsed.form] for parsed in parsed_dates if parsed.form in _FORMS})
+    moments = _days(parsed_dates, order) + np.array([s.seconds for s in parsed_dates], "timedelta64[s]")
+    return Stamps(codes, moments, np.array([parsed.offset for parsed in parsed_dates], float))
 
 
 def is_calendar(column: pa.Array) -> bool:
+    """Whether the column is typed as dates or timestamps."""
     return pa.types.is_timestamp(column.type) or pa.types.is_date(column.type)
 
 
 def frequency(index: pd.DatetimeIndex) -> str:
+    """ "daily", "weekly", "monthly", "quarterly" or "irregular", by the median step between the sorted dates."""
     step = np.median(np.diff(index.to_numpy()) / _DAY) if len(index) > 1 else 1
     spans = {"daily": (1, 4), "weekly": (5, 9), "monthly": (27, 33), "quarterly": (88, 94)}
     return next((name for name, (low, high) in spans.items() if low <= step <= high), "irregular")
 
 
-def _days(spellings: list[Spelling], order: str) -> np.ndarray:
-    return np.array([s.days.get("") or s.days[order] for s in spellings], "datetime64[D]")
+def _days(parsed_dates: list[ParsedDate], order: str) -> np.ndarray:
+    return np.array([s.days.get("") or s.days[order] for s in parsed_dates], "datetime64[D]")
 
 
-def _order(spellings: list[Spelling], where: list[str], dayfirst: bool | None) -> str:
-    loose = [index for index, spelling in enumerate(spellings) if "" not in spelling.days]
+def _order(parsed_dates: list[ParsedDate], where: list[str], dayfirst: bool | None) -> str:
+    """The order, "dmy", "mdy" or "ymd", that fits every cell, or "" if none needs one. `where` cites each cell."""
+    loose = [index for index, parsed in enumerate(parsed_dates) if "" not in parsed.days]
     if not loose:
         return ""
-    against = {o: next((where[i] for i in loose if o not in spellings[i].days), None) for o in _ORDERS}
-    readings = {order: _days(spellings, order) for order in _ORDERS if against[order] is None}
+    against = {o: next((where[i] for i in loose if o not in parsed_dates[i].days), None) for o in _ORDERS}
+    readings = {order: _days(parsed_dates, order) for order in _ORDERS if against[order] is None}
     # 21-01-04 is a date in three orders. Taking the days for years would scatter them over decades.
     if "ymd" in readings:
         spans = {order: np.ptp(days) for order, days in readings.items()}
@@ -96,7 +117,7 @@ def _order(spellings: list[Spelling], where: list[str], dayfirst: bool | None) -
     if len(readings) == 1 or (readings["dmy"] == readings["mdy"]).all():
         return next(iter(readings))
     regular = [order for order, days in readings.items() if _is_regular(days)]
-    if len(regular) == 1 and len(spellings) > 12:
+    if len(regular) == 1 and len(parsed_dates) > 12:
         return regular[0]
     first = int(np.argmax(readings["dmy"] != readings["mdy"]))
     as_day, as_month = (f"{readings[order][first].item():%d %B %Y}" for order in ("dmy", "mdy"))
@@ -112,15 +133,29 @@ def _is_regular(days: np.ndarray) -> bool:
     return len(steps) > 0 and steps.max() <= 1.5 * steps.min() + 5
 
 
-def _undo_utc(moments: np.ndarray, log: Log) -> np.ndarray:
-    """Midnight in the east is the evening before in UTC, so the week seems to run Sunday to Thursday."""
+def local_midnights(moments: np.ndarray, log: Log) -> np.ndarray:
+    """UTC moments, with those that are a midnight east of Greenwich moved to the day that began there.
+
+    Such a midnight is the evening before in UTC, so its week seems to run from Sunday to Thursday. Each time of day
+    is judged apart, since each exchange in a file has its own.
+    """
     times = pd.DatetimeIndex(moments)
-    if (times.hour >= 11).all() and (times.day_of_week == 6).any() and not times.day_of_week.isin([4, 5]).any():
-        shift = times.hour >= 11
-    elif (times.hour == 0).any() and times.hour.isin([0, 23]).all():
-        shift = times.hour == 23  # London, where only summer time differs from UTC.
-    else:
+    clock = times - times.normalize()
+    sundays, fridays = (clock[times.day_of_week == day].unique() for day in (6, 4))
+    hour = pd.Timedelta(hours=1)  # of summer time
+    on_sundays = clock.isin(sundays) | (clock - hour).isin(sundays) | (clock + hour).isin(sundays)
+    eastern = (times.hour >= 11) & on_sundays & ~clock.isin(fridays)
+    if (times.hour == 0).any() and times.hour.isin([0, 23]).all():
+        eastern = times.hour == 23  # London, where only summer time differs from UTC
+    elif not (times.day_of_week[eastern] == 6).any() or _is_intraday(times):
         return moments
-    if shift.any():
+    if eastern.any():
         log.warnings.append("The times look like local midnights converted to UTC, so they were moved back.")
-    return np.where(shift, moments.astype("datetime64[D]") + _DAY, moments)
+    return np.where(eastern, moments.astype("datetime64[D]") + _DAY, moments)
+
+
+def _is_intraday(times: pd.DatetimeIndex) -> bool:
+    """Whether these are bars or trades within the day. A futures market also opens on Sunday evening."""
+    steps = pd.Series(times.unique().sort_values()).diff().value_counts(normalize=True)
+    evenly_spaced = len(steps) > 0 and steps.index[0] <= pd.Timedelta(hours=8) and steps.iloc[0] > 0.7
+    return bool(evenly_spaced or (times - times.normalize()).nunique() > 24 or (times.minute % 15 != 0).any())

@@ -25,7 +25,7 @@ def decode(data: bytes, encoding: str | None, log: Log) -> tuple[str, str]:
     encoding = encoding or _marked(data)
     if encoding is None:
         if re.search(rb"[\x01-\x08\x0e-\x19]", data[:4096]) or data.startswith(b"%PDF"):
-            raise NoPricesError("This is not a table of text. Save the prices as CSV, XLSX, Parquet or Stata.")
+            raise NoPricesError("This is not a table of text.", "Save the prices as CSV, XLSX, Parquet or Stata.")
         with suppress(UnicodeDecodeError):
             return data.decode("utf-8-sig"), "UTF-8"
         if text := _mended_utf8(data):

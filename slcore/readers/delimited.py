@@ -10,20 +10,21 @@ from typing import Any
 
 from slcore.errors import SlcoreError
 from slcore.readers import limits
+from slcore.readers.date_formats import is_plain_date
 from slcore.readers.decoding import decode
 from slcore.readers.grid import Grid
 from slcore.readers.model import Log, NoPricesError
-from slcore.readers.spellings import is_plain_date
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _SAMPLE = 300_000
 
 
 def read_text(data: bytes, encoding: str | None, log: Log) -> Grid:
+    """The cells of a text file. The separator is worked out, and so is the `encoding` unless it is given."""
     limits.check(len(data), limits.MAX_TEXT_BYTES, "bytes of text")
     text, encoding = decode(data, encoding, log)
     if re.match(r"\s*(<[!?]|<html|<table|\{\s*\"|\[\s*[{\[])", text, re.IGNORECASE):
-        raise NoPricesError("This is HTML, XML or JSON, not a table. Export the prices as CSV or XLSX.")
+        raise NoPricesError("This is HTML, XML or JSON, not a table.", "Export the prices as CSV or XLSX.")
     limits.check(max(text.count("\n"), text.count("\r")), limits.MAX_TEXT_ROWS, "rows of text")
     declared = re.match(r'"?sep=([\t;|, ])"?[\r\n]', text)
     separator = declared[1] if declared else _separator(text[:_SAMPLE])
@@ -57,7 +58,7 @@ def _rows(text: str, separator: str) -> Iterator[list[str]]:
 def _separator(sample: str) -> str:
     """The separator that sets dates apart from other cells and gives rows of one length."""
 
-    def merit(separator: str) -> tuple[bool, bool, float]:
+    def score(separator: str) -> tuple[bool, bool, float]:
         try:
             rows = [row for row in islice(_reader(sample, separator), 300) if any(row)]
         except csv.Error:
@@ -67,8 +68,8 @@ def _separator(sample: str) -> str:
         usable = lengths.total() * 4 >= len(rows) and (separator != " " or dated * 2 > len(rows))
         return usable and separator != " ", dated * 2 > lengths.total(), max(lengths.values(), default=0)
 
-    merits = {separator: merit(separator) for separator in _SEPARATORS}
-    dated = [separator for separator, (_, has_dates, _) in merits.items() if has_dates]
-    if dated == [" "] and not any(usable for usable, _, _ in merits.values()):
+    scores = {separator: score(separator) for separator in _SEPARATORS}
+    dated = [separator for separator, (_, has_dates, _) in scores.items() if has_dates]
+    if dated == [" "] and not any(usable for usable, _, _ in scores.values()):
         return " "
-    return max("\t;|,", key=lambda separator: (*merits[separator][:2], separator in dated, merits[separator][2]))
+    return max("\t;|,", key=lambda separator: (*scores[separator][:2], separator in dated, scores[separator][2]))

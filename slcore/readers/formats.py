@@ -6,11 +6,11 @@ from dataclasses import replace
 from functools import partial
 
 from slcore.errors import SlcoreError
-from slcore.readers import inputs, parquet, side_by_side, stata, words, workbook
+from slcore.readers import inputs, parquet, shorthand, side_by_side, stata, words, workbook
+from slcore.readers.date_formats import is_date
 from slcore.readers.delimited import read_text
 from slcore.readers.grid import Grid
 from slcore.readers.model import Log, NoPricesError, Options, Table, listing, option_name
-from slcore.readers.spellings import is_date
 from slcore.readers.table_choice import are_years, choose_tables
 from slcore.readers.tables import Block, find_blocks
 from slcore.readers.words import Role
@@ -20,18 +20,15 @@ Builder = Callable[[Log], Table]
 _DAY_IN_NAME = re.compile(r"(?<!\d)(\d{4}[-.]\d\d[-.]\d\d|\d\d[-.]?(?:\d\d|[A-Za-z]{3})[-.]?\d{4})(?!\d)")
 _BSE_DAY = re.compile(r"(?i)^EQ(?:_ISINCODE_)?(\d\d)(\d\d)(\d\d)(?!\d)")
 _BINANCE_PERIOD = re.compile(r"-\d+(mo|[smhdw])-\d{4}-\d\d(-\d\d)?$")
-_NO_DATES = (
-    "There are no rows with dates. The file needs a column of dates such as 2024-01-31, and the prices beside it. "
-    f"If it has one, name it with the option {option_name('date_column')}."
-)
 
 
 def is_text(data: bytes) -> bool:
+    """Whether the bytes are in none of the binary formats."""
     return not (parquet.is_parquet(data) or stata.is_stata(data) or workbook.is_workbook(data))
 
 
 def open_file(data: bytes, encoding: str | None, log: Log) -> Table | list[Grid]:
-    """Typed columns, or cells of text."""
+    """A Parquet or Stata file's typed columns, or a grid of text cells for a text file or for each sheet."""
     if not data or data.isspace():
         raise SlcoreError("The file is empty. Export it again.")
     if is_text(data):
@@ -44,14 +41,16 @@ def open_file(data: bytes, encoding: str | None, log: Log) -> Table | list[Grid]
 
 
 def find_tables(name: str, data: bytes, options: Options, log: Log) -> list[tuple[str, Builder]]:
-    """What builds each table, with its name if the file has several."""
+    """For each table to read: its title, if the file has several, and a function that cuts it out."""
     subject = _BINANCE_PERIOD.sub("", words.tidy(inputs.stem(name))) or "prices"
     content = open_file(data, options.encoding, log)
     if isinstance(content, Table):
+        content = replace(content, header=[shorthand.full_names(row, options, log) for row in content.header])
         table = replace(content, date_column=parquet.find_dates(content, options.date_column), subject=subject)
         return [("", lambda _: table)]
     blocks, pieces, undated, errors = [], {}, [], []
-    for grid in content:
+    for cells in content:
+        grid = shorthand.with_full_names(cells, options, log)
         try:
             found = find_blocks(grid, options.date_column) or _dated_by_name(grid, name, log)
         except NoPricesError as error:
@@ -63,7 +62,11 @@ def find_tables(name: str, data: bytes, options: Options, log: Log) -> list[tupl
         undated += [grid.name] if not found and grid.filled().any() else []
         blocks += found
     if not blocks:
-        raise errors[0] if errors else NoPricesError(_NO_DATES)
+        yearly = (shorthand.with_dated_years(grid, log) for grid in content)
+        blocks = [block for grid in yearly if grid for block in find_blocks(grid, options.date_column)]
+        undated = [name for name in undated if name not in {block.grid.name for block in blocks}]
+    if not blocks:
+        raise errors[0] if errors else _no_dates()
     tables = choose_tables(blocks, options.table, log)
     if len(tables) > 1 and undated:
         log.warnings.append(f"Skipped sheets without dates: {listing(undated)}.")
@@ -79,9 +82,17 @@ def find_tables(name: str, data: bytes, options: Options, log: Log) -> list[tupl
     return builders
 
 
+def _no_dates() -> NoPricesError:
+    return NoPricesError(
+        "There are no rows with dates.",
+        "The file needs a column of dates such as 2024-01-31, and the prices beside it. "
+        f"If it has one, name it with the option {option_name('date_column')}.",
+    )
+
+
 def _build_piece(grid: Grid, subject: str, log: Log) -> Table:
     if not (blocks := find_blocks(grid)):
-        raise NoPricesError("There are no rows with dates.")
+        raise _no_dates()
     return next(iter(choose_tables(blocks, None, log).values())).build(subject, log)
 
 

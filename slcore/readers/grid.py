@@ -1,7 +1,7 @@
 """The cells of a text file or a sheet, before anything is known about them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
@@ -45,6 +45,7 @@ class Grid:
         return self.cells.slice(self.starts[index], self.lengths[index]).to_pylist()
 
     def column(self, index: int, rows: np.ndarray) -> pa.Array:
+        """The cells of one column on these rows. A row that is too short gives an empty cell."""
         places = pa.array(self.starts[rows] + index, mask=self.lengths[rows] <= index)
         return self.cells.take(places).fill_null("")
 
@@ -55,13 +56,21 @@ class Grid:
         np.cumsum(holds, out=before[1:])
         return before[self.starts + self.lengths] - before[self.starts + np.minimum(beyond, self.lengths)]
 
+    def replaced(self, places: np.ndarray, texts: list[str]) -> "Grid":
+        """With these texts at these ascending places of `cells`."""
+        mask = np.zeros(len(self.cells), bool)
+        mask[places] = True
+        return replace(self, cells=pc.replace_with_mask(self.cells, pa.array(mask), pa.array(texts, self.cells.type)))
+
     def columns(self, start: int, stop: int) -> "Grid":
+        """A grid of the columns from `start` up to `stop`."""
         places = np.arange(start, stop)
         beyond = self.lengths[:, None] <= places
         cells = self.cells.take(pa.array((self.starts[:, None] + places).ravel(), mask=beyond.ravel())).fill_null("")
         return Grid(cells, np.arange(len(self)) * len(places), np.full(len(self), len(places)), "", self.separator)
 
     def transposed(self, first_row: int) -> "Grid":
+        """The rows from `first_row` on, as columns."""
         rows = np.arange(first_row, len(self))
         width = int(self.lengths[rows].max())
         limits.check(len(rows), limits.MAX_COLUMNS, "series")

@@ -30,12 +30,12 @@ def read_labels(table: Table) -> dict[int, Label]:
         return {index: Label(words.tidy(cell)) for index, cell in zip(columns, long, strict=True)}
     fields = max((cells for _, cells in reversed(rows)), key=_field_share)
     if _field_share(fields) <= 0.5 or len(rows) == 1:
-        names = max(reversed(rows), key=_merit)[1]
+        names = max(reversed(rows), key=_name_score)[1]
         labels = _after_preamble(names) or _joined(list(map(words.tidy, names)))
     else:
         # Bloomberg gives each field twice, as Last Price and as PX_LAST.
         others = [row for row in reversed(rows) if row[1] is not fields]
-        corner, tickers = max([row for row in others if _field_share(row[1]) < 1] or others, key=_merit)
+        corner, tickers = max([row for row in others if _field_share(row[1]) < 1] or others, key=_name_score)
         labels = _two_levels(fields, tickers, corner)
     return {index: Label(*map(words.tidy, label)) for index, label in zip(columns, labels, strict=True)}
 
@@ -46,7 +46,7 @@ def _is_long(cells: list[str]) -> bool:
 
 
 def _after_preamble(names: list[str]) -> list[Label] | None:
-    """Names that say at length what the values are, and only then whose: on a last line, or after shared words."""
+    """Split names that end in a ticker, on a last line or after words that all share: "Close in USD: AAPL"."""
     lines = [re.split(r"\s*[\r\n|]+\s*", name) for name in names]
     pairs = [Label(" ".join(own[:-1]), own[-1]) if len(own) > 1 else Label(own[0]) for own in lines]
     split = [pair for pair in pairs if pair.ticker]
@@ -84,7 +84,7 @@ def _field_share(cells: list[str]) -> float:
     return sum(role is not None for role in roles) / len(entries) if set(roles) & {*FIELD_ROLES} else 0
 
 
-def _merit(row: tuple[str, list[str]]) -> tuple[bool, bool, bool, int]:
+def _name_score(row: tuple[str, list[str]]) -> tuple[bool, bool, bool, int]:
     """How well a row would do as the names of the series."""
     corner, cells = words.role(row[0]), row[1]
     entries = [cell for cell in cells if cell]
@@ -97,22 +97,22 @@ def _two_levels(fields: list[str], tickers: list[str], corner: str) -> list[Labe
     if any(words.role(field) in (Role.TICKER, Role.ID) for field in fields):
         return [Label(field) for field in fields]
     if all(tickers):
-        fields = _spread(fields)
+        fields = _fill_merged(fields)
     repeats = len(set(filter(None, fields))) < len(list(filter(None, fields)))
     # "Source, Yahoo" above the header names no stock. A lone name over all the fields does.
-    lone = (not corner or words.role(corner) is Role.DATE) and len(set(_spread(tickers))) == 1
+    lone = (not corner or words.role(corner) is Role.DATE) and len(set(_fill_merged(tickers))) == 1
     one_stock = lone or words.role(corner) is Role.TICKER
     if not repeats and not one_stock:
         return [Label(field) for field in fields]
-    return [Label(field, ticker) for field, ticker in zip(fields, _spread(tickers), strict=True)]
+    return [Label(field, ticker) for field, ticker in zip(fields, _fill_merged(tickers), strict=True)]
 
 
-def _spread(cells: list[str]) -> list[str]:
+def _fill_merged(cells: list[str]) -> list[str]:
     """A merged cell is stored in its first column only."""
-    spread = cells[:1]
+    filled = cells[:1]
     for cell in cells[1:]:
-        spread.append(cell or spread[-1])
-    return spread
+        filled.append(cell or filled[-1])
+    return filled
 
 
 def _joined(names: list[str]) -> list[Label]:

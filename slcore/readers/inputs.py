@@ -57,7 +57,9 @@ def _expand(item: Any, log: Log) -> list[Any]:
     if hasattr(item, "read"):
         return [item]
     if not isinstance(item, str | os.PathLike):
-        raise SlcoreError(f"A {type(item).__name__} is not a file. Give a path, a folder or an open file.")
+        raise SlcoreError(
+            f"The source is a {type(item).__name__}, which is not a file. Give a path, a folder or an open file."
+        )
     path = Path(os.path.expanduser(item))
     if not os.path.isdir(path):
         return [path]

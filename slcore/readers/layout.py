@@ -10,12 +10,12 @@ import pyarrow as pa
 from slcore.errors import SlcoreError
 from slcore.readers import adjustment, words
 from slcore.readers.bars import find_bar
+from slcore.readers.date_formats import is_plain_date
 from slcore.readers.dates import is_calendar
 from slcore.readers.header import Label, read_labels
 from slcore.readers.model import Log, NoPricesError, Options, Table, listing, option_name
 from slcore.readers.numbers import is_numeric
 from slcore.readers.price_column import ask_for_price, choose_price
-from slcore.readers.spellings import is_plain_date
 from slcore.readers.ticker_column import encode, find_keys
 from slcore.readers.words import PRICE_ROLES, Role
 
@@ -33,14 +33,14 @@ class Layout:
 
 
 def find_layout(table: Table, times: np.ndarray, moments: np.ndarray, options: Options, log: Log) -> Layout:
-    """Row i of the table is at `moments[times[i]]`."""
+    """Which columns hold the values, and whose they are. Row i of the table is at `moments[times[i]]`."""
     labels = read_labels(table)
     dated = [index for index in labels if _holds_dates(table.columns[index], labels[index].name)]
     names = {index: label.name for index, label in labels.items() if index not in dated}
     numeric = {index: is_numeric(table.columns[index], name) for index, name in names.items()}
     numbers = {index: name for index, name in names.items() if numeric[index]}
     if not numbers:
-        raise NoPricesError("No column holds numbers. Put the prices in columns beside the dates.")
+        raise NoPricesError("No column holds numbers.", "Put the prices in columns beside the dates.")
     two_level = options.ticker_column is None and any(label.ticker for label in labels.values())
     days = np.unique(moments.astype("datetime64[D]"), return_inverse=True)[1].astype(np.int32)[times]
     keys = {} if two_level else find_keys(names, numeric, table.columns, days, options)
@@ -139,7 +139,7 @@ def _wide(table: Table, names: dict[int, str], numeric: dict[int, bool | None], 
         else:
             series[index] = name or f"column {index + 1}"
     if not series:
-        raise NoPricesError(f"No column holds prices: there are only {listing(skipped)}. Add the closing prices.")
+        raise NoPricesError(f"No column holds prices: there are only {listing(skipped)}.", "Add the closing prices.")
     if skipped:
         log.warnings.append(f"Skipped columns that do not hold prices: {listing(skipped)}.")
     if empty:
@@ -164,7 +164,7 @@ def _two_level(table: Table, labels: dict[int, Label], options: Options, log: Lo
         else:
             series[choose_price(own, table.columns, options)] = ticker
     if not series:
-        raise NoPricesError("No column holds prices. Add the closing prices.")
+        raise NoPricesError("No column holds prices.", "Add the closing prices.")
     if skipped:
         log.warnings.append(f"Skipped, for lack of a ticker or a price: {listing(skipped)}.")
     used = list(Counter(labels[index].name for index in series))

@@ -20,6 +20,7 @@ MAX_TABLES = 200
 
 
 def check(count: int, limit: int, what: str) -> None:
+    """Refuse a `count` above the `limit`. `what` is the plural that the message uses."""
     if count > limit:
         hint = ", or save the data as Parquet" if "text" in what or "workbook" in what else ""
         raise SlcoreError(f"There are more than {limit:,} {what}, the limit. Use fewer series or dates{hint}.")

@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from numbers import Integral
 
 import pyarrow as pa
 
+from slcore.arguments import flag
 from slcore.errors import AmbiguousFileError, SlcoreError
 from slcore.readers import words
 
@@ -19,7 +21,11 @@ DECIMALS = {".": "Decimal point (1,234.5)", ",": "Decimal comma (1.234,5)"}
 
 
 class NoPricesError(SlcoreError):
-    """A file holds no table of prices. Among files that do, it is named and skipped."""
+    """A file holds no table of prices. Among files that do, it is named with the `cause` and skipped."""
+
+    def __init__(self, cause: str, remedy: str = "") -> None:
+        super().__init__(f"{cause} {remedy}".strip())
+        self.cause = cause
 
 
 @dataclass(frozen=True)
@@ -37,8 +43,11 @@ class Options:
     ticker_column: str | None = None
 
     def __post_init__(self) -> None:
-        if self.dayfirst not in (None, True, False):
-            raise SlcoreError(f"dayfirst cannot be {self.dayfirst!r}. Use True or False.")
+        if self.dayfirst is not None:
+            object.__setattr__(self, "dayfirst", flag("dayfirst", self.dayfirst))
+        for name in ("column", "table", "date_column", "ticker_column"):  # these may be given by number
+            if isinstance(value := getattr(self, name), Integral) and not isinstance(value, bool):
+                object.__setattr__(self, name, str(value))
         for name in list(vars(self))[1:]:
             if not isinstance(getattr(self, name), str | None):
                 raise SlcoreError(f"{option_name(name)} cannot be {getattr(self, name)!r}. Give it as text.")
@@ -88,15 +97,26 @@ def chosen(names: Mapping[int, str], wanted: str, option: str) -> int:
             return matches[0]
     offered = [name or str(index + 1) for index, name in names.items()]
     raise NoPricesError(
-        f"No column is named {wanted!r}. Set the option {option_name(option)} to one of {listing(offered, most=12)}."
+        f"No column is named {wanted!r}.",
+        f"Set the option {option_name(option)} to one of {listing(offered, most=12)}.",
     )
 
 
 def ambiguous(cause: str, option: str, choices: Mapping) -> AmbiguousFileError:
+    """The error for a file with several readings. `choices` has a label for each value of the `option`."""
     values = "" if option == "dayfirst" else f": {listing(list(choices), most=12)}"
-    return AmbiguousFileError(f"{cause} Choose with the option {option_name(option)}{values}.", option, choices)
+    error = AmbiguousFileError(f"{cause} Choose with the option {option_name(option)}{values}.", option, choices)
+    error.cause = cause
+    return error
+
+
+def located(place: str, error: SlcoreError) -> SlcoreError:
+    """The error, with the name of the file or table at fault before its message."""
+    error.args = (f"{place}: {error}",)
+    return error
 
 
 def listing(items: list[str], most: int = 6) -> str:
+    """The first `most` items in quotes, and a count of the rest."""
     shown = ", ".join(repr(item[:60]) for item in items[:most])
     return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"

@@ -41,6 +41,7 @@ def is_number(cell: str) -> bool:
 
 
 def is_missing(cell: str) -> bool:
+    """Whether the cell is empty, or a mark for a missing value such as NA or #N/A."""
     return bool(re.match(_MISSING, cell))
 
 
@@ -64,7 +65,7 @@ def read_numbers(table: Table, names: dict[int, str], mark: str | None, log: Log
     """The named columns as floats. A column's own cells decide its decimal mark, or failing that the rest."""
     parsed = [_Column(table.columns[index], name, table.rows, mark) for index, name in names.items()]
     proven = {column.mark for column in parsed if column.mark}
-    undecided = [column for column in parsed if column.doubt]
+    undecided = [column for column in parsed if column.ambiguous_cell]
     if mark is None and undecided:
         mark = next(iter(proven)) if len(proven) == 1 else _likely_mark(undecided, table)
     if "," in {*proven, mark}:
@@ -87,12 +88,12 @@ def read_numbers(table: Table, names: dict[int, str], mark: str | None, log: Log
 
 
 class _Column:
-    """`mark` is the decimal mark that the cells prove. Without one, `doubt` cites a cell that needs it."""
+    """`mark` is the decimal mark that the cells prove. Without one, `ambiguous_cell` cites one that needs it."""
 
     def __init__(self, cells: pa.Array, name: str, rows: Sequence[int], chosen: str | None) -> None:
         self.cells, self.name, self.rows = cells, name, rows
         self.mark: str | None = None
-        self.doubt = ""
+        self.ambiguous_cell = ""
         self.percent = False
         self.unreadable = np.empty(0, int)
         self.ready: np.ndarray | None = None
@@ -114,7 +115,7 @@ class _Column:
         self.fits = {mark: _matches(self.text, pattern) for mark, pattern in _PATTERNS.items()}
         # A sheet's own numbers arrive with an exponent. They say nothing about the text beside them.
         self.native = self.fits["."] & _matches(self.text, "e")
-        self._weigh(chosen)
+        self._find_mark(chosen)
 
     def cite(self, index: int) -> str:
         return f"{str(self.cells[index].as_py())[:40]!r} in row {self.rows[index] + 1}, column {self.name!r}"
@@ -131,7 +132,7 @@ class _Column:
         self.unreadable = np.flatnonzero(bad)
         return np.where(bad, np.nan, values) if len(self.unreadable) else values
 
-    def _weigh(self, chosen: str | None) -> None:
+    def _find_mark(self, chosen: str | None) -> None:
         only = {a: np.flatnonzero(self.fits[a] & ~self.fits[b] & ~self.native) for a, b in (".,", ",.")}
         if len(only["."]) and len(only[","]):
             raise SlcoreError(
@@ -146,11 +147,11 @@ class _Column:
             )
         marked = self.fits["."] & ~self.native & _matches(self.text, "[.,]")
         if self.mark is None and marked.any():
-            self.doubt = self.cite(int(marked.argmax()))
+            self.ambiguous_cell = self.cite(int(marked.argmax()))
 
 
 def _likely_mark(undecided: list[_Column], table: Table) -> str:
-    """Consult the unread columns. Failing that, 1.234 in a comma-separated file has a decimal point."""
+    """The decimal mark of columns such as 1.234, from the table's other columns or from its separator."""
     marks = set()
     for index, cells in enumerate(table.columns[:20]):
         if index != table.date_column and is_numeric(cells):
@@ -158,9 +159,27 @@ def _likely_mark(undecided: list[_Column], table: Table) -> str:
                 marks.add(_Column(cells[:1000], "", table.rows, None).mark)
     if len(proven := [mark for mark in marks if mark]) == 1:
         return proven[0]
-    if table.separator == "," and not any(_matches(column.text, ",").any() for column in undecided):
+    written = {mark for mark in ".," if any(_matches(column.text, f"[{mark}]").any() for column in undecided)}
+    if table.separator == "," and written == {"."}:
         return "."
-    raise ambiguous(f"{undecided[0].doubt} has either a decimal or a thousands mark.", "decimal", DECIMALS)
+    if table.separator != "," and len(written) == 1 and _groups_no_thousands(undecided, table):
+        return written.pop()
+    raise ambiguous(f"{undecided[0].ambiguous_cell} has either a decimal or a thousands mark.", "decimal", DECIMALS)
+
+
+def _groups_no_thousands(undecided: list[_Column], table: Table) -> bool:
+    """Whether a column of volumes shows that the file writes no thousands mark.
+
+    Every price must also have its three digits, and not all end in 0, as prices in won or rupiah do.
+    """
+    for column in undecided:
+        if not _matches(column.text, r"[.,]\d{3}$")[column.present].all() or not _matches(column.text, "[1-9]$").any():
+            return False
+    others = (_as_text(cells[:200]) for index, cells in enumerate(table.columns[:20]) if index != table.date_column)
+    return any(
+        _matches(text, r"^\d*$").all() and _matches(text, r"\d{5}").any() and len(text.unique()) * 2 > len(text)
+        for text in others
+    )
 
 
 def _undecorated(text: pa.Array) -> pa.Array:

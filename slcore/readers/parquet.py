@@ -3,7 +3,6 @@
 import ast
 import json
 from contextlib import suppress
-from dataclasses import replace
 
 import pandas as pd
 import pyarrow as pa
@@ -12,19 +11,14 @@ import pyarrow.parquet as pq
 
 from slcore.errors import SlcoreError
 from slcore.readers import limits, words
+from slcore.readers.date_formats import is_date, is_plain_date
 from slcore.readers.dates import is_calendar
 from slcore.readers.model import NoPricesError, Table, chosen, option_name
 from slcore.readers.numbers import is_numeric
-from slcore.readers.spellings import is_date, is_plain_date
 
 
 def is_parquet(data: bytes) -> bool:
     return data.startswith(b"PAR1")
-
-
-def read_table(data: bytes) -> Table:
-    table = read_columns(data)
-    return replace(table, date_column=find_dates(table, None))
 
 
 def read_columns(data: bytes) -> Table:
@@ -101,6 +95,7 @@ def _levels(name: str, levels: int) -> list[str]:
 
 
 def find_dates(table: Table, wanted: str | None) -> int:
+    """The index of the column of dates. `wanted` is the option `date_column`."""
     names, columns = table.header[0], table.columns
     if wanted is not None:
         return chosen(dict(enumerate(names)), wanted, "date_column")
@@ -115,6 +110,6 @@ def find_dates(table: Table, wanted: str | None) -> int:
                 found.append((not named, words.rank(name), True, index))
     if not found:
         raise NoPricesError(
-            f"No column holds dates such as 2024-01-31. Add one, or name it with {option_name('date_column')}."
+            "No column holds dates such as 2024-01-31.", f"Add one, or name it with {option_name('date_column')}."
         )
     return min(found)[-1]

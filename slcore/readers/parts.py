@@ -35,9 +35,19 @@ class Part:
     owners: pd.DataFrame = dataclasses.field(default_factory=pd.DataFrame)
     beside: dict[Role, tuple[str, np.ndarray]] = dataclasses.field(default_factory=dict)
     source: str = ""
+    subject: str = ""
+    """The name of the part's only series, if that was taken from its file or sheet."""
+
+    def rename(self, name: str) -> None:
+        """Give the only series this name."""
+        if self.panel is None:
+            self.owners["ticker"] = name
+        else:
+            self.panel.columns = pd.Index([name])
 
 
 def read_part(table: Table, options: Options, log: Log) -> Part:
+    """A table's dates, numbers and tickers, before they are joined with those of other tables."""
     table, options = keep_price_rows(table, options, log)
     times, moments = read_dates(table.columns[table.date_column], table.rows, options.dayfirst, log)
     layout = find_layout(table, times, moments, options, log)
@@ -50,11 +60,12 @@ def read_part(table: Table, options: Options, log: Log) -> Part:
     if numbers.percent and options.kind in ("returns", "log-returns"):
         values = [column / 100 for column in values]
     about = tuple(layout.names.values()), layout.field, table.title, numbers.percent, moments, times
+    subject = table.subject if names == [table.subject] and not layout.keys else ""
     if not layout.long:
         panel = assembly.from_wide(moments[times], names, values, options.duplicates, log)
-        return Part(*about, panel.to_numpy(), panel)
+        return Part(*about, panel.to_numpy(), panel, subject=subject)
     codes, owners = identity.read_owners(table, layout.keys, layout.names, names[0], log)
-    part = Part(*about, values[0], None, codes, owners)
+    part = Part(*about, values[0], None, codes, owners, subject=subject)
     for role, index in layout.beside.items():
         name = layout.names[index]
         try:

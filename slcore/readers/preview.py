@@ -6,10 +6,10 @@ from itertools import islice
 import pandas as pd
 
 from slcore.readers import formats, inputs, words
+from slcore.readers.date_formats import is_plain_date
 from slcore.readers.inputs import Source
 from slcore.readers.model import Log, Options, Table
 from slcore.readers.numbers import is_number
-from slcore.readers.spellings import is_plain_date
 
 _ROWS, _COLUMNS, _BYTES = 8, 120, 1 << 20
 
@@ -24,6 +24,7 @@ class Preview:
 
 
 def preview(source: Source, options: Options) -> Preview:
+    """The first rows of the first file, uninterpreted."""
     name, data = next(inputs.contents(source, Log()))
     if formats.is_text(data) and len(data) > _BYTES:
         end = data.rfind(b"\n", 0, _BYTES) + 1 or _BYTES

@@ -21,15 +21,15 @@ def choose_price(names: dict[int, str], columns: list[pa.Array], options: Option
         best = best or [index for index, name in names.items() if words.same(name, options.column)]
         best = best or [index for index in names if str(index + 1) == options.column]
         if not best:
-            raise (SlcoreError if any(words.role(name) in PRICE_ROLES for name in names.values()) else NoPricesError)(
-                f"No column of numbers is named {options.column!r}. "
-                f"Set the option {option_name('column')} to one of {listing(list(keys.values()), most=12)}."
-            )
+            cause = f"No column of numbers is named {options.column!r}."
+            remedy = f"Set the option {option_name('column')} to one of {listing(list(keys.values()), most=12)}."
+            has_prices = any(words.role(name) in PRICE_ROLES for name in names.values())
+            raise SlcoreError(f"{cause} {remedy}") if has_prices else NoPricesError(cause, remedy)
     else:
         best = _preferred(names, options.kind)
     if not best:
         only = f", only {listing(list(names.values()))}" if names else ""
-        raise NoPricesError(f"No column holds prices{only}. Add the closing prices.")
+        raise NoPricesError(f"No column holds prices{only}.", "Add the closing prices.")
     alone = len(best) == 1 and (options.column or words.role(names[best[0]]) is not Role.QUOTE)
     if alone or (len(best) > 1 and all(columns[index].equals(columns[best[0]]) for index in best)):
         return best[0]
@@ -46,6 +46,7 @@ def choose_price(names: dict[int, str], columns: list[pa.Array], options: Option
 def ask_for_price(
     cause: str, candidates: list[int], names: dict[int, str], columns: list[pa.Array]
 ) -> AmbiguousFileError:
+    """The error that offers the `candidates` as values of the option `column`, each with its first cell."""
     keys = _distinct(names)
     return ambiguous(cause, "column", {keys[i]: _offer(keys[i], columns[i]) for i in candidates})
 

@@ -12,9 +12,10 @@ from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.phrases import counted
 from slcore.readers import assembly, inputs, limits, returns
 from slcore.readers.dates import frequency
+from slcore.readers.file_periods import join_periods
 from slcore.readers.formats import find_tables
 from slcore.readers.inputs import Source
-from slcore.readers.model import KINDS, Log, Options, ambiguous, listing, option_name
+from slcore.readers.model import KINDS, Log, Options, ambiguous, listing, located, option_name
 from slcore.readers.parts import Part, panels, read_part
 from slcore.readers.strays import without_strays
 
@@ -108,7 +109,8 @@ def read_files(source: Source | list[Source], **keywords: Any) -> Reading:
     try:
         return _assemble(parts, options, log)
     except SlcoreError as error:
-        error.args = (f"{files[0]}: {error}",) if len(files) == 1 else error.args
+        if len(files) == 1:
+            located(files[0], error)
         raise
 
 
@@ -122,24 +124,25 @@ def _read_parts(source: Source | list[Source], options: Options, log: Log) -> tu
         except SlcoreError as error:
             faults.append((name, error.with_traceback(None)))
         for title, build in tables:
-            place, said = f"{name}: {title}" if title else name, Log()
+            place, table_log = f"{name}: {title}" if title else name, Log()
             try:
-                parts.append(read_part(build(said), options, said))
+                parts.append(read_part(build(table_log), options, table_log))
             except SlcoreError as error:
                 faults.append((place, error.with_traceback(None)))
                 continue
             parts[-1].source = place
-            logs.append((parts[-1], name, title, said, own))
+            logs.append((parts[-1], name, title, table_log, own))
             size += parts[-1].values.size
             limits.check(size, limits.MAX_PRICES, "prices (series × dates)")
     parts = without_strays(parts, faults, options, log)
+    join_periods(parts, log)
     kept, files = set(map(id, parts)), dict[int, tuple[str, Log]]()
-    for part, name, title, said, own in logs:
+    for part, name, title, table_log, own in logs:
         if id(part) in kept:
             files[id(own)] = name, own
-            own.notes = list(dict.fromkeys(own.notes + said.notes))
-            own.warnings += [f"{title}: {warning}" if title else warning for warning in said.warnings]
-    _gather(list(files.values()), log)
+            own.notes = list(dict.fromkeys(own.notes + table_log.notes))
+            own.warnings += [f"{title}: {warning}" if title else warning for warning in table_log.warnings]
+    _merge_logs(list(files.values()), log)
     if len(parts) > 1:
         log.notes = [note.replace("One series,", "One series each,") for note in log.notes]
     return parts, [name for name, _ in files.values()]
@@ -149,8 +152,8 @@ def _assemble(parts: list[Part], options: Options, log: Log) -> Reading:
     found, directory = panels(parts, options, log)
     kinds = {kind: part.source for part, _, kind in found}
     if len(kinds) > 1:
-        told = " and ".join(f"{name} seems to hold {kind}" for kind, name in kinds.items())
-        raise ambiguous(f"The files must hold one kind of value, but {told}.", "kind", KINDS)
+        each = " and ".join(f"{name} seems to hold {kind}" for kind, name in kinds.items())
+        raise ambiguous(f"The files must hold one kind of value, but {each}.", "kind", KINDS)
     (kind,) = kinds
     prices = assembly.join([panel for _, panel, _ in found], options.duplicates, log)
     if len(prices) == 1 and len(parts[0].owners) > 1:
@@ -177,7 +180,7 @@ def _assemble(parts: list[Part], options: Options, log: Log) -> Reading:
     return Reading(prices, log.notes, list(dict.fromkeys(log.warnings)), kind)
 
 
-def _gather(logs: list[tuple[str, Log]], log: Log) -> None:
+def _merge_logs(logs: list[tuple[str, Log]], log: Log) -> None:
     """Say each thing once, however many files it is true of."""
     if len(logs) == 1:
         log.notes += logs[0][1].notes

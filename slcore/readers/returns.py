@@ -22,16 +22,19 @@ def find_kind(values: pd.DataFrame, field: str, title: str, percent: bool, log: 
     sample = without_codes(values.iloc[:, :: max(values.shape[1] // 200, 1)], Log())
     series = {name: column[~np.isnan(column)] for name, column in zip(sample, sample.to_numpy().T, strict=True)}
     series = {name: column for name, column in series.items() if len(column)}
-    swinging = [name for name, column in series.items() if _swings(column)]
+    return_like = [name for name, column in series.items() if _looks_like_returns(column)]
     named = words.role(field) is words.Role.RETURN
-    if not named and len(swinging) * 2 < max(len(series), 1) and not percent:
-        if swinging:
-            log.warnings.append(f"Read as prices, though they look like returns: {listing(swinging)}.")
-        elif series and all(_hovers_at_one(column) for column in series.values()):
+    if not named and len(return_like) * 2 < max(len(series), 1) and not percent:
+        if return_like:
+            log.warnings.append(f"Read as prices, though they look like returns: {listing(return_like)}.")
+        elif series and all(_looks_like_gross_returns(column) for column in series.values()):
             log.warnings.append("Read as prices, though they look like gross returns. If they are, subtract 1.")
-        if jumpy := [name for name, column in zip(values, values.to_numpy().T, strict=True) if _jumps_about(column)]:
+        if volume_like := [
+            name for name, column in zip(values, values.to_numpy().T, strict=True) if _looks_like_volume(column)
+        ]:
             log.warnings.append(
-                f"Read as prices, though they jump about like volumes: {listing(jumpy)}. If they are, exclude them."
+                f"Read as prices, though they jump about like volumes: {listing(volume_like)}. "
+                "If they are, exclude them."
             )
         return "prices"
     levels = [name for name, column in series.items() if len(column) > 20 and column.min() > 0]
@@ -60,7 +63,10 @@ def without_codes(values: pd.DataFrame, log: Log) -> pd.DataFrame:
 
 
 def compound(values: pd.DataFrame, kind: str, log: Log) -> pd.DataFrame:
-    """An index that is BASE on the row before each series' first return. A missing return leaves a gap."""
+    """An index from returns of this `kind`, dates × series: BASE · Π(1 + r), or BASE · exp(Σ r) for log returns.
+
+    It is BASE on the row before each series' first return. A missing return leaves a gap.
+    """
     numbers = values.to_numpy()
     if not (numbers <= 0).any() and (numbers > 0).sum() > 20:
         log.warnings.append(f"None of these returns is negative. If they are prices, change {option_name('kind')}.")
@@ -88,7 +94,7 @@ def compound(values: pd.DataFrame, kind: str, log: Log) -> pd.DataFrame:
     return pd.DataFrame(index, index=values.index, columns=values.columns)
 
 
-def _swings(column: np.ndarray) -> bool:
+def _looks_like_returns(column: np.ndarray) -> bool:
     """Returns change sign and size from day to day. Prices, even negative ones, stay near yesterday's."""
     negative, sizes = (column < 0).mean(), np.abs(column)
     if len(column) < 8:
@@ -96,11 +102,11 @@ def _swings(column: np.ndarray) -> bool:
     return bool(negative >= 0.1 and np.abs(np.diff(sizes)).mean() > 0.4 * sizes.mean() and column.max() > 0)
 
 
-def _hovers_at_one(column: np.ndarray) -> bool:
+def _looks_like_gross_returns(column: np.ndarray) -> bool:
     return len(column) > 20 and abs(column.mean() - 1) < 0.05 and np.diff(column).std() > 1.2 * column.std() > 0
 
 
-def _jumps_about(column: np.ndarray) -> bool:
+def _looks_like_volume(column: np.ndarray) -> bool:
     """A volume moves by a tenth or more from day to day, and falls back. A price that moves so much drifts away."""
     recent = column[np.isfinite(column) & (column > 0)][-250:]
     if len(recent) <= (100 if (recent % 1).any() else 20):  # for a short while, a price in a crisis does the same

@@ -6,13 +6,13 @@ import numpy as np
 
 from slcore.readers import words
 from slcore.readers.date_column import names_dates, numbered_days
+from slcore.readers.date_formats import is_plain_date
 from slcore.readers.grid import Grid
 from slcore.readers.numbers import is_missing, is_number
-from slcore.readers.spellings import is_plain_date
 from slcore.readers.words import Role
 
 _NEAR = 60
-"""The second column of dates is sought among so many, so that a wide table costs little."""
+"""The second column of dates is sought among this many columns, so that a wide table costs little."""
 
 
 def split(grid: Grid) -> list[tuple[str, Grid]]:

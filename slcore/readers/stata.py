@@ -16,6 +16,7 @@ def is_stata(data: bytes) -> bool:
 
 
 def to_parquet(data: bytes) -> bytes:
+    """The bytes of a Parquet file with the Stata file's columns. Labelled codes become their labels."""
     limits.check(len(data), limits.MAX_TEXT_BYTES, "bytes in a Stata file")
     try:
         with warnings.catch_warnings(action="ignore"):

@@ -7,32 +7,38 @@ import numpy as np
 
 from slcore.errors import AmbiguousFileError, SlcoreError
 from slcore.readers import words
-from slcore.readers.model import Log, NoPricesError, Options, listing
+from slcore.readers.model import Log, NoPricesError, Options, listing, located
 from slcore.readers.parts import Part
 
-_NAMED = re.compile(
+_LOG_NAMES = re.compile(
     r"(?i)(?<![a-z])(logs?(?![ _-]?(ret|pri))|manifest|errors?|failed|summary|metadata|notes|constituents)(?![a-z])"
 )
 
 
 def without_strays(parts: list[Part], faults: list[tuple[str, SlcoreError]], options: Options, log: Log) -> list[Part]:
-    """The parts that hold prices. The rest are named, but a fault in a file of prices is raised."""
-    doubts = [_doubt(part, options) if len(parts) + len(faults) > 1 else "" for part in parts]
-    plain = [part for part, doubt in zip(parts, doubts, strict=True) if not doubt]
+    """The parts that hold prices. `faults` has the name and the error of each table that could not be read.
+
+    A log or a list is named in a warning and skipped, but a fault in a file of prices is raised.
+    """
+    reasons = [_reason_to_skip(part, options) if len(parts) + len(faults) > 1 else "" for part in parts]
+    plain = [part for part, reason in zip(parts, reasons, strict=True) if not reason]
     headers = Counter(part.header for part in parts)
     usual = max(plain or parts, key=lambda part: headers[part.header], default=None)
-    settled = usual is not None and (bool(plain) or headers[usual.header] > 1)
+    has_usual_layout = usual is not None and (bool(plain) or headers[usual.header] > 1)
     skipped: dict[str, list[str]] = {}
     for source, error in faults:
-        if not (isinstance(error, NoPricesError) or _is_named(source) or _is_unclear(error)):
-            raise _from(source, error)
-        skipped.setdefault(re.split(r"(?<=\.) (?=[A-Z])", str(error))[0], []).append(source)
-    if usual is None or (not settled and any(not isinstance(error, NoPricesError) for _, error in faults)):
-        raise _from(*min(faults, key=lambda fault: isinstance(fault[1], NoPricesError)))
+        if isinstance(error, NoPricesError) or (isinstance(error, AmbiguousFileError) and _names_no_price(error)):
+            skipped.setdefault(error.cause, []).append(source)
+        elif _is_named_like_a_log(source):
+            skipped.setdefault("It is named like a log or a list, and cannot be read as prices.", []).append(source)
+        else:
+            raise located(source, error)
+    if usual is None or (not has_usual_layout and any(not isinstance(error, NoPricesError) for _, error in faults)):
+        raise located(*min(faults, key=lambda fault: isinstance(fault[1], NoPricesError)))
     kept = []
-    for part, doubt in zip(parts, doubts, strict=True):
-        if doubt and settled and (part.header != usual.header or _other_field(part)):
-            skipped.setdefault(doubt, []).append(part.source)
+    for part, reason in zip(parts, reasons, strict=True):
+        if reason and has_usual_layout and (part.header != usual.header or _other_field(part)):
+            skipped.setdefault(reason, []).append(part.source)
         else:
             kept.append(part)
     log.warnings += [f"Skipped {listing(sources)}. {why}" for why, sources in skipped.items()]
@@ -41,14 +47,16 @@ def without_strays(parts: list[Part], faults: list[tuple[str, SlcoreError]], opt
     return kept
 
 
-def _doubt(part: Part, options: Options) -> str:
+def _reason_to_skip(part: Part, options: Options) -> str:
     """Why a table may not be one of prices."""
     if part.panel is None and len(part.owners) == len(part.values) > 2 and len(part.moments) > 1:
         return "It is a list, with one row for each ticker."
-    if _is_named(part.source) and words.role(part.field) not in (words.Role.CLOSE, words.Role.ADJUSTED):
+    if _is_named_like_a_log(part.source) and words.role(part.field) not in (words.Role.CLOSE, words.Role.ADJUSTED):
         return "It is named like a log or a list, and laid out unlike the other files."
     if _other_field(part):
         return "Its name says that it holds no closing prices."
+    if len(part.moments) > 2 and (np.diff(np.unique(part.moments)) >= np.timedelta64(365, "D")).all():
+        return "It has a row per year, and is laid out unlike the other files."
     if options.column or words.role(part.field):
         return ""
     if part.panel is None:
@@ -63,16 +71,11 @@ def _other_field(part: Part) -> bool:
     return wide and words.role(part.source.partition(".")[0]) in (words.Role.COUNT, words.Role.QUOTE)
 
 
-def _is_named(source: str) -> bool:
-    return bool(_NAMED.search(source)) and not words.looks_like_ticker(source.partition(".")[0])
+def _is_named_like_a_log(source: str) -> bool:
+    return bool(_LOG_NAMES.search(source)) and not words.looks_like_ticker(source.partition(".")[0])
 
 
-def _is_unclear(error: SlcoreError) -> bool:
+def _names_no_price(error: AmbiguousFileError) -> bool:
     """Whether it asks for the price among columns of which none is named like one."""
-    asks = isinstance(error, AmbiguousFileError) and error.option == "column" and error.choices
-    return bool(asks and not any(words.role(str(name).partition("#")[0]) for name in asks))
-
-
-def _from(source: str, error: SlcoreError) -> SlcoreError:
-    error.args = (f"{source}: {error}",)
-    return error
+    offered = [str(name).partition("#")[0] for name in error.choices]
+    return error.option == "column" and bool(offered) and not any(map(words.role, offered))

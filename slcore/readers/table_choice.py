@@ -12,6 +12,7 @@ _VERSION = re.compile(r"(?i)\b(dai|week|month|quarter|year)ly\b|\b(annual|cleane
 
 
 def choose_tables(blocks: list[Block], wanted: str | None, log: Log) -> dict[str, Block]:
+    """The tables to read, by name: the `wanted` one, those that continue each other, or else the only large one."""
     tables: dict[str, Block] = {}
     for number, block in enumerate(blocks, 1):
         alone = sum(other.grid is block.grid for other in blocks) == 1

@@ -9,10 +9,10 @@ from slcore.errors import SlcoreError
 from slcore.phrases import counted
 from slcore.readers import limits, words
 from slcore.readers.date_column import chosen_date_column, find_date_column, find_date_row
+from slcore.readers.date_formats import clock_seconds, is_plain_date, parse_date
 from slcore.readers.grid import Grid
 from slcore.readers.model import Log, Table
 from slcore.readers.numbers import is_missing, is_number
-from slcore.readers.spellings import is_plain_date, spell
 
 _HEADER_ROWS = 6
 
@@ -31,9 +31,10 @@ class Block:
     transposed: bool = False
 
     def build(self, subject: str, log: Log) -> Table:
+        """The table's header and dated rows. `subject` is what a lone series in it will be called."""
         grid, rows = self.grid, np.concatenate(self.runs)
         header = [grid.row(row) for row in self.header]
-        self._account_for_strays(int(rows[-1]), log)
+        self._account_for_strays(int(rows[0]), int(rows[-1]), log)
         lengths = grid.lengths[rows]
         width = max(map(len, header), default=0) or int(np.median(lengths))
         # R writes no name above its row names.
@@ -61,13 +62,13 @@ class Block:
         columns = [grid.column(index, rows) for index in range(width)]
         return Table(header, columns, self.date_column, rows.tolist(), self.title, grid.separator, subject)
 
-    def _account_for_strays(self, last: int, log: Log) -> None:
+    def _account_for_strays(self, first: int, last: int, log: Log) -> None:
         lost = []
         for row in self.strays:
             label, values = _split(self.grid, row, self.date_column)
             if any(map(is_number, values)) or (row < last and any(map(str.isdigit, label))):
                 lost.append((row, label))
-                if row < last and values and (not label or label[0].isdigit()):
+                if first < row < last and values and (not label or label[0].isdigit()):
                     raise SlcoreError(_not_a_date(row, label))
         if lost:
             row, label = lost[0]
@@ -79,6 +80,7 @@ class Block:
 
 
 def find_blocks(grid: Grid, date_column: str | None = None) -> list[Block]:
+    """The tables in a grid, from the top. Where the dates run across, the grid is transposed first."""
     if date_column is not None:
         return _blocks(grid, chosen_date_column(grid, date_column)) if grid.filled().any() else []
     column, across = find_date_column(grid), find_date_row(grid)
@@ -103,6 +105,11 @@ def _blocks(grid: Grid, column: int) -> list[Block]:
         if not dated[stretch[0]] or (len(stretch) < 3 and not blocks and _is_remark(grid, stretch, column)):
             above += stretch.tolist()
             continue
+        # A quote page heads its history with the latest trade, which has a time and no date.
+        latest = (
+            [] if blocks else [row for row in above[-1:] if clock_seconds(_split(grid, row, column)[0]) is not None]
+        )
+        above = [row for row in above if row not in latest]
         header = _header(grid, above, filled, column, first=not blocks)
         titles = [row for row in above if row not in header and filled[row] == 1]
         title = next(filter(None, grid.row(titles[-1]))) if titles else ""
@@ -113,7 +120,7 @@ def _blocks(grid: Grid, column: int) -> list[Block]:
         if blocks:
             blocks[-1].strays += [row for row in above if row not in header and (continues or row not in titles)]
         if not continues:
-            blocks.append(Block(grid, column, header, words.tidy(title)))
+            blocks.append(Block(grid, column, header, words.tidy(title), strays=latest))
             limits.check(len(blocks), limits.MAX_TABLES, "tables")
         blocks[-1].runs.append(stretch)
         above = []
@@ -125,8 +132,8 @@ def _blocks(grid: Grid, column: int) -> list[Block]:
 def _dated_rows(grid: Grid, column: int) -> np.ndarray:
     encoded = pc.dictionary_encode(grid.column(column, np.arange(len(grid))))
     limits.check(len(encoded.dictionary), 10 * limits.MAX_DATES, "timestamps")
-    spellings = [spell(cell) for cell in encoded.dictionary.to_pylist()]
-    forms = [spelling.form if spelling else "" for spelling in spellings]
+    parsed_dates = [parse_date(cell) for cell in encoded.dictionary.to_pylist()]
+    forms = [parsed.form if parsed else "" for parsed in parsed_dates]
     usual = max(set(forms) - {""}, key=forms.count, default="text")
     # Among YYYYMMDD dates, five digits are a damaged date and not an Excel serial.
     accepted = {usual, "text"} | ({"Excel serial"} if usual == "text" else set())

@@ -36,9 +36,9 @@ def find_keys(
             raise SlcoreError(f"Column {own + 1} does not hold tickers. Change {option_name('ticker_column')}.")
     elif permanent is not None and sample.holds_codes(permanent):
         keys = {Role.TICKER: ticker, Role.PERMANENT: permanent, Role.ISSUE: known.get(Role.ISSUE)}
-    elif (best := _most_telling(names, numeric, sample)) is None:
+    elif (best := _best_key_column(names, numeric, sample)) is None:
         return {}
-    elif ticker is None or (share is None and sample.apart(ticker) * 2 < sample.apart(best)):
+    elif ticker is None or (share is None and sample.distinct_rows(ticker) * 2 < sample.distinct_rows(best)):
         keys = {Role.TICKER: best}
     else:
         whole = (index for index in codes if sample.holds_codes(index) and not sample.has_blanks(index))
@@ -64,7 +64,7 @@ def encode(column: pa.Array) -> tuple[np.ndarray, list[str]]:
 
 
 class _Sample:
-    """All the rows of some of a table's days."""
+    """The rows of a long table on about 20 of its days, or all of a small table. Keys are judged on these."""
 
     def __init__(self, columns: list[pa.Array], times: np.ndarray) -> None:
         self.columns, self.rows = columns, None
@@ -80,7 +80,7 @@ class _Sample:
             self._encoded[index] = encode(column if self.rows is None else column.take(self.rows))
         return self._encoded[index]
 
-    def apart(self, *indices: int) -> int:
+    def distinct_rows(self, *indices: int) -> int:
         """How many rows these columns and the date tell apart."""
         keys = self.times.astype(np.int64)
         for codes, cells in map(self.encoded, indices):
@@ -106,7 +106,7 @@ class _Sample:
         return self.holds_labels(index) and (self.days == 1 or self.distinct(index) < self.size)
 
 
-def _most_telling(names: dict[int, str], numeric: dict[int, bool | None], sample: _Sample) -> int | None:
+def _best_key_column(names: dict[int, str], numeric: dict[int, bool | None], sample: _Sample) -> int | None:
     """The column that best tells apart the rows of one day."""
     days_repeat = sample.days <= 0.75 * sample.size
     has_price = any(words.role(name) in words.PRICE_ROLES for name in names.values())
@@ -120,7 +120,7 @@ def _most_telling(names: dict[int, str], numeric: dict[int, bool | None], sample
             continue
         if not sample.holds_labels(index):
             continue
-        apart, distinct = sample.apart(index), sample.distinct(index)
+        apart, distinct = sample.distinct_rows(index), sample.distinct(index)
         if unknown_number:
             # Whole prices repeat too, but a code is in nearly every day's rows, and in each once.
             each_day = distinct * sample.days < 3 * sample.size or distinct * 10 < sample.size
@@ -139,8 +139,8 @@ def _most_telling(names: dict[int, str], numeric: dict[int, bool | None], sample
 
 def _tie_breaker(candidates: list[int], keys: list[int], sample: _Sample) -> int | None:
     """A column, such as the exchange, that tells apart rows which keep sharing a ticker and a day."""
-    apart = sample.apart(*keys)
+    apart = sample.distinct_rows(*keys)
     if sample.size - apart < min(3, sample.days):
         return None
     usable = (index for index in candidates if index not in keys and sample.holds_codes(index))
-    return next((index for index in usable if sample.apart(*keys, index) == sample.size), None)
+    return next((index for index in usable if sample.distinct_rows(*keys, index) == sample.size), None)

@@ -1,4 +1,4 @@
-"""What column names mean. To teach the reader a name, add it to a line of VOCABULARY."""
+"""What column names mean. A new name goes into a line of VOCABULARY."""
 
 from enum import Enum
 
@@ -127,6 +127,11 @@ VOCABULARY = [
     ("Binance", Role.COUNT, "closetime quotevolume quoteassetvolume numberoftrades takerbuy*"),
 ]
 
+INITIALS = {
+    "o": "Open", "h": "High", "l": "Low", "c": "Close", "v": "Volume", "vw": "VWAP", "n": "Trades",
+    "t": "Timestamp", "d": "Date", "s": "Status", "otc": "Market",
+}  # fmt: skip
+"""The fields of a bar as web services abbreviate them."""
 SIX_DIGITS = ("gvkey", "stkcd", "证券代码")
 """Codes whose leading zeros a spreadsheet or Stata may have dropped."""
 NO_RETURN = (-44.0, -55.0, -66.0, -77.0, -88.0, -99.0)

@@ -58,14 +58,17 @@ def role(name: str) -> Role | None:
 
 
 def vendor(name: str) -> str:
+    """The vendor that uses this column name, or "" for an everyday or unknown one."""
     return _WORDS[rank(name)][1] if rank(name) < len(_WORDS) else ""
 
 
 def same(first: str, second: str) -> bool:
+    """Whether two names agree, apart from case, accents and punctuation."""
     return first == second or _key(first) == _key(second) != ""
 
 
 def is_unit(cell: str) -> bool:
+    """Whether a header cell gives a unit, such as USD or (in %)."""
     return bool(_UNIT_CELL.fullmatch(cell))
 
 
@@ -75,6 +78,7 @@ def looks_like_ticker(name: str) -> bool:
 
 
 def is_not_a_price(name: str) -> bool:
+    """Whether a column of a wide table is named as a volume, a count, a code or a date."""
     if looks_like_ticker(name):
         return name in ("ID", "VOL")
     return role(name) in (Role.COUNT, Role.ID, Role.DATE) or bool(_NOT_A_PRICE.search(name))

@@ -31,70 +31,91 @@ _NUMBER = re.compile(r"(\d{4,19})(?:[.,](\d+))?(?:e0)?")
 _EXCEL_EPOCH = date(1899, 12, 30)
 
 
-class Spelling(NamedTuple):
-    """`days` has the day under each order that gives one: "dmy", "mdy", "ymd", or "" for a fixed order."""
+class ParsedDate(NamedTuple):
+    """What one cell says as a date.
+
+    `days` has the day under each order that gives one: "dmy", "mdy", "ymd", or "" for a fixed order. `form` is
+    "text", "month", "digits", "YYYYMM", "Excel serial" or "Unix time". `seconds` is the time of day as written, and
+    `offset` the seconds by which its zone is ahead of UTC, if the cell gives that.
+    """
 
     days: dict[str, date]
     form: str = "text"
     seconds: int = 0
-    utc: bool = False
+    offset: int | None = None
 
 
 def is_date(cell: str) -> bool:
-    return spell(cell) is not None
+    """Whether the cell can be a date, also as a bare number such as an Excel serial."""
+    return parse_date(cell) is not None
 
 
 def is_plain_date(cell: str) -> bool:
     """A date that could not as well be a price or a volume."""
-    spelling = spell(cell)
-    return spelling is not None and spelling.form in ("text", "month")
+    parsed = parse_date(cell)
+    return parsed is not None and parsed.form in ("text", "month")
 
 
 @lru_cache(maxsize=1 << 15)
-def spell(cell: str) -> Spelling | None:
+def parse_date(cell: str) -> ParsedDate | None:
+    """The cell's possible dates and its time of day, or None if it is no date."""
     if not 4 <= len(cell) <= 60:
         return None
     text = " ".join(cell.lower().strip("'\"").split())
     if not text.isascii():
         text = unicodedata.normalize("NFKC", re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text)))
         text = re.sub("[\u2010-\u2015\u2212]", "-", text)
-    seconds, utc = 0, False
     if time := _TIME.search(text):
-        hour = int(time[1]) % 12 + 12 * (time[4] == "pm") if time[4] else int(time[1])
-        seconds = hour * 3600 + int(time[2]) * 60 + int(time[3] or 0)
-        utc = time[5] in ("z", "utc", "gmt", "+00:00", "+0000", "+00")
         text = text[: time.start()]
     try:
-        spelling = _number(text) or _day(_WEEKDAY.sub("", text)) or _month(text)
+        parsed = _number(text) or _day(_WEEKDAY.sub("", text)) or _month(text)
     except (ValueError, KeyError, OverflowError):
         return None
-    if spelling is None or not spelling.days:
+    if parsed is None or not parsed.days:
         return None
-    return spelling._replace(seconds=seconds, utc=utc) if time else spelling
+    return parsed._replace(seconds=_seconds(time), offset=_offset(time[5] or "")) if time else parsed
 
 
-def _number(text: str) -> Spelling | None:
+def clock_seconds(cell: str) -> int | None:
+    """Seconds since midnight, if the cell is a time of day alone, such as 16:05 or 4:05 PM ET."""
+    time = _TIME.fullmatch(" " + cell.lower().strip())
+    return _seconds(time) if time and int(time[1]) < 24 and int(time[2]) < 60 else None
+
+
+def _seconds(time: re.Match[str]) -> int:
+    hour = int(time[1]) % 12 + 12 * (time[4] == "pm") if time[4] else int(time[1])
+    return hour * 3600 + int(time[2]) * 60 + int(time[3] or 0)
+
+
+def _offset(zone: str) -> int | None:
+    """Seconds ahead of UTC. A zone's name or initials give none, since EST and IST mean several things."""
+    if found := re.search(r"([+-])(\d\d?):?(\d\d)?$", zone):
+        return (3600 * int(found[2]) + 60 * int(found[3] or 0)) * (-1 if found[1] == "-" else 1)
+    return 0 if zone in ("z", "utc", "gmt") else None
+
+
+def _number(text: str) -> ParsedDate | None:
     if not (match := _NUMBER.fullmatch(text)):
         return None
     digits, fraction = match[1], float(f"0.{match[2] or 0}")
     if len(digits) <= 5 and 3000 <= int(digits) < 73000:
-        return Spelling({"": _EXCEL_EPOCH + timedelta(int(digits))}, "Excel serial", int(fraction * 86400))
+        return ParsedDate({"": _EXCEL_EPOCH + timedelta(int(digits))}, "Excel serial", int(fraction * 86400))
     if fraction:
         return None
     if len(digits) == 8:
         days = _possible(digits[:4], digits[4:6], digits[6:]) or _possible(digits[:2], digits[2:4], digits[4:])
-        return Spelling(days, "digits")
+        return ParsedDate(days, "digits")
     if len(digits) == 6:
-        return Spelling({"": _month_end(digits[:4], int(digits[4:]))}, "YYYYMM")
+        return ParsedDate({"": _month_end(digits[:4], int(digits[4:]))}, "YYYYMM")
     if len(digits) in (9, 10, 12, 13, 15, 16, 18, 19):
         moment = datetime.fromtimestamp(int(digits) // 1000 ** (len(digits) // 3 - 3), UTC)
-        return Spelling({"": moment.date()}, "Unix time", moment.hour * 3600 + moment.minute * 60, True)
+        return ParsedDate({"": moment.date()}, "Unix time", moment.hour * 3600 + moment.minute * 60, 0)
     return None
 
 
-def _day(text: str) -> Spelling | None:
+def _day(text: str) -> ParsedDate | None:
     if match := _NUMERIC.fullmatch(text) or _ASIAN.fullmatch(text):
-        return Spelling(_possible(*match.groups()))
+        return ParsedDate(_possible(*match.groups()))
     if match := _DAY_NAME_YEAR.fullmatch(text):
         day, name, year = match.groups()
     elif match := _NAME_DAY_YEAR.fullmatch(text):
@@ -103,16 +124,16 @@ def _day(text: str) -> Spelling | None:
         year, name, day = match.groups()
     else:
         return None
-    return Spelling({"": date(_year(year), _month_number(name), int(day))})
+    return ParsedDate({"": date(_year(year), _month_number(name), int(day))})
 
 
-def _month(text: str) -> Spelling | None:
+def _month(text: str) -> ParsedDate | None:
     if match := _YEAR_MONTH.fullmatch(text):
-        return Spelling({"": _month_end(match[1], int(match[2]))}, "month")
+        return ParsedDate({"": _month_end(match[1], int(match[2]))}, "month")
     if match := _MONTH_YEAR.fullmatch(text):
-        return Spelling({"": _month_end(match[2], int(match[1]))}, "month")
+        return ParsedDate({"": _month_end(match[2], int(match[1]))}, "month")
     if match := _NAME_YEAR.fullmatch(text):
-        return Spelling({"": _month_end(match[2], _month_number(match[1]))}, "month")
+        return ParsedDate({"": _month_end(match[2], _month_number(match[1]))}, "month")
     return None
 
 
