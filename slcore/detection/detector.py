@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from slcore.arguments import finite_number, whole_number
+from slcore.arguments import choice, finite_number, flag, progress_callback, whole_number
 from slcore.detection.calibration import SMALLEST_ALPHA
 from slcore.detection.checks import as_panel
 from slcore.detection.compiled import Floats
+from slcore.detection.ends import untested_changes
 from slcore.detection.methods import METHODS
 from slcore.detection.noise import Noise, estimate
 from slcore.detection.path import Path
@@ -32,13 +33,15 @@ class Detection:
     """What `detect` found.
 
     `threshold` is the c that was used. Under `alpha=` each window length has its own, and this is
-    a single c that would have roughly the same false-alarm rate.
+    a single c that would have roughly the same false-alarm rate. `_untested` holds the positions of huge changes that
+    lie too near an end for the test to judge. Each has a sentence among the `_notes`.
     """
 
     threshold: float
     _changes: tuple[ChangePoint, ...]
     _notes: tuple[str, ...] = ()
     _calibrated: bool = False
+    _untested: tuple[int, ...] = ()
 
     @property
     def positions(self) -> list[int]:
@@ -54,8 +57,20 @@ class Detection:
         """Adjusted for the whole search. None unless `alpha=` was used."""
         return [change.p_value or 1.0 for change in self._changes] if self._calibrated else None
 
+    def notes(self, dates: Any) -> list[str]:
+        """What the user must be told, with a date for each position named. `dates` has one for each row."""
+        dated = {_untested_note(at): _untested_note(at, f" on {dates[at]:%Y-%m-%d}") for at in self._untested}
+        return [dated.get(note, note) for note in self._notes]
+
     def __repr__(self) -> str:
         return f"Detection(positions={self.positions}, threshold={self.threshold:g})"
+
+
+def _untested_note(position: int, when: str = "") -> str:
+    return (
+        f"A very large change{when} at position {position} is too near an end of the data for the significance test "
+        "to judge, so it is not listed. Add rows beyond it, or set c or count to see it."
+    )
 
 
 class Detector:
@@ -76,10 +91,8 @@ class Detector:
         ragged: bool = False,
         own_noise: bool | None = None,
     ) -> None:
-        if not isinstance(method, str) or method not in METHODS:
-            raise SlcoreError(f"There is no method {method!r}. Choose one of {', '.join(METHODS)}.")
-        self.name, self.seed = method, whole_number("seed", seed, 0)
-        values = np.ascontiguousarray(as_panel(data, ragged))
+        self.name, self.seed = choice("method", method, METHODS), whole_number("seed", seed, 0)
+        values = np.ascontiguousarray(as_panel(data, flag("ragged", ragged)))
         self.panel = Panel(values, *_noise_of(values, phi, variance, whole_number("order", order, 1)))
         if self.panel.ragged and not METHODS[method].ragged:
             able = ", ".join(name for name, entry in METHODS.items() if entry.ragged)
@@ -89,7 +102,7 @@ class Detector:
                 "or use ragged=False where the recipe allows it."
             )
         self.own_noise = phi is None if own_noise is None else own_noise
-        self.method = METHODS[method].build(self.panel, seed)
+        self.method = METHODS[method].build(self.panel, self.seed)
 
     @cached_property
     def path(self) -> Path:
@@ -103,7 +116,9 @@ class Detector:
         refine: bool = False,
         progress: Progress = silent,
     ) -> Detection:
-        if sum(choice is not None for choice in (c, count, alpha)) > 1:
+        """The change-points at one threshold. The arguments are those of `detect`."""
+        refine, progress = flag("refine", refine), progress_callback(progress)
+        if sum(given is not None for given in (c, count, alpha)) > 1:
             raise SlcoreError("c, count and alpha each set the threshold. Give only one of them.")
         notes = [caution] if (caution := METHODS[self.name].caution) else []
         if count is not None:
@@ -116,9 +131,11 @@ class Detector:
             changes = self._at(threshold)
         if count is not None and len(changes) != count:
             notes.append(f"No threshold gives exactly {count} change-points. The nearest is {len(changes)}.")
+        untested = untested_changes(self.panel, [change.position for change in changes]) if c is None else ()
+        notes += map(_untested_note, untested)
         if refine:
             changes = refined(self.panel, changes)
-        return Detection(threshold, tuple(changes), tuple(notes), _calibrated=c is None)
+        return Detection(threshold, tuple(changes), tuple(notes), _calibrated=c is None, _untested=untested)
 
     def _at(self, c: float) -> list[ChangePoint]:
         """A method with a `threshold_for` of its own has a statistic that depends on c, and so no exact path."""
@@ -142,8 +159,8 @@ def _noise_of(
     known = None
     if phi is not None:
         try:
-            coefficients = tuple(float(p) for p in np.atleast_1d(phi))
-        except (TypeError, ValueError):
+            coefficients = tuple(map(float, np.atleast_1d(phi).tolist()))
+        except (TypeError, ValueError, OverflowError):
             raise SlcoreError(f"phi is {phi!r}. Give a number, or a list of AR coefficients.") from None
         known = Noise(coefficients)
     if variance is None:
@@ -172,14 +189,15 @@ def detect(
     Parameters
     ----------
     data : array or DataFrame
-        T rows (days) by N columns (series), with at least 4 rows and no constant column.
+        T rows (days) by N columns (series), with at least 4 rows, no constant column and no column of dates.
     c : float, optional
         The threshold on the penalised score of equation 5 in [1]_.
     count : int, optional
         That many change-points, or the nearest number possible, with a warning. Of two as near, the larger.
     alpha : float, optional
         A false-alarm rate from 0.001, calibrated on the data. Give one of `c`, `count` and `alpha`; with
-        none, ``alpha=0.05``.
+        none, ``alpha=0.05``. The test cannot judge a change within a few rows of an end: a very large one there
+        gives a warning with its position.
     phi : float or sequence of float, optional
         The AR coefficients of the noise, shared by all series. Left out, they are estimated: over all series
         for `c` and `count`, and for each series under `alpha`.
@@ -220,7 +238,7 @@ def detect(
     [250]
     """
     detector = Detector(data, phi=phi, variance=variance, order=order, method=method, seed=seed, ragged=ragged)
-    found = detector.find(c, count, alpha, refine, progress or silent)
+    found = detector.find(c, count, alpha, refine, progress_callback(progress))
     for note in found._notes:
         warnings.warn(note, SlcoreWarning, stacklevel=2)
     return found
