@@ -46,7 +46,7 @@ def test_numbers_stand_for_flags(series):
 @pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame, pa.table])
 def test_any_frame_is_read_alike(frame, series):
     assert slcore.detect(frame(series), c=20) == slcore.detect(np.column_stack(list(series.values())), c=20)
-    with pytest.raises(SlcoreError, match="'b' has a missing value .* row 7"):
+    with pytest.raises(SlcoreError, match=r"'b' has a missing value .* row 7"):
         slcore.locate(frame(series | {"b": [None if t == 7 else x for t, x in enumerate(series["b"])]}))
 
 

@@ -4,7 +4,13 @@ import os
 import subprocess
 import sys
 
+import numpy as np
+import pytest
+
+from slcore.detection.compiled import kernel
+
 HEAD = "from slcore.detection.compiled import kernel\n"
+FULL_DISK = "import os, unittest.mock as m; os.replace = m.Mock(side_effect=OSError(28, 'No space left')); "
 
 
 def test_a_kernel_follows_the_files_it_imports_and_survives_a_damaged_cache(tmp_path):
@@ -15,18 +21,33 @@ def test_a_kernel_follows_the_files_it_imports_and_survives_a_damaged_cache(tmp_
     (package / "inner.py").write_text(f"{HEAD}from toy import numbers\n@kernel()\ndef f(x): return x + numbers.STEP\n")
     (package / "outer.py").write_text(f"{HEAD}from toy.inner import f\n@kernel()\ndef g(x): return 10 * f(x)\n")
 
-    def run():
+    def run(first=""):
         """The kernel's result, and whether it came from the cache."""
-        code = f"import sys; sys.path.append({str(tmp_path)!r}); from toy.outer import g; "
-        command = [sys.executable, "-B", "-c", code + "print(g(1), len(g.stats.cache_hits))"]
+        code = f"{first}import sys; sys.path.append({str(tmp_path)!r}); from toy.outer import g; "
+        command = [sys.executable, "-B", "-c", code + "print(g(1), len(g.dispatcher.stats.cache_hits))"]
         env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
         return subprocess.run(command, env=env, capture_output=True, text=True, check=True).stdout.split()
 
     assert run() == ["20", "0"]
     (package / "numbers.py").write_text("STEP = 2\n")
     assert run() == ["30", "0"]
-    for pattern, kept in (("outer*.nbi", 0), ("inner*.nbc", 50)):
-        (path,) = (tmp_path / "cache").rglob(pattern)
+    (package / "inner.py").write_text((package / "inner.py").read_text().replace("+", "-"))
+    assert run(FULL_DISK) == ["-10", "0"]
+    for pattern, kept in (("*.nbi", 0), ("*.nbc", 50)):
+        assert run() == ["-10", "0"]
+        (path,) = (tmp_path / "cache").rglob(pattern)  # those of the earlier source are gone
         path.write_bytes(path.read_bytes()[:kept])
-    assert run() == ["30", "0"]
-    assert run() == ["30", "1"]
+        assert run() == ["-10", "0"]
+    assert [run(), run()] == [["-10", "0"], ["-10", "1"]]
+
+
+def _count_and_fail(calls):
+    calls[0] += 1
+    raise MemoryError
+
+
+def test_a_kernel_that_fails_is_not_run_twice():
+    calls = np.zeros(1)
+    with pytest.raises(MemoryError):
+        kernel()(_count_and_fail)(calls)
+    assert calls[0] == 1
