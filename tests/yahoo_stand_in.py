@@ -85,7 +85,6 @@ class StandIn:
             stack.enter_context(mock.patch.object(curl_cffi.Curl, "perform", side_effect=NetworkEscape))
             stack.enter_context(mock.patch.object(requests.Session, "request", request))
             stack.enter_context(mock.patch("slcore.data.download.sleep", self.sleeps.append))
-            stack.enter_context(mock.patch("slcore.data.yahoo._client_folder", None))
             if (ban := os.environ.pop("SLCORE_OFFLINE", None)) is not None:
                 stack.callback(os.environ.__setitem__, "SLCORE_OFFLINE", ban)
             _reset_client(folder)

@@ -2,7 +2,9 @@
 
 import hashlib
 import os
-from datetime import date
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date, datetime
 from itertools import chain
 from pathlib import Path
 from statistics import mode
@@ -11,8 +13,7 @@ from urllib.parse import unquote
 import numpy as np
 import pandas as pd
 
-from slcore.data import snapshot, store
-from slcore.data.snapshot import Cached
+from slcore.data import store
 from slcore.data.store import cache_dir
 from slcore.data.symbols import MARKET
 from slcore.errors import SlcoreError
@@ -21,6 +22,20 @@ __all__ = ["Cached", "cache_dir", "load", "stamp"]
 
 UNIVERSE = "universe.json"
 FAILURES = "failures.json"
+
+
+@dataclass(frozen=True)
+class Cached:
+    """The universe that was last downloaded."""
+
+    prices: pd.DataFrame  # dates × tickers
+    market: pd.Series | None  # the S&P 500 index
+    fetched: datetime  # of the oldest history, in UTC with its zone
+    missing: list[str]  # tickers of the universe that the cache lacks
+    damaged: list[str]  # names of files that could not be read
+    label: str  # the universe's name
+    absent: list[str]  # those of the `missing` for which Yahoo has no prices
+    behind: list[str]  # tickers that lack recent days, which a download would add
 
 
 def stamp() -> str:
@@ -41,18 +56,8 @@ def stamp() -> str:
 
 def load(*, adjusted: bool = True) -> Cached:
     """The closes adjusted for dividends and splits, or with `adjusted=False` for splits only."""
-    before = stamp()  # taken first, so that a file replaced during the reading leaves the snapshot stale
-    if cached := snapshot.read(before, adjusted):
-        return cached
-    cached = _assemble(adjusted)
-    if not cached.damaged:
-        snapshot.write(before, adjusted, cached)
-    return cached
-
-
-def _assemble(adjusted: bool) -> Cached:
     damaged: list[str] = []
-    label, tickers, start, level = _universe(damaged)
+    label, tickers, start, common_end = _universe(damaged)
     histories = {}
     for ticker in [*tickers, MARKET]:
         try:
@@ -63,7 +68,7 @@ def _assemble(adjusted: bool) -> Cached:
     failed = failures()
     behind = [ticker for ticker in lagging(histories) if not failed.get(ticker)]
     # Until a download has caught up, the panel ends where its older part does. A failing ticker is not waited for.
-    ends = [histories[ticker].dates[-1] for ticker in behind if level and ticker not in failed]
+    ends = [histories[ticker].dates[-1] for ticker in behind if common_end and ticker not in failed]
     ends = [end for end in ends if end > np.datetime64(start)]
     days = np.datetime64(start), mode(ends) if ends else np.datetime64(date.max)
     index = histories.pop(MARKET, None)
@@ -85,13 +90,15 @@ def _assemble(adjusted: bool) -> Cached:
 def lagging(histories: dict[str, store.History]) -> list[str]:
     """The tickers that end early because they were fetched early, and not because they stopped trading."""
 
-    def before(day: np.datetime64) -> list[str]:
+    def fetched_too_early_for(day: np.datetime64) -> list[str]:
         seen = min(history.fetched for history in histories.values() if history.dates[-1] >= day)
         return [ticker for ticker, history in histories.items() if history.dates[-1] < day and history.fetched < seen]
 
-    late = before(max(history.dates[-1] for history in histories.values())) if histories else []
+    if not histories:
+        return []
+    late = fetched_too_early_for(max(history.dates[-1] for history in histories.values()))
     # Another exchange may be a day ahead, so an index that is up to date sets the day.
-    return late if MARKET in late or MARKET not in histories else before(histories[MARKET].dates[-1])
+    return late if MARKET in late or MARKET not in histories else fetched_too_early_for(histories[MARKET].dates[-1])
 
 
 def failures() -> dict[str, bool]:
@@ -106,9 +113,16 @@ def select(label: str, tickers: list[str], start: date) -> None:
     """Make these tickers the universe that `load` returns."""
     with store.locked():
         store.write_record(UNIVERSE, {"label": label, "start": start.isoformat(), "tickers": tickers, "level": True})
+        for copy in cache_dir().glob("snapshot-v1-*.zip"):  # earlier releases kept these copies of the panel
+            with suppress(OSError):
+                copy.unlink()
 
 
 def _universe(damaged: list[str]) -> tuple[str, list[str], date, bool]:
+    """Its label, tickers and first day, and whether to cut all histories to one end (the stored key `level`).
+
+    Without a sound record, every stored ticker is taken. A damaged record's name is added to `damaged`.
+    """
     try:
         if (record := store.read_record(UNIVERSE)) is not None:
             tickers = [str(ticker) for ticker in record["tickers"]]
@@ -136,11 +150,14 @@ def _price_files() -> list[os.DirEntry[str]]:
 def _panel(
     histories: dict[str, store.History], start: np.datetime64, end: np.datetime64, adjusted: bool
 ) -> pd.DataFrame:
+    """Closes by date and ticker, on the union of the histories' dates from `start` to `end`."""
     days = [history.dates.astype("datetime64[D]").view(np.int64) for history in histories.values()]
-    calendar = np.sort(pd.unique(np.concatenate(days)))
+    first = min(own.min() for own in days)
+    traded = np.bincount(np.concatenate(days) - first) > 0
+    calendar, row_of_day = first + np.flatnonzero(traded), np.cumsum(traded) - 1
     values = np.full((len(histories), len(calendar)), np.nan)
     for row, own, history in zip(values, days, histories.values(), strict=True):
-        row[np.searchsorted(calendar, own)] = history.adjusted if adjusted else history.close
+        row[row_of_day[own - first]] = history.adjusted if adjusted else history.close
     dates = calendar.view("datetime64[D]")
     index = pd.DatetimeIndex(dates.astype("datetime64[us]"), name="Date")
     return pd.DataFrame(values.T, index=index, columns=list(histories)).loc[(start <= dates) & (dates <= end)]

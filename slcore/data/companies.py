@@ -1,42 +1,76 @@
 """The company behind each series: its name, sector and industry."""
 
 import re
+import warnings
 from datetime import date
 from functools import cache
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from slcore.data import members
 from slcore.data.members import UNKNOWN_SECTOR
+from slcore.errors import SlcoreWarning
 
 _WEEKS_APART = 6
 """How long before or after its removal from the index a company that was taken over may last trade."""
+_INDICES = ("sp600", "sp400", "sp500")
+_BARE_TICKER = re.compile(r"[A-Z]{1,5}(-[A-Z]|\.)?")  # with no exchange. London writes BP as "BP."
+_BENCHMARKS = {"SPY", "SPX", "GSPC", "IVV", "VOO", "VTI", "QQQ", "DIA", "IWM", "VIX", "INDEX", "MKT", "RF"}
+_AMERICAN_SHARE = 0.75
+_CHANCE_SHARE = 1 / 3  # at most about this many of another country's tickers are also American ones
 
 
-def describe(prices: pd.DataFrame) -> pd.DataFrame:
-    """`name`, `sector` and `industry` by column. A stranger's name is its ticker.
+def describe(prices: pd.DataFrame, from_yahoo: bool = False) -> pd.DataFrame:
+    """`name`, `sector` and `industry` by column of `prices`. An unknown company's name is its label.
 
-    Tickers are used again, so the dates of a series' prices help to tell whose it is.
+    Names are those of American companies. They are given only if the labels are Yahoo's (`from_yahoo`), or are
+    American when taken together. Tickers are used again, so the dates of a series' prices help to tell whose it is.
     """
+    labels = [str(label) for label in prices.columns]
+    try:
+        found = _companies(labels, prices, from_yahoo)
+    except members.UnreadableError as error:
+        warnings.warn(f"Companies' names and sectors are left out. {error}", SlcoreWarning, stacklevel=2)
+        found = {}
     rows = []
-    for label, (first, last, stopped) in zip(prices.columns, _lives(prices), strict=True):
-        name, *kind = _company(members.latest_ticker(str(label)), first, last, stopped)
-        rows.append((name or str(label), *(kind or [UNKNOWN_SECTOR] * 2)))
+    for label in labels:
+        name, *kind = found.get(label, (None,))
+        rows.append((name or label, *(kind or [UNKNOWN_SECTOR] * 2)))
     return pd.DataFrame(rows, pd.Index(list(prices.columns), name="ticker"), ["name", "sector", "industry"])
+
+
+def _companies(labels: list[str], prices: pd.DataFrame, from_yahoo: bool) -> dict[str, tuple[str | None, ...]]:
+    if not (from_yahoo or _are_american(labels)):
+        return {}
+    ranges = zip(labels, _price_ranges(prices), strict=True)
+    return {label: _company(members.latest_ticker(label), *dates) for label, dates in ranges}
+
+
+def _are_american(labels: list[str]) -> bool:
+    """Whether too many of the bare tickers have been in the S&P 1500 to be another country's.
+
+    That takes three in four of them, or more than a third by a binomial test at 0.1%. Labels that name an exchange
+    or an index, and those that are no tickers, say nothing either way.
+    """
+    bare = {members.latest_ticker(label) for label in labels} - _BENCHMARKS
+    bare = set(filter(_BARE_TICKER.fullmatch, bare))
+    known = sum(any(ticker in members.spells(index) for index in _INDICES) for ticker in bare)
+    return known >= _AMERICAN_SHARE * len(bare) or scipy.special.bdtrc(known - 1, len(bare), _CHANCE_SHARE) < 0.001
 
 
 def successors(prices: pd.DataFrame) -> list[str]:
     """The series that begin after their ticker last left the index, and so are another company's."""
     return [
         label
-        for label, (first, _, _) in zip(prices.columns, _lives(prices), strict=True)
+        for label, (first, _, _) in zip(prices.columns, _price_ranges(prices), strict=True)
         if label in members.spells() and first > max(members.spells()[label][-1].end, prices.index[0].date())
     ]
 
 
 def _company(ticker: str, first: date, last: date, stopped: bool) -> tuple[str | None, ...]:
-    """The name, and the sector and industry if they are known."""
+    """The name, and the sector and industry if they are known. The other arguments are those of `_price_ranges`."""
     stays = members.spells().get(ticker, [])
     holder, since = _holders().get(ticker, ((), date.max))
     if stays and stays[-1].end == date.max:
@@ -53,7 +87,7 @@ def _company(ticker: str, first: date, last: date, stopped: bool) -> tuple[str |
 def _holders() -> dict[str, tuple[tuple[str, ...], date]]:
     """Who has each ticker in the S&P 1500 today, and a day from which on that company has surely had it."""
     found = {}
-    for index in ("sp600", "sp400", "sp500"):
+    for index in _INDICES:
         stays, known_from = members.spells(index), members.known_from(index)
         for ticker, *company in members.directory(index).itertuples():
             found[ticker] = tuple(company), max(stays[ticker][-1].start, known_from) if ticker in stays else date.max
@@ -64,7 +98,7 @@ def _first_word(name: str) -> str:
     return re.sub(r"^the |[.'’]", "", name.casefold()).replace(",", " ").split()[0]
 
 
-def _lives(prices: pd.DataFrame) -> list[tuple[date, date, bool]]:
+def _price_ranges(prices: pd.DataFrame) -> list[tuple[date, date, bool]]:
     """The first and last day of each series, and whether it stops before the panel does."""
     if not isinstance(prices.index, pd.DatetimeIndex) or prices.empty or prices.index.hasnans:
         return [(date.min, date.min, False)] * prices.shape[1]

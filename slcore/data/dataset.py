@@ -19,7 +19,11 @@ if TYPE_CHECKING:  # the reader loads slowly, and the first page does not need i
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    """`caption` goes wherever the data shows. `truth` lists planted changes, and marks the data as simulated."""
+    """`prices` are dates × tickers, and `market` an index's prices. `caption` goes wherever the data shows.
+
+    `truth` lists planted changes, and marks the data as simulated. `own_directory` holds the names and sectors that
+    came with the data. `from_yahoo` says that the tickers are Yahoo's, so that one without a suffix is American.
+    """
 
     name: str
     prices: pd.DataFrame
@@ -29,6 +33,7 @@ class Dataset:
     warnings: list[str] = field(default_factory=list)
     truth: pd.DataFrame | None = None
     own_directory: pd.DataFrame | None = None
+    from_yahoo: bool = False
 
     @property
     def simulated(self) -> bool:
@@ -41,7 +46,7 @@ class Dataset:
     @cached_property
     def directory(self) -> pd.DataFrame:
         """`name`, `sector` and `industry` by ticker. What the data itself says comes first."""
-        known = companies.describe(self.prices)
+        known = companies.describe(self.prices, self.from_yahoo)
         if self.own_directory is None:
             return known
         own = self.own_directory.reindex(index=known.index, columns=known.columns)
@@ -99,10 +104,11 @@ def from_cache(adjusted: bool = True, members_only: bool = False) -> Dataset:
             warnings.append(f"Left out, as never in the S&P 500 on these dates: {some(never)}.")
         if prices.index[0].date() < members.known_from():
             warnings.append(f"Membership is known from {members.known_from()}. That day's members stand for before.")
-    return Dataset(cached.label, prices, caption, cached.market, notes, warnings)
+    return Dataset(cached.label, prices, caption, cached.market, notes, warnings, from_yahoo=True)
 
 
 def _faults(cached: cache.Cached) -> list[str]:
+    """A warning for each way in which the cache is incomplete."""
     found = []
     if waiting := [ticker for ticker in cached.missing if ticker not in cached.absent]:
         found.append(

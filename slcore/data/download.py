@@ -59,15 +59,16 @@ def download(
     stored = {ticker: old for ticker in [MARKET, *wanted] if (old := _stored(ticker))}
     since = _begin_refresh() if refresh else datetime.min.replace(tzinfo=UTC)
     due = [t for t in [MARKET, *wanted] if t not in stored or stored[t].start > start or stored[t].fetched < since]
-    with store.locked():
-        yahoo.configure(cache.cache_dir() / "yfinance")
+    with store.locked():  # so that a cache that cannot be written is refused before any request
+        client_folder = cache.cache_dir() / "yfinance"
     run = _Run(stored, start, failed, partial(cache.select, label, wanted, start), progress)
     # What failed last time comes last, so that it cannot stand in the others' way.
-    again = [ticker for ticker in run.failures if ticker in due and ticker != MARKET]
-    run.fetch([ticker for ticker in due if ticker not in again])
-    run.catch_up(skipping=again)
-    run.fetch(again)
-    run.catch_up()
+    failed_before = [ticker for ticker in run.failures if ticker in due and ticker != MARKET]
+    with yahoo.configured(client_folder):
+        run.fetch([ticker for ticker in due if ticker not in failed_before])
+        run.catch_up(skipping=failed_before)
+        run.fetch(failed_before)
+        run.catch_up()
     if refresh and not run.stopped:
         with store.locked():
             (cache.cache_dir() / _REFRESH).unlink(missing_ok=True)
@@ -98,7 +99,7 @@ class _Run:
         self.failures = cache.failures()
         self.fetched: set[str] = set()
         self.stopped: str | None = None
-        self.done = self.in_a_row = 0
+        self.done = self.consecutive_failures = 0
         if stored.keys() - {MARKET}:
             select()
 
@@ -127,16 +128,16 @@ class _Run:
     def _fetch_one(self, ticker: str) -> None:
         old = self.stored.get(ticker)
         try:
-            history = _fetch_patiently(ticker, min(self.start, old.start) if old else self.start)
+            history = _fetch_with_retries(ticker, min(self.start, old.start) if old else self.start)
         except (yahoo.NoDataError, yahoo.FailingError) as error:
             absent = isinstance(error, yahoo.NoDataError)
             self._record(ticker, f"{error} The old copy is kept." if old else str(error), absent)
-            self.in_a_row = 0 if absent else self.in_a_row + 1
-            if self.in_a_row >= MOST_FAILURES_IN_A_ROW or (self.in_a_row >= FAILURES_IN_A_ROW and not yahoo.is_up()):
+            streak = self.consecutive_failures = 0 if absent else self.consecutive_failures + 1
+            if streak >= MOST_FAILURES_IN_A_ROW or (streak >= FAILURES_IN_A_ROW and not yahoo.is_up()):
                 raise
             return
-        self.in_a_row = 0
-        refusal = _keep(ticker, history)
+        self.consecutive_failures = 0
+        refusal = _store_unless_truncated(ticker, history)
         if not refusal:
             self.fetched.add(ticker)
             first = ticker != MARKET and not self.stored.keys() - {MARKET}
@@ -146,6 +147,7 @@ class _Run:
         self._record(ticker, refusal)
 
     def _record(self, ticker: str, failure: str | None, absent: bool = False) -> None:
+        """Store the outcome of a request, if it changes the cache's list of failures. `failure` is its message."""
         if self.failures.pop(ticker, None) is None and not failure:
             return
         if failure:
@@ -173,7 +175,7 @@ def _begin_refresh() -> datetime:
     return now
 
 
-def _fetch_patiently(ticker: str, start: date) -> store.History:
+def _fetch_with_retries(ticker: str, start: date) -> store.History:
     attempt = 0
     while True:
         try:
@@ -186,7 +188,7 @@ def _fetch_patiently(ticker: str, start: date) -> store.History:
             attempt += 1
 
 
-def _keep(ticker: str, new: store.History) -> str | None:
+def _store_unless_truncated(ticker: str, new: store.History) -> str | None:
     """Store a history whole, since Yahoo rescales the past after each dividend, or say why not."""
     with store.locked():
         old = _stored(ticker)

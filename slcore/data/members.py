@@ -4,12 +4,12 @@ import re
 import warnings
 from datetime import date
 from functools import cache
+from importlib import import_module
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import pitindex
-from pitindex import _loader  # its queries show a rename as a departure, and only its change log tells the two apart
 
 from slcore.data.symbols import parse_tickers, yahoo_symbol
 from slcore.errors import SlcoreError
@@ -23,6 +23,16 @@ SURVIVORSHIP = (
 UNKNOWN_SECTOR = "Unknown"
 _RENAME = re.compile(r"rename → ([A-Z.]+):")
 _SUCCESSOR = re.compile(r"\b([A-Z]+) (?:->|changed to) ([A-Z]+)\b")
+
+
+class UnreadableError(SlcoreError):
+    """The installed pitindex is not as slcore expects, or its data is damaged."""
+
+    def __init__(self, cause: Exception) -> None:
+        super().__init__(
+            f"The pitindex package's lists of index members cannot be read ({cause!r}). Reinstall it with "
+            'pip install "pitindex==0.2.1", and delete any data that pitindex.update() has fetched.'
+        )
 
 
 def known_from(index: str = "sp500") -> date:
@@ -103,20 +113,46 @@ class Spell(NamedTuple):
     name: str | None
 
 
+class _Change(NamedTuple):
+    """A line of pitindex's change log. `action` is "added" or "removed"."""
+
+    date: date
+    action: str
+    ticker: str
+    name: str | None
+    reason: str
+
+
+@cache
+def _change_log(index: str) -> tuple[list[str], list[_Change]]:
+    """An index's first known members, and its changes since.
+
+    pitindex's public queries show a rename as a departure. Only its private loader gives the reasons that tell the
+    two apart, so any failure of that becomes an `UnreadableError`, which callers may do without.
+    """
+    try:
+        loader = import_module("pitindex._loader")
+        log = [_Change(e.date, e.action, e.ticker, e.name, e.reason or "") for e in loader.load_events(index)]
+        return list(loader.load_seed(index)[1]), log
+    except Exception as error:
+        raise UnreadableError(error) from error
+
+
 @cache
 def spells(index: str = "sp500") -> dict[str, list[Spell]]:
     """Each member's stays in date order, under its latest ticker."""
-    found = {yahoo_symbol(t): [Spell(date.min, date.max, None)] for t in _loader.load_seed(index)[1]}
-    for event in _loader.load_events(index):
+    first_members, log = _change_log(index)
+    found = {yahoo_symbol(ticker): [Spell(date.min, date.max, None)] for ticker in first_members}
+    for event in log:
         own = found.setdefault(yahoo_symbol(event.ticker), [])
         inside = bool(own) and own[-1].end == date.max
-        if renamed := _RENAME.match(event.reason or ""):
+        if renamed := _RENAME.match(event.reason):
             # Whoever held the new ticker before is another company, whose prices are not under it any more.
             found[yahoo_symbol(renamed[1])] = found.pop(yahoo_symbol(event.ticker))
         elif event.action == "removed" and inside:
             own[-1] = Spell(own[-1].start, event.date, event.name or own[-1].name)
         elif event.action == "added" and not inside:
-            if (old := _SUCCESSOR.search(event.reason or "")) and old[2] == event.ticker and old[1] in found:
+            if (old := _SUCCESSOR.search(event.reason)) and old[2] == event.ticker and old[1] in found:
                 own += found.pop(old[1])
             start = own.pop().start if own and own[-1].end == event.date else event.date
             own.append(Spell(start, date.max, event.name))
@@ -135,7 +171,7 @@ def latest_ticker(ticker: str) -> str:
 
 @cache
 def _renames() -> dict[str, str]:
-    found = ((event.ticker, _RENAME.match(event.reason or "")) for event in _loader.load_events())
+    found = ((event.ticker, _RENAME.match(event.reason)) for event in _change_log("sp500")[1])
     return {yahoo_symbol(old): yahoo_symbol(new[1]) for old, new in found if new}
 
 
@@ -144,7 +180,10 @@ def _coverage(index: str) -> tuple[date, date]:
     # pitindex warns once, when it first loads, and every other query here comes after this one.
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pitindex.StaleDataWarning)
-        info = pitindex.info(index)
+        try:
+            info = pitindex.info(index)
+        except Exception as error:  # damaged data can raise anything
+            raise UnreadableError(error) from error
     return date.fromisoformat(info["start_date"]), min(date.fromisoformat(info["end_date"]), date.today())
 
 

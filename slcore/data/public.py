@@ -1,12 +1,15 @@
 """Prices for a notebook or a script: the sample, a download, and the last download."""
 
+import re
 import warnings
 from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from slcore.arguments import flag, text
 from slcore.data import dataset as datasets
 from slcore.data import sample, universe
 from slcore.errors import SlcoreError, SlcoreWarning
@@ -61,7 +64,7 @@ def download(
     on : date or str, optional
         The members on this date.
     throughout : pair of dates, optional
-        The members who stayed from the first date to the second.
+        The members who stayed from the first date to the second. A second date such as "2020" includes that year.
     ever : pair of dates or bool
         Everyone who was a member at any time between two dates, or with True from `start` on.
     sector : str, optional
@@ -93,13 +96,14 @@ def download(
     ----------
     Prices come through the yfinance package, and index membership from the pitindex package.
     """
-    first = _day(start, "start")
+    first, refresh = _day(start, "start"), flag("refresh", refresh)
+    adjusted, members_only = flag("adjusted", adjusted), flag("members_only", members_only)
     symbols, label = universe.choose(
         _typed(tickers),
         None if on is None else _day(on, "on"),
         None if throughout is None else _range(throughout, "throughout"),
-        sector,
-        universe.since(first) if ever is True else _range(ever, "ever") if ever else None,
+        None if sector is None else text("sector", sector),
+        _ever(ever, first),
     )
     from slcore.data.download import download as fetch  # loads yfinance
 
@@ -142,24 +146,28 @@ def load_prices(*, adjusted: bool = True, members_only: bool = False) -> pd.Data
     ----------
     The cache's place and format are in docs/data.md.
     """
-    dataset = datasets.from_cache(adjusted, members_only)
+    dataset = datasets.from_cache(flag("adjusted", adjusted), flag("members_only", members_only))
     for message in dataset.warnings:
         warnings.warn(message, SlcoreWarning, stacklevel=2)
     return dataset.prices
 
 
 def _typed(tickers: Any) -> str | None:
+    """The tickers as one text."""
     try:
         return tickers if tickers is None or isinstance(tickers, str) else " ".join(tickers)
     except TypeError:
-        raise SlcoreError('Give the tickers as text, such as ["AAPL", "7203.T"].') from None
+        raise SlcoreError('tickers must be text. Give a list such as ["AAPL", "7203.T"].') from None
 
 
-def _day(value: object, name: str) -> date:
+def _day(value: object, name: str, last: bool = False) -> date:
+    """A date. A year or a month stands for its first day, or with `last` for its last."""
     try:
-        if isinstance(value, date | str) and (day := pd.Timestamp(value)) is not pd.NaT:
+        if last and isinstance(value, str) and re.fullmatch(r"\d{4}([-/]\d\d?|Q[1-4])?", value.strip()):
+            return pd.Period(value.strip()).end_time.date()
+        if isinstance(value, date | str | np.datetime64) and (day := pd.Timestamp(value)) is not pd.NaT:
             return day.date()
-    except ValueError:
+    except (ValueError, NotImplementedError):
         pass
     raise SlcoreError(f"{name} cannot be {value!r}. Write the date as YYYY-MM-DD.")
 
@@ -167,4 +175,10 @@ def _day(value: object, name: str) -> date:
 def _range(value: object, name: str) -> tuple[date, date]:
     if not isinstance(value, tuple | list) or len(value) != 2:
         raise SlcoreError(f'{name} cannot be {value!r}. Give two dates, such as ("2007-01-03", "2022-04-19").')
-    return _day(value[0], name), _day(value[1], name)
+    return _day(value[0], name), _day(value[1], name, last=True)
+
+
+def _ever(value: object, start: date) -> tuple[date, date] | None:
+    if value is None or isinstance(value, int | np.integer | np.bool_):
+        return universe.since(start) if flag("ever", value) else None
+    return _range(value, "ever")

@@ -16,8 +16,10 @@ def _read(name: str) -> pd.DataFrame:
 
 
 def stocks() -> pd.DataFrame:
+    """Daily adjusted closes in dollars, dates × tickers."""
     return _read("sp500_dataset")
 
 
 def index() -> pd.Series:
+    """Daily closes of the S&P 500 index."""
     return _read("sp500_index").iloc[:, 0]

@@ -33,9 +33,9 @@ class DamagedError(SlcoreError):
 class History:
     """One ticker's closes. `start` is the first day asked for, which may precede its listing."""
 
-    dates: np.ndarray
-    close: np.ndarray
-    adjusted: np.ndarray
+    dates: np.ndarray  # datetime64[D], rising
+    close: np.ndarray  # adjusted for splits only
+    adjusted: np.ndarray  # also for dividends
     start: date
     fetched: datetime
 
@@ -117,12 +117,12 @@ def write_record(name: str, record: dict[str, Any]) -> None:
 
 
 @contextmanager
-def locked(wait: bool = True) -> Iterator[None]:
+def locked() -> Iterator[None]:
     """Keep other writers out, and turn a failure of the disk into advice."""
     folder = cache_dir()
     try:
         (folder / "prices").mkdir(parents=True, exist_ok=True)
-        with FileLock(folder / "write.lock", timeout=LOCK_SECONDS if wait else 0):
+        with FileLock(folder / "write.lock", timeout=LOCK_SECONDS):
             yield
     except Timeout as error:
         raise SlcoreError(f"Another program is writing to {folder}. Try again when it is done.") from error

@@ -18,6 +18,7 @@ def yahoo_symbol(ticker: str) -> str:
 
 
 def is_symbol(symbol: str) -> bool:
+    """Whether Yahoo could have such a symbol. An ISIN is none, though yfinance would look it up."""
     return bool(_SYMBOL.fullmatch(symbol)) and not _ISIN.fullmatch(symbol)
 
 

@@ -16,6 +16,7 @@ def choose(
     sector: str | None = None,
     ever: tuple[date, date] | None = None,
 ) -> tuple[list[str], str]:
+    """The tickers and the name of a universe. `typed` is a user's list; the rest are as in `members.universe`."""
     if typed is not None:
         if sector:
             raise SlcoreError("A sector narrows the index's members, not typed tickers. Give only one of them.")
@@ -43,6 +44,7 @@ def has_leavers(label: str) -> bool:
 
 
 def survivorship(leavers: bool) -> str:
+    """The caution for a universe with or without the index's former members."""
     if not leavers:
         return members.SURVIVORSHIP
     return (

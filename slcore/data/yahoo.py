@@ -4,7 +4,8 @@ import re
 import shutil
 import threading
 import traceback
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
@@ -17,8 +18,10 @@ from slcore.data.store import History
 from slcore.data.symbols import MARKET
 from slcore.errors import SlcoreError
 
+# yfinance drops the status and the code of Yahoo's error reply, and passes on only its description.
 _NO_DATA = re.compile(r"no data|delisted|doesn't exist|not found", re.IGNORECASE)
-_client_folder: Path | None = None
+_downloads = 0  # under way in this process
+_users_settings: tuple[bool, str]
 _client_lock = threading.Lock()
 
 
@@ -51,32 +54,59 @@ class ClientError(SlcoreError):
 
     def __init__(self, error: Exception) -> None:
         super().__init__(
-            f"yfinance cannot use its files in {_client_folder} ({error}). "
+            f"yfinance cannot use its files in {_client_folder()} ({error}). "
             "Delete that folder, free some space, or set SLCORE_CACHE_DIR to another folder."
         )
 
 
-def configure(folder: Path, afresh: bool = False) -> None:
-    """Make yfinance raise its errors and keep its own files in `folder`. Both are process-wide.
+@contextmanager
+def configured(folder: Path) -> Iterator[None]:
+    """Make yfinance raise its errors and keep its own files in `folder`.
 
-    `afresh` deletes those files. They hold only a cookie and time zones, which Yahoo sends again.
+    Both settings are process-wide, so the user's are put back when the last of any concurrent downloads ends.
     """
-    global _client_folder
+    global _downloads, _users_settings
     with _client_lock:
-        yf.config.debug.hide_exceptions = False
-        if afresh or folder != _client_folder or not folder.is_dir():
-            yf.set_tz_cache_location(str(folder))  # this closes the databases
-            if afresh:
-                shutil.rmtree(folder, ignore_errors=True)
-            folder.mkdir(exist_ok=True)
-            # yfinance would go on using the databases that it first opened, even once they are deleted.
-            yf.cache._TzCacheManager._tz_cache = None
-            yf.cache._CookieCacheManager._Cookie_cache = None
-            _client_folder = folder
+        if not _downloads:
+            _users_settings = yf.config.debug.hide_exceptions, yf.cache._TzDBManager.get_location()
+        _downloads += 1
+    try:
+        with _client_lock:
+            yf.config.debug.hide_exceptions = False
+            if folder != _client_folder() or not folder.is_dir():
+                _move_files(folder)
+        yield
+    finally:
+        with _client_lock:
+            _downloads -= 1
+            if not _downloads:
+                yf.config.debug.hide_exceptions, users_folder = _users_settings
+                _move_files(users_folder)
+                yf.data.YfData.cache_get.cache_clear()  # or the user's own call would be given our error reply
+
+
+def _client_folder() -> Path:
+    return Path(yf.cache._TzDBManager.get_location())
+
+
+def _move_files(folder: Path | str) -> None:
+    """Close yfinance's databases. It opens them again in `folder`, which it makes if need be."""
+    yf.set_tz_cache_location(str(folder))
+    # yfinance would go on using the databases that it first opened, even once they are deleted.
+    yf.cache._TzCacheManager._tz_cache = None
+    yf.cache._CookieCacheManager._Cookie_cache = None
+
+
+def _delete_files() -> None:
+    """Delete the files that yfinance keeps for slcore: a cookie and time zones, which Yahoo sends again."""
+    with _client_lock:
+        if _downloads:  # otherwise they are the user's own
+            _move_files(_client_folder())
+            shutil.rmtree(_client_folder(), ignore_errors=True)
 
 
 def fetch(ticker: str, start: date) -> History:
-    """Both closes for every finished day from `start` on."""
+    """Both closes for every finished day from `start` on. Call it inside `configured`."""
     try:
         bars = _bars(ticker, start)
     except NoDataError:
@@ -104,18 +134,18 @@ def is_up() -> bool:
     return True
 
 
-def _bars(ticker: str, start: date, mend: bool = True) -> pd.DataFrame:
+def _bars(ticker: str, start: date, retry: bool = True) -> pd.DataFrame:
+    """Daily bars as yfinance gives them. With `retry`, a fault in its own files is mended by deleting them."""
     # yfinance remembers error replies for ever, so without this a retry would send no request.
     yf.data.YfData.cache_get.cache_clear()
     try:
         bars = yf.Ticker(ticker).history(start=start.isoformat(), auto_adjust=False, actions=False)
     except Exception as error:  # A malformed reply can raise anything from inside yfinance.
         if not _is_local(error):
-            raise _meaning(error) from error
-        if mend and _client_folder:
-            with suppress(OSError):
-                configure(_client_folder, afresh=True)
-            return _bars(ticker, start, mend=False)
+            raise _classify(error) from error
+        if retry:
+            _delete_files()
+            return _bars(ticker, start, retry=False)
         raise ClientError(error) from error
     if bars.empty:
         raise NoDataError
@@ -130,7 +160,8 @@ def _is_local(error: Exception) -> bool:
     )
 
 
-def _meaning(error: Exception) -> YahooError:
+def _classify(error: Exception) -> YahooError:
+    """What an exception from yfinance says about Yahoo."""
     if isinstance(error, YFRateLimitError):
         return RateLimitedError()
     if isinstance(error, YFTickerMissingError):

@@ -6,10 +6,9 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from unittest import mock
 
-import pandas as pd
 import pytest
 
-from slcore.data import cache, snapshot, store
+from slcore.data import cache, store
 from slcore.data.download import download
 from slcore.errors import SlcoreError
 from tests.readers.helpers import assert_same
@@ -65,42 +64,17 @@ def test_a_damaged_file_is_named_and_fetched_again(yahoo, prices, damage):
     assert_same(cache.load().prices, prices)
 
 
-@pytest.mark.parametrize("adjusted", [True, False])
-def test_a_second_load_reads_the_snapshot_and_gives_the_same(prices, adjusted):
-    gappy = prices.assign(LOW=prices["LOW"].iloc[7:], **{"^GSPC": prices["AZO"].iloc[:30]})
-    with StandIn(gappy):
-        download([*prices.columns, "NOPE"], label="Four stocks")
-    first = cache.load(adjusted=adjusted)
-    with mock.patch.object(store, "read_history", side_effect=AssertionError):
-        second = cache.load(adjusted=adjusted)
-    pd.testing.assert_frame_equal(second.prices, first.prices, check_exact=True)
-    pd.testing.assert_series_equal(second.market, first.market, check_exact=True)
-    assert (second.fetched, second.missing, second.label) == (first.fetched, ["NOPE"], "Four stocks")
-
-
-def test_the_snapshot_hides_neither_new_prices_nor_damage(yahoo, prices):
-    cache.load()
-    yahoo.prices = prices * 2
-    download(prices.columns, label="Four stocks", refresh=True)
-    assert_same(cache.load().prices, prices * 2)
-    store.history_path("AZO").write_bytes(b"")
-    assert cache.load().damaged == cache.load().damaged == ["t_AZO.parquet"]
-
-
-def test_no_damage_to_the_snapshot_changes_a_price(yahoo, prices):
-    cache.load()
-    whole = snapshot.path(True).read_bytes()
-    for at in range(0, len(whole), 41):
-        for broken in (whole[:at], whole[:at] + bytes([whole[at] ^ 4]) + whole[at + 1 :]):
-            snapshot.path(True).write_bytes(broken)
-            assert_same(cache.load().prices, prices)
+def test_an_earlier_releases_snapshot_is_ignored_and_then_removed(yahoo, prices):
+    (snapshot := cache.cache_dir() / "snapshot-v1-adjusted.zip").write_bytes(b"stale")
+    assert_same(cache.load().prices, prices)
+    download(prices.columns, label="Again")
+    assert not snapshot.exists()
 
 
 def test_loading_needs_neither_the_lock_nor_room_on_the_disk(yahoo, prices):
     for obstacle in (store.locked(), mock.patch("os.fsync", side_effect=OSError(errno.ENOSPC, "No space left"))):
         with obstacle:
             assert_same(cache.load().prices, prices)
-        assert not snapshot.path(True).exists()
 
 
 @pytest.mark.parametrize("text", ["{", "[]", '{"version": 1}'])

@@ -1,6 +1,11 @@
+import subprocess
+import sys
+
 import pandas as pd
+import pytest
 
 from slcore.data import companies
+from slcore.data.dataset import from_frame
 
 
 def panel(**spans):
@@ -13,6 +18,33 @@ def test_any_spelling_and_any_label():
     assert table["sector"].tolist()[:4] == ["Financials"] * 2 + ["Information Technology", "Communication Services"]
     assert table.loc["=1+1"].tolist() == ["=1+1", "Unknown", "Unknown"]
     assert table.loc[7, "name"] == "7"
+
+
+@pytest.mark.parametrize(
+    ("tickers", "american"),
+    [
+        ("BA AAL TSCO PRU BARC LLOY", False),
+        ("BA AAL TSCO PRU BP. RR. ^FTSE", False),
+        ("BA AAL TSCO PRU ADM MRO NXT STJ AZN BARC BP GSK HSBA LLOY RIO SHEL ULVR VOD", False),
+        ("BA AAL TSCO PRU AAPL MSFT BABA", True),
+        ("BA SPY QQQ ^GSPC BP.L Benchmark", True),
+        ("BA AAL TSCO PRU AAPL MSFT JPM XOM KO PG GE F T VZ IBM CAT TSM BABA NIO SHOP ASML SAP TM SONY", True),
+    ],
+)
+def test_american_names_need_american_tickers(tickers, american):
+    prices = panel(**dict.fromkeys(tickers.split(), (None, None)))
+    name, sector, _ = from_frame(prices).directory.loc["BA"]
+    assert (name, sector) == (("Boeing", "Industrials") if american else ("BA", "Unknown"))
+    assert companies.describe(prices, from_yahoo=True).loc["BA", "name"] == "Boeing"
+
+
+def test_a_changed_pitindex_costs_only_the_names():
+    code = (
+        "import sys, pitindex, slcore; sys.modules['pitindex._loader'] = None; del pitindex._loader\n"
+        "print(len(slcore.analyze(slcore.sample_prices()['2020':], events=2).events))"
+    )
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert done.stdout == "2\n" and "names and sectors are left out" in done.stderr
 
 
 def test_former_members():

@@ -1,15 +1,21 @@
+import inspect
 import pickle
+import sqlite3
 import subprocess
 import sys
+from contextlib import closing, suppress
+from unittest import mock
 
 import numpy as np
 import pandas as pd
 import pytest
+import yfinance as yf
 
 import slcore
 from slcore.cli import main
 from slcore.data import dataset as datasets
 from slcore.data import members
+from slcore.data.download import download
 from slcore.errors import AmbiguousFileError, SlcoreError, SlcoreWarning
 from tests.readers.helpers import assert_same
 from tests.yahoo_stand_in import StandIn
@@ -40,6 +46,42 @@ def test_download_returns_the_prices_and_warns(prices):
 def test_bad_choices(options):
     with pytest.raises(SlcoreError, match=r"Give|Write"):
         slcore.download(**options)
+
+
+@pytest.mark.parametrize("function", [slcore.download, slcore.load_prices])
+def test_nonsense_is_refused_by_name_before_any_request(function, prices):
+    with StandIn(prices) as yahoo:
+        for name in inspect.signature(function).parameters:
+            for value in (2.5, 7, b"x", object(), np.zeros(2), [1, 2], float("nan")):
+                with pytest.raises(SlcoreError, match=name):
+                    function(**{name: value})
+    assert yahoo.requests == []
+
+
+def test_a_range_that_ends_on_a_year_includes_it(monkeypatch):
+    """Tesla joined on 21 December 2020."""
+    everyone = members.universe
+    monkeypatch.setattr(members, "universe", lambda **k: [t for t in everyone(**k) if t in ("AAPL", "TSLA")])
+    with StandIn(pd.DataFrame({"AAPL": [1.0, 2], "TSLA": [3.0, 4]}, pd.bdate_range("2020-01-02", periods=2))):
+        assert list(slcore.download(ever=("2019", "2020"), start=np.datetime64("2019"))) == ["AAPL", "TSLA"]
+        assert list(slcore.download(ever=("2019", "2020-11"), refresh=1)) == ["AAPL"]
+
+
+@pytest.mark.parametrize("fault", [None, "failing", "interrupted"])
+def test_yfinance_is_left_as_it_was(fault, prices, tmp_path):
+    with StandIn(prices) as yahoo:
+        yf.set_tz_cache_location(str(tmp_path / "own"))
+        yf.Ticker("AZO").history(start="2021-01-01")
+        if fault == "failing":
+            yahoo.fail(fault, ticker="AAPL")
+        progress = mock.Mock(side_effect=[None, None, KeyboardInterrupt] if fault == "interrupted" else None)
+        with suppress(KeyboardInterrupt):
+            download(["LOW", "AAPL"], label="Two", progress=progress)
+        yahoo.heal()
+        assert yf.Ticker("NOPE").history(start="2021-01-01").empty  # and raises nothing
+        assert len(yf.Ticker("AAPL").history(start="2007-01-01", auto_adjust=False, actions=False)) == len(prices)
+    with closing(sqlite3.connect(tmp_path / "own" / "tkr-tz.db")) as zones:
+        assert sorted(zones.execute("select key from _tz_kv")) == [("AAPL",), ("AZO",)]
 
 
 def test_everyone_who_was_a_member(monkeypatch, capsys):
