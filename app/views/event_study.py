@@ -3,9 +3,8 @@
 import streamlit as st
 
 from slcore.analysis.date_study import StudyView
-from slcore.analysis.event_study import EventStudy
 from slcore.errors import AmbiguousFileError
-from slcore.event_studies.journal import sheets
+from slcore.event_studies.result import EventStudy, workbook_sheets
 
 from .. import chart, report_form, session, state, study_form, ui
 
@@ -37,7 +36,7 @@ def show() -> None:
 
 
 def _ask(error: AmbiguousFileError) -> None:
-    st.info(ui.plain(str(error).partition(" Choose with")[0]))
+    st.info(ui.plain(error.cause))
     answer = state.shown("date order", None, lambda order: study_form.supply(dayfirst=order))
     hint = "The list is read again with your choice."
     st.radio("Which is right?", list(error.choices), None, error.choices.__getitem__, help=hint, **answer)
@@ -70,7 +69,7 @@ def _tables(view: StudyView, study: EventStudy) -> None:
         with st.container(horizontal=True):
             hint = "This table for a paper. It needs no package."
             ui.download("LaTeX", study.to_latex, "event-study.tex", "application/x-tex", hint)
-            ui.xlsx_button("event-study", lambda: sheets(study), study.simulated)
+            ui.xlsx_button("event-study", lambda: workbook_sheets(study), study.simulated)
             ui.csv_button("event-study-windows", study.windows.copy, study.simulated)
     for tab, (name, table) in zip(tabs, tables.items(), strict=True):
         with tab:

@@ -7,18 +7,18 @@ from typing import Any, Self
 
 import pandas as pd
 
-from slcore.analysis.event_study import EventStudy
 from slcore.analysis.picked import all_picked, picked
 from slcore.analysis.settings import GROUPS, STUDY_LISTS
 from slcore.analysis.view import View
 from slcore.changes.findings import Event
 from slcore.data import members
 from slcore.errors import SlcoreError
-from slcore.event_studies.conduct import conduct
-from slcore.event_studies.event_list import listed, read_events
+from slcore.event_studies.design import FACTORS, MODELS, Design
+from slcore.event_studies.event_list import EventList, listed, read_events
 from slcore.event_studies.factors import load_factors
-from slcore.event_studies.observed import observe
-from slcore.event_studies.returns import FACTORS, MODELS, Design
+from slcore.event_studies.panel import return_panel
+from slcore.event_studies.result import EventStudy
+from slcore.event_studies.run import run_study
 from slcore.readers.model import Log
 
 
@@ -117,7 +117,8 @@ class StudyView(View):
             raise SlcoreError(self.wanting)
         log, settings = Log(), self.settings
         if settings.study == "own":
-            events = read_events(list(self.supplied.events), self.dataset.prices.columns, log, self.supplied.dayfirst)
+            files, tickers = list(self.supplied.events), self.dataset.prices.columns
+            events = read_events(files, tickers, log, dayfirst=self.supplied.dayfirst).table
         elif settings.study == "detected":
             events = all_picked(self)
         else:
@@ -181,22 +182,9 @@ class StudyView(View):
         log.warnings += warnings
         if s.market and self.market is None:
             log.warnings.append(f"These prices have no column {s.market}, so {dataset.market_name} is the market.")
-        excluded = [ticker for ticker in s.exclude if ticker != self.market]
-        events = events.assign(reason=events["reason"].mask(events["ticker"].isin(excluded), "excluded by you"))
+        market = self.market or (None if dataset.market is None else dataset.market.rename(dataset.market_name))
+        panel = self.fit.keep(
+            ("return panel", self.market), lambda: return_panel(dataset.prices, market, s.exclude, dataset.simulated)
+        )
         design = Design(s.model, s.estimation, s.gap, s.before, s.after)
-        options = {"factors": factors, "windows": windows, "compare": compare, "simulated": dataset.simulated}
-
-        def against(market: Any) -> EventStudy:
-            key = "observed", self.market, market is None
-            observed = self.fit.keep(key, lambda: observe(dataset.prices.drop(columns=excluded), market))
-            return EventStudy.of(conduct(observed, events, design, **options), log)
-
-        if self.market is not None or dataset.market is None:
-            return against(self.market)
-        try:
-            return against(dataset.market.rename(dataset.market_name))
-        except SlcoreError as error:
-            if "no market return" not in str(error):
-                raise
-        log.notes.append("The index has gaps in these windows, so the equal-weighted panel is the market.")
-        return against(None)
+        return run_study(panel, EventList(events), design, factors=factors, windows=windows, compare=compare, log=log)

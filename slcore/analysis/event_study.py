@@ -1,101 +1,21 @@
 """Event studies of a list of firms, each with its own date."""
 
-import html
-import os
 import warnings
-from collections.abc import Sequence
-from dataclasses import replace
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from collections.abc import Collection, Hashable, Sequence
+from datetime import time
+from typing import Any, Literal
 
 import pandas as pd
 
 from slcore.analysis.picked import all_picked
 from slcore.analysis.result import Analysis
 from slcore.errors import SlcoreWarning
-from slcore.event_studies import journal, latex
-from slcore.event_studies.conduct import conduct
-from slcore.event_studies.event_list import read_events
-from slcore.event_studies.factors import load_factors
-from slcore.event_studies.observed import observe
-from slcore.event_studies.outcome import Outcome
-from slcore.event_studies.returns import FACTORS, Design
-from slcore.export.sheets import to_xlsx
-from slcore.prepare.arguments import as_prices
-from slcore.readers.model import Log
-
-if TYPE_CHECKING:
-    import plotly.graph_objects as go
-
-
-class EventStudy(Outcome):
-    """The result of `event_study`. Returns are fractions.
-
-    Attributes
-    ----------
-    p_value : float
-        The lead test, of all the events over the whole window.
-    by_day : pandas.DataFrame
-        ``AAR`` and ``CAAR`` by day relative to the event, each with the half-width of a 95% band.
-        `by_group` has them for each group.
-    windows : pandas.DataFrame
-        A row per group and window: ``N``, ``CAAR``, the lead test and ``BHAR``. The difference between two
-        groups comes last.
-    tests : pandas.DataFrame
-        Every test over the whole window. `window_tests` has them for each group and window.
-    by_event : pandas.DataFrame
-        Each event's ``CAR`` and ``BHAR``, and its CAR in each window. `abnormal_returns` has its days.
-    left_out : pandas.DataFrame
-        Each event that could not be used, with its ``reason``.
-    verdicts : dict
-        A sentence per group.
-    notes, warnings : list of str
-        What was adjusted, and what a reader must know.
-    """
-
-    @classmethod
-    def of(cls, outcome: Outcome, log: Log) -> Self:
-        """With what was said while reading the inputs."""
-        told = replace(outcome, notes=log.notes + outcome.notes, warnings=log.warnings + outcome.warnings)
-        return cls(**vars(told))
-
-    def plot(self, cumulative: bool = True) -> "go.Figure":
-        """CAAR by day with its 95% band, or AAR if not `cumulative`."""
-        from slcore.event_studies.figures import abnormal_returns
-
-        return abnormal_returns(self, cumulative)
-
-    def to_latex(self, path: str | os.PathLike[str] | None = None, *, document: bool = False) -> str:
-        """The table of windows, which needs no LaTeX package. `document` makes it compile on its own."""
-        text = latex.to_latex(journal.journal(self), document)
-        if path is not None:
-            Path(path).write_text(text, "utf-8")
-        return text
-
-    def to_xlsx(self, path: str | os.PathLike[str] | None = None) -> bytes:
-        """A workbook of the printed table, and of every table with all its digits."""
-        content = to_xlsx(journal.sheets(self), self.simulated)
-        if path is not None:
-            Path(path).write_bytes(content)
-        return content
-
-    def to_html(self) -> str:
-        """The table of windows."""
-        return journal.journal(self).html()
-
-    def _sentences(self) -> list[str]:
-        return [f"{group}: {verdict}" for group, verdict in self.verdicts.items()]
-
-    def _repr_html_(self) -> str:
-        lead, rest = (
-            "".join(f"<p>{html.escape(line)}</p>" for line in lines)
-            for lines in (self._sentences() + self.warnings, self.notes)
-        )
-        return f"<div>{lead}{self.to_html()}<small>{rest}</small></div>"
-
-    def __repr__(self) -> str:
-        table = journal.journal(self)
-        return "\n".join([*self._sentences(), "", table.text()])
+from slcore.event_studies.design import Design
+from slcore.event_studies.event_list import EventList
+from slcore.event_studies.panel import return_panel
+from slcore.event_studies.result import EventStudy
+from slcore.event_studies.run import run_study
+from slcore.prepare.arguments import as_prices, as_tickers
 
 
 def event_study(
@@ -104,7 +24,7 @@ def event_study(
     model: str = "market",
     *,
     factors: Any = None,
-    market: str | pd.Series | None = None,
+    market: str | pd.Series | pd.DataFrame | None = None,
     estimation: int = 250,
     gap: int = 10,
     before: int = 5,
@@ -114,6 +34,10 @@ def event_study(
     compare: tuple[str, str] | None = None,
     robust: bool = True,
     dayfirst: bool | None = None,
+    exclude: Collection[Hashable] = (),
+    close: str | time | None = None,
+    clean_estimation: bool = False,
+    dated: Literal["first", "last"] | None = None,
 ) -> EventStudy:
     """Measure and test the abnormal returns of stocks around their own event dates.
 
@@ -126,13 +50,13 @@ def event_study(
         Adjusted closes, with a date index and a column per ticker.
     events : pandas.DataFrame, path, open file or the result of `analyze`
         A row per event, with ``ticker``, ``date`` and optionally ``group``. A date with no trading moves to
-        the next trading day. A repeated row counts once. A result gives its events' stocks, and the days that
-        picked them are then described and not tested.
+        the next trading day. A repeated row counts once. Other columns are kept for `EventStudy.regress`.
+        A result gives its events' stocks, and the days that picked them are then described and not tested.
     model : {"market", "market-adjusted", "constant-mean", "ff3", "carhart", "ff5"}
         What a normal return is. The last three need `factors`.
     factors : pandas.DataFrame or files, optional
         From `read_factors`, or the files for it.
-    market : str or pandas.Series, optional
+    market : str, pandas.Series or one-column DataFrame, optional
         A column of `prices`, which is then not studied, or index levels. By default, the mean of all the stocks.
     estimation, gap, before, after : int
         Rows to fit the model on, rows to skip, and rows of the event window before and after day 0.
@@ -143,9 +67,19 @@ def event_study(
     compare : (str, str), optional
         The groups whose difference is tested. By default both, if there are two.
     robust : bool
-        Whether to fit the model without returns that are flagged as a spike or a split-sized jump.
+        Whether to leave returns that are flagged as likely faults out of the fit and of an equal-weighted market.
     dayfirst : bool, optional
         Whether 01/02/2024 is 1 February, where the list does not show it.
+    exclude : list of str
+        Columns that are neither studied nor part of the market. Those that a result excluded are added.
+    close : str or datetime.time, optional
+        When the market closes, such as "16:00". An event stamped at or after it, or marked AMC, has the next
+        trading day as day 0. Times are read as written, unless a zone follows, as in "16:00 America/New_York":
+        those with an offset from UTC are then converted to it.
+    clean_estimation : bool
+        Whether to fit each model without the event windows of the same firm's other events.
+    dated : {"first", "last"}, optional
+        Which of its days a weekly, monthly or quarterly row is dated by. By default this is worked out.
 
     Returns
     -------
@@ -154,7 +88,7 @@ def event_study(
     Warns
     -----
     SlcoreWarning
-        If events are left out, or a flagged price lies in an event window.
+        If events are left out, a flagged price lies in an event window, or a stock is much of its own market.
 
     Examples
     --------
@@ -170,18 +104,24 @@ def event_study(
     Boehmer, Musumeci and Poulsen (1991), Journal of Financial Economics 30, 253-272.
     Kolari and Pynnönen (2010), Review of Financial Studies 23, 3996-4025.
     """
-    design, prices, log = Design(model, estimation, gap, before, after), as_prices(prices), Log()
-    if factors is not None and model not in FACTORS:
-        log.warnings.append(f"The model {model} does not use the factors. Choose one of {', '.join(FACTORS)}.")
-    elif factors is not None and not isinstance(factors, pd.DataFrame):
-        factors = load_factors(list(factors) if isinstance(factors, list | tuple) else [factors], log)
+    design = Design(model, estimation, gap, before, after, clean_estimation)
+    prices, exclude = as_prices(prices), as_tickers(exclude)
     if isinstance(events, Analysis):
-        listed = all_picked(events.view)
-    else:
-        listed = read_events(events, prices.columns, log, dayfirst, group)
-    observed = observe(prices, market, listed["ticker"])
-    outcome = conduct(observed, listed, design, factors=factors, windows=windows, compare=compare, robust=robust)
-    study = EventStudy.of(outcome, log)
+        exclude += tuple(ticker for ticker in events.view.settings.exclude if ticker in prices.columns)
+        events = EventList(all_picked(events.view))
+    study = run_study(
+        return_panel(prices, market, exclude),
+        events,
+        design,
+        factors=factors,
+        windows=windows,
+        group=group,
+        compare=compare,
+        robust=robust,
+        dayfirst=dayfirst,
+        close=close,
+        dated=dated,
+    )
     for message in study.warnings:
         warnings.warn(message, SlcoreWarning, stacklevel=2)
     return study

@@ -9,7 +9,7 @@ from typing import Any
 
 from slcore.detection.methods import METHODS
 from slcore.errors import SlcoreError
-from slcore.event_studies.returns import MODELS
+from slcore.event_studies.design import MODELS
 from slcore.prepare.recipes import RECIPES
 
 FORMAT, VERSION = "slcore-settings", 1

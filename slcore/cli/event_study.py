@@ -5,15 +5,13 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
-from slcore.analysis.event_study import EventStudy
 from slcore.cli.reading import read, reading_flags
 from slcore.cli.terminal import say
 from slcore.errors import SlcoreError
-from slcore.event_studies.conduct import conduct
-from slcore.event_studies.event_list import read_events
-from slcore.event_studies.factors import load_factors
-from slcore.event_studies.observed import observe
-from slcore.event_studies.returns import FACTORS, MODELS, Design
+from slcore.event_studies.design import MODELS, Design
+from slcore.event_studies.panel import return_panel
+from slcore.event_studies.result import EventStudy
+from slcore.event_studies.run import run_study
 from slcore.export.sheets import to_csv
 from slcore.readers.model import Log
 
@@ -49,18 +47,21 @@ def flags(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     output, form = _destination(args)
-    design, log = Design(args.model, args.estimation, args.gap, args.before, args.after), Log()
-    if args.factors and args.model not in FACTORS:
-        raise SlcoreError(f"The model {args.model} does not use --factors. Set --model to one of {', '.join(FACTORS)}.")
-    factors = load_factors(args.factors, log) if args.factors else None
+    design = Design(args.model, args.estimation, args.gap, args.before, args.after)
     dataset = read(args.files, args)
-    log.warnings += dataset.warnings
-    dayfirst = args.events_order == "dayfirst" if args.events_order else args.dayfirst
-    events = read_events(args.events, dataset.prices.columns, log, dayfirst, args.group)
     index = None if dataset.market is None else dataset.market.rename(dataset.market_name)
-    observed = observe(dataset.prices, args.market or index, events["ticker"])
-    options = {"factors": factors, "windows": args.window, "compare": args.compare, "robust": not args.keep_flagged}
-    study = EventStudy.of(conduct(observed, events, design, **options), log)
+    study = run_study(
+        return_panel(dataset.prices, args.market or index),
+        args.events,
+        design,
+        factors=args.factors,
+        windows=args.window,
+        group=args.group,
+        compare=args.compare,
+        robust=not args.keep_flagged,
+        dayfirst=args.events_order == "dayfirst" if args.events_order else args.dayfirst,
+        log=Log(warnings=dataset.warnings),
+    )
     for kind, messages in (("Warning", study.warnings), ("Note", study.notes)):
         for message in messages:
             say(f"{kind}: {message}")

@@ -1,1 +1,1 @@
-"""Event studies: abnormal returns around given dates, and their tests."""
+"""Event studies. `run.run_study` takes a `panel.ReturnPanel` and a list of events, and gives a `result.EventStudy`."""

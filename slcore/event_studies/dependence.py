@@ -1,4 +1,4 @@
-"""How far events that share days, or share a firm, fall short of being independent."""
+"""The dependence between events that share days or a firm, and how much it raises the variance of their mean."""
 
 from typing import NamedTuple
 
@@ -6,17 +6,26 @@ import numpy as np
 import scipy
 
 from slcore.detection.compiled import Floats
-from slcore.event_studies.fitting import Abnormal
+from slcore.event_studies.fitting import AbnormalReturns
 
 
-class Crowding(NamedTuple):
-    """The variance of a mean over the events, as a multiple of what independence would give."""
+class VarianceInflation(NamedTuple):
+    """The variance of a mean over E events, as a multiple of what independence would give: 1 + (E − 1) r̄.
+
+    Attributes
+    ----------
+    dates, firms
+        The part from shared days, which includes the 1, and the further part from repeated firms.
+    correlation
+        r̄, the mean correlation of all pairs. The cross-sectional variance is too small by the factor 1 − r̄.
+    df
+        Degrees of freedom of the mean's estimated variance.
+    """
 
     dates: float
     firms: float
     correlation: float
-    """The mean over all pairs of events. It hides this share of the variance from the cross-section."""
-    freedom: float
+    df: float
 
     @property
     def total(self) -> float:
@@ -24,65 +33,68 @@ class Crowding(NamedTuple):
 
 
 class Overlap:
-    """The correlation of residuals between events whose days 0 are 0, 1, 2... rows apart.
+    """The correlation of residuals between events whose days 0 are h = 0, 1, 2... rows apart.
 
     Two sums over L days that start h days apart share L − h of them, so their correlation is (1 − h/L) times
     that of the two stocks on one day. That is measured on the days that their estimation windows share.
     With one date for all, this is Kolari and Pynnönen's adjustment.
+
+    `correlation_sums[h]` adds up the same-day correlations of all ordered pairs h rows apart, each event with itself
+    included, and `same_firm_pairs[h]` counts the pairs of one firm. `weights` are the events' in the mean.
     """
 
-    def __init__(self, abnormal: Abnormal, weights: Floats | None = None) -> None:
+    def __init__(self, abnormal: AbnormalReturns, weights: Floats | None = None) -> None:
         self.events = events = len(abnormal)
-        dates, date = np.unique(abnormal.zero, return_inverse=True)
+        dates, date = np.unique(abnormal.day0_row, return_inverse=True)
         weights = np.ones(events) if weights is None else weights / np.sqrt((weights**2).mean())
-        sums = scipy.sparse.csr_array((weights, (date, np.arange(events)))) @ abnormal.pattern
-        totals, span = np.bincount(date, weights), abnormal.length.mean()
-        self.shared = np.zeros(abnormal.event.shape[1])
-        self.shared[0] = (sums**2).sum()
-        pairs, measured = totals @ totals - events, self.shared[0] - events
-        for lag in range(1, len(self.shared)):
+        sums = scipy.sparse.csr_array((weights, (date, np.arange(events)))) @ abnormal.standardised_residuals
+        totals, nobs = np.bincount(date, weights), abnormal.nobs.mean()
+        self.correlation_sums = np.zeros(abnormal.event.shape[1])
+        self.correlation_sums[0] = (sums**2).sum()
+        pairs, pair_sum = totals @ totals - events, self.correlation_sums[0] - events
+        for lag in range(1, len(self.correlation_sums)):
             later = dates.searchsorted(dates + lag).clip(max=len(dates) - 1)
             early = np.flatnonzero(dates[later] == dates + lag)
             count = 2 * totals[early] @ totals[later[early]]
-            if lag <= span / 2:
-                products = np.vecdot(sums[early, lag:], sums[later[early], :-lag]).sum()
-                self.shared[lag] = 2 * products * span / (span - lag)
-                pairs, measured = pairs + count, measured + self.shared[lag]
-            elif pairs >= 1:  # the estimation windows share too little, so the nearer pairs stand in
-                self.shared[lag] = count * np.clip(measured / pairs, 0, 1)
-        self.firm, self.repeats = np.unique(abnormal.stock, return_inverse=True, return_counts=True)[1:]
-        keys = np.sort(self.firm * 2**32 + abnormal.zero)
-        self.own = np.array(
+            if lag <= nobs / 2:
+                products = np.einsum("dl,dl->", sums[early, lag:], sums[later[early], :-lag])
+                self.correlation_sums[lag] = 2 * products * nobs / (nobs - lag)
+                pairs, pair_sum = pairs + count, pair_sum + self.correlation_sums[lag]
+            elif pairs >= 1:  # the estimation windows share too little, so use the mean correlation of nearer pairs
+                self.correlation_sums[lag] = count * np.clip(pair_sum / pairs, 0, 1)
+        self.firm, self.firm_sizes = np.unique(abnormal.stock, return_inverse=True, return_counts=True)[1:]
+        keys = np.sort(self.firm * 2**32 + abnormal.day0_row)
+        self.same_firm_pairs = np.array(
             [
                 2 * (keys.take(keys.searchsorted(keys + h), mode="clip") == keys + h).sum()
-                for h in range(len(self.shared))
+                for h in range(len(self.correlation_sums))
             ]
         )
-        self.own[0] = 0
+        self.same_firm_pairs[0] = 0
 
-    def dates(self, length: int) -> float:
-        """The part of the crowding that comes from shared days, for sums over `length` days."""
-        return max(float(self.shared[:length] @ (1 - np.arange(length) / length)) / self.events, 1e-12)
+    def date_inflation(self, length: int) -> float:
+        """The inflation from shared days, for sums over L = `length` days: Σ (1 − h/L) correlation_sums[h] / E."""
+        return max(float(self.correlation_sums[:length] @ (1 - np.arange(length) / length)) / self.events, 1e-12)
 
-    def crowding(self, values: Floats, length: int) -> Crowding:
-        """For a mean of `values`, which are each event's result over `length` days."""
-        events, dates = self.events, self.dates(length)
+    def inflation(self, values: Floats, length: int) -> VarianceInflation:
+        """For the mean of `values` (E,), which are each event's result over `length` days."""
+        events, dates = self.events, self.date_inflation(length)
         if events == 1:
-            return Crowding(1.0, 0.0, 0.0, 0.0)
-        overlapping = self.own[:length] @ (1 - np.arange(length) / length)
-        firms = max(self._within_firm(values) * (self.repeats @ self.repeats - events) - overlapping, 0) / events
+            return VarianceInflation(1.0, 0.0, 0.0, 0.0)
+        overlapping = self.same_firm_pairs[:length] @ (1 - np.arange(length) / length)
+        firms = max(self._within_firm(values) * (self.firm_sizes @ self.firm_sizes - events) - overlapping, 0) / events
         total = dates + firms
         # Satterthwaite's: the firms' part rests on as many values as there are firms.
-        freedom = total**2 / (dates**2 / (events - 1) + firms**2 / max(len(self.repeats) - 1, 1))
-        return Crowding(dates, firms, min((total - 1) / (events - 1), 1 - 1e-12), min(freedom, events - 1))
+        df = total**2 / (dates**2 / (events - 1) + firms**2 / max(len(self.firm_sizes) - 1, 1))
+        return VarianceInflation(dates, firms, min((total - 1) / (events - 1), 1 - 1e-12), min(df, events - 1))
 
     def _within_firm(self, values: Floats) -> float:
         """The correlation between two events of one firm, by a one-way analysis of variance."""
-        events, firms = self.events, len(self.repeats)
+        events, firms = self.events, len(self.firm_sizes)
         if firms in (1, events):
             return 0.0
-        means = np.bincount(self.firm, values) / self.repeats
-        between = self.repeats @ (means - values.mean()) ** 2 / (firms - 1)
+        means = np.bincount(self.firm, values) / self.firm_sizes
+        between = self.firm_sizes @ (means - values.mean()) ** 2 / (firms - 1)
         within = ((values - means[self.firm]) ** 2).sum() / (events - firms)
-        size = (events - self.repeats @ self.repeats / events) / (firms - 1)
+        size = (events - self.firm_sizes @ self.firm_sizes / events) / (firms - 1)
         return float((between - within) / (between + (size - 1) * within)) if between > within else 0.0

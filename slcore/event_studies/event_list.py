@@ -1,23 +1,26 @@
-"""A list of events from a table, a file or pasted text: a ticker, a date and perhaps a group."""
+"""A list of events from a table, a file or pasted text: a ticker, a date, and perhaps a group and other columns."""
 
 import os
 import re
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from slcore.errors import SlcoreError
-from slcore.event_studies.cells import Sheet, from_frame, read_sheets
-from slcore.event_studies.observed import match
-from slcore.event_studies.summary import EVERY
+from slcore.errors import AmbiguousFileError, SlcoreError
+from slcore.event_studies.tickers import match_tickers, plain_ticker
+from slcore.event_studies.timing import Close, event_days, is_timing
 from slcore.readers import words
 from slcore.readers.date_formats import is_date, is_plain_date, parse_date
-from slcore.readers.dates import read_dates
-from slcore.readers.model import Log, listing
+from slcore.readers.dates import local_midnights, read_stamps
+from slcore.readers.lists import Sheet, from_frame, read_sheets, split_typed_lines
+from slcore.readers.model import Log, Table, listing
+from slcore.readers.numbers import is_missing, is_number, is_numeric, read_numbers
 
-NO_GROUP = "No group"
+ALL_EVENTS, NO_GROUP = "All events", "No group"
 _SAMPLE = 200
 _DATE = re.compile(r"(?i)date|datum|fecha|^(anndats|rdq)$")
 _TICKER = re.compile(r"(?i)ticker|symbol|^firm$")
@@ -26,81 +29,128 @@ _GROUP = re.compile(r"(?i)(event[ _]?)?(group(s|ing)?|category|type|class|label|
 _NEEDS = "Give each event a row, under the headings ticker and date."
 
 
-def read_events(
-    source: Any, known: pd.Index, log: Log, dayfirst: bool | None = None, group: str | None = None
-) -> pd.DataFrame:
-    """`row`, `ticker`, `date`, `group` and `reason`, which says why a row cannot be read.
+@dataclass(frozen=True)
+class EventList:
+    """Events before they meet the prices.
 
-    `known` holds the prices' tickers, which tell the column of tickers from one of names.
+    Attributes
+    ----------
+    table
+        A row per event: `row` (its number in the list), `ticker`, `date`, `after_close`, `group`, and the `reason`
+        why it cannot be studied, if any. Events that a detector picked also have `picked_from` and `picked_to`,
+        the dates of the first and last return that it used.
+    variables
+        The list's other columns, row for row, as numbers or categories.
     """
-    if isinstance(source, pd.Series):
-        source = source.to_frame()
-    items = source if isinstance(source, list | tuple) else [source]
-    if len(items) and all(isinstance(item, str | os.PathLike) or hasattr(item, "read") for item in items):
-        sheets = [sheet for sheet in read_sheets(source, log) if sheet.cells.size]
-    elif isinstance(source, pd.DataFrame):
-        if {"event", "start", "end", "stocks"} <= set(source.columns):
-            raise SlcoreError("To study detected events, pass the result of analyze itself in place of its table.")
-        sheets = [from_frame(source)]
-    else:
-        try:
-            sheets = [from_frame(pd.DataFrame(source))]
-        except (TypeError, ValueError):
-            raise SlcoreError(f"The events must be a table or a file. {_NEEDS}") from None
-    tables = [table for sheet in sheets if (table := _read(sheet, known, log, dayfirst, group)) is not None]
-    if not tables:
+
+    table: pd.DataFrame
+    variables: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+
+def listed(tickers: Iterable[str], dates: Any, group: Any = ALL_EVENTS, **more: Any) -> pd.DataFrame:
+    """The `table` of an `EventList`, for events that need no reading. Each value is one for all, or one per ticker."""
+    events = pd.DataFrame({"ticker": list(tickers)}, dtype="str").assign(date=dates, group=group, **more)
+    return events.assign(row=events.index + 1, date=pd.to_datetime(events["date"]), after_close=False, reason="")
+
+
+def read_events(
+    source: Any,
+    tickers: pd.Index,
+    log: Log,
+    *,
+    dayfirst: bool | None = None,
+    group: str | None = None,
+    close: Close | None = None,
+) -> EventList:
+    """Read the argument `events`: files, a DataFrame, or anything that makes one.
+
+    `tickers` are those of the stocks that may be studied. They tell the column of tickers from one of names.
+    """
+    sheets = _sheets(source, log)
+    lists = [found for sheet in sheets if (found := _read(sheet, tickers, dayfirst, group, close, log))]
+    if not lists:
         raise SlcoreError(f"The list of events has no rows with a date such as 2024-01-31. {_NEEDS}")
     if len(sheets) > 1:
-        log.warnings.append(f"Joined the events in {len(tables)} of {len(sheets)} sheets or files.")
-    events = pd.concat(tables, ignore_index=True)
-    return events.assign(group=events["group"].replace("", NO_GROUP if (events["group"] != "").any() else EVERY))
+        log.warnings.append(f"Joined the events in {len(lists)} of {len(sheets)} sheets or files.")
+    table = pd.concat([each.table for each in lists], ignore_index=True)
+    table["group"] = table["group"].replace("", NO_GROUP if (table["group"] != "").any() else ALL_EVENTS)
+    return EventList(table, pd.concat([each.variables for each in lists], ignore_index=True))
 
 
-def listed(tickers: Iterable[str], dates: Any, group: Any = EVERY, **more: Any) -> pd.DataFrame:
-    """The table of `read_events`, for events that need no reading."""
-    events = pd.DataFrame({"ticker": list(tickers)}, dtype="str").assign(date=dates, group=group, reason="", **more)
-    return events.assign(row=events.index + 1, date=pd.to_datetime(events["date"]))
+def _sheets(source: Any, log: Log) -> list[Sheet]:
+    if isinstance(source, pd.Series):
+        source = source.to_frame()
+    if isinstance(source, pd.DataFrame):
+        if {"event", "start", "end", "stocks"} <= set(source.columns):
+            raise SlcoreError("To study detected events, pass the result of analyze itself in place of its table.")
+        return [from_frame(source)]
+    items = list(source) if isinstance(source, list | tuple) else [source]
+    if items and all(isinstance(item, str | os.PathLike) or hasattr(item, "read") for item in items):
+        return list(read_sheets(items, log))
+    try:
+        frame = pd.DataFrame(source.to_dicts() if hasattr(source, "to_dicts") else source)  # Polars has no index
+    except (TypeError, ValueError):
+        raise SlcoreError(f"The events must be a table or a file. {_NEEDS}") from None
+    return [from_frame(frame)]
 
 
-def _read(sheet: Sheet, known: pd.Index, log: Log, dayfirst: bool | None, group: str | None) -> pd.DataFrame | None:
-    header, cells = _split(sheet, known)
-    if (dated := _date_column(header, cells)) is None:
+def _read(
+    sheet: Sheet, known: pd.Index, dayfirst: bool | None, group: str | None, close: Close | None, log: Log
+) -> EventList | None:
+    """One sheet's events, or None if it has no dates."""
+    header, cells = _split_header(sheet, known)
+    if (date_column := _date_column(header, cells)) is None:
         return None
-    rest = [column for column in cells if column != dated and (cells[column] != "").any()]
-    named = _ticker_column(header, cells, rest, known)
-    rest.remove(named)
-    if group is not None:
-        chosen = [column for column in rest if header[column].casefold() == str(group).casefold()]
-        if not chosen:
-            raise SlcoreError(f"The events have no column {group!r} to group by. They have {listing(header)}.")
-    else:
-        chosen = [column for column in rest if _GROUP.fullmatch(header[column])]
-        chosen = sorted(chosen, key=lambda column: header[column].casefold() != "group")[:1]
-        if not any(header) and len(rest) == 1:
-            chosen = rest
-    if unused := [header[column] or f"column {column + 1}" for column in rest if column not in chosen]:
-        log.notes.append(f"Not used from the list: {listing(unused)}. To compare groups, name their column group.")
-    groups = cells[chosen[0]] if chosen else pd.Series("", cells.index)
-    tickers, texts = _each(cells[named], words.tidy), cells[dated]
-    dates = _dates(texts, dayfirst, log)
-    reason = ("not a date: " + texts.str[:40]).where(dates.isna(), "").mask(texts == "", "no date")
-    reason = reason.mask(tickers == "", "no ticker")
-    table = {"ticker": tickers, "date": dates, "group": _each(groups, words.tidy), "reason": reason}
-    return pd.DataFrame({"row": cells.index + 1, **table})
+    names = {column: header[column] or f"column {column + 1}" for column in cells}
+    others = [column for column in cells if column != date_column and (cells[column] != "").any()]
+    ticker_column = _ticker_column(header, cells, others, known, log)
+    others.remove(ticker_column)
+    timing_column = next((column for column in others if _mostly(cells[column], is_timing)), None)
+    free = [column for column in others if close is None or column != timing_column]
+    group_column = _group_column(header, free if group is None else others, group)
+    if unused := [names[column] for column in free if column != group_column]:
+        log.notes.append(
+            f"The list's other columns can explain the CARs in a regression: {listing(unused)}. "
+            "To compare groups, name their column group."
+        )
+
+    blank = pd.Series("", cells.index, dtype="str")
+    tickers, texts = _each(cells[ticker_column], words.tidy), cells[date_column]
+    typed = date_column in sheet.typed and sheet.typed[date_column].dtype.kind == "M"
+    stamps, offsets = _stamps(texts, dayfirst, close is None and not typed, log)
+    days = event_days(stamps, offsets, cells.get(timing_column, blank), close, log)
+    reason = ("not a date: " + texts.str[:40]).where(stamps.isna(), "").mask(texts == "", "no date")
+    table = days.assign(
+        row=cells.index + 1,
+        ticker=tickers,
+        group=_each(cells.get(group_column, blank), words.tidy),
+        reason=reason.mask(tickers == "", "no ticker"),
+    )
+    variables = {names[column]: _variable(sheet, cells, column) for column in reversed(others)}
+    return EventList(table, pd.DataFrame(dict(reversed(variables.items())), cells.index))
 
 
-def _each(cells: pd.Series, change: Any) -> pd.Series:
+def _each(cells: pd.Series, change: Callable[[str], str]) -> pd.Series:
     codes, distinct = pd.factorize(cells)
-    return pd.Series(pd.array([change(cell) for cell in distinct.tolist()], "str").take(codes), cells.index)
+    return pd.Series([change(cell) for cell in distinct.tolist()], dtype="str").take(codes).set_axis(cells.index)
+
+
+def _entries(cells: pd.Series) -> list[str]:
+    return cells[cells != ""].iloc[:_SAMPLE].tolist()
+
+
+def _mostly(cells: pd.Series, test: Callable[[str], bool], share: float = 0.5) -> bool:
+    entries = _entries(cells)
+    return 0 < share * len(entries) <= sum(map(test, entries))
 
 
 def _names_date(name: str) -> bool:
     return words.role(name) is words.Role.DATE or bool(_DATE.search(name))
 
 
-def _split(sheet: Sheet, known: pd.Index) -> tuple[list[str], pd.DataFrame]:
+def _split_header(sheet: Sheet, known: pd.Index) -> tuple[list[str], pd.DataFrame]:
     """The header, blank if there is none, and the rows under it, indexed by their place in the file."""
-    cells = sheet.recut()
+    cells = split_typed_lines(sheet)
     if sheet.header:
         return sheet.header, cells
     cells = cells[(cells != "").any(axis=1)]
@@ -113,13 +163,11 @@ def _split(sheet: Sheet, known: pd.Index) -> tuple[list[str], pd.DataFrame]:
 
 
 def _date_column(header: list[str], cells: pd.DataFrame) -> int | None:
-    def mostly(column: int, test: Any) -> bool:
-        entries = cells[column][cells[column] != ""].iloc[:_SAMPLE].tolist()
-        return 0 < len(entries) <= (10 if _names_date(header[column]) else 2) * sum(map(test, entries))
+    def holds(test: Callable[[str], bool], columns: Iterable[int]) -> list[int]:
+        return [c for c in columns if _mostly(cells[c], test, 0.1 if _names_date(header[c]) else 0.5)]
 
-    named = [column for column in cells if _names_date(header[column]) and mostly(column, is_date)]
-    found = named or [column for column in cells if mostly(column, is_plain_date)]
-    found = found or [column for column in cells if mostly(column, lambda cell: len(cell) == 8 and is_date(cell))]
+    found = holds(is_date, (column for column in cells if _names_date(header[column])))
+    found = found or holds(is_plain_date, cells) or holds(lambda cell: len(cell) == 8 and is_date(cell), cells)
     best = [column for column in found if re.fullmatch(r"(?i)(event[ _]?)?date", header[column])] or found
     if len(best) > 1:
         names = listing([header[column] or f"column {column + 1}" for column in best])
@@ -127,27 +175,99 @@ def _date_column(header: list[str], cells: pd.DataFrame) -> int | None:
     return best[0] if best else None
 
 
-def _ticker_column(header: list[str], cells: pd.DataFrame, columns: list[int], known: pd.Index) -> int:
-    def merit(column: int) -> tuple[bool, bool, bool, int]:
-        name, found = header[column], int((match(cells[column].iloc[:_SAMPLE], known) >= 0).sum())
-        named = words.role(name) is words.Role.TICKER or bool(_TICKER.search(name))
-        stocks = not (_MARKET.search(name) and name != "index") and not _GROUP.fullmatch(name)
-        return stocks, found > 0, named, found
+class _Evidence(NamedTuple):
+    """That a column holds the stocks' tickers, weightiest first."""
 
+    not_market_or_group: bool
+    any_in_prices: bool
+    named_as_tickers: bool
+    not_timing_marks: bool  # AMC and BMO are tickers too
+    distinct_in_prices: int  # a column of each event's market repeats one name
+    not_numbers: bool
+
+
+def _evidence(name: str, entries: list[str], known: pd.Index) -> _Evidence:
+    found = int((match_tickers(set(entries), known) >= 0).sum())
+    market = _MARKET.search(name) and name != "index" if name else all(map(_names_market, entries))
+    return _Evidence(
+        not market and not _GROUP.fullmatch(name),
+        found > 0,
+        words.role(name) is words.Role.TICKER or bool(_TICKER.search(name)),
+        not all(map(is_timing, entries)),
+        found,
+        not all(map(is_number, entries)),
+    )
+
+
+def _ticker_column(header: list[str], cells: pd.DataFrame, columns: list[int], known: pd.Index, log: Log) -> int:
     if not columns:
         raise SlcoreError(f"The events have dates but no tickers. {_NEEDS}")
-    return max(columns, key=merit)
+    evidence = {column: _evidence(header[column], _entries(cells[column]), known) for column in columns}
+    best = max(columns, key=evidence.__getitem__)
+    name, example = header[best] or f"column {best + 1}", _entries(cells[best])[0]
+    announced = evidence[best].named_as_tickers or words.role(name) is words.Role.ID
+    unlike_a_ticker = is_number(example) or (header[best] and plain_ticker(example) != example)
+    if unlike_a_ticker and not evidence[best].any_in_prices and not announced:
+        raise SlcoreError(
+            f"The events have dates but no tickers: no entry of {name!r}, such as {example[:40]!r}, is a column of "
+            f"the prices. {_NEEDS}"
+        )
+    rivals = [c for c in columns if c != best and evidence[c].any_in_prices and evidence[c].not_timing_marks]
+    if rivals and not any(header):
+        log.notes.append(
+            f"The tickers are those in {name}. Column {rivals[0] + 1} names {_entries(cells[rivals[0]])[0][:40]!r}: "
+            "if that is the market, set market to it."
+        )
+    return best
 
 
-def _dates(texts: pd.Series, dayfirst: bool | None, log: Log) -> pd.Series:
-    """NaT where a cell is no date. A bare number among dates of another form is a damaged date."""
-    forms = _each(texts, lambda cell: spelling.form if (spelling := parse_date(cell)) else "")
-    usual = forms[forms != ""].mode()[0]
-    good, own = texts[forms.isin([usual, "text", "digits"])], Log()
-    codes, moments = read_dates(pa.array(good.tolist(), pa.string()), good.index.tolist(), dayfirst, own)
-    days = moments.astype("datetime64[D]")
-    log.notes += own.notes
-    log.warnings += own.warnings
-    if (moments != days).any():
-        log.notes.append("Times of day are ignored, so news after the close moves the price on day +1.")
-    return pd.Series(days[codes].astype("datetime64[s]"), good.index).reindex(texts.index)
+def _names_market(cell: str) -> bool:
+    return cell.startswith("^") or bool(re.search(r"(?i)\b(market|benchmark|mkt|index)\b", cell))
+
+
+def _group_column(header: list[str], columns: list[int], wanted: str | None) -> int | None:
+    if wanted is not None:
+        chosen = [column for column in columns if header[column].casefold() == wanted.casefold()]
+        if not chosen:
+            raise SlcoreError(f"The events have no column {wanted!r} to group by. They have {listing(header)}.")
+        return chosen[0]
+    if not any(header) and len(columns) == 1:
+        return columns[0]
+    named = [column for column in columns if _GROUP.fullmatch(header[column])]
+    return min(named, key=lambda column: header[column].casefold() != "group", default=None)
+
+
+def _stamps(texts: pd.Series, dayfirst: bool | None, may_be_midnights: bool, log: Log) -> tuple[pd.Series, pd.Series]:
+    """Each cell's date and time as written, or NaT, and its seconds ahead of UTC, or NaN.
+
+    A bare number among dates of another form is a damaged date.
+    """
+    forms = _each(texts, lambda cell: parsed.form if (parsed := parse_date(cell)) else "")
+    good = texts[forms.isin([forms[forms != ""].mode()[0], "text", "digits"])]
+    codes, moments, offsets = read_stamps(pa.array(good.tolist(), pa.string()), good.index.tolist(), dayfirst, log)
+    hours = (moments - moments.astype("datetime64[D]")) / np.timedelta64(1, "h")
+    if may_be_midnights and (offsets == 0).all() and len(set(hours)) <= 2 and np.ptp(hours) in (0, 1, 23):
+        moments = local_midnights(moments, log)
+    stamps = pd.DataFrame({"moment": moments[codes], "offset": offsets[codes]}, good.index).reindex(texts.index)
+    return stamps["moment"], stamps["offset"]
+
+
+def _variable(sheet: Sheet, cells: pd.DataFrame, column: int) -> pd.Series:
+    """A column as floats if most of its entries are numbers, and otherwise as categories. NaN is a missing value."""
+    typed = sheet.typed.get(column)
+    if typed is not None and typed.dtype.kind in "fiub":
+        return pd.Series(typed.to_numpy(float, na_value=np.nan)).replace([np.inf, -np.inf], np.nan)
+    if typed is not None and isinstance(typed.dtype, pd.CategoricalDtype):
+        return typed
+    texts = pa.array(cells[column].tolist(), pa.large_string())
+    if is_numeric(texts):
+        table = Table([], [texts], -1, range(len(texts)), separator=sheet.separator)
+        for mark in (None, "."):  # 1.234 alone could be either, and the difference is only one of scale
+            try:
+                return pd.Series(read_numbers(table, {0: ""}, mark, Log()).values[0], cells.index)
+            except AmbiguousFileError:
+                continue
+            except SlcoreError:
+                break
+    labels = _each(cells[column], lambda cell: "" if is_missing(cell) else words.tidy(cell))
+    return labels.mask(labels == "").astype("category")

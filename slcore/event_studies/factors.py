@@ -1,5 +1,6 @@
 """Kenneth French's factor files, and their place on the prices' calendar."""
 
+import os
 import re
 import warnings
 from itertools import takewhile
@@ -11,20 +12,21 @@ import pyarrow as pa
 
 from slcore.detection.compiled import Floats
 from slcore.errors import SlcoreError, SlcoreWarning
-from slcore.event_studies.cells import Sheet, read_sheets
-from slcore.event_studies.returns import FACTORS
+from slcore.event_studies.bars import Bars
+from slcore.event_studies.design import FACTORS
 from slcore.readers.date_formats import is_date
 from slcore.readers.dates import frequency, read_dates
 from slcore.readers.inputs import Source
-from slcore.readers.model import Log
+from slcore.readers.lists import Sheet, read_sheets
+from slcore.readers.model import Log, listing
 
 _NAMES = {name.lower(): name for name in ("SMB", "SMB3", "HML", "RMW", "CMA", "Mom", "RF")}
 _NAMES |= {"mktrf": "Mkt-RF", "umd": "Mom", "wml": "Mom"}
 _FILES = {"Mom": "F-F_Momentum_Factor", "RMW": "F-F_Research_Data_5_Factors_2x3"}
 _MISSING = (-99.99, -999)
-PERCENT = 0.1
-"""A factor's mean size is about 0.5 a day in percent, and about 0.03 even a month as a fraction."""
-_HIGHEST_RF = {"daily": 0.002, "weekly": 0.01}
+MAX_FRACTION = 0.1
+"""The largest mean absolute return of a factor given as a fraction. It is 0.03 a month, but 0.5 a day in percent."""
+_MAX_RF = {"daily": 0.002, "weekly": 0.01}
 
 
 def read_factors(source: Source | list[Source], *more: Source) -> pd.DataFrame:
@@ -68,9 +70,13 @@ def read_factors(source: Source | list[Source], *more: Source) -> pd.DataFrame:
 
 def load_factors(sources: list[Source], log: Log) -> pd.DataFrame:
     """As `read_factors`, with its warnings in `log`."""
-    tables = [(sheet.name, _table(sheet, log)) for sheet in read_sheets(sources, log) if sheet.cells.size]
-    if not tables:
+    sheets = list(read_sheets(sources, log))
+    if not sheets:
         raise SlcoreError("The factor file has no rows. Download it again.")
+    tables = [(sheet.file, table) for sheet in sheets if (table := _table(sheet, log)) is not None]
+    for file in dict.fromkeys(sheet.file for sheet in sheets):
+        if file not in dict(tables):
+            raise SlcoreError(_no_factors(file, [sheet.title for sheet in sheets if sheet.file == file]))
     if len({frequency(table.index) for _, table in tables}) > 1:
         found = ", ".join(f"{name} is {frequency(table.index)}" for name, table in tables)
         raise SlcoreError(f"The factor files must have one frequency, but {found}. Use those that suit the prices.")
@@ -84,23 +90,34 @@ def load_factors(sources: list[Source], log: Log) -> pd.DataFrame:
     return joined[[name for name in (*FACTORS["ff5"], "Mom", "SMB3", "RF") if name in joined]].sort_index()
 
 
-def _name(label: object) -> str | None:
+def _factor_name(label: object) -> str | None:
     return _NAMES.get(re.sub(r"[\W_]", "", str(label)).lower())
 
 
-def _table(sheet: Sheet, log: Log) -> pd.DataFrame:
-    """The first table. A monthly file has the years below it."""
-    rows = [sheet.header] * bool(sheet.header) + [_filled(row) for row in sheet.cells.to_numpy().tolist()]
+def _no_factors(file: str, sheets: list[str]) -> str:
+    named = [title for title in sheets if title and (title.upper() == "MKT" or _factor_name(title.split()[0]))]
+    if len(named) > 1:
+        return (
+            f"{file} has a sheet per factor ({listing(named)}), and not one table of them. Take one country's column "
+            "from each sheet, and pass factors as a DataFrame indexed by date, with the columns Mkt-RF, SMB, HML, Mom "
+            "and RF as fractions. Or save that table as a file."
+        )
+    return (
+        f"{file} has no table of factors, with columns such as Mkt-RF, SMB, HML or Mom. "
+        "Download a factor file from Kenneth French's data library."
+    )
+
+
+def _table(sheet: Sheet, log: Log) -> pd.DataFrame | None:
+    """The sheet's first table of factors, as fractions, if it has one. A monthly file has the years below it."""
+    rows = [sheet.header] * bool(sheet.header) + [_trimmed(row) for row in sheet.cells.to_numpy().tolist()]
     top = next((at for at, row in enumerate(rows[:100]) if _is_header(row)), None)
     body = [] if top is None else list(takewhile(any, rows[top + 1 :]))
     if top is None or not body:
-        raise SlcoreError(
-            f"{sheet.name} has no table of factors, with columns such as Mkt-RF, SMB, HML or Mom. "
-            "Download a factor file from Kenneth French's data library."
-        )
+        return None
     header = [""] * (len(body[0]) - len(rows[top])) + rows[top]
     dated = next(
-        (at for at, label in enumerate(header[: len(body[0])]) if not _name(label) and is_date(body[0][at])), 0
+        (at for at, label in enumerate(header[: len(body[0])]) if not _factor_name(label) and is_date(body[0][at])), 0
     )
     while len(body) > 1 and not re.search(r"^\d", body[-1][0] if len(body[-1]) <= dated else body[-1][dated]):
         body.pop()  # a line of credit
@@ -112,22 +129,22 @@ def _table(sheet: Sheet, log: Log) -> pd.DataFrame:
         columns = {
             name: [float(row[at].replace(",", ".") or "nan") for row in body]
             for at, label in enumerate(header)
-            if (name := _name(label))
+            if (name := _factor_name(label))
         }
     except ValueError as error:
-        raise SlcoreError(f"{sheet.name} cannot be read as factors ({error}). Download it again.") from error
+        raise SlcoreError(f"{sheet.file} cannot be read as factors ({error}). Download it again.") from error
     table = pd.DataFrame(columns, pd.DatetimeIndex(moments[codes], name="date").normalize()).sort_index()
     if table.index.has_duplicates:
-        raise SlcoreError(f"{sheet.name} has {table.index[table.index.duplicated()][0]:%Y-%m-%d} twice. Keep one.")
+        raise SlcoreError(f"{sheet.file} has {table.index[table.index.duplicated()][0]:%Y-%m-%d} twice. Keep one.")
     table = table.mask(table.isin(_MISSING))
     published = any("This file was created" in " ".join(row) for row in rows[:top])
-    if published or table.drop(columns="RF", errors="ignore").abs().mean().max() > PERCENT:
+    if published or table.drop(columns="RF", errors="ignore").abs().mean().max() > MAX_FRACTION:
         return table / 100
-    log.warnings.append(f"The factors in {sheet.name} are too small for percent, so they were read as fractions.")
+    log.warnings.append(f"The factors in {sheet.file} are too small for percent, so they were read as fractions.")
     return table
 
 
-def _filled(row: list[str]) -> list[str]:
+def _trimmed(row: list[str]) -> list[str]:
     """Without the blanks at its end. A line of a TXT file may still have to be cut at its spaces."""
     while row and not row[-1]:
         row.pop()
@@ -135,41 +152,64 @@ def _filled(row: list[str]) -> list[str]:
 
 
 def _is_header(row: list[str]) -> bool:
-    names = [name for cell in row if (name := _name(cell))]
+    names = [name for cell in row if (name := _factor_name(cell))]
     return bool(set(names) - {"RF"}) and 2 * len(names) >= len(row)
 
 
-def aligned(factors: Any, model: str, days: pd.DatetimeIndex) -> Floats:
-    """Days × the model's factors and RF, each over the span since the day before. NaN where one is unknown."""
+def model_factors(factors: Any, model: str, days: pd.DatetimeIndex, log: Log) -> pd.DataFrame | None:
+    """The argument `factors`, checked against the prices' `days`: dates × the model's factors and RF, as fractions.
+
+    It may be a DataFrame or files. None for a model that uses no factors.
+    """
+    if model not in FACTORS:
+        if factors is not None:
+            log.warnings.append(f"The model {model} does not use the factors. Choose one of {', '.join(FACTORS)}.")
+        return None
     if factors is None:
         raise SlcoreError(f"The model {model} needs factors. Give it the files from Kenneth French's data library.")
+    files = list(factors) if isinstance(factors, list | tuple) else [factors]
+    if files and all(isinstance(file, str | os.PathLike) or hasattr(file, "read") for file in files):
+        factors = load_factors(files, log)
     if not isinstance(factors, pd.DataFrame) or not isinstance(factors.index, pd.DatetimeIndex):
-        raise SlcoreError("The factors must be a DataFrame indexed by date. slcore.read_factors makes one.")
-    factors = factors.rename(columns=lambda label: _name(label) or label).tz_localize(None).sort_index()
+        raise SlcoreError("The factors must be files, or a DataFrame indexed by date. slcore.read_factors makes one.")
+    factors = factors.rename(columns=lambda label: _factor_name(label) or label).tz_localize(None).sort_index()
     wanted = ["SMB3" if name == "SMB" and model != "ff5" and "SMB3" in factors else name for name in FACTORS[model]]
     if lacking := [name for name in (*wanted, "RF") if name not in factors]:
         file = _FILES.get(lacking[0], "F-F_Research_Data_Factors")
         raise SlcoreError(f"The model {model} needs {', '.join(lacking)}, which the factors lack. Add {file}.")
-    factors, step = factors[[*wanted, "RF"]].set_axis(factors.index.normalize()), frequency(days)
-    if (
-        factors.index.has_duplicates
-        or factors.columns.has_duplicates
-        or any(t.kind not in "fi" for t in factors.dtypes)
-    ):
+    if model != "ff5" and "RMW" in factors and "SMB3" not in factors:
+        log.notes.append("SMB is that of the five-factor file, which differs a little from the three-factor file's.")
+    factors = factors[[*wanted, "RF"]].set_axis(factors.index.normalize())
+    _check_factors(factors, frequency(days))
+    return factors
+
+
+def _check_factors(factors: pd.DataFrame, price_frequency: str) -> None:
+    numeric = all(dtype.kind in "fi" for dtype in factors.dtypes)
+    if factors.empty or factors.index.has_duplicates or factors.columns.has_duplicates or not numeric:
         raise SlcoreError("The factors must be numbers, with each date and column once. Use slcore.read_factors.")
-    if (own := frequency(factors.index)) != step:
-        raise SlcoreError(f"The factors are {own} and the prices {step}. Use factors and prices of one frequency.")
+    if (own := frequency(factors.index)) != price_frequency:
+        raise SlcoreError(
+            f"The factors are {own} and the prices {price_frequency}. Use factors and prices of one frequency."
+        )
     size = factors.abs().mean()
-    if len(large := size.index[size > [*[PERCENT] * len(wanted), _HIGHEST_RF.get(step, 0.03)]]):
+    limits = [_MAX_RF.get(own, 0.03) if name == "RF" else MAX_FRACTION for name in factors]
+    if len(large := size.index[size > limits]):
         raise SlcoreError(f"{large[0]} is in percent, to judge by its size. Divide by 100, or use slcore.read_factors.")
     if 0 < size.iloc[0] < 3e-4:
         raise SlcoreError("The factors are too small for returns. Do not divide what read_factors gives by 100.")
-    unit = {"weekly": "W", "monthly": "M"}.get(step, "D")
-    rows = factors.index.to_period(unit).get_indexer(days.to_period(unit))
-    values, result = factors.to_numpy(float, na_value=np.nan), np.full((len(days), factors.shape[1]), np.nan)
-    known = np.flatnonzero((rows[1:] >= 0) & (rows[:-1] >= 0)) + 1
+
+
+def factor_returns(factors: pd.DataFrame, bars: Bars) -> Floats:
+    """T rows × the columns of `model_factors`, each over the time since the row before. NaN where one is unknown."""
+    rows = bars.rows_in(factors.index)
+    values, result = factors.to_numpy(float, na_value=np.nan), np.full((len(rows), factors.shape[1]), np.nan)
+    known = np.flatnonzero((rows[:-1] >= 0) & (rows[1:] > rows[:-1])) + 1
     result[known] = values[rows[known]]
     for at in known[rows[known] - rows[known - 1] > 1]:  # the prices skip a day that the factors have
-        result[at] = (1 + values[rows[at - 1] + 1 : rows[at] + 1]).prod(axis=0) - 1
+        days = values[rows[at - 1] + 1 : rows[at] + 1]
+        result[at] = (1 + days).prod(axis=0) - 1
+        # It is the market that compounds, and not its excess over RF.
+        result[at, 0] = (1 + days[:, 0] + days[:, -1]).prod() - 1 - result[at, -1]
     result[~np.isfinite(result)] = np.nan
     return result

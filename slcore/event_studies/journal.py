@@ -1,4 +1,4 @@
-"""An event study's table of windows as a journal prints it, ready for any format."""
+"""An event study's tables as a journal prints them, ready for any format."""
 
 import textwrap
 from dataclasses import dataclass
@@ -7,10 +7,20 @@ from functools import cache
 import pandas as pd
 from jinja2 import Template
 
-from slcore.event_studies.outcome import Outcome
 from slcore.event_studies.significance import LEAD, stars
+from slcore.event_studies.terms import INTERCEPT
+from slcore.event_studies.windows import EventWindow
 
 _OTHERS = {"Adjusted Patell": "Adj. Patell", "Corrado rank": "Rank", "Generalised sign": "Sign"}
+_STATISTICS = {
+    "N": ("Events", 0),
+    "tickers": ("Tickers", 0),
+    "dates": ("Dates", 0),
+    "r_squared": ("R²", 3),
+    "adjusted_r_squared": ("Adjusted R²", 3),
+}
+_STARS = "*, ** and *** mark two-sided significance at 10%, 5% and 1%."
+_BLANK = ("", "")
 _HTML = """
 <div class="journal" style="overflow-x:auto">
 {%- set cell = "padding:0.2em 0.4em 0.2em 1.6em;border:0;white-space:nowrap;background:none;" %}
@@ -33,11 +43,14 @@ Cell = tuple[str, str]
 
 
 @dataclass(frozen=True)
-class Journal:
+class JournalTable:
+    """Rows of cells under a `header`, in `panels` by their titles. The first `unstarred` columns carry no stars."""
+
     title: str
     header: list[str]
     panels: dict[str, list[list[Cell]]]
     note: str
+    unstarred: int = 4
 
     def frame(self) -> pd.DataFrame:
         """Text cells, with the panel in a column if there are several."""
@@ -70,10 +83,13 @@ def _number(value: float, digits: int = 2) -> str:
     return "" if pd.isna(value) else f"{value:z.{digits}f}".replace("-", "−")
 
 
-def journal(study: Outcome) -> Journal:
-    windows, panels = study.windows, dict[str, list[list[Cell]]]()
-    tests = {row[:3]: row[3:5] for row in study.window_tests.itertuples(index=False)}
-    grouped = windows["group"].nunique() > 1 or study.picked is not None
+def window_table(
+    windows: pd.DataFrame, window_tests: pd.DataFrame, method: str, picked: bool, simulated: bool
+) -> JournalTable:
+    """A panel per group and a row per window, from an `EventStudy`'s tables. `picked` is for a detector's stocks."""
+    panels: dict[str, list[list[Cell]]] = {}
+    tests = {row[:3]: row[3:5] for row in window_tests.itertuples(index=False)}
+    grouped = windows["group"].nunique() > 1 or picked
     for row in windows.itertuples():
         others = [tests.get((row.group, row.window, name), (float("nan"),) * 2) for name in _OTHERS]
         panels.setdefault(row.group if grouped else "", []).append(
@@ -88,31 +104,57 @@ def journal(study: Outcome) -> Journal:
         )
     used = set(windows["test"])
     note = [
-        study.method,
+        method,
         "CAAR and BHAR are the mean cumulative and buy-and-hold abnormal returns.",
         "Adj. BMP, the lead test, allows for shared dates, repeated firms and higher variance at the event."
         * (LEAD in used),
         "For one event, Patell's test stands in for adj. BMP." * ("Patell" in used),
         "For a difference, that column is Welch's t, adjusted alike." * ("Adjusted Welch t" in used),
         "Rank is Corrado's test, Sign the generalised sign test, and BHAR has a skewness-adjusted t.",
-        "*, ** and *** mark two-sided significance at 10%, 5% and 1%.",
+        _STARS,
         "(a) The stocks were picked for how they moved in this window, so it is described and not tested."
         * bool(windows["picked"].any()),
     ]
-    if study.picked and (windows.groupby("group")["N"].nunique() > 1).any():
+    if picked and (windows.groupby("group")["N"].nunique() > 1).any():
         note.append("The other windows omit events whose own picked days reach into them.")
     if suspects := sorted(set(windows["suspect"]) - {""}, key=len):
         note.append(f"† Most of this comes from flagged moves ({suspects[-1]}): real, or a possible data fault.")
-    return Journal(
-        "Abnormal returns by window" + " (simulated data)" * study.simulated,
+    return JournalTable(
+        "AbnormalReturns returns by window" + " (simulated data)" * simulated,
         ["Window", "N", "CAAR (%)", "Positive (%)", "Adj. BMP", *_OTHERS.values(), "BHAR (%)"],
         panels,
         " ".join(filter(None, note)),
     )
 
 
-def sheets(study: Outcome) -> dict[str, pd.DataFrame]:
-    """A workbook's tables: the printed one, the figures with every digit, and the notes."""
-    table = journal(study)
-    notes = pd.DataFrame({"note": [table.note, *study.warnings, *study.notes]})
-    return {"Table": table.frame(), **study.tables, "Notes": notes}
+def regression_table(estimates: pd.DataFrame, window: EventWindow, method: str, simulated: bool) -> JournalTable:
+    """Specifications side by side: each coefficient in percent, with its t statistic below.
+
+    `estimates` has a row per specification and term, with the columns of `Regression.table` and `.statistics`.
+    """
+    fits = [fit.set_index("term") for _, fit in estimates.groupby("specification")]
+    rows: list[list[Cell]] = []
+    for term in sorted(estimates["term"].unique(), key=lambda term: term == INTERCEPT):
+        found = [fit.loc[term] if term in fit.index else None for fit in fits]
+        rows.append([(term, ""), *(_BLANK if own is None else _coefficient(own) for own in found)])
+        rows.append(
+            [_BLANK, *(_BLANK if own is None or pd.isna(own.t) else (f"({_number(own.t)})", "") for own in found)]
+        )
+    for column, (label, digits) in _STATISTICS.items():
+        if column in estimates:
+            values = (fit[column].iloc[0] for fit in fits)
+            rows.append([(label, ""), *((_number(value, digits) if digits else f"{value:,}", "") for value in values)])
+    return JournalTable(
+        f"Regression of the CAR over {window}, in percent" + " (simulated data)" * simulated,
+        ["Variable", *(f"({number})" for number in range(1, len(fits) + 1))],
+        {"": rows},
+        f"{method} In brackets are t statistics. {_STARS}",
+        unstarred=1,
+    )
+
+
+def _coefficient(term: pd.Series) -> Cell:
+    """With three decimals, or three significant digits where the variable's units make it tiny."""
+    percent = 100 * term["coefficient"]
+    text = _number(percent, 3) if max(abs(percent), 100 * term["std_error"]) >= 0.01 else f"{percent:.2e}"
+    return text.replace("-", "−"), stars(term["p_value"])

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from slcore.event_studies.journal import Cell, Journal
+from slcore.event_studies.journal import Cell, JournalTable
 
 _ESCAPES = {
     **{mark: "\\" + mark for mark in "&%$#_{}"},
@@ -17,6 +17,7 @@ _ESCAPES = {
     '"': "''",
     "−": "$-$",
     "†": r"$\dagger$",
+    "²": "$^2$",
 }
 # What pdfLaTeX can set in its default font encoding.
 _PLAIN = re.compile("[ -~À-ÏÑ-ÖØ-Ýß-ïñ-öø-ýÿ-ăĆ-ďĒ-ėĚ-ĥĨ-ĭİıĹ-ľŁ-ňŌ-ťŨ-űŴ-ž–—‘’“”£€]")
@@ -41,19 +42,21 @@ def _cell(cell: Cell) -> str:
     return escape(text) + (rf"\rlap{{$^{{{raised}}}$}}" if marks else "")
 
 
-def to_latex(table: Journal, document: bool = False) -> str:
+def to_latex(table: JournalTable, document: bool = False) -> str:
     """A `table` environment, or a whole document around it."""
     width = len(table.header)
+    columns = "l" + "r" * (table.unstarred - 1) + r"r@{\hspace{1.9em}}" * (width - table.unstarred)  # room for stars
     lines = [
         r"\begin{table}[htbp]",
         r"\centering\footnotesize\setlength{\tabcolsep}{4pt}",
         rf"\caption{{{escape(table.title)}}}\smallskip",
-        r"\begin{tabular}{lrrr" + r"r@{\hspace{1.9em}}" * (width - 4) + "}",  # room for the stars
+        rf"\begin{{tabular}}{{{columns}}}",
         r"\hline\hline",
     ]
     # Headings of two words take two lines, so that the table fits a page of text.
     for words in zip(*(name.rpartition(" ")[::2] for name in table.header), strict=True):
-        lines.append(" & ".join(map(escape, words)) + r" \\")
+        if any(words):
+            lines.append(" & ".join(map(escape, words)) + r" \\")
     lines.append(r"\hline")
     for panel, rows in table.panels.items():
         if panel:

@@ -1,96 +1,155 @@
-"""What the reader of an event study must be told about its events."""
+"""The notes and warnings of an event study. `events` is always the table of those that were studied."""
 
 import numpy as np
 import pandas as pd
 
-from slcore.event_studies.fitting import Abnormal
-from slcore.event_studies.observed import Observed
-from slcore.event_studies.returns import Design
+from slcore.event_studies.bars import Bars
+from slcore.event_studies.design import Design
+from slcore.event_studies.fitting import AbnormalReturns
+from slcore.event_studies.market import Market
+from slcore.event_studies.panel import ReturnPanel
+from slcore.event_studies.tickers import plain_ticker
 from slcore.phrases import counted, some
 
-
-def suspects(observed: Observed, abnormal: Abnormal, odd: np.ndarray, design: Design) -> list[str]:
-    """For each event, the first flagged return in its window, if any."""
-    found = [""] * len(abnormal)
-    for event in np.flatnonzero(odd.any(axis=1)):
-        stock, row = abnormal.stock[event], abnormal.zero[event] + odd[event].argmax() - design.before
-        name, move = observed.tickers[stock], observed.stocks.values[stock, row]
-        if observed.index is not None and not observed.stocks.flagged[stock, row]:
-            name, move = observed.market_name, observed.index.values[0, row]
-        found[event] = f"{name} moves {move:+.0%} on {observed.days[row]:%Y-%m-%d}"
-    return found
+MAX_OWN_WEIGHT, MAX_JOINT_WEIGHT = 0.1, 0.25
+"""The share of an equal-weighted market that one stock, or one group's stocks on one date, may be without a warning."""
 
 
-def notes(
-    observed: Observed,
-    events: pd.DataFrame,
-    abnormal: Abnormal,
-    design: Design,
-    factors: pd.DataFrame | None,
+def flagged_moves(
+    panel: ReturnPanel, market: Market, abnormal: AbnormalReturns, flagged: np.ndarray, design: Design
 ) -> list[str]:
-    said = []
-    moved = events[events["date"] != events["day_0"]]
+    """For each event, the first return in its window that is `flagged` (events × days), in words, or ""."""
+    moves = [""] * len(abnormal)
+    for event in np.flatnonzero(flagged.any(axis=1)):
+        stock, row = abnormal.stock[event], abnormal.day0_row[event] + flagged[event].argmax() - design.before
+        name, move = panel.tickers[stock], panel.stocks.values[stock, row]
+        if not panel.stocks.flagged[stock, row]:
+            name, move = market.name, market.returns[row]
+        moves[event] = f"{name} moves {move:+.0%} on {panel.days[row]:%Y-%m-%d}"
+    return moves
+
+
+def on_events(events: pd.DataFrame, bars: Bars, design: Design) -> list[str]:
+    """Notes on tickers found under longer names, on dates that moved and on windows that overlap."""
+    notes = []
+    names = events[["listed_as", "ticker"]].drop_duplicates().to_numpy()
+    if found := [f"{listed} as {name}" for listed, name in names if plain_ticker(listed) != plain_ticker(name)]:
+        notes.append(f"Found in the prices under longer names: {some(found, 3)}.")
+    moved = events[(events["date"] != events["day_0"]) & ~events["after_close"] & (not bars.span_days)]
     if len(moved) and events["date"].nunique() == 1:
         wanted, day = moved.iloc[0][["date", "day_0"]]
-        said.append(f"No trading on {wanted:%Y-%m-%d}, so day 0 is the next trading day, {day:%Y-%m-%d}.")
+        notes.append(f"No trading on {wanted:%Y-%m-%d}, so day 0 is the next trading day, {day:%Y-%m-%d}.")
     elif len(moved):
-        said.append(f"Day 0 is the next trading day for {counted(len(moved), 'event')} dated on a day with no trading.")
-    close = np.diff(np.sort(abnormal.stock * 2**32 + abnormal.zero)) < len(design.event_days)
-    if overlapping := int((np.r_[close, False] | np.r_[False, close]).sum()):
-        said.append(
+        notes.append(
+            f"Day 0 is the next trading day for {counted(len(moved), 'event')} dated on a day with no trading."
+        )
+    near = np.diff(np.sort(events["stock"] * 2**32 + events["day0_row"])) < len(design.event_days)
+    if overlapping := int((np.r_[near, False] | np.r_[False, near]).sum()):
+        notes.append(
             f"{overlapping:,} events overlap another of the same firm. All are kept: the lead test allows for it."
         )
-    lengths = abnormal.length + abnormal.set_aside
-    if len(short := lengths[lengths < design.estimation]):
-        said.append(
+    return notes
+
+
+def on_estimation(
+    events: pd.DataFrame, abnormal: AbnormalReturns, set_aside: np.ndarray, other_events: np.ndarray, design: Design
+) -> list[str]:
+    """Notes on the estimation windows. `set_aside` and `other_events` are stocks × rows that were not fitted on."""
+
+    def count(mask: np.ndarray) -> np.ndarray:
+        if not mask.any():
+            return np.zeros(len(abnormal), int)
+        running = mask.cumsum(axis=1, dtype=np.int32)
+        start, stop = ((abnormal.day0_row + day).clip(0) for day in design.estimation_days[[0, -1]] - [1, 0])
+        return running[abnormal.stock, stop] - running[abnormal.stock, start]
+
+    notes = []
+    available = abnormal.nobs + abnormal.skipped
+    if len(short := available[available < design.estimation]):
+        notes.append(
             f"The estimation window has fewer than {design.estimation} returns for {counted(len(short), 'event')}, "
             f"and {short.min()} at the least."
         )
-    if len(hit := events["ticker"][abnormal.set_aside > 0]):
-        said.append(
+    if len(hit := events["ticker"][count(set_aside) > 0]):
+        notes.append(
             f"Returns flagged as a spike or a split-sized jump were set aside in fitting "
             f"the model to {counted(len(hit), 'event')} ({some(list(hit.unique()), 4)})."
         )
-    if design.uses_market and observed.index is None:
-        span = slice(max(abnormal.zero.min() + design.fitted_days[0], 0), abnormal.zero.max() + design.after + 1)
-        if len(names := observed.tickers[observed.stocks.flagged[:, span].any(axis=1)]):
-            said.append(f"The market leaves out flagged returns that stand far from the rest ({some(list(names), 4)}).")
-    if design.model in ("ff3", "carhart") and factors is not None and "RMW" in factors and "SMB3" not in factors:
-        said.append("SMB is that of the five-factor file, which differs a little from the three-factor file's.")
-    return said
-
-
-def warnings(by_event: pd.DataFrame, left_out: pd.DataFrame, pooled: bool) -> list[str]:
-    said = []
-    if len(left_out):
-        said.append(f"Left out {len(left_out):,} of {len(left_out) + len(by_event):,} events: {_causes(left_out)}.")
-    if (odd := by_event["suspect"] != "").any():
-        worst = by_event[odd].sort_values("CAR", key=abs, ascending=False)["suspect"]
-        said.append(
-            f"Possible data fault in the window of {counted(int(odd.sum()), 'event')}: "
-            f"{some(list(worst.unique()), 2)}. Real crashes are flagged too, so nothing was removed."
+    if len(cleaned := abnormal.nobs[count(other_events) > 0]):
+        notes.append(
+            f"The firm's other events were left out of the estimation window of {counted(len(cleaned), 'event')}, "
+            f"which leaves {cleaned.min()} returns at the least."
         )
-        if pooled and not odd.all():
-            rest = by_event["CAR"][~odd].mean()
-            said[-1] += f" The other events' CAAR is {rest:+.2%}, against {by_event['CAR'].mean():+.2%} for all."
-    return said
+    return notes
 
 
-def _causes(left_out: pd.DataFrame) -> str:
-    """A reason is its kind, then a colon and the particulars."""
-    kinds = left_out.groupby(left_out["reason"].map(lambda reason: reason.partition(":")[0]), sort=False)["ticker"]
-    parts = sorted(kinds, key=lambda part: -len(part[1]))
-    return "; ".join(
-        f"{kind} ({len(tickers):,}: {some([ticker or 'blank' for ticker in tickers.unique()], 3)})"
-        for kind, tickers in parts
-    )
+def on_omitted_returns(panel: ReturnPanel, members: np.ndarray, abnormal: AbnormalReturns, design: Design) -> str:
+    """A note on the returns that the equal-weighted market omits in any event's windows, or "" if there are none."""
+    stocks, rows = np.nonzero(panel.stocks.flagged & ~members)
+    offsets = rows[:, None] - np.unique(abnormal.day0_row)
+    in_event = np.isin(offsets, design.event_days).any(axis=1)
+    in_estimation = np.isin(offsets, design.estimation_days).any(axis=1)
+    moves = [
+        f"{panel.tickers[stock]} {panel.stocks.values[stock, row]:+.0%} on {panel.days[row]:%Y-%m-%d}"
+        for chosen in (in_event, in_estimation & ~in_event)
+        for stock, row in zip(stocks[chosen], rows[chosen], strict=True)
+    ]
+    return f"The market leaves out flagged returns that stand far from the rest ({some(moves, 3)})." if moves else ""
+
+
+def on_own_market(events: pd.DataFrame, members: np.ndarray) -> list[str]:
+    """A warning if the stocks studied are much of their equal-weighted market, whose `members` are stocks × rows.
+
+    With a weight w in the market and a beta β on it, a share βw of the stocks' own move counts as normal.
+    """
+    size = members.sum(axis=0)[events["day0_row"]].clip(1)
+    weight = events.groupby(["day0_row", "group"])["stock"].transform("size").to_numpy() / size
+    large = (1 / size > MAX_OWN_WEIGHT) | (weight >= MAX_JOINT_WEIGHT)
+    if not large.any():
+        return []
+    tickers, shares = list(events["ticker"][large].unique()), weight[large].clip(max=1)
+    verb = "is" if len(tickers) == 1 else "are"
+    share = f"{'up to ' if shares.min() < shares.max() else ''}{shares.max():.0%}"
+    return [
+        f"{some(tickers, 3)} {verb} {share} of the equal-weighted market on day 0. That much of the move, or more at a "
+        "high beta, counts as normal, so the abnormal returns are understated. Set market to an index, add more "
+        "stocks, or use the constant-mean model."
+    ]
+
+
+def on_results(by_event: pd.DataFrame, left_out: pd.DataFrame, pooled: bool) -> list[str]:
+    """Warnings of events that were left out, and of flagged prices. `pooled` says that one CAAR covers all events."""
+    warnings = []
+    if len(left_out):
+        warnings.append(f"Left out {len(left_out):,} of {len(left_out) + len(by_event):,} events: {_causes(left_out)}.")
+    if (flagged := by_event["suspect"] != "").any():
+        worst = by_event[flagged].sort_values("CAR", key=abs, ascending=False)["suspect"]
+        warnings.append(
+            f"Possible data fault in the window of {counted(int(flagged.sum()), 'event')}: "
+            f"{some(list(worst.unique()), 2)}. A real crash can look the same, so nothing was removed."
+        )
+        if pooled and not flagged.all():
+            rest = by_event["CAR"][~flagged].mean()
+            warnings[-1] += f" The other events' CAAR is {rest:+.2%}, against {by_event['CAR'].mean():+.2%} for all."
+    return warnings
 
 
 def nothing_left(left_out: pd.DataFrame) -> str:
+    """The message for a list of which no event can be studied."""
     first = left_out.iloc[0]
     example = f"{first['ticker']}{'' if pd.isna(first['date']) else format(first['date'], ' on %Y-%m-%d')}"
     others = f" In all: {_causes(left_out)}." if left_out["reason"].nunique() > 1 else ""
     return (
         f"No event can be studied. {example} is left out ({first['reason']}).{others} "
         "Check the tickers and dates, or shorten the windows."
+    )
+
+
+def _causes(left_out: pd.DataFrame) -> str:
+    """The reasons by kind, with their counts. A reason is its kind, then a colon and the particulars."""
+    kinds = left_out.groupby(left_out["reason"].map(lambda reason: reason.partition(":")[0]), sort=False)["ticker"]
+    parts = sorted(kinds, key=lambda part: -len(part[1]))
+    return "; ".join(
+        f"{kind} ({len(tickers):,}: {some([ticker or 'blank' for ticker in tickers.unique()], 3)})"
+        for kind, tickers in parts
     )

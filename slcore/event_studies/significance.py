@@ -7,10 +7,10 @@ import scipy
 
 from slcore.detection.compiled import Floats
 from slcore.event_studies.dependence import Overlap
-from slcore.event_studies.fitting import Abnormal
+from slcore.event_studies.fitting import AbnormalReturns
 
 LEAD = "Adjusted BMP"
-ASSUMES = {
+ASSUMPTIONS = {
     LEAD: "Allows for shared or overlapping dates, repeated firms and higher variance at the event",
     "Adjusted Patell": "Allows for shared or overlapping dates, but not for higher variance",
     "Corrado rank": "Allows for shared dates and heavy tails; weak over long windows",
@@ -24,11 +24,11 @@ Test = tuple[float, float]
 UNTESTED: Test = (np.nan, np.nan)
 
 
-def _student(t: float, freedom: float) -> Test:
-    return (float(t), float(2 * scipy.special.stdtr(freedom, -abs(t)))) if np.isfinite(t) else UNTESTED
+def _t_test(t: float, df: float) -> Test:
+    return (float(t), float(2 * scipy.special.stdtr(df, -abs(t)))) if np.isfinite(t) else UNTESTED
 
 
-def _normal(z: float) -> Test:
+def _z_test(z: float) -> Test:
     return (float(z), float(2 * scipy.special.ndtr(-abs(z)))) if np.isfinite(z) else UNTESTED
 
 
@@ -37,67 +37,80 @@ def _variance(values: Floats) -> np.float64:
 
 
 class Sample:
-    """Some events, ready to be tested over any columns `days` of the event window."""
+    """E events, ready to be tested over any columns `days` of the event window."""
 
-    def __init__(self, abnormal: Abnormal) -> None:
+    def __init__(self, abnormal: AbnormalReturns) -> None:
         self.abnormal, self.overlap, self.size = abnormal, Overlap(abnormal), len(abnormal)
 
     @property
     def lead(self) -> str:
-        """One event has no cross-section."""
+        """The name of the test that gives the verdict. One event has no cross-section, so it is then Patell's."""
         return LEAD if self.size > 1 else "Patell"
 
     def car(self, days: slice) -> Floats:
+        """Each event's cumulative abnormal return, Σ AR[t]."""
         return self.abnormal.event[:, days].sum(axis=1)
 
     def bhar(self, days: slice) -> Floats:
-        """The compounded return less the compounded normal return."""
+        """Each event's buy-and-hold abnormal return, Π(1 + R[t]) − Π(1 + R[t] − AR[t])."""
         gross = 1 + self.abnormal.actual[:, days]
         return gross.prod(axis=1) - (gross - self.abnormal.event[:, days]).prod(axis=1)
 
     @np.errstate(divide="ignore", invalid="ignore")
     def tests(self, days: slice) -> dict[str, Test]:
-        """In the order of `ASSUMES`. Those that need a cross-section are NaN for one event."""
-        size, freedom, length = self.size, self.abnormal.freedom, days.stop - days.start
+        """Each test, in the order of `ASSUMPTIONS`. Those that need a cross-section are NaN for one event.
+
+        With SCAR = CAR / its standard error, over L days, and with V and r̄ from `VarianceInflation`:
+
+        - Patell: Σ SCAR / √Σ(df / (df − 2)). Adjusted, it is divided by √V of the dates.
+        - BMP: √E · mean(SCAR) / sd(SCAR). Adjusted, it is multiplied by √((1 − r̄) / V).
+        - Corrado: Σ K[t] / √(L · mean K²), where K is a day's mean centred rank, and the mean is over both windows.
+        - Generalised sign: (positive CARs − E p) / √(E p (1 − p)), where p is the share of positive residuals.
+        """
+        size, df, length = self.size, self.abnormal.df_resid, days.stop - days.start
         car = self.car(days)
-        standardised = car / self.abnormal.error(days)
-        crowding = self.overlap.crowding(standardised, length)
-        patell = standardised.sum() / np.sqrt((freedom / (freedom - 2)).sum())
+        standardised = car / self.abnormal.car_std_error(days)
+        inflation = self.overlap.inflation(standardised, length)
+        patell = standardised.sum() / np.sqrt((df / (df - 2)).sum())
         bmp = standardised.mean() / np.sqrt(_variance(standardised) / size)
         ranks = self._ranks[self.abnormal.used.shape[1] :][days]
-        positive = self.abnormal.positive.sum() / self.abnormal.length.sum()
+        positive = self.abnormal.positive.sum() / self.abnormal.nobs.sum()
         return {
-            LEAD: _student(bmp * np.sqrt((1 - crowding.correlation) / crowding.total), crowding.freedom),
-            "Adjusted Patell": _normal(patell / np.sqrt(crowding.dates)),
-            "Corrado rank": _normal(ranks.sum() / np.sqrt(length * np.nanmean(self._ranks**2))),
-            "BMP": _student(bmp, size - 1),
-            "Patell": _normal(patell),
-            "Cross-sectional t": _student(car.mean() / np.sqrt(_variance(car) / size), size - 1),
-            "Generalised sign": _normal(
+            LEAD: _t_test(bmp * np.sqrt((1 - inflation.correlation) / inflation.total), inflation.df),
+            "Adjusted Patell": _z_test(patell / np.sqrt(inflation.dates)),
+            "Corrado rank": _z_test(ranks.sum() / np.sqrt(length * np.nanmean(self._ranks**2))),
+            "BMP": _t_test(bmp, size - 1),
+            "Patell": _z_test(patell),
+            "Cross-sectional t": _t_test(car.mean() / np.sqrt(_variance(car) / size), size - 1),
+            "Generalised sign": _z_test(
                 ((car > 0).sum() - size * positive) / np.sqrt(size * positive * (1 - positive))
             ),
         }
 
     @np.errstate(divide="ignore", invalid="ignore")
     def bhar_test(self, days: slice) -> Test:
-        """A t with Hall's correction for skewness, on as many independent events as these are worth."""
+        """A t test of the mean BHAR, with Hall's (1992) correction for skewness γ.
+
+        It is √n (S + γS²/3 + γ²S³/27 + γ/6n), where S = mean / sd, and n = E / V is the effective number of events.
+        """
         bhar = self.bhar(days)
-        crowding = self.overlap.crowding(bhar, days.stop - days.start)
-        variance, worth = _variance(bhar), self.size / crowding.total
-        ratio = bhar.mean() * np.sqrt((1 - crowding.correlation) / variance)
+        inflation = self.overlap.inflation(bhar, days.stop - days.start)
+        variance, effective_size = _variance(bhar), self.size / inflation.total
+        ratio = bhar.mean() * np.sqrt((1 - inflation.correlation) / variance)
         skew = ((bhar - bhar.mean()) ** 3).mean() / variance**1.5
-        corrected = ratio + skew * ratio**2 / 3 + skew**2 * ratio**3 / 27 + skew / (6 * worth)
-        return _student(np.sqrt(worth) * corrected, crowding.freedom)
+        corrected = ratio + skew * ratio**2 / 3 + skew**2 * ratio**3 / 27 + skew / (6 * effective_size)
+        return _t_test(np.sqrt(effective_size) * corrected, inflation.df)
 
     def band(self, car: Floats, error: Floats, length: int) -> float:
-        """Half the width of a 95% band for the mean of these sums over `length` days.
+        """Half the width of a 95% band for the mean of `car` (E,), whose standard errors are `error`.
 
-        It rests on the estimation windows, and widens where the events are more spread out than those foretell.
+        It is t · √(mean(error²) · V / E), and is widened by the spread of car / error where that exceeds 1.
+        `length` is the number of days in each sum.
         """
-        crowding = self.overlap.crowding(car / error, length)
-        excess = np.fmax(_variance(car / error) / max(1 - crowding.correlation, 1 / self.size), 1)
-        quantile = scipy.special.stdtrit(self.abnormal.freedom.mean(), 0.975)
-        return float(quantile * np.sqrt((error**2).mean() * excess * crowding.total / self.size))
+        inflation = self.overlap.inflation(car / error, length)
+        excess = np.fmax(_variance(car / error) / max(1 - inflation.correlation, 1 / self.size), 1)
+        quantile = scipy.special.stdtrit(self.abnormal.df_resid.mean(), 0.975)
+        return float(quantile * np.sqrt((error**2).mean() * excess * inflation.total / self.size))
 
     @cached_property
     def _ranks(self) -> Floats:
@@ -108,25 +121,29 @@ class Sample:
 
 
 class Contrast:
-    """Welch's test that two samples have one mean CAR, allowing for dependence within and between them."""
+    """Welch's test that two groups have one mean CAR, allowing for dependence within and between them.
 
-    def __init__(self, both: Abnormal, first: np.ndarray) -> None:
+    `first` is true for the events of `both` that are in the first group.
+    """
+
+    def __init__(self, both: AbnormalReturns, first: np.ndarray) -> None:
         self.samples = Sample(both.take(first)), Sample(both.take(~first))
-        self.overlap = Overlap(both, both.deviation * np.where(first, 1 / first.sum(), -1 / (~first).sum()))
+        self.overlap = Overlap(both, both.resid_std * np.where(first, 1 / first.sum(), -1 / (~first).sum()))
 
     @np.errstate(divide="ignore", invalid="ignore")
     def test(self, days: slice) -> Test:
-        length, means, variances, freedom = days.stop - days.start, [], [], []
+        length, means, variances, df = days.stop - days.start, [], [], []
         for sample in self.samples:
             car = sample.car(days)
-            crowding = sample.overlap.crowding(car, length)
-            multiple = (self.overlap.dates(length) + crowding.firms) / (1 - crowding.correlation)
+            inflation = sample.overlap.inflation(car, length)
+            multiple = (self.overlap.date_inflation(length) + inflation.firms) / (1 - inflation.correlation)
             means.append(car.mean())
             variances.append(_variance(car) * multiple / sample.size)
-            freedom.append(crowding.freedom)
+            df.append(inflation.df)
         total = np.sum(variances)
-        return _student((means[0] - means[1]) / np.sqrt(total), total**2 / (np.square(variances) / freedom).sum())
+        return _t_test((means[0] - means[1]) / np.sqrt(total), total**2 / (np.square(variances) / df).sum())
 
 
 def stars(p: float) -> str:
+    """One, two or three stars for significance at 10%, 5% or 1%."""
     return "*" * sum(p < level for level in (0.1, 0.05, 0.01))

@@ -5,11 +5,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from slcore.event_studies.fitting import fit
-from slcore.event_studies.observed import Observed, observe
-from slcore.event_studies.returns import MIN_ESTIMATION, Design
+from slcore.event_studies.design import MIN_ESTIMATION, Design
+from slcore.event_studies.fitting import fit_models
+from slcore.event_studies.market import equal_weighted_market
+from slcore.event_studies.panel import ReturnPanel, return_panel
 from slcore.event_studies.significance import LEAD, Sample
-from slcore.event_studies.spans import Span
+from slcore.event_studies.windows import EventWindow
 from slcore.simulations.metrics import with_error
 from slcore.simulations.runner import Runner, Table
 
@@ -22,9 +23,9 @@ LAYOUTS = {
 }
 
 
-def _sample(observed: Observed, market: np.ndarray, stock: np.ndarray, zero: np.ndarray, design: Design) -> Sample:
-    abnormal = fit(observed, market, stock, zero, design, observed.stocks.flagged)
-    return Sample(abnormal.take(~np.isnan(abnormal.deviation)))
+def _sample(panel: ReturnPanel, market: np.ndarray, stock: np.ndarray, day0_row: np.ndarray, design: Design) -> Sample:
+    abnormal = fit_models(panel.stocks.values, market, stock, day0_row, design, panel.stocks.flagged)
+    return Sample(abnormal.take(~np.isnan(abnormal.resid_std)))
 
 
 def rejections(correlation: float, rng: np.random.Generator) -> pd.Series:
@@ -35,8 +36,8 @@ def rejections(correlation: float, rng: np.random.Generator) -> pd.Series:
     noise += np.sqrt(correlation) * rng.standard_normal((len(days), 1))
     noise[-3:] *= np.sqrt(2)
     returns = pd.DataFrame(market[:, None] + noise * rng.uniform(0.01, 0.03, 50), days).rename(columns=str)
-    observed = observe((1 + returns).cumprod(), pd.Series((1 + market).cumprod(), days))
-    sample = _sample(observed, observed.market()[:, None], np.arange(50), np.full(50, len(days) - 2), design)
+    panel = return_panel((1 + returns).cumprod())
+    sample = _sample(panel, market[:, None], np.arange(50), np.full(50, len(days) - 2), design)
     return pd.Series({name: p < 0.05 for name, (_, p) in sample.tests(slice(0, 3)).items()})
 
 
@@ -55,32 +56,32 @@ def size(runner: Runner) -> Table:
 class Placebo:
     """Studies of the market model on real prices, at dates drawn at random."""
 
-    def __init__(self, prices: pd.DataFrame, market: pd.Series | None = None) -> None:
-        self.observed, self.design = observe(prices, market), Design()
-        self.market = self.observed.market()[:, None]
+    def __init__(self, prices: pd.DataFrame) -> None:
+        self.panel, self.design = return_panel(prices), Design()
+        self.market = equal_weighted_market(self.panel.stocks).returns[:, None]
 
     def draw(self, layout: str, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
         """Each event's stock and day 0. Twice as many are drawn as are kept, since some are not yet listed."""
-        observed, design, tries = self.observed, self.design, 2 * EVENTS
-        first, stop = 1 - design.fitted_days[0], len(observed.days) - design.after
-        zero, stock = rng.integers(first, stop, tries), rng.integers(len(observed.tickers), size=tries)
+        panel, design, tries = self.panel, self.design, 2 * EVENTS
+        first, stop = 1 - design.estimation_days[0], len(panel.days) - design.after
+        day0_row, stock = rng.integers(first, stop, tries), rng.integers(len(panel.tickers), size=tries)
         if layout == "three":
-            zero = rng.choice(zero[:3], tries)
+            day0_row = rng.choice(day0_row[:3], tries)
         elif layout != "scattered":
             span = 15 if layout == "weeks" else 250
-            zero = rng.integers(first, stop - span) + rng.integers(span, size=tries)
+            day0_row = rng.integers(first, stop - span) + rng.integers(span, size=tries)
         if layout == "firms":
-            stock = rng.choice(rng.choice(np.flatnonzero(observed.stocks.prices[:, zero.min()] > 0), 10), tries)
-        known = ~np.isnan(observed.stocks.values[stock[:, None], zero[:, None] + design.event_days]).any(axis=1)
-        known &= ~np.isnan(observed.stocks.values[stock, zero + design.fitted_days[-MIN_ESTIMATION]])
-        kept = np.flatnonzero(known & ~pd.Index(stock * stop + zero).duplicated())[:EVENTS]
-        return stock[kept], zero[kept]
+            stock = rng.choice(rng.choice(np.flatnonzero(panel.stocks.prices[:, day0_row.min()] > 0), 10), tries)
+        known = ~np.isnan(panel.stocks.values[stock[:, None], day0_row[:, None] + design.event_days]).any(axis=1)
+        known &= ~np.isnan(panel.stocks.values[stock, day0_row + design.estimation_days[-MIN_ESTIMATION]])
+        kept = np.flatnonzero(known & ~pd.Index(stock * stop + day0_row).duplicated())[:EVENTS]
+        return stock[kept], day0_row[kept]
 
     def run(self, layout: str, rng: np.random.Generator) -> list[bool]:
         """Rejections: the lead test and plain BMP over the whole window, then the lead over (0, +1), without
         and with 1% added on day 0."""
-        sample = _sample(self.observed, self.market, *self.draw(layout, rng), self.design)
-        whole, short = (span.columns(self.design) for span in (Span(-5, 10), Span(0, 1)))
+        sample = _sample(self.panel, self.market, *self.draw(layout, rng), self.design)
+        whole, short = (window.columns(self.design) for window in (EventWindow(-5, 10), EventWindow(0, 1)))
         tests = sample.tests(whole)
         found = [tests[LEAD], tests["BMP"], sample.tests(short)[LEAD]]
         sample.abnormal.event[:, short.start] += 0.01

@@ -52,7 +52,7 @@ def test_an_index_with_a_gap_gives_way_and_excluded_stocks_are_listed():
     dataset = Dataset("test", prices.drop(columns="M"), "", prices["M"].drop(DAYS[301]))
     rows = io.StringIO(f"A,{DAYS[300]}\nB,{DAYS[300]}")
     study = view_of(dataset, Supplied((rows,)), study="own", exclude=("B",)).study()
-    assert "equal-weighted panel is the market" in " ".join(study.notes)
+    assert "equal-weighted panel is the market" in " ".join(study.warnings)
     assert study.left_out["reason"].tolist() == ["excluded by you"]
 
 

@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 import slcore
 from slcore import SlcoreError, SlcoreWarning
 from slcore.errors import AmbiguousFileError
-from slcore.event_studies.conduct import conduct
-from slcore.event_studies.event_list import listed
-from slcore.event_studies.observed import observe
-from slcore.event_studies.returns import Design
+from slcore.event_studies.design import Design
+from slcore.event_studies.event_list import EventList, listed
+from slcore.event_studies.panel import return_panel
+from slcore.event_studies.run import run_study
 from tests.event_studies.made_up import DAYS, levels, returns, study
 
 PRICES = levels(returns(["A", "BRK-B", "NA", "007", "E"]))
@@ -216,13 +216,13 @@ def test_the_days_that_picked_the_stocks_are_described_and_gainers_gained():
     changes = returns("ABCDEF")
     changes.iloc[300, :6] += [0.1, 0.1, 0.1, -0.1, -0.1, -0.1]
     changes.iloc[305, :6] -= [0.2, 0.2, 0.2, -0.2, -0.2, -0.2]
-    events = listed("ABCDEF", DAYS[300], picked_from=DAYS[299], picked_to=DAYS[301])
-    observed = observe(levels(changes), "M")
-    found = conduct(observed, events, Design())
+    events = EventList(listed("ABCDEF", DAYS[300], picked_from=DAYS[299], picked_to=DAYS[301]))
+    panel = return_panel(levels(changes), "M")
+    found = run_study(panel, events, Design())
     gainers = found.windows[found.windows["group"] == "Gainers"]
     assert gainers["window"].tolist() == ["(−5, −2)", "(−1, +1)", "(+2, +10)"]
     assert gainers["p_value"].isna().tolist() == [False, True, False]
     assert [verdict[0] for verdict in found.verdicts.values()] == ["+", "−"]
     assert found.verdicts["Gainers"].split(" Then ")[0].endswith("days −1 to +1, averaged over 3 stocks.")
     assert np.isnan(found.p_value)
-    assert conduct(observed, events, Design(), windows=[(1, 5)]).window_tests["p_value"].isna().all()
+    assert run_study(panel, events, Design(), windows=[(1, 5)]).window_tests["p_value"].isna().all()

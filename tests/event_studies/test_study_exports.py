@@ -95,7 +95,7 @@ def test_the_command_writes_by_the_extension(command, tmp_path, name, start):
 
 @pytest.mark.parametrize(
     ("flags", "message"),
-    [("-o events.csv", "one of the inputs"), ("--format xlsx", "needs a file"), ("--factors f.csv", "Set --model")],
+    [("-o events.csv", "one of the inputs"), ("--format xlsx", "needs a file")],
 )
 def test_the_command_refuses(command, flags, message):
     status, out, err = command(*flags.split())

@@ -7,9 +7,9 @@ import statsmodels.api as sm
 from scipy import stats
 
 import slcore
-from slcore.event_studies.fitting import _ranks
-from slcore.event_studies.observed import observe
-from slcore.event_studies.returns import Design
+from slcore.event_studies.design import Design
+from slcore.event_studies.fitting import _centred_ranks
+from slcore.event_studies.panel import return_panel
 from slcore.simulations import event_tests
 from slcore.simulations.runner import Runner
 from tests.event_studies.made_up import DAYS, levels, returns, study
@@ -111,7 +111,7 @@ def test_ranks_equal_scipys_with_ties_and_holes():
     rng = np.random.default_rng(0)
     values = np.r_[rng.normal(size=(5, 40)), rng.integers(-3, 4, (5, 40)) / 7]
     unused = rng.random((10, 33)) < 0.2
-    found = _ranks(values[:, :33], values[:, 33:], unused, (~unused).sum(axis=1))
+    found = _centred_ranks(values[:, :33], values[:, 33:], unused, (~unused).sum(axis=1))
     values[:, :33][unused] = np.nan
     expected = stats.rankdata(values, axis=1, nan_policy="omit")
     assert found == pytest.approx(np.nan_to_num(expected - np.nanmean(expected, axis=1, keepdims=True)))
@@ -141,8 +141,8 @@ def dependent(kind, rng):
     else:
         stock, zero = np.repeat(stock[:10], 6), np.tile(np.arange(280, 390, 20), 10)
         changes[zero, stock] += rng.normal(0, 0.04, 10)[stock]
-    observed = observe(levels(pd.DataFrame(changes, DAYS)))
-    sample = event_tests._sample(observed, np.empty((len(DAYS), 0)), stock, zero, Design("constant-mean", after=5))
+    panel = return_panel(levels(pd.DataFrame(changes, DAYS)))
+    sample = event_tests._sample(panel, np.empty((len(DAYS), 0)), stock, zero, Design("constant-mean", after=5))
     tests = sample.tests(slice(0, 11))
     return tests["Adjusted BMP"][1] < 0.05, tests["BMP"][1] < 0.05
 

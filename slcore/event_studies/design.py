@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slcore.arguments import whole_number
+from slcore.arguments import choice, flag, whole_number
 from slcore.errors import SlcoreError
 
 MODELS = {
@@ -21,32 +21,39 @@ FACTORS = {
     "ff5": ["Mkt-RF", "SMB", "HML", "RMW", "CMA"],
 }
 MIN_ESTIMATION = 30
-MOST_ROWS = 100_000
+MAX_ROWS = 100_000
 
 
 @dataclass(frozen=True)
 class Design:
-    """Rows used to fit the model, rows skipped, and rows before and after day 0. They cannot overlap."""
+    """A model and its windows, in rows: `estimation` to fit on, a `gap`, then `before` and `after` day 0.
+
+    With `clean_estimation`, the event windows of the same firm's other events are not fitted on.
+    """
 
     model: str = "market"
     estimation: int = 250
     gap: int = 10
     before: int = 5
     after: int = 10
+    clean_estimation: bool = False
 
     def __post_init__(self) -> None:
-        if not isinstance(self.model, str) or self.model not in MODELS:
-            raise SlcoreError(f"There is no model {self.model!r}. Choose one of {', '.join(MODELS)}.")
+        choice("model", self.model, MODELS)
+        object.__setattr__(self, "clean_estimation", flag("clean_estimation", self.clean_estimation))
         for name, least in (("estimation", MIN_ESTIMATION), ("gap", 0), ("before", 0), ("after", 0)):
-            if whole_number(name, getattr(self, name), least) > MOST_ROWS:
-                raise SlcoreError(f"{name} is longer than any history of prices. Keep it within {MOST_ROWS:,} rows.")
+            object.__setattr__(self, name, whole_number(name, getattr(self, name), least))
+            if getattr(self, name) > MAX_ROWS:
+                raise SlcoreError(f"{name} is longer than any history of prices. Keep it within {MAX_ROWS:,} rows.")
 
     @property
-    def fitted_days(self) -> np.ndarray:
+    def estimation_days(self) -> np.ndarray:
+        """The estimation window's rows, counted from day 0."""
         return np.arange(-self.estimation, 0) - self.gap - self.before
 
     @property
     def event_days(self) -> np.ndarray:
+        """The event window's rows, counted from day 0."""
         return np.arange(-self.before, self.after + 1)
 
     @property

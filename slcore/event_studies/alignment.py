@@ -1,0 +1,160 @@
+"""Each event's day 0 among the rows of the prices, or the reason why it cannot be studied."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from slcore.detection.compiled import Floats
+from slcore.event_studies.bars import Bars
+from slcore.event_studies.design import FACTORS, MIN_ESTIMATION, Design
+from slcore.event_studies.panel import ReturnPanel
+from slcore.event_studies.tickers import match_tickers
+from slcore.phrases import counted
+
+LONGEST_CLOSURE = pd.Timedelta(days=14)
+
+
+@dataclass(frozen=True)
+class Alignment:
+    """Events, placed in a panel of N stocks × T rows.
+
+    Attributes
+    ----------
+    events
+        The list's table, with `stock` and `day0_row` (positions in the panel). `reason` is empty if it is usable.
+    design
+        As asked, but with a shorter event window if all the events share a date too near the end of the data.
+    other_events
+        N × T: True on the days that a clean estimation window leaves out.
+    lacks_regressors
+        Whether a gap in the market or the factors cost an event.
+    """
+
+    events: pd.DataFrame
+    design: Design
+    other_events: np.ndarray
+    lacks_regressors: bool
+
+    @property
+    def usable(self) -> pd.DataFrame:
+        return self.events[self.events["reason"] == ""]
+
+
+def align_events(events: pd.DataFrame, panel: ReturnPanel, bars: Bars, regressors: Floats, design: Design) -> Alignment:
+    """Place the `table` of an `EventList`. `regressors` is T rows × the series that the model needs beside a stock."""
+    days, tickers = bars.days, events["ticker"].to_numpy(object)
+    dates = events["date"] + pd.to_timedelta(events["after_close"].astype(int), "D")
+    not_stocks = panel.excluded.append(pd.Index([] if panel.index is None else [panel.index.name], dtype="str"))
+    position = match_tickers(tickers, panel.tickers.append(not_stocks.drop(panel.tickers, errors="ignore")))
+    stock, day0_row = np.where(position < len(panel.tickers), position, -1), bars.rows_of(dates)
+    reason, last = events["reason"].to_numpy(object).copy(), len(days) - 1
+    if len(shared := np.unique(day0_row[reason == ""])) == 1 and 0 <= last - shared[0] < design.after:
+        design = replace(design, after=int(last - shared[0]))
+
+    def refuse(failing: np.ndarray, why: str) -> None:
+        reason[np.asarray(failing) & (reason == "")] = why
+
+    step = (days[1:] - days[:-1]).median()
+    refuse(position >= len(panel.tickers) + len(panel.excluded), "it is the market")
+    refuse(position >= len(panel.tickers), "excluded by you")
+    refuse(stock < 0, "no such ticker in the prices")
+    refuse(day0_row > last, f"after the end of the data: it ends on {days[-1]:%Y-%m-%d}")
+    start = bars.ends[0] - step if bars.span_days else days[0]
+    refuse(dates < start, f"before the start of the data: it starts on {days[0]:%Y-%m-%d}")
+    wait = bars.ends[day0_row.clip(max=last)] - pd.DatetimeIndex(dates)
+    refuse(wait > max(LONGEST_CLOSURE, 2 * step), "no trading near the date")
+
+    # An event that cannot be studied still happened. The gap keeps an event's own window out of its estimation.
+    other_events = np.zeros(panel.stocks.values.shape, bool)
+    if design.clean_estimation:
+        placed = reason == ""
+        other_events[stock[placed, None], (day0_row[placed, None] + design.event_days).clip(0, last)] = True
+
+    refuse(day0_row + design.after > last, f"too near the end of the data: it ends on {days[-1]:%Y-%m-%d}")
+    refuse(
+        day0_row - design.before - design.gap <= MIN_ESTIMATION,
+        f"too near the start of the data: the study needs {design.before} returns before the event, "
+        f"a gap of {design.gap} and at least {MIN_ESTIMATION} for estimation",
+    )
+    live = np.flatnonzero(reason == "")
+    key = pd.Series(stock[live] * len(days) + day0_row[live])
+    first = pd.Series(events["row"].to_numpy()[live]).groupby(key).transform("first")
+    repeated = key.duplicated().to_numpy()
+    reason[live[repeated]] = [f"repeated: row {row} has the same stock and day 0" for row in first[repeated]]
+
+    live = live[~repeated]
+    reason[live], lacks_regressors = _missing_returns(
+        stock[live], day0_row[live], panel, regressors, other_events, design
+    )
+    return Alignment(
+        events.assign(stock=stock, day0_row=day0_row, reason=reason), design, other_events, lacks_regressors
+    )
+
+
+def _missing_returns(
+    stock: np.ndarray,
+    day0_row: np.ndarray,
+    panel: ReturnPanel,
+    regressors: Floats,
+    other_events: np.ndarray,
+    design: Design,
+) -> tuple[np.ndarray, bool]:
+    """For each event, why its windows lack returns, or "". Also whether the regressors are to blame for any."""
+    has_return, has_regressors = ~np.isnan(panel.stocks.values), ~np.isnan(regressors).any(axis=1)
+    source = "factors" if design.model in FACTORS else "market return"
+    reason, lacks_regressors = np.full(len(stock), "", object), False
+
+    def count(mask: np.ndarray, offsets: np.ndarray) -> np.ndarray:
+        running = mask.cumsum(axis=1, dtype=np.int32)
+        start, stop = ((day0_row + offset).clip(0) for offset in (offsets[0] - 1, offsets[-1]))
+        return running[stock, stop] - running[stock, start]
+
+    has_both = has_return & has_regressors
+    complete = count(has_both, design.event_days) == len(design.event_days)
+    for event in np.flatnonzero(~complete):
+        rows = day0_row[event] + design.event_days
+        if has_return[stock[event], rows].all():
+            first = panel.days[rows[~has_regressors[rows]][0]]
+            reason[event], lacks_regressors = f"no {source} in the event window: first on {first:%Y-%m-%d}", True
+        else:
+            reason[event] = _why_missing(panel, stock[event], rows[~has_return[stock[event], rows]][0])
+    usable = count(has_both & ~other_events, design.estimation_days)
+    for event in np.flatnonzero(complete & (usable < MIN_ESTIMATION)):
+        window = stock[event], (day0_row[event] + design.estimation_days).clip(0)
+        if has_both[window].sum() >= MIN_ESTIMATION:
+            cause = "too few days free of other events"
+        elif has_return[window].sum() >= MIN_ESTIMATION:
+            cause, lacks_regressors = f"no {source}", True
+        else:
+            cause = "stale prices" if panel.stocks.stale[window].any() else "too little history"
+        found = counted(int(usable[event]), "usable return")
+        reason[event] = f"{cause} for estimation: {found}, and {MIN_ESTIMATION} are needed"
+    return reason, lacks_regressors
+
+
+def _why_missing(panel: ReturnPanel, stock: int, row: int) -> str:
+    """Why this stock has no return on this row."""
+    prices, stale = panel.stocks.prices[stock], panel.stocks.stale[stock]
+    real = np.flatnonzero((prices > 0) & (prices < np.inf) & ~stale)
+    row -= row - 1 not in real  # the price at fault may be the one that the return starts from
+    earlier = int(real.searchsorted(row))
+
+    def day(at: int) -> str:
+        return f"{panel.days[at]:%Y-%m-%d}"
+
+    if stale[row]:
+        return f"stale prices in the event window: unchanged since {day(real[earlier - 1])}"
+    if not np.isnan(prices[row]):
+        return f"impossible price in the event window: {prices[row]:g} on {day(row)}"
+    if not len(real):
+        return "no prices for this ticker"
+    if earlier == 0:
+        return f"not yet listed: its prices start on {day(real[0])}"
+    if earlier == len(real):
+        return f"no longer listed: its prices end on {day(real[-1])}"
+    stop, resume = real[earlier - 1], real[earlier]
+    return (
+        f"missing prices in the event window: none between {day(stop)} and {day(resume)}, "
+        f"over which the price moved {prices[resume] / prices[stop] - 1:+.1%}"
+    )

@@ -1,0 +1,231 @@
+"""The one route to an event study, which the library, the command and the page all take."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from slcore.arguments import choice, flag, text
+from slcore.detection.compiled import Floats
+from slcore.errors import SlcoreError
+from slcore.event_studies import remarks
+from slcore.event_studies.alignment import Alignment, align_events
+from slcore.event_studies.bars import DATINGS, Bars, date_bars
+from slcore.event_studies.design import FACTORS, Design
+from slcore.event_studies.event_list import ALL_EVENTS, EventList, read_events
+from slcore.event_studies.factors import factor_returns, model_factors
+from slcore.event_studies.fitting import AbnormalReturns, fit_models
+from slcore.event_studies.market import Market, equal_weighted_market, index_market
+from slcore.event_studies.panel import ReturnPanel
+from slcore.event_studies.result import EventStudy
+from slcore.event_studies.selection import split_by_selection
+from slcore.event_studies.summary import Summary
+from slcore.event_studies.timing import read_close
+from slcore.event_studies.windows import EventWindow, around, chosen_windows, within
+from slcore.phrases import some
+from slcore.readers.model import Log
+
+MAX_GROUPS = 50
+
+
+def run_study(
+    panel: ReturnPanel,
+    events: Any,
+    design: Design,
+    *,
+    factors: Any = None,
+    windows: Any = None,
+    group: Any = None,
+    compare: Any = None,
+    robust: Any = True,
+    dayfirst: Any = None,
+    close: Any = None,
+    dated: Any = None,
+    log: Log | None = None,
+) -> EventStudy:
+    """Check the arguments, read the inputs, fit each event's model and test the abnormal returns.
+
+    `events` is an `EventList`, or anything that `read_events` reads. The keywords are those of
+    `slcore.event_study`, as the user gave them. `log` has the notes and warnings that the study starts with.
+    """
+    log = Log() if log is None else Log([*log.notes], [*log.warnings])
+    windows = [] if windows is None else chosen_windows(windows, design)
+    robust, close = flag("robust", robust), read_close(close)
+    dated = None if dated is None else choice("dated", dated, DATINGS)
+    dayfirst = None if dayfirst is None else flag("dayfirst", dayfirst)
+    group = None if group is None else text("group", group)
+    factors = model_factors(factors, design.model, panel.days, log)
+    if not isinstance(events, EventList):
+        events = read_events(events, panel.tickers, log, dayfirst=dayfirst, group=group, close=close)
+    elif unused := [name for name, value in (("group", group), ("close", close)) if value is not None]:
+        log.warnings.append(f"{' and '.join(unused)} can apply only to a list of your own, not to these events.")
+    log.notes += panel.notes
+
+    bars = _bars(panel, factors, dated, log)
+    market, regressors, alignment = _align(events.table, panel, bars, factors, design, robust, log)
+    if alignment.design != design:
+        design = alignment.design
+        log.notes.append(f"The event window runs off the end of the data, so it stops at day {design.after}.")
+    flagged = panel.stocks.flagged | market.flagged if design.uses_market else panel.stocks.flagged
+    set_aside = flagged & robust
+    abnormal, kept, left_out = _fit(panel, regressors, alignment, set_aside | alignment.other_events)
+    variables = events.variables.reindex(kept.index).reset_index(drop=True)
+    kept = kept.reset_index(drop=True)
+
+    selection_window = None
+    if "picked_from" in kept:
+        kept, selection_window = split_by_selection(kept, abnormal, bars, design)
+    flagged_in_window = flagged[abnormal.stock[:, None], abnormal.day0_row[:, None] + design.event_days]
+    summary = Summary(abnormal, kept, flagged_in_window, design, selection_window)
+    tables = _tables(summary, windows, compare, panel.days)
+    tables["by_event"]["suspect"] = remarks.flagged_moves(panel, market, abnormal, flagged_in_window, design)
+    if close is not None:
+        tables["by_event"]["after_close"] = kept["after_close"]
+
+    log.notes += remarks.on_events(kept, bars, design)
+    log.notes += remarks.on_estimation(kept, abnormal, set_aside, alignment.other_events, design)
+    log.warnings += remarks.on_results(tables["by_event"], left_out, pooled=selection_window is None)
+    market_name = market.name
+    if design.uses_market and market.members is not None:
+        log.warnings += remarks.on_own_market(kept, market.members)
+        if omitted := remarks.on_omitted_returns(panel, market.members, abnormal, design):
+            log.notes.append(omitted)
+            market_name += " less its flagged returns"
+    return EventStudy(
+        design=design,
+        market_name=market_name,
+        **tables,
+        left_out=left_out,
+        variables=variables,
+        picked_days=kept.filter(["picked_first", "picked_last"]),
+        notes=list(dict.fromkeys(log.notes)),
+        warnings=list(dict.fromkeys(log.warnings)),
+        picked=selection_window,
+        period=bars.period,
+        simulated=panel.simulated,
+    )
+
+
+def _bars(panel: ReturnPanel, factors: pd.DataFrame | None, dated: str | None, log: Log) -> Bars:
+    benchmarks = {}
+    if factors is not None:
+        benchmarks["the factors"] = lambda bars: factor_returns(factors, bars)[:, 0]
+    if panel.index is not None:
+        benchmarks["the market"] = lambda bars: index_market(panel, bars).returns
+    return date_bars(panel.days, dated, panel.stocks.values, benchmarks, log)
+
+
+def _align(
+    events: pd.DataFrame,
+    panel: ReturnPanel,
+    bars: Bars,
+    factors: pd.DataFrame | None,
+    design: Design,
+    robust: bool,
+    log: Log,
+) -> tuple[Market, Floats, Alignment]:
+    """The market, the model's regressors (T rows × series) and the events' places.
+
+    If gaps in the index leave no event to study, the stocks' mean stands in for it where it can.
+    """
+
+    def against(market: Market) -> tuple[Market, Floats, Alignment]:
+        if design.model in FACTORS:
+            regressors = factor_returns(factors, bars)
+        else:
+            regressors = market.returns[:, None] if design.uses_market else np.empty((len(bars.days), 0))
+        return market, regressors, align_events(events, panel, bars, regressors, design)
+
+    if panel.index is None:
+        market, regressors, alignment = against(equal_weighted_market(panel.stocks, robust))
+        if design.uses_market and len(alignment.usable) and _are_whole_panel(alignment.usable, panel):
+            raise SlcoreError(
+                "These stocks are the whole equal-weighted market, so their abnormal returns average zero by "
+                "construction. Choose fewer stocks, name a market column, or use the constant-mean model."
+            )
+        return market, regressors, alignment
+    market, regressors, alignment = against(index_market(panel, bars))
+    if design.uses_market and alignment.usable.empty and alignment.lacks_regressors:
+        stand_in = against(equal_weighted_market(panel.stocks, robust))
+        if len(stand_in[2].usable) and not _are_whole_panel(stand_in[2].usable, panel):
+            log.warnings.append(
+                f"The market, {market.name}, has gaps in these windows, so {stand_in[0].name} is the market."
+            )
+            return stand_in
+    return market, regressors, alignment
+
+
+def _are_whole_panel(events: pd.DataFrame, panel: ReturnPanel) -> bool:
+    """Whether on each day 0 every stock that has a return is studied."""
+    rows, studied = np.unique(events["day0_row"], return_counts=True)
+    return bool((studied >= (~np.isnan(panel.stocks.values[:, rows])).sum(axis=0)).all())
+
+
+def _fit(
+    panel: ReturnPanel, regressors: Floats, alignment: Alignment, skipped: np.ndarray
+) -> tuple[AbnormalReturns, pd.DataFrame, pd.DataFrame]:
+    """The abnormal returns, the events that have them, and the events that were left out."""
+    events, kept = alignment.events.copy(), alignment.usable
+    if len(kept):
+        stock, day0_row = kept["stock"].to_numpy(), kept["day0_row"].to_numpy()
+        abnormal = fit_models(panel.stocks.values, regressors, stock, day0_row, alignment.design, skipped)
+        failed = np.isnan(abnormal.resid_std)
+        events.loc[kept.index[failed], "reason"] = (
+            "the model cannot be fitted: the stock moves exactly with the model, or the market does not move"
+        )
+        abnormal, kept = abnormal.take(~failed), kept[~failed]
+    left_out = events.loc[events["reason"] != "", ["row", "ticker", "date", "group", "reason"]].reset_index(drop=True)
+    if not len(kept):
+        raise SlcoreError(remarks.nothing_left(left_out))
+    kept = kept.assign(
+        listed_as=kept["ticker"], ticker=panel.tickers[abnormal.stock], day_0=panel.days[abnormal.day0_row]
+    )
+    return abnormal, kept, left_out.astype({"reason": "str"})
+
+
+def _tables(summary: Summary, windows: list[EventWindow], compare: Any, days: pd.DatetimeIndex) -> dict[str, Any]:
+    """The tables of an `EventStudy`, by attribute."""
+    design, selection, abnormal = summary.design, summary.selection_window, summary.abnormal
+    whole, names = EventWindow(-design.before, design.after), _group_names(summary.events, selection)
+    usual = around(selection, design) if selection else [*around(EventWindow(0, 1), design), whole]
+    windows = within([*windows, selection] if windows and selection else windows, design) or within(usual, design)
+    # Gainers and losers would cancel, so picked events are not pooled.
+    groups: list[str | None] = [*names] if selection or len(names) == 1 else [None, *names]
+    pair = _pair(compare, names) if compare is not None else names if len(names) == 2 and not selection else None
+
+    computed = list(dict.fromkeys([*windows, selection or whole]))
+    table, tests = summary.windows(groups, computed)
+    if pair:
+        table = pd.concat([table, summary.difference(pair, computed)], ignore_index=True)
+    daily = {ALL_EVENTS if group is None else group: summary.by_day(group) for group in groups}
+    by_day = summary.by_day(None) if selection else next(iter(daily.values()))
+    by_group = pd.concat(daily, names=["group"]).reset_index()
+    if len(rows := np.unique(abnormal.day0_row)) == 1:
+        by_group.insert(2, "date", days[rows[0] + by_group["day"]])
+    shown = [str(window) for window in windows]
+    return {
+        "windows": table[table["window"].isin(shown)].reset_index(drop=True),
+        "window_tests": tests[tests["window"].isin(shown)].reset_index(drop=True),
+        "overall": table[table["window"] == str(selection or whole)].reset_index(drop=True),
+        "tests": summary.windows([None], [whole])[1].set_index("test")[["statistic", "p_value", "note"]],
+        "by_day": by_day,
+        "by_group": by_group,
+        "by_event": summary.by_event(windows),
+        "abnormal_returns": pd.DataFrame(abnormal.event, columns=by_day.index),
+    }
+
+
+def _group_names(events: pd.DataFrame, selection: EventWindow | None) -> list[str]:
+    names = sorted(events["group"].unique()) if selection else list(events["group"].unique())
+    if len(names) > MAX_GROUPS:
+        raise SlcoreError(f"There are {len(names):,} groups, and the limit is {MAX_GROUPS}. Merge some of them.")
+    if ALL_EVENTS in names and len(names) > 1:
+        raise SlcoreError(f"{ALL_EVENTS!r} names the groups taken together. Give that group another name.")
+    return names
+
+
+def _pair(compare: Any, names: list[str]) -> list[str]:
+    pair = [str(name) for name in compare] if isinstance(compare, list | tuple | np.ndarray) else []
+    if len(pair) != 2 or pair[0] == pair[1] or not set(pair) <= set(names):
+        raise SlcoreError(f"To compare, name two of the groups that have usable events: {some(names)}.")
+    return pair

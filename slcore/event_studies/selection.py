@@ -1,0 +1,34 @@
+"""Events that a detector picked for their returns. No test of the days that picked them is fair."""
+
+import numpy as np
+import pandas as pd
+
+from slcore.event_studies.bars import Bars
+from slcore.event_studies.design import Design
+from slcore.event_studies.fitting import AbnormalReturns
+from slcore.event_studies.windows import EventWindow, within
+
+RISING, FALLING = ("Gainers", "Outperformers"), ("Losers", "Underperformers")
+
+
+def split_by_selection(
+    events: pd.DataFrame, abnormal: AbnormalReturns, bars: Bars, design: Design
+) -> tuple[pd.DataFrame, EventWindow]:
+    """The events in two groups, and the selection window: the days that picked the median event.
+
+    The group is the sign of the CAR over that window. `picked_first` and `picked_last` are added as each event's
+    own days, counted from its day 0.
+    """
+    events = events.assign(
+        picked_first=bars.rows_of(events["picked_from"]) - abnormal.day0_row,
+        picked_last=bars.rows_of(events["picked_to"]) - abnormal.day0_row,
+    )
+    dates = events.drop_duplicates("day0_row")
+    first, last = int(np.floor(dates["picked_first"].median())), int(np.ceil(dates["picked_last"].median()))
+    (window,) = within([EventWindow(min(first, 0), max(last, 0))], design)
+    days = window.columns(design)
+    above_normal = abnormal.event[:, days].sum(axis=1) > 0
+    held = (1 + abnormal.actual[:, days]).prod(axis=1) - 1
+    # In a crash, the stocks that beat their normal return still lost, and cannot be called gainers.
+    relative = int(held[above_normal].sum() < 0 or held[~above_normal].sum() > 0)
+    return events.assign(group=np.where(above_normal, RISING[relative], FALLING[relative])), window
