@@ -101,7 +101,7 @@ def _missing_returns(
     design: Design,
 ) -> tuple[np.ndarray, bool]:
     """For each event, why its windows lack returns, or "". Also whether the regressors are to blame for any."""
-    has_return, has_regressors = ~np.isnan(panel.stocks.values), ~np.isnan(regressors).any(axis=1)
+    has_return, has_regressors = ~np.isnan(panel.stocks.values), np.isnan(regressors).sum(axis=1) == 0
     source = "factors" if design.model in FACTORS else "market return"
     reason, lacks_regressors = np.full(len(stock), "", object), False
 

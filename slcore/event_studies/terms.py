@@ -80,7 +80,7 @@ def design_matrix(variables: pd.DataFrame) -> pd.DataFrame:
 def _refuse_collinear(matrix: pd.DataFrame) -> None:
     """In the QR decomposition of unit-length columns, |R[j, j]| is the part of column j that earlier ones leave."""
     unit = matrix.to_numpy() / np.abs(matrix.to_numpy()).max(axis=0)
-    triangle = np.linalg.qr(unit / np.linalg.norm(unit, axis=0), mode="r")
+    triangle = np.linalg.qr(unit / np.linalg.norm(unit, axis=0)).R
     if len(dependent := np.flatnonzero(np.abs(np.diag(triangle)) < 1e-8)):
         at = dependent[0]
         weights = np.linalg.solve(triangle[:at, :at], triangle[:at, at])
