@@ -5,7 +5,11 @@ from functools import partial
 
 import streamlit as st
 
-from slcore.analysis.view import Event, View
+from slcore.analysis import selection, tables
+from slcore.analysis.result import Result
+from slcore.present import close_up, listings, words
+from slcore.present.sector_bars import sector_bars
+from slcore.questions.events import Event
 
 from . import chart, state, ui
 
@@ -24,46 +28,57 @@ def label_box(key: date | str) -> None:
     )
 
 
-def _steps(view: View, event: Event) -> None:
-    number, count = view.number(event), len(view.events)
+def _steps(result: Result, event: Event) -> None:
+    number, count = event.number, len(result.events)
     with st.container(horizontal=True, vertical_alignment="center", gap="xxsmall", wrap=False):
-        st.caption(f"Event {number} of {count}{'' if view.selected else ', the strongest'}", width="stretch")
+        st.caption(
+            f"Event {number} of {count}{'' if selection.selected(result) else ', the strongest'}", width="stretch"
+        )
         for label, other in (("Previous", number - 1), ("Next", number + 1)):
             exists = 1 <= other <= count
-            pick = partial(state.change, event=view.events[other - 1].key) if exists else None
+            pick = partial(state.change, event=result.events[other - 1].key) if exists else None
             st.button(label, on_click=pick, disabled=not exists, help=f"The {label.lower()} event by date.")
 
 
-def close_up(view: View, event: Event) -> None:
+def card(result: Result, event: Event) -> None:
     with st.container(border=True, key="event-card", gap="xsmall"):
-        _steps(view, event)
-        st.subheader(ui.plain(view.title(event)), anchor=False)
-        st.markdown(ui.plain(view.sentence(event)))
-        if caution := view.caution(event):
+        _steps(result, event)
+        st.subheader(ui.plain(selection.title(result, event)), anchor=False)
+        st.markdown(ui.plain(words.sentence(result, event)))
+        if caution := words.caution(event):
             st.warning(ui.plain(f"{caution} Check it on the Data page."))
-        chart.show_packed(view.pictures.packed_close_up(event, 300), "close-up", reveal=view.settings.event)
-        st.caption(ui.plain(f"{view.details(event)} {view.context(event)} {view.units}"))
+        chart.show_packed(close_up.packed(result, event, 300), "close-up", reveal=result.settings.event)
+        st.caption(
+            ui.plain(f"{words.details(result, event)} {words.context(result, event)} {result.question.quantity.note}")
+        )
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            label_box(view.label_key(event))
+            label_box(selection.label_key(result, event))
             ui.link("event_study", "Open its event study")
-        if not view.recipe.groups:
+        if event.points:
             with st.expander(f"Its change-points ({len(event.points)})", type="compact"):
-                points = view.listings.change_points(ranges=False).iloc[event.points]
+                points = tables.change_points(result, date_ranges=False).query("event == @event.number")
                 ui.table(points[["date", "score", "window", "affected"]], rows=6)
 
 
-def stocks(view: View) -> None:
-    if (event := view.focus) is None or not event.stocks:
-        st.info(view.sentence(event) if event else "No event at this threshold.")
+def stocks(result: Result) -> None:
+    if (event := selection.focus(result)) is None or not event.stocks:
+        st.info(words.sentence(result, event) if event else "No event at this threshold.")
         return
-    table = view.listings.stocks(event)
-    sectors = view.pictures.sectors(event)
+    table = listings.stocks(result, event)
+    sector_of = result.dataset.directory["sector"][result.tickers]
+    directions = result.question.quantity.directions
+    sectors = sector_bars(event.figures, sector_of, directions) if sector_of.nunique() > 1 else None
     listing, picture = (st.container(), None) if sectors is None else st.columns([3, 2])
     with listing:
-        ui.table(table.drop(columns="direction"))
+        ui.table(table.drop(columns="direction"), formats=listings.formats(result))
         with st.container(horizontal=True, vertical_alignment="center"):
-            ui.csv_button("event-stocks", table.copy, view.dataset.simulated)
-            st.caption(ui.plain(f"The stocks of {view.title(event)}, strongest first."))
+            ui.csv_button("event-stocks", table.copy, result.dataset.simulated)
+            st.caption(ui.plain(f"The stocks of {selection.title(result, event)}, strongest first."))
     if picture is not None and sectors is not None:
         with picture:
-            chart.show(sectors, "sectors", f"{view.title(event)}: the sectors that moved", view.pictures.source(event))
+            chart.show(
+                sectors,
+                "sectors",
+                f"{selection.title(result, event)}: the sectors that moved",
+                words.source(result, event),
+            )

@@ -1,21 +1,31 @@
 """The report's button, and the choice of its title and events."""
 
+from functools import partial
+
 import streamlit as st
 
-from slcore.analysis.view import View
+from slcore.analysis import selection
+from slcore.analysis.date_study import Supplied
+from slcore.analysis.result import Result
+from slcore.present import words
+from slcore.present.report import report
 
 from . import state, ui
 
 
-def show(view: View) -> None:
+def show(result: Result, supplied: Supplied | None = None) -> None:
     with st.container(horizontal=True, width="content", gap="xxsmall"):
         hint = "One HTML file that opens offline: a page that stands alone, each event's close-up, and an appendix."
-        ui.download("Report", view.report, "slcore-report.html", "text/html", hint)
+        ui.download("Report", partial(report, result, supplied), "slcore-report.html", "text/html", hint)
         with st.popover("Contents", help="Choose the report's title and events."):
             hint = "The heading of the report's first page."
-            st.text_input("Title", max_chars=200, placeholder=view.headline()[0], help=hint, **state.bound("title"))
-            titles = {event.key: view.title(event) for event in view.events}
-            chosen = [event.key for event in map(view.named, view.settings.report_events) if event]
+            st.text_input(
+                "Title", max_chars=200, placeholder=words.headline(result)[0], help=hint, **state.bound("title")
+            )
+            titles = {event.key: selection.title(result, event) for event in result.events}
+            chosen = [
+                event.key for event in map(partial(selection.named, result), result.settings.report_events) if event
+            ]
             st.multiselect(
                 "Events",
                 list(titles),

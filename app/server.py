@@ -5,15 +5,15 @@ from pathlib import Path
 import streamlit as st
 from starlette.middleware import Middleware
 from starlette.requests import Request
-from starlette.responses import FileResponse, JSONResponse
+from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
-from slcore.charts.embed import PLOTLY_JS
+from slcore.charts.embed import plotly_js
 from slcore_app import guard, preview
 
 
-def plotly_js(request: Request) -> FileResponse:
-    return FileResponse(str(PLOTLY_JS), media_type="text/javascript", headers={"Cache-Control": "max-age=86400"})
+def plotly_script(request: Request) -> Response:
+    return Response(plotly_js(), media_type="text/javascript", headers={"Cache-Control": "max-age=86400"})
 
 
 def marks(request: Request) -> JSONResponse:
@@ -22,6 +22,6 @@ def marks(request: Request) -> JSONResponse:
 
 app = st.App(
     Path(__file__).with_name("dashboard.py"),
-    routes=[Route("/plotly.js", plotly_js), Route("/marks/{token}", marks)],
+    routes=[Route("/plotly.js", plotly_script), Route("/marks/{token}", marks)],
     middleware=[Middleware(guard.local_only)],
 )

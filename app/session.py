@@ -2,19 +2,21 @@
 
 import threading
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 from cachetools import LRUCache, cached
 
-from slcore.analysis.pipeline import run
-from slcore.analysis.result import Analysis
-from slcore.analysis.settings import RECIPES, Settings
-from slcore.analysis.view import View
+from slcore.analysis.fit import Fit, preparation
+from slcore.analysis.result import Result, result_of
+from slcore.analysis.settings import Settings
 from slcore.data import cache
 from slcore.data import dataset as datasets
 from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
+from slcore.prepare.panel import Prepared, prepare
 from slcore.progress import Progress, silent
+from slcore.questions import QUESTIONS
 
 from . import state, ui
 
@@ -24,10 +26,16 @@ def _stored(name: str, stamp: str = "", adjusted: bool = True, members_only: boo
     return datasets.from_cache(adjusted, members_only) if name == "cache" else datasets.BUILT_IN[name]()
 
 
+@cached(LRUCache(2), condition=threading.Condition())
+def _prepared(data: Dataset, *arguments: Any) -> Prepared:
+    """Questions that keep the same stocks share their prices and returns."""
+    return prepare(data.prices, *arguments)
+
+
 @cached(LRUCache(3), condition=threading.Condition())
-def _opened(data: Dataset, question: Settings) -> Analysis:
-    """Only this cache may outlast a rerun with a result, each of which holds several copies of the panel."""
-    return run(data, question)
+def _fitted(data: Dataset, settings: Settings) -> Fit:
+    """Only this cache may outlast a rerun with a fit, each of which holds several copies of the panel."""
+    return Fit(data, settings, _prepared(data, *preparation(settings)))
 
 
 def dataset() -> Dataset:
@@ -40,20 +48,23 @@ def dataset() -> Dataset:
         return st.session_state["upload"]
     if not (stamp := cache.stamp()):
         raise SlcoreError("No prices have been downloaded yet. Download them on the Data page, or use the sample.")
-    return _stored(name, stamp, not RECIPES[settings.recipe].as_published, settings.members_only)
+    return _stored(name, stamp, not QUESTIONS[settings.recipe].as_published, settings.members_only)
 
 
-def result_for(data: Dataset, settings: Settings, progress: Progress = silent) -> Analysis:
-    settings = settings.within(data.prices.columns)
-    return _opened(data, settings.question).under(settings, progress)
+def fit_for(data: Dataset, settings: Settings) -> Fit:
+    return _fitted(data, settings.within(data.prices.columns).for_fit)
 
 
-def untuned() -> Analysis:
+def result_for(data: Dataset, settings: Settings, progress: Progress = silent) -> Result:
+    return result_of(fit_for(data, settings), settings.within(data.prices.columns), progress)
+
+
+def fit() -> Fit:
     """For a page to which the threshold does not matter."""
     with st.spinner("Preparing the prices"):
-        return result_for(dataset(), state.current().at())
+        return fit_for(dataset(), state.current())
 
 
-def view() -> View:
+def result() -> Result:
     with st.container(), st.spinner("Finding events"), ui.progress("Resampling whole days") as progress:
-        return result_for(dataset(), replace(state.current(), data=state.source()), progress).view
+        return result_for(dataset(), replace(state.current(), data=state.source()), progress)

@@ -7,9 +7,10 @@ from datetime import date
 import streamlit as st
 
 from slcore.analysis import settings as saved
-from slcore.analysis.settings import EARLIEST, LATEST, LIMITS, METHODS, RECIPES, SOURCES
+from slcore.analysis.settings import EARLIEST, LATEST, LIMITS, METHODS, SOURCES
 from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
+from slcore.questions import QUESTIONS
 
 from . import session, state, ui
 
@@ -28,9 +29,9 @@ def show() -> None:
             ui.link("data", "Get the full S&P 500")
         st.radio(
             "Question",
-            list(RECIPES),
-            format_func=lambda name: RECIPES[name].question,
-            captions=[recipe.how for recipe in RECIPES.values()],
+            list(QUESTIONS),
+            format_func=lambda name: QUESTIONS[name].title,
+            captions=[recipe.explanation for recipe in QUESTIONS.values()],
             help="Each question looks for another kind of event.",
             **state.bound("recipe"),
         )
@@ -55,11 +56,11 @@ def _dates(dataset: Dataset) -> None:
 
 
 def _who_counts() -> None:
-    always = RECIPES[state.current().recipe].always_ragged
+    always = QUESTIONS[state.current().recipe].stock_rules.always_ragged
     st.toggle(
         "Count each stock while listed",
         disabled=always,
-        help="Switched off, a stock that lists late or ends early is left out. Two of the questions always count it.",
+        help="Switched off, a stock that lists late or ends early is left out. Some questions always count it.",
         **state.bound("ragged", always or state.current().ragged),
     )
     if state.source() == "cache":
@@ -69,7 +70,8 @@ def _who_counts() -> None:
 
 def _advanced(dataset: Dataset) -> None:
     settings = state.current()
-    filters, groups = RECIPES[settings.recipe].filters_skewness, RECIPES[settings.recipe].groups
+    question = QUESTIONS[settings.recipe]
+    filters = question.stock_rules.skewness_filter
     with st.expander("Advanced"):
         hint = "Leave out stocks with lopsided returns. Most questions always keep them."
         st.toggle("Skewness filter", disabled=not filters, help=hint, **state.bound("skew_filter"))
@@ -82,24 +84,26 @@ def _advanced(dataset: Dataset) -> None:
             **state.bound("max_skew"),
         )
         hint = "How many past days the noise model remembers. The paper uses 1."
-        st.number_input("AR order", *LIMITS["order"], disabled=groups, help=hint, **state.bound("order"))
+        st.number_input(
+            "AR order", *LIMITS["order"], disabled="order" not in question.options, help=hint, **state.bound("order")
+        )
         st.selectbox(
             "Score",
             list(dict.fromkeys(["sl", "signed", settings.method])),
             format_func=lambda name: METHODS[name].label,
-            disabled=groups,
+            disabled="method" not in question.options,
             help="The paper's score ignores direction. The signed one is slower, and better at weak shifts one way.",
             **state.bound("method"),
         )
         hint = "Re-estimate each lasting shift's date from all the days between its neighbours."
-        st.toggle("Refine dates", disabled=groups, help=hint, **state.bound("refine"))
+        st.toggle("Refine dates", disabled="refine" not in question.options, help=hint, **state.bound("refine"))
         st.selectbox(
             "Compare with",
             [method for method in METHODS if method != settings.method],
             None,
             format_func=lambda name: f"{METHODS[name].family}: {METHODS[name].label}",
             placeholder="No other method",
-            disabled=groups,
+            disabled="rival" not in question.options,
             help="Draw another method's change-points on Explore, as many as there are of ours.",
             **state.bound("rival", None if settings.rival == settings.method else settings.rival),
         )

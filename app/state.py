@@ -6,8 +6,10 @@ from typing import Any
 
 import streamlit as st
 
-from slcore.analysis.settings import RECIPES, THRESHOLDS, Settings, from_address, to_query
+from slcore.analysis.settings import THRESHOLDS, Settings, from_address, to_query
 from slcore.data.dataset import default_source
+from slcore.questions import QUESTIONS
+from slcore.questions.question import OPTIONS
 
 # Another panel has another scale of scores, so a c chosen for the last one would show nothing or everything.
 _NEW_PANEL = {"c": None, "event": None, "zoom_start": None, "zoom_end": None, "report_events": ()}
@@ -73,11 +75,10 @@ def change(**values: Any) -> None:
     if values.get("members_only"):  # or every stock that ever joined or left would be dropped
         resets["ragged"] = True
     if "recipe" in values:
-        old, new = RECIPES[current().recipe], RECIPES[values["recipe"]]
+        old, new = QUESTIONS[current().recipe], QUESTIONS[values["recipe"]]
         if old.as_published != new.as_published:
             resets["ragged"] = old.as_published
-        if new.groups:
-            resets |= {"alpha": None, "method": "sl"}
+        resets |= {name: getattr(Settings, name) for name in OPTIONS - new.options}
     restore(replace(current(), **resets | values))
 
 

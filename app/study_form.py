@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from slcore.analysis import selection
 from slcore.analysis.date_study import StudyView, Supplied
 from slcore.analysis.settings import GROUPS, LIMITS, MODELS, STUDY_LISTS
 
@@ -90,7 +91,7 @@ def _own_list() -> None:
 
 def _one_date(view: StudyView) -> None:
     detected, typed, group, which = st.columns(4)
-    titles = {event.key: view.title(event) for event in view.events}
+    titles = {event.key: selection.title(view.result, event) for event in view.result.events}
     detected.selectbox(
         "Detected event",
         list(titles),
@@ -143,4 +144,4 @@ def _model(view: StudyView) -> None:
     if view.needs_factors:
         _uploader("factors", "Factors", "Kenneth French's files as published, zipped or not.")
     if view.settings.study == "date" and view.day:
-        detail.label_box(view.label_key(view.event) if view.event else view.day)
+        detail.label_box(selection.label_key(view.result, view.event) if view.event else view.day)

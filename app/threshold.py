@@ -3,9 +3,9 @@
 import numpy as np
 import streamlit as st
 
+from slcore.analysis.result import Result
 from slcore.analysis.settings import LIMITS
-from slcore.analysis.view import View
-from slcore.plots.threshold_map import Tuning
+from slcore.present.threshold_map import Tuning
 
 from . import state, ui
 
@@ -23,8 +23,8 @@ def count_box(name: str, noun: str, now: int) -> None:
     st.number_input(f"Find k {noun}", *LIMITS[name], None, placeholder=f"Now {now}", help=hint, **state.bound(name))
 
 
-def controls(view: View, tuning: Tuning) -> None:
-    settings, c = view.settings, float(f"{view.result.threshold:.10g}")
+def controls(result: Result, tuning: Tuning) -> None:
+    settings, c = result.settings, float(f"{result.threshold:.10g}")
     slider, boxes = st.columns([1.15, 1])
     slider.select_slider(
         "Threshold c",
@@ -35,27 +35,28 @@ def controls(view: View, tuning: Tuning) -> None:
     )
     with boxes.container(horizontal=True):
         st.number_input("Exact c", *LIMITS["c"], None, 1.0, "%g", help="Type any threshold.", **state.bound("c", c))
-        count_box("events", "events", len(view.events))
+        count_box("events", "events", len(result.events))
+        has_test = "alpha" in result.question.options
         hint = "Show only changes that resampling this data rarely produces. Takes a few seconds."
         st.selectbox(
             "Significance",
             sorted({*_LEVELS, settings.alpha or _LEVELS[0]}, reverse=True),
             None,
             format_func=lambda alpha: f"Test at {100 * alpha:g}%",
-            placeholder="See rarity" if view.recipe.groups else "Not tested",
-            disabled=view.recipe.groups,
-            help="No test fits a shock, so each has a rarity instead." if view.recipe.groups else hint,
+            placeholder="Not tested" if has_test else "See rarity",
+            disabled=not has_test,
+            help=hint if has_test else "No test fits a shock, so each has a rarity instead.",
             **state.bound("alpha"),
         )
 
 
-def trust(view: View) -> None:
-    settings, checks = view.settings, view.result.diagnostics
+def trust(result: Result) -> None:
+    settings, checks = result.settings, result.fit.diagnostics
     if settings.alpha is None:
         st.markdown("For a threshold that holds on this data, choose a level under **Significance**.")
     else:
         st.markdown(
-            f"Resampling this data, a single threshold would have to be **c ≈ {view.result.threshold:,.1f}**. "
+            f"Resampling this data, a single threshold would have to be **c ≈ {result.threshold:,.1f}**. "
             "The test sets one for each window length instead, so that short shocks do not hide lasting shifts."
         )
     hint = "Simulates 100 panels of independent Gaussian series of this size."

@@ -13,11 +13,10 @@ import streamlit as st
 from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
 from slcore.export import sheets
-from slcore.export.columns import column, readable
+from slcore.export.columns import Formats, column, readable
 from slcore.phrases import counted, first_sentence
 from slcore.progress import Progress
 
-_ROUTINE = ("Bridged", "Set aside", "Skipped")
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
@@ -61,11 +60,11 @@ def progress(label: str) -> Iterator[Progress]:
         slot.empty()
 
 
-def table(frame: pd.DataFrame, rows: int = 10, **options: Any) -> Any:
-    shown = readable(frame)
+def table(frame: pd.DataFrame, rows: int = 10, formats: Formats = None, **options: Any) -> Any:
+    shown = readable(frame, formats)
     config = {}
     for name, dtype in shown.dtypes.items():
-        heading, digits, hint = column(name)
+        heading, digits, hint = column(name, formats)
         if dtype.kind in "fi":
             config[name] = st.column_config.NumberColumn(heading, format=digits, help=hint)
         else:
@@ -85,8 +84,8 @@ def csv_button(name: str, build: Callable[[], pd.DataFrame], simulated: bool) ->
     download("CSV", lambda: sheets.csv_bytes(build(), simulated), f"{name}.csv", "text/csv", hint)
 
 
-def exportable(frame: pd.DataFrame, name: str, simulated: bool, rows: int = 10) -> None:
-    table(frame, rows)
+def exportable(frame: pd.DataFrame, name: str, simulated: bool, rows: int = 10, formats: Formats = None) -> None:
+    table(frame, rows, formats)
     csv_button(name, frame.copy, simulated)
 
 
@@ -106,7 +105,9 @@ def link(page: str, label: str) -> None:
 
 
 @contextmanager
-def heading(title: str, lead: str, about: str | Dataset, notes: Sequence[str] = ()) -> Iterator[None]:
+def heading(
+    title: str, lead: str, about: str | Dataset, notes: Sequence[str] = (), repairs: Sequence[str] = ()
+) -> Iterator[None]:
     """A page's top, with a line `about` it or its data. What is drawn inside stands beside the title."""
     with st.container(gap="xxsmall"):
         with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
@@ -116,18 +117,17 @@ def heading(title: str, lead: str, about: str | Dataset, notes: Sequence[str] = 
         if isinstance(about, str):
             st.caption(plain(about))
         else:
-            _cautions(about, notes)
+            _cautions(about, notes, repairs)
 
 
-def _cautions(dataset: Dataset, notes: Sequence[str]) -> None:
-    """One short line that opens to the rest. What the user did not get as asked stays in view."""
+def _cautions(dataset: Dataset, notes: Sequence[str], repairs: Sequence[str]) -> None:
+    """One short line that opens to the rest. The `notes`, on what the user did not get as asked, stay in view."""
     first = first_sentence(dataset.caption)
-    unmet = [note for note in notes if not note.startswith(_ROUTINE)]
-    rest = [dataset.caption.removeprefix(first), *dataset.notes, *(note for note in notes if note not in unmet)]
+    rest = [dataset.caption.removeprefix(first), *dataset.notes, *repairs]
     rest = [text for text in rest if text.strip()]
     bias = " They have survivorship bias." if "survivorship bias" in " ".join(rest) else ""
     more = "".join(f"<p>{escape(text)}</p>" for text in rest)
     line = escape(first + bias) + (f" <u>{counted(len(rest), 'note')}</u>" if rest else "")
     st.html(f'<details class="cautions"><summary>{line}</summary>{more}</details>')
-    for note in [*dataset.warnings, *unmet]:
+    for note in [*dataset.warnings, *notes]:
         st.caption(f":orange[:material/info:] {plain(note)}")

@@ -17,7 +17,7 @@ import psutil
 
 import slcore
 from benchmarks.measure import Measure, seconds
-from slcore.prepare.recipes import RECIPES
+from slcore.questions import QUESTIONS
 from tests.browser import harness
 
 # From the pointer's release to the frame after the one in which the new marks are drawn.
@@ -55,15 +55,15 @@ def _questions(browser: Any, cache: Path) -> Iterator[Measure]:
     delays = {}
     with harness.serving(cache) as url:
         page = browser.new_page(viewport={"width": 1440, "height": 900})
-        for query in (*(f"?start=2021-01-04&ragged=true&recipe={name}" for name in RECIPES), ""):
+        for query in (*(f"?start=2021-01-04&ragged=true&recipe={name}" for name in QUESTIONS), ""):
             page.goto(f"{url}/{query}")
             harness.settle(page)
-        for name in [*RECIPES][1:]:
-            recipe = RECIPES[name]
-            ask = partial(slcore.analyze, prices, name, events=recipe.opening_events, ragged=not recipe.as_published)
+        for name in [*QUESTIONS][1:]:
+            recipe = QUESTIONS[name]
+            ask = partial(slcore.analyze, prices, name, events=recipe.default_events, ragged=not recipe.as_published)
             with warnings.catch_warnings(action="ignore"):
                 (own,) = seconds(ask, rounds=1)
-            delays[name] = _idle_after(page, page.get_by_text(recipe.question).click), own
+            delays[name] = _idle_after(page, page.get_by_text(recipe.title).click), own
         page.close()
     detail = "; ".join(f"{name} {whole:.1f} s, of which `analyze` {own:.1f}" for name, (whole, own) in delays.items())
     longest = max(whole - own for whole, own in delays.values())

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 from slcore.errors import AmbiguousFileError, SlcoreError, SlcoreWarning
 
 if TYPE_CHECKING:
-    from slcore.analysis.event_study import event_study
-    from slcore.analysis.pipeline import analyze
+    from slcore.api.analyze import analyze
+    from slcore.api.event_study import event_study
     from slcore.data.public import download, load_prices, sample_prices
     from slcore.detection.detector import detect, locate
     from slcore.event_studies.factors import read_factors
@@ -35,14 +35,14 @@ __all__ = [
 # Loaded on first use, so that `slcore --help` waits for neither pandas nor numba.
 _HOMES = {
     "__version__": "slcore.version",
-    "analyze": "slcore.analysis.pipeline",
+    "analyze": "slcore.api.analyze",
     "detect": "slcore.detection.detector",
     "locate": "slcore.detection.detector",
     "read_prices": "slcore.readers",
     "download": "slcore.data.public",
     "load_prices": "slcore.data.public",
     "sample_prices": "slcore.data.public",
-    "event_study": "slcore.analysis.event_study",
+    "event_study": "slcore.api.event_study",
     "read_factors": "slcore.event_studies.factors",
 }
 

@@ -1,8 +1,22 @@
-"""Counts and lists as messages word them."""
+"""Counts, lists and figures as sentences word them."""
+
+_NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def spelled(count: int, noun: str) -> str:
+    """As `counted`, with a count below ten in words."""
+    return f"{_NUMBERS[count]} {noun}{'' if count == 1 else 's'}" if count < len(_NUMBERS) else counted(count, noun)
+
+
+def percent(fraction: float, signed: bool = False) -> str:
+    """To two significant digits, or in whole percent."""
+    size = abs(100 * fraction)
+    digits = f"{size:,.0f}" if size >= 9.95 else f"{size:.1f}" if size >= 0.95 else f"{size:.2f}"
+    return f"{('−' if fraction < 0 else '+') if signed else ''}{digits}%"
 
 
 def some(tickers: list[str], most: int = 10) -> str:

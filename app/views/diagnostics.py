@@ -10,12 +10,12 @@ _QUICK_MARDIA = 2e10  # days² × stocks: about a second
 
 
 def show() -> None:
-    result = session.untuned()
-    checks, view = result.diagnostics, result.view
+    fit = session.fit()
+    checks, dataset = fit.diagnostics, fit.dataset
     lead = "The paper's threshold assumes Gaussian, independent stocks with AR(1) noise. Do these behave so?"
-    if view.recipe.groups:
-        lead = "Group shocks make none of these assumptions. The checks describe the returns beyond the market."
-    with ui.heading("Diagnostics" + (" (simulated)" if view.dataset.simulated else ""), lead, view.dataset):
+    if "diagnostics" not in fit.question.tables:
+        lead = "This question makes none of these assumptions. The checks describe the returns beyond the market."
+    with ui.heading("Diagnostics" + (" (simulated)" if dataset.simulated else ""), lead, dataset):
         pass
     for place, name in zip(st.columns(2), ("correlation", "skewness"), strict=True):
         with place, ui.card(checks[name].title, beside=True):
@@ -24,9 +24,9 @@ def show() -> None:
     with ui.card("Normality (Mardia's tests)"):
         _normality(checks)
     with ui.card("Autocorrelation"):
-        _autocorrelation(checks, result.tickers)
+        _autocorrelation(checks, list(fit.question.tickers))
     with ui.card("AR(1) fit, Ljung-Box and ADF"):
-        _fits(checks, view.dataset.simulated)
+        _fits(checks, dataset.simulated)
 
 
 def _verdict(check: Check) -> None:

@@ -5,6 +5,7 @@ import streamlit as st
 from slcore.analysis.date_study import StudyView
 from slcore.errors import AmbiguousFileError
 from slcore.event_studies.result import EventStudy, workbook_sheets
+from slcore.present import listings
 
 from .. import chart, report_form, session, state, study_form, ui
 
@@ -12,11 +13,11 @@ _MOST_VERDICTS = 5
 
 
 def show() -> None:
-    view = StudyView.of(session.view(), study_form.supplied())
+    view = StudyView(session.result(), study_form.supplied())
     title = f"Event study: {view.subject}".removesuffix(": ") + " (simulated)" * view.dataset.simulated
     lead = "How did these stocks do around the event, beyond what was normal for them?"
     with ui.heading(ui.plain(title), lead, view.dataset):
-        report_form.show(view)
+        report_form.show(view.result, view.supplied)
     study_form.show(view)
     if view.wanting:
         st.info(ui.plain(view.wanting))
@@ -54,7 +55,7 @@ def _findings(study: EventStudy) -> None:
 
 def _tables(view: StudyView, study: EventStudy) -> None:
     tests = study.window_tests.dropna(subset="p_value").rename(columns={"window": "span"})
-    events = view.listings.with_names(study.by_event).rename(columns={"suspect": "flagged"})
+    events = listings.with_names(view.result, study.by_event).rename(columns={"suspect": "flagged"})
     if study.picked:  # the whole window would mix the picked days with the others
         events = events.drop(columns=["CAR", "CAR_band", "BHAR"])
     tables = {"Tests": tests, "By day": study.by_group, "By event": events, "Left out": study.left_out}
@@ -74,5 +75,5 @@ def _tables(view: StudyView, study: EventStudy) -> None:
     for tab, (name, table) in zip(tabs, tables.items(), strict=True):
         with tab:
             ui.table(table)
-            whole = view.listings.with_names(study.by_event) if name == "By event" else study.tables[name]
+            whole = listings.with_names(view.result, study.by_event) if name == "By event" else study.tables[name]
             ui.csv_button(f"event-study-{name.lower().replace(' ', '-')}", whole.copy, study.simulated)

@@ -5,45 +5,53 @@ from typing import Any
 
 import streamlit as st
 
-from slcore.analysis.pictures import MOST_TICKERS
+from slcore.analysis import selection
+from slcore.analysis.result import Result
 from slcore.analysis.settings import from_query
-from slcore.analysis.view import View
-from slcore.plots.prices import MOST_LINES
-from slcore.plots.threshold_map import Tuning
+from slcore.present import overview, words
+from slcore.present.overview import MOST_TICKERS
+from slcore.present.prices import MOST_LINES
+from slcore.present.threshold_map import Tuning
 
-from .. import chart, detail, listing, report_form, session, state, threshold, ui
+from .. import chart, chart_parts, detail, listing, report_form, session, state, threshold, ui
 
 
 def show() -> None:
     with st.container(gap=None):
-        view = session.view()
+        result = session.result()
         with st.container(), st.spinner("Tracing every threshold"):
-            tuning = view.pictures.tuning()
-        with ui.heading(*view.headline(), view.dataset, view.result.notes):
-            report_form.show(view)
-        with st.container():
-            _suggestion(view)
-    threshold.controls(view, tuning)
-    prices, close_up = st.columns([1.65, 1])
+            tuning = chart_parts.tuning(result)
+        with ui.heading(*words.headline(result), result.dataset, result.notes, result.repairs):
+            report_form.show(result)
+        _who_counts(result)
+    threshold.controls(result, tuning)
+    prices, beside = st.columns([1.65, 1])
     with prices:
-        _chart(view, tuning)
-        _drawing_choices(view)
-    with close_up:
-        if view.focus:
-            detail.close_up(view, view.focus)
+        _chart(result, tuning)
+        _drawing_choices(result)
+    with beside:
+        if focus := selection.focus(result):
+            detail.card(result, focus)
         else:
-            st.info(view.headline()[1])
-    listing.show(view)
-    if not view.recipe.groups:
+            st.info(words.headline(result)[1])
+    listing.show(result)
+    if "alpha" in result.question.options:
         with ui.card("How far can c be trusted?"):
-            threshold.trust(view)
+            threshold.trust(result)
 
 
-def _suggestion(view: View) -> None:
-    if view.suggestion:
-        start, end = (day.date() for day in view.suggestion)
-        hint = "Move to the range that keeps most stocks."
-        st.button(f"Use {start} to {end}", on_click=partial(state.change, start=start, end=end), help=hint)
+def _who_counts(result: Result) -> None:
+    """Which stocks the headline leaves out, and the ways to put them back."""
+    with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+        if words.skewed_stocks(result):
+            st.caption(f":orange[:material/info:] {words.left_out_note(result)}", width="content")
+            hint = "Turn the skewness filter off. It is under Advanced."
+            put_back = partial(state.change, skew_filter=False, c=None)
+            st.button("Put them back", type="tertiary", icon=":material/undo:", on_click=put_back, help=hint)
+        if suggestion := result.question.prepared.coverage.suggestion:
+            start, end = (day.date() for day in suggestion)
+            hint = "Move to the range that keeps most stocks."
+            st.button(f"Use {start} to {end}", on_click=partial(state.change, start=start, end=end), help=hint)
 
 
 def _act(action: dict[str, Any]) -> None:
@@ -57,38 +65,40 @@ def _act(action: dict[str, Any]) -> None:
         state.change(event=from_query({"event": [str(action["event"])]})[0].event)
 
 
-def _chart(view: View, tuning: Tuning) -> None:
-    dataset, settings, pictures = view.dataset, view.settings, view.pictures
+def _chart(result: Result, tuning: Tuning) -> None:
+    dataset, settings = result.dataset, result.settings
     with st.container(gap=None):
         with st.container(), st.spinner("Running the other method", show_time=True):
-            rival, about_rival = pictures.rival()
+            rival, about_rival = chart_parts.rival(result)
 
         def marks_at(c: float) -> dict[str, Any]:
-            return session.result_for(dataset, settings.at(c=c)).view.pictures.overlay(tuning, rival)
+            return overview.overlay(session.result_for(dataset, settings.at(c=c)), tuning, rival)
 
-        chart.show_main(pictures.main(pictures.overlay(tuning, rival), tuning), view.result.threshold, marks_at, _act)
+        packed = chart_parts.background(result, tuning)
+        packed = packed | {"marks": overview.overlay(result, tuning, rival), "slide": overview.slide(result)}
+        chart.show_main(packed, result.threshold, marks_at, _act)
         st.caption(
             ui.plain(
-                f"{view.standing()} Click an event for its close-up, or the threshold map to set c. Drag to zoom, "
-                f"and double-click to zoom out. {about_rival}"
+                f"{words.significance_note(result)} Click an event for its close-up, or the threshold map to set c. "
+                f"Drag to zoom, and double-click to zoom out. {about_rival}"
             )
         )
 
 
-def _drawing_choices(view: View) -> None:
-    tickers = view.result.tickers
-    known = list(dict.fromkeys([*tickers, *view.dataset.prices.columns.intersection(list(view.settings.tickers))]))
+def _drawing_choices(result: Result) -> None:
+    tickers = result.tickers
+    known = list(dict.fromkeys([*tickers, *result.dataset.prices.columns.intersection(list(result.settings.tickers))]))
     with st.container(horizontal=True):
         st.multiselect(
             "Draw these stocks",
             known,
-            format_func=ui.company(view.dataset),
+            format_func=ui.company(result.dataset),
             max_selections=MOST_TICKERS,
             placeholder="Ticker or name",
             help="Adds each stock's own line to the price panel.",
-            **state.bound("tickers", [ticker for ticker in view.settings.tickers if ticker in known][:MOST_TICKERS]),
+            **state.bound("tickers", [ticker for ticker in result.settings.tickers if ticker in known][:MOST_TICKERS]),
         )
-        if view.dataset.prices.shape[1] > MOST_LINES:
+        if result.dataset.prices.shape[1] > MOST_LINES:
             st.segmented_control(
                 "Show prices as",
                 [False, True],

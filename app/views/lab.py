@@ -79,7 +79,7 @@ def _contest(design: Design) -> None:
 
 
 def _detectable() -> None:
-    checks = session.untuned().diagnostics
+    checks = session.fit().diagnostics
     (rows, series), noise = checks.shape, checks.noise
     first, second, words = st.columns([1, 1, 3])
     changed = min(_number(first, "Stocks that change", (1, 10_000, 3, 1), "At most all of them."), series)

@@ -1,1 +1,1 @@
-"""The one pipeline, and the result that the dashboard, the command line and a notebook share."""
+"""Settings, the fit that they name, and the result with its tables."""

@@ -1,17 +1,18 @@
 """The event study that the settings name: some stocks on one date, a ready list, or the user's own."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import Any, Self
+from typing import Any
 
 import pandas as pd
 
+from slcore.analysis import selection
 from slcore.analysis.picked import all_picked, picked
-from slcore.analysis.settings import GROUPS, STUDY_LISTS
-from slcore.analysis.view import View
-from slcore.changes.findings import Event
+from slcore.analysis.result import Result
+from slcore.analysis.settings import GROUPS, STUDY_LISTS, Settings
 from slcore.data import members
+from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
 from slcore.event_studies.design import FACTORS, MODELS, Design
 from slcore.event_studies.event_list import EventList, listed, read_events
@@ -19,6 +20,7 @@ from slcore.event_studies.factors import load_factors
 from slcore.event_studies.panel import return_panel
 from slcore.event_studies.result import EventStudy
 from slcore.event_studies.run import run_study
+from slcore.questions.events import Event
 from slcore.readers.model import Log
 
 
@@ -33,31 +35,36 @@ class Supplied:
 
 
 @dataclass(frozen=True)
-class StudyView(View):
-    """A view with the user's files, so that its report has their study too."""
+class StudyView:
+    """A result with the user's files."""
 
+    result: Result
     supplied: Supplied
 
-    @classmethod
-    def of(cls, view: View, supplied: Supplied | None = None) -> Self:
-        if isinstance(view, cls):
-            return view
-        return cls(**{field.name: getattr(view, field.name) for field in fields(View)}, supplied=supplied or Supplied())
+    @property
+    def settings(self) -> Settings:
+        return self.result.settings
+
+    @property
+    def dataset(self) -> Dataset:
+        return self.result.dataset
 
     @property
     def day(self) -> date | None:
         """A link may name any of an event's change-points, which is then day 0."""
-        if self.selected and self.settings.event:
+        if selection.selected(self.result) and self.settings.event:
             return self.settings.study_date or date.fromisoformat(self.settings.event[:10])
-        return self.settings.study_date or (self.focus.date.date() if self.focus else None)
+        return self.settings.study_date or (focus.date.date() if (focus := selection.focus(self.result)) else None)
 
     @property
     def event(self) -> Event | None:
         """The detected event on that day, if any."""
         if self.settings.study_date is None:
-            return self.focus
+            return selection.focus(self.result)
         day = str(self.day)
-        return self.named(day) or next((event for event in self.events if event.key[:10] == day), None)
+        return selection.named(self.result, day) or next(
+            (event for event in self.result.events if event.key[:10] == day), None
+        )
 
     @property
     def groups(self) -> list[str]:
@@ -86,7 +93,7 @@ class StudyView(View):
     def subject(self) -> str:
         if self.settings.study != "date":
             return STUDY_LISTS[self.settings.study]
-        name = self.name(self.event) if self.event else self.settings.label(str(self.day))
+        name = selection.name(self.result, self.event) if self.event else self.settings.label(str(self.day))
         return f"{self.day or ''} {name}".strip()
 
     @property
@@ -120,7 +127,7 @@ class StudyView(View):
             files, tickers = list(self.supplied.events), self.dataset.prices.columns
             events = read_events(files, tickers, log, dayfirst=self.supplied.dayfirst).table
         elif settings.study == "detected":
-            events = all_picked(self)
+            events = all_picked(self.result)
         else:
             events = self._on_one_date(log) if settings.study == "date" else self._index_changes(log)
         pair = self.supplied.compare
@@ -132,11 +139,11 @@ class StudyView(View):
         """Of a detected event's stocks, at its strongest day."""
         if self.lacks_factors:
             raise SlcoreError(self.lacks_factors)
-        return self._conduct(picked(self, event, event.date), Log())
+        return self._conduct(picked(self.result, event, event.date), Log())
 
     def _on_one_date(self, log: Log) -> pd.DataFrame:
         if self.event and self.group == "affected":
-            return picked(self, self.event, self.day)
+            return picked(self.result, self.event, self.day)
         if self.event:
             log.warnings.append("The detector picked this date from these same returns, so p-values are optimistic.")
         else:
@@ -173,6 +180,12 @@ class StudyView(View):
         return listed(changes["ticker"], changes["date"].to_numpy(), STUDY_LISTS[settings.study])
 
     @cached_property
+    def _panel(self) -> Any:
+        dataset = self.dataset
+        market = self.market or (None if dataset.market is None else dataset.market.rename(dataset.market_name))
+        return return_panel(dataset.prices, market, self.settings.exclude, dataset.simulated)
+
+    @cached_property
     def _factors(self) -> tuple[pd.DataFrame | None, list[str]]:
         log = Log()
         return load_factors(list(self.supplied.factors), log) if self.needs_factors else None, log.warnings
@@ -182,9 +195,7 @@ class StudyView(View):
         log.warnings += warnings
         if s.market and self.market is None:
             log.warnings.append(f"These prices have no column {s.market}, so {dataset.market_name} is the market.")
-        market = self.market or (None if dataset.market is None else dataset.market.rename(dataset.market_name))
-        panel = self.fit.keep(
-            ("return panel", self.market), lambda: return_panel(dataset.prices, market, s.exclude, dataset.simulated)
-        )
         design = Design(s.model, s.estimation, s.gap, s.before, s.after)
-        return run_study(panel, EventList(events), design, factors=factors, windows=windows, compare=compare, log=log)
+        return run_study(
+            self._panel, EventList(events), design, factors=factors, windows=windows, compare=compare, log=log
+        )

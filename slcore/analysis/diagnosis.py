@@ -1,14 +1,16 @@
 """The checks of the detector's assumptions, as a result offers them."""
 
+import threading
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
+from cachetools import cached
 
-from slcore.analysis.fit import Fit
 from slcore.detection.calibration import gaussian_threshold
 from slcore.detection.noise import Noise
 from slcore.diagnostics import figures as plots
@@ -16,10 +18,12 @@ from slcore.diagnostics import serial
 from slcore.diagnostics.cross_section import Correlation, Skewness
 from slcore.diagnostics.mardia import mardia
 from slcore.errors import SlcoreError
-from slcore.export.report import summary
+from slcore.export.html import summary
 from slcore.progress import Progress, collect, silent
+from slcore.questions.question import Question
 
 FEW_STOCKS = 40
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
@@ -41,8 +45,11 @@ class Diagnostics(Mapping[str, Check]):
 
     _NAMES = ("skewness", "normality", "correlation", "autocorrelation")
 
-    def __init__(self, fit: Fit) -> None:
-        self._fit, self._prepared = fit, fit.prepared
+    def __init__(self, question: Question) -> None:
+        self._question = question
+        self._done: dict[str | int, Any] = {}
+        self._once: Callable[[str | int, Callable[[], Value]], Value]
+        self._once = cached(self._done, key=lambda name, _: name, condition=threading.Condition())(lambda _, run: run())
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._NAMES)
@@ -57,12 +64,12 @@ class Diagnostics(Mapping[str, Check]):
 
     def run(self, name: str, progress: Progress = silent) -> Check:
         try:
-            return self._fit.keep(("check", name), partial(getattr(self, f"_{name}"), progress))
+            return self._once(name, partial(getattr(self, f"_{name}"), progress))
         except SlcoreError as error:
             return Check(name.capitalize(), str(error), None, pd.DataFrame(), go.Figure)
 
     def has_run(self, name: str | int) -> bool:
-        return self._fit.has(("check", name))
+        return name in self._done
 
     @property
     def table(self) -> pd.DataFrame:
@@ -76,30 +83,46 @@ class Diagnostics(Mapping[str, Check]):
     def _repr_html_(self) -> str:
         return summary("Diagnostics", "Do the detector's assumptions hold?", self.table, "")
 
+    def _verdict(self, finding: str, with_advice: str) -> str:
+        """Advice on the detector's threshold is given only if the question has one."""
+        return (
+            with_advice if "diagnostics" in self._question.tables else f"{finding} This question does not rest on it."
+        )
+
     def _skewness(self, progress: Progress) -> Check:
-        found = Skewness.of(self._prepared)
+        found = Skewness.of(self._question.prepared)
         table = found.values.rename_axis("ticker").reset_index(name="skewness")
-        return Check("Skewness", found.verdict, None, table, partial(plots.skewness, found))
+        return Check(
+            "Skewness", self._verdict(found.finding, found.verdict), None, table, partial(plots.skewness, found)
+        )
 
     def _normality(self, progress: Progress) -> Check:
-        found = mardia(self._prepared.innovations, progress)
+        found = mardia(self._question.noise_model.innovations, progress)
         table = found.tests.reset_index()
-        return Check("Normality (Mardia)", found.verdict, found.normal, table, partial(plots.normality, found))
+        return Check(
+            "Normality (Mardia)",
+            self._verdict(found.finding, found.verdict),
+            found.normal,
+            table,
+            partial(plots.normality, found),
+        )
 
     def _correlation(self, progress: Progress) -> Check:
-        found = Correlation.of(self._prepared.panel)
+        found = Correlation.of(self._question.panel)
         table = pd.Series(found.pairs).describe().rename_axis("measure").reset_index(name="correlation")
         plot = partial(plots.correlation, found)
-        return Check("Correlation between stocks", found.verdict, found.independent, table, plot)
+        return Check(
+            "Correlation between stocks", self._verdict(found.finding, found.verdict), found.independent, table, plot
+        )
 
     def _autocorrelation(self, progress: Progress) -> Check:
-        found = serial.correlogram(self._prepared.panel, self._prepared.noise)
+        found = serial.correlogram(self._question.panel, self._question.noise_model.noise)
         plot = partial(plots.correlogram, found, partial=False)
-        return Check("Autocorrelation", found.verdict, found.fits, found.acf, plot)
+        return Check("Autocorrelation", self._verdict(found.finding, found.verdict), found.fits, found.acf, plot)
 
     def ar1(self, stocks: int = FEW_STOCKS, progress: Progress = silent) -> Check:
         """AR(1) fits, Ljung-Box and ADF tests for an even spread of this many stocks."""
-        panel, pooled = self._prepared.panel, self.noise.phi[0]
+        panel, pooled = self._question.panel, self.noise.phi[0]
         tickers = panel.columns[np.unique(np.linspace(0, panel.shape[1] - 1, stocks).round().astype(int))]
 
         def fit_each() -> Check:
@@ -107,19 +130,23 @@ class Diagnostics(Mapping[str, Check]):
             fits = pd.DataFrame(collect(rows, len(tickers), progress))
             plot = partial(plots.ar1, fits, pooled)
             return Check(
-                "AR(1) fit, Ljung-Box and ADF", serial.ar1_verdict(fits), serial.ar1_is_enough(fits), fits, plot
+                "AR(1) fit, Ljung-Box and ADF",
+                self._verdict(serial.ar1_finding(fits), serial.ar1_verdict(fits)),
+                serial.ar1_is_enough(fits),
+                fits,
+                plot,
             )
 
-        return self._fit.keep(("check", stocks), fit_each)
+        return self._once(stocks, fit_each)
 
     @property
     def shape(self) -> tuple[int, int]:
-        return len(self._prepared.dates), len(self._prepared.tickers)
+        return len(self._question.dates), len(self._question.tickers)
 
     @property
     def noise(self) -> Noise:
-        return self._prepared.noise
+        return self._question.noise_model.noise
 
     def gaussian_threshold(self, progress: Progress = silent) -> float:
         """The paper's 5% threshold for this panel's N, T and φ, from simulated independent Gaussian series."""
-        return self._fit.keep(("check", "gaussian"), lambda: gaussian_threshold(*self.shape, self.noise, progress))
+        return self._once("gaussian", lambda: gaussian_threshold(*self.shape, self.noise, progress))

@@ -1,95 +1,90 @@
 """One question put to one data set: the slow part of an analysis, which every threshold shares."""
 
 import threading
-from collections.abc import Callable, Hashable
-from dataclasses import replace
+from collections.abc import Callable
 from functools import cached_property
-from typing import Any, TypeVar
-from weakref import WeakValueDictionary
+from typing import Any
 
 from cachetools import LRUCache, cached
 
+from slcore.analysis.diagnosis import Diagnostics
 from slcore.analysis.settings import Settings
-from slcore.arguments import whole_number
-from slcore.changes.change_points import ChangePoints
-from slcore.changes.group_shocks import GroupShocks
-from slcore.changes.searching import Search
-from slcore.changes.wording import Wording
+from slcore.arguments import choice, whole_number
 from slcore.data.dataset import Dataset
-from slcore.detection.detector import Detection
 from slcore.detection.methods import METHODS
 from slcore.errors import SlcoreError
-from slcore.prepare.panel import Prepared, prepare, recipe_named
+from slcore.prepare.panel import Prepared, prepare
 from slcore.progress import Progress
+from slcore.questions import question_named
+from slcore.questions.events import Event
+from slcore.questions.names import GroupNames
+from slcore.questions.question import Answer, Question, SearchOptions, Threshold
 
-Value = TypeVar("Value")
 
-_LIVING: WeakValueDictionary[Hashable, Prepared] = WeakValueDictionary()
+def preparation(settings: Settings) -> tuple[Any, ...]:
+    """The arguments of `prepare` that follow the prices. Questions for which they are equal can share its result."""
+    rules = question_named(settings.recipe).stock_rules
+    max_skew = settings.max_skew if settings.skew_filter and rules.skewness_filter else None
+    ragged = settings.ragged or rules.always_ragged
+    return rules._replace(always_ragged=False), settings.start, settings.end, max_skew, settings.exclude, ragged
 
 
-def _computed(key: Hashable, compute: Callable[[], Any]) -> Any:
-    return compute()
+def _remembering(function: Callable[..., Any], key: Callable[..., Any]) -> Callable[..., Any]:
+    return cached(LRUCache(24), key=key, condition=threading.Condition())(function)
 
 
 class Fit:
-    """Everything is worked out on first use. A pickle holds only the prices and the question."""
+    """Everything is worked out on first use, so a pickle holds only the prices and the settings.
 
-    def __init__(self, dataset: Dataset, question: Settings) -> None:
-        self.dataset, self.question = dataset, question
-        self._kept = cached(LRUCache(96), key=lambda key, _: key, condition=threading.Condition())(_computed)
+    Nothing that a fit keeps refers back to it. It holds several copies of the panel, which a cycle would leave waiting
+    for the garbage collector.
+    """
+
+    def __init__(self, dataset: Dataset, settings: Settings, prepared: Prepared | None = None) -> None:
+        self.dataset, self.settings, self._prepared = dataset, settings.for_fit, prepared
+        self.identity = object()
+        """A key for caches of what is derived from this fit, which does not keep it alive."""
+        self._answer = _remembering(_answer, lambda _, settings, __: repr((settings.threshold, settings.refine)))
+        self._events = _remembering(lambda question, answer: question.events(answer), lambda _, answer: answer.found)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Fit, (self.dataset, self.question)
+        return Fit, (self.dataset, self.settings)
 
     @cached_property
-    def prepared(self) -> Prepared:
-        """Recipes that keep the same stocks share their prices and returns, while a fit to this data set lives."""
-        q, recipe = self.question, recipe_named(self.question.recipe)
-        options = {name: getattr(q, name) for name in ("start", "end", "exclude", "order", "ragged")}
-        options["max_skew"] = q.max_skew if q.skew_filter else None
-        key = self.dataset, repr(options), recipe.filters_skewness, recipe.relative
-        alike = _LIVING.get(key)
-        own = replace(alike, recipe=recipe) if alike else prepare(self.dataset.prices, q.recipe, **options)
-        _LIVING[key] = own
-        return own
+    def question(self) -> Question:
+        settings = self.settings
+        search = SearchOptions(
+            whole_number("order", settings.order, 1),
+            choice("method", settings.method, METHODS),
+            whole_number("seed", settings.seed, 0),
+        )
+        prepared = self._prepared or prepare(self.dataset.prices, *preparation(settings))
+        return question_named(settings.recipe)(prepared, search)
 
     @cached_property
-    def search(self) -> Search:
-        method = self.question.method
-        if not isinstance(method, str) or method not in METHODS:
-            raise SlcoreError(f"There is no method {method!r}. Choose one of {', '.join(METHODS)}.")
-        if self.prepared.recipe.groups:
-            return GroupShocks(self.prepared, method)
-        return ChangePoints(self.prepared, method, self.question.seed)
+    def names(self) -> GroupNames:
+        return GroupNames(self.dataset.directory, self.dataset.simulated)
 
     @cached_property
-    def wording(self) -> Wording:
-        return Wording(self.prepared, self.dataset.directory, self.dataset.simulated)
+    def diagnostics(self) -> Diagnostics:
+        return Diagnostics(self.question)
 
-    @cached_property
-    def opening(self) -> float:
-        """The threshold when none is set."""
-        return self.search.threshold_for(self.search.opening_events)
-
-    def keep(self, key: Hashable, compute: Callable[[], Value]) -> Value:
-        """Remember something derived from this fit. It must not refer back to the fit, or both would outstay it."""
-        return self._kept(key, compute)
-
-    def has(self, key: Hashable) -> bool:
-        return key in self._kept.cache
-
-    def detect(self, settings: Settings, progress: Progress) -> Detection:
+    def answer(self, settings: Settings, progress: Progress) -> Answer:
+        """At the threshold of these settings. With none set, a few events show."""
         if len(settings.threshold) > 1:
             raise SlcoreError("c, count, alpha and events each set the threshold. Give only one of them.")
-        key = "detection", repr(settings.threshold), bool(settings.refine)
-        return self.keep(key, lambda: self._detect(settings, progress))
+        return self._answer(self.question, settings, progress)
 
-    def _detect(self, s: Settings, progress: Progress) -> Detection:
-        c = s.c if s.threshold else self.opening
-        if s.events is not None:
-            c = self.search.threshold_for(whole_number("events", s.events, 0))
-        found = self.search.find(c, s.count, s.alpha, s.refine, progress)
-        if s.events is not None and (shown := self.search.count_events(found.positions)) != s.events:
-            note = f"No threshold gives exactly {s.events} events. The nearest is {shown}."
-            return replace(found, _notes=(*found._notes, note))
-        return found
+    def events(self, answer: Answer) -> list[Event]:
+        return self._events(self.question, answer)
+
+
+def _answer(question: Question, settings: Settings, progress: Progress) -> Answer:
+    c = settings.c if settings.threshold else question.default_threshold
+    if settings.events is not None:
+        c = question.threshold_for(whole_number("events", settings.events, 0))
+    answer = question.answer(Threshold(c, settings.count, settings.alpha, settings.refine), progress)
+    if settings.events is not None and (shown := question.count_events(answer.positions)) != settings.events:
+        note = f"No threshold gives exactly {settings.events} events. The nearest is {shown}."
+        return answer._replace(notes=(*answer.notes, note))
+    return answer

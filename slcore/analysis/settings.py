@@ -7,10 +7,12 @@ from dataclasses import dataclass, fields, replace
 from datetime import date
 from typing import Any
 
+from slcore.arguments import finite_number
+from slcore.detection.detector import DEFAULT_ALPHA
 from slcore.detection.methods import METHODS
 from slcore.errors import SlcoreError
 from slcore.event_studies.design import MODELS
-from slcore.prepare.recipes import RECIPES
+from slcore.questions import QUESTIONS, question_named
 
 FORMAT, VERSION = "slcore-settings", 1
 SOURCES = {
@@ -94,14 +96,14 @@ class Settings:
     report_events: tuple[str, ...] = ()
 
     @property
-    def question(self) -> "Settings":
-        """Only what decides the fit, so that equal questions compare equal."""
-        recipe = RECIPES[self.recipe]
-        filters = self.skew_filter and recipe.filters_skewness
+    def for_fit(self) -> "Settings":
+        """Only what decides the fit, so that settings which can share one compare equal."""
+        rules = question_named(self.recipe).stock_rules
+        filters = self.skew_filter and rules.skewness_filter
         return Settings(
             skew_filter=filters,
             max_skew=self.max_skew if filters else Settings.max_skew,
-            ragged=self.ragged or recipe.always_ragged,
+            ragged=self.ragged or rules.always_ragged,
             **{name: getattr(self, name) for name in ("recipe", "start", "end", "order", "exclude", "method", "seed")},
         )
 
@@ -117,6 +119,18 @@ class Settings:
     def at(self, **threshold: Any) -> "Settings":
         """With the threshold set this way alone."""
         return replace(replace(self, c=None, count=None, alpha=None, events=None), **threshold)
+
+    def with_default_alpha(self) -> "Settings":
+        """With the default threshold of `analyze` and `slcore detect`: a test, where the question has one."""
+        has_test = "alpha" in question_named(self.recipe).options
+        return self.at(alpha=DEFAULT_ALPHA) if has_test and not self.threshold else self
+
+    def with_skew_limit(self, limit: Any) -> "Settings":
+        """None and infinity turn the filter off."""
+        if limit is None or (isinstance(limit, float) and limit == math.inf):
+            return replace(self, skew_filter=False)
+        limit = finite_number("max_skew", limit, "a limit of 0 or more, or None for no filter", 0)
+        return replace(self, skew_filter=True, max_skew=limit)
 
     def label(self, day: date | str) -> str:
         return dict(self.labels).get(str(day), "")
@@ -174,7 +188,7 @@ def _label(text: str) -> tuple[str, str]:
 
 _READERS: dict[str, Callable[[str], Any]] = {
     "data": _choice(SOURCES),
-    "recipe": _choice(RECIPES),
+    "recipe": _choice(QUESTIONS),
     "method": _choice(METHODS),
     "rival": _choice(METHODS),
     "model": _choice(MODELS),

@@ -1,127 +1,147 @@
-"""Findings as DataFrames."""
+"""A result's public tables. Each call builds a new one, so nothing that a user does to a table reaches the result."""
 
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from slcore.analysis.fit import Fit
-from slcore.changes.change_points import ChangePoints
-from slcore.changes.findings import GROUP_SHOCK, SHIFT, Event, Findings, Point
-from slcore.changes.moves import column_means
-from slcore.changes.timeline import merged_spans
-from slcore.changes.wording import rarity
-from slcore.detection.path import Span
-from slcore.detection.refine import position_range
+from slcore.analysis.result import Result
 from slcore.detection.score import p_values
+from slcore.prepare.frequency import rows_per_year
+from slcore.questions.events import SHIFT, Event, Point
+from slcore.questions.question import Bar
+from slcore.questions.sentences import rarity
+from slcore.questions.suspect import in_words
 
-_STOCK_COLUMNS = ("date", "ticker", "direction", "z", "p_value", "share", "mean_before", "mean_after", "move", "event")
-
-
-def _typed(rows: Sequence[Sequence[Any]], **types: Any) -> pd.DataFrame:
-    """A table that has its columns and their types even with no rows."""
-    return pd.DataFrame({n: pd.Series([row[k] for row in rows], dtype=t) for k, (n, t) in enumerate(types.items())})
-
-
-def change_points(fit: Fit, found: Findings) -> pd.DataFrame:
-    dates, tickers, rows = fit.prepared.dates, fit.prepared.tickers.to_numpy(), []
-    for number, event in enumerate(found.events, 1):
-        for point in (found.points[k] for k in event.points):
-            change, affected = point.change, tickers[point.columns].tolist()
-            where = dates[change.position], change.position, change.score, change.window
-            rows.append((*where, affected, number, point.kind, point.breadth, change.p_value, point.suspect))
-    where_types = {"date": dates.dtype, "position": "int64", "score": "float64", "window": "int64"}
-    return _typed(
-        rows, **where_types, affected=object, event="int64", kind="str", breadth="str", p_value=float, suspect="str"
-    )
-
-
-def date_range(fit: Fit, point: Point) -> tuple[pd.Timestamp, pd.Timestamp]:
-    """A 95% range for the date of a lasting shift; NaT for a shock."""
-    if point.kind != SHIFT or not isinstance(fit.search, ChangePoints):
-        return pd.NaT, pd.NaT
-    rows = point.before.start, point.change.position, point.after.stop
-    low, high = fit.keep(("range", rows), partial(position_range, fit.search.detector.panel, *rows))
-    return fit.prepared.dates[low], fit.prepared.dates[high]
-
-
-def date_ranges(fit: Fit, found: Findings) -> pd.DataFrame:
-    dtype = fit.prepared.dates.dtype
-    return _typed([date_range(fit, point) for point in found.points], earliest=dtype, latest=dtype)
+PATH_POINTS = 60
+_DATE = "date"  # stands for the type of the panel's dates
+_EVENTS = {
+    **dict.fromkeys(["date", "start", "end"], _DATE),
+    **{"score": float, "stocks": object, "event": "int64"},
+    **dict.fromkeys(["name", "summary", "kind", "breadth"], "str"),
+    **dict.fromkeys(["move", "before", "after"], float),
+    **{"rarity": "str", "years": float, "p_value": float, "change_points": "int64", "suspect": "str"},
+    **{"rank": "int64", "strength": float},
+    **dict.fromkeys(["baseline_from", "measured_from", "measured_to"], _DATE),
+}
+_CHANGE_POINTS = {
+    **{"date": _DATE, "position": "int64", "score": float, "window": "int64", "affected": object, "event": "int64"},
+    **{"kind": "str", "breadth": "str", "p_value": float, "suspect": "str"},
+}
+_STOCKS = {
+    **{"date": _DATE, "ticker": "str", "direction": "str"},
+    **dict.fromkeys(["z", "p_value", "share", "mean_before", "mean_after", "move"], float),
+    **{"event": "int64", "suspect": "str"},
+}
+_REGIMES = {"start": _DATE, "end": _DATE, "length": "int64", "return": float, "volatility": float, "suspect": "str"}
+_PATH = {"date": _DATE, "position": "int64", "c_low": float, "c_high": float}
 
 
-def stocks(fit: Fit, found: Findings) -> pd.DataFrame:
-    """A row per change-point and affected stock."""
-    prepared, moves, parts = fit.prepared, fit.search.moves, []
-
-    def level(rows: slice, columns: np.ndarray) -> np.ndarray:
-        if prepared.recipe.near:
-            return moves.level(rows, columns)
-        return column_means(prepared.measured.to_numpy()[rows, columns])
-
-    for number, event in enumerate(found.events, 1):
-        for point in (found.points[k] for k in event.points):
-            values = (
-                prepared.dates[point.change.position],
-                prepared.tickers[point.columns],
-                np.where(point.rising, "up", "down"),
-                point.z,
-                np.nan if point.kind == GROUP_SHOCK else p_values(point.z),
-                point.shares,
-                level(point.before, point.columns),
-                level(point.after, point.columns),
-                np.nan if point.kind == SHIFT else moves.over(point.unusual, point.columns),
-                number,
-            )
-            parts.append(pd.DataFrame(dict(zip(_STOCK_COLUMNS, values, strict=True))))
-    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=_STOCK_COLUMNS)
-
-
-def events(fit: Fit, found: Findings) -> pd.DataFrame:
-    rows = []
-    for number, event in enumerate(found.events, 1):
-        was, now = event.sides[0][2:] if event.stocks else (np.nan, np.nan)
-        tested = [p for k in event.points if (p := found.points[k].change.p_value) is not None]
-        rows.append(
-            (
-                *(event.date, event.start, event.end, event.score, event.stocks, number),
-                *(fit.wording.name(event), fit.wording.sentence(event), event.kind, event.breadth),
-                *((now, np.nan, np.nan) if event.before is None else (np.nan, was, now)),
-                *(rarity(event.years), event.years, min(tested, default=np.nan), len(event.points), event.suspect),
-            )
-        )
-    return _typed(
-        rows,
-        **dict.fromkeys(["date", "start", "end"], fit.prepared.dates.dtype),
-        **{"score": float, "stocks": object, "event": "int64"},
-        **dict.fromkeys(["name", "summary", "kind", "breadth"], "str"),
-        **dict.fromkeys(["move", "before", "after"], float),
-        **{"rarity": "str", "years": float, "p_value": float, "change_points": "int64", "suspect": "str"},
-    )
-
-
-def figures(event: Event) -> pd.DataFrame:
-    """A row per stock of one event."""
-    told = {"move": event.now} if event.before is None else {"before": event.was, "after": event.now}
+def _table(result: Result, rows: Sequence[dict[str, Any]], types: dict[str, Any]) -> pd.DataFrame:
+    """It has its columns and their types even with no rows."""
+    dates = result.question.dates.dtype
     return pd.DataFrame(
-        {"ticker": pd.array(event.stocks, "str"), "direction": np.where(event.rising, "up", "down"), **told}
+        {
+            name: pd.Series([row[name] for row in rows], dtype=dates if kind is _DATE else kind)
+            for name, kind in types.items()
+        }
     )
 
 
-def path(fit: Fit, spans: list[Span]) -> pd.DataFrame:
-    dates = fit.prepared.dates
-    bars = merged_spans(spans)
-    rows = [(dates[position], position, low, high) for position, low, high in bars]
-    table = _typed(rows, date=dates.dtype, position="int64", c_low=float, c_high=float)
+def _points(result: Result) -> Iterator[tuple[Event, Point]]:
+    return ((event, point) for event in result.events for point in result.question.points(event))
+
+
+def events(result: Result) -> pd.DataFrame:
+    return _table(result, [_event_row(result, event) for event in result.events], _EVENTS)
+
+
+def _event_row(result: Result, event: Event) -> dict[str, Any]:
+    question, figures = result.question, event.figures
+    before, after = (figures.sides[0].before, figures.sides[0].after) if event.stocks else (np.nan, np.nan)
+    return {
+        **{name: getattr(event, name) for name in ("date", "start", "end", "score", "kind", "breadth", "years")},
+        **{name: getattr(event, name) for name in ("p_value", "suspect", "rank", "strength")},
+        "stocks": list(event.stocks),
+        "event": event.number,
+        "name": question.name(event, result.fit.names),
+        "summary": question.sentence(event, result.fit.names),
+        "move": after if figures.is_move else np.nan,
+        "before": np.nan if figures.is_move else before,
+        "after": np.nan if figures.is_move else after,
+        "rarity": rarity(event.years),
+        "change_points": max(len(event.points), 1),
+        "baseline_from": pd.NaT if figures.baseline is None else question.dates[figures.baseline.start],
+        "measured_from": question.dates[figures.rows.start],
+        "measured_to": question.dates[figures.rows.stop - 1],
+    }
+
+
+def change_points(result: Result, date_ranges: bool = True) -> pd.DataFrame:
+    """The `date_ranges` take longest, so a page may do without."""
+    question, rows = result.question, []
+    tickers = question.tickers.to_numpy()
+    for event, point in _points(result):
+        row = {
+            "date": question.dates[point.position],
+            "affected": tickers[point.columns].tolist(),
+            "event": event.number,
+        }
+        if date_ranges:
+            row["earliest"], row["latest"] = question.date_range(point)
+        rows.append(vars(point) | row)
+    return _table(result, rows, _CHANGE_POINTS | ({"earliest": _DATE, "latest": _DATE} if date_ranges else {}))
+
+
+def stocks(result: Result) -> pd.DataFrame:
+    """A row per change-point and affected stock."""
+    question, parts = result.question, []
+    for event, point in _points(result):
+        columns = point.columns
+        values = {
+            "date": question.dates[point.position],
+            "ticker": question.tickers[columns],
+            "direction": np.where(point.z > 0, "up", "down"),
+            "z": point.z,
+            "p_value": p_values(point.z) if "alpha" in question.options else np.nan,
+            "share": point.shares,
+            "mean_before": question.mean(point.before, columns),
+            "mean_after": question.mean(point.after, columns),
+            "move": np.nan if point.kind == SHIFT else question.moves.over(point.unusual, columns),
+            "event": event.number,
+            "suspect": question.flags.of_each(columns, point.decisive),
+        }
+        parts.append(pd.DataFrame(values))
+    empty = _table(result, [], _STOCKS)
+    return pd.concat(parts, ignore_index=True).astype(empty.dtypes) if parts else empty
+
+
+def regimes(result: Result) -> pd.DataFrame:
+    """The equal-weighted market between change-points: its compounded return and annualised standard deviation."""
+    question, rows = result.question, []
+    dates, annualise = question.dates, np.sqrt(rows_per_year(question.dates))
+    for start, stop in pairwise(sorted({0, *result.answer.positions, len(dates)})):
+        market = question.moves.market[start:stop]
+        row = {"start": dates[start], "end": dates[stop - 1], "length": stop - start, "return": np.prod(1 + market) - 1}
+        row["volatility"] = market.std(ddof=1) * annualise if len(market) > 1 else np.nan
+        rows.append(row | {"suspect": in_words(question.flags.within(slice(start, stop)))})
+    return _table(result, rows, _REGIMES)
+
+
+def path(result: Result, bars: Sequence[Bar] | None = None) -> pd.DataFrame:
+    """A row per position and range of thresholds. By default it reaches down until `PATH_POINTS` show."""
+    if bars is None:
+        bars = result.question.trace(max(PATH_POINTS, 2 * len(result.answer.positions)))[1]
+    joined: list[Bar] = []
+    for bar in sorted(bars):
+        if joined and (joined[-1].position, joined[-1].high) == (bar.position, bar.low):
+            bar = bar._replace(low=joined.pop().low)
+        joined.append(bar)
+    dates = result.question.dates
+    rows = [
+        {"date": dates[bar.position], "position": bar.position, "c_low": bar.low, "c_high": bar.high} for bar in joined
+    ]
+    table = _table(result, rows, _PATH)
     return table.sort_values(["c_high", "position"], ascending=[False, True], ignore_index=True)
-
-
-def sectors(event: Event, sector_of: pd.Series) -> pd.DataFrame:
-    """Per sector: how many stocks were analysed, and how many of them moved up and down."""
-    table = sector_of.value_counts().rename("stocks").rename_axis("sector").to_frame()
-    for direction, moved in (("up", event.rising), ("down", ~event.rising)):
-        table[direction] = sector_of[event.stocks][moved].value_counts().reindex(table.index, fill_value=0)
-    table["share"] = (table["up"] + table["down"]) / table["stocks"]
-    return table.sort_values("share", ascending=False, kind="stable").reset_index()

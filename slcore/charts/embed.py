@@ -1,6 +1,7 @@
 """Figures in the compact form that draw.js reads."""
 
 import json
+from functools import cache
 from importlib.resources import files
 from typing import Any
 
@@ -10,7 +11,14 @@ from plotly.io.json import to_json_plotly
 DRAW_JS = "".join(
     files("slcore.charts").joinpath(name).read_text("utf-8") for name in ("marks.js", "draw.js", "slide.js")
 )
-PLOTLY_JS = files("plotly").joinpath("package_data/plotly.min.js")
+
+
+@cache
+def plotly_js() -> str:
+    """The source of the plotly.js that the installed Plotly draws with."""
+    from plotly.offline import get_plotlyjs  # slow to import where IPython is installed
+
+    return get_plotlyjs()
 
 
 def pack(figure: go.Figure, simulated: bool = False) -> dict[str, Any]:

@@ -3,22 +3,21 @@
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from dataclasses import replace
 
-from slcore.analysis.pipeline import run, with_skew_limit
-from slcore.analysis.result import Analysis
+from slcore.analysis.result import Result, run
 from slcore.analysis.settings import THRESHOLDS, Settings
 from slcore.cli.reading import read, reading_flags
 from slcore.cli.terminal import day, progress_line, say
 from slcore.data.dataset import Dataset
 from slcore.detection.methods import METHODS
 from slcore.errors import SlcoreError
-from slcore.prepare.recipes import RECIPES
+from slcore.questions import QUESTIONS
 
 _ANALYSIS = ("recipe", "start", "end", "order", "method", "refine", "seed", "ragged", "members_only")
 
 
 def analysis_flags(parser: ArgumentParser, default: str) -> None:
     parser.add_argument("files", nargs="*", metavar="FILE", help="files or a folder (default: the download)")
-    parser.add_argument("--recipe", choices=RECIPES, help="the question to ask (default: returns)")
+    parser.add_argument("--recipe", choices=QUESTIONS, help="the question to ask (default: returns)")
     threshold = parser.add_argument_group(f"threshold (default: {default})").add_mutually_exclusive_group()
     threshold.add_argument("-c", type=float, help="the threshold on the score")
     threshold.add_argument("--count", type=int, metavar="K", help="find K change-points, or the nearest count")
@@ -43,22 +42,22 @@ def with_flags(settings: Settings, args: Namespace) -> Settings:
     if given := {name: value for name in THRESHOLDS if (value := getattr(args, name)) is not None}:
         settings = settings.at(**given)
     if args.max_skew is not None:
-        settings = with_skew_limit(settings, args.max_skew)
+        settings = settings.with_skew_limit(args.max_skew)
     return settings
 
 
 def dataset_for(args: Namespace, settings: Settings) -> Dataset:
     if args.files and args.members_only:
         raise SlcoreError("--members-only applies to the download, not to your own files. Leave one of them out.")
-    return read(args.files, args, not RECIPES[settings.recipe].as_published, settings.members_only)
+    return read(args.files, args, not QUESTIONS[settings.recipe].as_published, settings.members_only)
 
 
-def run_aloud(dataset: Dataset, settings: Settings, args: Namespace) -> Analysis:
+def run_aloud(dataset: Dataset, settings: Settings, args: Namespace) -> Result:
     """The result, with its progress, warnings and notes on stderr."""
     for warning in dataset.warnings:
         say(f"Warning: {warning}")
     exclude = dict.fromkeys([*settings.within(dataset.prices.columns).exclude, *(args.exclude or ())])
     result = run(dataset, replace(settings, exclude=tuple(exclude)), progress_line("Calibrating"))
-    for note in result.notes:
+    for note in [*result.repairs, *result.notes]:
         say(f"Note: {note}")
     return result

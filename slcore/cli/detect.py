@@ -1,27 +1,27 @@
 """`slcore detect`."""
 
 import json
-import re
 import textwrap
 from argparse import ArgumentParser, Namespace
+from collections import defaultdict
 
 import pandas as pd
 
-from slcore.analysis.pipeline import tested
+from slcore.analysis import selection, tables
+from slcore.analysis.result import Result
 from slcore.analysis.settings import Settings
-from slcore.analysis.view import View
 from slcore.cli.analysing import analysis_flags, dataset_for, run_aloud, with_flags
 from slcore.cli.terminal import say
 from slcore.export.columns import as_text
 from slcore.export.sheets import to_csv
 from slcore.phrases import counted, some
+from slcore.prepare.reasons import Cause, Reason
+from slcore.present import words
 
-_REASONS = {
-    "^(starts late|ends early|gap of)": "listed for only part of the range (--ragged keeps them)",
-    "^price of": "with a price that has no log (--ragged keeps them)",
-    "^skewness": "too skewed (see --max-skew)",
-    "^near duplicate": "nearly duplicating another",
-    "missing$": "with many prices missing",
+_REMEDIES = {
+    Cause.PARTLY_LISTED: " (--ragged keeps them)",
+    Cause.NOT_POSITIVE: " (--ragged keeps them)",
+    Cause.SKEWED: " (--max-skew inf keeps them)",
 }
 
 
@@ -30,56 +30,56 @@ def flags(parser: ArgumentParser) -> None:
     hint = "what a row is (default: events in a table, change-points in CSV; JSON has both)"
     parser.add_argument("--rows", choices=["events", "change-points"], help=hint)
     parser.add_argument("--left-out", action="store_true", help="list every series that was left out, with its reason")
-    analysis_flags(parser, "--alpha 0.05, or 20 group shocks")
+    analysis_flags(parser, "--alpha 0.05, or 20 events where the question has no test")
 
 
 def run(args: Namespace) -> int:
-    settings = tested(with_flags(Settings(), args))
-    view = run_aloud(dataset_for(args, settings), settings, args).view
-    result = view.result
+    settings = with_flags(Settings(), args).with_default_alpha()
+    result = run_aloud(dataset_for(args, settings), settings, args)
+    question = result.question
     if args.format == "json":
-        print(json.dumps(_as_json(view), indent=1))
+        print(json.dumps(_as_json(result), indent=1))
         return 0
-    _say_left_out(result.left_out, args.left_out)
-    rows = len(view.fit.prepared.dates)
-    kept = f"Kept {len(result.tickers)} series of {view.dataset.prices.shape[1]}, over {rows} rows."
+    _say_left_out(question.prepared.left_out, args.left_out)
+    kept = f"Kept {len(result.tickers)} series of {result.dataset.prices.shape[1]}, over {len(question.dates)} rows."
     if args.format == "csv":
         say(kept)
-        print(to_csv(result.events if args.rows == "events" else result.table), end="")
-    elif result.positions:
-        print(kept, view.standing(), sep="\n")
+        print(to_csv(tables.events(result) if args.rows == "events" else tables.change_points(result)), end="")
+    elif result.days:
+        print(kept, words.significance_note(result), sep="\n")
         if args.rows != "change-points":
-            _print_events(view)
-        if args.rows == "change-points" or (args.rows is None and view.recipe.as_published):
-            print("", as_text(result.table).to_string(index=False), sep="\n")
+            _print_events(result)
+        if args.rows == "change-points" or (args.rows is None and question.as_published):
+            print("", as_text(tables.change_points(result)).to_string(index=False), sep="\n")
     elif settings.alpha is None:
         print(kept, f"No event at c = {result.threshold:g}.", sep="\n")
     else:
-        print(kept, "No significant change.", view.standing(), sep="\n")
+        print(kept, "No significant change.", words.significance_note(result), sep="\n")
         say("To see the strongest changes, significant or not, add --events 8.")
     return 0
 
 
-def _say_left_out(left_out: dict[str, str], in_full: bool) -> None:
-    by_reason: dict[str, list[str]] = {}
+def _say_left_out(left_out: dict[str, Reason], in_full: bool) -> None:
+    by_cause = defaultdict(list)
     for ticker, reason in left_out.items():
         if in_full:
             say(f"Left out {ticker}: {reason}")
         else:
-            kind = next((words for start, words in _REASONS.items() if re.search(start, reason)), reason.split(":")[0])
-            by_reason.setdefault(kind, []).append(ticker)
-    for kind, tickers in by_reason.items():
-        say(f"Left out {len(tickers)}, {kind}: {some(tickers, 5)}")
-    if any(len(tickers) > 5 for tickers in by_reason.values()):
+            by_cause[reason.cause].append(ticker)
+    for cause, tickers in by_cause.items():
+        say(f"Left out {len(tickers)}, {cause.value}{_REMEDIES.get(cause, '')}: {some(tickers, 5)}")
+    if any(len(tickers) > 5 for tickers in by_cause.values()):
         say("--left-out lists them all.")
 
 
-def _print_events(view: View) -> None:
-    print(f"\n{counted(len(view.events), 'event')}. {view.units}")
-    for number, event in enumerate(view.events, 1):
-        print(f"\n{number:>3}. {view.title(event)}  ({event.breadth} {event.kind}, score {event.score:,.1f})")
+def _print_events(result: Result) -> None:
+    print(f"\n{counted(len(result.events), 'event')}. {result.question.quantity.note}")
+    for event in result.events:
+        about = f"{event.breadth} {event.kind}, score {event.score:,.1f}"
+        print(f"\n{event.number:>3}. {selection.title(result, event)}  ({about})")
+        told = f"{words.sentence(result, event)} {words.details(result, event)}"
         stocks = f"Stocks: {some(event.stocks)}" if event.stocks else ""
-        for text in filter(None, [f"{view.sentence(event)} {view.details(event)}", stocks, view.caution(event)]):
+        for text in filter(None, [told, stocks, words.caution(event)]):
             print(textwrap.fill(text, 110, initial_indent="     ", subsequent_indent="     ", break_on_hyphens=False))
 
 
@@ -88,15 +88,14 @@ def _records(table: pd.DataFrame) -> list[dict[str, object]]:
     return json.loads(table.assign(**dates).to_json(orient="records"))
 
 
-def _as_json(view: View) -> dict[str, object]:
-    result = view.result
+def _as_json(result: Result) -> dict[str, object]:
     return {
-        "recipe": view.settings.recipe,
+        "recipe": result.settings.recipe,
         "threshold": result.threshold,
-        "alpha": view.settings.alpha,
-        "positions": result.positions,
-        "events": _records(result.events),
-        "change_points": _records(result.table),
+        "alpha": result.settings.alpha,
+        "positions": result.answer.positions,
+        "events": _records(tables.events(result)),
+        "change_points": _records(tables.change_points(result)),
         "tickers": result.tickers,
         "left_out": result.left_out,
     }

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from slcore.analysis.settings import Settings, loads
+from slcore.api.analysis import Analysis
 from slcore.cli.analysing import analysis_flags, dataset_for, run_aloud, with_flags
 from slcore.data import dataset as datasets
 from slcore.errors import SlcoreError
@@ -16,7 +17,7 @@ def flags(parser: ArgumentParser) -> None:
     parser.add_argument("--title", default="", help="a heading of your own")
     hint = "present these events, numbered as `detect` prints them (default: the twelve strongest)"
     parser.add_argument("--only", type=int, nargs="+", metavar="EVENT", help=hint)
-    analysis_flags(parser, "about eight events, or 20 group shocks")
+    analysis_flags(parser, "as many events as the dashboard opens with")
 
 
 def run(args: Namespace) -> int:
@@ -28,5 +29,6 @@ def run(args: Namespace) -> int:
     if source == "upload" and not args.files:
         raise SlcoreError("These settings were saved for your own files. Name those files too.")
     dataset = datasets.BUILT_IN[source]() if source in datasets.BUILT_IN else dataset_for(args, settings)
-    print(run_aloud(dataset, replace(settings, data=source), args).report(output, title=args.title, events=args.only))
+    result = run_aloud(dataset, replace(settings, data=source), args)
+    print(Analysis(result).report(output, title=args.title, events=args.only))
     return 0

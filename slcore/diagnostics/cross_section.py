@@ -21,13 +21,16 @@ class Skewness:
 
     @classmethod
     def of(cls, prepared: Prepared) -> "Skewness":
-        return cls(skewness(prepared.returns), prepared.max_skew)
+        return cls(skewness(prepared.all_returns), prepared.max_skew)
+
+    @property
+    def finding(self) -> str:
+        cut = 0.5 if self.limit is None else self.limit
+        return f"{(self.values.abs() > cut).sum()} of {len(self.values)} stocks have a skewness beyond ±{cut:g}."
 
     @property
     def verdict(self) -> str:
-        cut = 0.5 if self.limit is None else self.limit
-        beyond = int((self.values.abs() > cut).sum())
-        fact = f"{beyond} of {len(self.values)} stocks have a skewness beyond ±{cut:g}"
+        fact = self.finding.removesuffix(".")
         if self.limit is None:
             return f"{fact}, and no filter is applied. One stock's worst day can pass a low c by itself."
         return (
@@ -76,14 +79,18 @@ class Correlation:
         return self.effective > 0.9 * self.series
 
     @property
-    def verdict(self) -> str:
-        fact = (
-            f"correlation of a pair is {self.pairs.mean():.2f} on average, with a spread of {self.pairs.std():.2f}, so "
-            f"the {self.series} stocks count as about {self.effective:.0f} independent ones"
-        )
-        if self.independent:
-            return f"The stocks are close to independent: the {fact}. This gives no reason to raise c."
+    def finding(self) -> str:
         return (
-            f"Independence fails: the {fact}. The score counts a shared move once per stock, so c must be far "
-            "above the Gaussian threshold."
+            f"{'The stocks are close to independent' if self.independent else 'Independence fails'}: the correlation "
+            f"of a pair is {self.pairs.mean():.2f} on average, with a spread of {self.pairs.std():.2f}, so the "
+            f"{self.series} stocks count as about {self.effective:.0f} independent ones."
+        )
+
+    @property
+    def verdict(self) -> str:
+        if self.independent:
+            return f"{self.finding} This gives no reason to raise c."
+        return (
+            f"{self.finding} The score counts a shared move once per stock, so c must be far above the Gaussian "
+            "threshold."
         )

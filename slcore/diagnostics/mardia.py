@@ -34,16 +34,21 @@ class Mardia:
         return bool((self.tests["p_value"].filter(like="finite") > 0.025).all())
 
     @property
-    def verdict(self) -> str:
+    def _outcome(self) -> str:
         z = self.tests.loc["Kurtosis z, finite-sample", "statistic"]
+        return f"Normality {'is not rejected' if self.normal else 'fails'} (kurtosis z = {z:,.1f})"
+
+    @property
+    def finding(self) -> str:
+        return f"{self._outcome}.{self.scope}"
+
+    @property
+    def verdict(self) -> str:
         if self.normal:
-            return (
-                f"Normality is not rejected (kurtosis z = {z:.1f}), so heavy tails should not inflate the score."
-                + self.scope
-            )
+            return f"{self._outcome}, so heavy tails should not inflate the score.{self.scope}"
         return (
-            f"Normality fails (kurtosis z = {z:,.1f}). Extreme days do not follow the Gaussian model, so the "
-            "paper's c near 5.5 is no 5% threshold here. Tune c by eye, or test for significance." + self.scope
+            f"{self._outcome}. Extreme days do not follow the Gaussian model, so the paper's c near 5.5 is no 5% "
+            f"threshold here. Tune c by eye, or test for significance.{self.scope}"
         )
 
 

@@ -41,8 +41,12 @@ class Correlogram:
         return 1 / _TOLERANCE <= self.misfit <= _TOLERANCE and self.unlike.empty
 
     @property
+    def finding(self) -> str:
+        return f"Over {len(self.model)} rows, means vary {self.misfit:.2f} times as much as the AR model expects."
+
+    @property
     def verdict(self) -> str:
-        fact = f"Over {len(self.model)} rows, means vary {self.misfit:.2f} times as much as the AR model expects"
+        fact = self.finding.removesuffix(".")
         if self.fits:
             return f"{fact}, so the model is adequate and one c is fair to short and long windows."
         if self.misfit > _TOLERANCE:
@@ -139,13 +143,17 @@ def ar1_is_enough(fits: pd.DataFrame) -> bool:
     return bool((fits["ljung_box_p"] < 0.05).mean() <= 0.2 and (fits["adf_p"] < 0.05).mean() >= 0.8)
 
 
-def ar1_verdict(fits: pd.DataFrame) -> str:
+def ar1_finding(fits: pd.DataFrame) -> str:
     fits = fits.dropna()
-    facts = (
+    return (
         f"Median φ is {fits['phi_ols'].median():.3f} by OLS and {fits['phi_mle'].median():.3f} by MLE. Of "
         f"{len(fits)} stocks, ADF finds {(fits['adf_p'] < 0.05).sum()} stationary, and Ljung-Box finds "
         f"dependence beyond AR(1) in {(fits['ljung_box_p'] < 0.05).sum()}."
     )
+
+
+def ar1_verdict(fits: pd.DataFrame) -> str:
+    facts = ar1_finding(fits)
     if ar1_is_enough(fits):
         return f"{facts} AR(1) is adequate, and gives no reason to raise c."
     return f"{facts} AR(1) is only an approximation here, so read c as a dial and not as a significance level."

@@ -1,5 +1,6 @@
 """Each table column's heading and digits, shared by the dashboard and the report."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -23,14 +24,14 @@ COLUMNS = {
     "affected": Column("Affected stocks", None, "Strongest first, at a false discovery rate of 5%."),
     "kind": Column("Kind", None, "A shock is over within days. A lasting shift holds for 20 rows or more."),
     "p_value": Column("p-value"),
-    "suspect": Column("Possible data fault", None, "One flagged price carries most of this."),
+    "suspect": Column("Possible data fault", None, "Flagged prices bear on this. The Data page lists them."),
     "nearby": Column("Nearby (model-labelled)", None, "A well-known date within a week: context, not cause."),
     "summary": Column("What happened"),
     "stocks": Column("Stocks", None, "Strongest first."),
     "rarity": Column("Rarity", None, "How often these prices scored as high."),
     "move": Column("Move", "%+.1f%%", "Simple return over the event, less the market's if the question is about that."),
-    "before": Column("Before", "%.2f%%", "Annualised volatility, or the mean return per row."),
-    "after": Column("After", "%.2f%%", "Annualised volatility, or the mean return per row."),
+    "rank": Column("Rank", None, "1 is the strongest. Events that may be data faults come last."),
+    "strength": Column("Strength", "%.1f", "The score over all the days compared, which ranks the events."),
     "length": Column("Rows"),
     "return": Column("Return", "%+.1f%%", "Total return of the equal-weighted panel."),
     "volatility": Column("Volatility", "%.1f%%", "Annualised."),
@@ -53,18 +54,24 @@ COLUMNS = {
 }
 
 
-def column(name: str) -> Column:
+Formats = Mapping[str, Column] | None
+"""Columns of one table that are not as in `COLUMNS`, such as those in a question's own unit."""
+
+
+def column(name: str, formats: Formats = None) -> Column:
+    if formats and name in formats:
+        return formats[name]
     if name.startswith("CAR ("):
         return Column(name, COLUMNS["CAR"].digits)
     return COLUMNS.get(name) or Column(name[0].upper() + name[1:].replace("_", " "))
 
 
-def readable(table: pd.DataFrame) -> pd.DataFrame:
+def readable(table: pd.DataFrame, formats: Formats = None) -> pd.DataFrame:
     """For the eye: no empty columns, short lists, dates as text and percentages scaled. Numbers still sort."""
     shown: dict[str, Any] = {}
     for name, values in table.items():
-        digits = column(name).digits or ""
-        if len(values) and (values.isna().all() or (values.dtype == "str" and (values == "").all())):
+        digits = column(name, formats).digits or ""
+        if len(values) and (values.isna().all() or (values.dtype.kind == "O" and (values == "").all())):
             continue
         if values.dtype.kind == "M":
             values = values.dt.strftime("%Y-%m-%d").fillna("")
@@ -78,11 +85,14 @@ def readable(table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(shown)
 
 
-def as_text(table: pd.DataFrame) -> pd.DataFrame:
+def as_text(table: pd.DataFrame, formats: Formats = None) -> pd.DataFrame:
     """`readable`, with every cell formatted and every heading in words."""
 
     def text(cell: Any, digits: str | None) -> str:
         return "" if pd.isna(cell) else digits % cell if digits and not isinstance(cell, str) else str(cell)
 
-    shown = readable(table)
-    return pd.DataFrame({column(n).heading: [text(cell, column(n).digits) for cell in shown[n]] for n in shown})
+    texts = {}
+    for name, cells in readable(table, formats).items():
+        heading, digits, _ = column(name, formats)
+        texts[heading] = [text(cell, digits) for cell in cells]
+    return pd.DataFrame(texts)

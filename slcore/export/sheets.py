@@ -22,7 +22,7 @@ def _quoted(cell: object) -> object:
 
 def to_csv(table: pd.DataFrame, simulated: bool = False) -> str:
     flat = _flat(table, simulated)
-    for name in flat.select_dtypes(["object", "str"]):
+    for name in [name for name, dtype in flat.dtypes.items() if dtype.kind == "O"]:
         flat[name] = flat[name].map(_quoted)
     return flat.to_csv(index=False, lineterminator="\n")
 

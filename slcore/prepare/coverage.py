@@ -10,17 +10,24 @@ import pandas as pd
 from slcore.errors import SlcoreError
 from slcore.phrases import counted
 from slcore.prepare.arguments import as_day, as_prices, as_tickers
+from slcore.prepare.reasons import Cause, Reason
 from slcore.prepare.spells import LONGEST_GAP, MIN_PRICES, MOST_MISSING, Spells, listed
-from slcore.prepare.trading_days import trading_days
+from slcore.prepare.trading_days import priced_days, shared_calendar
 
 
 @dataclass(frozen=True)
 class Coverage:
-    """`prices` is positive, and complete unless ragged. `bridged` marks the cells that repeat a neighbouring price."""
+    """The usable prices of a date range, dates × tickers.
+
+    `prices` is positive, and complete unless ragged. `bridged` marks the cells that repeat a neighbouring price.
+    `repairs` describe small, routine changes to the prices, and `notes` larger ones, which a reader should see at
+    once. `suggestion` is a date range that would keep more series.
+    """
 
     prices: pd.DataFrame
     bridged: pd.DataFrame
-    left_out: dict[str, str]
+    left_out: dict[str, Reason]
+    repairs: list[str]
     notes: list[str]
     suggestion: tuple[pd.Timestamp, pd.Timestamp] | None
 
@@ -37,10 +44,11 @@ def cover(
     whole, exclude = as_prices(prices), as_tickers(exclude)
     if unknown := [ticker for ticker in exclude if ticker not in whole.columns]:
         raise SlcoreError(f"Cannot exclude {unknown[0]!r}: the prices have no such ticker. Check its spelling.")
-    left_out = dict.fromkeys(exclude, "excluded by you")
+    left_out = dict.fromkeys(exclude, Reason(Cause.BY_USER))
     if len(left_out) == whole.shape[1]:
         raise SlcoreError("Every series is excluded. Keep at least one.")
-    prices, notes = trading_days(_cut(whole.drop(columns=list(left_out)), start, end), holidays=ragged)
+    prices, repairs = priced_days(_cut(whole.drop(columns=list(left_out)), start, end))
+    prices, notes = shared_calendar(prices, holidays=ragged)
     if len(prices) < MIN_PRICES:
         raise SlcoreError(
             f"Too few rows: the range holds {len(prices)} dates with prices, and at least {MIN_PRICES} are "
@@ -49,7 +57,7 @@ def cover(
     suggestion = None
     if ragged:
         prices, present, faults, cuts = Spells.of(prices, liquid)
-        notes += cuts
+        repairs += cuts
     else:
         present, faults = np.ones(prices.shape, bool), _faults(prices)
         suggestion = _better_range(prices, len(faults)) if 2 * len(faults) > prices.shape[1] else None
@@ -67,24 +75,25 @@ def cover(
     prices, present = prices.loc[rows, kept].copy(), present[:, kept][rows]  # in one block: pandas is slow on many
     bridged = prices.isna() & present
     if cells := int(bridged.to_numpy().sum()):
-        notes.append(
+        repairs.append(
             f"Bridged {counted(cells, 'missing price')} in {bridged.any().sum()} series with the last known price "
             f"(gaps of up to {LONGEST_GAP} rows)."
         )
         prices = prices.ffill().bfill().where(present)
-    return Coverage(prices, bridged, left_out | faults, notes, suggestion)
+    return Coverage(prices, bridged, left_out | faults, repairs, notes, suggestion)
 
 
 def _cut(prices: pd.DataFrame, start: Any, end: Any) -> pd.DataFrame:
     days = prices.index.normalize()
     first = days[0] if start is None else as_day("start", start)
-    last = days[-1] if end is None else as_day("end", end)
+    last = days[-1] if end is None else as_day("end", end, last=True)
     if start is not None and end is not None and first > last:
         raise SlcoreError(f"The start, {first:%Y-%m-%d}, is after the end, {last:%Y-%m-%d}. Swap them.")
     return prices[(days >= first) & (days <= last)]
 
 
-def _faults(prices: pd.DataFrame) -> dict[str, str]:
+def _faults(prices: pd.DataFrame) -> dict[str, Reason]:
+    """The series that do not cover all the dates, short gaps apart."""
     values, days = prices.to_numpy(), prices.index
     invalid = (values <= 0) | np.isinf(values)
     faults = {}
@@ -92,18 +101,20 @@ def _faults(prices: pd.DataFrame) -> dict[str, str]:
         ticker, known = prices.columns[column], np.flatnonzero(~np.isnan(values[:, column]))
         gaps = np.diff(known, prepend=-1, append=len(days)) - 1
         if not len(known):
-            faults[ticker] = "no prices in this range"
+            faults[ticker] = Reason(Cause.NO_PRICES)
         elif invalid[:, column].any():
             row = invalid[:, column].argmax()
-            faults[ticker] = f"price of {values[row, column]:g} on {days[row]:%Y-%m-%d}, which has no log"
+            words = f"price of {values[row, column]:g} on {days[row]:%Y-%m-%d}, which has no log"
+            faults[ticker] = Reason(Cause.NOT_POSITIVE, words)
         elif gaps[0] > LONGEST_GAP:
-            faults[ticker] = f"starts late, on {days[known[0]]:%Y-%m-%d}"
+            faults[ticker] = Reason(Cause.PARTLY_LISTED, f"starts late, on {days[known[0]]:%Y-%m-%d}")
         elif gaps[-1] > LONGEST_GAP:
-            faults[ticker] = f"ends early, on {days[known[-1]]:%Y-%m-%d}"
+            faults[ticker] = Reason(Cause.PARTLY_LISTED, f"ends early, on {days[known[-1]]:%Y-%m-%d}")
         elif gaps.max() > LONGEST_GAP:
-            faults[ticker] = f"gap of {gaps.max()} rows after {days[known[gaps.argmax() - 1]]:%Y-%m-%d}"
+            words = f"gap of {gaps.max()} rows after {days[known[gaps.argmax() - 1]]:%Y-%m-%d}"
+            faults[ticker] = Reason(Cause.PARTLY_LISTED, words)
         elif gaps.sum() > MOST_MISSING * len(days):
-            faults[ticker] = f"{gaps.sum() / len(days):.0%} of its prices are missing"
+            faults[ticker] = Reason(Cause.MISSING, f"{gaps.sum() / len(days):.0%} of its prices are missing")
     return faults
 
 

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from slcore.data.quality import near_duplicates
-from slcore.prepare.spells import LONGEST_STALE_RUN, MOST_UNCHANGED, run_lengths
+from slcore.prepare.reasons import Cause, Reason
+from slcore.prepare.spells import LONGEST_STALE_RUN, MOST_UNCHANGED, run_lengths, stale_reason
 
 
 def skewness(returns: pd.DataFrame) -> pd.Series:
@@ -18,35 +19,37 @@ def skewness(returns: pd.DataFrame) -> pd.Series:
     )
 
 
-def constant(returns: pd.DataFrame) -> dict[str, str]:
+def constant(returns: pd.DataFrame) -> dict[str, Reason]:
     values = returns.to_numpy()
     varies = np.fmax.reduce(values) - np.fmin.reduce(values) >= 1e-12
-    return dict.fromkeys(returns.columns[~varies], "constant: its return never changes")
+    return dict.fromkeys(returns.columns[~varies], Reason(Cause.CONSTANT, "constant: its return never changes"))
 
 
-def skewed(returns: pd.DataFrame, limit: float) -> dict[str, str]:
+def skewed(returns: pd.DataFrame, limit: float) -> dict[str, Reason]:
     skew = skewness(returns)
     return {
-        ticker: f"skewness {value:.2f} is beyond ±{limit:g}" for ticker, value in skew.items() if abs(value) > limit
+        ticker: Reason(Cause.SKEWED, f"skewness {value:.2f} is beyond ±{limit:g}")
+        for ticker, value in skew.items()
+        if abs(value) > limit
     }
 
 
-def stale(returns: pd.DataFrame) -> dict[str, str]:
+def stale(returns: pd.DataFrame) -> dict[str, Reason]:
     """A price that stops moving would read as a regime of its own."""
     unchanged = returns.to_numpy() == 0
     shares, longest = unchanged.sum(axis=0) / returns.count(), run_lengths(unchanged).max(axis=0)
     return {
-        ticker: f"stale: unchanged on {share:.0%} of days, and up to {run} in a row"
+        ticker: stale_reason(returns[ticker], f"unchanged on {share:.0%} of days, and up to {run} in a row")
         for ticker, share, run in zip(returns.columns, shares, longest, strict=True)
         if share > MOST_UNCHANGED or run > LONGEST_STALE_RUN
     }
 
 
-def twins(returns: pd.DataFrame) -> dict[str, str]:
+def duplicates(returns: pd.DataFrame) -> dict[str, Reason]:
     """A second share class would count one company's news twice. The longer history stays."""
     pairs = near_duplicates(returns.iloc[:, np.argsort(-returns.count().to_numpy(), kind="stable")])
-    return {twin: f"near duplicate of {kept} (correlation {r:.3f})" for kept, twin, r in pairs}
+    return {twin: Reason(Cause.DUPLICATE, f"near duplicate of {kept} (correlation {r:.3f})") for kept, twin, r in pairs}
 
 
-def without_market(returns: pd.DataFrame) -> dict[str, str]:
-    return dict.fromkeys(returns.columns[returns.count() < 3], "too few other stocks trade with it to form a market")
+def without_market(returns: pd.DataFrame) -> dict[str, Reason]:
+    return dict.fromkeys(returns.columns[returns.count() < 3], Reason(Cause.NO_MARKET))

@@ -7,6 +7,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from slcore.phrases import counted, some
+from slcore.prepare.reasons import Cause, Reason
+from slcore.prepare.weekends import pads_weekends
 
 Mask = NDArray[np.bool_]
 
@@ -41,16 +43,24 @@ def short_gaps(present: Mask) -> Mask:
     return gaps & (run_lengths(gaps) <= LONGEST_GAP)
 
 
+def stale_reason(changes: pd.Series, symptom: str) -> Reason:
+    """Why a series with these changes of price is stale: padded weekends if it has them, and otherwise `symptom`."""
+    if pads_weekends(changes.to_frame())[0]:
+        symptom = "its weekends repeat Friday's price, while other series trade. Leave its weekends empty"
+    return Reason(Cause.STALE, f"stale: {symptom}")
+
+
 class Spells(NamedTuple):
     """`present` marks the spells, short gaps included. `prices` is NaN in those gaps and outside the spells."""
 
     prices: pd.DataFrame
     present: Mask
-    faults: dict[str, str]
+    faults: dict[str, Reason]
     notes: list[str]
 
     @classmethod
     def of(cls, prices: pd.DataFrame, liquid: bool) -> "Spells":
+        """A spell ends at a long gap or a long run of one price, and with `liquid` where trading is thin."""
         values, tickers = prices.to_numpy(), prices.columns
         invalid = (values <= 0) | np.isinf(values)
         known = ~np.isnan(values) & ~invalid
@@ -62,13 +72,15 @@ class Spells(NamedTuple):
         faults = {}
         for n in np.flatnonzero((rows == 0) | (priced < (1 - MOST_MISSING) * rows)):
             if rows[n]:
-                faults[tickers[n]] = f"{1 - priced[n] / rows[n]:.0%} of its prices are missing"
+                faults[tickers[n]] = Reason(Cause.MISSING, f"{1 - priced[n] / rows[n]:.0%} of its prices are missing")
             elif stale[:, n].any():
-                faults[tickers[n]] = "stale: its price seldom changes"
+                faults[tickers[n]] = stale_reason(prices.iloc[:, n].diff(), "its price seldom changes")
             elif np.isnan(values[:, n]).all():
-                faults[tickers[n]] = "no prices in this range"
+                faults[tickers[n]] = Reason(Cause.NO_PRICES)
             else:
-                faults[tickers[n]] = f"too short: it never has {MIN_PRICES} positive prices in a row"
+                faults[tickers[n]] = Reason(
+                    Cause.TOO_SHORT, f"too short: it never has {MIN_PRICES} positive prices in a row"
+                )
         kept = ~tickers.isin(list(faults))
         notes = [
             f"Set aside {counted(int(cells.sum()), noun)} of {some(list(tickers[cells.any(axis=0)]), 5)}, "

@@ -7,18 +7,39 @@ import pandas as pd
 
 from slcore.phrases import counted, some
 from slcore.prepare.spells import Mask, listed, short_gaps
+from slcore.prepare.weekends import padding
 
 _SMALLEST_EXCHANGE = 0.1  # of the listed series. The holidays of fewer are bridged, and cost the others no day.
 
 
 def trading_days(prices: pd.DataFrame, holidays: bool = False) -> tuple[pd.DataFrame, list[str]]:
-    """Without the dates on which most series, or an exchange, have no price. The next return spans such a date."""
+    """The prices after `priced_days` and `shared_calendar`, and the notes of both."""
+    prices, first_notes = priced_days(prices)
+    prices, second_notes = shared_calendar(prices, holidays)
+    return prices, first_notes + second_notes
+
+
+def priced_days(prices: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """Without the dates on which most listed series have no price, and with a note of them."""
     present = prices.notna().to_numpy()
-    traded, notes = present.sum(axis=1), []
+    traded = present.sum(axis=1)
     keep = (traded > 0) & (2 * traded >= listed(present).sum(axis=1))
-    if skipped := int((~keep & (traded > 0)).sum()):
-        notes.append(f"Skipped {counted(skipped, 'date')} on which most series have no price.")
-    weekday = prices.index.day_of_week.to_numpy()
+    skipped = int((~keep & (traded > 0)).sum())
+    return prices[keep], [f"Skipped {counted(skipped, 'date')} on which most series have no price."] if skipped else []
+
+
+def shared_calendar(prices: pd.DataFrame, holidays: bool) -> tuple[pd.DataFrame, list[str]]:
+    """Without the days on which some series never trade, or every price is padding. The next return spans such a day.
+
+    With `holidays`, the days on which one of several exchanges was closed go too. There is a note for each kind.
+    """
+    keep, notes = ~padding(prices), []
+    if not keep.all():
+        notes.append(
+            f"The weekends are padded with Friday's price. Skipped {counted(int((~keep).sum()), 'date')} on which "
+            "the prices only repeat those of the day before."
+        )
+    present, weekday = prices.notna().to_numpy(), prices.index.day_of_week.to_numpy()
     closed = _closed_weekdays(present[keep], weekday[keep])
     if closed.any():
         keep &= ~closed[weekday].any(axis=1)
@@ -34,7 +55,7 @@ def trading_days(prices: pd.DataFrame, holidays: bool = False) -> tuple[pd.DataF
             f"Put all series on a shared calendar: skipped {counted(int(shut.sum()), 'date')} on which some of them "
             "were closed together, as on another exchange's holidays."
         )
-    return prices[keep], notes
+    return prices if keep.all() else prices[keep], notes
 
 
 def _closed_weekdays(present: Mask, weekday: np.ndarray) -> Mask:

@@ -1,4 +1,6 @@
-"""The steps that recipes are made of. Each maps a table to a table, with NaN where a stock is not listed."""
+"""Steps from log returns to a detector's panel. Each maps dates × tickers to the same, with NaN where unlisted."""
+
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -17,11 +19,8 @@ def _like(frame: pd.DataFrame, values: Floats) -> pd.DataFrame:
     return pd.DataFrame(values, frame.index, frame.columns, copy=False)
 
 
-def unchanged(frame: pd.DataFrame) -> pd.DataFrame:
-    return frame
-
-
 def unit_variance(frame: pd.DataFrame) -> pd.DataFrame:
+    """(x − mean) / standard deviation, for each stock."""
     return (frame - frame.mean()) / frame.std()
 
 
@@ -38,28 +37,30 @@ def market_residuals(returns: pd.DataFrame) -> pd.DataFrame:
     return _like(returns, residuals)
 
 
-def own_moves(returns: pd.DataFrame) -> pd.DataFrame:
-    return market_residuals(returns).abs()
+def over_trailing_size(residuals: pd.DataFrame) -> pd.DataFrame:
+    """Each value over the exponentially weighted mean of its stock's earlier absolute values.
 
-
-def over_trailing_volatility(residuals: pd.DataFrame) -> pd.DataFrame:
+    That mean has a half-life of `HALF_LIFE` rows, and a floor at a quarter of the stock's overall mean.
+    """
     values = residuals.to_numpy()
     size = np.minimum(np.abs(values), _LARGEST_SIZE * median(np.abs(values), 0))
     lagged = np.vstack([size[:1] * np.nan, size[:-1]])
     for n, first in enumerate(np.isfinite(size).argmax(axis=0)):  # the first rows have no past to go by
         lagged[first, n] = np.nanmean(size[first : first + HALF_LIFE, n])
     volatility = _like(residuals, lagged).ewm(halflife=HALF_LIFE, adjust=False, ignore_na=True).mean().to_numpy()
-    scaled = values / np.maximum(volatility, 0.25 * np.nanmean(size, axis=0))
-    scaled -= median(scaled, 0)
+    return _like(residuals, values / np.maximum(volatility, 0.25 * np.nanmean(size, axis=0)))
+
+
+def clipped_z_scores(residuals: pd.DataFrame) -> pd.DataFrame:
+    """`over_trailing_size`, less its median, over its median absolute deviation / 0.674, and clipped at ±`CLIP`."""
+    scaled = over_trailing_size(residuals).to_numpy()
+    scaled = scaled - median(scaled, 0)
     scaled /= median(np.abs(scaled), 0) / ndtri(0.75)
     return _like(residuals, scaled.clip(-CLIP, CLIP))
 
 
-def normal_scores(sizes: pd.DataFrame) -> pd.DataFrame:
-    """Of each value among its stock's other days."""
-    return ndtri((sizes.rank() - 0.5) / sizes.count())
-
-
-def scores_among_stocks(sizes: pd.DataFrame) -> pd.DataFrame:
-    """Normal scores across each day's stocks, of each move over its stock's usual one. Calm and storm drop out."""
-    return normal_scores((sizes / median(sizes.to_numpy(), 0)).T).T
+def normal_scores(values: pd.DataFrame, axis: Literal["index", "columns"] = "index") -> pd.DataFrame:
+    """Φ⁻¹((rank − ½) / n), ranking among each stock's days, or with "columns" among each day's stocks."""
+    table = values if axis == "index" else values.T
+    scores = ndtri((table.rank() - 0.5) / table.count())
+    return scores if axis == "index" else scores.T

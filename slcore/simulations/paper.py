@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from scipy.stats import median_abs_deviation
 
-from slcore.changes.change_points import ChangePoints
 from slcore.detection.compiled import Floats
 from slcore.detection.detector import Detector, locate
 from slcore.detection.methods import METHODS
 from slcore.prepare.panel import prepare
+from slcore.questions.paper import Paper
 from slcore.simulations import esac, published, simulate
 from slcore.simulations.metrics import adjusted_rand, mean_and_error, quantile_and_error, with_error
 from slcore.simulations.runner import Runner, Table
@@ -172,11 +172,11 @@ def _accuracy(answers: list[list[int]], paper: tuple[int, float] | None) -> list
 
 def table4(closes: pd.DataFrame) -> Table:
     """`closes` should be plain closes, not adjusted for dividends."""
-    prepared = prepare(closes, "paper", start="2007-01-03", end="2022-04-19")
-    found = ChangePoints(prepared, "sl", 0).detector.find(4000)
+    paper = Paper(prepare(closes, Paper.stock_rules, start="2007-01-03", end="2022-04-19"))
+    found = paper.detector.find(4000)
     ours = {
         position: (f"{date:%Y-%m-%d}", f"{score:.2f}")
-        for position, date, score in zip(found.positions, prepared.dates[found.positions], found.scores, strict=True)
+        for position, date, score in zip(found.positions, paper.dates[found.positions], found.scores, strict=True)
     }
     return Table(
         "Table 4: the S&P 500 at c = 4000",
@@ -185,6 +185,6 @@ def table4(closes: pd.DataFrame) -> Table:
             [position, *ours.get(position, ("not found", "")), published.TABLE4.get(position, "not listed")]
             for position in sorted({*ours, *published.TABLE4})
         ],
-        f"N = {len(prepared.tickers)} (paper: 294), T = {len(prepared.dates)} (paper: 3849), "
-        f"φ = {prepared.noise.phi[0]:.4f}, v = {prepared.variance:.7f}. Nothing here is random.",
+        f"N = {len(paper.tickers)} (paper: 294), T = {len(paper.dates)} (paper: 3849), "
+        f"φ = {paper.noise_model.noise.phi[0]:.4f}, v = {paper.noise_model.variance:.7f}. Nothing here is random.",
     )

@@ -9,7 +9,7 @@ from slcore.data.companies import describe
 from slcore.data.members import UNKNOWN_SECTOR
 from slcore.errors import SlcoreError
 from slcore.prepare.market import robust_market
-from slcore.prepare.panel import prepare
+from slcore.questions import ask
 from slcore.shocks.episodes import Shock, find_shocks
 from slcore.simulations.metrics import with_error
 from slcore.simulations.runner import Runner, Table
@@ -46,8 +46,8 @@ def _run(returns: pd.DataFrame, industries: np.ndarray, rng: np.random.Generator
 
 
 def planted(runner: Runner, prices: pd.DataFrame) -> Table:
-    prepared = prepare(prices, "group-shocks", start="2006-01-01")
-    returns = prepared.returns[prepared.tickers]
+    prepared = ask(prices, "group-shocks", start="2006-01-01").prepared
+    returns = prepared.returns
     if len(returns) < 2 * _YEAR:
         raise SlcoreError("This study needs two years of daily prices. Give a longer history.")
     industries = describe(prices).rename(index=str)["industry"].reindex(prepared.tickers).fillna(UNKNOWN_SECTOR)

@@ -6,13 +6,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from slcore.changes.affected import Attribution
 from slcore.detection.compiled import Floats
 from slcore.detection.detector import Detector
 from slcore.detection.refine import position_range
 from slcore.detection.search import stretches
 from slcore.errors import SlcoreError
-from slcore.prepare.panel import prepare
+from slcore.questions import ask
+from slcore.questions.shifts.attribution import Attribution
 from slcore.simulations import simulate
 from slcore.simulations.metrics import with_error
 from slcore.simulations.runner import Runner, Table
@@ -83,7 +83,7 @@ def _covers(detector: Detector, positions: list[int], truth: int) -> tuple[bool,
 
 
 def power(runner: Runner, prices: pd.DataFrame) -> Table:
-    residuals = prepare(prices, "market-adjusted", start="2012-01-01", end="2019-12-31").panel.to_numpy()
+    residuals = ask(prices, "market-adjusted", start="2012-01-01", end="2019-12-31").panel.to_numpy()
     if min(residuals.shape[0] / 10, residuals.shape[1]) < 20:
         raise SlcoreError("The power study needs 20 stocks and 200 days within 2012 to 2019. Give a larger panel.")
 

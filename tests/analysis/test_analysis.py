@@ -6,10 +6,11 @@ import pytest
 from scipy.stats import norm
 
 import slcore
-from slcore.analysis.tables import sectors
-from slcore.changes import calendar, timeline
-from slcore.changes.affected import discoveries
 from slcore.data.simulated import simulated_market
+from slcore.present import calendar
+from slcore.present.sector_bars import breakdown
+from slcore.questions.shifts.attribution import discoveries
+from slcore.questions.shifts.threshold_path import merge
 from tests.panels import noise, shifted_prices, to_prices
 
 PAPER_DATES = ["2008-10-14", "2008-10-16", "2008-12-02", "2020-03-13", "2020-03-16", "2020-03-17"]
@@ -100,7 +101,7 @@ def test_discoveries_step_up_and_skip_untested_series():
 
 def test_sector_breakdown():
     event = SimpleNamespace(stocks=["A", "C", "D"], rising=np.array([True, False, True]))
-    table = sectors(event, pd.Series(["Oil", "Oil", "Banks", "Banks", "Food"], list("ABCDE")))
+    table = breakdown(event, pd.Series(["Oil", "Oil", "Banks", "Banks", "Food"], list("ABCDE")))
     assert table.to_numpy().tolist() == [["Banks", 2, 1, 1, 1.0], ["Oil", 2, 1, 0, 0.5], ["Food", 1, 0, 0, 0.0]]
 
 
@@ -111,8 +112,8 @@ def test_a_count_between_two_others_takes_the_larger(reference):
 
 
 def test_close_change_points_merge_by_the_calendar():
-    assert timeline.merge([5, 15, 26], pd.bdate_range("2020-01-01", periods=50)) == [range(2), range(2, 3)]
-    assert timeline.merge([5, 6, 8], pd.date_range("2020-01-01", periods=50, freq="ME")) == [range(2), range(2, 3)]
+    assert merge([5, 15, 26], pd.bdate_range("2020-01-01", periods=50)) == [range(2), range(2, 3)]
+    assert merge([5, 6, 8], pd.date_range("2020-01-01", periods=50, freq="ME")) == [range(2), range(2, 3)]
 
 
 def test_nearby_dates_are_within_a_week():

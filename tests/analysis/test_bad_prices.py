@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import slcore
 from slcore.prepare.market import market_model, median, robust_market
-from slcore.prepare.recipes import RECIPES
+from slcore.questions import QUESTIONS
 from tests.panels import industry_returns, noise, to_prices
 
 pytestmark = pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
@@ -21,7 +21,7 @@ def named_near(result, day):
 
 @given(
     st.integers(0, 10**6),
-    st.sampled_from(list(RECIPES)),
+    st.sampled_from(list(QUESTIONS)),
     st.sampled_from([(100, True), (0.01, True), (3, True), (0.5, False), (0.1, False), (4, False)]),
     st.sampled_from([3, 12]),
 )

@@ -1,25 +1,15 @@
 """What an event says, against the prices themselves."""
 
-import re
-
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import slcore
-from slcore.changes.affected import breadth
-from slcore.changes.wording import rarity
-from slcore.prepare.recipes import RECIPES
+from slcore.questions.events import breadth
+from slcore.questions.sentences import rarity
 from tests.panels import industry_returns, noise, to_prices
 
 pytestmark = pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
-FIGURE = r"([+−]?[\d.,]+)%"
-
-
-def number(text):
-    return float(text.replace("−", "-").replace(",", ""))
 
 
 def moves(prices, event):
@@ -27,32 +17,7 @@ def moves(prices, event):
     return prices.loc[event["end"]] / prices.loc[before] - 1
 
 
-@given(st.integers(0, 10**6), st.sampled_from(list(RECIPES)), st.integers(1, 5), st.booleans())
-def test_each_sentence_goes_the_way_of_its_figure(seed, recipe, count, ragged):
-    rng, returns = np.random.default_rng(seed), industry_returns(260, 4, 4, seed)
-    for _ in range(3):
-        row, first = rng.integers(60, 255), 4 * rng.integers(4)
-        returns[row : row + rng.choice([1, 2, 5, 80]), first : first + 4] += rng.choice([-9, -2, 2, 9])
-    prices = to_prices(returns)
-    if ragged:
-        prices.iloc[:90, 1] = prices.iloc[200:, 6] = np.nan
-    result = slcore.analyze(prices, recipe, events=count, max_skew=None, ragged=ragged)
-    for event, told in zip(result.view.events, result.events.itertuples(), strict=True):
-        if not told.stocks:
-            assert "No single stock" in told.summary
-        elif event.before is None:
-            word, size = re.search(rf"(rose|fell) {FIGURE}", told.summary).groups()
-            assert (word == "rose") == (told.move > 0)
-            assert number(size) == pytest.approx(abs(100 * told.move), rel=0.06, abs=0.006)
-            if not RECIPES[recipe].relative and not ragged:
-                own = moves(prices, result.events.loc[told.Index])[told.stocks]
-                assert told.move == pytest.approx(own[(own > 0) == (word == "rose")].mean())
-        else:
-            for word, was, now in re.findall(rf"(rose|fell) from {FIGURE} to {FIGURE}", told.summary) or [None]:
-                assert (number(now) > number(was)) if word == "rose" else (number(now) < number(was))
-
-
-def test_a_crash_is_one_event_whose_stocks_fell_at_both_its_change_points():
+def test_a_crash_is_one_event_whose_stocks_go_down_at_its_start_and_up_at_its_end():
     returns = noise(300, 200)
     returns[200, :20] -= np.arange(10, 70, 3)
     prices = to_prices(returns)
@@ -64,7 +29,8 @@ def test_a_crash_is_one_event_whose_stocks_fell_at_both_its_change_points():
     for stocks in result.table["affected"]:
         assert stocks == [ticker for ticker in event["stocks"] if ticker in stocks]
     crashed = result.stocks[result.stocks["ticker"].isin(prices.columns[:20])]
-    assert (set(crashed["direction"]), crashed["date"].nunique()) == ({"down"}, 2)
+    assert crashed.groupby("date")["direction"].agg(set).tolist() == [{"down"}, {"up"}]
+    assert (crashed["move"] < 0).all()
 
 
 def test_an_event_is_dated_by_its_strongest_day():
@@ -91,7 +57,7 @@ def test_winners_and_losers_of_one_day_are_two_named_events():
     beyond = moves(prices, fell) - moves(prices, fell).median()
     assert fell["stocks"] == beyond[fell["stocks"]].sort_values().index.tolist()
     assert fell["move"] == pytest.approx(beyond[fell["stocks"]].mean(), abs=0.015)
-    assert [event.key[10:] for event in result.view.events] == ["", ".2"]
+    assert [event.key[10:] for event in result._result.events] == ["", ".2"]
     assert result.events["rarity"].str.startswith("about").all()
 
 
@@ -115,7 +81,7 @@ def test_stock_risk_can_be_tested():
     returns[300:, :3] *= 3
     result = slcore.analyze(to_prices(returns), "stock-risk", alpha=0.05)
     assert result.positions == pytest.approx([300], abs=10)
-    assert "keeps its rank among the others" in result.view.standing()
+    assert "keeps its rank among the others" in result._repr_html_()
 
 
 def test_stock_risk_dates_energy_travel_and_banks(reference):

@@ -13,12 +13,16 @@ from hypothesis import strategies as st
 
 import slcore
 from slcore import SlcoreError
+from slcore.analysis import selection
 from slcore.analysis import settings as saved
-from slcore.analysis.pipeline import run
+from slcore.analysis.result import run
+from slcore.analysis.rival import rival
 from slcore.analysis.settings import Settings
 from slcore.data import dataset as datasets
 from slcore.data.dataset import Dataset
 from slcore.export import sheets
+from slcore.present import listings
+from slcore.present.report import report
 from tests.panels import noise, shifted_prices, to_prices
 
 days = st.dates(date(1990, 1, 1), date(2030, 1, 1))
@@ -98,7 +102,7 @@ def test_the_report_escapes_text_and_pins_its_threshold():
     prices = shifted_prices().rename(columns={"S00": "<b>x</b>", "S01": "</script><i>"})
     dataset, settings = Dataset("<u>f</u>.csv", prices, "From <u>f</u>"), Settings(count=1, tickers=("</script><i>",))
     result = run(dataset, settings)
-    page = result.under(replace(settings, labels=((result.view.events[0].key, "<img src=x>"),))).view.report()
+    page = report(replace(result, settings=replace(settings, labels=((result.events[0].key, "<img src=x>"),))))
     body = page[: page.rindex("<script>", 0, page.rindex("<script>"))]
     assert not any(raw in body for raw in ("<b>x", "<i>", "<u>", "<img"))
     assert "&lt;b&gt;x&lt;/b&gt;" in body
@@ -107,7 +111,7 @@ def test_the_report_escapes_text_and_pins_its_threshold():
 
 
 def test_simulated_data_is_labelled_in_every_section():
-    page = run(datasets.from_simulation(), Settings(count=2)).view.report()
+    page = report(run(datasets.from_simulation(), Settings(count=2)))
     headings = [line for line in page.splitlines() if line.startswith(("<h1", "<h2")) and "repeat" not in line]
     assert len(headings) >= 6
     assert all("simulated" in heading for heading in headings)
@@ -119,17 +123,17 @@ def test_an_old_link_to_any_change_point_finds_its_event_and_label():
     prices = to_prices(returns)
     end = f"{prices.index[202]:%Y-%m-%d}"
     settings = saved.from_query({"c": ["30"], "skew_filter": ["false"], "event": [end], "labels": [f"{end} News"]})[0]
-    view = run(Dataset("test", prices, ""), settings).view
-    assert view.title(view.selected) == f"{prices.index[201]:%Y-%m-%d} News"
-    assert view.listings.change_points()["label"].tolist() == ["News", "News"]
+    result = run(Dataset("test", prices, ""), settings)
+    assert selection.title(result, selection.selected(result)) == f"{prices.index[201]:%Y-%m-%d} News"
+    assert listings.change_points(result)["label"].tolist() == ["News", "News"]
 
 
 @pytest.mark.parametrize("recipe", ["returns", "stock-risk"])
 def test_a_rival_that_needs_a_full_panel_is_given_the_complete_stocks(recipe):
     prices = shifted_prices()
     prices.iloc[:60, -1] = np.nan
-    view = run(Dataset("f", prices, ""), Settings(recipe=recipe, count=1, ragged=True, rival="eh")).view
-    days, words = view.pictures.rival()
+    result = run(Dataset("f", prices, ""), Settings(recipe=recipe, count=1, ragged=True, rival="eh"))
+    days, words = rival(result)
     alone = slcore.analyze(prices.iloc[:, :-1], recipe, count=1, method="eh")
     assert days == list(alone.table["date"].dt.date)
     assert "only the stocks with a complete history" in words

@@ -3,6 +3,7 @@ import json
 import pickle
 import re
 import subprocess
+import sys
 import weakref
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +13,13 @@ import plotly.graph_objects as go
 import pytest
 
 import slcore
-from slcore.prepare.recipes import RECIPES
+from slcore.analysis import tables
+from slcore.analysis.fit import Fit, preparation
+from slcore.analysis.result import result_of, run
+from slcore.analysis.settings import Settings
+from slcore.data.dataset import from_frame
+from slcore.present import listings, threshold_map
+from slcore.questions import QUESTIONS
 from tests.panels import industry_returns, noise, shifted_prices, to_prices
 
 pytestmark = pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
@@ -32,7 +39,7 @@ def ask(prices, recipe, **options):
     return slcore.analyze(prices, recipe, max_skew=None, **options)
 
 
-@pytest.mark.parametrize("recipe", RECIPES)
+@pytest.mark.parametrize("recipe", QUESTIONS)
 def test_events_sets_the_number_of_events_and_at_needs_no_refit(prices, recipe, monkeypatch):
     result, fresh = ask(prices, recipe, events=1), ask(prices, recipe, events=2)
     monkeypatch.setattr("slcore.analysis.fit.prepare", None)
@@ -74,7 +81,7 @@ def test_changing_the_prices_afterwards_changes_nothing(prices):
     assert pickle.loads(pickle.dumps(result)).events.equals(ask(prices, "returns", events=2).events)
 
 
-@pytest.mark.parametrize("recipe", RECIPES)
+@pytest.mark.parametrize("recipe", QUESTIONS)
 def test_plots_are_ordinary_figures_that_show_the_events(prices, recipe):
     result = ask(prices, recipe, events=2)
     figure, event = result.plot(), result.events.iloc[-1]
@@ -171,20 +178,33 @@ def test_a_fit_is_freed_without_the_garbage_collector(prices):
     gc.disable()
     try:
         result = ask(prices, "market-adjusted", events=2)
-        view = result.view
-        view.pictures.main(view.pictures.overlay(), view.pictures.tuning()), view.listings.workbook()
-        list(result.diagnostics.values())
-        held = [weakref.ref(part) for part in (view.fit, view.fit.prepared, view.fit.search.detector.panel)]
-        del result, view
+        own = result._result
+        result.plot(), threshold_map.trace(own), listings.workbook(own), list(result.diagnostics.values())
+        held = [weakref.ref(part) for part in (own.fit, own.question.prepared, own.question.detector.panel)]
+        del result, own
         assert [ref() for ref in held] == [None] * 3
     finally:
         gc.enable()
 
 
-def test_a_change_of_question_gives_what_a_fresh_analysis_does(prices):
-    kept = [ask(prices, "returns", events=2, ragged=True)]
-    for recipe in RECIPES:
-        kept.append(kept[-1].under(replace(kept[-1].view.settings, recipe=recipe)))
-        fresh = ask(prices, recipe, events=2, ragged=True)
-        assert kept[-1].left_out == fresh.left_out
-        pd.testing.assert_frame_equal(kept[-1].events, fresh.events)
+@pytest.mark.parametrize("recipe", QUESTIONS)
+def test_questions_that_share_their_stocks_give_what_a_fresh_analysis_does(prices, recipe):
+    dataset, settings = from_frame(prices), Settings(recipe=recipe, events=2, ragged=True, skew_filter=False)
+    for other in QUESTIONS:
+        if preparation(replace(settings, recipe=other)) == preparation(settings):
+            shared = run(dataset, replace(settings, recipe=other)).question.prepared
+            events = tables.events(result_of(Fit(dataset, settings, shared), settings))
+            pd.testing.assert_frame_equal(events, ask(prices, recipe, events=2, ragged=True).events)
+
+
+def test_a_pickle_from_the_release_still_opens(prices, monkeypatch):
+    """It names the class in slcore.analysis.result, and holds a fit, the settings and a detection."""
+    old = type("Analysis", (), {"__module__": "slcore.analysis.result"})
+    result, settings = old(), Settings(events=2, skew_filter=False)
+    vars(result).update(_fit=Fit(from_frame(prices), settings), _settings=settings, _detection=None)
+    with monkeypatch.context() as patch:
+        patch.setitem(vars(sys.modules[old.__module__]), "Analysis", old)
+        saved = pickle.dumps(result)
+    back = pickle.loads(saved)
+    pd.testing.assert_frame_equal(back.events, ask(prices, "returns", events=2).events)
+    assert back.plot(event=1).data

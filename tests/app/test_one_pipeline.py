@@ -9,8 +9,7 @@ import pytest
 import slcore
 from slcore.cli import main
 from slcore.detection.methods import METHODS
-from slcore.prepare import transforms
-from slcore.prepare.recipes import RECIPES, Recipe
+from slcore.questions import QUESTIONS
 from tests.app.test_pages import start
 from tests.panels import industry_returns, to_prices
 
@@ -46,7 +45,7 @@ def agree(prices, recipe, method, c, folder, capsys):
     assert list(pd.to_datetime(lines[0]["days"])) == list(result.table["date"])
 
 
-@pytest.mark.parametrize("recipe", RECIPES)
+@pytest.mark.parametrize("recipe", QUESTIONS)
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_and_recipe(prices, recipe, method, tmp_path, capsys):
     result = slcore.analyze(prices, recipe, method=method, count=2, max_skew=None)
@@ -56,8 +55,3 @@ def test_every_method_and_recipe(prices, recipe, method, tmp_path, capsys):
 
 def test_a_method_with_no_exact_path_far_down_it(tmp_path, capsys):
     agree(slcore.sample_prices().loc["2015":], "market-adjusted", "sbs", 2.0, tmp_path, capsys)
-
-
-def test_a_recipe_is_added_in_one_place(prices, tmp_path, capsys, monkeypatch):
-    monkeypatch.setitem(RECIPES, "losses", Recipe("When?", lambda r: r.clip(upper=0), transforms.unit_variance))
-    agree(prices, "losses", "sl", 10.0, tmp_path, capsys)

@@ -8,8 +8,9 @@ import pytest
 
 import slcore
 from slcore.analysis.date_study import StudyView, Supplied
-from slcore.analysis.pipeline import run
+from slcore.analysis.result import run
 from slcore.analysis.settings import Settings
+from slcore.api.analysis import Analysis
 from slcore.data.dataset import Dataset, from_sample
 from tests.app.test_pages import sound, start, words
 from tests.event_studies.made_up import DAYS, levels, returns
@@ -18,13 +19,13 @@ SAMPLE = "data=sample&recipe=market-adjusted&start=2015-01-02"
 
 
 def view_of(dataset, supplied=None, **settings):
-    return StudyView.of(run(dataset, Settings(**settings)).view, supplied)
+    return StudyView(run(dataset, Settings(**settings)), supplied or Supplied())
 
 
 @pytest.mark.parametrize("recipe", ["returns", "market-adjusted", "group-shocks"])
 def test_gainers_gained_over_the_days_named_and_those_days_are_not_tested(recipe):
     view = view_of(from_sample(), recipe=recipe, start=date(2007, 1, 3))
-    prices, events = view.dataset.prices, [event for event in view.events if event.stocks]
+    prices, events = view.dataset.prices, [event for event in view.result.events if event.stocks]
     assert events
     for event in events:
         study, zero = view.study_of(event), prices.index.get_loc(event.date)
@@ -42,9 +43,9 @@ def test_gainers_gained_over_the_days_named_and_those_days_are_not_tested(recipe
 def test_the_library_studies_a_result_as_the_page_does():
     prices = slcore.sample_prices().loc["2015":]
     view = view_of(Dataset("test", prices, ""), recipe="market-adjusted", study="detected")
-    assert slcore.event_study(prices, view.result).windows.equals(view.study().windows)
+    assert slcore.event_study(prices, Analysis(view.result)).windows.equals(view.study().windows)
     with pytest.raises(slcore.SlcoreError, match="pass the result"):
-        slcore.event_study(prices, view.result.events)
+        slcore.event_study(prices, Analysis(view.result).events)
 
 
 def test_an_index_with_a_gap_gives_way_and_excluded_stocks_are_listed():
@@ -59,11 +60,11 @@ def test_an_index_with_a_gap_gives_way_and_excluded_stocks_are_listed():
 def test_the_report_has_the_users_table_as_text():
     rows = io.StringIO("PFE,2020-11-09,<i>good\nMRK,2021-10-01,<i>good\nLLY,2016-11-23,bad\nLLY,2015-10-12,bad")
     view = view_of(from_sample(), Supplied((rows,)), study="own", start=date(2015, 1, 2))
-    report = view.report()
-    assert view.study().to_html() in report
-    assert "&lt;i&gt;good − bad" in report
-    assert "<i>good" not in report
-    assert "make the report on the Event study page" in view.result.view.report()
+    page = report(view.result, view.supplied)
+    assert view.study().to_html() in page
+    assert "&lt;i&gt;good − bad" in page
+    assert "<i>good" not in page
+    assert "make the report on the Event study page" in report(view.result)
 
 
 def test_an_old_link_keeps_its_day_0_and_gets_no_verdict_on_the_picked_days():

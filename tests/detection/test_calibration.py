@@ -8,7 +8,7 @@ from slcore.detection.calibration import Calibration, gaussian_threshold
 from slcore.detection.detector import Detector
 from slcore.detection.noise import Noise
 from slcore.detection.parallel import one_core
-from slcore.prepare.panel import prepare
+from slcore.questions import ask
 from slcore.simulations import validation
 from slcore.simulations.runner import Runner
 from tests.panels import noise
@@ -82,7 +82,7 @@ def test_gaussian_threshold_is_near_the_papers():
 
 def test_a_small_sparse_shift_in_real_residuals_is_found(reference):
     prices = slcore.read_prices(reference / "prices/sp500_adjclose.parquet").iloc[:, :150]
-    residuals = prepare(prices, "market-adjusted", start="2016-01-01", end="2019-12-31").panel.to_numpy()
+    residuals = ask(prices, "market-adjusted", start="2016-01-01", end="2019-12-31").panel.to_numpy()
     detector, truth = validation.planted_in_residuals(residuals, 0.5, np.random.default_rng(0))
     assert min(abs(position - truth) for position in detector.find(alpha=0.05).positions) <= 10
 

@@ -12,7 +12,7 @@ from slcore.detection.noise import Noise
 from slcore.diagnostics import serial
 from slcore.diagnostics.cross_section import Correlation
 from slcore.diagnostics.mardia import mardia
-from slcore.prepare.panel import prepare
+from slcore.questions import ask
 from slcore.simulations.simulate import own_ar1, rough_market
 from tests.panels import noise
 
@@ -44,11 +44,13 @@ def test_mardia_says_when_it_cannot_run(data, message):
 
 
 def test_real_stocks_fail_normality_and_independence(reference):
-    prepared = prepare(slcore.read_prices(reference / "prices/sp500_paperlike_close.parquet"), "paper")
-    assert (prepared.noise.phi[0], prepared.variance) == pytest.approx((-0.5223, 0.0010277), rel=1e-4)
-    assert mardia(prepared.innovations).verdict.startswith("Normality fails")
-    assert Correlation.of(prepared.panel).verdict.startswith("Independence fails")
-    assert Correlation.of(prepared.returns[prepared.tickers]).pairs.mean() == pytest.approx(0.42, abs=0.005)
+    question = ask(slcore.read_prices(reference / "prices/sp500_paperlike_close.parquet"), "paper")
+    assert (question.noise_model.noise.phi[0], question.noise_model.variance) == pytest.approx(
+        (-0.5223, 0.0010277), rel=1e-4
+    )
+    assert mardia(question.noise_model.innovations).verdict.startswith("Normality fails")
+    assert Correlation.of(question.panel).verdict.startswith("Independence fails")
+    assert Correlation.of(question.prepared.returns).pairs.mean() == pytest.approx(0.42, abs=0.005)
 
 
 def test_the_papers_model_passes_every_check():

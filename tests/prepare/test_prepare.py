@@ -6,8 +6,7 @@ from scipy import stats
 import slcore
 from slcore.prepare.coverage import cover
 from slcore.prepare.filters import skewness
-from slcore.prepare.panel import prepare
-from slcore.prepare.recipes import RECIPES
+from slcore.questions import QUESTIONS, ask
 from tests.panels import noise, shifted_prices, to_prices
 
 
@@ -29,11 +28,11 @@ def test_every_series_left_out_has_its_reason(prices):
     prices["S04"] = 50.0
     prices.iloc[150:, 5] *= 2
     prices["S06"] = np.nan
-    prepared = prepare(prices, exclude=["S07"])
+    question = ask(prices, exclude=["S07"])
     starts = ["starts late", "ends early", "gap of 20", "price of -1", "constant", "skewness", "no prices", "excluded"]
-    assert [prepared.left_out[f"S0{n}"][: len(start)] for n, start in enumerate(starts)] == starts
-    assert list(prepared.tickers) == ["S08", "S09"]
-    assert len(prepared.dates) == 300
+    assert [question.prepared.left_out[f"S0{n}"][: len(start)] for n, start in enumerate(starts)] == starts
+    assert list(question.tickers) == ["S08", "S09"]
+    assert len(question.dates) == 300
 
 
 def test_short_gaps_are_bridged_and_counted(prices):
@@ -43,8 +42,8 @@ def test_short_gaps_are_bridged_and_counted(prices):
     covered = cover(prices)
     assert covered.prices.shape == whole.shape
     assert covered.prices.iloc[52, 0] == whole.iloc[49, 0]
-    assert "Skipped 1 date" in covered.notes[0]
-    assert "Bridged 5 missing prices in 1 series" in covered.notes[1]
+    assert "Skipped 1 date" in covered.repairs[0]
+    assert "Bridged 5 missing prices in 1 series" in covered.repairs[1]
 
 
 def test_a_range_that_most_series_lack_gets_a_suggestion(prices):
@@ -59,7 +58,7 @@ def test_market_recipes_keep_skewed_stocks_and_drop_stale_ones_and_twins(prices,
     prices.iloc[150:, 0] *= 1.3
     prices.iloc[100:140, 1] = prices.iloc[100, 1]
     prices["S03"] = prices["S02"] * (1 + 1e-4 * noise(301, 1)[:, 0])
-    left_out = prepare(prices, recipe).left_out
+    left_out = ask(prices, recipe).prepared.left_out
     assert {ticker: reason.split()[0] for ticker, reason in left_out.items()} == {"S01": "stale:", "S03": "near"}
 
 
@@ -80,11 +79,11 @@ def test_volatility_finds_a_change_in_risk():
     assert result.stocks["mean_after"][:8].mean() == pytest.approx(0.03 * np.sqrt(2 / np.pi), rel=0.05)
 
 
-@pytest.mark.parametrize("recipe", RECIPES)
+@pytest.mark.parametrize("recipe", QUESTIONS)
 def test_order_zone_and_currency_do_not_matter(recipe):
     prices = shifted_prices()
     other = (7 * prices).iloc[::-1].tz_localize("Asia/Tokyo")
-    pd.testing.assert_frame_equal(prepare(other, recipe).panel, prepare(prices, recipe).panel, check_freq=False)
+    pd.testing.assert_frame_equal(ask(other, recipe).panel, ask(prices, recipe).panel, check_freq=False)
 
 
 @pytest.mark.parametrize(
@@ -101,7 +100,7 @@ def test_order_zone_and_currency_do_not_matter(recipe):
         (lambda p: p, {"exclude": ["ZZ"]}, "no such ticker"),
         (lambda p: p, {"recipe": "levels"}, "Choose one of returns"),
         (lambda p: p.iloc[:, :2], {"recipe": "market-adjusted"}, "at least 3"),
-        (lambda p: p.pct_change(), {}, "No series is usable"),
+        (lambda p: p.pct_change(), {}, "look like returns"),
     ],
 )
 def test_bad_input_names_its_cause(prices, spoil, options, message):

@@ -6,9 +6,8 @@ from hypothesis import strategies as st
 
 import slcore
 from slcore.prepare.coverage import cover
-from slcore.prepare.panel import prepare
-from slcore.prepare.recipes import RECIPES
 from slcore.prepare.spells import run_lengths
+from slcore.questions import QUESTIONS, ask
 from tests.panels import industry_returns, noise, shifted_prices, to_prices
 
 pytestmark = pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
@@ -22,7 +21,7 @@ def test_run_lengths_equal_a_plain_count(rows):
         assert run_lengths(mask)[mask[:, n], n].tolist() == [len(run) for run in runs for _ in run]
 
 
-@pytest.mark.parametrize("recipe", RECIPES)
+@pytest.mark.parametrize("recipe", QUESTIONS)
 def test_the_switch_changes_nothing_on_a_full_panel(recipe):
     off, on = (slcore.analyze(shifted_prices(), recipe, count=4, ragged=ragged) for ragged in (False, True))
     pd.testing.assert_frame_equal(on.table, off.table)
@@ -34,12 +33,12 @@ def test_a_fault_costs_its_stretch_and_not_the_stock():
     prices.iloc[70:80, 3] = 0
     prices.iloc[200:, 4] = prices.iloc[199, 4]
     prices.iloc[[10, 11], 5] = np.nan, -3
-    prepared = prepare(prices, "market-adjusted", ragged=True)
-    absent = {ticker: np.flatnonzero(values.isna()).tolist() for ticker, values in prepared.panel.items()}
+    question = ask(prices, "market-adjusted", ragged=True)
+    absent = {ticker: np.flatnonzero(values.isna()).tolist() for ticker, values in question.panel.items()}
     expected = [range(100), range(250, 300), range(39, 60), range(69, 80), range(199, 300), [], [299], []]
     assert list(absent.values()) == list(map(list, expected))
-    assert prepared.listed.iloc[[0, 150, 299]].tolist() == [7, 8, 5]
-    notes = " ".join(prepared.coverage.notes)
+    assert question.prepared.listed.iloc[[0, 150, 299]].tolist() == [7, 8, 5]
+    notes = " ".join(question.prepared.coverage.repairs)
     assert all(part in notes for part in ("11 non-positive", "101 stale prices of S04", "Bridged 2 missing"))
 
 
@@ -47,7 +46,7 @@ def test_what_has_no_usable_spell_is_left_out_with_its_reason():
     prices = to_prices(noise(300, 8))
     prices["S00"], prices["S01"] = np.nan, 5.0
     prices.iloc[:-5, 2] = prices.iloc[::3, 3] = np.nan
-    left_out = prepare(prices, "market-adjusted", ragged=True).left_out
+    left_out = ask(prices, "market-adjusted", ragged=True).prepared.left_out
     assert [reason[:9] for reason in left_out.values()] == ["no prices", "stale: it", "too short", "33% of it"]
 
 
@@ -82,12 +81,12 @@ def test_a_method_that_needs_a_full_panel_says_so():
 
 def test_real_late_listings_and_failures_count(reference):
     prices = pd.read_parquet(reference / "prices/sp500_adjclose.parquet")
-    kept = prepare(prices, "market-adjusted", start="2007-01-01", ragged=True).tickers
+    kept = ask(prices, "market-adjusted", start="2007-01-01", ragged=True).tickers
     assert len(kept) >= 505
     assert {"META", "TSLA", "V", "AVGO"} <= set(kept)
     prices = pd.read_parquet(reference / "prices/sp500_2008_members.parquet").loc["2007":"2009"]
-    prepared = prepare(prices, "market-adjusted", ragged=True)
-    assert prepared.panel.loc["2008-09-15", ["LEHMQ", "WB", "NCC"]].lt(0).all()
+    question = ask(prices, "market-adjusted", ragged=True)
+    assert question.panel.loc["2008-09-15", ["LEHMQ", "WB", "NCC"]].lt(0).all()
 
 
 @pytest.mark.parametrize("ragged", [False, True])

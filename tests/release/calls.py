@@ -19,7 +19,7 @@ import slcore
 from slcore.cli import main
 
 PINNED = Path(__file__).with_name("pinned.json")
-RECIPES = ("returns", "group-shocks", "stock-risk", "market-adjusted", "volatility", "paper")
+QUESTIONS = ("returns", "group-shocks", "stock-risk", "market-adjusted", "volatility", "paper")
 CATEGORIES = ("kind", "breadth", "direction", "check")
 EVENTS = [
     ("PFE", "2020-11-09", "drugs"),
@@ -139,8 +139,8 @@ def _command(*flags):
 
 
 CALLS = {
-    **{f"sample/{recipe}": partial(_analysis, sample, recipe, events=4) for recipe in RECIPES},
-    **{f"simulated/{recipe}": partial(_analysis, simulated, recipe, count=4) for recipe in RECIPES},
+    **{f"sample/{recipe}": partial(_analysis, sample, recipe, events=4) for recipe in QUESTIONS},
+    **{f"simulated/{recipe}": partial(_analysis, simulated, recipe, count=4) for recipe in QUESTIONS},
     "simulated/returns/tested": partial(_analysis, simulated, "returns", ragged=True, refine=True),
     "sample/returns/options": partial(
         _analysis, sample, "returns", c=60, start="2018-01-01", end="2021-06-30", max_skew=None, exclude=["GE"], order=2

@@ -4,4 +4,25 @@ Each entry is a pattern for the call, a pattern for "table.column", and the reas
 corrected, or a better search. Patterns are regular expressions, and match the whole name.
 """
 
-CHANGES = []
+CHANGES = [
+    (
+        r"sample/.*",
+        r"regimes\.(return|volatility)",
+        "The market's return left out real jumps. It is the equal-weighted mean again.",
+    ),
+    (
+        r"sample/market-adjusted",
+        r"events\.(date|before|after)|table\.affected|stocks\..*",
+        "Moves against the market follow that correction, and with them the order of stocks and the strongest day.",
+    ),
+    (
+        r"(sample|simulated)/(returns|market-adjusted|paper).*",
+        r"stocks\.direction",
+        "It contradicted z at the end of a shock. It is the sign of z again.",
+    ),
+    (
+        r"sample/(returns|market-adjusted|paper).*|command/detect/events",
+        r"(events|csv)\.(stocks|name|summary|move)",
+        "A move was netted over a turn, or spread over days on which it did not happen.",
+    ),
+]

@@ -1,0 +1,1 @@
+"""The public functions and their results, over the analysis and its presentation."""

@@ -1,0 +1,96 @@
+"""`analyze`: from prices to dated events with the stocks that moved."""
+
+from collections.abc import Collection, Hashable
+from datetime import date
+
+import pandas as pd
+
+from slcore.analysis.result import run
+from slcore.analysis.settings import Settings
+from slcore.api.analysis import Analysis, with_warnings
+from slcore.arguments import flag, progress_callback
+from slcore.data.dataset import from_frame
+from slcore.prepare.arguments import as_day, as_prices, as_tickers
+from slcore.progress import Progress
+
+
+def analyze(
+    prices: pd.DataFrame,
+    recipe: str = "returns",
+    *,
+    c: float | None = None,
+    count: int | None = None,
+    alpha: float | None = None,
+    events: int | None = None,
+    start: date | str | None = None,
+    end: date | str | None = None,
+    max_skew: float | None = 0.5,
+    exclude: Collection[Hashable] = (),
+    ragged: bool = False,
+    order: int = 1,
+    refine: bool = False,
+    method: str = "sl",
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> Analysis:
+    """Find when a panel of prices changed, and which stocks did.
+
+    A date says when prices changed, not why.
+
+    Parameters
+    ----------
+    prices
+        A row per date and a column per ticker, as `read_prices` gives.
+    recipe
+        The question: "returns", "group-shocks", "stock-risk", "market-adjusted", "volatility" or "paper".
+    c, count, alpha, events
+        At most one of: the threshold on the score; a number of change-points; a false-alarm rate; a number of
+        events. The default is ``alpha=0.05``, or 20 events for group shocks, which have no test.
+    start, end
+        The first and last date to use. A year or a month, as in 2020 or "2020-06", is taken whole.
+    max_skew
+        Leave out series whose returns are more skewed; None keeps them. Only "returns" and "paper" apply it.
+    exclude
+        Column labels to leave out.
+    ragged
+        Let a series take part while it is listed, instead of leaving out those that start late or end early.
+        "group-shocks" and "stock-risk" always do.
+    order, refine, method, seed, progress
+        As in `detect`.
+
+    Returns
+    -------
+    Analysis
+        With the tables `events`, `table`, `stocks`, `regimes` and `path`, and with `at`, `plot`, `diagnostics`
+        and `report`.
+
+    Examples
+    --------
+    >>> import slcore
+    >>> result = slcore.analyze(slcore.sample_prices(), "group-shocks", events=5)
+    >>> len(result.events), len(result.at(events=12).events)
+    (5, 12)
+
+    References
+    ----------
+    Jingyan Huang (2025), "Detection of a Sparse Change in High-Dimensional Time Series".
+    """
+    settings = Settings(
+        recipe=recipe,
+        c=c,
+        count=count,
+        alpha=alpha,
+        events=events,
+        start=None if start is None else as_day("start", start).date(),
+        end=None if end is None else as_day("end", end, last=True).date(),
+        exclude=as_tickers(exclude),
+        ragged=flag("ragged", ragged),
+        order=order,
+        refine=flag("refine", refine),
+        method=method,
+        seed=seed,
+    )
+    checked = as_prices(prices)
+    checked.attrs = prices.attrs
+    settings = settings.with_skew_limit(max_skew).with_default_alpha()
+    return with_warnings(run(from_frame(checked), settings, progress_callback(progress)))

@@ -1,0 +1,127 @@
+"""Event studies of a list of firms, each with its own date."""
+
+import warnings
+from collections.abc import Collection, Hashable, Sequence
+from datetime import time
+from typing import Any, Literal
+
+import pandas as pd
+
+from slcore.analysis.picked import all_picked
+from slcore.api.analysis import Analysis
+from slcore.errors import SlcoreWarning
+from slcore.event_studies.design import Design
+from slcore.event_studies.event_list import EventList
+from slcore.event_studies.panel import return_panel
+from slcore.event_studies.result import EventStudy
+from slcore.event_studies.run import run_study
+from slcore.prepare.arguments import as_prices, as_tickers
+
+
+def event_study(
+    prices: pd.DataFrame,
+    events: Any,
+    model: str = "market",
+    *,
+    factors: Any = None,
+    market: str | pd.Series | pd.DataFrame | None = None,
+    estimation: int = 250,
+    gap: int = 10,
+    before: int = 5,
+    after: int = 10,
+    windows: Sequence[tuple[int, int] | str] | None = None,
+    group: str | None = None,
+    compare: tuple[str, str] | None = None,
+    robust: bool = True,
+    dayfirst: bool | None = None,
+    exclude: Collection[Hashable] = (),
+    close: str | time | None = None,
+    clean_estimation: bool = False,
+    dated: Literal["first", "last"] | None = None,
+) -> EventStudy:
+    """Measure and test the abnormal returns of stocks around their own event dates.
+
+    An abnormal return is a simple return less the model's forecast. No gap is filled: an event with a missing
+    or stale price in its window is left out, and listed in ``left_out``.
+
+    Parameters
+    ----------
+    prices : pandas.DataFrame
+        Adjusted closes, with a date index and a column per ticker.
+    events : pandas.DataFrame, path, open file or the result of `analyze`
+        A row per event, with ``ticker``, ``date`` and optionally ``group``. A date with no trading moves to
+        the next trading day. A repeated row counts once. Other columns are kept for `EventStudy.regress`.
+        A result gives its events' stocks, and the days that picked them are then described and not tested.
+    model : {"market", "market-adjusted", "constant-mean", "ff3", "carhart", "ff5"}
+        What a normal return is. The last three need `factors`.
+    factors : pandas.DataFrame or files, optional
+        From `read_factors`, or the files for it.
+    market : str, pandas.Series or one-column DataFrame, optional
+        A column of `prices`, which is then not studied, or index levels. By default, the mean of all the stocks.
+    estimation, gap, before, after : int
+        Rows to fit the model on, rows to skip, and rows of the event window before and after day 0.
+    windows : list of (first, last), optional
+        The days to tabulate. By default those before the event, (0, +1), those after, and all of them.
+    group : str, optional
+        The column of `events` that holds the groups, if it has another name.
+    compare : (str, str), optional
+        The groups whose difference is tested. By default both, if there are two.
+    robust : bool
+        Whether to leave returns that are flagged as likely faults out of the fit and of an equal-weighted market.
+    dayfirst : bool, optional
+        Whether 01/02/2024 is 1 February, where the list does not show it.
+    exclude : list of str
+        Columns that are neither studied nor part of the market. Those that a result excluded are added.
+    close : str or datetime.time, optional
+        When the market closes, such as "16:00". An event stamped at or after it, or marked AMC, has the next
+        trading day as day 0. Times are read as written, unless a zone follows, as in "16:00 America/New_York":
+        those with an offset from UTC are then converted to it.
+    clean_estimation : bool
+        Whether to fit each model without the event windows of the same firm's other events.
+    dated : {"first", "last"}, optional
+        Which of its days a weekly, monthly or quarterly row is dated by. By default this is worked out.
+
+    Returns
+    -------
+    EventStudy
+
+    Warns
+    -----
+    SlcoreWarning
+        If events are left out, a flagged price lies in an event window, or a stock is much of its own market.
+
+    Examples
+    --------
+    >>> import slcore
+    >>> events = [("PFE", "2020-11-09"), ("MRK", "2021-10-01"), ("LLY", "2021-06-07")]
+    >>> study = slcore.event_study(slcore.sample_prices(), events, windows=[(0, 1)])
+    >>> study.windows["N"].tolist()
+    [3]
+
+    References
+    ----------
+    MacKinlay (1997), Journal of Economic Literature 35, 13-39.
+    Boehmer, Musumeci and Poulsen (1991), Journal of Financial Economics 30, 253-272.
+    Kolari and Pynnönen (2010), Review of Financial Studies 23, 3996-4025.
+    """
+    design = Design(model, estimation, gap, before, after, clean_estimation)
+    prices, exclude = as_prices(prices), as_tickers(exclude)
+    if isinstance(events, Analysis):
+        exclude += tuple(ticker for ticker in events._result.settings.exclude if ticker in prices.columns)
+        events = EventList(all_picked(events._result))
+    study = run_study(
+        return_panel(prices, market, exclude),
+        events,
+        design,
+        factors=factors,
+        windows=windows,
+        group=group,
+        compare=compare,
+        robust=robust,
+        dayfirst=dayfirst,
+        close=close,
+        dated=dated,
+    )
+    for message in study.warnings:
+        warnings.warn(message, SlcoreWarning, stacklevel=2)
+    return study

@@ -1,1 +1,0 @@
-"""From change-points to findings: events, affected series and group shocks."""

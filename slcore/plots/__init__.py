@@ -1,1 +1,0 @@
-"""Functions that return Plotly figures, shared by the dashboard and the report."""

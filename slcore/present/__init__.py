@@ -1,0 +1,1 @@
+"""Sentences, listings, figures and the report, as functions of a result."""

@@ -1,0 +1,82 @@
+"""The close-up of one event: what its stocks did."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from slcore.analysis import selection
+from slcore.analysis.result import Result
+from slcore.charts import style
+from slcore.charts.embed import pack
+from slcore.present import words
+from slcore.present.labelled_lines import labelled_lines, line, note
+from slcore.present.short_names import short_company
+from slcore.questions.close_ups import Levels, PricePaths
+from slcore.questions.events import Event
+
+MOST_NAMED, _MOST_LEVELS, _MOST_FAINT = 8, 6, 40
+
+
+def figure(result: Result, event: Event, height: int = 330) -> go.Figure:
+    return draw(result.question.close_up(event), result.dataset.directory["name"].to_dict(), height)
+
+
+def packed(result: Result, event: Event, height: int = 330) -> dict[str, Any]:
+    title = f"{selection.title(result, event)}: {words.sentence(result, event)}"
+    slide = {"title": title, "source": words.source(result, event)}
+    return pack(figure(result, event, height), result.dataset.simulated) | {"slide": slide}
+
+
+def titled(result: Result, event: Event) -> go.Figure:
+    return style.titled(figure(result, event, 380), selection.title(result, event), words.sentence(result, event))
+
+
+def draw(close_up: PricePaths | Levels, companies: Mapping[str, str], height: int) -> go.Figure:
+    """`companies` has the name of each ticker."""
+    if isinstance(close_up, PricePaths):
+        return _price_paths(close_up, companies, height)
+    return _levels(close_up, companies, height)
+
+
+def _names(tickers: Any, companies: Mapping[str, str]) -> dict[str, str]:
+    return {ticker: short_company(companies[ticker]) for ticker in tickers if companies[ticker] != ticker}
+
+
+def _price_paths(paths: PricePaths, companies: Mapping[str, str], height: int) -> go.Figure:
+    """The stocks and the market, all at 100 on the last close before the main move."""
+    base = paths.legs[0][0]
+    levels = 100 * paths.prices / paths.prices.loc[base:].bfill().iloc[0]
+    named, others = levels.iloc[:, :MOST_NAMED], levels.iloc[:, MOST_NAMED:]
+    spread = np.unique(np.linspace(0, others.shape[1] - 1, min(others.shape[1], _MOST_FAINT - MOST_NAMED)).astype(int))
+    faint = [
+        line(values, str(name), style.faint(style.GREY, 0.3), 0.8) for name, values in others.iloc[:, spread].items()
+    ]
+    band = {"type": "rect", "y0": 0, "y1": 1, "yref": "paper", "layer": "below", "line": {"width": 0}}
+    bands = [
+        band | {"x0": first, "x1": last, "fillcolor": style.faint(colour, 0.18)}
+        for (first, last), colour in zip(paths.legs, (style.ORANGE, style.SKY), strict=False)
+    ]
+    notes = [note(f"The {MOST_NAMED} largest of {levels.shape[1]} moves are named")] if others.shape[1] else []
+    market = (100 * paths.market / paths.market[base]).rename("Market")
+    title = f"Price, {base:%Y-%m-%d} = 100"
+    return labelled_lines(named, _names(named, companies), market, faint, title, height, bands, notes)
+
+
+def _levels(levels: Levels, companies: Mapping[str, str], height: int) -> go.Figure:
+    quantity, days = levels.quantity, levels.days
+    steps, notes = [], [note(f"Thin lines: trailing {levels.window}. Thick: the level before and after.")]
+    for side in levels.sides:
+        colour = style.GREY if len(levels.sides) == 1 else style.UP if side.rising else style.DOWN
+        for name, value, ends in (("Before", side.before, days[:2]), ("After", side.after, days[1:])):
+            steps.append(line(pd.Series(quantity.scale * value, ends), name, style.faint(colour, 0.9), 4))
+            text = {"text": f"<b>{quantity.text(value)}</b>", "showarrow": False, "yshift": 11}
+            notes.append(text | {"x": ends[0] + (ends[1] - ends[0]) / 2, "y": quantity.scale * value})
+    each = _MOST_LEVELS // max(len(levels.sides), 1)
+    named = quantity.scale * levels.trailing[[ticker for side in levels.sides for ticker in side.tickers[:each]]]
+    median = (quantity.scale * levels.trailing.median(axis=1)).rename("Median stock")
+    shapes = [style.rule(days[1], style.ORANGE)]
+    names = _names(named, companies)
+    return labelled_lines(named, names, median, steps, quantity.axis_title, height, shapes, notes, width=1)

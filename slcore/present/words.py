@@ -1,0 +1,73 @@
+"""The words around a result's figures."""
+
+from datetime import date
+
+from slcore.analysis import selection
+from slcore.analysis.result import Result
+from slcore.phrases import counted, first_sentence
+from slcore.prepare.reasons import Cause
+from slcore.present import calendar
+from slcore.questions.events import MARKET_WIDE, Event
+
+
+def headline(result: Result) -> tuple[str, str]:
+    """How many events there are, and then the strongest."""
+    question, events = result.question, result.events
+    stocks = counted(len(question.tickers), result.fit.names.noun)
+    scope = f"{stocks}, {question.dates[0]:%b %Y} to {question.dates[-1]:%b %Y}"
+    if not events and result.settings.alpha is not None:
+        return f"No significant change in {scope}", "That is an answer: nothing here outlasts the noise."
+    if not events:
+        return f"No event in {scope}", "Lower the threshold to see weaker candidates."
+    top = selection.ranked(result)[0]
+    lead = f"The strongest, {top.date:%Y-%m-%d}: {sentence(result, top)}"
+    return f"{counted(len(events), 'event')} in {scope}", lead + (" It may be a data fault." if top.suspect else "")
+
+
+def skewed_stocks(result: Result) -> int:
+    """How many stocks the skewness filter took."""
+    return sum(reason.cause is Cause.SKEWED for reason in result.question.prepared.left_out.values())
+
+
+def left_out_note(result: Result) -> str:
+    """Why the headline counts fewer stocks than the prices have. Empty if it does not."""
+    left_out, skewed = len(result.question.prepared.left_out), skewed_stocks(result)
+    of_all = f"of the {counted(result.dataset.prices.shape[1], result.fit.names.noun)}"
+    if not skewed:
+        return f"{left_out:,} {of_all} {'was' if left_out == 1 else 'were'} left out." if left_out else ""
+    others = f", and {left_out - skewed:,} more went for other reasons" if left_out > skewed else ""
+    return f"The skewness filter left out {skewed:,} {of_all}{others}."
+
+
+def significance_note(result: Result) -> str:
+    return result.question.significance_note(result.threshold, result.settings.alpha)
+
+
+def sentence(result: Result, event: Event) -> str:
+    return result.question.sentence(event, result.fit.names)
+
+
+def details(result: Result, event: Event) -> str:
+    return " ".join(result.question.details(event))
+
+
+def caution(event: Event) -> str:
+    return f"This rests on flagged prices ({event.suspect}), which may be a data fault." if event.suspect else ""
+
+
+def nearby(result: Result, day: date, days: int = 7) -> str:
+    """A well-known date within that many days, if the prices are real."""
+    return "" if result.dataset.simulated else calendar.nearby(day, days)
+
+
+def context(result: Result, event: Event) -> str:
+    """The listed dates are the whole market's, so they must be closer to bear on a few stocks."""
+    known = nearby(result, event.date.date(), 7 if event.breadth == MARKET_WIDE else 3)
+    return f"Nearby, from a model-labelled list (context, not cause): {known}." if known else ""
+
+
+def source(result: Result, event: Event | None = None) -> str:
+    """The line under a picture that is shown alone."""
+    first, last = result.question.dates[[0, -1]] if event is None else (event.start, event.end)
+    when = f"{first:%Y-%m-%d}" + (f" to {last:%Y-%m-%d}" if last > first else "")
+    return " ".join(filter(None, [f"{when}.", first_sentence(result.dataset.caption), "Drawn with slcore."]))

@@ -1,0 +1,32 @@
+"""The questions that users can ask. A line in `QUESTIONS` puts one in the library, the commands and the dashboard."""
+
+from typing import Any
+
+from slcore.arguments import choice
+from slcore.prepare.panel import prepare
+from slcore.questions.group_shocks import GroupShocks
+from slcore.questions.market_adjusted import MarketAdjusted
+from slcore.questions.paper import Paper
+from slcore.questions.question import Question
+from slcore.questions.returns import Returns
+from slcore.questions.stock_risk import StockRisk
+from slcore.questions.volatility import Volatility
+
+QUESTIONS: dict[str, type[Question]] = {
+    "returns": Returns,
+    "group-shocks": GroupShocks,
+    "stock-risk": StockRisk,
+    "market-adjusted": MarketAdjusted,
+    "volatility": Volatility,
+    "paper": Paper,
+}
+
+
+def question_named(recipe: object) -> type[Question]:
+    return QUESTIONS[choice("recipe", recipe, QUESTIONS)]
+
+
+def ask(prices: Any, recipe: str = "returns", **options: Any) -> Question:
+    """The question put to `prices`, with the default search. `options` are those of `prepare`."""
+    question = question_named(recipe)
+    return question(prepare(prices, question.stock_rules, **options))

@@ -1,0 +1,148 @@
+"""What a question finds: events, each with its stocks and their figures.
+
+Rows and columns are positions in the question's `dates` and `tickers`.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from slcore.detection.compiled import Floats, Ints
+
+SHIFT, SHOCK, GROUP_SHOCK = "lasting shift", "short shock", "group shock"
+SPARSE, BROAD, MARKET_WIDE = "sparse", "broad", "market-wide"
+WORTH_TELLING = 0.2
+"""A second side or leg of an event is told if it has at least this share of the size of the first."""
+
+
+def breadth(named: int, series: int, diffuse: bool = False) -> str:
+    """How much of the panel an event with `named` stocks takes in. `diffuse`: the others carry most of the score."""
+    if series == 1 or (not diffuse and named <= min(max(5, series / 10), series / 2)):
+        return SPARSE
+    return MARKET_WIDE if diffuse or named > series / 3 else BROAD
+
+
+def length(rows: slice) -> int:
+    return rows.stop - rows.start
+
+
+@dataclass(frozen=True)
+class Point:
+    """A row of a result's `table`. `columns` are its stocks, strongest first, and `z` and `shares` follow them.
+
+    `z` compares the rows `after` with the rows `before`. `unusual` are the rows of a shock, and `decisive` those in
+    which one bad price could have made this row. `strength` is the score over
+    all the rows compared, which ranks changes better than a `score` that only just passed c.
+    """
+
+    position: int
+    score: float
+    window: int
+    p_value: float | None
+    kind: str
+    breadth: str
+    strength: float
+    before: slice
+    after: slice
+    unusual: slice
+    decisive: slice
+    columns: Ints
+    z: Floats
+    shares: Floats
+    suspect: str = ""
+
+
+class Side(NamedTuple):
+    """The stocks of an event that went one way, with the means of their figures."""
+
+    tickers: list[str]
+    columns: Ints
+    rising: bool
+    before: float
+    after: float
+
+    @property
+    def total(self) -> float:
+        return len(self.tickers) * abs(self.after - self.before)
+
+
+@dataclass(frozen=True)
+class Figures:
+    """What each of an event's stocks did, strongest first.
+
+    For a move, `after` is the return over `rows`, `before` is 0 and there is no `baseline`. For a change of level,
+    `before` is the level over the rows `baseline`, and `after` the level over `rows`.
+    """
+
+    columns: Ints
+    stocks: list[str]
+    before: Floats
+    after: Floats
+    rows: slice
+    baseline: slice | None = None
+
+    @property
+    def is_move(self) -> bool:
+        return self.baseline is None
+
+    @property
+    def all_rows(self) -> slice:
+        return slice((self.baseline or self.rows).start, self.rows.stop)
+
+    @property
+    def rising(self) -> np.ndarray:
+        return self.after > self.before
+
+    @cached_property
+    def sides(self) -> list[Side]:
+        """The stocks that rose and those that fell, with the larger total change first."""
+        stocks, sides = np.array(self.stocks, object), []
+        for rising in (True, False):
+            if (own := self.rising == rising).any():
+                means = self.before[own].mean(), self.after[own].mean()
+                sides.append(Side(stocks[own].tolist(), self.columns[own], rising, *means))
+        return sorted(sides, key=lambda side: -side.total)
+
+    @property
+    def told_sides(self) -> list[Side]:
+        return [side for side in self.sides if side.total >= WORTH_TELLING * self.sides[0].total]
+
+
+class Leg(NamedTuple):
+    """The mean return of an event's leading stocks over the rows just before or after its main move."""
+
+    rows: slice
+    move: float
+
+
+@dataclass(frozen=True)
+class Event:
+    """What a reader would call one thing that happened. Its strongest day, `date`, is from `start` to `end`."""
+
+    key: str  # names it in links and labels: its date, and ".2" for a second event on that date
+    date: pd.Timestamp
+    start: pd.Timestamp
+    end: pd.Timestamp
+    score: float  # what the threshold was compared with
+    strength: float  # what ranks it among the others
+    kind: str
+    breadth: str
+    figures: Figures
+    points: tuple[Point, ...] = ()  # its change-points, if it was found by a change-point search
+    z: Floats | None = None  # otherwise, each stock's move in its own standard deviations
+    counter_leg: Leg | None = None  # if its stocks turned
+    suspect: str = ""  # the flagged prices that it rests on, if it does
+    years: float | None = None  # these prices score as high about once in this many years
+    number: int = 0  # from 1, by date
+    rank: int = 0  # from 1, by strength, and after all the others if it is suspect
+
+    @property
+    def stocks(self) -> list[str]:
+        return self.figures.stocks
+
+    @property
+    def p_value(self) -> float | None:
+        return min((point.p_value for point in self.points if point.p_value is not None), default=None)

@@ -1,0 +1,37 @@
+"""When did some stocks break from the market?"""
+
+import numpy as np
+import pandas as pd
+
+from slcore.detection.compiled import Ints
+from slcore.prepare import transforms
+from slcore.prepare.panel import StockRules
+from slcore.questions.question import WHOLE_MARKET
+from slcore.questions.shifts.attribution import Attribution
+from slcore.questions.shifts.return_shift import ReturnShift
+
+
+class MarketAdjusted(ReturnShift):
+    title = "When did some stocks break from the market?"
+    short_name = "Winners and losers"
+    family = WHOLE_MARKET
+    explanation = "Days that sorted many stocks into winners and losers, and lasting drifts from the market."
+    null = (
+        "no stock's mean return relative to the market ever changes, and any day's departures from the "
+        "market could as well have had the opposite sign"
+    )
+    stock_rules = StockRules(needs_market=True)
+    against_market = True
+
+    def measure(self, returns: pd.DataFrame) -> pd.DataFrame:
+        return transforms.market_residuals(returns)
+
+    def standardise(self, measured: pd.DataFrame) -> pd.DataFrame:
+        return transforms.clipped_z_scores(measured)
+
+    def named_stocks(self, tested: Attribution, candidates: Ints, unusual: slice, faulty: bool) -> Ints:
+        """Clipping hides the largest moves from the test, so a stock that was clipped all through a shock is named."""
+        if not tested.lasting and not faulty:
+            clipped = (np.abs(self.panel.to_numpy()[unusual]) >= transforms.CLIP).all(axis=0)
+            candidates = np.union1d(candidates, np.flatnonzero(clipped & np.isfinite(tested.z)))
+        return super().named_stocks(tested, candidates, unusual, faulty)

@@ -1,0 +1,53 @@
+"""What stocks and the market did over some rows, as the simple returns that a reader knows."""
+
+import numpy as np
+import pandas as pd
+
+from slcore.detection.compiled import Floats, Ints
+from slcore.questions.suspect import Flags
+
+_GROSS_ERROR = np.log(9)  # a log return: just under that of a misplaced decimal point
+
+
+def column_means(values: Floats) -> Floats:
+    """NaN, with no warning, for a column that has no value."""
+    with np.errstate(invalid="ignore"):
+        return np.nansum(values, axis=0) / np.isfinite(values).sum(axis=0)
+
+
+class Moves:
+    """Simple returns, from log `returns` of dates × tickers. If `against_market`, the market's is subtracted.
+
+    `market` is the equal-weighted mean of each row's simple returns. It keeps every real jump, and leaves out only
+    the returns to and from a flagged price that is ten times off or more.
+    """
+
+    def __init__(self, returns: pd.DataFrame, flags: Flags, against_market: bool) -> None:
+        log_returns = returns.to_numpy()
+        self.simple = np.expm1(log_returns)
+        counted = self.simple
+        if (huge := np.abs(log_returns) >= _GROSS_ERROR).any():
+            counted = np.where(huge & flags.spoilt_returns(), np.nan, counted)
+        self.market = np.nan_to_num(column_means(counted.T))
+        self.against_market = against_market
+        self._benchmark = self.market[:, None] * against_market
+
+    def daily(self, rows: slice, columns: Ints) -> Floats:
+        """Each row's return, rows × columns."""
+        return self.simple[rows, columns] - self._benchmark[rows]
+
+    def over(self, rows: slice, columns: Ints) -> Floats:
+        """Each stock's compounded return, ∏(1 + r) − ∏(1 + market) or ∏(1 + r) − 1, over the rows that it has."""
+        own = self.simple[rows, columns]
+        benchmark = np.where(np.isnan(own), 0, self._benchmark[rows])
+        moved = np.nanprod(1 + own, axis=0) - np.prod(1 + benchmark, axis=0)
+        return np.where(np.isnan(own).all(axis=0), np.nan, moved)
+
+    def log_daily(self, rows: slice, columns: Ints) -> Floats:
+        """As `daily` in log returns, which add up over rows. 0 where a stock is not listed."""
+        return np.nan_to_num(np.log1p(self.simple[rows, columns]) - np.log1p(self._benchmark[rows]))
+
+    def strongest_row(self, rows: slice, columns: Ints) -> int:
+        """The row on which these stocks, or all if there are none, moved most."""
+        columns = columns if len(columns) else np.arange(self.simple.shape[1])
+        return rows.start + int(np.nansum(np.abs(self.daily(rows, columns)), axis=1).argmax())

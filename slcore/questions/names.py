@@ -1,0 +1,54 @@
+"""What to call a group of stocks."""
+
+from collections import Counter
+
+import pandas as pd
+
+from slcore.data.members import UNKNOWN_SECTOR
+from slcore.phrases import spelled
+
+_MAJORITIES = {"industry": 0.5, "family": 0.6, "sector": 0.6}  # the share of a group that a name must exceed
+_FAMILIES = r"(Banks|Insurance|REITs|Retail|Software|Semiconductor)"  # words that several industries' names share
+_LEADERS = 6
+_MOST_LISTED = 3
+
+
+class GroupNames:
+    """`directory` has the `industry` and `sector` of each ticker."""
+
+    def __init__(self, directory: pd.DataFrame, simulated: bool) -> None:
+        family = directory["industry"].str.extract(_FAMILIES, expand=False).replace("Semiconductor", "Semiconductors")
+        directory = directory.assign(family=family.fillna(UNKNOWN_SECTOR))
+        self._known = {level: directory[level].to_dict() for level in _MAJORITIES}
+        self.noun = "simulated stock" if simulated else "stock"
+
+    def _shared(self, tickers: list[str]) -> tuple[str, bool]:
+        """The industry or sector of most of these stocks, and whether it is that of all."""
+        for level, share in _MAJORITIES.items():
+            name, count = Counter(map(self._known[level].get, tickers)).most_common(1)[0]
+            if name != UNKNOWN_SECTOR and count > max(share * len(tickers), min(len(tickers) - 1, 2), 1):
+                return str(name), count == len(tickers)
+        return "", False
+
+    def of_many(self, tickers: list[str]) -> str:
+        """The industry or sector of most of these stocks, if they have one."""
+        return self._shared(tickers)[0]
+
+    def of_few(self, tickers: list[str]) -> str:
+        """The industry or sector of most of these stocks, or of their leaders, and otherwise the first tickers."""
+        listed = (
+            ", ".join(tickers) if len(tickers) <= _MOST_LISTED else f"{tickers[0]}, {tickers[1]} +{len(tickers) - 2}"
+        )
+        return self.of_many(tickers) or self.of_many(tickers[:_LEADERS]) or listed
+
+    def subject(self, tickers: list[str], capital: bool = False) -> str:
+        """The subject of a sentence, such as "BAC and JPM" or "six stocks, mostly in Banks,"."""
+        if len(tickers) <= _MOST_LISTED:
+            return " and ".join(filter(None, [", ".join(tickers[:-1]), tickers[-1]]))
+        stocks = spelled(len(tickers), self.noun)
+        stocks = stocks.capitalize() if capital else stocks
+        shared, all_share = self._shared(tickers)
+        if shared:
+            return f"{stocks} in {shared}" if all_share else f"{stocks}, mostly in {shared},"
+        leaders = f"{tickers[0]} and {tickers[1]}" if len(tickers) <= 30 else self.of_many(tickers[: 2 * _LEADERS])
+        return f"{stocks}, led by {leaders}," if leaders else stocks

@@ -1,0 +1,287 @@
+"""A question: everything that differs from one recipe to the next, behind one interface."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from slcore.detection.compiled import Floats, Ints
+from slcore.phrases import percent
+from slcore.prepare.frequency import period
+from slcore.prepare.noise_model import NoiseModel
+from slcore.prepare.panel import Prepared, StockRules
+from slcore.progress import Progress
+from slcore.questions import sentences
+from slcore.questions.close_ups import Levels, PricePaths
+from slcore.questions.events import MARKET_WIDE, SPARSE, Event, Figures, Point
+from slcore.questions.moves import Moves, column_means
+from slcore.questions.names import GroupNames
+from slcore.questions.quantity import Quantity
+from slcore.questions.suspect import Flags, in_words
+
+WHOLE_MARKET, FEW_STOCKS, ONE_COMPANY, THE_PAPER = FAMILIES = (
+    "The whole market",
+    "A few stocks",
+    "One company",
+    "The paper",
+)
+OPTIONS = frozenset({"alpha", "order", "method", "seed", "refine", "rival"})
+MOST_POINTS = 4000
+CLOSE_UP_MARGIN = 20  # rows on each side of a shock
+_EACH_ROW = {"day": "daily ", "week": "weekly ", "month": "monthly "}
+
+
+class SearchOptions(NamedTuple):
+    """As in `detect`."""
+
+    order: int = 1
+    method: str = "sl"
+    seed: int = 0
+
+
+class Threshold(NamedTuple):
+    """One of `c`, `count` and `alpha`, as in `detect`."""
+
+    c: Any = None
+    count: Any = None
+    alpha: Any = None
+    refine: bool = False
+
+
+class Answer(NamedTuple):
+    """What passed a threshold, in date order: each one's row, and the question's own record of it."""
+
+    threshold: float
+    positions: list[int]
+    found: tuple[Hashable, ...]
+    notes: tuple[str, ...] = ()
+
+
+class Step(NamedTuple):
+    """A range (low, high] of thresholds, one value `c` within it, and the number of positions and events there."""
+
+    c: float
+    low: float
+    high: float
+    points: int
+    events: int
+
+
+class Bar(NamedTuple):
+    """A position that is found for every threshold in (low, high]."""
+
+    position: int
+    low: float
+    high: float
+
+
+class Question(ABC):
+    """One question put to one panel. It searches once, answers at many thresholds, and is safe to share among threads.
+
+    The class attributes describe the question to menus. Rows and columns are positions in `dates` and `tickers`.
+    Subclass `MeanShift` to look for shifts in some quantity, or `RankedShocks` to list short episodes by a score.
+    """
+
+    title: ClassVar[str]
+    short_name: ClassVar[str]
+    family: ClassVar[str]
+    explanation: ClassVar[str]
+    stock_rules: ClassVar[StockRules] = StockRules()
+    as_published: ClassVar[bool] = False
+    """Whether it repeats a published study, and so starts from plain closes and lists change-points."""
+    against_market: ClassVar[bool] = False
+    """Whether moves are told less the market's."""
+    default_events: ClassVar[int] = 8
+    options: ClassVar[frozenset[str]]
+    """Those of `OPTIONS` that it takes."""
+    tables: ClassVar[frozenset[str]]
+    """Those of "change-points", "regimes" and "diagnostics" that say something about it."""
+
+    def __init__(self, prepared: Prepared, search: SearchOptions | None = None) -> None:
+        self.prepared, self.search = prepared, search or SearchOptions()
+        self.tickers = prepared.tickers
+
+    # The panel
+
+    @abstractmethod
+    def measure(self, returns: pd.DataFrame) -> pd.DataFrame:
+        """The quantity in question, in a reader's units, from log returns. Both are dates × tickers, and keep NaN."""
+
+    @abstractmethod
+    def standardise(self, measured: pd.DataFrame) -> pd.DataFrame:
+        """The panel whose means answer the question, on about one scale for all stocks."""
+
+    @property
+    def dates(self) -> pd.DatetimeIndex:
+        return self.prepared.all_returns.index
+
+    @cached_property
+    def measured(self) -> pd.DataFrame:
+        return self.measure(self.prepared.returns)
+
+    @cached_property
+    def panel(self) -> pd.DataFrame:
+        return self.standardise(self.measured)
+
+    @cached_property
+    def noise_model(self) -> NoiseModel:
+        return NoiseModel(self.panel, self.search.order)
+
+    @cached_property
+    def period(self) -> str:
+        """What one row is called."""
+        return period(self.dates)
+
+    @cached_property
+    def flags(self) -> Flags:
+        return Flags(self.prepared.coverage, self.dates, self.tickers)
+
+    @cached_property
+    def moves(self) -> Moves:
+        return Moves(self.prepared.returns.loc[self.dates[0] :], self.flags, self.against_market)
+
+    # The search
+
+    @abstractmethod
+    def answer(self, threshold: Threshold, progress: Progress) -> Answer: ...
+
+    @abstractmethod
+    def trace(self, points: int, lowest: float = 0.0) -> tuple[list[Step], list[Bar]]:
+        """What shows from the highest threshold down to `lowest`, or until more than `points` positions show."""
+
+    @abstractmethod
+    def lowest_threshold(self) -> float:
+        """Where a slider should end."""
+
+    def count_events(self, positions: Any) -> int:
+        return len(positions)
+
+    @cached_property
+    def default_threshold(self) -> float:
+        return self.threshold_for(self.default_events)
+
+    def threshold_for(self, events: int) -> float:
+        """The highest threshold at which this many events show, or the nearest number; of two as near, the larger."""
+        points = 2 * events + 8
+        while True:
+            steps = self.trace(points)[0]
+            best = min(steps, key=lambda step: (abs(step.events - events), -step.events))
+            exhausted = steps[-1].points <= points or points >= MOST_POINTS
+            if best.events == events or exhausted or steps[-1].events > events + 3:
+                return best.c
+            points *= 2
+
+    # The events
+
+    @abstractmethod
+    def _events(self, answer: Answer) -> list[Event]:
+        """In date order, and not yet numbered."""
+
+    def events(self, answer: Answer) -> list[Event]:
+        events = self._events(answer)
+        by_strength = sorted(range(len(events)), key=lambda k: (bool(events[k].suspect), -events[k].strength))
+        ranks = {k: rank for rank, k in enumerate(by_strength, 1)}
+        return [replace(event, number=k + 1, rank=ranks[k]) for k, event in enumerate(events)]
+
+    def points(self, event: Event) -> tuple[Point, ...]:
+        """The event's rows in a result's `table`."""
+        return event.points
+
+    def date_range(self, point: Point) -> tuple[pd.Timestamp, pd.Timestamp]:
+        """A 95% range for the date, where there is one."""
+        return pd.NaT, pd.NaT
+
+    def mean(self, rows: slice, columns: Ints) -> Floats:
+        """Each stock's `mean_before` or `mean_after`."""
+        return column_means(self.measured.to_numpy()[rows, columns])
+
+    def figures(self, columns: Ints, after: Floats, rows: slice, keep_order: bool = False, **level: Any) -> Figures:
+        """Of the stocks that changed, the largest change first. A change of level also has `before` and `baseline`."""
+        before = level.get("before", np.zeros(len(columns)))
+        change = np.abs(after - before)
+        order = np.arange(len(columns)) if keep_order else np.argsort(-change, kind="stable")
+        order = order[change[order] > 0]
+        stocks = self.tickers[columns[order]].tolist()
+        return Figures(columns[order], stocks, before[order], after[order], rows, level.get("baseline"))
+
+    def suspect(self, figures: Figures) -> str:
+        """The flagged prices that most of these figures rest on, if they do."""
+        sizes = np.abs(figures.after - figures.before)
+        return in_words(self.flags.dominant(figures.columns, sizes, figures.all_rows))
+
+    def selection_days(self, event: Event) -> tuple[pd.Timestamp, pd.Timestamp]:
+        """The first and last day whose returns picked the event's stocks. An event study cannot test those days."""
+        return event.start, event.end
+
+    def is_named(self, event: Event, key: str) -> bool:
+        """Whether the key in a link or a label means this event."""
+        return key == event.key
+
+    def is_near(self, event: Event, key: str) -> bool:
+        """Whether a key that names no event may have meant this one, at another threshold."""
+        return False
+
+    # Words and pictures
+
+    @cached_property
+    def quantity(self) -> Quantity:
+        against = " against the market" if self.against_market else ""
+        note = "Figures are simple returns, averaged over the stocks named."
+        if self.against_market:
+            note += " The market is the equal-weighted mean of the stocks analysed."
+        return Quantity(f"mean {_EACH_ROW.get(self.period, '')}return{against}", note, signed=True)
+
+    def name(self, event: Event, names: GroupNames) -> str:
+        """The industry of most of its stocks or of their leaders, or else their tickers. Empty if most stocks moved."""
+        if not event.stocks or event.breadth == MARKET_WIDE:
+            return ""
+        tickers = event.figures.sides[0].tickers
+        return names.of_few(tickers) if event.breadth == SPARSE else names.of_many(tickers)
+
+    def sentence(self, event: Event, names: GroupNames) -> str:
+        if not event.stocks:
+            return sentences.NO_STOCKS
+        if event.figures.is_move:
+            return sentences.move_sentence(event, names, self.dates, self.against_market)
+        return sentences.level_sentence(event, names, self.period, self.quantity)
+
+    def details(self, event: Event) -> list[str]:
+        """The sentences that follow the first: the days that it speaks of, and how sure or how rare it is."""
+        if event.start == event.end:
+            return []
+        return [f"From {event.start:%Y-%m-%d} to {event.end:%Y-%m-%d}.", *self._strongest_day(event)]
+
+    def _strongest_day(self, event: Event) -> list[str]:
+        figures, row = event.figures, self.dates.get_loc(event.date)
+        if not event.stocks or not figures.is_move or figures.rows == slice(row, row + 1):
+            return []
+        side = figures.sides[0]
+        daily = self.moves.daily(slice(row, row + 1), side.columns)
+        if not np.isfinite(daily).any():
+            return []
+        move, count = float(np.nanmean(daily)), len(side.tickers)
+        who = side.tickers[0] if count == 1 else "they" if len(figures.sides) == 1 else f"those {count}"
+        did = f"{sentences.verb(move > 0)} {percent(move)}"
+        return [f"On the strongest {self.period}, {event.date:%Y-%m-%d}, {who} {did}."]
+
+    @abstractmethod
+    def significance_note(self, threshold: float, alpha: float | None) -> str:
+        """What the events on show can be taken to mean."""
+
+    def caveat(self, method: str) -> str:
+        """Why a method can see little under this question, if so."""
+        return ""
+
+    def close_up(self, event: Event) -> PricePaths | Levels:
+        prices, dates = self.prepared.coverage.prices, self.dates
+        offset = len(prices) - len(dates)  # the return of row k ends at the price of row k + offset
+        told = [event.figures.rows, *([event.counter_leg.rows] if event.counter_leg else [])]
+        legs = [(prices.index[rows.start + offset - 1], dates[rows.stop - 1]) for rows in told]
+        first, last = (dates.get_loc(day) + offset for day in (event.start, event.end))
+        shown = prices.iloc[max(first - 1 - CLOSE_UP_MARGIN, 0) : last + 1 + CLOSE_UP_MARGIN]
+        market = pd.Series(self.moves.market, dates).reindex(shown.index, fill_value=0)
+        return PricePaths(shown[event.stocks], (1 + market).cumprod(), legs)

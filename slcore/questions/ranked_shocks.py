@@ -1,0 +1,157 @@
+"""The base of the questions that score short episodes. A threshold only cuts their list short."""
+
+import math
+from abc import abstractmethod
+from collections import Counter
+from functools import cached_property
+from itertools import groupby
+from typing import ClassVar, cast
+
+import numpy as np
+import pandas as pd
+
+from slcore.arguments import finite_number, whole_number
+from slcore.detection.path import round_within
+from slcore.errors import SlcoreError
+from slcore.prepare import transforms
+from slcore.prepare.panel import StockRules
+from slcore.progress import Progress
+from slcore.questions.events import Event, Point, breadth, length
+from slcore.questions.names import GroupNames
+from slcore.questions.question import MOST_POINTS, Answer, Bar, Question, SearchOptions, Step, Threshold
+from slcore.questions.sentences import rarity
+from slcore.shocks.episodes import Shock
+
+_BASELINE = 20  # rows before a shock that its stocks' table compares it with
+
+
+class RankedShocks(Question):
+    """Subclasses give `find_shocks`, the `kind` of their events, and a `noun` for one of them."""
+
+    kind: ClassVar[str]
+    noun: ClassVar[str]
+    stock_rules = StockRules(needs_market=True, always_ragged=True)
+    against_market = True
+    default_events = 20
+    options = frozenset()
+    tables = frozenset()
+
+    @abstractmethod
+    def find_shocks(self) -> list[Shock]:
+        """Every shock in `prepared.returns`, strongest first."""
+
+    @cached_property
+    def shocks(self) -> list[Shock]:
+        return self.find_shocks()
+
+    def measure(self, returns: pd.DataFrame) -> pd.DataFrame:
+        return transforms.market_residuals(returns)
+
+    def standardise(self, measured: pd.DataFrame) -> pd.DataFrame:
+        return transforms.clipped_z_scores(measured)
+
+    @cached_property
+    def default_threshold(self) -> float:
+        """A small panel has few shocks, and the weaker half of those are ordinary days."""
+        return self.threshold_for(min(self.default_events, (len(self.shocks) + 1) // 2))
+
+    def answer(self, threshold: Threshold, progress: Progress) -> Answer:
+        c, count, alpha, refine = threshold
+        if alpha is not None:
+            raise SlcoreError(
+                f"alpha does not apply to {self.noun}s. A few large days are part of any null that resamples real "
+                "returns, so a test would call all of them significant, or none. Each event has a rarity instead. "
+                "Set the threshold with events (--events) or c."
+            )
+        if count is not None:
+            c = self.threshold_for(whole_number("count", count, 0))
+        c = finite_number("c", c, "a finite threshold of 0 or more", 0)
+        found = sorted((shock for shock in self.shocks if shock.score >= c), key=lambda shock: shock.peak)
+        notes = self._unused_options(refine)
+        if count is not None and len(found) != count:
+            notes.append(f"No threshold gives exactly {count} {self.noun}s. The nearest is {len(found)}.")
+        return Answer(c, [shock.peak for shock in found], tuple(found), tuple(notes))
+
+    def _unused_options(self, refine: bool) -> list[str]:
+        given, defaults = self.search._asdict() | {"refine": refine}, SearchOptions()._asdict() | {"refine": False}
+        return [
+            f"{self.noun.capitalize()}s have their own search, so {name}={value!r} was not used."
+            for name, value in given.items()
+            if value != defaults[name]
+        ]
+
+    def trace(self, points: int, lowest: float = 0.0) -> tuple[list[Step], list[Bar]]:
+        ties = [(score, len(list(run))) for score, run in groupby(shock.score for shock in self.shocks)]
+        below_all = 0.95 * self.shocks[-1].score if self.shocks else 0.0
+        steps, high, shown = [], math.inf, 0
+        for low, tied in [*ties, (below_all, 0)]:
+            steps.append(Step(round_within(low, high), low, high, shown, shown))
+            if shown > points or low <= lowest:
+                break
+            high, shown = low, shown + tied
+        return steps, [Bar(shock.peak, steps[-1].low, shock.score) for shock in self.shocks[:shown]]
+
+    def lowest_threshold(self) -> float:
+        return self.trace(MOST_POINTS)[0][-1].low
+
+    def _events(self, answer: Answer) -> list[Event]:
+        events = []
+        on_day: Counter[int] = Counter()
+        for shock in cast(tuple[Shock, ...], answer.found):
+            on_day[shock.peak] += 1
+            events.append(self.event(shock, on_day[shock.peak]))
+        return events
+
+    def event(self, shock: Shock, place: int = 1) -> Event:
+        """`place` counts it among the events of its day, from the strongest."""
+        rows, columns, date = slice(shock.start, shock.stop), np.array(shock.columns), self.dates[shock.peak]
+        figures = self.figures(columns, self.moves.over(rows, columns), rows)
+        z = np.array([shock.z[shock.columns.index(column)] for column in figures.columns])
+        return Event(
+            key=f"{date:%Y-%m-%d}" + (f".{place}" if place > 1 else ""),
+            date=date,
+            start=self.dates[shock.start],
+            end=self.dates[shock.stop - 1],
+            score=shock.score,
+            strength=shock.score,
+            kind=self.kind,
+            breadth=breadth(len(columns), self.prepared.listed.iloc[shock.peak]),
+            figures=figures,
+            z=z,
+            suspect=self.suspect(figures),
+            years=shock.years,
+        )
+
+    def points(self, event: Event) -> tuple[Point, ...]:
+        """One row, on the shock's strongest day."""
+        rows, z = event.figures.rows, cast(np.ndarray, event.z)
+        point = Point(
+            position=self.dates.get_loc(event.date),
+            score=event.score,
+            window=length(rows),
+            p_value=None,
+            kind=event.kind,
+            breadth=event.breadth,
+            strength=event.strength,
+            before=slice(max(rows.start - _BASELINE, 0), rows.start),
+            after=rows,
+            unusual=rows,
+            decisive=rows,
+            columns=event.figures.columns,
+            z=z,
+            shares=z**2 / (z @ z),
+            suspect=event.suspect,
+        )
+        return (point,)
+
+    def name(self, event: Event, names: GroupNames) -> str:
+        return names.of_few(event.figures.sides[0].tickers) if event.stocks else ""
+
+    def details(self, event: Event) -> list[str]:
+        return [*super().details(event), f"In these prices, a {self.noun} this strong comes {rarity(event.years)}."]
+
+    def significance_note(self, threshold: float, alpha: float | None) -> str:
+        return (
+            f"At c = {threshold:,.6g} these are the strongest {self.noun}s. Rarity is how often these prices scored "
+            "as high; it is not a test."
+        )

@@ -1,0 +1,82 @@
+"""Which series changed at a change-point."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+import scipy
+
+from slcore.detection import score
+from slcore.detection.compiled import Floats, Ints
+from slcore.detection.refine import has_room, is_lasting
+from slcore.detection.search import ChangePoint
+from slcore.detection.statistic import Panel
+
+FALSE_DISCOVERY_RATE = 0.05
+_ABRUPT_RATE = 0.01  # stricter, as the series that take this second test were picked on some of the same rows
+
+
+def discoveries(z: Floats, rate: float = FALSE_DISCOVERY_RATE) -> Ints:
+    """The columns that pass Benjamini-Hochberg, strongest first. NaN marks a series that was not tested."""
+    order = np.argsort(-np.abs(z), kind="stable")[: np.isfinite(z).sum()]
+    return order[scipy.stats.false_discovery_control(score.p_values(z[order])) <= rate]
+
+
+@dataclass(frozen=True)
+class Attribution:
+    """Every series tested for a change in mean before row `position`, over rows [start, stop).
+
+    `z` and `terms`, each series' part of the score, have a value per series. `terms` is 0 where `z` is NaN.
+    `affected` are the columns that pass, strongest first.
+    """
+
+    lasting: bool
+    start: int
+    position: int
+    stop: int
+    z: Floats
+    terms: Floats
+    affected: Ints
+
+    @classmethod
+    def of(cls, panel: Panel, change: ChangePoint, previous: int, following: int) -> Self:
+        """Of a change-point whose neighbours are at rows `previous` and `following`.
+
+        A lasting shift is tested over the whole stretch between them, because the window that fired holds little
+        evidence on each series. A shock, or a shift with a close neighbour, is tested over that window.
+        """
+        lasting = is_lasting(panel, change, previous, following)
+        roomy = lasting and has_room(previous, change.position, following)
+        start, stop = (previous, following) if roomy else (change.start, change.stop)
+        return cls.over(panel, start, change.position, stop, lasting)
+
+    @classmethod
+    def over(cls, panel: Panel, start: int, position: int, stop: int, lasting: bool) -> Self:
+        z = (panel.z_within if lasting else panel.z)(start, position, stop)
+        tested, terms = np.isfinite(z), np.zeros(len(z))
+        terms[tested] = score.terms(z[tested], *score.weights_for(panel.series, panel.rows))
+        return cls(lasting, start, position, stop, z, terms, discoveries(z))
+
+    def ends_shock(self, panel: Panel) -> bool:
+        """Whether the unusual rows are those before the change-point, so that z is the way back."""
+        if self.lasting:
+            return False
+        means = panel.means_within(self.start, self.position, self.stop)[0]
+        left, right = np.nan_to_num(means) ** 2 @ np.maximum(self.terms, 0)
+        return bool(left > right)
+
+    def abrupt(self, panel: Panel, reach: int) -> Self:
+        """Narrowed to the series that also changed within `reach` rows, which a slow drifter has not.
+
+        `start` and `stop` become those rows. While no series passes, twice as many are taken.
+        """
+        position = self.position
+        while self.lasting and reach < max(position - self.start, self.stop - position):
+            start, stop = max(self.start, position - reach), min(self.stop, position + reach)
+            local = panel.z_within(start, position, stop)[self.affected]
+            passed = discoveries(local, _ABRUPT_RATE)
+            passed = passed[local[passed] * self.z[self.affected[passed]] > 0]
+            if len(passed):
+                return replace(self, start=start, stop=stop, affected=self.affected[passed])
+            reach *= 2
+        return self

@@ -1,0 +1,270 @@
+"""The base of the questions that run the change-point detector on a panel."""
+
+import threading
+from functools import cached_property
+from typing import Any, ClassVar, cast
+
+import numpy as np
+import pandas as pd
+from cachetools import LRUCache, cached
+
+from slcore.detection.compiled import Floats, Ints
+from slcore.detection.detector import Detector
+from slcore.detection.methods import METHODS, ONE_SERIES
+from slcore.detection.refine import position_range
+from slcore.detection.search import ChangePoint, stretches
+from slcore.phrases import counted
+from slcore.prepare.panel import Prepared
+from slcore.progress import Progress
+from slcore.questions.close_ups import Levels, PricePaths
+from slcore.questions.events import MARKET_WIDE, SHIFT, SHOCK, Event, Figures, Leg, Point, breadth, length
+from slcore.questions.question import CLOSE_UP_MARGIN, OPTIONS, Answer, Bar, Question, SearchOptions, Step, Threshold
+from slcore.questions.shifts.attribution import Attribution
+from slcore.questions.shifts.threshold_path import MERGE_WITHIN, ThresholdPath, merge
+from slcore.questions.suspect import Flag, in_words
+
+_BASELINE = 60  # rows with which a short burst is compared
+_LEVEL_MARGIN = 190  # rows on each side of a shift in its close-up
+_SHOCK_SMOOTHING = 5  # rows
+_CACHED_STOCKS = 400_000  # over all the change-points remembered, most of which the next threshold shares
+_GAUSSIAN_THRESHOLD = 5.0  # about the paper's
+
+
+class MeanShift(Question):
+    """Finds shifts in the mean of `panel`, and tells each as a change in `level`, which `quantity` describes.
+
+    A subclass gives at least `measure`, `standardise` and `quantity`.
+    """
+
+    null: ClassVar[str] = "the mean of this quantity never changes"
+    """What `alpha` tests. It completes "the null that ..."."""
+    smoothing: ClassVar[int] = 21
+    """Rows in the trailing window of a lasting shift's close-up."""
+    first_shock_row: ClassVar[int] = 1
+    """A shock in a level needs an earlier row to be compared with."""
+    options = OPTIONS
+    tables = frozenset({"change-points", "regimes", "diagnostics"})
+
+    def __init__(self, prepared: Prepared, search: SearchOptions | None = None) -> None:
+        super().__init__(prepared, search)
+        # `cachedmethod` would tie the question into a cycle, and its panels would wait for the garbage collector.
+        points: LRUCache[Any, Point] = LRUCache(_CACHED_STOCKS, lambda point: 50 + len(point.columns))
+        self._cached_point = cached(points, key=lambda _, *stretch: stretch, lock=threading.Lock())(MeanShift._point)
+        self._position_ranges: dict[tuple[int, int, int], tuple[int, int]] = {}
+
+    def level(self, rows: slice, columns: Ints) -> Floats:
+        """Each stock's `quantity` over these rows."""
+        return self.mean(rows, columns)
+
+    def trailing(self, rows: slice, width: int) -> pd.DataFrame:
+        """Every stock's `quantity` over the last `width` of these rows, dates × tickers."""
+        return self.measured.iloc[rows].rolling(width, min_periods=width // 2).mean()
+
+    # The search
+
+    @cached_property
+    def detector(self) -> Detector:
+        return Detector(
+            self.panel,
+            phi=self.noise_model.noise.phi,
+            variance=self.noise_model.variance,
+            method=self.search.method,
+            seed=self.search.seed,
+            ragged=True,
+            own_noise=not self.as_published,
+        )
+
+    @cached_property
+    def _path(self) -> ThresholdPath:
+        return ThresholdPath(self.detector, self.dates)
+
+    def answer(self, threshold: Threshold, progress: Progress) -> Answer:
+        found = self.detector.find(*threshold, progress)
+        notes = filter(None, [*found.notes(self.dates), self.caveat(self.search.method)])
+        return Answer(found.threshold, found.positions, found._changes, tuple(notes))
+
+    def trace(self, points: int, lowest: float = 0.0) -> tuple[list[Step], list[Bar]]:
+        return self._path.trace(points, lowest)
+
+    def lowest_threshold(self) -> float:
+        return _GAUSSIAN_THRESHOLD
+
+    def count_events(self, positions: Any) -> int:
+        return len(merge(positions, self.dates))
+
+    # Change-points
+
+    def attribute(self, change: ChangePoint, previous: int, following: int) -> Attribution:
+        """Test every stock at a change-point whose neighbours are at rows `previous` and `following`."""
+        return Attribution.of(self.detector.panel, change, previous, following)
+
+    def decisive_rows(self, change: ChangePoint, tested: Attribution) -> slice:
+        """The rows in which a bad price could have made this change-point."""
+        return slice(change.start, change.stop)
+
+    def is_diffuse(self, tested: Attribution) -> bool:
+        """Whether the stocks that are not named carry most of the score."""
+        return bool(tested.terms.sum() > 2 * tested.terms[tested.affected].sum())
+
+    def named_stocks(self, tested: Attribution, candidates: Ints, unusual: slice, faulty: bool) -> Ints:
+        """Those of `candidates` to name, in order. `faulty` says that they are there for their flagged prices."""
+        return candidates
+
+    def _point(self, change: ChangePoint, previous: int, following: int) -> Point:
+        tested, position = self.attribute(change, previous, following), change.position
+        unusual = slice(position, min(tested.stop, following))
+        if tested.ends_shock(self.detector.panel):
+            unusual = slice(max(tested.start, previous), position)
+        evidence = np.maximum(tested.terms, 0)
+        decisive = self.decisive_rows(change, tested)
+        faults = self._faults(tested, evidence, decisive)
+        # Whatever else passed the test beside a fault did so because of it.
+        candidates = np.array([flag.column for flag in faults]) if faults else tested.affected
+        columns = self.named_stocks(tested, candidates, unusual, bool(faults))
+        return Point(
+            position=position,
+            score=change.score,
+            window=change.window,
+            p_value=change.p_value,
+            kind=SHIFT if tested.lasting else SHOCK,
+            breadth=breadth(len(columns), int(np.isfinite(tested.z).sum()), not faults and self.is_diffuse(tested)),
+            strength=float(tested.terms.sum()),
+            before=slice(tested.start, position),
+            after=slice(position, tested.stop),
+            unusual=unusual,
+            decisive=decisive,
+            columns=columns,
+            z=tested.z[columns],
+            shares=evidence[columns] / max(evidence.sum(), 1e-300),
+            suspect=in_words(faults),
+        )
+
+    def _faults(self, tested: Attribution, evidence: Floats, rows: slice) -> list[Flag]:
+        """The flags of the stocks that outweigh all the others together, and each other one twice over."""
+        columns = tested.affected if len(tested.affected) else np.flatnonzero(evidence)
+        flags = self.flags.dominant(columns, evidence[columns], rows)
+        flagged = [flag.column for flag in flags]
+        strongest_other = evidence[np.setdiff1d(columns, flagged)].max(initial=0) if flags else 0
+        return flags if evidence[flagged].sum() > 2 * strongest_other else []
+
+    def date_range(self, point: Point) -> tuple[pd.Timestamp, pd.Timestamp]:
+        if point.kind != SHIFT:
+            return super().date_range(point)
+        rows = point.before.start, point.position, point.after.stop
+        if rows not in self._position_ranges:
+            self._position_ranges[rows] = position_range(self.detector.panel, *rows)
+        earliest, latest = self._position_ranges[rows]
+        return self.dates[earliest], self.dates[latest]
+
+    # Events
+
+    def _events(self, answer: Answer) -> list[Event]:
+        changes = cast(tuple[ChangePoint, ...], answer.found)
+        points = [self._cached_point(self, *stretch) for stretch in stretches(changes, len(self.dates))]
+        events: list[Event] = []
+        for members in merge(answer.positions, self.dates):
+            first_free = self.dates.get_loc(events[-1].end) + 1 if events else 0
+            events.append(self._event(tuple(points[k] for k in members), first_free))
+        return events
+
+    def _event(self, points: tuple[Point, ...], first_free: int) -> Event:
+        """It takes its kind from the strongest point. Rows before `first_free` belong to the event before."""
+        lead, counter_leg = _strongest(points), None
+        if lead.kind == SHIFT:
+            first, peak, last = points[0].position, lead.position, points[-1].position
+            figures, wide = self._level_change(lead.columns, lead.before, lead.after, keep_order=True), lead.breadth
+        else:
+            shocks = [point for point in points if point.kind == SHOCK]
+            columns = np.unique(np.concatenate([point.columns for point in shocks]))
+            first = min(max(shocks[0].unusual.start, first_free, self.first_shock_row), shocks[0].position)
+            rows = slice(first, max(shocks[-1].unusual.stop, first + 1))
+            peak, last = self.moves.strongest_row(rows, columns), rows.stop - 1
+            figures, counter_leg = self.measure_shock(columns, rows)
+            wide = breadth(len(columns), self.prepared.listed[self.dates[peak]], lead.breadth == MARKET_WIDE)
+        return Event(
+            key=f"{self.dates[peak]:%Y-%m-%d}",
+            date=self.dates[peak],
+            start=self.dates[first],
+            end=self.dates[last],
+            score=max(point.score for point in points),
+            strength=lead.strength,
+            kind=lead.kind,
+            breadth=wide,
+            figures=figures,
+            points=points,
+            counter_leg=counter_leg,
+            suspect=lead.suspect or self.suspect(figures),
+        )
+
+    def measure_shock(self, columns: Ints, rows: slice) -> tuple[Figures, Leg | None]:
+        """The figures of a shock in these rows, and its other leg if it turned."""
+        return self._level_change(columns, slice(max(rows.start - _BASELINE, 0), rows.start), rows), None
+
+    def _level_change(self, columns: Ints, baseline: slice, rows: slice, keep_order: bool = False) -> Figures:
+        before, after = self.level(baseline, columns), self.level(rows, columns)
+        return self.figures(columns, after, rows, keep_order, before=before, baseline=baseline)
+
+    def selection_days(self, event: Event) -> tuple[pd.Timestamp, pd.Timestamp]:
+        """The event's own days, and those that it was compared with."""
+        points = [point for point in event.points if point.kind == event.kind and len(point.columns)]
+        first = min([event.start, *(self.dates[point.before.start] for point in points)])
+        return first, max([event.end, *(self.dates[point.after.stop - 1] for point in points)])
+
+    def is_named(self, event: Event, key: str) -> bool:
+        """A link or label made at another threshold may name any day of the event, or of its change-points."""
+        first = min(event.start, self.dates[event.points[0].position])
+        last = max(event.end, self.dates[event.points[-1].position])
+        return key == event.key or f"{first:%Y-%m-%d}" <= key <= f"{last:%Y-%m-%d}"
+
+    def is_near(self, event: Event, key: str) -> bool:
+        return abs(event.date - pd.Timestamp(key[:10])) <= MERGE_WITHIN
+
+    # Words and pictures
+
+    def details(self, event: Event) -> list[str]:
+        lead = _strongest(event.points)
+        tested = [] if lead.p_value is None else [f"Adjusted p = {lead.p_value:.3f}."]
+        compared = []
+        if (baseline := event.figures.baseline) is not None:
+            rows = event.figures.rows
+            later = f"{counted(length(rows), self.period)} from {self.dates[rows.start]:%Y-%m-%d}"
+            compared = [f"This compares the {later} with the {length(baseline):,} before."]
+        if event.kind != SHIFT:
+            return [*(compared or super().details(event)), *tested]
+        earliest, latest = self.date_range(lead)
+        return [*compared, f"95% range for the date: {earliest:%Y-%m-%d} to {latest:%Y-%m-%d}.", *tested]
+
+    def significance_note(self, threshold: float, alpha: float | None) -> str:
+        if alpha is None:
+            return (
+                f"At c = {threshold:,.6g} these are the strongest changes. They have not been tested for significance."
+            )
+        return (
+            f"Tested at {100 * alpha:g}% against the null that {self.null}. "
+            f"A one-{self.period} shock is part of that null, so only a change that lasts can be significant."
+        )
+
+    def caveat(self, method: str) -> str:
+        if not (self.stock_rules.needs_market and METHODS[method].family == ONE_SERIES):
+            return ""
+        return (
+            "This question takes the market out, so the mean over series holds next to nothing. To see what the index "
+            "shows, ask about returns or volatility."
+        )
+
+    def close_up(self, event: Event) -> PricePaths | Levels:
+        rows, baseline, lasting = event.figures.rows, event.figures.baseline, event.kind == SHIFT
+        if baseline is None:
+            return super().close_up(event)
+        first = max(baseline.start, rows.start - _LEVEL_MARGIN)
+        stop = min(rows.stop, rows.start + _LEVEL_MARGIN)
+        width = self.smoothing if lasting else _SHOCK_SMOOTHING
+        shown_from = min(first, rows.start - CLOSE_UP_MARGIN)
+        needed = slice(max(shown_from - width, 0), stop if lasting else stop + CLOSE_UP_MARGIN)
+        trailing = self.trailing(needed, width).iloc[max(shown_from - needed.start, min(width // 2, rows.start)) :]
+        days = self.dates[[first, rows.start, stop - 1]]
+        return Levels(trailing, event.figures.told_sides, days, self.quantity, counted(width, self.period))
+
+
+def _strongest(points: tuple[Point, ...]) -> Point:
+    return max(points, key=lambda point: point.strength)

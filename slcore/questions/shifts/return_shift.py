@@ -1,0 +1,52 @@
+"""The base of the questions about returns themselves. They tell a shock as the move that it made."""
+
+import numpy as np
+import pandas as pd
+
+from slcore.detection.compiled import Floats, Ints
+from slcore.questions.events import WORTH_TELLING, Figures, Leg
+from slcore.questions.moves import column_means
+from slcore.questions.shifts.attribution import Attribution
+from slcore.questions.shifts.legs import legs
+from slcore.questions.shifts.mean_shift import MeanShift
+
+
+class ReturnShift(MeanShift):
+    first_shock_row = 0
+
+    def level(self, rows: slice, columns: Ints) -> Floats:
+        """The mean simple return per row."""
+        return column_means(self.moves.daily(rows, columns))
+
+    def trailing(self, rows: slice, width: int) -> pd.DataFrame:
+        daily = pd.DataFrame(self.moves.daily(rows, np.arange(len(self.tickers))), self.dates[rows], self.tickers)
+        return daily.rolling(width, min_periods=width // 2).mean()
+
+    def named_stocks(self, tested: Attribution, candidates: Ints, unusual: slice, faulty: bool) -> Ints:
+        """A shock's stocks are in the order of how far they moved."""
+        if tested.lasting:
+            return candidates
+        return candidates[np.argsort(-np.abs(self.moves.over(unusual, candidates)), kind="stable")]
+
+    def measure_shock(self, columns: Ints, rows: slice) -> tuple[Figures, Leg | None]:
+        parts = legs(self.moves.log_daily(rows, columns))
+        main, *other = (slice(rows.start + part.start, rows.start + part.stop) for part in parts)
+        figures, counter_leg = self._move(columns, main, *other)
+        if counter_leg and abs(counter_leg.move) > abs(figures.sides[0].after):  # as simple returns, it is the larger
+            return self._move(columns, counter_leg.rows, main)
+        return figures, counter_leg
+
+    def _move(self, columns: Ints, main: slice, other: slice | None = None) -> tuple[Figures, Leg | None]:
+        """The move over `main`, and what its leading stocks did over `other` if that was a turn worth telling."""
+        figures = self.figures(columns, self.moves.over(main, columns), main)
+        if other is None or not figures.stocks:
+            return figures, None
+        side = figures.sides[0]
+        move = float(column_means(self.moves.over(other, side.columns)))
+        turned = move * side.after < 0 and _log_size(move) >= WORTH_TELLING * _log_size(side.after)
+        return figures, Leg(other, move) if turned else None
+
+
+def _log_size(move: float) -> float:
+    """A move against the market can be below −100%, and then counts as a fall to next to nothing."""
+    return abs(np.log1p(max(move, -0.999)))
