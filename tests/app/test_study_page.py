@@ -12,6 +12,7 @@ from slcore.analysis.result import run
 from slcore.analysis.settings import Settings
 from slcore.api.analysis import Analysis
 from slcore.data.dataset import Dataset, from_sample
+from slcore.present.report import report
 from tests.app.test_pages import sound, start, words
 from tests.event_studies.made_up import DAYS, levels, returns
 
