@@ -1,14 +1,30 @@
-"""A study of every earnings date from 2007, against the detector on the same prices."""
+"""A study of every earnings date from 2007: its time against the detector's, and its regressions on placebos."""
 
 import os
 import warnings
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 import slcore
 from benchmarks.measure import Measure, peak_bytes, seconds
+from slcore.event_studies.regression import regress_cars
+from slcore.event_studies.result import EventStudy, car_sample
+
+# What a placebo is drawn for, and what the standard errors are clustered by.
+PLACEBOS = [(None, None), ("ticker", "ticker"), ("day_0", "date"), ("day_0", "both")]
+
+
+def placebo_rejections(study: EventStudy, drawn_by: str | None, cluster: str | None, runs: int) -> float:
+    """How often a normal variable, drawn for each event or for each value of a column, is significant at 5%."""
+    sample, rng = car_sample(study, (0, 1)), np.random.default_rng(0)
+    codes = np.arange(len(sample.events)) if drawn_by is None else pd.factorize(sample.events[drawn_by])[0]
+    placebos = (pd.DataFrame({"placebo": rng.standard_normal(codes.max() + 1)[codes]}) for _ in range(runs))
+    fits = (regress_cars(replace(sample, variables=placebo), "placebo", cluster) for placebo in placebos)
+    return float(np.mean([fit.table.loc["placebo", "p_value"] < 0.05 for fit in fits]))
 
 
 def measures() -> Iterator[Measure]:
@@ -23,8 +39,12 @@ def measures() -> Iterator[Measure]:
         ours, detector = seconds(
             lambda: slcore.event_study(longer, events), lambda: slcore.analyze(panel, count=8), rounds=9
         )
-        studied = len(slcore.event_study(longer, events).by_event)
+        study = slcore.event_study(longer, events)
         peak = peak_bytes(lambda: slcore.event_study(longer, events)) + 8 * longer.size
-    detail = f"{ours:.2f} s, {detector:.2f} s; {studied:,} events"
+    detail = f"{ours:.2f} s, {detector:.2f} s; {len(study.by_event):,} events"
     yield Measure("Earnings study over `analyze` with `count=8`", ours / detector, "≤", 5, "×", detail)
     yield Measure("Peak memory of the earnings study", peak / 1e9, "≤", 2, " GB", "allocations, with the prices")
+    for drawn_by, cluster in PLACEBOS:
+        name = f"Placebo per {drawn_by or 'event'}, {f'clustered by {cluster}' if cluster else 'robust errors'}"
+        share = 100 * placebo_rejections(study, drawn_by, cluster, 400)
+        yield Measure(name.replace("day_0", "date"), share, "≤", 7.5, "%", "significant at 5%, in 400 regressions")

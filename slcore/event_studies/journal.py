@@ -120,7 +120,7 @@ def window_table(
     if suspects := sorted(set(windows["suspect"]) - {""}, key=len):
         note.append(f"† Most of this comes from flagged moves ({suspects[-1]}): real, or a possible data fault.")
     return JournalTable(
-        "AbnormalReturns returns by window" + " (simulated data)" * simulated,
+        "Abnormal returns by window" + " (simulated data)" * simulated,
         ["Window", "N", "CAAR (%)", "Positive (%)", "Adj. BMP", *_OTHERS.values(), "BHAR (%)"],
         panels,
         " ".join(filter(None, note)),

@@ -134,7 +134,7 @@ def regression_sheets(regression: Regression) -> dict[str, pd.DataFrame]:
     return {
         "Regression": table.frame(),
         "Regression estimates": estimates(regression),
-        "Regression data": data.join(variables, rsuffix=" in the list"),
+        "Regression data": data.join(variables.rename(columns={name: f"{name} in the list" for name in data})),
         "Regression notes": pd.DataFrame({"note": [table.note, *regression.warnings]}),
     }
 
