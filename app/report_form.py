@@ -5,8 +5,8 @@ from functools import partial
 import streamlit as st
 
 from slcore.analysis import selection
-from slcore.analysis.date_study import Supplied
 from slcore.analysis.result import Result
+from slcore.analysis.study import Supplied
 from slcore.present import words
 from slcore.present.report import report
 

@@ -6,9 +6,12 @@ from typing import Any
 
 import streamlit as st
 
-from slcore.analysis import selection
-from slcore.analysis.date_study import StudyView, Supplied
-from slcore.analysis.settings import GROUPS, LIMITS, MODELS, STUDY_LISTS
+from slcore.analysis import selection, study_choice
+from slcore.analysis.result import Result
+from slcore.analysis.settings import GROUPS, LIMITS, STUDY_LISTS
+from slcore.analysis.study import Supplied, missing_factors
+from slcore.event_studies.bars import Bars
+from slcore.event_studies.design import DATINGS, FACTORS, MODELS
 
 from . import detail, sidebar, state, ui
 
@@ -59,7 +62,7 @@ def _uploader(what: str, label: str, hint: str) -> None:
         st.caption(ui.plain(f"Using {', '.join(file.name for file in files)}."))
 
 
-def show(view: StudyView) -> None:
+def show(result: Result) -> None:
     st.segmented_control(
         "Events",
         list(STUDY_LISTS),
@@ -68,18 +71,21 @@ def show(view: StudyView) -> None:
         help="One date for a group of stocks, or a list in which each stock has its own date.",
         **state.bound("study"),
     )
-    if view.settings.study == "date":
-        _one_date(view)
-    elif view.settings.study == "own":
+    if result.settings.study == "date":
+        _one_date(result)
+    elif result.settings.study == "own":
         _own_list()
-    with st.expander("Model, market and windows", expanded=bool(view.lacks_factors), key="study-model"):
-        _model(view)
+    needs_factors = bool(missing_factors(result.settings, supplied()))
+    with st.expander("Model, market and windows", expanded=needs_factors, key="study-model"):
+        _model(result)
 
 
 def _own_list() -> None:
-    upload, paste = st.columns(2)
+    upload, paste, close = st.columns([2, 2, 1])
     with upload:
-        _uploader("events", "A list of events", "CSV, Excel or Parquet, with ticker, date and perhaps group.")
+        _uploader(
+            "events", "A list of events", "CSV, Excel or Parquet, with ticker, date, and perhaps group and variables."
+        )
     paste.text_area(
         "Or paste rows",
         placeholder="PFE, 2020-11-09, good news\nLLY, 2016-11-23, bad news",
@@ -87,11 +93,19 @@ def _own_list() -> None:
         "row counts once, and one firm's overlapping events are all kept.",
         **state.shown("paste box", st.session_state.get("pasted", ""), _paste),
     )
+    close.text_input(
+        "Market's close",
+        placeholder="As in 16:00",
+        help="An event stamped at or after this time, or marked AMC, has the next trading day as day 0. Times are read "
+        "as written. To convert those that have an offset from UTC, add a zone: 16:00 America/New_York.",
+        **state.bound("close"),
+    )
 
 
-def _one_date(view: StudyView) -> None:
+def _one_date(result: Result) -> None:
+    event, day, stocks = study_choice.event(result), study_choice.day(result), study_choice.group(result)
     detected, typed, group, which = st.columns(4)
-    titles = {event.key: selection.title(view.result, event) for event in view.result.events}
+    titles = {each.key: selection.title(result, each) for each in result.events}
     detected.selectbox(
         "Detected event",
         list(titles),
@@ -99,49 +113,66 @@ def _one_date(view: StudyView) -> None:
         format_func=titles.__getitem__,
         placeholder="None chosen",
         help="The events that Explore shows at the current threshold.",
-        **state.bound("event", view.event.key if view.event else None),
+        **state.bound("event", event.key if event else None),
     )
     with typed:
-        sidebar.date_box("Or any date", "study_date", view.day, "A date with no trading moves to the next trading day.")
+        sidebar.date_box("Or any date", "study_date", day, "A date with no trading moves to the next trading day.")
     group.selectbox(
         "Stocks",
-        view.groups,
+        study_choice.groups(result),
         format_func=GROUPS.__getitem__,
         help="Affected stocks are split by the way they moved, so that they do not cancel.",
-        **state.bound("group", view.group),
+        **state.bound("group", stocks),
     )
-    if view.group == "sector":
+    if stocks == "sector":
         hint = "Sectors are today's, and known for S&P 500 members only."
-        which.selectbox("Sector", view.sectors, help=hint, **state.bound("sector", view.sector))
-    elif view.group == "chosen":
-        tickers = view.dataset.prices.columns
-        known = [ticker for ticker in view.settings.stocks if ticker in tickers]
+        which.selectbox(
+            "Sector", study_choice.sectors(result), help=hint, **state.bound("sector", study_choice.sector(result))
+        )
+    elif stocks == "chosen":
+        tickers = result.dataset.prices.columns
+        known = [ticker for ticker in result.settings.stocks if ticker in tickers]
         which.multiselect("Tickers", tickers, help="One or more stocks to study.", **state.bound("stocks", known))
 
 
-def _model(view: StudyView) -> None:
+def _model(result: Result) -> None:
     model, market, windows = st.columns([1, 1, 2])
     hint = "What counts as a normal return: a fit to the market or to factors, the market itself, or the stock's mean."
     model.selectbox("Model", list(MODELS), format_func=MODELS.__getitem__, help=hint, **state.bound("model"))
     market.selectbox(
         "Market",
-        view.dataset.prices.columns,
+        result.dataset.prices.columns,
         None,
-        placeholder=view.dataset.market_name.removeprefix("the ").replace("equal", "Equal"),
+        placeholder=result.dataset.market_name.removeprefix("the ").replace("equal", "Equal"),
         help="Any column can be the market. It is then not studied as a stock.",
-        **state.bound("market", view.market),
+        **state.bound("market", study_choice.market(result)),
     )
     windows.multiselect(
         "Windows in the table",
-        list(dict.fromkeys([*_USUAL_WINDOWS, *view.settings.windows])),
+        list(dict.fromkeys([*_USUAL_WINDOWS, *result.settings.windows])),
         placeholder="Before, at and after the event",
         accept_new_options=True,
         help="Choose some, or type a first and last day, as in -2, 3.",
-        **state.bound("windows", list(view.settings.windows)),
+        **state.bound("windows", list(result.settings.windows)),
     )
     for place, (name, (label, hint)) in zip(st.columns(len(_ROWS)), _ROWS.items(), strict=True):
         place.number_input(label, *LIMITS[name], help=hint, **state.bound(name))
-    if view.needs_factors:
+    hint = "Fit each model without the event windows of the same firm's other events."
+    st.toggle("Clean estimation windows", help=hint, **state.bound("clean_estimation"))
+    if (bars := Bars(result.dataset.prices.index)).span_days or result.settings.dated:
+        st.selectbox(
+            f"Each {bars.period} is dated",
+            list(DATINGS),
+            None,
+            format_func=DATINGS.__getitem__,
+            placeholder="Work it out",
+            help="Yahoo dates a week or a month by its first day, and pandas by its last.",
+            **state.bound("dated"),
+        )
+    if result.settings.model in FACTORS:
         _uploader("factors", "Factors", "Kenneth French's files as published, zipped or not.")
-    if view.settings.study == "date" and view.day:
-        detail.label_box(selection.label_key(view.result, view.event) if view.event else view.day)
+    elif supplied().factors:
+        st.button("Remove the factors", on_click=lambda: supply(factors=()), help="This model does not use them.")
+    event, day = study_choice.event(result), study_choice.day(result)
+    if result.settings.study == "date" and day:
+        detail.label_box(selection.label_key(result, event) if event else day)

@@ -73,8 +73,8 @@ def _read(reading: dict[str, Any]) -> None:
 
 def _preview(reading: dict[str, Any]) -> Preview | None:
     """The file at fault, or else the largest."""
-    fault = str(reading["problem"])
-    file = max(reading["files"], key=lambda file: (fault.startswith(f"{file[0]}:"), len(file[1])))
+    at_fault = reading["problem"].file if reading["problem"] else ""
+    file = max(reading["files"], key=lambda file: (file[0] == at_fault, len(file[1])))
     try:
         return preview(_named(*file), Options(**reading["options"]))
     except SlcoreError:

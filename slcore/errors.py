@@ -6,6 +6,9 @@ from collections.abc import Mapping
 class SlcoreError(ValueError):
     """Bad input. The message names the cause and the remedy."""
 
+    file = ""
+    """The name of the file at fault, if a reader knows it."""
+
 
 class AmbiguousFileError(SlcoreError):
     """A file has several readings, and the reader's keyword `option` picks one.

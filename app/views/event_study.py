@@ -1,30 +1,40 @@
 """Event study: abnormal returns around one date, or around each stock's own."""
 
-import streamlit as st
+import threading
 
-from slcore.analysis.date_study import StudyView
+import streamlit as st
+from cachetools import LRUCache, cached
+
+from slcore.analysis import study_choice
+from slcore.analysis.result import Result
+from slcore.analysis.study import Supplied, chosen_study, dataset_panel, missing_input
 from slcore.errors import AmbiguousFileError
 from slcore.event_studies.result import EventStudy, workbook_sheets
 from slcore.present import listings
 
-from .. import chart, report_form, session, state, study_form, ui
+from .. import chart, report_form, session, state, study_form, study_regression, ui
 
 _MOST_VERDICTS = 5
+# Finding the returns and their flags is most of a small study's work.
+_panel = cached(LRUCache(1), condition=threading.Condition())(dataset_panel)
 
 
 def show() -> None:
-    view = StudyView(session.result(), study_form.supplied())
-    title = f"Event study: {view.subject}".removesuffix(": ") + " (simulated)" * view.dataset.simulated
+    result, supplied = session.result(), study_form.supplied()
+    title = (
+        f"Event study: {study_choice.subject(result)}".removesuffix(": ") + " (simulated)" * result.dataset.simulated
+    )
     lead = "How did these stocks do around the event, beyond what was normal for them?"
-    with ui.heading(ui.plain(title), lead, view.dataset):
-        report_form.show(view.result, view.supplied)
-    study_form.show(view)
-    if view.wanting:
-        st.info(ui.plain(view.wanting))
+    with ui.heading(ui.plain(title), lead, result.dataset):
+        report_form.show(result, supplied)
+    study_form.show(result)
+    if request := missing_input(result, supplied):
+        st.info(ui.plain(request))
         return
     try:
         with st.spinner("Estimating"):
-            study = view.study()
+            panel = _panel(result.dataset, study_choice.market(result), result.settings.exclude)
+            study = chosen_study(result, supplied, panel)
     except AmbiguousFileError as error:
         _ask(error)
         return
@@ -33,7 +43,8 @@ def show() -> None:
         with place:
             name = "cumulative-abnormal-return" if cumulative else "abnormal-return"
             chart.show(study.plot(cumulative), name, title)
-    _tables(view, study)
+    _tables(result, supplied, study)
+    study_regression.show(study, result.settings, title)
 
 
 def _ask(error: AmbiguousFileError) -> None:
@@ -53,9 +64,9 @@ def _findings(study: EventStudy) -> None:
         st.caption(ui.plain(" ".join([study.caution or "Bands are 95%.", *study.notes])))
 
 
-def _tables(view: StudyView, study: EventStudy) -> None:
+def _tables(result: Result, supplied: Supplied, study: EventStudy) -> None:
     tests = study.window_tests.dropna(subset="p_value").rename(columns={"window": "span"})
-    events = listings.with_names(view.result, study.by_event).rename(columns={"suspect": "flagged"})
+    events = listings.with_names(result, study.by_event).rename(columns={"suspect": "flagged"})
     if study.picked:  # the whole window would mix the picked days with the others
         events = events.drop(columns=["CAR", "CAR_band", "BHAR"])
     tables = {"Tests": tests, "By day": study.by_group, "By event": events, "Left out": study.left_out}
@@ -63,7 +74,7 @@ def _tables(view: StudyView, study: EventStudy) -> None:
     first, *tabs = st.tabs(["Windows", *tables])
     with first:
         if len(groups := list(study.by_event["group"].unique())) > 2:
-            pair = [group for group in view.supplied.compare if group in groups]
+            pair = [group for group in supplied.compare if group in groups]
             chosen = state.shown("compare", pair, lambda pair: study_form.supply(compare=tuple(pair)))
             st.multiselect("Compare two groups", groups, max_selections=2, help="The first less the second.", **chosen)
         st.html(study.to_html())
@@ -75,5 +86,5 @@ def _tables(view: StudyView, study: EventStudy) -> None:
     for tab, (name, table) in zip(tabs, tables.items(), strict=True):
         with tab:
             ui.table(table)
-            whole = listings.with_names(view.result, study.by_event) if name == "By event" else study.tables[name]
+            whole = listings.with_names(result, study.by_event) if name == "By event" else study.tables[name]
             ui.csv_button(f"event-study-{name.lower().replace(' ', '-')}", whole.copy, study.simulated)

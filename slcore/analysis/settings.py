@@ -11,7 +11,7 @@ from slcore.arguments import finite_number
 from slcore.detection.detector import DEFAULT_ALPHA
 from slcore.detection.methods import METHODS
 from slcore.errors import SlcoreError
-from slcore.event_studies.design import MODELS
+from slcore.event_studies.design import CLUSTERS, DATINGS, MODELS
 from slcore.questions import QUESTIONS, question_named
 
 FORMAT, VERSION = "slcore-settings", 1
@@ -94,6 +94,12 @@ class Settings:
     story: str | None = None
     title: str = ""
     report_events: tuple[str, ...] = ()
+    close: str = ""
+    clean_estimation: bool = False
+    dated: str | None = None
+    regress: tuple[str, ...] = ()
+    regress_window: str | None = None
+    cluster: str | None = None
 
     @property
     def for_fit(self) -> "Settings":
@@ -194,6 +200,10 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "model": _choice(MODELS),
     "group": _choice(GROUPS),
     "study": _choice(STUDY_LISTS),
+    "dated": _choice(DATINGS),
+    "cluster": _choice(CLUSTERS),
+    "clean_estimation": _flag,
+    **dict.fromkeys(["close", "regress", "regress_window"], str),
     "labels": _label,
     **dict.fromkeys(["skew_filter", "refine", "ragged", "members_only", "lines"], _flag),
     **dict.fromkeys(["start", "end", "zoom_start", "zoom_end", "study_date"], _day),

@@ -7,11 +7,10 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from slcore.analysis.picked import all_picked
+from slcore.analysis.study_lists import detected_events
 from slcore.api.analysis import Analysis
 from slcore.errors import SlcoreWarning
 from slcore.event_studies.design import Design
-from slcore.event_studies.event_list import EventList
 from slcore.event_studies.panel import return_panel
 from slcore.event_studies.result import EventStudy
 from slcore.event_studies.run import run_study
@@ -108,7 +107,7 @@ def event_study(
     prices, exclude = as_prices(prices), as_tickers(exclude)
     if isinstance(events, Analysis):
         exclude += tuple(ticker for ticker in events._result.settings.exclude if ticker in prices.columns)
-        events = EventList(all_picked(events._result))
+        events = detected_events(events._result)
     study = run_study(
         return_panel(prices, market, exclude),
         events,

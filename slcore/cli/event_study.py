@@ -5,14 +5,15 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
+from slcore.analysis.study import dataset_panel
 from slcore.cli.reading import read, reading_flags
 from slcore.cli.terminal import say
 from slcore.errors import SlcoreError
-from slcore.event_studies.design import MODELS, Design
-from slcore.event_studies.panel import return_panel
-from slcore.event_studies.result import EventStudy
+from slcore.event_studies.design import CLUSTERS, DATINGS, MODELS, Design
+from slcore.event_studies.regression import Regression, estimates, regress_cars, regression_sheets
+from slcore.event_studies.result import EventStudy, car_sample, workbook_sheets
 from slcore.event_studies.run import run_study
-from slcore.export.sheets import to_csv
+from slcore.export.sheets import to_csv, to_xlsx
 from slcore.readers.model import Log
 
 _TABLES = ("windows", "tests", "by-day", "by-event", "by-event-and-day", "left-out")
@@ -37,21 +38,64 @@ def flags(parser: ArgumentParser) -> None:
     add("--window", action="append", metavar="A:B", help="days to tabulate, as in --window=-5:-1; may be repeated")
     add("--group", metavar="COLUMN", help="the list's column of groups (default: group)")
     add("--compare", nargs=2, metavar="GROUP", help="test the first group less the second")
-    add("--keep-flagged", action="store_true", help="fit the model on spikes and split-sized jumps too")
+    add("--keep-flagged", action="store_true", help="keep likely data faults in the fit and in the market")
+    add("--exclude", action="append", metavar="TICKER", help="leave a stock out, also of the market; may be repeated")
+    add(
+        "--close", metavar="TIME", help="as in 16:00: later news, or news marked AMC, has the next trading day as day 0"
+    )
+    add("--clean-estimation", action="store_true", help="fit the model without the firm's other events")
+    add("--dated", choices=DATINGS, help="the day that a weekly or monthly row is dated by (default: worked out)")
+    add(
+        "--regress",
+        action="append",
+        metavar="A,B",
+        help="regress the CARs on these columns of the list; may be repeated",
+    )
+    add("--regress-window", metavar="A:B", help="the days of the CAR to regress (default: 0:1)")
+    add("--cluster", choices=CLUSTERS, help="cluster the regression's standard errors (default: robust only)")
     add("--events-order", choices=["dayfirst", "monthfirst"], help="the list's date order (default: as the prices')")
     add("--format", choices=list(_FORMATS.values()), help="(default: by the output's extension, else table)")
-    add("--show", choices=_TABLES, default="windows", help="the table that csv holds (default: windows)")
+    add(
+        "--show",
+        choices=[*_TABLES, "regression"],
+        default="windows",
+        help="the table that csv holds (default: windows)",
+    )
     add("-o", "--output", metavar="FILE", help="write there, not to stdout")
     reading_flags(parser)
 
 
 def run(args: Namespace) -> int:
     output, form = _destination(args)
-    design = Design(args.model, args.estimation, args.gap, args.before, args.after)
+    if not args.regress and (args.regress_window or args.cluster or args.show == "regression"):
+        raise SlcoreError("There is no regression without --regress. Name the list's columns, as in --regress size.")
+    study = _study(args)
+    regression = None
+    if args.regress:
+        variables = [[name.strip() for name in names.split(",")] for names in args.regress]
+        regression = regress_cars(car_sample(study, args.regress_window), variables, args.cluster)
+    for message in [*study.warnings, *(regression.warnings if regression else ())]:
+        say(f"Warning: {message}")
+    for message in study.notes:
+        say(f"Note: {message}")
+    if len(study.left_out) and form in ("table", "latex", "html"):
+        say("To list the events that were left out, add --format csv --show left-out.")
+    if output is None:
+        print(_text(study, regression, form, args.show), end="")
+        return 0
+    if form == "xlsx":
+        output.write_bytes(to_xlsx(workbook_sheets(study) | (regression_sheets(regression) if regression else {})))
+    else:
+        output.write_text(_text(study, regression, form, args.show), "utf-8-sig" if form == "csv" else "utf-8")
+    print(output)
+    return 0
+
+
+def _study(args: Namespace) -> EventStudy:
+    design = Design(args.model, args.estimation, args.gap, args.before, args.after, args.clean_estimation)
     dataset = read(args.files, args)
-    index = None if dataset.market is None else dataset.market.rename(dataset.market_name)
-    study = run_study(
-        return_panel(dataset.prices, args.market or index),
+    return run_study(
+        dataset_panel(dataset, args.market, args.exclude),
         args.events,
         design,
         factors=args.factors,
@@ -60,22 +104,10 @@ def run(args: Namespace) -> int:
         compare=args.compare,
         robust=not args.keep_flagged,
         dayfirst=args.events_order == "dayfirst" if args.events_order else args.dayfirst,
+        close=args.close,
+        dated=args.dated,
         log=Log(warnings=dataset.warnings),
     )
-    for kind, messages in (("Warning", study.warnings), ("Note", study.notes)):
-        for message in messages:
-            say(f"{kind}: {message}")
-    if len(study.left_out) and form in ("table", "latex", "html"):
-        say("To list the events that were left out, add --format csv --show left-out.")
-    if output is None:
-        print(_text(study, form, args.show), end="")
-        return 0
-    if form == "xlsx":
-        study.to_xlsx(output)
-    else:
-        output.write_text(_text(study, form, args.show), "utf-8-sig" if form == "csv" else "utf-8")
-    print(output)
-    return 0
 
 
 def _destination(args: Namespace) -> tuple[Path | None, str]:
@@ -91,24 +123,31 @@ def _destination(args: Namespace) -> tuple[Path | None, str]:
     return output, form
 
 
-def _text(study: EventStudy, form: str, shown: str) -> str:
+def _text(study: EventStudy, regression: Regression | None, form: str, shown: str) -> str:
+    """The study in a format other than XLSX, and after it the regression, if any."""
+    results: list[EventStudy | Regression] = [study, regression] if regression else [study]
     tables = dict(zip(_TABLES, study.tables.values(), strict=True))
+    if regression:
+        tables["regression"] = estimates(regression)
     if form == "csv":
         return to_csv(tables[shown])
     if form == "latex":
-        return study.to_latex()
+        return "\n".join(result.to_latex() for result in results)
     if form == "html":
-        return f'<!doctype html>\n<meta charset="utf-8">\n<title>Event study</title>\n{study._repr_html_()}\n'
+        body = "\n".join(result._repr_html_() for result in results)
+        return f'<!doctype html>\n<meta charset="utf-8">\n<title>Event study</title>\n{body}\n'
     if form == "table":
-        return f"{study}\n"
+        return "\n".join(f"{result}\n" for result in results)
     whole: dict[str, Any] = {
         "method": study.method,
         "verdicts": study.verdicts,
-        "warnings": study.warnings,
+        "warnings": [warning for result in results for warning in result.warnings],
         "notes": study.notes,
     }
     records = {"overall": study.overall} | tables
     for name, table in records.items():
         dates = {column: table[column].dt.strftime("%Y-%m-%d") for column in table.select_dtypes("datetime")}
         whole[name.replace("-", "_")] = json.loads(table.assign(**dates).to_json(orient="records", double_precision=15))
+    if regression:
+        whole["regression_method"] = f"The CAR over {regression.sample.window}. {regression.method}"
     return json.dumps({"p_value": whole["overall"][0]["p_value"], **whole}, indent=1) + "\n"

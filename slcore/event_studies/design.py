@@ -1,4 +1,4 @@
-"""The models of a normal return, and the windows that they are fitted and used on."""
+"""The choices that define a study: the model of a normal return, and the windows that it is fitted and used on."""
 
 from dataclasses import dataclass
 
@@ -20,6 +20,10 @@ FACTORS = {
     "carhart": ["Mkt-RF", "SMB", "HML", "Mom"],
     "ff5": ["Mkt-RF", "SMB", "HML", "RMW", "CMA"],
 }
+DATINGS = {"first": "By its first day", "last": "By its last day"}
+"""How a weekly, monthly or quarterly row may be dated."""
+CLUSTERS = {"ticker": "By ticker", "date": "By date", "both": "By ticker and date"}
+"""What a regression's standard errors may be clustered by."""
 MIN_ESTIMATION = 30
 MAX_ROWS = 100_000
 

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from slcore.detection.compiled import Floats
-from slcore.event_studies.bars import DATINGS, Bars, apparent_dating, best_match, shares_dates
+from slcore.event_studies.bars import Bars, apparent_dating, best_match, shares_dates
+from slcore.event_studies.design import DATINGS
 from slcore.event_studies.panel import ReturnPanel, Returns, simple_returns
 from slcore.prepare.market import ordinary
 

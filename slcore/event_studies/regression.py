@@ -12,6 +12,7 @@ import plotly.graph_objects as go
 from slcore.arguments import choice, flag
 from slcore.errors import SlcoreError
 from slcore.event_studies import figures
+from slcore.event_studies.design import CLUSTERS
 from slcore.event_studies.journal import JournalTable, regression_table
 from slcore.event_studies.latex import to_latex
 from slcore.event_studies.saving import saved
@@ -20,7 +21,6 @@ from slcore.event_studies.windows import EventWindow
 from slcore.export.sheets import to_xlsx
 from slcore.phrases import counted, some
 
-CLUSTERS = {"ticker": "By ticker", "date": "By date", "both": "By ticker and date"}
 MIN_CLUSTERS, ENOUGH_CLUSTERS = 5, 30
 ENOUGH_EVENTS, ENOUGH_PER_CATEGORY = 30, 5
 _CLUSTER_COLUMNS = {"ticker": "ticker", "date": "day_0"}

@@ -10,8 +10,8 @@ from slcore.detection.compiled import Floats
 from slcore.errors import SlcoreError
 from slcore.event_studies import remarks
 from slcore.event_studies.alignment import Alignment, align_events
-from slcore.event_studies.bars import DATINGS, Bars, date_bars
-from slcore.event_studies.design import FACTORS, Design
+from slcore.event_studies.bars import Bars, date_bars
+from slcore.event_studies.design import DATINGS, FACTORS, Design
 from slcore.event_studies.event_list import ALL_EVENTS, EventList, read_events
 from slcore.event_studies.factors import factor_returns, model_factors
 from slcore.event_studies.fitting import AbnormalReturns, fit_models

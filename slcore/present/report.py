@@ -6,9 +6,9 @@ from datetime import date
 from typing import Any
 
 from slcore.analysis import selection, tables
-from slcore.analysis.date_study import Supplied
 from slcore.analysis.result import Result
 from slcore.analysis.settings import dumps
+from slcore.analysis.study import Supplied
 from slcore.charts.embed import pack
 from slcore.detection.methods import METHODS
 from slcore.export import html

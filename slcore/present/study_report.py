@@ -3,38 +3,68 @@
 from typing import Any
 
 import pandas as pd
+import plotly.graph_objects as go
 
-from slcore.analysis import selection
-from slcore.analysis.date_study import StudyView, Supplied
+from slcore.analysis import selection, study_choice
 from slcore.analysis.result import Result
+from slcore.analysis.study import (
+    Supplied,
+    chosen_regression,
+    chosen_study,
+    dataset_panel,
+    missing_factors,
+    missing_input,
+    study_of_event,
+)
 from slcore.charts.embed import pack
 from slcore.errors import SlcoreError
+from slcore.event_studies.design import FACTORS
+from slcore.event_studies.factors import load_factors
+from slcore.event_studies.panel import ReturnPanel
+from slcore.phrases import some
 from slcore.present import words
 from slcore.questions.events import Event
+from slcore.readers.model import Log
 
 _HEADINGS = ["Event", "Stocks", "N", "Picked on", "CAAR there", "Before", "After"]
 
 
 def report_sections(result: Result, events: list[Event], supplied: Supplied) -> dict[str, Any]:
-    studies, rows, notes, method = StudyView(result, supplied), [], [], ""
-    for event in (event for event in events if event.stocks):
+    """What the template needs: the `own` study, and a `table` of the `events` with its `method` and `notes`."""
+    sections: dict[str, Any] = {"own": None, "table": pd.DataFrame(), "method": "", "notes": []}
+    try:
+        panel = dataset_panel(result.dataset, study_choice.market(result), result.settings.exclude)
+        sections["own"] = _own(result, supplied, panel)
+        return sections | _around_each(result, [event for event in events if event.stocks], supplied, panel)
+    except SlcoreError as error:
+        return sections | {"notes": [str(error)]}
+
+
+def _around_each(result: Result, events: list[Event], supplied: Supplied, panel: ReturnPanel) -> dict[str, Any]:
+    if events and (request := missing_factors(result.settings, supplied)):
+        raise SlcoreError(request)
+    log = Log()
+    factors = load_factors(list(supplied.factors), log) if events and result.settings.model in FACTORS else None
+    rows, methods, warned = [], [], dict[str, list[str]]()
+    for event in events:
+        title = selection.title(result, event)
         try:
-            study = studies.study_of(event)
+            study = study_of_event(result, event, factors, panel)
         except SlcoreError as error:
-            notes.append(str(error) if studies.lacks_factors else f"{selection.title(result, event)}: {error}")
+            warned.setdefault(str(error), []).append(title)
             continue
-        method = study.method
+        methods.append(study.method)
         for group, windows in study.windows.groupby("group", sort=False):
             middle = windows[windows["picked"]].iloc[0]
             sides = windows[windows["last"] < middle["first"]], windows[windows["first"] > middle["last"]]
             cells = map(_cell, (windows[windows["picked"]], *sides))
-            rows.append([selection.title(result, event), group, str(middle["N"]), middle["window"], *cells])
-        notes += [f"{selection.title(result, event)}: {warning}" for warning in study.warnings]
+            rows.append([title, group, str(middle["N"]), middle["window"], *cells])
+        for warning in study.warnings:
+            warned.setdefault(warning, []).append(title)
     return {
-        "own": _own(studies),
         "table": pd.DataFrame(rows, columns=_HEADINGS),
-        "method": method,
-        "notes": list(dict.fromkeys(notes)),
+        "method": max(methods, key=methods.count, default=""),
+        "notes": [*log.warnings, *(f"{some(titles, 3)}: {warning}" for warning, titles in warned.items())],
     }
 
 
@@ -46,15 +76,25 @@ def _cell(windows: pd.DataFrame) -> str:
     return ""
 
 
-def _own(view: StudyView) -> dict[str, Any] | None:
-    """The study that the Event study page shows."""
-    if view.settings.study == "date" and view.day is None:
+def _own(result: Result, supplied: Supplied, panel: ReturnPanel) -> dict[str, Any] | None:
+    """The study that the Event study page shows, with its regression. `refusal` says why either is missing."""
+    if result.settings.study == "date" and study_choice.day(result) is None:
         return None
+    subject = study_choice.subject(result)
+
+    def chart(figure: go.Figure) -> dict[str, Any]:
+        slide = {"title": f"Event study: {subject}", "source": words.source(result)}
+        return pack(figure.update_layout(height=240), result.dataset.simulated) | {"slide": slide}
+
+    section: dict[str, Any] = {"title": subject, "study": None, "regression": None, "refusal": ""}
+    if request := missing_input(result, supplied):
+        advice = "Then make the report on the Event study page, since settings do not hold files."
+        return section | {"refusal": f"{request} {advice}"}
     try:
-        study = view.study()
+        study = chosen_study(result, supplied, panel)
+        section |= {"study": study, "chart": chart(study.plot())}
+        if regression := chosen_regression(study, result.settings):
+            section |= {"regression": regression, "regression_chart": chart(regression.plot())}
     except SlcoreError as error:
-        advice = " Then make the report on the Event study page, since settings do not hold files." * bool(view.wanting)
-        return {"title": view.subject, "study": None, "refusal": f"{error}{advice}"}
-    chart = pack(study.plot().update_layout(height=240), view.dataset.simulated)
-    chart["slide"] = {"title": f"Event study: {view.subject}", "source": words.source(view.result)}
-    return {"title": view.subject, "study": study, "chart": chart}
+        section["refusal"] = str(error)
+    return section

@@ -111,8 +111,8 @@ def ambiguous(cause: str, option: str, choices: Mapping) -> AmbiguousFileError:
 
 
 def located(place: str, error: SlcoreError) -> SlcoreError:
-    """The error, with the name of the file or table at fault before its message."""
-    error.args = (f"{place}: {error}",)
+    """The error, with the `place` at fault before its message: a file's name, or "file: table"."""
+    error.args, error.file = (f"{place}: {error}",), place.partition(": ")[0]
     return error
 
 

@@ -1,0 +1,69 @@
+"""The card that regresses a study's CARs on the columns of its list."""
+
+import streamlit as st
+
+from slcore.analysis.settings import Settings
+from slcore.analysis.study import chosen_regression, chosen_variables
+from slcore.event_studies.design import CLUSTERS
+from slcore.event_studies.regression import estimates, regression_sheets
+from slcore.event_studies.result import EventStudy, explanatory_variables
+
+from . import chart, state, ui
+
+
+def show(study: EventStudy, settings: Settings, title: str) -> None:
+    """Nothing shows unless the list has a column that varies, other than the ticker."""
+    varying = [name for name, values in explanatory_variables(study).items() if values.nunique() > 1]
+    if not set(varying) - {"ticker"}:
+        return
+    with ui.card("What explains the CARs?"):
+        _choices(study, settings, varying)
+        if (regression := chosen_regression(study, settings)) is None:
+            return
+        for warning in regression.warnings:
+            st.caption(f":orange[:material/info:] {ui.plain(warning)}")
+        table, picture = st.columns(2)
+        with table:
+            st.html(regression.to_html())
+            with st.container(horizontal=True):
+                hint = "This table for a paper. It needs no package."
+                ui.download("LaTeX", regression.to_latex, "regression.tex", "application/x-tex", hint)
+                ui.xlsx_button("regression", lambda: regression_sheets(regression), study.simulated)
+                ui.csv_button("regression", lambda: estimates(regression), study.simulated)
+        with picture:
+            variable = regression.variables[0]
+            if len(regression.variables) > 1:
+                hint = "The picture makes no allowance for the other variables."
+                variable = st.selectbox("Draw the CAR against", regression.variables, help=hint, key="drawn variable")
+            chart.show(regression.plot(variable), "car-against-variable", title)
+
+
+def _choices(study: EventStudy, settings: Settings, varying: list[str]) -> None:
+    variables, window, cluster = st.columns([2, 1, 1])
+    chosen = chosen_variables(study, settings)
+    variables.multiselect(
+        "Variables",
+        list(dict.fromkeys([*varying, *chosen])),
+        placeholder="Choose columns of the list",
+        help="Numbers or categories. Up to four are regressed one at a time, and then together.",
+        **state.bound("regress", chosen),
+    )
+    tested = study.windows["window"][~study.windows["picked"]]
+    window.selectbox(
+        "CAR over",
+        list(dict.fromkeys([*tested, *filter(None, [settings.regress_window])])),
+        None,
+        placeholder="After the picked days" if study.picked else "(0, +1)",
+        accept_new_options=True,
+        help="Choose a window, or type a first and last day, as in -2, 3.",
+        **state.bound("regress_window"),
+    )
+    cluster.selectbox(
+        "Cluster the standard errors",
+        list(CLUSTERS),
+        None,
+        format_func=CLUSTERS.__getitem__,
+        placeholder="No, robust only",
+        help="By ticker if firms have several events, and by date if events share days.",
+        **state.bound("cluster"),
+    )

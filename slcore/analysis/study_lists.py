@@ -1,0 +1,70 @@
+"""The lists of events that need no file: detected events, some stocks on one date, and changes in the index."""
+
+from typing import Any
+
+import pandas as pd
+
+from slcore.analysis import study_choice
+from slcore.analysis.result import Result
+from slcore.analysis.settings import GROUPS, STUDY_LISTS
+from slcore.data import members
+from slcore.errors import SlcoreError
+from slcore.event_studies.event_list import EventList, listed
+from slcore.questions.events import Event
+from slcore.readers.model import Log
+
+
+def stocks_of(result: Result, event: Event, day: Any) -> EventList:
+    """A detected event's stocks with `day` as day 0, and the days that picked them."""
+    first, last = result.question.selection_days(event)
+    return EventList(listed(event.stocks, pd.Timestamp(day), picked_from=first, picked_to=last))
+
+
+def detected_events(result: Result) -> EventList:
+    """Each event's stocks at its strongest day."""
+    if not (tables := [stocks_of(result, event, event.date).table for event in result.events if event.stocks]):
+        raise SlcoreError("No event with stocks of its own shows at this threshold. Lower the threshold.")
+    return EventList(pd.concat(tables, ignore_index=True).assign(row=lambda table: table.index + 1))
+
+
+def on_one_date(result: Result, log: Log) -> EventList:
+    """The stocks and the date that the settings choose."""
+    event, day, group = study_choice.event(result), study_choice.day(result), study_choice.group(result)
+    if event and group == "affected":
+        return stocks_of(result, event, day)
+    if event:
+        log.warnings.append("The detector picked this date from these same returns, so p-values are optimistic.")
+    else:
+        log.notes.append("P-values are optimistic if you chose the date or the stocks by looking at these returns.")
+    not_studied = [*result.settings.exclude, study_choice.market(result)]
+    sectors = result.dataset.directory["sector"].drop(not_studied, errors="ignore")
+    name, tickers = GROUPS[group], list(sectors.index)
+    if group == "sector":
+        name = study_choice.sector(result)
+        tickers = list(sectors.index[sectors == name])
+    elif group == "chosen":
+        tickers = [ticker for ticker in result.settings.stocks if ticker in sectors.index]
+    if not tickers:
+        raise SlcoreError("The group has no stocks. Choose another group, or pick tickers.")
+    return EventList(listed(tickers, pd.Timestamp(day), name))
+
+
+def index_changes(result: Result, log: Log) -> EventList:
+    """The S&P 500's additions or removals between the settings' dates."""
+    settings, prices, changes = result.settings, result.dataset.prices, members.changes()
+    first, last = pd.Timestamp(settings.start or prices.index[0]), pd.Timestamp(settings.end or prices.index[-1])
+    changes = changes[changes["date"].between(first, last) & (changes["change"] == settings.study.removesuffix("s"))]
+    if not changes["ticker"].isin(prices.columns).any():
+        raise SlcoreError(
+            f"None of these stocks is among the S&P 500's {settings.study} that pitindex records in this range. "
+            "Widen the range, or download everyone who was a member on the Data page."
+        )
+    log.notes.append("Day 0 is when the change took effect, which is usually some days after it was announced.")
+    if settings.model != "market-adjusted":
+        log.notes.append(
+            "Stocks join after a rise and leave after a fall, which a fitted model takes as normal. "
+            "Compare with the market-adjusted model."
+        )
+    if settings.members_only:
+        log.warnings.append("Stocks count only while members, which hides one side of each event. Turn that off.")
+    return EventList(listed(changes["ticker"], changes["date"].to_numpy(), STUDY_LISTS[settings.study]))
