@@ -4,6 +4,7 @@ from typing import Any
 
 from slcore.arguments import choice
 from slcore.prepare.panel import prepare
+from slcore.questions.beta import Beta
 from slcore.questions.group_shocks import GroupShocks
 from slcore.questions.market_adjusted import MarketAdjusted
 from slcore.questions.paper import Paper
@@ -16,6 +17,7 @@ QUESTIONS: dict[str, type[Question]] = {
     "returns": Returns,
     "group-shocks": GroupShocks,
     "stock-risk": StockRisk,
+    "beta": Beta,
     "market-adjusted": MarketAdjusted,
     "volatility": Volatility,
     "paper": Paper,

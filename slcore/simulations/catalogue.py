@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from slcore.simulations import event_tests, paper, planted_shocks, sparsity, validation
+from slcore.simulations import event_tests, paper, planted_betas, planted_shocks, sparsity, validation
 from slcore.simulations.runner import Runner, Table
 
 
@@ -44,6 +44,11 @@ STUDIES = {
     "placebo": Study(
         "size and power of the lead event-study test on real prices",
         lambda b: [event_tests.placebo(b.runner, b.prices(True))],
+        needs_prices=True,
+    ),
+    "betas": Study(
+        "changes in beta planted in real prices",
+        lambda b: [planted_betas.planted(b.runner, b.prices(True))],
         needs_prices=True,
     ),
     "shocks": Study(

@@ -31,20 +31,13 @@ class ReturnShift(MeanShift):
     def measure_shock(self, columns: Ints, rows: slice) -> tuple[Figures, Leg | None]:
         parts = legs(self.moves.log_daily(rows, columns))
         main, *other = (slice(rows.start + part.start, rows.start + part.stop) for part in parts)
-        figures, counter_leg = self._move(columns, main, *other)
-        if counter_leg and abs(counter_leg.move) > abs(figures.sides[0].after):  # as simple returns, it is the larger
-            return self._move(columns, counter_leg.rows, main)
-        return figures, counter_leg
-
-    def _move(self, columns: Ints, main: slice, other: slice | None = None) -> tuple[Figures, Leg | None]:
-        """The move over `main`, and what its leading stocks did over `other` if that was a turn worth telling."""
         figures = self.figures(columns, self.moves.over(main, columns), main)
-        if other is None or not figures.stocks:
+        if not other or not figures.stocks:
             return figures, None
         side = figures.sides[0]
-        move = float(column_means(self.moves.over(other, side.columns)))
+        move = float(column_means(self.moves.over(other[0], side.columns)))
         turned = move * side.after < 0 and _log_size(move) >= WORTH_TELLING * _log_size(side.after)
-        return figures, Leg(other, move) if turned else None
+        return figures, Leg(other[0], move) if turned else None
 
 
 def _log_size(move: float) -> float:

@@ -1,0 +1,108 @@
+"""When did some stocks' beta change?
+
+If a stock's beta moves by δ, its residual on the old beta gains δ times the market's return. So the product of residual
+and market has a step in its mean, and the detector applies. docs/method.md has the steps.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from slcore.detection.compiled import Floats, Ints
+from slcore.detection.refine import LASTING_ROWS
+from slcore.detection.search import ChangePoint
+from slcore.errors import SlcoreError
+from slcore.prepare import transforms
+from slcore.prepare.market import robust_market
+from slcore.prepare.panel import StockRules
+from slcore.questions.moves import column_means
+from slcore.questions.quantity import Quantity
+from slcore.questions.question import FEW_STOCKS
+from slcore.questions.shifts.abrupt_shift import AbruptShift
+from slcore.questions.shifts.attribution import Attribution
+
+FEWEST_STOCKS, FEWEST_ROWS = 8, 120
+MARKET_CLIP = 0.5
+"""The largest weight of a day, in trailing mean sizes of the market's return. A few huge days must not decide."""
+DATE_CONFIDENCE = 7.35
+"""−2 log(1 − √0.95): the 95% quantile of twice the log likelihood ratio for the row of a change in mean."""
+
+
+class Beta(AbruptShift):
+    title = "When did some stocks' beta change?"
+    short_name = "Beta"
+    family = FEW_STOCKS
+    explanation = "Lasting shifts in how strongly a few stocks follow the market."
+    null = (
+        "each stock's beta keeps one value. Real betas always drift, so expect many changes: the test says that a "
+        "change is not noise, and not that it is large or sudden"
+    )
+    stock_rules = StockRules(needs_market=True, always_ragged=True)
+    against_market = True
+    default_events = 12
+    reach = 250
+    smoothing = 63
+    quantity = Quantity(
+        "beta",
+        "Figures are least-squares betas of simple returns on the equal-weighted mean of the stocks analysed, "
+        "averaged over the stocks named.",
+        in_percent=False,
+        directions=("Higher beta", "Lower beta"),
+    )
+
+    def measure(self, returns: pd.DataFrame) -> pd.DataFrame:
+        stocks = int((returns.count() >= FEWEST_ROWS).sum())
+        if stocks < FEWEST_STOCKS:
+            raise SlcoreError(
+                f"Changes in beta need at least {FEWEST_STOCKS} stocks with {FEWEST_ROWS} returns each. Here {stocks} "
+                f"of {returns.shape[1]} stocks have as many, over {len(returns)} rows. Add stocks, or widen the range."
+            )
+        return transforms.market_residuals(returns)
+
+    def standardise(self, measured: pd.DataFrame) -> pd.DataFrame:
+        """Normal scores, across each day's stocks, of residual / trailing size; times the market's clipped z."""
+        market = pd.DataFrame(robust_market(self.prepared.returns.to_numpy()), measured.index)
+        weights = transforms.over_trailing_size(market).clip(-MARKET_CLIP, MARKET_CLIP).to_numpy()
+        return transforms.normal_scores(transforms.over_trailing_size(measured), "columns") * weights
+
+    def attribute(self, change: ChangePoint, previous: int, following: int) -> Attribution:
+        """Test `reach` rows on each side, whatever the neighbours: in a calm market a beta takes a year to measure.
+
+        Those rows may hold other stocks' changes, so a stock is named only if this date fits its own.
+        """
+        panel, position = self.detector.panel, change.position
+        start, stop = max(position - self.reach, 0), min(position + self.reach, panel.rows)
+        tested = Attribution.over(panel, start, position, stop, lasting=True)
+        if min(position - start, stop - position) < LASTING_ROWS:  # too near an end for any beta
+            return replace(tested, affected=tested.affected[:0])
+        values = self.panel.to_numpy()[start:stop, tested.affected] / np.sqrt(self.noise_model.variance)
+        return replace(tested, affected=tested.affected[_fits_date(values, position - start)])
+
+    def level(self, rows: slice, columns: Ints) -> Floats:
+        """cov(r, market) / var(market), over the rows on which each stock is listed."""
+        returns = self.moves.simple[rows, columns]
+        market = np.where(np.isnan(returns), np.nan, self.moves.market[rows, None])
+        market -= column_means(market)
+        with np.errstate(invalid="ignore", divide="ignore"):
+            return column_means(market * returns) / column_means(market**2)
+
+    def trailing(self, rows: slice, width: int) -> pd.DataFrame:
+        returns = pd.DataFrame(self.moves.simple[rows], self.dates[rows], self.tickers)
+        market = returns * 0 + self.moves.market[rows, None]
+
+        def mean(values: pd.DataFrame) -> pd.DataFrame:
+            return values.rolling(width, min_periods=width // 2).mean()
+
+        return (mean(market * returns) - mean(market) * mean(returns)) / (mean(market**2) - mean(market) ** 2)
+
+
+def _fits_date(values: Floats, split: int) -> np.ndarray:
+    """For each column of unit variance, whether `split` lies in the 95% confidence set for the row of its change.
+
+    That is the set of rows whose squared CUSUM statistic is within `DATE_CONFIDENCE` of the largest.
+    """
+    counts = np.isfinite(values).cumsum(axis=0)
+    sums = np.nancumsum(values - column_means(values), axis=0)
+    squared_cusum = sums**2 * counts[-1] / np.maximum(counts * (counts[-1] - counts), 1)
+    return squared_cusum.max(axis=0, initial=0) - squared_cusum[split - 1] <= DATE_CONFIDENCE
