@@ -67,6 +67,8 @@ def _findings(study: EventStudy) -> None:
 def _tables(result: Result, supplied: Supplied, study: EventStudy) -> None:
     tests = study.window_tests.dropna(subset="p_value").rename(columns={"window": "span"})
     events = listings.with_names(result, study.by_event).rename(columns={"suspect": "flagged"})
+    if "after_close" in events:
+        events["after_close"] = events["after_close"].map({True: "Yes", False: "No"})
     if study.picked:  # the whole window would mix the picked days with the others
         events = events.drop(columns=["CAR", "CAR_band", "BHAR"])
     tables = {"Tests": tests, "By day": study.by_group, "By event": events, "Left out": study.left_out}

@@ -17,6 +17,7 @@ from slcore.event_studies.journal import JournalTable, window_table
 from slcore.event_studies.latex import to_latex
 from slcore.event_studies.regression import CarSample, Regression, regress_cars
 from slcore.event_studies.saving import saved
+from slcore.event_studies.timing import Close
 from slcore.event_studies.verdicts import group_verdicts
 from slcore.event_studies.windows import EventWindow, chosen_windows, within
 from slcore.export.sheets import to_xlsx
@@ -53,6 +54,7 @@ class EventStudy:
 
     design: Design
     market_name: str
+    close: Close | None
     windows: pd.DataFrame
     window_tests: pd.DataFrame
     overall: pd.DataFrame
@@ -82,7 +84,8 @@ class EventStudy:
         market = f", with {self.market_name} as the market" * design.uses_market
         days = EventWindow(*map(int, design.estimation_days[[0, -1]])).in_words(self.period)
         clean = ", less the windows of the firm's other events" * design.clean_estimation
-        return f"{MODELS[design.model]}{market}, estimated on {days}{clean}."
+        late = f" News at or after {self.close} counts from the next trading day." if self.close else ""
+        return f"{MODELS[design.model]}{market}, estimated on {days}{clean}.{late}"
 
     @property
     def caution(self) -> str:

@@ -94,6 +94,7 @@ def run_study(
     return EventStudy(
         design=design,
         market_name=market_name,
+        close=close if kept["after_close"].any() else None,
         **tables,
         left_out=left_out,
         variables=variables,

@@ -21,7 +21,7 @@ def read_labels(table: Table) -> dict[int, Label]:
     """A label for each column but the dates."""
     columns = [index for index in range(len(table.columns)) if index != table.date_column]
     rows = [(row[table.date_column], [row[index].strip() for index in columns]) for row in table.header]
-    rows = [(corner, cells) for corner, cells in rows if any(cells)]
+    rows = [(corner, cells) for corner, cells in rows if any(cells) and not _is_comment(cells)]
     rows = [row for row in rows if not _is_units(row[1])] or rows[:1]
     if not rows:
         return {index: Label("") for index in columns}
@@ -38,6 +38,11 @@ def read_labels(table: Table) -> dict[int, Label]:
         corner, tickers = max([row for row in others if _field_share(row[1]) < 1] or others, key=_name_score)
         labels = _two_levels(fields, tickers, corner)
     return {index: Label(*map(words.tidy, label)) for index, label in zip(columns, labels, strict=True)}
+
+
+def _is_comment(cells: list[str]) -> bool:
+    """A line such as "# Source: ...", Excel's "sep=;" or a Markdown fence, which names no series."""
+    return bool(re.match(r"#\s|sep=|```", cells[0])) and not any(cells[1:])
 
 
 def _is_long(cells: list[str]) -> bool:

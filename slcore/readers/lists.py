@@ -36,7 +36,12 @@ def read_sheets(source: Source | list[Source], log: Log) -> Iterator[Sheet]:
     """Each table that has cells, from files in any format that prices may have."""
     for name, data in inputs.contents(source, log):
         try:
-            content = formats.open_file(data, None, Log())
+            opening = Log()
+            content = formats.open_file(data, None, opening)
+            if opening.warnings and formats.is_text(data):  # the reader's own words name an option that lists lack
+                log.warnings.append(f"{name} is not UTF-8. If its names look wrong, save it as UTF-8.")
+            else:
+                log.warnings += opening.warnings
             if isinstance(content, Table):
                 columns = [column.to_pandas() for column in content.columns]
                 yield from_frame(pd.concat(columns, axis=1, keys=content.header[-1]), name)

@@ -226,3 +226,8 @@ def test_the_days_that_picked_the_stocks_are_described_and_gainers_gained():
     assert found.verdicts["Gainers"].split(" Then ")[0].endswith("days −1 to +1, averaged over 3 stocks.")
     assert np.isnan(found.p_value)
     assert run_study(panel, events, Design(), windows=[(1, 5)]).window_tests["p_value"].isna().all()
+
+
+def test_a_guessed_encoding_is_said():
+    found = study(PRICES, io.BytesIO("A,2021-02-08,Santé".encode("cp1252")))
+    assert found.by_event["group"][0] == "Santé" and "is not UTF-8" in found.warnings[0]

@@ -44,6 +44,7 @@ def test_the_moved_study_is_that_of_the_next_days():
     late = study(PRICES, [("A", "2021-02-11 16:30"), ("B", "2021-02-13 18:00")], close="16:00")
     assert late.windows.equals(study(PRICES, [("A", "2021-02-12"), ("B", "2021-02-15")]).windows)
     assert late.by_event["date"].dt.day.tolist() == [11, 13] and late.by_event["after_close"].all()
+    assert "News at or after 16:00 counts from the next trading day." in late.to_latex()
 
 
 def test_stamps_are_converted_only_to_a_named_zone():

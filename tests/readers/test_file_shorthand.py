@@ -127,3 +127,9 @@ def test_numbers_stand_for_columns_and_flags():
     assert prices["B"].to_dict() == {pd.Timestamp("2021-02-01"): 3.5, pd.Timestamp("2021-02-02"): 4.5}
     with pytest.raises(SlcoreError, match="dayfirst"):
         slcore.read_prices(io.StringIO(text), dayfirst="no")
+
+
+@pytest.mark.parametrize("line", ["sep=,", "# Source: a terminal", "```csv"])
+def test_a_comment_above_the_header_names_no_series(line):
+    text = f"{line}\n,Date,Open,Close\n0,2021-01-04,1.5,2.5\n1,2021-01-05,2.5,3.5\n"
+    assert read(text).prices["prices"].tolist() == [2.5, 3.5]
