@@ -13,12 +13,14 @@ if TYPE_CHECKING:
     from slcore.api.event_study import event_study
     from slcore.data.public import download, load_prices, sample_prices
     from slcore.detection.detector import detect, locate
+    from slcore.detection.online.detector import OnlineDetector
     from slcore.event_studies.factors import read_factors
     from slcore.readers import read_prices
     from slcore.version import __version__ as __version__
 
 __all__ = [
     "AmbiguousFileError",
+    "OnlineDetector",
     "SlcoreError",
     "SlcoreWarning",
     "analyze",
@@ -38,6 +40,7 @@ _HOMES = {
     "analyze": "slcore.api.analyze",
     "detect": "slcore.detection.detector",
     "locate": "slcore.detection.detector",
+    "OnlineDetector": "slcore.detection.online.detector",
     "read_prices": "slcore.readers",
     "download": "slcore.data.public",
     "load_prices": "slcore.data.public",

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from slcore.simulations import event_tests, paper, planted_betas, planted_shocks, sparsity, validation
+from slcore.simulations import event_tests, online_delays, paper, planted_betas, planted_shocks, sparsity, validation
 from slcore.simulations.runner import Runner, Table
 
 
@@ -29,6 +29,7 @@ STUDIES = {
     "table3": Study("three changes", lambda b: [b.second.table3()]),
     "table4": Study("S&P 500", lambda b: [paper.table4(b.prices(False))], needs_prices=True),
     "sparsity": Study("each method's power, from 3 series to all", lambda b: [sparsity.power(b.runner)]),
+    "online": Study("delays of the online detectors", lambda b: [online_delays.delays(b.runner)]),
     "false-alarms": Study(
         "false alarms of alpha= on heavy-tailed, correlated panels", lambda b: [validation.false_alarms(b.runner)]
     ),
