@@ -1,13 +1,20 @@
 PYTHON ?= python3
 BIN := .venv/bin
+OLDEST := .venv/oldest
+PYTEST := -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
+OLDEST_TESTS := tests/release tests/readers tests/data
 
-.PHONY: run test lint bench check-install
+.PHONY: run test test-oldest lint bench check-install
 
 run: .venv/runtime
 	$(BIN)/slcore $(ARGS)
 
 test: .venv/dev
-	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile $(ARGS)
+	$(BIN)/python $(PYTEST) $(ARGS)
+
+# Two versions of numba would overwrite each other's compiled code, so this one keeps its own.
+test-oldest: $(OLDEST)/installed
+	NUMBA_CACHE_DIR=$(OLDEST)/numba $(OLDEST)/bin/python $(PYTEST) $(or $(ARGS),$(OLDEST_TESTS))
 
 lint: .venv/dev
 	$(BIN)/ruff check .
@@ -33,3 +40,9 @@ $(BIN)/python:
 .venv/dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install -e '.[dev]'
 	touch $@ .venv/runtime
+
+$(OLDEST)/installed: pyproject.toml .ci/oldest.py | $(BIN)/python
+	$(PYTHON) -m venv --clear $(OLDEST)
+	$(OLDEST)/bin/python .ci/oldest.py > $(OLDEST)/constraints.txt
+	$(OLDEST)/bin/python -m pip install -c $(OLDEST)/constraints.txt -e . hypothesis openpyxl polars pytest pytest-xdist
+	touch $@

@@ -69,10 +69,22 @@ def test_the_notebook_runs(tmp_path):
     assert (tmp_path / "report.html").exists()
 
 
-@pytest.mark.parametrize("name", [name for name in slcore.__all__ if name.islower()])
+def described_parameters(docstring):
+    """The names that head the entries of a NumPy-style docstring's Parameters section."""
+    section = re.search(r"^Parameters\n-+\n(.*?)(?=^\w[\w ]*\n---|\Z)", docstring, re.M | re.S)
+    heads = re.findall(r"^([\w*][\w*, ]*?)(?: : .*)?\n    \S", section[1], re.M) if section else []
+    return sorted(name.strip(" *") for head in heads for name in head.split(","))
+
+
+def test_a_parameter_that_is_only_mentioned_is_not_described():
+    docstring = "Uses c.\n\nParameters\n---\na, *b : int\n    Not `c`.\nd\n    Text.\n\nReturns\n---\nc\n    Text."
+    assert described_parameters(docstring) == ["a", "b", "d"]
+
+
+@pytest.mark.parametrize("name", [name for name in slcore.__all__ if not name.endswith(("Error", "Warning"))])
 def test_every_public_function_is_documented(name):
     function = getattr(slcore, name)
     text = inspect.getdoc(function)
     assert all(f"\n{section}\n---" in text for section in ("Examples", "References"))
-    assert [word for word in inspect.signature(function).parameters if word not in text] == []
+    assert described_parameters(text) == sorted(inspect.signature(function).parameters)
     assert f"`{name}" in (ROOT / "docs/library.md").read_text("utf-8")

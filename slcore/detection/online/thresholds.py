@@ -48,6 +48,7 @@ def thresholds(statistic: type[OnlineStatistic], series: int, patience: float) -
         return np.array([curve.threshold(alone) for curve in curves])
 
     measured = min(patience, _STREAMS * length / _MIN_ALARMS)
+
     def joint_patience(alone: float) -> float:
         quiet = (peaks <= levels(alone)).all(axis=2).sum(axis=1)
         return float(_mean_run_length(quiet[:, None], length)[0])

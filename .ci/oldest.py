@@ -1,0 +1,12 @@
+"""Print each dependency in pyproject.toml pinned to its lower bound, as a file of constraints for pip."""
+
+import re
+import tomllib
+from pathlib import Path
+
+project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text("utf-8"))["project"]
+for requirement in project["dependencies"]:
+    bound = re.match(r"([\w.-]+)>=([\w.]+)", requirement)
+    if bound is None:
+        raise SystemExit(f"{requirement} has no lower bound to test.")
+    print(f"{bound[1]}=={bound[2]}")
