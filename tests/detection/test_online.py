@@ -106,6 +106,10 @@ def test_the_baseline_gives_normal_scores_of_least_squares_forecast_errors():
     baseline = Ar1Baseline(stream[:50], 1)
     for row in stream[50:-1]:
         baseline.learn(row)
+    for row in stream[:7] + 2:
+        baseline.learn(row)
+    baseline.forget(7)
+    baseline.learn(stream[-2])
     x, y = (np.delete(part[:, 0], 49) for part in (stream[:-2], stream[1:-1]))  # no pair spans the two blocks
     design, last = np.column_stack([np.ones(len(x)), x]), np.array([1, stream[-2, 0]])
     coefficients, (squares,), *_ = np.linalg.lstsq(design, y)
@@ -161,7 +165,7 @@ def test_the_default_keeps_up_with_the_better_rival():
 @pytest.mark.parametrize("method", ONLINE_METHODS)
 def test_a_refused_row_leaves_the_state_whole_and_the_state_does_not_grow(method):
     detector = slcore.OnlineDetector(10, patience=200, method=method, training=noise(100, 10))
-    alarms(detector, noise(300, 10, seed=1))
+    alarms(detector, noise(600, 10, seed=1))
     state = pickle.dumps(detector)
     infinite = np.r_[np.ones(9), -np.inf]
     for row in (np.ones(9), np.ones((1, 10)), 1.0, None, infinite, pd.Series(infinite), ["a"] * 10, [1j] * 10):
@@ -170,7 +174,13 @@ def test_a_refused_row_leaves_the_state_whole_and_the_state_does_not_grow(method
     assert pickle.dumps(detector) == state
     stream = noise(3000, 10, seed=2)
     assert alarms(pickle.loads(state), stream) == alarms(detector, stream) != []
-    assert len(pickle.dumps(detector)) <= len(state) + 8
+    assert len(pickle.dumps(detector)) < 1.1 * len(state)
+
+
+def test_a_lasting_shift_is_not_absorbed_into_the_training():
+    detector = slcore.OnlineDetector(10, patience=200, training=noise(200, 10))
+    rows = np.array([alarm.row for alarm in alarms(detector, noise(1000, 10, seed=1) + 2 * (np.arange(10) < 2))])
+    assert (rows >= 800).sum() > 0.7 * (rows < 200).sum() > 40
 
 
 def test_labelled_rows_are_matched_by_label():

@@ -6,6 +6,7 @@ residuals are independent while nothing changes (Brown, Durbin and Evans 1975), 
 """
 
 import math
+from collections import deque
 from itertools import pairwise
 from typing import Any
 
@@ -13,6 +14,7 @@ import numpy as np
 
 from slcore.detection.checks import as_floats, as_panel, column_labels
 from slcore.detection.compiled import Floats, kernel
+from slcore.detection.online.statistic import MAX_WINDOW
 from slcore.errors import SlcoreError
 
 MIN_TRAINING_ROWS = 30
@@ -34,10 +36,11 @@ class Ar1Baseline:
                 f"training has shape {rows.shape}. Give at least {MIN_TRAINING_ROWS} rows of {series} series."
             )
         rows = np.ascontiguousarray(as_panel(training, ragged=True))
-        self._moments, self._previous = np.zeros((series, 6)), np.full(series, np.nan)
-        for row in rows:
-            self.learn(row)
-        self._previous[:] = np.nan  # the stream need not follow on from the training rows
+        self._moments = np.zeros((series, 6))
+        for previous, row in pairwise(rows):
+            _add_pairs(self._moments, previous, row, 1.0)
+        # The stream need not follow on from the training rows, so its first row has none before it.
+        self._recent = deque([np.full(series, np.nan)], MAX_WINDOW)
         self._refuse_unfitted(column_labels(training) or list(range(series)))
 
     def _refuse_unfitted(self, labels: list[Any]) -> None:
@@ -57,16 +60,19 @@ class Ar1Baseline:
 
     def standardise(self, row: Floats) -> Floats:
         """N values that are standard normal if nothing has changed, with 0 for a missing one. The fit is untouched."""
-        return _normal_scores(self._moments, self._previous, row)
+        return _normal_scores(self._moments, self._recent[-1], row)
 
     def learn(self, row: Floats) -> None:
-        """Add the next row to the fit."""
-        _add_pairs(self._moments, self._previous, row)
-        self._previous[:] = row
+        """Add the next row to the fit. The row is kept, so it must not be changed."""
+        _add_pairs(self._moments, self._recent[-1], row, 1.0)
+        self._recent.append(row)
 
-    def skip(self) -> None:
-        """Let a row go by, without fitting it or forecasting from it."""
-        self._previous[:] = np.nan
+    def forget(self, rows: int) -> None:
+        """Take the latest `rows`, fewer than `MAX_WINDOW`, out of the fit. The next row then has none before it."""
+        for _ in range(rows):
+            row = self._recent.pop()
+            _add_pairs(self._moments, self._recent[-1], row, -1.0)
+        self._recent.append(np.full(len(self._moments), np.nan))
 
     def residuals(self, rows: Floats) -> Floats:
         """All but the first of T × N `rows`, standardised by the present fit."""
@@ -75,19 +81,19 @@ class Ar1Baseline:
 
 
 @kernel()
-def _add_pairs(moments: Floats, previous: Floats, row: Floats) -> None:
-    """Welford's update."""
+def _add_pairs(moments: Floats, previous: Floats, row: Floats, weight: float) -> None:
+    """Welford's update. A `weight` of −1 undoes one of 1."""
     for n in range(len(row)):
         x, y, m = previous[n], row[n], moments[n]
         if np.isnan(x) or np.isnan(y):
             continue
         dx, dy = x - m[1], y - m[2]
-        m[0] += 1
-        m[1] += dx / m[0]
-        m[2] += dy / m[0]
-        m[3] += dx * (x - m[1])
-        m[4] += dx * (y - m[2])
-        m[5] += dy * (y - m[2])
+        m[0] += weight
+        m[1] += weight * dx / m[0]
+        m[2] += weight * dy / m[0]
+        m[3] += weight * dx * (x - m[1])
+        m[4] += weight * dx * (y - m[2])
+        m[5] += weight * dy * (y - m[2])
 
 
 @kernel()

@@ -38,8 +38,8 @@ class OnlineDetector:
     method : {"sl", "chan", "ocd"}
         The sparsity likelihood of [1]_, or the rival of [2]_ or [3]_.
     training : array or DataFrame, optional
-        At least 30 rows with no change. They set each series' mean, variance and AR(1) coefficient, which every
-        later row that raises no alarm refines. Left out, the noise is standard normal.
+        At least 30 rows with no change. They set each series' mean, variance and AR(1) coefficient, which later
+        rows refine, except those from an alarm's start to its row. Left out, the noise is standard normal.
 
     Attributes
     ----------
@@ -119,9 +119,10 @@ class OnlineDetector:
         latest_first = self._recent[np.arange(since, self.rows)[::-1] % MAX_WINDOW]
         self._statistic.reset()
         self._restart = self.rows
+        alarm = describe_alarm(self.rows - 1, latest_first)
         if self._baseline:
-            self._baseline.skip()
-        return describe_alarm(self.rows - 1, latest_first)
+            self._baseline.forget(alarm.row - alarm.start)
+        return alarm
 
     def _checked(self, row: Any) -> Floats:
         """The row as N floats in the detector's order."""
