@@ -121,7 +121,7 @@ def _index_levels(market: Any, prices: pd.DataFrame) -> pd.Series | None:
         if not isinstance(market.index, pd.DatetimeIndex) or market.dtype.kind not in "fiu" or market.empty:
             raise SlcoreError("The market must hold the levels of an index as numbers, with dates as its index.")
         name = market.name[-1] if isinstance(market.name, tuple) else market.name
-        levels = _one_row_a_day(as_prices(market.rename(str(name or "the index")))).iloc[:, 0]
+        levels = market.rename(str(name or "the index"))
     elif (
         isinstance(market, str | int | np.integer) and (column := match_tickers([str(market)], prices.columns)[0]) >= 0
     ):
@@ -133,7 +133,7 @@ def _index_levels(market: Any, prices: pd.DataFrame) -> pd.Series | None:
         )
     if (levels < 0).sum() > levels.count() / 10:
         raise SlcoreError(f"The market, {levels.name}, is often negative, like a return. Give the levels of the index.")
-    return levels
+    return _one_row_a_day(as_prices(levels)).iloc[:, 0]
 
 
 def _one_row_a_day(prices: pd.DataFrame) -> pd.DataFrame:

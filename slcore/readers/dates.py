@@ -21,6 +21,7 @@ _FORMS = {
     "YYYYMM": "Months are dated by their last day.",
 }
 _DAY = np.timedelta64(1, "D")
+_FRIDAY, _SUNDAY = 4, 6
 
 
 class Stamps(NamedTuple):
@@ -37,7 +38,14 @@ class Stamps(NamedTuple):
 def read_dates(column: pa.Array, rows: Sequence[int], dayfirst: bool | None, log: Log) -> tuple[np.ndarray, np.ndarray]:
     """(codes, moments): row i is at `moments[codes[i]]`, in the exchange's local time where that can be told."""
     codes, moments, offsets = read_stamps(column, rows, dayfirst, log)
-    return codes, local_midnights(moments, log) if (offsets == 0).all() else moments
+    if (offsets == 0).all():
+        return codes, local_midnights(moments, log)
+    weekdays = pd.DatetimeIndex(moments).day_of_week
+    if np.ptp(offsets) <= 3600 and {_FRIDAY, _SUNDAY} <= set(weekdays):  # two exchanges in the western one's zone
+        utc = moments - offsets.astype("timedelta64[s]")
+        moved = local_midnights(utc, log)
+        moments = np.where(moved != utc, moved, moments)
+    return codes, moments
 
 
 def read_stamps(column: pa.Array, rows: Sequence[int], dayfirst: bool | None, log: Log) -> Stamps:
@@ -54,7 +62,8 @@ def read_stamps(column: pa.Array, rows: Sequence[int], dayfirst: bool | None, lo
         moments = local.to_numpy(zero_copy_only=False).astype("datetime64[s]")
         if moments.min() < np.datetime64("1700") or moments.max() > np.datetime64("2201"):
             raise SlcoreError("Some dates lie outside the years 1700 to 2200. Correct them.")
-        return Stamps(codes, moments, np.full(len(moments), 0 if zone in ("UTC", "+00:00") else np.nan))
+        ahead = moments - cells.to_numpy(zero_copy_only=False).astype("datetime64[s]")
+        return Stamps(codes, moments, ahead.astype(float) if zone else np.full(len(moments), np.nan))
 
     texts = [str(cell).strip() for cell in cells.to_pylist()]
     places = np.zeros(len(texts), int)
@@ -141,13 +150,13 @@ def local_midnights(moments: np.ndarray, log: Log) -> np.ndarray:
     """
     times = pd.DatetimeIndex(moments)
     clock = times - times.normalize()
-    sundays, fridays = (clock[times.day_of_week == day].unique() for day in (6, 4))
+    sundays, fridays = (clock[times.day_of_week == day].unique() for day in (_SUNDAY, _FRIDAY))
     hour = pd.Timedelta(hours=1)  # of summer time
     on_sundays = clock.isin(sundays) | (clock - hour).isin(sundays) | (clock + hour).isin(sundays)
     eastern = (times.hour >= 11) & on_sundays & ~clock.isin(fridays)
     if (times.hour == 0).any() and times.hour.isin([0, 23]).all():
         eastern = times.hour == 23  # London, where only summer time differs from UTC
-    elif not (times.day_of_week[eastern] == 6).any() or _is_intraday(times):
+    elif not (times.day_of_week[eastern] == _SUNDAY).any() or _is_intraday(times):
         return moments
     if eastern.any():
         log.warnings.append("The times look like local midnights converted to UTC, so they were moved back.")

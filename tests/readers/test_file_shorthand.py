@@ -133,3 +133,17 @@ def test_numbers_stand_for_columns_and_flags():
 def test_a_comment_above_the_header_names_no_series(line):
     text = f"{line}\n,Date,Open,Close\n0,2021-01-04,1.5,2.5\n1,2021-01-05,2.5,3.5\n"
     assert read(text).prices["prices"].tolist() == [2.5, 3.5]
+
+
+@pytest.mark.parametrize("export", ["to_csv", "to_parquet"])
+def test_an_eastern_exchange_stamped_in_new_york_time_keeps_its_days(export):
+    zones = {"KO": "America/New_York", "TCS": "Asia/Kolkata"}
+    closes = {name: CLOSES.tz_localize(zone).tz_convert("America/New_York") for name, zone in zones.items()}
+    prices = read(getattr(pd.DataFrame(closes).rename_axis("Date"), export)()).prices
+    assert prices.index.tolist() == DAYS.tolist() and prices.eq(CLOSES, axis=0).all(axis=None)
+
+
+def test_an_exchange_that_trades_on_sundays_keeps_them():
+    days = pd.bdate_range("2021-01-03", periods=40, freq="C", weekmask="Sun Mon Tue Wed Thu")
+    closes = pd.Series(1.5, (days + pd.Timedelta(hours=17.5)).tz_localize("Asia/Jerusalem"), name="TEVA")
+    assert read(closes.rename_axis("Date").to_csv()).prices.index.tolist() == days.tolist()

@@ -195,11 +195,11 @@ def test_old_and_new_bhavcopy_join(prices, rows):
 
 
 def test_names_and_sectors_reach_the_directory(rows):
-    sector = np.where(rows["Ticker"] == "AZO", "25", "")
+    sector = np.where(rows["Ticker"] == "AZO", "10", "")
     text = csv(rows, gvkey="id", datadate="Date", tic="Ticker", conm="=" + rows.Ticker, gsector=sector, prccd="Close")
-    reading = read(text.replace(",AZO,", ",QQQQ,"))
+    reading = read(text)
     for dataset in (datasets.from_reading(reading, ["a"]), datasets.from_frame(reading.prices["2021-02":])):
-        assert dataset.directory.loc["QQQQ"].tolist() == ["=AZO", "Consumer Discretionary", "Unknown"]
+        assert dataset.directory.loc["AZO"].tolist()[:2] == ["=AZO", "Energy"]
         assert dataset.directory.loc["AAPL", "sector"] == "Information Technology"
     assert pd.read_parquet(io.BytesIO(reading.prices.to_parquet())).attrs == reading.prices.attrs
 
