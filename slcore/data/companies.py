@@ -18,7 +18,7 @@ _WEEKS_APART = 6
 _INDICES = ("sp600", "sp400", "sp500")
 _BARE_TICKER = re.compile(r"[A-Z]{1,5}(-[A-Z]|\.)?")  # with no exchange. London writes BP as "BP."
 _BENCHMARKS = {"SPY", "SPX", "GSPC", "IVV", "VOO", "VTI", "QQQ", "DIA", "IWM", "VIX", "INDEX", "MKT", "RF"}
-_AMERICAN_SHARE = 0.75
+_UNMISTAKABLE = {"AAPL", "AMZN", "BRK-B", "GOOG", "GOOGL", "JNJ", "JPM", "META", "MSFT", "NVDA", "TSLA", "XOM"}
 _CHANCE_SHARE = 1 / 3  # at most about this many of another country's tickers are also American ones
 
 
@@ -51,13 +51,14 @@ def _companies(labels: list[str], prices: pd.DataFrame, from_yahoo: bool) -> dic
 def _are_american(labels: list[str]) -> bool:
     """Whether too many of the bare tickers have been in the S&P 1500 to be another country's.
 
-    That takes three in four of them, or more than a third by a binomial test at 0.1%. Labels that name an exchange
-    or an index, and those that are no tickers, say nothing either way.
+    That takes three in four of them, or half if one is unmistakably American, or more than a third by a binomial test
+    at 0.1%. Labels that name an exchange or an index, and those that are no tickers, say nothing either way.
     """
     bare = {members.latest_ticker(label) for label in labels} - _BENCHMARKS
     bare = set(filter(_BARE_TICKER.fullmatch, bare))
     known = sum(any(ticker in members.spells(index) for index in _INDICES) for ticker in bare)
-    return known >= _AMERICAN_SHARE * len(bare) or scipy.special.bdtrc(known - 1, len(bare), _CHANCE_SHARE) < 0.001
+    share = 0.5 if bare & _UNMISTAKABLE else 0.75
+    return known >= share * len(bare) or scipy.special.bdtrc(known - 1, len(bare), _CHANCE_SHARE) < 0.001
 
 
 def successors(prices: pd.DataFrame) -> list[str]:

@@ -25,7 +25,7 @@ def keep_price_rows(table: Table, options: Options, log: Log) -> tuple[Table, Op
         table = replace(
             table,
             header=[row[:index] + row[index + 1 :] for row in table.header],
-            columns=[other.filter(keep) for other in table.columns if other is not column],
+            columns=[other.filter(pa.array(keep)) for other in table.columns if other is not column],
             date_column=table.date_column - (index < table.date_column),
             rows=np.asarray(table.rows)[keep].tolist(),
         )

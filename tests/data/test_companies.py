@@ -27,6 +27,8 @@ def test_any_spelling_and_any_label():
         ("BA AAL TSCO PRU BP. RR. ^FTSE", False),
         ("BA AAL TSCO PRU ADM MRO NXT STJ AZN BARC BP GSK HSBA LLOY RIO SHEL ULVR VOD", False),
         ("BA AAL TSCO PRU AAPL MSFT BABA", True),
+        ("BA AAPL BABA TSM", True),
+        ("BA AAPL AZN BARC BP GSK", False),
         ("BA SPY QQQ ^GSPC BP.L Benchmark", True),
         ("BA AAL TSCO PRU AAPL MSFT JPM XOM KO PG GE F T VZ IBM CAT TSM BABA NIO SHOP ASML SAP TM SONY", True),
     ],
