@@ -1,6 +1,7 @@
 """A market and betas that one stock's bad price cannot move. Missing returns are NaN throughout."""
 
 import numpy as np
+import pandas as pd
 
 from slcore.detection.compiled import Floats
 from slcore.detection.parallel import parallel_map
@@ -26,15 +27,16 @@ def median(values: Floats, axis: int) -> Floats:
     return np.moveaxis(np.concatenate(list(parallel_map(of_some, range(0, len(lines) or 1, step)))), -1, axis)
 
 
-def robust_market(returns: Floats) -> Floats:
-    """Each row's mean over the stocks, leaving out any that is far from all the others.
+def robust_market(returns: Floats, look_ahead: bool = True) -> Floats:
+    """Each row's mean over the stocks (columns), leaving out any that is far from the row's median.
 
-    Far means beyond `FENCE` times that row's spread, or the usual row's if that is wider. So on most
-    rows this is the equal-weighted market.
+    Far means beyond `FENCE` times that row's robust standard deviation, or the median row's if that is larger. So on
+    most rows this is the equal-weighted market. Without `look_ahead`, the median row is that of the rows so far.
     """
     distance = np.abs(returns - median(returns, 1))
     sigma = MAD_TO_SIGMA * median(distance, 1)
-    near = distance <= FENCE * np.fmax(sigma, median(sigma, 0))
+    usual = median(sigma, 0) if look_ahead else pd.DataFrame(sigma).expanding().median().to_numpy()
+    near = distance <= FENCE * np.fmax(sigma, usual)
     with np.errstate(invalid="ignore"):
         return np.where(near, returns, 0).sum(axis=1) / near.sum(axis=1)
 

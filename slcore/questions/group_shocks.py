@@ -3,7 +3,8 @@
 from slcore.questions.events import GROUP_SHOCK
 from slcore.questions.question import FEW_STOCKS
 from slcore.questions.ranked_shocks import RankedShocks
-from slcore.shocks.episodes import Shock, find_shocks
+from slcore.shocks.episodes import find_shocks
+from slcore.shocks.shock import Shock
 
 
 class GroupShocks(RankedShocks):

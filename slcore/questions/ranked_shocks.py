@@ -20,7 +20,7 @@ from slcore.questions.events import Event, Point, breadth, length
 from slcore.questions.names import GroupNames
 from slcore.questions.question import MOST_POINTS, Answer, Bar, Question, SearchOptions, Step, Threshold
 from slcore.questions.sentences import rarity
-from slcore.shocks.episodes import Shock
+from slcore.shocks.shock import Shock
 
 _BASELINE = 20  # rows before a shock that its stocks' table compares it with
 

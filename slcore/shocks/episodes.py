@@ -1,8 +1,7 @@
 """Group shocks: episodes of a few days in which related stocks jumped together, beyond the market."""
 
-from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+import math
+from collections import Counter, defaultdict
 from functools import partial
 from typing import NamedTuple
 
@@ -11,43 +10,20 @@ import pandas as pd
 
 from slcore.detection.compiled import Ints
 from slcore.detection.parallel import in_slices
-from slcore.errors import SlcoreError
+from slcore.shocks.constants import DEFAULT, Constants
 from slcore.shocks.grouping import groups
 from slcore.shocks.peers import FIRST_ROW, Peers, periods
-from slcore.shocks.surprise import Surprises, surprises
+from slcore.shocks.shock import Shock, check_size, years_searched
+from slcore.shocks.standardised import StandardisedReturns, standardise
 
-FEWEST_ROWS = FIRST_ROW + 10
-FEWEST_STOCKS = 8
-FLOOR = 6.0
-"""The lowest score listed."""
+MIN_SCORE = 6.0
 ROWS_PER_SHOCK = 3
 """The list ends where shocks come this often."""
-AFTERMATH = 3
-"""Rows on each side of an episode in which its stocks start no other."""
-ABOUT_AS_WELL = 0.9
-"""A longer window stands for an episode if it has this share of the score."""
-_YEAR = pd.Timedelta(days=365.25)
 
 
-@dataclass(frozen=True)
-class Shock:
-    """One episode of one group. Rows and columns are positions in the returns."""
+class Group(NamedTuple):
+    """Stocks that moved one way over rows [start, stop). `members` are columns, from the largest |z| down."""
 
-    start: int
-    peak: int
-    """The row on which the group moved most."""
-    stop: int
-    """One past the last row."""
-    score: float
-    columns: tuple[int, ...]
-    """The stocks, in the order of how far they moved beyond the market."""
-    z: tuple[float, ...]
-    """Each one's signed move beyond the market, in its own standard deviations."""
-    years: float
-    """The panel's own history scores as high about once in this many years."""
-
-
-class _Candidate(NamedTuple):
     score: float
     start: int
     stop: int
@@ -55,99 +31,77 @@ class _Candidate(NamedTuple):
     members: Ints
 
 
-def find_shocks(returns: pd.DataFrame) -> list[Shock]:
-    """Every group shock in a panel, strongest first. A threshold on the score only cuts the list short.
-
-    Parameters
-    ----------
-    returns
-        Log returns with a DatetimeIndex and a column per stock. NaN where a stock has none.
-
-    Examples
-    --------
-    >>> from slcore.data import sample
-    >>> shocks = find_shocks(np.log(sample.stocks()).diff().iloc[1:])
-    >>> len(shocks[0].columns) >= 2
-    True
-
-    References
-    ----------
-    The method is this project's own, and is set out in docs/group-shocks.md.
-    """
-    values = np.ascontiguousarray(returns.to_numpy(dtype=float, na_value=np.nan))
-    values = np.where(np.isfinite(values), values, np.nan)
-    _check(values)
-    step = pd.Series(returns.index).diff().median()
-    longest = 5 if step < pd.Timedelta(days=4) else 2 if step < pd.Timedelta(days=20) else 1
-    moves = surprises(values)
-    episodes = _distinct(sorted(_candidates(moves, longest), key=lambda found: -found.score), min(AFTERMATH, longest))
-    episodes = episodes[: len(values) // ROWS_PER_SHOCK]
-    years = (returns.index[-1] - returns.index[FIRST_ROW - 1]) / _YEAR
-    return [_describe(episode, moves, years / rank) for rank, episode in enumerate(episodes, 1)]
+def find_shocks(returns: pd.DataFrame, constants: Constants = DEFAULT) -> list[Shock]:
+    """Every group shock, strongest first. `returns` are log returns, dates × tickers, with NaN where there is none."""
+    check_size(returns, "Group shocks")
+    moves, longest = standardise(returns.to_numpy(), constants), longest_window(returns.index)
+    found = [group for peers in periods(moves, constants) for group in groups_in(moves, peers, longest, constants)]
+    episodes = _distinct(sorted(found, key=lambda group: -group.score), min(constants.aftermath, longest))
+    years = years_searched(returns.index)
+    listed = episodes[: len(returns) // ROWS_PER_SHOCK]
+    return [as_shock(group, moves, years / rank) for rank, group in enumerate(listed, 1)]
 
 
-def _check(values: np.ndarray) -> None:
-    if len(values) < FEWEST_ROWS:
-        raise SlcoreError(
-            f"Group shocks need at least {FEWEST_ROWS} returns, to learn which stocks are related, and there are "
-            f"{len(values)}. Choose a longer date range, or the market-adjusted recipe."
+def longest_window(dates: pd.DatetimeIndex) -> int:
+    """Five daily rows, two weekly ones, or one that is longer. The first rows decide."""
+    step = pd.Series(dates[:FIRST_ROW]).diff().median()
+    return 5 if step < pd.Timedelta(days=4) else 2 if step < pd.Timedelta(days=20) else 1
+
+
+def groups_in(moves: StandardisedReturns, peers: Peers, longest: int, constants: Constants = DEFAULT) -> list[Group]:
+    """Every group with `MIN_SCORE`, in every window of up to `longest` rows that starts in the period of `peers`."""
+    rows = slice(peers.start, peers.stop + longest)
+    task = partial(_starting_in, moves.z[rows], moves.excess_z(rows), peers, longest, constants)
+    parts = in_slices(task, peers.stop - peers.start, len(peers.company) ** 2 // 20)
+    return [group for part in parts for group in part]
+
+
+def _starting_in(
+    z: np.ndarray, excess_z: np.ndarray, peers: Peers, longest: int, constants: Constants, part: slice
+) -> list[Group]:
+    found = []
+    for row in range(part.start, part.stop):
+        window, start = slice(row, row + longest), peers.start + row
+        arguments = z[window], excess_z[window], peers.correlation, peers.closest, peers.company, constants
+        offset = _offset(np.count_nonzero(z[row]))
+        for score, rows, sign, members in groups(*arguments):
+            if score + offset >= MIN_SCORE:
+                found.append(Group(score + offset, start, start + rows, sign, members))
+    return found
+
+
+def _offset(stocks: int) -> float:
+    """Added to every score, so that a threshold in a saved link gives about as many shocks as when it was saved."""
+    return 4 * math.log1p(stocks / 500)
+
+
+def is_same_episode(shared: int, size: int, other_size: int) -> bool:
+    """Whether two groups near in time are one episode: they share more than half of the smaller one's stocks."""
+    return 2 * shared > min(size, other_size)
+
+
+def _distinct(strongest_first: list[Group], aftermath: int) -> list[Group]:
+    """Without each group that is the same episode as a stronger one within `aftermath` rows, such as its rebound."""
+    kept: list[Group] = []
+    places: defaultdict[tuple[int, int], list[int]] = defaultdict(list)  # in `kept`, by row and stock
+    for group in strongest_first:
+        members, rows = group.members.tolist(), range(group.start, group.stop)
+        shared = Counter(
+            place for stock in members for place in {place for row in rows for place in places.get((row, stock), ())}
         )
-    stocks = int((np.isfinite(values).sum(axis=0) > FIRST_ROW).sum())
-    if stocks < FEWEST_STOCKS:
-        raise SlcoreError(
-            f"Group shocks need at least {FEWEST_STOCKS} stocks with more than {FIRST_ROW} returns, to tell a group "
-            f"from the market, and there are {stocks}. Add stocks, or choose the returns recipe."
-        )
-
-
-def _candidates(moves: Surprises, longest: int) -> Iterator[_Candidate]:
-    """Every group in every window. A window uses the peers known before its first row."""
-
-    def starting_in(peers: Peers, part: slice) -> list[_Candidate]:
-        found = []
-        for start in range(peers.start, peers.stop)[part]:
-            window = slice(start, start + longest)
-            for score, rows, sign, members in groups(moves.evidence[window], moves.plain[window], *peers[2:], FLOOR):
-                found.append(_Candidate(score, start, start + rows, sign, members))
-        return found
-
-    for peers in periods(moves):
-        for found in in_slices(partial(starting_in, peers), peers.stop - peers.start, len(peers.doubt) ** 2 // 20):
-            yield from found
-
-
-def _distinct(candidates: list[_Candidate], aftermath: int) -> list[_Candidate]:
-    """Drop each candidate that repeats a stronger one, unless it tells more of the same story about as well."""
-    kept: list[_Candidate] = []
-    holder: defaultdict[int, dict[int, int]] = defaultdict(dict)  # by row and stock, a place in `kept`
-    for candidate in candidates:
-        members, rows = candidate.members.tolist(), range(candidate.start, candidate.stop)
-        clashes = {holder[row][stock] for row in rows for stock in members if stock in holder[row]}
-        place = min(clashes, default=len(kept))
-        if not clashes:
-            kept.append(candidate)
-        elif len(clashes) == 1 and _extends(candidate, kept[place]):
-            kept[place] = candidate._replace(score=kept[place].score)
-        else:
+        if any(is_same_episode(count, len(members), len(kept[place].members)) for place, count in shared.items()):
             continue
-        for row in range(candidate.start - aftermath, candidate.stop + aftermath):
-            holder[row] |= dict.fromkeys(members, place)
+        for row in range(group.start - aftermath, group.stop + aftermath):
+            for stock in members:
+                places[row, stock].append(len(kept))
+        kept.append(group)
     return kept
 
 
-def _extends(longer: _Candidate, shorter: _Candidate) -> bool:
-    return (
-        longer.score >= ABOUT_AS_WELL * shorter.score
-        and longer.sign == shorter.sign
-        and longer.start <= shorter.start < shorter.stop <= longer.stop
-        and np.isin(shorter.members[:5], longer.members).all().item()
-    )
-
-
-def _describe(episode: _Candidate, moves: Surprises, years: float) -> Shock:
-    score, start, stop, sign, members = episode
+def as_shock(group: Group, moves: StandardisedReturns, years: float) -> Shock:
+    score, start, stop, sign, members = group
     members = members[np.argsort(-sign * np.nansum(moves.excess[start:stop, members], axis=0), kind="stable")]
-    plain = moves.plain[start:stop, members]
-    peak = start + int(np.argmax(sign * plain.sum(axis=1)))
-    z = plain.sum(axis=0) / np.sqrt(stop - start)
+    daily_z = np.nan_to_num(moves.excess[start:stop, members] / moves.sigma[start:stop, members])
+    peak = start + int(np.argmax(sign * daily_z.sum(axis=1)))
+    z = daily_z.sum(axis=0) / np.sqrt(stop - start)
     return Shock(start, peak, stop, score, tuple(members.tolist()), tuple(z.tolist()), years)

@@ -1,24 +1,22 @@
-"""Which stocks are related, by the correlation of their earlier moves beyond the market."""
+"""Which stocks are related, by the correlation of their earlier residuals."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from slcore.detection.compiled import Floats, Ints, kernel
-from slcore.shocks.surprise import CLIP, SEASONING, Surprises
+from slcore.detection.compiled import Float32s, Floats, Ints, kernel
+from slcore.shocks.constants import DEFAULT, Constants
+from slcore.shocks.standardised import BURN_IN, StandardisedReturns
 
-Singles = NDArray[np.float32]
-
-LEARNING = 20
-"""Judged rows that a stock needs before it has peers."""
-FIRST_ROW = SEASONING + LEARNING
-MEMORY = 1000
+MIN_PEER_ROWS = 20
+"""Rows with a z that a stock needs before it has peers, or is one."""
+FIRST_ROW = BURN_IN + MIN_PEER_ROWS
 LONGEST_PERIOD = 63
-TWIN = 0.9
-"""Two series whose moves beyond the market correlate as highly are taken for one company."""
-TWIN_ROWS = 250
+NO_PEER = -1
+SHARE_CLASS_CORRELATION, SHARE_CLASS_ROWS = 0.9, 250
+"""Two series whose excess returns correlate as highly, over as many rows, are taken for one company."""
+_SHARE_CLASS_SCREEN = 0.5  # only a pair whose residuals correlate as highly is tested for that
 _WEEK = 5
 
 
@@ -27,70 +25,96 @@ class Peers(NamedTuple):
 
     start: int
     stop: int
-    correlation: Singles  # 0 on the diagonal
-    doubt: Floats  # the standard error of each stock's correlations; infinite while it has no peers
-    company: Ints  # the same number for share classes
+    correlation: Float32s
+    """Stocks × stocks. It is 0 on the diagonal, and for a stock that is too new."""
+    closest: Ints
+    """Stocks × peers: the columns of each stock's peers, closest first, and then `NO_PEER`. None is a share class."""
+    company: Ints
+    """A number per stock, which share classes have in common."""
 
 
-def periods(moves: Surprises) -> Iterator[Peers]:
-    """Peers for each stretch of rows, renewed often while the history is short. The matrix is reused."""
-    rows, stocks = moves.own.shape
+def periods(moves: StandardisedReturns, constants: Constants = DEFAULT) -> Iterator[Peers]:
+    """Peers for each stretch of rows: a quarter of the history so far, and at most `LONGEST_PERIOD`.
+
+    The next stretch overwrites `correlation`.
+    """
+    rows, stocks = moves.z.shape
     products, correlation = np.zeros((2, stocks, stocks), np.float32)
-    weight, squared_weight = np.zeros((2, stocks))
-    learnt, start = 0, FIRST_ROW
+    weight, rows_with_z = np.zeros((2, stocks))
+    included, start = 0, FIRST_ROW
     while start < rows:
-        block = np.clip(moves.own[learnt:start], -CLIP, CLIP).astype(np.float32)
-        kept, judged = np.exp((learnt - start) / MEMORY), np.count_nonzero(block, axis=0)
-        weight, squared_weight = kept * weight + judged, kept**2 * squared_weight + judged
+        block = np.clip(moves.z[included:start], -constants.winsor_z, constants.winsor_z).astype(np.float32)
+        decay, counts = np.exp((included - start) / constants.correlation_memory), np.count_nonzero(block, axis=0)
+        weight, rows_with_z = decay * weight + counts, rows_with_z + counts
         np.matmul(np.ascontiguousarray(block.T), block, out=correlation)
-        energy, shared = kept * products.diagonal() + correlation.diagonal(), np.maximum(weight, 1)
-        scale = np.sqrt(np.divide(shared, energy, out=np.zeros(stocks), where=energy > 0))
-        _learn(products, correlation, np.float32(kept), scale.astype(np.float32), (1 / shared).astype(np.float32))
+        sum_of_squares = decay * products.diagonal() + correlation.diagonal()
+        # A stock that has left keeps its correlations, and would take the place of a peer that still trades.
+        usable = (rows_with_z >= MIN_PEER_ROWS) & (counts > 0)
+        inverse_std = np.sqrt(np.divide(weight, sum_of_squares, out=np.zeros(stocks), where=usable))
+        inverse_weight = 1 / np.maximum(weight, 1)
+        _update(products, correlation, np.float32(decay), *np.float32([inverse_std, inverse_weight]))
         np.fill_diagonal(correlation, 0)
-        known = weight >= LEARNING
-        doubt = np.divide(np.sqrt(squared_weight), weight, out=np.full(stocks, np.inf), where=known)
-        recent = slice(max(start - TWIN_ROWS, 0), start)
+        company = _companies(correlation, moves, slice(max(start - SHARE_CLASS_ROWS, 0), start), constants.winsor_z)
+        closest = _closest(correlation, company, constants.peers, constants.min_peer_correlation)
         stop = min(start + min(start // 4, LONGEST_PERIOD), rows)
-        yield Peers(start, stop, correlation, doubt, _companies(correlation, moves.excess[recent], moves.plain[recent]))
-        learnt, start = start, stop
+        yield Peers(start, stop, correlation, closest, company)
+        included, start = start, stop
 
 
 @kernel(fastmath=True)
-def _learn(products: Singles, latest: Singles, kept: float, scale: Singles, per_row: Singles) -> None:
-    """Add `latest` to the fading `products`, and overwrite it with their correlations.
+def _update(
+    products: Float32s, latest: Float32s, decay: float, inverse_std: Float32s, inverse_weight: Float32s
+) -> None:
+    """Add the cross-products `latest` to the decayed `products`, and overwrite `latest` with the correlations.
 
     A pair is taken to share the rows of whichever has fewer, so that a new listing is not marked down.
     """
-    for i in range(len(scale)):
-        for j in range(len(scale)):
-            products[i, j] = kept * products[i, j] + latest[i, j]
-            latest[i, j] = products[i, j] * scale[i] * scale[j] * max(per_row[i], per_row[j])
+    for i in range(len(products)):
+        for j in range(len(products)):
+            products[i, j] = decay * products[i, j] + latest[i, j]
+            latest[i, j] = products[i, j] * inverse_std[i] * inverse_std[j] * max(inverse_weight[i], inverse_weight[j])
 
 
-def _companies(correlation: Singles, excess: Floats, plain: Floats) -> Ints:
+@kernel()
+def _closest(correlation: Float32s, company: Ints, most: int, least: float) -> Ints:
+    """For each stock, at most `most` of other companies, whose correlation with it is above `least`."""
+    closest = np.full((len(company), most), NO_PEER)
+    for stock in range(len(company)):
+        own, to_beat = correlation[stock], least
+        for other in range(len(company)):
+            if own[other] > to_beat and company[other] != company[stock]:
+                place = most - 1
+                while place and (closest[stock, place - 1] == NO_PEER or own[closest[stock, place - 1]] < own[other]):
+                    closest[stock, place] = closest[stock, place - 1]
+                    place -= 1
+                closest[stock, place] = other
+                if closest[stock, -1] != NO_PEER:
+                    to_beat = own[closest[stock, -1]]
+    return closest
+
+
+def _companies(correlation: Float32s, moves: StandardisedReturns, rows: slice, winsor_z: float) -> Ints:
     stocks, nearest = np.arange(len(correlation)), correlation.argmax(axis=1)
-    company = stocks.copy()
-    for stock in np.flatnonzero(correlation[stocks, nearest] > 0.5):
-        if _alike(excess, plain, stock, nearest[stock]) >= TWIN:
+    company, excess, sigma = stocks.copy(), moves.excess[rows], moves.sigma[rows]
+    for stock in np.flatnonzero(correlation[stocks, nearest] > _SHARE_CLASS_SCREEN):
+        if _pair_correlation(excess, sigma, stock, nearest[stock], winsor_z) >= SHARE_CLASS_CORRELATION:
             company[company == company[stock]] = company[nearest[stock]]
     return company
 
 
 @kernel()
-def _alike(excess: Floats, plain: Floats, i: int, j: int) -> float:
-    """The correlation of two series on the rows they share, by day or by week, whichever is higher.
+def _pair_correlation(excess: Floats, sigma: Floats, i: int, j: int, winsor_z: float) -> float:
+    """The correlation of two winsorised series on the rows they share, by day or by week, whichever is higher.
 
-    A thinly traded share class strays from its twin for a day, but not for a week.
+    A thinly traded share class strays from the other for a day, but not for a week.
     """
     xy = xx = yy = week_x = week_y = week_xy = week_xx = week_yy = 0.0
-    shared = 0
     for row in range(len(excess)):
-        if plain[row, i] == 0 or plain[row, j] == 0:
+        if not (sigma[row, i] > 0 and sigma[row, j] > 0):
             continue
-        shared += 1
-        x = excess[row, i] * min(1.0, CLIP / abs(plain[row, i]))
-        y = excess[row, j] * min(1.0, CLIP / abs(plain[row, j]))
+        x = min(max(excess[row, i], -winsor_z * sigma[row, i]), winsor_z * sigma[row, i])
+        y = min(max(excess[row, j], -winsor_z * sigma[row, j]), winsor_z * sigma[row, j])
         xy, xx, yy = xy + x * y, xx + x * x, yy + y * y
         week_x, week_y = week_x * (1 - 1 / _WEEK) + x, week_y * (1 - 1 / _WEEK) + y
         week_xy, week_xx, week_yy = week_xy + week_x * week_y, week_xx + week_x**2, week_yy + week_y**2
-    return max(xy / np.sqrt(xx * yy), week_xy / np.sqrt(week_xx * week_yy)) if shared else 0.0
+    return max(xy / np.sqrt(xx * yy), week_xy / np.sqrt(week_xx * week_yy)) if xx * yy > 0 else 0.0

@@ -53,8 +53,13 @@ STUDIES = {
         needs_prices=True,
     ),
     "shocks": Study(
-        "group shocks and lone crashes planted in real prices",
+        "group shocks and unrelated jumps planted in real prices",
         lambda b: [planted_shocks.planted(b.runner, b.prices(True))],
+        needs_prices=True,
+    ),
+    "shock-constants": Study(
+        "what each constant of the group-shock score buys",
+        lambda b: [planted_shocks.removals(b.runner, b.prices(True))],
         needs_prices=True,
     ),
 }

@@ -45,6 +45,6 @@ def planted(runner: Runner, prices: pd.DataFrame) -> Table:
         ["Years", "Stocks", "Dated", "Dated and named"],
         rows,
         f"Share of {runs} plantings, ± its standard error. From a random day on, {STOCKS} random stocks gain {RISE:g} "
-        f"times the market's return. Dated: one of the top {EVENTS} events is within {ROWS_OFF} rows. Named: {NAMED} of "
-        f"the {STOCKS} are among its first {AMONG} stocks.",
+        f"times the market's return. Dated: one of the top {EVENTS} events is within {ROWS_OFF} rows. Named: {NAMED} "
+        f"of the {STOCKS} are among its first {AMONG} stocks.",
     )

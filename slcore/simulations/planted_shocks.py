@@ -1,64 +1,125 @@
-"""Simulated shocks and crashes in real prices: which of them come out as group shocks."""
+"""Which simulated jumps in real prices come out as group shocks, and what each constant of the score adds to that."""
 
+from collections import defaultdict
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from slcore.data.companies import describe
-from slcore.data.members import UNKNOWN_SECTOR
 from slcore.errors import SlcoreError
 from slcore.prepare.market import robust_market
 from slcore.questions import ask
-from slcore.shocks.episodes import Shock, find_shocks
+from slcore.shocks.constants import DEFAULT
+from slcore.shocks.episodes import find_shocks
+from slcore.shocks.shock import Shock
 from slcore.simulations.metrics import with_error
+from slcore.simulations.plantings import GROUPS, HISTORY, NO_GROUPS, Planting, Site
 from slcore.simulations.runner import Runner, Table
 
-EACH = 5  # shocks in a run, and as many crashes: few, as they compete for the top
-SIGMAS, CRASH, TOP = 8, np.log(0.7), 100
-_YEAR, _APART = 250, 20
+Search = Callable[[pd.DataFrame], list[Shock]]
+TOP, DEEP = 100, 500
+_APART = 16  # rows between plantings
+_KINDS = GROUPS | NO_GROUPS
+REMOVALS: dict[str, dict[str, Any]] = {
+    "None": {},
+    "`volatility_memory`: all earlier rows count alike": {"volatility_memory": np.inf},
+    "`beta_memory`: the same": {"beta_memory": np.inf},
+    "`correlation_memory`: the same": {"correlation_memory": np.inf},
+    "`winsor_z`": {"winsor_z": 1e6},
+    "`min_volatility`": {"min_volatility": 0.0},
+    "`peers`: 100": {"peers": 100},
+    "`min_peer_correlation`": {"min_peer_correlation": 0.0},
+    "`min_z`: 1": {"min_z": 1.0},
+    "`cohesion`": {"cohesion": -1e6},
+    "`min_edge`": {"min_edge": -1e6},
+    "`max_gain` and `half_gain_z`: a gain of z² / 4": {"max_gain": 1e6 / 4, "half_gain_z": 1e3},
+    "`cap_at_runner_up`": {"cap_at_runner_up": False},
+    "`comparable_move`: 1": {"comparable_move": 1.0},
+    "`prior_stocks`: 1": {"prior_stocks": 1.0},
+    "The turbulence term": {"prior_stocks": 1e12},
+    "`selection_penalty`": {"selection_penalty": 0.0},
+    "`size_discount`": {"size_discount": 0.0},
+}
 
 
-def _reported(shocks: list[Shock], row: int, stocks: np.ndarray, least: int) -> list[bool]:
-    """Whether an event on `row` names at least that many of `stocks`: among the strongest, and at all."""
-    named = [s.start <= row < s.stop and np.isin(stocks, s.columns).sum() >= least for s in shocks]
-    return [any(named[:TOP]), any(named)]
+def _returns(prices: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The log returns from 2006, and the industry and sector of each of their stocks."""
+    returns = ask(prices, "group-shocks", start="2006-01-01").prepared.returns
+    if len(returns) < 2 * HISTORY:
+        raise SlcoreError("This study needs two years of daily prices. Give a longer history.")
+    return returns, describe(prices).rename(index=str).loc[returns.columns]
 
 
-def _run(returns: pd.DataFrame, industries: np.ndarray, rng: np.random.Generator) -> list[list[bool]]:
+def _strongest_match(shocks: list[Shock], planting: Planting, least: int) -> Shock | None:
+    """The first of `shocks` that peaks on the planted rows, and names `least` of the planted stocks."""
+    rows, stocks = range(planting.start, planting.start + planting.rows), set(planting.stocks.tolist())
+    return next((each for each in shocks if each.peak in rows and len(stocks & set(each.columns)) >= least), None)
+
+
+def _run(returns: pd.DataFrame, directory: pd.DataFrame, search: Search, rng: np.random.Generator) -> pd.DataFrame:
+    """A row per planting: its `kind`, and the `score`, `overlap` and `exact_rows` of the shock that reports it."""
     values = returns.to_numpy(copy=True)
     excess = values - robust_market(values)[:, None]
-    rows = rng.choice(np.arange(_YEAR, len(values), _APART), 2 * EACH, replace=False)
-    planted = []
-    for row, crash_row in rows.reshape(EACH, 2):
-        listed = np.isfinite(values[row - _YEAR : row + 1]).all(axis=0) & (industries != UNKNOWN_SECTOR)
-        names, sizes = np.unique(industries[listed], return_counts=True)
-        if not (sizes >= 5).any():
-            raise SlcoreError("This study needs five stocks of one known industry throughout. Use the S&P 500.")
-        industry = np.flatnonzero(listed & (industries == rng.choice(names[sizes >= 5])))
-        group = rng.permutation(industry)[: rng.integers(5, 7)]
-        values[row, group] += rng.choice([-1, 1]) * SIGMAS * excess[row - _YEAR : row, group].std(axis=0)
-        lone = rng.choice(np.flatnonzero(np.isfinite(values[crash_row])), 1)
-        values[crash_row, lone] += CRASH
-        planted.append((row, group, crash_row, lone))
-    shocks = find_shocks(pd.DataFrame(values, returns.index))
-    return [_reported(shocks, row, group, 3) + _reported(shocks, day, lone, 1) for row, group, day, lone in planted]
+    labels = directory["industry"].to_numpy(str), directory["sector"].to_numpy(str)
+    rows = np.arange(HISTORY + rng.integers(_APART), len(values) - _APART, _APART)
+    kinds = np.resize(rng.permutation(list(_KINDS)), len(rows))
+    plantings = [_KINDS[kind](Site(values, excess, *labels, row, rng)) for kind, row in zip(kinds, rows, strict=True)]
+    by_peak = defaultdict(list)
+    for shock in search(pd.DataFrame(values, returns.index)):
+        by_peak[shock.peak].append(shock)
+    outcomes = []
+    for kind, planting in zip(kinds, plantings, strict=True):
+        stocks, stop = set(planting.stocks.tolist()), planting.start + planting.rows
+        near = sorted((each for row in range(planting.start, stop) for each in by_peak[row]), key=lambda s: -s.score)
+        least = max(2, (len(stocks) + 1) // 2) if kind in GROUPS else min(2, len(stocks))
+        outcome = {"kind": kind, "score": 0.0}
+        if shock := _strongest_match(near, planting, least):
+            outcome["score"] = shock.score
+            outcome["overlap"] = len(stocks & set(shock.columns)) / len(stocks | set(shock.columns))
+            outcome["exact_rows"] = float((shock.start, shock.stop) == (planting.start, stop))
+        outcomes.append(outcome)
+    return pd.DataFrame(outcomes)
+
+
+def outcomes(runner: Runner, returns: pd.DataFrame, directory: pd.DataFrame, search: Search) -> pd.DataFrame:
+    """As `_run`, over all runs, with whether each planting scores as the `TOP` and the `DEEP` real shocks do."""
+    table = pd.concat(runner.repeat("Planted shocks", runner.runs(12, 1), partial(_run, returns, directory, search)))
+    real = [shock.score for shock in search(returns)]
+    return table.assign(top=table["score"] >= real[:TOP][-1], deep=table["score"] >= real[:DEEP][-1])
 
 
 def planted(runner: Runner, prices: pd.DataFrame) -> Table:
-    prepared = ask(prices, "group-shocks", start="2006-01-01").prepared
-    returns = prepared.returns
-    if len(returns) < 2 * _YEAR:
-        raise SlcoreError("This study needs two years of daily prices. Give a longer history.")
-    industries = describe(prices).rename(index=str)["industry"].reindex(prepared.tickers).fillna(UNKNOWN_SECTOR)
-    task = partial(_run, returns, industries.to_numpy(str))
-    outcomes = np.concatenate(runner.repeat("Planted shocks", runner.runs(80, 2), task))
-    shares = [with_error(column) for column in outcomes.T]
+    returns, directory = _returns(prices)
+    found = outcomes(runner, returns, directory, find_shocks)
+    by_kind = {kind: found[found["kind"] == kind] for kind in _KINDS}
     return Table(
         "Group shocks: simulated moves in real prices",
-        ["Planted", f"Among the top {TOP}", "Listed at all"],
-        [[f"{SIGMAS}σ in five or six stocks of one industry", *shares[:2]], ["One stock falls 30%", *shares[2:]]],
-        f"Share of {len(outcomes)} plantings, ± its standard error, in {returns.shape[1]} stocks over {len(returns):,} "
-        "rows. σ is that of the stock's return beyond the market in the year before. A group counts if an event on "
-        "that day names three of its stocks, and a crash if any event on that day names the stock.",
+        ["Planted", f"Among the top {TOP}", f"Among the top {DEEP}"],
+        [[kind, with_error(own["top"]), with_error(own["deep"])] for kind, own in by_kind.items()],
+        f"Share of about {len(found) // len(_KINDS)} plantings of each kind, ± its standard error, that score as high "
+        f"as those real shocks, in {returns.shape[1]} stocks over {len(returns):,} rows. A group jumps by 4σ to 10σ "
+        "and an unrelated stock by 6σ to 15σ, where σ is that of the stock's return beyond the market in the year "
+        "before. A group counts if a shock names half of its stocks, and two at least. The last three kinds are no "
+        "groups, and count if a shock names two of their stocks, or the one.",
+    )
+
+
+def removals(runner: Runner, prices: pd.DataFrame) -> Table:
+    (returns, directory), rows = _returns(prices), []
+    for name, change in REMOVALS.items():
+        found = outcomes(runner, returns, directory, partial(find_shocks, constants=DEFAULT._replace(**change)))
+        groups, others = found[found["kind"].isin(GROUPS)], found[found["kind"].isin(NO_GROUPS)]
+        reported = groups[groups["deep"]]
+        shares = groups["top"], groups["deep"], others["deep"], reported["overlap"], reported["exact_rows"]
+        rows.append([name, *(f"{100 * share.mean():.1f}" for share in shares)])
+    return Table(
+        "Group shocks: each constant taken out",
+        ["Taken out", f"Groups in the top {TOP}", f"In the top {DEEP}", "False groups", "Right stocks", "Right days"],
+        rows,
+        f"In percent, of the same {len(groups):,} simulated groups and {len(others):,} jumps that are no groups. False "
+        f"groups are those of the latter in the top {DEEP}. For the groups found, right stocks is the Jaccard index of "
+        "the named and the planted ones, and right days the share with exactly the planted rows.",
     )

@@ -1,0 +1,52 @@
+"""What the searches for short shocks find, and what they need."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from slcore.errors import SlcoreError
+from slcore.shocks.peers import FIRST_ROW
+
+FEWEST_ROWS = FIRST_ROW + 10
+FEWEST_STOCKS = 8
+YEAR = pd.Timedelta(days=365.25)
+
+
+@dataclass(frozen=True)
+class Shock:
+    """One jump of one or more stocks. Rows and columns are positions in the returns."""
+
+    start: int
+    peak: int
+    """The row on which the stocks moved most."""
+    stop: int
+    """One past the last row."""
+    score: float
+    columns: tuple[int, ...]
+    """The stocks, in the order of how far they moved beyond the market."""
+    z: tuple[float, ...]
+    """Each one's signed move beyond the market, in its own standard deviations."""
+    years: float
+    """The panel's own history scores as high about once in this many years."""
+    peers: tuple[int, ...] = ()
+    """The stocks that a single stock's jump was measured against, closest first."""
+
+
+def years_searched(dates: pd.DatetimeIndex) -> float:
+    return (dates[-1] - dates[FIRST_ROW - 1]) / YEAR
+
+
+def check_size(returns: pd.DataFrame, sought: str) -> None:
+    """Refuse log `returns` that are too few for a search. `sought` names its events, in the plural."""
+    if len(returns) < FEWEST_ROWS:
+        raise SlcoreError(
+            f"{sought} need at least {FEWEST_ROWS} returns, to learn which stocks are related, and there are "
+            f"{len(returns)}. Choose a longer date range, or the market-adjusted recipe."
+        )
+    stocks = int((np.isfinite(returns.to_numpy()).sum(axis=0) > FIRST_ROW).sum())
+    if stocks < FEWEST_STOCKS:
+        raise SlcoreError(
+            f"{sought} need at least {FEWEST_STOCKS} stocks with more than {FIRST_ROW} returns, to tell a few stocks "
+            f"from the market, and there are {stocks}. Add stocks, or choose the returns recipe."
+        )

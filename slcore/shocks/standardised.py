@@ -1,0 +1,81 @@
+"""How far each stock moved beyond the market, in standard deviations that were known the row before."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from slcore.detection.compiled import Floats, kernel
+from slcore.prepare.market import MAD_TO_SIGMA, median, robust_market
+from slcore.shocks.constants import DEFAULT, Constants
+
+BURN_IN = 20
+"""Returns that start a stock's volatility and beta, before it has a z."""
+
+
+class StandardisedReturns(NamedTuple):
+    """Each is rows × stocks, and a row depends on no later one."""
+
+    excess: Floats
+    """The log return less the market's. NaN where there is no return."""
+    sigma: Floats
+    """The trailing standard deviation of the residual, excess − (beta − 1) · market. NaN where there is no z."""
+    z: Floats
+    """The residual over `sigma`. 0 where there is no return, and during a stock's burn-in."""
+
+    def excess_z(self, rows: slice) -> Floats:
+        """`excess` over `sigma`, and 0 where there is no z."""
+        with np.errstate(invalid="ignore", divide="ignore"):
+            return np.where(self.sigma[rows] > 0, self.excess[rows] / self.sigma[rows], 0.0)
+
+
+def standardise(returns: Floats, constants: Constants = DEFAULT) -> StandardisedReturns:
+    """From log `returns`, rows × stocks, with NaN where a stock has none."""
+    returns = np.ascontiguousarray(np.where(np.isfinite(returns), returns, np.nan))
+    market = robust_market(returns, look_ahead=False)
+    excess = returns - market[:, None]
+    residual, sigma = np.full(returns.shape, np.nan), np.full(returns.shape, np.nan)
+    _trailing_fit(excess, market, _first_variance(excess), constants, residual, sigma)
+    np.maximum(sigma, constants.min_volatility * median(sigma, 1), out=sigma)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        residual /= sigma
+    residual[~np.isfinite(residual)] = 0
+    return StandardisedReturns(excess, sigma, residual)
+
+
+def _first_variance(excess: Floats) -> Floats:
+    """(1.4826 · the median size of each stock's first `BURN_IN` returns)²."""
+    first = np.full((BURN_IN, excess.shape[1]), np.nan)
+    for stock, known in enumerate(~np.isnan(excess.T)):
+        rows = np.flatnonzero(known)[:BURN_IN]
+        first[: len(rows), stock] = excess[rows, stock]
+    return (MAD_TO_SIGMA * median(np.abs(first), 0)[0]) ** 2
+
+
+@kernel()
+def _trailing_fit(
+    excess: Floats, market: Floats, variance: Floats, constants: Constants, residual: Floats, volatility: Floats
+) -> None:
+    """Fill in `residual` and `volatility`, from exponentially weighted sums over earlier rows.
+
+    The slope of excess (y) on the market (x) is Σxy / Σx², which is beta − 1. `variance` holds the starting values.
+    """
+    rows, stocks = excess.shape
+    seen, sum_xy, sum_xx = np.zeros(stocks), np.zeros(stocks), np.zeros(stocks)
+    for row in range(rows):
+        x = market[row]
+        for stock in range(stocks):
+            y = excess[row, stock]
+            if np.isnan(y):
+                continue
+            seen[stock] += 1
+            if seen[stock] <= BURN_IN:
+                sum_xx[stock] += x * x  # so beta starts at 1, with the weight of these rows
+                continue
+            fitted = x * sum_xy[stock] / sum_xx[stock] if sum_xx[stock] > 0 else 0.0
+            sigma = np.sqrt(variance[stock])
+            residual[row, stock], volatility[row, stock] = y - fitted, sigma
+            limit = constants.winsor_z * sigma if sigma > 0 else np.inf
+            winsorised = min(max(y - fitted, -limit), limit)
+            variance[stock] += (winsorised**2 - variance[stock]) / min(seen[stock], constants.volatility_memory)
+            sum_xy[stock] += x * (fitted + winsorised) - sum_xy[stock] / constants.beta_memory
+            sum_xx[stock] += x * x - sum_xx[stock] / constants.beta_memory
