@@ -116,5 +116,5 @@ def _refuse_constant(panel: Floats, labels: list[Any]) -> None:
 
 
 def _moves(values: Floats) -> Mask:
-    """Whether each row differs from the one before. A comparison with NaN is no move."""
+    """Whether each row differs from the one before. False where either is NaN."""
     return (values[1:] > values[:-1]) | (values[1:] < values[:-1])

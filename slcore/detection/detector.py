@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from slcore.arguments import choice, finite_number, flag, progress_callback, whole_number
-from slcore.detection.calibration import SMALLEST_ALPHA
+from slcore.detection.calibration import MIN_ALPHA
 from slcore.detection.checks import as_panel
 from slcore.detection.compiled import Floats
 from slcore.detection.ends import untested_changes
@@ -34,7 +34,7 @@ class Detection:
 
     `threshold` is the c that was used. Under `alpha=` each window length has its own, and this is
     a single c that would have roughly the same false-alarm rate. `_untested` holds the positions of huge changes that
-    lie too near an end for the test to judge. Each has a sentence among the `_notes`.
+    lie too near an end for the test to judge.
     """
 
     threshold: float
@@ -50,6 +50,7 @@ class Detection:
 
     @property
     def scores(self) -> list[float]:
+        """For each change-point, the score that reached the threshold."""
         return [change.score for change in self._changes]
 
     @property
@@ -57,16 +58,16 @@ class Detection:
         """Adjusted for the whole search. None unless `alpha=` was used."""
         return [change.p_value or 1.0 for change in self._changes] if self._calibrated else None
 
-    def notes(self, dates: Any) -> list[str]:
-        """What the user must be told, with a date for each position named. `dates` has one for each row."""
-        dated = {_untested_note(at): _untested_note(at, f" on {dates[at]:%Y-%m-%d}") for at in self._untested}
-        return [dated.get(note, note) for note in self._notes]
+    def notes(self, dates: Any = None) -> list[str]:
+        """What the user must be told. If `dates` has one for each row, each position named comes with its date."""
+        when = {at: "" if dates is None else f" on {dates[at]:%Y-%m-%d}" for at in self._untested}
+        return [*self._notes, *(_untested_note(at, when[at]) for at in self._untested)]
 
     def __repr__(self) -> str:
         return f"Detection(positions={self.positions}, threshold={self.threshold:g})"
 
 
-def _untested_note(position: int, when: str = "") -> str:
+def _untested_note(position: int, when: str) -> str:
     return (
         f"A very large change{when} at position {position} is too near an end of the data for the significance test "
         "to judge, so it is not listed. Add rows beyond it, or set c or count to see it."
@@ -74,9 +75,10 @@ def _untested_note(position: int, when: str = "") -> str:
 
 
 class Detector:
-    """One method fitted to one panel. Safe to share between threads.
+    """One method fitted to one T × N panel, to be asked at any number of thresholds. Safe to share between threads.
 
-    With `own_noise`, which is the default unless `phi` is given, a test at `alpha` fits each series' noise apart.
+    The arguments are those of `detect`. With `own_noise`, which is the default unless `phi` is given, a test at
+    `alpha` fits an AR model to each series, and not one to all.
     """
 
     def __init__(
@@ -106,6 +108,7 @@ class Detector:
 
     @cached_property
     def path(self) -> Path:
+        """The change-points as a function of c."""
         return Path(self.method)
 
     def find(
@@ -132,13 +135,12 @@ class Detector:
         if count is not None and len(changes) != count:
             notes.append(f"No threshold gives exactly {count} change-points. The nearest is {len(changes)}.")
         untested = untested_changes(self.panel, [change.position for change in changes]) if c is None else ()
-        notes += map(_untested_note, untested)
         if refine:
             changes = refined(self.panel, changes)
         return Detection(threshold, tuple(changes), tuple(notes), _calibrated=c is None, _untested=untested)
 
     def _at(self, c: float) -> list[ChangePoint]:
-        """A method with a `threshold_for` of its own has a statistic that depends on c, and so no exact path."""
+        """A method with its own `threshold_for` has no path: its statistic depends on c."""
         method = self.method
         if "path" in vars(self) and not hasattr(method, "threshold_for"):
             return self.path.at(c) if c > self.path.floor else search(method, c)
@@ -147,7 +149,7 @@ class Detector:
         return search(method, c)
 
     def _significant(self, alpha: float, progress: Progress) -> tuple[float, list[ChangePoint]]:
-        alpha = finite_number("alpha", alpha, f"a false-alarm rate from {SMALLEST_ALPHA} to below 1", SMALLEST_ALPHA, 1)
+        alpha = finite_number("alpha", alpha, f"a false-alarm rate from {MIN_ALPHA} to below 1", MIN_ALPHA, 1)
         if self.own_noise:
             return OwnNoiseTest(self.panel, self.name, self.seed).run(alpha, progress)
         return SharedNoiseTest(self.panel, self.name, self.seed, self.method).run(alpha, progress)
@@ -156,6 +158,7 @@ class Detector:
 def _noise_of(
     values: Floats, phi: float | Sequence[float] | None, variance: float | None, order: int
 ) -> tuple[Noise, float | Floats]:
+    """The AR model and the marginal variance (one, or N): as given, and estimated where not."""
     known = None
     if phi is not None:
         try:
@@ -239,7 +242,7 @@ def detect(
     """
     detector = Detector(data, phi=phi, variance=variance, order=order, method=method, seed=seed, ragged=ragged)
     found = detector.find(c, count, alpha, refine, progress_callback(progress))
-    for note in found._notes:
+    for note in found.notes():
         warnings.warn(note, SlcoreWarning, stacklevel=2)
     return found
 

@@ -15,8 +15,8 @@ from slcore.detection.statistic import Panel
 END_ROWS = 20  # how near an end a change is looked for
 _REFERENCE_ROWS = 250  # nearest to that end: they give the size of an ordinary step
 _MIN_SCORE = 40.0  # one series shifting by 15σ reaches this, and so do twenty shifting by 6σ
-_SAME_CHANGE = 2  # rows between a position and a change-point that already reports it
-_NORMAL_MEDIAN = 0.6745  # of |z|
+_MATCH_ROWS = 2  # rows between a position and a change-point that already reports it
+_MEDIAN_ABS_NORMAL = 0.6745  # of |z|
 
 
 def untested_changes(panel: Panel, found: Sequence[int]) -> tuple[int, ...]:
@@ -42,7 +42,7 @@ def _rows_beyond_a_step(values: Floats, found: Ints, total_rows: int) -> int:
         return 0
     values, sizes = values[:, varies], sizes[:, varies]
     median = np.nanmedian if np.isnan(sizes).any() else np.median
-    scale = np.maximum(median(sizes, axis=0) / _NORMAL_MEDIAN, np.nanmean(sizes, axis=0) / 2)
+    scale = np.maximum(median(sizes, axis=0) / _MEDIAN_ABS_NORMAL, np.nanmean(sizes, axis=0) / 2)
     weights = score.weights_for(values.shape[1], total_rows)
 
     def scores(distances: Floats) -> Floats:
@@ -53,7 +53,7 @@ def _rows_beyond_a_step(values: Floats, found: Ints, total_rows: int) -> int:
     outer, following = values[:reach], values[1 : reach + 1]
     above, below = np.minimum.accumulate(outer) - following, following - np.maximum.accumulate(outer)
     candidates = scores(np.maximum(np.maximum(above, below), 0))
-    unreported = (np.abs(np.arange(1, len(values))[:, None] - found) > _SAME_CHANGE).all(axis=1)
+    unreported = (np.abs(np.arange(1, len(values))[:, None] - found) > _MATCH_ROWS).all(axis=1)
     candidates[~unreported[:reach]] = -np.inf
     best = int(candidates.argmax())
     if candidates[best] < _MIN_SCORE:

@@ -12,24 +12,27 @@ _BLOCK = 128  # series at a time: the score is a sum over series, so each thread
 
 
 class FlippedScan:
-    """`values` are of the shape and spells of the statistic's panel."""
+    """Scans sign-flipped replicates of the T × N `values`, at the levels with half-lengths `half` and steps `step`.
+
+    `values` must have the shape and the missing values of the statistic's panel.
+    """
 
     def __init__(self, statistic: SparsityLikelihood, values: Float32s, half: Ints, step: Ints) -> None:
         self._statistic, self._values, self._levels = statistic, values, len(half)
         self._windows, self._scale = grid.place(0, len(values), half, step)
         self._penalty = np.zeros(len(self._windows))
-        penalise(self._windows, statistic.whole, self._penalty)
+        penalise(self._windows, statistic.total_rows, self._penalty)
         epoch, until = statistic.panel.spells
         lows = range(0, values.shape[1], _BLOCK)
         self._blocks = {low: Spells(epoch, until[:, low : low + _BLOCK].copy()) for low in lows}
 
     def maxima(self, signs: Floats) -> Floats:
-        """The largest rough score of each scale."""
+        """The largest approximate score at each level, with row t multiplied by `signs[t]`."""
         rows = len(signs)
         total, part = self._penalty.copy(), np.empty(len(self._windows))
-        room = np.empty((rows + 1) * min(_BLOCK, self._values.shape[1]), np.float32)
+        buffer = np.empty((rows + 1) * min(_BLOCK, self._values.shape[1]), np.float32)
         for low, spells in self._blocks.items():
-            prefix = room[: (rows + 1) * spells.until.shape[1]].reshape(rows + 1, -1)
+            prefix = buffer[: (rows + 1) * spells.until.shape[1]].reshape(rows + 1, -1)
             _accumulate(self._values, signs, low, prefix)
             self._statistic.fill_from(prefix, spells, self._windows, part)
             total += part

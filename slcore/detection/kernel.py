@@ -1,7 +1,8 @@
-"""The hot loops: scores of many windows from a panel's prefix sums.
+"""The compiled inner loops: scores of many windows from a panel's prefix sums.
 
-A window is a row (s, t, u) of an integer array. It compares rows [s, t) with rows [t, u).
-`epoch` and `until` are the panel's `Spells`. A series that does not cover a window has no z there, and adds 0.
+`windows` is W × 3, with a row (s, t, u) for each. `prefix`, `sums`, `epoch` and `until` are those of a `Panel` and its
+`Spells`, and `weight1` and `weight2` are the `score.Weights`. A series that does not cover a window has no z there, and
+adds 0 to its score.
 """
 
 import math
@@ -11,18 +12,18 @@ from numpy.typing import NDArray
 
 from slcore.detection.compiled import Floats, Ints, kernel
 from slcore.detection.noise import contrast_variance
-from slcore.detection.score import DEGREE, REACH, STEPS_PER_UNIT, term
+from slcore.detection.score import DEGREE, POLYNOMIAL_MAX_Z, STEPS_PER_UNIT, term
 from slcore.detection.spells import Rows
 
-BLOCK = 512  # series scored together, so that the rows a run of windows shares stay in the cache
-RUN = 4096  # windows scored together
+SERIES_PER_BLOCK = 512  # series scored together, so that the rows that nearby windows share stay in the CPU cache
+WINDOWS_PER_BLOCK = 4096
 
 
 @kernel()
 def accumulate(panel: Floats, epoch: Rows, means: Floats, factor: Floats, prefix: Floats) -> float:
-    """Fill `prefix` with running sums of the centred, scaled panel, skipping NaN. Returns their largest size.
+    """Fill `prefix` with running sums of the centred, scaled panel, skipping NaN. Returns their largest absolute value.
 
-    On one core: two that share out the columns of each row take twice as long.
+    It runs on one core, since two that divide the columns of each row take twice as long.
     """
     largest = np.zeros(len(factor))
     prefix[0] = 0
@@ -35,18 +36,19 @@ def accumulate(panel: Floats, epoch: Rows, means: Floats, factor: Floats, prefix
 
 
 @kernel()
-def penalise(windows: Ints, whole: int, scores: Floats) -> None:
-    """Subtract the penalty of equation 5."""
+def penalise(windows: Ints, total_rows: int, scores: Floats) -> None:
+    """From each of the W `scores`, subtract the penalty of equation 5: log(T/4 · (1/(t − s) + 1/(u − t)))."""
     last, penalty = (0, 0), 0.0
     for w in range(len(windows)):
         sides = windows[w, 1] - windows[w, 0], windows[w, 2] - windows[w, 1]
         if sides != last:
-            last, penalty = sides, math.log(whole / 4 * (1 / sides[0] + 1 / sides[1]))
+            last, penalty = sides, math.log(total_rows / 4 * (1 / sides[0] + 1 / sides[1]))
         scores[w] -= penalty
 
 
 @kernel()
 def group_maxima(scores: Floats, groups: Ints, count: int) -> Floats:
+    """The largest score of each of `count` groups, or −∞ for an empty one. `groups` has each score's group."""
     top = np.full(count, -np.inf)
     for w in range(len(scores)):
         top[groups[w]] = max(top[groups[w]], scores[w])
@@ -55,13 +57,14 @@ def group_maxima(scores: Floats, groups: Ints, count: int) -> Floats:
 
 @kernel(inline="always")
 def contrast(sums: Floats, s: int, t: int, u: int) -> tuple[float, float]:
-    """Factors that turn the left and right sums into z (equation 3)."""
-    deviation = math.sqrt(contrast_variance(sums, t - s, u - t))
-    return 1 / ((t - s) * deviation), 1 / ((u - t) * deviation)
+    """The factors (a, b) in z = b · Σ rows [t, u) − a · Σ rows [s, t), which is equation 3."""
+    std_error = math.sqrt(contrast_variance(sums, t - s, u - t))
+    return 1 / ((t - s) * std_error), 1 / ((u - t) * std_error)
 
 
 @kernel()
 def z_values(prefix: Floats, sums: Floats, epoch: Rows, until: Rows, windows: Ints) -> Floats:
+    """W × N z values, with NaN where a series does not cover the window."""
     out = np.empty((len(windows), prefix.shape[1]))
     for w in range(len(windows)):
         s, t, u = windows[w, 0], windows[w, 1], windows[w, 2]
@@ -75,78 +78,79 @@ def z_values(prefix: Floats, sums: Floats, epoch: Rows, until: Rows, windows: In
 
 @kernel()
 def exact_scores(
-    prefix: Floats, sums: Floats, epoch: Rows, until: Rows, windows: Ints, first: float, second: float
+    prefix: Floats, sums: Floats, epoch: Rows, until: Rows, windows: Ints, weight1: float, weight2: float
 ) -> Floats:
-    """Equation 4 in double precision."""
+    """The W unpenalised scores Σₙ ℓ(zₙ) of equation 4, in double precision."""
     out = np.zeros(len(windows))
     for w in range(len(windows)):
         for z in z_values(prefix, sums, epoch, until, windows[w : w + 1])[0]:
             if not np.isnan(z):
-                out[w] += term(z, first, second)
+                out[w] += term(z, weight1, weight2)
     return out
 
 
 @kernel(fastmath={"reassoc", "contract", "nnan", "nsz"}, inline="always")
 def _small_term(size: np.float32, c: tuple[np.float32, ...]) -> np.float32:
-    """The polynomial at a |z| within its reach, and 0 beyond."""
-    x = size * np.float32(2 / REACH) - np.float32(1)
+    """The polynomial approximation of ℓ at |z| = `size`, or 0 above `POLYNOMIAL_MAX_Z`."""
+    x = size * np.float32(2 / POLYNOMIAL_MAX_Z) - np.float32(1)
     value = c[0]
     for k in range(1, DEGREE + 1):
         value = value * x + c[k]
-    return np.float32(0) if size > np.float32(REACH) else value
+    return np.float32(0) if size > np.float32(POLYNOMIAL_MAX_Z) else value
 
 
 @kernel(inline="always")
-def _large_term(z: float, table: Floats, first: float, second: float) -> float:
-    place = (z - REACH) * STEPS_PER_UNIT
+def _large_term(z: float, table: Floats, weight1: float, weight2: float) -> float:
+    """ℓ at a |z| above `POLYNOMIAL_MAX_Z`: interpolated in the table, or exact beyond it."""
+    place = (z - POLYNOMIAL_MAX_Z) * STEPS_PER_UNIT
     if place >= len(table) - 1:
-        return term(z, first, second)
+        return term(z, weight1, weight2)
     below = int(place)
     return z * z / 2 + table[below] + (place - below) * (table[below + 1] - table[below])
 
 
 @kernel(fastmath={"reassoc", "contract", "nnan", "nsz"})
-def rough_scores(
+def approximate_scores(
     prefix: NDArray[np.floating],
     sums: Floats,
     epoch: Rows,
     until: Rows,
     windows: Ints,
-    first: float,
-    second: float,
+    weight1: float,
+    weight2: float,
     coefficients: tuple[np.float32, ...],
     table: Floats,
     out: Floats,
 ) -> None:
-    """Equation 4 with z in the precision of `prefix` and the polynomial in single, in vector instructions."""
-    series, ragged, idle = prefix.shape[1], len(until) > 1, term(0.0, first, second)
-    size = np.empty(BLOCK, np.float32)
-    factors = np.empty((RUN, 2), prefix.dtype)
-    for start in range(0, len(windows), RUN):
-        stop = min(start + RUN, len(windows))
+    """Fill `out` with the W scores of equation 4 by `score.Approximation`, in single precision, which vectorises."""
+    series, ragged, term_at_zero = prefix.shape[1], len(until) > 1, term(0.0, weight1, weight2)
+    size = np.empty(SERIES_PER_BLOCK, np.float32)
+    factors = np.empty((WINDOWS_PER_BLOCK, 2), prefix.dtype)
+    for start in range(0, len(windows), WINDOWS_PER_BLOCK):
+        stop = min(start + WINDOWS_PER_BLOCK, len(windows))
         for w in range(start, stop):
             factors[w - start, 0], factors[w - start, 1] = contrast(sums, windows[w, 0], windows[w, 1], windows[w, 2])
             out[w] = 0
-        for low in range(0, series, BLOCK):
-            count = min(BLOCK, series - low)
+        for low in range(0, series, SERIES_PER_BLOCK):
+            count = min(SERIES_PER_BLOCK, series - low)
             for w in range(start, stop):
                 left, right = factors[w - start, 0], factors[w - start, 1]
                 s, t, u = windows[w, 0], windows[w, 1], windows[w, 2]
-                era, end = epoch[s], np.int32(u)
-                small, absent, beyond = np.float32(0), np.int32(0), False
+                e, end = epoch[s], np.int32(u)
+                small, absent, has_large_z = np.float32(0), np.int32(0), False
                 for k in range(count):
                     n = np.uint64(low + k)
                     middle = prefix[t, n]
                     z = np.float32(abs((prefix[u, n] - middle) * right - (middle - prefix[s, n]) * left))
-                    if ragged:  # an absent series is scored as z = 0, and that term is taken back
-                        short = until[era, n] < end
-                        z, absent = np.float32(0) if short else z, np.int32(absent + np.int32(short))
+                    if ragged:  # an absent series is scored as z = 0, and that term is subtracted below
+                        is_absent = until[e, n] < end
+                        z, absent = np.float32(0) if is_absent else z, np.int32(absent + np.int32(is_absent))
                     size[k] = z
                     small += _small_term(z, coefficients)
-                    beyond |= bool(z > np.float32(REACH))
+                    has_large_z |= bool(z > np.float32(POLYNOMIAL_MAX_Z))
                 total = np.float64(small)
-                if beyond:
+                if has_large_z:
                     for k in range(count):
-                        if size[k] > np.float32(REACH):
-                            total += _large_term(np.float64(size[k]), table, first, second)
-                out[w] += total - absent * idle
+                        if size[k] > np.float32(POLYNOMIAL_MAX_Z):
+                            total += _large_term(np.float64(size[k]), table, weight1, weight2)
+                out[w] += total - absent * term_at_zero

@@ -9,7 +9,7 @@ import numpy as np
 from slcore.detection.compiled import Floats, Ints, kernel
 from slcore.errors import SlcoreError, SlcoreWarning
 
-_MOST_PHI = 0.99
+_MAX_ROOT = 0.99
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,7 @@ class Noise:
 
     @property
     def innovation_variance(self) -> float:
+        """The variance of the one-step forecast error, 1 − Σ φⱼ ρⱼ, where ρ is the autocorrelation."""
         return float(1 - np.dot(self.phi, 1 - self.variogram(len(self.phi) + 1)[1:]))
 
     def block_sums(self, rows: int) -> Floats:
@@ -56,7 +57,7 @@ class Noise:
         return np.concatenate(([0.0], np.cumsum(2 * np.cumsum(covariance) - covariance[0])))
 
     def whiten(self, panel: Floats) -> Floats:
-        """The innovations of a centred panel. NaN stays, and values before a spell's first row count as zero."""
+        """The innovations x[t] − Σ φⱼ x[t − j] of a centred T × N panel. NaN stays, and a lag before a spell is 0."""
         residuals, unbroken = panel.copy(), ~np.isnan(panel)
         for lag, phi in enumerate(self.phi, 1):
             unbroken = unbroken[1:] & unbroken[:-1]
@@ -69,9 +70,9 @@ class Noise:
         return innovations
 
     def simulate(self, rows: int, series: int, rng: np.random.Generator) -> Floats:
-        """A stationary Gaussian panel of this noise."""
-        memory = max(_largest_root(self.phi), 0.1)
-        burn_in = min(int(np.log(1e-6) / np.log(memory)) + len(self.phi), 5000)
+        """A stationary Gaussian panel of this noise, rows × series."""
+        decay = max(_largest_root(self.phi), 0.1)
+        burn_in = min(int(np.log(1e-6) / np.log(decay)) + len(self.phi), 5000)
         innovations = rng.standard_normal((rows + burn_in, series))
         innovations *= np.sqrt(self.innovation_variance)
         return self.colour(innovations)[burn_in:]
@@ -103,6 +104,7 @@ def contrast_variance(sums: Floats, left: int, right: int) -> float:
 
 @kernel()
 def contrast_variances(sums: Floats, left: Ints, right: Ints) -> Floats:
+    """`contrast_variance` for each pair of lengths. `sums` is from `Noise.block_sums`."""
     return np.array([contrast_variance(sums, left[n], right[n]) for n in range(len(left))])
 
 
@@ -130,10 +132,10 @@ def _need_rows(rows: int, order: int) -> None:
 
 
 def estimate(panel: Floats, order: int, known: Noise | None) -> tuple[Noise, Floats]:
-    """Pooled AR coefficients and each series' marginal variance, from lagged differences.
+    """Pooled AR coefficients, unless they are `known`, and the N marginal variances of a T × N panel.
 
-    Mean changes barely touch differences. With D(k) half the mean squared lag-k difference, the
-    Yule-Walker equations become D(k+1) − D(k) = Σ φⱼ (D|k+1−j| − D|k−j|).
+    They come from lagged differences, which changes in the mean barely affect. With D(k) half the mean squared lag-k
+    difference, the Yule-Walker equations become D(k+1) − D(k) = Σ φⱼ (D|k+1−j| − D|k−j|).
     """
     order = len(known.phi) if known else order
     _need_rows(len(panel), order)
@@ -157,20 +159,20 @@ def least_squares(centred: Floats, order: int) -> Noise:
     _need_rows(rows, order)
     lagged = [centred[order - lag : rows - lag] for lag in range(order + 1)]
     if np.isnan(centred.sum()):
-        whole = np.logical_and.reduce([~np.isnan(each) for each in lagged])
-        lagged = [np.where(whole, each, 0) for each in lagged]
+        complete = np.logical_and.reduce([~np.isnan(each) for each in lagged])
+        lagged = [np.where(complete, each, 0) for each in lagged]
     products = np.array([[np.einsum("ij,ij", a, b) for b in lagged] for a in lagged])
     return _stationary(np.linalg.lstsq(products[1:, 1:], products[1:, 0])[0])
 
 
 def _stationary(phi: Floats) -> Noise:
     root = _largest_root(list(phi))
-    if root > _MOST_PHI:
+    if root > _MAX_ROOT:
         warnings.warn(
             "The noise looks non-stationary, so its estimated autocorrelation was capped at "
-            f"{_MOST_PHI}. If these are price levels, take returns first; otherwise pass phi and variance.",
+            f"{_MAX_ROOT}. If these are price levels, take returns first; otherwise pass phi and variance.",
             SlcoreWarning,
             stacklevel=2,
         )
-        phi = phi * (_MOST_PHI / root) ** np.arange(1, len(phi) + 1)
+        phi = phi * (_MAX_ROOT / root) ** np.arange(1, len(phi) + 1)
     return Noise(tuple(map(float, phi)))

@@ -1,7 +1,7 @@
-"""Each series' own AR noise, taken out before a test.
+"""An AR model for each series, whose innovations the significance test searches.
 
-One pooled model understates how far the means of a more persistent series wander, and the test then alarms.
-What counts is a series' persistence, the sum of its AR coefficients. So that is its own, and the rest is pooled.
+One pooled model understates the long-run variance of a more persistent series, which gives false alarms. That variance
+depends on the persistence, the sum of the AR coefficients. So each series has its own sum, and the rest is pooled.
 """
 
 import numpy as np
@@ -11,44 +11,46 @@ from slcore.detection.lag_products import lag_products
 from slcore.detection.spells import Rows, centre
 from slcore.detection.statistic import Panel
 
-_LEAST_VARIANCE = 0.05  # of half the mean squared difference, for a series that is all steps
+_MIN_VARIANCE = 0.05  # as a share of the semivariance, for a series that has steps and hardly any noise
 
 
 def innovations(panel: Panel) -> Float32s:
-    """The panel as centred white noise of unit variance, in which a shift in mean is still a shift."""
-    products, rows, roughness, clustering = lag_products(panel.prefix, *panel.spells, len(panel.noise.phi))
-    filters = np.column_stack([np.ones(panel.series), -_coefficients(products, rows, roughness, clustering)])
+    """The T × N AR innovations, centred and of unit variance. A shift in mean is still a shift in them."""
+    products, rows, semivariance, variance_inflation = lag_products(panel.prefix, *panel.spells, len(panel.noise.phi))
+    filters = np.column_stack([np.ones(panel.series), -_coefficients(products, rows, semivariance, variance_inflation)])
     variance = np.einsum("ni,nij,nj->n", filters, products, filters) / np.maximum(rows, 1)
-    variance = np.where(rows > 2 * filters.shape[1], np.maximum(variance, _LEAST_VARIANCE * roughness), roughness)
+    variance = np.where(rows > 2 * filters.shape[1], np.maximum(variance, _MIN_VARIANCE * semivariance), semivariance)
     white = _filtered(panel.prefix, *panel.spells, np.ascontiguousarray(filters.T / np.sqrt(variance)))
     centre(white)
     return white
 
 
-def _coefficients(products: Floats, rows: Floats, roughness: Floats, clustering: Floats) -> Floats:
-    """A row of AR coefficients per series, from least squares."""
+def _coefficients(products: Floats, rows: Floats, semivariance: Floats, variance_inflation: Floats) -> Floats:
+    """N × p AR coefficients: pooled least squares, with the first adjusted to give each series' own persistence."""
     order = products.shape[1] - 1
-    products = products / roughness[:, None, None] + 1e-6 * np.eye(order + 1)
+    products = products / semivariance[:, None, None] + 1e-6 * np.eye(order + 1)
     inverse = np.linalg.inv(products[:, 1:, 1:])
     own = np.einsum("nij,nj->ni", inverse, products[:, 1:, 0])
     enough = rows > 4 * order
     if not enough.any():
         return np.zeros_like(own)
-    unexplained = (products[:, 0, 0] - (own * products[:, 1:, 0]).sum(axis=1)) / np.maximum(rows - order, 1)
-    # A series' own clustering goes with its estimate if the noise is skewed, and would bias the pooled value.
-    error = np.sqrt(np.maximum(unexplained * inverse.sum(axis=(1, 2)) * np.median(clustering[enough]), 1e-6))
+    resid_variance = (products[:, 0, 0] - (own * products[:, 1:, 0]).sum(axis=1)) / np.maximum(rows - order, 1)
+    # The median inflation is used: under skewed noise a series' own is correlated with its estimate, which biases φ.
+    inflation = np.median(variance_inflation[enough])
+    std_error = np.sqrt(np.maximum(resid_variance * inverse.sum(axis=(1, 2)) * inflation, 1e-6))
     persistence = np.clip(own.sum(axis=1), -2 * order, 1)
-    persistence += order * (1 + 3 * persistence) / np.maximum(rows, 1)  # least squares falls short by about this
-    persistence[~enough], error[~enough] = np.median(persistence[enough]), 10  # these are given the others' value
+    persistence += order * (1 + 3 * persistence) / np.maximum(rows, 1)  # corrects the small-sample bias of OLS
+    persistence[~enough], std_error[~enough] = np.median(persistence[enough]), 10  # too few rows: use the prior
     phi = np.tile(np.average(own[enough], axis=0, weights=rows[enough]), (len(own), 1))
-    phi[:, 0] += np.minimum(shrunk(persistence, error), 1) - phi.sum(axis=1)
+    phi[:, 0] += np.minimum(posterior_means(persistence, std_error), 1) - phi.sum(axis=1)
     return phi
 
 
-def shrunk(estimates: Floats, errors: Floats) -> Floats:
-    """Posterior means under the prior that fits the estimates best (Kiefer and Wolfowitz's).
+def posterior_means(estimates: Floats, errors: Floats) -> Floats:
+    """Empirical Bayes shrinkage of N `estimates` with standard `errors`.
 
-    Series that are alike come to share one value. A few unlike ones keep theirs, which a normal prior would not allow.
+    The prior is the nonparametric maximum-likelihood one (Kiefer and Wolfowitz's), fitted on a grid. Similar series get
+    one value and a few outlying ones keep theirs, which a normal prior would not allow.
     """
     grid = np.linspace(estimates.min(), estimates.max(), 100)
     errors = np.maximum(errors, grid[1] - grid[0])

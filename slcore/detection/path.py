@@ -1,8 +1,7 @@
-"""The exact path: the change-points for every threshold down to a floor.
+"""The solution path: the exact change-points for every threshold c down to a floor.
 
-The result is not nested in c, but it only changes where c meets a score that the search compared
-it with. So c is lowered from one such score to the next, and only the part of the search tree
-under the segment concerned is grown again.
+The result is not nested in c, but it changes only at a critical value: a score that the search compared with c. So c
+is lowered from one critical value to the next, and only the subtree of the search under that segment is built again.
 """
 
 import heapq
@@ -15,7 +14,7 @@ from typing import NamedTuple
 from slcore.detection.search import ChangePoint, Searchable, Segment
 
 
-class Span(NamedTuple):
+class ThresholdRange(NamedTuple):
     """A change-point that is found for every c in (low, high]."""
 
     change: ChangePoint
@@ -31,6 +30,7 @@ class Plateau(NamedTuple):
     high: float
 
     def inside(self) -> float:
+        """A round threshold that gives this number of change-points."""
         return round_within(self.low, self.high)
 
 
@@ -58,34 +58,36 @@ class Path:
     def __init__(self, method: Searchable) -> None:
         self._method = method
         self._lock = threading.RLock()
-        self._breaks: list[tuple[float, int, _Node]] = []
+        self._critical_values: list[tuple[float, int, _Node]] = []
         self._serial = itertools.count()
         self._open: dict[int, _Node] = {}
-        self._closed: list[Span] = []
+        self._closed: list[ThresholdRange] = []
         self._grow(_Node(Segment(0, method.rows, 0)), math.inf)
         self._steps = [Plateau(0, self.floor, math.inf)]
 
     @property
     def floor(self) -> float:
+        """The next critical value: the largest c at which the result may differ from that known so far."""
         with self._lock:
-            while self._breaks and not self._breaks[0][2].alive:
-                heapq.heappop(self._breaks)
-            return max(-self._breaks[0][0], 0.0) if self._breaks else 0.0
+            while self._critical_values and not self._critical_values[0][2].alive:
+                heapq.heappop(self._critical_values)
+            return max(-self._critical_values[0][0], 0.0) if self._critical_values else 0.0
 
     def extend(self, count: int, lowest: float = 0.0) -> None:
         """Lower the floor until more than `count` change-points show, or it reaches `lowest`."""
         with self._lock:
             while (c := self.floor) > lowest and self._steps[-1].size <= count:
                 while self.floor == c:
-                    node = heapq.heappop(self._breaks)[2]
-                    self._fell(node, c)
+                    node = heapq.heappop(self._critical_values)[2]
+                    self._prune(node, c)
                     self._grow(node, c)
                 self._steps.append(Plateau(len(self._open), self.floor, c))
 
-    def spans(self) -> list[Span]:
+    def spans(self) -> list[ThresholdRange]:
+        """Every change-point above the floor, with the thresholds at which it is found."""
         with self._lock:
             floor = self.floor
-            return self._closed + [Span(n.change, floor, n.since) for n in self._open.values() if n.change]
+            return self._closed + [ThresholdRange(n.change, floor, n.since) for n in self._open.values() if n.change]
 
     def at(self, c: float) -> list[ChangePoint]:
         """Look up the change-points at a threshold above the floor."""
@@ -117,23 +119,25 @@ class Path:
         return min(runs, key=lambda run: (abs(run.size - count), -run.size)).inside()
 
     def _grow(self, root: _Node, c: float) -> None:
+        """Search the root's segment at `c`, and recursively its two parts."""
         pending = [root]
         while pending:
             node = pending.pop()
-            node.change, runner_up = self._method.probe(node.segment, c)
+            node.change, max_below_c = self._method.probe(node.segment, c)
             node.since, node.children = c, []
-            heapq.heappush(self._breaks, (-float(runner_up), next(self._serial), node))
+            heapq.heappush(self._critical_values, (-float(max_below_c), next(self._serial), node))
             if node.change:
                 self._open[id(node)] = node
                 node.children = [_Node(half) for half in node.segment.halves(node.change)]
                 pending += node.children
 
-    def _fell(self, root: _Node, c: float) -> None:
+    def _prune(self, root: _Node, c: float) -> None:
+        """Close the ranges of the change-points in the root's subtree at `c`, and drop its descendants."""
         pending = [root]
         while pending:
             node = pending.pop()
             node.alive = node is root
             if node.change:
                 del self._open[id(node)]
-                self._closed.append(Span(node.change, c, node.since))
+                self._closed.append(ThresholdRange(node.change, c, node.since))
             pending += node.children

@@ -18,7 +18,7 @@ _CELLS = 1 << 17  # z values sorted at a time
 
 @kernel()
 def _largest_departure(sizes: Floats, criticism: bool) -> Floats:
-    """Rows of `sizes` hold |z| in rising order, then NaN for the series that do not count."""
+    """The HC or Berk-Jones score of each row of `sizes`: |z| sorted, then NaN for the series that do not count."""
     out = np.zeros(len(sizes))
     for w in range(len(sizes)):
         series = int(np.searchsorted(sizes[w], np.nan))

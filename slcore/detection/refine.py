@@ -1,11 +1,11 @@
-"""Where exactly is a change? The posterior of its position between its neighbours.
+"""Re-estimating a change-point: the posterior of its position between its neighbours.
 
-Each series' jump is drawn from a mixture of normals, whose weights are fitted to the data. Series
-that changed then count for much and the rest for little, however sparse the change is. The mixture
-is centred on what nearby change-points suggest, since the same series often change again.
+Each series' jump has a normal-mixture prior, whose weights are fitted to the data. Series that changed then get a large
+weight and the rest a small one, however sparse the change is. The prior's mean is a regression on the jumps at nearby
+change-points, since the same series often change again.
 
-A prior fitted at one position favours that position. So in moving a change-point its log likelihood is
-averaged with the signed score, which fits nothing.
+A prior fitted at one position favours that position. So in moving a change-point its log likelihood is averaged with
+the signed score, which has no fitted parameter.
 """
 
 import math
@@ -20,21 +20,22 @@ from slcore.detection.signed import Signed
 from slcore.detection.statistic import Panel, SparsityLikelihood
 from slcore.detection.windows import splits
 
-LASTING_ROWS = 20
+LASTING_ROWS = 20  # a lasting shift has at least this many rows on each side
 _PASSES = 2
-_MOST_ENDS = 24  # tried on each side of a change in a ragged panel
-_LAGS = 20
-_SERIES_PER_PATTERN = 10
+_MAX_ENDS = 24  # tried on each side of a change in a ragged panel
+_BARTLETT_LAGS = 20
+_SERIES_PER_PATTERN = 10  # the prior's mean has at most one regressor for this many series
 
 
 def has_room(start: int, position: int, stop: int) -> bool:
+    """Whether `position` is at least `LASTING_ROWS` from both `start` and `stop`."""
     return min(position - start, stop - position) >= LASTING_ROWS
 
 
-def _covered(panel: Panel, start: int, position: int, stop: int) -> tuple[int, int]:
-    """The part of rows [start, stop) that shows a change at `position` best, and all of them in a full panel.
+def _best_covered_rows(panel: Panel, start: int, position: int, stop: int) -> tuple[int, int]:
+    """The part of rows [start, stop) with the highest score for a change at `position`: all of them in a full panel.
 
-    Series count only where they cover it, so it pays to start where some join, or to stop where some leave.
+    A series counts only if it covers the whole part, so a shorter part may have more series.
     """
     if not panel.ragged:
         return start, stop
@@ -42,34 +43,34 @@ def _covered(panel: Panel, start: int, position: int, stop: int) -> tuple[int, i
     since, until = (ends[until > position] for ends in (since, until))
     if not len(since):
         return start, stop
-    # The series that moved most say which ends are worth trying.
+    # Try the ends of the spells of the series with the largest |z|.
     z = panel.z_within(start, position, stop)
     leading = np.argsort(-np.abs(z[~np.isnan(z)]), kind="stable")
     starts = np.clip(since[leading], start, max(start, position - LASTING_ROWS)).tolist()
     stops = np.clip(until[leading], min(stop, position + LASTING_ROWS), stop).tolist()
-    starts, stops = ([*dict.fromkeys(ends)][:_MOST_ENDS] for ends in (starts, stops))
+    starts, stops = ([*dict.fromkeys(ends)][:_MAX_ENDS] for ends in (starts, stops))
     windows = np.array([(s, position, u) for s in starts for u in stops])
     s, _, u = windows[SparsityLikelihood(panel).combine(windows).argmax()].tolist()
     return s, u
 
 
 def is_lasting(panel: Panel, change: ChangePoint, start: int, stop: int) -> bool:
-    """Whether a change with neighbours at `start` and `stop` is a lasting shift, not a short shock.
+    """Whether a change with neighbours at `start` and `stop` is a lasting shift, and not a short shock.
 
-    Either a long window found it, or the whole stretch shows it better than the short window did.
+    It is if the window that fired was long, or if all the rows between the neighbours score at least as high.
     """
     if has_room(change.start, change.position, change.stop):
         return True
     if not has_room(start, change.position, stop):
         return False
-    start, stop = _covered(panel, start, change.position, stop)
+    start, stop = _best_covered_rows(panel, start, change.position, stop)
     windows = np.array([[start, change.position, stop], [change.start, change.position, change.stop]])
-    stretch, window = SparsityLikelihood(panel).combine(windows)
-    return bool(stretch >= window)
+    between_neighbours, in_window = SparsityLikelihood(panel).combine(windows)
+    return bool(between_neighbours >= in_window)
 
 
 def refined(panel: Panel, changes: Sequence[ChangePoint]) -> list[ChangePoint]:
-    """Move each lasting shift to its posterior median. Short shocks are already exact, and stay."""
+    """The change-points, with each lasting shift moved to its posterior median. Short shocks are exact, and stay."""
     edges = [0, *(change.position for change in changes), panel.rows]
     moving = [
         k
@@ -78,13 +79,13 @@ def refined(panel: Panel, changes: Sequence[ChangePoint]) -> list[ChangePoint]:
     ]
     for k in moving * _PASSES:
         others = [j for j in (k - 1, k + 1, k - 2, k + 2) if 0 < j <= len(changes)]
-        patterns = [_shrunk(np.nan_to_num(panel.z_within(*edges[j - 1 : j + 2]))) for j in others]
-        start, stop = _covered(panel, *edges[k - 1 : k + 2])
+        patterns = [_shrink_to_zero(np.nan_to_num(panel.z_within(*edges[j - 1 : j + 2]))) for j in others]
+        start, stop = _best_covered_rows(panel, *edges[k - 1 : k + 2])
         if not panel.spells.covering(start, stop).any():
             continue
-        fitted = _Stretch(panel, start, stop).log_likelihood(edges[k], patterns)
+        fitted = _SplitRegression(panel, start, stop).log_likelihood(edges[k], patterns)
         unfitted = np.empty(len(fitted))
-        Signed(panel).fill_rough(splits(start, stop), unfitted)
+        Signed(panel).fill_approximate(splits(start, stop), unfitted)
         edges[k] = start + _quantiles((fitted + unfitted) / 2, [0.5])[0]
     moved = list(changes)
     for k in moving:
@@ -93,18 +94,18 @@ def refined(panel: Panel, changes: Sequence[ChangePoint]) -> list[ChangePoint]:
 
 
 def position_range(panel: Panel, start: int, position: int, stop: int) -> tuple[int, int]:
-    """A 95% range for the position of a lasting shift, widened to hold `position` itself."""
-    start, stop = _covered(panel, start, position, stop)
+    """A 95% credible interval for the `position` of a shift in rows [start, stop), widened to hold `position`."""
+    start, stop = _best_covered_rows(panel, start, position, stop)
     if not panel.spells.covering(start, stop).any():
         return start + 1, stop - 1
-    stretch = _Stretch(panel, start, stop)
-    evidence = stretch.log_likelihood(position) / stretch.overdispersion(position)
-    low, high = _quantiles(evidence, [0.025, 0.975])
+    regression = _SplitRegression(panel, start, stop)
+    log_likelihood = regression.log_likelihood(position) / regression.overdispersion(position)
+    low, high = _quantiles(log_likelihood, [0.025, 0.975])
     return min(start + low, position), max(start + high, position)
 
 
-def _shrunk(z: Floats) -> Floats:
-    """`z` with the values that are likely noise pulled towards zero."""
+def _shrink_to_zero(z: Floats) -> Floats:
+    """z · z² / (9 + z²), which shrinks the values below about 3 that are likely noise."""
     return z * z**2 / (9 + z**2)
 
 
@@ -114,8 +115,11 @@ def _quantiles(log_weights: Floats, shares: list[float]) -> list[int]:
     return (1 + np.searchsorted(cumulative, np.array(shares) * cumulative[-1])).tolist()
 
 
-class _Stretch:
-    """Generalised least-squares z at every split of rows [start, stop), of every series that covers them."""
+class _SplitRegression:
+    """The generalised least-squares fit of a step at each split of rows [start, stop), in the series covering them.
+
+    `z` is splits × series, and `information` has the Fisher information of a step's size at each split.
+    """
 
     def __init__(self, panel: Panel, start: int, stop: int) -> None:
         self.start = start
@@ -133,48 +137,50 @@ class _Stretch:
         self.z = fit[1:] / np.sqrt(self.information)[:, None]
 
     def log_likelihood(self, position: int, patterns: Sequence[Floats] = ()) -> Floats:
-        """For each split, with the prior on jumps fitted at `position`.
+        """The marginal log likelihood ratio of each split, with the prior on jumps fitted at `position`.
 
-        The prior is centred on a fitted blend of a common move and the given patterns of jumps.
+        The prior's mean is a regression on a constant and on the `patterns`, each of which has a z for all N series.
         """
         at = position - self.start - 1
         z = self.z[at]
         columns = [np.ones(len(z)), *(pattern[self.counted] for pattern in patterns)][: len(z) // _SERIES_PER_PATTERN]
         design = np.array(columns).reshape(len(columns), len(z)).T
-        spreads = np.concatenate(([0.0], np.geomspace(0.5, max(2 * (z**2).max(), 32), 6)))
-        weights, precision = np.full(len(spreads), 1 / len(spreads)), np.ones(len(z))
-        for _ in range(50):  # EM, with a light prior that keeps every component alive
+        prior_variances = np.concatenate(([0.0], np.geomspace(0.5, max(2 * (z**2).max(), 32), 6)))
+        weights, precision = np.full(len(prior_variances), 1 / len(prior_variances)), np.ones(len(z))
+        for _ in range(50):  # EM, with a Dirichlet prior that keeps every weight above zero
             weighted = design.T * precision
             centre = design @ np.linalg.lstsq(weighted @ design, weighted @ z)[0]
-            log_density = -0.5 * ((z - centre)[:, None] ** 2 / (1 + spreads) + np.log1p(spreads))
-            membership = weights * np.exp(log_density - log_density.max(axis=1, keepdims=True))
-            membership /= membership.sum(axis=1, keepdims=True)
-            weights = (membership.sum(axis=0) + 0.1) / (len(z) + 0.1 * len(spreads))
-            precision = membership @ (1 / (1 + spreads))
+            log_density = -0.5 * ((z - centre)[:, None] ** 2 / (1 + prior_variances) + np.log1p(prior_variances))
+            responsibilities = weights * np.exp(log_density - log_density.max(axis=1, keepdims=True))
+            responsibilities /= responsibilities.sum(axis=1, keepdims=True)
+            weights = (responsibilities.sum(axis=0) + 0.1) / (len(z) + 0.1 * len(prior_variances))
+            precision = responsibilities @ (1 / (1 + prior_variances))
         information = self.information / self.information[at]
-        return _mixture_evidence(self.z, information, centre, spreads, np.log(weights))
+        return _mixture_log_likelihood(self.z, information, centre, prior_variances, np.log(weights))
 
     def overdispersion(self, position: int) -> float:
-        """Long-run variance of the noise along the change, where independent series would give 1."""
+        """The Newey-West long-run variance of the noise projected on the jumps. Independent series would give 1."""
         at = position - self.start
-        direction = _shrunk(self.z[at - 1])
-        along = self.innovations @ direction / max(float(np.linalg.norm(direction)), 1e-12)
-        along = np.concatenate([side - side.mean() for side in (along[:at], along[at:])])
-        bartlett = np.convolve(along, np.ones(_LAGS))
-        return max(float(bartlett @ bartlett) / (_LAGS * len(along)), 1.0)
+        direction = _shrink_to_zero(self.z[at - 1])
+        projected = self.innovations @ direction / max(float(np.linalg.norm(direction)), 1e-12)
+        projected = np.concatenate([side - side.mean() for side in (projected[:at], projected[at:])])
+        bartlett = np.convolve(projected, np.ones(_BARTLETT_LAGS))
+        return max(float(bartlett @ bartlett) / (_BARTLETT_LAGS * len(projected)), 1.0)
 
 
 @kernel()
-def _mixture_evidence(z: Floats, information: Floats, centre: Floats, spreads: Floats, log_weights: Floats) -> Floats:
+def _mixture_log_likelihood(
+    z: Floats, information: Floats, centre: Floats, prior_variances: Floats, log_weights: Floats
+) -> Floats:
     out = np.zeros(len(z))
     for t in range(len(z)):
-        variance = spreads * information[t]
+        variance = prior_variances * information[t]
         offset, slope = log_weights - 0.5 * np.log1p(variance), 0.5 * variance / (1 + variance)
         for n in range(len(centre)):
             value = z[t, n] - centre[n] * math.sqrt(information[t])
             widest = offset[-1] + slope[-1] * value * value
             total = 0.0
-            for k in range(len(spreads)):
+            for k in range(len(prior_variances)):
                 total += math.exp(offset[k] + slope[k] * value * value - widest)
             out[t] += widest + math.log(total) + (z[t, n] ** 2 - value**2) / 2
     return out

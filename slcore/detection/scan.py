@@ -1,4 +1,4 @@
-"""The multiscale screen and the locating step: the paper's SL-based-estimate."""
+"""The paper's search: scan windows from the shortest up, and locate a change within the first that fires."""
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
@@ -13,34 +13,37 @@ from slcore.detection.parallel import in_slices
 from slcore.detection.search import ChangePoint, Probe, Segment
 from slcore.detection.statistic import Statistic
 
-_FIRST_TERMS = 500_000  # the first batch of scales is cheap, because a short window often fires
-_MOST_WINDOWS = 1 << 19
-_REMEMBERED = 20_000  # batches of maxima kept
+_FIRST_BATCH_TERMS = 500_000  # the first batch of scales is cheap, because a short window often fires
+_MAX_WINDOWS = 1 << 19
+_CACHE_SIZE = 20_000  # batches of maxima
 
 
 class Scan:
-    """Scores windows on demand and remembers them, so that another threshold costs little."""
+    """A `search.Method` that scores windows on demand and caches the scores, so that another threshold costs little.
+
+    `scales` gives the half-length and the step of each level, for a number of rows.
+    """
 
     def __init__(self, statistic: Statistic, scales: Callable[[int], tuple[Ints, Ints]] = grid.scales) -> None:
         self.statistic = statistic
         self.rows = statistic.panel.rows
         self.half, self.step = scales(self.rows)
-        self.levels, self._reach = len(self.half), (self.half + self.step).tolist()
-        # An uncut window scores the same in every segment. Zero means not scored yet.
-        self._uncut = np.zeros((self.levels, self.rows), np.float32)
-        self._batch = _remembering(statistic, self.half, self.step, self._uncut)
-        self._locate = lru_cache(_REMEMBERED)(statistic.locate)
+        self.levels, self._min_rows = len(self.half), (self.half + self.step).tolist()
+        # By level and position. A window that is not truncated scores the same in every segment. 0 is not yet scored.
+        self._score_cache = np.zeros((self.levels, self.rows), np.float32)
+        self._batch_maxima = _cached_batch_maxima(statistic, self.half, self.step, self._score_cache)
+        self._locate = lru_cache(_CACHE_SIZE)(statistic.locate)
 
     def probe(self, segment: Segment, c: float) -> Probe:
         start, stop, _ = segment
-        runner_up = -np.inf
+        max_below_c = -np.inf
         for low, high in self.batches(segment):
-            scores, windows = self._batch(start, stop, low, high)
+            scores, windows = self._batch_maxima(start, stop, low, high)
             passed = np.flatnonzero(scores >= c)
-            runner_up = scores[: passed[0] if len(passed) else None].max(initial=runner_up)
+            max_below_c = scores[: passed[0] if len(passed) else None].max(initial=max_below_c)
             if len(passed):
-                return Probe(self.change_in(windows[passed[0]], scores[passed[0]], low + int(passed[0])), runner_up)
-        return Probe(None, runner_up)
+                return Probe(self.change_in(windows[passed[0]], scores[passed[0]], low + int(passed[0])), max_below_c)
+        return Probe(None, max_below_c)
 
     def change_in(self, window: Ints, score: float, level: int) -> ChangePoint:
         """The locating step in a window that fired."""
@@ -48,18 +51,18 @@ class Scan:
         return ChangePoint(self._locate(s, u)[0], float(score), int(self.half[level]), s, u, level)
 
     def significant(self, thresholds: Floats) -> list[ChangePoint]:
-        """From the shortest level up, the best windows that pass and hold no change-point found so far.
+        """From the shortest level up, the best windows that reach their level's threshold and hold no change-point yet.
 
-        Only the whole panel's windows take part, since only they were calibrated. A window cut short
-        by a segment's end has the heavy tail of a short one, and would pass a long one's threshold.
+        Only the whole panel's windows take part, since only they were calibrated. A window truncated at a segment's
+        end has the heavy tail of a short one, and would pass a long one's threshold.
         """
         found: list[ChangePoint] = []
         for level, threshold in enumerate(thresholds):
             windows = grid.place(0, self.rows, self.half[level : level + 1], self.step[level : level + 1])[0]
             known = sorted(change.position for change in found)
             windows = windows[np.searchsorted(known, windows[:, 0], "right") == np.searchsorted(known, windows[:, 2])]
-            rough = self.statistic.rough(windows)
-            windows = windows[rough + self.statistic.slack(rough) >= threshold]
+            approximate = self.statistic.approximate(windows)
+            windows = windows[approximate + self.statistic.error_bound(approximate) >= threshold]
             scores = self.statistic.exact(windows)
             while len(scores) and scores.max() >= threshold:
                 found.append(self.change_in(windows[scores.argmax()], scores.max(), level))
@@ -69,10 +72,10 @@ class Scan:
 
     def maxima(self) -> Floats:
         batches = self.batches(Segment(0, self.rows, 0))
-        return np.concatenate([self._batch(0, self.rows, low, high)[0] for low, high in batches])
+        return np.concatenate([self._batch_maxima(0, self.rows, low, high)[0] for low, high in batches])
 
-    def evidence(self, change: ChangePoint, start: int, stop: int) -> Floats:
-        """The window that fired only just passed, so the whole panel's nearest windows count too."""
+    def scores_at(self, change: ChangePoint, start: int, stop: int) -> Floats:
+        """The score of the window that fired is near the threshold, so each level's nearest window is scored too."""
         t = np.clip(np.rint(change.position / self.step), 1, (self.rows - 1) // self.step) * self.step
         windows = np.clip(np.column_stack([t - self.half, t, t + self.half]), 0, self.rows).astype(np.int64)
         fits = (windows[:, 0] >= start) & (windows[:, 2] <= stop)
@@ -86,60 +89,65 @@ class Scan:
         spans = [(0, self.rows)]
         if self.statistic.panel.ragged:
             for low, high in self.batches(Segment(0, self.rows, 0)):
-                spans += self._batch(0, self.rows, low, high)[1][:, ::2].tolist()
+                spans += self._batch_maxima(0, self.rows, low, high)[1][:, ::2].tolist()
         covered = [(s, u) for s, u in spans if self.statistic.panel.spells.covering(s, u).any()]
         return max((self._locate(s, u) for s, u in covered or spans), key=lambda best: best[1])[0]
 
     def batches(self, segment: Segment, growth: int = 8) -> Iterator[tuple[int, int]]:
-        """Runs of levels of growing cost. Scales scanned together share the memory traffic."""
+        """Ranges [low, high) of levels, each `growth` times as costly as the last. A batch reads the panel once."""
         start, stop, low = segment
-        top = bisect_right(self._reach, stop - start)
+        top = bisect_right(self._min_rows, stop - start)
         before = [0, *((stop - start - 1) // self.step).cumsum().tolist()]
-        budget = _FIRST_TERMS // self.statistic.panel.series
+        budget = _FIRST_BATCH_TERMS // self.statistic.panel.series
         while low < top:
-            high = min(max(bisect_right(before, before[low] + min(budget, _MOST_WINDOWS)) - 1, low + 1), top)
+            high = min(max(bisect_right(before, before[low] + min(budget, _MAX_WINDOWS)) - 1, low + 1), top)
             yield low, high
             low, budget = high, growth * (before[high] - before[low])
 
 
-def _remembering(
-    statistic: Statistic, half: Ints, step: Ints, uncut: NDArray[np.float32]
+def _cached_batch_maxima(
+    statistic: Statistic, half: Ints, step: Ints, cache: NDArray[np.float32]
 ) -> Callable[[int, int, int, int], tuple[Floats, Ints]]:
-    """A closure, not a method: a cache on the scan itself would keep the panel alive in a cycle."""
+    """A function that gives the best score and window of each level in [low, high), within rows [start, stop).
 
-    @lru_cache(_REMEMBERED)
+    It is a closure, since a cache on a method of the scan would keep the panel alive in a reference cycle.
+    """
+
+    @lru_cache(_CACHE_SIZE)
     def batch(start: int, stop: int, low: int, high: int) -> tuple[Floats, Ints]:
         windows, scale = grid.place(start, stop, half[low:high], step[low:high])
-        rough = recalled(statistic.rough, statistic.panel.series, uncut[low:high], half[low:high], windows, scale)
-        return statistic.best(windows, rough, scale, high - low)
+        approximate = cached_scores(
+            statistic.approximate, statistic.panel.series, cache[low:high], half[low:high], windows, scale
+        )
+        return statistic.best(windows, approximate, scale, high - low)
 
     return batch
 
 
-def recalled(
-    score: Callable[[Ints], Floats], series: int, uncut: NDArray[np.float32], half: Ints, windows: Ints, scale: Ints
+def cached_scores(
+    score: Callable[[Ints], Floats], series: int, cache: NDArray[np.float32], half: Ints, windows: Ints, scale: Ints
 ) -> Floats:
-    """`score` of the windows, on every core. Those that no segment's end cuts short are kept in `uncut`."""
+    """`score` of the W windows, on every core. Those not truncated are kept in `cache`, which is levels × T."""
     scores = np.zeros(len(windows))
-    unknown = _recall(uncut, half, windows, scale, scores)
+    unknown = _look_up(cache, half, windows, scale, scores)
 
     def fill(part: slice) -> None:
         fresh = windows[part] if len(unknown) == len(windows) else windows[unknown[part]]
-        _store(uncut, half, windows, scale, scores, unknown[part], score(fresh))
+        _store(cache, half, windows, scale, scores, unknown[part], score(fresh))
 
     in_slices(fill, len(unknown), series)
     return scores
 
 
 @kernel()
-def _recall(uncut: NDArray[np.float32], half: Ints, windows: Ints, scale: Ints, rough: Floats) -> Ints:
+def _look_up(cache: NDArray[np.float32], half: Ints, windows: Ints, scale: Ints, approximate: Floats) -> Ints:
     """Fill in the scores that are known, and list the other windows."""
     unknown = np.empty(len(windows), np.int64)
     count = 0
     for w in range(len(windows)):
         if windows[w, 2] - windows[w, 0] == 2 * half[scale[w]]:
-            rough[w] = uncut[scale[w], windows[w, 1]]
-        if rough[w] == 0:
+            approximate[w] = cache[scale[w], windows[w, 1]]
+        if approximate[w] == 0:
             unknown[count] = w
             count += 1
     return unknown[:count]
@@ -147,15 +155,15 @@ def _recall(uncut: NDArray[np.float32], half: Ints, windows: Ints, scale: Ints, 
 
 @kernel()
 def _store(
-    uncut: NDArray[np.float32],
+    cache: NDArray[np.float32],
     half: Ints,
     windows: Ints,
     scale: Ints,
-    rough: Floats,
+    approximate: Floats,
     unknown: Ints,
     fresh: Floats,
 ) -> None:
     for k, w in enumerate(unknown):
-        rough[w] = fresh[k]
+        approximate[w] = fresh[k]
         if windows[w, 2] - windows[w, 0] == 2 * half[scale[w]]:
-            uncut[scale[w], windows[w, 1]] = fresh[k]
+            cache[scale[w], windows[w, 1]] = fresh[k]

@@ -1,4 +1,4 @@
-"""The recursion that every method shares: find one change-point, then search both halves."""
+"""Binary segmentation, which every method shares: find one change-point, then search the rows on each side."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -31,6 +31,7 @@ class Segment(NamedTuple):
     level: int
 
     def halves(self, change: ChangePoint) -> tuple["Segment", "Segment"]:
+        """The rows on each side of `change`. No shorter window fired, so they start from its level."""
         return (
             Segment(self.start, change.position, change.level),
             Segment(change.position, self.stop, change.level),
@@ -38,10 +39,10 @@ class Segment(NamedTuple):
 
 
 class Probe(NamedTuple):
-    """What a segment yields, and the largest score that fell short of its threshold on the way."""
+    """The change-point of a segment, if any, and the largest score that the search found below the threshold."""
 
     change: ChangePoint | None
-    runner_up: float
+    max_below_c: float
 
 
 class Searchable(Protocol):
@@ -62,7 +63,7 @@ class Method(Searchable, Protocol):
     def maxima(self) -> Floats:
         """The whole panel's largest score at each level."""
 
-    def evidence(self, change: ChangePoint, start: int, stop: int) -> Floats:
+    def scores_at(self, change: ChangePoint, start: int, stop: int) -> Floats:
         """Per level, the score of `change` on rows within [start, stop); −∞ where there is none."""
 
     def locate(self) -> int:
@@ -70,7 +71,7 @@ class Method(Searchable, Protocol):
 
 
 def stretches(changes: Sequence[ChangePoint], rows: int) -> list[tuple[ChangePoint, int, int]]:
-    """Each change-point with the positions of its two neighbours, or of the panel's ends."""
+    """(change, start, stop) for each of the sorted `changes`: the positions of its neighbours, or 0 and `rows`."""
     edges = [0, *(change.position for change in changes), rows]
     return list(zip(changes, edges, edges[2:], strict=False))
 

@@ -10,7 +10,7 @@ import numpy as np
 from cachetools import LRUCache, cached
 
 from slcore.detection import windows as grid
-from slcore.detection.calibration import Calibration, flip_days, replicates_for
+from slcore.detection.calibration import Calibration, replicates_for, sign_flip_calibration
 from slcore.detection.compiled import Float32s, Floats
 from slcore.detection.flipped import FlippedScan
 from slcore.detection.methods import METHODS
@@ -24,15 +24,17 @@ from slcore.detection.spells import centre
 from slcore.detection.statistic import Panel, SparsityLikelihood
 from slcore.progress import Progress
 
-Flip = Callable[[Callable[[Floats], Floats]], Calibration]
+Resample = Callable[[Callable[[Floats], Floats]], Calibration]
 
 _WHITE = Noise((0.0,))
-_STRETCHES, _STRETCH = 16, 400  # how many, and their rows
+_CORRECTION_RUNS, _CORRECTION_ROWS = 16, 400
 
 
 class SignFlipTest(ABC):
+    """A test of no change in mean in `panel`, with the method of this `name` and a `seed` for the signs."""
+
     method: Method
-    early_stop = False  # whether a first round may stop once its answer is plain, leaving the p-values to the second
+    early_stop = False  # whether the first round may stop once it clearly rejects. The second gives the p-values.
 
     def __init__(self, panel: Panel, name: str, seed: int) -> None:
         self.panel, self.name, self.seed = panel, name, seed
@@ -40,20 +42,21 @@ class SignFlipTest(ABC):
         self._key = type(self), *digests, panel.prefix.shape, panel.noise, name, seed  # keeps no panel alive
 
     @abstractmethod
-    def calibrate(self, shifts: tuple[int, ...], flip: Flip) -> Calibration:
-        """Take out `shifts`, and give `flip` a function from a sign for each row to the flipped panel's maxima."""
+    def calibrate(self, shifts: tuple[int, ...], resample: Resample) -> Calibration:
+        """Remove the `shifts` (positions), and call `resample` with a function from T signs to each level's maximum."""
 
     def run(self, alpha: float, progress: Progress) -> tuple[float, list[ChangePoint]]:
-        """Calibrate on the data as it is and, if that finds shifts, once more with them taken out.
+        """An equivalent single threshold c, and the significant change-points with their p-values.
 
-        A large shift left in would pass for noise and hide smaller ones. The first round alone
-        decides whether anything is reported, so the false-alarm rate is that of the first round.
+        It calibrates on the data as it is and, if that finds lasting shifts, again with them removed: a large shift
+        would inflate the null distribution and hide smaller ones. The first round alone decides whether anything is
+        reported, so the false-alarm rate is that of the first round.
         """
         rows, runs = self.panel.rows, replicates_for(alpha)
 
         def search(null: Calibration) -> tuple[float, list[ChangePoint]]:
             return null.single_threshold(alpha), [
-                replace(change, p_value=null.p_value(self.method.evidence(change, start, stop)))
+                replace(change, p_value=null.p_value(self.method.scores_at(change, start, stop)))
                 for change, start, stop in stretches(self.method.significant(null.thresholds(alpha)), rows)
             ]
 
@@ -66,13 +69,13 @@ class SignFlipTest(ABC):
         )
         if shifts and (second := search(self._calibration(shifts, runs, False, progress)))[1]:
             return second
-        return first if len(null.overall) == runs else search(self._calibration((), runs, False, progress))
+        return first if len(null.max_standardised) == runs else search(self._calibration((), runs, False, progress))
 
     @cached(LRUCache(64), key=lambda self, *asked: (self._key, *asked[:-1]), condition=threading.Condition())
     def _calibration(self, shifts: tuple[int, ...], runs: int, early_stop: bool, progress: Progress) -> Calibration:
         observed = self.method.maxima() if early_stop else None
         return self.calibrate(
-            shifts, lambda each: flip_days(each, self.panel.rows, runs, self.seed, progress, observed)
+            shifts, lambda each: sign_flip_calibration(each, self.panel.rows, runs, self.seed, progress, observed)
         )
 
 
@@ -83,14 +86,14 @@ class SharedNoiseTest(SignFlipTest):
         super().__init__(panel, name, seed)
         self.method = method
 
-    def calibrate(self, shifts: tuple[int, ...], flip: Flip) -> Calibration:
+    def calibrate(self, shifts: tuple[int, ...], resample: Resample) -> Calibration:
         residuals = self.panel.values()
         for part in np.split(residuals, shifts):
             centre(part)
         fitted = least_squares(residuals, len(self.panel.noise.phi))
         white, build = fitted.whiten(residuals), METHODS[self.name].build
         noise = self.panel.noise
-        return flip(lambda signs: build(Panel(fitted.colour(white * signs[:, None]), noise), self.seed).maxima())
+        return resample(lambda signs: build(Panel(fitted.colour(white * signs[:, None]), noise), self.seed).maxima())
 
 
 class OwnNoiseTest(SignFlipTest):
@@ -100,46 +103,54 @@ class OwnNoiseTest(SignFlipTest):
 
     def __init__(self, panel: Panel, name: str, seed: int) -> None:
         super().__init__(panel, name, seed)
-        self._unused = [innovations(panel)]
-        self.method = self._build(Panel(self._unused[0], _WHITE, single=False))
+        self._first_innovations = [innovations(panel)]
+        self.method = self._build(Panel(self._first_innovations[0], _WHITE, allow_float32=False))
 
     def _build(self, panel: Panel) -> Method:
         method = METHODS[self.name].build(panel, self.seed)
         return Scan(method.statistic, grid.coarse_scales) if type(method) is Scan else method
 
-    def calibrate(self, shifts: tuple[int, ...], flip: Flip) -> Calibration:
-        # Each round takes the innovations for its own and changes them in place, which spares a copy of the panel.
-        white, method = self._unused.pop() if self._unused else innovations(self.panel), self.method
+    def calibrate(self, shifts: tuple[int, ...], resample: Resample) -> Calibration:
+        # Each round changes its innovations in place. The first reuses those of `__init__`, which saves a copy.
+        white = self._first_innovations.pop() if self._first_innovations else innovations(self.panel)
+        method = self.method
         for part in np.split(white, shifts) if shifts else ():
             centre(part)
-        # Centring shrinks the rows, but not the data's contrasts. Summed over thousands of series, that would show.
+        # Centring costs degrees of freedom: it shrinks the replicates' variance but not that of the data's contrasts.
         epoch, until = self.panel.spells
         present = np.count_nonzero(until, axis=1)[epoch].sum()
-        gain = 1 / np.sqrt(1 - min((1 + len(shifts)) * white.shape[1] / present, 0.5))
+        df_correction = 1 / np.sqrt(1 - min((1 + len(shifts)) * white.shape[1] / present, 0.5))
         if type(method) is Scan and type(method.statistic) is SparsityLikelihood:
             flipped = FlippedScan(method.statistic, white, method.half, method.step)
-            # The flipped scores are rough, and one that equals the data's must not fall short of it.
-            unflipped = np.ones(len(white))
-            error = -method.statistic.slack(np.zeros(1)) if shifts else flipped.maxima(unflipped) - method.maxima()
-            null = flip(lambda signs: flipped.maxima(gain * signs) - error)
+            # The replicates' scores are approximate. Subtracting their error keeps a tie with the data a tie.
+            if shifts:
+                error = -method.statistic.error_bound(np.zeros(1))
+            else:
+                error = flipped.maxima(np.ones(len(white))) - method.maxima()
+            null = resample(lambda signs: flipped.maxima(df_correction * signs) - error)
         else:
-            null = flip(
-                lambda signs: self._build(Panel(white * (gain * signs).astype(white.dtype)[:, None], _WHITE)).maxima()
-            )
-        return replace(null, top=null.top + self._shortfall(white, method)) if type(method) is Scan else null
+            null = resample(lambda signs: self._maxima(white, df_correction * signs))
+        if type(method) is not Scan:
+            return null
+        return replace(null, max_score=null.max_score + self._grid_correction(white, method))
 
-    def _shortfall(self, white: Float32s, scan: Scan) -> float:
-        """How much higher a search at a fixed c reaches, on all the paper's windows, in flipped stretches of rows.
+    def _maxima(self, white: Float32s, factors: Floats) -> Floats:
+        """Each level's maximum score, with row t of `white` multiplied by `factors[t]`."""
+        return self._build(Panel(white * factors.astype(white.dtype)[:, None], _WHITE)).maxima()
 
-        It turns the test's own top scores into an equivalent c, and has no part in what the test finds.
+    def _grid_correction(self, white: Float32s, scan: Scan) -> float:
+        """The mean of (maximum score on the paper's windows − that on the coarse grid), in short replicates.
+
+        It turns the test's maxima into an equivalent c, and has no part in what the test finds.
         """
-        rows = min(len(white), _STRETCH)
+        rows = min(len(white), _CORRECTION_ROWS)
         grids = [grid.place(0, rows, *scales(rows))[0] for scales in (grid.scales, grid.coarse_scales)]
 
-        def one(rng: np.random.Generator) -> float:
+        def replicate(rng: np.random.Generator) -> float:
             start, signs = rng.integers(len(white) - rows + 1), rng.choice(np.array([-1, 1], white.dtype), (rows, 1))
             statistic = type(scan.statistic)(Panel(white[start : start + rows] * signs, _WHITE), len(white))
-            fine, coarse = (statistic.rough(windows).max() for windows in grids)
+            fine, coarse = (statistic.approximate(windows).max() for windows in grids)
             return float(fine - coarse)
 
-        return max(float(np.mean(list(parallel_map(one, np.random.default_rng(self.seed).spawn(_STRETCHES))))), 0)
+        generators = np.random.default_rng(self.seed).spawn(_CORRECTION_RUNS)
+        return max(float(np.mean(list(parallel_map(replicate, generators)))), 0)

@@ -22,10 +22,12 @@ class Spells(NamedTuple):
 
     @classmethod
     def of(cls, data: NDArray[np.floating]) -> "Spells":
+        """The spells of a T × N array."""
         return cls(*_spells(data))
 
     @property
     def full(self) -> bool:
+        """Whether no value is missing."""
         return len(self.until) == 1 and bool(self.until.all())
 
     @property
@@ -34,9 +36,11 @@ class Spells(NamedTuple):
         return np.flatnonzero(np.diff(self.epoch, prepend=-1))
 
     def present(self, start: int, stop: int) -> Mask:
+        """Rows [start, stop) × N: True where a series has a value."""
         return (self.until > 0)[self.epoch[start:stop]]
 
     def covering(self, start: int, stop: int) -> Mask:
+        """For each of the N series, whether it has a value on every row of [start, stop)."""
         return self.until[self.epoch[start]] >= stop
 
     def around(self, row: int) -> tuple[Ints, Ints]:
@@ -83,15 +87,15 @@ def _means(data: Floats, epoch: Rows, until: Rows) -> Floats:
         for n in range(len(row)):
             sums[n] += row[n]
     rows = count.reshape(-1, 1) * np.ones(until.shape)
-    for era in range(1, len(until)):  # carry each spell's sums to its last epoch
+    for e in range(1, len(until)):  # carry each spell's sums to its last epoch
         for n in range(until.shape[1]):
-            if until[era, n] == until[era - 1, n]:
-                total[era, n] += total[era - 1, n]
-                rows[era, n] += rows[era - 1, n]
-    for era in range(len(until) - 1, -1, -1):  # and its mean back to its first
+            if until[e, n] == until[e - 1, n]:
+                total[e, n] += total[e - 1, n]
+                rows[e, n] += rows[e - 1, n]
+    for e in range(len(until) - 1, -1, -1):  # and its mean back to its first
         for n in range(until.shape[1]):
-            if era + 1 < len(until) and until[era, n] == until[era + 1, n]:
-                total[era, n] = total[era + 1, n]
+            if e + 1 < len(until) and until[e, n] == until[e + 1, n]:
+                total[e, n] = total[e + 1, n]
             else:
-                total[era, n] = total[era, n] / rows[era, n] if until[era, n] else 0.0
+                total[e, n] = total[e, n] / rows[e, n] if until[e, n] else 0.0
     return total

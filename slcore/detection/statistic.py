@@ -15,47 +15,58 @@ from slcore.detection.spells import Spells
 from slcore.detection.windows import splits
 from slcore.errors import SlcoreError
 
-_EXACT_COST = 80  # an exact term costs at least this many rough ones
-_MOST_Z_ERROR = 1e-3  # beyond this, single precision would leave too many windows to score again
+_EXACT_COST = 80  # an exact term costs at least this many approximate ones
+_MAX_Z_ERROR = 1e-3  # beyond this, single precision would leave too many windows to score again
 
 
 class Panel:
-    """A centred panel of unit noise variance, held as prefix sums. Each spell is centred apart, and NaN adds 0."""
+    """T × N `data`, centred within each spell and divided by the root of its noise's marginal `variance` (one, or N).
+
+    `allow_float32` permits a second copy in single precision, which pays if the panel is scanned often.
+
+    Attributes
+    ----------
+    prefix : (T + 1, N)
+        Row t is the sum of the first t standardised rows. A missing value adds 0.
+    sums : (T + 1,)
+        The `noise` model's `block_sums`, from which the variance of any difference of means follows.
+    spells : Spells
+        When each series is present.
+    """
 
     def __init__(
-        self, data: NDArray[np.floating], noise: Noise, variance: float | Floats = 1.0, single: bool = True
+        self, data: NDArray[np.floating], noise: Noise, variance: float | Floats = 1.0, allow_float32: bool = True
     ) -> None:
-        """`single` allows a copy in single precision, which pays if the panel is scanned much."""
-        self.noise, self._single = noise, single
+        self.noise, self._allow_float32 = noise, allow_float32
         self.rows, self.series = data.shape
         self.sums = noise.block_sums(self.rows)
         self.prefix = np.empty((self.rows + 1, self.series))
         factor = np.ones(self.series) / np.sqrt(variance)
         self.spells = Spells.of(data)
-        self._largest = kernel.accumulate(data, self.spells.epoch, self.spells.means(data), factor, self.prefix)
-        if not self._largest < 1e15:
+        self._max_prefix = kernel.accumulate(data, self.spells.epoch, self.spells.means(data), factor, self.prefix)
+        if not self._max_prefix < 1e15:
             raise SlcoreError(
                 "The data spans so many noise standard deviations that rounding would swamp the noise. "
                 "Check `variance`, and look for a corrupt value."
             )
 
     @cached_property
-    def rounding(self) -> float:
+    def float32_error(self) -> float:
         """How far a z can move if the prefix sums are held in single precision.
 
         A z adds up prefix sums with factors of total size 2·(1/l + 1/r)/√a, in at most six roundings each. And a is
         at least (1/l + 1/r) times the noise's least spectral density, so that size is at most 2·√(2/density).
         """
         density = self.noise.innovation_variance / (1 + sum(map(abs, self.noise.phi))) ** 2
-        return 6 * 2.0**-24 * self._largest * 2 * math.sqrt(2 / density) if density > 0 else math.inf
+        return 6 * 2.0**-24 * self._max_prefix * 2 * math.sqrt(2 / density) if density > 0 else math.inf
 
     @property
     def z_error(self) -> float:
-        """How far a z from `coarse` can be from one from `prefix`."""
-        return self.rounding if self._single and self.rounding <= _MOST_Z_ERROR else 0.0
+        """How far a z from `scan_prefix` can be from one from `prefix`."""
+        return self.float32_error if self._allow_float32 and self.float32_error <= _MAX_Z_ERROR else 0.0
 
     @cached_property
-    def coarse(self) -> NDArray[np.floating]:
+    def scan_prefix(self) -> NDArray[np.floating]:
         """`prefix` in single precision if that is close enough, which halves the memory that a scan reads."""
         return self.prefix.astype(np.float32) if self.z_error else self.prefix
 
@@ -72,6 +83,7 @@ class Panel:
         return values
 
     def z_values(self, windows: Ints) -> Floats:
+        """W × N z values for W × 3 `windows`, with NaN where a series does not cover one."""
         return kernel.z_values(self.prefix, self.sums, *self.spells, windows)
 
     def z(self, start: int, position: int, stop: int) -> Floats:
@@ -101,81 +113,87 @@ class Panel:
 
 
 class Statistic(ABC):
-    """One way to combine the series. `rough` may err by `slack`; `best` is always exact."""
+    """A way to combine a window's N z values into a score. Each method takes W × 3 `windows`, and gives W scores.
 
-    def __init__(self, panel: Panel, whole: int | None = None) -> None:
-        """`whole` is the T of the weights and the penalty, if `panel` is only part of a longer one."""
-        self.panel, self.whole = panel, whole or panel.rows
+    A subclass may approximate the scores, to within `error_bound`. `best` and `locate` are exact all the same.
+    """
+
+    def __init__(self, panel: Panel, total_rows: int | None = None) -> None:
+        """`total_rows` is the T of the weights and the penalty, if `panel` is only part of a longer one."""
+        self.panel, self.total_rows = panel, total_rows or panel.rows
 
     @abstractmethod
     def combine(self, windows: Ints) -> Floats:
         """Exact scores without the penalty."""
 
     def exact(self, windows: Ints) -> Floats:
+        """Penalised scores."""
         out = np.empty(len(windows))
 
         def fill(part: slice) -> None:
             out[part] = self.combine(windows[part])
-            kernel.penalise(windows[part], self.whole, out[part])
+            kernel.penalise(windows[part], self.total_rows, out[part])
 
         in_slices(fill, len(windows), _EXACT_COST * self.panel.series)
         return out
 
-    def fill_rough(self, windows: Ints, out: Floats) -> None:
+    def fill_approximate(self, windows: Ints, out: Floats) -> None:
+        """Write approximate scores without the penalty into `out`."""
         out[:] = self.combine(windows)
 
-    def rough(self, windows: Ints) -> Floats:
+    def approximate(self, windows: Ints) -> Floats:
+        """Penalised scores, each within `error_bound` of the exact one."""
         out = np.empty(len(windows))
 
         def fill(part: slice) -> None:
-            self.fill_rough(windows[part], out[part])
-            kernel.penalise(windows[part], self.whole, out[part])
+            self.fill_approximate(windows[part], out[part])
+            kernel.penalise(windows[part], self.total_rows, out[part])
 
         in_slices(fill, len(windows), self.panel.series)
         return out
 
-    def slack(self, scores: Floats) -> Floats:
-        """How far a rough score near `scores`, stored in single precision, can be from the exact one."""
-        return 1e-4 * (np.abs(scores) + np.log(self.whole))
+    def error_bound(self, scores: Floats) -> Floats:
+        """How far an approximate score near `scores`, stored in single precision, can be from the exact one."""
+        return 1e-4 * (np.abs(scores) + np.log(self.total_rows))
 
-    def best(self, windows: Ints, rough: Floats, groups: Ints, count: int) -> tuple[Floats, Ints]:
+    def best(self, windows: Ints, approximate: Floats, groups: Ints, count: int) -> tuple[Floats, Ints]:
         """The exact maximum of each of `count` groups of windows, and the first window to reach it."""
-        top = kernel.group_maxima(rough, groups, count)
-        contenders = np.flatnonzero(rough >= (top - 2 * self.slack(top))[groups])
-        exact = self.exact(windows[contenders])
-        ranked = np.lexsort((-exact, groups[contenders]))
-        winners = ranked[np.searchsorted(groups[contenders][ranked], np.arange(count))]
-        return exact[winners], windows[contenders[winners]]
+        top = kernel.group_maxima(approximate, groups, count)
+        candidates = np.flatnonzero(approximate >= (top - 2 * self.error_bound(top))[groups])
+        exact = self.exact(windows[candidates])
+        ranked = np.lexsort((-exact, groups[candidates]))
+        chosen = ranked[np.searchsorted(groups[candidates][ranked], np.arange(count))]
+        return exact[chosen], windows[candidates[chosen]]
 
     def locate(self, start: int, stop: int) -> tuple[int, float]:
         """The locating step: the best split of rows [start, stop), and its score."""
         windows = splits(start, stop)
-        scores, winners = self.best(windows, self.rough(windows), np.zeros(len(windows), np.int64), 1)
-        return int(winners[0, 1]), float(scores[0])
+        scores, chosen = self.best(windows, self.approximate(windows), np.zeros(len(windows), np.int64), 1)
+        return int(chosen[0, 1]), float(scores[0])
 
 
 class SparsityLikelihood(Statistic):
-    """Equation 4."""
+    """Σₙ ℓ(zₙ), with the ℓ of `score`: equation 4."""
 
-    def __init__(self, panel: Panel, whole: int | None = None) -> None:
-        super().__init__(panel, whole)
-        self.weights = score.weights_for(panel.series, self.whole)
+    def __init__(self, panel: Panel, total_rows: int | None = None) -> None:
+        super().__init__(panel, total_rows)
+        self.weights = score.weights_for(panel.series, self.total_rows)
         *self._approximation, error = score.approximation(self.weights)
-        # Negative terms hide errors from the relative part of the slack; none is below ℓ(0).
+        # Negative terms make |score| understate the relative error of the others. No term is below ℓ(0).
         lowest, z_error = score.term(0.0, *self.weights), 1.1 * panel.z_error
-        self._relative = score.GROWTH * z_error
+        self._relative = score.SLOPE_FACTOR * z_error
         each = error + z_error * score.base_slope(self.weights) - (2e-4 + self._relative) * lowest
-        self._error = panel.series * each + self._relative * math.log(self.whole)
+        self._error = panel.series * each + self._relative * math.log(self.total_rows)
 
     def combine(self, windows: Ints) -> Floats:
         return kernel.exact_scores(self.panel.prefix, self.panel.sums, *self.panel.spells, windows, *self.weights)
 
-    def fill_rough(self, windows: Ints, out: Floats) -> None:
-        self.fill_from(self.panel.coarse, self.panel.spells, windows, out)
+    def fill_approximate(self, windows: Ints, out: Floats) -> None:
+        self.fill_from(self.panel.scan_prefix, self.panel.spells, windows, out)
 
     def fill_from(self, prefix: NDArray[np.floating], spells: Spells, windows: Ints, out: Floats) -> None:
-        """Rough scores of other prefix sums with the same noise, which may be those of only some series."""
-        kernel.rough_scores(prefix, self.panel.sums, *spells, windows, *self.weights, *self._approximation, out)
+        """As `fill_approximate`, for other prefix sums with the same noise, such as those of only some series."""
+        kernel.approximate_scores(prefix, self.panel.sums, *spells, windows, *self.weights, *self._approximation, out)
 
-    def slack(self, scores: Floats) -> Floats:
-        return super().slack(scores) + self._relative * np.abs(scores) + self._error
+    def error_bound(self, scores: Floats) -> Floats:
+        return super().error_bound(scores) + self._relative * np.abs(scores) + self._error

@@ -6,7 +6,7 @@ from slcore.detection.compiled import Ints, kernel
 
 
 def scales(rows: int) -> tuple[Ints, Ints]:
-    """Half-lengths hᵢ and steps dᵢ with hᵢ + dᵢ ≤ `rows`."""
+    """Each level's half-length hᵢ = ⌈1.1 hᵢ₋₁⌉ and step dᵢ = ⌊hᵢ/i⌋, from h₁ = 1, while hᵢ + dᵢ ≤ `rows`."""
     lengths: list[int] = []
     h = 1
     while h + h // (len(lengths) + 1) <= rows:
@@ -17,7 +17,7 @@ def scales(rows: int) -> tuple[Ints, Ints]:
 
 
 def coarse_scales(rows: int) -> tuple[Ints, Ints]:
-    """Under a tenth as many windows, for a test. Long ones find the weak shifts, and overlap the most."""
+    """As `scales`, with under a tenth as many windows, for the significance test: h grows by half, and d ≈ h^0.6."""
     half = [1, 3, 6]
     while half[-1] < rows:
         half.append(half[-1] * 3 // 2)
@@ -28,7 +28,7 @@ def coarse_scales(rows: int) -> tuple[Ints, Ints]:
 
 
 def splits(start: int, stop: int) -> Ints:
-    """A window for each way to cut rows [start, stop) in two."""
+    """(stop − start − 1) × 3: the window (start, t, stop) for each t between."""
     windows = np.empty((stop - start - 1, 3), np.int64)
     windows[:, 0], windows[:, 1], windows[:, 2] = start, np.arange(start + 1, stop), stop
     return windows
@@ -36,7 +36,7 @@ def splits(start: int, stop: int) -> Ints:
 
 @kernel()
 def place(start: int, stop: int, half: Ints, step: Ints) -> tuple[Ints, Ints]:
-    """Every window of the given scales in rows [start, stop), and the index of its scale.
+    """The W × 3 windows of these half-lengths and steps, truncated to rows [start, stop), and each one's level.
 
     The scales advance through time together, so that neighbouring windows read the same rows.
     """

@@ -11,11 +11,13 @@ from slcore.errors import SlcoreError
 from slcore.prepare.filters import skewness
 from slcore.prepare.panel import Prepared
 
-_FEWEST_SHARED = 30  # rows, for a pair to count
+_MIN_SHARED_ROWS = 30  # rows, for a pair to count
 
 
 @dataclass(frozen=True)
 class Skewness:
+    """The skewness of each stock's log returns, by ticker, and the `limit` of the filter if there is one."""
+
     values: pd.Series
     limit: float | None
 
@@ -41,9 +43,9 @@ class Skewness:
 
 @dataclass(frozen=True)
 class Correlation:
-    """`effective` is the number of independent series whose summed z² would vary as much.
+    """The correlation of each pair of a panel's `series`, over `rows` days.
 
-    In a ragged panel each pair is compared on the rows that it shares, and `rows` is their typical number.
+    In a ragged panel each pair is compared on the rows that it shares, and `rows` is their harmonic mean.
     """
 
     pairs: Floats
@@ -52,6 +54,7 @@ class Correlation:
 
     @classmethod
     def of(cls, panel: pd.DataFrame) -> "Correlation":
+        """From a panel of dates × tickers."""
         rows, series = panel.shape
         if series < 2:
             raise SlcoreError("Correlation needs two stocks. With one, there is nothing to be independent of.")
@@ -64,13 +67,17 @@ class Correlation:
         with np.errstate(all="ignore"):
             squares = (values**2).T @ present - sums**2 / shared
             pairs = ((values.T @ values - sums * sums.T / shared) / np.sqrt(squares * squares.T))[upper]
-        counted = (shared[upper] >= min(_FEWEST_SHARED, max(rows // 2, 3))) & np.isfinite(pairs)
+        counted = (shared[upper] >= min(_MIN_SHARED_ROWS, max(rows // 2, 3))) & np.isfinite(pairs)
         if not counted.any():
             raise SlcoreError("No two stocks share enough days to be correlated. Widen the date range.")
         return cls(pairs[counted], series, round(1 + 1 / np.mean(1 / (shared[upper][counted] - 1))))
 
     @property
     def effective(self) -> float:
+        """The number of independent series whose mean z² would vary as much: N / (1 + (N − 1) · mean ρ²).
+
+        The mean of the squared sample correlations is reduced by 1 / (rows − 1), which is what chance gives.
+        """
         excess = max(float((self.pairs**2).mean()) - 1 / (self.rows - 1), 0)
         return self.series / (1 + (self.series - 1) * excess)
 

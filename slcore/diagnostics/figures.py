@@ -18,6 +18,7 @@ def _histogram(values: ArrayLike, edges: np.ndarray, name: str, colour: str) -> 
 
 
 def skewness(check: Skewness) -> go.Figure:
+    """A histogram of the stocks' skewness, with the filter's limits."""
     beyond = check.values.abs() > (np.inf if check.limit is None else check.limit)
     edges = np.linspace(-3, 3, 61)
     bars = [_histogram(check.values[~beyond], edges, "Within the cut-off", style.BLUE)]
@@ -30,6 +31,7 @@ def skewness(check: Skewness) -> go.Figure:
 
 
 def correlation(check: Correlation) -> go.Figure:
+    """A histogram of the pairwise correlations, with the 95% range of independent series."""
     edges = np.linspace(min(check.pairs.min(), -0.2), max(check.pairs.max(), 0.2), 61)
     chance = 1.96 / np.sqrt(check.rows)
     return style.figure(
@@ -83,6 +85,7 @@ def correlogram(check: Correlogram, partial: bool, ticker: str | None = None) ->
 
 
 def ar1(fits: pd.DataFrame, pooled: float) -> go.Figure:
+    """Each stock's φ by MLE against that by OLS. `fits` has a `ticker` and the columns of `serial.fit_ar1`."""
     rejected = fits["ljung_box_p"] < 0.05
     traces = [
         go.Scatter(

@@ -12,8 +12,8 @@ from slcore.detection.spells import Spells
 from slcore.errors import SlcoreError
 from slcore.progress import Progress, collect, silent
 
-_CELLS = 4_000_000  # of the n × n matrix held at a time
-_CANCELLED = 0.75  # the variance of the stocks' sum, over that of independent ones
+_MAX_CELLS = 4_000_000  # of the n × n matrix held at a time
+_MIN_SUM_VARIANCE = 0.75  # of the standardised stocks' sum, as a share of N. Below it, they are taken for residuals.
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,13 @@ def _complete_block(data: Floats) -> tuple[Floats, str]:
 
 
 def mardia(data: Floats, progress: Progress = silent) -> Mardia:
-    """The covariance is divided by n. The textbook kurtosis test over-rejects when there are many series."""
+    """Mardia's tests on n days × p series. With dᵢⱼ = (xᵢ − x̄)' S⁻¹ (xⱼ − x̄), and the covariance S divided by n:
+
+    - skewness: Σ dᵢⱼ³ / 6n, which is χ² with p(p + 1)(p + 2)/6 degrees of freedom;
+    - kurtosis: (mean dᵢᵢ² − p(p + 2)) / √(8p(p + 2)/n), which is standard normal.
+
+    The textbook kurtosis test over-rejects when there are many series, so both also come with finite-sample moments.
+    """
     data, scope = _complete_block(data)
     n, p = data.shape
     if n <= p + 2:
@@ -78,33 +84,33 @@ def mardia(data: Floats, progress: Progress = silent) -> Mardia:
             "Widen the date range or exclude stocks."
         )
     scaled = (data - data.mean(axis=0)) / data.std(axis=0)
-    if p > 2 and scaled.sum(axis=1).var() < _CANCELLED * p:
+    if p > 2 and scaled.sum(axis=1).var() < _MIN_SUM_VARIANCE * p:
         # Taking out a market leaves little of the sum but the market's own error, which need not be normal.
         scaled, p = (scaled - scaled.mean(axis=1, keepdims=True))[:, 1:], p - 1
         scope += " The stocks' moves largely cancel, as residuals from a market do, so their sum was not tested."
-    basis, sizes, _ = np.linalg.svd(scaled, full_matrices=False)
-    if sizes[-1] < 1e-7 * sizes[0]:
+    basis, singular_values, _ = np.linalg.svd(scaled, full_matrices=False)
+    if singular_values[-1] < 1e-7 * singular_values[0]:
         raise SlcoreError(
             "Mardia's test needs a covariance of full rank, but one series is a combination of the others, "
             "as a duplicate is. Exclude it."
         )
-    white = basis * math.sqrt(n)
-    distances = (white**2).sum(axis=1)
+    whitened = basis * math.sqrt(n)
+    distances = (whitened**2).sum(axis=1)
 
     def cubes(rows: Floats) -> float:
-        products = rows @ white.T
+        products = rows @ whitened.T
         return float(np.einsum("ij,ij,ij", products, products, products))
 
-    blocks = np.array_split(white, math.ceil(n * n / _CELLS))
+    blocks = np.array_split(whitened, math.ceil(n * n / _MAX_CELLS))
     skewness = sum(collect(map(cubes, blocks), len(blocks), progress)) / (6 * n)
     corrected = skewness * (p + 1) * (n + 1) * (n + 3) / (n * ((n + 1) * (p + 1) - 6))
-    freedom, kurtosis, base = p * (p + 1) * (p + 2) / 6, float((distances**2).mean()), p * (p + 2)
+    df, kurtosis, base = p * (p + 1) * (p + 2) / 6, float((distances**2).mean()), p * (p + 2)
     textbook = (kurtosis - base) / math.sqrt(8 * base / n)
     variance = 8 * base * (n - 3) * (n - p - 1) * (n - p + 1) / ((n + 1) ** 2 * (n + 3) * (n + 5))
     finite = (kurtosis - base * (n - 1) / (n + 1)) / math.sqrt(variance)
     tests = {
-        "Skewness χ², textbook": (skewness, chdtrc(freedom, skewness)),
-        "Skewness χ², finite-sample": (corrected, chdtrc(freedom, corrected)),
+        "Skewness χ², textbook": (skewness, chdtrc(df, skewness)),
+        "Skewness χ², finite-sample": (corrected, chdtrc(df, corrected)),
         "Kurtosis z, textbook": (textbook, 2 * ndtr(-abs(textbook))),
         "Kurtosis z, finite-sample": (finite, 2 * ndtr(-abs(finite))),
     }

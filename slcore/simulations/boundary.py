@@ -19,7 +19,10 @@ def dependence_factor(noise: Noise, half: int) -> float:
 
 
 def rho(beta: float, zeta: float) -> float:
-    """ρ_Z, for (1 − ζ)/2 < β ≤ 1 − ζ."""
+    """ρ_Z of Theorem 1, for (1 − ζ)/2 < β ≤ 1 − ζ.
+
+    β is the sparsity, with N^(1 − β) series changing, and ζ = log log T / log N.
+    """
     if beta <= 3 * (1 - zeta) / 4:
         return beta - (1 - zeta) / 2
     return (math.sqrt(1 - zeta) - math.sqrt(1 - zeta - beta)) ** 2
@@ -28,7 +31,7 @@ def rho(beta: float, zeta: float) -> float:
 def smallest_shift(rows: int, series: int, noise: Noise, changed: int, half: int) -> tuple[float | None, str]:
     """Theorem 1's Δ, in standard deviations, for `changed` series with `half` rows on each side.
 
-    Also names the case that applies. Δ is None where the theorem is silent.
+    Also names the case that applies. Δ is None where the theorem does not apply.
     """
     zeta = math.log(math.log(rows)) / math.log(series) if series > 1 else math.inf
     if zeta >= 1:

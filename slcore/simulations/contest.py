@@ -26,7 +26,10 @@ def contest(
     runs: int,
     progress: Progress = silent,
 ) -> tuple[Floats, pd.DataFrame]:
-    """The first panel, and each method's best single position with a row per panel."""
+    """Simulate `runs` panels of `equal_jumps`, and locate the change in each by every method.
+
+    Returns the first panel (rows × series), and the positions found (runs × methods, by their labels).
+    """
 
     def panel(run: int) -> Floats:
         return equal_jumps(rows, series, phi, changed, size, np.random.default_rng([seed, run]))

@@ -1,4 +1,4 @@
-"""Do the event-study tests hold their level?"""
+"""The size of the event-study tests: how often they reject when there is no effect."""
 
 from functools import partial
 
@@ -42,6 +42,7 @@ def rejections(correlation: float, rng: np.random.Generator) -> pd.Series:
 
 
 def size(runner: Runner) -> Table:
+    """Each test's rejection rate at 5% on simulated stocks, by their residuals' correlation."""
     runs, correlations = runner.runs(1000, 20), (0.0, 0.1, 0.3)
     sizes = [pd.DataFrame(runner.repeat(f"Test size, {r}", runs, partial(rejections, r))) for r in correlations]
     return Table(
@@ -89,6 +90,7 @@ class Placebo:
 
 
 def placebo(runner: Runner, prices: pd.DataFrame) -> Table:
+    """Rejection rates at random dates in real `prices` (dates × tickers), and the power against 1% on day 0."""
     runs, studies = runner.runs(400, 10), Placebo(prices.loc["2007":])
     found = {name: runner.repeat(name, runs, partial(studies.run, layout)) for layout, name in LAYOUTS.items()}
     return Table(

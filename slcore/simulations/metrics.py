@@ -27,11 +27,13 @@ def adjusted_rand(found: Sequence[int], truth: Sequence[int], rows: int, *, trun
 
 
 def mean_and_error(values: ArrayLike) -> tuple[float, float]:
+    """The mean of independent runs, and its standard error s/√n."""
     values = np.asarray(values, float)
     return float(values.mean()), float(values.std(ddof=1) / math.sqrt(len(values)))
 
 
 def with_error(values: ArrayLike) -> str:
+    """`mean_and_error` as text, such as 0.050 ± 0.011."""
     return "{:.3f} ± {:.3f}".format(*mean_and_error(values))
 
 

@@ -36,6 +36,7 @@ def equal_shifts(series: int, changed: int, norm: float, other_sign: int) -> Flo
 
 
 def delays(runner: Runner) -> Table:
+    """Each online method's mean rows to an alarm, with no change and after shifts of several shapes."""
     for statistic in ONLINE_METHODS.values():
         thresholds(statistic, SERIES, PATIENCE)  # on every core, before the runs share them out
     runs, null_runs = runner.runs(1000, 5), runner.runs(400, 2)
@@ -44,8 +45,8 @@ def delays(runner: Runner) -> Table:
         tasks = {method: partial(rows_to_alarm, method, shift, PATIENCE) for method in ONLINE_METHODS}
         return [mean_and_error(runner.repeat(label, count, task, method)) for method, task in tasks.items()]
 
-    quiet = measure("Online, no change", np.zeros(SERIES), null_runs)
-    rows = [["No change", "", "", *(f"{mean:.0f} ± {error:.0f}" for mean, error in quiet), ""]]
+    no_change = measure("Online, no change", np.zeros(SERIES), null_runs)
+    rows = [["No change", "", "", *(f"{mean:.0f} ± {error:.0f}" for mean, error in no_change), ""]]
     for norm in NORMS:
         for direction, sign in DIRECTIONS.items():
             for changed in CHANGED if sign > 0 else CHANGED[1:]:

@@ -26,7 +26,7 @@ _OURS = ("signed", "sl")  # these get more runs, and a refined row each
 _MIXED = (0.8, 0)  # the scenario that is repeated with mixed directions
 
 
-def _gap(values: np.ndarray, paper: float, paper_runs: int) -> float:
+def _z_against_paper(values: np.ndarray, paper: float, paper_runs: int) -> float:
     """Our mean less the paper's, in standard errors of that difference."""
     mean, error = mean_and_error(values)
     binary = bool(np.isin(values, (0, 1)).all())
@@ -40,12 +40,13 @@ def _distances(shape: tuple[int, int, int], rng: np.random.Generator) -> list[in
 
 
 def table1(runner: Runner) -> Table:
+    """How often SL and INSPECT locate one change to within 3 and 10 rows."""
     runs, rows, gaps = runner.runs(published.TABLE1_RUNS, 10), [], []
     for shape, paper in published.TABLE1.items():
         distances = np.array(runner.repeat(f"Table 1 {shape}", runs, partial(_distances, shape)))
         hits = [distances[:, method] <= k for method in (0, 1) for k in (3, 10)]
         rows.append([*shape, *(f"{with_error(h)} ({p:.3f})" for h, p in zip(hits, paper, strict=True))])
-        gaps.append([abs(_gap(h, p, published.TABLE1_RUNS)) for h, p in zip(hits, paper, strict=True)])
+        gaps.append([abs(_z_against_paper(h, p, published.TABLE1_RUNS)) for h, p in zip(hits, paper, strict=True)])
     worst = np.max(gaps, axis=0)
     return Table(
         "Table 1: locating one change (simulated)",
@@ -91,8 +92,8 @@ class SecondStudy:
         """Each method's 5% threshold on panels with no change, with its standard error."""
         found = {}
         for method in filter(METHODS.__contains__, self.methods):
-            tops = self.runner.repeat("Table 2", self._null_runs(method), partial(_null_maximum, method), method)
-            found[method] = quantile_and_error(tops, 0.95)
+            maxima = self.runner.repeat("Table 2", self._null_runs(method), partial(_null_maximum, method), method)
+            found[method] = quantile_and_error(maxima, 0.95)
 
         def alarms(runs: list[int], scale: float) -> list[bool]:
             return self.runner.repeat(
@@ -109,8 +110,8 @@ class SecondStudy:
     def table2(self) -> Table:
         rows, thresholds = [], dict(self.thresholds)
         if "inspect" in self.methods:
-            tops = self.runner.repeat("Table 2", self._null_runs("rescaled"), _rescaled_maximum, "rescaled")
-            thresholds["rescaled"] = quantile_and_error(tops, 0.95)
+            maxima = self.runner.repeat("Table 2", self._null_runs("rescaled"), _rescaled_maximum, "rescaled")
+            thresholds["rescaled"] = quantile_and_error(maxima, 0.95)
         for method, (ours, error) in thresholds.items():
             runs, paper = self._null_runs(method), published.TABLE2.get(method)
             both = error * math.sqrt(1 + runs / published.STUDY2_RUNS)
@@ -166,12 +167,15 @@ def _accuracy(answers: list[list[int]], paper: tuple[int, float] | None) -> list
     if paper is None:
         return [*cells, "", ""]
     runs = published.STUDY2_RUNS
-    gaps = _gap((counts == 3).astype(float), paper[0] / runs, runs), _gap(truncated, paper[1], runs)
+    gaps = (
+        _z_against_paper((counts == 3).astype(float), paper[0] / runs, runs),
+        _z_against_paper(truncated, paper[1], runs),
+    )
     return [*cells, f"{paper[0]}, {paper[1]:.3f}", "{:+.1f}, {:+.1f}".format(*gaps)]
 
 
 def table4(closes: pd.DataFrame) -> Table:
-    """`closes` should be plain closes, not adjusted for dividends."""
+    """The change-points of the S&P 500 at c = 4000. `closes` are dates × tickers, not adjusted for dividends."""
     paper = Paper(prepare(closes, Paper.stock_rules, start="2007-01-03", end="2022-04-19"))
     found = paper.detector.find(4000)
     ours = {

@@ -23,6 +23,7 @@ class Runner:
     progress: Callable[[str], Progress] = field(default=lambda label: silent)
 
     def runs(self, full: int, quick: int) -> int:
+        """The number of runs: `full`, or `quick` in a quick study."""
         return quick if self.quick else full
 
     def generator(self, label: str, run: int) -> np.random.Generator:
@@ -44,6 +45,8 @@ class Runner:
 
 @dataclass(frozen=True)
 class Table:
+    """A study's results as they are printed, with a `note` on how they were measured."""
+
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[object]]

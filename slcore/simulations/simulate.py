@@ -1,4 +1,4 @@
-"""Simulated panels whose changes are known."""
+"""Simulated panels whose changes are known. Each is rows × series."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,16 +16,16 @@ def ar1(rows: int, series: int, phi: float, rng: np.random.Generator) -> Floats:
     return Noise((phi,)).simulate(rows, series, rng) / np.sqrt(1 - phi**2)
 
 
-def falling_jumps(changed: int, norm: float) -> Floats:
+def decaying_jumps(changed: int, norm: float) -> Floats:
     """Equation 13: jumps proportional to 1/√n, with the given Euclidean norm."""
     jumps = 1 / np.sqrt(np.arange(1, changed + 1))
     return norm * jumps / np.linalg.norm(jumps)
 
 
 def one_change(rows: int, series: int, changed: int, rng: np.random.Generator) -> tuple[Floats, int]:
-    """The paper's first study."""
+    """A panel of the paper's first study, and its change-point: 40% of the way, with jumps of norm 1.2."""
     panel, position = ar1(rows, series, PHI, rng), round(0.4 * rows)
-    panel[position:, :changed] += falling_jumps(changed, 1.2)
+    panel[position:, :changed] += decaying_jumps(changed, 1.2)
     return panel, position
 
 
@@ -36,7 +36,7 @@ def three_changes(size: float, offset: int, rng: np.random.Generator, mixed: boo
     """
     panel = ar1(2000, 200, PHI, rng)
     for j, position in enumerate(THREE_CHANGES):
-        panel[position:, offset * j : offset * j + 40] += (j + 1) * falling_jumps(40, size)
+        panel[position:, offset * j : offset * j + 40] += (j + 1) * decaying_jumps(40, size)
     if mixed:
         panel[:, 1::2] *= -1
     return panel
@@ -49,8 +49,8 @@ def equal_jumps(rows: int, series: int, phi: float, changed: int, size: float, r
     return panel
 
 
-def own_ar1(phi: NDArray[np.floating], shocks: Floats) -> Floats:
-    """AR(1) series with a φ each, driven by `shocks` in place, from a stationary start."""
+def heterogeneous_ar1(phi: NDArray[np.floating], shocks: Floats) -> Floats:
+    """AR(1) series with a φ each, from a stationary start. `shocks` are the innovations, and are overwritten."""
     shocks[0] /= np.sqrt(1 - phi**2)
     for t in range(1, len(shocks)):
         shocks[t] += phi * shocks[t - 1]
@@ -82,7 +82,7 @@ def made_ragged(panel: Floats, rng: np.random.Generator) -> Floats:
     return panel
 
 
-def rough_market(rows: int, series: int, phi: float, rng: np.random.Generator) -> Floats:
+def garch_factor_panel(rows: int, series: int, phi: float, rng: np.random.Generator) -> Floats:
     """No change in mean, but a common factor, t(4) tails, GARCH volatility and AR(1) dependence."""
     shocks = garch_t4(rows, series + 1, rng)
     return Noise((phi,)).colour(shocks[:, :1] * rng.uniform(0.4, 1.2, series) + shocks[:, 1:])

@@ -14,20 +14,21 @@ CHANGED = (3, 6, 12, 25, 50, 100)
 DIRECTIONS = {"All rise": 1, "Half rise, half fall": -1}
 
 
-def _tops(changed: int, other_sign: int, rng: np.random.Generator) -> list[float]:
+def _maxima(changed: int, other_sign: int, rng: np.random.Generator) -> list[float]:
     panel = rng.standard_normal((ROWS, SERIES))
     panel[2 * ROWS // 5 :, :changed] += NORM / np.sqrt(max(changed, 1)) * other_sign ** np.arange(changed)
     return [float(Detector(panel, phi=0, variance=1, method=method).method.maxima().max()) for method in METHODS]
 
 
 def power(runner: Runner) -> Table:
+    """Each method's power at a simulated 5% threshold, by the number of series that change."""
     null_runs, runs = runner.runs(1000, 20), runner.runs(200, 2)
-    thresholds = np.quantile(runner.repeat("Sparsity, no change", null_runs, partial(_tops, 0, 1)), 0.95, axis=0)
+    thresholds = np.quantile(runner.repeat("Sparsity, no change", null_runs, partial(_maxima, 0, 1)), 0.95, axis=0)
     shares = {}
     for direction, sign in DIRECTIONS.items():
         for changed in CHANGED:
-            tops = runner.repeat(f"Sparsity {changed}", runs, partial(_tops, changed, sign), direction)
-            shares[direction, changed] = np.mean(np.array(tops) > thresholds, axis=0)
+            maxima = runner.repeat(f"Sparsity {changed}", runs, partial(_maxima, changed, sign), direction)
+            shares[direction, changed] = np.mean(np.array(maxima) > thresholds, axis=0)
     frame = pd.DataFrame(shares, [entry.label for entry in METHODS.values()])
     return Table(
         "Power in percent, by the number of series that change (simulated)",

@@ -26,14 +26,16 @@ def _seed(rng: np.random.Generator) -> int:
 
 NO_CHANGE: dict[str, Callable[[int, int, np.random.Generator], Floats]] = {
     "Alike: Gaussian, φ = 0.2": lambda rows, series, rng: simulate.ar1(rows, series, 0.2, rng),
-    "φ spread from −0.3 to 0.7": lambda rows, series, rng: simulate.own_ar1(
+    "φ spread from −0.3 to 0.7": lambda rows, series, rng: simulate.heterogeneous_ar1(
         np.linspace(-0.3, 0.7, series), rng.standard_normal((rows, series))
     ),
-    "A tenth at φ = 0.5, the rest at 0": lambda rows, series, rng: simulate.own_ar1(
+    "A tenth at φ = 0.5, the rest at 0": lambda rows, series, rng: simulate.heterogeneous_ar1(
         0.5 * (np.arange(series) < series / 10), rng.standard_normal((rows, series))
     ),
-    "GARCH with a common factor, φ = 0": lambda rows, series, rng: simulate.rough_market(rows, series, 0.0, rng),
-    "GARCH with a common factor, φ = 0.3": lambda rows, series, rng: simulate.rough_market(rows, series, 0.3, rng),
+    "GARCH with a common factor, φ = 0": lambda rows, series, rng: simulate.garch_factor_panel(rows, series, 0.0, rng),
+    "GARCH with a common factor, φ = 0.3": lambda rows, series, rng: simulate.garch_factor_panel(
+        rows, series, 0.3, rng
+    ),
     "Skewed: exponential": simulate.skewed,
     "Ragged: a third join or leave": lambda rows, series, rng: simulate.made_ragged(
         simulate.ar1(rows, series, 0.2, rng), rng
@@ -48,6 +50,7 @@ def false_alarm(kind: str, rows: int, series: int, rng: np.random.Generator) -> 
 
 
 def false_alarms(runner: Runner) -> Table:
+    """The false-alarm rates of alpha = 0.05 and of the paper's threshold, under each kind of noise in `NO_CHANGE`."""
     runs, rows, alike = runner.runs(400, 5), [], next(iter(NO_CHANGE))
     cases = {kind: (kind, 500, 100) for kind in NO_CHANGE}
     cases |= {f"Alike, but {short} × 2,000": (alike, short, 2000) for short in (60, 30)}
@@ -83,6 +86,7 @@ def _covers(detector: Detector, positions: list[int], truth: int) -> tuple[bool,
 
 
 def power(runner: Runner, prices: pd.DataFrame) -> Table:
+    """How often alpha = 0.05 finds a shift planted in the market-adjusted returns of `prices` (dates × tickers)."""
     residuals = ask(prices, "market-adjusted", start="2012-01-01", end="2019-12-31").panel.to_numpy()
     if min(residuals.shape[0] / 10, residuals.shape[1]) < 20:
         raise SlcoreError("The power study needs 20 stocks and 200 days within 2012 to 2019. Give a larger panel.")
@@ -121,6 +125,7 @@ def attribution(size: float, rng: np.random.Generator) -> list[float]:
 
 
 def affected(runner: Runner) -> Table:
+    """How well the affected series and the date range match a simulated shift."""
     runs, rows = runner.runs(1000, 20), []
     for size in (1.0, 0.5):
         outcomes = np.array(runner.repeat(f"Affected series, {size}σ", runs, partial(attribution, size))).T

@@ -38,7 +38,7 @@ def test_score_equals_high_precision_values(z, expected):
 def test_score_is_a_likelihood_ratio_under_the_null(series):
     weights = score.weights_for(series, 500)
     body = integrate.quad(lambda z: 2 * np.exp(score.term(z, *weights) + stats.norm.logpdf(z)), 0, 60, limit=200)[0]
-    tail = weights.first / (2 - np.log(2) - stats.norm.logsf(60))  # f₁ integrates slowly
+    tail = weights.weight1 / (2 - np.log(2) - stats.norm.logsf(60))  # f₁ integrates slowly
     assert body + tail == pytest.approx(1, abs=1e-8)
 
 
@@ -71,8 +71,8 @@ def test_window_lengths(rows, count):
 def test_rough_scores_stay_within_their_bound(data):
     statistic = SparsityLikelihood(Panel(data, Noise((0.1,))))
     placed, _ = windows.place(0, len(data), *windows.scales(len(data)))
-    rough, exact = statistic.rough(placed).astype(np.float32), statistic.exact(placed)
-    assert (np.abs(rough - exact) <= statistic.slack(exact)).all()
+    approximate, exact = statistic.approximate(placed).astype(np.float32), statistic.exact(placed)
+    assert (np.abs(approximate - exact) <= statistic.error_bound(exact)).all()
     assert exact == pytest.approx(plain.Reference(data, 0.1, 1).scores(*placed.T), rel=1e-8, abs=1e-6)
 
 
@@ -85,13 +85,13 @@ def test_single_precision_is_used_up_to_its_limit_and_stays_within_its_bound(phi
     wiggle = noise(200, 1)
     wiggle -= np.repeat([wiggle[:100].mean(), wiggle[100:].mean()], 100)[:, None]
     panel = Panel(np.tile(size * step + wiggle, 64), model)
-    assert panel.coarse.dtype == (np.float32 if share < 1 else np.float64)
+    assert panel.scan_prefix.dtype == (np.float32 if share < 1 else np.float64)
     statistic, placed = SparsityLikelihood(panel), windows.place(0, 200, *windows.scales(200))[0]
-    rough, exact = statistic.rough(placed), statistic.exact(placed)
-    assert (np.abs(rough - exact) <= statistic.slack(exact)).all()
+    approximate, exact = statistic.approximate(placed), statistic.exact(placed)
+    assert (np.abs(approximate - exact) <= statistic.error_bound(exact)).all()
     for s, t, u in placed if share < 1 else ():
         left, right = np.float32(contrast(panel.sums, s, t, u))
-        z = (panel.coarse[u] - panel.coarse[t]) * right - (panel.coarse[t] - panel.coarse[s]) * left
+        z = (panel.scan_prefix[u] - panel.scan_prefix[t]) * right - (panel.scan_prefix[t] - panel.scan_prefix[s]) * left
         assert np.abs(z - panel.z(s, t, u)).max() <= panel.z_error
 
 
@@ -101,7 +101,7 @@ def test_the_bound_on_the_scores_slope(series):
     terms = plain.term(z, series, 3849)
     slope = (plain.term(z + nudge, series, 3849) - terms) / nudge
     base = score.base_slope(score.weights_for(series, 3849))
-    assert (slope <= base + score.GROWTH * (terms - plain.term(0, series, 3849))).all()
+    assert (slope <= base + score.SLOPE_FACTOR * (terms - plain.term(0, series, 3849))).all()
 
 
 def test_p_values_equal_scipys():

@@ -14,7 +14,7 @@ from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.simulations import online_delays
 from slcore.simulations.online_delays import equal_shifts, rows_to_alarm
 from slcore.simulations.runner import Runner
-from slcore.simulations.simulate import own_ar1, rough_market
+from slcore.simulations.simulate import garch_factor_panel, heterogeneous_ar1
 from tests.panels import noise, oracle
 
 # From R's ocd 1.1: thresholds, the row of the alarm from 1, and the statistics there (or at the end) and at row 50.
@@ -94,7 +94,7 @@ def test_an_extrapolated_patience_holds(monkeypatch):
 def test_patience_holds_after_a_short_training_on_unlike_series(method):
     rng, lengths = np.random.default_rng(2), []
     for _ in range(100):
-        stream = own_ar1(np.linspace(-0.5, 0.8, 10), rng.standard_normal((3000, 10)))
+        stream = heterogeneous_ar1(np.linspace(-0.5, 0.8, 10), rng.standard_normal((3000, 10)))
         stream = 1e5 + stream * np.geomspace(1e-4, 1e4, 10)
         detector = slcore.OnlineDetector(10, patience=200, method=method, training=stream[:60])
         lengths.append(1 + next(filter(None, map(detector.update, stream[60:]))).row)
@@ -102,7 +102,7 @@ def test_patience_holds_after_a_short_training_on_unlike_series(method):
 
 
 def test_the_baseline_gives_normal_scores_of_least_squares_forecast_errors():
-    stream = 3 + own_ar1(np.array([0.6]), noise(80, 1))
+    stream = 3 + heterogeneous_ar1(np.array([0.6]), noise(80, 1))
     baseline = Ar1Baseline(stream[:50], 1)
     for row in stream[50:-1]:
         baseline.learn(row)
@@ -196,7 +196,7 @@ def test_labelled_rows_are_matched_by_label():
 
 def test_training_that_the_model_does_not_fit_draws_a_warning():
     with pytest.warns(SlcoreWarning, match="move together"):
-        slcore.OnlineDetector(10, patience=200, training=rough_market(1000, 10, 0, np.random.default_rng(0)))
+        slcore.OnlineDetector(10, patience=200, training=garch_factor_panel(1000, 10, 0, np.random.default_rng(0)))
 
 
 @pytest.mark.parametrize(

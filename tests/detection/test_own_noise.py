@@ -12,10 +12,10 @@ from slcore.detection import windows
 from slcore.detection.detector import Detector
 from slcore.detection.flipped import FlippedScan
 from slcore.detection.noise import Noise
-from slcore.detection.own_noise import innovations, shrunk
+from slcore.detection.own_noise import innovations, posterior_means
 from slcore.detection.parallel import one_core
 from slcore.detection.statistic import Panel, SparsityLikelihood
-from slcore.simulations.simulate import own_ar1
+from slcore.simulations.simulate import heterogeneous_ar1
 from tests.panels import noise
 from tests.plain import Reference
 
@@ -25,7 +25,7 @@ PHI = np.r_[[0.6] * 3, [0] * 27]
 @pytest.mark.parametrize("order", [1, 3])
 def test_the_innovations_are_the_shocks_whatever_the_steps_scales_and_gaps(order):
     shocks = noise(2000, 30)
-    data = own_ar1(PHI, shocks.copy())
+    data = heterogeneous_ar1(PHI, shocks.copy())
     data[:500, 1], data[1200, 2] = np.nan, np.nan
     data[1201:, 2] += 100
     data[700:, 5] += 3
@@ -38,14 +38,14 @@ def test_the_innovations_are_the_shocks_whatever_the_steps_scales_and_gaps(order
 
 def test_alike_estimates_are_pooled_and_unlike_ones_kept():
     truth = np.r_[[0.5] * 10, [0] * 190]
-    errors = shrunk(truth + 0.07 * noise(200, 1)[:, 0], np.full(200, 0.07)) - truth
+    errors = posterior_means(truth + 0.07 * noise(200, 1)[:, 0], np.full(200, 0.07)) - truth
     assert errors[10:].std() < 0.02
     assert abs(errors[:10].mean()) < 0.04  # a normal prior would lose 0.15
 
 
 def test_persistent_series_alarm_only_if_the_noise_is_said_to_be_shared():
     def alarms(**options):
-        panels = (own_ar1(PHI, noise(150, 30, seed)) for seed in range(8))
+        panels = (heterogeneous_ar1(PHI, noise(150, 30, seed)) for seed in range(8))
         return sum(bool(Detector(panel, **options).find().positions) for panel in panels)
 
     assert alarms(phi=0.06) >= 7
@@ -74,7 +74,9 @@ def test_the_flipped_scan_equals_a_plain_scan_of_a_flipped_copy(rows, series, ra
     statistic, scales = SparsityLikelihood(Panel(values, Noise((0.0,)))), windows.coarse_scales(rows)
     plain = Reference(values * signs[:, None], 0, 1)
     expected = np.array([plain.screen(0, rows, h, d)[0] for h, d in zip(*scales, strict=True)])
-    assert (np.abs(FlippedScan(statistic, values, *scales).maxima(signs) - expected) <= statistic.slack(expected)).all()
+    assert (
+        np.abs(FlippedScan(statistic, values, *scales).maxima(signs) - expected) <= statistic.error_bound(expected)
+    ).all()
 
 
 def test_a_plain_first_round_stops_early_and_one_core_gives_the_same_answer():

@@ -52,8 +52,8 @@ def test_equals_the_plain_reference(data, phi, c):
 def test_rough_scores_stay_within_their_bound_and_the_path_is_exact(data, method):
     detector = Detector(data, phi=0.1, variance=1, method=method, ragged=True)
     statistic, placed = detector.method.statistic, windows.place(0, len(data), *windows.scales(len(data)))[0]
-    rough, exact = statistic.rough(placed).astype(np.float32), statistic.exact(placed)
-    assert (np.abs(rough - exact) <= statistic.slack(exact)).all()
+    approximate, exact = statistic.approximate(placed).astype(np.float32), statistic.exact(placed)
+    assert (np.abs(approximate - exact) <= statistic.error_bound(exact)).all()
     c = detector.path.plateaus(5)[-1].inside()
     assert detector.path.at(c) == search(detector.method, c)
 

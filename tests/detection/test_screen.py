@@ -3,7 +3,7 @@ import pytest
 
 from slcore.detection import score, windows
 from slcore.detection.detector import Detector
-from slcore.detection.screen import Z_ERROR, Screen, ceiling
+from slcore.detection.screen import Z_ERROR, Screen, upper_bound
 from slcore.detection.search import search
 from tests import plain
 from tests.panels import noise
@@ -11,7 +11,7 @@ from tests.panels import noise
 
 @pytest.mark.parametrize("series", [1, 20, 500, 5000, 100_000])
 def test_the_ceiling_is_above_the_score_and_close_to_it(series):
-    z, (a, b, d) = np.r_[0, np.geomspace(1e-4, 1e4, 50_000)], ceiling(score.weights_for(series, 3849))
+    z, (a, b, d) = np.r_[0, np.geomspace(1e-4, 1e4, 50_000)], upper_bound(score.weights_for(series, 3849))
     gap = a + z**2 * np.minimum(b + d * z**4, 0.51) - plain.term(z + Z_ERROR, series, 3849)
     assert gap.min() >= 0
     assert np.trapezoid(gap * np.exp(-(z**2) / 2), z) * np.sqrt(2 / np.pi) < 0.5 / np.sqrt(series)  # under the null
@@ -27,6 +27,6 @@ def test_the_screen_finds_what_the_scan_finds_in_every_precision(size, ragged):
     scan = Detector(data, phi=0.1, variance=1, ragged=True).method
     screen, placed = Screen(scan, scan.statistic), windows.place(0, 700, *windows.scales(700))[0][::37].copy()
     exact = scan.statistic.exact(placed)
-    assert (screen.ceilings(placed) >= exact - 1e-5 * np.abs(exact)).all()
+    assert (screen.upper_bounds(placed) >= exact - 1e-5 * np.abs(exact)).all()
     for c in (0.5, 4, 30):
         assert search(screen, c) == search(scan, c)

@@ -42,8 +42,8 @@ def test_the_score_stays_finite_and_right_far_out(z):
 def test_rough_scores_stay_within_their_bound(data):
     statistic = Signed(Panel(data, Noise((0.1,))))
     placed, _ = windows.place(0, len(data), *windows.scales(len(data)))
-    rough, exact = statistic.rough(placed).astype(np.float32), statistic.exact(placed)
-    assert (np.abs(rough - exact) <= statistic.slack(exact)).all()
+    approximate, exact = statistic.approximate(placed).astype(np.float32), statistic.exact(placed)
+    assert (np.abs(approximate - exact) <= statistic.error_bound(exact)).all()
 
 
 @pytest.mark.parametrize("way", [1, -1])

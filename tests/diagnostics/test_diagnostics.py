@@ -13,7 +13,7 @@ from slcore.diagnostics import serial
 from slcore.diagnostics.cross_section import Correlation
 from slcore.diagnostics.mardia import mardia
 from slcore.questions import ask
-from slcore.simulations.simulate import own_ar1, rough_market
+from slcore.simulations.simulate import garch_factor_panel, heterogeneous_ar1
 from tests.panels import noise
 
 
@@ -104,10 +104,13 @@ def test_normal_returns_less_a_robust_market_pass_as_normal(market):
 
 def test_the_series_that_the_pooled_model_fails_are_named():
     tickers = [f"S{n}" for n in range(30)]
-    panel = pd.DataFrame(own_ar1(np.r_[[0.5] * 3, [0] * 27], noise(200, 30)), columns=tickers)
+    panel = pd.DataFrame(heterogeneous_ar1(np.r_[[0.5] * 3, [0] * 27], noise(200, 30)), columns=tickers)
     check = serial.correlogram(panel, Noise((0.05,)))
-    assert sorted(check.unlike.index) == tickers[:3]
+    assert sorted(check.residual_autocorrelation.index) == tickers[:3]
     assert not check.fits
     assert all(f"{ticker} (+0." in check.verdict for ticker in tickers[:3])
-    stormy = (rough_market(500, 30, 0.2, np.random.default_rng(seed)) for seed in range(40))
-    assert sum(len(serial.correlogram(pd.DataFrame(each), Noise((0.2,))).unlike) > 0 for each in stormy) <= 4
+    stormy = (garch_factor_panel(500, 30, 0.2, np.random.default_rng(seed)) for seed in range(40))
+    assert (
+        sum(len(serial.correlogram(pd.DataFrame(each), Noise((0.2,))).residual_autocorrelation) > 0 for each in stormy)
+        <= 4
+    )

@@ -61,7 +61,9 @@ def test_sara_equals_modsara2(reference, monkeypatch, name, h, sigma, peaks, top
 def test_smuce_equals_stepr(reference, name, sigma, constant, positions, levels):
     data, series = load(reference, name)
     detector = Detector(data, method="smuce", **WHITE)
-    assert (smuce.sigma(series), detector.method.misfit(0, len(data), 0.0)) == pytest.approx((sigma, constant))
+    assert (smuce.sigma(series), detector.method.multiscale_statistic(0, len(data), 0.0)) == pytest.approx(
+        (sigma, constant)
+    )
     assert detector.find(1.5).positions == positions
     assert np.array(detector.method.fit(1.5)[1]) * sigma + series.mean() == pytest.approx(levels, rel=1e-5)
 

@@ -35,7 +35,7 @@ class Alarm:
 def describe_alarm(row: int, latest_first: Floats) -> Alarm:
     """`latest_first` holds the standardised rows that may follow the change (rows × series), from `row` backwards.
 
-    The start is the one that makes a change likeliest. The likelihood ratio is that of equation 4, plus that of a
+    The start is the maximum-likelihood estimate. The likelihood ratio is that of equation 4, plus that of a
     shift which all series share.
     """
     lengths, series = latest_first.shape

@@ -62,12 +62,12 @@ class Ar1Baseline:
         """N values that are standard normal if nothing has changed, with 0 for a missing one. The fit is untouched."""
         return _normal_scores(self._moments, self._recent[-1], row)
 
-    def learn(self, row: Floats) -> None:
+    def add_row(self, row: Floats) -> None:
         """Add the next row to the fit. The row is kept, so it must not be changed."""
         _add_pairs(self._moments, self._recent[-1], row, 1.0)
         self._recent.append(row)
 
-    def forget(self, rows: int) -> None:
+    def remove_rows(self, rows: int) -> None:
         """Take the latest `rows`, fewer than `MAX_WINDOW`, out of the fit. The next row then has none before it."""
         for _ in range(rows):
             row = self._recent.pop()

@@ -16,6 +16,8 @@ _STEPS_PER_UNIT, _MAX_Z = 128, 32  # of the table that finds the best window, wh
 
 
 class Chan(WindowedStatistic):
+    """The largest score over window lengths and signs."""
+
     def advance(self, rows: Floats) -> Floats:
         self.rows += len(rows)
         return _advance(self.prefix, self.rows - len(rows), rows, _table(self.series))

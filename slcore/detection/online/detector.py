@@ -113,7 +113,7 @@ class OnlineDetector:
         self.rows += 1
         if not (self.statistics > self.thresholds).any():
             if self._baseline:
-                self._baseline.learn(values)
+                self._baseline.add_row(values)
             return None
         since = max(self._restart, self.rows - MAX_WINDOW)
         latest_first = self._recent[np.arange(since, self.rows)[::-1] % MAX_WINDOW]
@@ -121,7 +121,7 @@ class OnlineDetector:
         self._restart = self.rows
         alarm = describe_alarm(self.rows - 1, latest_first)
         if self._baseline:
-            self._baseline.forget(alarm.row - alarm.start)
+            self._baseline.remove_rows(alarm.row - alarm.start)
         return alarm
 
     def _checked(self, row: Any) -> Floats:

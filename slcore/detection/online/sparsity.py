@@ -47,6 +47,8 @@ def _table(series: int) -> Float32s:
 
 
 class OnlineSparsityLikelihood(WindowedStatistic):
+    """log Σ over window lengths and alternatives of (their weights × L)."""
+
     def advance(self, rows: Floats) -> Floats:
         self.rows += len(rows)
         table = _table(self.series)

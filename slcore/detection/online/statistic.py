@@ -12,7 +12,7 @@ MAX_WINDOW = 200  # rows
 class OnlineStatistic(ABC):
     """Follows a stream of N series, which are independent and standard normal until their mean changes."""
 
-    width = 1  # the number of figures for each row. Each has its own threshold.
+    width = 1  # the number of components of the statistic. Each has its own threshold.
 
     def __init__(self, series: int) -> None:
         self.series = series

@@ -1,4 +1,4 @@
-"""Thresholds for a patience: the mean number of rows to a false alarm, on simulated standard normal streams."""
+"""Thresholds for a patience, or in-control average run length: the mean number of rows to a false alarm."""
 
 import math
 from functools import lru_cache
@@ -31,54 +31,54 @@ def longest_reliable_patience(series: int) -> int:
 
 @lru_cache(maxsize=64)
 def thresholds(statistic: type[OnlineStatistic], series: int, patience: float) -> tuple[float, ...]:
-    """One threshold for each of the statistic's figures, such that any is passed once in `patience` rows.
+    """A threshold for each component of the statistic, such that any is passed once in `patience` rows.
 
-    Each figure alone has the same patience. Beyond what the streams can measure, a threshold is extrapolated as
-    a linear function of log patience.
+    They come from simulated streams of standard normal noise. Each component alone has the same patience. Beyond what
+    the streams can measure, a threshold is extrapolated as a linear function of log patience.
     """
     length = _stream_length(series, patience)
 
     def running_maxima(rng: np.random.Generator) -> Floats:
         return np.maximum.accumulate(statistic(series).advance(rng.standard_normal((length, series))))
 
-    peaks = np.array(list(parallel_map(running_maxima, np.random.default_rng(0).spawn(_STREAMS))))
-    curves = [_PatienceCurve(peaks[:, :, which]) for which in range(statistic.width)]
+    maxima = np.array(list(parallel_map(running_maxima, np.random.default_rng(0).spawn(_STREAMS))))
+    curves = [_PatienceCurve(maxima[:, :, which]) for which in range(statistic.width)]
 
-    def levels(alone: float) -> Floats:
-        return np.array([curve.threshold(alone) for curve in curves])
+    def levels(marginal: float) -> Floats:
+        return np.array([curve.threshold(marginal) for curve in curves])
 
     measured = min(patience, _STREAMS * length / _MIN_ALARMS)
 
-    def joint_patience(alone: float) -> float:
-        quiet = (peaks <= levels(alone)).all(axis=2).sum(axis=1)
-        return float(_mean_run_length(quiet[:, None], length)[0])
+    def joint_patience(marginal: float) -> float:
+        run_lengths = (maxima <= levels(marginal)).all(axis=2).sum(axis=1)
+        return float(_mean_run_length(run_lengths[:, None], length)[0])
 
-    # The figures seldom alarm together, so each needs up to `width` times the patience of all.
+    # The components seldom alarm together, so each needs up to `width` times the patience of all.
     factors = np.geomspace(1, statistic.width, 1 + 16 * (statistic.width - 1))
     factor = min(factors, key=lambda factor: abs(math.log(joint_patience(measured * factor) / measured)))
     return tuple(levels(patience * factor).tolist())
 
 
-def _mean_run_length(quiet: Ints, length: int) -> Floats:
-    """By level, the mean rows to an alarm. `quiet` (streams × levels) counts the rows before a stream's first alarm.
+def _mean_run_length(run_lengths: Ints, length: int) -> Floats:
+    """By threshold, the mean rows to an alarm. `run_lengths` (streams × thresholds) counts the rows before the first.
 
-    A stream that ends quiet is taken to go on at the rate of alarms seen after the warm-up.
+    A stream with no alarm in its `length` is censored, and is taken to go on at the alarm rate seen after the warm-up.
     """
-    ended_quiet = quiet == length
-    watched = quiet + ~ended_quiet
-    late_alarms = ((quiet >= _WARM_UP) & ~ended_quiet).sum(axis=0)
-    rows_per_alarm = np.maximum(watched - _WARM_UP, 0).sum(axis=0) / np.maximum(late_alarms, 0.5)
-    return watched.mean(axis=0) + ended_quiet.mean(axis=0) * rows_per_alarm
+    censored = run_lengths == length
+    observed = run_lengths + ~censored
+    late_alarms = ((run_lengths >= _WARM_UP) & ~censored).sum(axis=0)
+    rows_per_alarm = np.maximum(observed - _WARM_UP, 0).sum(axis=0) / np.maximum(late_alarms, 0.5)
+    return observed.mean(axis=0) + censored.mean(axis=0) * rows_per_alarm
 
 
 class _PatienceCurve:
-    """One figure's threshold as a function of patience, from its running maxima (streams × rows)."""
+    """One component's threshold as a function of patience, from its running maxima (streams × rows)."""
 
-    def __init__(self, peaks: Floats) -> None:
-        self._levels = np.unique(peaks[:, [MIN_PATIENCE - 1, 30, -1]])  # these span every patience in reach
-        quiet = np.array([np.searchsorted(stream, self._levels, "right") for stream in peaks])
-        self._log_patience = np.maximum.accumulate(np.log(_mean_run_length(quiet, peaks.shape[1])))
-        self._longest = math.log(peaks.size / _MIN_ALARMS)
+    def __init__(self, maxima: Floats) -> None:
+        self._levels = np.unique(maxima[:, [MIN_PATIENCE - 1, 30, -1]])  # these span every patience in reach
+        run_lengths = np.array([np.searchsorted(stream, self._levels, "right") for stream in maxima])
+        self._log_patience = np.maximum.accumulate(np.log(_mean_run_length(run_lengths, maxima.shape[1])))
+        self._longest = math.log(maxima.size / _MIN_ALARMS)
 
     def threshold(self, patience: float) -> float:
         wanted = math.log(patience)

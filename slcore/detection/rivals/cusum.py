@@ -12,7 +12,7 @@ from slcore.detection.path import round_within
 from slcore.detection.search import ChangePoint, Probe, Segment, search
 from slcore.detection.statistic import Panel
 
-NOTHING = Probe(None, -math.inf)
+NO_CHANGE_POINT = Probe(None, -math.inf)
 
 
 class CusumMethod(ABC):
@@ -26,7 +26,7 @@ class CusumMethod(ABC):
         self._best: dict[tuple[int, int], ChangePoint | None] = {}
 
     def cusum(self, start: int, stop: int) -> Floats:
-        """Row t − 1 is √(t(n − t)/n) × (mean after − mean before), splitting n rows after the t-th."""
+        """(n − 1) × N for the n rows [start, stop): row t − 1 is √(t(n − t)/n) × (mean after t − mean before)."""
         rows = stop - start
         t = np.arange(1, rows)[:, None]
         before = self.prefix[start + 1 : stop] - self.prefix[start]
@@ -47,13 +47,13 @@ class CusumMethod(ABC):
             self._best[rows] = self.strongest(*rows)
         best = self._best[rows]
         if best is None:
-            return NOTHING
+            return NO_CHANGE_POINT
         return Probe(best, -math.inf) if best.score >= c else Probe(None, best.score)
 
     def significant(self, thresholds: Floats) -> list[ChangePoint]:
         return search(self, float(thresholds[0]))
 
-    def evidence(self, change: ChangePoint, start: int, stop: int) -> Floats:
+    def scores_at(self, change: ChangePoint, start: int, stop: int) -> Floats:
         return np.array([change.score])
 
     def maxima(self) -> Floats:
@@ -61,8 +61,8 @@ class CusumMethod(ABC):
         return np.array([best.score if best else 0.0])
 
 
-class AllAtOnce(CusumMethod):
-    """A rival that fits all its change-points together. The shared search only reads them off."""
+class JointFitMethod(CusumMethod):
+    """A rival that fits all its change-points at once. `probe` looks them up, so the shared search gives that fit."""
 
     _latest: tuple[float, list[ChangePoint]] = (math.nan, [])
 
@@ -82,13 +82,13 @@ class AllAtOnce(CusumMethod):
             latest = self._latest = c, sorted(self.at(c), key=lambda change: change.position)
         low = bisect_right(latest[1], segment.start, key=lambda change: change.position)
         high = bisect_left(latest[1], segment.stop, key=lambda change: change.position)
-        return Probe(latest[1][(low + high) // 2], -math.inf) if low < high else NOTHING
+        return Probe(latest[1][(low + high) // 2], -math.inf) if low < high else NO_CHANGE_POINT
 
     def threshold_for(self, count: int) -> float:
-        return bisected(self.count, count, 0.01, float(self.maxima()[0]))
+        return threshold_by_bisection(self.count, count, 0.01, float(self.maxima()[0]))
 
 
-def bisected(count_at: Callable[[float], int], count: int, low: float, top: float) -> float:
+def threshold_by_bisection(count_at: Callable[[float], int], count: int, low: float, top: float) -> float:
     """A threshold from `low` up that gives about `count` change-points, for a method with no exact path.
 
     Near the top of a count's range few splits stay eligible and positions suffer, so the
@@ -118,4 +118,5 @@ def mean_series(panel: Panel, sigma: Callable[[Floats], float]) -> Floats:
 
 
 def candidate(start: int, position: int, stop: int, score: float) -> ChangePoint:
+    """A change-point at `position`, found in rows [start, stop)."""
     return ChangePoint(int(position), float(score), int(min(position - start, stop - position)), start, stop)

@@ -9,13 +9,16 @@ from slcore.detection.rivals.cusum import CusumMethod, candidate
 from slcore.detection.search import ChangePoint
 
 
-def double_cusum(cusum: Floats, flat: float, root: float) -> Floats:
-    """At each split, the largest `flat`·D₀ + `root`·D_½ over the number m of series counted."""
+def double_cusum(cusum: Floats, weight_d0: float, weight_d_half: float) -> Floats:
+    """For each row of `cusum` (splits × N), the largest `weight_d0`·D₀ + `weight_d_half`·D_½ over m = 1 to N.
+
+    D_γ = (m(2N − m)/2N)^γ · (the mean of the m largest |CUSUM| − the sum of the others / (2N − m)).
+    """
     series = cusum.shape[1]
     top = np.cumsum(np.sort(np.abs(cusum), axis=1)[:, ::-1], axis=1)
     m = np.arange(1, series + 1)
     gap = top / m - (top[:, -1:] - top) / (2 * series - m)
-    return (gap * (flat + root * np.sqrt(m * (2 * series - m) / (2 * series)))).max(axis=1)
+    return (gap * (weight_d0 + weight_d_half * np.sqrt(m * (2 * series - m) / (2 * series)))).max(axis=1)
 
 
 class DoubleCusum(CusumMethod):

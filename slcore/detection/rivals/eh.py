@@ -24,9 +24,9 @@ class LinearAndScan(CusumMethod):
     def __init__(self, panel: Panel) -> None:
         super().__init__(panel)
         n = max(self.series, 2)  # the linear test's bound is undefined for one series
-        slack = math.sqrt(2 * math.log(n) / n)
-        y = math.log(math.log(self.rows) / (LEVEL * math.log1p(slack)))
-        self.linear_bound = math.sqrt(math.log(n)) + (1 + slack) * (math.sqrt(2 * y) + math.sqrt(2 / n) * y)
+        epsilon = math.sqrt(2 * math.log(n) / n)
+        y = math.log(math.log(self.rows) / (LEVEL * math.log1p(epsilon)))
+        self.linear_bound = math.sqrt(math.log(n)) + (1 + epsilon) * (math.sqrt(2 * y) + math.sqrt(2 / n) * y)
         k = np.arange(1.0, self.series + 1)
         gammaln = scipy.special.gammaln
         subsets = gammaln(self.series + 1) - gammaln(k + 1) - gammaln(self.series - k + 1)

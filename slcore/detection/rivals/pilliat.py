@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from slcore.detection.compiled import Floats, Ints
-from slcore.detection.rivals.cusum import AllAtOnce, candidate
+from slcore.detection.rivals.cusum import JointFitMethod, candidate
 from slcore.detection.rivals.partial_sums import largest_ratios
 from slcore.detection.search import ChangePoint
 from slcore.detection.windows import splits
@@ -28,7 +28,7 @@ def _grid(rows: int) -> Iterator[Ints]:
         starts = np.append(0, starts[(starts >= 1) & (starts + 2 * half < rows)])
 
 
-class Pilliat(AllAtOnce):
+class Pilliat(JointFitMethod):
     """A window's score is the largest leading constant at which the dense or a partial-norm test fires."""
 
     def _scores(self, windows: Ints) -> Floats:

@@ -18,7 +18,7 @@ BANDWIDTH = 10  # the default of the authors' modSaRa2
 
 
 def sigma(series: Floats) -> float:
-    """From the series less its moving mean."""
+    """The noise's standard deviation, from the series less its moving mean."""
     reach, row = max(3, 2 * int(math.log(len(series)))), np.arange(len(series))
     prefix = np.append(0, np.cumsum(series))
     low, high = np.maximum(row - reach, 0), np.minimum(row + reach + 1, len(series))

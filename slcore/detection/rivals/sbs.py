@@ -6,13 +6,14 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from slcore.detection.compiled import Floats
-from slcore.detection.rivals.cusum import NOTHING, CusumMethod, bisected, candidate
+from slcore.detection.rivals.cusum import NO_CHANGE_POINT, CusumMethod, candidate, threshold_by_bisection
 from slcore.detection.search import ChangePoint, Probe, Segment, search
 
 LOCATE_THRESHOLD = 3.0
 
 
 def sparsified_sum(cusum: Floats, threshold: float) -> Floats:
+    """For each row of `cusum` (splits × N), the sum of the |CUSUM| that reach `threshold`."""
     size = np.abs(cusum)
     return np.where(size >= threshold, size, 0).sum(axis=1)
 
@@ -30,7 +31,7 @@ class Sparsified(CusumMethod):
     def probe(self, segment: Segment, c: float) -> Probe:
         start, stop, _ = segment
         if stop - start - 1 <= 2 * self.trim:
-            return NOTHING
+            return NO_CHANGE_POINT
         cusum = self.cusum(start, stop)
         support = self._support(cusum)
         if support.max() < c:
@@ -45,4 +46,4 @@ class Sparsified(CusumMethod):
 
     def threshold_for(self, count: int) -> float:
         """The threshold is part of this statistic, so it has no exact path."""
-        return bisected(lambda c: len(search(self, c)), count, 0.1, float(self.maxima()[0]))
+        return threshold_by_bisection(lambda c: len(search(self, c)), count, 0.1, float(self.maxima()[0]))

@@ -16,6 +16,7 @@ ENDS = 101  # every pair of them makes an interval: just over 5,000
 
 
 def sigma(series: Floats) -> float:
+    """The noise's standard deviation, from the median absolute deviation of the first differences."""
     steps = np.diff(series) / np.sqrt(2)
     return 1.4826 * float(np.median(np.abs(steps - np.median(steps))))
 
@@ -27,7 +28,7 @@ class WildBinary(CusumMethod):
         super().__init__(panel, mean_series(panel, sigma))
 
     @cached_property
-    def _wild(self) -> tuple[Ints, Floats]:
+    def _interval_candidates(self) -> tuple[Ints, Floats]:
         inner = np.rint(np.linspace(2, self.rows - 1, min(self.rows, ENDS) - 2))
         ends = np.concatenate([[1], inner, [self.rows]]).astype(np.int64)
         first, last = np.triu_indices(len(ends), 1)
@@ -37,7 +38,7 @@ class WildBinary(CusumMethod):
     def strongest(self, start: int, stop: int) -> ChangePoint | None:
         if stop - start < 2:
             return None
-        windows, scores = self._wild
+        windows, scores = self._interval_candidates
         own = np.array([[start, start, stop]])
         score = _split(self.prefix, own)[0]
         inside = np.where((windows[:, 0] >= start) & (windows[:, 2] <= stop), scores, -1)
@@ -58,8 +59,8 @@ def _split(prefix: Floats, windows: Ints) -> Floats:
         s, u = windows[w, 0], windows[w, 2]
         mean, best = (prefix[u] - prefix[s]) / (u - s), -1.0
         for t in range(s + 1, u):
-            square, room = (prefix[t] - prefix[s] - (t - s) * mean) ** 2, (t - s) * (u - t)
-            if square > best * room:
-                best, windows[w, 1] = square / room, t
+            square, weight = (prefix[t] - prefix[s] - (t - s) * mean) ** 2, (t - s) * (u - t)
+            if square > best * weight:
+                best, windows[w, 1] = square / weight, t
         scores[w] = np.sqrt(best * (u - s))
     return scores
