@@ -17,11 +17,11 @@ _UNIVERSES = {
     "sector": "One sector",
     "typed": "Tickers that I type",
 }
-_KEPT: dict[str, Any] = {"persist_state": "session"}
+_PERSIST: dict[str, Any] = {"persist_state": "session"}
 
 
 def _day(label: str, value: date, hint: str) -> date:
-    day = st.date_input(label, value, date(1962, 1, 1), "today", label, hint, format="YYYY-MM-DD", **_KEPT)
+    day = st.date_input(label, value, date(1962, 1, 1), "today", label, hint, format="YYYY-MM-DD", **_PERSIST)
     return day or value
 
 
@@ -37,11 +37,11 @@ def _universe(kind: str) -> dict[str, Any]:
     if kind == "sector":
         sectors = sorted(set(members.directory()["sector"]))
         return {
-            "sector": st.selectbox("Sector", sectors, key="download_sector", help="Today's members in it.", **_KEPT)
+            "sector": st.selectbox("Sector", sectors, key="download_sector", help="Today's members in it.", **_PERSIST)
         }
     if kind == "typed":
         hint = "As Yahoo spells them, from any exchange."
-        return {"typed": st.text_input("Tickers", placeholder="AAPL, BRK.B, GSK.L", key="typed", help=hint, **_KEPT)}
+        return {"typed": st.text_input("Tickers", placeholder="AAPL, BRK.B, GSK.L", key="typed", help=hint, **_PERSIST)}
     return {}
 
 
@@ -49,7 +49,7 @@ def show() -> None:
     left, right = st.columns([3, 2])
     hint = "The paper uses those who stayed in the index throughout."
     kind = left.selectbox(
-        "Stocks", list(_UNIVERSES), format_func=_UNIVERSES.__getitem__, key="universe", help=hint, **_KEPT
+        "Stocks", list(_UNIVERSES), format_func=_UNIVERSES.__getitem__, key="universe", help=hint, **_PERSIST
     )
     with right:
         start = _day("Prices from", universe.START, "The first day to fetch.")

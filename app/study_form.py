@@ -19,18 +19,19 @@ _ROWS = {
     "before": ("Rows before", "The event window opens this many trading days before day 0."),
     "after": ("Rows after", "The event window closes this many trading days after day 0."),
     "gap": ("Gap", "Trading days skipped between the estimation window and the event window."),
-    "estimation": ("Estimation rows", "Trading days used to learn each stock's normal return."),
+    "estimation": ("Estimation rows", "Trading days used to estimate each stock's normal return."),
 }
 _USUAL_WINDOWS = ["(−5, −1)", "(−1, +1)", "(0, 0)", "(0, +1)", "(0, +5)", "(+2, +10)", "(−5, +10)"]
-_MOST_MB = 50
+_MAX_UPLOAD_MB = 50
 
 
 def supplied() -> Supplied:
-    """Widgets forget on another page, so the user's files are kept here."""
+    """The user's files and answers. They are kept in the session, since a widget loses its value on another page."""
     return st.session_state.get("supplied", Supplied())
 
 
 def supply(**values: Any) -> None:
+    """Change some fields of `supplied`."""
     st.session_state["supplied"] = replace(supplied(), **values)
 
 
@@ -56,7 +57,12 @@ def _paste(text: str) -> None:
 
 
 def _uploader(what: str, label: str, hint: str) -> None:
-    options: dict[str, Any] = {"key": f"{what} files", "on_change": _take, "args": (what,), "max_upload_size": _MOST_MB}
+    options: dict[str, Any] = {
+        "key": f"{what} files",
+        "on_change": _take,
+        "args": (what,),
+        "max_upload_size": _MAX_UPLOAD_MB,
+    }
     st.file_uploader(label, accept_multiple_files=True, help=f"{hint} Files stay on this computer.", **options)
     if files := getattr(supplied(), what):
         st.caption(ui.plain(f"Using {', '.join(file.name for file in files)}."))
@@ -159,7 +165,7 @@ def _model(result: Result) -> None:
         place.number_input(label, *LIMITS[name], help=hint, **state.bound(name))
     hint = "Fit each model without the event windows of the same firm's other events."
     st.toggle("Clean estimation windows", help=hint, **state.bound("clean_estimation"))
-    if (bars := Bars(result.dataset.prices.index)).span_days or result.settings.dated:
+    if (bars := Bars(result.dataset.prices.index)).multi_day or result.settings.dated:
         st.selectbox(
             f"Each {bars.period} is dated",
             list(DATINGS),

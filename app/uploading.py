@@ -31,7 +31,7 @@ _TYPED = {"table": "Sheet or table", "encoding": "Text encoding"}
 
 
 def _take_files() -> None:
-    """The uploader forgets its files on another page, so they are kept here."""
+    """Keep the files in the session, since the uploader loses them on another page."""
     if files := st.session_state["files"]:
         st.session_state["reading"] = {
             "files": [(f.name, f.getvalue()) for f in files],

@@ -51,7 +51,8 @@ def _in_use() -> None:
             st.success("No split-sized jumps, spikes, stale runs, non-positive prices or near duplicates.")
             return
         st.caption(
-            "A flag is a reason to look, not proof of a fault: real crashes are flagged too. No price is altered."
+            "A flag marks a likely fault. A crash that the stock's peers share, or that a volatile week follows, is "
+            "not flagged, but a lone fall of a split's size or a takeover bid can be. No price is altered."
         )
         ui.table(flags, rows=8)
         flagged, excluded = list(dict.fromkeys(flags["ticker"])), state.current().exclude

@@ -14,7 +14,7 @@ from slcore.present import listings
 
 from .. import chart, report_form, session, state, study_form, study_regression, ui
 
-_MOST_VERDICTS = 5
+_MAX_VERDICTS = 5
 # Finding the returns and their flags is most of a small study's work.
 _panel = cached(LRUCache(1), condition=threading.Condition())(dataset_panel)
 
@@ -57,7 +57,7 @@ def _ask(error: AmbiguousFileError) -> None:
 def _findings(study: EventStudy) -> None:
     verdicts = list(study.verdicts.items())
     with st.container(gap="xxsmall"):
-        for group, verdict in verdicts if len(verdicts) <= _MOST_VERDICTS else verdicts[:1]:
+        for group, verdict in verdicts if len(verdicts) <= _MAX_VERDICTS else verdicts[:1]:
             st.markdown(f"**{ui.plain(group)}**: {ui.plain(verdict)}")
         for warning in study.warnings:
             st.caption(f":orange[:material/info:] {ui.plain(warning)}")

@@ -19,12 +19,12 @@ _SOURCE = "Simulated data, with Gaussian AR noise. Drawn with slcore."
 Design = tuple[int, int, float, int, float, int]
 
 
-def _kept(function: Any) -> Any:
+def _cached(function: Any) -> Any:
     """The last argument reports progress, and is no part of the key."""
     return cached(LRUCache(8), key=lambda *given: repr(given[:-1]), condition=threading.Condition())(function)
 
 
-_contest_of, _power_of = _kept(contest), _kept(boundary.simulated_power)
+_contest_of, _power_of = _cached(contest), _cached(boundary.simulated_power)
 
 
 def show() -> None:
@@ -48,7 +48,7 @@ def _design() -> Design:
     places = st.columns(6)
     series = _number(places[0], "Series, N", (1, 2000, 200, 50), "How many series the panel has.")
     rows = _number(places[1], "Rows, T", (50, 2000, 500, 50), "Its length. The change comes half-way.")
-    phi = _number(places[2], "Memory, φ", (-0.9, 0.9, 0.2, 0.1), "How much each row's noise carries into the next.")
+    phi = _number(places[2], "Autocorrelation, φ", (-0.9, 0.9, 0.2, 0.1), "The noise's AR(1) coefficient.")
     wanted = _number(places[3], "Series that change", (1, 2000, 5, 1), "The others stay as they were.")
     size = _number(places[4], "Shift, σ", (0.0, 10.0, 0.5, 0.1), "The jump in mean, in noise standard deviations.")
     seed = _number(places[5], "Draw", (1, 9999, 1, 1), "Another number gives other random panels.")

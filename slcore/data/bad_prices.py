@@ -64,9 +64,9 @@ def _faults(prices: Values, column: int) -> Iterator[tuple[int, str, str]]:
     rows = np.flatnonzero((series > 0) & (series < np.inf))
     returns = np.diff(np.log(series[rows]))  # returns[k] runs from rows[k] to rows[k + 1]
     sizes = np.abs(returns)
-    way_back, last_real = -1, -np.inf
-    for k in np.flatnonzero(sizes >= MIN_SPIKE):
-        if k == way_back:
+    reversal, last_real = -1, -np.inf
+    for k in np.flatnonzero(sizes >= MIN_SPIKE).tolist():
+        if k == reversal:
             continue
         remainder = abs(returns[k] + returns[k + 1]) if k + 1 < len(returns) else np.inf
         reverts = remainder <= MAX_SPIKE_REMAINDER * sizes[k]
@@ -79,7 +79,7 @@ def _faults(prices: Values, column: int) -> Iterator[tuple[int, str, str]]:
         if reason is None:
             last_real = k
         elif reverts:
-            way_back = k + 1
+            reversal = k + 1
             yield rows[k + 1], REVERTING, f"The price moves {np.expm1(returns[k]):+.0%} and comes straight back."
         else:
             yield rows[k + 1], SPLIT_SIZED, f"The price moves {np.expm1(returns[k]):+.0%} in one step. {reason}"
@@ -102,17 +102,17 @@ def _evidence(
         return "It is undone the next day."
     # News brings volatility, and a corporate action does not. NaN, for a week that is not over, fails every test.
     week_after = np.abs(returns[k + 1 : k + 1 + WEEK])
-    aftermath = np.median(week_after) / usual if len(week_after) == WEEK else np.nan
-    if aftermath > TURBULENT:
+    volatility_after = np.median(week_after) / usual if len(week_after) == WEEK else np.nan
+    if volatility_after > TURBULENT:
         return None
     if size >= ANY_RATIO:
         return "That is more like a split or a change of unit than news."
     if abs(size - np.log(2)) <= min(SPLIT_TOLERANCE * usual, MAX_SPLIT_ERROR):
         return "That is the ratio of a 2-for-1 split."
     # Real falls of a third are common, so any other ratio needs the week after to bear it out.
-    if abs(size - np.log(1.5)) <= MAX_SMALL_SPLIT_ERROR and aftermath <= FAIRLY_CALM:
+    if abs(size - np.log(1.5)) <= MAX_SMALL_SPLIT_ERROR and volatility_after <= FAIRLY_CALM:
         return "That is the ratio of a 3-for-2 split, and the week after is calm."
-    if aftermath <= CALM:
+    if volatility_after <= CALM:
         return "The week after is calm, as after a spin-off and unlike after news."
     return None
 
@@ -120,7 +120,7 @@ def _evidence(
 def _peers_move(prices: Values, column: int, before: int, after: int) -> float:
     """The median log return, from row `before` to row `after`, of the series most correlated with `column` until then.
 
-    The correlation is that of the returns' signs, on which a fault that two series shared earlier has no hold.
+    The correlation is that of the returns' signs, which an earlier fault shared by two series hardly affects.
     It is 0 where fewer than three other series have both prices.
     """
     with np.errstate(divide="ignore", invalid="ignore"):

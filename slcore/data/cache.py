@@ -67,7 +67,8 @@ def load(*, adjusted: bool = True) -> Cached:
             damaged.append(store.history_path(ticker).name)
     failed = failures()
     behind = [ticker for ticker in lagging(histories) if not failed.get(ticker)]
-    # Until a download has caught up, the panel ends where its older part does. A failing ticker is not waited for.
+    # After an interrupted download, the panel ends on the last date of the older histories, so that they have no
+    # trailing gap. A ticker whose request failed does not shorten the panel.
     ends = [histories[ticker].dates[-1] for ticker in behind if common_end and ticker not in failed]
     ends = [end for end in ends if end > np.datetime64(start)]
     days = np.datetime64(start), mode(ends) if ends else np.datetime64(date.max)
@@ -121,7 +122,7 @@ def select(label: str, tickers: list[str], start: date) -> None:
 def _universe(damaged: list[str]) -> tuple[str, list[str], date, bool]:
     """Its label, tickers and first day, and whether to cut all histories to one end (the stored key `level`).
 
-    Without a sound record, every stored ticker is taken. A damaged record's name is added to `damaged`.
+    Without a readable record, every stored ticker is taken. A damaged record's name is added to `damaged`.
     """
     try:
         if (record := store.read_record(UNIVERSE)) is not None:

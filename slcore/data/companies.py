@@ -13,12 +13,12 @@ from slcore.data import members
 from slcore.data.members import UNKNOWN_SECTOR
 from slcore.errors import SlcoreWarning
 
-_WEEKS_APART = 6
+_MAX_WEEKS_FROM_REMOVAL = 6
 """How long before or after its removal from the index a company that was taken over may last trade."""
 _INDICES = ("sp600", "sp400", "sp500")
 _BARE_TICKER = re.compile(r"[A-Z]{1,5}(-[A-Z]|\.)?")  # with no exchange. London writes BP as "BP."
 _BENCHMARKS = {"SPY", "SPX", "GSPC", "IVV", "VOO", "VTI", "QQQ", "DIA", "IWM", "VIX", "INDEX", "MKT", "RF"}
-_UNMISTAKABLE = {"AAPL", "AMZN", "BRK-B", "GOOG", "GOOGL", "JNJ", "JPM", "META", "MSFT", "NVDA", "TSLA", "XOM"}
+_ONLY_AMERICAN = {"AAPL", "AMZN", "BRK-B", "GOOG", "GOOGL", "JNJ", "JPM", "META", "MSFT", "NVDA", "TSLA", "XOM"}
 _CHANCE_SHARE = 1 / 3  # at most about this many of another country's tickers are also American ones
 
 
@@ -51,13 +51,13 @@ def _companies(labels: list[str], prices: pd.DataFrame, from_yahoo: bool) -> dic
 def _are_american(labels: list[str]) -> bool:
     """Whether too many of the bare tickers have been in the S&P 1500 to be another country's.
 
-    That takes three in four of them, or half if one is unmistakably American, or more than a third by a binomial test
+    That takes three in four of them, or half if one is in `_ONLY_AMERICAN`, or more than a third by a binomial test
     at 0.1%. Labels that name an exchange or an index, and those that are no tickers, say nothing either way.
     """
     bare = {members.latest_ticker(label) for label in labels} - _BENCHMARKS
     bare = set(filter(_BARE_TICKER.fullmatch, bare))
     known = sum(any(ticker in members.spells(index) for index in _INDICES) for ticker in bare)
-    share = 0.5 if bare & _UNMISTAKABLE else 0.75
+    share = 0.5 if bare & _ONLY_AMERICAN else 0.75
     return known >= share * len(bare) or scipy.special.bdtrc(known - 1, len(bare), _CHANCE_SHARE) < 0.001
 
 
@@ -72,26 +72,26 @@ def successors(prices: pd.DataFrame) -> list[str]:
 
 def _company(ticker: str, first: date, last: date, stopped: bool) -> tuple[str | None, ...]:
     """The name, and the sector and industry if they are known. The other arguments are those of `_price_ranges`."""
-    stays = members.spells().get(ticker, [])
-    holder, since = _holders().get(ticker, ((), date.max))
-    if stays and stays[-1].end == date.max:
-        gone = [stay for stay in stays if stopped and abs((stay.end - last).days) < 7 * _WEEKS_APART]
-        return (gone[0].name,) if gone else holder or (stays[-1].name,)
-    name = stays[-1].name if stays and first <= stays[-1].end else None
+    spells = members.spells().get(ticker, [])
+    current, since = _current_companies().get(ticker, ((), date.max))
+    if spells and spells[-1].end == date.max:
+        removed = [spell for spell in spells if stopped and abs((spell.end - last).days) < 7 * _MAX_WEEKS_FROM_REMOVAL]
+        return (removed[0].name,) if removed else current or (spells[-1].name,)
+    name = spells[-1].name if spells and first <= spells[-1].end else None
     # Most who leave go to the mid-cap or the small-cap index, which gives their sector.
-    if holder and (_first_word(name) == _first_word(holder[0]) if name else since <= last):
-        return holder
+    if current and (_first_word(name) == _first_word(current[0]) if name else since <= last):
+        return current
     return (name,)
 
 
 @cache
-def _holders() -> dict[str, tuple[tuple[str, ...], date]]:
+def _current_companies() -> dict[str, tuple[tuple[str, ...], date]]:
     """Who has each ticker in the S&P 1500 today, and a day from which on that company has surely had it."""
     found = {}
     for index in _INDICES:
-        stays, known_from = members.spells(index), members.known_from(index)
+        spells, known_from = members.spells(index), members.known_from(index)
         for ticker, *company in members.directory(index).itertuples():
-            found[ticker] = tuple(company), max(stays[ticker][-1].start, known_from) if ticker in stays else date.max
+            found[ticker] = tuple(company), max(spells[ticker][-1].start, known_from) if ticker in spells else date.max
     return found
 
 

@@ -54,7 +54,7 @@ class Dataset:
 
     @cached_property
     def fingerprint(self) -> str:
-        """Tells whether a repeat uses the very same prices."""
+        """A hash of the prices, their tickers and their dates."""
         digest = hashlib.sha256(self.prices.to_numpy().tobytes())
         digest.update(repr(list(self.prices.columns)).encode())
         digest.update(self.prices.index.to_numpy("datetime64[s]").tobytes())
@@ -67,10 +67,12 @@ def from_frame(prices: pd.DataFrame) -> Dataset:
 
 
 def from_sample() -> Dataset:
+    """skfolio's 20 stocks, with the S&P 500 index."""
     return Dataset("Sample", sample.stocks(), sample.CAUTION, sample.index(), [members.SURVIVORSHIP])
 
 
 def from_simulation() -> Dataset:
+    """The `simulated_market`, with its planted changes."""
     market = simulated_market()
     caption = "Simulated data: 500 invented stocks with planted changes, which the price chart marks with triangles."
     own = pd.DataFrame({"name": "Simulated stock", "sector": market.sectors, "industry": market.sectors})
@@ -86,7 +88,7 @@ def from_cache(adjusted: bool = True, members_only: bool = False) -> Dataset:
         f"{'Adjusted' if adjusted else 'Plain'} closes from Yahoo, fetched {cached.fetched:%Y-%m-%d} "
         f"({f'{age} days' if age > 1 else 'under two days'} old). {universe.survivorship(leavers)}"
     )
-    notes, warnings = [f"Members, names and sectors are as of {members.as_of()}."], _faults(cached)
+    notes, warnings = [f"Members, names and sectors are as of {members.as_of()}."], _cache_warnings(cached)
     asked = prices.shape[1] + len(cached.missing)
     if leavers and (reused := companies.successors(prices)):
         prices = prices.drop(columns=reused)
@@ -107,7 +109,7 @@ def from_cache(adjusted: bool = True, members_only: bool = False) -> Dataset:
     return Dataset(cached.label, prices, caption, cached.market, notes, warnings, from_yahoo=True)
 
 
-def _faults(cached: cache.Cached) -> list[str]:
+def _cache_warnings(cached: cache.Cached) -> list[str]:
     """A warning for each way in which the cache is incomplete."""
     found = []
     if waiting := [ticker for ticker in cached.missing if ticker not in cached.absent]:
@@ -125,6 +127,7 @@ def _faults(cached: cache.Cached) -> list[str]:
 
 
 def from_reading(reading: "Reading", names: list[str]) -> Dataset:
+    """What `read_files` found in the files of these `names`."""
     name = names[0] if len(names) == 1 else f"{len(names)} files"
     own = _attached(reading.prices)
     return Dataset(name, reading.prices, f"Prices from {name}.", None, reading.notes, reading.warnings, None, own)

@@ -24,7 +24,7 @@ PAUSES: dict[type[yahoo.YahooError], tuple[int, ...]] = {
 """Seconds to wait before each further attempt at one ticker."""
 FAILURES_IN_A_ROW = 3
 """After so many, the index is asked for, to tell an outage from a few bad tickers."""
-MOST_FAILURES_IN_A_ROW = 12
+MAX_FAILURES_IN_A_ROW = 12
 RESUME_WITHIN = timedelta(hours=24)
 _REFRESH = "refresh.json"
 
@@ -133,7 +133,7 @@ class _Run:
             absent = isinstance(error, yahoo.NoDataError)
             self._record(ticker, f"{error} The old copy is kept." if old else str(error), absent)
             streak = self.consecutive_failures = 0 if absent else self.consecutive_failures + 1
-            if streak >= MOST_FAILURES_IN_A_ROW or (streak >= FAILURES_IN_A_ROW and not yahoo.is_up()):
+            if streak >= MAX_FAILURES_IN_A_ROW or (streak >= FAILURES_IN_A_ROW and not yahoo.is_up()):
                 raise
             return
         self.consecutive_failures = 0

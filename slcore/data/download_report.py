@@ -27,6 +27,7 @@ class DownloadReport:
         return not self.failed and self.stopped is None
 
     def summary(self) -> str:
+        """A line for what was fetched, for each kind of failure, and for what to do next."""
         count = len(self.fetched)
         lines = [f"Fetched {count} ticker{'' if count == 1 else 's'}."]
         if self.skipped:

@@ -106,7 +106,7 @@ def while_members(prices: pd.DataFrame) -> pd.DataFrame:
 
 
 class Spell(NamedTuple):
-    """A stay in an index, from `start` to the day before `end`. An end that is not known is date.min or date.max."""
+    """Membership of an index from `start` to the day before `end`. An unknown one is date.min or date.max."""
 
     start: date
     end: date
@@ -140,7 +140,7 @@ def _change_log(index: str) -> tuple[list[str], list[_Change]]:
 
 @cache
 def spells(index: str = "sp500") -> dict[str, list[Spell]]:
-    """Each member's stays in date order, under its latest ticker."""
+    """Each member's periods of membership in date order, under its latest ticker."""
     first_members, log = _change_log(index)
     found = {yahoo_symbol(ticker): [Spell(date.min, date.max, None)] for ticker in first_members}
     for event in log:

@@ -16,7 +16,7 @@ def choose(
     sector: str | None = None,
     ever: tuple[date, date] | None = None,
 ) -> tuple[list[str], str]:
-    """The tickers and the name of a universe. `typed` is a user's list; the rest are as in `members.universe`."""
+    """The tickers and the name of a universe. `typed` is a user's list as text. The rest are `members.universe`'s."""
     if typed is not None:
         if sector:
             raise SlcoreError("A sector narrows the index's members, not typed tickers. Give only one of them.")

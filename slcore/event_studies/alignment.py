@@ -12,7 +12,7 @@ from slcore.event_studies.panel import ReturnPanel
 from slcore.event_studies.tickers import match_tickers
 from slcore.phrases import counted
 
-LONGEST_CLOSURE = pd.Timedelta(days=14)
+MAX_CLOSURE = pd.Timedelta(days=14)
 
 
 @dataclass(frozen=True)
@@ -52,18 +52,18 @@ def align_events(events: pd.DataFrame, panel: ReturnPanel, bars: Bars, regressor
     if len(shared := np.unique(day0_row[reason == ""])) == 1 and 0 <= last - shared[0] < design.after:
         design = replace(design, after=int(last - shared[0]))
 
-    def refuse(failing: np.ndarray, why: str) -> None:
+    def leave_out(failing: np.ndarray, why: str) -> None:
         reason[np.asarray(failing) & (reason == "")] = why
 
     step = (days[1:] - days[:-1]).median()
-    refuse(position >= len(panel.tickers) + len(panel.excluded), "it is the market")
-    refuse(position >= len(panel.tickers), "excluded by you")
-    refuse(stock < 0, "no such ticker in the prices")
-    refuse(day0_row > last, f"after the end of the data: it ends on {days[-1]:%Y-%m-%d}")
-    start = bars.ends[0] - step if bars.span_days else days[0]
-    refuse(dates < start, f"before the start of the data: it starts on {days[0]:%Y-%m-%d}")
+    leave_out(position >= len(panel.tickers) + len(panel.excluded), "it is the market")
+    leave_out(position >= len(panel.tickers), "excluded by you")
+    leave_out(stock < 0, "no such ticker in the prices")
+    leave_out(day0_row > last, f"after the end of the data: it ends on {days[-1]:%Y-%m-%d}")
+    start = bars.ends[0] - step if bars.multi_day else days[0]
+    leave_out(dates < start, f"before the start of the data: it starts on {days[0]:%Y-%m-%d}")
     wait = bars.ends[day0_row.clip(max=last)] - pd.DatetimeIndex(dates)
-    refuse(wait > max(LONGEST_CLOSURE, 2 * step), "no trading near the date")
+    leave_out(wait > max(MAX_CLOSURE, 2 * step), "no trading near the date")
 
     # An event that cannot be studied still happened. The gap keeps an event's own window out of its estimation.
     other_events = np.zeros(panel.stocks.values.shape, bool)
@@ -71,21 +71,21 @@ def align_events(events: pd.DataFrame, panel: ReturnPanel, bars: Bars, regressor
         placed = reason == ""
         other_events[stock[placed, None], (day0_row[placed, None] + design.event_days).clip(0, last)] = True
 
-    refuse(day0_row + design.after > last, f"too near the end of the data: it ends on {days[-1]:%Y-%m-%d}")
-    refuse(
+    leave_out(day0_row + design.after > last, f"too near the end of the data: it ends on {days[-1]:%Y-%m-%d}")
+    leave_out(
         day0_row - design.before - design.gap <= MIN_ESTIMATION,
         f"too near the start of the data: the study needs {design.before} returns before the event, "
         f"a gap of {design.gap} and at least {MIN_ESTIMATION} for estimation",
     )
-    live = np.flatnonzero(reason == "")
-    key = pd.Series(stock[live] * len(days) + day0_row[live])
-    first = pd.Series(events["row"].to_numpy()[live]).groupby(key).transform("first")
+    usable = np.flatnonzero(reason == "")
+    key = pd.Series(stock[usable] * len(days) + day0_row[usable])
+    first = pd.Series(events["row"].to_numpy()[usable]).groupby(key).transform("first")
     repeated = key.duplicated().to_numpy()
-    reason[live[repeated]] = [f"repeated: row {row} has the same stock and day 0" for row in first[repeated]]
+    reason[usable[repeated]] = [f"repeated: row {row} has the same stock and day 0" for row in first[repeated]]
 
-    live = live[~repeated]
-    reason[live], lacks_regressors = _missing_returns(
-        stock[live], day0_row[live], panel, regressors, other_events, design
+    usable = usable[~repeated]
+    reason[usable], lacks_regressors = _missing_returns(
+        stock[usable], day0_row[usable], panel, regressors, other_events, design
     )
     return Alignment(
         events.assign(stock=stock, day0_row=day0_row, reason=reason), design, other_events, lacks_regressors

@@ -21,7 +21,7 @@ _MONTHS = {"month": 1, "quarter": 3}
 _CALENDAR = {"week": ("W", 2), "month": ("M", 14), "quarter": ("Q", 45)}
 _MONDAY, _FRIDAY, _SUNDAY = 0, 4, 6
 _DAY = pd.Timedelta(days=1)
-MIN_Z = 2.5
+MIN_FISHER_Z = 2.5
 """How far apart two correlations must be, in standard errors of Fisher's z, to decide between two datings."""
 
 
@@ -38,14 +38,15 @@ class Bars:
         return _PERIODS[frequency(self.days)]
 
     @property
-    def span_days(self) -> bool:
+    def multi_day(self) -> bool:
+        """Whether a row is a week, a month or a quarter."""
         return self.period in _CALENDAR
 
     @cached_property
     def ends(self) -> pd.DatetimeIndex:
         """The last day whose news each row's price reflects."""
         days = self.days
-        if self.dated == "last" or not self.span_days:
+        if self.dated == "last" or not self.multi_day:
             return days
         if self.period == "week":
             to_friday = pd.to_timedelta((_FRIDAY - days.day_of_week) % 7, "D")
@@ -90,16 +91,16 @@ def date_bars(
     benchmarks: Mapping[str, Callable[[Bars], Floats]],
     log: Log,
 ) -> Bars:
-    """The rows with their dating: the caller's, else the one that a benchmark bears out, else the apparent one.
+    """The rows with their dating: the caller's, else the one that a benchmark supports, else the apparent one.
 
     `returns` is N stocks × T rows. Each of the `benchmarks`, by its name, gives the market's T returns under a
     dating. Under the wrong one it is a row out of step with the stocks.
     """
-    if not (bars := Bars(days)).span_days:
+    if not (bars := Bars(days)).multi_day:
         if dated == "first":
             log.warnings.append("dated has no effect, since the prices are not weekly, monthly or quarterly.")
         return bars
-    reason = "as you set"
+    given, reason = dated is not None, "as you set"
     for name, benchmark in benchmarks.items():
         if dated is None:
             dated = best_match(returns, {each: benchmark(Bars(days, each)) for each in DATINGS})
@@ -115,7 +116,7 @@ def date_bars(
     other = "last" if dated == "first" else "first"
     log.notes.append(
         f"Each {bars.period} is dated by its {dated} day, {reason}, and an event falls in the {bars.period} that holds "
-        f"its date.{'' if reason == 'as you set' else f' If that is wrong, set dated to {other}.'}"
+        f"its date.{'' if given else f' If that is wrong, set dated to {other}.'}"
     )
     return Bars(days, dated)
 
@@ -123,13 +124,13 @@ def date_bars(
 def best_match(returns: Floats, candidates: Mapping[str, Floats]) -> str | None:
     """Which of two series of T returns clearly moves more with the stocks' mean, if either does.
 
-    With Spearman's correlations r over n rows, that needs |atanh r₁ − atanh r₂| · √((n − 3) / 2) > `MIN_Z`.
+    With Spearman's correlations r over n rows, that needs |atanh r₁ − atanh r₂| · √((n − 3) / 2) > `MIN_FISHER_Z`.
     """
     table = pd.DataFrame(candidates).assign(stocks=pd.DataFrame(returns).mean()).dropna()
     if len(table) < 10:
         return None
     z = np.arctanh(table.corr("spearman")["stocks"].drop("stocks").fillna(0).clip(0, 0.999))
-    return str(z.idxmax()) if (z.max() - z.min()) * np.sqrt((len(table) - 3) / 2) > MIN_Z else None
+    return str(z.idxmax()) if (z.max() - z.min()) * np.sqrt((len(table) - 3) / 2) > MIN_FISHER_Z else None
 
 
 def _usual_weekday(days: pd.DatetimeIndex) -> int:

@@ -62,4 +62,5 @@ class Design:
 
     @property
     def uses_market(self) -> bool:
+        """Whether the model needs the market's return. A factor model has its own."""
         return self.model in ("market", "market-adjusted")

@@ -31,7 +31,7 @@ _NEEDS = "Give each event a row, under the headings ticker and date."
 
 @dataclass(frozen=True)
 class EventList:
-    """Events before they meet the prices.
+    """A list of events, not yet matched with the prices.
 
     Attributes
     ----------
@@ -176,7 +176,7 @@ def _date_column(header: list[str], cells: pd.DataFrame) -> int | None:
 
 
 class _Evidence(NamedTuple):
-    """That a column holds the stocks' tickers, weightiest first."""
+    """That a column holds the stocks' tickers. The fields are compared in order."""
 
     not_market_or_group: bool
     any_in_prices: bool
@@ -205,17 +205,18 @@ def _ticker_column(header: list[str], cells: pd.DataFrame, columns: list[int], k
     evidence = {column: _evidence(header[column], _entries(cells[column]), known) for column in columns}
     best = max(columns, key=evidence.__getitem__)
     name, example = header[best] or f"column {best + 1}", _entries(cells[best])[0]
-    announced = evidence[best].named_as_tickers or words.role(name) is words.Role.ID
+    named = evidence[best].named_as_tickers or words.role(name) is words.Role.ID
     unlike_a_ticker = is_number(example) or (header[best] and plain_ticker(example) != example)
-    if unlike_a_ticker and not evidence[best].any_in_prices and not announced:
+    if unlike_a_ticker and not evidence[best].any_in_prices and not named:
         raise SlcoreError(
             f"The events have dates but no tickers: no entry of {name!r}, such as {example[:40]!r}, is a column of "
             f"the prices. {_NEEDS}"
         )
-    rivals = [c for c in columns if c != best and evidence[c].any_in_prices and evidence[c].not_timing_marks]
-    if rivals and not any(header):
+    alternatives = [c for c in columns if c != best and evidence[c].any_in_prices and evidence[c].not_timing_marks]
+    if alternatives and not any(header):
+        other = alternatives[0]
         log.notes.append(
-            f"The tickers are those in {name}. Column {rivals[0] + 1} names {_entries(cells[rivals[0]])[0][:40]!r}: "
+            f"The tickers are those in {name}. Column {other + 1} names {_entries(cells[other])[0][:40]!r}: "
             "if that is the market, set market to it."
         )
     return best

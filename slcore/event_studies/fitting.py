@@ -117,7 +117,7 @@ def fit_models(
 
 
 def _windows(values: np.ndarray, series: Ints | int, starts: Ints, length: int) -> np.ndarray:
-    """`length` days of each series from its start. The first day, which has no return, stands for those before."""
+    """`length` days of each series from its start. Days before the data repeat the first, which has no return."""
     if starts.min() >= 0:
         return sliding_window_view(values, length, axis=1)[series, starts]
     return values[np.expand_dims(series, -1), (starts[..., None] + np.arange(length)).clip(0)]

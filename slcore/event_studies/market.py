@@ -35,7 +35,10 @@ class Market:
 
 
 def equal_weighted_market(stocks: Returns, robust: bool = True) -> Market:
-    """Each row's mean return. If `robust`, it omits a flagged return, unless several moved with the other stocks."""
+    """Each row's mean return over the stocks.
+
+    If `robust`, a flagged return is omitted, unless several were flagged that day and it is no outlier on that day.
+    """
     members = ~np.isnan(stocks.values)
     if robust and len(rows := np.flatnonzero(stocks.flagged.any(axis=0))):
         flagged = stocks.flagged[:, rows]
@@ -59,7 +62,7 @@ def index_market(panel: ReturnPanel, bars: Bars) -> Market:
         tolerance = pd.Timedelta(days=3 if bars.period == "week" else 5)
         return market(Bars(levels.index, dating).ends.get_indexer(bars.ends, "nearest", tolerance=tolerance))
 
-    if not bars.span_days or levels.empty:
+    if not bars.multi_day or levels.empty:
         return market(levels.index.get_indexer(bars.days))
     if (period := Bars(levels.index).period) == "day":
         return market(levels.index.get_indexer(bars.ends, "pad", tolerance=pd.Timedelta(days=6)))

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from slcore.data.quality import STALE_REPEATS, jump_flags
+from slcore.data.bad_prices import REVERTING, jump_flags
+from slcore.data.quality import STALE_REPEATS
 from slcore.detection.compiled import Floats
 from slcore.errors import SlcoreError
 from slcore.event_studies.tickers import match_tickers
@@ -83,22 +84,22 @@ def return_panel(prices: Any, market: Any = None, exclude: Any = (), simulated: 
 def simple_returns(prices: pd.DataFrame) -> Returns:
     """P[t] / P[t − 1] − 1 for a table of dates × tickers. Whether a jump is a fault depends on the other columns."""
     given = np.ascontiguousarray(prices.to_numpy().T)
-    real = np.where((given > 0) & (given < np.inf), given, np.nan)
+    valid = np.where((given > 0) & (given < np.inf), given, np.nan)
     stale, flagged = np.zeros((2, *given.shape), bool)
     flags = jump_flags(prices)
     places = prices.columns.get_indexer(flags["ticker"]), prices.index.get_indexer(flags["date"])
     for series, row, kind in zip(*places, flags["kind"], strict=True):
         flagged[series, row] = True
-        if kind == "spike that reverts":  # the way back is as false as the way there
-            flagged[series, row + 1 + np.flatnonzero(real[series, row + 1 :] > 0)[:1]] = True
-    for series, repeats in zip(real, stale, strict=True):
+        if kind == REVERTING:  # the next return, which undoes it, is a fault too
+            flagged[series, row + 1 + np.flatnonzero(valid[series, row + 1 :] > 0)[:1]] = True
+    for series, repeats in zip(valid, stale, strict=True):
         rows = np.flatnonzero(series > 0)
         runs = np.flatnonzero(np.diff(np.diff(series[rows]) == 0, prepend=False, append=False)).reshape(-1, 2)
         for start, stop in runs[runs[:, 1] - runs[:, 0] >= STALE_REPEATS]:
             repeats[rows[start + 1 : stop + 1]] = True
-    real[stale] = np.nan
+    valid[stale] = np.nan
     values = np.full(given.shape, np.nan)
-    values[:, 1:] = real[:, 1:] / real[:, :-1] - 1
+    values[:, 1:] = valid[:, 1:] / valid[:, :-1] - 1
     return Returns(given, values, stale, flagged & ~np.isnan(values))
 
 

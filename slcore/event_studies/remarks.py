@@ -35,7 +35,7 @@ def on_events(events: pd.DataFrame, bars: Bars, design: Design) -> list[str]:
     names = events[["listed_as", "ticker"]].drop_duplicates().to_numpy()
     if found := [f"{listed} as {name}" for listed, name in names if plain_ticker(listed) != plain_ticker(name)]:
         notes.append(f"Found in the prices under longer names: {some(found, 3)}.")
-    moved = events[(events["date"] != events["day_0"]) & ~events["after_close"] & (not bars.span_days)]
+    moved = events[(events["date"] != events["day_0"]) & ~events["after_close"] & (not bars.multi_day)]
     if len(moved) and events["date"].nunique() == 1:
         wanted, day = moved.iloc[0][["date", "day_0"]]
         notes.append(f"No trading on {wanted:%Y-%m-%d}, so day 0 is the next trading day, {day:%Y-%m-%d}.")

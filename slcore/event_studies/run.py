@@ -147,12 +147,12 @@ def _align(
         return market, regressors, alignment
     market, regressors, alignment = against(index_market(panel, bars))
     if design.uses_market and alignment.usable.empty and alignment.lacks_regressors:
-        stand_in = against(equal_weighted_market(panel.stocks, robust))
-        if len(stand_in[2].usable) and not _are_whole_panel(stand_in[2].usable, panel):
+        fallback = against(equal_weighted_market(panel.stocks, robust))
+        if len(fallback[2].usable) and not _are_whole_panel(fallback[2].usable, panel):
             log.warnings.append(
-                f"The market, {market.name}, has gaps in these windows, so {stand_in[0].name} is the market."
+                f"The market, {market.name}, has gaps in these windows, so {fallback[0].name} is the market."
             )
-            return stand_in
+            return fallback
     return market, regressors, alignment
 
 

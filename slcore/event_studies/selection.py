@@ -1,4 +1,4 @@
-"""Events that a detector picked for their returns. No test of the days that picked them is fair."""
+"""Events that a detector picked for their returns. A test on the days that picked them has selection bias."""
 
 import numpy as np
 import pandas as pd
@@ -28,7 +28,7 @@ def split_by_selection(
     (window,) = within([EventWindow(min(first, 0), max(last, 0))], design)
     days = window.columns(design)
     above_normal = abnormal.event[:, days].sum(axis=1) > 0
-    held = (1 + abnormal.actual[:, days]).prod(axis=1) - 1
+    buy_and_hold = (1 + abnormal.actual[:, days]).prod(axis=1) - 1
     # In a crash, the stocks that beat their normal return still lost, and cannot be called gainers.
-    relative = int(held[above_normal].sum() < 0 or held[~above_normal].sum() > 0)
+    relative = int(buy_and_hold[above_normal].sum() < 0 or buy_and_hold[~above_normal].sum() > 0)
     return events.assign(group=np.where(above_normal, RISING[relative], FALLING[relative])), window

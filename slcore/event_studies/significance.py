@@ -132,13 +132,17 @@ class Contrast:
 
     @np.errstate(divide="ignore", invalid="ignore")
     def test(self, days: slice) -> Test:
+        """t = (CAAR₁ − CAAR₂) / √(v₁ + v₂), with Satterthwaite's degrees of freedom.
+
+        Each v is the group's variance of the CARs over its size, times its variance inflation over 1 − r̄.
+        """
         length, means, variances, df = days.stop - days.start, [], [], []
         for sample in self.samples:
             car = sample.car(days)
             inflation = sample.overlap.inflation(car, length)
-            multiple = (self.overlap.date_inflation(length) + inflation.firms) / (1 - inflation.correlation)
+            variance_factor = (self.overlap.date_inflation(length) + inflation.firms) / (1 - inflation.correlation)
             means.append(car.mean())
-            variances.append(_variance(car) * multiple / sample.size)
+            variances.append(_variance(car) * variance_factor / sample.size)
             df.append(inflation.df)
         total = np.sum(variances)
         return _t_test((means[0] - means[1]) / np.sqrt(total), total**2 / (np.square(variances) / df).sum())

@@ -21,7 +21,7 @@ _COLUMNS = [
 
 
 class Summary:
-    """`events` has a row for each of `abnormal`, and `flagged` (events × days) marks returns that may be faults.
+    """Makes the tables. `events` has a row for each of `abnormal`, and `flagged` (events × days) marks likely faults.
 
     If the events were picked from these returns, `selection_window` has the days that picked the median event, and
     the columns `picked_first` and `picked_last` each event's own. Those days are described and never tested.
@@ -44,11 +44,12 @@ class Summary:
         return np.ones(len(self.events), bool) if group is None else (self.events["group"] == group).to_numpy()
 
     def sample(self, members: np.ndarray) -> Sample:
+        """The events of the mask `members`, ready to be tested. Each mask's sample is made once."""
         if (key := members.tobytes()) not in self._samples:
             self._samples[key] = Sample(self.abnormal.take(members))
         return self._samples[key]
 
-    def _usable(self, group: str | None, window: EventWindow) -> tuple[np.ndarray, bool]:
+    def _events_in(self, group: str | None, window: EventWindow) -> tuple[np.ndarray, bool]:
         """The events that count in this window, and whether it may be tested."""
         members = self.members(group)
         if self.selection_window is None:
@@ -60,7 +61,7 @@ class Summary:
         """A row per group and window, and a row for each test of those. The group None is all the events."""
         rows, tests = [], []
         for group, window in ((group, window) for group in groups for window in windows):
-            (members, testable), days = self._usable(group, window), window.columns(self.design)
+            (members, testable), days = self._events_in(group, window), window.columns(self.design)
             sample, name = self.sample(members), ALL_EVENTS if group is None else group
             found = sample.tests(days) if testable else dict.fromkeys(ASSUMPTIONS, UNTESTED)
             tests += [(name, str(window), test, *found[test], note) for test, note in ASSUMPTIONS.items()]
@@ -81,8 +82,8 @@ class Summary:
         (first, second), rows, contrasts = pair, [], {}
         for window in windows:
             (in_first, testable), (in_second, other_testable) = (
-                self._usable(first, window),
-                self._usable(second, window),
+                self._events_in(first, window),
+                self._events_in(second, window),
             )
             both, days, testable = in_first | in_second, window.columns(self.design), testable and other_testable
             if (key := both.tobytes()) not in contrasts:

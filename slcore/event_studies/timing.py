@@ -55,7 +55,7 @@ def event_days(stamps: pd.Series, offsets: pd.Series, timing: pd.Series, close: 
 
     `stamps` are the dates and times as written, in which midnight stands for no time. `offsets` are their seconds
     ahead of UTC, or NaN. `timing` is the text of a column of times or marks, blank if there is none. A mark
-    outranks a time.
+    takes precedence over a time.
     """
     cells = timing.unique()
     clocks = {cell: parse_date(f"2000-01-01 {cell}") for cell in cells if clock_seconds(cell) is not None}

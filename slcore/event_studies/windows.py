@@ -40,7 +40,7 @@ def _signed(day: int) -> str:
 
 
 def read_window(window: Any, name: str) -> EventWindow:
-    """From a pair of whole numbers, or text such as "-5:-1", "(0, +1)" or "0"."""
+    """From a pair of whole numbers, or text such as "-5:-1", "(0, +1)" or "0". `name` is the argument's, for errors."""
     days = window
     if isinstance(window, str):
         found = _WRITTEN.fullmatch(re.sub("[−–]", "-", window).strip())

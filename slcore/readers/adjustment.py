@@ -1,4 +1,4 @@
-"""Raw prices put right by what the file says beside them: factors, returns and signs."""
+"""Adjusting raw prices for splits and dividends by the file's other columns, and removing CRSP's minus signs."""
 
 from collections.abc import Callable
 
@@ -11,30 +11,30 @@ from slcore.readers.returns import without_codes
 from slcore.readers.words import Role
 
 ROLES = (Role.DIVISOR, Role.MULTIPLIER, Role.FACTOR, Role.RETURN)
-"""In the order of use. Returns come last, so that they settle whatever the factors left."""
+"""In the order of use. Returns come last, so that they correct whatever the factors missed."""
 _ROUNDING = 1e-4
-"""A return and a price's move that differ by less than this say the same."""
-_SPLIT = 0.18
-"""A step in a log factor that a day's move cannot hide."""
+"""A return and a price's move that differ by less than this agree."""
+_MIN_SPLIT_STEP = 0.18
+"""A step in the log of a factor that is large enough to show in the price, beside a day's ordinary move."""
 _UNITS: tuple[Callable[[np.ndarray], np.ndarray], ...] = (np.log1p, lambda r: np.log1p(r / 100), lambda r: r)
 
 
 def adjust(
-    prices: pd.DataFrame, field: str, beside: dict[Role, tuple[str, pd.DataFrame]], as_is: bool, log: Log
+    prices: pd.DataFrame, field: str, adjusters: dict[Role, tuple[str, pd.DataFrame]], as_is: bool, log: Log
 ) -> pd.DataFrame:
     """The prices (dates × series) without the jumps of splits and dividends.
 
-    `beside` has the name and the panel of each column that may adjust the column `field`. The last price stays as it
+    `adjusters` has the name and the panel of each column that may adjust the column `field`. The last price stays as it
     is, and earlier ones are rescaled. With `as_is` nothing changes, and a warning says what would have.
     """
     values, used = prices.to_numpy(copy=True), []
-    for role in filter(beside.__contains__, ROLES):
-        name, frame = beside[role]
+    for role in filter(adjusters.__contains__, ROLES):
+        name, frame = adjusters[role]
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             if role is Role.RETURN:
-                fits = _follow_returns(values, without_codes(frame, Log()).to_numpy())
+                fits = _adjust_by_returns(values, without_codes(frame, Log()).to_numpy())
             elif role is Role.FACTOR:
-                fits = _follow_factor(values, frame)
+                fits = _adjust_by_factor(values, frame)
             else:
                 values *= frame.where(frame > 0).ffill().bfill().fillna(1).to_numpy() ** (
                     -1 if role is Role.DIVISOR else 1
@@ -58,9 +58,10 @@ def adjust(
 
 
 def unsigned(prices: pd.DataFrame, signed: bool, coded: bool, log: Log) -> pd.DataFrame:
-    """CRSP marks a midpoint of bid and ask with a minus, which under another name shows as a sign that alone changes.
+    """The prices (dates × series) without the minus by which CRSP marks a midpoint of bid and ask.
 
-    That is trusted only for series that are `coded` by number, as CRSP's are.
+    `signed` says that the column has CRSP's name. Under another name, a price that changes its sign and hardly its size
+    is taken for a midpoint only if the series are `coded` by number, as CRSP's are.
     """
     values = prices.to_numpy()
     count = int((values < 0).sum())
@@ -76,7 +77,7 @@ def unsigned(prices: pd.DataFrame, signed: bool, coded: bool, log: Log) -> pd.Da
     return prices.abs().where(prices != 0) if signed else prices
 
 
-def _follow_returns(prices: np.ndarray, returns: np.ndarray) -> bool:
+def _adjust_by_returns(prices: np.ndarray, returns: np.ndarray) -> bool:
     """Adjust in place, if the returns are those of the prices in some unit: fractions, percent or logs."""
 
     def gaps(column: int, unit: Callable[[np.ndarray], np.ndarray]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -86,36 +87,36 @@ def _follow_returns(prices: np.ndarray, returns: np.ndarray) -> bool:
         return rows, moves, np.where(known[rows[1:]], reported - moves, np.nan)
 
     columns = np.flatnonzero(~np.isnan(returns).all(axis=0)).tolist()
-    misses = []
+    errors = []
     for unit in _UNITS if columns else ():
         sample = [gaps(column, unit)[1:] for column in columns[:: max(len(columns) // 200, 1)]]
         moves, steps = np.abs(np.concatenate(sample, axis=1))
         moved = (moves > 0) & ~np.isnan(steps)
         if moved.any() and np.median(steps[moved]) < 0.1 * np.median(moves[moved]):
-            misses.append((np.minimum(steps[moved], 0.005).mean(), _UNITS.index(unit)))
-    for column in columns if misses else ():
-        rows, _, steps = gaps(column, _UNITS[min(misses)[1]])
+            errors.append((np.minimum(steps[moved], 0.005).mean(), _UNITS.index(unit)))
+    for column in columns if errors else ():
+        rows, _, steps = gaps(column, _UNITS[min(errors)[1]])
         prices[rows[:-1], column] *= _backward_factors(np.where(np.abs(steps) > _ROUNDING, steps, 0))
-    return bool(misses)
+    return bool(errors)
 
 
-def _follow_factor(prices: np.ndarray, factors: pd.DataFrame) -> bool:
+def _adjust_by_factor(prices: np.ndarray, factors: pd.DataFrame) -> bool:
     """Adjust in place by a factor that may be cumulative or per event, divide or multiply, or be applied already."""
     logs = np.log(factors.where(factors > 0))
     active = logs.fillna(0).to_numpy() != 0
-    lasting = (active[1:] & active[:-1]).sum() * 2 > active.sum()
-    steps = (logs.ffill().diff() if lasting else logs).fillna(0).to_numpy()[1:]
+    cumulative = (active[1:] & active[:-1]).sum() * 2 > active.sum()
+    steps = (logs.ffill().diff() if cumulative else logs).fillna(0).to_numpy()[1:]
     moves = np.diff(np.log(pd.DataFrame(prices).ffill().to_numpy()), axis=0)
-    if (np.abs(steps) > _SPLIT).any():
+    if (np.abs(steps) > _MIN_SPLIT_STEP).any():
 
         def remaining_jump(steps: np.ndarray) -> float:
-            return float(np.nansum((np.abs(moves + steps) - np.abs(moves))[np.abs(steps) > _SPLIT]))
+            return float(np.nansum((np.abs(moves + steps) - np.abs(moves))[np.abs(steps) > _MIN_SPLIT_STEP]))
 
         # Some give a split on the day before it takes effect.
         later = np.vstack([np.zeros_like(steps[:1]), steps[:-1]])
         steps = min((sign * own for sign in (0, 1, -1) for own in (steps, later)), key=remaining_jump)
     else:  # Dividends only ever raise the later prices against the earlier.
-        steps = steps * (np.sign(np.sign(steps).sum()) if lasting else 0)
+        steps = steps * (np.sign(np.sign(steps).sum()) if cumulative else 0)
     prices[:-1] *= _backward_factors(steps)
     return bool(steps.any())
 

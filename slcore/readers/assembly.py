@@ -1,4 +1,4 @@
-"""Values arranged by day and ticker, with repeats settled."""
+"""Values arranged by date and ticker, with duplicates dropped or refused."""
 
 import numpy as np
 import pandas as pd
@@ -77,7 +77,7 @@ def from_wide(
 
 
 def join(frames: list[pd.DataFrame], keep: str | None, log: Log) -> pd.DataFrame:
-    """Several files' panels as one. A ticker may be spread over more than one."""
+    """Several panels of dates × tickers as one. A ticker may be spread over more than one."""
     if len(frames) == 1:
         return frames[0]
     tickers = pd.Index(list(dict.fromkeys(name for frame in frames for name in frame.columns)))

@@ -12,7 +12,7 @@ from slcore.readers.numbers import read_numbers
 
 
 class Bar(NamedTuple):
-    """`close` is set if the columns have no names, and their values or their order show which it is."""
+    """The `columns` of a bar. `close` is set if they have no names, and their values or order show which it is."""
 
     columns: list[int]
     close: int | None = None

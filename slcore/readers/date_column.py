@@ -7,9 +7,9 @@ import numpy as np
 from slcore.readers import words
 from slcore.readers.date_formats import is_date, is_plain_date, parse_date
 from slcore.readers.grid import Grid
-from slcore.readers.model import chosen
+from slcore.readers.model import chosen_column
 
-_EDGE = 30
+_SEARCH_WIDTH = 30
 
 
 def find_date_column(grid: Grid) -> int | None:
@@ -24,7 +24,7 @@ def find_date_column(grid: Grid) -> int | None:
     long = any(words.role(cell) in (words.Role.TICKER, words.Role.ID) for cell in header) and bool(header[0])
     named = {index for index, cell in enumerate(header) if names_dates(cell)}
     found = []
-    for index in sorted({*range(min(width, _EDGE)), *range(max(width - _EDGE, 0), width), *named}):
+    for index in sorted({*range(min(width, _SEARCH_WIDTH)), *range(max(width - _SEARCH_WIDTH, 0), width), *named}):
         cells = grid.column(index, rows).to_pylist()
         names = list(filter(names_dates, cells[:100]))
         with_digits = [cell for cell in cells if any(map(str.isdigit, cell))]
@@ -43,12 +43,12 @@ def chosen_date_column(grid: Grid, wanted: str) -> int:
     """The index of the column that the option `date_column` gives, by name or by number from 1."""
     top = [grid.row(row) for row in range(min(len(grid), 100))]
     header = next((row for row in top if any(words.same(cell, wanted) for cell in row)), None)
-    return chosen(dict(enumerate(header or max(top, key=len, default=[]))), wanted, "date_column")
+    return chosen_column(dict(enumerate(header or max(top, key=len, default=[]))), wanted, "date_column")
 
 
 def find_date_row(grid: Grid) -> int | None:
     """The row of dates in a table that has a row per series."""
-    for index in range(min(len(grid), _EDGE)):
+    for index in range(min(len(grid), _SEARCH_WIDTH)):
         cells = [cell for cell in grid.row(index) if cell]
         dates = set(filter(is_plain_date, cells[:200]))
         if len(dates) >= 3 and len(dates) * 2 > len(cells[:200]):

@@ -88,7 +88,7 @@ def is_calendar(column: pa.Array) -> bool:
 
 
 def frequency(index: pd.DatetimeIndex) -> str:
-    """ "daily", "weekly", "monthly", "quarterly" or "irregular", by the median step between the sorted dates."""
+    """One of "daily", "weekly", "monthly", "quarterly" and "irregular", by the median step of the sorted dates."""
     step = np.median(np.diff(index.to_numpy()) / _DAY) if len(index) > 1 else 1
     spans = {"daily": (1, 4), "weekly": (5, 9), "monthly": (27, 33), "quarterly": (88, 94)}
     return next((name for name, (low, high) in spans.items() if low <= step <= high), "irregular")
@@ -100,11 +100,13 @@ def _days(parsed_dates: list[ParsedDate], order: str) -> np.ndarray:
 
 def _order(parsed_dates: list[ParsedDate], where: list[str], dayfirst: bool | None) -> str:
     """The order, "dmy", "mdy" or "ymd", that fits every cell, or "" if none needs one. `where` cites each cell."""
-    loose = [index for index, parsed in enumerate(parsed_dates) if "" not in parsed.days]
-    if not loose:
+    order_dependent = [index for index, parsed in enumerate(parsed_dates) if "" not in parsed.days]
+    if not order_dependent:
         return ""
-    against = {o: next((where[i] for i in loose if o not in parsed_dates[i].days), None) for o in _ORDERS}
-    readings = {order: _days(parsed_dates, order) for order in _ORDERS if against[order] is None}
+    counterexample = {
+        o: next((where[i] for i in order_dependent if o not in parsed_dates[i].days), None) for o in _ORDERS
+    }
+    readings = {order: _days(parsed_dates, order) for order in _ORDERS if counterexample[order] is None}
     # 21-01-04 is a date in three orders. Taking the days for years would scatter them over decades.
     if "ymd" in readings:
         spans = {order: np.ptp(days) for order, days in readings.items()}
@@ -115,13 +117,13 @@ def _order(parsed_dates: list[ParsedDate], where: list[str], dayfirst: bool | No
         order = "dmy" if dayfirst else "mdy"
         if order not in readings:
             raise SlcoreError(
-                f"{against[order]} cannot be read {_ORDERS[order]}. Change the option {option_name('dayfirst')}."
+                f"{counterexample[order]} cannot be read {_ORDERS[order]}. Change the option {option_name('dayfirst')}."
             )
         return order
     if not readings:
         raise SlcoreError(
-            f"The dates mix two orders: {against['mdy']} is day first, and {against['dmy']} is month first. "
-            "Write them all like 2024-01-31."
+            f"The dates mix two orders: {counterexample['mdy']} is day first, and {counterexample['dmy']} is month "
+            "first. Write them all like 2024-01-31."
         )
     if len(readings) == 1 or (readings["dmy"] == readings["mdy"]).all():
         return next(iter(readings))

@@ -10,7 +10,7 @@ from slcore.errors import SlcoreError
 from slcore.readers import words
 from slcore.readers.model import Log, NoPricesError, option_name
 
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "UTF-32",
     codecs.BOM_UTF32_BE: "UTF-32",
     codecs.BOM_UTF16_LE: "UTF-16",
@@ -22,13 +22,13 @@ _SAMPLE = 100_000
 
 def decode(data: bytes, encoding: str | None, log: Log) -> tuple[str, str]:
     """The text, and the name of its encoding."""
-    encoding = encoding or _marked(data)
+    encoding = encoding or _wide_encoding(data)
     if encoding is None:
         if re.search(rb"[\x01-\x08\x0e-\x19]", data[:4096]) or data.startswith(b"%PDF"):
             raise NoPricesError("This is not a table of text.", "Save the prices as CSV, XLSX, Parquet or Stata.")
         with suppress(UnicodeDecodeError):
             return data.decode("utf-8-sig"), "UTF-8"
-        if text := _mended_utf8(data):
+        if text := _repaired_utf8(data):
             log.warnings.append("The text is UTF-8 apart from a few bytes, which were read as cp1252.")
             return text, "UTF-8"
         encoding = _guess(data)
@@ -45,8 +45,9 @@ def decode(data: bytes, encoding: str | None, log: Log) -> tuple[str, str]:
         ) from error
 
 
-def _marked(data: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
+def _wide_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32, if a byte-order mark or the zero bytes show it."""
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return encoding
     head = data[:1000]
@@ -56,7 +57,7 @@ def _marked(data: bytes) -> str | None:
     return None
 
 
-def _mended_utf8(data: bytes) -> str | None:
+def _repaired_utf8(data: bytes) -> str | None:
     """UTF-8 that was edited once in another code page."""
     text = data.decode("utf-8-sig", "surrogateescape")
     stray = len(data) - len(text.encode(errors="ignore"))

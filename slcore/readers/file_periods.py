@@ -10,7 +10,7 @@ from slcore.readers.parts import Part
 
 # 2021, 2021Q3, 2021-07 or 20210701, with the separator before it.
 _PERIOD = re.compile(r"(?i)[ _.-]*(?<!\d)((?:19|20)\d\d)(?:[_-]?[qh][1-4]|(?:[_.-]?[0-3]\d){1,2})?(?!\d)")
-_MOST_SHARED_DAYS = np.timedelta64(7, "D")
+_MAX_OVERLAP = np.timedelta64(7, "D")
 
 
 def join_periods(parts: list[Part], log: Log) -> None:
@@ -41,4 +41,4 @@ def _names_own_period(part: Part) -> bool:
 
 def _follows(earlier: Part, later: Part) -> bool:
     end = earlier.moments.max()
-    return bool(later.moments.max() > end and later.moments.min() >= end - _MOST_SHARED_DAYS)
+    return bool(later.moments.max() > end and later.moments.min() >= end - _MAX_OVERLAP)

@@ -74,7 +74,7 @@ def find_tables(name: str, data: bytes, options: Options, log: Log) -> list[tupl
     for title, block in tables.items():
         if id(block.grid) in pieces:
             log.notes.append("The series stand side by side, and were joined on their own dates.")
-            builders += [(whose, partial(_build_piece, piece, whose)) for whose, piece in pieces[id(block.grid)]]
+            builders += [(ticker, partial(_build_piece, piece, ticker)) for ticker, piece in pieces[id(block.grid)]]
         elif len(tables) > 1:
             builders.append((title, partial(block.build, subject if are_years(list(tables)) else title)))
         else:

@@ -11,7 +11,7 @@ from slcore.readers.words import FIELD_ROLES, Role
 
 
 class Label(NamedTuple):
-    """`name` is the column's own name. `ticker` is set if the header says separately whose column it is."""
+    """`name` is the column's own name. `ticker` is set if the header also names its stock."""
 
     name: str
     ticker: str = ""
@@ -21,7 +21,7 @@ def read_labels(table: Table) -> dict[int, Label]:
     """A label for each column but the dates."""
     columns = [index for index in range(len(table.columns)) if index != table.date_column]
     rows = [(row[table.date_column], [row[index].strip() for index in columns]) for row in table.header]
-    rows = [(corner, cells) for corner, cells in rows if any(cells) and not _is_comment(cells)]
+    rows = [(date_cell, cells) for date_cell, cells in rows if any(cells) and not _is_comment(cells)]
     rows = [row for row in rows if not _is_units(row[1])] or rows[:1]
     if not rows:
         return {index: Label("") for index in columns}
@@ -35,8 +35,8 @@ def read_labels(table: Table) -> dict[int, Label]:
     else:
         # Bloomberg gives each field twice, as Last Price and as PX_LAST.
         others = [row for row in reversed(rows) if row[1] is not fields]
-        corner, tickers = max([row for row in others if _field_share(row[1]) < 1] or others, key=_name_score)
-        labels = _two_levels(fields, tickers, corner)
+        date_cell, tickers = max([row for row in others if _field_share(row[1]) < 1] or others, key=_name_score)
+        labels = _two_levels(fields, tickers, date_cell)
     return {index: Label(*map(words.tidy, label)) for index, label in zip(columns, labels, strict=True)}
 
 
@@ -91,22 +91,22 @@ def _field_share(cells: list[str]) -> float:
 
 def _name_score(row: tuple[str, list[str]]) -> tuple[bool, bool, bool, int]:
     """How well a row would do as the names of the series."""
-    corner, cells = words.role(row[0]), row[1]
+    date_cell, cells = words.role(row[0]), row[1]
     entries = [cell for cell in cells if cell]
     decimals = any(is_number(cell) and not cell.isdigit() for cell in entries)
     full = len(set(entries)) * 2 > len(cells)
-    return corner is Role.TICKER, corner is Role.DATE and full, not decimals, len(set(entries))
+    return date_cell is Role.TICKER, date_cell is Role.DATE and full, not decimals, len(set(entries))
 
 
-def _two_levels(fields: list[str], tickers: list[str], corner: str) -> list[Label]:
+def _two_levels(fields: list[str], tickers: list[str], date_cell: str) -> list[Label]:
     if any(words.role(field) in (Role.TICKER, Role.ID) for field in fields):
         return [Label(field) for field in fields]
     if all(tickers):
         fields = _fill_merged(fields)
     repeats = len(set(filter(None, fields))) < len(list(filter(None, fields)))
     # "Source, Yahoo" above the header names no stock. A lone name over all the fields does.
-    lone = (not corner or words.role(corner) is Role.DATE) and len(set(_fill_merged(tickers))) == 1
-    one_stock = lone or words.role(corner) is Role.TICKER
+    lone = (not date_cell or words.role(date_cell) is Role.DATE) and len(set(_fill_merged(tickers))) == 1
+    one_stock = lone or words.role(date_cell) is Role.TICKER
     if not repeats and not one_stock:
         return [Label(field) for field in fields]
     return [Label(field, ticker) for field, ticker in zip(fields, _fill_merged(tickers), strict=True)]

@@ -22,10 +22,14 @@ _FIELDS = {
 }
 
 
-def read_owners(
+def read_securities(
     table: Table, keys: dict[Role, int], names: dict[int, str], default: str, log: Log
 ) -> tuple[np.ndarray, pd.DataFrame]:
-    """(codes, owners): row i belongs to row `codes[i]` of `owners`, which has each distinct entry of the `keys`."""
+    """(codes, securities): row i of the table is of row `codes[i]` of `securities`.
+
+    That has a row for each distinct entry of the `keys` columns: its ticker, permanent code, share class, name and
+    sector. A table with no such column has one security, whose ticker is `default`.
+    """
     columns = {role: _cells(table, index, role, names[index], log) for role, index in keys.items()}
     codes = np.zeros(len(table.rows), np.int32)
     for own, cells in columns.values():
@@ -33,38 +37,43 @@ def read_owners(
     first = np.zeros(codes.max() + 1, int)
     first[codes[::-1]] = np.arange(len(codes))[::-1]
     found = {_FIELDS[role]: cells[own[first]] for role, (own, cells) in columns.items()} or {"ticker": [default]}
-    owners = pd.DataFrame(dict.fromkeys(_FIELDS.values(), "") | found)
-    owners["segment"] = Role.CLASS in keys and is_segment(names[keys[Role.CLASS]])
-    if (nameless := (owners["ticker"] == "") & (owners["code"] == "")).any():
+    securities = pd.DataFrame(dict.fromkeys(_FIELDS.values(), "") | found)
+    securities["segment"] = Role.CLASS in keys and is_segment(names[keys[Role.CLASS]])
+    if (nameless := (securities["ticker"] == "") & (securities["code"] == "")).any():
         raise SlcoreError(
             f"Row {table.rows[first[nameless.argmax()]] + 1} has no ticker. Fill it in or delete the row."
         )
-    return codes, owners
+    return codes, securities
 
 
 def name_series(
-    owners: pd.DataFrame, codes: np.ndarray, days: np.ndarray, values: np.ndarray, log: Log
+    securities: pd.DataFrame, codes: np.ndarray, days: np.ndarray, values: np.ndarray, log: Log
 ) -> tuple[np.ndarray, pd.DataFrame]:
-    """(codes, series): row i belongs to row `codes[i]` of `series`, or with -1 to none. Its index has the names."""
-    codes = owners.groupby(list(owners), sort=False).ngroup().to_numpy(np.int32)[codes]
-    owners = owners.drop_duplicates(ignore_index=True)
-    last = np.full(len(owners), np.iinfo(np.int32).min, np.int32)
+    """Merge the `securities` that are one series. Entry i is `values[i]`, on day `days[i]`, of security `codes[i]`.
+
+    Returns (codes, series): entry i belongs to row `codes[i]` of `series`, or with −1 to none. `series` has each one's
+    name, sector and industry, and its index has their labels.
+    """
+    codes = securities.groupby(list(securities), sort=False).ngroup().to_numpy(np.int32)[codes]
+    securities = securities.drop_duplicates(ignore_index=True)
+    last = np.full(len(securities), np.iinfo(np.int32).min, np.int32)
     np.maximum.at(last, codes, days)
-    owners = _shares_only(owners.assign(last=last), log)
-    # A permanent code outranks the ticker, and the ticker the class, unless that would put two prices on one day.
-    family = (owners["code"] + "\0" + owners["issue"]).where(owners["code"] != "", owners["ticker"])
-    member = family + "\0" + owners["ticker"] + "\0" + owners["share"]
-    owners["split"] = family.isin(_clashing(family, member, codes, days, values))
-    owners["key"] = member.where(owners["split"], family)
-    series = owners.sort_values("last", kind="stable").replace("", None).groupby("key").last()
-    series = series.reindex(owners["key"].unique())
+    securities = _shares_only(securities.assign(last=last), log)
+    # A permanent code identifies a series, or else the ticker. It is split by ticker and share class only where it
+    # would have two prices on one day.
+    security = (securities["code"] + "\0" + securities["issue"]).where(securities["code"] != "", securities["ticker"])
+    listing_key = security + "\0" + securities["ticker"] + "\0" + securities["share"]
+    securities["split"] = security.isin(_with_conflicting_prices(security, listing_key, codes, days, values))
+    securities["key"] = listing_key.where(securities["split"], security)
+    series = securities.sort_values("last", kind="stable").replace("", None).groupby("key").last()
+    series = series.reindex(securities["key"].unique())
     labels = _labels(series, log)
-    old = owners["ticker"][owners["ticker"] != owners["key"].map(series["ticker"])]
+    old = securities["ticker"][securities["ticker"] != securities["key"].map(series["ticker"])]
     if len(old := old[old != ""]):
         log.notes.append(f"Shown under their last ticker: those once called {listing(list(old.unique()))}.")
     named = series.groupby(labels, sort=False)[["name", "sector", "industry"]].last()
     places = np.full(len(last), -1, np.int32)
-    places[owners.index] = named.index.get_indexer(owners["key"].map(labels))
+    places[securities.index] = named.index.get_indexer(securities["key"].map(labels))
     return places[codes], named
 
 
@@ -98,29 +107,29 @@ def _folded(cell: str) -> str:
     return unicodedata.normalize("NFKC", cell).casefold().rstrip(".")
 
 
-def _shares_only(owners: pd.DataFrame, log: Log) -> pd.DataFrame:
+def _shares_only(securities: pd.DataFrame, log: Log) -> pd.DataFrame:
     """The NSE lists a company's bonds and block deals under the symbol of its shares."""
-    other = owners["segment"] & ~owners["share"].isin(["", *vendors.EQUITY_SERIES])
-    if not other.any() or not (owners["share"] == "EQ").any():
-        return owners
-    skipped = (owners["ticker"] + " " + owners["share"])[other].unique()
+    other = securities["segment"] & ~securities["share"].isin(["", *vendors.EQUITY_SERIES])
+    if not other.any() or not (securities["share"] == "EQ").any():
+        return securities
+    skipped = (securities["ticker"] + " " + securities["share"])[other].unique()
     log.warnings.append(f"Read the EQ series and other shares, and not {listing(list(skipped))}.")
-    return owners[~other].copy()
+    return securities[~other].copy()
 
 
-def _clashing(
-    family: pd.Series, member: pd.Series, codes: np.ndarray, days: np.ndarray, values: np.ndarray
+def _with_conflicting_prices(
+    security: pd.Series, listing_key: pd.Series, codes: np.ndarray, days: np.ndarray, values: np.ndarray
 ) -> pd.Index:
-    """The families in which two members have different values on one day."""
-    several = family.index[member.groupby(family).transform("nunique") > 1]
+    """The securities of which two listings have different values on one day."""
+    several = security.index[listing_key.groupby(security).transform("nunique") > 1]
     if several.empty:
         return several
     at = np.flatnonzero(np.isin(codes, several) & ~np.isnan(values))
-    (families, names), members = family.factorize(), member.factorize()[0]
-    places = family.index.get_indexer(pd.Index(codes[at]))
-    rows = pd.DataFrame({"family": families[places], "day": days[at], "value": values[at], "member": members[places]})
-    rows = rows.drop_duplicates(["family", "day", "value"]).drop_duplicates(["member", "day"])
-    return names[rows["family"][rows.duplicated(["family", "day"])].unique()]
+    (groups, names), listings = security.factorize(), listing_key.factorize()[0]
+    places = security.index.get_indexer(pd.Index(codes[at]))
+    rows = pd.DataFrame({"security": groups[places], "day": days[at], "value": values[at], "listing": listings[places]})
+    rows = rows.drop_duplicates(["security", "day", "value"]).drop_duplicates(["listing", "day"])
+    return names[rows["security"][rows.duplicated(["security", "day"])].unique()]
 
 
 def _labels(series: pd.DataFrame, log: Log) -> pd.Series:

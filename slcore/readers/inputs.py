@@ -17,8 +17,8 @@ from slcore.readers.model import Log, listing
 
 Source = str | os.PathLike[str] | IO[bytes]
 
-_PACKERS: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
-_PACKED = (".gz", ".bz2", ".xz", ".zip")
+_DECOMPRESSORS: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
+_ARCHIVES = (".gz", ".bz2", ".xz", ".zip")
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet", ".pq", ".dta")
 _CHUNK = 1 << 22
 _UNPACKING_ERRORS = (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
@@ -30,12 +30,12 @@ def contents(source: Source | list[Source], log: Log) -> Iterator[tuple[str, byt
     if not files:
         raise SlcoreError("No file was given. Name a CSV, TSV, XLSX or Parquet file, or a folder of them.")
     limits.check(len(files), limits.MAX_SERIES, "files")
-    spent = 0
+    bytes_read = 0
     for number, file in enumerate(files, 1):
-        name, data = _load(file, "prices" if len(files) == 1 else f"file {number}", spent)
+        name, data = _load(file, "prices" if len(files) == 1 else f"file {number}", bytes_read)
         try:
-            for member, unpacked in _unpack(name, data, spent, log):
-                spent += len(unpacked)
+            for member, unpacked in _unpack(name, data, bytes_read, log):
+                bytes_read += len(unpacked)
                 yield member, unpacked
         except (*_UNPACKING_ERRORS, UnicodeError) as error:
             raise SlcoreError(f"{name} cannot be unpacked ({error}). Unpack or export it again.") from error
@@ -43,7 +43,7 @@ def contents(source: Source | list[Source], log: Log) -> Iterator[tuple[str, byt
 
 def stem(name: str) -> str:
     """A file's name without its extensions, so that GSK.L.csv.gz gives GSK.L."""
-    for endings in (_PACKED, _TABLES):
+    for endings in (_ARCHIVES, _TABLES):
         if name.lower().endswith(endings):
             name = name.rpartition(".")[0]
     return name
@@ -72,7 +72,7 @@ def _expand(item: Any, log: Log) -> list[Any]:
 
 def _tables_among(names: list[str], place: str, log: Log) -> list[str]:
     visible = [name for name in names if not PurePosixPath(name).name.startswith((".", "~$"))]
-    tables = [name for name in visible if name.lower().endswith(_TABLES + _PACKED)]
+    tables = [name for name in visible if name.lower().endswith(_TABLES + _ARCHIVES)]
     tables = [name for name in tables if not PurePosixPath(name).name.lower().startswith(("readme", "licen"))]
     if not tables:
         raise SlcoreError(f"{place} holds no CSV, TSV, XLSX or Parquet file. Put the price files directly in it.")
@@ -81,18 +81,18 @@ def _tables_among(names: list[str], place: str, log: Log) -> list[str]:
     return tables
 
 
-def _load(file: Any, unnamed: str, spent: int) -> tuple[str, bytes]:
+def _load(file: Any, unnamed: str, bytes_read: int) -> tuple[str, bytes]:
     name = getattr(file, "name", None)
     name = os.path.basename(name) if isinstance(name, str) and name else unnamed
     try:
         if isinstance(file, Path):
-            _check_bytes(spent + file.stat().st_size)
+            _check_bytes(bytes_read + file.stat().st_size)
             with file.open("rb") as stream:
-                return name, _read(stream, spent)
+                return name, _read(stream, bytes_read)
         if getattr(file, "seekable", bool)():
-            _check_bytes(spent + file.seek(0, os.SEEK_END))
+            _check_bytes(bytes_read + file.seek(0, os.SEEK_END))
             file.seek(0)
-        return name, _read(file, spent)
+        return name, _read(file, bytes_read)
     except SlcoreError:
         raise
     except FileNotFoundError:
@@ -101,23 +101,23 @@ def _load(file: Any, unnamed: str, spent: int) -> tuple[str, bytes]:
         raise SlcoreError(f"{name} cannot be read ({error}). Check the file and its permissions.") from error
 
 
-def _read(stream: IO[Any], spent: int) -> bytes:
+def _read(stream: IO[Any], bytes_read: int) -> bytes:
     buffer = io.BytesIO()
     while chunk := stream.read(_CHUNK):
         buffer.write(chunk.encode() if isinstance(chunk, str) else chunk)
-        _check_bytes(spent + buffer.tell())
+        _check_bytes(bytes_read + buffer.tell())
     return buffer.getvalue()
 
 
-def _unpack(name: str, data: bytes, spent: int, log: Log) -> Iterator[tuple[str, bytes]]:
-    for magic, opener in _PACKERS.items():
+def _unpack(name: str, data: bytes, bytes_read: int, log: Log) -> Iterator[tuple[str, bytes]]:
+    for magic, opener in _DECOMPRESSORS.items():
         if data.startswith(magic):
             # Measure first and keep nothing, so that a small file cannot swell to fill the memory.
             with opener(io.BytesIO(data)) as stream:
                 size, parquet = 4, stream.read(4) == b"PAR1"
                 while chunk := stream.read(_CHUNK):
                     size += len(chunk)
-                    _check_unpacked(size, spent, parquet)
+                    _check_unpacked(size, bytes_read, parquet)
             with opener(io.BytesIO(data)) as stream:
                 yield name, stream.read()
             return
@@ -131,15 +131,15 @@ def _unpack(name: str, data: bytes, spent: int, log: Log) -> Iterator[tuple[str,
             return
         members = _tables_among(sorted(sizes), name, log)
         limits.check(len(members), limits.MAX_SERIES, "files")
-        _check_bytes(spent + sum(sizes[member] for member in members))
+        _check_bytes(bytes_read + sum(sizes[member] for member in members))
         for member in members:
-            _check_unpacked(sizes[member], spent, member.lower().endswith((".parquet", ".pq")))
+            _check_unpacked(sizes[member], bytes_read, member.lower().endswith((".parquet", ".pq")))
             with archive.open(member) as stream:
                 yield PurePosixPath(member).name, stream.read(sizes[member])
 
 
-def _check_unpacked(size: int, spent: int, parquet: bool) -> None:
-    _check_bytes(spent + size)
+def _check_unpacked(size: int, bytes_read: int, parquet: bool) -> None:
+    _check_bytes(bytes_read + size)
     if not parquet:
         limits.check(size, limits.MAX_TEXT_BYTES, "bytes of text")
 

@@ -22,18 +22,20 @@ from slcore.readers.words import PRICE_ROLES, Role
 
 @dataclass(frozen=True)
 class Layout:
+    """Columns are given by index. `names` has each one's name, and `field` is that of the price, such as Close."""
+
     names: dict[int, str]
     series: dict[int, str]
     """The columns to read, with their tickers."""
     field: str = ""
     long: bool = False
-    """Whether there is one column of values. Its `keys` say whose each is, and what is `beside` it may adjust it."""
+    """Whether there is one column of values. The `keys` name each row's series. `adjusters` may adjust it."""
     keys: dict[Role, int] = dataclasses.field(default_factory=dict)
-    beside: dict[Role, int] = dataclasses.field(default_factory=dict)
+    adjusters: dict[Role, int] = dataclasses.field(default_factory=dict)
 
 
 def find_layout(table: Table, times: np.ndarray, moments: np.ndarray, options: Options, log: Log) -> Layout:
-    """Which columns hold the values, and whose they are. Row i of the table is at `moments[times[i]]`."""
+    """Which columns hold the values, and of which series. Row i of the table is at `moments[times[i]]`."""
     labels = read_labels(table)
     dated = [index for index in labels if _holds_dates(table.columns[index], labels[index].name)]
     names = {index: label.name for index, label in labels.items() if index not in dated}
@@ -56,8 +58,8 @@ def find_layout(table: Table, times: np.ndarray, moments: np.ndarray, options: O
     every, numbers = numbers, {i: name for i, name in numbers.items() if _may_be_values(table, i, name, keys)}
     bar = None
     if wide or (options.column is None and not any(numbers.values())):
-        owner = encode(table.columns[next(iter(keys.values()))])[0] if keys else np.zeros(len(days))
-        rows = np.flatnonzero(owner == owner[0])
+        security = encode(table.columns[next(iter(keys.values()))])[0] if keys else np.zeros(len(days))
+        rows = np.flatnonzero(security == security[0])
         bar = find_bar(table, every if wide else numbers, rows[np.argsort(moments[times[rows]])], options.decimal)
     if wide and not bar:
         return Layout(names, _wide(table, names, numeric, log))
@@ -77,13 +79,13 @@ def find_layout(table: Table, times: np.ndarray, moments: np.ndarray, options: O
     if unknown := [name for name in numbers.values() if not words.role(name) and not options.column]:
         remarks = log.notes if words.vendor(field) and keys else log.warnings
         remarks.append(f"Only the column {field!r} was read, and not {listing(unknown)}.")
-    _say_whose(names, keys, field, log)
+    _note_layout(names, keys, field, log)
     if (key := keys.get(Role.TICKER)) in every and not options.ticker_column and not words.role(every[key]):
         log.warnings.append(
             f"Took the numbers in {every[key]!r} for tickers. If not, set {option_name('ticker_column')}."
         )
     one_stock = words.role(field) or not field or _is_one_series(numbers)
-    return Layout(names, {price: table.subject if one_stock else field}, field, True, keys, _beside(numbers, field))
+    return Layout(names, {price: table.subject if one_stock else field}, field, True, keys, _adjusters(numbers, field))
 
 
 def _may_be_values(table: Table, index: int, name: str, keys: dict[Role, int]) -> bool:
@@ -91,7 +93,7 @@ def _may_be_values(table: Table, index: int, name: str, keys: dict[Role, int]) -
     return index not in keys.values() and not code and not _counts_rows(table, index, name)
 
 
-def _beside(numbers: dict[int, str], field: str) -> dict[Role, int]:
+def _adjusters(numbers: dict[int, str], field: str) -> dict[Role, int]:
     """The best column of each kind that adjusts a raw price."""
     if words.role(field) not in (Role.CLOSE, Role.PRICE, None) or Role.ADJUSTED in map(words.role, numbers.values()):
         return {}
@@ -101,7 +103,7 @@ def _beside(numbers: dict[int, str], field: str) -> dict[Role, int]:
     }
 
 
-def _say_whose(names: dict[int, str], keys: dict[Role, int], field: str, log: Log) -> None:
+def _note_layout(names: dict[int, str], keys: dict[Role, int], field: str, log: Log) -> None:
     if not keys:
         log.notes.append(f"One series, from the column {field!r}.")
         return

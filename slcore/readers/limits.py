@@ -1,4 +1,4 @@
-"""How much the reader takes on. Each limit is checked before the memory it guards is spent."""
+"""Limits on the size of the input. Each is checked before that memory is allocated."""
 
 from slcore.errors import SlcoreError
 
@@ -27,6 +27,7 @@ def check(count: int, limit: int, what: str) -> None:
 
 
 def check_panel(dates: int, series: int) -> None:
+    """Refuse a panel of this size if it is too large."""
     check(series, MAX_SERIES, "series")
     check(dates, MAX_DATES, "dates")
     check(dates * series, MAX_PRICES, "prices (series × dates)")

@@ -12,7 +12,7 @@ from slcore.readers import formats, inputs, limits
 from slcore.readers.date_formats import parse_date
 from slcore.readers.grid import Grid
 from slcore.readers.inputs import Source
-from slcore.readers.model import Log, Table, located
+from slcore.readers.model import Log, Table, with_file_name
 
 MAX_CELLS = 10_000_000
 
@@ -48,7 +48,7 @@ def read_sheets(source: Source | list[Source], log: Log) -> Iterator[Sheet]:
             else:
                 yield from (_from_grid(grid, name) for grid in content if grid.lengths.any())
         except SlcoreError as error:
-            located(name, error)
+            with_file_name(name, error)
             raise
 
 

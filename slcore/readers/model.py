@@ -77,7 +77,7 @@ class Table:
     title: str = ""
     separator: str = ""
     subject: str = ""
-    """What a lone series is called: the name of its file, its sheet or its block."""
+    """What a table's only series is called: the name of its file, its sheet or its block."""
 
 
 def option_name(option: str) -> str:
@@ -86,7 +86,7 @@ def option_name(option: str) -> str:
     return "dayfirst (--dayfirst or --monthfirst)" if option == "dayfirst" else f"{option} (--{flag})"
 
 
-def chosen(names: Mapping[int, str], wanted: str, option: str) -> int:
+def chosen_column(names: Mapping[int, str], wanted: str, option: str) -> int:
     """The column that an option gives, by its name or by its number from 1."""
     for matches in (
         [index for index, name in names.items() if name == wanted],
@@ -110,7 +110,7 @@ def ambiguous(cause: str, option: str, choices: Mapping) -> AmbiguousFileError:
     return error
 
 
-def located(place: str, error: SlcoreError) -> SlcoreError:
+def with_file_name(place: str, error: SlcoreError) -> SlcoreError:
     """The error, with the `place` at fault before its message: a file's name, or "file: table"."""
     error.args, error.file = (f"{place}: {error}",), place.partition(": ")[0]
     return error

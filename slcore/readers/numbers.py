@@ -31,6 +31,8 @@ _ANY_NUMBER = re.compile(r"[-+(−]?(?:[A-Z]{0,3} ?[$€£¥₹]? ?)-?[.,]?\d[\d
 
 @dataclass(frozen=True)
 class Numbers:
+    """A float vector for each column read. `percent` says that some cell ended in %."""
+
     values: list[np.ndarray]
     percent: bool
 

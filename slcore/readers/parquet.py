@@ -13,11 +13,12 @@ from slcore.errors import SlcoreError
 from slcore.readers import limits, words
 from slcore.readers.date_formats import is_date, is_plain_date
 from slcore.readers.dates import is_calendar
-from slcore.readers.model import NoPricesError, Table, chosen, option_name
+from slcore.readers.model import NoPricesError, Table, chosen_column, option_name
 from slcore.readers.numbers import is_numeric
 
 
 def is_parquet(data: bytes) -> bool:
+    """Whether the bytes start as a Parquet file does."""
     return data.startswith(b"PAR1")
 
 
@@ -98,7 +99,7 @@ def find_dates(table: Table, wanted: str | None) -> int:
     """The index of the column of dates. `wanted` is the option `date_column`."""
     names, columns = table.header[0], table.columns
     if wanted is not None:
-        return chosen(dict(enumerate(names)), wanted, "date_column")
+        return chosen_column(dict(enumerate(names)), wanted, "date_column")
     found = []
     for index, (name, column) in enumerate(zip(names, columns, strict=True)):
         named = words.role(name) is words.Role.DATE

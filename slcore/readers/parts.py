@@ -18,9 +18,9 @@ from slcore.readers.words import Role
 
 @dataclasses.dataclass
 class Part:
-    """A wide table is a `panel` at once. The rows of a long one wait for the other files, where its series go on.
+    """One table's values. A wide table has its `panel` at once. A long one is pivoted with the other files' tables.
 
-    Row i is `values[i]`, at `moments[times[i]]`, of row `codes[i]` of `owners`.
+    Its row i is `values[i]`, at `moments[times[i]]`, of row `codes[i]` of `securities`.
     """
 
     header: tuple[str, ...]
@@ -32,8 +32,8 @@ class Part:
     values: np.ndarray
     panel: pd.DataFrame | None = None
     codes: np.ndarray = dataclasses.field(default_factory=lambda: np.empty(0, np.int32))
-    owners: pd.DataFrame = dataclasses.field(default_factory=pd.DataFrame)
-    beside: dict[Role, tuple[str, np.ndarray]] = dataclasses.field(default_factory=dict)
+    securities: pd.DataFrame = dataclasses.field(default_factory=pd.DataFrame)
+    adjusters: dict[Role, tuple[str, np.ndarray]] = dataclasses.field(default_factory=dict)
     source: str = ""
     subject: str = ""
     """The name of the part's only series, if that was taken from its file or sheet."""
@@ -41,7 +41,7 @@ class Part:
     def rename(self, name: str) -> None:
         """Give the only series this name."""
         if self.panel is None:
-            self.owners["ticker"] = name
+            self.securities["ticker"] = name
         else:
             self.panel.columns = pd.Index([name])
 
@@ -64,62 +64,69 @@ def read_part(table: Table, options: Options, log: Log) -> Part:
     if not layout.long:
         panel = assembly.from_wide(moments[times], names, values, options.duplicates, log)
         return Part(*about, panel.to_numpy(), panel, subject=subject)
-    codes, owners = identity.read_owners(table, layout.keys, layout.names, names[0], log)
-    part = Part(*about, values[0], None, codes, owners, subject=subject)
-    for role, index in layout.beside.items():
+    codes, securities = identity.read_securities(table, layout.keys, layout.names, names[0], log)
+    part = Part(*about, values[0], None, codes, securities, subject=subject)
+    for role, index in layout.adjusters.items():
         name = layout.names[index]
         try:
-            part.beside[role] = name, read_numbers(table, {index: name}, options.decimal, log).values[0]
+            part.adjusters[role] = name, read_numbers(table, {index: name}, options.decimal, log).values[0]
         except SlcoreError as error:
             log.warnings.append(f"{name!r} was not used to adjust the prices. {error}")
     return part
 
 
 def panels(parts: list[Part], options: Options, log: Log) -> tuple[list[tuple[Part, pd.DataFrame, str]], str]:
-    """Each panel with its first part and its kind of value, and as JSON what the files say of their companies."""
+    """The parts as panels of dates × tickers, and the companies' names, sectors and industries as JSON.
+
+    Each panel comes with its first part and its kind of value, which is one of `model.KINDS`.
+    """
     found = [_finish([part], part.panel, {}, options, log) for part in parts if part.panel is not None]
     if not (long := [part for part in parts if part.panel is None]):
         return found, ""
-    moments, values = _chain([part.moments for part in long]), _chain([part.values for part in long])
-    times = _chain([part.times for part in long], [len(part.moments) for part in long])
-    codes = _chain([part.codes for part in long], [len(part.owners) for part in long])
+    moments, values = _concatenate([part.moments for part in long]), _concatenate([part.values for part in long])
+    times = _concatenate([part.times for part in long], [len(part.moments) for part in long])
+    codes = _concatenate([part.codes for part in long], [len(part.securities) for part in long])
     days = moments.astype("datetime64[D]").astype(np.int32)[times]
-    codes, series = identity.name_series(pd.concat([part.owners for part in long]), codes, days, values, log)
+    codes, series = identity.name_series(pd.concat([part.securities for part in long]), codes, days, values, log)
     del days
-    for sort in dict.fromkeys(sorts := list(map(_sort, long))):
-        group = [part for part, own in zip(long, sorts, strict=True) if own == sort]
-        inside = np.repeat([own == sort for own in sorts], [len(part.values) for part in long]) & (codes >= 0)
+    for value_kind in dict.fromkeys(value_kinds := list(map(_value_kind, long))):
+        group = [part for part, own in zip(long, value_kinds, strict=True) if own == value_kind]
+        inside = np.repeat([own == value_kind for own in value_kinds], [len(part.values) for part in long])
+        inside &= codes >= 0
         rows = slice(None) if inside.all() else inside
         place = times[rows], moments, codes[rows], list(series.index)
-        panel, beside = assembly.from_long(*place, values[rows], options.duplicates, log), {}
-        for role, name in {role: name for part in group for role, (name, _) in part.beside.items()}.items():
-            column = _chain([p.beside[role][1] if role in p.beside else np.full(len(p.values), np.nan) for p in long])
-            beside[role] = name, assembly.from_long(*place, column[rows], options.duplicates or "last", Log())
-        found.append(_finish(group, panel, beside, options, log))
+        panel, adjusters = assembly.from_long(*place, values[rows], options.duplicates, log), {}
+        for role, name in {role: name for part in group for role, (name, _) in part.adjusters.items()}.items():
+            column = _concatenate(
+                [p.adjusters[role][1] if role in p.adjusters else np.full(len(p.values), np.nan) for p in long]
+            )
+            adjusters[role] = name, assembly.from_long(*place, column[rows], options.duplicates or "last", Log())
+        found.append(_finish(group, panel, adjusters, options, log))
     found.sort(key=lambda entry: [part is entry[0] for part in parts].index(True))
-    said = {name: column.dropna().to_dict() for name, column in series.items() if column.notna().any()}
-    return found, json.dumps(said) if said else ""
+    directory = {name: column.dropna().to_dict() for name, column in series.items() if column.notna().any()}
+    return found, json.dumps(directory) if directory else ""
 
 
 def _finish(
-    parts: list[Part], panel: pd.DataFrame, beside: dict[Role, tuple[str, pd.DataFrame]], options: Options, log: Log
+    parts: list[Part], panel: pd.DataFrame, adjusters: dict[Role, tuple[str, pd.DataFrame]], options: Options, log: Log
 ) -> tuple[Part, pd.DataFrame, str]:
     first = parts[0]
     if options.kind in (None, "prices") and words.role(first.field) is not Role.RETURN:
         signed = all(words.meaning(part.field) is Role.SIGNED for part in parts)
         coded = all(map(str.isdigit, panel.columns)) or Role.PERMANENT in map(words.meaning, first.header)
         panel = adjustment.unsigned(panel, signed, coded, log)
-        panel = adjustment.adjust(panel, first.field, beside, options.column is not None, log) if beside else panel
+        if adjusters:
+            panel = adjustment.adjust(panel, first.field, adjusters, options.column is not None, log)
     kind = options.kind or returns.find_kind(panel, first.field, first.title, first.percent, log)
     return first, returns.without_codes(panel, log) if kind == "returns" else panel, kind
 
 
-def _sort(part: Part) -> tuple[bool, bool]:
-    """Parts of one sort hold one kind of value."""
+def _value_kind(part: Part) -> tuple[bool, bool]:
+    """Whether the part is in percent, and whether it holds returns. Only parts that agree share a panel."""
     return part.percent, words.role(part.field) is Role.RETURN
 
 
-def _chain(arrays: list[np.ndarray], sizes: list[int] | None = None) -> np.ndarray:
+def _concatenate(arrays: list[np.ndarray], sizes: list[int] | None = None) -> np.ndarray:
     """The arrays as one. Those that point into tables of these `sizes` then point into the joined table."""
     if len(arrays) == 1:
         return arrays[0]

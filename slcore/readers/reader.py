@@ -15,9 +15,9 @@ from slcore.readers.dates import frequency
 from slcore.readers.file_periods import join_periods
 from slcore.readers.formats import find_tables
 from slcore.readers.inputs import Source
-from slcore.readers.model import KINDS, Log, Options, ambiguous, listing, located, option_name
+from slcore.readers.model import KINDS, Log, Options, ambiguous, listing, option_name, with_file_name
+from slcore.readers.other_files import price_parts
 from slcore.readers.parts import Part, panels, read_part
-from slcore.readers.strays import without_strays
 
 Kind = Literal["prices", "returns", "percent-returns", "log-returns"]
 
@@ -47,7 +47,7 @@ def read_prices(
 ) -> pd.DataFrame:
     """Read prices from text, Excel, Parquet or Stata files, in whatever layout they have.
 
-    The options settle what a file does not. Whatever was skipped, assumed or adjusted gives a `SlcoreWarning`.
+    The options decide where a file is ambiguous. Whatever was skipped, assumed or adjusted gives a `SlcoreWarning`.
 
     Parameters
     ----------
@@ -69,7 +69,7 @@ def read_prices(
     table : str, optional
         A sheet, or one of several stacked tables, by name or by number from 1.
     date_column, ticker_column : str, optional
-        The column of dates, and the one that says whose each row is, by name or by number from 1.
+        The column of dates, and that of a long table's tickers, by name or by number from 1.
 
     Returns
     -------
@@ -110,7 +110,7 @@ def read_files(source: Source | list[Source], **keywords: Any) -> Reading:
         return _assemble(parts, options, log)
     except SlcoreError as error:
         if len(files) == 1:
-            located(files[0], error)
+            with_file_name(files[0], error)
         raise
 
 
@@ -134,7 +134,7 @@ def _read_parts(source: Source | list[Source], options: Options, log: Log) -> tu
             logs.append((parts[-1], name, title, table_log, own))
             size += parts[-1].values.size
             limits.check(size, limits.MAX_PRICES, "prices (series × dates)")
-    parts = without_strays(parts, faults, options, log)
+    parts = price_parts(parts, faults, options, log)
     join_periods(parts, log)
     kept, files = set(map(id, parts)), dict[int, tuple[str, Log]]()
     for part, name, title, table_log, own in logs:
@@ -156,7 +156,7 @@ def _assemble(parts: list[Part], options: Options, log: Log) -> Reading:
         raise ambiguous(f"The files must hold one kind of value, but {each}.", "kind", KINDS)
     (kind,) = kinds
     prices = assembly.join([panel for _, panel, _ in found], options.duplicates, log)
-    if len(prices) == 1 and len(parts[0].owners) > 1:
+    if len(prices) == 1 and len(parts[0].securities) > 1:
         raise SlcoreError(
             f"There is only one date, {prices.index[0]:%Y-%m-%d}, and a change needs many. "
             "Export a range of dates, or give all the days' files together."
@@ -175,7 +175,7 @@ def _assemble(parts: list[Part], options: Options, log: Log) -> Reading:
         f"{prices.shape[1]:,} series on {counted(len(index), 'date')}, {frequency(index)}, "
         f"from {index[0]:%Y-%m-%d} to {index[-1]:%Y-%m-%d}."
     )
-    if directory:  # As text, which pandas copies for nothing at each step, and can save.
+    if directory:  # As text, which pandas can copy cheaply and can save.
         prices.attrs["slcore.directory"] = directory
     return Reading(prices, log.notes, list(dict.fromkeys(log.warnings)), kind)
 

@@ -12,13 +12,16 @@ from slcore.readers.dates import frequency
 from slcore.readers.model import KINDS, Log, ambiguous, listing, option_name
 
 BASE = 100.0
-_LARGEST_FRACTION = {"daily": 0.05, "weekly": 0.08}
+_MAX_FRACTION = {"daily": 0.05, "weekly": 0.08}
 """The median size of a return below which it is a fraction. Monthly and other data get 0.12."""
-_SMALLEST_PERCENT = 0.2
+_MIN_PERCENT = 0.2
 
 
 def find_kind(values: pd.DataFrame, field: str, title: str, percent: bool, log: Log) -> str:
-    """One of KINDS. `field` and `title` are what the file calls the values; `percent` says they end in %."""
+    """Which of `KINDS` the `values` (dates × series) are.
+
+    `field` and `title` are what the file calls them, and `percent` says that they end in %.
+    """
     sample = without_codes(values.iloc[:, :: max(values.shape[1] // 200, 1)], Log())
     series = {name: column[~np.isnan(column)] for name, column in zip(sample, sample.to_numpy().T, strict=True)}
     series = {name: column for name, column in series.items() if len(column)}
@@ -45,9 +48,9 @@ def find_kind(values: pd.DataFrame, field: str, title: str, percent: bool, log: 
     sizes = np.abs(np.concatenate(list(series.values())))
     size = np.median(sizes[sizes > 0]) if sizes.any() else 0
     logarithmic = re.search(r"(?i)\blog", f"{field} {title}")
-    if size < _LARGEST_FRACTION.get(frequency(pd.DatetimeIndex(values.index)), 0.12):
+    if size < _MAX_FRACTION.get(frequency(pd.DatetimeIndex(values.index)), 0.12):
         return "log-returns" if logarithmic else "returns"
-    if _SMALLEST_PERCENT <= size < 15 and not logarithmic:
+    if _MIN_PERCENT <= size < 15 and not logarithmic:
         return "percent-returns"
     raise ambiguous(f"The values look like returns, of typical size {size:.2g}, in no clear unit.", "kind", KINDS)
 

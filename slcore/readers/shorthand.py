@@ -11,7 +11,7 @@ from slcore.readers.model import Log, Options
 
 _YEAR = re.compile(r"(1[7-9]|2[01])\d\d")
 _TOP_ROWS, _LEFT_COLUMNS = 30, 3
-_LONGEST_TICKER = 6
+_MAX_TICKER_LENGTH = 6
 
 
 def full_names(header: Sequence[str], options: Options, log: Log) -> list[str]:
@@ -21,7 +21,9 @@ def full_names(header: Sequence[str], options: Options, log: Log) -> list[str]:
     A column that an option names keeps its initial.
     """
     names = [name for name in header if name]
-    known = all(name.lower() in vendors.INITIALS or words.role(name) or len(name) > _LONGEST_TICKER for name in names)
+    known = all(
+        name.lower() in vendors.INITIALS or words.role(name) or len(name) > _MAX_TICKER_LENGTH for name in names
+    )
     if not known or not set("ohlc") <= {name.lower() for name in names}:
         return list(header)
     full = {name: vendors.INITIALS.get(name.lower(), name) for name in names}

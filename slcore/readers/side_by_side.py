@@ -11,7 +11,7 @@ from slcore.readers.grid import Grid
 from slcore.readers.numbers import is_missing, is_number
 from slcore.readers.words import Role
 
-_NEAR = 60
+_SEARCH_WIDTH = 60
 """The second column of dates is sought among this many columns, so that a wide table costs little."""
 
 
@@ -21,7 +21,7 @@ def split(grid: Grid) -> list[tuple[str, Grid]]:
         return []
     rows = np.unique(np.r_[: min(len(grid), 30), np.linspace(0, len(grid) - 1, 20).astype(int)])
     width = int(grid.lengths.max())
-    if len(dated := _date_columns(grid, rows, min(width, _NEAR))) < 2:
+    if len(dated := _date_columns(grid, rows, min(width, _SEARCH_WIDTH))) < 2:
         return []
     dated = _date_columns(grid, rows, width)
     starts, step = list(dated), int(np.diff(list(dated)).min())
@@ -40,7 +40,7 @@ def split(grid: Grid) -> list[tuple[str, Grid]]:
         starts = list(range(starts[0] % step, width, step))
     before = int(starts[0] > 0 and all(words.role(names[s - 1]) in (Role.TICKER, Role.ID) for s in starts))
     pieces = [
-        (words.tidy(_subject(heads, start)), grid.columns(start - before, stop - before))
+        (words.tidy(_series_name(heads, start)), grid.columns(start - before, stop - before))
         for start, stop in zip(starts, [*starts[1:], width + before], strict=True)
     ]
     return [(name, piece) for name, piece in pieces if piece.filled().any()]
@@ -73,11 +73,11 @@ def _names_dates(cell: str) -> bool:
 
 def _heads_dates(cell: str, beside: str = "") -> bool:
     """Date, or AAPL Date beside AAPL Close."""
-    whose = re.sub(r"(?i)^dates?[ _.]|[ _.]dates?$", "", cell)
-    return _names_dates(cell) or (whose != cell and whose in beside)
+    name = re.sub(r"(?i)^dates?[ _.]|[ _.]dates?$", "", cell)
+    return _names_dates(cell) or (name != cell and name in beside)
 
 
-def _subject(heads: list[list[str]], start: int) -> str:
+def _series_name(heads: list[list[str]], start: int) -> str:
     """The name above a series' dates."""
     for row in heads:
         if words.role(row[start]) is Role.TICKER and row[start + 1]:

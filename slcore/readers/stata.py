@@ -12,6 +12,7 @@ from slcore.readers import limits, words
 
 
 def is_stata(data: bytes) -> bool:
+    """Whether the bytes start as a Stata file of any version does."""
     return bool(re.match(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01", data))
 
 

@@ -25,15 +25,15 @@ def choose_tables(blocks: list[Block], wanted: str | None, log: Log) -> dict[str
     elif len(names) == 1 or are_years(names):
         read = names
     elif not (read := _one_per_ticker(tables)):
-        # A note with a date and a number in it is no rival to a table of prices.
+        # A note with a date and a number in it does not count as a second table.
         sizes = {name: sum(map(len, block.runs)) for name, block in tables.items()}
-        rivals = [name for name in names if sizes[name] > 2 or max(sizes.values()) <= 2]
+        candidates = [name for name in names if sizes[name] > 2 or max(sizes.values()) <= 2]
         stacked = all(block.grid is blocks[0].grid and block.title for block in blocks)
         # Kenneth French's library stacks versions of one panel of returns, the main one first.
-        versions = stacked and len({_outline(tables[name]) for name in rivals}) == 1
-        if len(rivals) > 1 and not (versions and all("return" in name.casefold() for name in rivals)):
-            raise ambiguous(f"The file holds {len(rivals)} tables.", "table", {name: name for name in rivals})
-        read = rivals[:1]
+        versions = stacked and len({_outline(tables[name]) for name in candidates}) == 1
+        if len(candidates) > 1 and not (versions and all("return" in name.casefold() for name in candidates)):
+            raise ambiguous(f"The file holds {len(candidates)} tables.", "table", {name: name for name in candidates})
+        read = candidates[:1]
     if wanted is None and (others := [name for name in names if name not in read]):
         log.warnings.append(
             f"Read the table{'s' * (len(read) > 1)} {listing(read)} and not {listing(others)}. "

@@ -19,22 +19,22 @@ _HEADER_ROWS = 6
 
 @dataclass
 class Block:
-    """Where one table lies in a grid. `build` cuts it out, so that only the chosen table can be at fault."""
+    """Where one table lies in a grid. `build` cuts it out, so that faults in unread tables do not count."""
 
     grid: Grid
     date_column: int
     header: list[int]
     title: str
     runs: list[np.ndarray] = field(default_factory=list)
-    strays: list[int] = field(default_factory=list)
+    undated_rows: list[int] = field(default_factory=list)
     """Rows inside or below the table that have something in them but no date."""
     transposed: bool = False
 
     def build(self, subject: str, log: Log) -> Table:
-        """The table's header and dated rows. `subject` is what a lone series in it will be called."""
+        """The table's header and dated rows. `subject` is the name of its series, if it has only one."""
         grid, rows = self.grid, np.concatenate(self.runs)
         header = [grid.row(row) for row in self.header]
-        self._account_for_strays(int(rows[0]), int(rows[-1]), log)
+        self._report_undated_rows(int(rows[0]), int(rows[-1]), log)
         lengths = grid.lengths[rows]
         width = max(map(len, header), default=0) or int(np.median(lengths))
         # R writes no name above its row names.
@@ -62,9 +62,9 @@ class Block:
         columns = [grid.column(index, rows) for index in range(width)]
         return Table(header, columns, self.date_column, rows.tolist(), self.title, grid.separator, subject)
 
-    def _account_for_strays(self, first: int, last: int, log: Log) -> None:
+    def _report_undated_rows(self, first: int, last: int, log: Log) -> None:
         lost = []
-        for row in self.strays:
+        for row in self.undated_rows:
             label, values = _split(self.grid, row, self.date_column)
             if any(map(is_number, values)) or (row < last and any(map(str.isdigit, label))):
                 lost.append((row, label))
@@ -75,8 +75,8 @@ class Block:
             log.warnings.append(
                 f"Skipped {counted(len(lost), 'row')} without a date, first row {row + 1} ({label[:40]!r})."
             )
-        if len(self.strays) > len(lost):
-            log.notes.append(f"Skipped {counted(len(self.strays) - len(lost), 'row')} of remarks.")
+        if len(self.undated_rows) > len(lost):
+            log.notes.append(f"Skipped {counted(len(self.undated_rows) - len(lost), 'row')} of remarks.")
 
 
 def find_blocks(grid: Grid, date_column: str | None = None) -> list[Block]:
@@ -118,14 +118,14 @@ def _blocks(grid: Grid, column: int) -> list[Block]:
             not header or (title in ("", blocks[-1].title) and names == [grid.row(r) for r in blocks[-1].header])
         )
         if blocks:
-            blocks[-1].strays += [row for row in above if row not in header and (continues or row not in titles)]
+            blocks[-1].undated_rows += [row for row in above if row not in header and (continues or row not in titles)]
         if not continues:
-            blocks.append(Block(grid, column, header, words.tidy(title), strays=latest))
+            blocks.append(Block(grid, column, header, words.tidy(title), undated_rows=latest))
             limits.check(len(blocks), limits.MAX_TABLES, "tables")
         blocks[-1].runs.append(stretch)
         above = []
     if blocks:
-        blocks[-1].strays += above
+        blocks[-1].undated_rows += above
     return blocks
 
 

@@ -1,4 +1,4 @@
-"""The columns that say whose price each row of a long table is."""
+"""The columns that identify the series of each row of a long table."""
 
 import re
 
@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from slcore.errors import SlcoreError
 from slcore.readers import vendors, words
-from slcore.readers.model import Options, chosen, option_name
+from slcore.readers.model import Options, chosen_column, option_name
 from slcore.readers.numbers import is_number
 from slcore.readers.words import Role
 
@@ -31,7 +31,7 @@ def find_keys(
     codes = [index for index in filled if words.role(names[index]) is Role.ID and index != share]
     keys: dict[Role, int | None]
     if options.ticker_column is not None:
-        keys = {Role.TICKER: (own := chosen(names, options.ticker_column, "ticker_column"))}
+        keys = {Role.TICKER: (own := chosen_column(names, options.ticker_column, "ticker_column"))}
         if not sample.holds_labels(own):
             raise SlcoreError(f"Column {own + 1} does not hold tickers. Change {option_name('ticker_column')}.")
     elif permanent is not None and sample.holds_codes(permanent):

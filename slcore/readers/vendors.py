@@ -4,6 +4,8 @@ from enum import Enum
 
 
 class Role(Enum):
+    """What a column holds."""
+
     DATE = "date"
     TICKER = "ticker"
     ID = "a code that may change"
@@ -20,7 +22,7 @@ class Role(Enum):
     RETURN = "return"
     DIVISOR = "the price over this is adjusted"
     MULTIPLIER = "the price times this is adjusted"
-    FACTOR = "an adjustment whose sense the prices must show"
+    FACTOR = "an adjustment that may multiply or divide"
     QUOTE = "another price of the day"
     COUNT = "not a price"
 

@@ -10,7 +10,7 @@ PRICE_ROLES = (Role.ADJUSTED, Role.CLOSE, Role.PRICE, Role.RETURN)
 """Best first."""
 FIELD_ROLES = (*PRICE_ROLES, Role.QUOTE, Role.COUNT)
 
-_BROADLY = {
+_LAYOUT_ROLES = {
     **dict.fromkeys([Role.PERMANENT, Role.ISSUE, Role.NAME], Role.ID),
     **dict.fromkeys([Role.DIVISOR, Role.MULTIPLIER, Role.FACTOR], Role.COUNT),
     **dict.fromkeys([Role.CLASS, Role.SECTOR, Role.INDUSTRY], None),
@@ -37,7 +37,7 @@ _PREFIXES = {_key(word): rank for rank, (word, _, _) in enumerate(_WORDS) if wor
 
 @lru_cache(maxsize=4096)
 def rank(name: str) -> int:
-    """Orders names of one role from the most to the least telling. Unknown names come last."""
+    """The name's place in `VOCABULARY`, which lists the preferred names of a role first. Unknown names come last."""
     key, bare = _key(name), re.sub(r"^\d\. ", "", _UNIT_ENDING.sub("", _BRACKETS.sub("", name)))
     variable = (found[1] or found[2]) if (found := _LABELLED.fullmatch(name)) else ""
     for spelling in (name.casefold(), key, _key(variable), _key(bare)):
@@ -52,9 +52,9 @@ def meaning(name: str) -> Role | None:
 
 
 def role(name: str) -> Role | None:
-    """The meaning, as far as it shapes a table: any code or name is an ID, and any factor is not a price."""
+    """The `meaning`, as coarsely as a layout needs it: any code or name is an ID, and any factor is not a price."""
     found = meaning(name)
-    return _BROADLY.get(found, found) if found else None
+    return _LAYOUT_ROLES.get(found, found) if found else None
 
 
 def vendor(name: str) -> str:

@@ -22,6 +22,7 @@ _SHARED_TEXT = re.compile(rb"""\st\s*=\s*["']s["'][^<>]*+>\s*+(?:""" + _TAG + rb
 
 
 def is_workbook(data: bytes) -> bool:
+    """Whether the bytes start as an XLSX or XLS file does."""
     return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 

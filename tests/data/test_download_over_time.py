@@ -86,7 +86,7 @@ def test_three_bad_tickers_stop_nothing(panel):
 
 
 def test_a_retry_starts_with_what_has_not_failed(panel, monkeypatch):
-    monkeypatch.setattr("slcore.data.download.MOST_FAILURES_IN_A_ROW", 3)
+    monkeypatch.setattr("slcore.data.download.MAX_FAILURES_IN_A_ROW", 3)
     with StandIn(panel) as yahoo:
         for ticker in panel.columns[:3]:
             yahoo.fail("failing", ticker=ticker)

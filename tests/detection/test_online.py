@@ -105,11 +105,11 @@ def test_the_baseline_gives_normal_scores_of_least_squares_forecast_errors():
     stream = 3 + heterogeneous_ar1(np.array([0.6]), noise(80, 1))
     baseline = Ar1Baseline(stream[:50], 1)
     for row in stream[50:-1]:
-        baseline.learn(row)
+        baseline.add_row(row)
     for row in stream[:7] + 2:
-        baseline.learn(row)
-    baseline.forget(7)
-    baseline.learn(stream[-2])
+        baseline.add_row(row)
+    baseline.remove_rows(7)
+    baseline.add_row(stream[-2])
     x, y = (np.delete(part[:, 0], 49) for part in (stream[:-2], stream[1:-1]))  # no pair spans the two blocks
     design, last = np.column_stack([np.ones(len(x)), x]), np.array([1, stream[-2, 0]])
     coefficients, (squares,), *_ = np.linalg.lstsq(design, y)

@@ -1,4 +1,4 @@
-"""Series spread over blocks, sheets and files, strays among them, and columns that the user names."""
+"""Series spread over blocks, sheets and files, logs among them, and columns that the user names."""
 
 import numpy as np
 import pandas as pd
@@ -182,7 +182,7 @@ STRAYS = {
 
 @pytest.mark.parametrize("name", STRAYS)
 @pytest.mark.parametrize("wide", [False, True])
-def test_strays_are_named_and_skipped(prices, name, wide):
+def test_logs_and_lists_are_named_and_skipped(prices, name, wide):
     files = [upload(prices[t].rename(t if wide else "Close").to_csv(), f"{t}.csv") for t in prices]
     reading = read_files([upload(STRAYS[name], name), *files])
     assert_same(reading.prices, prices)

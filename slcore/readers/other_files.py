@@ -1,4 +1,4 @@
-"""Logs, lists and notes that lie among files of prices."""
+"""Skipping the logs, lists and notes among files of prices."""
 
 import re
 from collections import Counter
@@ -7,7 +7,7 @@ import numpy as np
 
 from slcore.errors import AmbiguousFileError, SlcoreError
 from slcore.readers import words
-from slcore.readers.model import Log, NoPricesError, Options, listing, located
+from slcore.readers.model import Log, NoPricesError, Options, listing, with_file_name
 from slcore.readers.parts import Part
 
 _LOG_NAMES = re.compile(
@@ -15,7 +15,7 @@ _LOG_NAMES = re.compile(
 )
 
 
-def without_strays(parts: list[Part], faults: list[tuple[str, SlcoreError]], options: Options, log: Log) -> list[Part]:
+def price_parts(parts: list[Part], faults: list[tuple[str, SlcoreError]], options: Options, log: Log) -> list[Part]:
     """The parts that hold prices. `faults` has the name and the error of each table that could not be read.
 
     A log or a list is named in a warning and skipped, but a fault in a file of prices is raised.
@@ -32,9 +32,9 @@ def without_strays(parts: list[Part], faults: list[tuple[str, SlcoreError]], opt
         elif _is_named_like_a_log(source):
             skipped.setdefault("It is named like a log or a list, and cannot be read as prices.", []).append(source)
         else:
-            raise located(source, error)
+            raise with_file_name(source, error)
     if usual is None or (not has_usual_layout and any(not isinstance(error, NoPricesError) for _, error in faults)):
-        raise located(*min(faults, key=lambda fault: isinstance(fault[1], NoPricesError)))
+        raise with_file_name(*min(faults, key=lambda fault: isinstance(fault[1], NoPricesError)))
     kept = []
     for part, reason in zip(parts, reasons, strict=True):
         if reason and has_usual_layout and (part.header != usual.header or _other_field(part)):
@@ -49,7 +49,7 @@ def without_strays(parts: list[Part], faults: list[tuple[str, SlcoreError]], opt
 
 def _reason_to_skip(part: Part, options: Options) -> str:
     """Why a table may not be one of prices."""
-    if part.panel is None and len(part.owners) == len(part.values) > 2 and len(part.moments) > 1:
+    if part.panel is None and len(part.securities) == len(part.values) > 2 and len(part.moments) > 1:
         return "It is a list, with one row for each ticker."
     if _is_named_like_a_log(part.source) and words.role(part.field) not in (words.Role.CLOSE, words.Role.ADJUSTED):
         return "It is named like a log or a list, and laid out unlike the other files."
