@@ -17,8 +17,17 @@ _MAX_WEEKS_FROM_REMOVAL = 6
 """How long before or after its removal from the index a company that was taken over may last trade."""
 _INDICES = ("sp600", "sp400", "sp500")
 _BARE_TICKER = re.compile(r"[A-Z]{1,5}(-[A-Z]|\.)?")  # with no exchange. London writes BP as "BP."
-_BENCHMARKS = {"SPY", "SPX", "GSPC", "IVV", "VOO", "VTI", "QQQ", "DIA", "IWM", "VIX", "INDEX", "MKT", "RF"}
+_AMERICAN_BENCHMARKS = {"SPY", "SPX", "GSPC", "IVV", "VOO", "VTI", "QQQ", "DIA", "IWM", "VIX"}
+_BENCHMARKS = _AMERICAN_BENCHMARKS | {"INDEX", "MKT", "RF"}
 _ONLY_AMERICAN = {"AAPL", "AMZN", "BRK-B", "GOOG", "GOOGL", "JNJ", "JPM", "META", "MSFT", "NVDA", "TSLA", "XOM"}
+# Large companies' tickers that another company has or had in America.
+_NAMESAKES = {
+    "London": {"AAL", "ADM", "BA", "MRO", "NXT", "PRU", "PSN", "STJ", "TSCO", "TW"},
+    "Frankfurt": {"ALV", "DTE", "MRK"},
+    "Paris": {"AIR", "DG", "EL", "MC"},
+    "Sydney": {"ALL", "AMP", "APA", "CAR", "CSL", "SUN"},
+    "Toronto": {"H", "K", "L", "T"},
+}
 _CHANCE_SHARE = 1 / 3  # at most about this many of another country's tickers are also American ones
 
 
@@ -52,10 +61,14 @@ def _are_american(labels: list[str]) -> bool:
     """Whether too many of the bare tickers have been in the S&P 1500 to be another country's.
 
     That takes three in four of them, or half if one is in `_ONLY_AMERICAN`, or more than a third by a binomial test
-    at 0.1%. Labels that name an exchange or an index, and those that are no tickers, say nothing either way.
+    at 0.1%. Labels that name an exchange or an index, and those that are no tickers, say nothing either way. Nor do
+    two or more `_NAMESAKES` of one exchange. If no ticker is left, only an American benchmark decides for America.
     """
-    bare = {members.latest_ticker(label) for label in labels} - _BENCHMARKS
-    bare = set(filter(_BARE_TICKER.fullmatch, bare))
+    tickers = {members.latest_ticker(label) for label in labels}
+    bare = set(filter(_BARE_TICKER.fullmatch, tickers - _BENCHMARKS))
+    bare -= {ticker for namesakes in _NAMESAKES.values() if len(bare & namesakes) > 1 for ticker in namesakes}
+    if not bare:
+        return any(ticker.lstrip("^") in _AMERICAN_BENCHMARKS for ticker in tickers)
     known = sum(any(ticker in members.spells(index) for index in _INDICES) for ticker in bare)
     share = 0.5 if bare & _ONLY_AMERICAN else 0.75
     return known >= share * len(bare) or scipy.special.bdtrc(known - 1, len(bare), _CHANCE_SHARE) < 0.001

@@ -87,8 +87,9 @@ def _sheets(source: Any, log: Log) -> list[Sheet]:
     items = list(source) if isinstance(source, list | tuple) else [source]
     if items and all(isinstance(item, str | os.PathLike) or hasattr(item, "read") for item in items):
         return list(read_sheets(items, log))
+    records = getattr(source, "to_dicts", None) or getattr(source, "to_pylist", None)  # of Polars, or of Arrow
     try:
-        frame = pd.DataFrame(source.to_dicts() if hasattr(source, "to_dicts") else source)  # Polars has no index
+        frame = pd.DataFrame(records() if records else source)
     except (TypeError, ValueError):
         raise SlcoreError(f"The events must be a table or a file. {_NEEDS}") from None
     return [from_frame(frame)]

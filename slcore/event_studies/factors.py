@@ -3,7 +3,6 @@
 import os
 import re
 import warnings
-from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -18,12 +17,13 @@ from slcore.readers.date_formats import is_date
 from slcore.readers.dates import frequency, read_dates
 from slcore.readers.inputs import Source
 from slcore.readers.lists import Sheet, read_sheets
-from slcore.readers.model import Log, listing
+from slcore.readers.model import Log, Table, listing
+from slcore.readers.numbers import read_numbers
 
 _NAMES = {name.lower(): name for name in ("SMB", "SMB3", "HML", "RMW", "CMA", "Mom", "RF")}
 _NAMES |= {"mktrf": "Mkt-RF", "umd": "Mom", "wml": "Mom"}
 _FILES = {"Mom": "F-F_Momentum_Factor", "RMW": "F-F_Research_Data_5_Factors_2x3"}
-_MISSING = (-99.99, -999)
+_MISSING = re.compile(r"-99[.,]990*(e0)?|-999([.,]0*)?")  # the library's marks, which need no warning
 MAX_FRACTION = 0.1
 """The largest mean absolute return of a factor given as a fraction. It is 0.03 a month, but 0.5 a day in percent."""
 _MAX_RF = {"daily": 0.002, "weekly": 0.01}
@@ -112,36 +112,52 @@ def _table(sheet: Sheet, log: Log) -> pd.DataFrame | None:
     """The sheet's first table of factors, as fractions, if it has one. A monthly file has the years below it."""
     rows = [sheet.header] * bool(sheet.header) + [_trimmed(row) for row in sheet.cells.to_numpy().tolist()]
     top = next((at for at, row in enumerate(rows[:100]) if _is_header(row)), None)
-    body = [] if top is None else list(takewhile(any, rows[top + 1 :]))
-    if top is None or not body:
+    filled = [] if top is None else [at for at in range(top + 1, len(rows)) if rows[at]]
+    if top is None or not filled:
         return None
-    header = [""] * (len(body[0]) - len(rows[top])) + rows[top]
+    first = rows[filled[0]]
+    header = [""] * (len(first) - len(rows[top])) + rows[top]
     dated = next(
-        (at for at, label in enumerate(header[: len(body[0])]) if not _factor_name(label) and is_date(body[0][at])), 0
+        (at for at, label in enumerate(header[: len(first)]) if not _factor_name(label) and is_date(first[at])), 0
     )
-    while len(body) > 1 and not re.search(r"^\d", body[-1][0] if len(body[-1]) <= dated else body[-1][dated]):
-        body.pop()  # a line of credit
-    places = range(top + 1, top + 1 + len(body))
+    places, own_log = _table_rows(rows, filled, dated), Log()
     try:
-        if wrong := [at for at, row in zip(places, body, strict=True) if len(row) != len(header)]:
-            raise SlcoreError(f"Row {wrong[0] + 1} does not have the header's {len(header)} cells.")
-        codes, moments = read_dates(pa.array([row[dated] for row in body]), places, None, Log())
-        columns = {
-            name: [float(row[at].replace(",", ".") or "nan") for row in body]
-            for at, label in enumerate(header)
-            if (name := _factor_name(label))
-        }
-    except ValueError as error:
-        raise SlcoreError(f"{sheet.file} cannot be read as factors ({error}). Download it again.") from error
-    table = pd.DataFrame(columns, pd.DatetimeIndex(moments[codes], name="date").normalize()).sort_index()
+        table = _parse(header, [rows[at] for at in places], places, dated, own_log)
+    except SlcoreError as error:
+        raise SlcoreError(f"{sheet.file} cannot be read as factors. {error} Or download it again.") from error
+    log.warnings += [f"{sheet.file}: {warning}" for warning in own_log.warnings]
     if table.index.has_duplicates:
         raise SlcoreError(f"{sheet.file} has {table.index[table.index.duplicated()][0]:%Y-%m-%d} twice. Keep one.")
-    table = table.mask(table.isin(_MISSING))
     published = any("This file was created" in " ".join(row) for row in rows[:top])
     if published or table.drop(columns="RF", errors="ignore").abs().mean().max() > MAX_FRACTION:
         return table / 100
     log.warnings.append(f"The factors in {sheet.file} are too small for percent, so they were read as fractions.")
     return table
+
+
+def _table_rows(rows: list[list[str]], filled: list[int], date_column: int) -> list[int]:
+    """Those of the `filled` rows that are in the first table. An empty row ends it, unless a date follows."""
+
+    def date_cell(at: int) -> str:
+        return rows[at][date_column if date_column < len(rows[at]) else 0]
+
+    end = next((n for n, at in enumerate(filled) if n and not rows[at - 1] and not is_date(date_cell(at))), len(filled))
+    while end > 1 and not (is_date(last := date_cell(filled[end - 1])) or last[:1].isdigit()):
+        end -= 1  # a copyright line
+    return filled[:end]
+
+
+def _parse(header: list[str], body: list[list[str]], places: list[int], date_column: int, log: Log) -> pd.DataFrame:
+    """Dates × factors, in the file's own unit. `places` has each row's position in the file, from 0."""
+    if wrong := [at for at, row in zip(places, body, strict=True) if len(row) != len(header)]:
+        raise SlcoreError(f"Row {wrong[0] + 1} does not have the header's {len(header)} cells. Correct it.")
+    columns = [pa.array(["" if _MISSING.fullmatch(cell) else cell for cell in own]) for own in zip(*body, strict=True)]
+    codes, moments = read_dates(columns[date_column], places, None, Log())
+    names = {at: name for at, label in enumerate(header) if (name := _factor_name(label))}
+    decimal = "," if any("," in row[at] for row in body for at in names) else "."  # no factor is in the thousands
+    values = read_numbers(Table([header], columns, date_column, places), names, decimal, log).values
+    dates = pd.DatetimeIndex(moments[codes], name="date").normalize()
+    return pd.DataFrame(dict(zip(names.values(), values, strict=True)), dates).sort_index()
 
 
 def _trimmed(row: list[str]) -> list[str]:

@@ -128,8 +128,9 @@ def _index_levels(market: Any, prices: pd.DataFrame) -> pd.Series | None:
     ):
         levels = prices.iloc[:, column]
     else:
+        given = repr(str(market)[:40]) if np.isscalar(market) else f"this {type(market).__name__}"
         raise SlcoreError(
-            f"The market must be a Series of index levels or a column of the prices, and {str(market)[:40]!r} "
+            f"The market must be a pandas Series of index levels or a column of the prices, and {given} "
             f"is neither. The columns are {some(list(prices.columns), 6)}."
         )
     if (levels < 0).sum() > levels.count() / 10:

@@ -3,14 +3,24 @@
 from typing import TypeVar
 
 from slcore.arguments import output_path
+from slcore.errors import SlcoreError
 
 Content = TypeVar("Content", str, bytes)
 
 
 def saved(content: Content, path: object) -> Content:
     """The content, after writing it to `path` unless that is None. Text is written as UTF-8."""
-    if path is not None and isinstance(content, str):
-        output_path("path", path).write_text(content, "utf-8")
-    elif path is not None and isinstance(content, bytes):
-        output_path("path", path).write_bytes(content)
+    if path is None:
+        return content
+    file = output_path("path", path)
+    try:
+        if isinstance(content, str):
+            file.write_text(content, "utf-8")
+        else:
+            file.write_bytes(content)
+    except (OSError, ValueError) as error:
+        raise SlcoreError(
+            f"path is {str(path)!r}, which cannot be written ({getattr(error, 'strerror', None) or error}). "
+            "Name a file in a folder that exists, and close any program that has it open."
+        ) from error
     return content

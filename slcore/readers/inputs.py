@@ -57,9 +57,9 @@ def _expand(item: Any, log: Log) -> list[Any]:
     if hasattr(item, "read"):
         return [item]
     if not isinstance(item, str | os.PathLike):
-        raise SlcoreError(
-            f"The source is a {type(item).__name__}, which is not a file. Give a path, a folder or an open file."
-        )
+        raise SlcoreError(f"The source is of type {type(item).__name__}. Give a path, a folder or an open file.")
+    if item == "":  # Path would take it for the working folder
+        raise SlcoreError('The source is an empty name. Give a path, or "." for every file in the working folder.')
     path = Path(os.path.expanduser(item))
     if not os.path.isdir(path):
         return [path]

@@ -189,6 +189,7 @@ def _undecorated(text: pa.Array) -> pa.Array:
         text = pa.array([unicodedata.normalize("NFKC", cell) for cell in text.to_pylist()])
     text = pc.replace_substring_regex(text, _DECORATION, "")
     text = pc.replace_substring_regex(text, r"^[−–](.+)$", r"-\1")
+    text = pc.replace_substring_regex(text, r"^([\d.,]*\d)[-−–]$", r"-\1")  # as accounting software writes it
     return pc.replace_substring_regex(text, r"^\((.+)\)$", r"-\1")
 
 

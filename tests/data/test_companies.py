@@ -23,6 +23,11 @@ def test_any_spelling_and_any_label():
 @pytest.mark.parametrize(
     ("tickers", "american"),
     [
+        ("BA AAL TSCO PRU", False),
+        ("BA AAL TSCO PRU BARC", False),
+        ("BA AAL TSCO PRU ^GSPC", True),
+        ("BA AAL DAL", True),
+        ("BA", True),
         ("BA AAL TSCO PRU BARC LLOY", False),
         ("BA AAL TSCO PRU BP. RR. ^FTSE", False),
         ("BA AAL TSCO PRU ADM MRO NXT STJ AZN BARC BP GSK HSBA LLOY RIO SHEL ULVR VOD", False),

@@ -48,6 +48,19 @@ def test_a_monthly_file_loses_its_years_and_its_missing_values(separator):
     assert factors.iloc[0].tolist() == pytest.approx([-0.015, 0.02, np.nan, 0.0013], nan_ok=True)
 
 
+def test_an_empty_row_does_not_end_the_table():
+    text = "Date,SMB,HML\n20200102,0.5,1\n,,\n20200103,1.5,2\n\n20200106,2.5,3\n\nAnnual\n,SMB,HML\n2020,9,9\n"
+    assert slcore.read_factors(io.StringIO(text))["SMB"].tolist() == [0.005, 0.015, 0.025]
+
+
+def test_numbers_are_read_as_in_files_of_prices():
+    cells = ["−1,250", "(0,5)", "2,5-", "n/a", "-99,99", "inf"]
+    text = "Date;Mom\n" + "".join(f"{day:%d %b %Y};{cell}\n" for day, cell in zip(DAYS, cells, strict=False))
+    with pytest.warns(SlcoreWarning, match="1 cell, first 'inf' in row 7") as caught:
+        found = slcore.read_factors(io.StringIO(text))["Mom"].tolist()
+    assert found == pytest.approx([-0.0125, -0.005, -0.025, np.nan, np.nan, np.nan], nan_ok=True) and len(caught) == 1
+
+
 def test_fractions_are_not_divided_again():
     text = FACTORS.drop(columns="M").rename(columns={"Mkt-RF": "mktrf"}).to_csv()
     with pytest.warns(SlcoreWarning, match="read as fractions"):
@@ -58,7 +71,7 @@ def test_fractions_are_not_divided_again():
     ("texts", "message"),
     [
         (["Date,A,B\n2020-01-02,1,2\n"], "no table of factors"),
-        ([",Mom\n20200102,0.5\n20200103,x\n"], "cannot be read as factors"),
+        ([",Mom\n20200102,0.5\n2020x103,1\n"], "cannot be read as factors. '2020x103' in row 3"),
         ([",SMB,HML\n20200102,0.5,1\n20200103,1\n20200106,1,1\n"], "Row 3"),
         ([",Mom\n20200102,0.5\n20200102,1\n"], "twice"),
         ([",Mom\n20200102,0.5\n20200103,1\n", MONTHLY.format(",")], "one frequency"),

@@ -5,6 +5,7 @@ import inspect
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyarrow as pa
 import pytest
 
 import slcore
@@ -57,9 +58,10 @@ def test_numbers_stand_for_flags(name):
         {"estimation": np.uint8(250), "gap": np.int64(10), "before": np.uint8(5)},
         {"windows": np.array([[-5, -1], [0, 1], [2, 10], [-5, 10]])},
         {"events": pl.DataFrame({"ticker": list("ABCDE"), "date": list(EVENTS["date"].dt.date)})},
+        {"events": pa.Table.from_pandas(EVENTS)},
         {"exclude": "M"},
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_other_spellings_give_the_same_study(options):
     found, usual = study(PRICES, **{"events": EVENTS} | options), study(PRICES, EVENTS)

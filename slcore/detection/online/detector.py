@@ -19,6 +19,7 @@ from slcore.detection.online.thresholds import MIN_PATIENCE, longest_reliable_pa
 from slcore.errors import SlcoreError, SlcoreWarning
 
 ONLINE_METHODS: dict[str, type[OnlineStatistic]] = {"sl": OnlineSparsityLikelihood, "chan": Chan, "ocd": Ocd}
+MAX_SERIES = 100_000  # simulating the thresholds for so many already takes many minutes
 _MAX_Z = 1e9  # so that a corrupt value can be squared
 
 
@@ -31,7 +32,7 @@ class OnlineDetector:
     Parameters
     ----------
     series : int
-        The number of values in a row.
+        The number of values in a row, up to 100,000.
     patience : float
         The mean number of rows to a false alarm, from 5. It holds for independent series of normal noise. The
         thresholds for it are simulated, which takes a second or more.
@@ -67,6 +68,8 @@ class OnlineDetector:
 
     def __init__(self, series: int, *, patience: float = 1000, method: str = "sl", training: Any = None) -> None:
         self.series = whole_number("series", series, 1)
+        if self.series > MAX_SERIES:
+            raise SlcoreError(f"series is {series:,}, and the limit is {MAX_SERIES:,}. Watch them in several groups.")
         self.patience = finite_number("patience", patience, f"a number of rows from {MIN_PATIENCE}", MIN_PATIENCE)
         self.method = choice("method", method, ONLINE_METHODS)
         self._statistic = ONLINE_METHODS[method](self.series)
