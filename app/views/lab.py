@@ -12,7 +12,7 @@ from slcore.simulations import boundary
 from slcore.simulations import figures as charts
 from slcore.simulations.contest import ON_THE_MEAN, contest
 
-from .. import chart, later, session, ui
+from .. import chart, session, ui
 
 DRAWS, POWER_RUNS = 20, 50
 _SOURCE = "Simulated data, with Gaussian AR noise. Drawn with slcore."
@@ -31,10 +31,7 @@ def show() -> None:
     lead = "Plant one change in simulated data, and see where each method puts it."
     with ui.heading("Method lab", lead, "Every panel on this page is simulated, with Gaussian AR noise."):
         pass
-    design = _design()
-    if not later.widgets_drawn("lab"):
-        return
-    _contest(design)
+    _contest(_design())
     with ui.card("What can I detect?"):
         _detectable()
 
