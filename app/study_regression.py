@@ -10,6 +10,8 @@ from slcore.event_studies.result import EventStudy, explanatory_variables
 
 from . import chart, state, ui
 
+_TERMS_WIDTH, _SPECIFICATION_WIDTH, _PICTURE_WIDTH = 200, 90, 480  # pixels
+
 
 def show(study: EventStudy, settings: Settings, title: str) -> None:
     """Nothing shows unless the list has a column that varies, other than the ticker."""
@@ -20,17 +22,20 @@ def show(study: EventStudy, settings: Settings, title: str) -> None:
         _choices(study, settings, varying)
         if (regression := chosen_regression(study, settings)) is None:
             return
-        for warning in regression.warnings:
-            st.caption(f":orange[:material/info:] {ui.plain(warning)}")
-        table, picture = st.columns(2)
-        with table:
+        if regression.warnings:
+            with st.container(gap="xxsmall"):
+                for warning in regression.warnings:
+                    st.caption(f":orange[:material/info:] {ui.plain(warning)}")
+        # Fixed widths wrap on a narrow page, where two columns would hide the last specifications.
+        row = st.container(horizontal=True, gap="medium")
+        with row.container(width=max(_TERMS_WIDTH + _SPECIFICATION_WIDTH * len(regression.statistics), _PICTURE_WIDTH)):
             st.html(regression.to_html())
             with st.container(horizontal=True):
                 hint = "This table for a paper. It needs no package."
                 ui.download("LaTeX", regression.to_latex, "regression.tex", "application/x-tex", hint)
                 ui.xlsx_button("regression", lambda: regression_sheets(regression), study.simulated)
                 ui.csv_button("regression", lambda: estimates(regression), study.simulated)
-        with picture:
+        with row.container(width=_PICTURE_WIDTH):
             variable = regression.variables[0]
             if len(regression.variables) > 1:
                 hint = "The picture makes no allowance for the other variables."
@@ -59,11 +64,11 @@ def _choices(study: EventStudy, settings: Settings, varying: list[str]) -> None:
         **state.bound("regress_window"),
     )
     cluster.selectbox(
-        "Cluster the standard errors",
+        "Standard errors",
         list(CLUSTERS),
         None,
         format_func=CLUSTERS.__getitem__,
-        placeholder="No, robust only",
-        help="By ticker if firms have several events, and by date if events share days.",
+        placeholder="Robust",
+        help="Cluster them by ticker if firms have several events, and by date if events share days.",
         **state.bound("cluster"),
     )
