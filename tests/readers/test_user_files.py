@@ -31,10 +31,9 @@ def test_known_price(reference, name, series, column, day, price):
 
 def test_three_header_rows(reference):
     path = reference / "user-files" / "yfinance_multi_3header.csv"
-    table = pd.read_csv(path, header=[0, 1], index_col=0, parse_dates=True)
-    assert_same(
-        read_prices(path), table.set_axis(table.index.as_unit("us")).xs("Close", axis=1, level=1).dropna(how="all")
-    )
+    table = pd.read_csv(path, header=[0, 1], index_col=0, dtype=object).astype(float)  # pandas 2 parses inexactly
+    table.index = pd.to_datetime(table.index).as_unit("us")
+    assert_same(read_prices(path), table.xs("Close", axis=1, level=1).dropna(how="all"))
 
 
 @pytest.mark.parametrize(("table", "skip"), [(None, 9), ("equal", 1733), ("2", 1733)])
