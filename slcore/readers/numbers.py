@@ -31,6 +31,8 @@ _ANY_NUMBER = re.compile(r"[-+(−]?(?:[A-Z]{0,3} ?[$€£¥₹]? ?)-?[.,]?\d[\d
 
 @dataclass(frozen=True)
 class Numbers:
+    """A float vector for each column read. `percent` says that some cell ended in %."""
+
     values: list[np.ndarray]
     percent: bool
 
@@ -187,6 +189,7 @@ def _undecorated(text: pa.Array) -> pa.Array:
         text = pa.array([unicodedata.normalize("NFKC", cell) for cell in text.to_pylist()])
     text = pc.replace_substring_regex(text, _DECORATION, "")
     text = pc.replace_substring_regex(text, r"^[−–](.+)$", r"-\1")
+    text = pc.replace_substring_regex(text, r"^([\d.,]*\d)[-−–]$", r"-\1")  # as accounting software writes it
     return pc.replace_substring_regex(text, r"^\((.+)\)$", r"-\1")
 
 
