@@ -33,9 +33,10 @@ def flag(name: str, value: object) -> bool:
 
 
 def text(name: str, value: object) -> str:
-    if not isinstance(value, str):
+    """None stands for no text."""
+    if not isinstance(value, str | None):
         raise SlcoreError(f"{name} is {value!r}. Give text, in quotes.")
-    return value
+    return value or ""
 
 
 def choice(name: str, value: object, options: Collection[str]) -> str:

@@ -19,6 +19,11 @@ def percent(fraction: float, signed: bool = False) -> str:
     return f"{('−' if fraction < 0 else '+') if signed else ''}{digits}%"
 
 
+def listed(names: list[str]) -> str:
+    """As in "A, B and C"."""
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
 def some(tickers: list[str], most: int = 10) -> str:
     return ", ".join(tickers[:most]) + (f" and {len(tickers) - most} more" if len(tickers) > most else "")
 

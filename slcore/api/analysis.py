@@ -16,6 +16,7 @@ from slcore.analysis import selection, tables
 from slcore.analysis.diagnosis import Diagnostics
 from slcore.analysis.result import Result, result_of
 from slcore.errors import SlcoreError, SlcoreWarning
+from slcore.export.saving import saved
 from slcore.present import close_up, overview, report, story
 from slcore.progress import Progress
 
@@ -131,13 +132,13 @@ class Analysis:
             The numbers of the events to present, or one number. By default they are the twelve strongest.
         """
         file, result = arguments.output_path("path", path), self._result
-        settings = replace(result.settings, title=arguments.text("title", title or "") or result.settings.title)
+        settings = replace(result.settings, title=arguments.text("title", title) or result.settings.title)
         if events is not None:
             numbers: Any = events if pd.api.types.is_list_like(events) else [events]
             if not (keys := tuple(selection.numbered(result, number, "events").key for number in numbers)):
                 raise SlcoreError("events is empty. List at least one event's number, or leave it out.")
             settings = replace(settings, report_events=keys)
-        file.write_text(report.report(replace(result, settings=settings)), "utf-8")
+        saved(report.report(replace(result, settings=settings)), file)
         return file
 
     def __repr__(self) -> str:

@@ -15,9 +15,9 @@ from slcore.event_studies import figures
 from slcore.event_studies.design import CLUSTERS
 from slcore.event_studies.journal import JournalTable, regression_table
 from slcore.event_studies.latex import to_latex
-from slcore.event_studies.saving import saved
 from slcore.event_studies.terms import categories, design_matrix, is_numeric, specifications
 from slcore.event_studies.windows import EventWindow
+from slcore.export.saving import saved
 from slcore.export.sheets import to_xlsx
 from slcore.phrases import counted, some
 

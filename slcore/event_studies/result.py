@@ -16,10 +16,10 @@ from slcore.event_studies.design import MODELS, Design
 from slcore.event_studies.journal import JournalTable, window_table
 from slcore.event_studies.latex import to_latex
 from slcore.event_studies.regression import CarSample, Regression, regress_cars
-from slcore.event_studies.saving import saved
 from slcore.event_studies.timing import Close
 from slcore.event_studies.verdicts import group_verdicts
 from slcore.event_studies.windows import EventWindow, chosen_windows, within
+from slcore.export.saving import saved
 from slcore.export.sheets import to_xlsx
 
 

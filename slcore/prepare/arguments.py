@@ -24,7 +24,8 @@ def as_day(name: str, value: Any, last: bool = False) -> pd.Timestamp:
         if isinstance(given, pd.Period):
             given = given.end_time if last else given.start_time
         day = pd.NaT if isinstance(given, Real) else pd.Timestamp(given)
-    except (TypeError, ValueError):
+        day.date()  # a year that Python's dates lack
+    except (TypeError, ValueError, NotImplementedError):
         day = pd.NaT
     if pd.isna(day):
         raise SlcoreError(f"{name} is {value!r}, which is not a date. Write it as YYYY-MM-DD.")

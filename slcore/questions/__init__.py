@@ -5,6 +5,7 @@ from typing import Any
 from slcore.arguments import choice
 from slcore.prepare.panel import prepare
 from slcore.questions.beta import Beta
+from slcore.questions.company_news import CompanyNews
 from slcore.questions.group_shocks import GroupShocks
 from slcore.questions.market_adjusted import MarketAdjusted
 from slcore.questions.paper import Paper
@@ -18,6 +19,7 @@ QUESTIONS: dict[str, type[Question]] = {
     "group-shocks": GroupShocks,
     "stock-risk": StockRisk,
     "beta": Beta,
+    "company-news": CompanyNews,
     "market-adjusted": MarketAdjusted,
     "volatility": Volatility,
     "paper": Paper,

@@ -20,13 +20,18 @@ from slcore.questions.moves import column_means
 from slcore.questions.quantity import Quantity
 from slcore.questions.question import FEW_STOCKS
 from slcore.questions.shifts.abrupt_shift import AbruptShift
-from slcore.questions.shifts.attribution import Attribution
+from slcore.questions.shifts.attribution import Attribution, discoveries
 
 FEWEST_STOCKS, FEWEST_ROWS = 8, 120
 MARKET_CLIP = 0.5
-"""The largest weight of a day, in trailing mean sizes of the market's return. A few huge days must not decide."""
-DATE_CONFIDENCE = 7.35
-"""−2 log(1 − √0.95): the 95% quantile of twice the log likelihood ratio for the row of a change in mean."""
+HUGE_DAY = 2.5
+"""With m the market's return over its trailing mean size, a day's weight is clip(m, ±MARKET_CLIP) / max(1, |m| /
+HUGE_DAY). On a huge day every small error in a beta shows, and a few such days must not decide."""
+DATE_CONFIDENCE = 15.2
+"""−2 log(1 − √0.999): the 99.9% quantile of twice the log likelihood ratio for the row of a change in mean."""
+FALSE_DISCOVERY_RATE = 0.005
+"""Stricter than for other questions, since most real betas drift a little over any two years. If no stock passes,
+the usual rate applies."""
 
 
 class Beta(AbruptShift):
@@ -61,9 +66,10 @@ class Beta(AbruptShift):
         return transforms.market_residuals(returns)
 
     def standardise(self, measured: pd.DataFrame) -> pd.DataFrame:
-        """Normal scores, across each day's stocks, of residual / trailing size; times the market's clipped z."""
+        """Normal scores, across each day's stocks, of residual / trailing size; times the day's weight."""
         market = pd.DataFrame(robust_market(self.prepared.returns.to_numpy()), measured.index)
-        weights = transforms.over_trailing_size(market).clip(-MARKET_CLIP, MARKET_CLIP).to_numpy()
+        scaled = transforms.over_trailing_size(market).to_numpy()
+        weights = scaled.clip(-MARKET_CLIP, MARKET_CLIP) / np.maximum(1, np.abs(scaled) / HUGE_DAY)
         return transforms.normal_scores(transforms.over_trailing_size(measured), "columns") * weights
 
     def attribute(self, change: ChangePoint, previous: int, following: int) -> Attribution:
@@ -76,8 +82,10 @@ class Beta(AbruptShift):
         tested = Attribution.over(panel, start, position, stop, lasting=True)
         if min(position - start, stop - position) < LASTING_ROWS:  # too near an end for any beta
             return replace(tested, affected=tested.affected[:0])
-        values = self.panel.to_numpy()[start:stop, tested.affected] / np.sqrt(self.noise_model.variance)
-        return replace(tested, affected=tested.affected[_fits_date(values, position - start)])
+        changed = discoveries(tested.z, FALSE_DISCOVERY_RATE)
+        changed = changed if len(changed) else tested.affected
+        values = self.panel.to_numpy()[start:stop, changed] / np.sqrt(self.noise_model.variance)
+        return replace(tested, affected=changed[_fits_date(values, position - start)])
 
     def level(self, rows: slice, columns: Ints) -> Floats:
         """cov(r, market) / var(market), over the rows on which each stock is listed."""
@@ -98,7 +106,7 @@ class Beta(AbruptShift):
 
 
 def _fits_date(values: Floats, split: int) -> np.ndarray:
-    """For each column of unit variance, whether `split` lies in the 95% confidence set for the row of its change.
+    """For each column of unit variance, whether `split` lies in the 99.9% confidence set for the row of its change.
 
     That is the set of rows whose squared CUSUM statistic is within `DATE_CONFIDENCE` of the largest.
     """

@@ -134,6 +134,7 @@ class Event:
     points: tuple[Point, ...] = ()  # its change-points, if it was found by a change-point search
     z: Floats | None = None  # otherwise, each stock's move in its own standard deviations
     counter_leg: Leg | None = None  # if its stocks turned
+    peers: tuple[int, ...] = ()  # the columns of the stocks that a single stock is compared with
     suspect: str = ""  # the flagged prices that it rests on, if it does
     years: float | None = None  # these prices score as high about once in this many years
     number: int = 0  # from 1, by date

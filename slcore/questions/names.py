@@ -5,7 +5,7 @@ from collections import Counter
 import pandas as pd
 
 from slcore.data.members import UNKNOWN_SECTOR
-from slcore.phrases import spelled
+from slcore.phrases import listed, spelled
 
 _MAJORITIES = {"industry": 0.5, "family": 0.6, "sector": 0.6}  # the share of a group that a name must exceed
 _FAMILIES = r"(Banks|Insurance|REITs|Retail|Software|Semiconductor)"  # words that several industries' names share
@@ -14,13 +14,18 @@ _MOST_LISTED = 3
 
 
 class GroupNames:
-    """`directory` has the `industry` and `sector` of each ticker."""
+    """`directory` has the `name`, `industry` and `sector` of each ticker."""
 
     def __init__(self, directory: pd.DataFrame, simulated: bool) -> None:
         family = directory["industry"].str.extract(_FAMILIES, expand=False).replace("Semiconductor", "Semiconductors")
         directory = directory.assign(family=family.fillna(UNKNOWN_SECTOR))
         self._known = {level: directory[level].to_dict() for level in _MAJORITIES}
+        self._companies = {} if simulated else directory["name"].to_dict()
         self.noun = "simulated stock" if simulated else "stock"
+
+    def company(self, ticker: str) -> str:
+        """Its name, if that is known, and otherwise the ticker."""
+        return self._companies.get(ticker, ticker)
 
     def _shared(self, tickers: list[str]) -> tuple[str, bool]:
         """The industry or sector of most of these stocks, and whether it is that of all."""
@@ -36,15 +41,15 @@ class GroupNames:
 
     def of_few(self, tickers: list[str]) -> str:
         """The industry or sector of most of these stocks, or of their leaders, and otherwise the first tickers."""
-        listed = (
-            ", ".join(tickers) if len(tickers) <= _MOST_LISTED else f"{tickers[0]}, {tickers[1]} +{len(tickers) - 2}"
-        )
-        return self.of_many(tickers) or self.of_many(tickers[:_LEADERS]) or listed
+        first = ", ".join(tickers)
+        if len(tickers) > _MOST_LISTED:
+            first = f"{tickers[0]}, {tickers[1]} +{len(tickers) - 2}"
+        return self.of_many(tickers) or self.of_many(tickers[:_LEADERS]) or first
 
     def subject(self, tickers: list[str], capital: bool = False) -> str:
         """The subject of a sentence, such as "BAC and JPM" or "six stocks, mostly in Banks,"."""
         if len(tickers) <= _MOST_LISTED:
-            return " and ".join(filter(None, [", ".join(tickers[:-1]), tickers[-1]]))
+            return listed(tickers)
         stocks = spelled(len(tickers), self.noun)
         stocks = stocks.capitalize() if capital else stocks
         shared, all_share = self._shared(tickers)

@@ -32,6 +32,7 @@ WHOLE_MARKET, FEW_STOCKS, ONE_COMPANY, THE_PAPER = FAMILIES = (
 OPTIONS = frozenset({"alpha", "order", "method", "seed", "refine", "rival"})
 MOST_POINTS = 4000
 CLOSE_UP_MARGIN = 20  # rows on each side of a shock
+_ROUNDING_ERROR = 1e-12
 _EACH_ROW = {"day": "daily ", "week": "weekly ", "month": "monthly "}
 
 
@@ -204,7 +205,7 @@ class Question(ABC):
         before = level.get("before", np.zeros(len(columns)))
         change = np.abs(after - before)
         order = np.arange(len(columns)) if keep_order else np.argsort(-change, kind="stable")
-        order = order[change[order] > 0]
+        order = order[change[order] > _ROUNDING_ERROR]
         stocks = self.tickers[columns[order]].tolist()
         return Figures(columns[order], stocks, before[order], after[order], rows, level.get("baseline"))
 
@@ -277,6 +278,9 @@ class Question(ABC):
         return ""
 
     def close_up(self, event: Event) -> PricePaths | Levels:
+        return self.price_paths(event, event.stocks)
+
+    def price_paths(self, event: Event, tickers: list[str]) -> PricePaths:
         prices, dates = self.prepared.coverage.prices, self.dates
         offset = len(prices) - len(dates)  # the return of row k ends at the price of row k + offset
         told = [event.figures.rows, *([event.counter_leg.rows] if event.counter_leg else [])]
@@ -284,4 +288,4 @@ class Question(ABC):
         first, last = (dates.get_loc(day) + offset for day in (event.start, event.end))
         shown = prices.iloc[max(first - 1 - CLOSE_UP_MARGIN, 0) : last + 1 + CLOSE_UP_MARGIN]
         market = pd.Series(self.moves.market, dates).reindex(shown.index, fill_value=0)
-        return PricePaths(shown[event.stocks], (1 + market).cumprod(), legs)
+        return PricePaths(shown[tickers], (1 + market).cumprod(), legs)

@@ -13,11 +13,13 @@ class Constants(NamedTuple):
     """Residuals are winsorised here before they update a volatility, a beta or a correlation."""
     min_volatility: float = 0.25
     """As a share of the median stock's. A price that hardly trades has next to none."""
+    volatility_power: float = 0.25
+    """z is multiplied by (volatility / the median stock's) to this power, so that size in percent counts too."""
 
     peers: int = 10
     """A stock's peers are at most this many of the stocks most correlated with it."""
     min_peer_correlation: float = 0.1
-    min_z: float = 3.0
+    min_z: float = 2.5
     """Every member of a group moved this far."""
     cohesion: float = 0.4
     """A stock joins only if its mean correlation with the members is this share of theirs with each other."""

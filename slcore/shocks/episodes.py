@@ -33,7 +33,7 @@ class Group(NamedTuple):
 
 def find_shocks(returns: pd.DataFrame, constants: Constants = DEFAULT) -> list[Shock]:
     """Every group shock, strongest first. `returns` are log returns, dates × tickers, with NaN where there is none."""
-    check_size(returns, "Group shocks")
+    check_size(returns, "Group shocks need")
     moves, longest = standardise(returns.to_numpy(), constants), longest_window(returns.index)
     found = [group for peers in periods(moves, constants) for group in groups_in(moves, peers, longest, constants)]
     episodes = _distinct(sorted(found, key=lambda group: -group.score), min(constants.aftermath, longest))
@@ -51,7 +51,8 @@ def longest_window(dates: pd.DatetimeIndex) -> int:
 def groups_in(moves: StandardisedReturns, peers: Peers, longest: int, constants: Constants = DEFAULT) -> list[Group]:
     """Every group with `MIN_SCORE`, in every window of up to `longest` rows that starts in the period of `peers`."""
     rows = slice(peers.start, peers.stop + longest)
-    task = partial(_starting_in, moves.z[rows], moves.excess_z(rows), peers, longest, constants)
+    z = moves.z[rows] * moves.volatility_weights(rows, constants.volatility_power)
+    task = partial(_starting_in, z, moves.excess_z(rows), peers, longest, constants)
     parts = in_slices(task, peers.stop - peers.start, len(peers.company) ** 2 // 20)
     return [group for part in parts for group in part]
 

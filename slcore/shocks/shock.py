@@ -37,16 +37,16 @@ def years_searched(dates: pd.DatetimeIndex) -> float:
     return (dates[-1] - dates[FIRST_ROW - 1]) / YEAR
 
 
-def check_size(returns: pd.DataFrame, sought: str) -> None:
-    """Refuse log `returns` that are too few for a search. `sought` names its events, in the plural."""
+def check_size(returns: pd.DataFrame, search_needs: str) -> None:
+    """Refuse log `returns` that are too few. `search_needs` opens the message, as in "Group shocks need"."""
     if len(returns) < FEWEST_ROWS:
         raise SlcoreError(
-            f"{sought} need at least {FEWEST_ROWS} returns, to learn which stocks are related, and there are "
+            f"{search_needs} at least {FEWEST_ROWS} returns, to learn which stocks are related, and there are "
             f"{len(returns)}. Choose a longer date range, or the market-adjusted recipe."
         )
     stocks = int((np.isfinite(returns.to_numpy()).sum(axis=0) > FIRST_ROW).sum())
     if stocks < FEWEST_STOCKS:
         raise SlcoreError(
-            f"{sought} need at least {FEWEST_STOCKS} stocks with more than {FIRST_ROW} returns, to tell a few stocks "
-            f"from the market, and there are {stocks}. Add stocks, or choose the returns recipe."
+            f"{search_needs} at least {FEWEST_STOCKS} stocks with more than {FIRST_ROW} returns, to tell a few "
+            f"stocks from the market, and there are {stocks}. Add stocks, or choose the returns recipe."
         )

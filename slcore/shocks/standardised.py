@@ -13,7 +13,7 @@ BURN_IN = 20
 
 
 class StandardisedReturns(NamedTuple):
-    """Each is rows × stocks, and a row depends on no later one."""
+    """Tables of rows × stocks, in which a row depends on no later one."""
 
     excess: Floats
     """The log return less the market's. NaN where there is no return."""
@@ -21,11 +21,18 @@ class StandardisedReturns(NamedTuple):
     """The trailing standard deviation of the residual, excess − (beta − 1) · market. NaN where there is no z."""
     z: Floats
     """The residual over `sigma`. 0 where there is no return, and during a stock's burn-in."""
+    median_sigma: Floats
+    """Rows × 1: the median of `sigma` over the stocks."""
 
     def excess_z(self, rows: slice) -> Floats:
         """`excess` over `sigma`, and 0 where there is no z."""
         with np.errstate(invalid="ignore", divide="ignore"):
             return np.where(self.sigma[rows] > 0, self.excess[rows] / self.sigma[rows], 0.0)
+
+    def volatility_weights(self, rows: slice, power: float) -> Floats:
+        """(sigma / median_sigma) ** power, and 0 where there is no z. Times z, it favours moves large in percent."""
+        with np.errstate(invalid="ignore", divide="ignore"):
+            return np.where(self.sigma[rows] > 0, (self.sigma[rows] / self.median_sigma[rows]) ** power, 0.0)
 
 
 def standardise(returns: Floats, constants: Constants = DEFAULT) -> StandardisedReturns:
@@ -35,11 +42,12 @@ def standardise(returns: Floats, constants: Constants = DEFAULT) -> Standardised
     excess = returns - market[:, None]
     residual, sigma = np.full(returns.shape, np.nan), np.full(returns.shape, np.nan)
     _trailing_fit(excess, market, _first_variance(excess), constants, residual, sigma)
-    np.maximum(sigma, constants.min_volatility * median(sigma, 1), out=sigma)
+    median_sigma = median(sigma, 1)
+    np.maximum(sigma, constants.min_volatility * median_sigma, out=sigma)
     with np.errstate(invalid="ignore", divide="ignore"):
         residual /= sigma
     residual[~np.isfinite(residual)] = 0
-    return StandardisedReturns(excess, sigma, residual)
+    return StandardisedReturns(excess, sigma, residual, median_sigma)
 
 
 def _first_variance(excess: Floats) -> Floats:

@@ -1,6 +1,5 @@
 """Which simulated jumps in real prices come out as group shocks, and what each constant of the score adds to that."""
 
-from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -20,7 +19,7 @@ from slcore.simulations.plantings import GROUPS, HISTORY, NO_GROUPS, Planting, S
 from slcore.simulations.runner import Runner, Table
 
 Search = Callable[[pd.DataFrame], list[Shock]]
-TOP, DEEP = 100, 500
+TOP, DEEP, FEW_STOCKS = 100, 500, 25
 _APART = 16  # rows between plantings
 _KINDS = GROUPS | NO_GROUPS
 REMOVALS: dict[str, dict[str, Any]] = {
@@ -30,6 +29,7 @@ REMOVALS: dict[str, dict[str, Any]] = {
     "`correlation_memory`: the same": {"correlation_memory": np.inf},
     "`winsor_z`": {"winsor_z": 1e6},
     "`min_volatility`": {"min_volatility": 0.0},
+    "`volatility_power`": {"volatility_power": 0.0},
     "`peers`: 100": {"peers": 100},
     "`min_peer_correlation`": {"min_peer_correlation": 0.0},
     "`min_z`: 1": {"min_z": 1.0},
@@ -42,6 +42,7 @@ REMOVALS: dict[str, dict[str, Any]] = {
     "The turbulence term": {"prior_stocks": 1e12},
     "`selection_penalty`": {"selection_penalty": 0.0},
     "`size_discount`": {"size_discount": 0.0},
+    "`aftermath`": {"aftermath": 0},
 }
 
 
@@ -53,42 +54,44 @@ def _returns(prices: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     return returns, describe(prices).rename(index=str).loc[returns.columns]
 
 
-def _strongest_match(shocks: list[Shock], planting: Planting, least: int) -> Shock | None:
-    """The first of `shocks` that peaks on the planted rows, and names `least` of the planted stocks."""
-    rows, stocks = range(planting.start, planting.start + planting.rows), set(planting.stocks.tolist())
-    return next((each for each in shocks if each.peak in rows and len(stocks & set(each.columns)) >= least), None)
+def _outcome(kind: str, planting: Planting, shocks: list[Shock]) -> dict[str, Any]:
+    """The `score`, `overlap` and `exact_rows` of the first of `shocks` that reports the planting."""
+    stocks, rows = set(planting.stocks.tolist()), range(planting.start, planting.start + planting.rows)
+    least = max(2, (len(stocks) + 1) // 2) if kind in GROUPS else min(2, len(stocks))
+    for shock in shocks:
+        if shock.peak in rows and len(named := stocks & set(shock.columns)) >= least:
+            overlap = len(named) / len(stocks | set(shock.columns))
+            exact_rows = float(range(shock.start, shock.stop) == rows)
+            return {"kind": kind, "score": shock.score, "overlap": overlap, "exact_rows": exact_rows}
+    return {"kind": kind, "score": 0.0}
 
 
-def _run(returns: pd.DataFrame, directory: pd.DataFrame, search: Search, rng: np.random.Generator) -> pd.DataFrame:
-    """A row per planting: its `kind`, and the `score`, `overlap` and `exact_rows` of the shock that reports it."""
+def _run(
+    returns: pd.DataFrame, directory: pd.DataFrame, search: Search, kinds: list[str], rng: np.random.Generator
+) -> pd.DataFrame:
+    """Plant the `kinds` in turn all through the returns. Gives a row per planting, as `_outcome` does."""
     values = returns.to_numpy(copy=True)
     excess = values - robust_market(values)[:, None]
     labels = directory["industry"].to_numpy(str), directory["sector"].to_numpy(str)
     rows = np.arange(HISTORY + rng.integers(_APART), len(values) - _APART, _APART)
-    kinds = np.resize(rng.permutation(list(_KINDS)), len(rows))
-    plantings = [_KINDS[kind](Site(values, excess, *labels, row, rng)) for kind, row in zip(kinds, rows, strict=True)]
-    by_peak = defaultdict(list)
-    for shock in search(pd.DataFrame(values, returns.index)):
-        by_peak[shock.peak].append(shock)
-    outcomes = []
-    for kind, planting in zip(kinds, plantings, strict=True):
-        stocks, stop = set(planting.stocks.tolist()), planting.start + planting.rows
-        near = sorted((each for row in range(planting.start, stop) for each in by_peak[row]), key=lambda s: -s.score)
-        least = max(2, (len(stocks) + 1) // 2) if kind in GROUPS else min(2, len(stocks))
-        outcome = {"kind": kind, "score": 0.0}
-        if shock := _strongest_match(near, planting, least):
-            outcome["score"] = shock.score
-            outcome["overlap"] = len(stocks & set(shock.columns)) / len(stocks | set(shock.columns))
-            outcome["exact_rows"] = float((shock.start, shock.stop) == (planting.start, stop))
-        outcomes.append(outcome)
-    return pd.DataFrame(outcomes)
+    chosen = np.resize(rng.permutation(kinds), len(rows))
+    plantings = [_KINDS[kind](Site(values, excess, *labels, row, rng)) for kind, row in zip(chosen, rows, strict=True)]
+    shocks = search(pd.DataFrame(values, returns.index))
+    return pd.DataFrame([_outcome(kind, planting, shocks) for kind, planting in zip(chosen, plantings, strict=True)])
 
 
 def outcomes(runner: Runner, returns: pd.DataFrame, directory: pd.DataFrame, search: Search) -> pd.DataFrame:
     """As `_run`, over all runs, with whether each planting scores as the `TOP` and the `DEEP` real shocks do."""
-    table = pd.concat(runner.repeat("Planted shocks", runner.runs(12, 1), partial(_run, returns, directory, search)))
+    task = partial(_run, returns, directory, search, list(_KINDS))
+    table = pd.concat(runner.repeat("Planted shocks", runner.runs(12, 1), task))
     real = [shock.score for shock in search(returns)]
     return table.assign(top=table["score"] >= real[:TOP][-1], deep=table["score"] >= real[:DEEP][-1])
+
+
+def _small_panel(returns: pd.DataFrame, directory: pd.DataFrame, search: Search, rng: np.random.Generator) -> float:
+    """The share of jumps that are no groups, and are listed as one, among `FEW_STOCKS` random stocks."""
+    stocks = rng.choice(returns.columns[returns.notna().all()], FEW_STOCKS, replace=False)
+    return float((_run(returns[stocks], directory.loc[stocks], search, list(NO_GROUPS), rng)["score"] > 0).mean())
 
 
 def planted(runner: Runner, prices: pd.DataFrame) -> Table:
@@ -110,16 +113,19 @@ def planted(runner: Runner, prices: pd.DataFrame) -> Table:
 def removals(runner: Runner, prices: pd.DataFrame) -> Table:
     (returns, directory), rows = _returns(prices), []
     for name, change in REMOVALS.items():
-        found = outcomes(runner, returns, directory, partial(find_shocks, constants=DEFAULT._replace(**change)))
+        search = partial(find_shocks, constants=DEFAULT._replace(**change))
+        found = outcomes(runner, returns, directory, search)
+        small = runner.repeat("Small panels", runner.runs(6, 1), partial(_small_panel, returns, directory, search))
         groups, others = found[found["kind"].isin(GROUPS)], found[found["kind"].isin(NO_GROUPS)]
         reported = groups[groups["deep"]]
-        shares = groups["top"], groups["deep"], others["deep"], reported["overlap"], reported["exact_rows"]
-        rows.append([name, *(f"{100 * share.mean():.1f}" for share in shares)])
+        shares = groups["top"], groups["deep"], others["deep"], small, reported["overlap"], reported["exact_rows"]
+        rows.append([name, *(f"{100 * np.mean(share):.1f}" for share in shares)])
     return Table(
         "Group shocks: each constant taken out",
-        ["Taken out", f"Groups in the top {TOP}", f"In the top {DEEP}", "False groups", "Right stocks", "Right days"],
+        ["Taken out", f"Top {TOP}", f"Top {DEEP}", "False", f"False in {FEW_STOCKS}", "Right stocks", "Right days"],
         rows,
-        f"In percent, of the same {len(groups):,} simulated groups and {len(others):,} jumps that are no groups. False "
-        f"groups are those of the latter in the top {DEEP}. For the groups found, right stocks is the Jaccard index of "
-        "the named and the planted ones, and right days the share with exactly the planted rows.",
+        f"In percent, of the same {len(groups):,} simulated groups and {len(others):,} jumps that are no groups. The "
+        f"first two columns are the groups found. False are the other jumps in the top {DEEP}, and those listed at all "
+        f"in panels of {FEW_STOCKS} random stocks. For the groups found, right stocks is the Jaccard index of the "
+        "named and the planted ones, and right days the share with exactly the planted rows.",
     )

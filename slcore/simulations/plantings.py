@@ -70,6 +70,12 @@ class Site:
         self._returns[self._row : self._row + rows, stocks] += sizes * self._sigma[stocks] / np.sqrt(rows)
         return Planting(stocks, self._row, rows)
 
+    def in_percent(self) -> Planting:
+        """The same log return, of 0.05 to 0.12, whatever each stock's volatility."""
+        stocks = self._related(4, 8)
+        self._returns[self._row, stocks] += self._rng.uniform(0.05, 0.12) * np.sign(self._sigma[stocks])
+        return Planting(stocks, self._row)
+
     def after_another(self) -> Planting:
         """One to three rows earlier, another industry jumps by 10 together with one of these stocks."""
         planting = self.group()
@@ -114,6 +120,7 @@ GROUPS: dict[str, Callable[[Site], Planting]] = {
     "9 to 20 of a sector": lambda site: site.group(9, 20),
     "5 or 6, by 8σ": lambda site: site.group(5, 6, z=8),
     "4 to 8, by uneven sizes": lambda site: site.group(uneven=True),
+    "4 to 8, by 5% to 12%": Site.in_percent,
     "4 to 8, over three days": lambda site: site.group(rows=3),
     "4 to 8, soon after a shock that shares a stock": Site.after_another,
     "4 to 8, while 30 correlated stocks move less": Site.beside_another,

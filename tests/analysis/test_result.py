@@ -8,6 +8,7 @@ import weakref
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 import pytest
@@ -30,6 +31,7 @@ def prices():
     returns = industry_returns()
     returns[300, :6] -= 12
     returns[450, 6:12] += 14
+    returns[[150, 380], [13, 20]] += [9, 8]
     returns[200:, 24:] *= 1.8
     returns[520:] *= 2
     return to_prices(returns)
@@ -89,7 +91,10 @@ def test_plots_are_ordinary_figures_that_show_the_events(prices, recipe):
     assert {f"{day:%Y-%m-%d}" for day in result.events["date"]} <= {shape.x0 for shape in figure.layout.shapes}
     close_up = go.Figure(json.loads(result.plot(event=2).to_json()))
     named = {note.text for note in close_up.layout.annotations}
-    assert named & set(result.tickers) <= set(event["stocks"])
+    assert named & set(result.tickers) <= {
+        *event["stocks"],
+        *np.array(result.tickers)[list(result._result.events[-1].peers)],
+    }
     if event["stocks"]:
         assert named & set(event["stocks"])
         story = result.plot(ticker=event["stocks"][0])

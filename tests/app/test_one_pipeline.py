@@ -16,13 +16,14 @@ from tests.panels import industry_returns, to_prices
 pytestmark = pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
 
 # These recipes leave the mean over series so flat that SMUCE needs no step at any q from 0 up.
-NO_STEP = {("smuce", "stock-risk"), ("smuce", "paper")}
+NO_STEP = {("smuce", "stock-risk"), ("smuce", "beta"), ("smuce", "paper")}
 
 
 @pytest.fixture(scope="module")
 def prices():
     returns = industry_returns(160, 4, 3)
     returns[110, :3] -= 14
+    returns[130, 9] += 20
     returns[70:, 3:6] *= 3
     returns[40:, 6:9] += 2
     return to_prices(returns).round(6)

@@ -25,4 +25,9 @@ CHANGES = [
         r"(events|csv)\.(stocks|name|summary|move)",
         "A move was netted over a turn, or spread over days on which it did not happen.",
     ),
+    (
+        r"(sample|simulated|study)/group-shocks",
+        r"(?!kept|left_out).*",
+        "A better search: a member needs a peer in its group, and the score has fewer constants.",
+    ),
 ]

@@ -5,11 +5,17 @@ import pytest
 import slcore
 from slcore.data import sample
 from slcore.prepare.market import robust_market
+from slcore.questions import ask
+from slcore.shocks.constants import DEFAULT, Constants
 from slcore.shocks.episodes import find_shocks
 from slcore.shocks.peers import periods
-from slcore.shocks.surprise import surprises
-from slcore.simulations.planted_shocks import planted
+from slcore.shocks.standardised import standardise
+from slcore.simulations import planted_shocks
+from slcore.simulations.planted_shocks import planted, removals
+from slcore.simulations.plantings import GROUPS, NO_GROUPS
 from slcore.simulations.runner import Runner
+
+pytestmark = pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
 
 
 def market(rows=400, industries=10, freq="B"):
@@ -75,6 +81,42 @@ def test_share_classes_are_no_group_though_one_is_new_or_thinly_traded(listed, b
     assert not naming(find_shocks(returns), 350, 0)
 
 
+def test_a_stronger_shock_does_not_hide_a_later_one_with_which_it_shares_a_stock():
+    returns = market()
+    returns[6] = (returns[0] + returns[6]) / 2  # related to both industries
+    returns.iloc[300, :7] -= 0.15
+    returns.iloc[302, 6:12] -= 0.09
+    assert list(map(told, find_shocks(returns)[:2])) == [(300, 301, list(range(7))), (302, 303, list(range(6, 12)))]
+
+
+def test_strangers_that_jump_on_one_day_are_no_group():
+    returns = market(rows=1000)
+    returns.iloc[900, ::6] -= 0.15
+    assert [shock for shock in find_shocks(returns) if shock.peak == 900] == []
+
+
+def test_z_and_the_score_are_the_formulas_of_the_manual():
+    returns = market()
+    returns.iloc[300, :4] -= [0.16, 0.12, 0.10, 0.08]
+    returns.iloc[300, 30] += 0.09
+    shock, moves = find_shocks(returns)[0], standardise(returns.to_numpy())
+    assert told(shock) == (300, 301, [0, 1, 2, 3])
+    excess = returns.sub(returns.mean(axis=1), axis=0)
+    plain_z = excess.iloc[300] / np.sqrt((excess.iloc[:300] ** 2).ewm(alpha=1 / 60).mean().iloc[-1])
+    assert shock.z == pytest.approx(plain_z[list(shock.columns)].tolist(), rel=0.1)
+
+    correlation = next(peers.correlation.copy() for peers in periods(moves) if peers.start <= 300 < peers.stop)
+    u = np.abs(moves.z[300]) * (moves.sigma[300] / np.median(moves.sigma[300])) ** 0.25
+    members, others, total = u[:4], u[4:], 0
+    for stock, size in enumerate(members):
+        capped = min(size, np.sort(members)[-2])
+        gain = 16 * capped**2 / (capped**2 + 36)
+        turbulence = np.log(((others >= 0.6 * size).sum() / (4 / (3 * np.pi * size**3)) + 500) / (60 + 500))
+        closer = (correlation[4:, :4].mean(axis=1) > correlation[stock, :4].sum() / 3).sum()
+        total += gain - turbulence - np.log(1 + closer)
+    assert shock.score == pytest.approx(total / (1 + 0.1 * 3) + 4 * np.log(1 + 60 / 500))
+
+
 def test_later_rows_change_no_earlier_shock():
     returns = market()
     returns.iloc[200, :6] += 0.1
@@ -85,16 +127,16 @@ def test_later_rows_change_no_earlier_shock():
 def test_peers_are_the_correlations_of_earlier_rows_even_for_a_new_listing():
     returns = market().to_numpy(copy=True)
     returns[:200, 1] = np.nan
-    moves = surprises(returns)
+    moves = standardise(returns)
     *_, peers = periods(moves)
     for other, since in ((1, 220), (2, 20), (30, 20)):
-        plain = np.corrcoef(moves.own[since : peers.start, [0, other]].T)[0, 1]
+        plain = np.corrcoef(moves.z[since : peers.start, [0, other]].T)[0, 1]
         assert peers.correlation[0, other] == pytest.approx(plain, abs=0.05)
 
 
 def test_the_list_is_ranked_and_every_member_moved_its_groups_way():
     returns = np.log(sample.stocks()).diff().iloc[1:]
-    excess = returns.to_numpy() - robust_market(returns.to_numpy())[:, None]
+    excess = returns.to_numpy() - robust_market(returns.to_numpy(), look_ahead=False)[:, None]
     shocks = find_shocks(returns)
     assert len(shocks) > 36
     assert [shock.score for shock in shocks] == sorted((shock.score for shock in shocks), reverse=True)
@@ -124,16 +166,40 @@ def real(reference):
     return pd.read_parquet(reference / "prices" / "sp500_adjclose.parquet")
 
 
-def test_the_top_100_hold_most_known_sector_news(reference, real):
-    returns = np.log(real.loc["2006":]).diff().iloc[1:]
-    shocks, found = find_shocks(returns)[:100], 0
-    for date, stocks, _ in pd.read_csv(reference / "known-events.csv").itertuples(index=False):
-        near = [shock for shock in shocks if abs(shock.peak - returns.index.get_loc(date)) <= 3]
-        found += any(returns.columns[list(shock.columns[:10])].isin(stocks.split()).sum() >= 2 for shock in near)
-    assert found >= 8
+def test_health_insurers_three_days_after_a_shock_to_other_insurers(reference):
+    prices = pd.read_parquet(reference / "prices" / "sp500_2008_members.parquet").loc[:"2006"]
+    events = slcore.analyze(prices, "group-shocks", events=40).events
+    named = events["stocks"][events["date"] == "2004-10-19"]
+    assert any({"CI", "AET", "UNH", "HUM", "WLP", "CVH"} <= set(stocks) for stocks in named)
 
 
-def test_the_planted_study_tells_groups_from_crashes(real):
-    group, crash = planted(Runner(quick=True), real.loc["2018":]).rows
-    assert float(group[1].split()[0]) >= 0.8
-    assert float(crash[1].split()[0]) <= 0.1
+@pytest.fixture(scope="module")
+def real_shocks(real):
+    returns = ask(real, "group-shocks", start="2006-01-01").prepared.returns
+    return returns, find_shocks(returns)
+
+
+def test_real_strangers_that_reported_on_one_day_are_no_leading_group(real_shocks):
+    returns, shocks = real_shocks
+    groups = [set(returns.columns[list(shock.columns)]) for shock in shocks[:100]]
+    for strangers in ({"FTNT", "GNRC", "RMD"}, {"PAYC", "GNRC", "RMD"}, {"ZTS", "FIS"}):
+        assert max(len(strangers & group) for group in groups) < 2
+
+
+@pytest.mark.parametrize(("c", "released"), [(32.5, 10), (28.3, 20), (19.7, 100), (12.2, 500)])
+def test_a_saved_threshold_gives_about_as_many_events_as_in_the_release(real_shocks, c, released):
+    assert sum(shock.score >= c for shock in real_shocks[1]) == pytest.approx(released, rel=0.3)
+
+
+def test_the_planted_study_tells_groups_from_unrelated_jumps(real):
+    shares = {kind: float(top.split()[0]) for kind, top, _ in planted(Runner(quick=True), real).rows}
+    assert np.mean([shares[kind] for kind in GROUPS]) >= 0.6
+    assert np.mean([shares[kind] for kind in NO_GROUPS]) <= 0.05
+
+
+def test_every_constant_is_taken_out_in_turn_and_the_peers_keep_out_false_groups(real, monkeypatch):
+    taken_out = {name for change in planted_shocks.REMOVALS.values() for name in change}
+    assert taken_out == set(Constants._fields)
+    monkeypatch.setattr(planted_shocks, "REMOVALS", {"None": {}, "Peers": {"peers": 10 * DEFAULT.peers}})
+    with_peers, without = removals(Runner(quick=True), real.loc["2015":]).rows
+    assert float(without[3]) > float(with_peers[3])

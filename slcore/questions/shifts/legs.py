@@ -28,26 +28,36 @@ def legs(log_returns: Floats) -> list[slice]:
         return [slice(0, rows)]
     burst = _burst(path[start : stop + 1], MOST_OF_A_MOVE * size, int(_BURST * rows))
     if burst:
-        start, stop = start + burst[0], start + burst[1]
+        first, last = start + burst[0], start + burst[1]
+        if _largest_fall(path, first, last)[1] < path[last] - path[first]:  # or the main move would be the smaller
+            start, stop = first, last
+        else:
+            burst = None
+    other, fall = _largest_fall(path, start, stop)
+    if fall >= WORTH_TELLING * size:
+        return [slice(start, stop), other]
+    return [slice(start, stop) if burst or path[-1] < MOST_OF_A_MOVE * size else slice(0, rows)]
+
+
+def _largest_fall(path: Floats, start: int, stop: int) -> tuple[slice, float]:
+    """The rows and the size of the larger of the falls that lead into rows [start, stop) and out of them."""
     peak_before, trough_after = int(path[: start + 1].argmax()), stop + int(path[stop:].argmin())
     fall_before, fall_after = path[peak_before] - path[start], path[stop] - path[trough_after]
-    if max(fall_before, fall_after) >= WORTH_TELLING * size:
-        return [
-            slice(start, stop),
-            slice(stop, trough_after) if fall_after >= fall_before else slice(peak_before, start),
-        ]
-    return [slice(start, stop) if burst or path[-1] < MOST_OF_A_MOVE * size else slice(0, rows)]
+    if fall_after >= fall_before:
+        return slice(stop, trough_after), fall_after
+    return slice(peak_before, start), fall_before
 
 
 def _path(log_returns: Floats) -> Floats:
     """It has a value before the first row and after each. The signs are those that give the largest rise.
 
-    They are sought from two starts, each stock's move over all the rows and on the wildest one, by twice taking the
-    signs of the moves over the largest rise.
+    They are sought from each stock's move over all the rows and on the most volatile one, and from the opposites of
+    those, by twice taking the signs of the moves over the largest rise.
     """
     sums = np.vstack([np.zeros(log_returns.shape[1]), log_returns.cumsum(axis=0)])
     best, largest = np.zeros(len(sums)), 0.0
-    for moves in (sums[-1], log_returns[np.abs(log_returns).sum(axis=1).argmax()]):
+    most_volatile = log_returns[np.abs(log_returns).sum(axis=1).argmax()]
+    for moves in (sums[-1], most_volatile, -sums[-1], -most_volatile):
         for _ in range(2):
             start, stop = _largest_rise(sums @ np.sign(moves))
             moves = sums[stop] - sums[start]

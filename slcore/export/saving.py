@@ -8,6 +8,10 @@ from slcore.errors import SlcoreError
 Content = TypeVar("Content", str, bytes)
 
 
+class UnwritableError(SlcoreError, OSError):
+    """A program may catch it as bad input or as a failure of the file system."""
+
+
 def saved(content: Content, path: object) -> Content:
     """The content, after writing it to `path` unless that is None. Text is written as UTF-8."""
     if path is None:
@@ -19,7 +23,7 @@ def saved(content: Content, path: object) -> Content:
         else:
             file.write_bytes(content)
     except (OSError, ValueError) as error:
-        raise SlcoreError(
+        raise UnwritableError(
             f"path is {str(path)!r}, which cannot be written ({getattr(error, 'strerror', None) or error}). "
             "Name a file in a folder that exists, and close any program that has it open."
         ) from error

@@ -1,0 +1,91 @@
+"""One company's news: a jump of one stock on one row, beyond the market and beyond its peers.
+
+With e a stock's residual, σ its trailing standard deviation and ρ a correlation, stock i's peers explain
+
+    max over its peers j of  min(1, 2ρᵢⱼ) · eⱼ · max(1, σᵢ / σⱼ),  in the direction of eᵢ,
+
+and its score is what is left of |eᵢ|, over √(σᵢ · s). Here s is the median stock's σ, times the day's robust standard
+deviation of z if that is above 1.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from slcore.detection.compiled import Float32s, Floats, Ints, kernel
+from slcore.prepare.market import MAD_TO_SIGMA, median
+from slcore.shocks.peers import NO_PEER, Peers, periods
+from slcore.shocks.shock import Shock, check_size, years_searched
+from slcore.shocks.standardised import StandardisedReturns, standardise
+
+MIN_SCORE = 4.0
+AFTERMATH = 5
+"""Rows after a company's jump in which a weaker one is part of the same news."""
+_FULL_CORRELATION = 0.5  # a peer this close explains a move of its own size
+
+
+class Jump(NamedTuple):
+    score: float
+    row: int
+    column: int
+    company: int
+    peers: tuple[int, ...]
+
+
+def find_jumps(returns: pd.DataFrame) -> list[Shock]:
+    """Every company's jump, strongest first. `returns` are log returns, dates × tickers, NaN where there is none."""
+    check_size(returns, "Company news needs")
+    moves = standardise(returns.to_numpy())
+    jumps = first_reports([jump for peers in periods(moves) for jump in jumps_in(moves, peers)])
+    years, ranked = years_searched(returns.index), sorted(jumps, key=lambda jump: -jump.score)[: len(returns)]
+    return [as_shock(jump, moves, years / rank) for rank, jump in enumerate(ranked, 1)]
+
+
+def jumps_in(moves: StandardisedReturns, peers: Peers) -> list[Jump]:
+    """Every jump with `MIN_SCORE` in the period of `peers`, by row and then from the strongest."""
+    rows = slice(peers.start, peers.stop)
+    z, sigma, excess = moves.z[rows], moves.sigma[rows], moves.excess[rows]
+    dispersion = np.fmax(MAD_TO_SIGMA * median(np.where(z == 0, np.nan, np.abs(z)), 1), 1)
+    scale = np.sqrt(sigma * moves.median_sigma[rows] * dispersion)
+    found = []
+    for row, column in np.argwhere(np.abs(z * sigma) > MIN_SCORE * scale).tolist():
+        closest = peers.closest[column]
+        score = _own_move(column, z[row], sigma[row], excess[row], closest, peers.correlation) / scale[row, column]
+        if score >= MIN_SCORE:
+            traded = tuple(peer for peer in closest.tolist() if peer != NO_PEER and np.isfinite(excess[row, peer]))
+            found.append(Jump(float(score), peers.start + row, column, int(peers.company[column]), traded))
+    return sorted(found, key=lambda jump: (jump.row, -jump.score))
+
+
+@kernel()
+def _own_move(stock: int, z: Floats, sigma: Floats, excess: Floats, closest: Ints, correlation: Float32s) -> float:
+    """The size of the stock's log return beyond the market and its peers. The first three arrays are of one row."""
+    sign, explained = np.sign(z[stock]), 0.0
+    for peer in closest:
+        if peer != NO_PEER and z[peer] != 0:
+            weight = min(1.0, correlation[stock, peer] / _FULL_CORRELATION)
+            explained = max(explained, weight * sign * z[peer] * max(sigma[peer], sigma[stock]))
+    # Without the second term, a stock of high beta that stood still in a crash would seem to have jumped.
+    return min(sign * z[stock] * sigma[stock], sign * excess[stock]) - explained
+
+
+def first_reports(by_row: list[Jump]) -> list[Jump]:
+    """Without each jump that follows a stronger one of its company within `AFTERMATH` rows.
+
+    A later jump never removes an earlier one. That would pick events by what came after them, and bias a study of it.
+    """
+    kept = []
+    latest: dict[int, Jump] = {}
+    for jump in by_row:
+        earlier = latest.get(jump.company)
+        if earlier is None or jump.row - earlier.row > AFTERMATH or jump.score > earlier.score:
+            kept.append(jump)
+            latest[jump.company] = jump
+    return kept
+
+
+def as_shock(jump: Jump, moves: StandardisedReturns, years: float) -> Shock:
+    score, row, column, _, peers = jump
+    z = float(moves.excess[row, column] / moves.sigma[row, column])
+    return Shock(row, row, row + 1, score, (column,), (z,), years, peers)

@@ -1,0 +1,145 @@
+"""Reading the figures out of an event's sentences, and checking each against the prices.
+
+A clause is struck out once it is checked. No figure may be left at the end, so a new kind of clause fails until it is
+understood here.
+"""
+
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+WORDS = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"]
+COUNT = rf"(?i:{'|'.join(WORDS)}|[\d,]+)"
+DATE = r"\d{4}-\d\d-\d\d"
+FIGURE = r"[+−]?[\d,]*\d(?:\.\d+)?%?"
+SPAN = rf"(?:in|over) (?P<rows>{COUNT}) days?"
+MOVED = rf"(?P<verb>rose|fell) (?P<size>{FIGURE})"
+AGAINST = "(?P<against> against the market)?"
+
+
+def count(text):
+    return WORDS.index(text.lower()) if text.isalpha() else int(text.replace(",", ""))
+
+
+def assert_rounds_to(value, text):
+    """`text` is `value` to the digits that it shows."""
+    digits = text.replace("−", "-").replace(",", "").removesuffix("%")
+    scale, decimals = 100 if text.endswith("%") else 1, len(digits.partition(".")[2])
+    assert scale * value == pytest.approx(float(digits), abs=0.5001 * 10.0**-decimals), text
+
+
+def assert_moved(value, clause):
+    assert (value > 0) == (clause["verb"] in ("rose", "risen"))
+    assert_rounds_to(abs(value), clause["size"])
+
+
+class Text:
+    def __init__(self, text):
+        self.left = text
+
+    def take(self, pattern):
+        if found := re.search(pattern, self.left):
+            self.left = self.left[: found.start()] + self.left[found.end() :]
+        return found
+
+    def assert_no_figure_left(self):
+        assert not re.search(rf"\d|\b({'|'.join(WORDS[2:])})\b", self.left, re.I), self.left
+
+
+def side(subject, changes, verb):
+    """The stocks that went that way. The subject must count them, or list them."""
+    tickers = changes.index[changes > 0 if verb == "rose" else changes < 0].tolist()
+    if counted := re.match(rf"({COUNT}) (simulated )?stocks", subject):
+        assert count(counted[1]) == len(tickers)
+        if leaders := re.search(r"led by ([A-Z\d-]+) and ([A-Z\d-]+),", subject):
+            assert list(leaders.groups()) == tickers[:2]
+    else:
+        assert re.split(", | and ", subject) == tickers
+    return tickers
+
+
+def check_move(text, event, market):
+    """Returns the leading stocks, and whether the move is against the market."""
+    first, last = event["measured_from"], event["measured_to"]
+    main = text.take(rf"^(?P<who>.+?) {MOVED}{AGAINST} {SPAN}(, (on|to) (?P<day>{DATE}))?")
+    against = bool(main["against"])
+    moves = market.move(first, last, against)[event["stocks"]]
+    leading = side(main["who"], moves, main["verb"])
+    assert_moved(moves[leading].mean(), main)
+    assert event["move"] == pytest.approx(moves[leading].mean())
+    assert count(main["rows"]) == market.rows(first, last)
+    if main["day"]:
+        assert pd.Timestamp(main["day"]) == last
+    else:
+        assert (first, last) == (event["start"], event["end"])
+    if other := text.take(rf", while (?P<who>.+?) {MOVED}"):
+        assert_moved(moves[side(other["who"], moves, other["verb"])].mean(), other)
+    who = r"(They|Those that \w+|[A-Z\d-]+)"
+    if leg := text.take(rf"{who} then {MOVED}{AGAINST} {SPAN}"):
+        days = market.shifted(last, 1), market.shifted(last, count(leg["rows"]))
+    elif leg := text.take(rf"{who} had (?P<verb>risen|fallen) (?P<size>{FIGURE}){AGAINST} {SPAN}, \w+ (?P<day>{DATE})"):
+        days = market.shifted(first, -count(leg["rows"])), market.shifted(first, -1)
+        assert pd.Timestamp(leg["day"]) == days[1]
+    if leg:
+        assert bool(leg["against"]) == against
+        assert_moved(market.move(*days, against)[leading].mean(), leg)
+    return leading, against
+
+
+def check_level(text, event, market):
+    name = max((name for name in market.levels if text.left.startswith(f"The {name} of ")), key=len)
+    level, first = market.levels[name], event["measured_from"]
+    before = level(event["baseline_from"], market.shifted(first, -1))[event["stocks"]]
+    after = level(first, event["measured_to"])[event["stocks"]]
+    change = rf"(?P<who>.+?) (?P<verb>rose|fell) from (?P<before>{FIGURE}) to (?P<after>{FIGURE})"
+    clauses = text.take(rf"^The {name} of {change}"), text.take(rf", while that of {change}")
+    for clause in filter(None, clauses):
+        tickers = side(clause["who"], after - before, clause["verb"])
+        assert_rounds_to(before[tickers].mean(), clause["before"])
+        assert_rounds_to(after[tickers].mean(), clause["after"])
+        if clause is clauses[0]:
+            assert [event["before"], event["after"]] == pytest.approx([before[tickers].mean(), after[tickers].mean()])
+    if span := text.take(rf" for ({COUNT}) days?"):
+        assert count(span[1]) == market.rows(first, event["measured_to"])
+    if compared := text.take(rf"This compares the ({COUNT}) days? from ({DATE}) with the ({COUNT}) before"):
+        assert (count(compared[1]), pd.Timestamp(compared[2])) == (market.rows(first, event["measured_to"]), first)
+        assert count(compared[3]) == market.rows(event["baseline_from"], first) - 1
+
+
+def check_details_of_a_move(text, event, market, leading, against):
+    if span := text.take(rf"From ({DATE}) to ({DATE})"):
+        assert list(map(pd.Timestamp, span.groups())) == [event["start"], event["end"]]
+    who = rf"(they|those (?P<stocks>{COUNT})|[A-Z\d-]+)"
+    if day := text.take(rf"On the strongest day, (?P<day>{DATE}), {who} {MOVED}"):
+        assert pd.Timestamp(day["day"]) == event["date"]
+        assert count(day["stocks"] or str(len(leading))) == len(leading)
+        assert_moved(market.move(event["date"], event["date"], against)[leading].mean(), day)
+    peers = text.take(rf"Its ((?P<count>{COUNT}) )?closest peers?, (?P<who>.+?), {MOVED}")
+    if peers:
+        tickers = re.split(", | and ", peers["who"])
+        assert len(tickers) == count(peers["count"] or "one")
+        assert_moved(market.move(event["start"], event["end"], True)[tickers].mean(), peers)
+
+
+def check_rarity(text, years):
+    if rare := text.take(r"about once in (\d+) years"):
+        assert_rounds_to(years, rare[1])
+    elif often := text.take(r"about (once|twice|\d+ times) a year"):
+        times = {"once": "1", "twice": "2"}.get(often[1], often[1].removesuffix(" times"))
+        assert_rounds_to(max(1 / years, 1), times)
+    else:
+        assert np.isnan(years)
+
+
+def check_sentences(sentences, event, market):
+    """`event` is a row of a result's `events`. Returns the text that is left for the caller to check."""
+    text = Text(sentences)
+    if event["stocks"] and pd.isna(event["baseline_from"]):
+        check_details_of_a_move(text, event, market, *check_move(text, event, market))
+    elif event["stocks"]:
+        check_level(text, event, market)
+    else:
+        text.take(rf"(From {DATE} to {DATE}|This compares .* before)")
+    return text
