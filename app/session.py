@@ -38,7 +38,8 @@ def _fitted(data: Dataset, settings: Settings) -> Fit:
     return Fit(data, settings, _prepared(data, *preparation(settings)))
 
 
-def dataset() -> Dataset:
+def dataset(adjusted: bool = False) -> Dataset:
+    """With `adjusted`, the download's closes are adjusted for dividends even if the question wants them plain."""
     name, settings = state.source(), state.current()
     if name in datasets.BUILT_IN:
         return _stored(name)
@@ -48,7 +49,7 @@ def dataset() -> Dataset:
         return st.session_state["upload"]
     if not (stamp := cache.stamp()):
         raise SlcoreError("No prices have been downloaded yet. Download them on the Data page, or use the sample.")
-    return _stored(name, stamp, not QUESTIONS[settings.recipe].as_published, settings.members_only)
+    return _stored(name, stamp, adjusted or not QUESTIONS[settings.recipe].as_published, settings.members_only)
 
 
 def fit_for(data: Dataset, settings: Settings) -> Fit:

@@ -12,6 +12,7 @@ from . import preview, sidebar, state, ui
 
 PAGES = {
     "explore": ("Explore", ":material/timeline:"),
+    "monitor": ("Monitor", ":material/notifications:"),
     "event_study": ("Event study", ":material/event:"),
     "diagnostics": ("Diagnostics", ":material/fact_check:"),
     "lab": ("Method lab", ":material/science:"),
@@ -21,7 +22,7 @@ _STYLE = """<style>
 [data-testid=stMainBlockContainer] { padding-left: 1.5rem; padding-right: 1.5rem; }
 .cautions { font-size: 0.875rem; opacity: 0.65; } .cautions summary { cursor: pointer; }
 .cautions p { font-size: inherit; margin: 0.3rem 0; }
-.st-key-event-card h3 { padding: 0 0 0.6rem; }
+.st-key-event-card h3, [class*=st-key-alert-card] h3 { padding: 0 0 0.6rem; }
 </style>"""
 
 
@@ -51,7 +52,7 @@ def run() -> None:
         for problem in state.begin(page.title):
             st.warning(ui.plain(f"Part of the link was ignored. {problem}"))
     try:
-        sidebar.show()
+        sidebar.show(asks_question=page is not pages["monitor"])
         page.run()
     except SlcoreError as error:
         ui.refusal(error)

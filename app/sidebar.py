@@ -11,11 +11,13 @@ from slcore.analysis.settings import EARLIEST, LATEST, LIMITS, METHODS, SOURCES
 from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
 from slcore.questions import QUESTIONS
+from slcore.questions.question import FAMILIES
 
 from . import session, state, ui
 
 
-def show() -> None:
+def show(asks_question: bool) -> None:
+    """A page that does not ask the question has no use for it, or for its dates and options."""
     with st.sidebar:
         st.header("slcore", anchor=False)
         st.selectbox(
@@ -27,21 +29,33 @@ def show() -> None:
         )
         if state.source() == "sample":
             ui.link("data", "Get the full S&P 500")
-        st.radio(
-            "Question",
-            list(QUESTIONS),
-            format_func=lambda name: QUESTIONS[name].title,
-            captions=[recipe.explanation for recipe in QUESTIONS.values()],
-            help="Each question looks for another kind of event.",
-            **state.bound("recipe"),
-        )
-        with suppress(SlcoreError):  # the page explains it
-            with st.container(), st.spinner("Loading prices"):
-                dataset = session.dataset()
-            _dates(dataset)
-            _who_counts()
-            _advanced(dataset)
+        if asks_question:
+            _question()
+            with suppress(SlcoreError):  # the page explains it
+                with st.container(), st.spinner("Loading prices"):
+                    dataset = session.dataset()
+                _dates(dataset)
+                _who_counts()
+                _advanced(dataset)
         _save_and_load()
+
+
+def _question() -> None:
+    """A group of buttons for each family. Only the chosen question is explained."""
+    recipe = state.current().recipe
+    with st.container(gap="xsmall", key="questions"):
+        for family in FAMILIES:
+            names = [name for name, question in QUESTIONS.items() if question.family == family]
+            st.radio(
+                family,
+                names,
+                None,
+                format_func=lambda name: QUESTIONS[name].short_name,
+                help="  \n".join(f"**{QUESTIONS[name].short_name}.** {QUESTIONS[name].title}" for name in names),
+                **state.shown(family, recipe if recipe in names else None, lambda name: state.change(recipe=name)),
+            )
+            if recipe in names:
+                st.caption(f"**{QUESTIONS[recipe].title}** {QUESTIONS[recipe].explanation}")
 
 
 def date_box(label: str, name: str, default: date | None, hint: str) -> None:

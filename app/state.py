@@ -22,6 +22,8 @@ _NEW_DATA = _NEW_PANEL | {
     "stocks": (),
     "story": None,
     "market": None,
+    "as_of": None,
+    "in_sector": None,
 }
 _RESETS: dict[str, dict[str, Any]] = {
     "data": _NEW_DATA,

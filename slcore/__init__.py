@@ -11,6 +11,7 @@ from slcore.errors import AmbiguousFileError, SlcoreError, SlcoreWarning
 if TYPE_CHECKING:
     from slcore.api.analyze import analyze
     from slcore.api.event_study import event_study
+    from slcore.api.monitor import monitor
     from slcore.data.public import download, load_prices, sample_prices
     from slcore.detection.detector import detect, locate
     from slcore.detection.online.detector import OnlineDetector
@@ -29,6 +30,7 @@ __all__ = [
     "event_study",
     "load_prices",
     "locate",
+    "monitor",
     "read_factors",
     "read_prices",
     "sample_prices",
@@ -38,6 +40,7 @@ __all__ = [
 _HOMES = {
     "__version__": "slcore.version",
     "analyze": "slcore.api.analyze",
+    "monitor": "slcore.api.monitor",
     "detect": "slcore.detection.detector",
     "locate": "slcore.detection.detector",
     "OnlineDetector": "slcore.detection.online.detector",

@@ -48,6 +48,7 @@ LIMITS: dict[str, tuple[Any, Any]] = {
     "gap": (0, 250),
     "before": (0, 250),
     "after": (0, 250),
+    "per_year": (0.5, 250.0),
 }
 
 
@@ -100,6 +101,12 @@ class Settings:
     regress: tuple[str, ...] = ()
     regress_window: str | None = None
     cluster: str | None = None
+    watchlist: tuple[str, ...] = ()
+    as_of: date | None = None
+    per_year: float = 12.0
+    search: str = ""
+    in_sector: str | None = None
+    direction: str | None = None
 
     @property
     def for_fit(self) -> "Settings":
@@ -204,9 +211,11 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "cluster": _choice(CLUSTERS),
     "clean_estimation": _flag,
     **dict.fromkeys(["close", "regress", "regress_window"], str),
+    **dict.fromkeys(["watchlist", "search", "in_sector"], str),
+    "direction": _choice({"up": "", "down": ""}),
     "labels": _label,
     **dict.fromkeys(["skew_filter", "refine", "ragged", "members_only", "lines"], _flag),
-    **dict.fromkeys(["start", "end", "zoom_start", "zoom_end", "study_date"], _day),
+    **dict.fromkeys(["start", "end", "zoom_start", "zoom_end", "study_date", "as_of"], _day),
     **dict.fromkeys(["event", "report_events"], _event_key),
     **dict.fromkeys(["exclude", "tickers", "sector", "stocks", "market", "windows", "story", "title"], str),
     **{name: _number(*limits) for name, limits in LIMITS.items()},

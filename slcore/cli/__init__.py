@@ -16,6 +16,7 @@ from slcore.version import __version__
 # Each is a module here with `flags(parser)` and `run(args)`.
 COMMANDS = {
     "detect": "print the dated events",
+    "monitor": "print the alerts of the latest closes",
     "report": "write a report as one HTML file",
     "event-study": "measure abnormal returns around a list of events",
     "download": "fetch closes from Yahoo into the cache",

@@ -1,19 +1,16 @@
 """`slcore detect`."""
 
 import json
-import textwrap
 from argparse import ArgumentParser, Namespace
 from collections import defaultdict
-
-import pandas as pd
 
 from slcore.analysis import selection, tables
 from slcore.analysis.result import Result
 from slcore.analysis.settings import Settings
 from slcore.cli.analysing import analysis_flags, dataset_for, run_aloud, with_flags
-from slcore.cli.terminal import say
+from slcore.cli.terminal import print_indented, say
 from slcore.export.columns import as_text
-from slcore.export.sheets import to_csv
+from slcore.export.sheets import records, to_csv
 from slcore.phrases import counted, some
 from slcore.prepare.reasons import Cause, Reason
 from slcore.present import words
@@ -79,13 +76,7 @@ def _print_events(result: Result) -> None:
         print(f"\n{event.number:>3}. {selection.title(result, event)}  ({about})")
         told = f"{words.sentence(result, event)} {words.details(result, event)}"
         stocks = f"Stocks: {some(event.stocks)}" if event.stocks else ""
-        for text in filter(None, [told, stocks, words.caution(event)]):
-            print(textwrap.fill(text, 110, initial_indent="     ", subsequent_indent="     ", break_on_hyphens=False))
-
-
-def _records(table: pd.DataFrame) -> list[dict[str, object]]:
-    dates = {name: table[name].dt.strftime("%Y-%m-%d") for name in table.select_dtypes("datetime")}
-    return json.loads(table.assign(**dates).to_json(orient="records"))
+        print_indented(told, stocks, words.caution(event))
 
 
 def _as_json(result: Result) -> dict[str, object]:
@@ -94,8 +85,8 @@ def _as_json(result: Result) -> dict[str, object]:
         "threshold": result.threshold,
         "alpha": result.settings.alpha,
         "positions": result.answer.positions,
-        "events": _records(tables.events(result)),
-        "change_points": _records(tables.change_points(result)),
+        "events": records(tables.events(result)),
+        "change_points": records(tables.change_points(result)),
         "tickers": result.tickers,
         "left_out": result.left_out,
     }

@@ -1,7 +1,8 @@
-"""Dates from flags, and messages and progress on stderr."""
+"""Dates from flags, paragraphs on stdout, and messages and progress on stderr."""
 
 import argparse
 import sys
+import textwrap
 import time
 from datetime import date
 
@@ -17,6 +18,12 @@ def day(text: str) -> date:
 
 def say(text: str) -> None:
     print(text, file=sys.stderr)
+
+
+def print_indented(*paragraphs: str) -> None:
+    """On stdout, without those that are empty."""
+    for text in filter(None, paragraphs):
+        print(textwrap.fill(text, 110, initial_indent="     ", subsequent_indent="     ", break_on_hyphens=False))
 
 
 def progress_line(label: str) -> Progress:

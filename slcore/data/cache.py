@@ -119,6 +119,11 @@ def select(label: str, tickers: list[str], start: date) -> None:
                 copy.unlink()
 
 
+def selected() -> tuple[str, list[str], date]:
+    """The label, tickers and first day of the universe that `load` returns. The day is `date.min` if it is unknown."""
+    return _universe([])[:3]
+
+
 def _universe(damaged: list[str]) -> tuple[str, list[str], date, bool]:
     """Its label, tickers and first day, and whether to cut all histories to one end (the stored key `level`).
 

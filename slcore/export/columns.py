@@ -32,6 +32,8 @@ COLUMNS = {
     "move": Column("Move", "%+.1f%%", "Simple return over the event, less the market's if the question is about that."),
     "rank": Column("Rank", None, "1 is the strongest. Events that may be data faults come last."),
     "strength": Column("Strength", "%.1f", "The score over all the days compared, which ranks the events."),
+    "day_return": Column("Return", "%+.1f%%"),
+    "against_market": Column("Against the market", "%+.1f%%", "The return less that of the equal-weighted market."),
     "length": Column("Rows"),
     "return": Column("Return", "%+.1f%%", "Total return of the equal-weighted panel."),
     "volatility": Column("Volatility", "%.1f%%", "Annualised."),

@@ -1,6 +1,7 @@
-"""Tables as CSV and XLSX, in which text stays text."""
+"""Tables as CSV, JSON and XLSX, in which text stays text."""
 
 import io
+import json
 from collections.abc import Mapping
 
 import pandas as pd
@@ -25,6 +26,12 @@ def to_csv(table: pd.DataFrame, simulated: bool = False) -> str:
     for name in [name for name, dtype in flat.dtypes.items() if dtype.kind == "O"]:
         flat[name] = flat[name].map(_quoted)
     return flat.to_csv(index=False, lineterminator="\n")
+
+
+def records(table: pd.DataFrame) -> list[dict[str, object]]:
+    """The rows as JSON holds them, with dates as YYYY-MM-DD."""
+    dates = {name: table[name].dt.strftime("%Y-%m-%d") for name in table.select_dtypes("datetime")}
+    return json.loads(table.assign(**dates).to_json(orient="records"))
 
 
 def csv_bytes(table: pd.DataFrame, simulated: bool = False) -> bytes:

@@ -8,7 +8,6 @@ class Constants(NamedTuple):
 
     volatility_memory: float = 60.0
     beta_memory: float = 250.0
-    correlation_memory: float = 1000.0
     winsor_z: float = 3.0
     """Residuals are winsorised here before they update a volatility, a beta or a correlation."""
     min_volatility: float = 0.25

@@ -64,7 +64,7 @@ def _starting_in(
     for row in range(part.start, part.stop):
         window, start = slice(row, row + longest), peers.start + row
         arguments = z[window], excess_z[window], peers.correlation, peers.closest, peers.company, constants
-        offset = _offset(np.count_nonzero(z[row]))
+        offset = _offset(int(np.count_nonzero(z[row])))
         for score, rows, sign, members in groups(*arguments):
             if score + offset >= MIN_SCORE:
                 found.append(Group(score + offset, start, start + rows, sign, members))

@@ -5,7 +5,16 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from slcore.simulations import event_tests, online_delays, paper, planted_betas, planted_shocks, sparsity, validation
+from slcore.simulations import (
+    event_tests,
+    monitor_rates,
+    online_delays,
+    paper,
+    planted_betas,
+    planted_shocks,
+    sparsity,
+    validation,
+)
 from slcore.simulations.runner import Runner, Table
 
 
@@ -60,6 +69,11 @@ STUDIES = {
     "shock-constants": Study(
         "what each constant of the group-shock score buys",
         lambda b: [planted_shocks.removals(b.runner, b.prices(True))],
+        needs_prices=True,
+    ),
+    "monitor": Study(
+        "the monitor's alerts by year, and its delay for rising risk",
+        lambda b: [monitor_rates.rates(b.prices(True)), monitor_rates.delays(b.runner, b.prices(True))],
         needs_prices=True,
     ),
 }

@@ -26,7 +26,6 @@ REMOVALS: dict[str, dict[str, Any]] = {
     "None": {},
     "`volatility_memory`: all earlier rows count alike": {"volatility_memory": np.inf},
     "`beta_memory`: the same": {"beta_memory": np.inf},
-    "`correlation_memory`: the same": {"correlation_memory": np.inf},
     "`winsor_z`": {"winsor_z": 1e6},
     "`min_volatility`": {"min_volatility": 0.0},
     "`volatility_power`": {"volatility_power": 0.0},
@@ -73,7 +72,7 @@ def _run(
     values = returns.to_numpy(copy=True)
     excess = values - robust_market(values)[:, None]
     labels = directory["industry"].to_numpy(str), directory["sector"].to_numpy(str)
-    rows = np.arange(HISTORY + rng.integers(_APART), len(values) - _APART, _APART)
+    rows = np.arange(HISTORY + rng.integers(_APART), len(values) - _APART, _APART).tolist()
     chosen = np.resize(rng.permutation(kinds), len(rows))
     plantings = [_KINDS[kind](Site(values, excess, *labels, row, rng)) for kind, row in zip(chosen, rows, strict=True)]
     shocks = search(pd.DataFrame(values, returns.index))

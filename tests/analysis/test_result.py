@@ -8,7 +8,6 @@ import weakref
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 import pytest
@@ -91,10 +90,8 @@ def test_plots_are_ordinary_figures_that_show_the_events(prices, recipe):
     assert {f"{day:%Y-%m-%d}" for day in result.events["date"]} <= {shape.x0 for shape in figure.layout.shapes}
     close_up = go.Figure(json.loads(result.plot(event=2).to_json()))
     named = {note.text for note in close_up.layout.annotations}
-    assert named & set(result.tickers) <= {
-        *event["stocks"],
-        *np.array(result.tickers)[list(result._result.events[-1].peers)],
-    }
+    peers = [result.tickers[column] for column in result._result.events[-1].peers]
+    assert named & set(result.tickers) <= {*event["stocks"], *peers}
     if event["stocks"]:
         assert named & set(event["stocks"])
         story = result.plot(ticker=event["stocks"][0])

@@ -172,7 +172,7 @@ class MeanShift(Question):
         lead, counter_leg = _strongest(points), None
         if lead.kind == SHIFT:
             first, peak, last = points[0].position, lead.position, points[-1].position
-            figures, wide = self._level_change(lead.columns, lead.before, lead.after, keep_order=True), lead.breadth
+            figures, wide = self.level_change(lead.columns, lead.before, lead.after, keep_order=True), lead.breadth
         else:
             shocks = [point for point in points if point.kind == SHOCK]
             columns = np.unique(np.concatenate([point.columns for point in shocks]))
@@ -198,9 +198,9 @@ class MeanShift(Question):
 
     def measure_shock(self, columns: Ints, rows: slice) -> tuple[Figures, Leg | None]:
         """The figures of a shock in these rows, and its other leg if it turned."""
-        return self._level_change(columns, slice(max(rows.start - _BASELINE, 0), rows.start), rows), None
+        return self.level_change(columns, slice(max(rows.start - _BASELINE, 0), rows.start), rows), None
 
-    def _level_change(self, columns: Ints, baseline: slice, rows: slice, keep_order: bool = False) -> Figures:
+    def level_change(self, columns: Ints, baseline: slice, rows: slice, keep_order: bool = False) -> Figures:
         before, after = self.level(baseline, columns), self.level(rows, columns)
         return self.figures(columns, after, rows, keep_order, before=before, baseline=baseline)
 
@@ -224,15 +224,19 @@ class MeanShift(Question):
     def details(self, event: Event) -> list[str]:
         lead = _strongest(event.points)
         tested = [] if lead.p_value is None else [f"Adjusted p = {lead.p_value:.3f}."]
-        compared = []
-        if (baseline := event.figures.baseline) is not None:
-            rows = event.figures.rows
-            later = f"{counted(length(rows), self.period)} from {self.dates[rows.start]:%Y-%m-%d}"
-            compared = [f"This compares the {later} with the {length(baseline):,} before."]
+        compared = self.rows_compared(event)
         if event.kind != SHIFT:
             return [*(compared or super().details(event)), *tested]
         earliest, latest = self.date_range(lead)
         return [*compared, f"95% range for the date: {earliest:%Y-%m-%d} to {latest:%Y-%m-%d}.", *tested]
+
+    def rows_compared(self, event: Event) -> list[str]:
+        """A sentence on the rows before and after, if the event is a change of level."""
+        if (baseline := event.figures.baseline) is None:
+            return []
+        rows = event.figures.rows
+        later = f"{counted(length(rows), self.period)} from {self.dates[rows.start]:%Y-%m-%d}"
+        return [f"This compares the {later} with the {length(baseline):,} before."]
 
     def significance_note(self, threshold: float, alpha: float | None) -> str:
         if alpha is None:
