@@ -31,8 +31,8 @@ function actionAt(div, click) {
 function listen(div) {
   let pending;
   div.addEventListener("click", (click) => {
-    const label = click.target.closest(".marks .label");
-    if (label) div.send({ event: label.dataset.key });
+    const mark = click.target.closest(".marks [data-key]");
+    if (mark) div.send({ event: mark.dataset.key });
     const action = click.target.closest(".draglayer") && actionAt(div, click);
     clearTimeout(pending);
     // Wait a moment, as this may be half of a double click, which resets the zoom.
@@ -81,7 +81,7 @@ async function render(div) {
 
 function reveal(div) {
   const { top, bottom } = div.getBoundingClientRect();
-  if (top < 120 || bottom > window.innerHeight) div.scrollIntoView({ block: "center", behavior: "smooth" });
+  if (top < 120 || bottom > window.innerHeight) div.scrollIntoView({ block: "nearest", behavior: "smooth" });
 }
 
 export default function ({ parentElement, data, setTriggerValue }) {

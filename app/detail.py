@@ -1,7 +1,8 @@
-"""One event: its sentence, its close-up and its label; and further down the page, its stocks."""
+"""One event: its sentence, its close-up and its label; and in a tab, its stocks."""
 
 from datetime import date
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -12,6 +13,8 @@ from slcore.present.sector_bars import sector_bars
 from slcore.questions.events import Event
 
 from . import chart, state, ui
+
+_LAZY: dict[str, Any] = {"type": "compact", "key": "its change-points", "on_change": "rerun"}
 
 
 def label_box(key: date | str) -> None:
@@ -41,23 +44,30 @@ def _steps(result: Result, event: Event) -> None:
 
 
 def card(result: Result, event: Event) -> None:
-    with st.container(border=True, key="event-card", gap="xsmall"):
-        _steps(result, event)
-        st.subheader(ui.plain(selection.title(result, event)), anchor=False)
-        st.markdown(ui.plain(words.sentence(result, event)))
-        if caution := words.caution(event):
-            st.warning(ui.plain(f"{caution} Check it on the Data page."))
-        chart.show_packed(close_up.packed(result, event, 300), "close-up", reveal=result.settings.event)
-        st.caption(
-            ui.plain(f"{words.details(result, event)} {words.context(result, event)} {result.question.quantity.note}")
-        )
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            label_box(selection.label_key(result, event))
-            ui.link("event_study", "Open its event study")
-        if event.points:
-            with st.expander(f"Its change-points ({len(event.points)})", type="compact"):
-                points = tables.change_points(result, date_ranges=False).query("event == @event.number")
-                ui.table(points[["date", "score", "window", "affected"]], rows=6)
+    with st.container(border=True, key="event-card"):
+        told, drawn = st.columns([2, 3], gap="medium")
+        with told, st.container(gap="xsmall"):
+            _words(result, event)
+        with drawn:
+            chart.show_packed(close_up.packed(result, event, 320), "close-up", reveal=result.settings.event)
+
+
+def _words(result: Result, event: Event) -> None:
+    _steps(result, event)
+    st.subheader(ui.plain(selection.title(result, event)), anchor=False)
+    st.markdown(ui.plain(words.sentence(result, event)))
+    if caution := words.caution(event):
+        st.warning(ui.plain(f"{caution} Check it on the Data page."))
+    if particulars := f"{words.details(result, event)} {words.context(result, event)}".strip():
+        st.caption(ui.plain(particulars))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        label_box(selection.label_key(result, event))
+        ui.link("event_study", "Open its event study")
+    ui.folded("How these figures are measured", [result.question.quantity.note, words.NO_CAUSE])
+    if event.points and (opened := st.expander(f"Its change-points ({len(event.points)})", **_LAZY)).open:
+        with opened:
+            points = tables.change_points(result, date_ranges=False).query("event == @event.number")
+            ui.table(points[["date", "score", "window", "affected"]], rows=6)
 
 
 def stocks(result: Result) -> None:
@@ -65,7 +75,7 @@ def stocks(result: Result) -> None:
         st.info(words.sentence(result, event) if event else "No event at this threshold.")
         return
     table = listings.stocks(result, event)
-    sector_of = result.dataset.directory["sector"][result.tickers]
+    sector_of = result.fit.sectors
     directions = result.question.quantity.directions
     sectors = sector_bars(event.figures, sector_of, directions) if sector_of.nunique() > 1 else None
     listing, picture = (st.container(), None) if sectors is None else st.columns([3, 2])

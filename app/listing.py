@@ -6,9 +6,9 @@ from functools import partial
 
 import streamlit as st
 
-from slcore.analysis import selection, tables
+from slcore.analysis import filters, selection, tables
 from slcore.analysis.result import Result
-from slcore.present import listings, story
+from slcore.present import event_map, listings, story, words
 
 from . import chart, detail, state, threshold, ui
 
@@ -41,18 +41,41 @@ def _pick_row(keys: list[str], widget: str) -> None:
     state.change(event=keys[rows[0]] if rows else None)
 
 
+def _filters(result: Result) -> None:
+    with st.container(horizontal=True):
+        hint = "Tickers, or part of a company's name. With one stock, the table shows its own figures."
+        st.text_input("Stock", placeholder="Ticker or name, as in UNH", help=hint, **state.bound("search"))
+        hint = "Events that name a stock of this row of the map."
+        chosen = state.bound("in_sector", filters.sector(result))
+        st.selectbox("Sector", event_map.row_names(result), None, placeholder="All", help=hint, **chosen)
+        directions = dict(zip(("up", "down"), result.question.quantity.directions, strict=True))
+        st.segmented_control(
+            "Direction",
+            list(directions),
+            format_func=directions.__getitem__,
+            help="Of the stocks that you chose, or else of those that the sentence tells of.",
+            **state.bound("direction"),
+        )
+
+
 def _events(result: Result) -> None:
-    if keys := [event.key for event in result.events]:
-        picked = [chosen.number - 1] if (chosen := selection.selected(result)) else []
+    _filters(result)
+    events = filters.filtered(result)
+    if note := words.filter_note(result, events):
+        st.caption(ui.plain(note))
+    if keys := [event.key for event in events]:
+        chosen = selection.selected(result)
+        picked = [row for row, event in enumerate(events) if event is chosen]
         widget = f"rows {hash((*keys, *picked))}"  # new for new rows, so that a tick never stays on the wrong one
         ui.table(
-            listings.brief(result),
+            listings.searched(result, events),
+            formats=listings.formats(result),
             key=widget,
             on_select=partial(_pick_row, keys, widget),
             selection_mode="single-row",
             selection_default={"selection": {"rows": picked}},
         )
-    else:
+    elif not result.events:
         st.info("No event at this threshold.")
     with st.container(horizontal=True):
         ui.csv_button("events", partial(listings.events, result), result.dataset.simulated)

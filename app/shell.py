@@ -22,6 +22,7 @@ _STYLE = """<style>
 [data-testid=stMainBlockContainer] { padding-left: 1.5rem; padding-right: 1.5rem; }
 .cautions { font-size: 0.875rem; opacity: 0.65; } .cautions summary { cursor: pointer; }
 .cautions p { font-size: inherit; margin: 0.3rem 0; }
+.st-key-questions [data-testid=stWidgetLabel] p { font-weight: 600; }
 .st-key-event-card h3, [class*=st-key-alert-card] h3 { padding: 0 0 0.6rem; }
 </style>"""
 

@@ -120,14 +120,18 @@ def heading(
             _cautions(about, notes, repairs)
 
 
+def folded(line: str, paragraphs: Sequence[str], link: str = "") -> None:
+    """One small line that opens to the `paragraphs`."""
+    more = "".join(f"<p>{escape(text)}</p>" for text in paragraphs if text)
+    st.html(f'<details class="cautions"><summary>{escape(line)} <u>{escape(link)}</u></summary>{more}</details>')
+
+
 def _cautions(dataset: Dataset, notes: Sequence[str], repairs: Sequence[str]) -> None:
     """One short line that opens to the rest. The `notes`, on what the user did not get as asked, stay in view."""
     first = first_sentence(dataset.caption)
     rest = [dataset.caption.removeprefix(first), *dataset.notes, *repairs]
     rest = [text for text in rest if text.strip()]
     bias = " They have survivorship bias." if "survivorship bias" in " ".join(rest) else ""
-    more = "".join(f"<p>{escape(text)}</p>" for text in rest)
-    line = escape(first + bias) + (f" <u>{counted(len(rest), 'note')}</u>" if rest else "")
-    st.html(f'<details class="cautions"><summary>{line}</summary>{more}</details>')
+    folded(first + bias, rest, counted(len(rest), "note") if rest else "")
     for note in [*dataset.warnings, *notes]:
         st.caption(f":orange[:material/info:] {plain(note)}")

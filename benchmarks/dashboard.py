@@ -63,7 +63,7 @@ def _questions(browser: Any, cache: Path) -> Iterator[Measure]:
             ask = partial(slcore.analyze, prices, name, events=recipe.default_events, ragged=not recipe.as_published)
             with warnings.catch_warnings(action="ignore"):
                 (own,) = seconds(ask, rounds=1)
-            delays[name] = _idle_after(page, page.get_by_text(recipe.title).click), own
+            delays[name] = _idle_after(page, page.get_by_test_id("stSidebar").get_by_text(recipe.short_name).click), own
         page.close()
     detail = "; ".join(f"{name} {whole:.1f} s, of which `analyze` {own:.1f}" for name, (whole, own) in delays.items())
     longest = max(whole - own for whole, own in delays.values())

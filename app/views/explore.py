@@ -15,6 +15,17 @@ from slcore.present.threshold_map import Tuning
 
 from .. import chart, chart_parts, detail, listing, report_form, session, state, threshold, ui
 
+_HOW_TO_READ = (
+    "Under the prices is a row for each sector. A dot is a shock, larger if it is stronger. A step is a lasting shift, "
+    "drawn for as long as it held. A bar across all rows is an event of the whole market. Rises stand above a row's "
+    "line and falls below it, and a hollow mark may be a data fault. Further down, each upright line is the range of "
+    "thresholds at which that date is found."
+)
+_HOW_TO_USE = (
+    "Point at a mark for its sentence, and click it for its close-up. Click the threshold map to set c. Drag to zoom, "
+    "and double-click to zoom out."
+)
+
 
 def show() -> None:
     with st.container(gap=None):
@@ -25,15 +36,9 @@ def show() -> None:
             report_form.show(result)
         _who_counts(result)
     threshold.controls(result, tuning)
-    prices, beside = st.columns([1.65, 1])
-    with prices:
-        _chart(result, tuning)
-        _drawing_choices(result)
-    with beside:
-        if focus := selection.focus(result):
-            detail.card(result, focus)
-        else:
-            st.info(words.headline(result)[1])
+    _chart(result, tuning)
+    if focus := selection.focus(result):
+        detail.card(result, focus)
     listing.show(result)
     if "alpha" in result.question.options:
         with ui.card("How far can c be trusted?"):
@@ -77,18 +82,18 @@ def _chart(result: Result, tuning: Tuning) -> None:
         packed = chart_parts.background(result, tuning)
         packed = packed | {"marks": overview.overlay(result, tuning, rival), "slide": overview.slide(result)}
         chart.show_main(packed, result.threshold, marks_at, _act)
-        st.caption(
-            ui.plain(
-                f"{words.significance_note(result)} Click an event for its close-up, or the threshold map to set c. "
-                f"Drag to zoom, and double-click to zoom out. {about_rival}"
-            )
-        )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(gap=None):
+            st.caption(ui.plain(f"{words.significance_note(result)} {about_rival}"))
+            ui.folded("How to read and use this chart", [_HOW_TO_READ, _HOW_TO_USE])
+        with st.popover("Prices", icon=":material/show_chart:", help="Choose how the prices are drawn."):
+            _drawing_choices(result)
 
 
 def _drawing_choices(result: Result) -> None:
     tickers = result.tickers
     known = list(dict.fromkeys([*tickers, *result.dataset.prices.columns.intersection(list(result.settings.tickers))]))
-    with st.container(horizontal=True):
+    with st.container(width=340):
         st.multiselect(
             "Draw these stocks",
             known,

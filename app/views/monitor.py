@@ -67,13 +67,16 @@ def _controls(dataset: Dataset) -> None:
 
 
 def _cards(found: Watch, alerts: list[Alert]) -> None:
-    for first in range(0, len(alerts), 2):
-        for place, alert in zip(st.columns(2), alerts[first : first + 2], strict=False):
-            with place, st.container(border=True, height="stretch", gap="xsmall", key=f"alert-card-{alert.number}"):
-                _card(found, alert)
+    for alert in alerts:
+        with st.container(border=True, key=f"alert-card-{alert.number}"):
+            told, drawn = st.columns([2, 3], gap="medium")
+            with told, st.container(gap="xsmall"):
+                _words(found, alert)
+            with drawn:
+                chart.show_packed(alert_charts.packed(found, alert, 260), f"alert-{alert.number}")
 
 
-def _card(found: Watch, alert: Alert) -> None:
+def _words(found: Watch, alert: Alert) -> None:
     st.caption(f"{alert.raised:%Y-%m-%d} · {alert.kind.capitalize()} · {rarity(alert.event.years)}")
     st.subheader(ui.plain(alert_words.name(found, alert)), anchor=False)
     st.markdown(ui.plain(alert_words.sentence(found, alert)))
@@ -81,8 +84,7 @@ def _card(found: Watch, alert: Alert) -> None:
         st.markdown(f":blue[:material/visibility:] **{ui.plain(touch)}**")
     if caution := words.caution(alert.event):
         st.warning(ui.plain(caution))
-    chart.show_packed(alert_charts.packed(found, alert, 260), f"alert-{alert.number}")
-    st.caption(ui.plain(alert_words.details(alert)))
+    st.caption(ui.plain(f"{alert_words.details(alert)}\n{alert_words.stocks(alert)}".strip()))
 
 
 def _last_close_and_timeline(found: Watch) -> None:

@@ -5,9 +5,11 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
+import pandas as pd
 from cachetools import LRUCache, cached
 
 from slcore.analysis.diagnosis import Diagnostics
+from slcore.analysis.sectors import sectors_or_clusters
 from slcore.analysis.settings import Settings
 from slcore.arguments import choice, whole_number
 from slcore.data.dataset import Dataset
@@ -64,6 +66,11 @@ class Fit:
     @cached_property
     def names(self) -> GroupNames:
         return GroupNames(self.dataset.directory, self.dataset.simulated)
+
+    @cached_property
+    def sectors(self) -> pd.Series:
+        """The sector of each stock analysed, or its cluster if they have none."""
+        return sectors_or_clusters(self.question.prepared.returns, self.dataset.directory["sector"])
 
     @cached_property
     def diagnostics(self) -> Diagnostics:

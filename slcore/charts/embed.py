@@ -8,9 +8,8 @@ from typing import Any
 import plotly.graph_objects as go
 from plotly.io.json import to_json_plotly
 
-DRAW_JS = "".join(
-    files("slcore.charts").joinpath(name).read_text("utf-8") for name in ("marks.js", "draw.js", "slide.js")
-)
+_SCRIPTS = ("marks.js", "labels.js", "map.js", "draw.js", "slide.js")
+DRAW_JS = "".join(files("slcore.charts").joinpath(name).read_text("utf-8") for name in _SCRIPTS)
 
 
 @cache

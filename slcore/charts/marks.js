@@ -1,10 +1,6 @@
 // The events over a price chart, in layers of their own. As Plotly shapes they would make it recompute
 // every trace on each move of the slider, and their labels could not be placed by pixel width.
 
-const LANES = 4;
-const LANE_HEIGHT = 15;
-const LABEL_SIZE = 11;
-
 function svg(parent, tag, attributes, text) {
   const node = parent.appendChild(document.createElementNS("http://www.w3.org/2000/svg", tag));
   Object.entries(attributes).forEach(([name, value]) => node.setAttribute(name, value));
@@ -23,32 +19,39 @@ function dateScale({ xaxis, margin, width }, clamp) {
   };
 }
 
-// Labels come in order of priority, and each takes the lowest lane with room. One with no room is left out.
-function placeLabels(labels, layout) {
-  const ruler = document.createElement("canvas").getContext("2d");
-  ruler.font = `bold ${LABEL_SIZE}px ${layout.font.family}`;
-  const toX = dateScale(layout);
-  const lanes = Array.from({ length: LANES }, () => []);
-  for (const label of labels) {
-    const x = toX(label.day);
-    if (x === null) continue;
-    const half = ruler.measureText(label.text).width / 2 + 3;
-    const centre = Math.min(Math.max(x, half), layout.width - half);
-    const lane = lanes.findIndex((taken) => taken.every((other) => Math.abs(other.centre - centre) >= other.half + half));
-    lanes[lane]?.push({ ...label, x, centre, half, y: layout.margin.t - 6 - lane * LANE_HEIGHT });
-  }
-  return lanes.flat();
+// A function from a share of the plot's height to its y in pixels.
+function heightScale({ height, margin }) {
+  return (share) => height - margin.b - share * (height - margin.b - margin.t);
+}
+
+// What is drawn in it can be clicked, and shows the event's sentence on hover.
+function eventGroup(layer, event, kind) {
+  const group = svg(layer, "g", { class: kind, "data-key": event.key, style: "pointer-events:auto;cursor:pointer" });
+  return Object.assign(group, { about: event.about });
+}
+
+function showTip(div, pointer) {
+  const about = pointer.target.closest?.("[data-key]")?.about;
+  div.tip ??= Object.assign(div.appendChild(document.createElement("div")), { className: "tip" });
+  if (!about) return void (div.tip.style.display = "none");
+  const box = div.getBoundingClientRect();
+  const width = Math.min(300, box.width);
+  const left = Math.max(0, Math.min(pointer.clientX - box.left + 12, box.width - width));
+  div.tip.textContent = about;
+  div.tip.style.cssText = `position:absolute;z-index:1002;pointer-events:none;box-sizing:border-box;left:${left}px;
+    top:${pointer.clientY - box.top + 16}px;width:${width}px;padding:5px 8px;font-size:12px;line-height:1.35;
+    border:1px solid #858C96;border-radius:4px;background:${div.background}`;
 }
 
 function drawMarks(div) {
   if (!div.marks || !div.layout) return;
   const { layout, marks } = div;
   const { margin, width, height } = layout;
-  const [toX, toEdge] = [dateScale(layout), dateScale(layout, true)];
-  const toY = (share) => height - margin.b - share * (height - margin.b - margin.t);
+  const [toX, toEdge, toY] = [dateScale(layout), dateScale(layout, true), heightScale(layout)];
   const floor = toY(layout.yaxis.domain[0]);
   const style = "position:absolute;top:0;left:0;pointer-events:none";
   div.style.position = "relative";
+  div.onpointermove = div.onpointerleave = (pointer) => showTip(div, pointer);
   div.bandsLayer?.remove();
   div.marksLayer?.remove();
   div.prepend((div.bandsLayer = svg(div, "svg", { class: "bands", width, height, style })));
@@ -61,9 +64,9 @@ function drawMarks(div) {
   for (const { start, end, colour, selected } of marks.events) {
     const [from, to] = [toEdge(start), toEdge(end)];
     if (from === to && toX(start) === null) continue;
-    const span = Math.max(to - from, selected ? 2.5 : 1.5);
-    const opacity = (selected ? 1.2 : crowding) * Math.max(0.22, Math.min(0.6, 1.4 / span));
-    svg(div.bandsLayer, "rect", { x: (from + to - span) / 2, y: margin.t, width: span, height: floor - margin.t, fill: colour, opacity });
+    const span = Math.max(to - from, selected ? 2.5 : 1.2);
+    const opacity = (selected ? 1.8 : crowding) * Math.max(0.2, Math.min(0.5, 1.4 / span));
+    svg(div.bandsLayer, "rect", { class: "band", x: (from + to - span) / 2, y: margin.t, width: span, height: floor - margin.t, fill: colour, opacity });
   }
   for (const lines of marks.lines) {
     const xs = lines.days.map(toX).filter((x) => x !== null);
@@ -73,14 +76,6 @@ function drawMarks(div) {
     const [low, high] = layout.yaxis3.domain;
     stroke("threshold", `M${margin.l},${toY(low + marks.threshold.share * (high - low))}H${width - margin.r}`, marks.threshold);
   }
-  const labels = placeLabels(marks.events, layout);
-  labels.forEach((label) => stroke("stem", `M${label.x},${margin.t}V${label.y + 3}`, label));
-  for (const { key, text, selected, centre, half, y } of labels) {
-    const group = svg(layer, "g", { class: "label", "data-key": key, style: "pointer-events:auto;cursor:pointer" });
-    svg(group, "rect", { x: centre - half + 3, y: y - 10, width: 2 * half - 6, height: 13, fill: div.background });
-    svg(group, "text", {
-      x: centre, y, "text-anchor": "middle", fill: layout.font.color,
-      "font-size": LABEL_SIZE, "font-family": layout.font.family, "font-weight": selected ? "bold" : "normal",
-    }, text);
-  }
+  if (layout.yaxis2) drawMap(div.bandsLayer, layer, marks.events, layout, div.background);
+  drawLabels(layer, marks.events, layout);
 }

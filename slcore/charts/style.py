@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 BLUE, SKY, GREEN = "#0072B2", "#56B4E9", "#009E73"
 ORANGE, RED, PURPLE, GREY = "#E69F00", "#D55E00", "#CC79A7", "#858C96"
+SLATE = "#6B7785"  # for prices, so that blue and red mean only a rise and a fall
 UP, DOWN = BLUE, RED
 LINES = (BLUE, RED, GREEN, PURPLE, ORANGE, SKY, "#8C6D31", "#7B61C9")
 GRID = "rgba(133,140,150,0.18)"
@@ -30,6 +31,11 @@ def faint(colour: str, opacity: float) -> str:
 def text(users: object) -> str:
     """Plotly reads tags in any label, so a user's text is escaped."""
     return html.escape(str(users), quote=False)
+
+
+def wrapped(users: str, letters: int = 60) -> str:
+    """As `text`, in lines of at most that many letters."""
+    return "<br>".join(map(text, textwrap.wrap(users, letters)))
 
 
 def figure(traces: list[Any], x: str = "", y: str = "", height: int = 300, **layout: Any) -> go.Figure:
@@ -72,6 +78,8 @@ def titled(plain: go.Figure, title: str, subtitle: str) -> go.Figure:
     heading = {"text": text(title), "subtitle": {"text": "<br>".join(map(text, lines))}, "x": 0.01}
     height = plain.layout.height + room
     heading |= {"y": 1 - 22 / height, "yanchor": "top"}
+    if plain.layout.legend.yref == "container":
+        plain.layout.legend.y = 1 - room / height
     return plain.update_layout(title=heading, height=height, margin_t=plain.layout.margin.t + room)
 
 

@@ -13,7 +13,6 @@ from slcore.errors import SlcoreError
 from slcore.export.saving import saved
 from slcore.export.sheets import records, to_csv
 from slcore.monitoring.watch import DEFAULT_PER_YEAR, Watch, checked_rate, scan, watch
-from slcore.phrases import some
 from slcore.present import alert_words, briefing, words
 from slcore.readers.watchlists import read_watchlist
 
@@ -84,8 +83,7 @@ def _print_text(found: Watch, cautions: list[str]) -> None:
     for alert in alert_words.newest_first(found):
         print(f"\n{alert_words.title(found, alert)}")
         told = f"{alert_words.sentence(found, alert)} {alert_words.details(alert)}"
-        stocks = f"Stocks: {some(alert.stocks)}" if len(alert.stocks) > 1 else ""
-        print_indented(told, stocks, alert_words.touch(alert), words.caution(alert.event))
+        print_indented(told, alert_words.stocks(alert), alert_words.touch(alert), words.caution(alert.event))
 
 
 def _as_json(found: Watch, cautions: list[str]) -> str:

@@ -1,6 +1,5 @@
 """The monitor's pictures: its alerts on a date axis, and the close-up of each."""
 
-import textwrap
 from typing import Any
 
 import numpy as np
@@ -66,7 +65,7 @@ def _marks(watch: Watch, rising: bool) -> go.Scatter:
         text=[style.text(alert.stocks[0]) for alert in alerts],
         textposition="top center",
         textfont={"size": 10},
-        hovertext=["<br>".join(map(style.text, textwrap.wrap(text, 60))) for text in hover],
+        hovertext=list(map(style.wrapped, hover)),
         hoverinfo="text",
     )
 

@@ -6,6 +6,7 @@ import pandas as pd
 from slcore.monitoring.alerts import Alert
 from slcore.monitoring.watch import Watch
 from slcore.phrases import counted, listed, percent, some
+from slcore.questions.names import MOST_LISTED
 from slcore.questions.sentences import rarity, verb
 
 MOST_MOVERS = 8
@@ -61,12 +62,17 @@ def details(alert: Alert) -> str:
     return " ".join(alert.question.details(alert.event))
 
 
+def stocks(alert: Alert) -> str:
+    """Empty if the sentence lists them."""
+    return f"Stocks: {some(alert.stocks, 12)}." if len(alert.stocks) > MOST_LISTED else ""
+
+
 def touch(alert: Alert) -> str:
     """How it bears on the watchlist. Empty without one."""
-    parts = [f"It names your {listed(list(alert.watched))}."] if alert.watched else []
+    parts = [f"On your watchlist: {listed(list(alert.watched))}."] if alert.watched else []
     if alert.watched_peers:
         pairs = [f"{ticker} ({some(list(peers), 3)})" for ticker, peers in alert.watched_peers]
-        parts.append(f"It hits close peers of your {listed(pairs)}.")
+        parts.append(f"It hits close peers of {listed(pairs)}.")
     return " ".join(parts)
 
 

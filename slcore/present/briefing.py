@@ -18,7 +18,7 @@ def briefing(watch: Watch) -> str:
         {
             "heading": alert_words.title(watch, alert),
             "sentence": f"{alert_words.sentence(watch, alert)} {alert_words.touch(alert)}",
-            "details": alert_words.details(alert),
+            "details": f"{alert_words.details(alert)} {alert_words.stocks(alert)}",
             "caution": words.caution(alert.event),
             "chart": alert_charts.packed(watch, alert, 240),
         }

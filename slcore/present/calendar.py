@@ -5,7 +5,6 @@ from functools import lru_cache
 
 import pandas as pd
 
-CAVEAT = "Nearby dates come from a short model-labelled list. They are context, not causes."
 _DATES = {
     "1997-10-27": "Asian crisis sell-off halts US trading",
     "1998-08-31": "Slide after Russia's default",

@@ -42,7 +42,8 @@ def draw(close_up: PricePaths | Levels, companies: Mapping[str, str], height: in
 
 
 def _names(tickers: Any, companies: Mapping[str, str]) -> dict[str, str]:
-    return {ticker: short_company(companies[ticker]) for ticker in tickers if companies[ticker] != ticker}
+    names = {ticker: short_company(companies[ticker]) for ticker in tickers if companies[ticker] != ticker}
+    return {ticker: name for ticker, name in names.items() if name != ticker}
 
 
 def _price_paths(paths: PricePaths, companies: Mapping[str, str], height: int) -> go.Figure:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from slcore.analysis import selection, tables
+from slcore.analysis import filters, selection, tables
 from slcore.analysis.result import Result
 from slcore.export.columns import Column
 from slcore.present import words
@@ -30,6 +30,15 @@ def brief(result: Result) -> pd.DataFrame:
     table = events(result)
     table["name"] = table["label"].where(table["label"] != "", table["name"])
     return table[["event", "date", "rank", "strength", "name", "summary", "rarity", "p_value", "suspect", "stocks"]]
+
+
+def searched(result: Result, events: list[Event]) -> pd.DataFrame:
+    """As `brief`, of these events. If the search names one stock, its own figures stand before the sentence."""
+    table, stocks = brief(result).iloc[[event.number - 1 for event in events]], filters.searched_stocks(result) or []
+    if len(stocks) != 1:
+        return table
+    own = own_figures(result, stocks[0]).drop(columns="direction", errors="ignore")
+    return table.loc[:, :"name"].join(own).join(table.loc[:, "summary":])
 
 
 def change_points(result: Result, date_ranges: bool = True) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""The overview of a result: its events over the prices."""
+"""The overview of a result: its events over the prices, and on the map of sectors."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -8,9 +8,10 @@ import plotly.graph_objects as go
 
 from slcore.analysis.result import Result
 from slcore.charts import style
-from slcore.present import marks, words
-from slcore.present.main_chart import main_chart
+from slcore.present import marks, plotly_marks, words
+from slcore.present.main_chart import Content, main_chart
 from slcore.present.threshold_map import Tuning
+from slcore.questions.question import THE_PAPER, WHOLE_MARKET
 
 MOST_TICKERS = 12
 
@@ -20,16 +21,17 @@ def background(result: Result, tuning: Tuning | None = None, brief: bool = False
     settings, prepared = result.settings, result.question.prepared
     prices = prepared.coverage.prices
     zoomed = prices.loc[slice(*(day and str(day) for day in (settings.zoom_start, settings.zoom_end)))]
-    return main_chart(
-        zoomed if len(zoomed) > 2 else prices,
-        result.dataset.directory["sector"],
-        prepared.listed,
-        [ticker for ticker in settings.tickers if ticker in prices][:MOST_TICKERS],
-        settings.lines,
-        result.dataset.truth,
-        tuning,
-        brief,
+    content = Content(
+        prices=zoomed if len(zoomed) > 2 else prices,
+        sectors=result.fit.sectors,
+        listed=prepared.listed,
+        tickers=[ticker for ticker in settings.tickers if ticker in prices][:MOST_TICKERS],
+        lines=settings.lines,
+        truth=result.dataset.truth,
+        directions=result.question.quantity.directions,
+        heatmap=result.question.family in (WHOLE_MARKET, THE_PAPER),
     )
+    return main_chart(content, tuning, brief)
 
 
 def overlay(result: Result, tuning: Tuning | None = None, rival: Sequence[date] = ()) -> dict[str, Any]:
@@ -43,5 +45,5 @@ def slide(result: Result) -> dict[str, str]:
 
 def titled(result: Result) -> go.Figure:
     """A figure that stands alone, with no script of ours."""
-    figure = marks.drawn_on(background(result), marks.of(result, result.events))
+    figure = plotly_marks.drawn_on(background(result), marks.of(result, result.events))
     return style.titled(figure, words.headline(result)[0], result.question.title)

@@ -8,7 +8,6 @@ import plotly.graph_objects as go
 
 from slcore.charts import style
 from slcore.charts.style import milliseconds
-from slcore.data.members import UNKNOWN_SECTOR
 from slcore.prepare.frequency import period
 
 MOST_LINES = 25
@@ -49,9 +48,9 @@ def summary(levels: pd.DataFrame, lines: bool) -> tuple[list[Any], np.ndarray]:
     """Every stock's line if there are few or `lines` is set, else bands; and the values that were drawn."""
     stocks, crowd = levels.shape[1], levels.shape[1] > MOST_LINES
     levels = _thinned(levels, _POINTS_IN_A_CROWD if crowd and lines else _POINTS)
-    middle = [price_line(levels.median(axis=1), "Median stock", style.BLUE, 2)] if stocks > 2 else []
+    middle = [price_line(levels.median(axis=1), "Median stock", style.SLATE, 2)] if stocks > 2 else []
     if lines or not crowd:
-        colour = style.faint(style.GREY, 0.2 if crowd else 0.45) if stocks > 1 else style.BLUE
+        colour = style.faint(style.GREY, 0.2 if crowd else 0.45) if stocks > 1 else style.SLATE
         each = [price_line(levels[ticker], ticker, colour, 0.7 if crowd else 1, legend=False) for ticker in levels]
         return each + middle, levels.to_numpy()
     ordered, last = np.sort(levels.to_numpy(np.float32)), levels.count(axis=1).to_numpy()[:, None] - 1
@@ -64,27 +63,21 @@ def summary(levels: pd.DataFrame, lines: bool) -> tuple[list[Any], np.ndarray]:
     ], bands
 
 
-def heatmap_groups(sectors: pd.Series) -> pd.Series:
-    """Each ticker's row. Without sectors, a few stocks get a row each and many share one."""
-    if (sectors == UNKNOWN_SECTOR).all():
-        return pd.Series(sectors.index if len(sectors) <= 12 else "All stocks", sectors.index)
-    return sectors
-
-
-def sector_heatmap(prices: pd.DataFrame, groups: pd.Series) -> tuple[go.Heatmap, dict[str, Any]]:
-    """Mean return by group, and its colour axis."""
+def sector_heatmap(prices: pd.DataFrame, sectors: pd.Series, names: list[str]) -> tuple[go.Heatmap, dict[str, Any]]:
+    """The mean return of each of the sectors `names`, and its colour axis."""
     step = -(-len(prices) // _MOST_CELLS)
     sampled = prices.iloc[np.unique([*range(0, len(prices), step), len(prices) - 1])]
-    returns = 100 * sampled.pct_change().iloc[1:].T.groupby(groups).mean()
+    returns = 100 * (sampled / sampled.shift() - 1).iloc[1:].T.groupby(sectors).mean().reindex(names)
     reach = max(float(np.quantile(returns.abs().fillna(0), 0.98)), 1e-9)
     middle = [(0.5, style.faint(colour, 0)) for colour in (style.DOWN, style.UP)]
     title = f"{step}-{period(prices.index)} return, %" if step > 1 else "Return, %"
     colours = {"cmin": -reach, "cmax": reach, "colorscale": [(0, style.DOWN), *middle, (1, style.UP)]}
+    bar = {"orientation": "h", "x": 1, "xanchor": "right", "y": 0, "yanchor": "top", "ypad": 4, "thickness": 7}
+    bar |= {"lenmode": "pixels", "len": 250, "outlinewidth": 0, "nticks": 4, "tickfont": {"size": 10}}
     return go.Heatmap(
         x=milliseconds(sampled.index),
-        y=[style.text(name) for name in returns.index],
         z=returns.to_numpy(np.float32),
-        yaxis="y2",
+        yaxis="y7",
         coloraxis="coloraxis",
-        hovertemplate="%{y}, %{x|%Y-%m-%d}: %{z:+.1f}%<extra></extra>",
-    ), colours | {"colorbar": {"title": {"text": title, "side": "right", "font": {"size": 10}}}}
+        hovertemplate="%{x|%Y-%m-%d}: %{z:+.1f}%<extra></extra>",
+    ), colours | {"colorbar": bar | {"title": {"text": title, "side": "right", "font": {"size": 10}}}}

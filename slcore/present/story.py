@@ -9,7 +9,7 @@ from slcore.charts import style
 from slcore.charts.embed import pack
 from slcore.errors import SlcoreError
 from slcore.phrases import counted
-from slcore.present import marks, words
+from slcore.present import marks, plotly_marks, words
 from slcore.present.main_chart import stock_chart
 
 
@@ -22,7 +22,7 @@ def _story(result: Result, ticker: str) -> tuple[go.Figure, list[marks.Mark], st
     rose = [(event.date, bool(event.figures.rising[event.stocks.index(ticker)])) for event in events]
     prices = question.prepared.coverage.prices[ticker]
     figure = stock_chart(prices, rose, question.quantity.directions, result.dataset.simulated)
-    return figure, marks.of(result, events), f"{ticker} was part of {counted(len(events), 'event')}"
+    return figure, marks.of(result, events, ticker), f"{ticker} was part of {counted(len(events), 'event')}"
 
 
 def packed(result: Result, ticker: str) -> dict[str, Any]:
@@ -32,4 +32,4 @@ def packed(result: Result, ticker: str) -> dict[str, Any]:
 
 def titled(result: Result, ticker: str) -> go.Figure:
     figure, own, title = _story(result, ticker)
-    return style.titled(marks.drawn_on(figure, own), title, result.question.title)
+    return style.titled(plotly_marks.drawn_on(figure, own), title, result.question.title)

@@ -57,8 +57,8 @@ def bars(tuning: Tuning) -> go.Scatter:
         y=np.column_stack(ends).ravel(),
         yaxis="y3",
         mode="lines+markers",
-        marker={"size": np.tile([0, 4, 0], len(path)), "line": {"width": 0}, "opacity": 1, "color": style.BLUE},
-        line={"color": style.faint(style.BLUE, 0.55), "width": 1},
+        marker={"size": np.tile([0, 4, 0], len(path)), "line": {"width": 0}, "opacity": 1, "color": style.SLATE},
+        line={"color": style.faint(style.SLATE, 0.55), "width": 1},
         showlegend=False,
         hovertemplate="%{x|%Y-%m-%d}: c = %{y:,.1f}<extra></extra>",
     )
@@ -74,8 +74,8 @@ def count_curve(tuning: Tuning) -> go.Scatter:
         yaxis="y4",
         mode="lines",
         fill="tozerox",
-        fillcolor=style.faint(style.BLUE, 0.15),
-        line={"color": style.BLUE, "width": 1.5},
+        fillcolor=style.faint(style.SLATE, 0.15),
+        line={"color": style.SLATE, "width": 1.5},
         showlegend=False,
         hovertemplate="%{x} events at c = %{y:,.1f}<extra></extra>",
     )

@@ -2,12 +2,14 @@
 
 from datetime import date
 
-from slcore.analysis import selection
+from slcore.analysis import filters, selection
 from slcore.analysis.result import Result
 from slcore.phrases import counted, first_sentence
 from slcore.prepare.reasons import Cause
 from slcore.present import calendar
 from slcore.questions.events import MARKET_WIDE, Event
+
+NO_CAUSE = "An event says when prices changed, not why."
 
 
 def headline(result: Result) -> tuple[str, str]:
@@ -37,6 +39,21 @@ def left_out_note(result: Result) -> str:
         return f"{left_out:,} {of_all} {'was' if left_out == 1 else 'were'} left out." if left_out else ""
     others = f", and {left_out - skewed:,} more went for other reasons" if left_out > skewed else ""
     return f"The skewness filter left out {skewed:,} {of_all}{others}."
+
+
+def filter_note(result: Result, events: list[Event]) -> str:
+    """What the table's filters left, which are these `events`. Empty if nothing is filtered."""
+    stocks, total = filters.searched_stocks(result), counted(len(result.events), "event")
+    if stocks == []:
+        return f"No ticker or company here matches “{result.settings.search.strip()}”."
+    if stocks and len(stocks) == 1:
+        (ticker,) = stocks
+        if ticker in result.left_out:
+            return f"{ticker} was not analysed: {result.left_out[ticker]}."
+        if not any(ticker in event.stocks for event in result.events):
+            return f"{ticker} was part of none of the {total}. Lower the threshold, or ask another question."
+        return f"{len(events):,} of {total}, with {ticker}'s own figures."
+    return f"{len(events):,} of {total}." if len(events) < len(result.events) else ""
 
 
 def significance_note(result: Result) -> str:

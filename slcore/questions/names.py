@@ -10,7 +10,7 @@ from slcore.phrases import listed, spelled
 _MAJORITIES = {"industry": 0.5, "family": 0.6, "sector": 0.6}  # the share of a group that a name must exceed
 _FAMILIES = r"(Banks|Insurance|REITs|Retail|Software|Semiconductor)"  # words that several industries' names share
 _LEADERS = 6
-_MOST_LISTED = 3
+MOST_LISTED = 3
 
 
 class GroupNames:
@@ -42,13 +42,13 @@ class GroupNames:
     def of_few(self, tickers: list[str]) -> str:
         """The industry or sector of most of these stocks, or of their leaders, and otherwise the first tickers."""
         first = ", ".join(tickers)
-        if len(tickers) > _MOST_LISTED:
+        if len(tickers) > MOST_LISTED:
             first = f"{tickers[0]}, {tickers[1]} +{len(tickers) - 2}"
         return self.of_many(tickers) or self.of_many(tickers[:_LEADERS]) or first
 
     def subject(self, tickers: list[str], capital: bool = False) -> str:
         """The subject of a sentence, such as "BAC and JPM" or "six stocks, mostly in Banks,"."""
-        if len(tickers) <= _MOST_LISTED:
+        if len(tickers) <= MOST_LISTED:
             return listed(tickers)
         stocks = spelled(len(tickers), self.noun)
         stocks = stocks.capitalize() if capital else stocks

@@ -17,7 +17,7 @@ from slcore.prepare.panel import Prepared, StockRules
 from slcore.progress import Progress
 from slcore.questions import sentences
 from slcore.questions.close_ups import Levels, PricePaths
-from slcore.questions.events import MARKET_WIDE, SPARSE, Event, Figures, Point
+from slcore.questions.events import MARKET_WIDE, SPARSE, Event, Figures, Point, Side
 from slcore.questions.moves import Moves, column_means
 from slcore.questions.names import GroupNames
 from slcore.questions.quantity import Quantity
@@ -213,6 +213,10 @@ class Question(ABC):
         """The flagged prices that most of these figures rest on, if they do."""
         sizes = np.abs(figures.after - figures.before)
         return in_words(self.flags.dominant(figures.columns, sizes, figures.all_rows))
+
+    def held_until(self, event: Event, side: Side) -> pd.Timestamp:
+        """The last day of one side's lasting shift."""
+        return self.dates[event.figures.rows.stop - 1]
 
     def selection_days(self, event: Event) -> tuple[pd.Timestamp, pd.Timestamp]:
         """The first and last day whose returns picked the event's stocks. An event study cannot test those days."""

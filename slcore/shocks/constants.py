@@ -8,6 +8,7 @@ class Constants(NamedTuple):
 
     volatility_memory: float = 60.0
     beta_memory: float = 250.0
+    correlation_memory: float = 1000.0
     winsor_z: float = 3.0
     """Residuals are winsorised here before they update a volatility, a beta or a correlation."""
     min_volatility: float = 0.25
@@ -20,6 +21,8 @@ class Constants(NamedTuple):
     min_peer_correlation: float = 0.1
     min_z: float = 2.5
     """Every member of a group moved this far."""
+    min_share: float = 0.3
+    """Every member also moved this share of the second largest move in the group."""
     cohesion: float = 0.4
     """A stock joins only if its mean correlation with the members is this share of theirs with each other."""
     min_edge: float = 0.3

@@ -44,6 +44,9 @@ def groups(
                 if taken[seed]:
                     continue
                 grown = _grow(seed, movers[:count], taken, correlation, closest, constants.cohesion, members)
+                _sort(members[:grown], size)
+                while grown > 2 and size[members[grown - 1]] < constants.min_share * size[members[1]]:
+                    grown -= 1
                 group = members[: _with_peers(members[:grown], closest)]
                 _sort(group, size)
                 score = _score(z[:rows], sign, group, size, correlation, company, constants)

@@ -40,19 +40,19 @@ def periods(moves: StandardisedReturns, constants: Constants = DEFAULT) -> Itera
     """
     rows, stocks = moves.z.shape
     products, correlation = np.zeros((2, stocks, stocks), np.float32)
-    rows_with_z = np.zeros(stocks)
+    weight, rows_with_z = np.zeros((2, stocks))
     included, start = 0, FIRST_ROW
     while start < rows:
         block = np.clip(moves.z[included:start], -constants.winsor_z, constants.winsor_z).astype(np.float32)
-        counts = np.count_nonzero(block, axis=0)
-        rows_with_z += counts
+        decay, counts = np.exp((included - start) / constants.correlation_memory), np.count_nonzero(block, axis=0)
+        weight, rows_with_z = decay * weight + counts, rows_with_z + counts
         np.matmul(np.ascontiguousarray(block.T), block, out=correlation)
-        sum_of_squares = products.diagonal() + correlation.diagonal()
+        sum_of_squares = decay * products.diagonal() + correlation.diagonal()
         # A stock that has left keeps its correlations, and would take the place of a peer that still trades.
         usable = (rows_with_z >= MIN_PEER_ROWS) & (counts > 0)
-        inverse_std = np.sqrt(np.divide(rows_with_z, sum_of_squares, out=np.zeros(stocks), where=usable))
-        inverse_rows = 1 / np.maximum(rows_with_z, 1)
-        _update(products, correlation, inverse_std.astype(np.float32), inverse_rows.astype(np.float32))
+        inverse_std = np.sqrt(np.divide(weight, sum_of_squares, out=np.zeros(stocks), where=usable))
+        inverse_weight = 1 / np.maximum(weight, 1)
+        _update(products, correlation, np.float32(decay), *np.float32([inverse_std, inverse_weight]))
         np.fill_diagonal(correlation, 0)
         company = _companies(correlation, moves, slice(max(start - SHARE_CLASS_ROWS, 0), start), constants.winsor_z)
         closest = _closest(correlation, company, constants.peers, constants.min_peer_correlation)
@@ -62,15 +62,17 @@ def periods(moves: StandardisedReturns, constants: Constants = DEFAULT) -> Itera
 
 
 @kernel(fastmath=True)
-def _update(products: Float32s, latest: Float32s, inverse_std: Float32s, inverse_rows: Float32s) -> None:
-    """Add the cross-products `latest` to `products`, and overwrite `latest` with the correlations.
+def _update(
+    products: Float32s, latest: Float32s, decay: float, inverse_std: Float32s, inverse_weight: Float32s
+) -> None:
+    """Add the cross-products `latest` to the decayed `products`, and overwrite `latest` with the correlations.
 
     A pair is taken to share the rows of whichever has fewer, so that a new listing is not marked down.
     """
     for i in range(len(products)):
         for j in range(len(products)):
-            products[i, j] += latest[i, j]
-            latest[i, j] = products[i, j] * inverse_std[i] * inverse_std[j] * max(inverse_rows[i], inverse_rows[j])
+            products[i, j] = decay * products[i, j] + latest[i, j]
+            latest[i, j] = products[i, j] * inverse_std[i] * inverse_std[j] * max(inverse_weight[i], inverse_weight[j])
 
 
 @kernel()

@@ -77,5 +77,6 @@ def delays(runner: Runner, prices: pd.DataFrame) -> Table:
             ]
         ],
         f"From a random day on, the own volatility of {STOCKS} random stocks doubles. It is raised by the first alert "
-        f"within {HORIZON} days that names {NAMED} of them, at per_year={RISK_PER_YEAR}. Misses count in the quartiles.",
+        f"within {HORIZON} days that names {NAMED} of them, at per_year={RISK_PER_YEAR}. Misses count in the "
+        "quartiles.",
     )

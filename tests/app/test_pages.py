@@ -13,6 +13,7 @@ import slcore_app
 from slcore.analysis.settings import LIMITS
 from slcore.data import members
 from slcore.data.dataset import Dataset
+from slcore.questions import QUESTIONS
 from tests.panels import industry_returns, noise, shifted_prices, to_prices
 from tests.yahoo_stand_in import StandIn
 
@@ -54,6 +55,10 @@ def press(app, label):
     return sound(next(button for button in app.button if button.label == label).click().run())
 
 
+def asking(app, recipe):
+    return app.radio(key=QUESTIONS[recipe].family).set_value(recipe)
+
+
 def settings(app):
     return app.session_state["settings"]
 
@@ -69,14 +74,14 @@ def test_opens_on_the_sample_with_about_eight_events():
 def test_a_new_visit_counts_every_stock_except_under_the_papers_recipe():
     app = start()
     assert (settings(app).ragged, app.query_params["ragged"]) == (True, "true")
-    assert not settings(app.radio(key="recipe").set_value("paper").run()).ragged
-    assert settings(app.radio(key="recipe").set_value("volatility").run()).ragged
+    assert not settings(asking(app, "paper").run()).ragged
+    assert settings(asking(app, "volatility").run()).ragged
     assert not settings(start(query="count=2")).ragged
 
 
 def test_asking_for_group_shocks_drops_the_test():
     app = start(query="alpha=0.05", prices=to_prices(industry_returns()))
-    assert "Rarity" in words(sound(app.radio(key="recipe").set_value("group-shocks").run()))
+    assert "Rarity" in words(sound(asking(app, "group-shocks").run()))
 
 
 @pytest.mark.parametrize("recipe", ["group-shocks", "stock-risk", "market-adjusted"])
@@ -98,7 +103,7 @@ def test_every_tab_of_a_ragged_panel(recipe):
 @pytest.mark.parametrize("page", PAGES)
 def test_every_control_has_help_and_choices_persist(page):
     app = start(prices=shifted_prices())
-    app.radio(key="recipe").set_value("market-adjusted").run()
+    asking(app, "market-adjusted").run()
     app.number_input(key="events").set_value(1).run()
     visit(app, page)
     assert page == "explore" or app.title[0].value.lower().replace(" ", "-").removeprefix("method-").startswith(page)

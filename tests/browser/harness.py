@@ -91,7 +91,7 @@ def marks(page):
 
 
 def bands_on_screen(page):
-    return page.locator(f"{CHART} .bands rect").count()
+    return page.locator(f"{CHART} .bands .band").count()
 
 
 def slider_point(page, share):

@@ -158,7 +158,7 @@ def test_a_watchlist_keeps_its_stocks_and_their_peers_and_says_which(prices, wat
     by_day = mine.alerts.set_index(["raised", "kind"])[["watched", "watched_peers"]]
     assert by_day.loc[prices.index[GROUP_ROW + 1], "group shock"].tolist() == [["S01"], []]
     assert by_day.loc[prices.index[NEWS_ROW + 1], "company news"].tolist() == [[], ["S08"]]
-    assert "It hits close peers of your S08 (S10)." in mine._repr_html_()
+    assert "It hits close peers of S08 (S10)." in mine._repr_html_()
     industries = watch.alerts["stocks"].map(lambda stocks: bool(set(stocks) & set(prices.columns[:12])))
     assert mine.alerts["summary"].tolist() == watch.alerts["summary"][industries].tolist()
 

@@ -37,7 +37,7 @@ def test_every_format_and_the_page_give_the_librarys_alerts(run, tmp_path):
     page = words(start("monitor", f"as_of={DAY}&per_year=20&watchlist=S08&watchlist=S30", PRICES))
     for shown in (" ".join(text.split()), (tmp_path / "today.html").read_text("utf-8"), page):
         assert f"for your stocks at the close of {DAY}" in shown
-        assert all(summary in shown for summary in [*expected, "It hits close peers of your S08 (S10)."])
+        assert all(summary in shown for summary in [*expected, "It hits close peers of S08 (S10)."])
 
 
 def test_old_prices_are_named_in_every_format(run):

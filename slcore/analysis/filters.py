@@ -1,0 +1,49 @@
+"""The events that pass the settings' search for a stock, sector and direction."""
+
+import numpy as np
+
+from slcore.analysis.result import Result
+from slcore.data.symbols import yahoo_symbol
+from slcore.questions.events import Event
+
+
+def searched_stocks(result: Result) -> list[str] | None:
+    """The tickers that the search means, analysed or not, or None if there is no search.
+
+    Each part between commas is a ticker, several tickers, or else part of a company's name.
+    """
+    if not (parts := [part.strip() for part in result.settings.search.split(",") if part.strip()]):
+        return None
+    names, found = result.dataset.directory["name"], []
+    by_symbol = {yahoo_symbol(ticker): ticker for ticker in names.index}
+    for part in parts:
+        symbols = [yahoo_symbol(part)] if yahoo_symbol(part) in by_symbol else list(map(yahoo_symbol, part.split()))
+        if all(symbol in by_symbol for symbol in symbols):
+            found += [by_symbol[symbol] for symbol in symbols]
+        else:
+            found += list(names.index[names.str.contains(part, case=False, regex=False)])
+    return list(dict.fromkeys(found))
+
+
+def sector(result: Result) -> str | None:
+    """The settings' sector, if these stocks have it."""
+    return result.settings.in_sector if result.settings.in_sector in set(result.fit.sectors) else None
+
+
+def filtered(result: Result) -> list[Event]:
+    """Those with a stock that passes all three. With a direction alone, the sentence must tell of such a move."""
+    stocks, in_sector, direction = searched_stocks(result), sector(result), result.settings.direction
+    if stocks is None and in_sector is None:
+        if direction is None:
+            return result.events
+        rising = direction == "up"
+        return [event for event in result.events if any(side.rising == rising for side in event.figures.told_sides)]
+    wanted = np.ones(len(result.tickers), bool) if stocks is None else result.question.tickers.isin(stocks)
+    if in_sector is not None:
+        wanted = wanted & (result.fit.sectors == in_sector).to_numpy()
+
+    def passes(event: Event) -> bool:
+        moved = True if direction is None else event.figures.rising == (direction == "up")
+        return bool((wanted[event.figures.columns] & moved).any())
+
+    return list(filter(passes, result.events))
