@@ -106,8 +106,9 @@ def _slider(browser: Any, cache: Path) -> Iterator[Measure]:
             harness.settle(page)
             sent.append(sum(frames) / 1e6)
         page.close()
-    detail = f"slowest {max(laps):.0f} ms; the rest of the page follows at {statistics.median(wholes):.0f} ms"
+    detail = f"the rest of the page follows at {statistics.median(wholes):.0f} ms"
     yield Measure("Slider release to repaint, median", statistics.median(laps), "≤", 300, " ms", detail)
+    yield Measure("Slider release to repaint, slowest", max(laps), "≤", 500, " ms", "of 15 places over its whole range")
     yield Measure("Sent per slider move", max(sent), "≤", 1, " MB", "the largest of 15 moves")
 
 

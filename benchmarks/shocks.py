@@ -1,4 +1,4 @@
-"""Group shocks against the paper's detector, and as the panel widens, on simulated prices."""
+"""Group shocks against the paper's detector, and the questions about a few stocks as the panel widens."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -26,6 +26,11 @@ def _analyze(prices: pd.DataFrame, recipe: str = "group-shocks") -> None:
         raise RuntimeError("Nothing was found, so the whole analysis did not run.")
 
 
+def _peak(prices: pd.DataFrame, recipe: str) -> float:
+    """In GB, with the prices."""
+    return (peak_bytes(partial(_analyze, prices, recipe)) + prices.memory_usage().sum()) / 1e9
+
+
 def measures() -> Iterator[Measure]:
     usual, wide = _prices(STOCKS), _prices(10 * STOCKS)
     shocks, adjusted = seconds(partial(_analyze, usual), partial(_analyze, usual, "market-adjusted"), rounds=3)
@@ -34,5 +39,10 @@ def measures() -> Iterator[Measure]:
     small, large = seconds(partial(_analyze, usual), partial(_analyze, wide), rounds=1)
     detail = f"{large:.1f} s against {small:.2f} s"
     yield Measure("Group shocks, ten times the stocks", large / small, "≤", 20, "×", detail)
-    peak = peak_bytes(partial(_analyze, wide)) + wide.memory_usage().sum()
-    yield Measure("Group shocks, memory for 5,000 stocks", peak / 1e9, "≤", 4, " GB", "peak of arrays, with the prices")
+    before, after = (_peak(prices, "group-shocks") for prices in (usual, wide))
+    yield Measure("Group shocks, memory for 5,000 stocks", after, "≤", 4, " GB", "peak of arrays, with the prices")
+    for recipe in ("beta", "company-news"):
+        small, large = (_peak(prices, recipe) for prices in (usual, wide))
+        detail = f"{small:.2f} to {large:.2f} GB; group shocks {before:.2f} to {after:.2f} GB"
+        name = f"`{recipe}`, memory's growth at ten times the stocks, over group shocks'"
+        yield Measure(name, (large / small) / (after / before), "≤", 1, "×", detail)

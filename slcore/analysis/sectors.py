@@ -8,7 +8,7 @@ from slcore.data.members import UNKNOWN_SECTOR
 from slcore.detection.compiled import Floats
 from slcore.prepare.market import median
 
-MOST_CLUSTERS = 10
+MOST_CLUSTERS = 12
 _OWN_ROW_UP_TO = 8  # stocks
 _NAMED_MEMBERS = 3
 _FEWEST_RETURNS = 20

@@ -62,12 +62,18 @@ def _marks(watch: Watch, rising: bool) -> go.Scatter:
         name="Rose" if rising else "Fell",
         marker={"symbol": f"triangle-{'up' if rising else 'down'}", "size": 11},
         marker_color=style.UP if rising else style.DOWN,
-        text=[style.text(alert.stocks[0]) for alert in alerts],
+        text=[_leaders(watch, alert) for alert in alerts],
         textposition="top center",
         textfont={"size": 10},
         hovertext=list(map(style.wrapped, hover)),
         hoverinfo="text",
     )
+
+
+def _leaders(watch: Watch, alert: Alert) -> str:
+    """Alerts of one kind on one day share a place, so the first is labelled for all."""
+    together = [other for other in watch.alerts if (other.raised, other.kind) == (alert.raised, alert.kind)]
+    return style.text(", ".join(other.stocks[0] for other in together)) if together[0] is alert else ""
 
 
 def packed_timeline(watch: Watch) -> dict[str, Any]:

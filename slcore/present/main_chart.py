@@ -12,10 +12,11 @@ from slcore.present import event_map, threshold_map
 from slcore.present import prices as layers
 from slcore.present.threshold_map import Tuning
 
-_PRICE_HEIGHT, _BRIEF_PRICE_HEIGHT, _ROW_HEIGHT, _BRIEF_ROW_HEIGHT, _TALLEST_MAP = 240, 150, 18, 14, 260  # pixels
+_PRICE_HEIGHT, _BRIEF_PRICE_HEIGHT, _ROW_HEIGHT, _BRIEF_ROW_HEIGHT, _TALLEST_MAP = 240, 120, 18, 13, 260  # pixels
 _CHOSEN = [style.GREEN, style.PURPLE, style.SKY, style.ORANGE]
 _MARGIN = {"l": 54, "r": 8, "t": 88, "b": 26, "autoexpand": False}  # the top holds the legend, and then the labels
 _LEGEND = {"x": 0, "xref": "container", "y": 1, "yref": "container", "yanchor": "top", "font": {"size": 11}}
+_LEGEND |= {"tracegroupgap": 0}
 _LEFT, _BRIEF_LEFT = 0.075, 0.11  # of the width: the count of events, and the names of the sectors
 _SMALL = {"size": 11}
 
@@ -76,7 +77,7 @@ def main_chart(content: Content, tuning: Tuning | None, brief: bool) -> go.Figur
     rows = min((_BRIEF_ROW_HEIGHT if brief else _ROW_HEIGHT) * len(names) + 6, _TALLEST_MAP)
     heights = {"yaxis": _BRIEF_PRICE_HEIGHT if brief else _PRICE_HEIGHT, "yaxis2": max(rows, 50)}
     narrow = {"yaxis2.ticktext": event_map.tick_texts(names, narrow=True), "yaxis2.tickfont.size": 10}
-    narrow |= {"yaxis.title.text": "", "margin.l": 46, "legend.font.size": 9, "legend.itemwidth": 30}
+    narrow |= {"yaxis.title.text": "", "margin.l": 46, "legend.font.size": 9}
     narrow |= {"margin.t": _MARGIN["t"] + 18}  # the legend takes a second line
     slide_domains = _domains(heights)[0]
     if content.truth is not None:

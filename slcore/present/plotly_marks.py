@@ -81,16 +81,16 @@ def _symbols(placed: list[tuple[Mark, Spot]]) -> go.Scatter:
 def _labels(marks: Sequence[Mark], first: pd.Timestamp, last: pd.Timestamp) -> list[dict[str, Any]]:
     """Each stands beside the top of its own stem, where it meets no other label or stem. Places are in letters."""
     taken: list[tuple[int, float, float, float]] = []
-    labels = []
+    labels, lanes = [], range(min(_LANES, len(marks)))[::-1]
     for mark in marks:
         stem, width = _LETTERS_ACROSS * ((mark.day - first) / max(last - first, pd.Timedelta(days=1))), len(mark.text)
-        options = [(lane, stem, left, left + width) for lane in range(_LANES) for left in (stem, stem - width)]
+        options = [(lane, stem, left, left + width) for lane in lanes for left in (stem, stem - width)]
         for option in options:
             lane, _, left, right = option
             if left >= -12 and right <= _LETTERS_ACROSS and not any(_collide(option, other) for other in taken):
                 taken.append(option)
                 line = {"ax": 0, "ay": -10 - _LANE_HEIGHT * lane, "arrowcolor": mark.colour, "arrowwidth": 1}
-                words = {"text": style.text(mark.text), "font": {"size": 11}, "borderpad": 0, "arrowhead": 0}
+                words = {"text": f" {style.text(mark.text)} ", "font": {"size": 11}, "borderpad": 1, "arrowhead": 0}
                 place = {"x": f"{mark.day:%Y-%m-%d}", "y": 1, "yref": "y domain"}
                 labels.append(place | line | words | {"xanchor": "left" if left == stem else "right"})
                 break

@@ -44,7 +44,9 @@ class GroupNames:
         first = ", ".join(tickers)
         if len(tickers) > MOST_LISTED:
             first = f"{tickers[0]}, {tickers[1]} +{len(tickers) - 2}"
-        return self.of_many(tickers) or self.of_many(tickers[:_LEADERS]) or first
+        return (
+            self.of_many(tickers) or self.of_many(tickers[:_LEADERS]) or self.of_many(tickers[: 2 * _LEADERS]) or first
+        )
 
     def subject(self, tickers: list[str], capital: bool = False) -> str:
         """The subject of a sentence, such as "BAC and JPM" or "six stocks, mostly in Banks,"."""

@@ -44,6 +44,10 @@ class RankedShocks(Question):
     def shocks(self) -> list[Shock]:
         return self.find_shocks()
 
+    @cached_property
+    def _described(self) -> dict[Shock, Event]:
+        return {}
+
     def measure(self, returns: pd.DataFrame) -> pd.DataFrame:
         return transforms.market_residuals(returns)
 
@@ -99,7 +103,9 @@ class RankedShocks(Question):
         on_day: Counter[int] = Counter()
         for shock in cast(tuple[Shock, ...], answer.found):
             on_day[shock.peak] += 1
-            events.append(self.event(shock, on_day[shock.peak]))
+            if shock not in self._described:  # a threshold drops only weaker shocks, so its place never changes
+                self._described[shock] = self.event(shock, on_day[shock.peak])
+            events.append(self._described[shock])
         return events
 
     def event(self, shock: Shock, place: int = 1) -> Event:

@@ -13,12 +13,10 @@ from slcore.detection.parallel import in_slices
 from slcore.shocks.constants import DEFAULT, Constants
 from slcore.shocks.grouping import groups
 from slcore.shocks.peers import FIRST_ROW, Peers, periods
-from slcore.shocks.shock import Shock, check_size, years_searched
+from slcore.shocks.shock import ROWS_PER_SHOCK, Shock, check_size, years_searched
 from slcore.shocks.standardised import StandardisedReturns, standardise
 
 MIN_SCORE = 6.0
-ROWS_PER_SHOCK = 3
-"""The list ends where shocks come this often."""
 
 
 class Group(NamedTuple):

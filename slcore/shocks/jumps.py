@@ -16,7 +16,7 @@ import pandas as pd
 from slcore.detection.compiled import Float32s, Floats, Ints, kernel
 from slcore.prepare.market import MAD_TO_SIGMA, median
 from slcore.shocks.peers import NO_PEER, Peers, periods
-from slcore.shocks.shock import Shock, check_size, years_searched
+from slcore.shocks.shock import ROWS_PER_SHOCK, Shock, check_size, years_searched
 from slcore.shocks.standardised import StandardisedReturns, standardise
 
 MIN_SCORE = 4.0
@@ -38,8 +38,9 @@ def find_jumps(returns: pd.DataFrame) -> list[Shock]:
     check_size(returns, "Company news needs")
     moves = standardise(returns.to_numpy())
     jumps = first_reports([jump for peers in periods(moves) for jump in jumps_in(moves, peers)])
-    years, ranked = years_searched(returns.index), sorted(jumps, key=lambda jump: -jump.score)[: len(returns)]
-    return [as_shock(jump, moves, years / rank) for rank, jump in enumerate(ranked, 1)]
+    years, ranked = years_searched(returns.index), sorted(jumps, key=lambda jump: -jump.score)
+    listed = ranked[: len(returns) // ROWS_PER_SHOCK]
+    return [as_shock(jump, moves, years / rank) for rank, jump in enumerate(listed, 1)]
 
 
 def jumps_in(moves: StandardisedReturns, peers: Peers) -> list[Jump]:

@@ -10,6 +10,8 @@ from slcore.shocks.peers import FIRST_ROW
 
 FEWEST_ROWS = FIRST_ROW + 10
 FEWEST_STOCKS = 8
+ROWS_PER_SHOCK = 3
+"""A list ends where shocks come this often."""
 YEAR = pd.Timedelta(days=365.25)
 
 

@@ -17,9 +17,15 @@ _ABRUPT_RATE = 0.01  # stricter, as the series that take this second test were p
 
 
 def discoveries(z: Floats, rate: float = FALSE_DISCOVERY_RATE) -> Ints:
-    """The columns that pass Benjamini-Hochberg, strongest first. NaN marks a series that was not tested."""
+    """The columns that pass Benjamini-Hochberg, strongest first. NaN marks a series that was not tested.
+
+    They are the first k, for the largest k with p₍ₖ₎ ≤ rate · k / n. SciPy's function takes ten times as long, and one
+    move of the slider can call this a thousand times.
+    """
     order = np.argsort(-np.abs(z), kind="stable")[: np.isfinite(z).sum()]
-    return order[scipy.stats.false_discovery_control(score.p_values(z[order])) <= rate]
+    ranks = np.arange(1, len(order) + 1)
+    passed = ranks[2 * scipy.special.ndtr(-np.abs(z[order])) * len(order) <= rate * ranks]
+    return order[: passed.max(initial=0)]
 
 
 @dataclass(frozen=True)
