@@ -84,7 +84,7 @@ def test_an_ambiguous_file_is_settled_by_a_flag(slcore):
         ("detect prices.csv --recipe group-shocks --alpha 0.05", "rarity"),
         ("report prices.csv --events 1 --only 2", "no event 2"),
         ("report prices.csv -o prices.csv", "one of the inputs"),
-        ("report prices.csv -o no/folder.html", "Check the path"),
+        ("report prices.csv -o no/folder.html", "a folder that exists"),
         ("report --settings prices.csv", "not a slcore settings file"),
         ("download --tickers AAPL", "SLCORE_OFFLINE"),
         ("study table9", "Choose from table1"),

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import pandas as pd
 from cachetools import LRUCache, cached
@@ -21,6 +22,8 @@ from slcore.questions import question_named
 from slcore.questions.events import Event
 from slcore.questions.names import GroupNames
 from slcore.questions.question import Answer, Question, SearchOptions, Threshold
+
+_SECTORS: "WeakKeyDictionary[Prepared, pd.Series]" = WeakKeyDictionary()  # questions share them with their stocks
 
 
 def preparation(settings: Settings) -> tuple[Any, ...]:
@@ -70,7 +73,10 @@ class Fit:
     @cached_property
     def sectors(self) -> pd.Series:
         """The sector of each stock analysed, or its cluster if they have none."""
-        return sectors_or_clusters(self.question.prepared.returns, self.dataset.directory["sector"])
+        prepared = self.question.prepared
+        if prepared not in _SECTORS:
+            _SECTORS[prepared] = sectors_or_clusters(prepared.returns, self.dataset.directory["sector"])
+        return _SECTORS[prepared]
 
     @cached_property
     def diagnostics(self) -> Diagnostics:

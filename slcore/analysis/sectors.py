@@ -30,10 +30,11 @@ def sectors_or_clusters(returns: pd.DataFrame, sectors: pd.Series) -> pd.Series:
     residuals, placed = _unit_residuals(returns.to_numpy()), sectors.copy()
     has_history = (returns.count() >= min(_FEWEST_RETURNS, len(returns))).to_numpy() & residuals.any(axis=0)
     if 2 * known.sum() >= len(known):
-        centres = pd.DataFrame(residuals[:, known].T).groupby(sectors[known].to_numpy()).mean()
-        lengths = np.maximum(np.linalg.norm(centres, axis=1), 1e-12)
-        correlations = (centres.to_numpy() / lengths[:, None]) @ residuals[:, has_history & ~known]
-        placed[has_history & ~known] = centres.index[correlations.argmax(axis=0)]
+        membership = pd.get_dummies(sectors.where(known), dtype=np.float32)
+        centres = residuals @ membership.to_numpy()
+        centres /= np.maximum(np.linalg.norm(centres, axis=0), 1e-30)
+        correlations = centres.T @ residuals[:, has_history & ~known]
+        placed[has_history & ~known] = membership.columns[correlations.argmax(axis=0)]
     elif has_history.sum() > 1:
         placed[has_history] = _cluster_names(residuals[:, has_history], returns.columns[has_history])
     return placed
@@ -41,13 +42,13 @@ def sectors_or_clusters(returns: pd.DataFrame, sectors: pd.Series) -> pd.Series:
 
 def _unit_residuals(returns: Floats) -> Floats:
     """Winsorised residuals on the median stock, each column of length 1. Their inner products are correlations."""
-    market = np.nan_to_num(median(returns, 1))
-    listed, excess = np.isfinite(returns), np.nan_to_num(returns - market)
-    limit = _CLIP * np.sqrt((excess**2).sum(axis=0) / np.maximum(listed.sum(axis=0), 1))
+    market, listed = np.nan_to_num(median(returns, 1)).astype(np.float32), np.isfinite(returns)
+    excess = np.where(listed, returns.astype(np.float32) - market, 0)
+    limit = _CLIP * np.sqrt((excess**2).sum(axis=0) / np.maximum(listed.sum(axis=0, dtype=np.float32), 1))
     excess = excess.clip(-limit, limit)
-    slopes = (market.T @ excess) / np.maximum((market.T**2) @ listed, 1e-300)
+    slopes = (market.T @ excess) / np.maximum((market.T**2) @ listed, 1e-30)
     residuals = (excess - market * slopes) * listed
-    return residuals / np.maximum(np.linalg.norm(residuals, axis=0), 1e-300)
+    return residuals / np.maximum(np.linalg.norm(residuals, axis=0), 1e-30)
 
 
 def _cluster_names(residuals: Floats, tickers: pd.Index) -> np.ndarray:
@@ -57,7 +58,7 @@ def _cluster_names(residuals: Floats, tickers: pd.Index) -> np.ndarray:
     leading = [max(stocks - clusters - 2, 0), stocks - 1]
     variances, components = scipy.linalg.eigh(correlation, subset_by_index=leading)
     loadings = components * np.sqrt(variances.clip(0))
-    loadings /= np.maximum(np.linalg.norm(loadings, axis=1, keepdims=True), 1e-300)
+    loadings /= np.maximum(np.linalg.norm(loadings, axis=1, keepdims=True), 1e-30)
     labels = scipy.cluster.hierarchy.fcluster(scipy.cluster.hierarchy.ward(loadings), clusters, "maxclust")
     names = np.empty(stocks, object)
     for label in np.unique(labels):

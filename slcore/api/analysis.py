@@ -102,7 +102,7 @@ class Analysis:
         return with_warnings(result_of(self._result.fit, settings, arguments.progress_callback(progress)))
 
     def plot(self, event: int | None = None, *, ticker: str | None = None) -> go.Figure:
-        """The events over the prices and by sector, as a Plotly figure.
+        """The events over the prices and on a map of sectors, as a Plotly figure.
 
         Parameters
         ----------

@@ -42,10 +42,11 @@ def analyze(
     prices
         A row per date and a column per ticker, as `read_prices` gives.
     recipe
-        The question: "returns", "group-shocks", "stock-risk", "market-adjusted", "volatility" or "paper".
+        The question: "returns", "market-adjusted", "volatility", "group-shocks", "stock-risk", "beta",
+        "company-news" or "paper".
     c, count, alpha, events
         At most one of: the threshold on the score; a number of change-points; a false-alarm rate; a number of
-        events. The default is ``alpha=0.05``, or 20 events for group shocks, which have no test.
+        events. The default is ``alpha=0.05``, or 20 events for group shocks and company news, which have no test.
     start, end
         The first and last date to use. A year or a month, as in 2020 or "2020-06", is taken whole.
     max_skew
@@ -54,7 +55,7 @@ def analyze(
         Column labels to leave out.
     ragged
         Let a series take part while it is listed, instead of leaving out those that start late or end early.
-        "group-shocks" and "stock-risk" always do.
+        "group-shocks", "stock-risk", "beta" and "company-news" always do.
     order, refine, method, seed, progress
         As in `detect`.
 

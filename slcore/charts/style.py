@@ -48,7 +48,13 @@ def figure(traces: list[Any], x: str = "", y: str = "", height: int = 300, **lay
         "xaxis": {"title": {"text": x}},
         "yaxis": {"title": {"text": y}},
     }
-    return go.Figure(traces, base).update_layout(layout)
+    return go.Figure(traces, _merged(base, layout))
+
+
+def _merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """As Plotly's `update_layout` would merge them, which takes several times as long as building the figure."""
+    both = {key for key in base.keys() & changes.keys() if isinstance(changes[key], dict)}
+    return base | changes | {key: _merged(base[key], changes[key]) for key in both if isinstance(base[key], dict)}
 
 
 def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, fill: str, name: str, **more: Any) -> list[go.Scatter]:

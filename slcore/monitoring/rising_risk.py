@@ -17,6 +17,7 @@ from slcore.detection.score import weights_for
 from slcore.monitoring.close_peers import ClosePeers
 from slcore.monitoring.history import WARM_UP
 from slcore.monitoring.thresholds import MEMORY
+from slcore.prepare.transforms import rank_shares
 from slcore.shocks.peers import NO_PEER
 from slcore.shocks.shock import YEAR
 from slcore.shocks.standardised import BURN_IN
@@ -49,8 +50,8 @@ def window_z(residuals: Floats) -> Float32s:
     """Z, as rows × windows × stocks, from `residuals` of rows × stocks. It is 0 where a stock has no x."""
     sizes = pd.DataFrame(np.log(np.where(residuals == 0, np.nan, np.abs(residuals))))
     relative = sizes - sizes.rolling(BASELINE, min_periods=MIN_BASELINE).mean().shift(LONGEST)
-    shares = (relative.rank(axis=1) - 0.5).div(relative.count(axis=1), axis=0).to_numpy()
-    x = (shares**3 - 1 / 4) / math.sqrt(1 / 7 - 1 / 16)  # the mean and variance of a uniform number's cube
+    mean, variance = 1 / 4, 1 / 7 - 1 / 16  # of the cube of a uniform number
+    x = (rank_shares(relative.T).T ** 3 - mean) / math.sqrt(variance)
     sums = np.vstack([np.zeros((LONGEST, x.shape[1])), np.nancumsum(x, axis=0)])
     z = np.empty((len(x), len(WINDOWS), x.shape[1]), np.float32)
     for k, rows in enumerate(WINDOWS):

@@ -44,7 +44,7 @@ class Scan:
     @cached_property
     def moves(self) -> Moves:
         returns = self.prepared.returns
-        return Moves(returns, Flags(self.prepared.coverage, returns.index, returns.columns), against_market=True)
+        return Moves(returns, Flags(self.prepared, returns.index), against_market=True)
 
 
 @dataclass(frozen=True, eq=False)

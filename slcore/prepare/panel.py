@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from slcore.data.bad_prices import jump_flags
 from slcore.errors import SlcoreError
 from slcore.prepare import filters
 from slcore.prepare.coverage import Coverage, cover
@@ -27,7 +28,7 @@ class StockRules(NamedTuple):
     """Count each stock while it is listed, even if the user did not ask for that."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Prepared:
     """`all_returns` are the log returns of every series that reached the filters, and `tickers` those that passed.
 
@@ -49,6 +50,12 @@ class Prepared:
     def listed(self) -> pd.Series:
         """The number of stocks in the search, by date."""
         return self.returns.count(axis=1)
+
+    @cached_property
+    def flagged(self) -> pd.DataFrame:
+        """The `jump_flags` of `tickers`."""
+        table = jump_flags(self.coverage.prices.mask(self.coverage.bridged))
+        return table[table["ticker"].isin(self.tickers)]
 
 
 def prepare(

@@ -7,12 +7,14 @@ import pandas as pd
 from scipy.special import ndtri
 
 from slcore.detection.compiled import Floats
+from slcore.detection.parallel import in_slices
 from slcore.errors import SlcoreError
 from slcore.prepare.market import market_model, median, robust_market
 
 HALF_LIFE = 30
 CLIP = 4.0
 _LARGEST_SIZE = 30  # times a stock's median, so that a bad price does not pass for months of volatility
+_RANK_COST = 100  # nanoseconds a value
 
 
 def _like(frame: pd.DataFrame, values: Floats) -> pd.DataFrame:
@@ -59,8 +61,12 @@ def clipped_z_scores(residuals: pd.DataFrame) -> pd.DataFrame:
     return _like(residuals, scaled.clip(-CLIP, CLIP))
 
 
+def rank_shares(table: pd.DataFrame) -> Floats:
+    """(rank − ½) / n within each column, whose n values are those that are not missing."""
+    parts = in_slices(lambda part: table.iloc[:, part].rank().to_numpy(), table.shape[1], _RANK_COST * len(table))
+    return (np.hstack(parts) - 0.5) / table.count().to_numpy()
+
+
 def normal_scores(values: pd.DataFrame, axis: Literal["index", "columns"] = "index") -> pd.DataFrame:
     """Φ⁻¹((rank − ½) / n), ranking among each stock's days, or with "columns" among each day's stocks."""
-    table = values if axis == "index" else values.T
-    scores = ndtri((table.rank() - 0.5) / table.count())
-    return scores if axis == "index" else scores.T
+    return _like(values, ndtri(rank_shares(values) if axis == "index" else rank_shares(values.T).T))

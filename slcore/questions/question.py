@@ -139,7 +139,7 @@ class Question(ABC):
 
     @cached_property
     def flags(self) -> Flags:
-        return Flags(self.prepared.coverage, self.dates, self.tickers)
+        return Flags(self.prepared, self.dates)
 
     @cached_property
     def moves(self) -> Moves:

@@ -7,10 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from slcore.data.quality import jump_flags
 from slcore.detection.compiled import Floats, Ints
 from slcore.phrases import some
-from slcore.prepare.coverage import Coverage
+from slcore.prepare.panel import Prepared
 
 _REACH = 2  # rows after its own that one bad price spoils, in a panel that is differenced twice
 
@@ -24,11 +23,10 @@ class Flag(NamedTuple):
 
 
 class Flags:
-    """The flagged prices of a panel, by the rows of `dates` and the columns of `tickers`."""
+    """The flagged prices of a panel, by the rows of `dates` and the columns of its tickers."""
 
-    def __init__(self, coverage: Coverage, dates: pd.DatetimeIndex, tickers: pd.Index) -> None:
-        table = jump_flags(coverage.prices.mask(coverage.bridged))
-        table = table[table["ticker"].isin(tickers)]
+    def __init__(self, prepared: Prepared, dates: pd.DatetimeIndex) -> None:
+        table, tickers = prepared.flagged, prepared.tickers
         rows, columns = dates.searchsorted(table["date"]), tickers.get_indexer(table["ticker"])
         self._flags = list(map(Flag, rows, columns, table["ticker"], table["kind"], table["date"]))
         self._shape = len(dates), len(tickers)

@@ -51,8 +51,8 @@ def periods(moves: StandardisedReturns, constants: Constants = DEFAULT) -> Itera
         # A stock that has left keeps its correlations, and would take the place of a peer that still trades.
         usable = (rows_with_z >= MIN_PEER_ROWS) & (counts > 0)
         inverse_std = np.sqrt(np.divide(weight, sum_of_squares, out=np.zeros(stocks), where=usable))
-        inverse_weight = 1 / np.maximum(weight, 1)
-        _update(products, correlation, np.float32(decay), *np.float32([inverse_std, inverse_weight]))
+        inverse_weight = (1 / np.maximum(weight, 1)).astype(np.float32)
+        _update(products, correlation, np.float32(decay), inverse_std.astype(np.float32), inverse_weight)
         np.fill_diagonal(correlation, 0)
         company = _companies(correlation, moves, slice(max(start - SHARE_CLASS_ROWS, 0), start), constants.winsor_z)
         closest = _closest(correlation, company, constants.peers, constants.min_peer_correlation)

@@ -23,7 +23,7 @@ NO_STEP = {("smuce", "stock-risk"), ("smuce", "beta"), ("smuce", "paper")}
 def prices():
     returns = industry_returns(160, 4, 3)
     returns[110, :3] -= 14
-    returns[130, 9] += 20
+    returns[130, 9] += 9
     returns[70:, 3:6] *= 3
     returns[40:, 6:9] += 2
     return to_prices(returns).round(6)

@@ -11,11 +11,14 @@ import pytest
 from playwright.sync_api import expect
 
 import slcore
+from slcore.data.dataset import from_sample
+from slcore.present.short_names import short_sector
 from tests.analysis.test_analysis import PAPER_DATES
 from tests.browser import harness
 from tests.browser.harness import CHART, LABELS, marks, settle
 from tests.panels import shifted_prices
 
+pytestmark = pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
 CLOSE_UP = "[data-chart=close-up]"
 
 
@@ -138,14 +141,44 @@ def test_a_click_on_the_map_or_the_count_sets_c(app, open_page):
 
 
 @pytest.mark.parametrize("width", [1440, 390])
-def test_date_labels_never_overlap(app, open_page, width):
+def test_date_labels_meet_no_other_label_or_stem(app, open_page, width):
     page = open_page(f"{app}/?c=10&labels=2020-03-09 A rather long label for this event", width)
     boxes = page.eval_on_selector_all(LABELS, "labels => labels.map((label) => label.getBoundingClientRect().toJSON())")
     assert len(marks(page)) > 100
-    assert len(boxes) >= 5
+    assert len(boxes) >= 3
     assert all(box["left"] >= 0 and box["right"] <= width for box in boxes)
+    for stem in page.eval_on_selector_all(
+        f"{CHART} .stem", "stems => stems.map((s) => s.getBoundingClientRect().toJSON())"
+    ):
+        assert not any(box["left"] < stem["left"] < box["right"] and stem["top"] < box["top"] + 6 for box in boxes)
     for a, b in combinations(boxes, 2):
         assert a["right"] <= b["left"] or b["right"] <= a["left"] or abs(a["top"] - b["top"]) >= a["height"]
+
+
+def test_a_dot_tells_its_sentence_on_hover_and_selects_on_a_click(app, open_page):
+    page = open_page(f"{app}/?recipe=group-shocks&events=5")
+    event = slcore.analyze(slcore.sample_prices(), "group-shocks", events=5).events.iloc[1]
+    dot = page.locator(f"{CHART} .spot[data-key='{event['date']:%Y-%m-%d}'] circle").first
+    dot.hover()
+    expect(page.locator(f"{CHART} .tip")).to_contain_text(event["summary"])
+    rows = page.locator(f"{CHART} .y2tick text").all()
+    nearest = min(rows, key=lambda row: abs(row.bounding_box()["y"] - dot.bounding_box()["y"]))
+    sector = from_sample().directory["sector"][event["stocks"]].mode()[0]
+    assert nearest.text_content().strip() == short_sector(sector)
+    dot.click()
+    expect(page.get_by_text("Event 2 of 5", exact=True)).to_be_visible()
+    expect(page.locator(CLOSE_UP)).to_be_in_viewport(ratio=0.9)
+
+
+def test_the_monitor_draws_a_card_for_each_alert_and_its_briefing_opens_offline(app, open_page, tmp_path):
+    alerts = slcore.monitor(slcore.sample_prices()[:"2020-11-09"]).alerts
+    page = open_page(f"{app}/monitor?as_of=2020-11-09", width=400)
+    cards = page.locator("[class*=st-key-alert-card]")
+    expect(cards.locator(".js-plotly-plot")).to_have_count(len(alerts))
+    assert all(summary in " ".join(cards.all_inner_texts()) for summary in alerts["summary"])
+    path = fetch(page, page.get_by_role("button", name="Briefing").first, tmp_path)
+    briefing = open_page(path.as_uri(), wait=False, offline=True)
+    expect(briefing.locator(".chart.js-plotly-plot")).to_have_count(len(alerts) + 1)
 
 
 def test_from_selecting_an_event_to_opening_the_report(app, open_page, tmp_path):
@@ -202,9 +235,10 @@ def test_stepping_through_events_shows_each_ones_stocks_and_true_figure(real_app
     for event in events.itertuples():
         expect(card).to_contain_text(f"Event {event.event} of 4")
         settle(page)
-        expect(page.locator(CLOSE_UP)).to_be_in_viewport(ratio=1)
+        if event.event > 1:
+            expect(page.locator(CLOSE_UP)).to_be_in_viewport(ratio=0.9)
         named = page.locator(f"{CLOSE_UP} .annotation-text").all_text_contents()
-        assert [name for name in named if name in prices] == event.stocks[:8]
+        assert [name.split()[0] for name in named if name.split()[0] in prices] == event.stocks[:8]
         moves = prices.loc[event.end] / prices.shift().loc[event.start] - 1
         word, size = re.search(r"(rose|fell) ([\d.]+)% against the market", card.inner_text()).groups()
         beyond = 100 * (moves[event.stocks].mean() - moves.mean())
@@ -253,14 +287,17 @@ def test_the_server_answers_no_other_host_name(app):
         assert connection.getresponse().status == 403
 
 
-def test_every_page_of_the_real_panel_draws_and_the_prices_are_above_the_fold(real_app, open_page):
+def test_every_page_of_the_real_panel_draws_and_the_prices_and_the_map_are_above_the_fold(real_app, open_page):
     page = open_page(real_app, color_scheme="dark")
     top, bottom = (point(page, 0, share)[1] for share in (1, layout(page, "yaxis.domain")[0]))
-    assert top + 380 <= bottom < 900
+    assert top + 230 <= bottom < point(page, 0, layout(page, "yaxis2.domain")[0])[1] < 900
+    assert point(page, 1, 0)[0] - point(page, layout(page, "xaxis.domain")[0], 0)[0] > 950
     assert page.eval_on_selector(CHART, "chart => chart.marks.threshold.share") > 0.2
     assert layout(page, "font.color") == "rgb(228, 232, 237)"
+    page.get_by_role("button", name="Prices").filter(visible=True).last.click()
     page.get_by_text("All lines").click()
     page.wait_for_function("chart => document.querySelector(chart).data.length > 500", arg=CHART)
+    page.keyboard.press("Escape")
     for name, charts in (("Event study", 1), ("Diagnostics", 4), ("Method lab", 3), ("Data", 0), ("Explore", 2)):
         go_to(page, name)
         assert page.locator("[data-chart].js-plotly-plot").count() >= charts

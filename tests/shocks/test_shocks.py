@@ -188,7 +188,9 @@ def test_real_strangers_that_reported_on_one_day_are_no_leading_group(real_shock
 
 @pytest.mark.parametrize(("c", "released"), [(32.5, 10), (28.3, 20), (19.7, 100), (12.2, 500)])
 def test_a_saved_threshold_gives_about_as_many_events_as_in_the_release(real_shocks, c, released):
-    assert sum(shock.score >= c for shock in real_shocks[1]) == pytest.approx(released, rel=0.3)
+    """Within a fifth, or within two standard deviations of a Poisson count where that is more."""
+    shown = sum(shock.score >= c for shock in real_shocks[1])
+    assert abs(shown - released) <= max(0.2 * released, 2 * released**0.5)
 
 
 def test_the_planted_study_tells_groups_from_unrelated_jumps(real):
