@@ -26,7 +26,8 @@ def explore(page: Any) -> None:
     with tempfile.TemporaryDirectory() as folder:
         harness.fill_cache(cache := Path(folder, "cache"), Path(os.environ["SLCORE_REFERENCE_DATA"]))
         with harness.serving(cache) as url:
-            page.goto(f"{url}/?recipe=group-shocks&events=20&event=2008-03-11")
+            page.set_viewport_size({"width": 1440, "height": 1390})
+            page.goto(f"{url}/?recipe=group-shocks&events=30&event=2008-03-11")
             harness.settle(page)
             page.screenshot(path=HERE / "explore.png")
 
