@@ -41,12 +41,13 @@ class GroupNames:
 
     def of_few(self, tickers: list[str]) -> str:
         """The industry or sector of most of these stocks, or of their leaders, and otherwise the first tickers."""
-        first = ", ".join(tickers)
-        if len(tickers) > MOST_LISTED:
-            first = f"{tickers[0]}, {tickers[1]} +{len(tickers) - 2}"
-        return (
-            self.of_many(tickers) or self.of_many(tickers[:_LEADERS]) or self.of_many(tickers[: 2 * _LEADERS]) or first
-        )
+        shared = self.of_many(tickers) or self.of_many(tickers[:_LEADERS])
+        if not shared and len(tickers) > 2 * _LEADERS:
+            leaders = [ticker for ticker in tickers[: 2 * _LEADERS] if self._known["sector"][ticker] != UNKNOWN_SECTOR]
+            shared = self.of_many(leaders) if len(leaders) >= _LEADERS else ""
+        if shared:
+            return shared
+        return ", ".join(tickers) if len(tickers) <= MOST_LISTED else f"{tickers[0]}, {tickers[1]} +{len(tickers) - 2}"
 
     def subject(self, tickers: list[str], capital: bool = False) -> str:
         """The subject of a sentence, such as "BAC and JPM" or "six stocks, mostly in Banks,"."""

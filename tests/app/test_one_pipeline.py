@@ -46,8 +46,14 @@ def agree(prices, recipe, method, c, folder, capsys):
     assert list(pd.to_datetime(lines[0]["days"])) == list(result.table["date"])
 
 
-@pytest.mark.parametrize("recipe", QUESTIONS)
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    ("method", "recipe"),
+    [
+        (method, recipe)
+        for recipe, question in QUESTIONS.items()
+        for method in (METHODS if "method" in question.options else ["sl", "hc"])  # the second is not used
+    ],
+)
 def test_every_method_and_recipe(prices, recipe, method, tmp_path, capsys):
     result = slcore.analyze(prices, recipe, method=method, count=2, max_skew=None)
     c = result.threshold if result.positions else result.at(count=6).threshold
