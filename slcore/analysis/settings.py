@@ -34,6 +34,11 @@ STUDY_LISTS = {
     "removals": "Index removals",
     "own": "Your own list",
 }
+LAYERS = {
+    "map": "Map of events",
+    "sectors": "Sector returns",
+    "count": "Number of stocks",
+}
 THRESHOLDS = ("c", "count", "alpha", "events")
 EARLIEST, LATEST = date(1700, 1, 1), date(2200, 1, 1)
 LIMITS: dict[str, tuple[Any, Any]] = {
@@ -107,6 +112,7 @@ class Settings:
     search: str = ""
     in_sector: str | None = None
     direction: str | None = None
+    layers: tuple[str, ...] = ()
 
     @property
     def for_fit(self) -> "Settings":
@@ -214,6 +220,7 @@ _READERS: dict[str, Callable[[str], Any]] = {
     **dict.fromkeys(["watchlist", "search", "in_sector"], str),
     "direction": _choice({"up": "", "down": ""}),
     "labels": _label,
+    "layers": _choice(LAYERS),
     **dict.fromkeys(["skew_filter", "refine", "ragged", "members_only", "lines"], _flag),
     **dict.fromkeys(["start", "end", "zoom_start", "zoom_end", "study_date", "as_of"], _day),
     **dict.fromkeys(["event", "report_events"], _event_key),
