@@ -3,6 +3,7 @@
 import hashlib
 import json
 from dataclasses import dataclass, field
+from datetime import datetime
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -23,6 +24,7 @@ class Dataset:
 
     `truth` lists planted changes, and marks the data as simulated. `own_directory` holds the names and sectors that
     came with the data. `from_yahoo` says that the tickers are Yahoo's, so that one without a suffix is American.
+    `fetched` is when a download was made, and `market_label` names a `market` that is not the S&P 500.
     """
 
     name: str
@@ -34,6 +36,8 @@ class Dataset:
     truth: pd.DataFrame | None = None
     own_directory: pd.DataFrame | None = None
     from_yahoo: bool = False
+    fetched: datetime | None = None
+    market_label: str = ""
 
     @property
     def simulated(self) -> bool:
@@ -41,7 +45,17 @@ class Dataset:
 
     @property
     def market_name(self) -> str:
+        if self.market_label:
+            return self.market_label
         return "the equal-weighted panel" if self.market is None else "the S&P 500 index"
+
+    @property
+    def age(self) -> str:
+        """Say how old the download is now, or nothing for other data. It would go stale in a file."""
+        if self.fetched is None:
+            return ""
+        days = (pd.Timestamp.now("UTC") - self.fetched).days
+        return f"The download is {days:,} days old." if days > 1 else "The download is under two days old."
 
     @cached_property
     def directory(self) -> pd.DataFrame:
@@ -83,10 +97,9 @@ def from_cache(adjusted: bool = True, members_only: bool = False) -> Dataset:
     """The downloaded prices. The paper's recipe wants the closes that are not adjusted for dividends."""
     cached = cache.load(adjusted=adjusted)
     prices, leavers = cached.prices, universe.has_leavers(cached.label)
-    age = (pd.Timestamp.now("UTC") - cached.fetched).days
     caption = (
-        f"{'Adjusted' if adjusted else 'Plain'} closes from Yahoo, fetched {cached.fetched:%Y-%m-%d} "
-        f"({f'{age} days' if age > 1 else 'under two days'} old). {universe.survivorship(leavers)}"
+        f"{'Adjusted' if adjusted else 'Plain'} closes from Yahoo, fetched {cached.fetched:%Y-%m-%d}. "
+        f"{universe.survivorship(leavers)}"
     )
     notes, warnings = [f"Members, names and sectors are as of {members.as_of()}."], _cache_warnings(cached)
     asked = prices.shape[1] + len(cached.missing)
@@ -106,7 +119,9 @@ def from_cache(adjusted: bool = True, members_only: bool = False) -> Dataset:
             warnings.append(f"Left out, as never in the S&P 500 on these dates: {some(never)}.")
         if prices.index[0].date() < members.known_from():
             warnings.append(f"Membership is known from {members.known_from()}. That day's members stand for before.")
-    return Dataset(cached.label, prices, caption, cached.market, notes, warnings, from_yahoo=True)
+    return Dataset(
+        cached.label, prices, caption, cached.market, notes, warnings, from_yahoo=True, fetched=cached.fetched
+    )
 
 
 def _cache_warnings(cached: cache.Cached) -> list[str]:

@@ -12,15 +12,21 @@ import pandas as pd
 from slcore.arguments import flag, text
 from slcore.data import dataset as datasets
 from slcore.data import sample, universe
+from slcore.data.symbols import MARKET
 from slcore.errors import SlcoreError, SlcoreWarning
 
 Day = date | str
 
 
-def sample_prices() -> pd.DataFrame:
+def sample_prices(*, index: bool = False) -> pd.DataFrame:
     """Daily adjusted closes of 20 S&P 500 stocks, from 1990 to 2022. No network is used.
 
     They are stale, have survivorship bias, and are meant for examples, not for investment or commercial use.
+
+    Parameters
+    ----------
+    index : bool
+        Add the S&P 500 index as a last column, ``^GSPC``. Name it as the `market`, or it counts as a stock.
 
     Returns
     -------
@@ -32,12 +38,14 @@ def sample_prices() -> pd.DataFrame:
     >>> import slcore
     >>> slcore.sample_prices().shape
     (8313, 20)
+    >>> slcore.sample_prices(index=True).columns[-1]
+    '^GSPC'
 
     References
     ----------
     The S&P 500 data set of the skfolio package, ``skfolio.datasets.load_sp500_dataset``.
     """
-    return sample.stocks()
+    return _with_index(sample.stocks(), sample.index()) if flag("index", index) else sample.stocks()
 
 
 def download(
@@ -117,7 +125,7 @@ def download(
     return dataset.prices
 
 
-def load_prices(*, adjusted: bool = True, members_only: bool = False) -> pd.DataFrame:
+def load_prices(*, adjusted: bool = True, members_only: bool = False, index: bool = False) -> pd.DataFrame:
     """The prices of the last download, from the cache. No network is used.
 
     Parameters
@@ -126,6 +134,8 @@ def load_prices(*, adjusted: bool = True, members_only: bool = False) -> pd.Data
         Closes adjusted for dividends and splits, or with False for splits only, as the ``paper`` recipe expects.
     members_only : bool
         Leave each stock empty on the days when it was not in the S&P 500. Analyse these with ``ragged=True``.
+    index : bool
+        Add the S&P 500 index as a last column, ``^GSPC``. Name it as the `market`, or it counts as a stock.
 
     Returns
     -------
@@ -135,7 +145,7 @@ def load_prices(*, adjusted: bool = True, members_only: bool = False) -> pd.Data
     Raises
     ------
     SlcoreError
-        If nothing has been downloaded.
+        If nothing has been downloaded, or the index is wanted and the download lacks it.
 
     Examples
     --------
@@ -146,10 +156,22 @@ def load_prices(*, adjusted: bool = True, members_only: bool = False) -> pd.Data
     ----------
     The cache's place and format are in docs/data.md.
     """
+    index = flag("index", index)
     dataset = datasets.from_cache(flag("adjusted", adjusted), flag("members_only", members_only))
+    prices = _with_index(dataset.prices, dataset.market) if index else dataset.prices
     for message in dataset.warnings:
         warnings.warn(message, SlcoreWarning, stacklevel=2)
-    return dataset.prices
+    return prices
+
+
+def _with_index(prices: pd.DataFrame, levels: pd.Series | None) -> pd.DataFrame:
+    """Add the index's `levels` as a last column, on the dates of `prices`."""
+    if levels is None or not levels.index.isin(prices.index).any():
+        raise SlcoreError(
+            f"The download has no prices of the index, {MARKET}. Run `slcore download` again with the same choice of "
+            "stocks to fetch it, or leave out index=True."
+        )
+    return prices.assign(**{MARKET: levels})
 
 
 def _typed(tickers: Any) -> str | None:

@@ -4,6 +4,7 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import closing, suppress
+from dataclasses import replace
 from unittest import mock
 
 import numpy as np
@@ -14,7 +15,7 @@ import yfinance as yf
 import slcore
 from slcore.cli import main
 from slcore.data import dataset as datasets
-from slcore.data import members
+from slcore.data import members, store
 from slcore.data.download import download
 from slcore.errors import AmbiguousFileError, SlcoreError, SlcoreWarning
 from tests.readers.helpers import assert_same
@@ -109,3 +110,36 @@ def test_pickles():
     dataset = datasets.from_simulation()
     assert pickle.loads(pickle.dumps(dataset)).directory.equals(dataset.directory)
     assert dataset.directory.loc["SIM001", "sector"] == "Simulated A"
+
+
+def test_the_caption_has_the_fetch_date_and_only_the_age_changes_with_time(prices):
+    with StandIn(prices):
+        slcore.download(list(prices), start="2021-01-01")
+    dataset = datasets.from_cache()
+    assert dataset.caption.startswith(f"Adjusted closes from Yahoo, fetched {pd.Timestamp.now('UTC'):%Y-%m-%d}. ")
+    assert dataset.age == "The download is under two days old."
+    assert replace(dataset, fetched=dataset.fetched - pd.Timedelta(days=9)).age == "The download is 9 days old."
+    assert datasets.from_sample().age == ""
+
+
+def test_a_market_label_names_the_market():
+    assert datasets.from_sample().market_name == "the S&P 500 index"
+    assert replace(datasets.from_sample(), market_label="FTSE").market_name == "FTSE"
+
+
+def test_the_sample_gives_the_index_as_a_last_column():
+    both = slcore.sample_prices(index=True)
+    assert both.iloc[:, :-1].equals(slcore.sample_prices())
+    assert both["^GSPC"].notna().all()
+    assert both.loc["2020-03-23", "^GSPC"] == pytest.approx(2237.40)
+
+
+def test_the_download_gives_the_index_as_a_last_column_or_says_that_it_has_none(prices):
+    levels = pd.Series(np.arange(len(prices)) + 3000.0, prices.index)
+    with StandIn(prices.assign(**{"^GSPC": levels})):
+        slcore.download(list(prices), start="2021-01-01")
+    assert_same(slcore.load_prices(index=True), prices.assign(**{"^GSPC": levels}))
+    assert list(slcore.load_prices()) == list(prices)
+    store.history_path("^GSPC").unlink()
+    with pytest.raises(SlcoreError, match=r"no prices of the index, \^GSPC. Run `slcore download`"):
+        slcore.load_prices(index=True)
