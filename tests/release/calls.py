@@ -1,12 +1,15 @@
 """The public calls and commands whose results are pinned, and the form in which they are stored.
 
-To record a release, check it out in FOLDER and run `PYTHONPATH=FOLDER python tests/release/calls.py`.
+To record a release, check it out in FOLDER and run `PYTHONPATH=FOLDER python tests/release/calls.py release`. After
+correcting a wrong result, give the reason in changes.py and run `python tests/release/calls.py corrections`.
 """
 
 import contextlib
 import hashlib
 import io
 import json
+import math
+import sys
 import tempfile
 import warnings
 from functools import cache, partial
@@ -19,7 +22,8 @@ import slcore
 from slcore.cli import main
 
 PINNED = Path(__file__).with_name("pinned.json")
-QUESTIONS = ("returns", "group-shocks", "stock-risk", "market-adjusted", "volatility", "paper")
+CORRECTED = Path(__file__).with_name("corrected.json")
+QUESTIONS = ("returns", "group-shocks", "stock-risk", "market-adjusted", "volatility", "paper", "beta", "company-news")
 CATEGORIES = ("kind", "breadth", "direction", "check")
 EVENTS = [
     ("PFE", "2020-11-09", "drugs"),
@@ -109,6 +113,19 @@ def _listed():
     return pd.DataFrame(EVENTS, columns=["ticker", "date", "group"])
 
 
+def _regression(**options):
+    rng = np.random.default_rng(5)
+    days = sample().index[300:-30]
+    events = pd.DataFrame({"ticker": rng.choice(sample().columns, 80), "date": rng.choice(days, 80)})
+    events = events.assign(size=rng.normal(size=80), region=rng.choice(["east", "west", "north"], 80))
+    regression = slcore.event_study(sample(), events).regress([["size"], ["size", "region"]], **options)
+    return {"table": regression.table}
+
+
+def _alerts(prices, **options):
+    return {"alerts": slcore.monitor(prices(), **options).alerts}
+
+
 def _detected(recipe):
     return slcore.analyze(sample(), recipe, events=4)
 
@@ -133,6 +150,8 @@ def _command(*flags):
     if "csv" in flags:
         return tables | {"csv": pd.read_csv(io.StringIO(printed.getvalue()))}
     for key, value in json.loads(printed.getvalue()).items():
+        if key == "warnings":  # they count the days since the last close
+            continue
         is_table = isinstance(value, list) and value and isinstance(value[0], dict)
         tables[key] = value if is_table else {"value": value if isinstance(value, list) else [value]}
     return tables
@@ -152,11 +171,18 @@ CALLS = {
     },
     "study/options": partial(_study, _listed, market="KO", estimation=120, gap=3, windows=[(0, 1), "-2:2"]),
     **{f"study/{recipe}": partial(_study, partial(_detected, recipe)) for recipe in ("group-shocks", "stock-risk")},
+    "regression/robust": _regression,
+    "regression/clustered": partial(_regression, window=(-1, 3), cluster="date"),
+    "monitor/sample": partial(_alerts, sample, since="2020-01-01"),
+    "monitor/watchlist": partial(_alerts, sample, since="2020-01-01", per_year=6, watchlist=["JPM", "PFE"]),
+    "monitor/simulated": partial(_alerts, simulated, since="2016-01-01"),
     "detect/alpha": _detection,
     **{f"detect/{method}": partial(_detection, count=1, method=method) for method in ("sl", "signed", "inspect")},
     "command/detect/json": partial(_command, "detect", "--recipe", "volatility", "--count", "3", "--format", "json"),
     "command/detect/csv": partial(_command, "detect", "--count", "3", "--format", "csv"),
     "command/detect/events": partial(_command, "detect", "--events", "3", "--format", "csv", "--rows", "events"),
+    "command/monitor/json": partial(_command, "monitor", "--since", "2022-01-01", "--format", "json"),
+    "command/monitor/csv": partial(_command, "monitor", "--as-of", "2020-11-09", "--format", "csv"),
     "command/event-study/json": partial(_command, "event-study", "--format", "json"),
     "command/event-study/csv": partial(_command, "event-study", "--format", "csv", "--show", "by-event"),
 }
@@ -168,6 +194,33 @@ def record(call):
         return _stored(CALLS[call]())
 
 
+def same_figures(now, then):
+    def same(new, old):
+        both_numbers = isinstance(new, float) and isinstance(old, float)
+        return math.isclose(new, old, rel_tol=1e-5, abs_tol=1e-9) if both_numbers else new == old
+
+    return now["rows"] == then["rows"] and all(map(same, now["figures"], then["figures"]))
+
+
+def _corrections():
+    """The columns whose figures are no longer the release's, as they are now."""
+    corrected = {}
+    for call, pinned in json.loads(PINNED.read_text()).items():
+        now = record(call)
+        corrected[call] = {name: now[name] for name, then in pinned.items() if not same_figures(now[name], then)}
+    return {call: columns for call, columns in corrected.items() if columns}
+
+
+def _write(file, records):
+    lines = [f"{json.dumps(call)}: {json.dumps(columns, separators=(',', ':'))}" for call, columns in records.items()]
+    file.write_text("{\n" + ",\n".join(lines) + "\n}\n")
+
+
 if __name__ == "__main__":
-    lines = [f"{json.dumps(call)}: {json.dumps(record(call), separators=(',', ':'))}" for call in CALLS]
-    PINNED.write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    if sys.argv[1:] == ["release"]:
+        _write(PINNED, {call: record(call) for call in CALLS})
+        _write(CORRECTED, {})
+    elif sys.argv[1:] == ["corrections"]:
+        _write(CORRECTED, _corrections())
+    else:
+        sys.exit(__doc__)
