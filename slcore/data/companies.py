@@ -74,6 +74,15 @@ def _are_american(labels: list[str]) -> bool:
     return known >= share * len(bare) or scipy.special.bdtrc(known - 1, len(bare), _CHANCE_SHARE) < 0.001
 
 
+def same_company(first: str, second: str) -> bool | None:
+    """Say whether two tickers of today's S&P 500 have one issuer, or None if either is unknown."""
+    try:
+        issuers = members.issuers()
+    except members.UnreadableError:
+        return None
+    return issuers[first] == issuers[second] if first in issuers and second in issuers else None
+
+
 def successors(prices: pd.DataFrame) -> list[str]:
     """The series that begin after their ticker last left the index, and so are another company's."""
     return [

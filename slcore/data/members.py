@@ -176,6 +176,13 @@ def _renames() -> dict[str, str]:
 
 
 @cache
+def issuers() -> dict[str, str]:
+    """Map each of the latest members to its SEC Central Index Key, which share classes have in common."""
+    members = pitindex.get_constituents(_coverage("sp500")[1], "sp500").dropna(subset="cik")
+    return dict(zip(members["ticker"].map(yahoo_symbol), members["cik"], strict=True))
+
+
+@cache
 def _coverage(index: str) -> tuple[date, date]:
     # pitindex warns once, when it first loads, and every other query here comes after this one.
     with warnings.catch_warnings():

@@ -1,5 +1,6 @@
 """Flags on prices that look like faults in the data. Nothing here alters a price."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -48,10 +49,27 @@ def find_flags(prices: pd.DataFrame) -> pd.DataFrame:
     return frame.astype({"date": prices.index.dtype}) if prices.index.dtype.kind == "M" else frame
 
 
-def near_duplicates(returns: pd.DataFrame) -> list[tuple[str, str, float]]:
-    """(earlier ticker, later ticker, correlation) for each series that nearly repeats an earlier one.
+def duplicate_correlation(shared_rows: int) -> float:
+    """Give the correlation from which two series with this many rows in common are flagged."""
+    return SHORT_DUPLICATE_CORRELATION if shared_rows < SHORT_OVERLAP else DUPLICATE_CORRELATION
 
-    `returns` is dates × tickers. Each pair is correlated over the days that it shares.
+
+def near_duplicates(returns: pd.DataFrame) -> list[tuple[str, str, float]]:
+    """List (earlier ticker, later ticker, correlation) for each series that nearly repeats an earlier one."""
+
+    def is_duplicate(earlier: int, later: int, correlation: float, shared_rows: int) -> bool:
+        return correlation >= duplicate_correlation(shared_rows)
+
+    return matched_pairs(returns, DUPLICATE_CORRELATION, is_duplicate)
+
+
+def matched_pairs(
+    returns: pd.DataFrame, least: float, is_match: Callable[[int, int, float, int], bool]
+) -> list[tuple[str, str, float]]:
+    """Match each series to the first earlier, unmatched one that passes a test, as (earlier, later, correlation).
+
+    `returns` is dates × tickers. Each pair is correlated over the days that it shares. If that gives about `least` or
+    more, `is_match` is asked with the two columns, the correlation and the number of those days.
     """
     if len(returns) < MIN_OVERLAP:
         return []
@@ -72,13 +90,13 @@ def near_duplicates(returns: pd.DataFrame) -> list[tuple[str, str, float]]:
 
     pairs, duplicates = [], set()
     for later in range(len(values)):
-        for earlier in np.flatnonzero(approximate[later, :later] > DUPLICATE_CORRELATION - 0.01):
+        for earlier in np.flatnonzero(approximate[later, :later] > least - 0.01):
             shared = present[earlier] & present[later]
             if earlier in duplicates or shared.sum() < MIN_OVERLAP:
                 continue
             with np.errstate(divide="ignore", invalid="ignore"):
                 correlation = float(np.corrcoef(values[earlier, shared], values[later, shared])[0, 1])
-            if correlation >= (SHORT_DUPLICATE_CORRELATION if shared.sum() < SHORT_OVERLAP else DUPLICATE_CORRELATION):
+            if is_match(earlier, later, correlation, int(shared.sum())):
                 pairs.append((returns.columns[earlier], returns.columns[later], correlation))
                 duplicates.add(later)
                 break

@@ -28,8 +28,12 @@ class ClosePeers:
         """Stocks × peers, as `Peers.closest`."""
         return self._closest[bisect_right(self._starts, row) - 1]
 
+    def companies(self, row: int) -> Ints:
+        """Give a number per stock, as `Peers.company`."""
+        return self._company[bisect_right(self._starts, row) - 1]
+
     def of(self, column: int, row: int) -> list[int]:
         """One stock's other share classes, and then its close peers."""
-        company = self._company[bisect_right(self._starts, row) - 1]
+        company = self.companies(row)
         related = [*np.flatnonzero(company == company[column]).tolist(), *self.at(row)[column].tolist()]
         return [other for other in related if other not in (column, NO_PEER)]

@@ -76,8 +76,10 @@ def rises(residuals: Floats, dates: pd.DatetimeIndex, per_year: float, peers: Cl
         too_low = np.flatnonzero(alarms[row] - alarms[first] > max(per_year * (years[row] - years[first]), 1))
         level = _LEVELS[min(too_low.max(initial=-1) + 1, len(_LEVELS) - 1)] if row >= WARM_UP else np.inf
         weights = weights_for(int(np.count_nonzero(z[row, 0])), BASELINE)
-        levels, closest = np.append(_LEVELS, level), peers.at(row)
-        raised, score, window, named = _step(row, z[row], residuals, *weights, levels, closest, muted_at)
+        levels = np.append(_LEVELS, level)
+        raised, score, window, named = _step(
+            row, z[row], residuals, *weights, levels, peers.at(row), peers.companies(row), muted_at
+        )
         alarms[row + 1] = alarms[row] + raised[:-1]
         if raised[-1]:
             start, as_high = row + 1 - WINDOWS[window], alarms[row, max(np.searchsorted(_LEVELS, score) - 1, 0)]
@@ -88,7 +90,15 @@ def rises(residuals: Floats, dates: pd.DatetimeIndex, per_year: float, peers: Cl
 
 @kernel()
 def _step(
-    row: int, z: Float32s, residuals: Floats, first: float, second: float, levels: Floats, closest: Ints, muted_at: Ints
+    row: int,
+    z: Float32s,
+    residuals: Floats,
+    first: float,
+    second: float,
+    levels: Floats,
+    closest: Ints,
+    company: Ints,
+    muted_at: Ints,
 ) -> tuple[np.ndarray, float, int, Ints]:
     """Advance each run by one row, and update its row of `muted_at`. `z` is windows × stocks.
 
@@ -119,10 +129,22 @@ def _step(
         if scores[best] > levels[run]:
             for stock in range(stocks):
                 named[stock] = can_be_named[best, stock] and muted_at[run, stock] == _COUNTS
-            raised[run] = named.sum() >= 2
+            raised[run] = _has_two_companies(named, company)
             if raised[run]:
                 _mute(named, z[best], closest, row, muted_at[run])
     return raised, scores[best], best, np.flatnonzero(named)
+
+
+@kernel()
+def _has_two_companies(named: np.ndarray, company: Ints) -> bool:
+    """Say whether the `named` stocks are more than the share classes of one company."""
+    first = -1
+    for stock in range(len(named)):
+        if named[stock]:
+            if first >= 0 and company[stock] != first:
+                return True
+            first = company[stock]
+    return False
 
 
 @kernel()

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from slcore.data.quality import near_duplicates
+from slcore.data.quality import matched_pairs
 from slcore.prepare.reasons import Cause, Reason
+from slcore.prepare.share_classes import LEAST_CORRELATION, ShareClasses
 from slcore.prepare.spells import LONGEST_STALE_RUN, MOST_UNCHANGED, run_lengths, stale_reason
 
 
@@ -47,7 +48,8 @@ def stale(returns: pd.DataFrame) -> dict[str, Reason]:
 
 def duplicates(returns: pd.DataFrame) -> dict[str, Reason]:
     """A second share class would count one company's news twice. The longer history stays."""
-    pairs = near_duplicates(returns.iloc[:, np.argsort(-returns.count().to_numpy(), kind="stable")])
+    longest_first = returns.iloc[:, np.argsort(-returns.count().to_numpy(), kind="stable")]
+    pairs = matched_pairs(longest_first, LEAST_CORRELATION, ShareClasses(longest_first).are_one_company)
     return {twin: Reason(Cause.DUPLICATE, f"near duplicate of {kept} (correlation {r:.3f})") for kept, twin, r in pairs}
 
 

@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from slcore.detection.compiled import Float32s, Floats, Ints, kernel
+from slcore.prepare.market import median
+from slcore.prepare.share_classes import MAX_DRIFT, SURE_CORRELATION, ratio_drift
 from slcore.shocks.constants import DEFAULT, Constants
 from slcore.shocks.standardised import BURN_IN, StandardisedReturns
 
@@ -14,9 +16,12 @@ MIN_PEER_ROWS = 20
 FIRST_ROW = BURN_IN + MIN_PEER_ROWS
 LONGEST_PERIOD = 63
 NO_PEER = -1
-SHARE_CLASS_CORRELATION, SHARE_CLASS_ROWS = 0.9, 250
-"""Two series whose excess returns correlate as highly, over as many rows, are taken for one company."""
-_SHARE_CLASS_SCREEN = 0.5  # only a pair whose residuals correlate as highly is tested for that
+SHARE_CLASS_ROWS = 250
+SHARE_CLASS_CORRELATION = 0.9
+"""The excess returns of two share classes correlate as highly over `SHARE_CLASS_ROWS`. So do those of close rivals."""
+_SHARE_CLASS_SCREEN = 0.5
+SHARE_CLASS_DRIFTS = ((SURE_CORRELATION, np.inf), (0.87, MAX_DRIFT), (_SHARE_CLASS_SCREEN, 0.15))
+"""Pairs of the least correlation of two share classes' residuals, and the most `ratio_drift` that it allows."""
 _WEEK = 5
 
 
@@ -94,11 +99,19 @@ def _closest(correlation: Float32s, company: Ints, most: int, least: float) -> I
 
 
 def _companies(correlation: Float32s, moves: StandardisedReturns, rows: slice, winsor_z: float) -> Ints:
-    stocks, nearest = np.arange(len(correlation)), correlation.argmax(axis=1)
-    company, excess, sigma = stocks.copy(), moves.excess[rows], moves.sigma[rows]
+    """Number the companies, by testing over `rows` whether each stock is a share class of its closest one."""
+    stocks = np.arange(len(correlation))
+    nearest = correlation.argmax(axis=1)
+    company = stocks.copy()
+    excess = moves.excess[rows]
+    usual_sigma = float(median(moves.median_sigma[rows], 0)[0, 0])
     for stock in np.flatnonzero(correlation[stocks, nearest] > _SHARE_CLASS_SCREEN):
-        if _pair_correlation(excess, sigma, stock, nearest[stock], winsor_z) >= SHARE_CLASS_CORRELATION:
-            company[company == company[stock]] = company[nearest[stock]]
+        other = nearest[stock]
+        if _pair_correlation(excess, moves.sigma[rows], stock, other, winsor_z) < SHARE_CLASS_CORRELATION:
+            continue
+        drift = ratio_drift(excess[:, stock], excess[:, other], usual_sigma)
+        if any(correlation[stock, other] >= least and drift <= most for least, most in SHARE_CLASS_DRIFTS):
+            company[company == company[stock]] = company[other]
     return company
 
 
