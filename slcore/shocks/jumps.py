@@ -1,11 +1,12 @@
 """One company's news: a jump of one stock on one row, beyond the market and beyond its peers.
 
-With e a stock's residual, σ its trailing standard deviation and ρ a correlation, stock i's peers explain
+With e a stock's residual, σ its trailing standard deviation and ρ a correlation, peer j implies for stock i a move of
 
-    max over its peers j of  min(1, 2ρᵢⱼ) · eⱼ · max(1, σᵢ / σⱼ),  in the direction of eᵢ,
+    min(1, 2ρᵢⱼ) · eⱼ · max(1, σᵢ / σⱼ),  in the direction of eᵢ.
 
-and its score is what is left of |eᵢ|, over √(σᵢ · s). Here s is the median stock's σ, times the day's robust standard
-deviation of z if that is above 1.
+The sector's move p is the second largest of these, since one peer may have news of its own. The score is
+√(eᵢ² − (1.5·p)²) / √(σᵢ · s). Here s is the median stock's σ, times the day's robust standard deviation of z if that is
+above 1.
 """
 
 from typing import NamedTuple
@@ -23,6 +24,8 @@ MIN_SCORE = 4.0
 AFTERMATH = 5
 """Rows after a company's jump in which a weaker one is part of the same news."""
 _FULL_CORRELATION = 0.5  # a peer this close explains a move of its own size
+_SECTOR_REACH = 1.5  # on a sector's day, a stock with no news of its own can move this many times as far as its peers
+_SOLE_PEER_RATIO = 2.0  # a peer this many times as correlated as the next is all that the panel has of the sector
 
 
 class Jump(NamedTuple):
@@ -62,13 +65,26 @@ def jumps_in(moves: StandardisedReturns, peers: Peers) -> list[Jump]:
 @kernel()
 def _own_move(stock: int, z: Floats, sigma: Floats, excess: Floats, closest: Ints, correlation: Float32s) -> float:
     """The size of the stock's log return beyond the market and its peers. The first three arrays are of one row."""
-    sign, explained = np.sign(z[stock]), 0.0
-    for peer in closest:
+    sign = np.sign(z[stock])
+    largest = second_largest = 0.0
+    for place, peer in enumerate(closest):
         if peer != NO_PEER and z[peer] != 0:
             weight = min(1.0, correlation[stock, peer] / _FULL_CORRELATION)
-            explained = max(explained, weight * sign * z[peer] * max(sigma[peer], sigma[stock]))
+            implied = weight * sign * z[peer] * max(sigma[peer], sigma[stock])
+            second_largest = max(second_largest, min(largest, implied))
+            largest = max(largest, implied)
+            if place == 0 and _has_sole_peer(correlation[stock], closest):
+                second_largest = largest
     # Without the second term, a stock of high beta that stood still in a crash would seem to have jumped.
-    return min(sign * z[stock] * sigma[stock], sign * excess[stock]) - explained
+    move = min(sign * z[stock] * sigma[stock], sign * excess[stock])
+    explained = _SECTOR_REACH * second_largest
+    return np.sqrt(move**2 - explained**2) if move > explained else 0.0
+
+
+@kernel()
+def _has_sole_peer(correlation: Float32s, closest: Ints) -> bool:
+    """Say whether a stock's closest peer is so much closer than the next that no other can bear its move out."""
+    return closest[1] == NO_PEER or correlation[closest[0]] >= _SOLE_PEER_RATIO * correlation[closest[1]]
 
 
 def first_reports(by_row: list[Jump]) -> list[Jump]:
