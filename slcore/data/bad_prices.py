@@ -7,6 +7,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 SPLIT_SIZED, REVERTING = "split-sized jump", "spike that reverts"
+_THREE_FOR_TWO = "That is the ratio of a 3-for-2 split, and the week after is calm."
+_SPLIT_ADJUSTED = "slcore.split_adjusted"  # a key of `DataFrame.attrs`
 
 # Sizes are absolute log returns. "Usual" is the mean size of the series' returns over the BASELINE before.
 MIN_SPIKE = np.log(1.25)
@@ -49,6 +51,22 @@ def jump_flags(prices: pd.DataFrame | pd.Series) -> pd.DataFrame:
     return pd.DataFrame(
         {"ticker": prices.columns[columns], "date": prices.index[rows], "kind": kinds, "detail": details}
     ).astype({"kind": str, "detail": str})
+
+
+def mark_split_adjusted(prices: pd.DataFrame) -> pd.DataFrame:
+    """Record in the `attrs` of `prices` that their source adjusts for splits, and return them. Slices inherit that."""
+    prices.attrs[_SPLIT_ADJUSTED] = True
+    return prices
+
+
+def is_split_adjusted(prices: pd.DataFrame | pd.Series) -> bool:
+    """Say whether these prices, or those that they were cut from, passed through `mark_split_adjusted`."""
+    return prices.attrs.get(_SPLIT_ADJUSTED) is True
+
+
+def only_three_for_two(flags: pd.DataFrame) -> pd.Series:
+    """Tell which `jump_flags` rest on a ratio near 3-for-2 alone. In split-adjusted prices most are real news."""
+    return flags["detail"].str.endswith(_THREE_FOR_TWO)
 
 
 def likely_faults(prices: Values) -> Iterator[tuple[int, int, str, str]]:
@@ -111,7 +129,7 @@ def _evidence(
         return "That is the ratio of a 2-for-1 split."
     # Real falls of a third are common, so any other ratio needs the week after to bear it out.
     if abs(size - np.log(1.5)) <= MAX_SMALL_SPLIT_ERROR and volatility_after <= FAIRLY_CALM:
-        return "That is the ratio of a 3-for-2 split, and the week after is calm."
+        return _THREE_FOR_TWO
     if volatility_after <= CALM:
         return "The week after is calm, as after a spin-off and unlike after news."
     return None

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from slcore.data import cache, companies, members, sample, universe
+from slcore.data.bad_prices import mark_split_adjusted
 from slcore.data.simulated import simulated_market
 from slcore.errors import SlcoreError
 from slcore.phrases import counted, some
@@ -119,6 +120,7 @@ def from_cache(adjusted: bool = True, members_only: bool = False) -> Dataset:
             warnings.append(f"Left out, as never in the S&P 500 on these dates: {some(never)}.")
         if prices.index[0].date() < members.known_from():
             warnings.append(f"Membership is known from {members.known_from()}. That day's members stand for before.")
+    prices = mark_split_adjusted(prices)
     return Dataset(
         cached.label, prices, caption, cached.market, notes, warnings, from_yahoo=True, fetched=cached.fetched
     )

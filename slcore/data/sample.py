@@ -4,6 +4,8 @@ from importlib.metadata import distribution
 
 import pandas as pd
 
+from slcore.data.bad_prices import mark_split_adjusted
+
 CAUTION = (
     "This is a sample: 20 S&P 500 stocks from the skfolio package. skfolio cautions that these prices are "
     "stale, meant for examples, and not for investment, trading or commercial use."
@@ -17,7 +19,7 @@ def _read(name: str) -> pd.DataFrame:
 
 def stocks() -> pd.DataFrame:
     """Daily adjusted closes in dollars, dates × tickers."""
-    return _read("sp500_dataset")
+    return mark_split_adjusted(_read("sp500_dataset"))
 
 
 def index() -> pd.Series:

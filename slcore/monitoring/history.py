@@ -25,7 +25,7 @@ def usable(prices: pd.DataFrame) -> pd.DataFrame:
     return prices.where((prices > 0) & (prices < np.inf))
 
 
-def history(prices: pd.DataFrame) -> Prepared:
+def history(prices: pd.DataFrame, split_adjusted: bool = False) -> Prepared:
     """The log returns of checked `prices`, dates × tickers. A return spans a gap of up to `LONGEST_GAP` rows."""
     prices = usable(prices)
     prices = prices[_trading_days(prices)]
@@ -33,7 +33,9 @@ def history(prices: pd.DataFrame) -> Prepared:
     returns = returns.mask(_after_stale_run(returns.to_numpy()))
     _check(returns)
     none_bridged = pd.DataFrame(False, prices.index, prices.columns)
-    return Prepared(Coverage(prices, none_bridged, {}, [], [], None), returns, returns.columns, None, {})
+    return Prepared(
+        Coverage(prices, none_bridged, {}, [], [], None), returns, returns.columns, None, {}, split_adjusted
+    )
 
 
 def _trading_days(prices: pd.DataFrame) -> np.ndarray:

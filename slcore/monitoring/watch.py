@@ -9,6 +9,7 @@ from functools import cached_property
 import pandas as pd
 
 from slcore.arguments import finite_number
+from slcore.data.bad_prices import is_split_adjusted
 from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
 from slcore.monitoring import freshness, watchlist
@@ -71,7 +72,7 @@ def scan(dataset: Dataset, per_year: float, as_of: date | None = None, exclude: 
     prices = as_prices(dataset.prices).drop(columns=list(exclude), errors="ignore")
     if as_of is not None:
         prices = prices[prices.index < pd.Timestamp(as_of + timedelta(days=1))]
-    prepared = history(prices)
+    prepared = history(prices, is_split_adjusted(dataset.prices))
     return Scan(dataset, as_of, per_year, prices, prepared, search(prepared.returns, per_year))
 
 

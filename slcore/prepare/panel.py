@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from slcore.data.bad_prices import jump_flags
+from slcore.data.bad_prices import is_split_adjusted, jump_flags, only_three_for_two
 from slcore.errors import SlcoreError
 from slcore.prepare import filters
 from slcore.prepare.coverage import Coverage, cover
@@ -32,7 +32,8 @@ class StockRules(NamedTuple):
 class Prepared:
     """`all_returns` are the log returns of every series that reached the filters, and `tickers` those that passed.
 
-    Tables are dates × tickers, and NaN where a series of a ragged panel is not listed.
+    Tables are dates × tickers, and NaN where a series of a ragged panel is not listed. `split_adjusted` says that the
+    prices' source adjusts them for splits, as Yahoo does.
     """
 
     coverage: Coverage
@@ -40,6 +41,7 @@ class Prepared:
     tickers: pd.Index
     max_skew: float | None
     left_out: dict[str, Reason]
+    split_adjusted: bool = False
 
     @property
     def returns(self) -> pd.DataFrame:
@@ -51,11 +53,21 @@ class Prepared:
         """The number of stocks in the search, by date."""
         return self.returns.count(axis=1)
 
-    @cached_property
+    @property
     def flagged(self) -> pd.DataFrame:
-        """The `jump_flags` of `tickers`."""
+        """The `jump_flags` of `tickers` that are likely faults."""
+        return self._flags[~self._flags["mild"]]
+
+    @property
+    def noted(self) -> pd.DataFrame:
+        """The other `jump_flags` of `tickers`: a ratio near 3-for-2 alone, in prices that are adjusted for splits."""
+        return self._flags[self._flags["mild"]]
+
+    @cached_property
+    def _flags(self) -> pd.DataFrame:
         table = jump_flags(self.coverage.prices.mask(self.coverage.bridged))
-        return table[table["ticker"].isin(self.tickers)]
+        table = table[table["ticker"].isin(self.tickers)]
+        return table.assign(mild=only_three_for_two(table) & self.split_adjusted)
 
 
 def prepare(
@@ -92,4 +104,4 @@ def prepare(
         remedy = f"This question needs at least {_FEWEST_IN_MARKET} stocks. Add some, or ask another."
         kept = without(kept, filters.without_market, remedy)
         returns = returns.drop(columns=list(filters.without_market(returns)))
-    return Prepared(coverage, returns, kept.columns, max_skew, left_out)
+    return Prepared(coverage, returns, kept.columns, max_skew, left_out, is_split_adjusted(prices))

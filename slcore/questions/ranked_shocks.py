@@ -154,7 +154,9 @@ class RankedShocks(Question):
         return names.of_few(event.figures.sides[0].tickers) if event.stocks else ""
 
     def details(self, event: Event) -> list[str]:
-        return [*super().details(event), f"In these prices, a {self.noun} this strong comes {rarity(event.years)}."]
+        how_rare = f"In these prices, a {self.noun} this strong comes {rarity(event.years)}."
+        note = self.flags.note(event.figures)
+        return [*super().details(event), how_rare, *([note] if note else [])]
 
     def significance_note(self, threshold: float, alpha: float | None) -> str:
         return (

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from slcore.detection.compiled import Floats, Ints
 from slcore.phrases import some
 from slcore.prepare.panel import Prepared
+from slcore.questions.events import Figures
 
 _REACH = 2  # rows after its own that one bad price spoils, in a panel that is differenced twice
 
@@ -26,10 +27,9 @@ class Flags:
     """The flagged prices of a panel, by the rows of `dates` and the columns of its tickers."""
 
     def __init__(self, prepared: Prepared, dates: pd.DatetimeIndex) -> None:
-        table, tickers = prepared.flagged, prepared.tickers
-        rows, columns = dates.searchsorted(table["date"]), tickers.get_indexer(table["ticker"])
-        self._flags = list(map(Flag, rows, columns, table["ticker"], table["kind"], table["date"]))
-        self._shape = len(dates), len(tickers)
+        self._flags = _located(prepared.flagged, dates, prepared.tickers)
+        self._noted = _located(prepared.noted, dates, prepared.tickers)
+        self._shape = len(dates), len(prepared.tickers)
 
     def spoilt_returns(self) -> NDArray[np.bool_]:
         """Rows × columns: the return to each flagged price, and the one from it."""
@@ -59,6 +59,30 @@ class Flags:
         if sizes[flagged].sum() <= sizes[~flagged].sum():
             return []
         return [flags[column] for column in columns[flagged]]
+
+    def note(self, figures: Figures) -> str:
+        """Word the mild note on moves of a 3-for-2 split's size, if most of these figures rest on them, or give "".
+
+        Only prices that are adjusted for splits have such notes. In others the move is a flag, and `dominant`.
+        """
+        rows = figures.all_rows
+        noted = [flag for flag in self._noted if rows.start <= flag.row < rows.stop and flag.column in figures.columns]
+        sizes = np.abs(figures.after - figures.before)
+        is_noted = np.isin(figures.columns, [flag.column for flag in noted])
+        if sizes[is_noted].sum() <= sizes[~is_noted].sum():
+            return ""
+        moves = some([f"{flag.ticker} on {flag.date:%Y-%m-%d}" for flag in noted], 5)
+        return (
+            f"The move of {moves} is the size of a 3-for-2 split. These prices are adjusted for splits, so it is "
+            "probably real, but could be a spin-off."
+        )
+
+
+def _located(table: pd.DataFrame, dates: pd.DatetimeIndex, tickers: pd.Index) -> list[Flag]:
+    """Give each of the `jump_flags` in `table` its row and its column."""
+    rows = dates.searchsorted(table["date"])
+    columns = tickers.get_indexer(table["ticker"])
+    return list(map(Flag, rows, columns, table["ticker"], table["kind"], table["date"]))
 
 
 def in_words(flags: list[Flag]) -> str:
