@@ -2,19 +2,19 @@
 
 import threading
 from dataclasses import replace
-from typing import Any
 
 import streamlit as st
 from cachetools import LRUCache, cached
 
-from slcore.analysis.fit import Fit, preparation
+from slcore.analysis.fit import Fit, Preparation, preparation, prepared_stocks
+from slcore.analysis.labels import adopted_keys
 from slcore.analysis.result import Result, result_of
 from slcore.analysis.settings import Settings
 from slcore.data import cache
 from slcore.data import dataset as datasets
 from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
-from slcore.prepare.panel import Prepared, prepare
+from slcore.prepare.panel import Prepared
 from slcore.progress import Progress, silent
 from slcore.questions import QUESTIONS
 
@@ -27,15 +27,15 @@ def _stored(name: str, stamp: str = "", adjusted: bool = True, members_only: boo
 
 
 @cached(LRUCache(2), condition=threading.Condition())
-def _prepared(data: Dataset, *arguments: Any) -> Prepared:
+def _prepared(data: Dataset, how: Preparation) -> Prepared:
     """Questions that keep the same stocks share their prices and returns."""
-    return prepare(data.prices, *arguments)
+    return prepared_stocks(data, how)
 
 
 @cached(LRUCache(3), condition=threading.Condition())
 def _fitted(data: Dataset, settings: Settings) -> Fit:
     """Only this cache may outlast a rerun with a fit, each of which holds several copies of the panel."""
-    return Fit(data, settings, _prepared(data, *preparation(settings)))
+    return Fit(data, settings, _prepared(data, preparation(data, settings)))
 
 
 def dataset(adjusted: bool = False) -> Dataset:
@@ -68,4 +68,7 @@ def fit() -> Fit:
 
 def result() -> Result:
     with st.container(), st.spinner("Finding events"), ui.progress("Resampling whole days") as progress:
-        return result_for(dataset(), replace(state.current(), data=state.source()), progress)
+        found = result_for(dataset(), replace(state.current(), data=state.source()), progress)
+    keys = list(dict(found.settings.labels))
+    state.adopt_labels(adopted_keys(keys, found.settings.recipe, found.question, found.events))
+    return found

@@ -7,13 +7,16 @@ from datetime import date
 import streamlit as st
 
 from slcore.analysis import settings as saved
-from slcore.analysis.settings import EARLIEST, LATEST, LIMITS, METHODS, SOURCES
+from slcore.analysis.benchmark import market_column
+from slcore.analysis.settings import EARLIEST, INDEX, INDEX_FOR_BETA, LATEST, LIMITS, METHODS, SOURCES
 from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
 from slcore.questions import QUESTIONS
 from slcore.questions.question import FAMILIES
 
 from . import session, state, ui
+
+_EQUAL_WEIGHTED = " equal-weighted"  # no column's name starts with a space
 
 
 def show(asks_question: bool) -> None:
@@ -35,6 +38,7 @@ def show(asks_question: bool) -> None:
                 with st.container(), st.spinner("Loading prices"):
                     dataset = session.dataset()
                 _dates(dataset)
+                _market(dataset)
                 _who_counts()
                 _advanced(dataset)
         _save_and_load()
@@ -67,6 +71,30 @@ def _dates(dataset: Dataset) -> None:
     first, last = (min(max(day.date(), EARLIEST), LATEST) for day in dataset.prices.index[[0, -1]])
     date_box("From", "start", first, "The first day analysed.")
     date_box("To", "end", last, "The last day analysed.")
+
+
+def _market(dataset: Dataset) -> None:
+    """Offer the index and every column as the market, under a question that measures against one."""
+    settings = state.current()
+    if not QUESTIONS[settings.recipe].against_market:
+        return
+    labels = {_EQUAL_WEIGHTED: "Equal-weighted stocks"}
+    if dataset.market is not None:
+        labels[INDEX] = dataset.market_name.removeprefix("the ")
+    benchmark = settings.for_fit.benchmark
+    chosen = market_column(dataset, benchmark) or (INDEX if benchmark in (INDEX, INDEX_FOR_BETA) else None)
+    options = list(dict.fromkeys([*labels, *dataset.prices.columns]))
+
+    def choose(option: str) -> None:
+        state.change(benchmark=None if option == _EQUAL_WEIGHTED else option)
+
+    st.selectbox(
+        "Against the market",
+        options,
+        format_func=lambda option: labels.get(option, option),
+        help="What betas and moves are measured against. A column that you choose is not analysed as a stock.",
+        **state.shown("benchmark", chosen if chosen in options else _EQUAL_WEIGHTED, choose),
+    )
 
 
 def _who_counts() -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from slcore.analysis.settings import THRESHOLDS, Settings, from_address, to_query
+from slcore.analysis.settings import INDEX_FOR_BETA, THRESHOLDS, Settings, from_address, to_query
 from slcore.data.dataset import default_source
 from slcore.questions import QUESTIONS
 from slcore.questions.question import OPTIONS
@@ -33,6 +33,7 @@ _RESETS: dict[str, dict[str, Any]] = {
     "end": _NEW_PANEL,
     "event": {"study_date": None},
     "ragged": _NEW_PANEL,
+    "benchmark": _NEW_PANEL,
     "members_only": _NEW_PANEL,
     **dict.fromkeys(THRESHOLDS, dict.fromkeys(THRESHOLDS)),
 }
@@ -69,19 +70,29 @@ def current() -> Settings:
 
 
 def restore(settings: Settings) -> None:
-    st.session_state.update(settings=settings, url_problems=[])
+    st.session_state.update(settings=settings, url_problems=[], adopted_labels={})
+
+
+def adopt_labels(new_keys: dict[str, str]) -> None:
+    """Make the labels of days that title the events on show this question's own, with the user's next change."""
+    st.session_state["adopted_labels"] = new_keys
 
 
 def change(**values: Any) -> None:
     resets = {field: blank for name in values for field, blank in _RESETS.get(name, {}).items()}
     if values.get("members_only"):  # or every stock that ever joined or left would be dropped
         resets["ragged"] = True
+    if "data" in values and current().benchmark not in (None, INDEX_FOR_BETA):
+        resets["benchmark"] = INDEX_FOR_BETA
     if "recipe" in values:
         old, new = QUESTIONS[current().recipe], QUESTIONS[values["recipe"]]
         if old.as_published != new.as_published:
             resets["ragged"] = old.as_published
         resets |= {name: getattr(Settings, name) for name in OPTIONS - new.options}
-    restore(replace(current(), **resets | values))
+    changed = replace(current(), **resets | values)
+    new_keys = st.session_state.get("adopted_labels", {})
+    labels = tuple((new_keys.get(key, key), text) for key, text in changed.labels)
+    restore(replace(changed, labels=labels))
 
 
 def shown(key: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:

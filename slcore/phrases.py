@@ -1,5 +1,7 @@
 """Counts, lists and figures as sentences word them."""
 
+from datetime import date
+
 _NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 
 
@@ -26,6 +28,11 @@ def listed(names: list[str]) -> str:
 
 def some(tickers: list[str], most: int = 10) -> str:
     return ", ".join(tickers[:most]) + (f" and {len(tickers) - most} more" if len(tickers) > most else "")
+
+
+def date_span(first: date, last: date) -> str:
+    """Write one date, or two as in "2020-03-02 to 2020-03-12"."""
+    return f"{first:%Y-%m-%d}" if first == last else f"{first:%Y-%m-%d} to {last:%Y-%m-%d}"
 
 
 def first_sentence(text: str) -> str:

@@ -2,13 +2,15 @@
 
 import threading
 from collections.abc import Callable
+from datetime import date
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import pandas as pd
 from cachetools import LRUCache, cached
 
+from slcore.analysis.benchmark import aligned_index, market_column
 from slcore.analysis.diagnosis import Diagnostics
 from slcore.analysis.sectors import sectors_or_clusters
 from slcore.analysis.settings import Settings
@@ -16,7 +18,8 @@ from slcore.arguments import choice, whole_number
 from slcore.data.dataset import Dataset
 from slcore.detection.methods import METHODS
 from slcore.errors import SlcoreError
-from slcore.prepare.panel import Prepared, prepare
+from slcore.prepare.market import Index
+from slcore.prepare.panel import Prepared, StockRules, prepare
 from slcore.progress import Progress
 from slcore.questions import question_named
 from slcore.questions.events import Event
@@ -26,12 +29,32 @@ from slcore.questions.question import Answer, Question, SearchOptions, Threshold
 _SECTORS: "WeakKeyDictionary[Prepared, pd.Series]" = WeakKeyDictionary()  # questions share them with their stocks
 
 
-def preparation(settings: Settings) -> tuple[Any, ...]:
-    """The arguments of `prepare` that follow the prices. Questions for which they are equal can share its result."""
-    rules = question_named(settings.recipe).stock_rules
-    max_skew = settings.max_skew if settings.skew_filter and rules.skewness_filter else None
-    ragged = settings.ragged or rules.always_ragged
-    return rules._replace(always_ragged=False), settings.start, settings.end, max_skew, settings.exclude, ragged
+class Preparation(NamedTuple):
+    """What decides a question's stocks and their returns. Questions for which it is equal can share them."""
+
+    rules: StockRules
+    start: date | None
+    end: date | None
+    max_skew: float | None
+    exclude: tuple[str, ...]
+    ragged: bool
+    market_column: str | None
+
+
+def preparation(dataset: Dataset, settings: Settings) -> Preparation:
+    """Pick out the settings that decide which stocks and dates are analysed."""
+    settings = settings.for_fit
+    rules = question_named(settings.recipe).stock_rules._replace(always_ragged=False)
+    max_skew = settings.max_skew if settings.skew_filter else None
+    column = market_column(dataset, settings.benchmark)
+    exclude = tuple(ticker for ticker in settings.exclude if ticker != column)
+    return Preparation(rules, settings.start, settings.end, max_skew, exclude, settings.ragged, column)
+
+
+def prepared_stocks(dataset: Dataset, how: Preparation) -> Prepared:
+    """Prepare a data set's stocks. A column that is the market is none of them."""
+    prices = dataset.prices if how.market_column is None else dataset.prices.drop(columns=how.market_column)
+    return prepare(prices, how.rules, how.start, how.end, how.max_skew, how.exclude, how.ragged)
 
 
 def _remembering(function: Callable[..., Any], key: Callable[..., Any]) -> Callable[..., Any]:
@@ -63,8 +86,22 @@ class Fit:
             choice("method", settings.method, METHODS),
             whole_number("seed", settings.seed, 0),
         )
-        prepared = self._prepared or prepare(self.dataset.prices, *preparation(settings))
-        return question_named(settings.recipe)(prepared, search)
+        return question_named(settings.recipe)(self.prepared, search, self._index[0])
+
+    @cached_property
+    def prepared(self) -> Prepared:
+        return self._prepared or prepared_stocks(self.dataset, preparation(self.dataset, self.settings))
+
+    @cached_property
+    def _index(self) -> tuple[Index | None, list[str]]:
+        if not question_named(self.settings.recipe).against_market:
+            return None, []
+        return aligned_index(self.dataset, self.settings.benchmark, self.prepared)
+
+    @property
+    def market_notes(self) -> list[str]:
+        """How the market is not quite the one that was asked for."""
+        return self._index[1]
 
     @cached_property
     def names(self) -> GroupNames:

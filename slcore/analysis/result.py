@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import Any
 
 from slcore.analysis.fit import Fit
+from slcore.analysis.labels import label_keys
 from slcore.analysis.settings import Settings
 from slcore.data.dataset import Dataset
 from slcore.progress import Progress, silent
@@ -43,6 +44,11 @@ class Result:
         return self.fit.events(self.answer)
 
     @cached_property
+    def label_keys(self) -> dict[str, str]:
+        """For the key of each labelled event, the key of its label in the settings."""
+        return label_keys(list(dict(self.settings.labels)), self.settings.recipe, self.question, self.events)
+
+    @cached_property
     def days(self) -> list[date]:
         """The date of each of the answer's positions."""
         return list(self.question.dates[self.answer.positions].date)
@@ -63,7 +69,7 @@ class Result:
     @property
     def notes(self) -> list[str]:
         """How this is not quite what was asked for."""
-        return [*self.question.prepared.coverage.notes, *self.answer.notes]
+        return [*self.question.prepared.coverage.notes, *self.fit.market_notes, *self.answer.notes]
 
 
 def run(dataset: Dataset, settings: Settings, progress: Progress = silent) -> Result:

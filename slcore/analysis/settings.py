@@ -39,6 +39,8 @@ LAYERS = {
     "sectors": "Sector returns",
     "count": "Number of stocks",
 }
+INDEX, INDEX_FOR_BETA = "index", "index-for-beta"
+"""Values of `benchmark` that name no column: the data set's index, and that index only where readers expect one."""
 THRESHOLDS = ("c", "count", "alpha", "events")
 EARLIEST, LATEST = date(1700, 1, 1), date(2200, 1, 1)
 LIMITS: dict[str, tuple[Any, Any]] = {
@@ -113,16 +115,20 @@ class Settings:
     in_sector: str | None = None
     direction: str | None = None
     layers: tuple[str, ...] = ()
+    benchmark: str | None = None
 
     @property
     def for_fit(self) -> "Settings":
         """Only what decides the fit, so that settings which can share one compare equal."""
-        rules = question_named(self.recipe).stock_rules
+        question = question_named(self.recipe)
+        rules = question.stock_rules
+        uses_benchmark = self.benchmark != INDEX_FOR_BETA or question.prefers_index
         filters = self.skew_filter and rules.skewness_filter
         return Settings(
             skew_filter=filters,
             max_skew=self.max_skew if filters else Settings.max_skew,
             ragged=self.ragged or rules.always_ragged,
+            benchmark=self.benchmark if uses_benchmark else None,
             **{name: getattr(self, name) for name in ("recipe", "start", "end", "order", "exclude", "method", "seed")},
         )
 
@@ -202,7 +208,8 @@ def _event_key(text: str) -> str:
 
 def _label(text: str) -> tuple[str, str]:
     key, _, label = text.partition(" ")
-    return _event_key(key), label
+    recipe, colon, event = key.rpartition(":")
+    return f"{_choice(QUESTIONS)(recipe) if colon else ''}{colon}{_event_key(event)}", label
 
 
 _READERS: dict[str, Callable[[str], Any]] = {
@@ -217,7 +224,7 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "cluster": _choice(CLUSTERS),
     "clean_estimation": _flag,
     **dict.fromkeys(["close", "regress", "regress_window"], str),
-    **dict.fromkeys(["watchlist", "search", "in_sector"], str),
+    **dict.fromkeys(["watchlist", "search", "in_sector", "benchmark"], str),
     "direction": _choice({"up": "", "down": ""}),
     "labels": _label,
     "layers": _choice(LAYERS),
@@ -268,8 +275,10 @@ def from_query(query: Mapping[str, Sequence[str]]) -> tuple[Settings, list[str]]
 
 
 def from_address(query: Mapping[str, Sequence[str]]) -> tuple[Settings, list[str]]:
-    """A new visit counts every stock. A link that does not say so was made without that."""
-    return from_query(query) if _READERS.keys() & query.keys() else (Settings(ragged=True), [])
+    """A new visit counts every stock and takes betas against the index. A link does only if it says so."""
+    if _READERS.keys() & query.keys():
+        return from_query(query)
+    return Settings(ragged=True, benchmark=INDEX_FOR_BETA), []
 
 
 def dumps(settings: Settings) -> str:

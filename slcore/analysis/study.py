@@ -93,8 +93,8 @@ def chosen_study(result: Result, supplied: Supplied, panel: ReturnPanel) -> Even
 
 
 def study_of_event(result: Result, event: Event, factors: Any, panel: ReturnPanel) -> EventStudy:
-    """A detected event's stocks at its strongest day, under the settings' model."""
-    events = study_lists.stocks_of(result, event, event.date)
+    """A detected event's stocks at the first day that its sentence tells of, under the settings' model."""
+    events = study_lists.stocks_of(result, event, event.day)
     return run_study(panel, events, _design(result.settings), factors=factors, dated=result.settings.dated)
 
 

@@ -9,21 +9,25 @@ from slcore.questions.events import Event
 
 
 def day(result: Result) -> date | None:
-    """Day 0 of a study on one date. A link may name any of an event's change-points, which is then day 0."""
+    """Choose day 0 of a study on one date: by default, the first day that the event's sentence tells of.
+
+    A link may instead name one of the event's other change-points, which is then day 0.
+    """
     settings = result.settings
     if settings.study_date:
         return settings.study_date
-    if settings.event and selection.selected(result):
-        return date.fromisoformat(settings.event[:10])
-    return focus.date.date() if (focus := selection.focus(result)) else None
+    if (focus := selection.focus(result)) is None:
+        return None
+    change_points = (result.question.dates[point.position].date() for point in focus.points)
+    linked = [day for day in change_points if str(day) == settings.event != focus.key]
+    return linked[0] if linked else focus.day.date()
 
 
 def event(result: Result) -> Event | None:
-    """The detected event on that day, if any."""
+    """Find the detected event on that day, if there is one."""
     if result.settings.study_date is None:
         return selection.focus(result)
-    key = str(result.settings.study_date)
-    return selection.named(result, key) or next((each for each in result.events if each.key[:10] == key), None)
+    return selection.on_day(result, result.settings.study_date)
 
 
 def groups(result: Result) -> list[str]:

@@ -21,8 +21,8 @@ def stocks_of(result: Result, event: Event, day: Any) -> EventList:
 
 
 def detected_events(result: Result) -> EventList:
-    """Each event's stocks at its strongest day."""
-    if not (tables := [stocks_of(result, event, event.date).table for event in result.events if event.stocks]):
+    """Each event's stocks at the first day that its sentence tells of."""
+    if not (tables := [stocks_of(result, event, event.day).table for event in result.events if event.stocks]):
         raise SlcoreError("No event with stocks of its own shows at this threshold. Lower the threshold.")
     return EventList(pd.concat(tables, ignore_index=True).assign(row=lambda table: table.index + 1))
 

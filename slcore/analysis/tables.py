@@ -25,6 +25,7 @@ _EVENTS = {
     **{"rarity": "str", "years": float, "p_value": float, "change_points": "int64", "suspect": "str"},
     **{"rank": "int64", "strength": float},
     **dict.fromkeys(["baseline_from", "measured_from", "measured_to"], _DATE),
+    "days": "str",
 }
 _CHANGE_POINTS = {
     **{"date": _DATE, "position": "int64", "score": float, "window": "int64", "affected": object, "event": "int64"},
@@ -76,6 +77,7 @@ def _event_row(result: Result, event: Event) -> dict[str, Any]:
         "baseline_from": pd.NaT if figures.baseline is None else question.dates[figures.baseline.start],
         "measured_from": question.dates[figures.rows.start],
         "measured_to": question.dates[figures.rows.stop - 1],
+        "days": event.when,
     }
 
 
@@ -123,7 +125,7 @@ def regimes(result: Result) -> pd.DataFrame:
     question, rows = result.question, []
     dates, annualise = question.dates, np.sqrt(rows_per_year(question.dates))
     for start, stop in pairwise(sorted({0, *result.answer.positions, len(dates)})):
-        market = question.moves.market[start:stop]
+        market = question.moves.equal_weighted[start:stop]
         row = {"start": dates[start], "end": dates[stop - 1], "length": stop - start, "return": np.prod(1 + market) - 1}
         row["volatility"] = market.std(ddof=1) * annualise if len(market) > 1 else np.nan
         rows.append(row | {"suspect": in_words(question.flags.within(slice(start, stop)))})

@@ -142,7 +142,7 @@ class Analysis:
         return file
 
     def __repr__(self) -> str:
-        dates = [f"{event.date:%Y-%m-%d}" for event in self._result.events]
+        dates = [event.when for event in self._result.events]
         return f"Analysis({len(self.tickers)} series, threshold={self.threshold:g}, events={dates})"
 
     def _repr_html_(self) -> str:

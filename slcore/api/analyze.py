@@ -5,6 +5,7 @@ from datetime import date
 
 import pandas as pd
 
+from slcore.analysis.benchmark import with_market
 from slcore.analysis.result import run
 from slcore.analysis.settings import Settings
 from slcore.api.analysis import Analysis, with_warnings
@@ -32,6 +33,7 @@ def analyze(
     method: str = "sl",
     seed: int = 0,
     progress: Progress | None = None,
+    market: str | pd.Series | pd.DataFrame | None = None,
 ) -> Analysis:
     """Find when a panel of prices changed, and which stocks did.
 
@@ -58,6 +60,9 @@ def analyze(
         "group-shocks", "stock-risk", "beta" and "company-news" always do.
     order, refine, method, seed, progress
         As in `detect`.
+    market
+        What betas and moves "against the market" are measured against: a column of `prices`, which is then not
+        analysed as a stock, or the levels of an index. By default it is the equal-weighted mean of the stocks.
 
     Returns
     -------
@@ -94,4 +99,5 @@ def analyze(
     checked = as_prices(prices)
     checked.attrs = prices.attrs
     settings = settings.with_skew_limit(max_skew).with_default_alpha()
-    return with_warnings(run(from_frame(checked), settings, progress_callback(progress)))
+    dataset, settings = with_market(from_frame(checked), settings, market)
+    return with_warnings(run(dataset, settings, progress_callback(progress)))

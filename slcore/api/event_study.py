@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from slcore.analysis.benchmark import benchmark_levels, market_column
 from slcore.analysis.study_lists import detected_events
 from slcore.api.analysis import Analysis
 from slcore.errors import SlcoreWarning
@@ -56,7 +57,8 @@ def event_study(
     factors : pandas.DataFrame or files, optional
         From `read_factors`, or the files for it.
     market : str, pandas.Series or one-column DataFrame, optional
-        A column of `prices`, which is then not studied, or index levels. By default, the mean of all the stocks.
+        A column of `prices`, which is then not studied, or index levels. By default, the mean of all the stocks,
+        or the market that a result was given.
     estimation, gap, before, after : int
         Rows to fit the model on, rows to skip, and rows of the event window before and after day 0.
     windows : list of (first, last), optional
@@ -106,8 +108,11 @@ def event_study(
     design = Design(model, estimation, gap, before, after, clean_estimation)
     prices, exclude = as_prices(prices), as_tickers(exclude)
     if isinstance(events, Analysis):
-        exclude += tuple(ticker for ticker in events._result.settings.exclude if ticker in prices.columns)
-        events = detected_events(events._result)
+        result = events._result
+        not_stocks = (*result.settings.exclude, market_column(result.dataset, result.settings.benchmark))
+        exclude += tuple(ticker for ticker in not_stocks if ticker in prices.columns)
+        market = benchmark_levels(result.dataset, result.settings.benchmark) if market is None else market
+        events = detected_events(result)
     study = run_study(
         return_panel(prices, market, exclude),
         events,

@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from dataclasses import replace
 
+from slcore.analysis.benchmark import with_market
 from slcore.analysis.result import Result, run
 from slcore.analysis.settings import THRESHOLDS, Settings
 from slcore.cli.reading import read, reading_flags
@@ -25,6 +26,8 @@ def analysis_flags(parser: ArgumentParser, default: str) -> None:
     threshold.add_argument("--alpha", type=float, metavar="A", help="a false-alarm rate, calibrated on the data")
     parser.add_argument("--start", type=day, metavar="DATE", help="the first date")
     parser.add_argument("--end", type=day, metavar="DATE", help="the last date")
+    hint = "what betas and moves are against: a column, or `index` for the download's (default: the mean of the stocks)"
+    parser.add_argument("--market", metavar="COLUMN", help=hint)
     parser.add_argument("--max-skew", type=float, metavar="S", help="skewness cut-off (default: 0.5; inf for none)")
     parser.add_argument("--exclude", action="append", metavar="TICKER", help="leave a ticker out; may be repeated")
     parser.add_argument("--ragged", action=BooleanOptionalAction, help="count each series while it is listed")
@@ -56,6 +59,7 @@ def run_aloud(dataset: Dataset, settings: Settings, args: Namespace) -> Result:
     """The result, with its progress, warnings and notes on stderr."""
     for warning in dataset.warnings:
         say(f"Warning: {warning}")
+    dataset, settings = with_market(dataset, settings, args.market)
     exclude = dict.fromkeys([*settings.within(dataset.prices.columns).exclude, *(args.exclude or ())])
     result = run(dataset, replace(settings, exclude=tuple(exclude)), progress_line("Calibrating"))
     for note in [*result.repairs, *result.notes]:

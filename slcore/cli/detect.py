@@ -38,7 +38,8 @@ def run(args: Namespace) -> int:
         print(json.dumps(_as_json(result), indent=1))
         return 0
     _say_left_out(question.prepared.left_out, args.left_out)
-    kept = f"Kept {len(result.tickers)} series of {result.dataset.prices.shape[1]}, over {len(question.dates)} rows."
+    series = len(result.tickers) + len(result.left_out)
+    kept = f"Kept {len(result.tickers)} series of {series}, over {len(question.dates)} rows."
     if args.format == "csv":
         say(kept)
         print(to_csv(tables.events(result) if args.rows == "events" else tables.change_points(result)), end="")
@@ -89,4 +90,5 @@ def _as_json(result: Result) -> dict[str, object]:
         "change_points": records(tables.change_points(result)),
         "tickers": result.tickers,
         "left_out": result.left_out,
+        "market": result.question.market_name if result.question.against_market else None,
     }

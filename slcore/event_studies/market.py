@@ -8,7 +8,7 @@ import pandas as pd
 from slcore.detection.compiled import Floats
 from slcore.event_studies.bars import Bars, apparent_dating, best_match, shares_dates
 from slcore.event_studies.design import DATINGS
-from slcore.event_studies.panel import ReturnPanel, Returns, simple_returns
+from slcore.event_studies.panel import Returns, simple_returns
 from slcore.prepare.market import ordinary
 
 EQUAL_WEIGHTED = "the equal-weighted panel"
@@ -48,10 +48,13 @@ def equal_weighted_market(stocks: Returns, robust: bool = True) -> Market:
     return Market(EQUAL_WEIGHTED, mean, np.zeros(len(mean), bool), members)
 
 
-def index_market(panel: ReturnPanel, bars: Bars) -> Market:
-    """The panel's index from the end of each row to the end of the next, however the index itself is dated."""
-    assert panel.index is not None
-    name, levels = str(panel.index.name), panel.index.dropna()
+def index_market(index: pd.Series, bars: Bars, stock_returns: Floats) -> Market:
+    """Measure the `index`'s levels from the end of each row to the end of the next, however the index is dated.
+
+    Where its dates do not show that, the dating that moves most with `stock_returns` (N stocks × T rows) is taken.
+    """
+    name = str(index.name)
+    levels = index.dropna()
 
     def market(positions: np.ndarray) -> Market:
         aligned = np.append(levels.to_numpy(), np.nan)[positions]
@@ -68,5 +71,5 @@ def index_market(panel: ReturnPanel, bars: Bars) -> Market:
         return market(levels.index.get_indexer(bars.ends, "pad", tolerance=pd.Timedelta(days=6)))
     if period == bars.period and shares_dates(bars.days, levels.index):
         return dated(bars.dated)
-    own = apparent_dating(levels.index) or best_match(panel.stocks.values, {d: dated(d).returns for d in DATINGS})
+    own = apparent_dating(levels.index) or best_match(stock_returns, {d: dated(d).returns for d in DATINGS})
     return dated(own or "last")

@@ -64,7 +64,7 @@ def return_panel(prices: Any, market: Any = None, exclude: Any = (), simulated: 
     """
     prices = _one_row_a_day(as_prices(prices))
     excluded = _excluded(as_tickers(exclude), prices.columns)
-    index = _index_levels(market, prices)
+    index = index_levels(market, prices)
     if index is not None and not isinstance(market, pd.Series | pd.DataFrame):
         prices, excluded = prices.drop(columns=index.name), excluded.drop(index.name, errors="ignore")
     prices = prices.drop(columns=excluded)
@@ -110,8 +110,8 @@ def _excluded(tickers: tuple[str, ...], columns: pd.Index) -> pd.Index:
     return columns[np.unique(positions)]
 
 
-def _index_levels(market: Any, prices: pd.DataFrame) -> pd.Series | None:
-    """The argument `market` as a named Series."""
+def index_levels(market: Any, prices: pd.DataFrame) -> pd.Series | None:
+    """Check the argument `market`, and return its levels as a named Series."""
     if market is None:
         return None
     if isinstance(market, pd.DataFrame):

@@ -112,7 +112,7 @@ def _bars(panel: ReturnPanel, factors: pd.DataFrame | None, dated: str | None, l
     if factors is not None:
         benchmarks["the factors"] = lambda bars: factor_returns(factors, bars)[:, 0]
     if panel.index is not None:
-        benchmarks["the market"] = lambda bars: index_market(panel, bars).returns
+        benchmarks["the market"] = lambda bars: index_market(panel.index, bars, panel.stocks.values).returns
     return date_bars(panel.days, dated, panel.stocks.values, benchmarks, log)
 
 
@@ -145,7 +145,7 @@ def _align(
                 "construction. Choose fewer stocks, name a market column, or use the constant-mean model."
             )
         return market, regressors, alignment
-    market, regressors, alignment = against(index_market(panel, bars))
+    market, regressors, alignment = against(index_market(panel.index, bars, panel.stocks.values))
     if design.uses_market and alignment.usable.empty and alignment.lacks_regressors:
         fallback = against(equal_weighted_market(panel.stocks, robust))
         if len(fallback[2].usable) and not _are_whole_panel(fallback[2].usable, panel):

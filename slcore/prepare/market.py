@@ -1,5 +1,7 @@
 """A market and betas that one stock's bad price cannot move. Missing returns are NaN throughout."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -9,6 +11,13 @@ from slcore.detection.parallel import parallel_map
 FENCE = 8.0  # robust standard deviations
 MAD_TO_SIGMA = 1.4826
 _CACHED_VALUES = 1 << 17
+
+
+class Index(NamedTuple):
+    """An index that stands for the market. Its simple `returns` are by date, and NaN where they are unknown."""
+
+    name: str
+    returns: pd.Series
 
 
 def median(values: Floats, axis: int) -> Floats:
@@ -39,6 +48,15 @@ def robust_market(returns: Floats, look_ahead: bool = True) -> Floats:
     near = distance <= FENCE * np.fmax(sigma, usual)
     with np.errstate(invalid="ignore"):
         return np.where(near, returns, 0).sum(axis=1) / near.sum(axis=1)
+
+
+def market_log_returns(returns: pd.DataFrame, index: Index | None) -> Floats:
+    """Return the index's log return on each row of log `returns`, or the `robust_market` where there is none."""
+    mean = robust_market(returns.to_numpy())
+    if index is None:
+        return mean
+    known = np.log1p(index.returns.reindex(returns.index).to_numpy())
+    return np.where(np.isnan(known), mean, known)
 
 
 def ordinary(residuals: Floats) -> np.ndarray:

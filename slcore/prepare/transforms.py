@@ -26,10 +26,10 @@ def unit_variance(frame: pd.DataFrame) -> pd.DataFrame:
     return (frame - frame.mean()) / frame.std()
 
 
-def market_residuals(returns: pd.DataFrame) -> pd.DataFrame:
-    """Residuals of each stock's regression on the market."""
+def market_residuals(returns: pd.DataFrame, market: Floats | None = None) -> pd.DataFrame:
+    """Regress each stock on the `market`'s log returns, by default the `robust_market`, and return the residuals."""
     values = returns.to_numpy()
-    market = robust_market(values)
+    market = robust_market(values) if market is None else market
     intercept, beta = market_model(values, market)
     residuals = values - intercept - np.outer(market, beta)
     if (np.fmax.reduce(np.abs(residuals)) < 1e-9 * np.fmax.reduce(np.abs(values))).any():

@@ -3,6 +3,7 @@
 from datetime import date
 from functools import lru_cache
 
+import numpy as np
 import pandas as pd
 
 _DATES = {
@@ -43,8 +44,8 @@ _DAYS = pd.DatetimeIndex(list(_DATES))
 
 
 @lru_cache(maxsize=10_000)
-def nearby(day: date, days: int = 7) -> str:
-    """The closest listed date within that many days, or an empty string."""
-    distance = abs(_DAYS - pd.Timestamp(day))
+def nearby(day: date, days: int = 7, until: date | None = None) -> str:
+    """Name the listed date closest to `day`, or to the span `until` then, if it is within that many days."""
+    distance = np.maximum((pd.Timestamp(day) - _DAYS).days, (_DAYS - pd.Timestamp(until or day)).days)
     closest = f"{_DAYS[distance.argmin()]:%Y-%m-%d}"
-    return f"{_DATES[closest]} ({closest})" if distance.min().days <= days else ""
+    return f"{_DATES[closest]} ({closest})" if distance.min() <= days else ""

@@ -18,6 +18,7 @@ from slcore.questions.close_ups import Levels, PricePaths
 from slcore.questions.events import Event
 
 MOST_NAMED, _MOST_LEVELS, _MOST_FAINT = 8, 6, 40
+_DASHES = ("solid", "dash", "dashdot")
 
 
 def figure(result: Result, event: Event, height: int = 330) -> go.Figure:
@@ -57,8 +58,8 @@ def _price_paths(paths: PricePaths, companies: Mapping[str, str], height: int) -
     ]
     band = {"type": "rect", "y0": 0, "y1": 1, "yref": "paper", "layer": "below", "line": {"width": 0}}
     bands = [
-        band | {"x0": first, "x1": last, "fillcolor": style.faint(colour, 0.18)}
-        for (first, last), colour in zip(paths.legs, (style.ORANGE, style.SKY), strict=False)
+        band | {"x0": first, "x1": last, "fillcolor": style.faint(style.GREY, opacity)}
+        for (first, last), opacity in zip(paths.legs, (0.24, 0.09), strict=False)
     ]
     notes = [note(f"The {MOST_NAMED} largest of {levels.shape[1]} moves are named")] if others.shape[1] else []
     market = (100 * paths.market / paths.market[base]).rename("Market")
@@ -67,17 +68,26 @@ def _price_paths(paths: PricePaths, companies: Mapping[str, str], height: int) -
 
 
 def _levels(levels: Levels, companies: Mapping[str, str], height: int) -> go.Figure:
+    """Draw the leading stocks' trailing level, with each side's mean before and after.
+
+    With two sides, every colour means a direction. With one, each stock has its own and the means are grey.
+    """
     quantity, days = levels.quantity, levels.days
-    steps, notes = [], [note(f"Thin lines: trailing {levels.window}. Thick: the level before and after.")]
+    two_sides = len(levels.sides) > 1
+    notes = [note(f"Thin lines: trailing {levels.window}. Thick: the level before and after.")]
+    steps, tickers, looks = [], [], []
     for side in levels.sides:
-        colour = style.GREY if len(levels.sides) == 1 else style.UP if side.rising else style.DOWN
+        colour = style.GREY if not two_sides else style.UP if side.rising else style.DOWN
         for name, value, ends in (("Before", side.before, days[:2]), ("After", side.after, days[1:])):
             steps.append(line(pd.Series(quantity.scale * value, ends), name, style.faint(colour, 0.9), 4))
             text = {"text": f"<b>{quantity.text(value)}</b>", "showarrow": False, "yshift": 11}
             notes.append(text | {"x": ends[0] + (ends[1] - ends[0]) / 2, "y": quantity.scale * value})
-    each = _MOST_LEVELS // max(len(levels.sides), 1)
-    named = quantity.scale * levels.trailing[[ticker for side in levels.sides for ticker in side.tickers[:each]]]
+        leaders = side.tickers[: _MOST_LEVELS // len(levels.sides)]
+        tickers += leaders
+        if two_sides:
+            looks += [(colour, dash) for dash in _DASHES[: len(leaders)]]
+    named = quantity.scale * levels.trailing[tickers]
     median = (quantity.scale * levels.trailing.median(axis=1)).rename("Median stock")
-    shapes = [style.rule(days[1], style.ORANGE)]
+    shapes = [style.rule(days[1], style.GREY)]
     names = _names(named, companies)
-    return labelled_lines(named, names, median, steps, quantity.axis_title, height, shapes, notes, width=1)
+    return labelled_lines(named, names, median, steps, quantity.axis_title, height, shapes, notes, 1, looks)

@@ -1,6 +1,6 @@
 """A line chart with each line's name at its end."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -52,9 +52,18 @@ def labelled_lines(
     shapes: list[dict[str, Any]],
     notes: list[dict[str, Any]],
     width: float = 1.6,
+    looks: Sequence[tuple[str, str]] = (),
 ) -> go.Figure:
-    """The columns of `named` and the `benchmark`, over the lines `behind`. `companies` has names for some tickers."""
-    lines = {name: line(values, name, style.LINES[k], width) for k, (name, values) in enumerate(named.items())}
+    """Draw the columns of `named` and the `benchmark`, over the lines `behind`.
+
+    `companies` has names for some tickers. `looks` has a colour and a dash for each column; by default each has a
+    colour of its own.
+    """
+    looks = looks or [(colour, "solid") for colour in style.LINES]
+    lines = {
+        name: line(values, name, colour, width, dash)
+        for (name, values), (colour, dash) in zip(named.items(), looks, strict=False)
+    }
     lines[str(benchmark.name)] = line(benchmark, str(benchmark.name), style.GREY, 2.2, "dot")
     lines = {name: each for name, each in lines.items() if np.isfinite(each["y"]).any()}
     drawn = np.concatenate([each["y"] for each in [*lines.values(), *behind]])

@@ -5,7 +5,7 @@ import pandas as pd
 
 from slcore.analysis import filters, selection, tables
 from slcore.analysis.result import Result
-from slcore.export.columns import Column
+from slcore.export.columns import COLUMNS, Column
 from slcore.present import words
 from slcore.questions.events import Event
 
@@ -18,18 +18,25 @@ def formats(result: Result) -> dict[str, Column]:
     """How to show the columns that are in the question's own unit."""
     quantity = result.question.quantity
     about = f"The {quantity.name}{quantity.suffix and ','}{quantity.suffix}."
-    return {name: Column(name.capitalize(), quantity.digits, about) for name in ("before", "after")}
+    columns = {name: Column(name.capitalize(), quantity.digits, about) for name in ("before", "after")}
+    if result.question.against_market:
+        hint = f"The simple return over the days told, less that of {result.question.market_name}."
+        columns["move"] = Column("Move against the market", COLUMNS["move"].digits, hint)
+    return columns
 
 
-def events(result: Result) -> pd.DataFrame:
-    return tables.events(result).assign(label=_text([selection.label(result, event) for event in result.events]))
+def events(result: Result, events: list[Event] | None = None) -> pd.DataFrame:
+    """Tabulate these events, or all of them, with the user's labels."""
+    labels = _text([selection.label(result, event) for event in result.events])
+    table = tables.events(result).assign(label=labels)
+    return table if events is None else table.iloc[[event.number - 1 for event in events]]
 
 
 def brief(result: Result) -> pd.DataFrame:
     """A row per event, in plain words."""
     table = events(result)
     table["name"] = table["label"].where(table["label"] != "", table["name"])
-    return table[["event", "date", "rank", "strength", "name", "summary", "rarity", "p_value", "suspect", "stocks"]]
+    return table[["event", "days", "rank", "strength", "name", "summary", "rarity", "p_value", "suspect", "stocks"]]
 
 
 def searched(result: Result, events: list[Event]) -> pd.DataFrame:
@@ -47,7 +54,7 @@ def change_points(result: Result, date_ranges: bool = True) -> pd.DataFrame:
     labels = []
     for number, day in zip(table["event"], result.days, strict=True):
         event = result.events[number - 1]
-        own = result.settings.label(day) if result.question.is_named(event, str(day)) else ""
+        own = selection.label_of_day(result, day) if result.question.is_named(event, str(day)) else ""
         labels.append(own or selection.label(result, event))
     return table.assign(label=_text(labels), nearby=_text([words.nearby(result, day) for day in result.days]))
 
@@ -85,7 +92,7 @@ def own_figures(result: Result, ticker: str) -> pd.DataFrame:
 def story(result: Result, ticker: str) -> pd.DataFrame:
     """The events that one stock was part of, with its own figures."""
     table, own = brief(result), own_figures(result, ticker).drop(columns="direction", errors="ignore")
-    return table.loc[own.index, ["event", "date", "name"]].join(own).join(table[["summary", "suspect"]])
+    return table.loc[own.index, ["event", "days", "name"]].join(own).join(table[["summary", "suspect"]])
 
 
 def left_out(result: Result) -> pd.DataFrame:

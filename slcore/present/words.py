@@ -4,7 +4,7 @@ from datetime import date
 
 from slcore.analysis import filters, selection
 from slcore.analysis.result import Result
-from slcore.phrases import counted, first_sentence
+from slcore.phrases import counted, date_span, first_sentence
 from slcore.prepare.reasons import Cause
 from slcore.present import calendar
 from slcore.questions.events import MARKET_WIDE, Event
@@ -22,7 +22,7 @@ def headline(result: Result) -> tuple[str, str]:
     if not events:
         return f"No event in {scope}", "Lower the threshold to see weaker candidates."
     top = selection.ranked(result)[0]
-    lead = f"The strongest, {top.date:%Y-%m-%d}: {sentence(result, top)}"
+    lead = f"The strongest, {top.when}: {sentence(result, top)}"
     return f"{counted(len(events), 'event')} in {scope}", lead + (" It may be a data fault." if top.suspect else "")
 
 
@@ -34,7 +34,7 @@ def skewed_stocks(result: Result) -> int:
 def left_out_note(result: Result) -> str:
     """Why the headline counts fewer stocks than the prices have. Empty if it does not."""
     left_out, skewed = len(result.question.prepared.left_out), skewed_stocks(result)
-    of_all = f"of the {counted(result.dataset.prices.shape[1], result.fit.names.noun)}"
+    of_all = f"of the {counted(len(result.tickers) + left_out, result.fit.names.noun)}"
     if not skewed:
         return f"{left_out:,} {of_all} {'was' if left_out == 1 else 'were'} left out." if left_out else ""
     others = f", and {left_out - skewed:,} more went for other reasons" if left_out > skewed else ""
@@ -72,19 +72,19 @@ def caution(event: Event) -> str:
     return f"This rests on flagged prices ({event.suspect}), which may be a data fault." if event.suspect else ""
 
 
-def nearby(result: Result, day: date, days: int = 7) -> str:
-    """A well-known date within that many days, if the prices are real."""
-    return "" if result.dataset.simulated else calendar.nearby(day, days)
+def nearby(result: Result, day: date, days: int = 7, until: date | None = None) -> str:
+    """Name a well-known date within that many days of `day`, or of the span `until` then, if the prices are real."""
+    return "" if result.dataset.simulated else calendar.nearby(day, days, until)
 
 
 def context(result: Result, event: Event) -> str:
     """The listed dates are the whole market's, so they must be closer to bear on a few stocks."""
-    known = nearby(result, event.date.date(), 7 if event.breadth == MARKET_WIDE else 3)
+    known = nearby(result, event.day.date(), 7 if event.breadth == MARKET_WIDE else 3, event.days[1].date())
     return f"Nearby, from a model-labelled list (context, not cause): {known}." if known else ""
 
 
 def source(result: Result, event: Event | None = None) -> str:
     """The line under a picture that is shown alone."""
-    first, last = result.question.dates[[0, -1]] if event is None else (event.start, event.end)
-    when = f"{first:%Y-%m-%d}" + (f" to {last:%Y-%m-%d}" if last > first else "")
+    first, last = result.question.dates[[0, -1]] if event is None else event.days
+    when = date_span(first, last)
     return " ".join(filter(None, [f"{when}.", first_sentence(result.dataset.caption), "Drawn with slcore."]))

@@ -5,6 +5,8 @@ and market has a step in its mean, and the detector applies. docs/method.md has 
 """
 
 from dataclasses import replace
+from functools import cached_property
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -13,12 +15,16 @@ from slcore.detection.compiled import Floats, Ints
 from slcore.detection.refine import LASTING_ROWS
 from slcore.detection.search import ChangePoint
 from slcore.errors import SlcoreError
+from slcore.phrases import counted
 from slcore.prepare import transforms
-from slcore.prepare.market import robust_market
+from slcore.prepare.market import market_log_returns
 from slcore.prepare.panel import StockRules
+from slcore.progress import Progress
+from slcore.questions.events import Event, length
 from slcore.questions.moves import column_means
+from slcore.questions.names import GroupNames
 from slcore.questions.quantity import Quantity
-from slcore.questions.question import FEW_STOCKS
+from slcore.questions.question import FEW_STOCKS, Answer, Threshold
 from slcore.questions.shifts.abrupt_shift import AbruptShift
 from slcore.questions.shifts.attribution import Attribution, discoveries
 
@@ -45,16 +51,21 @@ class Beta(AbruptShift):
     )
     stock_rules = StockRules(needs_market=True, always_ragged=True)
     against_market = True
+    prefers_index = True
     default_events = 12
     reach = 250
     smoothing = 63
-    quantity = Quantity(
-        "beta",
-        "Figures are least-squares betas of simple returns on the equal-weighted mean of the stocks analysed, "
-        "averaged over the stocks named.",
-        in_percent=False,
-        directions=("Higher beta", "Lower beta"),
-    )
+
+    @cached_property
+    def quantity(self) -> Quantity:
+        return Quantity(
+            "beta",
+            "Figures are least-squares betas of simple returns on the market's, averaged over the stocks named. "
+            + self.market_note,
+            in_percent=False,
+            suffix=f" against {self.market_name}",
+            directions=("Higher beta", "Lower beta"),
+        )
 
     def measure(self, returns: pd.DataFrame) -> pd.DataFrame:
         stocks = int((returns.count() >= FEWEST_ROWS).sum())
@@ -63,11 +74,11 @@ class Beta(AbruptShift):
                 f"Changes in beta need at least {FEWEST_STOCKS} stocks with {FEWEST_ROWS} returns each. Here {stocks} "
                 f"of {returns.shape[1]} stocks have as many, over {len(returns)} rows. Add stocks, or widen the range."
             )
-        return transforms.market_residuals(returns)
+        return self.market_residuals(returns)
 
     def standardise(self, measured: pd.DataFrame) -> pd.DataFrame:
         """Normal scores, across each day's stocks, of residual / trailing size; times the day's weight."""
-        market = pd.DataFrame(robust_market(self.prepared.returns.to_numpy()), measured.index)
+        market = pd.DataFrame(market_log_returns(self.prepared.returns, self.index), measured.index)
         scaled = transforms.over_trailing_size(market).to_numpy()
         weights = scaled.clip(-MARKET_CLIP, MARKET_CLIP) / np.maximum(1, np.abs(scaled) / HUGE_DAY)
         return transforms.normal_scores(transforms.over_trailing_size(measured), "columns") * weights
@@ -86,6 +97,23 @@ class Beta(AbruptShift):
         changed = changed if len(changed) else tested.affected
         values = self.panel.to_numpy()[start:stop, changed] / np.sqrt(self.noise_model.variance)
         return replace(tested, affected=changed[_fits_date(values, position - start)])
+
+    def answer(self, threshold: Threshold, progress: Progress) -> Answer:
+        answer = super().answer(threshold, progress)
+        if self.period not in ("week", "month") or not answer.positions:
+            return answer
+        note = (
+            f"One stock's beta takes hundreds of returns to measure, and these prices have {len(self.dates):,} "
+            f"{self.period}ly ones. So a change may show in the panel and name no stock. Daily prices name more."
+        )
+        return answer._replace(notes=(*answer.notes, note))
+
+    def sentence(self, event: Event, names: GroupNames) -> str:
+        if event.stocks:
+            return super().sentence(event, names)
+        before = counted(length(cast(slice, event.figures.baseline)), self.period)
+        after = length(event.figures.rows)
+        return f"No one stock's beta changed clearly enough to name it, with only {before} before and {after:,} after."
 
     def level(self, rows: slice, columns: Ints) -> Floats:
         """cov(r, market) / var(market), over the rows on which each stock is listed."""

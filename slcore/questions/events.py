@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from slcore.detection.compiled import Floats, Ints
+from slcore.phrases import date_span
 
 SHIFT, SHOCK, GROUP_SHOCK = "lasting shift", "short shock", "group shock"
 SPARSE, BROAD, MARKET_WIDE = "sparse", "broad", "market-wide"
@@ -82,6 +83,7 @@ class Figures:
     before: Floats
     after: Floats
     rows: slice
+    days: tuple[pd.Timestamp, pd.Timestamp]  # of the first and the last of `rows`
     baseline: slice | None = None
 
     @property
@@ -120,7 +122,11 @@ class Leg(NamedTuple):
 
 @dataclass(frozen=True)
 class Event:
-    """What a reader would call one thing that happened. Its strongest day, `date`, is from `start` to `end`."""
+    """What a reader would call one thing that happened.
+
+    The whole episode runs from `start` to `end`, and `date` is its strongest day. That day may be a rebound, so
+    whatever stands beside the event's sentence is dated by `days`, `day` or `when`.
+    """
 
     key: str  # names it in links and labels: its date, and ".2" for a second event on that date
     date: pd.Timestamp
@@ -143,6 +149,27 @@ class Event:
     @property
     def stocks(self) -> list[str]:
         return self.figures.stocks
+
+    @property
+    def days(self) -> tuple[pd.Timestamp, pd.Timestamp]:
+        """The first and last day that its sentence tells of. A lasting shift has one: the first at the new level."""
+        if self.kind == SHIFT:
+            return self.date, self.date
+        return self.figures.days
+
+    @property
+    def day(self) -> pd.Timestamp:
+        """The first day that its sentence tells of."""
+        return self.days[0]
+
+    @property
+    def when(self) -> str:
+        """The days that its sentence tells of, as one date or as a span."""
+        return date_span(*self.days)
+
+    def days_from(self, key: str) -> int:
+        """Count the calendar days between its `date` and the date in a link's key."""
+        return abs(self.date - pd.Timestamp(key[:10])).days
 
     @property
     def p_value(self) -> float | None:

@@ -24,7 +24,7 @@ class MarketAdjusted(ReturnShift):
     against_market = True
 
     def measure(self, returns: pd.DataFrame) -> pd.DataFrame:
-        return transforms.market_residuals(returns)
+        return self.market_residuals(returns)
 
     def standardise(self, measured: pd.DataFrame) -> pd.DataFrame:
         return transforms.clipped_z_scores(measured)

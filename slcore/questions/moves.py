@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from slcore.detection.compiled import Floats, Ints
+from slcore.prepare.market import Index
 from slcore.questions.suspect import Flags
 
 _GROSS_ERROR = np.log(9)  # a log return: just under that of a misplaced decimal point
@@ -18,17 +19,22 @@ def column_means(values: Floats) -> Floats:
 class Moves:
     """Simple returns, from log `returns` of dates × tickers. If `against_market`, the market's is subtracted.
 
-    `market` is the equal-weighted mean of each row's simple returns. It keeps every real jump, and leaves out only
-    the returns to and from a flagged price that is ten times off or more.
+    `equal_weighted` is the mean of each row's simple returns. It keeps every real jump, and leaves out only the
+    returns to and from a flagged price that is ten times off or more. `market` is the return of the `index` on the rows
+    that have one, and `equal_weighted` on all others.
     """
 
-    def __init__(self, returns: pd.DataFrame, flags: Flags, against_market: bool) -> None:
+    def __init__(self, returns: pd.DataFrame, flags: Flags, against_market: bool, index: Index | None = None) -> None:
         log_returns = returns.to_numpy()
         self.simple = np.expm1(log_returns)
         counted = self.simple
         if (huge := np.abs(log_returns) >= _GROSS_ERROR).any():
             counted = np.where(huge & flags.spoilt_returns(), np.nan, counted)
-        self.market = np.nan_to_num(column_means(counted.T))
+        self.equal_weighted = np.nan_to_num(column_means(counted.T))
+        self.market = self.equal_weighted
+        if index is not None:
+            known = index.returns.reindex(returns.index).to_numpy()
+            self.market = np.where(np.isnan(known), self.equal_weighted, known)
         self.against_market = against_market
         self._benchmark = self.market[:, None] * against_market
 

@@ -10,6 +10,7 @@ from slcore.phrases import listed, spelled
 _MAJORITIES = {"industry": 0.5, "family": 0.6, "sector": 0.6}  # the share of a group that a name must exceed
 _FAMILIES = r"(Banks|Insurance|REITs|Retail|Software|Semiconductor)"  # words that several industries' names share
 _LEADERS = 6
+_MANY = 30  # stocks, above which their leaders' sector says more than two tickers
 MOST_LISTED = 3
 
 
@@ -58,5 +59,5 @@ class GroupNames:
         shared, all_share = self._shared(tickers)
         if shared:
             return f"{stocks} in {shared}" if all_share else f"{stocks}, mostly in {shared},"
-        leaders = f"{tickers[0]} and {tickers[1]}" if len(tickers) <= 30 else self.of_many(tickers[: 2 * _LEADERS])
-        return f"{stocks}, led by {leaders}," if leaders else stocks
+        leading_sector = self.of_many(tickers[: 2 * _LEADERS]) if len(tickers) > _MANY else ""
+        return f"{stocks}, led by {leading_sector or listed(tickers[:2])},"

@@ -1,7 +1,7 @@
 """A question: everything that differs from one recipe to the next, behind one interface."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
@@ -11,7 +11,9 @@ import pandas as pd
 
 from slcore.detection.compiled import Floats, Ints
 from slcore.phrases import percent
+from slcore.prepare import transforms
 from slcore.prepare.frequency import period
+from slcore.prepare.market import Index, market_log_returns
 from slcore.prepare.noise_model import NoiseModel
 from slcore.prepare.panel import Prepared, StockRules
 from slcore.progress import Progress
@@ -96,14 +98,19 @@ class Question(ABC):
     """Whether it repeats a published study, and so starts from plain closes and lists change-points."""
     against_market: ClassVar[bool] = False
     """Whether moves are told less the market's."""
+    prefers_index: ClassVar[bool] = False
+    """Whether readers take its figures to be against an index, as they do a beta."""
     default_events: ClassVar[int] = 8
     options: ClassVar[frozenset[str]]
     """Those of `OPTIONS` that it takes."""
     tables: ClassVar[frozenset[str]]
     """Those of "change-points", "regimes" and "diagnostics" that say something about it."""
 
-    def __init__(self, prepared: Prepared, search: SearchOptions | None = None) -> None:
-        self.prepared, self.search = prepared, search or SearchOptions()
+    def __init__(self, prepared: Prepared, search: SearchOptions | None = None, index: Index | None = None) -> None:
+        """`index` is the market, in place of the equal-weighted mean of the stocks."""
+        self.prepared = prepared
+        self.search = search or SearchOptions()
+        self.index = index
         self.tickers = prepared.tickers
 
     # The panel
@@ -143,7 +150,22 @@ class Question(ABC):
 
     @cached_property
     def moves(self) -> Moves:
-        return Moves(self.prepared.returns.loc[self.dates[0] :], self.flags, self.against_market)
+        returns = self.prepared.returns.loc[self.dates[0] :]
+        return Moves(returns, self.flags, self.against_market, self.index)
+
+    @property
+    def market_name(self) -> str:
+        return "the equal-weighted market" if self.index is None else self.index.name
+
+    @property
+    def market_note(self) -> str:
+        """A sentence that says what the market is."""
+        market = "the equal-weighted mean of the stocks analysed" if self.index is None else self.index.name
+        return f"The market is {market}."
+
+    def market_residuals(self, returns: pd.DataFrame) -> pd.DataFrame:
+        """Regress each stock's log `returns` on the market's, and return the residuals."""
+        return transforms.market_residuals(returns, market_log_returns(returns, self.index))
 
     # The search
 
@@ -207,7 +229,8 @@ class Question(ABC):
         order = np.arange(len(columns)) if keep_order else np.argsort(-change, kind="stable")
         order = order[change[order] > _ROUNDING_ERROR]
         stocks = self.tickers[columns[order]].tolist()
-        return Figures(columns[order], stocks, before[order], after[order], rows, level.get("baseline"))
+        days = self.dates[rows.start], self.dates[rows.stop - 1]
+        return Figures(columns[order], stocks, before[order], after[order], rows, days, level.get("baseline"))
 
     def suspect(self, figures: Figures) -> str:
         """The flagged prices that most of these figures rest on, if they do."""
@@ -230,6 +253,13 @@ class Question(ABC):
         """Whether a key that names no event may have meant this one, at another threshold."""
         return False
 
+    def event_meant(self, events: Sequence[Event], key: str) -> Event | None:
+        """Find the event that a key names, or else the nearest one that it may have named at another threshold."""
+        if named := next((event for event in events if self.is_named(event, key)), None):
+            return named
+        near = [event for event in events if self.is_near(event, key)]
+        return min(near, key=lambda event: event.days_from(key), default=None)
+
     # Words and pictures
 
     @cached_property
@@ -237,7 +267,7 @@ class Question(ABC):
         against = " against the market" if self.against_market else ""
         note = "Figures are simple returns, averaged over the stocks named."
         if self.against_market:
-            note += " The market is the equal-weighted mean of the stocks analysed."
+            note += f" {self.market_note}"
         return Quantity(f"mean {_EACH_ROW.get(self.period, '')}return{against}", note, signed=True)
 
     def name(self, event: Event, names: GroupNames) -> str:
@@ -256,9 +286,8 @@ class Question(ABC):
 
     def details(self, event: Event) -> list[str]:
         """The sentences that follow the first: the days that it speaks of, and how sure or how rare it is."""
-        if event.start == event.end:
-            return []
-        return [f"From {event.start:%Y-%m-%d} to {event.end:%Y-%m-%d}.", *self._strongest_day(event)]
+        episode = f"The whole episode ran from {event.start:%Y-%m-%d} to {event.end:%Y-%m-%d}."
+        return [*([] if event.days == (event.start, event.end) else [episode]), *self._strongest_day(event)]
 
     def _strongest_day(self, event: Event) -> list[str]:
         figures, row = event.figures, self.dates.get_loc(event.date)
@@ -270,7 +299,7 @@ class Question(ABC):
             return []
         move, count = float(np.nanmean(daily)), len(side.tickers)
         who = side.tickers[0] if count == 1 else "they" if len(figures.sides) == 1 else f"those {count}"
-        did = f"{sentences.verb(move > 0)} {percent(move)}"
+        did = f"{sentences.verb(move > 0)} {percent(move)}{' against the market' if self.against_market else ''}"
         return [f"On the strongest {self.period}, {event.date:%Y-%m-%d}, {who} {did}."]
 
     @abstractmethod

@@ -30,7 +30,7 @@ class StockRisk(AbruptShift, VolatilityShift):
     )
 
     def signed_moves(self, returns: pd.DataFrame) -> pd.DataFrame:
-        return transforms.market_residuals(returns)
+        return self.market_residuals(returns)
 
     def scores(self, sizes: pd.DataFrame) -> pd.DataFrame:
         """Normal scores, across each day's stocks, of each size over its stock's median. Calm and storm drop out."""

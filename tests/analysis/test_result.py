@@ -193,7 +193,7 @@ def test_a_fit_is_freed_without_the_garbage_collector(prices):
 def test_questions_that_share_their_stocks_give_what_a_fresh_analysis_does(prices, recipe):
     dataset, settings = from_frame(prices), Settings(recipe=recipe, events=2, ragged=True, skew_filter=False)
     for other in QUESTIONS:
-        if preparation(replace(settings, recipe=other)) == preparation(settings):
+        if preparation(dataset, replace(settings, recipe=other)) == preparation(dataset, settings):
             shared = run(dataset, replace(settings, recipe=other)).question.prepared
             events = tables.events(result_of(Fit(dataset, settings, shared), settings))
             pd.testing.assert_frame_equal(events, ask(prices, recipe, events=2, ragged=True).events)

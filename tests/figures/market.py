@@ -13,16 +13,21 @@ def _within_fence(values, axis, floor=lambda sigma: sigma):
 class Market:
     """Each figure is a Series by ticker, over the returns dated `first` to `last`."""
 
-    def __init__(self, prices):
+    def __init__(self, prices, index=None):
         self.prices = prices
         self.simple = (prices / prices.shift() - 1).iloc[1:]
         self.log = np.log1p(self.simple)
-        self.market = self.simple.mean(axis=1)
+        self.equal_weighted = self.simple.mean(axis=1)
+        self.index = None if index is None else index[prices.index].pct_change().iloc[1:]
+        self.market = self.equal_weighted if index is None else self.index
+        self.name = "the equal-weighted market" if index is None else "the S&P 500 index"
         self.dates = self.simple.index
         self.residuals = self._residuals()
 
     def _residuals(self):
         fitted_on = self.log[_within_fence(self.log, 1, lambda sigma: sigma.clip(lower=sigma.median()))].mean(axis=1)
+        if self.index is not None:
+            fitted_on = np.log1p(self.index)
         ordinary, residuals = _within_fence(self.log.sub(fitted_on, axis=0), 0), {}
         for ticker, returns in self.log.items():
             slope, intercept = np.polyfit(fitted_on[ordinary[ticker]], returns[ordinary[ticker]], 1)

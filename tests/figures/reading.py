@@ -94,6 +94,8 @@ def check_level(text, event, market):
     before = level(event["baseline_from"], market.shifted(first, -1))[event["stocks"]]
     after = level(first, event["measured_to"])[event["stocks"]]
     change = rf"(?P<who>.+?) (?P<verb>rose|fell) from (?P<before>{FIGURE}) to (?P<after>{FIGURE})"
+    if name == "beta":
+        assert text.take(f" against {market.name}")
     clauses = text.take(rf"^The {name} of {change}"), text.take(rf", while that of {change}")
     for clause in filter(None, clauses):
         tickers = side(clause["who"], after - before, clause["verb"])
@@ -109,7 +111,7 @@ def check_level(text, event, market):
 
 
 def check_details_of_a_move(text, event, market, leading, against):
-    if span := text.take(rf"From ({DATE}) to ({DATE})"):
+    if span := text.take(rf"The whole episode ran from ({DATE}) to ({DATE})"):
         assert list(map(pd.Timestamp, span.groups())) == [event["start"], event["end"]]
     who = rf"(they|those (?P<stocks>{COUNT})|[A-Z\d-]+)"
     if day := text.take(rf"On the strongest day, (?P<day>{DATE}), {who} {MOVED}"):
@@ -141,5 +143,8 @@ def check_sentences(sentences, event, market):
     elif event["stocks"]:
         check_level(text, event, market)
     else:
-        text.take(rf"(From {DATE} to {DATE}|This compares .* before)")
+        text.take(rf"(The whole episode ran from {DATE} to {DATE}|This compares .* before)")
+        if few := text.take(rf"No one stock's .* only ({COUNT}) days? before and ({COUNT}) after"):
+            assert count(few[1]) == market.rows(event["baseline_from"], event["measured_from"]) - 1
+            assert count(few[2]) == market.rows(event["measured_from"], event["measured_to"])
     return text

@@ -1,6 +1,7 @@
 """Every figure of every question's sentences, tables and close-ups, worked out again from the prices."""
 
 import re
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -9,7 +10,9 @@ import pytest
 from scipy.stats import norm
 
 import slcore
-from slcore.present import words
+from slcore.analysis import selection, study_choice
+from slcore.charts import style
+from slcore.present import marks, words
 from slcore.questions import QUESTIONS
 from tests.figures.market import Market
 from tests.figures.reading import DATE, check_rarity, check_sentences, count
@@ -38,19 +41,23 @@ def panel(name, reference=None):
     if name == "real":
         prices = pd.read_parquet(reference / "prices/sp500_adjclose.parquet").loc["2018":"2021"]
         return prices.drop(columns="AMCR").iloc[:, ::3].dropna(axis=1, how="all")
+    if name == "indexed":
+        return slcore.sample_prices()["2006":"2012"]
     return slcore.sample_prices()["2015":] if name == "sample" else generated(name)
 
 
-@pytest.fixture(scope="module", params=["sample", "real", 1, 2])
+@pytest.fixture(scope="module", params=["sample", "indexed", "real", 1, 2])
 def prices(request):
     return panel(request.param, request.getfixturevalue("reference") if request.param == "real" else None)
 
 
 @pytest.fixture(scope="module", params=list(QUESTIONS))
 def found(request, prices):
-    result = slcore.analyze(prices, request.param, events=12, ragged=True, max_skew=2)
+    with_index = prices is panel("indexed", None) and QUESTIONS[request.param].against_market
+    index = slcore.sample_prices(index=True)["^GSPC"] if with_index else None
+    result = slcore.analyze(prices, request.param, events=12, ragged=True, max_skew=2, market=index)
     assert len(result.events) >= 3
-    return result, Market(prices[result.tickers])
+    return result, Market(prices[result.tickers], index)
 
 
 def test_sentences(found):
@@ -64,6 +71,29 @@ def test_sentences(found):
         text.assert_no_figure_left()
 
 
+def days_in(text):
+    """The first and last day that a flag or a title starts with. A flag may leave out the last one's year or month."""
+    first, last = re.match(rf"({DATE})(?:(?: to | ?– ?)([\d-]+))?", text).groups()
+    return pd.Timestamp(first), pd.Timestamp(first[: 10 - len(last or "")] + (last or ""))
+
+
+def test_flags_titles_and_studies_name_the_days_on_which_the_stocks_did_what_is_told(found):
+    result, market = found
+    inner = result._result
+    flags = {mark.key: mark for mark in marks.of(inner, inner.events)}
+    for row, event in zip(result.events.to_dict("records"), inner.events, strict=True):
+        flag = flags[event.key]
+        first, last = days_in(flag.text)
+        assert days_in(row["days"]) == days_in(selection.title(inner, event)) == days_in(flag.about) == (first, last)
+        assert days_in(words.source(inner, event)) == (first, last)
+        assert study_choice.day(replace(inner, settings=replace(inner.settings, event=event.key))) == first.date()
+        assert first == row["measured_from"] == flag.day
+        assert last == (first if row["kind"] == "lasting shift" else row["measured_to"])
+        if pd.notna(row["move"]) and flag.colour != style.GREY:
+            moves = market.move(first, last, inner.question.against_market)[row["stocks"]]
+            assert (moves.sum() > 0) == (flag.colour == style.UP)
+
+
 def test_the_headline_counts_what_was_analysed_and_what_was_not(found, prices):
     result, market = found
     headline, lead = words.headline(result._result)
@@ -71,7 +101,7 @@ def test_the_headline_counts_what_was_analysed_and_what_was_not(found, prices):
     assert (int(events), int(stocks)) == (len(result.events), market.prices.shape[1])
     assert [first, last] == list(market.dates[[0, -1]].strftime("%b %Y"))
     strongest = result.events.query("rank == 1").iloc[0]
-    assert lead.startswith(f"The strongest, {strongest['date']:%Y-%m-%d}: {strongest['summary']}")
+    assert lead.startswith(f"The strongest, {strongest['days']}: {strongest['summary']}")
     missing = [count(number) for number in re.findall(r"(\d+) (?:of|more)", words.left_out_note(result._result))]
     assert sum(missing) == prices.shape[1] - int(stocks)
 
@@ -93,7 +123,7 @@ def test_regimes(found):
     days = market.dates[market.dates >= regimes["start"][0]]
     annualise = np.sqrt((len(days) - 1) / ((days[-1] - days[0]).days / 365.25))
     for regime in regimes.to_dict("records"):
-        returns = market.market[regime["start"] : regime["end"]]
+        returns = market.equal_weighted[regime["start"] : regime["end"]]
         expected = [len(returns), (1 + returns).prod() - 1, returns.std() * annualise]
         assert [regime[name] for name in ("length", "return", "volatility")] == pytest.approx(expected, nan_ok=True)
     assert regimes["length"].sum() == len(days)

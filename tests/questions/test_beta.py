@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 import slcore
+from slcore.charts.style import DOWN, UP
 from slcore.simulations.planted_betas import planted
 from slcore.simulations.runner import Runner
 from tests.panels import noise, to_prices
@@ -75,3 +76,37 @@ def test_too_little_data_is_refused_with_what_is_needed(part):
 def test_changes_planted_in_real_prices_are_found(reference):
     table = planted(Runner(quick=True), pd.read_parquet(reference / "prices/sp500_adjclose.parquet").iloc[:, ::3])
     assert np.mean([float(row[3].split()[0]) for row in table.rows]) >= 0.5
+
+
+def test_a_step_ends_when_the_beta_goes_back_although_it_rises_again_later():
+    market, own = noise(2600, 1, 7), 0.5 * noise(2600, STOCKS, 8)
+    betas = np.ones((2600, STOCKS))
+    betas[400:800, :5] += 1
+    betas[1400:, :5] += 1
+    result = slcore.analyze(to_prices(betas * market + own), "beta", events=3)._result
+    ends = [result.question.held_until(event, event.figures.sides[0]) for event in result.events]
+    assert result.answer.positions == pytest.approx([400, 800, 1400], abs=15)
+    assert result.question.dates.get_indexer(ends) == pytest.approx([800, 1400, 2599], abs=41)
+
+
+def test_with_two_sides_each_colour_of_the_close_up_means_a_direction():
+    def change(market, betas, own):
+        betas[AT:, :6] += 1
+        betas[AT:, -4:] -= 1
+
+    prices = panel(0, change)
+    lines = [trace for trace in slcore.analyze(prices, "beta").plot(event=1).data if trace.name in prices]
+    assert {(line.name in prices.columns[:6], line.line.color) for line in lines} == {(True, UP), (False, DOWN)}
+
+
+def test_monthly_rows_say_why_an_event_names_no_stock(reference):
+    monthly = pd.read_parquet(reference / "prices/sp500_adjclose.parquet").loc["2007":].resample("ME").last()
+    with pytest.warns(slcore.SlcoreWarning, match="211 monthly ones"):
+        events = slcore.analyze(monthly, "beta", events=12).events
+    unnamed = events[events["stocks"].str.len() == 0]
+    assert len(unnamed) > 0
+    for event in unnamed.itertuples():
+        before = len(monthly[event.baseline_from : event.measured_from]) - 1
+        assert f"only {before} months before and {len(monthly[event.measured_from : event.measured_to])} after" in (
+            event.summary
+        )

@@ -1,6 +1,7 @@
 """The base of the questions about a quantity that drifts all the time, where only an abrupt change is news."""
 
-from typing import ClassVar, cast
+from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
@@ -9,10 +10,11 @@ from slcore.detection.compiled import Floats, Ints
 from slcore.detection.search import ChangePoint
 from slcore.questions.events import Event, Side, length
 from slcore.questions.moves import column_means
+from slcore.questions.names import GroupNames
 from slcore.questions.shifts.attribution import Attribution
 from slcore.questions.shifts.mean_shift import MeanShift
 
-_LEADERS = 10
+_BLOCKS_IN_REACH = 6
 
 
 class AbruptShift(MeanShift):
@@ -26,17 +28,37 @@ class AbruptShift(MeanShift):
     def attribute(self, change: ChangePoint, previous: int, following: int) -> Attribution:
         return super().attribute(change, previous, following).abrupt(self.detector.panel, self.reach)
 
-    def held_until(self, event: Event, side: Side) -> pd.Timestamp:
-        """Where Σ(the leaders' mean in the panel − the midpoint of its two levels) peaks, counted from the change.
+    def name(self, event: Event, names: GroupNames) -> str:
+        """Name the industry of most of its stocks or of their leaders, or else the leaders, however many moved."""
+        return names.of_few(event.figures.sides[0].tickers) if event.stocks else ""
 
-        That is the least-squares estimate of the row at which they went back to the old level.
+    @cached_property
+    def _blocks(self) -> list[slice]:
+        """The panel's rows in consecutive blocks, `_BLOCKS_IN_REACH` of which make up `reach`."""
+        size, rows = self.reach // _BLOCKS_IN_REACH, len(self.dates)
+        return [slice(first, min(first + size, rows)) for first in range(0, rows, size)]
+
+    @cached_property
+    def _block_levels(self) -> Floats:
+        """Each stock's level in each block, as blocks × stocks."""
+        everyone = np.arange(len(self.tickers))
+        return np.array([self.level(rows, everyone) for rows in self._blocks])
+
+    def held_until(self, event: Event, side: Side) -> pd.Timestamp:
+        """Find the last day of a step, by Page's CUSUM on the side's mean level in the blocks after the change.
+
+        A block scores (level − midpoint) / (after − midpoint): 1 at the new level and −1 at the old, clipped at ±2 so
+        that no single storm decides. The step ends where the running sum peaked, once it has fallen from there by as
+        much as `reach` rows at the old level would take. So a second step, years later, does not prolong the first.
         """
-        rows, baseline = event.figures.rows, cast(slice, event.figures.baseline)
-        leaders = self.panel.to_numpy()[baseline.start :, side.columns[:_LEADERS]]
-        before, later = np.split(column_means(leaders.T), [length(baseline)])
-        old, new = np.nanmean(before), np.nanmean(later[: length(rows)])
-        excess = np.nancumsum(np.sign(new - old) * (later - (old + new) / 2))
-        return self.dates[rows.start + int(excess.argmax())]
+        first = event.figures.rows.start // length(self._blocks[0])
+        levels = column_means(self._block_levels[first:, side.columns].T)
+        midpoint = (side.before + side.after) / 2
+        scores = np.clip((levels - midpoint) / (side.after - midpoint), -2, 2)
+        sums = np.nancumsum(scores)
+        gone_back = np.flatnonzero(np.maximum.accumulate(sums) - sums >= _BLOCKS_IN_REACH)
+        searched = sums[: gone_back[0]] if len(gone_back) else sums
+        return self.dates[self._blocks[first + int(searched.argmax())].stop - 1]
 
     def decisive_rows(self, change: ChangePoint, tested: Attribution) -> slice:
         """One price cannot move years of ranks, only the figures told."""

@@ -1,6 +1,7 @@
 """The base of the questions that run the change-point detector on a panel."""
 
 import threading
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar, cast
 
@@ -14,6 +15,7 @@ from slcore.detection.methods import METHODS, ONE_SERIES
 from slcore.detection.refine import position_range
 from slcore.detection.search import ChangePoint, stretches
 from slcore.phrases import counted
+from slcore.prepare.market import Index
 from slcore.prepare.panel import Prepared
 from slcore.progress import Progress
 from slcore.questions.close_ups import Levels, PricePaths
@@ -45,8 +47,8 @@ class MeanShift(Question):
     options = OPTIONS
     tables = frozenset({"change-points", "regimes", "diagnostics"})
 
-    def __init__(self, prepared: Prepared, search: SearchOptions | None = None) -> None:
-        super().__init__(prepared, search)
+    def __init__(self, prepared: Prepared, search: SearchOptions | None = None, index: Index | None = None) -> None:
+        super().__init__(prepared, search, index)
         # `cachedmethod` would tie the question into a cycle, and its panels would wait for the garbage collector.
         points: LRUCache[Any, Point] = LRUCache(_CACHED_STOCKS, lambda point: 50 + len(point.columns))
         self._cached_point = cached(points, key=lambda _, *stretch: stretch, lock=threading.Lock())(MeanShift._point)
@@ -181,6 +183,9 @@ class MeanShift(Question):
             peak, last = self.moves.strongest_row(rows, columns), rows.stop - 1
             figures, counter_leg = self.measure_shock(columns, rows)
             wide = breadth(len(columns), self.prepared.listed[self.dates[peak]], lead.breadth == MARKET_WIDE)
+        suspect = lead.suspect or self.suspect(figures)
+        if suspect and not lead.suspect:
+            points = tuple(self._marked(point, figures, point is lead) for point in points)
         return Event(
             key=f"{self.dates[peak]:%Y-%m-%d}",
             date=self.dates[peak],
@@ -193,8 +198,15 @@ class MeanShift(Question):
             figures=figures,
             points=points,
             counter_leg=counter_leg,
-            suspect=lead.suspect or self.suspect(figures),
+            suspect=suspect,
         )
+
+    def _marked(self, point: Point, figures: Figures, is_lead: bool) -> Point:
+        """Pass the mark of an event's suspect figures to a change-point whose own window missed the flagged price."""
+        flagged = list(self.flags.bearing_on(figures.all_rows))
+        if point.suspect or not (is_lead or np.isin(point.columns, flagged).any()):
+            return point
+        return replace(point, suspect=self.suspect(figures), decisive=figures.all_rows)
 
     def measure_shock(self, columns: Ints, rows: slice) -> tuple[Figures, Leg | None]:
         """The figures of a shock in these rows, and its other leg if it turned."""
@@ -217,7 +229,7 @@ class MeanShift(Question):
         return key == event.key or f"{first:%Y-%m-%d}" <= key <= f"{last:%Y-%m-%d}"
 
     def is_near(self, event: Event, key: str) -> bool:
-        return abs(event.date - pd.Timestamp(key[:10])) <= MERGE_WITHIN
+        return event.start - MERGE_WITHIN <= pd.Timestamp(key[:10]) <= event.end + MERGE_WITHIN
 
     # Words and pictures
 

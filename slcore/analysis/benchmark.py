@@ -1,0 +1,102 @@
+"""The market that a question measures against: an index, a column of the prices, or the mean of the stocks."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from slcore.analysis.settings import INDEX, INDEX_FOR_BETA, Settings
+from slcore.data.dataset import Dataset
+from slcore.errors import SlcoreError
+from slcore.event_studies.bars import Bars, date_bars
+from slcore.event_studies.market import index_market
+from slcore.event_studies.panel import index_levels
+from slcore.phrases import counted
+from slcore.prepare.frequency import period
+from slcore.prepare.market import Index
+from slcore.prepare.panel import Prepared
+from slcore.readers.model import Log
+
+SP500_TICKER, SP500_NAME = "^GSPC", "the S&P 500 index"
+MOST_UNKNOWN = 0.05
+"""The share of rows on which the stocks' mean may stand in for an index that has no return."""
+
+
+def with_market(dataset: Dataset, settings: Settings, market: Any) -> tuple[Dataset, Settings]:
+    """Apply a caller's `market`: a column's name, the levels of an index, or "index" for the data set's own."""
+    if market is None:
+        return dataset, settings
+    if isinstance(market, str) and market in (INDEX, SP500_TICKER) and market not in dataset.prices:
+        if dataset.market is None:
+            raise SlcoreError("These prices come with no index. Name the column that holds the market's levels.")
+        return dataset, replace(settings, benchmark=INDEX)
+    levels = index_levels(market, dataset.prices)
+    name = str(levels.name)
+    if isinstance(market, pd.Series | pd.DataFrame) and not _is_column(levels, dataset.prices):
+        return replace(dataset, market=levels, market_label=_in_words(name)), replace(settings, benchmark=INDEX)
+    return dataset, replace(settings, benchmark=name, market=name)
+
+
+def _is_column(levels: pd.Series, prices: pd.DataFrame) -> bool:
+    """Tell whether these levels are the prices' column of the same name, which must not count as a stock too."""
+    if levels.name not in prices:
+        return False
+    own = prices[levels.name].dropna()
+    return bool(np.array_equal(own, levels.reindex(own.index)))
+
+
+def _in_words(name: str) -> str:
+    return SP500_NAME if name == SP500_TICKER else name
+
+
+def market_column(dataset: Dataset, benchmark: str | None) -> str | None:
+    """Return the column of the prices that is the market, and so no stock, if the setting `benchmark` names one."""
+    if benchmark == INDEX_FOR_BETA and dataset.market is None:
+        benchmark = SP500_TICKER
+    return benchmark if benchmark in dataset.prices.columns else None
+
+
+def benchmark_levels(dataset: Dataset, benchmark: str | None) -> pd.Series | None:
+    """Return the levels that the setting `benchmark` names, or None for the equal-weighted mean of the stocks."""
+    if column := market_column(dataset, benchmark):
+        return dataset.prices[column].rename(_in_words(column))
+    if benchmark in (INDEX, INDEX_FOR_BETA) and dataset.market is not None:
+        return dataset.market.rename(dataset.market_name)
+    return None
+
+
+def aligned_index(dataset: Dataset, benchmark: str | None, prepared: Prepared) -> tuple[Index | None, list[str]]:
+    """Measure the benchmark over the rows of a prepared panel, and note how it differs from what was asked for."""
+    if (levels := benchmark_levels(dataset, benchmark)) is None:
+        if benchmark in (None, INDEX_FOR_BETA):
+            return None, []
+        lacking = "index" if benchmark == INDEX else f"column {benchmark}"
+        return None, [f"These prices have no {lacking}, so the market is the equal-weighted mean of the stocks."]
+    returns = _returns_by_row(levels, prepared)
+    unknown = returns.index[returns.isna()]
+    name, unit = str(levels.name), period(returns.index)
+    if not len(unknown):
+        return Index(name, returns), []
+    gaps = f"The market, {name}, has no return on {len(unknown):,} of the {counted(len(returns), unit)} analysed"
+    if len(unknown) <= MOST_UNKNOWN * len(returns):
+        note = f"{gaps}, the first on {unknown[0]:%Y-%m-%d}. There the mean of the stocks stands for it."
+        return Index(name, returns), [note]
+    if benchmark == INDEX_FOR_BETA:
+        return None, [f"{gaps}, so betas are against the equal-weighted mean of the stocks."]
+    raise SlcoreError(
+        f"{gaps}, from {unknown[0]:%Y-%m-%d} to {unknown[-1]:%Y-%m-%d}. "
+        "Give its level on each date of the prices, or analyse only the dates that it covers."
+    )
+
+
+def _returns_by_row(levels: pd.Series, prepared: Prepared) -> pd.Series:
+    """Compute the simple return of `levels` over each row of the panel, which may be a week or a month."""
+    prices = prepared.coverage.prices
+    stock_returns = (prices / prices.shift() - 1).to_numpy().T
+
+    def returns_under(bars: Bars) -> np.ndarray:
+        return index_market(levels, bars, stock_returns).returns
+
+    bars = date_bars(prices.index, None, stock_returns, {"the market": returns_under}, Log())
+    return pd.Series(returns_under(bars), prices.index).iloc[1:]
