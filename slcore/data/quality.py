@@ -96,7 +96,7 @@ def matched_pairs(
                 continue
             with np.errstate(divide="ignore", invalid="ignore"):
                 correlation = float(np.corrcoef(values[earlier, shared], values[later, shared])[0, 1])
-            if is_match(earlier, later, correlation, int(shared.sum())):
+            if is_match(int(earlier), later, correlation, int(shared.sum())):
                 pairs.append((returns.columns[earlier], returns.columns[later], correlation))
                 duplicates.add(later)
                 break
