@@ -1,6 +1,7 @@
 """The command line. Results go to stdout; progress, warnings and errors to stderr."""
 
 import argparse
+import errno
 import io
 import os
 import sys
@@ -22,6 +23,7 @@ COMMANDS = {
     "download": "fetch closes from Yahoo into the cache",
     "study": "regenerate the paper's tables and slcore's own studies",
 }
+_DISK_FULL = (errno.ENOSPC, errno.EDQUOT)
 
 
 def _module(command: str) -> ModuleType:
@@ -65,14 +67,17 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: print(f"Warning: {message}", file=sys.stderr)
-            return _module(args.command or "dashboard").run(args)
+            status = _module(args.command or "dashboard").run(args)
+        sys.stdout.flush()  # now, so that a full disk is reported as any other failure is
+        return status
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except SlcoreError as error:
         problem = str(error)
     except OSError as error:
-        problem = f"{error.filename or 'A file'}: {error.strerror or error}. Check the path and its permissions."
+        advice = "Free some space." if error.errno in _DISK_FULL else "Check the path and its permissions."
+        problem = f"{error.filename or 'A file'}: {error.strerror or error}. {advice}"
     except MemoryError:
         problem = "There is not enough memory for this panel. Use fewer series or a shorter range."
     except KeyboardInterrupt:

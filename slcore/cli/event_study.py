@@ -13,11 +13,13 @@ from slcore.event_studies.design import CLUSTERS, DATINGS, MODELS, Design
 from slcore.event_studies.regression import Regression, estimates, regress_cars, regression_sheets
 from slcore.event_studies.result import EventStudy, car_sample, workbook_sheets
 from slcore.event_studies.run import run_study
+from slcore.export.saving import saved
 from slcore.export.sheets import to_csv, to_xlsx
 from slcore.readers.model import Log
 
 _TABLES = ("windows", "tests", "by-day", "by-event", "by-event-and-day", "left-out")
 _FORMATS = {".txt": "table", ".csv": "csv", ".json": "json", ".tex": "latex", ".xlsx": "xlsx", ".html": "html"}
+_BYTE_ORDER_MARK = "\ufeff"  # tells Excel that a CSV file is UTF-8
 _ROWS = {
     "estimation": "rows to fit the model on",
     "gap": "rows to skip after those",
@@ -84,9 +86,9 @@ def run(args: Namespace) -> int:
         print(_text(study, regression, form, args.show), end="")
         return 0
     if form == "xlsx":
-        output.write_bytes(to_xlsx(workbook_sheets(study) | (regression_sheets(regression) if regression else {})))
+        saved(to_xlsx(workbook_sheets(study) | (regression_sheets(regression) if regression else {})), output)
     else:
-        output.write_text(_text(study, regression, form, args.show), "utf-8-sig" if form == "csv" else "utf-8")
+        saved(_BYTE_ORDER_MARK * (form == "csv") + _text(study, regression, form, args.show), output)
     print(output)
     return 0
 
