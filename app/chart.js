@@ -9,73 +9,86 @@ function loadPlotly() {
   return window.slcorePlotly;
 }
 
-// A click on the threshold map sets c. Elsewhere, a click near a mark selects its event.
+const DOUBLE_CLICK_WAIT = 350; // milliseconds
+
+// A click on the threshold map sets c. Elsewhere, a click on or near a mark selects its event.
 function actionAt(div, click) {
-  const box = div.getBoundingClientRect();
-  const [x, y] = [click.clientX - box.left, click.clientY - box.top];
+  const event = eventAt(div, click);
+  if (event) return { event: event.key };
   const { margin, height, yaxis3 } = div.layout;
-  const up = (height - margin.b - y) / (height - margin.b - margin.t);
-  if (x < margin.l || up < 0 || up > 1) return null;
+  const up = (height - margin.b - click.clientY + div.getBoundingClientRect().top) / (height - margin.b - margin.t);
   const [bottom, top] = yaxis3.domain;
-  if (up >= bottom && up <= top) {
-    const [low, high] = yaxis3.range;
-    return { c: Number((10 ** (low + ((high - low) * (up - bottom)) / (top - bottom))).toPrecision(4)) };
-  }
-  const toX = dateScale(div.layout, true);
-  const distance = ({ start, end }) => Math.max(toX(start) - x, x - toX(end), 0);
-  const shown = div.marks.events.filter(({ day }) => dateScale(div.layout)(day) !== null);
-  const [nearest] = shown.sort((a, b) => distance(a) - distance(b));
-  return nearest && distance(nearest) < 10 ? { event: nearest.key } : null;
+  if (up < bottom || up > top) return null;
+  const [low, high] = yaxis3.range;
+  return { c: Number((10 ** (low + ((high - low) * (up - bottom)) / (top - bottom))).toPrecision(4)) };
 }
 
+// Plotly tells a double click by the time between its own handlers, which a busy machine stretches.
+// The browser's count of clicks, `detail`, goes by when the user pressed the button.
 function listen(div) {
   let pending;
-  div.addEventListener("click", (click) => {
-    const mark = click.target.closest(".marks [data-key]");
-    if (mark) div.send({ event: mark.dataset.key });
-    const action = click.target.closest(".draglayer") && actionAt(div, click);
+  let isSecond = false;
+  const pressed = (press) => {
     clearTimeout(pending);
-    // Wait a moment, as this may be half of a double click, which resets the zoom.
-    if (action && !(Date.now() - div.doubleClicked < 400)) pending = setTimeout(() => div.send(action), 250);
+    isSecond = press.detail > 1;
+    if (press.detail !== 2 || !press.target.closest(".draglayer, .marks")) return;
+    div.drawn = null; // the server may never have heard of the zoom that Plotly shows
+    render(div);
+    div.send({ zoom: [null, null] });
+  };
+  div.addEventListener("mousedown", pressed, true);
+  div.addEventListener("click", (click) => {
+    const action = !isSecond && click.target.closest(".draglayer, .marks") && actionAt(div, click);
+    if (!action) return;
+    clearTimeout(pending);
+    if (click.target.closest(".marks")) div.send(action);
+    else pending = setTimeout(() => div.send(action), DOUBLE_CLICK_WAIT);
   });
-  div.on("plotly_doubleclick", () => { clearTimeout(pending); div.doubleClicked = Date.now(); });
   div.on("plotly_relayout", (change) => {
     if (change["xaxis.autorange"]) {
-      div.send({ zoom: [null, null] });
       div.drawn = null;
+      div.send({ zoom: [null, null] });
     } else if (Object.keys(change).some((key) => key.startsWith("xaxis.range"))) {
       div.send({ zoom: div.layout.xaxis.range.map((end) => String(end).slice(0, 10)) });
     }
   });
 }
 
-// While the slider moves, ask the server for the marks at its value: one request at a time, latest value first.
-function followSlider(div) {
+// While the user moves the slider, ask the server for the marks at its value: one request at a time, latest value first.
+// The page moves the slider too, as for a new question, and that value would mean nothing to the chart on show.
+function followSlider(div, signal) {
   const value = () => document.querySelector(".st-key-slider input")?.getAttribute("aria-valuetext")?.replaceAll(",", "");
-  let asked;
-  let busy = false;
+  let isHeld = false;
+  let wanted = null;
+  const hold = (press) => (isHeld = Boolean(press.target.closest?.(".st-key-slider")));
+  const release = () => (isHeld = false);
+  const listeners = { pointerdown: hold, keydown: hold, pointerup: release, pointercancel: release, keyup: release };
+  Object.entries(listeners).forEach(([type, listener]) => document.addEventListener(type, listener, { capture: true, signal }));
   const follower = new MutationObserver(async () => {
-    while (!busy && asked !== (asked = value())) {
-      busy = true;
-      const { preview } = div.source;
-      const overlay = await fetch(`/marks/${preview}?c=${asked}`).then((reply) => reply.json()).catch(() => null);
-      busy = false;
-      // If the slider has come to the page's own threshold, the page's own marks are the right ones.
-      div.overlay = Number(asked) === div.source.c ? null : overlay;
-      render(div);
+    if (isHeld) wanted = value();
+    while (wanted && div.ariaBusy !== "true") {
+      const [asked, before] = [wanted, div.version];
+      wanted = null;
+      div.ariaBusy = "true";
+      const overlay = await fetch(`/marks/${div.source.preview}?c=${asked}`).then((reply) => reply.json()).catch(() => null);
+      // The page's own marks are the right ones at its own threshold, and if they came after the user let go.
+      div.overlay = Number(asked) === div.source.c || (div.version !== before && !isHeld) ? null : overlay;
+      await render(div).finally(() => (div.ariaBusy = "false"));
     }
   });
   follower.observe(document.body, { subtree: true, attributeFilter: ["aria-valuetext"] });
-  return follower;
+  signal.addEventListener("abort", () => follower.disconnect());
 }
 
 async function render(div) {
   await loadPlotly();
   if (!div.isConnected || !div.clientWidth) return;
   const { figure, name, preview } = div.source;
-  await drawChart(div, { ...figure, marks: div.overlay ?? figure.marks }, name);
-  if (!preview || div.follower) return;
-  div.follower = followSlider(div);
+  const config = preview ? { doubleClick: false } : {};
+  await drawChart(div, { ...figure, marks: div.overlay ?? figure.marks }, name, { fixedHeight: true, config });
+  if (!preview || div.listening) return;
+  div.listening = new AbortController();
+  followSlider(div, div.listening.signal);
   listen(div);
 }
 
@@ -92,14 +105,15 @@ export default function ({ parentElement, data, setTriggerValue }) {
     div.observer = new ResizeObserver(() => render(div));
     div.observer.observe(div);
   }
-  if (JSON.stringify(data.figure.marks) !== JSON.stringify(div.source?.figure.marks)) div.overlay = null;
+  const version = JSON.stringify([data.c, data.figure.marks]);
+  if (version !== div.version) Object.assign(div, { version, overlay: null });
   if (div.source && data.reveal && data.reveal !== div.source.reveal) reveal(div);
   div.source = data;
   div.send = (action) => setTriggerValue("action", action);
   render(div);
   return () => {
     div.observer.disconnect();
-    div.follower?.disconnect();
+    div.listening?.abort();
     window.Plotly?.purge(div);
     div.remove();
   };

@@ -35,7 +35,7 @@ def rival(result: Result) -> tuple[list[date], str]:
 
 def _drawn(result: Result, tuning: Tuning) -> Hashable:
     settings = result.settings
-    return settings.zoom_start, settings.zoom_end, settings.tickers, settings.lines, tuning.floor
+    return settings.zoom_start, settings.zoom_end, settings.tickers, settings.lines, settings.layers, tuning.floor
 
 
 @_kept_by(_drawn)

@@ -66,19 +66,20 @@ def _events(result: Result) -> None:
     if keys := [event.key for event in events]:
         chosen = selection.selected(result)
         picked = [row for row, event in enumerate(events) if event is chosen]
-        widget = f"rows {hash((*keys, *picked))}"  # new for new rows, so that a tick never stays on the wrong one
+        # The table keeps its sort for as long as it keeps its key. New rows get a new one, so that no tick goes astray.
+        widget = f"rows {hash(tuple(keys))}"
+        st.session_state[widget] = {"selection": {"rows": picked}}
         ui.table(
             listings.searched(result, events),
             formats=listings.formats(result),
             key=widget,
             on_select=partial(_pick_row, keys, widget),
             selection_mode="single-row",
-            selection_default={"selection": {"rows": picked}},
         )
     elif not result.events:
         st.info("No event at this threshold.")
     with st.container(horizontal=True):
-        ui.csv_button("events", partial(listings.events, result), result.dataset.simulated)
+        ui.csv_button("events", partial(listings.events, result, events), result.dataset.simulated)
         ui.xlsx_button("change-points", partial(listings.workbook, result), result.dataset.simulated)
 
 

@@ -7,7 +7,7 @@ import streamlit as st
 from slcore.analysis import selection
 from slcore.analysis.result import Result
 from slcore.analysis.study import Supplied
-from slcore.present import words
+from slcore.present import view
 from slcore.present.report import report
 
 from . import state, ui
@@ -19,9 +19,7 @@ def show(result: Result, supplied: Supplied | None = None) -> None:
         ui.download("Report", partial(report, result, supplied), "slcore-report.html", "text/html", hint)
         with st.popover("Contents", help="Choose the report's title and events."):
             hint = "The heading of the report's first page."
-            st.text_input(
-                "Title", max_chars=200, placeholder=words.headline(result)[0], help=hint, **state.bound("title")
-            )
+            st.text_input("Title", max_chars=200, placeholder=view.headline(result), help=hint, **state.bound("title"))
             titles = {event.key: selection.title(result, event) for event in result.events}
             chosen = [
                 event.key for event in map(partial(selection.named, result), result.settings.report_events) if event
@@ -30,7 +28,7 @@ def show(result: Result, supplied: Supplied | None = None) -> None:
                 "Events",
                 list(titles),
                 format_func=titles.__getitem__,
-                placeholder="The twelve strongest, and any you labelled",
+                placeholder="The twelve strongest on show, and any you labelled",
                 help="These are marked on the report's chart, and each gets a close-up.",
                 **state.bound("report_events", list(dict.fromkeys(chosen))),
             )

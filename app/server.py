@@ -1,15 +1,16 @@
 """The web server: the dashboard, and plotly.js from the installed package so that no outside host is asked."""
 
 from pathlib import Path
+from urllib.parse import quote
 
 import streamlit as st
 from starlette.middleware import Middleware
 from starlette.requests import Request
-from starlette.responses import JSONResponse, Response
+from starlette.responses import JSONResponse, PlainTextResponse, Response
 from starlette.routing import Route
 
 from slcore.charts.embed import plotly_js
-from slcore_app import guard, preview
+from slcore_app import files, guard, preview
 
 
 def plotly_script(request: Request) -> Response:
@@ -20,8 +21,15 @@ def marks(request: Request) -> JSONResponse:
     return JSONResponse(preview.answer(request.path_params["token"], request.query_params.get("c", "")))
 
 
+def download(request: Request) -> Response:
+    if (file := files.built(request.path_params["token"])) is None:
+        return PlainTextResponse("This file has expired. Click its button again.", 404)
+    disposition = f"attachment; filename*=UTF-8''{quote(file.name)}"
+    return Response(file.content, media_type=file.mime, headers={"Content-Disposition": disposition})
+
+
 app = st.App(
     Path(__file__).with_name("dashboard.py"),
-    routes=[Route("/plotly.js", plotly_script), Route("/marks/{token}", marks)],
+    routes=[Route("/plotly.js", plotly_script), Route("/marks/{token}", marks), Route("/files/{token}", download)],
     middleware=[Middleware(guard.local_only)],
 )

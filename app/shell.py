@@ -8,7 +8,7 @@ import streamlit as st
 
 from slcore.errors import SlcoreError
 
-from . import preview, sidebar, state, ui
+from . import files, preview, sidebar, state, ui
 
 PAGES = {
     "explore": ("Explore", ":material/timeline:"),
@@ -60,3 +60,4 @@ def run() -> None:
     except Exception:
         logging.getLogger("slcore").exception("Unexpected error")
         st.error("Something went wrong in slcore itself. The terminal has the details; please report them.")
+    files.deliver()

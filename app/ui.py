@@ -17,6 +17,8 @@ from slcore.export.columns import Formats, column, readable
 from slcore.phrases import counted, first_sentence
 from slcore.progress import Progress
 
+from . import files
+
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
@@ -75,12 +77,15 @@ def table(frame: pd.DataFrame, rows: int = 10, formats: Formats = None, **option
     )
 
 
-def download(label: str, build: Callable[[], str | bytes], name: str, mime: str, hint: str, **options: Any) -> None:
-    st.download_button(label, build, name, mime, name, hint, "ignore", icon=":material/download:", **options)
+def download(label: str, build: Callable[[], str | bytes], name: str, mime: str, hint: str) -> None:
+    try:
+        files.button(label, build, name, mime, hint)
+    except SlcoreError as error:
+        refusal(error)
 
 
 def csv_button(name: str, build: Callable[[], pd.DataFrame], simulated: bool) -> None:
-    hint = "This table in full, with every digit."
+    hint = "This table's rows, with every column and every digit."
     download("CSV", lambda: sheets.csv_bytes(build(), simulated), f"{name}.csv", "text/csv", hint)
 
 
@@ -132,6 +137,6 @@ def _cautions(dataset: Dataset, notes: Sequence[str], repairs: Sequence[str]) ->
     rest = [dataset.caption.removeprefix(first), *dataset.notes, *repairs]
     rest = [text for text in rest if text.strip()]
     bias = " They have survivorship bias." if "survivorship bias" in " ".join(rest) else ""
-    folded(first + bias, rest, counted(len(rest), "note") if rest else "")
+    folded(f"{first}{bias} {dataset.age}".strip(), rest, counted(len(rest), "note") if rest else "")
     for note in [*dataset.warnings, *notes]:
         st.caption(f":orange[:material/info:] {plain(note)}")

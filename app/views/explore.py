@@ -7,7 +7,7 @@ import streamlit as st
 
 from slcore.analysis import selection
 from slcore.analysis.result import Result
-from slcore.analysis.settings import from_query
+from slcore.analysis.settings import LAYERS, from_query
 from slcore.present import overview, words
 from slcore.present.overview import MOST_TICKERS
 from slcore.present.prices import MOST_LINES
@@ -16,10 +16,14 @@ from slcore.present.threshold_map import Tuning
 from .. import chart, chart_parts, detail, listing, report_form, session, state, threshold, ui
 
 _HOW_TO_READ = (
-    "Under the prices is a row for each sector. A dot is a shock, larger if it is stronger. A step is a lasting shift, "
-    "drawn for as long as it held. A bar across all rows is an event of the whole market. Rises stand above a row's "
-    "line and falls below it, and a hollow mark may be a data fault. Further down, each upright line is the range of "
-    "thresholds at which that date is found."
+    "Each event is a band over the days that its sentence tells, in the colour of its direction. A flag with a dashed "
+    "stem may be a data fault. Under the dates, each upright line is the range of thresholds at which that date is "
+    "found."
+)
+_HOW_TO_READ_THE_MAP = (
+    "The map has a row for each sector. A dot is a shock, larger if it is stronger. A triangle is a lasting shift, and "
+    "its line runs for as long as it held. A bar across all rows is an event of the whole market. A rise points up or "
+    "stands above its row's line, and a hollow mark may be a data fault."
 )
 _HOW_TO_USE = (
     "Point at a mark for its sentence, and click it for its close-up. Click the threshold map to set c. Drag to zoom, "
@@ -85,9 +89,29 @@ def _chart(result: Result, tuning: Tuning) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.container(gap=None):
             st.caption(ui.plain(f"{words.significance_note(result)} {about_rival}"))
-            ui.folded("How to read and use this chart", [_HOW_TO_READ, _HOW_TO_USE])
+            has_map = "map" in overview.own_layers(result) | set(settings.layers)
+            ui.folded("How to read and use this chart", [_HOW_TO_READ, _HOW_TO_READ_THE_MAP * has_map, _HOW_TO_USE])
+        _layer_choices(result)
         with st.popover("Prices", icon=":material/show_chart:", help="Choose how the prices are drawn."):
             _drawing_choices(result)
+
+
+def _layer_choices(result: Result) -> None:
+    """Offer the layers that the question does not have anyway, and that have something to show."""
+    offered = [name for name in LAYERS if name not in overview.own_layers(result)]
+    if result.question.prepared.listed.nunique() == 1:
+        offered.remove("count")
+    chosen = [name for name in result.settings.layers if name in offered]
+    others = [name for name in result.settings.layers if name not in offered]  # kept for another question
+    st.caption("Add", width="content")
+    st.pills(
+        "Add layers",
+        offered,
+        selection_mode="multi",
+        format_func=LAYERS.__getitem__,
+        label_visibility="collapsed",
+        **state.shown("layers", chosen, lambda names: state.change(layers=(*others, *names))),
+    )
 
 
 def _drawing_choices(result: Result) -> None:

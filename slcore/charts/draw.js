@@ -38,7 +38,14 @@ function dressed(layout, { width, background, color, fontFamily }) {
   });
 }
 
-async function drawChart(div, packed, name) {
+// Readies a layout for our marks, and returns the number of lanes of labels. map.js sizes and names the map's rows.
+function makeRoomForMarks(marks, layout, mostLanes) {
+  if (marks && layout.yaxis2) Object.assign(layout.yaxis2, { showticklabels: false, showgrid: false });
+  return makeRoomForLabels(marks, layout, mostLanes);
+}
+
+// A chart grows to hold the user's labels, unless it has a `fixedHeight`. `options.config` adds to Plotly's.
+async function drawChart(div, packed, name, options = {}) {
   const width = div.clientWidth;
   if (!width) return;
   const { meta = {}, ...layout } = structuredClone(packed.layout);
@@ -46,6 +53,8 @@ async function drawChart(div, packed, name) {
   div.background = pageBackground(div);
   dressed(layout, { width, background: div.background, color, fontFamily });
   if (width < meta.narrowBelow) Object.entries(meta.narrow).forEach(([path, value]) => assign(layout, path, value));
+  div.lanes = makeRoomForMarks(packed.marks, layout, options.fixedHeight ? 9 : 40);
+  if (!options.fixedHeight) layout.height += (div.lanes - LANES) * LANE_HEIGHT;
   div.packed = packed;
   div.marks = packed.marks;
   const wanted = JSON.stringify([layout, packed.traces]);
@@ -54,7 +63,7 @@ async function drawChart(div, packed, name) {
     div.drawn = wanted;
     div.style.height = `${layout.height}px`;
     const config = { displaylogo: false, doubleClick: "autosize", showTips: false, modeBarButtons: toolbar(name) };
-    await Plotly.react(div, unpack(packed.traces), layout, config);
+    await Plotly.react(div, unpack(packed.traces), layout, { ...config, ...options.config });
     if (first) div.on("plotly_relayout", () => drawMarks(div));
   }
   drawMarks(div);

@@ -8,15 +8,30 @@ function svg(parent, tag, attributes, text) {
   return node;
 }
 
+function plotEdges({ xaxis, margin, width }) {
+  return xaxis.domain.map((share) => margin.l + share * (width - margin.l - margin.r));
+}
+
+function timesOnShow({ xaxis }) {
+  return xaxis.range.map((end) => Date.parse(String(end).slice(0, 10)));
+}
+
 // A function from a date to its x in pixels. Outside the dates on show it gives null, or the edge if `clamp` is set.
-function dateScale({ xaxis, margin, width }, clamp) {
-  const [from, to] = xaxis.range.map((end) => Date.parse(String(end).slice(0, 10)));
-  const [left, right] = xaxis.domain.map((share) => margin.l + share * (width - margin.l - margin.r));
+function dateScale(layout, clamp) {
+  const [from, to] = timesOnShow(layout);
+  const [left, right] = plotEdges(layout);
   return (day) => {
     const share = (Date.parse(day) - from) / (to - from);
     if (!clamp && (share < 0 || share > 1)) return null;
     return left + Math.min(Math.max(share, 0), 1) * (right - left);
   };
+}
+
+// A function from an event to the x of its mark: its first day on show, or null if none of its days is.
+function eventScale(layout) {
+  const [from, to] = timesOnShow(layout);
+  const toEdge = dateScale(layout, true);
+  return ({ day, end }) => (Date.parse(end) < from || Date.parse(day) > to ? null : toEdge(day));
 }
 
 // A function from a share of the plot's height to its y in pixels.
@@ -27,11 +42,29 @@ function heightScale({ height, margin }) {
 // What is drawn in it can be clicked, and shows the event's sentence on hover.
 function eventGroup(layer, event, kind) {
   const group = svg(layer, "g", { class: kind, "data-key": event.key, style: "pointer-events:auto;cursor:pointer" });
-  return Object.assign(group, { about: event.about });
+  return Object.assign(group, { event });
+}
+
+function nearest(items, distance, reach) {
+  return items.filter((item) => distance(item) <= reach(item)).sort((one, other) => distance(one) - distance(other))[0];
+}
+
+// The event that a pointer means. Marks may overlap, so the nearest centre decides, and not what was drawn last.
+function eventAt(div, pointer) {
+  const box = div.getBoundingClientRect();
+  const [x, y] = [pointer.clientX - box.left, pointer.clientY - box.top];
+  const head = nearest(div.heads, (each) => Math.hypot(each.x - x, each.y - y), (each) => each.size + 1.5);
+  const drawn = head ?? pointer.target.closest?.("[data-key]");
+  if (drawn) return drawn.event;
+  const [floor, ceiling] = div.layout.yaxis.domain.map(heightScale(div.layout));
+  if (y < ceiling || y > floor) return undefined;
+  // Of bands that overlap, the narrowest wins, since the wider can be pointed at elsewhere.
+  const distance = ({ left, right }) => Math.max(left - x, x - right, 0) + (right - left) / div.layout.width;
+  return nearest(div.bands, distance, () => 6)?.event;
 }
 
 function showTip(div, pointer) {
-  const about = pointer.target.closest?.("[data-key]")?.about;
+  const about = pointer.type === "pointermove" && !pointer.buttons && eventAt(div, pointer)?.about;
   div.tip ??= Object.assign(div.appendChild(document.createElement("div")), { className: "tip" });
   if (!about) return void (div.tip.style.display = "none");
   const box = div.getBoundingClientRect();
@@ -61,9 +94,12 @@ function drawMarks(div) {
 
   // Many marks are drawn fainter, and a narrow one stronger, so that each shows and none hides the prices.
   const crowding = Math.min(1, Math.max(0.4, Math.sqrt(25 / marks.events.length)));
-  for (const { start, end, colour, selected } of marks.events) {
+  div.bands = [];
+  for (const event of marks.events) {
+    const { start, end, colour, selected } = event;
     const [from, to] = [toEdge(start), toEdge(end)];
     if (from === to && toX(start) === null) continue;
+    div.bands.push({ left: from, right: to, event });
     const span = Math.max(to - from, selected ? 2.5 : 1.2);
     const opacity = (selected ? 1.8 : crowding) * Math.max(0.2, Math.min(0.5, 1.4 / span));
     svg(div.bandsLayer, "rect", { class: "band", x: (from + to - span) / 2, y: margin.t, width: span, height: floor - margin.t, fill: colour, opacity });
@@ -76,6 +112,6 @@ function drawMarks(div) {
     const [low, high] = layout.yaxis3.domain;
     stroke("threshold", `M${margin.l},${toY(low + marks.threshold.share * (high - low))}H${width - margin.r}`, marks.threshold);
   }
-  if (layout.yaxis2) drawMap(div.bandsLayer, layer, marks.events, layout, div.background);
-  drawLabels(layer, marks.events, layout);
+  div.heads = layout.yaxis2 ? drawMap(div.bandsLayer, layer, marks.events, layout, div.background) : [];
+  drawLabels(layer, marks.events, layout, div.lanes, div.background);
 }

@@ -2,16 +2,7 @@
 
 const SLIDE = { width: 1024, height: 576, scale: 1.875, side: 24, font: "Helvetica, Arial, sans-serif", ink: "#1C2530" };
 
-function wrapped(text, font) {
-  const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font });
-  const lines = [];
-  for (const word of text.split(" ").filter(Boolean)) {
-    const longer = lines.length && `${lines.at(-1)} ${word}`;
-    if (longer && ruler.measureText(longer).width <= SLIDE.width - 2 * SLIDE.side) lines[lines.length - 1] = longer;
-    else lines.push(word);
-  }
-  return lines.slice(0, 3);
-}
+const SLIDE_LANES = 16;
 
 // The figure alone, as SVG text, between the layers of its marks.
 async function slideFigure(packed, width, height) {
@@ -24,8 +15,9 @@ async function slideFigure(packed, width, height) {
     Object.entries(meta.slide.set).forEach(([path, value]) => assign(layout, path, value));
   }
   dressed(layout, { width, background: "white", color: SLIDE.ink, fontFamily: SLIDE.font }).height = height;
+  const lanes = makeRoomForMarks(packed.marks, layout, SLIDE_LANES);
   const url = await Plotly.toImage({ data: traces, layout }, { format: "svg", width, height });
-  const div = Object.assign(document.createElement("div"), { layout, background: "white" });
+  const div = Object.assign(document.createElement("div"), { layout, lanes, background: "white" });
   div.marks = packed.marks && { ...packed.marks, threshold: null };
   drawMarks(div);
   const text = (layer) => (layer ? new XMLSerializer().serializeToString(layer) : "");
@@ -35,7 +27,8 @@ async function slideFigure(packed, width, height) {
 async function saveSlide(packed, name, format) {
   const { width, height, scale, side, font, ink } = SLIDE;
   const { title = name, source = "" } = packed.slide ?? {};
-  const [heading, footing] = [wrapped(title, `bold 20px ${font}`), wrapped(source, `11px ${font}`)];
+  const heading = wrapped(title, ruler(`bold 20px ${font}`), width - 2 * side);
+  const footing = wrapped(source, ruler(`11px ${font}`), width - 2 * side);
   const [top, bottom] = [22 + 25 * heading.length, 16 + 14 * footing.length];
   const slide = svg(document.createElement("div"), "svg", { width, height, viewBox: `0 0 ${width} ${height}` });
   svg(slide, "rect", { width, height, fill: "white" });

@@ -1,6 +1,7 @@
 """The map of events: a row for each sector on the prices' date axis, and where each event's marks go on it."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -15,15 +16,20 @@ from slcore.questions.events import MARKET_WIDE, SHIFT, Event, Side
 ALL_ROWS = -1
 _SHARE_OF_SIDE, _SHARE_OF_ROW = 0.25, 0.5  # a row is marked if it has this share of the stocks, or they of it
 _SMALLEST, _LARGEST = 2.5, 7.5  # radii, in pixels
+_LANE_GAP = 0.008  # of the whole range, between two lasting shifts in one lane
 
 
 class Spot(NamedTuple):
-    """One mark of an event. `rising` is None if its stocks went both ways. A lasting shift held `until` that day."""
+    """One mark of an event. `rising` is None if its stocks went both ways. A lasting shift held `until` that day.
+
+    Lasting shifts that share a row and a day have different lanes in that row, which are counted from the top.
+    """
 
     row: int
     rising: bool | None
     radius: float
     until: pd.Timestamp | None
+    lane: int = 0
 
 
 def row_names(result: Result) -> list[str]:
@@ -49,7 +55,21 @@ def spots(result: Result, events: Sequence[Event]) -> list[list[Spot]]:
                 until = _until(result, event, side)
                 own += [Spot(row, side.rising, radius, until) for row in _rows(row_of[side.columns], sizes)]
         found.append(own)
+    dates = result.question.dates
+    _assign_lanes(events, found, _LANE_GAP * (dates[-1] - dates[0]))
     return found
+
+
+def _assign_lanes(events: Sequence[Event], spots_of: list[list[Spot]], gap: pd.Timedelta) -> None:
+    """Move each lasting shift, in order of date, to the first lane of its row that has been free for `gap`."""
+    last_days: dict[int, dict[int, pd.Timestamp]] = defaultdict(dict)
+    for event, own in sorted(zip(events, spots_of, strict=True), key=lambda pair: pair[0].day):
+        for place, spot in enumerate(own):
+            if spot.until is not None and spot.row != ALL_ROWS:
+                lanes = last_days[spot.row]
+                lane = next((lane for lane, last in lanes.items() if last + gap < event.day), len(lanes))
+                lanes[lane] = spot.until
+                own[place] = spot._replace(lane=lane)
 
 
 def _rows(of_stocks: np.ndarray, sizes: np.ndarray) -> list[int]:
@@ -78,10 +98,13 @@ def tick_texts(names: list[str], narrow: bool) -> list[str]:
     return [style.text(short_sector(name, narrow)) + " " for name in names]
 
 
-def key(directions: tuple[str, str]) -> list[dict[str, Any]]:
-    """Empty traces that put the colours in the legend."""
-    look = {"type": "scatter", "x": [None], "y": [None], "yaxis": "y2", "mode": "markers", "hoverinfo": "skip"}
+def key(directions: Sequence[str], axis: str) -> list[dict[str, Any]]:
+    """Make empty traces that put the colours in the legend: of a rise, a fall and, if it is named, neither.
+
+    Plotly draws an axis only if a trace is on it, so these go on the map's where there is one.
+    """
+    look = {"type": "scatter", "x": [None], "y": [None], "yaxis": axis, "mode": "markers", "hoverinfo": "skip"}
     return [
         look | {"name": word, "marker": {"size": 9, "color": colour(rising)}}
-        for word, rising in zip(directions, (True, False), strict=True)
+        for word, rising in zip(directions, (True, False, None), strict=False)
     ]

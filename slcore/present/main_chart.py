@@ -1,6 +1,6 @@
 """Prices over the whole range: the panel with its layers on one date axis, or one stock. Marks are drawn on top."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +12,10 @@ from slcore.present import event_map, threshold_map
 from slcore.present import prices as layers
 from slcore.present.threshold_map import Tuning
 
-_PRICE_HEIGHT, _BRIEF_PRICE_HEIGHT, _ROW_HEIGHT, _BRIEF_ROW_HEIGHT, _TALLEST_MAP = 240, 120, 18, 13, 260  # pixels
+_HEIGHT, _BRIEF_HEIGHT = 430, 230  # in pixels, of the prices and the map together, unless the map needs more
+_LEAST_PRICE_HEIGHT, _BRIEF_LEAST_PRICE_HEIGHT = 240, 120
+_ROW_HEIGHT, _BRIEF_ROW_HEIGHT, _STEPS_ROW_HEIGHT, _TALLEST_MAP = 18, 13, 22, 290
+_DATES_HEIGHT = 34
 _CHOSEN = [style.GREEN, style.PURPLE, style.SKY, style.ORANGE]
 _MARGIN = {"l": 54, "r": 8, "t": 88, "b": 26, "autoexpand": False}  # the top holds the legend, and then the labels
 _LEGEND = {"x": 0, "xref": "container", "y": 1, "yref": "container", "yanchor": "top", "font": {"size": 11}}
@@ -24,7 +27,8 @@ _SMALL = {"size": 11}
 class Content(NamedTuple):
     """What the main chart shows. `sectors` gives each searched stock its row, and `listed` counts them by date.
 
-    `tickers` get lines of their own, and with `lines` every stock does. `directions` name the map's two colours.
+    `tickers` get lines of their own, and with `lines` every stock does. `directions` name the events' colours.
+    `layers` are those of `settings.LAYERS` to draw. With `steps`, the map has room for lanes of lasting shifts.
     """
 
     prices: pd.DataFrame
@@ -33,13 +37,18 @@ class Content(NamedTuple):
     tickers: Sequence[str]
     lines: bool
     truth: pd.DataFrame | None
-    directions: tuple[str, str]
-    heatmap: bool
+    directions: Sequence[str]
+    layers: Collection[str]
+    steps: bool
 
 
 def _domains(heights: dict[str, int]) -> tuple[dict[str, list[float]], int]:
-    """Each y axis' share of the height, from the top down, and that height. The dates stand under the second."""
-    gaps = [2, 34, *[10] * len(heights)][: len(heights) - 1]
+    """Work out each y axis' share of the height, from the top down, and that height.
+
+    The dates stand under the map, or under the prices if there is no map.
+    """
+    dated = "yaxis2" if "yaxis2" in heights else "yaxis"
+    gaps = [_DATES_HEIGHT if axis == dated else 2 if axis == "yaxis" else 10 for axis in heights][:-1]
     whole, above, domains = sum(heights.values()) + sum(gaps), 0, {}
     for (axis, height), gap in zip(heights.items(), [*gaps, 0], strict=True):
         domains[axis] = [max(1 - (above + height) / whole, 0), 1 - above / whole]
@@ -61,24 +70,36 @@ def _axes(dates: pd.DatetimeIndex, drawn: np.ndarray) -> dict[str, Any]:
     }
 
 
+def _upper_heights(content: Content, brief: bool) -> dict[str, int]:
+    """Share out the height of the prices and the map. The prices get all that the map does not need."""
+    both, least = (_BRIEF_HEIGHT, _BRIEF_LEAST_PRICE_HEIGHT) if brief else (_HEIGHT, _LEAST_PRICE_HEIGHT)
+    if "map" not in content.layers:
+        return {"yaxis": both}
+    row = _BRIEF_ROW_HEIGHT if brief else _STEPS_ROW_HEIGHT if content.steps else _ROW_HEIGHT
+    rows = min(max(row * content.sectors.nunique() + 6, 50), _TALLEST_MAP)
+    return {"yaxis": max(both - rows, least), "yaxis2": rows}
+
+
 def main_chart(content: Content, tuning: Tuning | None, brief: bool) -> go.Figure:
-    """A `brief` chart is smaller, and has only the prices and the map of events."""
+    """Draw the prices and their layers. A `brief` chart is smaller, and its only layer is the map of events."""
     levels, names = layers.rebased(content.prices), sorted(set(content.sectors))
     traces, drawn = layers.summary(levels, content.lines)
     tickers = [ticker for ticker in content.tickers if ticker in levels]
     for k, ticker in enumerate(tickers):
         traces.append(layers.price_line(levels[ticker], ticker, _CHOSEN[k % 4], 1.5))
         traces[-1]["line"]["dash"] = ("solid", "dot", "dash")[k // 4 % 3]
-    traces += event_map.key(content.directions)
+    traces += event_map.key(content.directions, "y2" if "map" in content.layers else "y")
     layout = _axes(content.prices.index, np.append(drawn, levels[tickers]))
-    layout["yaxis2"] = event_map.axis(names)
-    layout["xaxis"] |= {"domain": [_BRIEF_LEFT if brief else _LEFT, 1], "anchor": "y2"}
+    layout["xaxis"]["domain"] = [_LEFT if tuning else 0, 1]
     layout["yaxis"]["title"] = {"text": f"{'Price' if content.truth is None else 'Simulated price'}, start = 100"}
-    rows = min((_BRIEF_ROW_HEIGHT if brief else _ROW_HEIGHT) * len(names) + 6, _TALLEST_MAP)
-    heights = {"yaxis": _BRIEF_PRICE_HEIGHT if brief else _PRICE_HEIGHT, "yaxis2": max(rows, 50)}
-    narrow = {"yaxis2.ticktext": event_map.tick_texts(names, narrow=True), "yaxis2.tickfont.size": 10}
-    narrow |= {"yaxis.title.text": "", "margin.l": 46, "legend.font.size": 9}
+    heights = _upper_heights(content, brief)
+    sector_names = event_map.tick_texts(names, narrow=True)
+    narrow: dict[str, Any] = {"yaxis.title.text": "", "margin.l": 46, "legend.font.size": 9}
     narrow |= {"margin.t": _MARGIN["t"] + 18}  # the legend takes a second line
+    if "map" in content.layers:
+        layout["yaxis2"] = event_map.axis(names)
+        layout["xaxis"] |= {"domain": [_BRIEF_LEFT if brief else _LEFT, 1], "anchor": "y2"}
+        narrow |= {"yaxis2.ticktext": sector_names, "yaxis2.tickfont.size": 10}
     slide_domains = _domains(heights)[0]
     if content.truth is not None:
         traces.append(_truth(content.truth))
@@ -88,22 +109,22 @@ def main_chart(content: Content, tuning: Tuning | None, brief: bool) -> go.Figur
         layout |= _threshold_axes(tuning)
         heights["yaxis3"] = 90
         narrow |= {"xaxis2.nticks": 2, "xaxis2.title.text": ""}
-    if not brief and content.listed.nunique() > 1:
+    if not brief and "count" in content.layers and content.listed.nunique() > 1:
         trace, layout["yaxis6"] = _listed(content.listed)
         traces.append(trace)
         heights["yaxis6"] = 30
-    if not brief and content.heatmap:
+    if not brief and "sectors" in content.layers:
         heatmap, layout["coloraxis"] = layers.sector_heatmap(content.prices, content.sectors, names)
         traces.append(heatmap)
         layout["yaxis7"] = event_map.axis(names) | {"showgrid": False, "tickfont": {"size": 10}}
         heights["yaxis7"] = min(12 * len(names) + 4, 160)
-        narrow["yaxis7.ticktext"] = narrow["yaxis2.ticktext"]
+        narrow["yaxis7.ticktext"] = sector_names
     domains, inner = _domains(heights)
     for axis, domain in (domains | ({"yaxis4": domains["yaxis3"]} if tuning else {})).items():
         layout[axis]["domain"] = domain
     slide = {f"{axis}.domain": domain for axis, domain in slide_domains.items()} | {"margin.l": 70, "margin.b": 26}
     meta = {"narrow": narrow, "narrowBelow": 520, "slide": {"only": ["y", "y2", "y5"], "set": slide}}
-    margin = _MARGIN | {"b": 34 if "yaxis7" in heights else 8 if len(heights) > 2 else _MARGIN["b"]}
+    margin = _MARGIN | {"b": 34 if "yaxis7" in heights else 8 if len(heights) > len(slide_domains) else _MARGIN["b"]}
     height = inner + margin["t"] + margin["b"]
     return style.figure(traces, height=height, margin=margin, legend=_LEGEND, showlegend=True, meta=meta, **layout)
 

@@ -14,11 +14,12 @@ from slcore.present.event_map import Spot
 from slcore.present.short_names import short_event
 from slcore.questions.events import Event
 
-_LONGEST_LABEL = 28
-
 
 class Mark(NamedTuple):
-    """`text` is its label, and `about` its hover text. Where labels would collide, the higher `priority` stays."""
+    """It stands at `day`, and its band runs from `start` to `end`. `text` is its flag, and `about` its hover text.
+
+    It is `labelled` if the user named it. Where flags would collide, the higher `priority` stays.
+    """
 
     key: str
     day: pd.Timestamp
@@ -29,6 +30,7 @@ class Mark(NamedTuple):
     colour: str
     suspect: bool
     selected: bool
+    labelled: bool
     priority: tuple[bool, bool, int]
     spots: list[Spot]
 
@@ -37,22 +39,22 @@ def of(result: Result, events: Sequence[Event], ticker: str | None = None) -> li
     """From the highest priority down. With a `ticker`, they have that stock's colours and are not on the map."""
     chosen, marks = selection.selected(result), []
     for event, spots in zip(events, [[]] * len(events) if ticker else event_map.spots(result, events), strict=True):
-        label, name, day = selection.label(result, event), selection.name(result, event), f"{event.date:%Y-%m-%d}"
-        short = label if len(label) <= _LONGEST_LABEL else label[: _LONGEST_LABEL - 1] + "…"
-        about = f"{day} {name}".strip() + f": {words.sentence(result, event)} {words.caution(event)}".rstrip()
+        label, name = selection.label(result, event), selection.name(result, event)
+        told = f"{words.sentence(result, event)} {words.caution(event)}".rstrip()
         rising = bool(event.figures.rising[event.stocks.index(ticker)]) if ticker else spots[0].rising
         marks.append(
             Mark(
                 key=event.key,
-                day=event.date,
-                start=event.start,
-                end=event.end,
-                text=f"{day} {short or short_event(name)}".strip(),
-                about=about,
+                day=event.day,
+                start=event.days[0],
+                end=event.days[1],
+                text=f"{event.when} {label or short_event(name)}".strip(),
+                about=f"{event.when} {name}".strip() + f": {told}",
                 colour=event_map.colour(rising),
                 suspect=bool(event.suspect),
                 selected=event is chosen,
-                priority=(event is chosen, bool(label), -event.rank),
+                labelled=bool(label),
+                priority=(bool(label), event is chosen, -event.rank),
                 spots=spots,
             )
         )
@@ -69,7 +71,7 @@ def overlay(
     """`points` are the change-points, `level` the height of c on the threshold map, and `rival` another method's."""
     events = [
         {name: _iso(getattr(mark, name)) for name in ("day", "start", "end")}
-        | {name: getattr(mark, name) for name in ("key", "text", "about", "colour", "suspect", "selected")}
+        | {name: getattr(mark, name) for name in ("key", "text", "about", "colour", "suspect", "selected", "labelled")}
         | {
             "spots": [
                 spot._asdict() | {"until": _iso(spot.until), "colour": event_map.colour(spot.rising)}

@@ -1,7 +1,8 @@
 """The marks of events as Plotly's own shapes and traces, for a figure that stands alone with no script of ours."""
 
+import textwrap
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -10,19 +11,47 @@ from slcore.charts import style
 from slcore.present.event_map import ALL_ROWS, Spot, colour
 from slcore.present.marks import Mark
 
-_LANES, _LANE_HEIGHT = 4, 15  # as in labels.js
+_LANES, _MOST_LANES, _LANE_HEIGHT = 4, 16, 15  # as in labels.js
 _LETTERS_ACROSS = 120  # in a notebook of ordinary width
-_STEP = 0.28  # of a row
+_NARROWEST = 30  # letters: a user's label is not wrapped any tighter
+_DOT_OFFSET, _LANES_SPAN = 0.14, 0.9  # of a row
+
+
+class _Flag(NamedTuple):
+    """A label's place: its `lines` run down from the lane `top`, and the rest is in letters from the left."""
+
+    top: int
+    stem: float
+    left: float
+    right: float
+    lines: list[str]
+
+    @property
+    def bottom(self) -> int:
+        return self.top - len(self.lines) + 1
 
 
 def drawn_on(figure: go.Figure, marks: Sequence[Mark]) -> go.Figure:
     """`marks` are in the order of their priority."""
     shapes = [shape for mark in marks for shape in _over_prices(mark)]
     if placed := [(mark, spot) for mark in marks for spot in mark.spots]:
-        shapes += [shape for mark, spot in placed for shape in _on_map(mark, spot)]
-        figure.add_trace(_symbols(placed))
+        heights = _heights([spot for _, spot in placed])
+        for (mark, spot), height in zip(placed, heights, strict=True):
+            shapes += _on_map(mark, spot, height)
+        figure.add_trace(_symbols(placed, heights))
     first, last = map(pd.Timestamp, figure.layout.xaxis.range)
-    return figure.update_layout(shapes=shapes, annotations=_labels(marks, first, last))
+    own = sum(mark.labelled for mark in marks)
+    for lanes in range(_LANES, _MOST_LANES + 1):
+        flags = _flags(marks, first, last, lanes)
+        if not (missing := own - sum(mark.labelled for mark, _ in flags)):
+            break
+    annotations = [_annotation(mark, flag, first) for mark, flag in flags if mark.labelled or not missing]
+    if missing:
+        place = {"x": 1, "y": 1, "xref": "paper", "yref": "paper", "yanchor": "top", "showarrow": False}
+        annotations.append(place | {"text": f"No room for {missing} more of your labels"})
+    room = _LANE_HEIGHT * (lanes - _LANES)
+    size = {"height": figure.layout.height + room, "margin_t": figure.layout.margin.t + room}
+    return figure.update_layout(shapes=shapes, annotations=annotations, **size)
 
 
 def _upright(axis: str, first: pd.Timestamp, last: pd.Timestamp, fill: str, width: float = 0) -> dict[str, Any]:
@@ -37,32 +66,39 @@ def _over_prices(mark: Mark) -> list[dict[str, Any]]:
     return [*band, _upright("y", mark.day, mark.day, style.faint(mark.colour, 0.6), 1)]
 
 
-def _height(spot: Spot) -> float:
-    """On the map's axis, which points down. Rises stand above their row's line, and falls below it."""
-    if spot.row == ALL_ROWS:
-        return -0.3
-    return spot.row + (-1 if spot.rising else 1) * (_STEP if spot.until else _STEP / 2)
+def _heights(spots: list[Spot]) -> list[float]:
+    """Place each spot on the map's axis, which points down. A shift is in its lane, and a dot that rose is higher."""
+    lanes = {spot.row: spot.lane + 1 for spot in sorted(spots, key=lambda spot: spot.lane)}
+
+    def height(spot: Spot) -> float:
+        if spot.row == ALL_ROWS:
+            return -0.3
+        if spot.until:
+            return spot.row + _LANES_SPAN * ((spot.lane + 0.5) / lanes[spot.row] - 0.5)
+        return spot.row + (-_DOT_OFFSET if spot.rising else _DOT_OFFSET)
+
+    return list(map(height, spots))
 
 
-def _on_map(mark: Mark, spot: Spot) -> list[dict[str, Any]]:
+def _on_map(mark: Mark, spot: Spot, height: float) -> list[dict[str, Any]]:
     own = colour(spot.rising)
     if spot.row == ALL_ROWS:
         held = [_upright("y2", mark.day, spot.until, style.faint(own, 0.12))] if spot.until else []
         return [*held, _upright("y2", mark.day, mark.day, style.faint(own, 0.7), spot.radius * 0.7)]
     if spot.until is None:
         return []
-    place = {"x0": f"{mark.day:%Y-%m-%d}", "x1": f"{spot.until:%Y-%m-%d}", "y0": spot.row, "y1": _height(spot)}
-    return [place | {"type": "rect", "yref": "y2", "fillcolor": style.faint(own, 0.45), "line": {"width": 0}}]
+    place = {"x0": f"{mark.day:%Y-%m-%d}", "x1": f"{spot.until:%Y-%m-%d}", "y0": height, "y1": height}
+    return [place | {"type": "line", "yref": "y2", "layer": "below", "line": {"color": style.faint(own, 0.55)}}]
 
 
-def _symbols(placed: list[tuple[Mark, Spot]]) -> go.Scatter:
+def _symbols(placed: list[tuple[Mark, Spot]], heights: list[float]) -> go.Scatter:
     def symbol(mark: Mark, spot: Spot) -> str:
         is_dot = spot.rising is None or (spot.until is None and spot.row != ALL_ROWS)
         return ("circle" if is_dot else "triangle-up" if spot.rising else "triangle-down") + "-open" * mark.suspect
 
     return go.Scatter(
         x=[f"{mark.day:%Y-%m-%d}" for mark, _ in placed],
-        y=[_height(spot) for _, spot in placed],
+        y=heights,
         yaxis="y2",
         mode="markers",
         name="Events",
@@ -78,27 +114,49 @@ def _symbols(placed: list[tuple[Mark, Spot]]) -> go.Scatter:
     )
 
 
-def _labels(marks: Sequence[Mark], first: pd.Timestamp, last: pd.Timestamp) -> list[dict[str, Any]]:
-    """Each stands beside the top of its own stem, where it meets no other label or stem. Places are in letters."""
-    taken: list[tuple[int, float, float, float]] = []
-    labels, lanes = [], range(min(_LANES, len(marks)))[::-1]
+def _flags(marks: Sequence[Mark], first: pd.Timestamp, last: pd.Timestamp, lanes: int) -> list[tuple[Mark, _Flag]]:
+    """Place each label beside the top of its own stem, where it meets no other label or stem.
+
+    A user's label may lie across a stem if there is no other place for it.
+    """
+    placed: list[tuple[Mark, _Flag]] = []
     for mark in marks:
-        stem, width = _LETTERS_ACROSS * ((mark.day - first) / max(last - first, pd.Timedelta(days=1))), len(mark.text)
-        options = [(lane, stem, left, left + width) for lane in lanes for left in (stem, stem - width)]
-        for option in options:
-            lane, _, left, right = option
-            if left >= -12 and right <= _LETTERS_ACROSS and not any(_collide(option, other) for other in taken):
-                taken.append(option)
-                line = {"ax": 0, "ay": -10 - _LANE_HEIGHT * lane, "arrowcolor": mark.colour, "arrowwidth": 1}
-                words = {"text": f" {style.text(mark.text)} ", "font": {"size": 11}, "borderpad": 1, "arrowhead": 0}
-                place = {"x": f"{mark.day:%Y-%m-%d}", "y": 1, "yref": "y domain"}
-                labels.append(place | line | words | {"xanchor": "left" if left == stem else "right"})
-                break
-    return labels
+        stem = _LETTERS_ACROSS * max((mark.day - first) / max(last - first, pd.Timedelta(days=1)), 0)
+        options = _options(mark, stem, lanes if mark.labelled else min(lanes, len(marks)))
+        free = [option for option in options if not any(_overlap(option, other) for _, other in placed)]
+        clear = [option for option in free if not any(_cross(option, other) for _, other in placed)]
+        if choices := clear or (free if mark.labelled else []):
+            placed.append((mark, choices[0]))
+    return placed
 
 
-def _collide(one: tuple[int, float, float, float], other: tuple[int, float, float, float]) -> bool:
-    (lane, _, left, right), (higher_lane, stem, higher_left, higher_right) = sorted([one, other])
-    if lane == higher_lane:
-        return left < higher_right + 1 and higher_left < right + 1
-    return left - 0.5 < stem < right + 0.5
+def _options(mark: Mark, stem: float, lanes: int) -> list[_Flag]:
+    """List the places on either side of the stem, with the fewest lines and then the highest first."""
+    options = []
+    for rightwards, room in ((True, _LETTERS_ACROSS - stem), (False, stem + 12)):
+        if len(mark.text) > room and not (mark.labelled and room >= _NARROWEST):
+            continue
+        lines = textwrap.wrap(mark.text, int(room), break_on_hyphens=False)
+        width = max(map(len, lines))
+        left = stem if rightwards else stem - width
+        options += [_Flag(top, stem, left, left + width, lines) for top in range(len(lines) - 1, lanes)]
+    return sorted(options, key=lambda flag: (len(flag.lines), -flag.top))
+
+
+def _overlap(one: _Flag, other: _Flag) -> bool:
+    share_a_lane = one.bottom <= other.top and other.bottom <= one.top
+    return share_a_lane and one.left < other.right + 1 and other.left < one.right + 1
+
+
+def _cross(one: _Flag, other: _Flag) -> bool:
+    low, high = sorted([one, other])
+    return low.left - 0.5 < high.stem < low.right + 0.5
+
+
+def _annotation(mark: Mark, flag: _Flag, first: pd.Timestamp) -> dict[str, Any]:
+    side = "left" if flag.left == flag.stem else "right"
+    middle = (flag.top + flag.bottom) / 2
+    stem = {"ax": 0, "ay": -10 - _LANE_HEIGHT * middle, "arrowcolor": mark.colour, "arrowwidth": 1, "arrowhead": 0}
+    text = "<br>".join(f" {style.text(line)} " for line in flag.lines)
+    words = {"text": text, "font": {"size": 11}, "borderpad": 1, "align": side, "xanchor": side}
+    return {"x": f"{max(mark.day, first):%Y-%m-%d}", "y": 1, "yref": "y domain"} | stem | words

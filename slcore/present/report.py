@@ -13,7 +13,7 @@ from slcore.charts.embed import pack
 from slcore.detection.methods import METHODS
 from slcore.export import html
 from slcore.export.columns import as_text
-from slcore.present import close_up, listings, marks, overview, study_report, words
+from slcore.present import close_up, listings, marks, overview, study_report, view, words
 from slcore.questions.events import Event
 from slcore.version import __version__
 
@@ -29,11 +29,12 @@ def summary(result: Result) -> str:
 
 
 def featured(result: Result) -> list[Event]:
-    """The events that the user chose; or else the strongest, and any that are labelled or selected."""
+    """Pick the events that the user chose; or else, of those on show, the strongest and any labelled or selected."""
     chosen = [selection.named(result, key) for key in result.settings.report_events]
     if not any(chosen):
-        labelled = [event for event in result.events if selection.label(result, event)]
-        chosen = [*labelled, selection.selected(result), *selection.ranked(result)[:MOST_EVENTS]]
+        selected, shown = selection.selected(result), sorted(view.events(result), key=lambda event: event.rank)
+        singled_out = [event for event in shown if event is selected or selection.label(result, event)]
+        chosen = [*singled_out, *shown[:MOST_EVENTS]]
     numbers = {event.number for event in chosen if event}
     return [event for event in result.events if event.number in numbers]
 
@@ -43,12 +44,14 @@ def report(result: Result, supplied: Supplied | None = None) -> str:
     question, settings, events = result.question, result.settings, featured(result)
     if settings.alpha is None:  # pin the threshold, so that a repeat does not depend on how it was picked
         settings = settings.at(c=result.threshold)
-    saved, (headline, lead) = dumps(settings), words.headline(result)
-    if len(events) < len(result.events):
+    if not {event.number for event in events} <= {event.number for event in view.events(result)}:
+        result = view.unzoomed(result)  # or the chart would lack an event that the user chose
+    saved, headline = dumps(settings), view.headline(result)
+    if len(events) < len(view.events(result)):
         headline = f"{len(events)} of {headline}"
     unselected = replace(result, settings=replace(settings, event=None))
     chart = pack(overview.background(result, brief=True)) | {"marks": marks.overlay(marks.of(unselected, events))}
-    chart["slide"] = {"title": settings.title or f"{question.title} {headline}", "source": words.source(result)}
+    chart["slide"] = {"title": settings.title or f"{question.title} {headline}", "source": view.source(result)}
     rows = listings.brief(result).iloc[[event.number - 1 for event in events]]
     has_labels = any(selection.label(result, event) for event in events)
     return html.page(
@@ -57,7 +60,8 @@ def report(result: Result, supplied: Supplied | None = None) -> str:
         result=result,
         title=settings.title or headline,
         question=f"{question.title} {headline}." if settings.title else question.title,
-        lead=lead,
+        lead="No event falls on these dates." if result.events else words.headline(result)[1],
+        zoom_note=view.zoom_note(result),
         left_out_note=words.left_out_note(result),
         significance_note=words.significance_note(result),
         chart=chart,

@@ -19,7 +19,7 @@ def _story(result: Result, ticker: str) -> tuple[go.Figure, list[marks.Mark], st
         reason = result.left_out.get(ticker, "the prices have no such ticker")
         raise SlcoreError(f"ticker {ticker!r} was not analysed ({reason}). Choose one of the result's tickers.")
     events = [event for event in result.events if ticker in event.stocks]
-    rose = [(event.date, bool(event.figures.rising[event.stocks.index(ticker)])) for event in events]
+    rose = [(event.day, bool(event.figures.rising[event.stocks.index(ticker)])) for event in events]
     prices = question.prepared.coverage.prices[ticker]
     figure = stock_chart(prices, rose, question.quantity.directions, result.dataset.simulated)
     return figure, marks.of(result, events, ticker), f"{ticker} was part of {counted(len(events), 'event')}"
