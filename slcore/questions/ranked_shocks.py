@@ -49,7 +49,7 @@ class RankedShocks(Question):
         return {}
 
     def measure(self, returns: pd.DataFrame) -> pd.DataFrame:
-        return transforms.market_residuals(returns)
+        return self.market_residuals(returns)
 
     def standardise(self, measured: pd.DataFrame) -> pd.DataFrame:
         return transforms.clipped_z_scores(measured)
