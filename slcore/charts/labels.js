@@ -2,6 +2,7 @@
 // The user's own labels come first and stay whole: they wrap, and get more lanes if they need them.
 
 const LANES = 4;
+const TIDY_LANES = 9; // up to this many are used only to keep the user's labels clear of stems
 const LANE_HEIGHT = 15;
 const LABEL_SIZE = 11;
 const NARROWEST_LABEL = 120;
@@ -58,30 +59,41 @@ function flagOptions(event, x, layout, lanes) {
   return options.sort((one, other) => one.lines.length - other.lines.length || other.top - one.top);
 }
 
-// Events come in order of priority, and each takes the first free place. A user's label may lie across a stem if it must.
-// `missing` counts the user's labels that found no place. While there are any, no other label is placed.
+// The user's labels go first, from left to right, so that close ones form a stair. The others follow in order of priority.
+// Each takes the first free place. `crossed` counts the user's labels that must lie across a stem, and `missing` those
+// that found no place at all. While any is missing, no other label is placed.
 function placeLabels(events, layout, lanes) {
   const toStand = eventScale(layout);
-  const flags = [];
-  let missing = 0;
-  for (const event of events) {
+  const labelled = events.filter((event) => event.labelled).sort((one, other) => one.day.localeCompare(other.day));
+  const placed = { flags: [], crossed: 0, missing: 0 };
+  for (const event of [...labelled, ...events.filter((each) => !each.labelled)]) {
     const x = toStand(event);
-    if (x === null || (missing && !event.labelled)) continue;
+    if (x === null || (placed.missing && !event.labelled)) continue;
     const options = flagOptions(event, x, layout, event.labelled ? lanes : Math.min(lanes, events.length));
-    const free = options.filter((option) => !flags.some((other) => overlap(option, other)));
-    const flag = free.find((option) => !flags.some((other) => cross(option, other))) ?? (event.labelled && free[0]);
-    if (flag) flags.push(flag);
-    else if (event.labelled) missing += 1;
+    const free = options.filter((option) => !placed.flags.some((other) => overlap(option, other)));
+    const clear = free.find((option) => !placed.flags.some((other) => cross(option, other)));
+    if (clear) {
+      placed.flags.push(clear);
+    } else if (event.labelled && free.length) {
+      placed.flags.push(free[0]);
+      placed.crossed += 1;
+    } else if (event.labelled) {
+      placed.missing += 1;
+    }
   }
-  return { flags, missing };
+  return placed;
 }
 
 // Widens the top margin until the user's labels fit, up to `mostLanes`. Returns the number of lanes.
 function makeRoomForLabels(marks, layout, mostLanes) {
   const labelled = marks?.events.filter((event) => event.labelled) ?? [];
+  if (!labelled.length) return LANES;
   let lanes = LANES;
-  while (labelled.length && lanes < mostLanes && placeLabels(labelled, layout, lanes).missing) lanes += 1;
-  if (lanes > LANES) layout.margin.t += (lanes - LANES) * LANE_HEIGHT;
+  for (; lanes < mostLanes; lanes++) {
+    const { crossed, missing } = placeLabels(labelled, layout, lanes);
+    if (!missing && (!crossed || lanes >= TIDY_LANES)) break;
+  }
+  layout.margin.t += (lanes - LANES) * LANE_HEIGHT;
   return lanes;
 }
 

@@ -14,7 +14,7 @@ from slcore.present.threshold_map import Tuning
 
 _HEIGHT, _BRIEF_HEIGHT = 430, 230  # in pixels, of the prices and the map together, unless the map needs more
 _LEAST_PRICE_HEIGHT, _BRIEF_LEAST_PRICE_HEIGHT = 240, 120
-_ROW_HEIGHT, _BRIEF_ROW_HEIGHT, _STEPS_ROW_HEIGHT, _TALLEST_MAP = 18, 13, 22, 290
+_ROW_HEIGHT, _BRIEF_ROW_HEIGHT, _ROOM_FOR_LANES, _TALLEST_MAP = 18, 13, 4, 290
 _DATES_HEIGHT = 34
 _CHOSEN = [style.GREEN, style.PURPLE, style.SKY, style.ORANGE]
 _MARGIN = {"l": 54, "r": 8, "t": 88, "b": 26, "autoexpand": False}  # the top holds the legend, and then the labels
@@ -75,7 +75,7 @@ def _upper_heights(content: Content, brief: bool) -> dict[str, int]:
     both, least = (_BRIEF_HEIGHT, _BRIEF_LEAST_PRICE_HEIGHT) if brief else (_HEIGHT, _LEAST_PRICE_HEIGHT)
     if "map" not in content.layers:
         return {"yaxis": both}
-    row = _BRIEF_ROW_HEIGHT if brief else _STEPS_ROW_HEIGHT if content.steps else _ROW_HEIGHT
+    row = (_BRIEF_ROW_HEIGHT if brief else _ROW_HEIGHT) + _ROOM_FOR_LANES * content.steps
     rows = min(max(row * content.sectors.nunique() + 6, 50), _TALLEST_MAP)
     return {"yaxis": max(both - rows, least), "yaxis2": rows}
 

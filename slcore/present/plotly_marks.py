@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Sequence
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -11,7 +12,7 @@ from slcore.charts import style
 from slcore.present.event_map import ALL_ROWS, Spot, colour
 from slcore.present.marks import Mark
 
-_LANES, _MOST_LANES, _LANE_HEIGHT = 4, 16, 15  # as in labels.js
+_LANES, _TIDY_LANES, _MOST_LANES, _LANE_HEIGHT = 4, 9, 40, 15  # as in labels.js
 _LETTERS_ACROSS = 120  # in a notebook of ordinary width
 _NARROWEST = 30  # letters: a user's label is not wrapped any tighter
 _DOT_OFFSET, _LANES_SPAN = 0.14, 0.9  # of a row
@@ -43,7 +44,9 @@ def drawn_on(figure: go.Figure, marks: Sequence[Mark]) -> go.Figure:
     own = sum(mark.labelled for mark in marks)
     for lanes in range(_LANES, _MOST_LANES + 1):
         flags = _flags(marks, first, last, lanes)
-        if not (missing := own - sum(mark.labelled for mark, _ in flags)):
+        missing = own - sum(mark.labelled for mark, _ in flags)
+        crossed = any(_cross(one, other) for (_, one), (_, other) in combinations(flags, 2))
+        if not missing and (not crossed or lanes >= _TIDY_LANES):
             break
     annotations = [_annotation(mark, flag, first) for mark, flag in flags if mark.labelled or not missing]
     if missing:
@@ -117,10 +120,11 @@ def _symbols(placed: list[tuple[Mark, Spot]], heights: list[float]) -> go.Scatte
 def _flags(marks: Sequence[Mark], first: pd.Timestamp, last: pd.Timestamp, lanes: int) -> list[tuple[Mark, _Flag]]:
     """Place each label beside the top of its own stem, where it meets no other label or stem.
 
-    A user's label may lie across a stem if there is no other place for it.
+    The user's labels go first, from left to right, and may lie across a stem if there is no other place.
     """
     placed: list[tuple[Mark, _Flag]] = []
-    for mark in marks:
+    labelled = sorted((mark for mark in marks if mark.labelled), key=lambda mark: mark.day)
+    for mark in [*labelled, *(mark for mark in marks if not mark.labelled)]:
         stem = _LETTERS_ACROSS * max((mark.day - first) / max(last - first, pd.Timedelta(days=1)), 0)
         options = _options(mark, stem, lanes if mark.labelled else min(lanes, len(marks)))
         free = [option for option in options if not any(_overlap(option, other) for _, other in placed)]

@@ -1,6 +1,7 @@
 """The rows of the map of events, its marks, and the filters of the table."""
 
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -79,6 +80,18 @@ def test_a_lasting_shift_is_drawn_for_as_long_as_it_held():
     assert prices.index.get_indexer([until, last]) == pytest.approx([800, 1200], abs=10)
 
 
+def test_shifts_that_overlap_in_a_row_are_drawn_at_different_heights():
+    figure = slcore.analyze(slcore.sample_prices(), "beta", events=25).plot()
+    lines = [shape for shape in figure.layout.shapes if shape.yref == "y2"]
+    together = [
+        (one, other)
+        for one, other in combinations(lines, 2)
+        if round(one.y0) == round(other.y0) and one.x0 < other.x1 and other.x0 < one.x1
+    ]
+    assert together
+    assert all(one.y0 != other.y0 for one, other in together)
+
+
 def test_a_market_wide_event_spans_the_rows():
     returns = noise(300, 30)
     returns[200] -= 12
@@ -113,7 +126,7 @@ def test_a_search_on_the_page_answers_what_happened_to_my_stock_and_is_in_the_li
     assert settings(app).search in str(app.query_params["search"])
     assert (set(table["stocks"]), {"rank", "strength"} <= set(table)) == ({"UNH"}, True)
     returns = prices.pct_change().loc["2008-03-11"]
-    assert table.set_index("date").loc["2008-03-11", "move"] == pytest.approx(100 * (returns["UNH"] - returns.mean()))
+    assert table.set_index("days").loc["2008-03-11", "move"] == pytest.approx(100 * (returns["UNH"] - returns.mean()))
 
 
 def test_every_industrys_label_is_short_and_whole():

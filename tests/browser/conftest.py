@@ -14,6 +14,25 @@ def browser(chromium_path):
         yield browser
 
 
+@pytest.fixture(scope="module")
+def app(tmp_path_factory, chromium_path):
+    with harness.serving(tmp_path_factory.mktemp("empty") / "cache") as url:
+        yield url
+
+
+@pytest.fixture(scope="session")
+def real_cache(tmp_path_factory, chromium_path, reference):
+    cache = tmp_path_factory.mktemp("real") / "cache"
+    harness.fill_cache(cache, reference)
+    return cache
+
+
+@pytest.fixture(scope="module")
+def real_app(real_cache):
+    with harness.serving(real_cache) as url:
+        yield url
+
+
 @pytest.fixture
 def open_page(browser):
     """Opens tabs. Afterwards, none may have thrown an error or asked an outside host for anything."""

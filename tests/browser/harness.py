@@ -8,6 +8,7 @@ import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from unittest import mock
+from urllib.parse import parse_qs, urlsplit
 
 import pandas as pd
 from playwright.sync_api import sync_playwright
@@ -71,6 +72,7 @@ def settle(page):
                 && document.querySelector("[data-testid=stSidebar] details")
                 && !document.querySelector("[data-testid*=Skeleton]")
                 && [...document.querySelectorAll("[data-testid=stMain] [data-testid*=Bidi]")]
+                    .filter((component) => !component.closest(".st-key-files"))
                     .every((chart) => chart.querySelector(".main-svg"));
             window.idleSince = idle ? (window.idleSince ?? Date.now()) : null;
             const done = idle && Date.now() - window.idleSince > 1000 * quiet;
@@ -83,11 +85,43 @@ def settle(page):
     )
 
 
+@contextmanager
+def changing_the_view(page):
+    """Wait for the action inside to reach the address, however long the machine takes, and then for the page."""
+    before = page.url
+    yield
+    page.wait_for_function("before => location.href !== before", arg=before, polling=50)
+    settle(page)
+
+
 def marks(page):
     """The date of every change-point drawn over the prices."""
     return page.eval_on_selector(
         CHART, "chart => chart.marks.lines.filter((l) => l.kind === 'change').flatMap((l) => l.days).sort()"
     )
+
+
+def query(page):
+    return {name: values[0] for name, values in parse_qs(urlsplit(page.url).query).items()}
+
+
+def layout(page, path):
+    return page.eval_on_selector(CHART, f"chart => chart.layout.{path}")
+
+
+def point(page, across, up):
+    """A place in the main chart, as shares of its plotting area."""
+    box, margin = page.locator(CHART).bounding_box(), layout(page, "margin")
+    width, height = box["width"] - margin["l"] - margin["r"], box["height"] - margin["t"] - margin["b"]
+    return box["x"] + margin["l"] + across * width, box["y"] + margin["t"] + (1 - up) * height
+
+
+def fetch(page, control, folder):
+    with page.expect_download() as download:
+        control.click()
+    path = folder / download.value.suggested_filename
+    download.value.save_as(path)
+    return path
 
 
 def bands_on_screen(page):

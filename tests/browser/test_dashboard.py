@@ -2,7 +2,7 @@ import re
 import struct
 from http.client import HTTPConnection
 from itertools import combinations
-from urllib.parse import parse_qs, urlsplit
+from urllib.parse import urlsplit
 from xml.etree import ElementTree
 
 import openpyxl
@@ -15,44 +15,17 @@ from slcore.data.dataset import from_sample
 from slcore.present.short_names import short_sector
 from tests.analysis.test_analysis import PAPER_DATES
 from tests.browser import harness
-from tests.browser.harness import CHART, LABELS, marks, settle
+from tests.browser.harness import CHART, LABELS, changing_the_view, fetch, layout, marks, point, query, settle
 from tests.panels import shifted_prices
 
 pytestmark = pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
 CLOSE_UP = "[data-chart=close-up]"
 
 
-@pytest.fixture(scope="module")
-def app(tmp_path_factory, chromium_path):
-    with harness.serving(tmp_path_factory.mktemp("empty") / "cache") as url:
-        yield url
-
-
-@pytest.fixture(scope="module")
-def real_app(tmp_path_factory, chromium_path, reference):
-    cache = tmp_path_factory.mktemp("real") / "cache"
-    harness.fill_cache(cache, reference)
-    with harness.serving(cache) as url:
-        yield url
-
-
-def query(page):
-    return {name: values[0] for name, values in parse_qs(urlsplit(page.url).query).items()}
-
-
-def layout(page, path):
-    return page.eval_on_selector(CHART, f"chart => chart.layout.{path}")
-
-
-def point(page, across, up):
-    """A place in the main chart, as shares of its plotting area."""
-    box, margin = page.locator(CHART).bounding_box(), layout(page, "margin")
-    width, height = box["width"] - margin["l"] - margin["r"], box["height"] - margin["t"] - margin["b"]
-    return box["x"] + margin["l"] + across * width, box["y"] + margin["t"] + (1 - up) * height
-
-
 def go_to(page, name):
+    before = page.locator("h1").inner_text()
     page.get_by_test_id("stTopNavLink").filter(has_text=name).first.click()
+    expect(page.locator("h1").first).not_to_have_text(before)
     settle(page)
 
 
@@ -63,34 +36,28 @@ def upload(page, path):
     settle(page)
 
 
-def fetch(page, control, folder):
-    with page.expect_download() as download:
-        control.click()
-    path = folder / download.value.suggested_filename
-    download.value.save_as(path)
-    return path
-
-
 def test_the_slider_moves_the_marks_and_zoom_and_tickers_survive(app, open_page):
     page = open_page(f"{app}/?tickers=KO")
     expect(page.get_by_text("This is a sample")).to_be_visible()
     page.mouse.move(*point(page, 0.4, 0.8))
     page.mouse.down()
     page.mouse.move(*point(page, 0.6, 0.8), steps=4)
-    page.mouse.up()
-    settle(page)
+    with changing_the_view(page):
+        page.mouse.up()
     before, zoom = marks(page), layout(page, "xaxis.range")
     assert "2000" < zoom[0] < zoom[1] < "2016"
-    page.mouse.click(*harness.slider_point(page, 0.45))
-    settle(page)
+    with changing_the_view(page):
+        page.mouse.click(*harness.slider_point(page, 0.45))
     assert len(marks(page)) > len(before) > 0
     assert layout(page, "xaxis.range") == zoom
     expect(page.locator(f"{CHART} .legendtext", has_text="KO")).to_be_visible()
     again = open_page(page.url)
     assert (marks(again), layout(again, "xaxis.range")) == (marks(page), zoom)
-    page.mouse.dblclick(*point(page, 0.3, 0.8), delay=20)
-    settle(page)
+    page.evaluate("addEventListener('mouseup', () => { for (const end = Date.now() + 320; Date.now() < end; ); })")
+    with changing_the_view(page):  # on a machine so busy that each click takes longer than Plotly allows for both
+        page.mouse.dblclick(*point(page, 0.3, 0.8))
     assert layout(page, "xaxis.range") == ["1990-01-02", "2022-12-28"]
+    assert not {"zoom_start", "event"} & set(query(page))
 
 
 def test_the_marks_follow_a_drag_before_its_release(app, open_page):
@@ -99,12 +66,13 @@ def test_the_marks_follow_a_drag_before_its_release(app, open_page):
     page.mouse.move(*harness.slider_point(page, 0.6))
     page.mouse.down()
     page.mouse.move(*harness.slider_point(page, 0.3), steps=8)
-    page.wait_for_timeout(3000)
+    page.wait_for_function("chart => document.querySelector(chart).overlay", arg=CHART)
+    expect(page.locator(CHART)).to_have_attribute("aria-busy", "false")
     during = marks(page)
     assert len(during) >= harness.bands_on_screen(page) > before
     assert "c" not in query(page)
-    page.mouse.up()
-    settle(page)
+    with changing_the_view(page):
+        page.mouse.up()
     assert marks(page) == marks(open_page(page.url)) == during
 
 
@@ -113,9 +81,8 @@ def test_the_slider_keeps_the_keyboard(app, open_page):
     page.get_by_test_id("stSlider").get_by_role("slider").focus()
     thresholds = []
     for _ in range(3):
-        page.keyboard.press("ArrowLeft")
-        page.wait_for_timeout(400)
-        settle(page)
+        with changing_the_view(page):
+            page.keyboard.press("ArrowLeft")
         thresholds.append(float(query(page)["c"]))
     assert thresholds[0] > thresholds[1] > thresholds[2]
 
@@ -123,10 +90,12 @@ def test_the_slider_keeps_the_keyboard(app, open_page):
 def test_back_restores_the_view_before(app, open_page):
     page = open_page(f"{app}/?count=3")
     before = marks(page)
-    page.mouse.click(*harness.slider_point(page, 0.5))
-    settle(page)
+    bands = harness.bands_on_screen(page)
+    with changing_the_view(page):
+        page.mouse.click(*harness.slider_point(page, 0.5))
     assert marks(page) != before
     page.go_back()
+    expect(page.locator(f"{CHART} .band")).to_have_count(bands)
     settle(page)
     assert (marks(page), query(page)) == (before, {"count": "3"})
 
@@ -135,8 +104,8 @@ def test_a_click_on_the_map_or_the_count_sets_c(app, open_page):
     page = open_page(app)
     for across, share in ((0.3, 0.7), (0.05, 0.2)):
         (low, high), (bottom, top) = layout(page, "yaxis3.range"), layout(page, "yaxis3.domain")
-        page.mouse.click(*point(page, across, bottom + share * (top - bottom)))
-        settle(page)
+        with changing_the_view(page):
+            page.mouse.click(*point(page, across, bottom + share * (top - bottom)))
         assert float(query(page)["c"]) == pytest.approx(10 ** (low + share * (high - low)), rel=0.04)
 
 
@@ -161,7 +130,7 @@ def test_a_dot_tells_its_sentence_on_hover_and_selects_on_a_click(app, open_page
     dot = page.locator(f"{CHART} .spot[data-key='{event['date']:%Y-%m-%d}'] circle").first
     dot.hover()
     expect(page.locator(f"{CHART} .tip")).to_contain_text(event["summary"])
-    rows = page.locator(f"{CHART} .y2tick text").all()
+    rows = page.locator(f"{CHART} .bands .row").all()
     nearest = min(rows, key=lambda row: abs(row.bounding_box()["y"] - dot.bounding_box()["y"]))
     sector = from_sample().directory["sector"][event["stocks"]].mode()[0]
     assert nearest.text_content().strip() == short_sector(sector)
@@ -287,13 +256,18 @@ def test_the_server_answers_no_other_host_name(app):
         assert connection.getresponse().status == 403
 
 
-def test_every_page_of_the_real_panel_draws_and_the_prices_and_the_map_are_above_the_fold(real_app, open_page):
+def test_every_page_of_the_real_panel_draws_and_the_prices_have_the_first_screen(real_app, open_page):
     page = open_page(real_app, color_scheme="dark")
     top, bottom = (point(page, 0, share)[1] for share in (1, layout(page, "yaxis.domain")[0]))
-    assert top + 230 <= bottom < point(page, 0, layout(page, "yaxis2.domain")[0])[1] < 900
+    assert top + 400 <= bottom < 900
     assert point(page, 1, 0)[0] - point(page, layout(page, "xaxis.domain")[0], 0)[0] > 950
     assert page.eval_on_selector(CHART, "chart => chart.marks.threshold.share") > 0.2
     assert layout(page, "font.color") == "rgb(228, 232, 237)"
+    for name, axis in (("Map of events", "yaxis2"), ("Sector returns", "yaxis7"), ("Number of stocks", "yaxis6")):
+        assert layout(page, axis) is None
+        with changing_the_view(page):
+            page.get_by_text(name, exact=True).click()
+        assert layout(page, axis)
     page.get_by_role("button", name="Prices").filter(visible=True).last.click()
     page.get_by_text("All lines").click()
     page.wait_for_function("chart => document.querySelector(chart).data.length > 500", arg=CHART)
