@@ -13,8 +13,8 @@ from slcore.present import prices as layers
 from slcore.present.threshold_map import Tuning
 
 _HEIGHT, _BRIEF_HEIGHT = 430, 230  # in pixels, of the prices and the map together, unless the map needs more
-_LEAST_PRICE_HEIGHT, _BRIEF_LEAST_PRICE_HEIGHT = 240, 120
-_ROW_HEIGHT, _BRIEF_ROW_HEIGHT, _ROOM_FOR_LANES, _TALLEST_MAP = 18, 13, 4, 290
+_LEAST_PRICE_HEIGHT, _BRIEF_LEAST_PRICE_HEIGHT = 240, 110
+_ROW_HEIGHT, _BRIEF_ROW_HEIGHT, _ROOM_FOR_LANES, _TALLEST_MAP = 18, 13, 3, 290
 _DATES_HEIGHT = 34
 _CHOSEN = [style.GREEN, style.PURPLE, style.SKY, style.ORANGE]
 _MARGIN = {"l": 54, "r": 8, "t": 88, "b": 26, "autoexpand": False}  # the top holds the legend, and then the labels

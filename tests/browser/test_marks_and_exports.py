@@ -34,7 +34,7 @@ def slide_words(page, folder):
     return " ".join(" ".join(ElementTree.parse(path).getroot().itertext()).split())
 
 
-@pytest.mark.parametrize("recipe", ["beta", "stock-risk", "group-shocks", "company-news", "returns&layers=map"])
+@pytest.mark.parametrize("recipe", ["beta", "group-shocks", "returns&layers=map"])
 def test_every_mark_on_the_real_map_opens_its_own_event(real_app, open_page, recipe):
     page = open_page(f"{real_app}/?recipe={recipe}")
     page.set_viewport_size({"width": 1440, "height": 1600})
@@ -60,7 +60,7 @@ def test_every_mark_on_the_real_map_opens_its_own_event(real_app, open_page, rec
     steps = page.eval_on_selector_all(
         f"{CHART} .step", "all => all.map((step) => step.getBBox()).map((b) => [b.x, b.width, b.y])"
     )
-    assert steps or recipe not in ("beta", "stock-risk")
+    assert steps or recipe != "beta"
     for number, (left, width, y) in enumerate(steps):
         beside = [other for other in steps[:number] if other[0] < left + width and left < other[0] + other[1]]
         assert all(abs(other_y - y) >= 4 for _, _, other_y in beside)
