@@ -1,7 +1,7 @@
 """The market that a question measures against: an index, a column of the prices, or the mean of the stocks."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -31,10 +31,11 @@ def with_market(dataset: Dataset, settings: Settings, market: Any) -> tuple[Data
         if dataset.market is None:
             raise SlcoreError("These prices come with no index. Name the column that holds the market's levels.")
         return dataset, replace(settings, benchmark=INDEX)
-    levels = index_levels(market, dataset.prices)
+    levels = cast(pd.Series, index_levels(market, dataset.prices))
     name = str(levels.name)
     if isinstance(market, pd.Series | pd.DataFrame) and not _is_column(levels, dataset.prices):
-        return replace(dataset, market=levels, market_label=_in_words(name)), replace(settings, benchmark=INDEX)
+        indexed = replace(dataset, market=levels, market_label=_in_words(name))
+        return indexed, replace(settings, benchmark=INDEX)
     return dataset, replace(settings, benchmark=name, market=name)
 
 

@@ -26,6 +26,7 @@ _EVENTS = {
     **{"rank": "int64", "strength": float},
     **dict.fromkeys(["baseline_from", "measured_from", "measured_to"], _DATE),
     "days": "str",
+    "note": "str",
 }
 _CHANGE_POINTS = {
     **{"date": _DATE, "position": "int64", "score": float, "window": "int64", "affected": object, "event": "int64"},
@@ -78,6 +79,7 @@ def _event_row(result: Result, event: Event) -> dict[str, Any]:
         "measured_from": question.dates[figures.rows.start],
         "measured_to": question.dates[figures.rows.stop - 1],
         "days": event.when,
+        "note": question.flags.note(figures),
     }
 
 

@@ -65,6 +65,11 @@ def test_sentences(found):
     for event, inner in zip(result.events.to_dict("records"), result._result.events, strict=True):
         text = check_sentences(f"{event['summary']} {words.details(result._result, inner)}", event, market)
         check_rarity(text, event["years"])
+        noted = text.take(rf"The move of (\S+) on ({DATE}) is the size of a 3-for-2 split")
+        assert bool(noted) == bool(event["note"])
+        if noted:
+            step = np.log(market.prices[noted[1]]).diff()[noted[2]]
+            assert abs(step) == pytest.approx(np.log(1.5), abs=0.025)
         if dated := text.take(rf"95% range for the date: ({DATE}) to ({DATE})"):
             ranges = result.table.query("event == @event['event']")[["earliest", "latest"]].to_numpy().tolist()
             assert np.array(dated.groups(), result.table["earliest"].dtype).tolist() in ranges

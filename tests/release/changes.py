@@ -5,4 +5,13 @@ corrected, or a better search. Patterns are regular expressions, and match the w
 the corrected figures are pinned as the others are.
 """
 
-CHANGES = []
+CHANGES = [
+    (r"\w+/beta", r"events\.summary", "A beta says which market it is against."),
+    (
+        r"\w+/company-news",
+        r"(?!kept|left_out).*",
+        "One peer's own news explained away a stock's. The peers' part is now one that two of them share.",
+    ),
+    (r"sample/group-shocks", r"path\..*", "Close rivals were taken for share classes, and could form no group."),
+    (r"(command/)?monitor/.*", r"(alerts|csv)\..*", "Alerts follow the corrections to company news and to rivals."),
+]
