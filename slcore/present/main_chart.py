@@ -12,7 +12,7 @@ from slcore.present import event_map, threshold_map
 from slcore.present import prices as layers
 from slcore.present.threshold_map import Tuning
 
-_HEIGHT, _BRIEF_HEIGHT = 430, 230  # in pixels, of the prices and the map together, unless the map needs more
+_HEIGHT, _BRIEF_HEIGHT = 390, 230  # in pixels, of the prices and the map together, unless the map needs more
 _LEAST_PRICE_HEIGHT, _BRIEF_LEAST_PRICE_HEIGHT = 240, 110
 _ROW_HEIGHT, _BRIEF_ROW_HEIGHT, _ROOM_FOR_LANES, _TALLEST_MAP = 18, 13, 3, 290
 _DATES_HEIGHT = 34

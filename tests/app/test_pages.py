@@ -92,7 +92,7 @@ def test_every_tab_of_a_ragged_panel(recipe):
     prices = to_prices(returns)
     prices.iloc[:200, :3] = prices.iloc[500:, 5:9] = float("nan")
     app = start(query=f"recipe={recipe}&ragged=true&events=2&story=S01&lines=true&rival=dc", prices=prices)
-    assert app.main.dataframe[-1].value["date"].str.startswith("2021-07").any()
+    assert app.main.dataframe[-1].value["days"].str.startswith("2021-07").any()
     for tab in [tab.label for tab in app.main.tabs]:
         app.session_state["tab"] = tab
         assert not sound(app.run()).main.warning
@@ -199,7 +199,8 @@ def test_a_suggested_range_is_one_click():
     prices = shifted_prices()
     prices.iloc[:100, 2:] = float("nan")
     app = start(prices=prices)
-    assert "in 20 stocks" in sound(app.main.button[0].click().run()).title[0].value
+    (suggested,) = (button.label for button in app.main.button if button.label.startswith("Use "))
+    assert "in 20 stocks" in press(app, suggested).title[0].value
 
 
 def test_an_event_study_on_a_weekend_moves_and_says_so():

@@ -26,7 +26,7 @@ def test_gainers_gained_over_the_days_named_and_those_days_are_not_tested(recipe
     prices, events = result.dataset.prices, [event for event in result.events if event.stocks]
     assert events
     for event in events:
-        study, zero = study_of_event(result, event, None, panel_of(result)), prices.index.get_loc(event.date)
+        study, zero = study_of_event(result, event, None, panel_of(result)), prices.index.get_loc(event.day)
         held = prices.iloc[zero + study.picked.last] / prices.iloc[zero + study.picked.first - 1] - 1
         for row in study.windows.itertuples():
             days = prices.index[zero + row.first : zero + row.last + 1]

@@ -259,7 +259,7 @@ def test_the_server_answers_no_other_host_name(app):
 def test_every_page_of_the_real_panel_draws_and_the_prices_have_the_first_screen(real_app, open_page):
     page = open_page(real_app, color_scheme="dark")
     top, bottom = (point(page, 0, share)[1] for share in (1, layout(page, "yaxis.domain")[0]))
-    assert top + 400 <= bottom < 900
+    assert top + 380 <= bottom < point(page, 0, layout(page, "yaxis3.domain")[0])[1] < 900
     assert point(page, 1, 0)[0] - point(page, layout(page, "xaxis.domain")[0], 0)[0] > 950
     assert page.eval_on_selector(CHART, "chart => chart.marks.threshold.share") > 0.2
     assert layout(page, "font.color") == "rgb(228, 232, 237)"
