@@ -8,8 +8,8 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-from slcore.charts.embed import DRAW_JS, pack
 from slcore.phrases import first_sentence
+from slcore.present.figures.embed import DRAW_JS, pack
 
 from . import preview, session, state
 
@@ -30,11 +30,11 @@ def show(figure: go.Figure, name: str, title: str = "", source: str | None = Non
     """`title` and `source` go on a saved picture. The source is by default the prices in use."""
     if source is None:
         dataset = session.dataset()
-        settings, dates = state.current(), dataset.prices.index
+        settings, dates = state.current().fit, dataset.prices.index
         when = f"{settings.start or dates[0]:%Y-%m-%d} to {settings.end or dates[-1]:%Y-%m-%d}"
         source = f"{when}. {first_sentence(dataset.caption)} Drawn with slcore."
     slide = {"title": title or name.replace("-", " ").capitalize(), "source": source}
-    show_packed(pack(figure, state.current().data == "simulated") | {"slide": slide}, name)
+    show_packed(pack(figure, state.current().source.data == "simulated") | {"slide": slide}, name)
 
 
 def show_main(

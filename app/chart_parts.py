@@ -8,36 +8,36 @@ from typing import Any
 from cachetools import LRUCache, cached
 
 from slcore.analysis import rival as rivals
-from slcore.analysis.result import Result
-from slcore.charts.embed import pack
-from slcore.present import overview, threshold_map
-from slcore.present.threshold_map import Tuning
+from slcore.analysis.results import ShownResult
+from slcore.present.figures import overview, threshold_map
+from slcore.present.figures.embed import pack
+from slcore.present.figures.threshold_map import Tuning
 
 
 def _kept_by(key: Callable[..., Hashable]) -> Any:
     """Cache a function of a result, by its fit and by `key`."""
 
-    def whole_key(result: Result, *others: Any) -> Hashable:
+    def whole_key(result: ShownResult, *others: Any) -> Hashable:
         return result.fit.identity, key(result, *others)
 
     return cached(LRUCache(16), key=whole_key, condition=threading.Condition())
 
 
 @_kept_by(threshold_map.depth)
-def tuning(result: Result) -> Tuning:
+def tuning(result: ShownResult) -> Tuning:
     return threshold_map.trace(result)
 
 
-@_kept_by(lambda result: (result.settings.rival, len(result.days)))
-def rival(result: Result) -> tuple[list[date], str]:
+@_kept_by(lambda result: (result.view.rival, len(result.days)))
+def rival(result: ShownResult) -> tuple[list[date], str]:
     return rivals.rival(result)
 
 
-def _drawn(result: Result, tuning: Tuning) -> Hashable:
-    settings = result.settings
-    return settings.zoom_start, settings.zoom_end, settings.tickers, settings.lines, settings.layers, tuning.floor
+def _drawn(result: ShownResult, tuning: Tuning) -> Hashable:
+    view = result.view
+    return view.zoom_start, view.zoom_end, view.tickers, view.lines, view.layers, tuning.floor
 
 
 @_kept_by(_drawn)
-def background(result: Result, tuning: Tuning) -> dict[str, Any]:
+def background(result: ShownResult, tuning: Tuning) -> dict[str, Any]:
     return pack(overview.background(result, tuning))

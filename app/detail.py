@@ -7,9 +7,11 @@ from typing import Any
 import streamlit as st
 
 from slcore.analysis import selection, tables
-from slcore.analysis.result import Result
-from slcore.present import close_up, listings, words
-from slcore.present.sector_bars import sector_bars
+from slcore.analysis.results import ShownResult
+from slcore.present.figures import close_up
+from slcore.present.figures.sector_bars import sector_bars
+from slcore.present.tables import listings
+from slcore.present.words import event_words, result_words
 from slcore.questions.events import Event
 
 from . import chart, state, ui
@@ -25,13 +27,13 @@ def label_box(key: date | str) -> None:
         help="Shown on the chart, in exports and in the report.",
         **state.shown(
             f"label {key}",
-            state.current().label(key),
-            lambda text: state.change(labels=state.current().labelled(key, text)),
+            state.current().view.label(key),
+            lambda text: state.change(labels=state.current().view.labelled(key, text)),
         ),
     )
 
 
-def _steps(result: Result, event: Event) -> None:
+def _steps(result: ShownResult, event: Event) -> None:
     number, count = event.number, len(result.events)
     with st.container(horizontal=True, vertical_alignment="center", gap="xxsmall", wrap=False):
         st.caption(
@@ -43,36 +45,36 @@ def _steps(result: Result, event: Event) -> None:
             st.button(label, on_click=pick, disabled=not exists, help=f"The {label.lower()} event by date.")
 
 
-def card(result: Result, event: Event) -> None:
+def card(result: ShownResult, event: Event) -> None:
     with st.container(border=True, key="event-card"):
         told, drawn = st.columns([2, 3], gap="medium")
         with told, st.container(gap="xsmall"):
             _words(result, event)
         with drawn:
-            chart.show_packed(close_up.packed(result, event, 320), "close-up", reveal=result.settings.event)
+            chart.show_packed(close_up.packed(result, event, 320), "close-up", reveal=result.view.event)
 
 
-def _words(result: Result, event: Event) -> None:
+def _words(result: ShownResult, event: Event) -> None:
     _steps(result, event)
-    st.subheader(ui.plain(selection.title(result, event)), anchor=False)
-    st.markdown(ui.plain(words.sentence(result, event)))
-    if caution := words.caution(event):
+    st.subheader(ui.plain(result_words.title(result, event)), anchor=False)
+    st.markdown(ui.plain(result_words.sentence(result, event)))
+    if caution := event_words.caution(event):
         st.warning(ui.plain(f"{caution} Check it on the Data page."))
-    if particulars := f"{words.details(result, event)} {words.context(result, event)}".strip():
+    if particulars := f"{result_words.details(result, event)} {result_words.context(result, event)}".strip():
         st.caption(ui.plain(particulars))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         label_box(selection.label_key(result, event))
         ui.link("event_study", "Open its event study")
-    ui.folded("How these figures are measured", [result.question.quantity.note, words.NO_CAUSE])
+    ui.folded("How these figures are measured", [result.question.quantity.note, result_words.NO_CAUSE])
     if event.points and (opened := st.expander(f"Its change-points ({len(event.points)})", **_LAZY)).open:
         with opened:
             points = tables.change_points(result, date_ranges=False).query("event == @event.number")
             ui.table(points[["date", "score", "window", "affected"]], rows=6)
 
 
-def stocks(result: Result) -> None:
+def stocks(result: ShownResult) -> None:
     if (event := selection.focus(result)) is None or not event.stocks:
-        st.info(words.sentence(result, event) if event else "No event at this threshold.")
+        st.info(result_words.sentence(result, event) if event else "No event at this threshold.")
         return
     table = listings.stocks(result, event)
     sector_of = result.fit.sectors
@@ -83,12 +85,12 @@ def stocks(result: Result) -> None:
         ui.table(table.drop(columns="direction"), formats=listings.formats(result))
         with st.container(horizontal=True, vertical_alignment="center"):
             ui.csv_button("event-stocks", table.copy, result.dataset.simulated)
-            st.caption(ui.plain(f"The stocks of {selection.title(result, event)}, strongest first."))
+            st.caption(ui.plain(f"The stocks of {result_words.title(result, event)}, strongest first."))
     if picture is not None and sectors is not None:
         with picture:
             chart.show(
                 sectors,
                 "sectors",
-                f"{selection.title(result, event)}: the sectors that moved",
-                words.source(result, event),
+                f"{result_words.title(result, event)}: the sectors that moved",
+                result_words.source(result, event),
             )

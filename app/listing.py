@@ -7,13 +7,15 @@ from functools import partial
 import streamlit as st
 
 from slcore.analysis import filters, selection, tables
-from slcore.analysis.result import Result
-from slcore.present import event_map, listings, story, words
+from slcore.analysis.results import ShownResult
+from slcore.present.figures import event_map, story
+from slcore.present.tables import listings
+from slcore.present.words import result_words
 
 from . import chart, detail, state, threshold, ui
 
 
-def show(result: Result) -> None:
+def show(result: ShownResult) -> None:
     simulated = result.dataset.simulated
     pages: dict[str, Callable[[], object]] = {
         "Events": partial(_events, result),
@@ -28,7 +30,7 @@ def show(result: Result) -> None:
             del pages[name]
     if simulated:
         pages["Planted changes"] = partial(ui.table, result.dataset.truth)
-    opening = "One stock's story" if result.settings.story else None
+    opening = "One stock's story" if result.view.story else None
     tabs = st.tabs(list(pages), default=st.session_state.setdefault("first tab", opening), key="tab", on_change="rerun")
     for tab, draw in zip(tabs, pages.values(), strict=True):
         if tab.open:
@@ -41,7 +43,7 @@ def _pick_row(keys: list[str], widget: str) -> None:
     state.change(event=keys[rows[0]] if rows else None)
 
 
-def _filters(result: Result) -> None:
+def _filters(result: ShownResult) -> None:
     with st.container(horizontal=True):
         hint = "Tickers, or part of a company's name. With one stock, the table shows its own figures."
         st.text_input("Stock", placeholder="Ticker or name, as in UNH", help=hint, **state.bound("search"))
@@ -58,10 +60,10 @@ def _filters(result: Result) -> None:
         )
 
 
-def _events(result: Result) -> None:
+def _events(result: ShownResult) -> None:
     _filters(result)
     events = filters.filtered(result)
-    if note := words.filter_note(result, events):
+    if note := result_words.filter_note(result, events):
         st.caption(ui.plain(note))
     if keys := [event.key for event in events]:
         chosen = selection.selected(result)
@@ -83,14 +85,14 @@ def _events(result: Result) -> None:
         ui.xlsx_button("change-points", partial(listings.workbook, result), result.dataset.simulated)
 
 
-def _change_points(result: Result) -> None:
+def _change_points(result: ShownResult) -> None:
     ui.table(listings.change_points(result, date_ranges=False))
     with st.container(horizontal=True, vertical_alignment="bottom", width=360):
         ui.csv_button("change-points", partial(listings.change_points, result), result.dataset.simulated)
         threshold.count_box("count", "change-points", len(result.days))
 
 
-def _story(result: Result) -> None:
+def _story(result: ShownResult) -> None:
     tickers, times = result.tickers, Counter(ticker for event in result.events for ticker in event.stocks)
     ticker = st.selectbox(
         "Stock",
@@ -100,7 +102,7 @@ def _story(result: Result) -> None:
         placeholder="Ticker or name",
         help="See every event that this stock was part of, on its own price.",
         width=360,
-        **state.bound("story", result.settings.story if result.settings.story in tickers else None),
+        **state.bound("story", result.view.story if result.view.story in tickers else None),
     )
     if ticker is None:
         most = ", ".join(f"{name} ({count})" for name, count in times.most_common(5))

@@ -5,25 +5,26 @@ from functools import partial
 import streamlit as st
 
 from slcore.analysis import selection
-from slcore.analysis.result import Result
+from slcore.analysis.results import ShownResult
 from slcore.analysis.study import Supplied
-from slcore.present import view
-from slcore.present.report import report
+from slcore.present import zoom
+from slcore.present.documents.report import report
+from slcore.present.words import result_words
 
 from . import state, ui
 
 
-def show(result: Result, supplied: Supplied | None = None) -> None:
+def show(result: ShownResult, supplied: Supplied | None = None) -> None:
     with st.container(horizontal=True, width="content", gap="xxsmall"):
         hint = "One HTML file that opens offline: a page that stands alone, each event's close-up, and an appendix."
-        ui.download("Report", partial(report, result, supplied), "slcore-report.html", "text/html", hint)
+        ui.download(
+            "Report", partial(report, result, state.to_save(), supplied), "slcore-report.html", "text/html", hint
+        )
         with st.popover("Contents", help="Choose the report's title and events."):
             hint = "The heading of the report's first page."
-            st.text_input("Title", max_chars=200, placeholder=view.headline(result), help=hint, **state.bound("title"))
-            titles = {event.key: selection.title(result, event) for event in result.events}
-            chosen = [
-                event.key for event in map(partial(selection.named, result), result.settings.report_events) if event
-            ]
+            st.text_input("Title", max_chars=200, placeholder=zoom.headline(result), help=hint, **state.bound("title"))
+            titles = {event.key: result_words.title(result, event) for event in result.events}
+            chosen = [event.key for event in map(partial(selection.named, result), result.view.report_events) if event]
             st.multiselect(
                 "Events",
                 list(titles),

@@ -9,7 +9,7 @@ from starlette.requests import Request
 from starlette.responses import JSONResponse, PlainTextResponse, Response
 from starlette.routing import Route
 
-from slcore.charts.embed import plotly_js
+from slcore.present.figures.embed import plotly_js
 from slcore_app import files, guard, preview
 
 

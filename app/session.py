@@ -1,22 +1,20 @@
 """The data set and the result that the current settings name. What is slow is shared by all tabs."""
 
 import threading
-from dataclasses import replace
 
 import streamlit as st
 from cachetools import LRUCache, cached
 
-from slcore.analysis.fit import Fit, Preparation, preparation, prepared_stocks
+from slcore.analysis.fitting import Fit, Preparation, preparation, prepared_stocks
 from slcore.analysis.labels import adopted_keys
-from slcore.analysis.result import Result, result_of
-from slcore.analysis.settings import Settings
+from slcore.analysis.results import ShownResult, result_of
 from slcore.data import cache
 from slcore.data import dataset as datasets
 from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
 from slcore.prepare.panel import Prepared
-from slcore.progress import Progress, silent
 from slcore.questions import QUESTIONS
+from slcore.settings import FitSettings
 
 from . import state, ui
 
@@ -33,7 +31,7 @@ def _prepared(data: Dataset, how: Preparation) -> Prepared:
 
 
 @cached(LRUCache(3), condition=threading.Condition())
-def _fitted(data: Dataset, settings: Settings) -> Fit:
+def _fitted(data: Dataset, settings: FitSettings) -> Fit:
     """Only this cache may outlast a rerun with a fit, each of which holds several copies of the panel."""
     return Fit(data, settings, _prepared(data, preparation(data, settings)))
 
@@ -49,26 +47,27 @@ def dataset(adjusted: bool = False) -> Dataset:
         return st.session_state["upload"]
     if not (stamp := cache.stamp()):
         raise SlcoreError("No prices have been downloaded yet. Download them on the Data page, or use the sample.")
-    return _stored(name, stamp, adjusted or not QUESTIONS[settings.recipe].as_published, settings.members_only)
+    return _stored(
+        name, stamp, adjusted or not QUESTIONS[settings.fit.recipe].as_published, settings.source.members_only
+    )
 
 
-def fit_for(data: Dataset, settings: Settings) -> Fit:
-    return _fitted(data, settings.within(data.prices.columns).for_fit)
-
-
-def result_for(data: Dataset, settings: Settings, progress: Progress = silent) -> Result:
-    return result_of(fit_for(data, settings), settings.within(data.prices.columns), progress)
+def fit_for(data: Dataset, settings: FitSettings) -> Fit:
+    """Return the fit that all tabs with these prices and settings share."""
+    return _fitted(data, settings.within(data.prices.columns).in_effect())
 
 
 def fit() -> Fit:
-    """For a page to which the threshold does not matter."""
+    """Return the current fit, for a page to which the threshold does not matter."""
     with st.spinner("Preparing the prices"):
-        return fit_for(dataset(), state.current())
+        return fit_for(dataset(), state.current().fit)
 
 
-def result() -> Result:
+def result() -> ShownResult:
+    """Return the result at the current threshold and under the current view, showing progress if it is slow."""
+    settings = state.current()
     with st.container(), st.spinner("Finding events"), ui.progress("Resampling whole days") as progress:
-        found = result_for(dataset(), replace(state.current(), data=state.source()), progress)
-    keys = list(dict(found.settings.labels))
-    state.adopt_labels(adopted_keys(keys, found.settings.recipe, found.question, found.events))
-    return found
+        found = result_of(fit_for(dataset(), settings.fit), settings.threshold, progress)
+    keys = list(dict(settings.view.labels))
+    state.adopt_labels(adopted_keys(keys, found.recipe, found.question, found.events))
+    return found.shown(settings.view)

@@ -1,18 +1,18 @@
 """The choices that hold on every page: the data, the question and the dates."""
 
 from contextlib import suppress
-from dataclasses import replace
 from datetime import date
 
 import streamlit as st
 
-from slcore.analysis import settings as saved
 from slcore.analysis.benchmark import market_column
-from slcore.analysis.settings import EARLIEST, INDEX, INDEX_FOR_BETA, LATEST, LIMITS, METHODS, SOURCES
 from slcore.data.dataset import Dataset
+from slcore.detection.methods import METHODS
 from slcore.errors import SlcoreError
 from slcore.questions import QUESTIONS
 from slcore.questions.question import FAMILIES
+from slcore.settings import files as saved
+from slcore.settings.choices import EARLIEST, INDEX, INDEX_FOR_BETA, LATEST, LIMITS, SOURCES
 
 from . import session, state, ui
 
@@ -46,7 +46,7 @@ def show(asks_question: bool) -> None:
 
 def _question() -> None:
     """A group of buttons for each family. Only the chosen question is explained."""
-    recipe = state.current().recipe
+    recipe = state.current().fit.recipe
     with st.container(gap="xsmall", key="questions"):
         for family in FAMILIES:
             names = [name for name, question in QUESTIONS.items() if question.family == family]
@@ -63,7 +63,7 @@ def _question() -> None:
 
 
 def date_box(label: str, name: str, default: date | None, hint: str) -> None:
-    value = getattr(state.current(), name) or default
+    value = state.current().flat()[name] or default
     st.date_input(label, None, EARLIEST, LATEST, format="YYYY-MM-DD", help=hint, **state.bound(name, value))
 
 
@@ -75,13 +75,13 @@ def _dates(dataset: Dataset) -> None:
 
 def _market(dataset: Dataset) -> None:
     """Offer the index and every column as the market, under a question that measures against one."""
-    settings = state.current()
+    settings = state.current().fit
     if not QUESTIONS[settings.recipe].against_market:
         return
     labels = {_EQUAL_WEIGHTED: "Equal-weighted stocks"}
     if dataset.market is not None:
         labels[INDEX] = dataset.market_name.removeprefix("the ")
-    benchmark = settings.for_fit.benchmark
+    benchmark = settings.in_effect().benchmark
     chosen = market_column(dataset, benchmark) or (INDEX if benchmark in (INDEX, INDEX_FOR_BETA) else None)
     options = list(dict.fromkeys([*labels, *dataset.prices.columns]))
 
@@ -98,12 +98,12 @@ def _market(dataset: Dataset) -> None:
 
 
 def _who_counts() -> None:
-    always = QUESTIONS[state.current().recipe].stock_rules.always_ragged
+    always = QUESTIONS[state.current().fit.recipe].stock_rules.always_ragged
     st.toggle(
         "Count each stock while listed",
         disabled=always,
         help="Switched off, a stock that lists late or ends early is left out. Some questions always count it.",
-        **state.bound("ragged", always or state.current().ragged),
+        **state.bound("ragged", always or state.current().fit.ragged),
     )
     if state.source() == "cache":
         hint = "Count each stock only on the days on which it was a member."
@@ -111,7 +111,7 @@ def _who_counts() -> None:
 
 
 def _advanced(dataset: Dataset) -> None:
-    settings = state.current()
+    settings = state.current().fit
     question = QUESTIONS[settings.recipe]
     filters = question.stock_rules.skewness_filter
     with st.expander("Advanced"):
@@ -147,7 +147,9 @@ def _advanced(dataset: Dataset) -> None:
             placeholder="No other method",
             disabled="rival" not in question.options,
             help="Draw another method's change-points on Explore, as many as there are of ours.",
-            **state.bound("rival", None if settings.rival == settings.method else settings.rival),
+            **state.bound(
+                "rival", None if state.current().view.rival == settings.method else state.current().view.rival
+            ),
         )
         known = [ticker for ticker in settings.exclude if ticker in dataset.prices.columns]
         st.multiselect(
@@ -169,7 +171,7 @@ def _load() -> None:
 
 
 def _save_and_load() -> None:
-    settings = replace(state.current(), data=state.source())
+    settings = state.to_save()
     with st.expander("Save and load"):
         hint = "Your labels and every setting, without the prices. The page's address holds them too."
         ui.download("Save settings", lambda: saved.dumps(settings), "slcore-settings.json", "application/json", hint)

@@ -1,15 +1,17 @@
 """One `Settings` value per browser tab. Widgets read and write it, and the URL mirrors it."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
-from slcore.analysis.settings import INDEX_FOR_BETA, THRESHOLDS, Settings, from_address, to_query
 from slcore.data.dataset import default_source
 from slcore.questions import QUESTIONS
 from slcore.questions.question import OPTIONS
+from slcore.settings import Settings
+from slcore.settings.choices import INDEX_FOR_BETA, THRESHOLDS
+from slcore.settings.links import from_address, to_query
+from slcore.settings.values import DEFAULTS
 
 # Another panel has another scale of scores, so a c chosen for the last one would show nothing or everything.
 _NEW_PANEL = {"c": None, "event": None, "zoom_start": None, "zoom_end": None, "report_events": ()}
@@ -62,11 +64,17 @@ def begin(page: str) -> list[str]:
 
 
 def source() -> str:
-    return current().data or st.session_state["default_source"]
+    return current().source.data or st.session_state["default_source"]
 
 
 def current() -> Settings:
+    """Return this tab's settings."""
     return st.session_state["settings"]
+
+
+def to_save() -> Settings:
+    """Return the settings with the prices in use named, so that a file still means them after a later download."""
+    return current().changed(data=source())
 
 
 def restore(settings: Settings) -> None:
@@ -82,17 +90,18 @@ def change(**values: Any) -> None:
     resets = {field: blank for name in values for field, blank in _RESETS.get(name, {}).items()}
     if values.get("members_only"):  # or every stock that ever joined or left would be dropped
         resets["ragged"] = True
-    if "data" in values and current().benchmark not in (None, INDEX_FOR_BETA):
+    if "data" in values and current().fit.benchmark not in (None, INDEX_FOR_BETA):
         resets["benchmark"] = INDEX_FOR_BETA
     if "recipe" in values:
-        old, new = QUESTIONS[current().recipe], QUESTIONS[values["recipe"]]
+        old = QUESTIONS[current().fit.recipe]
+        new = QUESTIONS[values["recipe"]]
         if old.as_published != new.as_published:
             resets["ragged"] = old.as_published
-        resets |= {name: getattr(Settings, name) for name in OPTIONS - new.options}
-    changed = replace(current(), **resets | values)
+        resets |= {name: DEFAULTS[name] for name in OPTIONS - new.options}
+    settings = current().changed(**resets | values)
     new_keys = st.session_state.get("adopted_labels", {})
-    labels = tuple((new_keys.get(key, key), text) for key, text in changed.labels)
-    restore(replace(changed, labels=labels))
+    labels = tuple((new_keys.get(key, key), text) for key, text in settings.view.labels)
+    restore(settings.changed(labels=labels))
 
 
 def shown(key: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:
@@ -107,4 +116,4 @@ def bound(name: str, value: Any = ...) -> dict[str, Any]:
     def store(new: Any) -> None:
         change(**{name: tuple(new) if isinstance(new, list) else new})
 
-    return shown(name, getattr(current(), name) if value is ... else value, store)
+    return shown(name, current().flat()[name] if value is ... else value, store)

@@ -6,12 +6,13 @@ from typing import Any
 
 import streamlit as st
 
-from slcore.analysis import selection, study_choice
-from slcore.analysis.result import Result
-from slcore.analysis.settings import GROUPS, LIMITS, STUDY_LISTS
+from slcore.analysis import selection
 from slcore.analysis.study import Supplied, missing_factors
+from slcore.analysis.study_choice import StudyChoice
 from slcore.event_studies.bars import Bars
 from slcore.event_studies.design import DATINGS, FACTORS, MODELS
+from slcore.present.words import result_words
+from slcore.settings.choices import GROUPS, LIMITS, STUDY_LISTS
 
 from . import detail, sidebar, state, ui
 
@@ -68,7 +69,7 @@ def _uploader(what: str, label: str, hint: str) -> None:
         st.caption(ui.plain(f"Using {', '.join(file.name for file in files)}."))
 
 
-def show(result: Result) -> None:
+def show(choice: StudyChoice) -> None:
     st.segmented_control(
         "Events",
         list(STUDY_LISTS),
@@ -77,13 +78,13 @@ def show(result: Result) -> None:
         help="One date for a group of stocks, or a list in which each stock has its own date.",
         **state.bound("study"),
     )
-    if result.settings.study == "date":
-        _one_date(result)
-    elif result.settings.study == "own":
+    if choice.settings.study == "date":
+        _one_date(choice)
+    elif choice.settings.study == "own":
         _own_list()
-    needs_factors = bool(missing_factors(result.settings, supplied()))
+    needs_factors = bool(missing_factors(choice.settings, supplied()))
     with st.expander("Model, market and windows", expanded=needs_factors, key="study-model"):
-        _model(result)
+        _model(choice)
 
 
 def _own_list() -> None:
@@ -108,10 +109,10 @@ def _own_list() -> None:
     )
 
 
-def _one_date(result: Result) -> None:
-    event, day, stocks = study_choice.event(result), study_choice.day(result), study_choice.group(result)
+def _one_date(choice: StudyChoice) -> None:
+    event, day, stocks = choice.event, choice.day, choice.group
     detected, typed, group, which = st.columns(4)
-    titles = {each.key: selection.title(result, each) for each in result.events}
+    titles = {each.key: result_words.title(choice.result, each) for each in choice.result.events}
     detected.selectbox(
         "Detected event",
         list(titles),
@@ -125,47 +126,45 @@ def _one_date(result: Result) -> None:
         sidebar.date_box("Or any date", "study_date", day, "A date with no trading moves to the next trading day.")
     group.selectbox(
         "Stocks",
-        study_choice.groups(result),
+        choice.groups,
         format_func=GROUPS.__getitem__,
         help="Affected stocks are split by the way they moved, so that they do not cancel.",
         **state.bound("group", stocks),
     )
     if stocks == "sector":
         hint = "Sectors are today's, and known for S&P 500 members only."
-        which.selectbox(
-            "Sector", study_choice.sectors(result), help=hint, **state.bound("sector", study_choice.sector(result))
-        )
+        which.selectbox("Sector", choice.sectors, help=hint, **state.bound("sector", choice.sector))
     elif stocks == "chosen":
-        tickers = result.dataset.prices.columns
-        known = [ticker for ticker in result.settings.stocks if ticker in tickers]
+        tickers = choice.result.dataset.prices.columns
+        known = [ticker for ticker in choice.settings.stocks if ticker in tickers]
         which.multiselect("Tickers", tickers, help="One or more stocks to study.", **state.bound("stocks", known))
 
 
-def _model(result: Result) -> None:
+def _model(choice: StudyChoice) -> None:
     model, market, windows = st.columns([1, 1, 2])
     hint = "What counts as a normal return: a fit to the market or to factors, the market itself, or the stock's mean."
     model.selectbox("Model", list(MODELS), format_func=MODELS.__getitem__, help=hint, **state.bound("model"))
     market.selectbox(
         "Market",
-        result.dataset.prices.columns,
+        choice.result.dataset.prices.columns,
         None,
-        placeholder=result.dataset.market_name.removeprefix("the ").replace("equal", "Equal"),
+        placeholder=choice.result.dataset.market_name.removeprefix("the ").replace("equal", "Equal"),
         help="Any column can be the market. It is then not studied as a stock.",
-        **state.bound("market", study_choice.market(result)),
+        **state.bound("market", choice.market),
     )
     windows.multiselect(
         "Windows in the table",
-        list(dict.fromkeys([*_USUAL_WINDOWS, *result.settings.windows])),
+        list(dict.fromkeys([*_USUAL_WINDOWS, *choice.settings.windows])),
         placeholder="Before, at and after the event",
         accept_new_options=True,
         help="Choose some, or type a first and last day, as in -2, 3.",
-        **state.bound("windows", list(result.settings.windows)),
+        **state.bound("windows", list(choice.settings.windows)),
     )
     for place, (name, (label, hint)) in zip(st.columns(len(_ROWS)), _ROWS.items(), strict=True):
         place.number_input(label, *LIMITS[name], help=hint, **state.bound(name))
     hint = "Fit each model without the event windows of the same firm's other events."
     st.toggle("Clean estimation windows", help=hint, **state.bound("clean_estimation"))
-    if (bars := Bars(result.dataset.prices.index)).multi_day or result.settings.dated:
+    if (bars := Bars(choice.result.dataset.prices.index)).multi_day or choice.settings.dated:
         st.selectbox(
             f"Each {bars.period} is dated",
             list(DATINGS),
@@ -175,10 +174,10 @@ def _model(result: Result) -> None:
             help="Yahoo dates a week or a month by its first day, and pandas by its last.",
             **state.bound("dated"),
         )
-    if result.settings.model in FACTORS:
+    if choice.settings.model in FACTORS:
         _uploader("factors", "Factors", "Kenneth French's files as published, zipped or not.")
     elif supplied().factors:
         st.button("Remove the factors", on_click=lambda: supply(factors=()), help="This model does not use them.")
-    event, day = study_choice.event(result), study_choice.day(result)
-    if result.settings.study == "date" and day:
-        detail.label_box(selection.label_key(result, event) if event else day)
+    event, day = choice.event, choice.day
+    if choice.settings.study == "date" and day:
+        detail.label_box(selection.label_key(choice.result, event) if event else day)

@@ -2,18 +2,18 @@
 
 import streamlit as st
 
-from slcore.analysis.settings import Settings
 from slcore.analysis.study import chosen_regression, chosen_variables
 from slcore.event_studies.design import CLUSTERS
 from slcore.event_studies.regression import estimates, regression_sheets
 from slcore.event_studies.result import EventStudy, explanatory_variables
+from slcore.settings import StudySettings
 
 from . import chart, state, ui
 
 _TERMS_WIDTH, _SPECIFICATION_WIDTH, _PICTURE_WIDTH = 200, 90, 480  # pixels
 
 
-def show(study: EventStudy, settings: Settings, title: str) -> None:
+def show(study: EventStudy, settings: StudySettings, title: str) -> None:
     """Nothing shows unless the list has a column that varies, other than the ticker."""
     varying = [name for name, values in explanatory_variables(study).items() if values.nunique() > 1]
     if not set(varying) - {"ticker"}:
@@ -43,7 +43,7 @@ def show(study: EventStudy, settings: Settings, title: str) -> None:
             chart.show(regression.plot(variable), "car-against-variable", title)
 
 
-def _choices(study: EventStudy, settings: Settings, varying: list[str]) -> None:
+def _choices(study: EventStudy, settings: StudySettings, varying: list[str]) -> None:
     variables, window, cluster = st.columns([2, 1, 1])
     chosen = chosen_variables(study, settings)
     variables.multiselect(

@@ -3,9 +3,9 @@
 import numpy as np
 import streamlit as st
 
-from slcore.analysis.result import Result
-from slcore.analysis.settings import LIMITS
-from slcore.present.threshold_map import Tuning
+from slcore.analysis.results import Result
+from slcore.present.figures.threshold_map import Tuning
+from slcore.settings.choices import LIMITS
 
 from . import state, ui
 
@@ -24,7 +24,7 @@ def count_box(name: str, noun: str, now: int) -> None:
 
 
 def controls(result: Result, tuning: Tuning) -> None:
-    settings, c = result.settings, float(f"{result.threshold:.10g}")
+    c = float(f"{result.threshold:.10g}")
     slider, boxes = st.columns([1.15, 1])
     slider.select_slider(
         "Threshold c",
@@ -40,7 +40,7 @@ def controls(result: Result, tuning: Tuning) -> None:
         hint = "Show only changes that resampling this data rarely produces. Takes a few seconds."
         st.selectbox(
             "Significance",
-            sorted({*_LEVELS, settings.alpha or _LEVELS[0]}, reverse=True),
+            sorted({*_LEVELS, result.asked.alpha or _LEVELS[0]}, reverse=True),
             None,
             format_func=lambda alpha: f"Test at {100 * alpha:g}%",
             placeholder="Not tested" if has_test else "See rarity",
@@ -51,8 +51,8 @@ def controls(result: Result, tuning: Tuning) -> None:
 
 
 def trust(result: Result) -> None:
-    settings, checks = result.settings, result.fit.diagnostics
-    if settings.alpha is None:
+    checks = result.fit.diagnostics
+    if result.asked.alpha is None:
         st.markdown("For a threshold that holds on this data, choose a level under **Significance**.")
     else:
         st.markdown(
@@ -67,6 +67,10 @@ def trust(result: Result) -> None:
         st.markdown(
             f"The paper's 5% threshold for N = {series}, T = {rows:,} and φ = {phi} is **c ≈ {reference:.1f}**. It "
             "assumes independent Gaussian stocks, which real ones are not, so take it as a reference only."
-            + ("" if settings.method == "sl" else " It is for the paper's score, and yours has a scale of its own.")
+            + (
+                ""
+                if result.fit.settings.method == "sl"
+                else " It is for the paper's score, and yours has a scale of its own."
+            )
         )
     ui.link("diagnostics", "Check the assumptions")

@@ -12,9 +12,9 @@ import streamlit as st
 
 from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
-from slcore.export import sheets
-from slcore.export.columns import Formats, column, readable
 from slcore.phrases import counted, first_sentence
+from slcore.present.documents import sheets
+from slcore.present.tables.columns import Formats, column, readable
 from slcore.progress import Progress
 
 from . import files

@@ -62,7 +62,7 @@ def _read(reading: dict[str, Any]) -> None:
             reading.update(problem=None, due=False)
             st.session_state["upload"] = datasets.from_reading(found, [name for name, _ in reading["files"]])
             # Settings restored from a link or a file were waiting for these prices, so they stay.
-            if state.current().data != "upload" or st.session_state.get("has_read"):
+            if state.current().source.data != "upload" or st.session_state.get("has_read"):
                 state.change(data="upload")
             st.session_state["has_read"] = True
     except SlcoreError as error:

@@ -7,8 +7,9 @@ import numpy as np
 
 from benchmarks.measure import Measure, seconds
 from benchmarks.workloads import ROWS, SERIES, noise
+from slcore.arrays import Floats, Ints
 from slcore.detection import windows as grid
-from slcore.detection.compiled import Floats, Ints, kernel
+from slcore.detection.compiled import kernel
 from slcore.detection.detector import Detector
 from slcore.detection.kernel import contrast
 from slcore.detection.noise import Noise

@@ -6,7 +6,7 @@ from functools import partial
 import slcore
 from benchmarks.measure import Measure, seconds
 from benchmarks.workloads import noise
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 
 ROWS, SERIES = 5000, 100
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from benchmarks.measure import Measure, seconds
 from benchmarks.workloads import DEFAULT, FIXED, OURS, PANELS, ROWS, SERIES, eight_changes, eight_positions, noise
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 from slcore.simulations.runner import Table
 
 ESAC, KERNEL = "skchange, ESAC", "ruptures, KernelCPD"

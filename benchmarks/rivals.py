@@ -5,7 +5,7 @@ from functools import partial
 
 from benchmarks.measure import Measure, seconds
 from benchmarks.workloads import eight_positions, noise
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 from slcore.detection.detector import Detector
 from slcore.detection.methods import METHODS
 

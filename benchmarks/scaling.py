@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.measure import Measure, peak_bytes, seconds
 from benchmarks.workloads import FIXED, OURS, PANELS, ROWS, SERIES
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 
 LARGER = {"series": (ROWS, 10 * SERIES), "rows": (10 * ROWS, SERIES)}
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 import slcore
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 
 ROWS, SERIES = 3849, 500
 FIXED, DEFAULT = "`detect(c=30)`", "`detect()`"

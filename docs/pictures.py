@@ -13,8 +13,8 @@ from typing import Any
 
 from plotly.subplots import make_subplots
 
-from slcore.charts import style
 from slcore.detection.methods import METHODS, ONE_SERIES, OTHER_SCORES, PANELS
+from slcore.present.figures import style
 from slcore.simulations.sparsity import CHANGED, DIRECTIONS, SERIES
 from tests.browser import harness
 

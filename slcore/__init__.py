@@ -3,7 +3,9 @@
 The names in ``__all__`` are the whole public interface. Submodules are internal.
 """
 
+import sys
 from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from slcore.errors import AmbiguousFileError, SlcoreError, SlcoreWarning
@@ -51,6 +53,19 @@ _HOMES = {
     "event_study": "slcore.api.event_study",
     "read_factors": "slcore.event_studies.factors",
 }
+
+
+class _FormerModule(ModuleType):
+    """Stands for a module that released pickles name, and loads `slcore.compat` when one of them is opened."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in ("Analysis", "Fit", "Result", "Settings"):
+            raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
+        return getattr(import_module("slcore.compat"), name)
+
+
+for _former in ("slcore.analysis.fit", "slcore.analysis.result", "slcore.analysis.settings"):
+    sys.modules[_former] = _FormerModule(_former)
 
 
 def __getattr__(name: str) -> Any:

@@ -10,9 +10,9 @@ import pytest
 from nbclient import NotebookClient
 
 import slcore
-from slcore.analysis.settings import Settings
 from slcore.cli import main, parser
 from slcore.data import sample
+from slcore.settings import Settings
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

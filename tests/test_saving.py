@@ -10,7 +10,7 @@ import pytest
 
 import slcore
 from slcore.cli import main
-from slcore.export.saving import UnwritableError, saved
+from slcore.saving import UnwritableError, saved
 from tests.panels import shifted_prices
 
 resource = pytest.importorskip("resource")

@@ -55,7 +55,7 @@ def _in_use() -> None:
             "not flagged, but a lone fall of a split's size or a takeover bid can be. No price is altered."
         )
         ui.table(flags, rows=8)
-        flagged, excluded = list(dict.fromkeys(flags["ticker"])), state.current().exclude
+        flagged, excluded = list(dict.fromkeys(flags["ticker"])), state.current().fit.exclude
         others = tuple(ticker for ticker in excluded if ticker not in flagged)
         st.multiselect(
             "Exclude flagged stocks",

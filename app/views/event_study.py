@@ -5,12 +5,13 @@ import threading
 import streamlit as st
 from cachetools import LRUCache, cached
 
-from slcore.analysis import study_choice
-from slcore.analysis.result import Result
+from slcore.analysis.results import ShownResult
 from slcore.analysis.study import Supplied, chosen_study, dataset_panel, missing_input
+from slcore.analysis.study_choice import StudyChoice
 from slcore.errors import AmbiguousFileError
 from slcore.event_studies.result import EventStudy, workbook_sheets
-from slcore.present import listings
+from slcore.present.tables import listings
+from slcore.present.words import result_words
 
 from .. import chart, report_form, session, state, study_form, study_regression, ui
 
@@ -20,21 +21,24 @@ _panel = cached(LRUCache(1), condition=threading.Condition())(dataset_panel)
 
 
 def show() -> None:
-    result, supplied = session.result(), study_form.supplied()
+    result = session.result()
+    choice = StudyChoice(result, state.current().study)
+    supplied = study_form.supplied()
     title = (
-        f"Event study: {study_choice.subject(result)}".removesuffix(": ") + " (simulated)" * result.dataset.simulated
+        f"Event study: {result_words.study_subject(choice)}".removesuffix(": ")
+        + " (simulated)" * result.dataset.simulated
     )
     lead = "How did these stocks do around the event, beyond what was normal for them?"
     with ui.heading(ui.plain(title), lead, result.dataset):
         report_form.show(result, supplied)
-    study_form.show(result)
-    if request := missing_input(result, supplied):
+    study_form.show(choice)
+    if request := missing_input(choice, supplied):
         st.info(ui.plain(request))
         return
     try:
         with st.spinner("Estimating"):
-            panel = _panel(result.dataset, study_choice.market(result), result.settings.exclude)
-            study = chosen_study(result, supplied, panel)
+            panel = _panel(result.dataset, choice.market, result.fit.settings.exclude)
+            study = chosen_study(choice, supplied, panel)
     except AmbiguousFileError as error:
         _ask(error)
         return
@@ -44,7 +48,7 @@ def show() -> None:
             name = "cumulative-abnormal-return" if cumulative else "abnormal-return"
             chart.show(study.plot(cumulative), name, title)
     _tables(result, supplied, study)
-    study_regression.show(study, result.settings, title)
+    study_regression.show(study, choice.settings, title)
 
 
 def _ask(error: AmbiguousFileError) -> None:
@@ -64,7 +68,7 @@ def _findings(study: EventStudy) -> None:
         st.caption(ui.plain(" ".join([study.caution or "Bands are 95%.", *study.notes])))
 
 
-def _tables(result: Result, supplied: Supplied, study: EventStudy) -> None:
+def _tables(result: ShownResult, supplied: Supplied, study: EventStudy) -> None:
     tests = study.window_tests.dropna(subset="p_value").rename(columns={"window": "span"})
     events = listings.with_names(result, study.by_event).rename(columns={"suspect": "flagged"})
     if "after_close" in events:

@@ -6,12 +6,14 @@ from typing import Any
 import streamlit as st
 
 from slcore.analysis import selection
-from slcore.analysis.result import Result
-from slcore.analysis.settings import LAYERS, from_query
-from slcore.present import overview, words
-from slcore.present.overview import MOST_TICKERS
-from slcore.present.prices import MOST_LINES
-from slcore.present.threshold_map import Tuning
+from slcore.analysis.results import ShownResult, result_of
+from slcore.present.figures import overview
+from slcore.present.figures.overview import MOST_TICKERS
+from slcore.present.figures.prices import MOST_LINES
+from slcore.present.figures.threshold_map import Tuning
+from slcore.present.words import result_words
+from slcore.settings.choices import LAYERS
+from slcore.settings.links import from_query
 
 from .. import chart, chart_parts, detail, listing, report_form, session, state, threshold, ui
 
@@ -36,7 +38,7 @@ def show() -> None:
         result = session.result()
         with st.container(), st.spinner("Tracing every threshold"):
             tuning = chart_parts.tuning(result)
-        with ui.heading(*words.headline(result), result.dataset, result.notes, result.repairs):
+        with ui.heading(*result_words.headline(result), result.dataset, result.notes, result.repairs):
             report_form.show(result)
         _who_counts(result)
     threshold.controls(result, tuning)
@@ -49,11 +51,11 @@ def show() -> None:
             threshold.trust(result)
 
 
-def _who_counts(result: Result) -> None:
+def _who_counts(result: ShownResult) -> None:
     """Which stocks the headline leaves out, and the ways to put them back."""
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
-        if words.skewed_stocks(result):
-            st.caption(f":orange[:material/info:] {words.left_out_note(result)}", width="content")
+        if result_words.skewed_stocks(result):
+            st.caption(f":orange[:material/info:] {result_words.left_out_note(result)}", width="content")
             hint = "Turn the skewness filter off. It is under Advanced."
             put_back = partial(state.change, skew_filter=False, c=None)
             st.button("Put them back", type="tertiary", icon=":material/undo:", on_click=put_back, help=hint)
@@ -66,43 +68,48 @@ def _who_counts(result: Result) -> None:
 def _act(action: dict[str, Any]) -> None:
     """A click or a zoom in the chart."""
     if "zoom" in action:
-        zoom = from_query({"zoom_start": [str(action["zoom"][0])], "zoom_end": [str(action["zoom"][1])]})[0]
+        zoom = from_query({"zoom_start": [str(action["zoom"][0])], "zoom_end": [str(action["zoom"][1])]})[0].view
         state.change(zoom_start=zoom.zoom_start, zoom_end=zoom.zoom_end)
     elif "c" in action:
         state.change(c=float(action["c"]))
     elif "event" in action:
-        state.change(event=from_query({"event": [str(action["event"])]})[0].event)
+        state.change(event=from_query({"event": [str(action["event"])]})[0].view.event)
 
 
-def _chart(result: Result, tuning: Tuning) -> None:
-    dataset, settings = result.dataset, result.settings
+def _chart(result: ShownResult, tuning: Tuning) -> None:
+    dataset = result.dataset
+    fitted = result.fit.settings
+    asked = result.asked
+    view = result.view
     with st.container(gap=None):
         with st.container(), st.spinner("Running the other method", show_time=True):
             rival, about_rival = chart_parts.rival(result)
 
         def marks_at(c: float) -> dict[str, Any]:
-            return overview.overlay(session.result_for(dataset, settings.at(c=c)), tuning, rival)
+            # Not `result.fit`: this function outlives the run, and would keep the fit in memory.
+            at_c = result_of(session.fit_for(dataset, fitted), asked.at(c=c))
+            return overview.overlay(at_c.shown(view), tuning, rival)
 
         packed = chart_parts.background(result, tuning)
         packed = packed | {"marks": overview.overlay(result, tuning, rival), "slide": overview.slide(result)}
         chart.show_main(packed, result.threshold, marks_at, _act)
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.container(gap=None):
-            st.caption(ui.plain(f"{words.significance_note(result)} {about_rival}"))
-            has_map = "map" in overview.own_layers(result) | set(settings.layers)
+            st.caption(ui.plain(f"{result_words.significance_note(result)} {about_rival}"))
+            has_map = "map" in overview.own_layers(result) | set(view.layers)
             ui.folded("How to read and use this chart", [_HOW_TO_READ, _HOW_TO_READ_THE_MAP * has_map, _HOW_TO_USE])
         _layer_choices(result)
         with st.popover("Prices", icon=":material/show_chart:", help="Choose how the prices are drawn."):
             _drawing_choices(result)
 
 
-def _layer_choices(result: Result) -> None:
+def _layer_choices(result: ShownResult) -> None:
     """Offer the layers that the question does not have anyway, and that have something to show."""
     offered = [name for name in LAYERS if name not in overview.own_layers(result)]
     if result.question.prepared.listed.nunique() == 1:
         offered.remove("count")
-    chosen = [name for name in result.settings.layers if name in offered]
-    others = [name for name in result.settings.layers if name not in offered]  # kept for another question
+    chosen = [name for name in result.view.layers if name in offered]
+    others = [name for name in result.view.layers if name not in offered]  # kept for another question
     st.caption("Add", width="content")
     st.pills(
         "Add layers",
@@ -114,9 +121,9 @@ def _layer_choices(result: Result) -> None:
     )
 
 
-def _drawing_choices(result: Result) -> None:
+def _drawing_choices(result: ShownResult) -> None:
     tickers = result.tickers
-    known = list(dict.fromkeys([*tickers, *result.dataset.prices.columns.intersection(list(result.settings.tickers))]))
+    known = list(dict.fromkeys([*tickers, *result.dataset.prices.columns.intersection(list(result.view.tickers))]))
     with st.container(width=340):
         st.multiselect(
             "Draw these stocks",
@@ -125,7 +132,7 @@ def _drawing_choices(result: Result) -> None:
             max_selections=MOST_TICKERS,
             placeholder="Ticker or name",
             help="Adds each stock's own line to the price panel.",
-            **state.bound("tickers", [ticker for ticker in result.settings.tickers if ticker in known][:MOST_TICKERS]),
+            **state.bound("tickers", [ticker for ticker in result.view.tickers if ticker in known][:MOST_TICKERS]),
         )
         if result.dataset.prices.shape[1] > MOST_LINES:
             st.segmented_control(

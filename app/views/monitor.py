@@ -7,12 +7,14 @@ from functools import partial
 import streamlit as st
 from cachetools import LRUCache, cached
 
-from slcore.analysis.settings import EARLIEST, LATEST, LIMITS
 from slcore.data.dataset import Dataset
 from slcore.monitoring.alerts import Alert
 from slcore.monitoring.watch import Scan, Watch, scan, watch
-from slcore.present import alert_charts, alert_words, briefing, words
-from slcore.questions.sentences import rarity
+from slcore.present.documents import briefing
+from slcore.present.figures import alert_charts
+from slcore.present.words import alert_words, event_words
+from slcore.present.words.sentences import rarity
+from slcore.settings.choices import EARLIEST, LATEST, LIMITS
 
 from .. import chart, session, state, ui
 
@@ -28,7 +30,11 @@ def show() -> None:
     settings, dataset, top = state.current(), session.dataset(adjusted=True), st.container()
     _controls(dataset)  # before the search, so that they can undo a refusal
     with st.container(), st.spinner("Going through every close"):
-        found = watch(_scan(dataset, settings.per_year, settings.as_of, settings.exclude), None, settings.watchlist)
+        found = watch(
+            _scan(dataset, settings.monitor.per_year, settings.monitor.as_of, settings.fit.exclude),
+            None,
+            settings.monitor.watchlist,
+        )
     with top:
         with ui.heading(*alert_words.headline(found), dataset):
             hint = "This page as one HTML file that opens offline."
@@ -54,11 +60,11 @@ def _controls(dataset: Dataset) -> None:
     stocks, day, rate = st.columns([3, 1, 1])
     stocks.multiselect(
         "Watchlist",
-        list(dict.fromkeys([*dataset.prices.columns, *settings.watchlist])),
+        list(dict.fromkeys([*dataset.prices.columns, *settings.monitor.watchlist])),
         format_func=lambda ticker: names(ticker) if ticker in dataset.prices.columns else ticker,
         placeholder="All stocks. Pick yours by ticker or name",
         help="Keeps the alerts that name these stocks or their close peers. The whole panel is still searched.",
-        **state.bound("watchlist", list(settings.watchlist)),
+        **state.bound("watchlist", list(settings.monitor.watchlist)),
     )
     hint = "Replay a past day: what you would have been told after its close. Clear it for the latest close."
     day.date_input("As of", None, EARLIEST, LATEST, format="YYYY-MM-DD", help=hint, **state.bound("as_of"))
@@ -82,7 +88,7 @@ def _words(found: Watch, alert: Alert) -> None:
     st.markdown(ui.plain(alert_words.sentence(found, alert)))
     if touch := alert_words.touch(alert):
         st.markdown(f":blue[:material/visibility:] **{ui.plain(touch)}**")
-    if caution := words.caution(alert.event):
+    if caution := event_words.caution(alert.event):
         st.warning(ui.plain(caution))
     st.caption(ui.plain(f"{alert_words.details(alert)}\n{alert_words.stocks(alert)}".strip()))
 

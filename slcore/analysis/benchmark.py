@@ -6,7 +6,6 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
-from slcore.analysis.settings import INDEX, INDEX_FOR_BETA, Settings
 from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
 from slcore.event_studies.bars import Bars, date_bars
@@ -17,26 +16,29 @@ from slcore.prepare.frequency import period
 from slcore.prepare.market import Index
 from slcore.prepare.panel import Prepared
 from slcore.readers.model import Log
+from slcore.settings.choices import INDEX, INDEX_FOR_BETA
 
 SP500_TICKER, SP500_NAME = "^GSPC", "the S&P 500 index"
 MOST_UNKNOWN = 0.05
 """The share of rows on which the stocks' mean may stand in for an index that has no return."""
 
 
-def with_market(dataset: Dataset, settings: Settings, market: Any) -> tuple[Dataset, Settings]:
-    """Apply a caller's `market`: a column's name, the levels of an index, or "index" for the data set's own."""
+def benchmark_for(dataset: Dataset, market: Any) -> tuple[Dataset, str | None]:
+    """Turn a caller's `market` into the setting `benchmark`, and a data set that holds those levels.
+
+    `market` is None, a column's name, the levels of an index, or "index" for the data set's own.
+    """
     if market is None:
-        return dataset, settings
+        return dataset, None
     if isinstance(market, str) and market in (INDEX, SP500_TICKER) and market not in dataset.prices:
         if dataset.market is None:
             raise SlcoreError("These prices come with no index. Name the column that holds the market's levels.")
-        return dataset, replace(settings, benchmark=INDEX)
+        return dataset, INDEX
     levels = cast(pd.Series, index_levels(market, dataset.prices))
     name = str(levels.name)
     if isinstance(market, pd.Series | pd.DataFrame) and not _is_column(levels, dataset.prices):
-        indexed = replace(dataset, market=levels, market_label=_in_words(name))
-        return indexed, replace(settings, benchmark=INDEX)
-    return dataset, replace(settings, benchmark=name, market=name)
+        return replace(dataset, market=levels, market_label=_in_words(name)), INDEX
+    return dataset, name
 
 
 def _is_column(levels: pd.Series, prices: pd.DataFrame) -> bool:

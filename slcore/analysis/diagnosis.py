@@ -18,7 +18,7 @@ from slcore.diagnostics import serial
 from slcore.diagnostics.cross_section import Correlation, Skewness
 from slcore.diagnostics.mardia import mardia
 from slcore.errors import SlcoreError
-from slcore.export.html import summary
+from slcore.present.documents.html import summary
 from slcore.progress import Progress, collect, silent
 from slcore.questions.question import Question
 

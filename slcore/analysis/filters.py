@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from slcore.analysis.result import Result
+from slcore.analysis.results import ShownResult
 from slcore.data.symbols import yahoo_symbol
 from slcore.questions.events import Event
 
 
-def searched_stocks(result: Result) -> list[str] | None:
+def searched_stocks(result: ShownResult) -> list[str] | None:
     """The tickers that the search means, analysed or not, or None if there is no search.
 
     Each part between commas is a ticker, several tickers, or else part of a company's name.
     """
-    if not (parts := [part.strip() for part in result.settings.search.split(",") if part.strip()]):
+    if not (parts := [part.strip() for part in result.view.search.split(",") if part.strip()]):
         return None
     names, found = result.dataset.directory["name"], []
     by_symbol = {yahoo_symbol(ticker): ticker for ticker in names.index}
@@ -25,14 +25,14 @@ def searched_stocks(result: Result) -> list[str] | None:
     return list(dict.fromkeys(found))
 
 
-def sector(result: Result) -> str | None:
+def sector(result: ShownResult) -> str | None:
     """The settings' sector, if these stocks have it."""
-    return result.settings.in_sector if result.settings.in_sector in set(result.fit.sectors) else None
+    return result.view.in_sector if result.view.in_sector in set(result.fit.sectors) else None
 
 
-def filtered(result: Result) -> list[Event]:
+def filtered(result: ShownResult) -> list[Event]:
     """Those with a stock that passes all three. With a direction alone, the sentence must tell of such a move."""
-    stocks, in_sector, direction = searched_stocks(result), sector(result), result.settings.direction
+    stocks, in_sector, direction = searched_stocks(result), sector(result), result.view.direction
     if stocks is None and in_sector is None:
         if direction is None:
             return result.events

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import scipy
 
+from slcore.arrays import Floats
 from slcore.data.members import UNKNOWN_SECTOR
-from slcore.detection.compiled import Floats
 from slcore.prepare.market import median
 
 MOST_CLUSTERS = 12

@@ -1,8 +1,8 @@
-"""The events that a result's settings pick out and label."""
+"""The events that a view picks out and labels."""
 
 from datetime import date
 
-from slcore.analysis.result import Result
+from slcore.analysis.results import Result, ShownResult
 from slcore.arguments import whole_number
 from slcore.errors import SlcoreError
 from slcore.questions.events import Event
@@ -27,9 +27,9 @@ def on_day(result: Result, day: date) -> Event | None:
     return next(exact, None) or next(told, None)
 
 
-def selected(result: Result) -> Event | None:
-    """Return the event that the settings name."""
-    return named(result, result.settings.event)
+def selected(result: ShownResult) -> Event | None:
+    """Return the event that the view names."""
+    return named(result, result.view.event)
 
 
 def ranked(result: Result) -> list[Event]:
@@ -37,31 +37,21 @@ def ranked(result: Result) -> list[Event]:
     return sorted(result.events, key=lambda event: event.rank)
 
 
-def focus(result: Result) -> Event | None:
+def focus(result: ShownResult) -> Event | None:
     """Return the event whose close-up shows: the selected one, and otherwise the strongest."""
     return selected(result) or next(iter(ranked(result)), None)
 
 
-def label_key(result: Result, event: Event) -> str:
-    """Return the key under which the settings hold this event's label, or would hold a new one."""
-    return result.label_keys.get(event.key, f"{result.settings.recipe}:{event.key}")
+def label_key(result: ShownResult, event: Event) -> str:
+    """Return the key under which the view holds this event's label, or would hold a new one."""
+    return result.label_keys.get(event.key, f"{result.recipe}:{event.key}")
 
 
-def label(result: Result, event: Event) -> str:
+def label(result: ShownResult, event: Event) -> str:
     """Return the user's label of this event, or an empty string."""
-    return result.settings.label(label_key(result, event))
+    return result.view.label(label_key(result, event))
 
 
-def label_of_day(result: Result, day: date) -> str:
+def label_of_day(result: ShownResult, day: date) -> str:
     """Return the label that was given to this very day, under this question or under none."""
-    return result.settings.label(f"{result.settings.recipe}:{day}") or result.settings.label(day)
-
-
-def name(result: Result, event: Event) -> str:
-    """Return the user's label, and otherwise the group's name, if it has one."""
-    return label(result, event) or result.question.name(event, result.fit.names)
-
-
-def title(result: Result, event: Event) -> str:
-    """Write the days that the event's sentence tells of, and then its name."""
-    return f"{event.when} {name(result, event)}".strip()
+    return result.view.label(f"{result.recipe}:{day}") or result.view.label(day)

@@ -4,9 +4,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from slcore.analysis import study_choice, study_lists
-from slcore.analysis.result import Result
-from slcore.analysis.settings import Settings
+from slcore.analysis import study_lists
+from slcore.analysis.study_choice import StudyChoice
 from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
 from slcore.event_studies.design import FACTORS, MODELS, Design
@@ -16,6 +15,7 @@ from slcore.event_studies.result import EventStudy, car_sample, explanatory_vari
 from slcore.event_studies.run import run_study
 from slcore.questions.events import Event
 from slcore.readers.model import Log
+from slcore.settings import StudySettings
 
 _FACTOR_FILES = {"ff3": "3 Factors", "carhart": "3 Factors and Momentum Factor", "ff5": "5 Factors (2x3)"}
 MAX_SHOWN_ALONE = 4
@@ -33,22 +33,22 @@ class Supplied:
 
 
 def dataset_panel(dataset: Dataset, market: str | None, exclude: Any) -> ReturnPanel:
-    """A data set's returns. The market is the column of that name, else the data set's index if it has one."""
+    """Compute a data set's returns. The market is the column of that name, else the data set's index if it has one."""
     index = None if dataset.market is None else dataset.market.rename(dataset.market_name)
     return return_panel(dataset.prices, market or index, exclude, dataset.simulated)
 
 
-def missing_input(result: Result, supplied: Supplied) -> str:
-    """What the user has yet to give, or ""."""
-    if result.settings.study == "own" and not supplied.events:
+def missing_input(choice: StudyChoice, supplied: Supplied) -> str:
+    """Say what the user has yet to give, or return an empty string."""
+    if choice.settings.study == "own" and not supplied.events:
         return "Upload or paste a list of events: a ticker and a date on each row, and perhaps a group."
-    if result.settings.study == "date" and study_choice.day(result) is None:
+    if choice.settings.study == "date" and choice.day is None:
         return "No event shows at this threshold. Type a date, or lower the threshold on Explore."
-    return missing_factors(result.settings, supplied)
+    return missing_factors(choice.settings, supplied)
 
 
-def missing_factors(settings: Settings, supplied: Supplied) -> str:
-    """A request for the model's factors, or "" if it needs none or has them."""
+def missing_factors(settings: StudySettings, supplied: Supplied) -> str:
+    """Ask for the model's factors, or return an empty string if it needs none or has them."""
     if settings.model not in FACTORS or supplied.factors:
         return ""
     return (
@@ -57,12 +57,14 @@ def missing_factors(settings: Settings, supplied: Supplied) -> str:
     )
 
 
-def chosen_study(result: Result, supplied: Supplied, panel: ReturnPanel) -> EventStudy:
-    """The study of the list that the settings choose. `panel` is the result's `dataset_panel`."""
-    if request := missing_input(result, supplied):
+def chosen_study(choice: StudyChoice, supplied: Supplied, panel: ReturnPanel) -> EventStudy:
+    """Run the study of the list that the settings choose. `panel` is the result's `dataset_panel`."""
+    if request := missing_input(choice, supplied):
         raise SlcoreError(request)
-    settings, log = result.settings, Log()
-    if settings.market and study_choice.market(result) is None:
+    result = choice.result
+    settings = choice.settings
+    log = Log()
+    if settings.market and choice.market is None:
         log.warnings.append(
             f"These prices have no column {settings.market}, so {result.dataset.market_name} is the market."
         )
@@ -72,9 +74,9 @@ def chosen_study(result: Result, supplied: Supplied, panel: ReturnPanel) -> Even
     elif settings.study == "detected":
         events = study_lists.detected_events(result)
     elif settings.study == "date":
-        events = study_lists.on_one_date(result, log)
+        events = study_lists.on_one_date(choice, log)
     else:
-        events = study_lists.index_changes(result, log)
+        events = study_lists.index_changes(choice, log)
     run = partial(
         run_study,
         panel,
@@ -92,26 +94,26 @@ def chosen_study(result: Result, supplied: Supplied, panel: ReturnPanel) -> Even
     return run(compare=supplied.compare) if len(set(supplied.compare) & set(study.by_event["group"])) == 2 else study
 
 
-def study_of_event(result: Result, event: Event, factors: Any, panel: ReturnPanel) -> EventStudy:
-    """A detected event's stocks at the first day that its sentence tells of, under the settings' model."""
-    events = study_lists.stocks_of(result, event, event.day)
-    return run_study(panel, events, _design(result.settings), factors=factors, dated=result.settings.dated)
+def study_of_event(choice: StudyChoice, event: Event, factors: Any, panel: ReturnPanel) -> EventStudy:
+    """Study a detected event's stocks from the first day that its sentence tells of, under the settings' model."""
+    events = study_lists.stocks_of(choice.result, event, event.day)
+    return run_study(panel, events, _design(choice.settings), factors=factors, dated=choice.settings.dated)
 
 
-def chosen_variables(study: EventStudy, settings: Settings) -> list[str]:
-    """The settings' variables that this study's list has. A link may name those of another list."""
+def chosen_variables(study: EventStudy, settings: StudySettings) -> list[str]:
+    """Keep the settings' variables that this study's list has. A link may name those of another list."""
     return [name for name in settings.regress if name in explanatory_variables(study)]
 
 
-def chosen_regression(study: EventStudy, settings: Settings) -> Regression | None:
-    """The regression that the settings ask for, if any."""
+def chosen_regression(study: EventStudy, settings: StudySettings) -> Regression | None:
+    """Run the regression that the settings ask for, if any."""
     if not (names := chosen_variables(study, settings)):
         return None
     alone = [[name] for name in names] if 1 < len(names) <= MAX_SHOWN_ALONE else []
     return regress_cars(car_sample(study, settings.regress_window), [*alone, names], settings.cluster)
 
 
-def _design(settings: Settings) -> Design:
+def _design(settings: StudySettings) -> Design:
     return Design(
         settings.model, settings.estimation, settings.gap, settings.before, settings.after, settings.clean_estimation
     )

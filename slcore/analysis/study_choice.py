@@ -1,66 +1,74 @@
-"""The date, stocks and market that a result's settings choose for an event study, with a default for each."""
+"""The date, stocks and market that the settings choose for an event study, with a default for each."""
 
+from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 from slcore.analysis import selection
-from slcore.analysis.result import Result
-from slcore.analysis.settings import GROUPS, STUDY_LISTS
+from slcore.analysis.benchmark import market_column
+from slcore.analysis.results import ShownResult
 from slcore.questions.events import Event
+from slcore.settings import StudySettings
+from slcore.settings.choices import GROUPS
 
 
-def day(result: Result) -> date | None:
-    """Choose day 0 of a study on one date: by default, the first day that the event's sentence tells of.
+@dataclass(frozen=True)
+class StudyChoice:
+    """A study's `settings`, with what they leave open filled in from the `result` on show."""
 
-    A link may instead name one of the event's other change-points, which is then day 0.
-    """
-    settings = result.settings
-    if settings.study_date:
-        return settings.study_date
-    if (focus := selection.focus(result)) is None:
-        return None
-    change_points = (result.question.dates[point.position].date() for point in focus.points)
-    linked = [day for day in change_points if str(day) == settings.event != focus.key]
-    return linked[0] if linked else focus.day.date()
+    result: ShownResult
+    settings: StudySettings
 
+    @cached_property
+    def event(self) -> Event | None:
+        """The detected event on the chosen day, if there is one."""
+        if self.settings.study_date is None:
+            return selection.focus(self.result)
+        return selection.on_day(self.result, self.settings.study_date)
 
-def event(result: Result) -> Event | None:
-    """Find the detected event on that day, if there is one."""
-    if result.settings.study_date is None:
-        return selection.focus(result)
-    return selection.on_day(result, result.settings.study_date)
+    @cached_property
+    def day(self) -> date | None:
+        """Day 0 of a study on one date: by default, the first day that the event's sentence tells of.
 
+        A link may instead name one of the event's other change-points, which is then day 0.
+        """
+        if self.settings.study_date or self.event is None:
+            return self.settings.study_date
+        change_points = (self.result.question.dates[point.position].date() for point in self.event.points)
+        linked = [day for day in change_points if str(day) == self.result.view.event != self.event.key]
+        return linked[0] if linked else self.event.day.date()
 
-def groups(result: Result) -> list[str]:
-    """The keys of `GROUPS` on offer. Only a detected event has affected stocks."""
-    detected = event(result)
-    return [name for name in GROUPS if name != "affected" or (detected and detected.stocks)]
+    @property
+    def groups(self) -> list[str]:
+        """The keys of `GROUPS` on offer. Only a detected event has affected stocks."""
+        return [name for name in GROUPS if name != "affected" or (self.event and self.event.stocks)]
 
+    @property
+    def group(self) -> str:
+        """Which stocks are studied on that day. All of them would be their own market, unless there is an index."""
+        if self.settings.group in self.groups:
+            return self.settings.group
+        return "sector" if self.result.dataset.market is None and self.market is None else "all"
 
-def group(result: Result) -> str:
-    """Which stocks are studied on that day. All of them would be their own market, unless there is an index."""
-    if result.settings.group in groups(result):
-        return result.settings.group
-    return "sector" if result.dataset.market is None and market(result) is None else "all"
+    @property
+    def sectors(self) -> list[str]:
+        """The sectors on offer."""
+        return sorted(set(self.result.dataset.directory["sector"]))
 
+    @property
+    def sector(self) -> str:
+        """The chosen sector if these prices have it, and otherwise their first."""
+        return str(self.settings.sector) if self.settings.sector in self.sectors else self.sectors[0]
 
-def sectors(result: Result) -> list[str]:
-    return sorted(set(result.dataset.directory["sector"]))
+    @property
+    def market(self) -> str | None:
+        """The column that is the market: the study's own if these prices have it, and otherwise the question's."""
+        dataset = self.result.dataset
+        if self.settings.market in dataset.prices.columns:
+            return self.settings.market
+        return market_column(dataset, self.result.fit.settings.benchmark)
 
-
-def sector(result: Result) -> str:
-    known = sectors(result)
-    return str(result.settings.sector) if result.settings.sector in known else known[0]
-
-
-def market(result: Result) -> str | None:
-    """The column that the user chose as the market, if these prices have it."""
-    return result.settings.market if result.settings.market in result.dataset.prices.columns else None
-
-
-def subject(result: Result) -> str:
-    """What is studied, for a title."""
-    if result.settings.study != "date":
-        return STUDY_LISTS[result.settings.study]
-    detected, chosen = event(result), day(result)
-    name = selection.name(result, detected) if detected else result.settings.label(str(chosen))
-    return f"{chosen or ''} {name}".strip()
+    @property
+    def exclude(self) -> tuple[str, ...]:
+        """The stocks that take no part."""
+        return self.result.fit.settings.exclude

@@ -4,55 +4,63 @@ from typing import Any
 
 import pandas as pd
 
-from slcore.analysis import study_choice
-from slcore.analysis.result import Result
-from slcore.analysis.settings import GROUPS, STUDY_LISTS
+from slcore.analysis.results import Result
+from slcore.analysis.study_choice import StudyChoice
 from slcore.data import members
 from slcore.errors import SlcoreError
 from slcore.event_studies.event_list import EventList, listed
 from slcore.questions.events import Event
 from slcore.readers.model import Log
+from slcore.settings.choices import GROUPS, STUDY_LISTS
 
 
 def stocks_of(result: Result, event: Event, day: Any) -> EventList:
-    """A detected event's stocks with `day` as day 0, and the days that picked them."""
+    """List a detected event's stocks with `day` as day 0, and the days that picked them."""
     first, last = result.question.selection_days(event)
     return EventList(listed(event.stocks, pd.Timestamp(day), picked_from=first, picked_to=last))
 
 
 def detected_events(result: Result) -> EventList:
-    """Each event's stocks at the first day that its sentence tells of."""
+    """List each event's stocks at the first day that its sentence tells of."""
     if not (tables := [stocks_of(result, event, event.day).table for event in result.events if event.stocks]):
         raise SlcoreError("No event with stocks of its own shows at this threshold. Lower the threshold.")
     return EventList(pd.concat(tables, ignore_index=True).assign(row=lambda table: table.index + 1))
 
 
-def on_one_date(result: Result, log: Log) -> EventList:
-    """The stocks and the date that the settings choose."""
-    event, day, group = study_choice.event(result), study_choice.day(result), study_choice.group(result)
+def on_one_date(choice: StudyChoice, log: Log) -> EventList:
+    """List the chosen stocks, all with the chosen date."""
+    result = choice.result
+    event = choice.event
+    day = choice.day
+    group = choice.group
     if event and group == "affected":
         return stocks_of(result, event, day)
     if event:
         log.warnings.append("The detector picked this date from these same returns, so p-values are optimistic.")
     else:
         log.notes.append("P-values are optimistic if you chose the date or the stocks by looking at these returns.")
-    not_studied = [*result.settings.exclude, study_choice.market(result)]
+    not_studied = [*choice.exclude, choice.market]
     sectors = result.dataset.directory["sector"].drop(not_studied, errors="ignore")
-    name, tickers = GROUPS[group], list(sectors.index)
+    name = GROUPS[group]
+    tickers = list(sectors.index)
     if group == "sector":
-        name = study_choice.sector(result)
+        name = choice.sector
         tickers = list(sectors.index[sectors == name])
     elif group == "chosen":
-        tickers = [ticker for ticker in result.settings.stocks if ticker in sectors.index]
+        tickers = [ticker for ticker in choice.settings.stocks if ticker in sectors.index]
     if not tickers:
         raise SlcoreError("The group has no stocks. Choose another group, or pick tickers.")
     return EventList(listed(tickers, pd.Timestamp(day), name))
 
 
-def index_changes(result: Result, log: Log) -> EventList:
-    """The S&P 500's additions or removals between the settings' dates."""
-    settings, prices, changes = result.settings, result.dataset.prices, members.changes()
-    first, last = pd.Timestamp(settings.start or prices.index[0]), pd.Timestamp(settings.end or prices.index[-1])
+def index_changes(choice: StudyChoice, log: Log) -> EventList:
+    """List the S&P 500's additions or removals between the dates analysed."""
+    settings = choice.settings
+    analysed = choice.result.fit.settings
+    prices = choice.result.dataset.prices
+    first = pd.Timestamp(analysed.start or prices.index[0])
+    last = pd.Timestamp(analysed.end or prices.index[-1])
+    changes = members.changes()
     changes = changes[changes["date"].between(first, last) & (changes["change"] == settings.study.removesuffix("s"))]
     if not changes["ticker"].isin(prices.columns).any():
         raise SlcoreError(
@@ -65,6 +73,6 @@ def index_changes(result: Result, log: Log) -> EventList:
             "Stocks join after a rise and leave after a fall, which a fitted model takes as normal. "
             "Compare with the market-adjusted model."
         )
-    if settings.members_only:
+    if choice.result.dataset.members_only:
         log.warnings.append("Stocks count only while members, which hides one side of each event. Turn that off.")
     return EventList(listed(changes["ticker"], changes["date"].to_numpy(), STUDY_LISTS[settings.study]))

@@ -7,46 +7,34 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from slcore.analysis.result import Result
+from slcore.analysis.results import Result
 from slcore.detection.score import p_values
 from slcore.prepare.frequency import rows_per_year
 from slcore.questions.events import SHIFT, Event, Point
 from slcore.questions.question import Bar
-from slcore.questions.sentences import rarity
 from slcore.questions.suspect import in_words
 
 PATH_POINTS = 60
-_DATE = "date"  # stands for the type of the panel's dates
-_EVENTS = {
-    **dict.fromkeys(["date", "start", "end"], _DATE),
-    **{"score": float, "stocks": object, "event": "int64"},
-    **dict.fromkeys(["name", "summary", "kind", "breadth"], "str"),
-    **dict.fromkeys(["move", "before", "after"], float),
-    **{"rarity": "str", "years": float, "p_value": float, "change_points": "int64", "suspect": "str"},
-    **{"rank": "int64", "strength": float},
-    **dict.fromkeys(["baseline_from", "measured_from", "measured_to"], _DATE),
-    "days": "str",
-    "note": "str",
-}
+DATE = "date"  # stands for the type of the panel's dates
 _CHANGE_POINTS = {
-    **{"date": _DATE, "position": "int64", "score": float, "window": "int64", "affected": object, "event": "int64"},
+    **{"date": DATE, "position": "int64", "score": float, "window": "int64", "affected": object, "event": "int64"},
     **{"kind": "str", "breadth": "str", "p_value": float, "suspect": "str"},
 }
 _STOCKS = {
-    **{"date": _DATE, "ticker": "str", "direction": "str"},
+    **{"date": DATE, "ticker": "str", "direction": "str"},
     **dict.fromkeys(["z", "p_value", "share", "mean_before", "mean_after", "move"], float),
     **{"event": "int64", "suspect": "str"},
 }
-_REGIMES = {"start": _DATE, "end": _DATE, "length": "int64", "return": float, "volatility": float, "suspect": "str"}
-_PATH = {"date": _DATE, "position": "int64", "c_low": float, "c_high": float}
+_REGIMES = {"start": DATE, "end": DATE, "length": "int64", "return": float, "volatility": float, "suspect": "str"}
+_PATH = {"date": DATE, "position": "int64", "c_low": float, "c_high": float}
 
 
-def _table(result: Result, rows: Sequence[dict[str, Any]], types: dict[str, Any]) -> pd.DataFrame:
-    """It has its columns and their types even with no rows."""
+def typed_table(result: Result, rows: Sequence[dict[str, Any]], types: dict[str, Any]) -> pd.DataFrame:
+    """Build a table that has its columns and their `types` even with no rows."""
     dates = result.question.dates.dtype
     return pd.DataFrame(
         {
-            name: pd.Series([row[name] for row in rows], dtype=dates if kind is _DATE else kind)
+            name: pd.Series([row[name] for row in rows], dtype=dates if kind is DATE else kind)
             for name, kind in types.items()
         }
     )
@@ -54,33 +42,6 @@ def _table(result: Result, rows: Sequence[dict[str, Any]], types: dict[str, Any]
 
 def _points(result: Result) -> Iterator[tuple[Event, Point]]:
     return ((event, point) for event in result.events for point in result.question.points(event))
-
-
-def events(result: Result) -> pd.DataFrame:
-    return _table(result, [_event_row(result, event) for event in result.events], _EVENTS)
-
-
-def _event_row(result: Result, event: Event) -> dict[str, Any]:
-    question, figures = result.question, event.figures
-    before, after = (figures.sides[0].before, figures.sides[0].after) if event.stocks else (np.nan, np.nan)
-    return {
-        **{name: getattr(event, name) for name in ("date", "start", "end", "score", "kind", "breadth", "years")},
-        **{name: getattr(event, name) for name in ("p_value", "suspect", "rank", "strength")},
-        "stocks": list(event.stocks),
-        "event": event.number,
-        "name": question.name(event, result.fit.names),
-        "summary": question.sentence(event, result.fit.names),
-        "move": after if figures.is_move else np.nan,
-        "before": np.nan if figures.is_move else before,
-        "after": np.nan if figures.is_move else after,
-        "rarity": rarity(event.years),
-        "change_points": max(len(event.points), 1),
-        "baseline_from": pd.NaT if figures.baseline is None else question.dates[figures.baseline.start],
-        "measured_from": question.dates[figures.rows.start],
-        "measured_to": question.dates[figures.rows.stop - 1],
-        "days": event.when,
-        "note": question.flags.note(figures),
-    }
 
 
 def change_points(result: Result, date_ranges: bool = True) -> pd.DataFrame:
@@ -96,7 +57,7 @@ def change_points(result: Result, date_ranges: bool = True) -> pd.DataFrame:
         if date_ranges:
             row["earliest"], row["latest"] = question.date_range(point)
         rows.append(vars(point) | row)
-    return _table(result, rows, _CHANGE_POINTS | ({"earliest": _DATE, "latest": _DATE} if date_ranges else {}))
+    return typed_table(result, rows, _CHANGE_POINTS | ({"earliest": DATE, "latest": DATE} if date_ranges else {}))
 
 
 def stocks(result: Result) -> pd.DataFrame:
@@ -118,7 +79,7 @@ def stocks(result: Result) -> pd.DataFrame:
             "suspect": question.flags.of_each(columns, point.decisive),
         }
         parts.append(pd.DataFrame(values))
-    empty = _table(result, [], _STOCKS)
+    empty = typed_table(result, [], _STOCKS)
     return pd.concat(parts, ignore_index=True).astype(empty.dtypes) if parts else empty
 
 
@@ -131,7 +92,7 @@ def regimes(result: Result) -> pd.DataFrame:
         row = {"start": dates[start], "end": dates[stop - 1], "length": stop - start, "return": np.prod(1 + market) - 1}
         row["volatility"] = market.std(ddof=1) * annualise if len(market) > 1 else np.nan
         rows.append(row | {"suspect": in_words(question.flags.within(slice(start, stop)))})
-    return _table(result, rows, _REGIMES)
+    return typed_table(result, rows, _REGIMES)
 
 
 def path(result: Result, bars: Sequence[Bar] | None = None) -> pd.DataFrame:
@@ -147,5 +108,5 @@ def path(result: Result, bars: Sequence[Bar] | None = None) -> pd.DataFrame:
     rows = [
         {"date": dates[bar.position], "position": bar.position, "c_low": bar.low, "c_high": bar.high} for bar in joined
     ]
-    table = _table(result, rows, _PATH)
+    table = typed_table(result, rows, _PATH)
     return table.sort_values(["c_high", "position"], ascending=[False, True], ignore_index=True)

@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -14,11 +13,19 @@ import plotly.graph_objects as go
 from slcore import arguments
 from slcore.analysis import selection, tables
 from slcore.analysis.diagnosis import Diagnostics
-from slcore.analysis.result import Result, result_of
+from slcore.analysis.fitting import Fit
+from slcore.analysis.results import Result, result_of
+from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError, SlcoreWarning
-from slcore.export.saving import saved
-from slcore.present import close_up, overview, report, story
+from slcore.present.documents import report
+from slcore.present.figures import close_up, overview, story
+from slcore.present.tables.event_table import event_table
 from slcore.progress import Progress
+from slcore.questions.question import Answer
+from slcore.saving import saved
+from slcore.settings import Settings
+
+PICKLE_VERSION = 1
 
 
 class Analysis:
@@ -27,12 +34,15 @@ class Analysis:
     def __init__(self, result: Result) -> None:
         self._result = result
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {"_result": self._result}
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickle the prices, the settings by their flat names and what was found, which outlast any layout."""
+        result = self._result
+        settings = vars(result.fit.settings) | vars(result.asked)
+        return unpickled, (PICKLE_VERSION, result.dataset, settings, result.answer)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """A pickle from the release cd836da holds a fit and settings, from which the result is found again."""
-        self._result = state.get("_result") or result_of(state["_fit"], replace(state["_settings"]))
+        """Take the state of a pickle from the release 173cbdf, whose result `slcore.compat` has rebuilt."""
+        self._result = state["_result"]
 
     @property
     def positions(self) -> list[int]:
@@ -56,7 +66,7 @@ class Analysis:
     @cached_property
     def events(self) -> pd.DataFrame:
         """A row per event, in date order."""
-        return tables.events(self._result)
+        return event_table(self._result)
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -96,10 +106,10 @@ class Analysis:
         progress: Progress | None = None,
     ) -> "Analysis":
         """The result at another threshold, set in one of the ways that `analyze` takes. Nothing is fitted again."""
-        settings = self._result.settings.at(c=c, count=count, events=events, alpha=alpha)
-        if not settings.threshold:
+        threshold = self._result.asked.at(c=c, count=count, events=events, alpha=alpha)
+        if not threshold.given:
             raise SlcoreError("No threshold was given. Set one of c, count, events and alpha.")
-        return with_warnings(result_of(self._result.fit, settings, arguments.progress_callback(progress)))
+        return with_warnings(result_of(self._result.fit, threshold, arguments.progress_callback(progress)))
 
     def plot(self, event: int | None = None, *, ticker: str | None = None) -> go.Figure:
         """The events over the prices and on a map of sectors, as a Plotly figure.
@@ -113,9 +123,10 @@ class Analysis:
         """
         if event is not None and ticker is not None:
             raise SlcoreError("A plot shows one event or one ticker. Give only one of them.")
+        shown = self._result.shown()
         if event is not None:
-            return close_up.titled(self._result, selection.numbered(self._result, event))
-        return overview.titled(self._result) if ticker is None else story.titled(self._result, str(ticker))
+            return close_up.titled(shown, selection.numbered(shown, event))
+        return overview.titled(shown) if ticker is None else story.titled(shown, str(ticker))
 
     def report(
         self, path: str | PathLike[str] = "slcore-report.html", *, title: str = "", events: Iterable[int] | None = None
@@ -131,22 +142,15 @@ class Analysis:
         events
             The numbers of the events to present, or one number. By default they are the twelve strongest.
         """
-        file, result = arguments.output_path("path", path), self._result
-        settings = replace(result.settings, title=arguments.text("title", title) or result.settings.title)
-        if events is not None:
-            numbers: Any = events if pd.api.types.is_list_like(events) else [events]
-            if not (keys := tuple(selection.numbered(result, number, "events").key for number in numbers)):
-                raise SlcoreError("events is empty. List at least one event's number, or leave it out.")
-            settings = replace(settings, report_events=keys)
-        saved(report.report(replace(result, settings=settings)), file)
-        return file
+        result = self._result
+        return write_report(result, Settings(fit=result.fit.settings, threshold=result.asked), path, title, events)
 
     def __repr__(self) -> str:
         dates = [event.when for event in self._result.events]
         return f"Analysis({len(self.tickers)} series, threshold={self.threshold:g}, events={dates})"
 
     def _repr_html_(self) -> str:
-        return report.summary(self._result)
+        return report.summary(self._result.shown())
 
 
 def with_warnings(result: Result) -> Analysis:
@@ -154,3 +158,25 @@ def with_warnings(result: Result) -> Analysis:
     for note in [*result.repairs, *result.notes]:
         warnings.warn(note, SlcoreWarning, stacklevel=3)
     return Analysis(result)
+
+
+def write_report(result: Result, settings: Settings, path: Any, title: Any, events: Any) -> Path:
+    """Write the report of a result under all the `settings` that gave it. The rest is as in `Analysis.report`."""
+    file = arguments.output_path("path", path)
+    settings = settings.changed(title=arguments.text("title", title) or settings.view.title)
+    if events is not None:
+        numbers = events if pd.api.types.is_list_like(events) else [events]
+        if not (keys := tuple(selection.numbered(result, number, "events").key for number in numbers)):
+            raise SlcoreError("events is empty. List at least one event's number, or leave it out.")
+        settings = settings.changed(report_events=keys)
+    saved(report.report(result.shown(settings.view), settings), file)
+    return file
+
+
+def unpickled(version: int, dataset: Dataset, flat_settings: dict[str, Any], answer: Answer | None) -> Analysis:
+    """Rebuild a pickled result. Pickles name this function. With no `answer`, the search is run again."""
+    if version > PICKLE_VERSION:
+        raise SlcoreError(f"This pickled result has version {version}. Upgrade slcore to open it.")
+    settings = Settings.of(**flat_settings)
+    fit = Fit(dataset, settings.fit)
+    return Analysis(result_of(fit, settings.threshold) if answer is None else Result(fit, settings.threshold, answer))

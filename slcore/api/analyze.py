@@ -5,14 +5,14 @@ from datetime import date
 
 import pandas as pd
 
-from slcore.analysis.benchmark import with_market
-from slcore.analysis.result import run
-from slcore.analysis.settings import Settings
+from slcore.analysis.benchmark import benchmark_for
+from slcore.analysis.results import run
 from slcore.api.analysis import Analysis, with_warnings
 from slcore.arguments import flag, progress_callback
 from slcore.data.dataset import from_frame
 from slcore.prepare.arguments import as_day, as_prices, as_tickers
 from slcore.progress import Progress
+from slcore.settings import FitSettings, ThresholdSettings
 
 
 def analyze(
@@ -81,23 +81,19 @@ def analyze(
     ----------
     Jingyan Huang (2025), "Detection of a Sparse Change in High-Dimensional Time Series".
     """
-    settings = Settings(
+    checked = as_prices(prices)
+    checked.attrs = prices.attrs
+    dataset, benchmark = benchmark_for(from_frame(checked), market)
+    fit = FitSettings(
         recipe=recipe,
-        c=c,
-        count=count,
-        alpha=alpha,
-        events=events,
         start=None if start is None else as_day("start", start).date(),
         end=None if end is None else as_day("end", end, last=True).date(),
         exclude=as_tickers(exclude),
         ragged=flag("ragged", ragged),
         order=order,
-        refine=flag("refine", refine),
         method=method,
         seed=seed,
-    )
-    checked = as_prices(prices)
-    checked.attrs = prices.attrs
-    settings = settings.with_skew_limit(max_skew).with_default_alpha()
-    dataset, settings = with_market(from_frame(checked), settings, market)
-    return with_warnings(run(dataset, settings, progress_callback(progress)))
+        benchmark=benchmark,
+    ).with_skew_limit(max_skew)
+    threshold = ThresholdSettings(c, count, alpha, events, flag("refine", refine)).or_default_test(recipe)
+    return with_warnings(run(dataset, fit, threshold, progress_callback(progress)))

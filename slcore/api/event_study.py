@@ -109,9 +109,9 @@ def event_study(
     prices, exclude = as_prices(prices), as_tickers(exclude)
     if isinstance(events, Analysis):
         result = events._result
-        not_stocks = (*result.settings.exclude, market_column(result.dataset, result.settings.benchmark))
+        not_stocks = (*result.fit.settings.exclude, market_column(result.dataset, result.fit.settings.benchmark))
         exclude += tuple(ticker for ticker in not_stocks if ticker in prices.columns)
-        market = benchmark_levels(result.dataset, result.settings.benchmark) if market is None else market
+        market = benchmark_levels(result.dataset, result.fit.settings.benchmark) if market is None else market
         events = detected_events(result)
     study = run_study(
         return_panel(prices, market, exclude),

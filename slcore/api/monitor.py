@@ -11,13 +11,14 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from slcore import arguments
-from slcore.charts import style
 from slcore.data.dataset import from_frame
 from slcore.errors import SlcoreError, SlcoreWarning
-from slcore.export.saving import saved
 from slcore.monitoring.watch import DEFAULT_PER_YEAR, Watch, checked_rate, scan, watch
 from slcore.prepare.arguments import as_day, as_prices, as_tickers
-from slcore.present import alert_charts, alert_words, briefing
+from slcore.present.documents import briefing
+from slcore.present.figures import alert_charts, style
+from slcore.present.words import alert_words
+from slcore.saving import saved
 
 
 class Alerts:

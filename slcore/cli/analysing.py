@@ -3,15 +3,16 @@
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from dataclasses import replace
 
-from slcore.analysis.benchmark import with_market
-from slcore.analysis.result import Result, run
-from slcore.analysis.settings import THRESHOLDS, Settings
+from slcore.analysis.benchmark import benchmark_for
+from slcore.analysis.results import Result, run
 from slcore.cli.reading import read, reading_flags
 from slcore.cli.terminal import day, progress_line, say
 from slcore.data.dataset import Dataset
 from slcore.detection.methods import METHODS
 from slcore.errors import SlcoreError
 from slcore.questions import QUESTIONS
+from slcore.settings import FitSettings, Settings, ThresholdSettings
+from slcore.settings.choices import THRESHOLDS
 
 _ANALYSIS = ("recipe", "start", "end", "order", "method", "refine", "seed", "ragged", "members_only")
 
@@ -41,27 +42,31 @@ def analysis_flags(parser: ArgumentParser, default: str) -> None:
 
 
 def with_flags(settings: Settings, args: Namespace) -> Settings:
-    settings = replace(settings, **{name: value for name in _ANALYSIS if (value := getattr(args, name)) is not None})
+    """Override the settings with each flag that was given."""
+    settings = settings.changed(**{name: value for name in _ANALYSIS if (value := getattr(args, name)) is not None})
     if given := {name: value for name in THRESHOLDS if (value := getattr(args, name)) is not None}:
-        settings = settings.at(**given)
+        settings = replace(settings, threshold=settings.threshold.at(**given))
     if args.max_skew is not None:
-        settings = settings.with_skew_limit(args.max_skew)
+        settings = replace(settings, fit=settings.fit.with_skew_limit(args.max_skew))
     return settings
 
 
 def dataset_for(args: Namespace, settings: Settings) -> Dataset:
+    """Read the named files, or else the download in the form that the question wants."""
     if args.files and args.members_only:
         raise SlcoreError("--members-only applies to the download, not to your own files. Leave one of them out.")
-    return read(args.files, args, not QUESTIONS[settings.recipe].as_published, settings.members_only)
+    adjusted = not QUESTIONS[settings.fit.recipe].as_published
+    return read(args.files, args, adjusted, settings.source.members_only)
 
 
-def run_aloud(dataset: Dataset, settings: Settings, args: Namespace) -> Result:
-    """The result, with its progress, warnings and notes on stderr."""
+def run_aloud(dataset: Dataset, fit: FitSettings, threshold: ThresholdSettings, args: Namespace) -> Result:
+    """Run the analysis with the flags that name columns, and put its progress, warnings and notes on stderr."""
     for warning in dataset.warnings:
         say(f"Warning: {warning}")
-    dataset, settings = with_market(dataset, settings, args.market)
-    exclude = dict.fromkeys([*settings.within(dataset.prices.columns).exclude, *(args.exclude or ())])
-    result = run(dataset, replace(settings, exclude=tuple(exclude)), progress_line("Calibrating"))
+    dataset, benchmark = benchmark_for(dataset, args.market)
+    exclude = dict.fromkeys([*fit.within(dataset.prices.columns).exclude, *(args.exclude or ())])
+    fit = replace(fit, exclude=tuple(exclude), benchmark=benchmark or fit.benchmark)
+    result = run(dataset, fit, threshold, progress_line("Calibrating"))
     for note in [*result.repairs, *result.notes]:
         say(f"Note: {note}")
     return result

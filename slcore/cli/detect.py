@@ -4,16 +4,17 @@ import json
 from argparse import ArgumentParser, Namespace
 from collections import defaultdict
 
-from slcore.analysis import selection, tables
-from slcore.analysis.result import Result
-from slcore.analysis.settings import Settings
+from slcore.analysis import tables
+from slcore.analysis.results import Result
 from slcore.cli.analysing import analysis_flags, dataset_for, run_aloud, with_flags
 from slcore.cli.terminal import print_indented, say
-from slcore.export.columns import as_text
-from slcore.export.sheets import records, to_csv
 from slcore.phrases import counted, some
 from slcore.prepare.reasons import Cause, Reason
-from slcore.present import words
+from slcore.present.documents.sheets import records, to_csv
+from slcore.present.tables.columns import as_text
+from slcore.present.tables.event_table import event_table
+from slcore.present.words import event_words, result_words
+from slcore.settings import Settings
 
 _REMEDIES = {
     Cause.PARTLY_LISTED: " (--ragged keeps them)",
@@ -31,8 +32,9 @@ def flags(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    settings = with_flags(Settings(), args).with_default_alpha()
-    result = run_aloud(dataset_for(args, settings), settings, args)
+    settings = with_flags(Settings(), args)
+    threshold = settings.threshold.or_default_test(settings.fit.recipe)
+    result = run_aloud(dataset_for(args, settings), settings.fit, threshold, args)
     question = result.question
     if args.format == "json":
         print(json.dumps(_as_json(result), indent=1))
@@ -42,17 +44,17 @@ def run(args: Namespace) -> int:
     kept = f"Kept {len(result.tickers)} series of {series}, over {len(question.dates)} rows."
     if args.format == "csv":
         say(kept)
-        print(to_csv(tables.events(result) if args.rows == "events" else tables.change_points(result)), end="")
+        print(to_csv(event_table(result) if args.rows == "events" else tables.change_points(result)), end="")
     elif result.days:
-        print(kept, words.significance_note(result), sep="\n")
+        print(kept, result_words.significance_note(result), sep="\n")
         if args.rows != "change-points":
             _print_events(result)
         if args.rows == "change-points" or (args.rows is None and question.as_published):
             print("", as_text(tables.change_points(result)).to_string(index=False), sep="\n")
-    elif settings.alpha is None:
+    elif threshold.alpha is None:
         print(kept, f"No event at c = {result.threshold:g}.", sep="\n")
     else:
-        print(kept, "No significant change.", words.significance_note(result), sep="\n")
+        print(kept, "No significant change.", result_words.significance_note(result), sep="\n")
         say("To see the strongest changes, significant or not, add --events 8.")
     return 0
 
@@ -74,19 +76,19 @@ def _print_events(result: Result) -> None:
     print(f"\n{counted(len(result.events), 'event')}. {result.question.quantity.note}")
     for event in result.events:
         about = f"{event.breadth} {event.kind}, score {event.score:,.1f}"
-        print(f"\n{event.number:>3}. {selection.title(result, event)}  ({about})")
-        told = f"{words.sentence(result, event)} {words.details(result, event)}"
+        print(f"\n{event.number:>3}. {result_words.title(result.shown(), event)}  ({about})")
+        told = f"{result_words.sentence(result, event)} {result_words.details(result, event)}"
         stocks = f"Stocks: {some(event.stocks)}" if event.stocks else ""
-        print_indented(told, stocks, words.caution(event))
+        print_indented(told, stocks, event_words.caution(event))
 
 
 def _as_json(result: Result) -> dict[str, object]:
     return {
-        "recipe": result.settings.recipe,
+        "recipe": result.recipe,
         "threshold": result.threshold,
-        "alpha": result.settings.alpha,
+        "alpha": result.asked.alpha,
         "positions": result.answer.positions,
-        "events": records(tables.events(result)),
+        "events": records(event_table(result)),
         "change_points": records(tables.change_points(result)),
         "tickers": result.tickers,
         "left_out": result.left_out,

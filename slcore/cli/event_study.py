@@ -13,9 +13,9 @@ from slcore.event_studies.design import CLUSTERS, DATINGS, MODELS, Design
 from slcore.event_studies.regression import Regression, estimates, regress_cars, regression_sheets
 from slcore.event_studies.result import EventStudy, car_sample, workbook_sheets
 from slcore.event_studies.run import run_study
-from slcore.export.saving import saved
-from slcore.export.sheets import to_csv, to_xlsx
+from slcore.present.documents.sheets import to_csv, to_xlsx
 from slcore.readers.model import Log
+from slcore.saving import saved
 
 _TABLES = ("windows", "tests", "by-day", "by-event", "by-event-and-day", "left-out")
 _FORMATS = {".txt": "table", ".csv": "csv", ".json": "json", ".tex": "latex", ".xlsx": "xlsx", ".html": "html"}

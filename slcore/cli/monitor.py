@@ -10,11 +10,12 @@ from slcore.cli.reading import read, reading_flags
 from slcore.cli.terminal import day, print_indented, progress_line, say
 from slcore.data import cache, universe
 from slcore.errors import SlcoreError
-from slcore.export.saving import saved
-from slcore.export.sheets import records, to_csv
 from slcore.monitoring.watch import DEFAULT_PER_YEAR, Watch, checked_rate, scan, watch
-from slcore.present import alert_words, briefing, words
+from slcore.present.documents import briefing
+from slcore.present.documents.sheets import records, to_csv
+from slcore.present.words import alert_words, event_words
 from slcore.readers.watchlists import read_watchlist
+from slcore.saving import saved
 
 
 def flags(parser: ArgumentParser) -> None:
@@ -83,7 +84,7 @@ def _print_text(found: Watch, cautions: list[str]) -> None:
     for alert in alert_words.newest_first(found):
         print(f"\n{alert_words.title(found, alert)}")
         told = f"{alert_words.sentence(found, alert)} {alert_words.details(alert)}"
-        print_indented(told, alert_words.stocks(alert), alert_words.touch(alert), words.caution(alert.event))
+        print_indented(told, alert_words.stocks(alert), alert_words.touch(alert), event_words.caution(alert.event))
 
 
 def _as_json(found: Watch, cautions: list[str]) -> str:

@@ -1,14 +1,14 @@
 """`slcore report`."""
 
 from argparse import ArgumentParser, Namespace
-from dataclasses import replace
 from pathlib import Path
 
-from slcore.analysis.settings import Settings, loads
-from slcore.api.analysis import Analysis
+from slcore.api.analysis import write_report
 from slcore.cli.analysing import analysis_flags, dataset_for, run_aloud, with_flags
 from slcore.data import dataset as datasets
 from slcore.errors import SlcoreError
+from slcore.settings import Settings
+from slcore.settings.files import loads
 
 
 def flags(parser: ArgumentParser) -> None:
@@ -25,10 +25,12 @@ def run(args: Namespace) -> int:
     if output.resolve() in {Path(name).resolve() for name in (*args.files, args.settings) if name}:
         raise SlcoreError(f"{output} is one of the inputs. Choose another name with --output.")
     settings = with_flags(loads(Path(args.settings).read_bytes()) if args.settings else Settings(), args)
-    source = "upload" if args.files else settings.data or datasets.default_source()
+    source = "upload" if args.files else settings.source.data or datasets.default_source()
     if source == "upload" and not args.files:
         raise SlcoreError("These settings were saved for your own files. Name those files too.")
     dataset = datasets.BUILT_IN[source]() if source in datasets.BUILT_IN else dataset_for(args, settings)
-    result = run_aloud(dataset, replace(settings, data=source), args)
-    print(Analysis(result).report(output, title=args.title, events=args.only))
+    result = run_aloud(dataset, settings.fit, settings.threshold, args)
+    fitted = result.fit.settings
+    settings = settings.changed(data=source, exclude=fitted.exclude, benchmark=fitted.benchmark)
+    print(write_report(result, settings, output, args.title, args.only))
     return 0

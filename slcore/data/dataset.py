@@ -39,6 +39,7 @@ class Dataset:
     from_yahoo: bool = False
     fetched: datetime | None = None
     market_label: str = ""
+    members_only: bool = False
 
     @property
     def simulated(self) -> bool:
@@ -122,7 +123,15 @@ def from_cache(adjusted: bool = True, members_only: bool = False) -> Dataset:
             warnings.append(f"Membership is known from {members.known_from()}. That day's members stand for before.")
     prices = mark_split_adjusted(prices)
     return Dataset(
-        cached.label, prices, caption, cached.market, notes, warnings, from_yahoo=True, fetched=cached.fetched
+        cached.label,
+        prices,
+        caption,
+        cached.market,
+        notes,
+        warnings,
+        from_yahoo=True,
+        members_only=members_only,
+        fetched=cached.fetched,
     )
 
 

@@ -7,7 +7,7 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 from slcore.detection.noise import Noise
 from slcore.detection.parallel import parallel_map
 from slcore.detection.scan import Scan

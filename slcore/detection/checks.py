@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 from slcore.detection.spells import Mask
 from slcore.errors import SlcoreError
 

@@ -16,13 +16,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
-import numpy as np
 from numba.extending import typeof_impl
-from numpy.typing import NDArray
-
-Floats = NDArray[np.float64]
-Float32s = NDArray[np.float32]
-Ints = NDArray[np.int64]
 
 _IMPORT = re.compile(rb"^\s*(?:from ([\w.]+) import (\([^)]*\)|.*)|import ([\w.]+))", re.MULTILINE)
 

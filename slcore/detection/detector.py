@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from slcore.arguments import choice, finite_number, flag, progress_callback, whole_number
+from slcore.arrays import Floats
 from slcore.detection.calibration import MIN_ALPHA
 from slcore.detection.checks import as_panel
-from slcore.detection.compiled import Floats
 from slcore.detection.ends import untested_changes
 from slcore.detection.methods import METHODS
 from slcore.detection.noise import Noise, estimate

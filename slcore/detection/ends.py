@@ -8,8 +8,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from slcore.arrays import Floats, Ints
 from slcore.detection import score
-from slcore.detection.compiled import Floats, Ints
 from slcore.detection.statistic import Panel
 
 END_ROWS = 20  # how near an end a change is looked for

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from slcore.arrays import Float32s, Floats, Ints
 from slcore.detection import windows as grid
-from slcore.detection.compiled import Float32s, Floats, Ints, kernel
+from slcore.detection.compiled import kernel
 from slcore.detection.kernel import group_maxima, penalise
 from slcore.detection.spells import Spells
 from slcore.detection.statistic import SparsityLikelihood

@@ -10,7 +10,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from slcore.detection.compiled import Floats, Ints, kernel
+from slcore.arrays import Floats, Ints
+from slcore.detection.compiled import kernel
 from slcore.detection.noise import contrast_variance
 from slcore.detection.score import DEGREE, POLYNOMIAL_MAX_Z, STEPS_PER_UNIT, term
 from slcore.detection.spells import Rows

@@ -7,7 +7,8 @@ import math
 
 import numpy as np
 
-from slcore.detection.compiled import Floats, kernel
+from slcore.arrays import Floats
+from slcore.detection.compiled import kernel
 from slcore.detection.spells import Rows
 
 _MIN_STEP_Z = 3.0  # a step with a smaller CUSUM statistic is left in

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slcore.detection.compiled import Floats, Ints, kernel
+from slcore.arrays import Floats, Ints
+from slcore.detection.compiled import kernel
 from slcore.errors import SlcoreError, SlcoreWarning
 
 _MAX_ROOT = 0.99

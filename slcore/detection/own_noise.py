@@ -6,7 +6,8 @@ depends on the persistence, the sum of the AR coefficients. So each series has i
 
 import numpy as np
 
-from slcore.detection.compiled import Float32s, Floats, kernel
+from slcore.arrays import Float32s, Floats
+from slcore.detection.compiled import kernel
 from slcore.detection.lag_products import lag_products
 from slcore.detection.spells import Rows, centre
 from slcore.detection.statistic import Panel

@@ -9,7 +9,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from slcore.detection.compiled import Floats, Ints, kernel
+from slcore.arrays import Floats, Ints
+from slcore.detection.compiled import kernel
 from slcore.detection.score import log_p
 from slcore.detection.statistic import Statistic
 

@@ -14,7 +14,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from slcore.detection.compiled import Floats, kernel
+from slcore.arrays import Floats
+from slcore.detection.compiled import kernel
 from slcore.detection.search import ChangePoint, stretches
 from slcore.detection.signed import Signed
 from slcore.detection.statistic import Panel, SparsityLikelihood

@@ -7,8 +7,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from slcore.arrays import Floats, Ints
 from slcore.detection import windows as grid
-from slcore.detection.compiled import Floats, Ints, kernel
+from slcore.detection.compiled import kernel
 from slcore.detection.parallel import in_slices
 from slcore.detection.search import ChangePoint, Probe, Segment
 from slcore.detection.statistic import Statistic

@@ -13,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from slcore.detection.compiled import Floats, kernel
+from slcore.arrays import Floats
+from slcore.detection.compiled import kernel
 
 POLYNOMIAL_MAX_Z = 4.0
 DEGREE = 9  # of the polynomial

@@ -5,9 +5,10 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from slcore.arrays import Floats, Ints
 from slcore.detection import score
 from slcore.detection import windows as grid
-from slcore.detection.compiled import Floats, Ints, kernel
+from slcore.detection.compiled import kernel
 from slcore.detection.kernel import SERIES_PER_BLOCK, contrast, penalise
 from slcore.detection.scan import Scan, cached_scores
 from slcore.detection.search import Probe, Segment

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 
 
 @dataclass(frozen=True)

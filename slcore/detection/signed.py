@@ -10,7 +10,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from slcore.detection.compiled import Floats, Ints, kernel
+from slcore.arrays import Floats, Ints
+from slcore.detection.compiled import kernel
 from slcore.detection.kernel import z_values
 from slcore.detection.score import log_p
 from slcore.detection.spells import Rows

@@ -9,9 +9,9 @@ from dataclasses import replace
 import numpy as np
 from cachetools import LRUCache, cached
 
+from slcore.arrays import Float32s, Floats
 from slcore.detection import windows as grid
 from slcore.detection.calibration import Calibration, replicates_for, sign_flip_calibration
-from slcore.detection.compiled import Float32s, Floats
 from slcore.detection.flipped import FlippedScan
 from slcore.detection.methods import METHODS
 from slcore.detection.noise import Noise, least_squares

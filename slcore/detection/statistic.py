@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from slcore.arrays import Floats, Ints
 from slcore.detection import kernel, score
-from slcore.detection.compiled import Floats, Ints
 from slcore.detection.noise import Noise, contrast_variances
 from slcore.detection.parallel import in_slices
 from slcore.detection.spells import Spells

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from slcore.detection.compiled import Ints, kernel
+from slcore.arrays import Ints
+from slcore.detection.compiled import kernel
 
 
 def scales(rows: int) -> tuple[Ints, Ints]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 from slcore.diagnostics.serial import centred
 from slcore.errors import SlcoreError
 from slcore.prepare.filters import skewness

@@ -6,10 +6,10 @@ import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 from scipy.special import chdtri
 
-from slcore.charts import style
 from slcore.diagnostics.cross_section import Correlation, Skewness
 from slcore.diagnostics.mardia import Mardia
 from slcore.diagnostics.serial import Correlogram
+from slcore.present.figures import style
 
 
 def _histogram(values: ArrayLike, edges: np.ndarray, name: str, colour: str) -> go.Bar:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc, ndtr
 
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 from slcore.detection.spells import Spells
 from slcore.errors import SlcoreError
 from slcore.progress import Progress, collect, silent

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 from slcore.detection.noise import Noise
 from slcore.detection.spells import centre
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 from slcore.event_studies.bars import Bars
 from slcore.event_studies.design import FACTORS, MIN_ESTIMATION, Design
 from slcore.event_studies.panel import ReturnPanel

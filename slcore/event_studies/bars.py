@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 from slcore.event_studies.design import DATINGS
 from slcore.readers.dates import frequency
 from slcore.readers.model import Log

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 from slcore.event_studies.fitting import AbnormalReturns
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.event_studies.bars import Bars
 from slcore.event_studies.design import FACTORS

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from slcore.charts import style
 from slcore.event_studies.event_list import ALL_EVENTS
 from slcore.event_studies.selection import FALLING, RISING
 from slcore.event_studies.terms import categories, is_numeric
 from slcore.event_studies.windows import EventWindow
+from slcore.present.figures import style
 
 _COLOURS = (style.BLUE, style.RED, style.GREEN, style.PURPLE, style.ORANGE, style.SKY)
 _DASHES = ("solid", "dash", "dot")

@@ -9,7 +9,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from slcore.detection.compiled import Floats, Ints
+from slcore.arrays import Floats, Ints
 from slcore.detection.parallel import parallel_map
 from slcore.errors import SlcoreError
 from slcore.event_studies.design import FACTORS, Design

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 from slcore.event_studies.bars import Bars, apparent_dating, best_match, shares_dates
 from slcore.event_studies.design import DATINGS
 from slcore.event_studies.panel import Returns, simple_returns

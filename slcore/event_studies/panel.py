@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from slcore.arrays import Floats
 from slcore.data.bad_prices import REVERTING, jump_flags
 from slcore.data.quality import STALE_REPEATS
-from slcore.detection.compiled import Floats
 from slcore.errors import SlcoreError
 from slcore.event_studies.tickers import match_tickers
 from slcore.phrases import some

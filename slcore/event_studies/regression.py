@@ -17,9 +17,9 @@ from slcore.event_studies.journal import JournalTable, regression_table
 from slcore.event_studies.latex import to_latex
 from slcore.event_studies.terms import categories, design_matrix, is_numeric, specifications
 from slcore.event_studies.windows import EventWindow
-from slcore.export.saving import saved
-from slcore.export.sheets import to_xlsx
 from slcore.phrases import counted, some
+from slcore.present.documents.sheets import to_xlsx
+from slcore.saving import saved
 
 MIN_CLUSTERS, ENOUGH_CLUSTERS = 5, 30
 ENOUGH_EVENTS, ENOUGH_PER_CATEGORY = 30, 5

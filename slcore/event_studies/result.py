@@ -19,8 +19,8 @@ from slcore.event_studies.regression import CarSample, Regression, regress_cars
 from slcore.event_studies.timing import Close
 from slcore.event_studies.verdicts import group_verdicts
 from slcore.event_studies.windows import EventWindow, chosen_windows, within
-from slcore.export.saving import saved
-from slcore.export.sheets import to_xlsx
+from slcore.present.documents.sheets import to_xlsx
+from slcore.saving import saved
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from slcore.arguments import choice, flag, text
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 from slcore.errors import SlcoreError
 from slcore.event_studies import remarks
 from slcore.event_studies.alignment import Alignment, align_events

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 import scipy
 
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 from slcore.event_studies.dependence import Overlap
 from slcore.event_studies.fitting import AbnormalReturns
 

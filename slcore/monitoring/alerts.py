@@ -5,7 +5,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 from slcore.monitoring.rising_risk import Rise
 from slcore.monitoring.search import Found
 from slcore.prepare.panel import Prepared
@@ -13,7 +13,6 @@ from slcore.questions.company_news import CompanyNews
 from slcore.questions.events import SHIFT, SPARSE, Event
 from slcore.questions.group_shocks import GroupShocks
 from slcore.questions.question import Question
-from slcore.questions.sentences import rarity
 from slcore.questions.stock_risk import StockRisk
 
 GROUP_SHOCK, COMPANY_NEWS, RISING_RISK = KINDS = "group shock", "company news", "rising risk"
@@ -40,6 +39,8 @@ class Alert:
 class RisingRisk(StockRisk):
     """Tells a `Rise`. Its own volatility is that of the `residuals` on a trailing beta, which need no later row."""
 
+    noun = "rise in risk"
+
     def __init__(self, prepared: Prepared, residuals: Floats) -> None:
         super().__init__(prepared)
         self._residuals = residuals
@@ -54,9 +55,6 @@ class RisingRisk(StockRisk):
         start, end = self.dates[[rise.start, rise.stop - 1]]
         event = Event(f"{end:%Y-%m-%d}", start, start, end, rise.score, rise.score, SHIFT, SPARSE, figures)
         return replace(event, suspect=self.suspect(replace(figures, baseline=None)), years=rise.years)
-
-    def details(self, event: Event) -> list[str]:
-        return [*self.rows_compared(event), f"In these prices, a rise in risk this clear comes {rarity(event.years)}."]
 
 
 def alerts_from(prepared: Prepared, found: Found, first_row: int) -> list[Alert]:

@@ -4,7 +4,7 @@ from bisect import bisect_right
 
 import numpy as np
 
-from slcore.detection.compiled import Ints
+from slcore.arrays import Ints
 from slcore.shocks.peers import NO_PEER, Peers
 
 CLOSE_PEER_CORRELATION = 0.3

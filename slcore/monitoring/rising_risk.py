@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from slcore.detection.compiled import Float32s, Floats, Ints, kernel
+from slcore.arrays import Float32s, Floats, Ints
+from slcore.detection.compiled import kernel
 from slcore.detection.score import weights_for
 from slcore.monitoring.close_peers import ClosePeers
 from slcore.monitoring.history import WARM_UP

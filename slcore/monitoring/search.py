@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 from slcore.monitoring.close_peers import ClosePeers
 from slcore.monitoring.rising_risk import Rise, rises
 from slcore.monitoring.thresholds import Signal, raised

@@ -20,7 +20,6 @@ from slcore.phrases import some
 from slcore.prepare.arguments import as_prices
 from slcore.prepare.panel import Prepared
 from slcore.questions.moves import Moves
-from slcore.questions.names import GroupNames
 from slcore.questions.suspect import Flags
 
 DEFAULT_DAYS, DEFAULT_PER_YEAR = 20, 12
@@ -37,10 +36,6 @@ class Scan:
     given: pd.DataFrame
     prepared: Prepared
     found: Found
-
-    @cached_property
-    def names(self) -> GroupNames:
-        return GroupNames(self.dataset.directory, self.dataset.simulated)
 
     @cached_property
     def moves(self) -> Moves:

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 from slcore.detection.noise import Noise, least_squares
 
 

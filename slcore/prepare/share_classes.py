@@ -5,9 +5,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from slcore.arrays import Floats
 from slcore.data.companies import same_company
 from slcore.data.quality import duplicate_correlation
-from slcore.detection.compiled import Floats
 from slcore.prepare.market import MAD_TO_SIGMA, median
 
 DRIFT_LAG = 20

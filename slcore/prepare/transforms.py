@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 from slcore.detection.parallel import in_slices
 from slcore.errors import SlcoreError
 from slcore.prepare.market import market_model, median, robust_market

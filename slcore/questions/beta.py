@@ -6,23 +6,19 @@ and market has a step in its mean, and the detector applies. docs/method.md has 
 
 from dataclasses import replace
 from functools import cached_property
-from typing import cast
 
 import numpy as np
 import pandas as pd
 
-from slcore.detection.compiled import Floats, Ints
+from slcore.arrays import Floats, Ints
 from slcore.detection.refine import LASTING_ROWS
 from slcore.detection.search import ChangePoint
 from slcore.errors import SlcoreError
-from slcore.phrases import counted
 from slcore.prepare import transforms
 from slcore.prepare.market import market_log_returns
 from slcore.prepare.panel import StockRules
 from slcore.progress import Progress
-from slcore.questions.events import Event, length
 from slcore.questions.moves import column_means
-from slcore.questions.names import GroupNames
 from slcore.questions.quantity import Quantity
 from slcore.questions.question import FEW_STOCKS, Answer, Threshold
 from slcore.questions.shifts.abrupt_shift import AbruptShift
@@ -65,6 +61,7 @@ class Beta(AbruptShift):
             in_percent=False,
             suffix=f" against {self.market_name}",
             directions=("Higher beta", "Lower beta"),
+            needs_many_rows=True,
         )
 
     def measure(self, returns: pd.DataFrame) -> pd.DataFrame:
@@ -107,13 +104,6 @@ class Beta(AbruptShift):
             f"{self.period}ly ones. So a change may show in the panel and name no stock. Daily prices name more."
         )
         return answer._replace(notes=(*answer.notes, note))
-
-    def sentence(self, event: Event, names: GroupNames) -> str:
-        if event.stocks:
-            return super().sentence(event, names)
-        before = counted(length(cast(slice, event.figures.baseline)), self.period)
-        after = length(event.figures.rows)
-        return f"No one stock's beta changed clearly enough to name it, with only {before} before and {after:,} after."
 
     def level(self, rows: slice, columns: Ints) -> Floats:
         """cov(r, market) / var(market), over the rows on which each stock is listed."""

@@ -2,15 +2,10 @@
 
 from dataclasses import replace
 
-import numpy as np
-
-from slcore.phrases import listed, percent, spelled
 from slcore.questions.close_ups import Levels, PricePaths
 from slcore.questions.events import SHOCK, Event
-from slcore.questions.names import GroupNames
 from slcore.questions.question import ONE_COMPANY
 from slcore.questions.ranked_shocks import RankedShocks
-from slcore.questions.sentences import verb
 from slcore.shocks.jumps import find_jumps
 from slcore.shocks.shock import Shock
 
@@ -30,18 +25,6 @@ class CompanyNews(RankedShocks):
 
     def event(self, shock: Shock, place: int = 1) -> Event:
         return replace(super().event(shock, place), peers=shock.peers[:PEERS_SHOWN])
-
-    def name(self, event: Event, names: GroupNames) -> str:
-        return names.company(event.stocks[0])
-
-    def details(self, event: Event) -> list[str]:
-        if not event.peers:
-            return ["No stock here is a close peer of it.", *super().details(event)]
-        peers = np.array(event.peers)
-        move = float(self.moves.over(event.figures.rows, peers).mean())
-        who = "Its closest peer" if len(peers) == 1 else f"Its {spelled(len(peers), 'closest peer')}"
-        told = f"{who}, {listed(list(self.tickers[peers]))}, {verb(move > 0)} {percent(move)} against the market."
-        return [told, *super().details(event)]
 
     def close_up(self, event: Event) -> PricePaths | Levels:
         return self.price_paths(event, [*event.stocks, *self.tickers[list(event.peers)]])

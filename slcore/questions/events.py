@@ -3,6 +3,7 @@
 Rows and columns are positions in the question's `dates` and `tickers`.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from slcore.detection.compiled import Floats, Ints
+from slcore.arrays import Floats, Ints
 from slcore.phrases import date_span
 
 SHIFT, SHOCK, GROUP_SHOCK = "lasting shift", "short shock", "group shock"
@@ -54,6 +55,11 @@ class Point:
     z: Floats
     shares: Floats
     suspect: str = ""
+
+
+def strongest(points: Sequence[Point]) -> Point:
+    """Return the change-point with the highest score over all the rows compared."""
+    return max(points, key=lambda point: point.strength)
 
 
 class Side(NamedTuple):
@@ -170,6 +176,11 @@ class Event:
     def days_from(self, key: str) -> int:
         """Count the calendar days between its `date` and the date in a link's key."""
         return abs(self.date - pd.Timestamp(key[:10])).days
+
+    @property
+    def lead(self) -> Point | None:
+        """Its strongest change-point, if it was found by a change-point search."""
+        return strongest(self.points) if self.points else None
 
     @property
     def p_value(self) -> float | None:

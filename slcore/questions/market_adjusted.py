@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from slcore.detection.compiled import Ints
+from slcore.arrays import Ints
 from slcore.prepare import transforms
 from slcore.prepare.panel import StockRules
 from slcore.questions.question import WHOLE_MARKET

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from slcore.detection.compiled import Floats, Ints
+from slcore.arrays import Floats, Ints
 from slcore.prepare.market import Index
 from slcore.questions.suspect import Flags
 

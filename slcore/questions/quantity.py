@@ -18,6 +18,7 @@ class Quantity(NamedTuple):
     signed: bool = False
     suffix: str = ""
     directions: tuple[str, str] = ("Rose", "Fell")
+    needs_many_rows: bool = False  # whether an event that names no stock does so for want of rows
 
     def text(self, value: float) -> str:
         if self.in_percent:

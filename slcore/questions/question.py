@@ -9,19 +9,16 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 import pandas as pd
 
-from slcore.detection.compiled import Floats, Ints
-from slcore.phrases import percent
+from slcore.arrays import Floats, Ints
 from slcore.prepare import transforms
 from slcore.prepare.frequency import period
 from slcore.prepare.market import Index, market_log_returns
 from slcore.prepare.noise_model import NoiseModel
 from slcore.prepare.panel import Prepared, StockRules
 from slcore.progress import Progress
-from slcore.questions import sentences
 from slcore.questions.close_ups import Levels, PricePaths
-from slcore.questions.events import MARKET_WIDE, SPARSE, Event, Figures, Point, Side
+from slcore.questions.events import Event, Figures, Point, Side
 from slcore.questions.moves import Moves, column_means
-from slcore.questions.names import GroupNames
 from slcore.questions.quantity import Quantity
 from slcore.questions.suspect import Flags, in_words
 
@@ -93,6 +90,10 @@ class Question(ABC):
     short_name: ClassVar[str]
     family: ClassVar[str]
     explanation: ClassVar[str]
+    noun: ClassVar[str] = "change"
+    """What one of its findings is called."""
+    null: ClassVar[str] = "the mean of this quantity never changes"
+    """What `alpha` tests, if it takes that option. It completes "the null that ..."."""
     stock_rules: ClassVar[StockRules] = StockRules()
     as_published: ClassVar[bool] = False
     """Whether it repeats a published study, and so starts from plain closes and lists change-points."""
@@ -260,7 +261,7 @@ class Question(ABC):
         near = [event for event in events if self.is_near(event, key)]
         return min(near, key=lambda event: event.days_from(key), default=None)
 
-    # Words and pictures
+    # What words and pictures need
 
     @cached_property
     def quantity(self) -> Quantity:
@@ -269,42 +270,6 @@ class Question(ABC):
         if self.against_market:
             note += f" {self.market_note}"
         return Quantity(f"mean {_EACH_ROW.get(self.period, '')}return{against}", note, signed=True)
-
-    def name(self, event: Event, names: GroupNames) -> str:
-        """The industry of most of its stocks or of their leaders, or else their tickers. Empty if most stocks moved."""
-        if not event.stocks or event.breadth == MARKET_WIDE:
-            return ""
-        tickers = event.figures.sides[0].tickers
-        return names.of_few(tickers) if event.breadth == SPARSE else names.of_many(tickers)
-
-    def sentence(self, event: Event, names: GroupNames) -> str:
-        if not event.stocks:
-            return sentences.NO_STOCKS
-        if event.figures.is_move:
-            return sentences.move_sentence(event, names, self.dates, self.against_market)
-        return sentences.level_sentence(event, names, self.period, self.quantity)
-
-    def details(self, event: Event) -> list[str]:
-        """The sentences that follow the first: the days that it speaks of, and how sure or how rare it is."""
-        episode = f"The whole episode ran from {event.start:%Y-%m-%d} to {event.end:%Y-%m-%d}."
-        return [*([] if event.days == (event.start, event.end) else [episode]), *self._strongest_day(event)]
-
-    def _strongest_day(self, event: Event) -> list[str]:
-        figures, row = event.figures, self.dates.get_loc(event.date)
-        if not event.stocks or not figures.is_move or figures.rows == slice(row, row + 1):
-            return []
-        side = figures.sides[0]
-        daily = self.moves.daily(slice(row, row + 1), side.columns)
-        if not np.isfinite(daily).any():
-            return []
-        move, count = float(np.nanmean(daily)), len(side.tickers)
-        who = side.tickers[0] if count == 1 else "they" if len(figures.sides) == 1 else f"those {count}"
-        did = f"{sentences.verb(move > 0)} {percent(move)}{' against the market' if self.against_market else ''}"
-        return [f"On the strongest {self.period}, {event.date:%Y-%m-%d}, {who} {did}."]
-
-    @abstractmethod
-    def significance_note(self, threshold: float, alpha: float | None) -> str:
-        """What the events on show can be taken to mean."""
 
     def caveat(self, method: str) -> str:
         """Why a method can see little under this question, if so."""

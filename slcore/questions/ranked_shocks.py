@@ -17,9 +17,7 @@ from slcore.prepare import transforms
 from slcore.prepare.panel import StockRules
 from slcore.progress import Progress
 from slcore.questions.events import Event, Point, breadth, length
-from slcore.questions.names import GroupNames
 from slcore.questions.question import MOST_POINTS, Answer, Bar, Question, SearchOptions, Step, Threshold
-from slcore.questions.sentences import rarity
 from slcore.shocks.shock import Shock
 
 _BASELINE = 20  # rows before a shock that its stocks' table compares it with
@@ -29,7 +27,6 @@ class RankedShocks(Question):
     """Subclasses give `find_shocks`, the `kind` of their events, and a `noun` for one of them."""
 
     kind: ClassVar[str]
-    noun: ClassVar[str]
     stock_rules = StockRules(needs_market=True, always_ragged=True)
     against_market = True
     default_events = 20
@@ -149,17 +146,3 @@ class RankedShocks(Question):
             suspect=event.suspect,
         )
         return (point,)
-
-    def name(self, event: Event, names: GroupNames) -> str:
-        return names.of_few(event.figures.sides[0].tickers) if event.stocks else ""
-
-    def details(self, event: Event) -> list[str]:
-        how_rare = f"In these prices, a {self.noun} this strong comes {rarity(event.years)}."
-        note = self.flags.note(event.figures)
-        return [*super().details(event), how_rare, *([note] if note else [])]
-
-    def significance_note(self, threshold: float, alpha: float | None) -> str:
-        return (
-            f"At c = {threshold:,.6g} these are the strongest {self.noun}s. Rarity is how often these prices scored "
-            "as high; it is not a test."
-        )

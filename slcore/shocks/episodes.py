@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from slcore.detection.compiled import Ints
+from slcore.arrays import Ints
 from slcore.detection.parallel import in_slices
 from slcore.shocks.constants import DEFAULT, Constants
 from slcore.shocks.grouping import groups

@@ -6,7 +6,8 @@ long to compile.
 
 import numpy as np
 
-from slcore.detection.compiled import Float32s, Floats, Ints, kernel
+from slcore.arrays import Float32s, Floats, Ints
+from slcore.detection.compiled import kernel
 from slcore.shocks.constants import Constants
 
 _T3_TAIL = 4 / (3 * np.pi)  # P(|Z| > z) ≈ this / z³, for Student's t with 3 degrees of freedom and variance 1

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slcore.detection.compiled import Float32s, Floats, Ints, kernel
+from slcore.arrays import Float32s, Floats, Ints
+from slcore.detection.compiled import kernel
 from slcore.prepare.market import median
 from slcore.prepare.share_classes import MAX_DRIFT, SURE_CORRELATION, ratio_drift
 from slcore.shocks.constants import DEFAULT, Constants

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slcore.detection.compiled import Floats, kernel
+from slcore.arrays import Floats
+from slcore.detection.compiled import kernel
 from slcore.prepare.market import MAD_TO_SIGMA, median, robust_market
 from slcore.shocks.constants import DEFAULT, Constants
 

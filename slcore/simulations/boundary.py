@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 from slcore.detection.noise import Noise, contrast_variance
 from slcore.detection.parallel import parallel_map
 from slcore.detection.scan import Scan

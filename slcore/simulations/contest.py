@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 from slcore.detection.detector import Detector
 from slcore.detection.methods import METHODS, ONE_SERIES
 from slcore.detection.parallel import parallel_map

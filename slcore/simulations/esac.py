@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from importlib.util import find_spec
 
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 
 
 def available() -> bool:

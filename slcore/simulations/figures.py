@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from slcore.charts import style
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
+from slcore.present.figures import style
 
 
 def panel(data: Floats, changed: int) -> go.Figure:

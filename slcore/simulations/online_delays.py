@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 from slcore.detection.online.detector import ONLINE_METHODS
 from slcore.detection.online.thresholds import thresholds
 from slcore.simulations.metrics import mean_and_error

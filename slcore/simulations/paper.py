@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.stats import median_abs_deviation
 
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 from slcore.detection.detector import Detector, locate
 from slcore.detection.methods import METHODS
 from slcore.prepare.panel import prepare

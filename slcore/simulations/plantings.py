@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from slcore.arrays import Floats, Ints
 from slcore.data.members import UNKNOWN_SECTOR
-from slcore.detection.compiled import Floats, Ints
 from slcore.errors import SlcoreError
 
 HISTORY = 250  # rows from which a stock's σ is taken

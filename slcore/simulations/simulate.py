@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 from slcore.detection.noise import Noise
 
 PHI = 0.2  # the paper's text says 1; this is what produced its tables

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 from slcore.detection.detector import Detector
 from slcore.detection.refine import position_range
 from slcore.detection.search import stretches

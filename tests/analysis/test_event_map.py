@@ -11,8 +11,10 @@ import slcore
 from slcore.analysis import filters
 from slcore.analysis.sectors import sectors_or_clusters
 from slcore.data import members
-from slcore.present import event_map, listings, words
-from slcore.present.short_names import short_event
+from slcore.present.figures import event_map
+from slcore.present.tables import listings
+from slcore.present.words import result_words
+from slcore.present.words.short_names import short_event
 from tests.app.test_pages import settings, sound, start
 from tests.panels import industry_returns, noise, to_prices
 
@@ -115,7 +117,7 @@ def test_filters(shocks, chosen, numbers, note):
     result = replace(shocks._result, settings=replace(shocks._result.settings, **chosen))
     events = filters.filtered(result)
     assert listings.searched(result, events)["event"].tolist() == numbers
-    assert words.filter_note(result, events) == note
+    assert result_words.filter_note(result, events) == note
 
 
 def test_a_search_on_the_page_answers_what_happened_to_my_stock_and_is_in_the_link():

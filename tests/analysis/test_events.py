@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import slcore
+from slcore.present.words.sentences import rarity
 from slcore.questions.events import breadth
-from slcore.questions.sentences import rarity
 from tests.panels import industry_returns, noise, to_prices
 
 pytestmark = pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")

@@ -7,9 +7,11 @@ import pytest
 import slcore
 from slcore.analysis import selection
 from slcore.analysis.labels import adopted_keys
-from slcore.analysis.result import run
-from slcore.analysis.settings import Settings, dumps, from_query, loads, to_query
+from slcore.analysis.results import run
 from slcore.data.dataset import from_frame
+from slcore.settings import Settings
+from slcore.settings.files import dumps, loads
+from slcore.settings.links import from_query, to_query
 from tests.panels import industry_returns, to_prices
 
 pytestmark = pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")

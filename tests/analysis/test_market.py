@@ -8,10 +8,10 @@ import pandas as pd
 import pytest
 
 import slcore
-from slcore.analysis.result import run
-from slcore.analysis.settings import from_address
+from slcore.analysis.results import run
 from slcore.cli import main
 from slcore.data.dataset import from_sample
+from slcore.settings.links import from_address
 
 pytestmark = pytest.mark.filterwarnings("ignore:Set aside:slcore.SlcoreWarning")
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import slcore
-from slcore.analysis.result import run
-from slcore.analysis.settings import Settings
+from slcore.analysis.results import run
 from slcore.data.dataset import from_cache, from_frame
+from slcore.settings import Settings
 from tests.panels import industry_returns, to_prices
 from tests.yahoo_stand_in import StandIn
 

@@ -15,14 +15,15 @@ import slcore
 from slcore import SlcoreError
 from slcore.analysis import selection
 from slcore.analysis import settings as saved
-from slcore.analysis.result import run
+from slcore.analysis.results import run
 from slcore.analysis.rival import rival
-from slcore.analysis.settings import Settings
 from slcore.data import dataset as datasets
 from slcore.data.dataset import Dataset
-from slcore.export import sheets
-from slcore.present import listings
-from slcore.present.report import report
+from slcore.present.documents import sheets
+from slcore.present.documents.report import report
+from slcore.present.tables import listings
+from slcore.present.words import result_words
+from slcore.settings import Settings
 from tests.panels import noise, shifted_prices, to_prices
 
 days = st.dates(date(1990, 1, 1), date(2030, 1, 1))
@@ -124,7 +125,7 @@ def test_an_old_link_to_any_change_point_finds_its_event_and_label():
     end = f"{prices.index[202]:%Y-%m-%d}"
     settings = saved.from_query({"c": ["30"], "skew_filter": ["false"], "event": [end], "labels": [f"{end} News"]})[0]
     result = run(Dataset("test", prices, ""), settings)
-    assert selection.title(result, selection.selected(result)) == f"{prices.index[201]:%Y-%m-%d} News"
+    assert result_words.title(result, selection.selected(result)) == f"{prices.index[201]:%Y-%m-%d} News"
     assert listings.change_points(result)["label"].tolist() == ["News", "News"]
 
 

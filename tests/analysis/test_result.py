@@ -13,13 +13,14 @@ import plotly.graph_objects as go
 import pytest
 
 import slcore
-from slcore.analysis import tables
-from slcore.analysis.fit import Fit, preparation
-from slcore.analysis.result import result_of, run
-from slcore.analysis.settings import Settings
+from slcore.analysis.fitting import Fit, preparation
+from slcore.analysis.results import result_of, run
 from slcore.data.dataset import from_frame
-from slcore.present import listings, threshold_map
+from slcore.present.figures import threshold_map
+from slcore.present.tables import listings
+from slcore.present.tables.event_table import event_table
 from slcore.questions import QUESTIONS
+from slcore.settings import Settings
 from tests.panels import industry_returns, noise, shifted_prices, to_prices
 
 pytestmark = pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
@@ -43,7 +44,7 @@ def ask(prices, recipe, **options):
 @pytest.mark.parametrize("recipe", QUESTIONS)
 def test_events_sets_the_number_of_events_and_at_needs_no_refit(prices, recipe, monkeypatch):
     result, fresh = ask(prices, recipe, events=1), ask(prices, recipe, events=2)
-    monkeypatch.setattr("slcore.analysis.fit.prepare", None)
+    monkeypatch.setattr("slcore.analysis.fitting.prepare", None)
     other = result.at(events=2)
     assert (len(result.events), len(other.events)) == (1, 2)
     pd.testing.assert_frame_equal(other.events, fresh.events)
@@ -195,13 +196,13 @@ def test_questions_that_share_their_stocks_give_what_a_fresh_analysis_does(price
     for other in QUESTIONS:
         if preparation(dataset, replace(settings, recipe=other)) == preparation(dataset, settings):
             shared = run(dataset, replace(settings, recipe=other)).question.prepared
-            events = tables.events(result_of(Fit(dataset, settings, shared), settings))
+            events = event_table(result_of(Fit(dataset, settings, shared), settings))
             pd.testing.assert_frame_equal(events, ask(prices, recipe, events=2, ragged=True).events)
 
 
 def test_a_pickle_from_the_release_still_opens(prices, monkeypatch):
     """It names the class in slcore.analysis.result, and holds a fit, the settings and a detection."""
-    old = type("Analysis", (), {"__module__": "slcore.analysis.result"})
+    old = type("Analysis", (), {"__module__": "slcore.analysis.results"})
     result, settings = old(), Settings(events=2, skew_filter=False)
     vars(result).update(_fit=Fit(from_frame(prices), settings), _settings=settings, _detection=None)
     with monkeypatch.context() as patch:

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import slcore
-from slcore.present import words
+from slcore.present.words import result_words
 from slcore.questions import QUESTIONS
 from slcore.questions.shifts.legs import legs
 from tests.app.test_pages import press, start
@@ -66,7 +66,7 @@ def test_the_skewness_filter_is_owned_up_to_and_can_be_undone():
     app = start()
     assert "The skewness filter left out 7 of the 20 stocks." in " ".join(each.value for each in app.main.caption)
     assert "in 20 stocks" in press(app, "Put them back").main.title[0].value
-    assert words.left_out_note(slcore.analyze(slcore.sample_prices(), count=1, max_skew=None)._result) == ""
+    assert result_words.left_out_note(slcore.analyze(slcore.sample_prices(), count=1, max_skew=None)._result) == ""
 
 
 @pytest.mark.parametrize(("end", "last"), [(2020, "2020-12-31"), ("2020", "2020-12-31"), ("2020-06", "2020-06-30")])

@@ -7,8 +7,8 @@ from datetime import date
 import pytest
 
 import slcore
-from slcore.present import overview
-from slcore.present.report import report
+from slcore.present.documents.report import report
+from slcore.present.figures import overview
 
 pytestmark = pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
 DECADE = {"zoom_start": date(2000, 1, 1), "zoom_end": date(2009, 12, 31)}

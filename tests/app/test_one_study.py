@@ -9,12 +9,12 @@ import pandas as pd
 import pytest
 
 import slcore
-from slcore.analysis.result import run
-from slcore.analysis.settings import from_query
+from slcore.analysis.results import run
 from slcore.analysis.study import Supplied
 from slcore.cli import main
 from slcore.data.dataset import Dataset
-from slcore.present.report import report
+from slcore.present.documents.report import report
+from slcore.settings.links import from_query
 from tests.app.test_pages import start, words
 from tests.event_studies.made_up import DAYS, levels, returns
 

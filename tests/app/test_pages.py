@@ -10,10 +10,10 @@ from streamlit.testing.v1 import AppTest
 from streamlit.util import calc_hash
 
 import slcore_app
-from slcore.analysis.settings import LIMITS
 from slcore.data import members
 from slcore.data.dataset import Dataset
 from slcore.questions import QUESTIONS
+from slcore.settings.choices import LIMITS
 from tests.panels import industry_returns, noise, shifted_prices, to_prices
 from tests.yahoo_stand_in import StandIn
 
@@ -249,7 +249,7 @@ def label_box(app):
 
 
 def test_labels_are_saved_and_loaded():
-    from slcore.analysis.settings import dumps
+    from slcore.settings.files import dumps
 
     app = start(query="count=1", prices=shifted_prices(size=3))
     label_box(app).set_value("=1+1").run()

@@ -6,11 +6,11 @@ from datetime import date
 
 import pytest
 
-from slcore.analysis.result import run
-from slcore.analysis.settings import Settings
+from slcore.analysis.results import run
 from slcore.analysis.study import Supplied, chosen_study, dataset_panel, study_of_event
 from slcore.data.dataset import from_sample
-from slcore.present.report import report
+from slcore.present.documents.report import report
+from slcore.settings import Settings
 from tests.app.test_pages import sound, start, words
 
 SAMPLE = "data=sample&recipe=market-adjusted&start=2015-01-02"

@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 
 import slcore
 from slcore.data.dataset import from_sample
-from slcore.present.short_names import short_sector
+from slcore.present.words.short_names import short_sector
 from tests.analysis.test_analysis import PAPER_DATES
 from tests.browser import harness
 from tests.browser.harness import CHART, LABELS, changing_the_view, fetch, layout, marks, point, query, settle

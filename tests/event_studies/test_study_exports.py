@@ -10,7 +10,7 @@ import pytest
 
 from slcore.cli import main
 from slcore.event_studies.latex import escape
-from slcore.export.sheets import csv_bytes
+from slcore.present.documents.sheets import csv_bytes
 from tests.conftest import unavailable
 from tests.event_studies.made_up import DAYS, levels, returns, study
 

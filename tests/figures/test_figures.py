@@ -10,9 +10,9 @@ import pytest
 from scipy.stats import norm
 
 import slcore
-from slcore.analysis import selection, study_choice
-from slcore.charts import style
-from slcore.present import marks, words
+from slcore.analysis import study_choice
+from slcore.present.figures import marks, style
+from slcore.present.words import result_words
 from slcore.questions import QUESTIONS
 from tests.figures.market import Market
 from tests.figures.reading import DATE, check_rarity, check_sentences, count
@@ -63,7 +63,7 @@ def found(request, prices):
 def test_sentences(found):
     result, market = found
     for event, inner in zip(result.events.to_dict("records"), result._result.events, strict=True):
-        text = check_sentences(f"{event['summary']} {words.details(result._result, inner)}", event, market)
+        text = check_sentences(f"{event['summary']} {result_words.details(result._result, inner)}", event, market)
         check_rarity(text, event["years"])
         noted = text.take(rf"The move of (\S+) on ({DATE}) is the size of a 3-for-2 split")
         assert bool(noted) == bool(event["note"])
@@ -89,8 +89,8 @@ def test_flags_titles_and_studies_name_the_days_on_which_the_stocks_did_what_is_
     for row, event in zip(result.events.to_dict("records"), inner.events, strict=True):
         flag = flags[event.key]
         first, last = days_in(flag.text)
-        assert days_in(row["days"]) == days_in(selection.title(inner, event)) == days_in(flag.about) == (first, last)
-        assert days_in(words.source(inner, event)) == (first, last)
+        assert days_in(row["days"]) == days_in(result_words.title(inner, event)) == days_in(flag.about) == (first, last)
+        assert days_in(result_words.source(inner, event)) == (first, last)
         assert study_choice.day(replace(inner, settings=replace(inner.settings, event=event.key))) == first.date()
         assert first == row["measured_from"] == flag.day
         assert last == (first if row["kind"] == "lasting shift" else row["measured_to"])
@@ -101,13 +101,13 @@ def test_flags_titles_and_studies_name_the_days_on_which_the_stocks_did_what_is_
 
 def test_the_headline_counts_what_was_analysed_and_what_was_not(found, prices):
     result, market = found
-    headline, lead = words.headline(result._result)
+    headline, lead = result_words.headline(result._result)
     events, stocks, first, last = re.fullmatch(r"(\d+) events in (\d+) stocks, (.*) to (.*)", headline).groups()
     assert (int(events), int(stocks)) == (len(result.events), market.prices.shape[1])
     assert [first, last] == list(market.dates[[0, -1]].strftime("%b %Y"))
     strongest = result.events.query("rank == 1").iloc[0]
     assert lead.startswith(f"The strongest, {strongest['days']}: {strongest['summary']}")
-    missing = [count(number) for number in re.findall(r"(\d+) (?:of|more)", words.left_out_note(result._result))]
+    missing = [count(number) for number in re.findall(r"(\d+) (?:of|more)", result_words.left_out_note(result._result))]
     assert sum(missing) == prices.shape[1] - int(stocks)
 
 

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import slcore
-from slcore.present import alert_words
+from slcore.present.words import alert_words
 from slcore.simulations import monitor_rates
 from slcore.simulations.runner import Runner
 from tests.figures.market import Market

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import slcore
-from slcore.charts.style import DOWN, UP
+from slcore.present.figures.style import DOWN, UP
 from slcore.simulations.planted_betas import planted
 from slcore.simulations.runner import Runner
 from tests.panels import noise, to_prices

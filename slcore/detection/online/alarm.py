@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from slcore.arrays import Floats
 from slcore.detection import score
-from slcore.detection.compiled import Floats
 from slcore.detection.online.statistic import MAX_WINDOW
 
 _FALSE_DISCOVERY_RATE = 0.05

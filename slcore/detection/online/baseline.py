@@ -12,8 +12,9 @@ from typing import Any
 
 import numpy as np
 
+from slcore.arrays import Floats
 from slcore.detection.checks import as_floats, as_panel, column_labels
-from slcore.detection.compiled import Floats, kernel
+from slcore.detection.compiled import kernel
 from slcore.detection.online.statistic import MAX_WINDOW
 from slcore.errors import SlcoreError
 

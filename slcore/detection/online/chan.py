@@ -9,7 +9,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from slcore.detection.compiled import Floats, kernel
+from slcore.arrays import Floats
+from slcore.detection.compiled import kernel
 from slcore.detection.online.statistic import MAX_WINDOW, WindowedStatistic, push
 
 _STEPS_PER_UNIT, _MAX_Z = 128, 32  # of the table that finds the best window, which is then scored exactly

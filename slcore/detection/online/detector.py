@@ -7,8 +7,9 @@ import numpy as np
 import scipy
 
 from slcore.arguments import choice, finite_number, whole_number
+from slcore.arrays import Floats
 from slcore.detection.checks import as_floats, column_labels
-from slcore.detection.compiled import Floats, kernel
+from slcore.detection.compiled import kernel
 from slcore.detection.online.alarm import Alarm, describe_alarm
 from slcore.detection.online.baseline import Ar1Baseline
 from slcore.detection.online.chan import Chan

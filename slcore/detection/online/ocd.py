@@ -10,7 +10,8 @@ import math
 
 import numpy as np
 
-from slcore.detection.compiled import Floats, Ints, kernel
+from slcore.arrays import Floats, Ints
+from slcore.detection.compiled import kernel
 from slcore.detection.online.statistic import OnlineStatistic
 from slcore.errors import SlcoreError
 

@@ -15,7 +15,8 @@ from functools import lru_cache
 import numpy as np
 import scipy
 
-from slcore.detection.compiled import Float32s, Floats, Ints, kernel
+from slcore.arrays import Float32s, Floats, Ints
+from slcore.detection.compiled import kernel
 from slcore.detection.online.statistic import MAX_WINDOW, WindowedStatistic, push
 
 WINDOWS = np.array([1, 2, 3, 4, 6, 8, 11, 15, 20, 26, 34, 44, 57, 74, 95, 122, 156, MAX_WINDOW])

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from slcore.detection.compiled import Floats, Ints
+from slcore.arrays import Floats, Ints
 from slcore.detection.online.statistic import MAX_WINDOW, OnlineStatistic
 from slcore.detection.parallel import parallel_map
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 from slcore.detection.path import round_within
 from slcore.detection.search import ChangePoint, Probe, Segment, search
 from slcore.detection.statistic import Panel

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 from slcore.detection.rivals.cusum import CusumMethod, candidate
 from slcore.detection.search import ChangePoint
 

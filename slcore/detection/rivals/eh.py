@@ -8,7 +8,7 @@ import math
 import numpy as np
 import scipy
 
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 from slcore.detection.rivals.cusum import CusumMethod, candidate
 from slcore.detection.rivals.partial_sums import largest_ratios
 from slcore.detection.search import ChangePoint

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from slcore.detection.compiled import Floats, Ints, kernel
+from slcore.arrays import Floats, Ints
+from slcore.detection.compiled import kernel
 from slcore.detection.parallel import parallel_map
 from slcore.detection.rivals.cusum import CusumMethod, candidate
 from slcore.detection.search import ChangePoint

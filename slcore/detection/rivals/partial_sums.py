@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from slcore.detection.compiled import Floats, Ints, kernel
+from slcore.arrays import Floats, Ints
+from slcore.detection.compiled import kernel
 from slcore.detection.parallel import in_slices
 
 _CACHED_TERMS = 1 << 15

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from slcore.detection.compiled import Floats, Ints
+from slcore.arrays import Floats, Ints
 from slcore.detection.rivals.cusum import JointFitMethod, candidate
 from slcore.detection.rivals.partial_sums import largest_ratios
 from slcore.detection.search import ChangePoint

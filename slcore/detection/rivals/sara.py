@@ -9,7 +9,7 @@ import math
 import numpy as np
 import scipy
 
-from slcore.detection.compiled import Floats, Ints
+from slcore.arrays import Floats, Ints
 from slcore.detection.rivals.cusum import CusumMethod, candidate, mean_series
 from slcore.detection.search import ChangePoint
 from slcore.detection.statistic import Panel

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 from slcore.detection.rivals.cusum import NO_CHANGE_POINT, CusumMethod, candidate, threshold_by_bisection
 from slcore.detection.search import ChangePoint, Probe, Segment, search
 

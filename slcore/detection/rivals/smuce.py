@@ -8,7 +8,8 @@ from itertools import pairwise
 import numpy as np
 import scipy
 
-from slcore.detection.compiled import Floats, Ints, kernel
+from slcore.arrays import Floats, Ints
+from slcore.detection.compiled import kernel
 from slcore.detection.rivals.cusum import JointFitMethod, candidate, mean_series
 from slcore.detection.search import ChangePoint
 from slcore.detection.statistic import Panel

@@ -7,7 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from slcore.detection.compiled import Floats, Ints, kernel
+from slcore.arrays import Floats, Ints
+from slcore.detection.compiled import kernel
 from slcore.detection.rivals.cusum import CusumMethod, candidate, mean_series
 from slcore.detection.search import ChangePoint
 from slcore.detection.statistic import Panel

@@ -6,11 +6,10 @@ from typing import ClassVar
 import numpy as np
 import pandas as pd
 
-from slcore.detection.compiled import Floats, Ints
+from slcore.arrays import Floats, Ints
 from slcore.detection.search import ChangePoint
 from slcore.questions.events import Event, Side, length
 from slcore.questions.moves import column_means
-from slcore.questions.names import GroupNames
 from slcore.questions.shifts.attribution import Attribution
 from slcore.questions.shifts.mean_shift import MeanShift
 
@@ -27,10 +26,6 @@ class AbruptShift(MeanShift):
 
     def attribute(self, change: ChangePoint, previous: int, following: int) -> Attribution:
         return super().attribute(change, previous, following).abrupt(self.detector.panel, self.reach)
-
-    def name(self, event: Event, names: GroupNames) -> str:
-        """Name the industry of most of its stocks or of their leaders, or else the leaders, however many moved."""
-        return names.of_few(event.figures.sides[0].tickers) if event.stocks else ""
 
     @cached_property
     def _blocks(self) -> list[slice]:

@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 import scipy
 
+from slcore.arrays import Floats, Ints
 from slcore.detection import score
-from slcore.detection.compiled import Floats, Ints
 from slcore.detection.refine import has_room, is_lasting
 from slcore.detection.search import ChangePoint
 from slcore.detection.statistic import Panel

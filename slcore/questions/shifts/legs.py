@@ -6,7 +6,7 @@ each stock set so that the move is a rise.
 
 import numpy as np
 
-from slcore.detection.compiled import Floats
+from slcore.arrays import Floats
 from slcore.questions.events import WORTH_TELLING
 
 MOST_OF_A_MOVE = 0.8

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from cachetools import LRUCache, cached
 
-from slcore.detection.compiled import Floats, Ints
+from slcore.arrays import Floats, Ints
 from slcore.detection.detector import Detector
 from slcore.detection.methods import METHODS, ONE_SERIES
 from slcore.detection.refine import position_range
@@ -19,7 +19,7 @@ from slcore.prepare.market import Index
 from slcore.prepare.panel import Prepared
 from slcore.progress import Progress
 from slcore.questions.close_ups import Levels, PricePaths
-from slcore.questions.events import MARKET_WIDE, SHIFT, SHOCK, Event, Figures, Leg, Point, breadth, length
+from slcore.questions.events import MARKET_WIDE, SHIFT, SHOCK, Event, Figures, Leg, Point, breadth, strongest
 from slcore.questions.question import CLOSE_UP_MARGIN, OPTIONS, Answer, Bar, Question, SearchOptions, Step, Threshold
 from slcore.questions.shifts.attribution import Attribution
 from slcore.questions.shifts.threshold_path import MERGE_WITHIN, ThresholdPath, merge
@@ -38,8 +38,6 @@ class MeanShift(Question):
     A subclass gives at least `measure`, `standardise` and `quantity`.
     """
 
-    null: ClassVar[str] = "the mean of this quantity never changes"
-    """What `alpha` tests. It completes "the null that ..."."""
     smoothing: ClassVar[int] = 21
     """Rows in the trailing window of a lasting shift's close-up."""
     first_shock_row: ClassVar[int] = 1
@@ -171,7 +169,8 @@ class MeanShift(Question):
 
     def _event(self, points: tuple[Point, ...], first_free: int) -> Event:
         """It takes its kind from the strongest point. Rows before `first_free` belong to the event before."""
-        lead, counter_leg = _strongest(points), None
+        lead = strongest(points)
+        counter_leg = None
         if lead.kind == SHIFT:
             first, peak, last = points[0].position, lead.position, points[-1].position
             figures, wide = self.level_change(lead.columns, lead.before, lead.after, keep_order=True), lead.breadth
@@ -231,34 +230,7 @@ class MeanShift(Question):
     def is_near(self, event: Event, key: str) -> bool:
         return event.start - MERGE_WITHIN <= pd.Timestamp(key[:10]) <= event.end + MERGE_WITHIN
 
-    # Words and pictures
-
-    def details(self, event: Event) -> list[str]:
-        lead = _strongest(event.points)
-        tested = [] if lead.p_value is None else [f"Adjusted p = {lead.p_value:.3f}."]
-        compared = self.rows_compared(event)
-        if event.kind != SHIFT:
-            return [*(compared or super().details(event)), *tested]
-        earliest, latest = self.date_range(lead)
-        return [*compared, f"95% range for the date: {earliest:%Y-%m-%d} to {latest:%Y-%m-%d}.", *tested]
-
-    def rows_compared(self, event: Event) -> list[str]:
-        """A sentence on the rows before and after, if the event is a change of level."""
-        if (baseline := event.figures.baseline) is None:
-            return []
-        rows = event.figures.rows
-        later = f"{counted(length(rows), self.period)} from {self.dates[rows.start]:%Y-%m-%d}"
-        return [f"This compares the {later} with the {length(baseline):,} before."]
-
-    def significance_note(self, threshold: float, alpha: float | None) -> str:
-        if alpha is None:
-            return (
-                f"At c = {threshold:,.6g} these are the strongest changes. They have not been tested for significance."
-            )
-        return (
-            f"Tested at {100 * alpha:g}% against the null that {self.null}. "
-            f"A one-{self.period} shock is part of that null, so only a change that lasts can be significant."
-        )
+    # What words and pictures need
 
     def caveat(self, method: str) -> str:
         if not (self.stock_rules.needs_market and METHODS[method].family == ONE_SERIES):
@@ -280,7 +252,3 @@ class MeanShift(Question):
         trailing = self.trailing(needed, width).iloc[max(shown_from - needed.start, min(width // 2, rows.start)) :]
         days = self.dates[[first, rows.start, stop - 1]]
         return Levels(trailing, event.figures.told_sides, days, self.quantity, counted(width, self.period))
-
-
-def _strongest(points: tuple[Point, ...]) -> Point:
-    return max(points, key=lambda point: point.strength)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from slcore.detection.compiled import Floats, Ints
+from slcore.arrays import Floats, Ints
 from slcore.questions.events import WORTH_TELLING, Figures, Leg
 from slcore.questions.moves import column_means
 from slcore.questions.shifts.attribution import Attribution

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from slcore.detection.compiled import Floats, Ints
+from slcore.arrays import Floats, Ints
 from slcore.prepare.frequency import rows_per_year
 from slcore.questions.moves import column_means
 from slcore.questions.quantity import Quantity

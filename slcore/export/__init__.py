@@ -1,1 +1,0 @@
-"""The report, spreadsheets and LaTeX."""

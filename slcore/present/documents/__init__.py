@@ -1,0 +1,1 @@
+"""Reports and other files, and the formats that they are written in."""

@@ -1,0 +1,1 @@
+"""Plotly figures in one look, and the scripts that draw them in a page."""

@@ -1,0 +1,37 @@
+"""Figures in the compact form that draw.js reads."""
+
+import json
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import plotly.graph_objects as go
+from plotly.io.json import to_json_plotly
+
+_SCRIPTS = ("marks.js", "labels.js", "map.js", "draw.js", "slide.js")
+DRAW_JS = "".join(files("slcore.present.figures").joinpath("scripts", name).read_text("utf-8") for name in _SCRIPTS)
+
+
+@cache
+def plotly_js() -> str:
+    """The source of the plotly.js that the installed Plotly draws with."""
+    from plotly.offline import get_plotlyjs  # slow to import where IPython is installed
+
+    return get_plotlyjs()
+
+
+def pack(figure: go.Figure, simulated: bool = False) -> dict[str, Any]:
+    """Each trace becomes JSON text. One with the same x as an earlier one gives that trace's number instead."""
+    plain = figure.to_dict()
+    first_with: dict[str, int] = {}
+    for number, trace in enumerate(plain["data"]):
+        if isinstance(trace.get("x"), dict):
+            source = first_with.setdefault(trace["x"]["bdata"], number)
+            trace["x"] = trace["x"] if source == number else source
+    layout = json.loads(to_json_plotly(plain["layout"]))
+    if simulated:  # on the picture itself, which may be saved and shown alone
+        place = {"x": 1, "y": 1, "xref": "paper", "yref": "paper", "xanchor": "right", "yanchor": "top"}
+        layout.setdefault("annotations", []).append(
+            place | {"text": "Simulated data", "showarrow": False, "opacity": 0.7}
+        )
+    return {"traces": list(map(to_json_plotly, plain["data"])), "layout": layout}

@@ -1,0 +1,106 @@
+"""A line chart with each line's name at its end."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from slcore.present.figures import style
+
+_LABEL_HEIGHT, _LETTER_WIDTH = 13, 6.3  # pixels
+_LONGEST_TICKER = 14
+_NARROW = 520  # pixels, below which there is room for the tickers alone
+
+
+def line(values: pd.Series, name: str, colour: str, width: float, dash: str = "solid") -> dict[str, Any]:
+    return {
+        "type": "scatter",
+        "x": values.index.to_numpy(),
+        "y": values.to_numpy(),
+        "mode": "lines",
+        "name": style.text(name),
+        "line": {"color": colour, "width": width, "dash": dash},
+        "hovertemplate": "%{x|%Y-%m-%d}: %{y:,.2f}",
+    }
+
+
+def note(text: str) -> dict[str, Any]:
+    """Small words above the plot."""
+    place = {"x": 0, "y": 1, "xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
+    return place | {"text": text, "showarrow": False, "font": {"size": 10}, "opacity": 0.75}
+
+
+def _apart(heights: np.ndarray, gap: float, top: float) -> np.ndarray:
+    """The same heights in the same order, moved until they are `gap` apart and none is above `top`."""
+    order, steps = np.argsort(heights), gap * np.arange(len(heights))
+    lifted = np.maximum.accumulate(heights[order] - steps)
+    lowered = np.minimum.accumulate((heights[order] - steps)[::-1])[::-1]
+    placed = np.empty(len(heights))
+    placed[order] = np.minimum((lifted + lowered) / 2, top - steps[-1]) + steps
+    return placed
+
+
+def labelled_lines(
+    named: pd.DataFrame,
+    companies: Mapping[str, str],
+    benchmark: pd.Series,
+    behind: list[dict[str, Any]],
+    y_title: str,
+    height: int,
+    shapes: list[dict[str, Any]],
+    notes: list[dict[str, Any]],
+    width: float = 1.6,
+    looks: Sequence[tuple[str, str]] = (),
+) -> go.Figure:
+    """Draw the columns of `named` and the `benchmark`, over the lines `behind`.
+
+    `companies` has names for some tickers. `looks` has a colour and a dash for each column; by default each has a
+    colour of its own.
+    """
+    looks = looks or [(colour, "solid") for colour in style.LINES]
+    lines = {
+        name: line(values, name, colour, width, dash)
+        for (name, values), (colour, dash) in zip(named.items(), looks, strict=False)
+    }
+    lines[str(benchmark.name)] = line(benchmark, str(benchmark.name), style.GREY, 2.2, "dot")
+    lines = {name: each for name, each in lines.items() if np.isfinite(each["y"]).any()}
+    drawn = np.concatenate([each["y"] for each in [*lines.values(), *behind]])
+    room = 0.05 * (np.nanmax(drawn) - np.nanmin(drawn)) + 1e-9
+    low, high = np.nanmin(drawn) - room, np.nanmax(drawn) + room
+    ends = np.array([each["y"][np.isfinite(each["y"])][-1] for each in lines.values()])
+    gap = (high - low) * _LABEL_HEIGHT / (height - 70)
+    places = _apart(ends, gap, high)
+    tickers = [name[:_LONGEST_TICKER] for name in lines]
+    texts = [f"{ticker} {companies.get(name, '')}".strip() for ticker, name in zip(tickers, lines, strict=True)]
+    labels = [
+        _label(text, end, place, each["line"]["color"])
+        for text, each, end, place in zip(texts, lines.values(), ends, places, strict=True)
+    ]
+    narrow = {f"annotations.{k}.text": style.text(ticker) for k, ticker in enumerate(tickers)}
+    first, last = benchmark.index[[0, -1]]
+    return style.figure(
+        [*behind, *lines.values()],
+        y=y_title,
+        height=height,
+        showlegend=False,
+        margin={"t": 22, "r": _margin(texts)},
+        annotations=labels + notes,
+        shapes=shapes,
+        xaxis={"type": "date", "showgrid": False, "nticks": 6, "range": [first, last]}
+        | ({"tickformat": "%b %-d"} if last - first < pd.Timedelta(days=150) else {}),
+        yaxis={"range": [min(low, places.min() - gap / 2), high + gap / 2], "title": {"font": {"size": 12}}},
+        meta={"narrowBelow": _NARROW, "narrow": narrow | {"margin.r": _margin(tickers)}},
+    )
+
+
+def _margin(texts: list[str]) -> int:
+    return round(28 + _LETTER_WIDTH * max(map(len, texts)))
+
+
+def _label(text: str, end: float, place: float, colour: str) -> dict[str, Any]:
+    """At height `place`, with a line to where its series ends."""
+    where = {"x": 1, "xref": "paper", "y": end, "ax": 12, "ay": place, "ayref": "y", "xanchor": "left"}
+    look = {"font": {"color": colour, "size": 11}, "arrowcolor": colour, "arrowwidth": 0.6, "arrowhead": 0}
+    return {"text": style.text(text)} | where | look

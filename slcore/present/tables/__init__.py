@@ -1,0 +1,1 @@
+"""Tables with their words, and the heading and digits of each column."""
