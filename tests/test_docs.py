@@ -58,7 +58,7 @@ def test_links_lead_somewhere(page):
 
 def test_every_url_parameter_is_documented():
     text = (ROOT / "docs/dashboard.md").read_text("utf-8")
-    assert [name for name in vars(Settings()) if f"`{name}`" not in text] == []
+    assert [name for name in Settings().flat() if f"`{name}`" not in text] == []
 
 
 def test_the_notebook_runs(tmp_path):

@@ -1,6 +1,5 @@
 """The rows of the map of events, its marks, and the filters of the table."""
 
-from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -114,7 +113,7 @@ def test_a_market_wide_event_spans_the_rows():
     ],
 )
 def test_filters(shocks, chosen, numbers, note):
-    result = replace(shocks._result, settings=replace(shocks._result.settings, **chosen))
+    result = shocks._result.shown().with_view(**chosen)
     events = filters.filtered(result)
     assert listings.searched(result, events)["event"].tolist() == numbers
     assert result_words.filter_note(result, events) == note

@@ -1,17 +1,16 @@
 """`market=`: what betas and moves are measured against."""
 
 import json
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import slcore
-from slcore.analysis.results import run
 from slcore.cli import main
 from slcore.data.dataset import from_sample
 from slcore.settings.links import from_address
+from tests.results import shown_under
 
 pytestmark = pytest.mark.filterwarnings("ignore:Set aside:slcore.SlcoreWarning")
 
@@ -49,9 +48,9 @@ def test_a_column_a_series_and_a_flag_give_the_same_betas_against_the_index(pric
     [({}, "the S&P 500 index"), ({"recipe": ["beta"]}, "the equal-weighted market"), ({"market": ["KO"]}, "the equal")],
 )
 def test_a_new_visit_takes_betas_against_the_index_and_an_old_link_does_not(query, name):
-    settings = replace(from_address(query)[0], start=pd.Timestamp("2019").date(), events=1)
-    assert run(from_sample(), replace(settings, recipe="beta")).question.market_name.startswith(name)
-    assert run(from_sample(), replace(settings, recipe="group-shocks")).question.index is None
+    settings = from_address(query)[0].changed(start=pd.Timestamp("2019").date(), events=1)
+    assert shown_under(from_sample(), settings.changed(recipe="beta")).question.market_name.startswith(name)
+    assert shown_under(from_sample(), settings.changed(recipe="group-shocks")).question.index is None
 
 
 @pytest.mark.parametrize("rule", ["W-FRI", "MS"])

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import slcore
-from slcore.analysis.results import run
 from slcore.data.dataset import from_cache, from_frame
-from slcore.settings import Settings
+from slcore.present.words import event_words
 from tests.panels import industry_returns, to_prices
+from tests.results import shown_result
 from tests.yahoo_stand_in import StandIn
 
 pytestmark = pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
@@ -32,10 +32,10 @@ def downloaded(prices, tmp_path, monkeypatch):
 
 def verdicts(dataset):
     """Each jump's stock, whether it is suspect, and whether its details have the note, in order of rank."""
-    result = run(dataset, Settings(recipe="company-news", events=3))
+    result = shown_result(dataset, recipe="company-news", events=3)
     question = result.question
     return [
-        (*event.stocks, bool(event.suspect), "size of a 3-for-2 split" in " ".join(question.details(event)))
+        (*event.stocks, bool(event.suspect), "size of a 3-for-2 split" in event_words.details(question, event))
         for event in sorted(result.events, key=lambda event: event.rank)
     ]
 
@@ -60,7 +60,7 @@ def test_the_monitor_tells_them_apart_too(prices, downloaded):
 @pytest.mark.parametrize("index", [False, True])
 def test_the_sample_is_adjusted_too(index):
     prices = slcore.sample_prices(index=index).loc["2015":"2016"].iloc[:, :20]
-    result = run(from_frame(prices), Settings(recipe="company-news", events=1))
+    result = shown_result(from_frame(prices), recipe="company-news", events=1)
     (event,) = result.events
     assert prices["AMD"].pct_change()["2016-04-22"] == pytest.approx(0.5, abs=0.03)
     assert not event.suspect

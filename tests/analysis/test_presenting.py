@@ -1,7 +1,6 @@
 import csv
 import io
 import json
-from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -14,8 +13,6 @@ from hypothesis import strategies as st
 import slcore
 from slcore import SlcoreError
 from slcore.analysis import selection
-from slcore.analysis import settings as saved
-from slcore.analysis.results import run
 from slcore.analysis.rival import rival
 from slcore.data import dataset as datasets
 from slcore.data.dataset import Dataset
@@ -23,14 +20,15 @@ from slcore.present.documents import sheets
 from slcore.present.documents.report import report
 from slcore.present.tables import listings
 from slcore.present.words import result_words
-from slcore.settings import Settings
+from slcore.settings import Settings, choices, files, links
 from tests.panels import noise, shifted_prices, to_prices
+from tests.results import shown_result, shown_under
 
 days = st.dates(date(1990, 1, 1), date(2030, 1, 1))
 keys = st.builds("{}{}".format, days, st.sampled_from(["", ".2"]))
 any_settings = st.builds(
-    Settings,
-    data=st.none() | st.sampled_from(list(saved.SOURCES)),
+    Settings.of,
+    data=st.none() | st.sampled_from(list(choices.SOURCES)),
     start=st.none() | days,
     skew_filter=st.booleans(),
     c=st.none() | st.floats(0, 1e6),
@@ -52,15 +50,15 @@ VERSION_1 = """{"format": "slcore-settings", "version": 1, "settings": {"data": 
 
 @given(any_settings)
 def test_settings_survive_the_url_and_the_file(settings):
-    assert saved.from_query(saved.to_query(settings)) == (settings, [])
-    assert saved.loads(saved.dumps(settings).encode()) == settings
+    assert links.from_query(links.to_query(settings)) == (settings, [])
+    assert files.loads(files.dumps(settings).encode()) == settings
 
 
 def test_a_version_1_file_opens_whole():
-    settings = saved.loads(VERSION_1)
-    assert (settings.c, settings.label(date(2016, 11, 9))) == (120.5, "US vote")
-    assert not settings.ragged
-    assert json.loads(VERSION_1)["settings"].items() <= json.loads(saved.dumps(settings))["settings"].items()
+    settings = files.loads(VERSION_1)
+    assert (settings.threshold.c, settings.view.label(date(2016, 11, 9))) == (120.5, "US vote")
+    assert not settings.fit.ragged
+    assert json.loads(VERSION_1)["settings"].items() <= json.loads(files.dumps(settings))["settings"].items()
 
 
 @pytest.mark.parametrize(
@@ -75,7 +73,7 @@ def test_a_version_1_file_opens_whole():
 )
 def test_bad_settings_files_are_refused(content, message):
     with pytest.raises(SlcoreError, match=message):
-        saved.loads(content)
+        files.loads(content)
 
 
 HOSTILE = ["=1+1", "+A", "-B", "@C", "{=1+1}", "http://example.invalid", "<b>x</b>"]
@@ -94,16 +92,19 @@ def test_text_stays_text_in_spreadsheets():
 
 
 def test_only_an_address_with_no_settings_is_a_new_visit():
-    assert saved.from_address({"utm": ["x"]})[0].ragged
-    assert not saved.from_address({"c": ["9"]})[0].ragged
-    assert not saved.from_address(saved.to_query(Settings()))[0].ragged
+    assert links.from_address({"utm": ["x"]})[0].fit.ragged
+    assert not links.from_address({"c": ["9"]})[0].fit.ragged
+    assert not links.from_address(links.to_query(Settings()))[0].fit.ragged
 
 
 def test_the_report_escapes_text_and_pins_its_threshold():
     prices = shifted_prices().rename(columns={"S00": "<b>x</b>", "S01": "</script><i>"})
-    dataset, settings = Dataset("<u>f</u>.csv", prices, "From <u>f</u>"), Settings(count=1, tickers=("</script><i>",))
-    result = run(dataset, settings)
-    page = report(replace(result, settings=replace(settings, labels=((result.events[0].key, "<img src=x>"),))))
+    dataset, settings = (
+        Dataset("<u>f</u>.csv", prices, "From <u>f</u>"),
+        Settings.of(count=1, tickers=("</script><i>",)),
+    )
+    result = shown_under(dataset, settings)
+    page = report(result.with_view(labels=((result.events[0].key, "<img src=x>"),)), settings)
     body = page[: page.rindex("<script>", 0, page.rindex("<script>"))]
     assert not any(raw in body for raw in ("<b>x", "<i>", "<u>", "<img"))
     assert "&lt;b&gt;x&lt;/b&gt;" in body
@@ -112,7 +113,7 @@ def test_the_report_escapes_text_and_pins_its_threshold():
 
 
 def test_simulated_data_is_labelled_in_every_section():
-    page = report(run(datasets.from_simulation(), Settings(count=2)))
+    page = report(shown_result(datasets.from_simulation(), count=2), Settings())
     headings = [line for line in page.splitlines() if line.startswith(("<h1", "<h2")) and "repeat" not in line]
     assert len(headings) >= 6
     assert all("simulated" in heading for heading in headings)
@@ -123,8 +124,8 @@ def test_an_old_link_to_any_change_point_finds_its_event_and_label():
     returns[200, :2] += 15
     prices = to_prices(returns)
     end = f"{prices.index[202]:%Y-%m-%d}"
-    settings = saved.from_query({"c": ["30"], "skew_filter": ["false"], "event": [end], "labels": [f"{end} News"]})[0]
-    result = run(Dataset("test", prices, ""), settings)
+    settings = links.from_query({"c": ["30"], "skew_filter": ["false"], "event": [end], "labels": [f"{end} News"]})[0]
+    result = shown_under(Dataset("test", prices, ""), settings)
     assert result_words.title(result, selection.selected(result)) == f"{prices.index[201]:%Y-%m-%d} News"
     assert listings.change_points(result)["label"].tolist() == ["News", "News"]
 
@@ -133,7 +134,7 @@ def test_an_old_link_to_any_change_point_finds_its_event_and_label():
 def test_a_rival_that_needs_a_full_panel_is_given_the_complete_stocks(recipe):
     prices = shifted_prices()
     prices.iloc[:60, -1] = np.nan
-    result = run(Dataset("f", prices, ""), Settings(recipe=recipe, count=1, ragged=True, rival="eh"))
+    result = shown_result(Dataset("f", prices, ""), recipe=recipe, count=1, ragged=True, rival="eh")
     days, words = rival(result)
     alone = slcore.analyze(prices.iloc[:, :-1], recipe, count=1, method="eh")
     assert days == list(alone.table["date"].dt.date)

@@ -3,7 +3,6 @@ import json
 import pickle
 import re
 import subprocess
-import sys
 import weakref
 from dataclasses import replace
 from pathlib import Path
@@ -14,13 +13,13 @@ import pytest
 
 import slcore
 from slcore.analysis.fitting import Fit, preparation
-from slcore.analysis.results import result_of, run
+from slcore.analysis.results import result_of
 from slcore.data.dataset import from_frame
 from slcore.present.figures import threshold_map
 from slcore.present.tables import listings
 from slcore.present.tables.event_table import event_table
 from slcore.questions import QUESTIONS
-from slcore.settings import Settings
+from slcore.settings import FitSettings, ThresholdSettings
 from tests.panels import industry_returns, noise, shifted_prices, to_prices
 
 pytestmark = pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
@@ -181,7 +180,7 @@ def test_a_fit_is_freed_without_the_garbage_collector(prices):
     gc.disable()
     try:
         result = ask(prices, "market-adjusted", events=2)
-        own = result._result
+        own = result._result.shown()
         result.plot(), threshold_map.trace(own), listings.workbook(own), list(result.diagnostics.values())
         held = [weakref.ref(part) for part in (own.fit, own.question.prepared, own.question.detector.panel)]
         del result, own
@@ -192,22 +191,27 @@ def test_a_fit_is_freed_without_the_garbage_collector(prices):
 
 @pytest.mark.parametrize("recipe", QUESTIONS)
 def test_questions_that_share_their_stocks_give_what_a_fresh_analysis_does(prices, recipe):
-    dataset, settings = from_frame(prices), Settings(recipe=recipe, events=2, ragged=True, skew_filter=False)
+    dataset = from_frame(prices)
+    settings = FitSettings(recipe=recipe, ragged=True, skew_filter=False)
     for other in QUESTIONS:
         if preparation(dataset, replace(settings, recipe=other)) == preparation(dataset, settings):
-            shared = run(dataset, replace(settings, recipe=other)).question.prepared
-            events = event_table(result_of(Fit(dataset, settings, shared), settings))
+            shared = Fit(dataset, replace(settings, recipe=other)).prepared
+            events = event_table(result_of(Fit(dataset, settings, shared), ThresholdSettings(events=2)))
             pd.testing.assert_frame_equal(events, ask(prices, recipe, events=2, ragged=True).events)
 
 
-def test_a_pickle_from_the_release_still_opens(prices, monkeypatch):
-    """It names the class in slcore.analysis.result, and holds a fit, the settings and a detection."""
-    old = type("Analysis", (), {"__module__": "slcore.analysis.results"})
-    result, settings = old(), Settings(events=2, skew_filter=False)
-    vars(result).update(_fit=Fit(from_frame(prices), settings), _settings=settings, _detection=None)
-    with monkeypatch.context() as patch:
-        patch.setitem(vars(sys.modules[old.__module__]), "Analysis", old)
-        saved = pickle.dumps(result)
-    back = pickle.loads(saved)
-    pd.testing.assert_frame_equal(back.events, ask(prices, "returns", events=2).events)
-    assert back.plot(event=1).data
+@pytest.mark.parametrize("release", ["cd836da", "173cbdf"])
+def test_pickles_that_a_release_wrote_still_open(release, tmp_path):
+    """Each file holds that release's results on simulated prices, and the positions that it gave for them."""
+    saved = pd.read_pickle(Path(__file__).with_name("pickles") / f"{release}.pickle.gz")
+    for name, (positions, _) in saved["expected"].items():
+        assert saved[name].positions == positions
+    old = saved["volatility"]
+    prices = old._result.dataset.prices
+    fresh = slcore.analyze(prices, "volatility", count=1, exclude=["SIM05"], start="2020-01-06")
+    pd.testing.assert_frame_equal(old.events, fresh.events)
+    assert old.left_out == {"SIM05": "excluded by you"}
+    assert old.at(count=2).positions == fresh.at(count=2).positions
+    assert pickle.loads(pickle.dumps(old)).events.equals(fresh.events)
+    assert saved["group-shocks"].plot(event=1).data
+    assert "SIM00" in saved["group-shocks"].report(tmp_path / "report.html").read_text("utf-8")

@@ -1,7 +1,6 @@
 """What a chart shows of a result: its dates, its layers and the user's labels."""
 
 import re
-from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -9,6 +8,7 @@ import pytest
 import slcore
 from slcore.present.documents.report import report
 from slcore.present.figures import overview
+from slcore.settings import Settings
 
 pytestmark = pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
 DECADE = {"zoom_start": date(2000, 1, 1), "zoom_end": date(2009, 12, 31)}
@@ -21,12 +21,12 @@ def news():
 
 def viewed(analysis, **settings):
     result = analysis._result
-    return replace(result, settings=replace(result.settings, **settings))
+    return result.shown().with_view(**settings)
 
 
 def first_page(result):
     """The report's heading, the dates in its first table, and the range of its chart."""
-    page = report(result)
+    page = report(result, Settings())
     summary = page[page.index('<div id="summary">') : page.index('class="chapter"')]
     days = re.findall(r"<td[^>]*>(\d{4}-\d\d-\d\d)", summary)
     drawn = re.search(r'"range": \["([\d-]+)", "([\d-]+)"\]', summary).groups()
@@ -51,7 +51,7 @@ def test_a_report_zooms_out_to_show_an_event_that_the_user_chose(news):
 
 
 def test_the_reports_move_says_that_it_is_against_the_market(news):
-    assert ">Move against the market</th>" in report(news._result)
+    assert ">Move against the market</th>" in report(news._result.shown(), Settings())
 
 
 def test_a_figure_draws_every_label_of_the_users_whole(news):

@@ -17,6 +17,7 @@ from slcore.present.documents.report import report
 from slcore.settings.links import from_query
 from tests.app.test_pages import start, words
 from tests.event_studies.made_up import DAYS, levels, returns
+from tests.results import shown_under
 
 pytestmark = pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
 
@@ -121,7 +122,7 @@ def test_one_regression_in_the_command_the_page_and_the_report(command):
     assert printed(app) == [study.to_html(), regression.to_html()]
     assert "only 12 tickers" in words(app)
     settings = from_query(parse_qs(f"c=1e9&{query}"))[0]
-    assert regression.to_html() in report(run(dataset, settings), supplied)
+    assert regression.to_html() in report(shown_under(dataset, settings), settings, supplied)
 
 
 def test_a_refused_regression_leaves_the_study_on_the_page_and_in_the_report():

@@ -2,6 +2,7 @@
 
 from datetime import date
 from pathlib import Path
+from types import SimpleNamespace
 from urllib.parse import parse_qs
 
 import pandas as pd
@@ -60,7 +61,7 @@ def asking(app, recipe):
 
 
 def settings(app):
-    return app.session_state["settings"]
+    return SimpleNamespace(**app.session_state["settings"].flat())
 
 
 def test_opens_on_the_sample_with_about_eight_events():

@@ -6,27 +6,31 @@ from datetime import date
 
 import pytest
 
-from slcore.analysis.results import run
 from slcore.analysis.study import Supplied, chosen_study, dataset_panel, study_of_event
+from slcore.analysis.study_choice import StudyChoice
 from slcore.data.dataset import from_sample
 from slcore.present.documents.report import report
-from slcore.settings import Settings
+from slcore.settings import Settings, StudySettings
 from tests.app.test_pages import sound, start, words
+from tests.results import shown_result, shown_under
 
 SAMPLE = "data=sample&recipe=market-adjusted&start=2015-01-02"
 
 
 def panel_of(result):
-    return dataset_panel(result.dataset, None, result.settings.exclude)
+    return dataset_panel(result.dataset, None, ())
 
 
 @pytest.mark.parametrize("recipe", ["returns", "market-adjusted", "group-shocks"])
 def test_gainers_gained_over_the_days_named_and_those_days_are_not_tested(recipe):
-    result = run(from_sample(), Settings(recipe=recipe, start=date(2007, 1, 3)))
+    result = shown_result(from_sample(), recipe=recipe, start=date(2007, 1, 3))
     prices, events = result.dataset.prices, [event for event in result.events if event.stocks]
     assert events
     for event in events:
-        study, zero = study_of_event(result, event, None, panel_of(result)), prices.index.get_loc(event.day)
+        study, zero = (
+            study_of_event(StudyChoice(result, StudySettings()), event, None, panel_of(result)),
+            prices.index.get_loc(event.day),
+        )
         held = prices.iloc[zero + study.picked.last] / prices.iloc[zero + study.picked.first - 1] - 1
         for row in study.windows.itertuples():
             days = prices.index[zero + row.first : zero + row.last + 1]
@@ -40,12 +44,14 @@ def test_gainers_gained_over_the_days_named_and_those_days_are_not_tested(recipe
 
 def test_the_report_has_the_users_table_as_text():
     rows = io.StringIO("PFE,2020-11-09,<i>good\nMRK,2021-10-01,<i>good\nLLY,2016-11-23,bad\nLLY,2015-10-12,bad")
-    result, supplied = run(from_sample(), Settings(study="own", start=date(2015, 1, 2))), Supplied((rows,))
-    page = report(result, supplied)
-    assert chosen_study(result, supplied, panel_of(result)).to_html() in page
+    settings = Settings.of(study="own", start=date(2015, 1, 2))
+    result = shown_under(from_sample(), settings)
+    supplied = Supplied((rows,))
+    page = report(result, settings, supplied)
+    assert chosen_study(StudyChoice(result, settings.study), supplied, panel_of(result)).to_html() in page
     assert "&lt;i&gt;good − bad" in page
     assert "<i>good" not in page
-    assert "make the report on the Event study page" in report(result)
+    assert "make the report on the Event study page" in report(result, settings)
 
 
 def test_an_old_link_keeps_its_day_0_and_gets_no_verdict_on_the_picked_days():

@@ -1,7 +1,6 @@
 """Every figure of every question's sentences, tables and close-ups, worked out again from the prices."""
 
 import re
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -10,10 +9,11 @@ import pytest
 from scipy.stats import norm
 
 import slcore
-from slcore.analysis import study_choice
+from slcore.analysis.study_choice import StudyChoice
 from slcore.present.figures import marks, style
 from slcore.present.words import result_words
 from slcore.questions import QUESTIONS
+from slcore.settings import StudySettings
 from tests.figures.market import Market
 from tests.figures.reading import DATE, check_rarity, check_sentences, count
 from tests.panels import industry_returns, to_prices
@@ -84,14 +84,14 @@ def days_in(text):
 
 def test_flags_titles_and_studies_name_the_days_on_which_the_stocks_did_what_is_told(found):
     result, market = found
-    inner = result._result
+    inner = result._result.shown()
     flags = {mark.key: mark for mark in marks.of(inner, inner.events)}
     for row, event in zip(result.events.to_dict("records"), inner.events, strict=True):
         flag = flags[event.key]
         first, last = days_in(flag.text)
         assert days_in(row["days"]) == days_in(result_words.title(inner, event)) == days_in(flag.about) == (first, last)
         assert days_in(result_words.source(inner, event)) == (first, last)
-        assert study_choice.day(replace(inner, settings=replace(inner.settings, event=event.key))) == first.date()
+        assert StudyChoice(inner.with_view(event=event.key), StudySettings()).day == first.date()
         assert first == row["measured_from"] == flag.day
         assert last == (first if row["kind"] == "lasting shift" else row["measured_to"])
         if pd.notna(row["move"]) and flag.colour != style.GREY:
