@@ -223,7 +223,8 @@ def test_the_dashboard_draws_the_papers_change_points(app, open_page, reference)
     page = open_page(f"{app}/data?data=upload&recipe=paper&c=4000")
     upload(page, reference / "prices/sp500_paperlike_close.parquet")
     assert (marks(page), harness.bands_on_screen(page)) == (PAPER_DATES, 3)
-    assert sorted(page.locator(LABELS).all_text_contents()) == ["2008-10-15", "2008-12-01", "2020-03-16"]
+    told = ["2008-10-14 to 2008-10-15", "2008-11-28 to 2008-12-01", "2020-03-16"]
+    assert sorted(page.locator(LABELS).all_text_contents()) == told
     expect(page.locator("h1")).to_contain_text("3 events in 291 stocks")
 
 
