@@ -9,6 +9,7 @@ from slcore_app.guard import HOSTS
 
 
 def serve(port: str, headless: str) -> None:
+    """Start the dashboard's server on the loopback address."""
     # As flags, these also outrank the user's own Streamlit configuration.
     private = ["--server.address=127.0.0.1", "--browser.gatherUsageStats=false", "--server.baseUrlPath="]
     private += [f"--server.allowedHosts={host}" for host in HOSTS]

@@ -17,20 +17,28 @@ _JS = DRAW_JS + files(__package__).joinpath("chart.js").read_text("utf-8")
 
 
 def _mount(**arguments: Any) -> None:
+    """Place one instance of our chart component on the page."""
     # Registering again is a no-op, and keeps this module importable before the server runs.
     st.components.v2.component("slcore_chart", js=_JS, isolate_styles=False)(**arguments)
 
 
 def show_packed(packed: dict[str, Any], name: str, reveal: str | None = None) -> None:
-    """`name` is the key, and the name of a saved picture. When `reveal` changes, the chart scrolls into view."""
+    """Draw a packed figure.
+
+    `name` is the key, and the name of a saved picture. When `reveal` changes, the chart scrolls into view.
+    """
     _mount(key=name, data={"figure": packed, "name": name, "reveal": reveal}, height=packed["layout"]["height"])
 
 
 def show(figure: go.Figure, name: str, title: str = "", source: str | None = None) -> None:
-    """`title` and `source` go on a saved picture. The source is by default the prices in use."""
+    """Draw a Plotly figure.
+
+    `title` and `source` go on a saved picture. The source is by default the prices in use.
+    """
     if source is None:
         dataset = session.dataset()
-        settings, dates = state.current().fit, dataset.prices.index
+        settings = state.current().fit
+        dates = dataset.prices.index
         when = f"{settings.start or dates[0]:%Y-%m-%d} to {settings.end or dates[-1]:%Y-%m-%d}"
         source = f"{when}. {first_sentence(dataset.caption)} Drawn with slcore."
     slide = {"title": title or name.replace("-", " ").capitalize(), "source": source}
@@ -43,7 +51,7 @@ def show_main(
     marks_at: Callable[[float], dict[str, Any]],
     on_action: Callable[[dict[str, Any]], None],
 ) -> None:
-    """The chart that follows the slider. `on_action` hears of clicks and zooms."""
+    """Draw the chart that follows the slider. `on_action` hears of clicks and zooms."""
     name = "change-points"
     token = st.session_state.setdefault("preview", secrets.token_hex(16))
     preview.offer(token, marks_at)

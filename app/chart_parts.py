@@ -25,19 +25,23 @@ def _kept_by(key: Callable[..., Hashable]) -> Any:
 
 @_kept_by(threshold_map.depth)
 def tuning(result: ShownResult) -> Tuning:
+    """Trace the thresholds as far down as the map must reach."""
     return threshold_map.trace(result)
 
 
 @_kept_by(lambda result: (result.view.rival, len(result.days)))
 def rival(result: ShownResult) -> tuple[list[date], str]:
+    """Find the change-points of the method that the view compares with."""
     return rivals.rival(result)
 
 
 def _drawn(result: ShownResult, tuning: Tuning) -> Hashable:
+    """List all that decides how the chart's background looks."""
     view = result.view
     return view.zoom_start, view.zoom_end, view.tickers, view.lines, view.layers, tuning.floor
 
 
 @_kept_by(_drawn)
 def background(result: ShownResult, tuning: Tuning) -> dict[str, Any]:
+    """Pack the part of the main chart that does not depend on the threshold."""
     return pack(overview.background(result, tuning))

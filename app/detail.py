@@ -20,6 +20,7 @@ _LAZY: dict[str, Any] = {"type": "compact", "key": "its change-points", "on_chan
 
 
 def label_box(key: date | str) -> None:
+    """Draw the box that edits the label with this key."""
     st.text_input(
         "Your label",
         max_chars=200,
@@ -34,7 +35,9 @@ def label_box(key: date | str) -> None:
 
 
 def _steps(result: ShownResult, event: Event) -> None:
-    number, count = event.number, len(result.events)
+    """Say which event this is, beside buttons for the previous and the next."""
+    number = event.number
+    count = len(result.events)
     with st.container(horizontal=True, vertical_alignment="center", gap="xxsmall", wrap=False):
         st.caption(
             f"Event {number} of {count}{'' if selection.selected(result) else ', the strongest'}", width="stretch"
@@ -46,6 +49,7 @@ def _steps(result: ShownResult, event: Event) -> None:
 
 
 def card(result: ShownResult, event: Event) -> None:
+    """Draw one event's words beside its close-up."""
     with st.container(border=True, key="event-card"):
         told, drawn = st.columns([2, 3], gap="medium")
         with told, st.container(gap="xsmall"):
@@ -55,6 +59,7 @@ def card(result: ShownResult, event: Event) -> None:
 
 
 def _words(result: ShownResult, event: Event) -> None:
+    """Write the event's title, sentence and details, above its label's box."""
     _steps(result, event)
     st.subheader(ui.plain(result_words.title(result, event)), anchor=False)
     st.markdown(ui.plain(result_words.sentence(result, event)))
@@ -73,6 +78,7 @@ def _words(result: ShownResult, event: Event) -> None:
 
 
 def stocks(result: ShownResult) -> None:
+    """Draw the table and the sectors of the stocks of the event in focus."""
     if (event := selection.focus(result)) is None or not event.stocks:
         st.info(result_words.sentence(result, event) if event else "No event at this threshold.")
         return

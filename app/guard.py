@@ -9,6 +9,7 @@ HOSTS = ("127.0.0.1", "localhost")
 
 
 def _is_ours(headers: Headers) -> bool:
+    """Tell whether a request's header names this machine."""
     host = headers.get("host", "")
     return host.lower().partition(":")[0] in HOSTS and set(headers.getlist("origin")) <= {f"http://{host}"}
 

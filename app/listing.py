@@ -16,6 +16,7 @@ from . import chart, detail, state, threshold, ui
 
 
 def show(result: ShownResult) -> None:
+    """Draw the tabs under the chart, and the content of the open one."""
     simulated = result.dataset.simulated
     pages: dict[str, Callable[[], object]] = {
         "Events": partial(_events, result),
@@ -39,11 +40,13 @@ def show(result: ShownResult) -> None:
 
 
 def _pick_row(keys: list[str], widget: str) -> None:
+    """Select the event whose row was ticked."""
     rows = st.session_state[widget]["selection"]["rows"]
     state.change(event=keys[rows[0]] if rows else None)
 
 
 def _filters(result: ShownResult) -> None:
+    """Draw the search for a stock, a sector and a direction."""
     with st.container(horizontal=True):
         hint = "Tickers, or part of a company's name. With one stock, the table shows its own figures."
         st.text_input("Stock", placeholder="Ticker or name, as in UNH", help=hint, **state.bound("search"))
@@ -61,6 +64,7 @@ def _filters(result: ShownResult) -> None:
 
 
 def _events(result: ShownResult) -> None:
+    """Draw the table of the events that pass the filters, with its downloads."""
     _filters(result)
     events = filters.filtered(result)
     if note := result_words.filter_note(result, events):
@@ -86,6 +90,7 @@ def _events(result: ShownResult) -> None:
 
 
 def _change_points(result: ShownResult) -> None:
+    """Draw the table of change-points, with the box that asks for a number of them."""
     ui.table(listings.change_points(result, date_ranges=False))
     with st.container(horizontal=True, vertical_alignment="bottom", width=360):
         ui.csv_button("change-points", partial(listings.change_points, result), result.dataset.simulated)
@@ -93,7 +98,9 @@ def _change_points(result: ShownResult) -> None:
 
 
 def _story(result: ShownResult) -> None:
-    tickers, times = result.tickers, Counter(ticker for event in result.events for ticker in event.stocks)
+    """Draw one stock's price and the events that it was part of."""
+    tickers = result.tickers
+    times = Counter(ticker for event in result.events for ticker in event.stocks)
     ticker = st.selectbox(
         "Stock",
         tickers,

@@ -14,14 +14,17 @@ from slcore_app import files, guard, preview
 
 
 def plotly_script(request: Request) -> Response:
+    """Serve plotly.js from the installed package."""
     return Response(plotly_js(), media_type="text/javascript", headers={"Cache-Control": "max-age=86400"})
 
 
 def marks(request: Request) -> JSONResponse:
+    """Serve a tab's marks at the threshold that its slider is passing."""
     return JSONResponse(preview.answer(request.path_params["token"], request.query_params.get("c", "")))
 
 
 def download(request: Request) -> Response:
+    """Serve a file that a tab asked for."""
     if (file := files.built(request.path_params["token"])) is None:
         return PlainTextResponse("This file has expired. Click its button again.", 404)
     disposition = f"attachment; filename*=UTF-8''{quote(file.name)}"

@@ -21,24 +21,32 @@ from . import state, ui
 
 @cached(LRUCache(4), condition=threading.Condition())
 def _stored(name: str, stamp: str = "", adjusted: bool = True, members_only: bool = False) -> Dataset:
+    """Load a built-in data set or the download. `stamp` changes with the cache, and so renews the entry."""
     return datasets.from_cache(adjusted, members_only) if name == "cache" else datasets.BUILT_IN[name]()
 
 
 @cached(LRUCache(2), condition=threading.Condition())
 def _prepared(data: Dataset, how: Preparation) -> Prepared:
-    """Questions that keep the same stocks share their prices and returns."""
+    """Prepare the stocks once for all the questions that keep the same ones."""
     return prepared_stocks(data, how)
 
 
 @cached(LRUCache(3), condition=threading.Condition())
 def _fitted(data: Dataset, settings: FitSettings) -> Fit:
-    """Only this cache may outlast a rerun with a fit, each of which holds several copies of the panel."""
+    """Make a fit that all tabs share.
+
+    Only this cache may outlast a rerun with a fit, each of which holds several copies of the panel.
+    """
     return Fit(data, settings, _prepared(data, preparation(data, settings)))
 
 
 def dataset(adjusted: bool = False) -> Dataset:
-    """With `adjusted`, the download's closes are adjusted for dividends even if the question wants them plain."""
-    name, settings = state.source(), state.current()
+    """Return the prices in use.
+
+    With `adjusted`, the download's closes are adjusted for dividends even if the question wants them plain.
+    """
+    name = state.source()
+    settings = state.current()
     if name in datasets.BUILT_IN:
         return _stored(name)
     if name == "upload":

@@ -28,15 +28,20 @@ _STYLE = """<style>
 
 
 def _show(name: str) -> None:
+    """Import the page with this name, and draw it."""
     import_module(f".views.{name}", __package__).show()
 
 
 @st.fragment(run_every=24 * 3600)
 def _rerun_on_reconnecting() -> None:
-    """Streamlit does so only for a page with a timed fragment. A restarted server would miss the tab's next click."""
+    """Make the page run again when its tab reconnects.
+
+    Streamlit does so only for a page with a timed fragment. A restarted server would miss the tab's next click.
+    """
 
 
 def run() -> None:
+    """Draw the navigation, the sidebar and the chosen page, and show any error as a message."""
     preview.give_way(st.session_state.get("preview", ""))
     # The icon is an emoji because Streamlit fetches a Material page icon from an outside host.
     st.set_page_config("slcore", "📈", "wide", initial_sidebar_state=270)

@@ -20,7 +20,7 @@ _EQUAL_WEIGHTED = " equal-weighted"  # no column's name starts with a space
 
 
 def show(asks_question: bool) -> None:
-    """A page that does not ask the question has no use for it, or for its dates and options."""
+    """Draw the sidebar. A page that does not ask the question gets none of its dates and options."""
     with st.sidebar:
         st.header("slcore", anchor=False)
         st.selectbox(
@@ -45,7 +45,7 @@ def show(asks_question: bool) -> None:
 
 
 def _question() -> None:
-    """A group of buttons for each family. Only the chosen question is explained."""
+    """Draw a group of buttons for each family of questions, and explain the chosen one."""
     recipe = state.current().fit.recipe
     with st.container(gap="xsmall", key="questions"):
         for family in FAMILIES:
@@ -63,11 +63,13 @@ def _question() -> None:
 
 
 def date_box(label: str, name: str, default: date | None, hint: str) -> None:
+    """Draw a box for the date setting `name`, which shows `default` while it is not set."""
     value = state.current().flat()[name] or default
     st.date_input(label, None, EARLIEST, LATEST, format="YYYY-MM-DD", help=hint, **state.bound(name, value))
 
 
 def _dates(dataset: Dataset) -> None:
+    """Draw the boxes for the first and last day analysed."""
     first, last = (min(max(day.date(), EARLIEST), LATEST) for day in dataset.prices.index[[0, -1]])
     date_box("From", "start", first, "The first day analysed.")
     date_box("To", "end", last, "The last day analysed.")
@@ -98,6 +100,7 @@ def _market(dataset: Dataset) -> None:
 
 
 def _who_counts() -> None:
+    """Draw the switches that decide on which days a stock counts."""
     always = QUESTIONS[state.current().fit.recipe].stock_rules.always_ragged
     st.toggle(
         "Count each stock while listed",
@@ -111,6 +114,7 @@ def _who_counts() -> None:
 
 
 def _advanced(dataset: Dataset) -> None:
+    """Draw the options of the filter and the detector, and the stocks to exclude."""
     settings = state.current().fit
     question = QUESTIONS[settings.recipe]
     filters = question.stock_rules.skewness_filter
@@ -162,6 +166,7 @@ def _advanced(dataset: Dataset) -> None:
 
 
 def _load() -> None:
+    """Replace the settings with those of the uploaded file, or keep the reason why not."""
     st.session_state["load_error"] = None
     if file := st.session_state["settings_file"]:
         try:
@@ -171,6 +176,7 @@ def _load() -> None:
 
 
 def _save_and_load() -> None:
+    """Draw the controls that save the settings to a file and load them from one."""
     settings = state.to_save()
     with st.expander("Save and load"):
         hint = "Your labels and every setting, without the prices. The page's address holds them too."

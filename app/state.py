@@ -42,6 +42,7 @@ _RESETS: dict[str, dict[str, Any]] = {
 
 
 def _query() -> dict[str, list[str]]:
+    """Read the page's address as a list of texts for each parameter."""
     return {name: st.query_params.get_all(name) for name in st.query_params}
 
 
@@ -64,6 +65,7 @@ def begin(page: str) -> list[str]:
 
 
 def source() -> str:
+    """Name the prices in use: the chosen ones, or else the default."""
     return current().source.data or st.session_state["default_source"]
 
 
@@ -78,6 +80,7 @@ def to_save() -> Settings:
 
 
 def restore(settings: Settings) -> None:
+    """Replace all of this tab's settings."""
     st.session_state.update(settings=settings, url_problems=[], adopted_labels={})
 
 
@@ -87,6 +90,7 @@ def adopt_labels(new_keys: dict[str, str]) -> None:
 
 
 def change(**values: Any) -> None:
+    """Set some settings by their flat names, and reset those that no longer make sense beside them."""
     resets = {field: blank for name in values for field, blank in _RESETS.get(name, {}).items()}
     if values.get("members_only"):  # or every stock that ever joined or left would be dropped
         resets["ragged"] = True
@@ -105,13 +109,13 @@ def change(**values: Any) -> None:
 
 
 def shown(key: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:
-    """Arguments that make a widget show `value`, and report the user's edits."""
+    """Give the arguments that make a widget show `value`, and report the user's edits."""
     st.session_state[key] = value
     return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
 
 
 def bound(name: str, value: Any = ...) -> dict[str, Any]:
-    """Arguments that tie a widget to a setting. `value` is shown in place of the setting, if given."""
+    """Give the arguments that tie a widget to a setting. `value` is shown in place of the setting, if given."""
 
     def store(new: Any) -> None:
         change(**{name: tuple(new) if isinstance(new, list) else new})

@@ -14,16 +14,18 @@ _LEVELS = (0.1, 0.05, 0.01)
 
 
 def _stops(tuning: Tuning, c: float) -> list[float]:
-    """A log scale up to just above the top score, with a stop at `c`."""
+    """List the slider's stops: a log scale up to just above the top score, and `c` itself."""
     return sorted({c, *(float(f"{stop:.3g}") for stop in np.geomspace(tuning.lowest, tuning.top, _STEPS))})
 
 
 def count_box(name: str, noun: str, now: int) -> None:
+    """Draw a box that sets the threshold by a number of events or change-points, of which `now` show."""
     hint = f"Picks a c that gives this many {noun}, or the nearest number possible."
     st.number_input(f"Find k {noun}", *LIMITS[name], None, placeholder=f"Now {now}", help=hint, **state.bound(name))
 
 
 def controls(result: Result, tuning: Tuning) -> None:
+    """Draw the slider, and the boxes for an exact c, a number of events and a level of significance."""
     c = float(f"{result.threshold:.10g}")
     slider, boxes = st.columns([1.15, 1])
     slider.select_slider(
@@ -51,6 +53,7 @@ def controls(result: Result, tuning: Tuning) -> None:
 
 
 def trust(result: Result) -> None:
+    """Explain how the threshold compares with one that a test would set."""
     checks = result.fit.diagnostics
     if result.asked.alpha is None:
         st.markdown("For a threshold that holds on this data, choose a level under **Significance**.")
@@ -61,7 +64,8 @@ def trust(result: Result) -> None:
         )
     hint = "Simulates 100 panels of independent Gaussian series of this size."
     if checks.has_run("gaussian") or st.button("Simulate the paper's threshold", help=hint):
-        (rows, series), phi = checks.shape, ", ".join(f"{value:.3f}" for value in checks.noise.phi)
+        (rows, series) = checks.shape
+        phi = ", ".join(f"{value:.3f}" for value in checks.noise.phi)
         with ui.progress("Panels simulated") as progress:
             reference = checks.gaussian_threshold(progress)
         st.markdown(

@@ -23,17 +23,18 @@ _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def plain(text: object) -> str:
-    """Streamlit reads Markdown in most text, so anything that may hold a user's words is escaped."""
+    """Escape Markdown, which Streamlit reads in most text. Use it on all that may hold a user's words."""
     return re.sub(r"([!#$&*:<>@\[\\\]_`|~=+-])", r"\\\1", str(text)).replace("\n", "  \n")
 
 
 def refusal(error: SlcoreError) -> None:
+    """Show the cause and the remedy of bad input."""
     st.warning(plain(error), icon=":material/info:")
 
 
 @contextmanager
 def card(title: str, beside: bool = False) -> Iterator[None]:
-    """A bordered section. A refusal inside it is shown there, and the page goes on.
+    """Open a bordered section. A refusal inside it is shown there, and the page goes on.
 
     `beside` makes it as tall as its neighbour in a row.
     """
@@ -47,8 +48,9 @@ def card(title: str, beside: bool = False) -> Iterator[None]:
 
 @contextmanager
 def progress(label: str) -> Iterator[Progress]:
-    """A bar that appears only if the job takes a noticeable time. Each update also lets a new click interrupt."""
-    slot, last = st.empty(), time.monotonic()
+    """Show a bar once a job has taken a noticeable time. Each update also lets a new click interrupt."""
+    slot = st.empty()
+    last = time.monotonic()
 
     def tell(done: int, total: int) -> None:
         nonlocal last
@@ -63,6 +65,7 @@ def progress(label: str) -> Iterator[Progress]:
 
 
 def table(frame: pd.DataFrame, rows: int = 10, formats: Formats = None, **options: Any) -> Any:
+    """Draw a table with readable headings and digits, which scrolls beyond that many `rows`."""
     shown = readable(frame, formats)
     config = {}
     for name, dtype in shown.dtypes.items():
@@ -78,6 +81,7 @@ def table(frame: pd.DataFrame, rows: int = 10, formats: Formats = None, **option
 
 
 def download(label: str, build: Callable[[], str | bytes], name: str, mime: str, hint: str) -> None:
+    """Draw a button that downloads a file, which is only built after the click."""
     try:
         files.button(label, build, name, mime, hint)
     except SlcoreError as error:
@@ -85,27 +89,31 @@ def download(label: str, build: Callable[[], str | bytes], name: str, mime: str,
 
 
 def csv_button(name: str, build: Callable[[], pd.DataFrame], simulated: bool) -> None:
+    """Draw a button that downloads a table as CSV."""
     hint = "This table's rows, with every column and every digit."
     download("CSV", lambda: sheets.csv_bytes(build(), simulated), f"{name}.csv", "text/csv", hint)
 
 
 def exportable(frame: pd.DataFrame, name: str, simulated: bool, rows: int = 10, formats: Formats = None) -> None:
+    """Draw a table with its CSV button."""
     table(frame, rows, formats)
     csv_button(name, frame.copy, simulated)
 
 
 def company(dataset: Dataset) -> Callable[[str], str]:
-    """How a menu shows a ticker."""
+    """Make the function that writes a ticker with its company's name, for a menu."""
     names = dataset.directory["name"].to_dict()
     return lambda ticker: ticker if names[ticker] == ticker else f"{ticker} · {names[ticker]}"
 
 
 def xlsx_button(name: str, build: Callable[[], Mapping[str, pd.DataFrame]], simulated: bool) -> None:
+    """Draw a button that downloads several tables as one workbook."""
     hint = "All of this page's tables in one workbook."
     download("XLSX", lambda: sheets.to_xlsx(build(), simulated), f"{name}.xlsx", _XLSX, hint)
 
 
 def link(page: str, label: str) -> None:
+    """Draw a link to another page, which keeps the settings."""
     st.page_link(st.session_state["pages"][page], label=label)
 
 
@@ -113,7 +121,7 @@ def link(page: str, label: str) -> None:
 def heading(
     title: str, lead: str, about: str | Dataset, notes: Sequence[str] = (), repairs: Sequence[str] = ()
 ) -> Iterator[None]:
-    """A page's top, with a line `about` it or its data. What is drawn inside stands beside the title."""
+    """Draw a page's top, with a line `about` it or its data. What is drawn inside stands beside the title."""
     with st.container(gap="xxsmall"):
         with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
             st.title(title, anchor=False, width="content")
@@ -126,13 +134,16 @@ def heading(
 
 
 def folded(line: str, paragraphs: Sequence[str], link: str = "") -> None:
-    """One small line that opens to the `paragraphs`."""
+    """Write one small line that opens to the `paragraphs`."""
     more = "".join(f"<p>{escape(text)}</p>" for text in paragraphs if text)
     st.html(f'<details class="cautions"><summary>{escape(line)} <u>{escape(link)}</u></summary>{more}</details>')
 
 
 def _cautions(dataset: Dataset, notes: Sequence[str], repairs: Sequence[str]) -> None:
-    """One short line that opens to the rest. The `notes`, on what the user did not get as asked, stay in view."""
+    """Write one short line about the data, which opens to the rest.
+
+    The `notes`, on what the user did not get as asked, stay in view.
+    """
     first = first_sentence(dataset.caption)
     rest = [dataset.caption.removeprefix(first), *dataset.notes, *repairs]
     rest = [text for text in rest if text.strip()]

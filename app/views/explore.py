@@ -34,6 +34,7 @@ _HOW_TO_USE = (
 
 
 def show() -> None:
+    """Draw the page: the headline, the threshold, the chart, one event and the tables."""
     with st.container(gap=None):
         result = session.result()
         with st.container(), st.spinner("Tracing every threshold"):
@@ -52,7 +53,7 @@ def show() -> None:
 
 
 def _who_counts(result: ShownResult) -> None:
-    """Which stocks the headline leaves out, and the ways to put them back."""
+    """Say which stocks the headline leaves out, and offer the ways to put them back."""
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
         if result_words.skewed_stocks(result):
             st.caption(f":orange[:material/info:] {result_words.left_out_note(result)}", width="content")
@@ -66,7 +67,7 @@ def _who_counts(result: ShownResult) -> None:
 
 
 def _act(action: dict[str, Any]) -> None:
-    """A click or a zoom in the chart."""
+    """Turn a click or a zoom in the chart into a change of the settings."""
     if "zoom" in action:
         zoom = from_query({"zoom_start": [str(action["zoom"][0])], "zoom_end": [str(action["zoom"][1])]})[0].view
         state.change(zoom_start=zoom.zoom_start, zoom_end=zoom.zoom_end)
@@ -77,6 +78,7 @@ def _act(action: dict[str, Any]) -> None:
 
 
 def _chart(result: ShownResult, tuning: Tuning) -> None:
+    """Draw the main chart, with its note and the choices of how it is drawn."""
     dataset = result.dataset
     fitted = result.fit.settings
     asked = result.asked
@@ -122,6 +124,7 @@ def _layer_choices(result: ShownResult) -> None:
 
 
 def _drawing_choices(result: ShownResult) -> None:
+    """Draw the choice of stocks that get their own lines, and of bands or lines for the rest."""
     tickers = result.tickers
     known = list(dict.fromkeys([*tickers, *result.dataset.prices.columns.intersection(list(result.view.tickers))]))
     with st.container(width=340):

@@ -18,7 +18,8 @@ from slcore.prepare.panel import Prepared
 from slcore.readers.model import Log
 from slcore.settings.choices import INDEX, INDEX_FOR_BETA
 
-SP500_TICKER, SP500_NAME = "^GSPC", "the S&P 500 index"
+SP500_TICKER = "^GSPC"
+SP500_NAME = "the S&P 500 index"
 MOST_UNKNOWN = 0.05
 """The share of rows on which the stocks' mean may stand in for an index that has no return."""
 
@@ -50,6 +51,7 @@ def _is_column(levels: pd.Series, prices: pd.DataFrame) -> bool:
 
 
 def _in_words(name: str) -> str:
+    """Spell out the ticker of the S&P 500, and leave any other name as it is."""
     return SP500_NAME if name == SP500_TICKER else name
 
 
@@ -78,7 +80,8 @@ def aligned_index(dataset: Dataset, benchmark: str | None, prepared: Prepared) -
         return None, [f"These prices have no {lacking}, so the market is the equal-weighted mean of the stocks."]
     returns = _returns_by_row(levels, prepared)
     unknown = returns.index[returns.isna()]
-    name, unit = str(levels.name), period(returns.index)
+    name = str(levels.name)
+    unit = period(returns.index)
     if not len(unknown):
         return Index(name, returns), []
     gaps = f"The market, {name}, has no return on {len(unknown):,} of the {counted(len(returns), unit)} analysed"

@@ -8,13 +8,14 @@ from slcore.questions.events import Event
 
 
 def searched_stocks(result: ShownResult) -> list[str] | None:
-    """The tickers that the search means, analysed or not, or None if there is no search.
+    """List the tickers that the search means, analysed or not. Return None if there is no search.
 
     Each part between commas is a ticker, several tickers, or else part of a company's name.
     """
     if not (parts := [part.strip() for part in result.view.search.split(",") if part.strip()]):
         return None
-    names, found = result.dataset.directory["name"], []
+    names = result.dataset.directory["name"]
+    found = []
     by_symbol = {yahoo_symbol(ticker): ticker for ticker in names.index}
     for part in parts:
         symbols = [yahoo_symbol(part)] if yahoo_symbol(part) in by_symbol else list(map(yahoo_symbol, part.split()))
@@ -26,13 +27,18 @@ def searched_stocks(result: ShownResult) -> list[str] | None:
 
 
 def sector(result: ShownResult) -> str | None:
-    """The settings' sector, if these stocks have it."""
+    """Return the sector that the view filters by, if these stocks have it."""
     return result.view.in_sector if result.view.in_sector in set(result.fit.sectors) else None
 
 
 def filtered(result: ShownResult) -> list[Event]:
-    """Those with a stock that passes all three. With a direction alone, the sentence must tell of such a move."""
-    stocks, in_sector, direction = searched_stocks(result), sector(result), result.view.direction
+    """Keep the events that have a stock matching the search text, the sector and the direction.
+
+    With a direction alone, the event's sentence must tell of such a move.
+    """
+    stocks = searched_stocks(result)
+    in_sector = sector(result)
+    direction = result.view.direction
     if stocks is None and in_sector is None:
         if direction is None:
             return result.events

@@ -16,7 +16,7 @@ _CLIP = 3.0
 
 
 def sectors_or_clusters(returns: pd.DataFrame, sectors: pd.Series) -> pd.Series:
-    """By ticker, from log `returns` of dates × tickers and the `sectors` that are known.
+    """Give each ticker a sector, from log `returns` of dates × tickers and the `sectors` that are known.
 
     A stock with no sector joins the one whose mean residual it is most correlated with. If most have none, all are
     clustered instead. Only a stock with too few returns for either stays unknown.
@@ -27,7 +27,8 @@ def sectors_or_clusters(returns: pd.DataFrame, sectors: pd.Series) -> pd.Series:
         return sectors
     if 2 * known.sum() < len(known) <= _OWN_ROW_UP_TO:
         return pd.Series(returns.columns, returns.columns)
-    residuals, placed = _unit_residuals(returns.to_numpy()), sectors.copy()
+    residuals = _unit_residuals(returns.to_numpy())
+    placed = sectors.copy()
     has_history = (returns.count() >= min(_FEWEST_RETURNS, len(returns))).to_numpy() & residuals.any(axis=0)
     if 2 * known.sum() >= len(known):
         membership = pd.get_dummies(sectors.where(known), dtype=np.float32)
@@ -41,8 +42,9 @@ def sectors_or_clusters(returns: pd.DataFrame, sectors: pd.Series) -> pd.Series:
 
 
 def _unit_residuals(returns: Floats) -> Floats:
-    """Winsorised residuals on the median stock, each column of length 1. Their inner products are correlations."""
-    market, listed = np.nan_to_num(median(returns, 1)).astype(np.float32), np.isfinite(returns)
+    """Compute winsorised residuals on the median stock, scaled so that inner products are correlations."""
+    market = np.nan_to_num(median(returns, 1)).astype(np.float32)
+    listed = np.isfinite(returns)
     excess = np.where(listed, returns.astype(np.float32) - market, 0)
     limit = _CLIP * np.sqrt((excess**2).sum(axis=0) / np.maximum(listed.sum(axis=0, dtype=np.float32), 1))
     excess = excess.clip(-limit, limit)
@@ -52,8 +54,12 @@ def _unit_residuals(returns: Floats) -> Floats:
 
 
 def _cluster_names(residuals: Floats, tickers: pd.Index) -> np.ndarray:
-    """Ward's clusters of the loadings on the leading principal components, each named by its most central stocks."""
-    correlation, stocks = residuals.T @ residuals, len(tickers)
+    """Group the stocks by Ward's method, and name each one's cluster by its most central stocks.
+
+    The distances are between loadings on the leading principal components.
+    """
+    correlation = residuals.T @ residuals
+    stocks = len(tickers)
     clusters = int(np.clip(stocks // 3, 2, MOST_CLUSTERS))
     leading = [max(stocks - clusters - 2, 0), stocks - 1]
     variances, components = scipy.linalg.eigh(correlation, subset_by_index=leading)

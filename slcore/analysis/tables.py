@@ -41,12 +41,14 @@ def typed_table(result: Result, rows: Sequence[dict[str, Any]], types: dict[str,
 
 
 def _points(result: Result) -> Iterator[tuple[Event, Point]]:
+    """Go through every change-point, with the event that it belongs to."""
     return ((event, point) for event in result.events for point in result.question.points(event))
 
 
 def change_points(result: Result, date_ranges: bool = True) -> pd.DataFrame:
-    """The `date_ranges` take longest, so a page may do without."""
-    question, rows = result.question, []
+    """Tabulate the change-points. Their `date_ranges` take longest, so a page may do without."""
+    question = result.question
+    rows = []
     tickers = question.tickers.to_numpy()
     for event, point in _points(result):
         row = {
@@ -61,8 +63,9 @@ def change_points(result: Result, date_ranges: bool = True) -> pd.DataFrame:
 
 
 def stocks(result: Result) -> pd.DataFrame:
-    """A row per change-point and affected stock."""
-    question, parts = result.question, []
+    """Tabulate each change-point's affected stocks."""
+    question = result.question
+    parts = []
     for event, point in _points(result):
         columns = point.columns
         values = {
@@ -84,9 +87,11 @@ def stocks(result: Result) -> pd.DataFrame:
 
 
 def regimes(result: Result) -> pd.DataFrame:
-    """The equal-weighted market between change-points: its compounded return and annualised standard deviation."""
-    question, rows = result.question, []
-    dates, annualise = question.dates, np.sqrt(rows_per_year(question.dates))
+    """Tabulate the equal-weighted market's compounded return and annualised volatility between change-points."""
+    question = result.question
+    rows = []
+    dates = question.dates
+    annualise = np.sqrt(rows_per_year(question.dates))
     for start, stop in pairwise(sorted({0, *result.answer.positions, len(dates)})):
         market = question.moves.equal_weighted[start:stop]
         row = {"start": dates[start], "end": dates[stop - 1], "length": stop - start, "return": np.prod(1 + market) - 1}
@@ -96,7 +101,10 @@ def regimes(result: Result) -> pd.DataFrame:
 
 
 def path(result: Result, bars: Sequence[Bar] | None = None) -> pd.DataFrame:
-    """A row per position and range of thresholds. By default it reaches down until `PATH_POINTS` show."""
+    """Tabulate the range of thresholds at which each position is found.
+
+    By default the table reaches down until `PATH_POINTS` show.
+    """
     if bars is None:
         bars = result.question.trace(max(PATH_POINTS, 2 * len(result.answer.positions)))[1]
     joined: list[Bar] = []

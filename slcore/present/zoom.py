@@ -20,10 +20,12 @@ def prices(result: ShownResult) -> pd.DataFrame:
 
 
 def is_zoomed(result: ShownResult) -> bool:
+    """Tell whether only a part of the dates is on show."""
     return len(prices(result)) < len(result.question.prepared.coverage.prices)
 
 
 def unzoomed(result: ShownResult) -> ShownResult:
+    """Show all the dates again."""
     return result.with_view(zoom_start=None, zoom_end=None)
 
 
@@ -62,5 +64,6 @@ def _lower_first(text: str) -> str:
 
 
 def _range(result: ShownResult) -> str:
+    """Write the first and last date on show."""
     first, last = prices(result).index[[0, -1]]
     return f"{first:%Y-%m-%d} to {last:%Y-%m-%d}"

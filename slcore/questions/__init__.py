@@ -27,10 +27,11 @@ QUESTIONS: dict[str, type[Question]] = {
 
 
 def question_named(recipe: object) -> type[Question]:
+    """Look up a question by its recipe, or refuse the name and list those there are."""
     return QUESTIONS[choice("recipe", recipe, QUESTIONS)]
 
 
 def ask(prices: Any, recipe: str = "returns", **options: Any) -> Question:
-    """The question put to `prices`, with the default search. `options` are those of `prepare`."""
+    """Put a question to `prices`, with the default search. `options` are those of `prepare`."""
     question = question_named(recipe)
     return question(prepare(prices, question.stock_rules, **options))

@@ -24,7 +24,8 @@ from slcore.questions.question import FEW_STOCKS, Answer, Threshold
 from slcore.questions.shifts.abrupt_shift import AbruptShift
 from slcore.questions.shifts.attribution import Attribution, discoveries
 
-FEWEST_STOCKS, FEWEST_ROWS = 8, 120
+FEWEST_STOCKS = 8
+FEWEST_ROWS = 120
 MARKET_CLIP = 0.5
 HUGE_DAY = 2.5
 """With m the market's return over its trailing mean size, a day's weight is clip(m, ±MARKET_CLIP) / max(1, |m| /
@@ -65,6 +66,7 @@ class Beta(AbruptShift):
         )
 
     def measure(self, returns: pd.DataFrame) -> pd.DataFrame:
+        """Take each stock's residual on the market, after checking that there is enough data for betas."""
         stocks = int((returns.count() >= FEWEST_ROWS).sum())
         if stocks < FEWEST_STOCKS:
             raise SlcoreError(
@@ -74,7 +76,7 @@ class Beta(AbruptShift):
         return self.market_residuals(returns)
 
     def standardise(self, measured: pd.DataFrame) -> pd.DataFrame:
-        """Normal scores, across each day's stocks, of residual / trailing size; times the day's weight."""
+        """Rank residual / trailing size among each day's stocks as normal scores, and apply the day's weight."""
         market = pd.DataFrame(market_log_returns(self.prepared.returns, self.index), measured.index)
         scaled = transforms.over_trailing_size(market).to_numpy()
         weights = scaled.clip(-MARKET_CLIP, MARKET_CLIP) / np.maximum(1, np.abs(scaled) / HUGE_DAY)
@@ -85,8 +87,10 @@ class Beta(AbruptShift):
 
         Those rows may hold other stocks' changes, so a stock is named only if this date fits its own.
         """
-        panel, position = self.detector.panel, change.position
-        start, stop = max(position - self.reach, 0), min(position + self.reach, panel.rows)
+        panel = self.detector.panel
+        position = change.position
+        start = max(position - self.reach, 0)
+        stop = min(position + self.reach, panel.rows)
         tested = Attribution.over(panel, start, position, stop, lasting=True)
         if min(position - start, stop - position) < LASTING_ROWS:  # too near an end for any beta
             return replace(tested, affected=tested.affected[:0])
@@ -96,6 +100,7 @@ class Beta(AbruptShift):
         return replace(tested, affected=changed[_fits_date(values, position - start)])
 
     def answer(self, threshold: Threshold, progress: Progress) -> Answer:
+        """Search as usual, and warn if the rows are weeks or months."""
         answer = super().answer(threshold, progress)
         if self.period not in ("week", "month") or not answer.positions:
             return answer
@@ -106,7 +111,7 @@ class Beta(AbruptShift):
         return answer._replace(notes=(*answer.notes, note))
 
     def level(self, rows: slice, columns: Ints) -> Floats:
-        """cov(r, market) / var(market), over the rows on which each stock is listed."""
+        """Compute each stock's cov(r, market) / var(market), over the rows on which it is listed."""
         returns = self.moves.simple[rows, columns]
         market = np.where(np.isnan(returns), np.nan, self.moves.market[rows, None])
         market -= column_means(market)
@@ -114,6 +119,7 @@ class Beta(AbruptShift):
             return column_means(market * returns) / column_means(market**2)
 
     def trailing(self, rows: slice, width: int) -> pd.DataFrame:
+        """Compute every stock's beta over the last `width` of these rows, as dates × tickers."""
         returns = pd.DataFrame(self.moves.simple[rows], self.dates[rows], self.tickers)
         market = returns * 0 + self.moves.market[rows, None]
 
@@ -124,7 +130,9 @@ class Beta(AbruptShift):
 
 
 def _fits_date(values: Floats, split: int) -> np.ndarray:
-    """For each column of unit variance, whether `split` lies in the 99.9% confidence set for the row of its change.
+    """Tell, for each column of unit variance, whether its own change could be at the row `split`.
+
+    That holds if `split` lies in the 99.9% confidence set for the row of the change.
 
     That is the set of rows whose squared CUSUM statistic is within `DATE_CONFIDENCE` of the largest.
     """

@@ -14,20 +14,28 @@ import pandas as pd
 from slcore.arrays import Floats, Ints
 from slcore.phrases import date_span
 
-SHIFT, SHOCK, GROUP_SHOCK = "lasting shift", "short shock", "group shock"
-SPARSE, BROAD, MARKET_WIDE = "sparse", "broad", "market-wide"
+SHIFT = "lasting shift"
+SHOCK = "short shock"
+GROUP_SHOCK = "group shock"
+SPARSE = "sparse"
+BROAD = "broad"
+MARKET_WIDE = "market-wide"
 WORTH_TELLING = 0.2
 """A second side or leg of an event is told if it has at least this share of the size of the first."""
 
 
 def breadth(named: int, series: int, diffuse: bool = False) -> str:
-    """How much of the panel an event with `named` stocks takes in. `diffuse`: the others carry most of the score."""
+    """Class an event that names `named` of the panel's `series` as sparse, broad or market-wide.
+
+    `diffuse` says that the stocks which are not named carry most of the score.
+    """
     if series == 1 or (not diffuse and named <= min(max(5, series / 10), series / 2)):
         return SPARSE
     return MARKET_WIDE if diffuse or named > series / 3 else BROAD
 
 
 def length(rows: slice) -> int:
+    """Count the rows of a slice."""
     return rows.stop - rows.start
 
 
@@ -107,7 +115,8 @@ class Figures:
     @cached_property
     def sides(self) -> list[Side]:
         """The stocks that rose and those that fell, with the larger total change first."""
-        stocks, sides = np.array(self.stocks, object), []
+        stocks = np.array(self.stocks, object)
+        sides = []
         for rising in (True, False):
             if (own := self.rising == rising).any():
                 means = self.before[own].mean(), self.after[own].mean()

@@ -30,7 +30,7 @@ class MarketAdjusted(ReturnShift):
         return transforms.clipped_z_scores(measured)
 
     def named_stocks(self, tested: Attribution, candidates: Ints, unusual: slice, faulty: bool) -> Ints:
-        """Clipping hides the largest moves from the test, so a stock that was clipped all through a shock is named."""
+        """Also name each stock that was clipped all through a shock, since clipping hid it from the test."""
         if not tested.lasting and not faulty:
             clipped = (np.abs(self.panel.to_numpy()[unusual]) >= transforms.CLIP).all(axis=0)
             candidates = np.union1d(candidates, np.flatnonzero(clipped & np.isfinite(tested.z)))

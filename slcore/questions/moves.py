@@ -11,7 +11,7 @@ _GROSS_ERROR = np.log(9)  # a log return: just under that of a misplaced decimal
 
 
 def column_means(values: Floats) -> Floats:
-    """NaN, with no warning, for a column that has no value."""
+    """Average each column's known values. One with none gives NaN, with no warning."""
     with np.errstate(invalid="ignore"):
         return np.nansum(values, axis=0) / np.isfinite(values).sum(axis=0)
 
@@ -39,21 +39,21 @@ class Moves:
         self._benchmark = self.market[:, None] * against_market
 
     def daily(self, rows: slice, columns: Ints) -> Floats:
-        """Each row's return, rows × columns."""
+        """Give these stocks' return on each row, as rows × columns."""
         return self.simple[rows, columns] - self._benchmark[rows]
 
     def over(self, rows: slice, columns: Ints) -> Floats:
-        """Each stock's compounded return, ∏(1 + r) − ∏(1 + market) or ∏(1 + r) − 1, over the rows that it has."""
+        """Compound each stock's return over the rows that it has: ∏(1 + r) − ∏(1 + market), or ∏(1 + r) − 1."""
         own = self.simple[rows, columns]
         benchmark = np.where(np.isnan(own), 0, self._benchmark[rows])
         moved = np.nanprod(1 + own, axis=0) - np.prod(1 + benchmark, axis=0)
         return np.where(np.isnan(own).all(axis=0), np.nan, moved)
 
     def log_daily(self, rows: slice, columns: Ints) -> Floats:
-        """As `daily` in log returns, which add up over rows. 0 where a stock is not listed."""
+        """Give `daily` as log returns, which add up over rows. They are 0 where a stock is not listed."""
         return np.nan_to_num(np.log1p(self.simple[rows, columns]) - np.log1p(self._benchmark[rows]))
 
     def strongest_row(self, rows: slice, columns: Ints) -> int:
-        """The row on which these stocks, or all if there are none, moved most."""
+        """Find the row on which these stocks, or all if there are none, moved most."""
         columns = columns if len(columns) else np.arange(self.simple.shape[1])
         return rows.start + int(np.nansum(np.abs(self.daily(rows, columns)), axis=1).argmax())

@@ -32,7 +32,7 @@ class Flags:
         self._shape = len(dates), len(prepared.tickers)
 
     def spoilt_returns(self) -> NDArray[np.bool_]:
-        """Rows × columns: the return to each flagged price, and the one from it."""
+        """Mark the return to each flagged price and the one from it, in an array of rows × columns."""
         spoilt = np.zeros(self._shape, bool)
         for flag in self._flags:
             spoilt[flag.row : flag.row + 2, flag.column] = True
@@ -42,18 +42,18 @@ class Flags:
         return [flag for flag in self._flags if rows.start <= flag.row < rows.stop]
 
     def bearing_on(self, rows: slice) -> dict[int, Flag]:
-        """By column, the flag in or just before `rows` that is nearest to their middle."""
+        """Find, for each column, the flag in or just before `rows` that is nearest to their middle."""
         middle = (rows.start + rows.stop) // 2
         near = self.within(slice(rows.start - _REACH, rows.stop))
         return {flag.column: flag for flag in sorted(near, key=lambda flag: -abs(flag.row - middle))}
 
     def of_each(self, columns: Ints, rows: slice) -> list[str]:
-        """For each column, its flag in these rows in words, or an empty string."""
+        """Put each column's flag in these rows into words, or give an empty string for it."""
         flags = self.bearing_on(rows)
         return [in_words([flags[column]]) if column in flags else "" for column in columns]
 
     def dominant(self, columns: Ints, sizes: Floats, rows: slice) -> list[Flag]:
-        """The flags of those `columns` that have one in `rows`, if their `sizes` outweigh all the others together."""
+        """List the flags that `columns` have in `rows`, if their stocks' `sizes` outweigh all the others'."""
         flags = self.bearing_on(rows)
         flagged = np.isin(columns, list(flags))
         if sizes[flagged].sum() <= sizes[~flagged].sum():
@@ -86,7 +86,7 @@ def _located(table: pd.DataFrame, dates: pd.DatetimeIndex, tickers: pd.Index) ->
 
 
 def in_words(flags: list[Flag]) -> str:
-    """As in "LH, EQT: spike that reverts on 2001-04-30". Empty for no flags."""
+    """Write flags as in "LH, EQT: spike that reverts on 2001-04-30". No flags give an empty string."""
     tickers = defaultdict(list)
     for flag in flags:
         tickers[flag.kind, flag.date].append(flag.ticker)

@@ -87,7 +87,7 @@ def test_plots_are_ordinary_figures_that_show_the_events(prices, recipe):
     result = ask(prices, recipe, events=2)
     figure, event = result.plot(), result.events.iloc[-1]
     assert type(figure) is go.Figure
-    assert {f"{day:%Y-%m-%d}" for day in result.events["date"]} <= {shape.x0 for shape in figure.layout.shapes}
+    assert {f"{day:%Y-%m-%d}" for day in result.events["measured_from"]} <= {shape.x0 for shape in figure.layout.shapes}
     close_up = go.Figure(json.loads(result.plot(event=2).to_json()))
     named = {note.text for note in close_up.layout.annotations}
     peers = [result.tickers[column] for column in result._result.events[-1].peers]
@@ -95,7 +95,7 @@ def test_plots_are_ordinary_figures_that_show_the_events(prices, recipe):
     if event["stocks"]:
         assert named & set(event["stocks"])
         story = result.plot(ticker=event["stocks"][0])
-        assert f"{event['date']:%Y-%m-%d}" in {shape.x0 for shape in story.layout.shapes}
+        assert f"{event['measured_from']:%Y-%m-%d}" in {shape.x0 for shape in story.layout.shapes}
 
 
 def test_a_close_up_is_rebased_just_before_the_event(prices):

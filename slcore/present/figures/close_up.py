@@ -16,43 +16,50 @@ from slcore.present.words.short_names import short_company
 from slcore.questions.close_ups import Levels, PricePaths
 from slcore.questions.events import Event
 
-MOST_NAMED, _MOST_LEVELS, _MOST_FAINT = 8, 6, 40
+MOST_NAMED = 8
+_MOST_LEVELS = 6
+_MOST_FAINT = 40
 _DASHES = ("solid", "dash", "dashdot")
 
 
 def figure(result: ShownResult, event: Event, height: int = 330) -> go.Figure:
+    """Draw what an event's stocks did, with no title."""
     return draw(result.question.close_up(event), result.dataset.directory["name"].to_dict(), height)
 
 
 def packed(result: ShownResult, event: Event, height: int = 330) -> dict[str, Any]:
+    """Pack an event's close-up for a page, with the title and source of its slide."""
     title = f"{result_words.title(result, event)}: {result_words.sentence(result, event)}"
     slide = {"title": title, "source": result_words.source(result, event)}
     return pack(figure(result, event, height), result.dataset.simulated) | {"slide": slide}
 
 
 def titled(result: ShownResult, event: Event) -> go.Figure:
+    """Draw an event's close-up under its title and sentence, to stand alone."""
     return style.titled(
         figure(result, event, 380), result_words.title(result, event), result_words.sentence(result, event)
     )
 
 
 def draw(close_up: PricePaths | Levels, companies: Mapping[str, str], height: int) -> go.Figure:
-    """`companies` has the name of each ticker."""
+    """Draw either kind of close-up. `companies` has the name of each ticker."""
     if isinstance(close_up, PricePaths):
         return _price_paths(close_up, companies, height)
     return _levels(close_up, companies, height)
 
 
 def _names(tickers: Any, companies: Mapping[str, str]) -> dict[str, str]:
+    """Give a short company name for each of these tickers that has one."""
     names = {ticker: short_company(companies[ticker]) for ticker in tickers if companies[ticker] != ticker}
     return {ticker: name for ticker, name in names.items() if name != ticker}
 
 
 def _price_paths(paths: PricePaths, companies: Mapping[str, str], height: int) -> go.Figure:
-    """The stocks and the market, all at 100 on the last close before the main move."""
+    """Draw the stocks and the market, all at 100 on the last close before the main move."""
     base = paths.legs[0][0]
     levels = 100 * paths.prices / paths.prices.loc[base:].bfill().iloc[0]
-    named, others = levels.iloc[:, :MOST_NAMED], levels.iloc[:, MOST_NAMED:]
+    named = levels.iloc[:, :MOST_NAMED]
+    others = levels.iloc[:, MOST_NAMED:]
     spread = np.unique(np.linspace(0, others.shape[1] - 1, min(others.shape[1], _MOST_FAINT - MOST_NAMED)).astype(int))
     faint = [
         line(values, str(name), style.faint(style.GREY, 0.3), 0.8) for name, values in others.iloc[:, spread].items()
@@ -73,10 +80,13 @@ def _levels(levels: Levels, companies: Mapping[str, str], height: int) -> go.Fig
 
     With two sides, every colour means a direction. With one, each stock has its own and the means are grey.
     """
-    quantity, days = levels.quantity, levels.days
+    quantity = levels.quantity
+    days = levels.days
     two_sides = len(levels.sides) > 1
     notes = [note(f"Thin lines: trailing {levels.window}. Thick: the level before and after.")]
-    steps, tickers, looks = [], [], []
+    steps = []
+    tickers = []
+    looks = []
     for side in levels.sides:
         colour = style.GREY if not two_sides else style.UP if side.rising else style.DOWN
         for name, value, ends in (("Before", side.before, days[:2]), ("After", side.after, days[1:])):

@@ -14,14 +14,17 @@ DRAW_JS = "".join(files("slcore.present.figures").joinpath("scripts", name).read
 
 @cache
 def plotly_js() -> str:
-    """The source of the plotly.js that the installed Plotly draws with."""
+    """Read the source of the plotly.js that the installed Plotly draws with."""
     from plotly.offline import get_plotlyjs  # slow to import where IPython is installed
 
     return get_plotlyjs()
 
 
 def pack(figure: go.Figure, simulated: bool = False) -> dict[str, Any]:
-    """Each trace becomes JSON text. One with the same x as an earlier one gives that trace's number instead."""
+    """Convert a figure to the compact form that draw.js reads.
+
+    Each trace becomes JSON text. One with the same x as an earlier one gives that trace's number instead.
+    """
     plain = figure.to_dict()
     first_with: dict[str, int] = {}
     for number, trace in enumerate(plain["data"]):

@@ -14,8 +14,10 @@ from slcore.present.words.short_names import short_sector
 from slcore.questions.events import MARKET_WIDE, SHIFT, Event, Side
 
 ALL_ROWS = -1
-_SHARE_OF_SIDE, _SHARE_OF_ROW = 0.25, 0.5  # a row is marked if it has this share of the stocks, or they of it
-_SMALLEST, _LARGEST = 2.5, 7.5  # radii, in pixels
+_SHARE_OF_SIDE = 0.25  # a row is marked if it has this share of a side's stocks,
+_SHARE_OF_ROW = 0.5  # or if they are this share of the row's
+_SMALLEST = 2.5  # a dot's radius, in pixels
+_LARGEST = 7.5
 _LANE_GAP = 0.008  # of the whole range, between two lasting shifts in one lane
 
 
@@ -33,11 +35,12 @@ class Spot(NamedTuple):
 
 
 def row_names(result: Result) -> list[str]:
+    """List the map's rows, which are the sectors or clusters of the stocks analysed."""
     return sorted(set(result.fit.sectors))
 
 
 def spots(result: Result, events: Sequence[Event]) -> list[list[Spot]]:
-    """For each event. A dot's area grows with the event's strength, and all are smaller in a crowd."""
+    """Place each event's marks on the map. A dot's area grows with its strength, and all are smaller in a crowd."""
     row_of = pd.Index(row_names(result)).get_indexer(result.fit.sectors)
     sizes = np.bincount(row_of)
     strongest = max((event.strength for event in events if not event.suspect), default=0)
@@ -45,7 +48,9 @@ def spots(result: Result, events: Sequence[Event]) -> list[list[Spot]]:
     found = []
     for event in events:
         share = min(max(event.strength, 0) / strongest, 1) if strongest > 0 else 0
-        radius, sides, own = round(max(largest * math.sqrt(share), _SMALLEST), 1), event.figures.told_sides, []
+        radius = round(max(largest * math.sqrt(share), _SMALLEST), 1)
+        sides = event.figures.told_sides
+        own = []
         spans = event.breadth == MARKET_WIDE or not sides
         if spans:
             rising = sides[0].rising if len(sides) == 1 else None
@@ -73,7 +78,7 @@ def _assign_lanes(events: Sequence[Event], spots_of: list[list[Spot]], gap: pd.T
 
 
 def _rows(of_stocks: np.ndarray, sizes: np.ndarray) -> list[int]:
-    """The rows to mark for one side, from the row of each of its stocks, strongest first. There is at least one."""
+    """Choose one or more rows to mark for a side of an event, from the row of each of its stocks, strongest first."""
     counts = np.bincount(of_stocks, minlength=len(sizes))
     marked = (counts >= _SHARE_OF_SIDE * len(of_stocks)) | (counts >= _SHARE_OF_ROW * sizes)
     main = int(of_stocks[counts[of_stocks].argmax()])
@@ -81,20 +86,23 @@ def _rows(of_stocks: np.ndarray, sizes: np.ndarray) -> list[int]:
 
 
 def _until(result: Result, event: Event, side: Side | None) -> pd.Timestamp | None:
+    """Find the last day of a lasting shift's step. A shock has none."""
     return result.question.held_until(event, side) if event.kind == SHIFT and side else None
 
 
 def colour(rising: bool | None) -> str:
+    """Give the colour of a rise or a fall, or grey for an event that went both ways."""
     return style.GREY if rising is None else style.UP if rising else style.DOWN
 
 
 def axis(names: list[str]) -> dict[str, Any]:
-    """A y axis with the first row on top."""
+    """Lay out the map's y axis, with the first row on top."""
     ticks = {"tickvals": list(range(len(names))), "ticktext": tick_texts(names, narrow=False), "tickfont": {"size": 11}}
     return {"range": [len(names) - 0.4, -0.6], "fixedrange": True, "zeroline": False} | ticks
 
 
 def tick_texts(names: list[str], narrow: bool) -> list[str]:
+    """Shorten the rows' names for a wide or a narrow chart."""
     return [style.text(short_sector(name, narrow)) + " " for name in names]
 
 

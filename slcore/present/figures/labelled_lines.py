@@ -9,12 +9,14 @@ import plotly.graph_objects as go
 
 from slcore.present.figures import style
 
-_LABEL_HEIGHT, _LETTER_WIDTH = 13, 6.3  # pixels
+_LABEL_HEIGHT = 13  # pixels
+_LETTER_WIDTH = 6.3  # pixels
 _LONGEST_TICKER = 14
 _NARROW = 520  # pixels, below which there is room for the tickers alone
 
 
 def line(values: pd.Series, name: str, colour: str, width: float, dash: str = "solid") -> dict[str, Any]:
+    """Make the trace of one line over dates."""
     return {
         "type": "scatter",
         "x": values.index.to_numpy(),
@@ -27,14 +29,15 @@ def line(values: pd.Series, name: str, colour: str, width: float, dash: str = "s
 
 
 def note(text: str) -> dict[str, Any]:
-    """Small words above the plot."""
+    """Make an annotation in small letters above the plot."""
     place = {"x": 0, "y": 1, "xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
     return place | {"text": text, "showarrow": False, "font": {"size": 10}, "opacity": 0.75}
 
 
 def _apart(heights: np.ndarray, gap: float, top: float) -> np.ndarray:
-    """The same heights in the same order, moved until they are `gap` apart and none is above `top`."""
-    order, steps = np.argsort(heights), gap * np.arange(len(heights))
+    """Move heights, keeping their order, until they are `gap` apart and none is above `top`."""
+    order = np.argsort(heights)
+    steps = gap * np.arange(len(heights))
     lifted = np.maximum.accumulate(heights[order] - steps)
     lowered = np.minimum.accumulate((heights[order] - steps)[::-1])[::-1]
     placed = np.empty(len(heights))
@@ -68,7 +71,8 @@ def labelled_lines(
     lines = {name: each for name, each in lines.items() if np.isfinite(each["y"]).any()}
     drawn = np.concatenate([each["y"] for each in [*lines.values(), *behind]])
     room = 0.05 * (np.nanmax(drawn) - np.nanmin(drawn)) + 1e-9
-    low, high = np.nanmin(drawn) - room, np.nanmax(drawn) + room
+    low = np.nanmin(drawn) - room
+    high = np.nanmax(drawn) + room
     ends = np.array([each["y"][np.isfinite(each["y"])][-1] for each in lines.values()])
     gap = (high - low) * _LABEL_HEIGHT / (height - 70)
     places = _apart(ends, gap, high)
@@ -96,11 +100,12 @@ def labelled_lines(
 
 
 def _margin(texts: list[str]) -> int:
+    """Estimate the pixels that the longest of these labels needs."""
     return round(28 + _LETTER_WIDTH * max(map(len, texts)))
 
 
 def _label(text: str, end: float, place: float, colour: str) -> dict[str, Any]:
-    """At height `place`, with a line to where its series ends."""
+    """Make a label at height `place`, with a line to the height `end` at which its series ends."""
     where = {"x": 1, "xref": "paper", "y": end, "ax": 12, "ay": place, "ayref": "y", "xanchor": "left"}
     look = {"font": {"color": colour, "size": 11}, "arrowcolor": colour, "arrowwidth": 0.6, "arrowhead": 0}
     return {"text": style.text(text)} | where | look

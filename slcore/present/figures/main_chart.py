@@ -11,15 +11,21 @@ from slcore.present.figures import event_map, style, threshold_map
 from slcore.present.figures import prices as layers
 from slcore.present.figures.threshold_map import Tuning
 
-_HEIGHT, _BRIEF_HEIGHT = 390, 230  # in pixels, of the prices and the map together, unless the map needs more
-_LEAST_PRICE_HEIGHT, _BRIEF_LEAST_PRICE_HEIGHT = 240, 110
-_ROW_HEIGHT, _BRIEF_ROW_HEIGHT, _ROOM_FOR_LANES, _TALLEST_MAP = 18, 13, 3, 290
+_HEIGHT = 390  # in pixels, of the prices and the map together, unless the map needs more
+_BRIEF_HEIGHT = 230
+_LEAST_PRICE_HEIGHT = 240
+_BRIEF_LEAST_PRICE_HEIGHT = 110
+_ROW_HEIGHT = 18
+_BRIEF_ROW_HEIGHT = 13
+_ROOM_FOR_LANES = 3
+_TALLEST_MAP = 290
 _DATES_HEIGHT = 34
 _CHOSEN = [style.GREEN, style.PURPLE, style.SKY, style.ORANGE]
 _MARGIN = {"l": 54, "r": 8, "t": 88, "b": 26, "autoexpand": False}  # the top holds the legend, and then the labels
 _LEGEND = {"x": 0, "xref": "container", "y": 1, "yref": "container", "yanchor": "top", "font": {"size": 11}}
 _LEGEND |= {"tracegroupgap": 0}
-_LEFT, _BRIEF_LEFT = 0.075, 0.11  # of the width: the count of events, and the names of the sectors
+_LEFT = 0.075  # of the width, for the count of events
+_BRIEF_LEFT = 0.11  # of the width, for the names of the sectors
 _SMALL = {"size": 11}
 
 
@@ -48,7 +54,9 @@ def _domains(heights: dict[str, int]) -> tuple[dict[str, list[float]], int]:
     """
     dated = "yaxis2" if "yaxis2" in heights else "yaxis"
     gaps = [_DATES_HEIGHT if axis == dated else 2 if axis == "yaxis" else 10 for axis in heights][:-1]
-    whole, above, domains = sum(heights.values()) + sum(gaps), 0, {}
+    whole = sum(heights.values()) + sum(gaps)
+    above = 0
+    domains = {}
     for (axis, height), gap in zip(heights.items(), [*gaps, 0], strict=True):
         domains[axis] = [max(1 - (above + height) / whole, 0), 1 - above / whole]
         above += height + gap
@@ -56,7 +64,9 @@ def _domains(heights: dict[str, int]) -> tuple[dict[str, list[float]], int]:
 
 
 def _axes(dates: pd.DatetimeIndex, drawn: np.ndarray) -> dict[str, Any]:
-    low, high = np.nanmin(drawn), np.nanmax(drawn)
+    """Lay out the date axis, and a log axis that holds all the `drawn` prices."""
+    low = np.nanmin(drawn)
+    high = np.nanmax(drawn)
     spread = 1.001 * high / low
     return {
         "xaxis": {
@@ -81,7 +91,8 @@ def _upper_heights(content: Content, brief: bool) -> dict[str, int]:
 
 def main_chart(content: Content, tuning: Tuning | None, brief: bool) -> go.Figure:
     """Draw the prices and their layers. A `brief` chart is smaller, and its only layer is the map of events."""
-    levels, names = layers.rebased(content.prices), sorted(set(content.sectors))
+    levels = layers.rebased(content.prices)
+    names = sorted(set(content.sectors))
     traces, drawn = layers.summary(levels, content.lines)
     tickers = [ticker for ticker in content.tickers if ticker in levels]
     for k, ticker in enumerate(tickers):
@@ -129,6 +140,7 @@ def main_chart(content: Content, tuning: Tuning | None, brief: bool) -> go.Figur
 
 
 def _threshold_axes(tuning: Tuning) -> dict[str, Any]:
+    """Lay out the axes of the threshold map, and of the count of events beside it."""
     axis = {"fixedrange": True} | style.log_axis(tuning.floor, tuning.top, 4)
     count = {"domain": [0, _LEFT - 0.01], "anchor": "y4", "side": "top", "fixedrange": True, "nticks": 3}
     count |= {"rangemode": "tozero", "tickfont": {"size": 10}, "tickangle": 0}
@@ -140,7 +152,7 @@ def _threshold_axes(tuning: Tuning) -> dict[str, Any]:
 
 
 def _listed(listed: pd.Series) -> tuple[go.Scatter, dict[str, Any]]:
-    """The number of stocks in the search, and its axis."""
+    """Make the trace of the number of stocks in the search, and its axis."""
     steps = listed[(listed.diff() != 0) | (listed.index == listed.index[-1])]
     trace = go.Scatter(
         x=style.milliseconds(steps.index),
@@ -152,7 +164,8 @@ def _listed(listed: pd.Series) -> tuple[go.Scatter, dict[str, Any]]:
         showlegend=False,
         hovertemplate="%{x|%Y-%m-%d}: %{y} stocks in the search<extra></extra>",
     )
-    low, high = int(listed.min()), int(listed.max())
+    low = int(listed.min())
+    high = int(listed.max())
     room = 0.2 * (high - low)
     ticks = {"tickvals": [low, high], "ticktext": [f"{low:,} stocks", f"{high:,} stocks"], "tickfont": {"size": 10}}
     return trace, {"range": [low - room, high + room], "fixedrange": True, "zeroline": False} | ticks
@@ -161,7 +174,7 @@ def _listed(listed: pd.Series) -> tuple[go.Scatter, dict[str, Any]]:
 def stock_chart(
     prices: pd.Series, events: Sequence[tuple[pd.Timestamp, bool]], words: tuple[str, str], simulated: bool
 ) -> go.Figure:
-    """One stock, with a triangle at each event: up if it rose there. `words` name the two."""
+    """Draw one stock, with a triangle at each event: up if it rose there. `words` name the two."""
     prices = prices.loc[prices.first_valid_index() : prices.last_valid_index()]
     traces: list[Any] = [layers.price_line(prices, str(prices.name), style.GREY, 1.4, legend=False)]
     for rising, word, colour, symbol in zip((True, False), words, (style.UP, style.DOWN), ("up", "down"), strict=True):
@@ -176,6 +189,7 @@ def stock_chart(
 
 
 def _truth(truth: pd.DataFrame) -> go.Scatter:
+    """Mark the changes that were planted in simulated prices."""
     return go.Scatter(
         x=style.milliseconds(pd.DatetimeIndex(truth["date"])),
         y=np.full(len(truth), 0.035),

@@ -36,10 +36,15 @@ class Mark(NamedTuple):
 
 
 def of(result: ShownResult, events: Sequence[Event], ticker: str | None = None) -> list[Mark]:
-    """From the highest priority down. With a `ticker`, they have that stock's colours and are not on the map."""
-    chosen, marks = selection.selected(result), []
+    """Make the marks of these events, from the highest priority down.
+
+    With a `ticker`, they have the colours of that stock's own moves and are not on the map.
+    """
+    chosen = selection.selected(result)
+    marks = []
     for event, spots in zip(events, [[]] * len(events) if ticker else event_map.spots(result, events), strict=True):
-        label, name = selection.label(result, event), result_words.name(result, event)
+        label = selection.label(result, event)
+        name = result_words.name(result, event)
         told = f"{result_words.sentence(result, event)} {event_words.caution(event)}".rstrip()
         rising = bool(event.figures.rising[event.stocks.index(ticker)]) if ticker else spots[0].rising
         marks.append(
@@ -62,13 +67,17 @@ def of(result: ShownResult, events: Sequence[Event], ticker: str | None = None) 
 
 
 def _iso(day: pd.Timestamp | None) -> str | None:
+    """Write a date as YYYY-MM-DD, and leave None as it is."""
     return day and day.date().isoformat()
 
 
 def overlay(
     marks: Sequence[Mark], points: Iterable[date] = (), level: float | None = None, rival: Iterable[date] = ()
 ) -> dict[str, Any]:
-    """`points` are the change-points, `level` the height of c on the threshold map, and `rival` another method's."""
+    """Convert marks to the form that marks.js draws.
+
+    `points` are the change-points, `level` the height of c on the threshold map, and `rival` another method's.
+    """
     events = [
         {name: _iso(getattr(mark, name)) for name in ("day", "start", "end")}
         | {name: getattr(mark, name) for name in ("key", "text", "about", "colour", "suspect", "selected", "labelled")}

@@ -23,6 +23,7 @@ def own_layers(result: ShownResult) -> set[str]:
 
 
 def _is_about_the_market(result: ShownResult) -> bool:
+    """Tell whether the question's events concern most stocks at once."""
     return result.question.family in (WHOLE_MARKET, THE_PAPER)
 
 
@@ -46,11 +47,13 @@ def background(result: ShownResult, tuning: Tuning | None = None, brief: bool = 
 
 
 def overlay(result: ShownResult, tuning: Tuning | None = None, rival: Sequence[date] = ()) -> dict[str, Any]:
+    """Make all of the main chart that depends on the threshold."""
     level = tuning.level(result.threshold) if tuning and result.asked.alpha is None else None
     return marks.overlay(marks.of(result, result.events), result.days, level, rival)
 
 
 def slide(result: ShownResult) -> dict[str, str]:
+    """Give the title and the source of the main chart's slide."""
     return {"title": f"{result.question.title} {zoom.headline(result)}", "source": zoom.source(result)}
 
 

@@ -12,10 +12,15 @@ from slcore.present.figures import style
 from slcore.present.figures.event_map import ALL_ROWS, Spot, colour
 from slcore.present.figures.marks import Mark
 
-_LANES, _TIDY_LANES, _MOST_LANES, _LANE_HEIGHT = 4, 9, 40, 15  # as in labels.js
+# These four are as in labels.js.
+_LANES = 4
+_TIDY_LANES = 9
+_MOST_LANES = 40
+_LANE_HEIGHT = 15
 _LETTERS_ACROSS = 120  # in a notebook of ordinary width
 _NARROWEST = 30  # letters: a user's label is not wrapped any tighter
-_DOT_OFFSET, _LANES_SPAN = 0.14, 0.9  # of a row
+_DOT_OFFSET = 0.14  # of a row
+_LANES_SPAN = 0.9  # of a row
 
 
 class _Flag(NamedTuple):
@@ -33,7 +38,7 @@ class _Flag(NamedTuple):
 
 
 def drawn_on(figure: go.Figure, marks: Sequence[Mark]) -> go.Figure:
-    """`marks` are in the order of their priority."""
+    """Add marks, which are in the order of their priority, to a figure as Plotly's own shapes and traces."""
     shapes = [shape for mark in marks for shape in _over_prices(mark)]
     if placed := [(mark, spot) for mark in marks for spot in mark.spots]:
         heights = _heights([spot for _, spot in placed])
@@ -58,13 +63,14 @@ def drawn_on(figure: go.Figure, marks: Sequence[Mark]) -> go.Figure:
 
 
 def _upright(axis: str, first: pd.Timestamp, last: pd.Timestamp, fill: str, width: float = 0) -> dict[str, Any]:
-    """A line or a band over the whole height of an axis."""
+    """Make a line or a band over the whole height of an axis."""
     place = {"x0": f"{first:%Y-%m-%d}", "x1": f"{last:%Y-%m-%d}", "y0": 0, "y1": 1, "yref": f"{axis} domain"}
     look = {"type": "line" if width else "rect", "fillcolor": fill, "line": {"color": fill, "width": width}}
     return place | look | {"layer": "below"}
 
 
 def _over_prices(mark: Mark) -> list[dict[str, Any]]:
+    """Make an event's band and line over the prices."""
     band = [_upright("y", mark.start, mark.end, style.faint(mark.colour, 0.2))] if mark.start < mark.end else []
     return [*band, _upright("y", mark.day, mark.day, style.faint(mark.colour, 0.6), 1)]
 
@@ -84,6 +90,7 @@ def _heights(spots: list[Spot]) -> list[float]:
 
 
 def _on_map(mark: Mark, spot: Spot, height: float) -> list[dict[str, Any]]:
+    """Make the shapes that one of an event's spots has on the map."""
     own = colour(spot.rising)
     if spot.row == ALL_ROWS:
         held = [_upright("y2", mark.day, spot.until, style.faint(own, 0.12))] if spot.until else []
@@ -95,6 +102,8 @@ def _on_map(mark: Mark, spot: Spot, height: float) -> list[dict[str, Any]]:
 
 
 def _symbols(placed: list[tuple[Mark, Spot]], heights: list[float]) -> go.Scatter:
+    """Make one trace of all the dots and triangles on the map."""
+
     def symbol(mark: Mark, spot: Spot) -> str:
         is_dot = spot.rising is None or (spot.until is None and spot.row != ALL_ROWS)
         return ("circle" if is_dot else "triangle-up" if spot.rising else "triangle-down") + "-open" * mark.suspect
@@ -148,16 +157,19 @@ def _options(mark: Mark, stem: float, lanes: int) -> list[_Flag]:
 
 
 def _overlap(one: _Flag, other: _Flag) -> bool:
+    """Tell whether two labels would overlap."""
     share_a_lane = one.bottom <= other.top and other.bottom <= one.top
     return share_a_lane and one.left < other.right + 1 and other.left < one.right + 1
 
 
 def _cross(one: _Flag, other: _Flag) -> bool:
+    """Tell whether one label would lie across the other's stem."""
     low, high = sorted([one, other])
     return low.left - 0.5 < high.stem < low.right + 0.5
 
 
 def _annotation(mark: Mark, flag: _Flag, first: pd.Timestamp) -> dict[str, Any]:
+    """Make the annotation of a placed label."""
     side = "left" if flag.left == flag.stem else "right"
     middle = (flag.top + flag.bottom) / 2
     stem = {"ax": 0, "ay": -10 - _LANE_HEIGHT * middle, "arrowcolor": mark.colour, "arrowwidth": 1, "arrowhead": 0}

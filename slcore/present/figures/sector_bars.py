@@ -8,7 +8,7 @@ from slcore.questions.events import Figures
 
 
 def breakdown(figures: Figures, sector_of: pd.Series) -> pd.DataFrame:
-    """Per sector: how many stocks were analysed, and how many of them moved up and down."""
+    """Count, for each sector, the stocks that were analysed and those of them that moved up and down."""
     table = sector_of.value_counts().rename("stocks").rename_axis("sector").to_frame()
     for direction, moved in (("up", figures.rising), ("down", ~figures.rising)):
         table[direction] = sector_of[figures.stocks][moved].value_counts().reindex(table.index, fill_value=0)
@@ -17,7 +17,7 @@ def breakdown(figures: Figures, sector_of: pd.Series) -> pd.DataFrame:
 
 
 def sector_bars(figures: Figures, sector_of: pd.Series, directions: tuple[str, str]) -> go.Figure:
-    """`directions` name the stocks that moved up and those that moved down."""
+    """Draw the share of each sector that moved. `directions` name the stocks that went up and down."""
     table = breakdown(figures, sector_of)
     names = [f"{style.text(row.sector)} ({row.stocks})" for row in table.itertuples()]
     bars = [

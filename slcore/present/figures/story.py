@@ -14,6 +14,7 @@ from slcore.present.words import result_words
 
 
 def _story(result: ShownResult, ticker: str) -> tuple[go.Figure, list[marks.Mark], str]:
+    """Make one stock's chart, the marks of its events and a title."""
     question = result.question
     if ticker not in question.tickers:
         reason = result.left_out.get(ticker, "the prices have no such ticker")
@@ -26,6 +27,7 @@ def _story(result: ShownResult, ticker: str) -> tuple[go.Figure, list[marks.Mark
 
 
 def packed(result: ShownResult, ticker: str) -> dict[str, Any]:
+    """Pack one stock's chart for a page."""
     figure, own, title = _story(result, ticker)
     return pack(figure) | {
         "marks": marks.overlay(own),
@@ -34,5 +36,6 @@ def packed(result: ShownResult, ticker: str) -> dict[str, Any]:
 
 
 def titled(result: ShownResult, ticker: str) -> go.Figure:
+    """Draw one stock's chart under its title, to stand alone."""
     figure, own, title = _story(result, ticker)
     return style.titled(plotly_marks.drawn_on(figure, own), title, result.question.title)

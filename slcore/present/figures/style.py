@@ -10,10 +10,16 @@ import pandas as pd
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike, NDArray
 
-BLUE, SKY, GREEN = "#0072B2", "#56B4E9", "#009E73"
-ORANGE, RED, PURPLE, GREY = "#E69F00", "#D55E00", "#CC79A7", "#858C96"
+BLUE = "#0072B2"
+SKY = "#56B4E9"
+GREEN = "#009E73"
+ORANGE = "#E69F00"
+RED = "#D55E00"
+PURPLE = "#CC79A7"
+GREY = "#858C96"
 SLATE = "#6B7785"  # for prices, so that blue and red mean only a rise and a fall
-UP, DOWN = BLUE, RED
+UP = BLUE
+DOWN = RED
 LINES = (BLUE, RED, GREEN, PURPLE, ORANGE, SKY, "#8C6D31", "#7B61C9")
 GRID = "rgba(133,140,150,0.18)"
 AXIS = {
@@ -25,21 +31,22 @@ AXIS = {
 
 
 def faint(colour: str, opacity: float) -> str:
+    """Make a colour such as "#0072B2" partly transparent."""
     return f"rgba({int(colour[1:3], 16)},{int(colour[3:5], 16)},{int(colour[5:], 16)},{opacity})"
 
 
 def text(users: object) -> str:
-    """Plotly reads tags in any label, so a user's text is escaped."""
+    """Escape a user's text, since Plotly reads tags in any label."""
     return html.escape(str(users), quote=False)
 
 
 def wrapped(users: str, letters: int = 60) -> str:
-    """As `text`, in lines of at most that many letters."""
+    """Escape a user's text, and break it into lines of at most that many letters."""
     return "<br>".join(map(text, textwrap.wrap(users, letters)))
 
 
 def figure(traces: list[Any], x: str = "", y: str = "", height: int = 300, **layout: Any) -> go.Figure:
-    """A transparent figure. draw.js gives it the page's font, text colour and background."""
+    """Make a transparent figure, to which draw.js gives the page's font, text colour and background."""
     base = {
         "template": {"layout": {"xaxis": AXIS, "yaxis": AXIS}},
         "height": height,
@@ -52,12 +59,13 @@ def figure(traces: list[Any], x: str = "", y: str = "", height: int = 300, **lay
 
 
 def _merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
-    """As Plotly's `update_layout` would merge them, which takes several times as long as building the figure."""
+    """Merge nested layouts as Plotly's `update_layout` would, which takes several times as long."""
     both = {key for key in base.keys() & changes.keys() if isinstance(changes[key], dict)}
     return base | changes | {key: _merged(base[key], changes[key]) for key in both if isinstance(base[key], dict)}
 
 
 def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, fill: str, name: str, **more: Any) -> list[go.Scatter]:
+    """Make the two traces that fill the area between `low` and `high`."""
     common = {"x": x, "mode": "lines", "line": {"width": 0}, "hoverinfo": "skip", "legendgroup": name}
     return [
         go.Scatter(y=low, showlegend=False, **common),
@@ -66,19 +74,19 @@ def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, fill: str, name: str, **
 
 
 def rule(at: Any, colour: str, axis: str = "x", dash: str = "dash") -> dict[str, Any]:
-    """A line across the plot, at a value of `axis`."""
+    """Make a line across the plot, at a value of `axis`."""
     other = "y" if axis == "x" else "x"
     line = {"type": "line", "line": {"color": colour, "width": 1.5, "dash": dash}}
     return line | {f"{axis}0": at, f"{axis}1": at, f"{other}0": 0, f"{other}1": 1, f"{other}ref": "paper"}
 
 
 def milliseconds(dates: pd.DatetimeIndex) -> NDArray[np.float64]:
-    """Plotly takes numbers on a date axis, and they travel far more compactly than text."""
+    """Convert dates to numbers, which Plotly takes on a date axis and which travel far more compactly."""
     return dates.to_numpy("datetime64[ms]").astype(np.float64)
 
 
 def titled(plain: go.Figure, title: str, subtitle: str) -> go.Figure:
-    """With a heading above whatever the top margin holds."""
+    """Add a heading above whatever the figure's top margin holds."""
     lines = textwrap.wrap(subtitle, 110)
     room = 54 + 17 * len(lines)
     heading = {"text": text(title), "subtitle": {"text": "<br>".join(map(text, lines))}, "x": 0.01}
@@ -90,7 +98,7 @@ def titled(plain: go.Figure, title: str, subtitle: str) -> go.Figure:
 
 
 def log_axis(low: float, high: float, most: int) -> dict[str, Any]:
-    """Round ticks written in full. Plotly's own would label 200 as a small 2."""
+    """Lay out a log axis with round ticks written in full. Plotly's own would label 200 as a small 2."""
     axis = {"type": "log", "range": [math.log10(low), math.log10(high)], "tickformat": ",.6~r", "nticks": most}
     if high < 4 * low:  # Plotly spaces these evenly, and writes them in full
         return axis

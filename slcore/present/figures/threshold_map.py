@@ -25,12 +25,12 @@ class Tuning(NamedTuple):
     lowest: float
 
     def level(self, c: float) -> float:
-        """The height of `c` on the map, from 0 to 1."""
+        """Find the height of `c` on the map, from 0 to 1."""
         return math.log(min(max(c, self.floor), self.top) / self.floor) / math.log(self.top / self.floor)
 
 
 def depth(result: Result) -> tuple[int, int]:
-    """How far down the map must reach: in halvings of the default threshold, and in change-points.
+    """Decide how far down the map must reach: in halvings of the default threshold, and in change-points.
 
     Both grow in stages, so that most moves of the slider leave the map as it is.
     """
@@ -40,7 +40,9 @@ def depth(result: Result) -> tuple[int, int]:
 
 
 def trace(result: Result) -> Tuning:
-    question, (halvings, most) = result.question, depth(result)
+    """Trace what is found at every threshold, as far down as the map must reach."""
+    question = result.question
+    (halvings, most) = depth(result)
     floor = question.default_threshold / 2**halvings / _DEPTH
     steps, spans = question.trace(most, floor)
     top = 1.2 * max(steps[0].low, 1.0)
@@ -50,6 +52,7 @@ def trace(result: Result) -> Tuning:
 
 
 def bars(tuning: Tuning) -> go.Scatter:
+    """Draw each change-point as an upright line over the thresholds at which it is found."""
     path = tuning.path[tuning.path["c_high"] > tuning.floor]
     ends = [np.maximum(path["c_low"], tuning.floor), path["c_high"], np.full(len(path), np.nan)]
     return go.Scatter(
@@ -65,7 +68,7 @@ def bars(tuning: Tuning) -> go.Scatter:
 
 
 def count_curve(tuning: Tuning) -> go.Scatter:
-    """The number of events against c. A long upright stretch is a number that does not hinge on c."""
+    """Draw the number of events against c. A long upright stretch is a number that does not hinge on c."""
     shown = [step for step in tuning.steps if step.high > tuning.floor]
     return go.Scatter(
         x=[step.events for step in shown for _ in range(2)],

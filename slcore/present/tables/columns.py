@@ -61,6 +61,7 @@ Formats = Mapping[str, Column] | None
 
 
 def column(name: str, formats: Formats = None) -> Column:
+    """Look up how a column is shown, or make a heading from its name."""
     if formats and name in formats:
         return formats[name]
     if name.startswith("CAR ("):
@@ -69,7 +70,7 @@ def column(name: str, formats: Formats = None) -> Column:
 
 
 def readable(table: pd.DataFrame, formats: Formats = None) -> pd.DataFrame:
-    """For the eye: no empty columns, short lists, dates as text and percentages scaled. Numbers still sort."""
+    """Drop empty columns, shorten lists, write dates as text and scale percentages. Numbers still sort."""
     shown: dict[str, Any] = {}
     for name, values in table.items():
         digits = column(name, formats).digits or ""
@@ -88,7 +89,7 @@ def readable(table: pd.DataFrame, formats: Formats = None) -> pd.DataFrame:
 
 
 def as_text(table: pd.DataFrame, formats: Formats = None) -> pd.DataFrame:
-    """`readable`, with every cell formatted and every heading in words."""
+    """Format every cell of a `readable` table as text, and put every heading in words."""
 
     def text(cell: Any, digits: str | None) -> str:
         return "" if pd.isna(cell) else digits % cell if digits and not isinstance(cell, str) else str(cell)

@@ -31,6 +31,7 @@ def event_table(result: Result) -> pd.DataFrame:
 
 
 def _event_row(result: Result, event: Event) -> dict[str, Any]:
+    """Give one event's value for each column of the table."""
     question = result.question
     figures = event.figures
     before, after = (figures.sides[0].before, figures.sides[0].after) if event.stocks else (np.nan, np.nan)

@@ -12,11 +12,12 @@ from slcore.questions.events import Event
 
 
 def _text(values: list[str]) -> pd.Series:
+    """Make a column of text, which keeps its type even if it is empty."""
     return pd.Series(values, dtype="str")
 
 
 def formats(result: ShownResult) -> dict[str, Column]:
-    """How to show the columns that are in the question's own unit."""
+    """Say how to show the columns that are in the question's own unit."""
     quantity = result.question.quantity
     about = f"The {quantity.name}{quantity.suffix and ','}{quantity.suffix}."
     columns = {name: Column(name.capitalize(), quantity.digits, about) for name in ("before", "after")}
@@ -34,15 +35,16 @@ def events(result: ShownResult, events: list[Event] | None = None) -> pd.DataFra
 
 
 def brief(result: ShownResult) -> pd.DataFrame:
-    """A row per event, in plain words."""
+    """Tabulate the events in plain words, each under its label or else its name."""
     table = events(result)
     table["name"] = table["label"].where(table["label"] != "", table["name"])
     return table[["event", "days", "rank", "strength", "name", "summary", "rarity", "p_value", "suspect", "stocks"]]
 
 
 def searched(result: ShownResult, events: list[Event]) -> pd.DataFrame:
-    """As `brief`, of these events. If the search names one stock, its own figures stand before the sentence."""
-    table, stocks = brief(result).iloc[[event.number - 1 for event in events]], filters.searched_stocks(result) or []
+    """Tabulate these events as `brief` does. If the search names one stock, its own figures are added."""
+    table = brief(result).iloc[[event.number - 1 for event in events]]
+    stocks = filters.searched_stocks(result) or []
     if len(stocks) != 1:
         return table
     own = own_figures(result, stocks[0]).drop(columns="direction", errors="ignore")
@@ -50,7 +52,7 @@ def searched(result: ShownResult, events: list[Event]) -> pd.DataFrame:
 
 
 def change_points(result: ShownResult, date_ranges: bool = True) -> pd.DataFrame:
-    """Each has its event's label, or the one for its own day if it is one of several."""
+    """Tabulate the change-points, each with the label of its own day or else that of its event."""
     table = tables.change_points(result, date_ranges)
     labels = []
     for number, day in zip(table["event"], result.days, strict=True):
@@ -61,13 +63,14 @@ def change_points(result: ShownResult, date_ranges: bool = True) -> pd.DataFrame
 
 
 def with_names(result: ShownResult, table: pd.DataFrame) -> pd.DataFrame:
-    """A table with a `ticker` column, with each name and sector beside it."""
+    """Add each company's name and sector beside a table's `ticker` column."""
     joined = table.join(result.dataset.directory[["name", "sector"]], on="ticker")
     after = list(table.columns).index("ticker") + 1
     return joined[[*table.columns[:after], "name", "sector", *table.columns[after:]]]
 
 
 def _figures(result: ShownResult, event: Event) -> pd.DataFrame:
+    """Tabulate each stock's own move, or its level before and after, in one event."""
     figures = event.figures
     told = {"move": figures.after} if figures.is_move else {"before": figures.before, "after": figures.after}
     suspect = result.question.flags.of_each(figures.columns, figures.all_rows)
@@ -76,12 +79,12 @@ def _figures(result: ShownResult, event: Event) -> pd.DataFrame:
 
 
 def stocks(result: ShownResult, event: Event) -> pd.DataFrame:
-    """A row per stock of one event."""
+    """Tabulate the stocks of one event, with their names and figures."""
     return with_names(result, _figures(result, event))
 
 
 def own_figures(result: ShownResult, ticker: str) -> pd.DataFrame:
-    """One stock's figures in each event that it was part of, indexed as the table of events is."""
+    """Tabulate one stock's figures in each event that it was part of, indexed as the table of events is."""
     rows = {}
     for event in result.events:
         if ticker in event.stocks:
@@ -91,16 +94,19 @@ def own_figures(result: ShownResult, ticker: str) -> pd.DataFrame:
 
 
 def story(result: ShownResult, ticker: str) -> pd.DataFrame:
-    """The events that one stock was part of, with its own figures."""
-    table, own = brief(result), own_figures(result, ticker).drop(columns="direction", errors="ignore")
+    """Tabulate the events that one stock was part of, with its own figures."""
+    table = brief(result)
+    own = own_figures(result, ticker).drop(columns="direction", errors="ignore")
     return table.loc[own.index, ["event", "days", "name"]].join(own).join(table[["summary", "suspect"]])
 
 
 def left_out(result: ShownResult) -> pd.DataFrame:
+    """Tabulate the stocks that were not analysed, with the reasons."""
     return pd.DataFrame(list(result.left_out.items()), columns=["ticker", "reason"])
 
 
 def workbook(result: ShownResult) -> dict[str, pd.DataFrame]:
+    """Collect a result's tables by the names of their sheets."""
     return {
         "Change-points": change_points(result),
         "Affected stocks": with_names(result, tables.stocks(result)),

@@ -35,6 +35,7 @@ def sentence(question: Question, event: Event, names: GroupNames) -> str:
 
 
 def _why_no_stocks(question: Question, event: Event) -> str:
+    """Explain why an event names no stock."""
     baseline = event.figures.baseline
     if baseline is None or not question.quantity.needs_many_rows:
         return "No single stock stands out: the evidence is spread thinly over many."
@@ -108,6 +109,7 @@ def _strongest_day(question: Question, event: Event) -> str:
 
 
 def _date_range(question: Question, event: Event) -> str:
+    """Give the 95% range for the date of a lasting shift."""
     if event.kind != SHIFT or event.lead is None:
         return ""
     earliest, latest = question.date_range(event.lead)
@@ -115,6 +117,7 @@ def _date_range(question: Question, event: Event) -> str:
 
 
 def _test(event: Event) -> str:
+    """Give the event's p-value, if it was tested."""
     if event.lead is None or event.lead.p_value is None:
         return ""
     return f"Adjusted p = {event.lead.p_value:.3f}."

@@ -16,8 +16,9 @@ NO_CAUSE = "An event says when prices changed, not why."
 
 
 def headline(result: Result) -> tuple[str, str]:
-    """How many events there are, and then the strongest."""
-    question, events = result.question, result.events
+    """Write a title that counts the events, and a lead that tells the strongest."""
+    question = result.question
+    events = result.events
     stocks = counted(len(question.tickers), names_in(result.dataset).noun)
     scope = f"{stocks}, {question.dates[0]:%b %Y} to {question.dates[-1]:%b %Y}"
     if not events and result.asked.alpha is not None:
@@ -30,13 +31,14 @@ def headline(result: Result) -> tuple[str, str]:
 
 
 def skewed_stocks(result: Result) -> int:
-    """How many stocks the skewness filter took."""
+    """Count the stocks that the skewness filter left out."""
     return sum(reason.cause is Cause.SKEWED for reason in result.question.prepared.left_out.values())
 
 
 def left_out_note(result: Result) -> str:
-    """Why the headline counts fewer stocks than the prices have. Empty if it does not."""
-    left_out, skewed = len(result.question.prepared.left_out), skewed_stocks(result)
+    """Explain why the headline counts fewer stocks than the prices have, if it does."""
+    left_out = len(result.question.prepared.left_out)
+    skewed = skewed_stocks(result)
     of_all = f"of the {counted(len(result.tickers) + left_out, names_in(result.dataset).noun)}"
     if not skewed:
         return f"{left_out:,} {of_all} {'was' if left_out == 1 else 'were'} left out." if left_out else ""
@@ -45,8 +47,9 @@ def left_out_note(result: Result) -> str:
 
 
 def filter_note(result: ShownResult, events: list[Event]) -> str:
-    """What the table's filters left, which are these `events`. Empty if nothing is filtered."""
-    stocks, total = filters.searched_stocks(result), counted(len(result.events), "event")
+    """Say what the table's filters left, which are these `events`. Say nothing if all are left."""
+    stocks = filters.searched_stocks(result)
+    total = counted(len(result.events), "event")
     if stocks == []:
         return f"No ticker or company here matches “{result.view.search.strip()}”."
     if stocks and len(stocks) == 1:
@@ -107,13 +110,16 @@ def nearby(result: Result, day: date, days: int = 7, until: date | None = None) 
 
 
 def context(result: Result, event: Event) -> str:
-    """The listed dates are the whole market's, so they must be closer to bear on a few stocks."""
+    """Name a well-known date near the event, if there is one.
+
+    The listed dates are the whole market's, so they must be closer to bear on a few stocks.
+    """
     known = nearby(result, event.day.date(), 7 if event.breadth == MARKET_WIDE else 3, event.days[1].date())
     return f"Nearby, from a model-labelled list (context, not cause): {known}." if known else ""
 
 
 def source(result: Result, event: Event | None = None) -> str:
-    """The line under a picture that is shown alone."""
+    """Write the line under a picture that is shown alone."""
     first, last = result.question.dates[[0, -1]] if event is None else event.days
     when = date_span(first, last)
     return " ".join(filter(None, [f"{when}.", first_sentence(result.dataset.caption), "Drawn with slcore."]))

@@ -5,7 +5,9 @@ import re
 _LEGAL_FORM = re.compile(
     r"(,? (Inc|Incorporated|Corp|Corporation|Co|Company|Companies|plc|Ltd|Holdings|Group|&)\.?| \(.*\))+$"
 )
-_LONGEST_NAME, _LONGEST_ROW, _LONGEST_NARROW_ROW = 22, 20, 10
+_LONGEST_NAME = 22
+_LONGEST_ROW = 20
+_LONGEST_NARROW_ROW = 10
 _SECTORS = {  # each in a wide chart, and in a narrow one
     "Communication Services": ("Communications", "Comms"),
     "Consumer Discretionary": ("Discretionary", "Discret."),
@@ -93,7 +95,7 @@ _INDUSTRIES = {
 
 
 def _whole_words(name: str, letters: int) -> str:
-    """As many of its first words as fit."""
+    """Keep as many of a name's first words as fit in that many letters."""
     if len(name) <= letters:
         return name
     head = name[: letters + 1].rpartition(" ")[0].rstrip(" ,&-")
@@ -101,16 +103,17 @@ def _whole_words(name: str, letters: int) -> str:
 
 
 def short_company(name: str) -> str:
+    """Shorten a company's name, and drop its legal form."""
     return _whole_words(_LEGAL_FORM.sub("", name), _LONGEST_NAME)
 
 
 def short_sector(name: str, narrow: bool = False) -> str:
-    """The name of a sector, or of a cluster of stocks."""
+    """Shorten the name of a sector, or of a cluster of stocks."""
     if name in _SECTORS:
         return _SECTORS[name][narrow]
     return _whole_words(name, _LONGEST_NARROW_ROW if narrow else _LONGEST_ROW)
 
 
 def short_event(name: str) -> str:
-    """The name of an industry, a sector or a company, or a few tickers."""
+    """Shorten an event's name, which is an industry, a sector, a company or a few tickers."""
     return short_sector(name) if name in _SECTORS else _INDUSTRIES.get(name) or short_company(name)

@@ -30,7 +30,8 @@ class AbruptShift(MeanShift):
     @cached_property
     def _blocks(self) -> list[slice]:
         """The panel's rows in consecutive blocks, `_BLOCKS_IN_REACH` of which make up `reach`."""
-        size, rows = self.reach // _BLOCKS_IN_REACH, len(self.dates)
+        size = self.reach // _BLOCKS_IN_REACH
+        rows = len(self.dates)
         return [slice(first, min(first + size, rows)) for first in range(0, rows, size)]
 
     @cached_property
@@ -56,14 +57,15 @@ class AbruptShift(MeanShift):
         return self.dates[self._blocks[first + int(searched.argmax())].stop - 1]
 
     def decisive_rows(self, change: ChangePoint, tested: Attribution) -> slice:
-        """One price cannot move years of ranks, only the figures told."""
+        """Give all the rows compared. One bad price cannot move years of ranks, but it can move the figures."""
         return slice(tested.start, tested.stop)
 
     def is_diffuse(self, tested: Attribution) -> bool:
-        """The stocks that are not named always carry much of the score, by drifting."""
+        """Answer no, because the stocks that are not named always carry much of the score by drifting."""
         return False
 
     def named_stocks(self, tested: Attribution, candidates: Ints, unusual: slice, faulty: bool) -> Ints:
+        """Keep the candidates whose level moved the same way as their score."""
         before = self.level(slice(tested.start, tested.position), candidates)
         after = self.level(slice(tested.position, tested.stop), candidates)
         return candidates[(tested.z[candidates] > 0) == (after > before)]

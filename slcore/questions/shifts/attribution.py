@@ -17,7 +17,7 @@ _ABRUPT_RATE = 0.01  # stricter, as the series that take this second test were p
 
 
 def discoveries(z: Floats, rate: float = FALSE_DISCOVERY_RATE) -> Ints:
-    """The columns that pass Benjamini-Hochberg, strongest first. NaN marks a series that was not tested.
+    """List the columns that pass Benjamini-Hochberg, strongest first. NaN marks a series that was not tested.
 
     They are the first k, for the largest k with p₍ₖ₎ ≤ rate · k / n. SciPy's function takes ten times as long, and one
     move of the slider can call this a thousand times.
@@ -46,7 +46,7 @@ class Attribution:
 
     @classmethod
     def of(cls, panel: Panel, change: ChangePoint, previous: int, following: int) -> Self:
-        """Of a change-point whose neighbours are at rows `previous` and `following`.
+        """Test every series at a change-point whose neighbours are at rows `previous` and `following`.
 
         A lasting shift is tested over the whole stretch between them, because the window that fired holds little
         evidence on each series. A shock, or a shift with a close neighbour, is tested over that window.
@@ -58,13 +58,15 @@ class Attribution:
 
     @classmethod
     def over(cls, panel: Panel, start: int, position: int, stop: int, lasting: bool) -> Self:
+        """Test every series for a change before row `position`, over rows [start, stop)."""
         z = (panel.z_within if lasting else panel.z)(start, position, stop)
-        tested, terms = np.isfinite(z), np.zeros(len(z))
+        tested = np.isfinite(z)
+        terms = np.zeros(len(z))
         terms[tested] = score.terms(z[tested], *score.weights_for(panel.series, panel.rows))
         return cls(lasting, start, position, stop, z, terms, discoveries(z))
 
     def ends_shock(self, panel: Panel) -> bool:
-        """Whether the unusual rows are those before the change-point, so that z is the way back."""
+        """Tell whether the unusual rows are those before the change-point, so that z is the way back."""
         if self.lasting:
             return False
         means = panel.means_within(self.start, self.position, self.stop)[0]
@@ -72,13 +74,14 @@ class Attribution:
         return bool(left > right)
 
     def abrupt(self, panel: Panel, reach: int) -> Self:
-        """Narrowed to the series that also changed within `reach` rows, which a slow drifter has not.
+        """Keep the series that also changed within `reach` rows, which a slow drifter has not.
 
         `start` and `stop` become those rows. While no series passes, twice as many are taken.
         """
         position = self.position
         while self.lasting and reach < max(position - self.start, self.stop - position):
-            start, stop = max(self.start, position - reach), min(self.stop, position + reach)
+            start = max(self.start, position - reach)
+            stop = min(self.stop, position + reach)
             local = panel.z_within(start, position, stop)[self.affected]
             passed = discoveries(local, _ABRUPT_RATE)
             passed = passed[local[passed] * self.z[self.affected[passed]] > 0]

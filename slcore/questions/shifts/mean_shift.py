@@ -53,11 +53,11 @@ class MeanShift(Question):
         self._position_ranges: dict[tuple[int, int, int], tuple[int, int]] = {}
 
     def level(self, rows: slice, columns: Ints) -> Floats:
-        """Each stock's `quantity` over these rows."""
+        """Compute each stock's `quantity` over these rows."""
         return self.mean(rows, columns)
 
     def trailing(self, rows: slice, width: int) -> pd.DataFrame:
-        """Every stock's `quantity` over the last `width` of these rows, dates × tickers."""
+        """Compute every stock's `quantity` over the last `width` of these rows, as dates × tickers."""
         return self.measured.iloc[rows].rolling(width, min_periods=width // 2).mean()
 
     # The search
@@ -79,6 +79,7 @@ class MeanShift(Question):
         return ThresholdPath(self.detector, self.dates)
 
     def answer(self, threshold: Threshold, progress: Progress) -> Answer:
+        """Run the detector at this threshold."""
         found = self.detector.find(*threshold, progress)
         notes = filter(None, [*found.notes(self.dates), self.caveat(self.search.method)])
         return Answer(found.threshold, found.positions, found._changes, tuple(notes))
@@ -99,19 +100,21 @@ class MeanShift(Question):
         return Attribution.of(self.detector.panel, change, previous, following)
 
     def decisive_rows(self, change: ChangePoint, tested: Attribution) -> slice:
-        """The rows in which a bad price could have made this change-point."""
+        """Give the rows in which a bad price could have made this change-point."""
         return slice(change.start, change.stop)
 
     def is_diffuse(self, tested: Attribution) -> bool:
-        """Whether the stocks that are not named carry most of the score."""
+        """Tell whether the stocks that are not named carry most of the score."""
         return bool(tested.terms.sum() > 2 * tested.terms[tested.affected].sum())
 
     def named_stocks(self, tested: Attribution, candidates: Ints, unusual: slice, faulty: bool) -> Ints:
-        """Those of `candidates` to name, in order. `faulty` says that they are there for their flagged prices."""
+        """Choose and order the `candidates` to name. `faulty` says that they are there for flagged prices."""
         return candidates
 
     def _point(self, change: ChangePoint, previous: int, following: int) -> Point:
-        tested, position = self.attribute(change, previous, following), change.position
+        """Describe a change-point whose neighbours are at rows `previous` and `following`: its kind and its stocks."""
+        tested = self.attribute(change, previous, following)
+        position = change.position
         unusual = slice(position, min(tested.stop, following))
         if tested.ends_shock(self.detector.panel):
             unusual = slice(max(tested.start, previous), position)
@@ -140,7 +143,10 @@ class MeanShift(Question):
         )
 
     def _faults(self, tested: Attribution, evidence: Floats, rows: slice) -> list[Flag]:
-        """The flags of the stocks that outweigh all the others together, and each other one twice over."""
+        """Find the flagged prices that a change-point rests on, if it does.
+
+        Their stocks must outweigh all the others together, and each other one twice over.
+        """
         columns = tested.affected if len(tested.affected) else np.flatnonzero(evidence)
         flags = self.flags.dominant(columns, evidence[columns], rows)
         flagged = [flag.column for flag in flags]
@@ -148,6 +154,7 @@ class MeanShift(Question):
         return flags if evidence[flagged].sum() > 2 * strongest_other else []
 
     def date_range(self, point: Point) -> tuple[pd.Timestamp, pd.Timestamp]:
+        """Estimate a 95% range for the date of a lasting shift."""
         if point.kind != SHIFT:
             return super().date_range(point)
         rows = point.before.start, point.position, point.after.stop
@@ -159,6 +166,7 @@ class MeanShift(Question):
     # Events
 
     def _events(self, answer: Answer) -> list[Event]:
+        """Merge neighbouring change-points into events."""
         changes = cast(tuple[ChangePoint, ...], answer.found)
         points = [self._cached_point(self, *stretch) for stretch in stretches(changes, len(self.dates))]
         events: list[Event] = []
@@ -168,18 +176,25 @@ class MeanShift(Question):
         return events
 
     def _event(self, points: tuple[Point, ...], first_free: int) -> Event:
-        """It takes its kind from the strongest point. Rows before `first_free` belong to the event before."""
+        """Make one event of neighbouring change-points, with the kind of the strongest.
+
+        Rows before `first_free` belong to the event before.
+        """
         lead = strongest(points)
         counter_leg = None
         if lead.kind == SHIFT:
-            first, peak, last = points[0].position, lead.position, points[-1].position
-            figures, wide = self.level_change(lead.columns, lead.before, lead.after, keep_order=True), lead.breadth
+            first = points[0].position
+            peak = lead.position
+            last = points[-1].position
+            figures = self.level_change(lead.columns, lead.before, lead.after, keep_order=True)
+            wide = lead.breadth
         else:
             shocks = [point for point in points if point.kind == SHOCK]
             columns = np.unique(np.concatenate([point.columns for point in shocks]))
             first = min(max(shocks[0].unusual.start, first_free, self.first_shock_row), shocks[0].position)
             rows = slice(first, max(shocks[-1].unusual.stop, first + 1))
-            peak, last = self.moves.strongest_row(rows, columns), rows.stop - 1
+            peak = self.moves.strongest_row(rows, columns)
+            last = rows.stop - 1
             figures, counter_leg = self.measure_shock(columns, rows)
             wide = breadth(len(columns), self.prepared.listed[self.dates[peak]], lead.breadth == MARKET_WIDE)
         suspect = lead.suspect or self.suspect(figures)
@@ -208,21 +223,22 @@ class MeanShift(Question):
         return replace(point, suspect=self.suspect(figures), decisive=figures.all_rows)
 
     def measure_shock(self, columns: Ints, rows: slice) -> tuple[Figures, Leg | None]:
-        """The figures of a shock in these rows, and its other leg if it turned."""
+        """Measure a shock in these rows. Return its figures, and its other leg if it turned."""
         return self.level_change(columns, slice(max(rows.start - _BASELINE, 0), rows.start), rows), None
 
     def level_change(self, columns: Ints, baseline: slice, rows: slice, keep_order: bool = False) -> Figures:
-        before, after = self.level(baseline, columns), self.level(rows, columns)
+        before = self.level(baseline, columns)
+        after = self.level(rows, columns)
         return self.figures(columns, after, rows, keep_order, before=before, baseline=baseline)
 
     def selection_days(self, event: Event) -> tuple[pd.Timestamp, pd.Timestamp]:
-        """The event's own days, and those that it was compared with."""
+        """Give the first and last of the event's own days and of those that it was compared with."""
         points = [point for point in event.points if point.kind == event.kind and len(point.columns)]
         first = min([event.start, *(self.dates[point.before.start] for point in points)])
         return first, max([event.end, *(self.dates[point.after.stop - 1] for point in points)])
 
     def is_named(self, event: Event, key: str) -> bool:
-        """A link or label made at another threshold may name any day of the event, or of its change-points."""
+        """Accept any day of the event or of its change-points, since a link may be from another threshold."""
         first = min(event.start, self.dates[event.points[0].position])
         last = max(event.end, self.dates[event.points[-1].position])
         return key == event.key or f"{first:%Y-%m-%d}" <= key <= f"{last:%Y-%m-%d}"
@@ -241,7 +257,10 @@ class MeanShift(Question):
         )
 
     def close_up(self, event: Event) -> PricePaths | Levels:
-        rows, baseline, lasting = event.figures.rows, event.figures.baseline, event.kind == SHIFT
+        """Choose what the close-up shows: the prices for a move, and the trailing level for a change of level."""
+        rows = event.figures.rows
+        baseline = event.figures.baseline
+        lasting = event.kind == SHIFT
         if baseline is None:
             return super().close_up(event)
         first = max(baseline.start, rows.start - _LEVEL_MARGIN)

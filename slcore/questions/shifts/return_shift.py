@@ -15,7 +15,7 @@ class ReturnShift(MeanShift):
     first_shock_row = 0
 
     def level(self, rows: slice, columns: Ints) -> Floats:
-        """The mean simple return per row."""
+        """Compute each stock's mean simple return per row."""
         return column_means(self.moves.daily(rows, columns))
 
     def trailing(self, rows: slice, width: int) -> pd.DataFrame:
@@ -23,12 +23,13 @@ class ReturnShift(MeanShift):
         return daily.rolling(width, min_periods=width // 2).mean()
 
     def named_stocks(self, tested: Attribution, candidates: Ints, unusual: slice, faulty: bool) -> Ints:
-        """A shock's stocks are in the order of how far they moved."""
+        """Order a shock's stocks by how far they moved."""
         if tested.lasting:
             return candidates
         return candidates[np.argsort(-np.abs(self.moves.over(unusual, candidates)), kind="stable")]
 
     def measure_shock(self, columns: Ints, rows: slice) -> tuple[Figures, Leg | None]:
+        """Measure a shock's main move, and the move the other way if it is large enough to tell."""
         parts = legs(self.moves.log_daily(rows, columns))
         main, *other = (slice(rows.start + part.start, rows.start + part.stop) for part in parts)
         figures = self.figures(columns, self.moves.over(main, columns), main)
@@ -41,5 +42,5 @@ class ReturnShift(MeanShift):
 
 
 def _log_size(move: float) -> float:
-    """A move against the market can be below −100%, and then counts as a fall to next to nothing."""
+    """Measure a move in log terms. One below −100% against the market counts as a fall to next to nothing."""
     return abs(np.log1p(max(move, -0.999)))

@@ -11,11 +11,12 @@ from slcore.detection.detector import Detector
 from slcore.questions.question import Bar, Step
 
 MERGE_WITHIN = np.timedelta64(14, "D")
-_GRID_RATIO, _GRID_SIZE = 0.92, 60
+_GRID_RATIO = 0.92
+_GRID_SIZE = 60
 
 
 def merge(positions: Sequence[int], dates: pd.DatetimeIndex) -> list[range]:
-    """Indices into `positions`, grouped where neighbours are within two weeks or one row."""
+    """Group the indices of `positions` wherever neighbours are within two weeks or one row."""
     if not len(positions):
         return []
     apart = (np.diff(positions) > 1) & (np.diff(dates.to_numpy()[positions]) > MERGE_WITHIN)
@@ -24,16 +25,18 @@ def merge(positions: Sequence[int], dates: pd.DatetimeIndex) -> list[range]:
 
 class ThresholdPath:
     def __init__(self, detector: Detector, dates: pd.DatetimeIndex) -> None:
-        self._detector, self._dates = detector, dates
+        self._detector = detector
+        self._dates = dates
         self._sampled_positions: dict[float, list[int]] = {}
         self._events_at: dict[float, int] = {}
 
     def trace(self, points: int, lowest: float) -> tuple[list[Step], list[Bar]]:
-        """As `Question.trace`."""
+        """List what shows at each threshold, as `Question.trace` describes."""
         exact = not hasattr(self._detector.method, "threshold_for")
         return self._exact(points, lowest) if exact else self._sampled(points, lowest)
 
     def _exact(self, points: int, lowest: float) -> tuple[list[Step], list[Bar]]:
+        """Read the steps and bars from the detector's exact path."""
         path = self._detector.path
         plateaus = path.plateaus(points, lowest)
         floor = plateaus[-1].low
@@ -54,8 +57,9 @@ class ThresholdPath:
         return [float(f"{top * _GRID_RATIO**k:.3g}") for k in range(_GRID_SIZE)]
 
     def _sampled(self, points: int, lowest: float) -> tuple[list[Step], list[Bar]]:
-        """A method whose statistic depends on c has no exact path, so it is run on a grid of thresholds."""
-        steps, bars = [], []
+        """Run the detector on a grid of thresholds, for a method whose statistic depends on c."""
+        steps = []
+        bars = []
         for c, low in pairwise(self._grid):
             if c not in self._sampled_positions:
                 self._sampled_positions[c] = self._detector.find(c).positions

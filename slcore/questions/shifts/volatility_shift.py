@@ -14,6 +14,7 @@ from slcore.questions.shifts.mean_shift import MeanShift
 
 
 def volatility(name: str, note: str) -> Quantity:
+    """Describe an annualised volatility with this name."""
     return Quantity(name, note, suffix=" a year", directions=("More volatile", "Calmer"))
 
 
@@ -27,7 +28,7 @@ class VolatilityShift(MeanShift):
     def scores(self, sizes: pd.DataFrame) -> pd.DataFrame: ...
 
     def measure(self, returns: pd.DataFrame) -> pd.DataFrame:
-        """The size of a move on a bridged day is unknown, not zero."""
+        """Take the size of each move. On a bridged day it is unknown, not zero."""
         return self.signed_moves(returns).abs().mask(self.prepared.coverage.bridged.loc[returns.index, returns.columns])
 
     def standardise(self, measured: pd.DataFrame) -> pd.DataFrame:
@@ -38,7 +39,7 @@ class VolatilityShift(MeanShift):
         return rows_per_year(self.dates)
 
     def level(self, rows: slice, columns: Ints) -> Floats:
-        """√(mean square × rows per year)."""
+        """Compute each stock's volatility, √(mean square × rows per year)."""
         return np.sqrt(column_means(self.measured.to_numpy()[rows, columns] ** 2) * self._per_year)
 
     def trailing(self, rows: slice, width: int) -> pd.DataFrame:
