@@ -19,6 +19,7 @@ from slcore.progress import Progress, silent
 PAUSES: dict[type[yahoo.YahooError], tuple[int, ...]] = {
     yahoo.RateLimitedError: (5, 15, 45),
     yahoo.FailingError: (1, 3),
+    yahoo.TimedOutError: (1,),
     yahoo.OfflineError: (1,),
 }
 """Seconds to wait before each further attempt at one ticker."""
@@ -58,7 +59,8 @@ def download(
         store.read_record(cache.UNIVERSE)  # Refuses a newer format before anything is written.
     stored = {ticker: old for ticker in [MARKET, *wanted] if (old := _stored(ticker))}
     since = _begin_refresh() if refresh else datetime.min.replace(tzinfo=UTC)
-    due = [t for t in [MARKET, *wanted] if t not in stored or stored[t].start > start or stored[t].fetched < since]
+    current = {ticker for ticker, old in stored.items() if old.start <= start and old.fetched >= since}
+    due = [ticker for ticker in [MARKET, *wanted] if ticker not in current]
     with store.locked():  # so that a cache that cannot be written is refused before any request
         client_folder = cache.cache_dir() / "yfinance"
     run = _Run(stored, start, failed, partial(cache.select, label, wanted, start), progress)
@@ -72,14 +74,16 @@ def download(
     if refresh and not run.stopped:
         with store.locked():
             (cache.cache_dir() / _REFRESH).unlink(missing_ok=True)
-    waiting = {*due} - run.fetched | {*cache.lagging(stored)}
+    waiting = (set(due) - run.fetched) | set(cache.lagging(stored))
+    without_prices = [ticker for ticker in wanted if ticker in failed and run.failures[ticker]]
     return DownloadReport(
         fetched=[ticker for ticker in wanted if ticker in run.fetched],
         skipped=[t for t in wanted if t not in run.fetched and t not in failed and t not in waiting],
         failed=failed,
         stopped=run.stopped,
         remaining=[ticker for ticker in wanted if ticker in waiting and ticker not in failed],
-        absent=[ticker for ticker in wanted if ticker in failed and ticker not in stored and run.failures[ticker]],
+        absent=[ticker for ticker in without_prices if ticker not in stored],
+        dropped=[ticker for ticker in without_prices if ticker in stored],
         has_prices=bool(stored.keys() - {MARKET}),
     )
 
@@ -99,7 +103,8 @@ class _Run:
         self.failures = cache.failures()
         self.fetched: set[str] = set()
         self.stopped: str | None = None
-        self.done = self.consecutive_failures = 0
+        self.done = 0
+        self.consecutive_failures = 0
         if stored.keys() - {MARKET}:
             select()
 
@@ -129,12 +134,11 @@ class _Run:
         old = self.stored.get(ticker)
         try:
             history = _fetch_with_retries(ticker, min(self.start, old.start) if old else self.start)
-        except (yahoo.NoDataError, yahoo.FailingError) as error:
+        except (yahoo.NoDataError, yahoo.FailingError, yahoo.TimedOutError) as error:
             absent = isinstance(error, yahoo.NoDataError)
             self._record(ticker, f"{error} The old copy is kept." if old else str(error), absent)
-            streak = self.consecutive_failures = 0 if absent else self.consecutive_failures + 1
-            if streak >= MAX_FAILURES_IN_A_ROW or (streak >= FAILURES_IN_A_ROW and not yahoo.is_up()):
-                raise
+            self.consecutive_failures = 0 if absent else self.consecutive_failures + 1
+            self._raise_if_outage(ticker, error)
             return
         self.consecutive_failures = 0
         refusal = _store_unless_truncated(ticker, history)
@@ -145,6 +149,17 @@ class _Run:
             if first:
                 self.select()
         self._record(ticker, refusal)
+
+    def _raise_if_outage(self, ticker: str, error: yahoo.YahooError) -> None:
+        """Raise if the failure of `ticker` is not its own, but that of Yahoo or of the network."""
+        if self.consecutive_failures >= MAX_FAILURES_IN_A_ROW:
+            raise error
+        if isinstance(error, yahoo.TimedOutError):
+            # Each time-out is a long wait, so the index is asked for after the first.
+            if ticker != MARKET and not yahoo.is_up():
+                raise yahoo.OfflineError from error
+        elif self.consecutive_failures >= FAILURES_IN_A_ROW and not yahoo.is_up():
+            raise error
 
     def _record(self, ticker: str, failure: str | None, absent: bool = False) -> None:
         """Store the outcome of a request, if it changes the cache's list of failures. `failure` is its message."""

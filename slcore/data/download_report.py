@@ -11,7 +11,8 @@ class DownloadReport:
     """What became of each requested ticker. The index is listed only if it failed.
 
     `skipped` were already in the cache, and `remaining` were not reached before the download stopped.
-    `absent` are those of the `failed` for which Yahoo has no prices.
+    `absent` are those of the `failed` for which Yahoo has no prices, and nor has the cache.
+    `dropped` are those for which it has none any more, as after a delisting. The cache keeps their old prices.
     """
 
     fetched: list[str]
@@ -20,11 +21,18 @@ class DownloadReport:
     stopped: str | None
     remaining: list[str]
     absent: list[str]
+    dropped: list[str]
     has_prices: bool
 
     @property
     def complete(self) -> bool:
         return not self.failed and self.stopped is None
+
+    @property
+    def errors(self) -> dict[str, str]:
+        """Return the failures that another try may mend: all but the `absent` and the `dropped` tickers."""
+        without_prices = {*self.absent, *self.dropped}
+        return {ticker: reason for ticker, reason in self.failed.items() if ticker not in without_prices}
 
     def summary(self) -> str:
         """A line for what was fetched, for each kind of failure, and for what to do next."""
@@ -38,9 +46,15 @@ class DownloadReport:
                 f"Yahoo has no prices for {len(self.absent):,} of {counted(asked, 'ticker')}: {some(self.absent)}. "
                 "It drops most companies that failed or were taken over. Check the spelling of any that you typed."
             )
-        others = {ticker: why for ticker, why in self.failed.items() if ticker not in self.absent}
-        for reason in dict.fromkeys(others.values()):
-            lines.append(f"{some([t for t, why in others.items() if why == reason])}: {reason}")
+        if self.dropped:
+            lines.append(
+                f"Yahoo no longer has prices for {some(self.dropped)}, as happens after a delisting or a change of "
+                "ticker. The old copy is kept."
+            )
+        tickers_by_reason: dict[str, list[str]] = {}
+        for ticker, reason in self.errors.items():
+            tickers_by_reason.setdefault(reason, []).append(ticker)
+        lines += [f"{some(tickers)}: {reason}" for reason, tickers in tickers_by_reason.items()]
         if self.stopped:
             lines.append(f"Stopped early. {self.stopped}")
         if self.remaining:

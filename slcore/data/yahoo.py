@@ -5,7 +5,7 @@ import shutil
 import threading
 import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
@@ -21,7 +21,8 @@ from slcore.errors import SlcoreError
 # yfinance drops the status and the code of Yahoo's error reply, and passes on only its description.
 _NO_DATA = re.compile(r"no data|delisted|doesn't exist|not found", re.IGNORECASE)
 _downloads = 0  # under way in this process
-_users_settings: tuple[bool, str]
+_users_hide_exceptions: bool
+_users_folder: Path | None
 _client_lock = threading.Lock()
 
 
@@ -32,6 +33,11 @@ class YahooError(SlcoreError):
 class OfflineError(YahooError):
     def __init__(self) -> None:
         super().__init__("Yahoo cannot be reached. Check your network connection or proxy, then try again.")
+
+
+class TimedOutError(YahooError):
+    def __init__(self) -> None:
+        super().__init__("Yahoo did not answer in time. Try again later.")
 
 
 class RateLimitedError(YahooError):
@@ -53,10 +59,15 @@ class ClientError(SlcoreError):
     """yfinance failed on this computer's own files, which is no fault of Yahoo's."""
 
     def __init__(self, error: Exception) -> None:
-        super().__init__(
-            f"yfinance cannot use its files in {_client_folder()} ({error}). "
-            "Delete that folder, free some space, or set SLCORE_CACHE_DIR to another folder."
-        )
+        folder = _client_folder()
+        if folder is None:
+            message = f"yfinance cannot use its own cache ({error}). Delete its folder py-yfinance, or free some space."
+        else:
+            message = (
+                f"yfinance cannot use its files in {folder} ({error}). "
+                "Delete that folder, free some space, or set SLCORE_CACHE_DIR to another folder."
+            )
+        super().__init__(message)
 
 
 @contextmanager
@@ -64,45 +75,64 @@ def configured(folder: Path) -> Iterator[None]:
     """Make yfinance raise its errors and keep its own files in `folder`.
 
     Both settings are process-wide, so the user's are put back when the last of any concurrent downloads ends.
+    If yfinance does not tell where its files are, they could not be put back, and so they are not moved.
     """
-    global _downloads, _users_settings
+    global _downloads, _users_hide_exceptions, _users_folder
     with _client_lock:
         if not _downloads:
-            _users_settings = yf.config.debug.hide_exceptions, yf.cache._TzDBManager.get_location()
+            _users_hide_exceptions = yf.config.debug.hide_exceptions
+            _users_folder = _client_folder()
         _downloads += 1
     try:
         with _client_lock:
             yf.config.debug.hide_exceptions = False
-            if folder != _client_folder() or not folder.is_dir():
+            if _users_folder is not None and (folder != _client_folder() or not folder.is_dir()):
                 _move_files(folder)
         yield
     finally:
         with _client_lock:
             _downloads -= 1
             if not _downloads:
-                yf.config.debug.hide_exceptions, users_folder = _users_settings
-                _move_files(users_folder)
-                yf.data.YfData.cache_get.cache_clear()  # or the user's own call would be given our error reply
+                yf.config.debug.hide_exceptions = _users_hide_exceptions
+                if _users_folder is not None:
+                    _move_files(_users_folder)
+                _forget_replies()  # or the user's own call would be given our error reply
 
 
-def _client_folder() -> Path:
-    return Path(yf.cache._TzDBManager.get_location())
+# The next three functions use private names of yfinance. Any release may drop those, so none is required.
 
 
-def _move_files(folder: Path | str) -> None:
+def _client_folder() -> Path | None:
+    """Return the folder of yfinance's databases, or None if this yfinance does not tell."""
+    try:
+        return Path(yf.cache._TzDBManager.get_location())
+    except (AttributeError, TypeError):
+        return None
+
+
+def _move_files(folder: Path) -> None:
     """Close yfinance's databases. It opens them again in `folder`, which it makes if need be."""
     yf.set_tz_cache_location(str(folder))
     # yfinance would go on using the databases that it first opened, even once they are deleted.
-    yf.cache._TzCacheManager._tz_cache = None
-    yf.cache._CookieCacheManager._Cookie_cache = None
+    with suppress(AttributeError):
+        yf.cache._TzCacheManager._tz_cache = None
+    with suppress(AttributeError):
+        yf.cache._CookieCacheManager._Cookie_cache = None
+
+
+def _forget_replies() -> None:
+    """Clear the replies that yfinance keeps in memory, errors included, if it keeps them where 1.9 does."""
+    with suppress(AttributeError):
+        yf.data.YfData.cache_get.cache_clear()
 
 
 def _delete_files() -> None:
     """Delete the files that yfinance keeps for slcore: a cookie and time zones, which Yahoo sends again."""
     with _client_lock:
-        if _downloads:  # otherwise they are the user's own
-            _move_files(_client_folder())
-            shutil.rmtree(_client_folder(), ignore_errors=True)
+        folder = _client_folder()
+        if _downloads and folder is not None:  # otherwise they are the user's own
+            _move_files(folder)
+            shutil.rmtree(folder, ignore_errors=True)
 
 
 def fetch(ticker: str, start: date) -> History:
@@ -129,7 +159,7 @@ def is_up() -> bool:
     """Whether Yahoo sends the index."""
     try:
         _bars(MARKET, date.today() - timedelta(days=14))
-    except (NoDataError, FailingError):
+    except (NoDataError, FailingError, TimedOutError):
         return False
     return True
 
@@ -137,7 +167,7 @@ def is_up() -> bool:
 def _bars(ticker: str, start: date, retry: bool = True) -> pd.DataFrame:
     """Daily bars as yfinance gives them. With `retry`, a fault in its own files is mended by deleting them."""
     # yfinance remembers error replies for ever, so without this a retry would send no request.
-    yf.data.YfData.cache_get.cache_clear()
+    _forget_replies()
     try:
         bars = yf.Ticker(ticker).history(start=start.isoformat(), auto_adjust=False, actions=False)
     except Exception as error:  # A malformed reply can raise anything from inside yfinance.
@@ -167,6 +197,9 @@ def _classify(error: Exception) -> YahooError:
     if isinstance(error, YFTickerMissingError):
         reason = getattr(error, "yahoo_reason", None)
         return NoDataError() if reason is None or _NO_DATA.search(reason) else FailingError()
+    # yfinance sends through curl_cffi or requests. Each has a class Timeout, and neither is the builtin.
+    if any(kind.__name__ in ("Timeout", "TimeoutError") for kind in type(error).__mro__):
+        return TimedOutError()
     # curl_cffi's HTTP and JSON errors are OSErrors too, but Yahoo did answer.
     status = getattr(getattr(error, "response", None), "status_code", None) or 0
     if status == 404:
