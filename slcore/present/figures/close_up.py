@@ -89,9 +89,11 @@ def _levels(levels: Levels, companies: Mapping[str, str], height: int) -> go.Fig
     looks = []
     for side in levels.sides:
         colour = style.GREY if not two_sides else style.UP if side.rising else style.DOWN
-        for name, value, ends in (("Before", side.before, days[:2]), ("After", side.after, days[1:])):
+        for name, ends in (("Before", days[:2]), ("After", days[1:])):
+            value = getattr(side, name.lower())
+            is_upper = value == max(getattr(each, name.lower()) for each in levels.sides)
             steps.append(line(pd.Series(quantity.scale * value, ends), name, style.faint(colour, 0.9), 4))
-            text = {"text": f"<b>{quantity.text(value)}</b>", "showarrow": False, "yshift": 11}
+            text = {"text": f"<b>{quantity.text(value)}</b>", "showarrow": False, "yshift": 11 if is_upper else -11}
             notes.append(text | {"x": ends[0] + (ends[1] - ends[0]) / 2, "y": quantity.scale * value})
         leaders = side.tickers[: _MOST_LEVELS // len(levels.sides)]
         tickers += leaders
