@@ -1,11 +1,13 @@
 """The form that fills the cache from Yahoo."""
 
+from contextlib import suppress
 from datetime import date
 from typing import Any
 
 import streamlit as st
 
 from slcore.data import cache, members, universe
+from slcore.errors import SlcoreError
 
 from . import state, ui
 
@@ -18,42 +20,78 @@ _UNIVERSES = {
     "typed": "Tickers that I type",
 }
 _PERSIST: dict[str, Any] = {"persist_state": "session"}
+_EARLIEST = date(1962, 1, 1)
+_PAPER_START = date(2007, 1, 3)
+_PAPER_END = date(2022, 4, 19)
 
 
-def _day(label: str, value: date, hint: str) -> date:
-    day = st.date_input(label, value, date(1962, 1, 1), "today", label, hint, format="YYYY-MM-DD", **_PERSIST)
-    return day or value
+def _downloaded() -> tuple[dict[str, Any], date]:
+    """Return the last download's keywords of `universe.choose` and its first day, or the defaults without one."""
+    with suppress(SlcoreError):  # a cache that cannot be read is reported where its prices are used
+        label, tickers, start = cache.selected()
+        if tickers:
+            return universe.recall(label, tickers), universe.START if start == date.min else start
+    return {}, universe.START
 
 
-def _universe(kind: str) -> dict[str, Any]:
+def _day(label: str, default: date, hint: str) -> date:
+    """Draw a date field and return its date, or the `default` if it is empty."""
+    default = min(max(default, _EARLIEST), date.today())
+    day = st.date_input(label, default, _EARLIEST, "today", label, hint, format="YYYY-MM-DD", **_PERSIST)
+    return day or default
+
+
+def _universe(kind: str, downloaded: dict[str, Any]) -> dict[str, Any]:
+    """Draw the fields of one kind of universe, and return them as keywords of `universe.choose`.
+
+    The fields open on the `downloaded` keywords.
+    """
     if kind == "ever":
-        first = _day("A member at any time from", date(2007, 1, 3), "Those who left since are included.")
-        return {"ever": (first, _day("Until", members.as_of(), "Those who joined later are not included."))}
+        first, last = downloaded.get("ever", (_PAPER_START, members.as_of()))
+        first = _day("A member at any time from", first, "Those who left since are included.")
+        last = _day("Until", last, "Those who joined later are not included.")
+        return {"ever": (first, last)}
     if kind == "on":
-        return {"on": _day("Members on", date(2007, 1, 3), "Many past members have no prices at Yahoo any more.")}
+        hint = "Many past members have no prices at Yahoo any more."
+        return {"on": _day("Members on", downloaded.get("on", _PAPER_START), hint)}
     if kind == "throughout":
-        first = _day("Members from", date(2007, 1, 3), "The paper starts on 2007-01-03.")
-        return {"throughout": (first, _day("Members until", date(2022, 4, 19), "The paper ends in April 2022."))}
+        first, last = downloaded.get("throughout", (_PAPER_START, _PAPER_END))
+        first = _day("Members from", first, "The paper starts on 2007-01-03.")
+        last = _day("Members until", last, "The paper ends in April 2022.")
+        return {"throughout": (first, last)}
     if kind == "sector":
         sectors = sorted(set(members.directory()["sector"]))
-        return {
-            "sector": st.selectbox("Sector", sectors, key="download_sector", help="Today's members in it.", **_PERSIST)
-        }
+        places = {sector.casefold(): place for place, sector in enumerate(sectors)}
+        place = places.get(downloaded.get("sector", "").casefold(), 0)
+        hint = "Today's members in it."
+        return {"sector": st.selectbox("Sector", sectors, place, key="download_sector", help=hint, **_PERSIST)}
     if kind == "typed":
         hint = "As Yahoo spells them, from any exchange."
-        return {"typed": st.text_input("Tickers", placeholder="AAPL, BRK.B, GSK.L", key="typed", help=hint, **_PERSIST)}
+        typed = downloaded.get("typed", "")
+        typed = st.text_input("Tickers", typed, placeholder="AAPL, BRK.B, GSK.L", key="typed", help=hint, **_PERSIST)
+        return {"typed": typed}
     return {}
 
 
+def _tickers_and_label(options: dict[str, Any]) -> tuple[list[str], str]:
+    """Return the universe that the form describes. A typed list that repeats the last download keeps its label."""
+    tickers, label = universe.choose(**options)
+    stored_label, stored_tickers, _ = cache.selected()
+    unchanged = "typed" in options and tickers == stored_tickers
+    return tickers, stored_label if unchanged else label
+
+
 def show() -> None:
+    """Draw the download form, which opens on the last download, and run a download when a button is pressed."""
+    downloaded, downloaded_start = _downloaded()
+    kinds = list(_UNIVERSES)
+    opening = kinds.index(next(iter(downloaded), "today"))
     left, right = st.columns([3, 2])
     hint = "The paper uses those who stayed in the index throughout."
-    kind = left.selectbox(
-        "Stocks", list(_UNIVERSES), format_func=_UNIVERSES.__getitem__, key="universe", help=hint, **_PERSIST
-    )
+    kind = left.selectbox("Stocks", kinds, opening, _UNIVERSES.__getitem__, key="universe", help=hint, **_PERSIST)
     with right:
-        start = _day("Prices from", universe.START, "The first day to fetch.")
-    options = _universe(kind)
+        start = _day("Prices from", downloaded_start, "The first day to fetch.")
+    options = _universe(kind, downloaded)
     st.caption(f"Members, names and sectors are as of {members.as_of()}. {universe.survivorship(kind == 'ever')}")
     with st.container(horizontal=True):
         label = "Download S&P 500" if kind == "today" else "Download"
@@ -63,7 +101,7 @@ def show() -> None:
         from slcore.data.download import download  # loads yfinance
 
         st.session_state.pop("download_outcome", None)
-        tickers, name = universe.choose(**options)
+        tickers, name = _tickers_and_label(options)
         with st.spinner("Asking Yahoo", show_time=True), ui.progress("Tickers") as progress:
             outcome = download(tickers, label=name, start=start, refresh=refresh, progress=progress)
         st.session_state["download_outcome"] = outcome

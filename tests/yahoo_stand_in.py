@@ -36,7 +36,7 @@ REPLIES = {
     "malformed": (200, '{"chart": {"result": [{"meta": {}}], "error": null}}'),
     "no such ticker": (404, _error("Not Found", "No data found for this symbol")),
 }
-FAULTS = ("offline", "truncated", *REPLIES)
+FAULTS = ("offline", "time-out", "truncated", *REPLIES)
 
 
 class NetworkEscape(BaseException):
@@ -102,6 +102,8 @@ class StandIn:
         fault = self._fault(ticker)
         if fault == "offline":
             raise requests.exceptions.DNSError("Could not resolve host")
+        if fault == "time-out":
+            raise requests.exceptions.Timeout("Operation timed out")
         if fault in REPLIES:
             return _response(url, *REPLIES[fault])
         if "fc.yahoo.com" in url:

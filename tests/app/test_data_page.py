@@ -1,9 +1,13 @@
 """The Data page's forms, under Streamlit's AppTest."""
 
-import pandas as pd
+from datetime import date
 
-from slcore.data import members
-from tests.app.test_pages import sound, start, words
+import pandas as pd
+import pytest
+
+from slcore.data import cache, members, universe
+from slcore.data.download import download
+from tests.app.test_pages import press, sound, start, words
 from tests.panels import shifted_prices
 from tests.yahoo_stand_in import StandIn
 
@@ -30,3 +34,47 @@ def test_everyone_who_was_a_member_can_be_downloaded(monkeypatch):
     with StandIn(prices.set_axis(pd.bdate_range("2019-01-02", periods=len(prices)))):
         sound(next(button for button in app.button if button.label == "Download").click().run())
     assert "no longer has 1 of these 3 members" in words(app) and "to resume" not in words(app)
+
+
+def test_typed_tickers_are_resumed_and_refreshed_in_a_new_session():
+    """A reload and a restart both begin a session that knows only the cache."""
+    prices = shifted_prices(40, 3, 20).set_axis(["AAPL", "GSK.L", "KO"], axis=1)
+    with StandIn(prices.set_axis(pd.bdate_range("2019-01-02", periods=len(prices)))) as yahoo:
+        app = start("data")
+        assert app.selectbox(key="universe").value == "today"
+        sound(app.selectbox(key="universe").set_value("typed").run())
+        app.text_input(key="typed").set_value("aapl gsk.l ko")
+        app.date_input(key="Prices from").set_value(date(2019, 1, 10))
+        yahoo.fail("offline", after=2)
+        assert "resumes with GSK.L" in words(press(app, "Download"))
+        yahoo.heal()
+
+        app = start("data")
+        assert app.text_input(key="typed").value == "AAPL, GSK.L, KO"
+        assert "Fetched 2 tickers" in words(press(app, "Download"))
+        assert "Fetched 3 tickers" in words(press(start("data"), "Refresh"))
+    assert cache.selected() == ("Your tickers", ["AAPL", "GSK.L", "KO"], date(2019, 1, 10))
+
+
+@pytest.mark.parametrize(
+    ("kind", "choice"),
+    [
+        ("today", {}),
+        ("on", {"on": date(2015, 6, 1)}),
+        ("throughout", {"throughout": (date(2010, 1, 4), date(2012, 1, 4))}),
+        ("ever", {"ever": (date(2010, 1, 4), date(2012, 1, 4))}),
+        ("sector", {"sector": "Information Technology"}),
+        ("typed", {"sector": "Information Technology", "on": date(2015, 6, 1)}),
+    ],
+)
+def test_a_refresh_in_a_new_session_keeps_the_universe(monkeypatch, kind, choice):
+    everyone = members.universe
+    monkeypatch.setattr(members, "universe", lambda **k: [t for t in everyone(**k) if t in ("AAPL", "KO", "MSFT")])
+    prices = shifted_prices(40, 3, 20).set_axis(["AAPL", "KO", "MSFT"], axis=1)
+    tickers, label = universe.choose(**choice)
+    with StandIn(prices.set_axis(pd.bdate_range("2019-01-02", periods=len(prices)))):
+        download(tickers, label=label, start=date(2018, 1, 2))
+        app = start("data")
+        assert app.selectbox(key="universe").value == kind
+        assert f"Fetched {len(tickers)} tickers" in words(press(app, "Refresh"))
+    assert cache.selected() == (label, tickers, date(2018, 1, 2))

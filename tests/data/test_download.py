@@ -65,6 +65,7 @@ def test_the_ban_comes_before_any_request(yahoo, monkeypatch):
     ("fault", "message"),
     [
         ("offline", "cannot be reached"),
+        ("time-out", "cannot be reached"),
         ("rate limit", "rate limiting"),
         ("failing", "is failing"),
         ("failing in json", "is failing"),
