@@ -1,6 +1,7 @@
 """Redraw the manual's pictures in Chromium, from the root of a clone.
 
 python -m docs.pictures explore    (needs SLCORE_REFERENCE_DATA)
+python -m docs.pictures walkthrough
 slcore study sparsity | python -m docs.pictures power
 """
 
@@ -8,9 +9,11 @@ import os
 import shutil
 import sys
 import tempfile
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
+from PIL import Image
 from plotly.subplots import make_subplots
 
 from slcore.detection.methods import METHODS, ONE_SERIES, OTHER_SCORES, PANELS
@@ -21,6 +24,15 @@ from tests.browser import harness
 HERE = Path(__file__).parent
 FAMILIES = (OTHER_SCORES, PANELS, ONE_SERIES)
 
+SHOCKS = "data=sample&recipe=group-shocks&start=2015-01-02&events=8"
+STEPS = {
+    "events": (f"?{SHOCKS}", (0, 0, 1280, 922)),
+    "close-up": (f"?{SHOCKS}&event=2020-11-09", (280, 922, 1270, 1292)),
+    "study": (f"event-study?{SHOCKS}&event=2020-11-09", (280, 65, 1270, 820)),
+    "monitor": ("monitor?data=sample&as_of=2021-11-05&watchlist=PFE&watchlist=JPM", (280, 55, 1270, 850)),
+}
+"""Each picture of the walk-through: its address, and its left, top, right and bottom edge in pixels."""
+
 
 def explore(page: Any) -> None:
     with tempfile.TemporaryDirectory() as folder:
@@ -30,6 +42,17 @@ def explore(page: Any) -> None:
             page.goto(f"{url}/?recipe=group-shocks&events=30&event=2008-03-11")
             harness.settle(page)
             page.screenshot(path=HERE / "explore.png")
+
+
+def walkthrough(page: Any) -> None:
+    """Draw each step of first-steps.md on the sample, cropped and reduced to 256 colours to keep the files small."""
+    page.set_viewport_size({"width": 1280, "height": 1400})
+    with tempfile.TemporaryDirectory() as folder, harness.serving(Path(folder, "cache")) as url:
+        for name, (address, box) in STEPS.items():
+            page.goto(f"{url}/{address}")
+            harness.settle(page)
+            picture = Image.open(BytesIO(page.screenshot())).convert("RGB").crop(box)
+            picture.quantize(method=Image.Quantize.MAXCOVERAGE).save(HERE / f"walkthrough/{name}.png", optimize=True)
 
 
 def power(page: Any) -> None:
@@ -56,4 +79,5 @@ def power(page: Any) -> None:
 
 if __name__ == "__main__":
     with harness.chromium(shutil.which("chromium")) as browser:
-        {"explore": explore, "power": power}[sys.argv[1]](browser.new_page(viewport={"width": 1440, "height": 900}))
+        draw = {"explore": explore, "walkthrough": walkthrough, "power": power}[sys.argv[1]]
+        draw(browser.new_page(viewport={"width": 1440, "height": 900}))

@@ -1,8 +1,12 @@
-"""The examples in the README and under docs/ run, in a folder that holds the sample as prices.csv."""
+"""The manual's examples run, its links lead somewhere, and its look-up tables match the code.
+
+Examples run in a folder that holds the sample as prices.csv. To check a new look-up table, add a line to `LOOK_UP`.
+"""
 
 import inspect
 import re
 import shlex
+from functools import cache
 from pathlib import Path
 
 import nbformat
@@ -50,15 +54,99 @@ def test_commands_parse_and_those_on_the_example_file_run(arguments):
         assert main(arguments) == 0
 
 
+def without_code(text):
+    return re.sub(r"^```.*?^```", "", text, flags=re.M | re.S)
+
+
+def sections(text):
+    """Map each heading's anchor, as GitHub spells it, to the text under the heading and its subheadings."""
+    text = without_code(text)
+    found = {}
+    for heading in re.finditer(r"^(#+) (.*)", text, re.M):
+        anchor = re.sub(r"[^\w -]", "", heading[2].lower()).replace(" ", "-")
+        next_heading = rf"^#{{1,{len(heading[1])}}} "
+        found.setdefault(anchor, re.split(next_heading, text[heading.end() :], flags=re.M)[0])
+    return found
+
+
+def broken_links(page):
+    broken = []
+    for link in re.findall(r"\]\((?!http)([^)]+)\)", without_code(page.read_text("utf-8"))):
+        file, _, anchor = link.partition("#")
+        target = page.parent / file if file else page
+        if not target.exists() or (anchor and anchor not in sections(target.read_text("utf-8"))):
+            broken.append(link)
+    return broken
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+def test_links_lead_to_a_file_and_a_heading(page):
+    assert broken_links(page) == []
 
 
-def test_every_url_parameter_is_documented():
-    text = (ROOT / "docs/dashboard.md").read_text("utf-8")
-    assert [name for name in Settings().flat() if f"`{name}`" not in text] == []
+def test_a_link_to_a_missing_file_or_heading_is_broken(tmp_path):
+    (tmp_path / "other.md").write_text("# A stock's `beta`\n```sh\n# comment\n```\n")
+    page = tmp_path / "page.md"
+    page.write_text("# Top\n[a](#top) [b](other.md#a-stocks-beta) [c](#gone) [d](other.md#comment) [e](gone.md)")
+    assert broken_links(page) == ["#gone", "other.md#comment", "gone.md"]
+
+
+def test_the_readme_lists_every_page():
+    manual = sections(PAGES[0].read_text("utf-8"))["manual"]
+    assert sorted(re.findall(r"^\| \[.*?\]\(docs/(.*?)\)", manual, re.M)) == [page.name for page in PAGES[1:]]
+
+
+@cache
+def analysis():
+    return slcore.analyze(slcore.sample_prices(), "group-shocks", events=2, start="2021")
+
+
+def alerts():
+    return slcore.monitor(slcore.sample_prices().loc["2021":], watchlist=["PFE"]).alerts
+
+
+def keywords(function):
+    return inspect.signature(function).parameters
+
+
+# A section of the manual, and the names that its tables must have one row each for.
+LOOK_UP = {
+    "links.md#parameters": lambda: Settings().flat(),
+    "library.md#keywords-of-analyze": lambda: keywords(slcore.analyze),
+    "library.md#keywords-of-detect": lambda: keywords(slcore.detect),
+    "library.md#the-result": lambda: [name for name in dir(analysis()) if not name.startswith("_")],
+    "library.md#columns-of-events": lambda: analysis().events.columns,
+    "library.md#columns-of-table": lambda: analysis().table.columns,
+    "library.md#columns-of-stocks": lambda: analysis().stocks.columns,
+    "library.md#columns-of-regimes": lambda: analysis().regimes.columns,
+    "library.md#columns-of-path": lambda: analysis().path.columns,
+    "monitor.md#keywords-of-monitor": lambda: keywords(slcore.monitor),
+    "monitor.md#columns-of-alerts": lambda: alerts().columns,
+    "data.md#choosing-what-to-download": lambda: keywords(slcore.download),
+    "data.md#loading-the-download": lambda: keywords(slcore.load_prices),
+    "data.md#options": lambda: keywords(slcore.read_prices),
+    "event-studies.md#options": lambda: keywords(slcore.event_study),
+    "online.md#keywords-of-onlinedetector": lambda: keywords(slcore.OnlineDetector),
+}
+
+
+def names_with_a_row(text):
+    """List the names that stand alone in the first cell of a table's row and have some text beside them."""
+    return re.findall(r"^\| `(\w+)(?:\(.*?\))?` \|.*\w", text, re.M)
+
+
+@pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
+@pytest.mark.parametrize("section", LOOK_UP)
+def test_a_look_up_table_has_one_row_for_each_name_and_no_other(section):
+    page, anchor = section.split("#")
+    text = sections((ROOT / "docs" / page).read_text("utf-8"))[anchor]
+    assert sorted(names_with_a_row(text)) == sorted(LOOK_UP[section]())
+
+
+def test_a_name_that_is_only_mentioned_shares_a_row_or_is_in_another_section_has_no_row():
+    lines = ["## Here", "`a`", "| `b`, `c` | Both |", "| `d` | Not `e` |", "| `f` | |", "### Below", "| `g(x)` | Yes |"]
+    text = "\n".join([*lines, "## Elsewhere", "| `h` | No |"])
+    assert names_with_a_row(sections(text)["here"]) == ["d", "g"]
 
 
 def test_the_notebook_runs(tmp_path):
@@ -87,4 +175,4 @@ def test_every_public_function_is_documented(name):
     text = inspect.getdoc(function)
     assert all(f"\n{section}\n---" in text for section in ("Examples", "References"))
     assert described_parameters(text) == sorted(inspect.signature(function).parameters)
-    assert f"`{name}" in (ROOT / "docs/library.md").read_text("utf-8")
+    assert name in names_with_a_row((ROOT / "docs/library.md").read_text("utf-8"))
