@@ -43,19 +43,21 @@ def _take_files() -> None:
 
 
 def _answer(option: str, value: Any) -> None:
+    """Store the user's value of a reading option, and mark the files to be read again."""
     reading = st.session_state["reading"]
     reading["options"][option] = None if value == "" else value
     reading["due"] = True
 
 
 def _named(name: str, content: bytes) -> io.BytesIO:
+    """Wrap an upload's bytes as an open file with its name."""
     stream = io.BytesIO(content)
     stream.name = name
     return stream
 
 
 def _read(reading: dict[str, Any]) -> None:
-    """A failure keeps the data set that was in use."""
+    """Read the uploaded files, make them the data in use, and rerun the page. A failure keeps the previous data."""
     try:
         with st.spinner("Reading"):
             found = read_files([_named(*file) for file in reading["files"]], **reading["options"])
@@ -72,7 +74,7 @@ def _read(reading: dict[str, Any]) -> None:
 
 
 def _preview(reading: dict[str, Any]) -> Preview | None:
-    """The file at fault, or else the largest."""
+    """Return the first rows of the file at fault, or else of the largest, or None if it cannot be opened."""
     at_fault = reading["problem"].file if reading["problem"] else ""
     file = max(reading["files"], key=lambda file: (file[0] == at_fault, len(file[1])))
     try:
@@ -82,13 +84,14 @@ def _preview(reading: dict[str, Any]) -> Preview | None:
 
 
 def _in_page_words(message: str) -> str:
-    """The reader names an option as a keyword and a flag. Here it is a control."""
+    """Replace the keywords and flags in a reader's message by the labels of this page's controls."""
     for option, label in (_COLUMNS | _TYPED | {option: label for option, (label, _) in _OVERRIDES.items()}).items():
         message = re.sub(rf"\b{option} \(--.+?\)", f"“{label}”", message)
     return message.replace("with the option duplicates (--duplicates)", "below")
 
 
 def _question(option: str, label: str, choices: dict[Any, str], value: Any, key: str) -> None:
+    """Draw a list of `choices` for a reading option. Choosing one reads the files again."""
     st.selectbox(
         label,
         list(choices),
@@ -101,6 +104,7 @@ def _question(option: str, label: str, choices: dict[Any, str], value: Any, key:
 
 
 def show() -> None:
+    """Draw the upload form, read new files, and show how they were read or what the user must decide."""
     st.file_uploader(
         "CSV, TSV, Excel, Parquet or Stata",
         accept_multiple_files=True,
@@ -126,7 +130,8 @@ def show() -> None:
         ui.link("explore", "Explore these prices")
     if isinstance(problem, AmbiguousFileError):
         _question(problem.option, "Which is right?", problem.choices, None, "question")
-    options, top = reading["options"], reading["preview"]
+    options = reading["options"]
+    top = reading["preview"]
     with st.expander("Read it differently", expanded=bool(problem or options)):
         if top and top.columns:
             st.caption(f"The first rows of {ui.plain(top.name)}")

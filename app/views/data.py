@@ -14,10 +14,12 @@ from .. import downloading, session, state, ui, uploading
 
 @cached(LRUCache(4), key=lambda dataset: dataset.fingerprint, condition=threading.Condition())
 def _flags(dataset: Dataset) -> DataFrame:
+    """Find the quality flags of a data set's prices."""
     return find_flags(dataset.prices)
 
 
 def show() -> None:
+    """Draw the Data page: the download form, the upload form and the prices in use."""
     lead = "Download prices from Yahoo or bring your own files, and check them before you trust a result."
     with ui.heading("Data", lead, "The network is used only when you press a download button."):
         pass
@@ -31,6 +33,7 @@ def show() -> None:
 
 
 def _in_use() -> None:
+    """Describe the prices in use, with their warnings, their quality flags and their first and last rows."""
     dataset = session.dataset()
     prices = dataset.prices
     st.markdown(
@@ -55,7 +58,8 @@ def _in_use() -> None:
             "not flagged, but a lone fall of a split's size or a takeover bid can be. No price is altered."
         )
         ui.table(flags, rows=8)
-        flagged, excluded = list(dict.fromkeys(flags["ticker"])), state.current().fit.exclude
+        flagged = list(dict.fromkeys(flags["ticker"]))
+        excluded = state.current().fit.exclude
         others = tuple(ticker for ticker in excluded if ticker not in flagged)
         st.multiselect(
             "Exclude flagged stocks",

@@ -9,6 +9,7 @@ from slcore.errors import SlcoreError
 
 
 def flags(parser: ArgumentParser) -> None:
+    """Add the flags of `slcore download` to its parser."""
     who = parser.add_argument_group("universe (default: the latest S&P 500 members)")
     one = who.add_mutually_exclusive_group()
     one.add_argument("--tickers", nargs="+", metavar="TICKER", help="these tickers, from any exchange")
@@ -27,6 +28,7 @@ def flags(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
+    """Download the universe that the flags choose, print what became of it, and return the exit code."""
     typed = " ".join(args.tickers) if args.tickers else None
     ever = None
     if args.ever is not None:

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-SPLIT_SIZED, REVERTING = "split-sized jump", "spike that reverts"
+SPLIT_SIZED = "split-sized jump"
+REVERTING = "spike that reverts"
 _THREE_FOR_TWO = "That is the ratio of a 3-for-2 split, and the week after is calm."
 _SPLIT_ADJUSTED = "slcore.split_adjusted"  # a key of `DataFrame.attrs`
 
@@ -23,14 +24,15 @@ SPIKE_TOLERANCE = 4.0  # in usual sizes, for the two days together
 MAX_SPIKE_REMAINDER = 0.2  # as a share of the move
 MAX_SMALL_SPLIT_ERROR = 0.025
 CALM, FAIRLY_CALM, TURBULENT = 0.6, 1.5, 3.0  # the median size in the week after, in usual sizes
-PEERS, PEER_ROWS = 5, 250
+PEERS = 5
+PEER_ROWS = 250
 PEER_SHARE = 0.25
 
 Values = NDArray[np.float64]
 
 
 def jump_flags(prices: pd.DataFrame | pd.Series) -> pd.DataFrame:
-    """The jumps and spikes that are likely faults in the data, and not moves of the market.
+    """Find the jumps and spikes that are likely faults in the data, and not moves of the market.
 
     A move is judged on the rows before it, on its peers' moves that day, and on the five rows after it. On the last
     row nothing is known of what follows, so only a factor of about 2, or of 2.7 or more, is flagged, and as a jump.
@@ -70,19 +72,20 @@ def only_three_for_two(flags: pd.DataFrame) -> pd.Series:
 
 
 def likely_faults(prices: Values) -> Iterator[tuple[int, int, str, str]]:
-    """`jump_flags` for a rows × series array: the column, row, kind and detail of each flag."""
+    """Yield the column, row, kind and detail of each likely fault in an array of prices, rows × series."""
     for column in range(prices.shape[1]):
         for row, kind, detail in _faults(prices, column):
             yield column, row, kind, detail
 
 
 def _faults(prices: Values, column: int) -> Iterator[tuple[int, str, str]]:
-    """The row, kind and detail of each likely fault in one column."""
+    """Yield the row, kind and detail of each likely fault in one column."""
     series = np.ascontiguousarray(prices[:, column])
     rows = np.flatnonzero((series > 0) & (series < np.inf))
     returns = np.diff(np.log(series[rows]))  # returns[k] runs from rows[k] to rows[k + 1]
     sizes = np.abs(returns)
-    reversal, last_real = -1, -np.inf
+    reversal = -1
+    last_real = -np.inf
     for k in np.flatnonzero(sizes >= MIN_SPIKE).tolist():
         if k == reversal:
             continue
@@ -106,8 +109,9 @@ def _faults(prices: Values, column: int) -> Iterator[tuple[int, str, str]]:
 def _evidence(
     prices: Values, column: int, rows: NDArray[np.intp], returns: Values, k: int, remainder: float
 ) -> str | None:
-    """Why `returns[k]` looks like a fault, or None if it looks real. `remainder` is what the next day leaves of it."""
-    move, size = returns[k], abs(returns[k])
+    """Say why `returns[k]` looks like a fault, or None if it looks real. `remainder` is what the next day leaves."""
+    move = returns[k]
+    size = abs(returns[k])
     baseline = np.abs(returns[max(k - BASELINE, 0) : max(k, BASELINE // 3)])
     baseline = baseline[baseline < MIN_SPIKE]
     usual = max(baseline.mean() if len(baseline) else 0.0, 1e-3)
@@ -136,7 +140,7 @@ def _evidence(
 
 
 def _peers_move(prices: Values, column: int, before: int, after: int) -> float:
-    """The median log return, from row `before` to row `after`, of the series most correlated with `column` until then.
+    """Compute the median log return, from row `before` to `after`, of the series most correlated with `column` so far.
 
     The correlation is that of the returns' signs, which an earlier fault shared by two series hardly affects.
     It is 0 where fewer than three other series have both prices.

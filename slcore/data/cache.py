@@ -39,7 +39,7 @@ class Cached:
 
 
 def stamp() -> str:
-    """A token that changes with the cache's contents, or "" if it holds no stock."""
+    """Return a token that changes with the cache's contents, or "" if it holds no stock."""
     files = _price_files()
     if not files:
         return ""
@@ -55,7 +55,7 @@ def stamp() -> str:
 
 
 def load(*, adjusted: bool = True) -> Cached:
-    """The closes adjusted for dividends and splits, or with `adjusted=False` for splits only."""
+    """Load the last download's closes, adjusted for dividends and splits, or with `adjusted=False` for splits only."""
     damaged: list[str] = []
     label, tickers, start, common_end = _universe(damaged)
     histories = {}
@@ -89,9 +89,10 @@ def load(*, adjusted: bool = True) -> Cached:
 
 
 def lagging(histories: dict[str, store.History]) -> list[str]:
-    """The tickers that end early because they were fetched early, and not because they stopped trading."""
+    """List the tickers that end early because they were fetched early, and not because they stopped trading."""
 
     def fetched_too_early_for(day: np.datetime64) -> list[str]:
+        """List the tickers that end before `day` and were fetched before any history that reaches it."""
         seen = min(history.fetched for history in histories.values() if history.dates[-1] >= day)
         return [ticker for ticker, history in histories.items() if history.dates[-1] < day and history.fetched < seen]
 
@@ -103,7 +104,7 @@ def lagging(histories: dict[str, store.History]) -> list[str]:
 
 
 def failures() -> dict[str, bool]:
-    """The tickers whose last request failed, longest ago first, and whether Yahoo said that it has no prices."""
+    """Map each ticker whose last request failed, longest ago first, to whether Yahoo said that it has no prices."""
     try:
         return dict((store.read_record(FAILURES) or {})["absent"])
     except (KeyError, TypeError, ValueError):  # without the record, every ticker is simply asked for in turn
@@ -120,12 +121,12 @@ def select(label: str, tickers: list[str], start: date) -> None:
 
 
 def selected() -> tuple[str, list[str], date]:
-    """The label, tickers and first day of the universe that `load` returns. The day is `date.min` if it is unknown."""
+    """Return the last download's label, tickers and first day. The day is `date.min` if it is unknown."""
     return _universe([])[:3]
 
 
 def _universe(damaged: list[str]) -> tuple[str, list[str], date, bool]:
-    """Its label, tickers and first day, and whether to cut all histories to one end (the stored key `level`).
+    """Read the last download's label, tickers, first day, and whether to cut its histories to one end (`level`).
 
     Without a readable record, every stored ticker is taken. A damaged record's name is added to `damaged`.
     """
@@ -144,6 +145,7 @@ def _universe(damaged: list[str]) -> tuple[str, list[str], date, bool]:
 
 
 def _price_files() -> list[os.DirEntry[str]]:
+    """List the cache's files of stocks' histories, without that of the index."""
     market = store.history_path(MARKET)
     try:
         with os.scandir(market.parent) as entries:
@@ -156,11 +158,12 @@ def _price_files() -> list[os.DirEntry[str]]:
 def _panel(
     histories: dict[str, store.History], start: np.datetime64, end: np.datetime64, adjusted: bool
 ) -> pd.DataFrame:
-    """Closes by date and ticker, on the union of the histories' dates from `start` to `end`."""
+    """Arrange closes by date and ticker, on the union of the histories' dates from `start` to `end`."""
     days = [history.dates.astype("datetime64[D]").view(np.int64) for history in histories.values()]
     first = min(own.min() for own in days)
     traded = np.bincount(np.concatenate(days) - first) > 0
-    calendar, row_of_day = first + np.flatnonzero(traded), np.cumsum(traded) - 1
+    calendar = first + np.flatnonzero(traded)
+    row_of_day = np.cumsum(traded) - 1
     values = np.full((len(histories), len(calendar)), np.nan)
     for row, own, history in zip(values, days, histories.values(), strict=True):
         row[row_of_day[own - first]] = history.adjusted if adjusted else history.close

@@ -32,7 +32,7 @@ _CHANCE_SHARE = 1 / 3  # at most about this many of another country's tickers ar
 
 
 def describe(prices: pd.DataFrame, from_yahoo: bool = False) -> pd.DataFrame:
-    """`name`, `sector` and `industry` by column of `prices`. An unknown company's name is its label.
+    """Look up the `name`, `sector` and `industry` of each column of `prices`. An unknown company's name is its label.
 
     Names are those of American companies. They are given only if the labels are Yahoo's (`from_yahoo`), or are
     American when taken together. Tickers are used again, so the dates of a series' prices help to tell whose it is.
@@ -51,6 +51,7 @@ def describe(prices: pd.DataFrame, from_yahoo: bool = False) -> pd.DataFrame:
 
 
 def _companies(labels: list[str], prices: pd.DataFrame, from_yahoo: bool) -> dict[str, tuple[str | None, ...]]:
+    """Map each label to its company's name, sector and industry as far as known, or none if they are not American."""
     if not (from_yahoo or _are_american(labels)):
         return {}
     ranges = zip(labels, _price_ranges(prices), strict=True)
@@ -58,7 +59,7 @@ def _companies(labels: list[str], prices: pd.DataFrame, from_yahoo: bool) -> dic
 
 
 def _are_american(labels: list[str]) -> bool:
-    """Whether too many of the bare tickers have been in the S&P 1500 to be another country's.
+    """Say whether too many of the bare tickers have been in the S&P 1500 to be another country's.
 
     That takes three in four of them, or half if one is in `_ONLY_AMERICAN`, or more than a third by a binomial test
     at 0.1%. Labels that name an exchange or an index, and those that are no tickers, say nothing either way. Nor do
@@ -84,7 +85,7 @@ def same_company(first: str, second: str) -> bool | None:
 
 
 def successors(prices: pd.DataFrame) -> list[str]:
-    """The series that begin after their ticker last left the index, and so are another company's."""
+    """List the series that begin after their ticker last left the index, and so are another company's."""
     return [
         label
         for label, (first, _, _) in zip(prices.columns, _price_ranges(prices), strict=True)
@@ -93,7 +94,10 @@ def successors(prices: pd.DataFrame) -> list[str]:
 
 
 def _company(ticker: str, first: date, last: date, stopped: bool) -> tuple[str | None, ...]:
-    """The name, and the sector and industry if they are known. The other arguments are those of `_price_ranges`."""
+    """Identify the company whose prices under `ticker` run from `first` to `last`, and `stopped` early or not.
+
+    Returns its name, followed by its sector and industry if those are known.
+    """
     spells = members.spells().get(ticker, [])
     current, since = _current_companies().get(ticker, ((), date.max))
     if spells and spells[-1].end == date.max:
@@ -108,24 +112,28 @@ def _company(ticker: str, first: date, last: date, stopped: bool) -> tuple[str |
 
 @cache
 def _current_companies() -> dict[str, tuple[tuple[str, ...], date]]:
-    """Who has each ticker in the S&P 1500 today, and a day from which on that company has surely had it."""
+    """Map each ticker of today's S&P 1500 to its company, and a day from which that company has surely had it."""
     found = {}
     for index in _INDICES:
-        spells, known_from = members.spells(index), members.known_from(index)
+        spells = members.spells(index)
+        known_from = members.known_from(index)
         for ticker, *company in members.directory(index).itertuples():
             found[ticker] = tuple(company), max(spells[ticker][-1].start, known_from) if ticker in spells else date.max
     return found
 
 
 def _first_word(name: str) -> str:
+    """Return the first word of a company's name, without case, punctuation or a leading "The"."""
     return re.sub(r"^the |[.'’]", "", name.casefold()).replace(",", " ").split()[0]
 
 
 def _price_ranges(prices: pd.DataFrame) -> list[tuple[date, date, bool]]:
-    """The first and last day of each series, and whether it stops before the panel does."""
+    """Find the first and last day of each series, and whether it stops before the panel does."""
     if not isinstance(prices.index, pd.DatetimeIndex) or prices.empty or prices.index.hasnans:
         return [(date.min, date.min, False)] * prices.shape[1]
     order = np.argsort(prices.index)
-    days, known = prices.index.date[order], prices.notna().to_numpy()[order]
-    firsts, lasts = days[known.argmax(axis=0)], days[::-1][known[::-1].argmax(axis=0)]
+    days = prices.index.date[order]
+    known = prices.notna().to_numpy()[order]
+    firsts = days[known.argmax(axis=0)]
+    lasts = days[::-1][known[::-1].argmax(axis=0)]
     return [(first, last, (days[-1] - last).days > 14) for first, last in zip(firsts, lasts, strict=True)]

@@ -43,10 +43,12 @@ class Dataset:
 
     @property
     def simulated(self) -> bool:
+        """Say whether the prices are invented."""
         return self.truth is not None
 
     @property
     def market_name(self) -> str:
+        """Name what stands for the market, in words that fit into a sentence."""
         if self.market_label:
             return self.market_label
         return "the equal-weighted panel" if self.market is None else "the S&P 500 index"
@@ -61,7 +63,7 @@ class Dataset:
 
     @cached_property
     def directory(self) -> pd.DataFrame:
-        """`name`, `sector` and `industry` by ticker. What the data itself says comes first."""
+        """Return the `name`, `sector` and `industry` of each ticker. What the data itself says comes first."""
         known = companies.describe(self.prices, self.from_yahoo)
         if self.own_directory is None:
             return known
@@ -70,7 +72,7 @@ class Dataset:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A hash of the prices, their tickers and their dates."""
+        """Compute a hash of the prices, their tickers and their dates."""
         digest = hashlib.sha256(self.prices.to_numpy().tobytes())
         digest.update(repr(list(self.prices.columns)).encode())
         digest.update(self.prices.index.to_numpy("datetime64[s]").tobytes())
@@ -78,17 +80,17 @@ class Dataset:
 
 
 def from_frame(prices: pd.DataFrame) -> Dataset:
-    """A caller's own table."""
+    """Make a data set of a caller's own table of prices."""
     return Dataset("Your prices", prices, "", own_directory=_attached(prices))
 
 
 def from_sample() -> Dataset:
-    """skfolio's 20 stocks, with the S&P 500 index."""
+    """Load skfolio's 20 stocks, with the S&P 500 index."""
     return Dataset("Sample", sample.stocks(), sample.CAUTION, sample.index(), [members.SURVIVORSHIP])
 
 
 def from_simulation() -> Dataset:
-    """The `simulated_market`, with its planted changes."""
+    """Make a data set of the simulated market, with its planted changes."""
     market = simulated_market()
     caption = "Simulated data: 500 invented stocks with planted changes, which the price chart marks with triangles."
     own = pd.DataFrame({"name": "Simulated stock", "sector": market.sectors, "industry": market.sectors})
@@ -96,14 +98,16 @@ def from_simulation() -> Dataset:
 
 
 def from_cache(adjusted: bool = True, members_only: bool = False) -> Dataset:
-    """The downloaded prices. The paper's recipe wants the closes that are not adjusted for dividends."""
+    """Load the downloaded prices. The paper's recipe wants the closes that are not adjusted for dividends."""
     cached = cache.load(adjusted=adjusted)
-    prices, leavers = cached.prices, universe.has_leavers(cached.label)
+    prices = cached.prices
+    leavers = universe.has_leavers(cached.label)
     caption = (
         f"{'Adjusted' if adjusted else 'Plain'} closes from Yahoo, fetched {cached.fetched:%Y-%m-%d}. "
         f"{universe.survivorship(leavers)}"
     )
-    notes, warnings = [f"Members, names and sectors are as of {members.as_of()}."], _cache_warnings(cached)
+    notes = [f"Members, names and sectors are as of {members.as_of()}."]
+    warnings = _cache_warnings(cached)
     asked = prices.shape[1] + len(cached.missing)
     if leavers and (reused := companies.successors(prices)):
         prices = prices.drop(columns=reused)
@@ -113,7 +117,8 @@ def from_cache(adjusted: bool = True, members_only: bool = False) -> Dataset:
     elif cached.absent:
         warnings.append(f"Yahoo has no prices for {len(cached.absent):,} of {asked:,} tickers: {some(cached.absent)}.")
     if members_only:
-        everyone, prices = prices, members.while_members(prices)
+        everyone = prices
+        prices = members.while_members(prices)
         if prices.empty:
             raise SlcoreError("None of these stocks was in the S&P 500 on these dates. Count them on all their days.")
         caption += " Each stock counts only while it was in the index."
@@ -136,7 +141,7 @@ def from_cache(adjusted: bool = True, members_only: bool = False) -> Dataset:
 
 
 def _cache_warnings(cached: cache.Cached) -> list[str]:
-    """A warning for each way in which the cache is incomplete."""
+    """Write a warning for each way in which the cache is incomplete."""
     found = []
     if waiting := [ticker for ticker in cached.missing if ticker not in cached.absent]:
         found.append(
@@ -153,14 +158,14 @@ def _cache_warnings(cached: cache.Cached) -> list[str]:
 
 
 def from_reading(reading: "Reading", names: list[str]) -> Dataset:
-    """What `read_files` found in the files of these `names`."""
+    """Make a data set of what `read_files` found in the files of these `names`."""
     name = names[0] if len(names) == 1 else f"{len(names)} files"
     own = _attached(reading.prices)
     return Dataset(name, reading.prices, f"Prices from {name}.", None, reading.notes, reading.warnings, None, own)
 
 
 def _attached(prices: pd.DataFrame) -> pd.DataFrame | None:
-    """The names and sectors that the reader found in a file. They travel with the prices as JSON."""
+    """Return the names and sectors that the reader found in a file. They travel with the prices as JSON."""
     text = getattr(prices, "attrs", {}).get("slcore.directory")
     return pd.DataFrame(json.loads(text)) if text else None
 
@@ -169,5 +174,5 @@ BUILT_IN = {"sample": from_sample, "simulated": from_simulation}
 
 
 def default_source() -> str:
-    """The download once there is one, and the sample until then."""
+    """Name the data to open with: "cache" once there is a download, and "sample" until then."""
     return "cache" if cache.stamp() else "sample"

@@ -99,7 +99,11 @@ class _Run:
         select: Callable[[], None],
         progress: Progress,
     ) -> None:
-        self.stored, self.start, self.failed, self.select, self.progress = stored, start, failed, select, progress
+        self.stored = stored
+        self.start = start
+        self.failed = failed
+        self.select = select
+        self.progress = progress
         self.failures = cache.failures()
         self.fetched: set[str] = set()
         self.stopped: str | None = None
@@ -116,6 +120,7 @@ class _Run:
         self.fetch(sorted(late, key=lambda ticker: (ticker in self.failures, self.stored[ticker].fetched)))
 
     def fetch(self, tickers: list[str]) -> None:
+        """Fetch and store these tickers in turn, reporting progress, until an error stops the download."""
         total = self.done + len(tickers)
         if tickers and not self.done:
             self.progress(0, total)
@@ -131,6 +136,7 @@ class _Run:
                 self.progress(self.done, total)
 
     def _fetch_one(self, ticker: str) -> None:
+        """Fetch and store one ticker, or record its failure. Raise if the whole download must stop."""
         old = self.stored.get(ticker)
         try:
             history = _fetch_with_retries(ticker, min(self.start, old.start) if old else self.start)
@@ -166,12 +172,14 @@ class _Run:
         if self.failures.pop(ticker, None) is None and not failure:
             return
         if failure:
-            self.failed[ticker], self.failures[ticker] = failure, absent
+            self.failed[ticker] = failure
+            self.failures[ticker] = absent
         with store.locked():
             store.write_record(cache.FAILURES, {"absent": list(self.failures.items())})
 
 
 def _stored(ticker: str) -> store.History | None:
+    """Read a ticker's history from the cache, or return None if it is missing or damaged."""
     try:
         return store.read_history(ticker)
     except store.DamagedError:
@@ -179,7 +187,7 @@ def _stored(ticker: str) -> store.History | None:
 
 
 def _begin_refresh() -> datetime:
-    """When this refresh began: now, unless it continues one that was interrupted."""
+    """Record that a refresh begins, and return when: now, unless it continues one that was interrupted."""
     now = datetime.now(UTC)
     with store.locked():
         with suppress(KeyError, TypeError, ValueError):
@@ -191,6 +199,7 @@ def _begin_refresh() -> datetime:
 
 
 def _fetch_with_retries(ticker: str, start: date) -> store.History:
+    """Fetch a ticker's history, trying again after each of the `PAUSES` for the kind of error met."""
     attempt = 0
     while True:
         try:
@@ -217,7 +226,7 @@ def _store_unless_truncated(ticker: str, new: store.History) -> str | None:
 
 
 def _truncated(new: store.History, old: store.History) -> bool:
-    """Yahoo withdraws the odd bad bar, so a few days may go, but neither end and no long stretch."""
+    """Say whether a `new` history ends before the `old` one, or lacks more of its days than a few withdrawn bars."""
     known = old.dates[np.isfinite(old.close + old.adjusted)]
     lost = np.setdiff1d(known, new.dates[np.isfinite(new.close + new.adjusted)])
     return new.dates[-1] < old.dates[-1] or len(lost) > min(5, len(known) // 20)

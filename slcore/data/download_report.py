@@ -26,6 +26,7 @@ class DownloadReport:
 
     @property
     def complete(self) -> bool:
+        """Say whether every ticker was fetched or was already in the cache."""
         return not self.failed and self.stopped is None
 
     @property
@@ -35,7 +36,7 @@ class DownloadReport:
         return {ticker: reason for ticker, reason in self.failed.items() if ticker not in without_prices}
 
     def summary(self) -> str:
-        """A line for what was fetched, for each kind of failure, and for what to do next."""
+        """Write a line for what was fetched, for each kind of failure, and for what to do next."""
         count = len(self.fetched)
         lines = [f"Fetched {count} ticker{'' if count == 1 else 's'}."]
         if self.skipped:

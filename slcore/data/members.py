@@ -36,17 +36,17 @@ class UnreadableError(SlcoreError):
 
 
 def known_from(index: str = "sp500") -> date:
-    """The first day that the membership list covers."""
+    """Return the first day that the membership list covers."""
     return _coverage(index)[0]
 
 
 def as_of() -> date:
-    """The last day that the membership list covers."""
+    """Return the last day that the membership list covers."""
     return _coverage("sp500")[1]
 
 
 def directory(index: str = "sp500") -> pd.DataFrame:
-    """The `name`, `sector` and `industry` of an index's latest members, by ticker."""
+    """Return the `name`, `sector` and `industry` of an index's latest members, by ticker."""
     return _directory(index).copy()
 
 
@@ -57,7 +57,7 @@ def universe(
     ever: tuple[date, date] | None = None,
     sector: str | None = None,
 ) -> list[str]:
-    """The latest members, those `on` a date, those who stayed `throughout` a range, or those `ever` in it.
+    """List the latest members, those `on` a date, those who stayed `throughout` a range, or those `ever` in it.
 
     A renamed company appears under its latest ticker, where Yahoo keeps its history.
     A sector holds latest members only.
@@ -69,7 +69,8 @@ def universe(
         raise SlcoreError(f"The range ends on {last}, before it starts on {first}. Swap the dates.")
     if first < known_from():
         raise SlcoreError(f"Membership is known from {known_from()} on. Choose a later date than {first}.")
-    first, last = min(first, as_of()), min(last, as_of())
+    first = min(first, as_of())
+    last = min(last, as_of())
     joined_by, stayed_past = (last, first) if ever else (first, last)
     tickers = sorted(
         ticker for ticker, own in spells().items() if any(s.start <= joined_by and stayed_past < s.end for s in own)
@@ -84,7 +85,7 @@ def universe(
 
 
 def changes() -> pd.DataFrame:
-    """The `date`, latest `ticker` and `change`, "addition" or "removal", of each change that is no mere rename."""
+    """List the `date`, latest `ticker` and `change`, "addition" or "removal", of each change that is no mere rename."""
     rows = [
         (pd.Timestamp(day), ticker, change)
         for ticker, own in spells().items()
@@ -96,7 +97,7 @@ def changes() -> pd.DataFrame:
 
 
 def while_members(prices: pd.DataFrame) -> pd.DataFrame:
-    """Each stock's prices on its days in the index. The first and last known members stand for the days beyond."""
+    """Keep each stock's prices on its days in the index. The first and last known members stand for the days beyond."""
     days = prices.index.to_numpy("datetime64[D]")
     inside = np.zeros(prices.shape, bool)
     for column, ticker in enumerate(prices.columns):
@@ -125,7 +126,7 @@ class _Change(NamedTuple):
 
 @cache
 def _change_log(index: str) -> tuple[list[str], list[_Change]]:
-    """An index's first known members, and its changes since.
+    """Load an index's first known members, and its changes since.
 
     pitindex's public queries show a rename as a departure. Only its private loader gives the reasons that tell the
     two apart, so any failure of that becomes an `UnreadableError`, which callers may do without.
@@ -140,7 +141,7 @@ def _change_log(index: str) -> tuple[list[str], list[_Change]]:
 
 @cache
 def spells(index: str = "sp500") -> dict[str, list[Spell]]:
-    """Each member's periods of membership in date order, under its latest ticker."""
+    """List each member's periods of membership in date order, under its latest ticker."""
     first_members, log = _change_log(index)
     found = {yahoo_symbol(ticker): [Spell(date.min, date.max, None)] for ticker in first_members}
     for event in log:
@@ -160,7 +161,7 @@ def spells(index: str = "sp500") -> dict[str, list[Spell]]:
 
 
 def latest_ticker(ticker: str) -> str:
-    """A ticker as Yahoo spells it, followed through renames unless another member has taken it since."""
+    """Spell a ticker as Yahoo does, and follow it through renames unless another member has taken it since."""
     symbol = yahoo_symbol(ticker)
     for _ in _renames():
         if symbol in spells() or symbol not in _renames():
@@ -171,6 +172,7 @@ def latest_ticker(ticker: str) -> str:
 
 @cache
 def _renames() -> dict[str, str]:
+    """Map each former ticker of a renamed S&P 500 member to the one that followed it."""
     found = ((event.ticker, _RENAME.match(event.reason)) for event in _change_log("sp500")[1])
     return {yahoo_symbol(old): yahoo_symbol(new[1]) for old, new in found if new}
 
@@ -184,6 +186,7 @@ def issuers() -> dict[str, str]:
 
 @cache
 def _coverage(index: str) -> tuple[date, date]:
+    """Return the first and the last day for which an index's members are known."""
     # pitindex warns once, when it first loads, and every other query here comes after this one.
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pitindex.StaleDataWarning)
@@ -196,6 +199,7 @@ def _coverage(index: str) -> tuple[date, date]:
 
 @cache
 def _directory(index: str) -> pd.DataFrame:
+    """Build the table of an index's latest members' names, sectors and industries. It is shared, so do not alter it."""
     members = pitindex.get_constituents(_coverage(index)[1], index)
     members.attrs = {}
     members = members.set_index(members["ticker"].map(yahoo_symbol))

@@ -19,7 +19,7 @@ Day = date | str
 
 
 def sample_prices(*, index: bool = False) -> pd.DataFrame:
-    """Daily adjusted closes of 20 S&P 500 stocks, from 1990 to 2022. No network is used.
+    """Load daily adjusted closes of 20 S&P 500 stocks, from 1990 to 2022. No network is used.
 
     They are stale, have survivorship bias, and are meant for examples, not for investment or commercial use.
 
@@ -104,8 +104,10 @@ def download(
     ----------
     Prices come through the yfinance package, and index membership from the pitindex package.
     """
-    first, refresh = _day(start, "start"), flag("refresh", refresh)
-    adjusted, members_only = flag("adjusted", adjusted), flag("members_only", members_only)
+    first = _day(start, "start")
+    refresh = flag("refresh", refresh)
+    adjusted = flag("adjusted", adjusted)
+    members_only = flag("members_only", members_only)
     symbols, label = universe.choose(
         _typed(tickers),
         None if on is None else _day(on, "on"),
@@ -126,7 +128,7 @@ def download(
 
 
 def load_prices(*, adjusted: bool = True, members_only: bool = False, index: bool = False) -> pd.DataFrame:
-    """The prices of the last download, from the cache. No network is used.
+    """Load the prices of the last download, from the cache. No network is used.
 
     Parameters
     ----------
@@ -175,7 +177,7 @@ def _with_index(prices: pd.DataFrame, levels: pd.Series | None) -> pd.DataFrame:
 
 
 def _typed(tickers: Any) -> str | None:
-    """The tickers as one text."""
+    """Join a list of tickers into one text, and pass on text or None as it is."""
     try:
         return tickers if tickers is None or isinstance(tickers, str) else " ".join(tickers)
     except TypeError:
@@ -183,7 +185,7 @@ def _typed(tickers: Any) -> str | None:
 
 
 def _day(value: object, name: str, last: bool = False) -> date:
-    """A date. A year or a month stands for its first day, or with `last` for its last."""
+    """Read the argument `name` as a date. A year or a month stands for its first day, or with `last` for its last."""
     try:
         if last and isinstance(value, str) and re.fullmatch(r"\d{4}([-/]\d\d?|Q[1-4])?", value.strip()):
             return pd.Period(value.strip()).end_time.date()
@@ -195,12 +197,14 @@ def _day(value: object, name: str, last: bool = False) -> date:
 
 
 def _range(value: object, name: str) -> tuple[date, date]:
+    """Read the argument `name` as a first and a last date."""
     if not isinstance(value, tuple | list) or len(value) != 2:
         raise SlcoreError(f'{name} cannot be {value!r}. Give two dates, such as ("2007-01-03", "2022-04-19").')
     return _day(value[0], name), _day(value[1], name, last=True)
 
 
 def _ever(value: object, start: date) -> tuple[date, date] | None:
+    """Read the argument `ever` as a range of dates. True means from `start` on, and False gives None."""
     if value is None or isinstance(value, int | np.integer | np.bool_):
         return universe.since(start) if flag("ever", value) else None
     return _range(value, "ever")

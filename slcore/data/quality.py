@@ -11,21 +11,23 @@ from slcore.data.bad_prices import likely_faults
 
 STALE_REPEATS = 5
 """A price that repeats this often is stale."""
-DUPLICATE_CORRELATION, SHORT_DUPLICATE_CORRELATION = 0.96, 0.97
+DUPLICATE_CORRELATION = 0.96
+SHORT_DUPLICATE_CORRELATION = 0.97
 """The second applies under `SHORT_OVERLAP` shared days, in which two banks in a crisis can reach the first."""
-MIN_OVERLAP, SHORT_OVERLAP = 60, 500
+MIN_OVERLAP = 60
+SHORT_OVERLAP = 500
 WINSOR_LIMIT = 8
 """Returns are clipped at this many mean absolute deviations before they are correlated."""
 
 
 def _log_returns(series: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The log returns between one usable price and the next, and the rows on which they end."""
+    """Return the rows on which a series' log returns end, and those returns, stepping over unusable prices."""
     rows = np.flatnonzero((series > 0) & (series < np.inf))
     return rows[1:], np.diff(np.log(series[rows]))
 
 
 def find_flags(prices: pd.DataFrame) -> pd.DataFrame:
-    """A row per flagged price or series of a dates × tickers table: `ticker`, `date`, `kind` and `detail`.
+    """List the flagged prices and series of a dates × tickers table, with `ticker`, `date`, `kind` and `detail`.
 
     A flag is a reason to look, not proof of a fault. docs/data.md lists the kinds.
     """
@@ -39,7 +41,8 @@ def find_flags(prices: pd.DataFrame) -> pd.DataFrame:
             (column, row, "non-positive price", f"The price is {series[row]:g}.") for row in np.flatnonzero(series <= 0)
         ]
         flags += [(column, rows[at], kind, detail) for at, kind, detail in _stale_runs(steps)]
-    tickers, dates = list(prices.columns), prices.index.to_numpy()
+    tickers = list(prices.columns)
+    dates = prices.index.to_numpy()
     table = [(tickers[column], dates[row], kind, detail) for column, row, kind, detail in sorted(flags)]
     table += [
         (later, None, "near duplicate", f"Its returns have correlation {correlation:.3f} with {earlier}.")
@@ -58,6 +61,7 @@ def near_duplicates(returns: pd.DataFrame) -> list[tuple[str, str, float]]:
     """List (earlier ticker, later ticker, correlation) for each series that nearly repeats an earlier one."""
 
     def is_duplicate(earlier: int, later: int, correlation: float, shared_rows: int) -> bool:
+        """Say whether a pair's correlation is high enough for the number of rows that it shares."""
         return correlation >= duplicate_correlation(shared_rows)
 
     return matched_pairs(returns, DUPLICATE_CORRELATION, is_duplicate)
@@ -88,7 +92,8 @@ def matched_pairs(
     with np.errstate(divide="ignore", invalid="ignore"):
         approximate = (values @ values.T) / np.sqrt(sum_squares * sum_squares.T)
 
-    pairs, duplicates = [], set()
+    pairs = []
+    duplicates = set()
     for later in range(len(values)):
         for earlier in np.flatnonzero(approximate[later, :later] > least - 0.01):
             shared = present[earlier] & present[later]
@@ -104,9 +109,10 @@ def matched_pairs(
 
 
 def _stale_runs(steps: np.ndarray) -> list[tuple[int, str, str]]:
-    """The index among the log returns `steps`, the kind and the detail of each run of `STALE_REPEATS` or more zeros."""
+    """List the start, kind and detail of each run of `STALE_REPEATS` or more zeros in the log returns `steps`."""
     edges = np.flatnonzero(np.diff(steps == 0, prepend=False, append=False))
-    starts, lengths = edges[::2], edges[1::2] - edges[::2]
+    starts = edges[::2]
+    lengths = edges[1::2] - edges[::2]
     long = lengths >= STALE_REPEATS
     return [
         (start, "stale run", f"The previous price repeats {length} times.")

@@ -13,15 +13,16 @@ CAUTION = (
 
 
 def _read(name: str) -> pd.DataFrame:
+    """Read one of skfolio's data sets by its name."""
     path = distribution("skfolio").locate_file(f"skfolio/datasets/data/{name}.csv.gz")
     return pd.read_csv(str(path), index_col=0, parse_dates=True)
 
 
 def stocks() -> pd.DataFrame:
-    """Daily adjusted closes in dollars, dates × tickers."""
+    """Load the daily adjusted closes in dollars, dates × tickers."""
     return mark_split_adjusted(_read("sp500_dataset"))
 
 
 def index() -> pd.Series:
-    """Daily closes of the S&P 500 index."""
+    """Load the daily closes of the S&P 500 index."""
     return _read("sp500_index").iloc[:, 0]

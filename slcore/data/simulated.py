@@ -16,7 +16,7 @@ class SimulatedMarket:
 
 
 def simulated_market(seed: int = 0) -> SimulatedMarket:
-    """500 invented stocks over eight years, with a market factor and four sparse episodes."""
+    """Simulate 500 invented stocks over eight years, with a market factor and four sparse episodes."""
     rng = np.random.default_rng(seed)
     dates = pd.bdate_range("2016-01-04", periods=2001)
     tickers = pd.Index([f"SIM{n:03d}" for n in range(1, 501)])

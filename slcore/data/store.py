@@ -41,7 +41,7 @@ class History:
 
 
 def cache_dir() -> Path:
-    """SLCORE_CACHE_DIR, else data_cache/ in a checkout, else the user's cache folder."""
+    """Return the cache's folder: SLCORE_CACHE_DIR, else data_cache/ in a checkout, else the user's cache folder."""
     if chosen := os.environ.get("SLCORE_CACHE_DIR"):
         return Path(chosen).expanduser()
     root = Path(__file__).resolve().parents[2]
@@ -51,12 +51,13 @@ def cache_dir() -> Path:
 
 
 def history_path(ticker: str) -> Path:
+    """Return the path of a ticker's file in the cache."""
     # Quoting removes path separators. The prefix keeps clear of Windows' device names, such as CON.
     return cache_dir() / "prices" / f"t_{quote(ticker, safe='')}.parquet"
 
 
 def read_history(ticker: str) -> History | None:
-    """The stored history, or None if there is none."""
+    """Read a ticker's stored history, or return None if there is none. A damaged file raises `DamagedError`."""
     path = history_path(ticker)
     try:
         with pq.ParquetFile(pa.BufferReader(path.read_bytes()), page_checksum_verification=True) as file:
@@ -66,7 +67,8 @@ def read_history(ticker: str) -> History | None:
         dates, close, adjusted = (table[name].to_numpy() for name in _COLUMNS)
         if about["ticker"] != ticker or not 0 < len(dates) == about["rows"]:
             raise ValueError("the contents do not match their description")
-        start, fetched = date.fromisoformat(about["start"]), datetime.fromisoformat(about["fetched"])
+        start = date.fromisoformat(about["start"])
+        fetched = datetime.fromisoformat(about["fetched"])
         return History(dates, close, adjusted, start, fetched)
     except (FileNotFoundError, NotADirectoryError):
         return None
@@ -93,7 +95,7 @@ def write_history(ticker: str, history: History) -> None:
 
 
 def read_record(name: str) -> dict[str, Any] | None:
-    """One of the cache's JSON files, or None if there is none."""
+    """Read one of the cache's JSON files, or None if there is none."""
     path = cache_dir() / name
     try:
         record = json.loads(path.read_bytes())
@@ -156,6 +158,7 @@ def replace(path: Path, content: bytes) -> None:
 
 
 def _check_version(about: dict[str, Any], path: Path) -> None:
+    """Refuse a cache file whose description, `about`, gives a format newer than this slcore reads."""
     if about["version"] > VERSION:
         raise SlcoreError(
             f"{path} has cache format {about['version']}, and this slcore reads format {VERSION}. "

@@ -13,17 +13,17 @@ _SHARE_CLASS = re.compile(r"(?<=[A-Z])[./]([ABC])(?=$|\.)")
 
 
 def yahoo_symbol(ticker: str) -> str:
-    """BRK.B becomes BRK-B; GSK.L keeps its dot."""
+    """Spell a ticker as Yahoo does, so that BRK.B becomes BRK-B and GSK.L keeps its dot."""
     return _SHARE_CLASS.sub(r"-\1", ticker.strip().upper())
 
 
 def is_symbol(symbol: str) -> bool:
-    """Whether Yahoo could have such a symbol. An ISIN is none, though yfinance would look it up."""
+    """Say whether Yahoo could have such a symbol. An ISIN is none, though yfinance would look it up."""
     return bool(_SYMBOL.fullmatch(symbol)) and not _ISIN.fullmatch(symbol)
 
 
 def parse_tickers(text: str) -> list[str]:
-    """The distinct tickers in `text`, which separates them by commas, semicolons or white space."""
+    """List the distinct tickers in `text`, which separates them by commas, semicolons or white space."""
     words = [word.strip("\"'$") for word in re.split(r"[\s,;]+", text)]
     symbols = {yahoo_symbol(word): word for word in words if word}
     for symbol, word in symbols.items():

@@ -22,7 +22,7 @@ def choose(
     sector: str | None = None,
     ever: tuple[date, date] | None = None,
 ) -> tuple[list[str], str]:
-    """The tickers and the name of a universe. `typed` is a user's list as text. The rest are `members.universe`'s."""
+    """Return a universe's tickers and label. `typed` is a user's list, and the rest are as in `members.universe`."""
     if typed is not None:
         if sector:
             raise SlcoreError("A sector narrows the index's members, not typed tickers. Give only one of them.")
@@ -61,17 +61,17 @@ def recall(label: str, tickers: list[str]) -> dict[str, Any]:
 
 
 def since(start: date) -> tuple[date, date]:
-    """The range from `start` on, as far as membership is known."""
+    """Return the range of dates from `start` on, as far as membership is known."""
     return max(start, members.known_from()), date.max
 
 
 def has_leavers(label: str) -> bool:
-    """Whether the universe of this name is everyone who was a member in a range."""
+    """Say whether the universe of this name is everyone who was a member in a range."""
     return _EVER in label
 
 
 def survivorship(leavers: bool) -> str:
-    """The caution for a universe with or without the index's former members."""
+    """Word the caution on survivorship bias for a universe with or without the index's former members."""
     if not leavers:
         return members.SURVIVORSHIP
     return (

@@ -136,7 +136,7 @@ def _delete_files() -> None:
 
 
 def fetch(ticker: str, start: date) -> History:
-    """Both closes for every finished day from `start` on. Call it inside `configured`."""
+    """Fetch both closes for every finished day from `start` on. Call it inside `configured`."""
     try:
         bars = _bars(ticker, start)
     except NoDataError:
@@ -156,7 +156,7 @@ def fetch(ticker: str, start: date) -> History:
 
 
 def is_up() -> bool:
-    """Whether Yahoo sends the index."""
+    """Ask Yahoo for the index's latest days, and say whether it sends them."""
     try:
         _bars(MARKET, date.today() - timedelta(days=14))
     except (NoDataError, FailingError, TimedOutError):
@@ -165,7 +165,7 @@ def is_up() -> bool:
 
 
 def _bars(ticker: str, start: date, retry: bool = True) -> pd.DataFrame:
-    """Daily bars as yfinance gives them. With `retry`, a fault in its own files is mended by deleting them."""
+    """Ask yfinance for a ticker's daily bars. With `retry`, a fault in its own files is mended by deleting them."""
     # yfinance remembers error replies for ever, so without this a retry would send no request.
     _forget_replies()
     try:
@@ -183,7 +183,7 @@ def _bars(ticker: str, start: date, retry: bool = True) -> pd.DataFrame:
 
 
 def _is_local(error: Exception) -> bool:
-    """Whether it arose in yfinance's databases, or on the cookie that it loaded from them."""
+    """Say whether an error arose in yfinance's databases, or on the cookie that it loaded from them."""
     return any(
         frame.f_globals.get("__name__") in ("yfinance.cache", "peewee") or "_load_cookie" in frame.f_code.co_name
         for frame, _ in traceback.walk_tb(error.__traceback__)
@@ -191,7 +191,7 @@ def _is_local(error: Exception) -> bool:
 
 
 def _classify(error: Exception) -> YahooError:
-    """What an exception from yfinance says about Yahoo."""
+    """Translate an exception from yfinance into the error that says what went wrong with Yahoo."""
     if isinstance(error, YFRateLimitError):
         return RateLimitedError()
     if isinstance(error, YFTickerMissingError):

@@ -22,12 +22,13 @@ _UNITS: tuple[Callable[[np.ndarray], np.ndarray], ...] = (np.log1p, lambda r: np
 def adjust(
     prices: pd.DataFrame, field: str, adjusters: dict[Role, tuple[str, pd.DataFrame]], as_is: bool, log: Log
 ) -> pd.DataFrame:
-    """The prices (dates × series) without the jumps of splits and dividends.
+    """Return the prices (dates × series) without the jumps that splits and dividends cause.
 
     `adjusters` has the name and the panel of each column that may adjust the column `field`. The last price stays as it
     is, and earlier ones are rescaled. With `as_is` nothing changes, and a warning says what would have.
     """
-    values, used = prices.to_numpy(copy=True), []
+    values = prices.to_numpy(copy=True)
+    used = []
     for role in filter(adjusters.__contains__, ROLES):
         name, frame = adjusters[role]
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
@@ -58,7 +59,7 @@ def adjust(
 
 
 def unsigned(prices: pd.DataFrame, signed: bool, coded: bool, log: Log) -> pd.DataFrame:
-    """The prices (dates × series) without the minus by which CRSP marks a midpoint of bid and ask.
+    """Remove from the prices (dates × series) the minus by which CRSP marks a midpoint of bid and ask.
 
     `signed` says that the column has CRSP's name. Under another name, a price that changes its sign and hardly its size
     is taken for a midpoint only if the series are `coded` by number, as CRSP's are.
@@ -78,11 +79,14 @@ def unsigned(prices: pd.DataFrame, signed: bool, coded: bool, log: Log) -> pd.Da
 
 
 def _adjust_by_returns(prices: np.ndarray, returns: np.ndarray) -> bool:
-    """Adjust in place, if the returns are those of the prices in some unit: fractions, percent or logs."""
+    """Rescale `prices` in place to agree with `returns`, and say whether they fit as fractions, percent or logs."""
 
     def gaps(column: int, unit: Callable[[np.ndarray], np.ndarray]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        rows, growth = np.flatnonzero(prices[:, column] > 0), unit(returns[:, column])
-        known, moves = np.isfinite(growth), np.diff(np.log(prices[rows, column]))
+        """Return a series' priced rows, its log moves, and by how much the reported returns exceed those moves."""
+        rows = np.flatnonzero(prices[:, column] > 0)
+        growth = unit(returns[:, column])
+        known = np.isfinite(growth)
+        moves = np.diff(np.log(prices[rows, column]))
         reported = np.diff(np.cumsum(np.where(known, growth, 0))[rows])
         return rows, moves, np.where(known[rows[1:]], reported - moves, np.nan)
 
@@ -101,7 +105,10 @@ def _adjust_by_returns(prices: np.ndarray, returns: np.ndarray) -> bool:
 
 
 def _adjust_by_factor(prices: np.ndarray, factors: pd.DataFrame) -> bool:
-    """Adjust in place by a factor that may be cumulative or per event, divide or multiply, or be applied already."""
+    """Rescale `prices` in place by a column of factors, and say whether that changed anything.
+
+    The factor may be cumulative or per event, may divide or multiply, and may be applied already.
+    """
     logs = np.log(factors.where(factors > 0))
     active = logs.fillna(0).to_numpy() != 0
     cumulative = (active[1:] & active[:-1]).sum() * 2 > active.sum()
@@ -110,6 +117,7 @@ def _adjust_by_factor(prices: np.ndarray, factors: pd.DataFrame) -> bool:
     if (np.abs(steps) > _MIN_SPLIT_STEP).any():
 
         def remaining_jump(steps: np.ndarray) -> float:
+            """Measure how much these steps would enlarge the price's moves on split days. A good fit is negative."""
             return float(np.nansum((np.abs(moves + steps) - np.abs(moves))[np.abs(steps) > _MIN_SPLIT_STEP]))
 
         # Some give a split on the day before it takes effect.
@@ -122,5 +130,5 @@ def _adjust_by_factor(prices: np.ndarray, factors: pd.DataFrame) -> bool:
 
 
 def _backward_factors(steps: np.ndarray) -> np.ndarray:
-    """What multiplies each price but the last, so that log return t grows by `steps[t]`: exp(−Σ later steps)."""
+    """Compute exp(−Σ later steps) for each price but the last. Multiplying by it adds `steps[t]` to log return t."""
     return np.exp(-np.cumsum(steps[::-1], axis=0)[::-1])

@@ -19,7 +19,7 @@ def from_long(
     keep: str | None,
     log: Log,
 ) -> pd.DataFrame:
-    """A panel of dates × tickers, from entries: `values[i]` is for `tickers[series[i]]` at `moments[times[i]]`.
+    """Build a panel of dates × tickers, where `values[i]` is for `tickers[series[i]]` at `moments[times[i]]`.
 
     `keep` is "first" or "last" of a day's different values. Without it, they raise an `AmbiguousFileError`.
     """
@@ -27,7 +27,9 @@ def from_long(
     limits.check_panel(len(calendar), len(tickers))
     known = ~np.isnan(values)
     if not known.all():
-        times, series, values = times[known], series[known], values[known]
+        times = times[known]
+        series = series[known]
+        values = values[known]
     places = series.astype(np.int32) * len(calendar) + day_of_moment.astype(np.int32)[times]
     panel = np.full(len(tickers) * len(calendar), np.nan)
     panel[places] = values
@@ -61,7 +63,7 @@ def from_long(
 def from_wide(
     moments: np.ndarray, names: list[str], columns: list[np.ndarray], keep: str | None, log: Log
 ) -> pd.DataFrame:
-    """A panel of dates × names, from columns that each have a value for each of `moments`. See `from_long`."""
+    """Build a panel of dates × names from columns with a value for each of `moments`. `keep` is as in `from_long`."""
     days = moments.astype("datetime64[D]")
     calendar, first = np.unique(days, return_index=True)
     tickers = list(dict.fromkeys(names))
@@ -77,7 +79,7 @@ def from_wide(
 
 
 def join(frames: list[pd.DataFrame], keep: str | None, log: Log) -> pd.DataFrame:
-    """Several panels of dates × tickers as one. A ticker may be spread over more than one."""
+    """Join several panels of dates × tickers into one. A ticker may be spread over more than one."""
     if len(frames) == 1:
         return frames[0]
     tickers = pd.Index(list(dict.fromkeys(name for frame in frames for name in frame.columns)))
@@ -90,5 +92,6 @@ def join(frames: list[pd.DataFrame], keep: str | None, log: Log) -> pd.DataFrame
 
 
 def _frame(panel: np.ndarray, calendar: np.ndarray, tickers: list[str]) -> pd.DataFrame:
+    """Turn an array of tickers × dates into a table of dates × tickers, without copying it."""
     index = pd.DatetimeIndex(calendar.astype("datetime64[us]"), name="Date")
     return pd.DataFrame(panel.T, index=index, columns=tickers, copy=False)

@@ -19,7 +19,7 @@ class Bar(NamedTuple):
 
 
 def find_bar(table: Table, names: dict[int, str], rows: np.ndarray, decimal: str | None) -> Bar | None:
-    """The columns among `names` that form a bar, if any. `rows` are one stock's, in order of date.
+    """Find the columns among `names` that are an open, high, low and close. `rows` are one stock's, in date order.
 
     A high and a low bound at least two other columns, and lie a few days' moves apart at most.
     """
@@ -53,7 +53,11 @@ def find_bar(table: Table, names: dict[int, str], rows: np.ndarray, decimal: str
 
 
 def _close(values: np.ndarray, first: int, second: int, usual: bool) -> int | None:
-    """The next open is near the close. The next close is two days' moves from the open."""
+    """Tell which of two rows of `values` is the close and not the open, or return None if that is unclear.
+
+    The next open is near the close, whereas the next close is two days' moves from the open. Where the values do not
+    decide, `second` is the close if the columns are in the `usual` order.
+    """
     gaps = {a: np.abs(values[b, 1:] - values[a, :-1]).mean() for a, b in ((first, second), (second, first))}
     near, far = sorted(gaps, key=gaps.__getitem__)
     return near if gaps[near] < 0.6 * gaps[far] and values.shape[1] > 10 else second if usual else None

@@ -13,7 +13,7 @@ _SEARCH_WIDTH = 30
 
 
 def find_date_column(grid: Grid) -> int | None:
-    """The index of the column of dates, if any. One named as dates wins over one that merely looks like them."""
+    """Find the index of the column of dates, if any. One named as dates wins over one that only looks like them."""
     if not len(grid):
         return None
     rows = np.unique(np.r_[: min(len(grid), 100), np.linspace(0, len(grid) - 1, 60).astype(int)])
@@ -40,14 +40,14 @@ def find_date_column(grid: Grid) -> int | None:
 
 
 def chosen_date_column(grid: Grid, wanted: str) -> int:
-    """The index of the column that the option `date_column` gives, by name or by number from 1."""
+    """Return the index of the column that the option `date_column` gives, by name or by number from 1."""
     top = [grid.row(row) for row in range(min(len(grid), 100))]
     header = next((row for row in top if any(words.same(cell, wanted) for cell in row)), None)
     return chosen_column(dict(enumerate(header or max(top, key=len, default=[]))), wanted, "date_column")
 
 
 def find_date_row(grid: Grid) -> int | None:
-    """The row of dates in a table that has a row per series."""
+    """Find the row of dates in a table that has a row per series."""
     for index in range(min(len(grid), _SEARCH_WIDTH)):
         cells = [cell for cell in grid.row(index) if cell]
         dates = set(filter(is_plain_date, cells[:200]))
@@ -57,16 +57,20 @@ def find_date_row(grid: Grid) -> int | None:
 
 
 def names_dates(cell: str) -> bool:
-    """Whether a header cell names a column of dates. DAY and DT in capitals are tickers."""
+    """Say whether a header cell names a column of dates. DAY and DT in capitals are tickers."""
     return words.role(cell) is words.Role.DATE and (cell == "DATE" or not words.looks_like_ticker(cell))
 
 
 def _names_codes(cell: str) -> bool:
+    """Say whether a header cell names a column of security codes, which can look like dates."""
     return words.meaning(cell) is words.Role.PERMANENT or words.same(cell, "cusip") or words.same(cell, "id")
 
 
 def numbered_days(cells: list[str]) -> list[str]:
-    """Unnamed numbers are dates only if they advance as a calendar does, which prices do not."""
+    """Return the cells that are dates written as bare numbers, such as 20240131 or an Excel serial.
+
+    A serial could as well be a price, so serials count only if they advance as a calendar does.
+    """
     parsed_dates = {cell: parsed for cell in cells if (parsed := parse_date(cell))}
     days = [next(iter(parsed.days.values())).toordinal() for parsed in parsed_dates.values()]
     steps = np.diff(days)

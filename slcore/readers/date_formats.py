@@ -46,19 +46,19 @@ class ParsedDate(NamedTuple):
 
 
 def is_date(cell: str) -> bool:
-    """Whether the cell can be a date, also as a bare number such as an Excel serial."""
+    """Say whether the cell can be a date, also as a bare number such as an Excel serial."""
     return parse_date(cell) is not None
 
 
 def is_plain_date(cell: str) -> bool:
-    """A date that could not as well be a price or a volume."""
+    """Say whether the cell is a date that could not as well be a price or a volume."""
     parsed = parse_date(cell)
     return parsed is not None and parsed.form in ("text", "month")
 
 
 @lru_cache(maxsize=1 << 15)
 def parse_date(cell: str) -> ParsedDate | None:
-    """The cell's possible dates and its time of day, or None if it is no date."""
+    """Work out the cell's possible dates and its time of day, or None if it is no date."""
     if not 4 <= len(cell) <= 60:
         return None
     text = " ".join(cell.lower().strip("'\"").split())
@@ -77,27 +77,30 @@ def parse_date(cell: str) -> ParsedDate | None:
 
 
 def clock_seconds(cell: str) -> int | None:
-    """Seconds since midnight, if the cell is a time of day alone, such as 16:05 or 4:05 PM ET."""
+    """Return the seconds since midnight, if the cell is a time of day alone, such as 16:05 or 4:05 PM ET."""
     time = _TIME.fullmatch(" " + cell.lower().strip())
     return _seconds(time) if time and int(time[1]) < 24 and int(time[2]) < 60 else None
 
 
 def _seconds(time: re.Match[str]) -> int:
+    """Convert a match of `_TIME` to seconds since midnight."""
     hour = int(time[1]) % 12 + 12 * (time[4] == "pm") if time[4] else int(time[1])
     return hour * 3600 + int(time[2]) * 60 + int(time[3] or 0)
 
 
 def _offset(zone: str) -> int | None:
-    """Seconds ahead of UTC. A zone's name or initials give none, since EST and IST mean several things."""
+    """Return the seconds by which a written zone is ahead of UTC, or None for a name such as IST, which is unclear."""
     if found := re.search(r"([+-])(\d\d?):?(\d\d)?$", zone):
         return (3600 * int(found[2]) + 60 * int(found[3] or 0)) * (-1 if found[1] == "-" else 1)
     return 0 if zone in ("z", "utc", "gmt") else None
 
 
 def _number(text: str) -> ParsedDate | None:
+    """Parse a bare number as an Excel serial, eight digits of a date, YYYYMM or a Unix time."""
     if not (match := _NUMBER.fullmatch(text)):
         return None
-    digits, fraction = match[1], float(f"0.{match[2] or 0}")
+    digits = match[1]
+    fraction = float(f"0.{match[2] or 0}")
     if len(digits) <= 5 and 3000 <= int(digits) < 73000:
         return ParsedDate({"": _EXCEL_EPOCH + timedelta(int(digits))}, "Excel serial", int(fraction * 86400))
     if fraction:
@@ -114,6 +117,7 @@ def _number(text: str) -> ParsedDate | None:
 
 
 def _day(text: str) -> ParsedDate | None:
+    """Parse a day, month and year in any order, with the month as a number or a name."""
     if match := _NUMERIC.fullmatch(text) or _ASIAN.fullmatch(text):
         return ParsedDate(_possible(*match.groups()))
     if match := _DAY_NAME_YEAR.fullmatch(text):
@@ -128,6 +132,7 @@ def _day(text: str) -> ParsedDate | None:
 
 
 def _month(text: str) -> ParsedDate | None:
+    """Parse a month and a year, such as 2024-01 or Jan 2024, as that month's last day."""
     if match := _YEAR_MONTH.fullmatch(text):
         return ParsedDate({"": _month_end(match[1], int(match[2]))}, "month")
     if match := _MONTH_YEAR.fullmatch(text):
@@ -138,6 +143,10 @@ def _month(text: str) -> ParsedDate | None:
 
 
 def _possible(first: str, second: str, third: str) -> dict[str, date]:
+    """Map each order ("dmy", "mdy", "ymd") in which three numbers form a date to that date.
+
+    A leading four-digit year fixes the order, and the key is then "".
+    """
     orders = {"dmy": (third, second, first), "mdy": (third, first, second), "ymd": (first, second, third)}
     if len(first) == 4:
         orders = {"": orders["ymd"]}
@@ -151,6 +160,7 @@ def _possible(first: str, second: str, third: str) -> dict[str, date]:
 
 
 def _year(digits: str) -> int:
+    """Convert digits to a year. Two digits mean this century, unless that is later than next year."""
     year = int(digits)
     if len(digits) == 2:
         return year + (2000 if 2000 + year <= date.today().year + 1 else 1900)
@@ -160,8 +170,10 @@ def _year(digits: str) -> int:
 
 
 def _month_number(name: str) -> int:
+    """Return the number of a month from its name in a Western European language, or raise KeyError."""
     return _MONTHS.get(name[:4]) or _MONTHS[name[:3]]
 
 
 def _month_end(year: str, month: int) -> date:
+    """Return the last day of a month."""
     return (date(_year(year), month, 28) + timedelta(4)).replace(day=1) - timedelta(1)

@@ -21,7 +21,8 @@ _FORMS = {
     "YYYYMM": "Months are dated by their last day.",
 }
 _DAY = np.timedelta64(1, "D")
-_FRIDAY, _SUNDAY = 4, 6
+_FRIDAY = 4
+_SUNDAY = 6
 
 
 class Stamps(NamedTuple):
@@ -36,7 +37,10 @@ class Stamps(NamedTuple):
 
 
 def read_dates(column: pa.Array, rows: Sequence[int], dayfirst: bool | None, log: Log) -> tuple[np.ndarray, np.ndarray]:
-    """(codes, moments): row i is at `moments[codes[i]]`, in the exchange's local time where that can be told."""
+    """Read a column of dates in the exchange's local time, where that can be told.
+
+    Returns (codes, moments): row i is at `moments[codes[i]]`.
+    """
     codes, moments, offsets = read_stamps(column, rows, dayfirst, log)
     if (offsets == 0).all():
         return codes, local_midnights(moments, log)
@@ -49,12 +53,13 @@ def read_dates(column: pa.Array, rows: Sequence[int], dayfirst: bool | None, log
 
 
 def read_stamps(column: pa.Array, rows: Sequence[int], dayfirst: bool | None, log: Log) -> Stamps:
-    """The column as written. `rows` has each cell's position in the file, from 0, for messages."""
+    """Read a column of dates and times as written. `rows` has each cell's position in the file, for messages."""
     if column.null_count:
         row = rows[pc.index(column.is_null(), True).as_py()]
         raise SlcoreError(f"Row {row + 1} has no date. Fill it in or delete the row.")
     encoded = column.dictionary_encode()
-    codes, cells = encoded.indices.to_numpy(), encoded.dictionary
+    codes = encoded.indices.to_numpy()
+    cells = encoded.dictionary
     limits.check(len(cells), 10 * limits.MAX_DATES, "timestamps")
     if is_calendar(cells):
         zone = getattr(cells.type, "tz", None)
@@ -68,7 +73,8 @@ def read_stamps(column: pa.Array, rows: Sequence[int], dayfirst: bool | None, lo
     texts = [str(cell).strip() for cell in cells.to_pylist()]
     places = np.zeros(len(texts), int)
     places[codes[::-1]] = np.arange(len(codes))[::-1]
-    parsed_dates, where = [], []
+    parsed_dates = []
+    where = []
     for text, place in zip(texts, places, strict=True):
         where.append(f"{text[:40]!r} in row {rows[place] + 1}")
         if (parsed := parse_date(text)) is None:
@@ -83,23 +89,24 @@ def read_stamps(column: pa.Array, rows: Sequence[int], dayfirst: bool | None, lo
 
 
 def is_calendar(column: pa.Array) -> bool:
-    """Whether the column is typed as dates or timestamps."""
+    """Say whether the column is typed as dates or timestamps."""
     return pa.types.is_timestamp(column.type) or pa.types.is_date(column.type)
 
 
 def frequency(index: pd.DatetimeIndex) -> str:
-    """One of "daily", "weekly", "monthly", "quarterly" and "irregular", by the median step of the sorted dates."""
+    """Name the sorted dates' median step: "daily", "weekly", "monthly", "quarterly" or "irregular"."""
     step = np.median(np.diff(index.to_numpy()) / _DAY) if len(index) > 1 else 1
     spans = {"daily": (1, 4), "weekly": (5, 9), "monthly": (27, 33), "quarterly": (88, 94)}
     return next((name for name, (low, high) in spans.items() if low <= step <= high), "irregular")
 
 
 def _days(parsed_dates: list[ParsedDate], order: str) -> np.ndarray:
+    """Return the day of each parsed cell, reading those that depend on it in this `order`."""
     return np.array([s.days.get("") or s.days[order] for s in parsed_dates], "datetime64[D]")
 
 
 def _order(parsed_dates: list[ParsedDate], where: list[str], dayfirst: bool | None) -> str:
-    """The order, "dmy", "mdy" or "ymd", that fits every cell, or "" if none needs one. `where` cites each cell."""
+    """Find the order, "dmy", "mdy" or "ymd", that fits every cell, or "" if none needs one. `where` cites each."""
     order_dependent = [index for index, parsed in enumerate(parsed_dates) if "" not in parsed.days]
     if not order_dependent:
         return ""
@@ -140,12 +147,13 @@ def _order(parsed_dates: list[ParsedDate], where: list[str], dayfirst: bool | No
 
 
 def _is_regular(days: np.ndarray) -> bool:
+    """Say whether the distinct days are about evenly spaced, allowing for weekends and holidays."""
     steps = np.diff(np.unique(days)) / _DAY
     return len(steps) > 0 and steps.max() <= 1.5 * steps.min() + 5
 
 
 def local_midnights(moments: np.ndarray, log: Log) -> np.ndarray:
-    """UTC moments, with those that are a midnight east of Greenwich moved to the day that began there.
+    """Move the UTC moments that are a midnight east of Greenwich to the day that began there.
 
     Such a midnight is the evening before in UTC, so its week seems to run from Sunday to Thursday. Each time of day
     is judged apart, since each exchange in a file has its own.
@@ -166,7 +174,7 @@ def local_midnights(moments: np.ndarray, log: Log) -> np.ndarray:
 
 
 def _is_intraday(times: pd.DatetimeIndex) -> bool:
-    """Whether these are bars or trades within the day. A futures market also opens on Sunday evening."""
+    """Say whether these are bars or trades within the day. A futures market also opens on Sunday evening."""
     steps = pd.Series(times.unique().sort_values()).diff().value_counts(normalize=True)
     evenly_spaced = len(steps) > 0 and steps.index[0] <= pd.Timedelta(hours=8) and steps.iloc[0] > 0.7
     return bool(evenly_spaced or (times - times.normalize()).nunique() > 24 or (times.minute % 15 != 0).any())

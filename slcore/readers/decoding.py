@@ -21,7 +21,7 @@ _SAMPLE = 100_000
 
 
 def decode(data: bytes, encoding: str | None, log: Log) -> tuple[str, str]:
-    """The text, and the name of its encoding."""
+    """Decode a file's bytes, guessing the `encoding` unless it is given. Return the text and the encoding's name."""
     encoding = encoding or _wide_encoding(data)
     if encoding is None:
         if re.search(rb"[\x01-\x08\x0e-\x19]", data[:4096]) or data.startswith(b"%PDF"):
@@ -46,7 +46,7 @@ def decode(data: bytes, encoding: str | None, log: Log) -> tuple[str, str]:
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    """UTF-16 or UTF-32, if a byte-order mark or the zero bytes show it."""
+    """Return the name of UTF-16 or UTF-32 if a byte-order mark or the zero bytes show it, and otherwise None."""
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return encoding
@@ -58,7 +58,7 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _repaired_utf8(data: bytes) -> str | None:
-    """UTF-8 that was edited once in another code page."""
+    """Decode UTF-8 that has a few stray bytes of cp1252, or return None if it has too many to be UTF-8."""
     text = data.decode("utf-8-sig", "surrogateescape")
     stray = len(data) - len(text.encode(errors="ignore"))
     if len(data) - len(text) < 4 * stray:
@@ -67,7 +67,7 @@ def _repaired_utf8(data: bytes) -> str | None:
 
 
 def _guess(data: bytes) -> str:
-    """Digits read the same in every code page, so only the few other words are evidence."""
+    """Guess the code page of text that is not UTF-8, from its cells that are not plain ASCII."""
     cells = (match[0] for match in re.finditer(rb"[^,;\t\r\n\"]+", data[:_SAMPLE]))
     foreign = list(dict.fromkeys(cell for cell in cells if not cell.isascii()))[:200]
     possible = []

@@ -20,7 +20,7 @@ _SAMPLE = 300_000
 
 
 def read_text(data: bytes, encoding: str | None, log: Log) -> Grid:
-    """The cells of a text file. The separator is worked out, and so is the `encoding` unless it is given."""
+    """Cut a text file into cells. The separator is worked out, and so is the `encoding` unless it is given."""
     limits.check(len(data), limits.MAX_TEXT_BYTES, "bytes of text")
     text, encoding = decode(data, encoding, log)
     if re.match(r"\s*(<[!?]|<html|<table|\{\s*\"|\[\s*[{\[])", text, re.IGNORECASE):
@@ -36,12 +36,15 @@ def read_text(data: bytes, encoding: str | None, log: Log) -> Grid:
 
 
 def _reader(text: str, separator: str) -> Any:
+    """Open a `csv.reader` on the text."""
     stream = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8", newline="")
     return csv.reader(stream, delimiter=separator, skipinitialspace=True)
 
 
 def _rows(text: str, separator: str) -> Iterator[list[str]]:
-    reader, line = _reader(text, separator), 0
+    """Yield the cells of each row, and refuse an unclosed quotation mark that swallows the rows after it."""
+    reader = _reader(text, separator)
+    line = 0
     swallowed_row = re.compile(rf"[\r\n].*\d{re.escape(separator)}.*\d")
     try:
         for row in reader:
@@ -56,9 +59,10 @@ def _rows(text: str, separator: str) -> Iterator[list[str]]:
 
 
 def _separator(sample: str) -> str:
-    """The separator that sets dates apart from other cells and gives rows of one length."""
+    """Find the separator that sets dates apart from other cells and gives rows of one length."""
 
     def score(separator: str) -> tuple[bool, bool, float]:
+        """Rate a separator: whether it splits enough rows, whether it sets dates apart, and how many rows agree."""
         try:
             rows = [row for row in islice(_reader(sample, separator), 300) if any(row)]
         except csv.Error:

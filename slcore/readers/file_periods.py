@@ -35,10 +35,12 @@ def join_periods(parts: list[Part], log: Log) -> None:
 
 
 def _names_own_period(part: Part) -> bool:
+    """Say whether a series' name holds a year that is within one of those that its dates cover."""
     first, last = (moment.item().year for moment in (part.moments.min(), part.moments.max()))
     return any(first - 1 <= int(year) <= last + 1 for year in _PERIOD.findall(part.subject))
 
 
 def _follows(earlier: Part, later: Part) -> bool:
+    """Say whether the `later` part continues the `earlier` one, with at most a week in common."""
     end = earlier.moments.max()
     return bool(later.moments.max() > end and later.moments.min() >= end - _MAX_OVERLAP)

@@ -23,12 +23,12 @@ _BINANCE_PERIOD = re.compile(r"-\d+(mo|[smhdw])-\d{4}-\d\d(-\d\d)?$")
 
 
 def is_text(data: bytes) -> bool:
-    """Whether the bytes are in none of the binary formats."""
+    """Say whether the bytes are in none of the binary formats."""
     return not (parquet.is_parquet(data) or stata.is_stata(data) or workbook.is_workbook(data))
 
 
 def open_file(data: bytes, encoding: str | None, log: Log) -> Table | list[Grid]:
-    """A Parquet or Stata file's typed columns, or a grid of text cells for a text file or for each sheet."""
+    """Read a Parquet or Stata file as typed columns, and a text file or each sheet as a grid of text cells."""
     if not data or data.isspace():
         raise SlcoreError("The file is empty. Export it again.")
     if is_text(data):
@@ -41,14 +41,17 @@ def open_file(data: bytes, encoding: str | None, log: Log) -> Table | list[Grid]
 
 
 def find_tables(name: str, data: bytes, options: Options, log: Log) -> list[tuple[str, Builder]]:
-    """For each table to read: its title, if the file has several, and a function that cuts it out."""
+    """List a file's tables to read, each as its title ("" for the only one) and a function that cuts it out."""
     subject = _BINANCE_PERIOD.sub("", words.tidy(inputs.stem(name))) or "prices"
     content = open_file(data, options.encoding, log)
     if isinstance(content, Table):
         content = replace(content, header=[shorthand.full_names(row, options, log) for row in content.header])
         table = replace(content, date_column=parquet.find_dates(content, options.date_column), subject=subject)
         return [("", lambda _: table)]
-    blocks, pieces, undated, errors = [], {}, [], []
+    blocks = []
+    pieces = {}
+    undated = []
+    errors = []
     for cells in content:
         grid = shorthand.with_full_names(cells, options, log)
         try:
@@ -58,7 +61,8 @@ def find_tables(name: str, data: bytes, options: Options, log: Log) -> list[tupl
             errors.append(error)
         # Series side by side may start on different rows, and so look like tables below one another.
         if found and not options.date_column and (own := side_by_side.split(grid)):
-            found, pieces[id(grid)] = found[:1], own
+            found = found[:1]
+            pieces[id(grid)] = own
         undated += [grid.name] if not found and grid.filled().any() else []
         blocks += found
     if not blocks:
@@ -83,6 +87,7 @@ def find_tables(name: str, data: bytes, options: Options, log: Log) -> list[tupl
 
 
 def _no_dates() -> NoPricesError:
+    """Make the error for a file in which no row has a date."""
     return NoPricesError(
         "There are no rows with dates.",
         "The file needs a column of dates such as 2024-01-31, and the prices beside it. "
@@ -91,13 +96,14 @@ def _no_dates() -> NoPricesError:
 
 
 def _build_piece(grid: Grid, subject: str, log: Log) -> Table:
+    """Cut out the table of one series, called `subject`, that stood side by side with others."""
     if not (blocks := find_blocks(grid)):
         raise _no_dates()
     return next(iter(choose_tables(blocks, None, log).values())).build(subject, log)
 
 
 def _dated_by_name(grid: Grid, file: str, log: Log) -> list[Block]:
-    """A day's quotes, whose date is in the name of their sheet or file alone, get a column of it."""
+    """Find a table of one day's quotes whose date is only in its file's or sheet's name, and add a column of it."""
     names = _BSE_DAY.sub(r"20\3-\2-\1", f"{file} {grid.name}").replace("_", "-")
     days = list(filter(is_date, _DAY_IN_NAME.findall(names)))
     header = grid.row(0) if len(grid) else []

@@ -28,8 +28,10 @@ class Grid:
     def from_rows(
         cls, rows: Iterable[list[str]], name: str = "", separator: str = "", ends_mid_line: bool = False
     ) -> "Grid":
+        """Build a grid from rows of text, trimming each cell."""
         rows = iter(rows)
-        cells, lengths = [pa.array([], pa.large_string())], [np.empty(0, np.int64)]
+        cells = [pa.array([], pa.large_string())]
+        lengths = [np.empty(0, np.int64)]
         while batch := list(islice(rows, 500)):
             lists = pa.array(batch, pa.list_(pa.large_string()))
             cells.append(pc.utf8_trim(lists.values, _PADDING))
@@ -42,35 +44,36 @@ class Grid:
         return len(self.lengths)
 
     def row(self, index: int) -> list[str]:
+        """Return the cells of one row."""
         return self.cells.slice(self.starts[index], self.lengths[index]).to_pylist()
 
     def column(self, index: int, rows: np.ndarray) -> pa.Array:
-        """The cells of one column on these rows. A row that is too short gives an empty cell."""
+        """Return the cells of one column on these rows. A row that is too short gives an empty cell."""
         places = pa.array(self.starts[rows] + index, mask=self.lengths[rows] <= index)
         return self.cells.take(places).fill_null("")
 
     def filled(self, beyond: int = 0) -> np.ndarray:
-        """How many cells of each row hold something, leaving out its first `beyond`."""
+        """Count the cells of each row that hold something, leaving out the row's first `beyond` cells."""
         holds = pc.not_equal(self.cells, "").to_numpy(zero_copy_only=False)
         before = np.zeros(len(holds) + 1, np.int32)
         np.cumsum(holds, out=before[1:])
         return before[self.starts + self.lengths] - before[self.starts + np.minimum(beyond, self.lengths)]
 
     def replaced(self, places: np.ndarray, texts: list[str]) -> "Grid":
-        """With these texts at these ascending places of `cells`."""
+        """Return a copy of the grid with `texts` at these ascending `places` of `cells`."""
         mask = np.zeros(len(self.cells), bool)
         mask[places] = True
         return replace(self, cells=pc.replace_with_mask(self.cells, pa.array(mask), pa.array(texts, self.cells.type)))
 
     def columns(self, start: int, stop: int) -> "Grid":
-        """A grid of the columns from `start` up to `stop`."""
+        """Return a grid of the columns from `start` up to `stop`."""
         places = np.arange(start, stop)
         beyond = self.lengths[:, None] <= places
         cells = self.cells.take(pa.array((self.starts[:, None] + places).ravel(), mask=beyond.ravel())).fill_null("")
         return Grid(cells, np.arange(len(self)) * len(places), np.full(len(self), len(places)), "", self.separator)
 
     def transposed(self, first_row: int) -> "Grid":
-        """The rows from `first_row` on, as columns."""
+        """Return a grid whose columns are this grid's rows from `first_row` on."""
         rows = np.arange(first_row, len(self))
         width = int(self.lengths[rows].max())
         limits.check(len(rows), limits.MAX_COLUMNS, "series")

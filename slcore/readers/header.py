@@ -18,7 +18,7 @@ class Label(NamedTuple):
 
 
 def read_labels(table: Table) -> dict[int, Label]:
-    """A label for each column but the dates."""
+    """Read a table's header into a label for each column but the dates, by column index."""
     columns = [index for index in range(len(table.columns)) if index != table.date_column]
     rows = [(row[table.date_column], [row[index].strip() for index in columns]) for row in table.header]
     rows = [(date_cell, cells) for date_cell, cells in rows if any(cells) and not _is_comment(cells)]
@@ -41,11 +41,12 @@ def read_labels(table: Table) -> dict[int, Label]:
 
 
 def _is_comment(cells: list[str]) -> bool:
-    """A line such as "# Source: ...", Excel's "sep=;" or a Markdown fence, which names no series."""
+    """Say whether a header row names no series, being a "# Source: ..." line, Excel's "sep=;" or a Markdown fence."""
     return bool(re.match(r"#\s|sep=|```", cells[0])) and not any(cells[1:])
 
 
 def _is_long(cells: list[str]) -> bool:
+    """Say whether a header row names both a permanent code and a price, as that of a long table does."""
     meanings = {words.meaning(cell) for cell in cells[:200] if not words.looks_like_ticker(cell)}
     return Role.PERMANENT in meanings and any(words.role(cell) in words.PRICE_ROLES for cell in cells[:200])
 
@@ -71,10 +72,12 @@ def _after_preamble(names: list[str]) -> list[Label] | None:
 
 
 def _is_remark(text: str) -> bool:
+    """Say whether a piece of a column's name is a unit or a known word, and so is no ticker."""
     return not words.looks_like_ticker(text) and (words.is_unit(text) or words.role(text) is not None)
 
 
 def _is_units(cells: list[str]) -> bool:
+    """Say whether a header row gives only units, such as USD or (in %)."""
     entries = [cell for cell in cells if cell]
     # USD, EUR, GBP, each once, are the series of a table of exchange rates.
     currencies = len(set(entries)) == len(entries) > 1 and all(map(words.looks_like_ticker, entries))
@@ -82,6 +85,7 @@ def _is_units(cells: list[str]) -> bool:
 
 
 def _field_share(cells: list[str]) -> float:
+    """Return the share of a header row's entries that are known column names, or 0 if it names no field."""
     entries = [cell for cell in cells if cell]
     roles = [words.role(cell) for cell in entries]
     if all(map(words.looks_like_ticker, entries)) and "HIGH" not in entries:
@@ -90,8 +94,9 @@ def _field_share(cells: list[str]) -> float:
 
 
 def _name_score(row: tuple[str, list[str]]) -> tuple[bool, bool, bool, int]:
-    """How well a row would do as the names of the series."""
-    date_cell, cells = words.role(row[0]), row[1]
+    """Rate a header row, given as (cell above the dates, other cells), as the series' names. Higher is better."""
+    date_cell = words.role(row[0])
+    cells = row[1]
     entries = [cell for cell in cells if cell]
     decimals = any(is_number(cell) and not cell.isdigit() for cell in entries)
     full = len(set(entries)) * 2 > len(cells)
@@ -99,6 +104,7 @@ def _name_score(row: tuple[str, list[str]]) -> tuple[bool, bool, bool, int]:
 
 
 def _two_levels(fields: list[str], tickers: list[str], date_cell: str) -> list[Label]:
+    """Label each column from a row of fields and a row of tickers. `date_cell` is the latter's cell over the dates."""
     if any(words.role(field) in (Role.TICKER, Role.ID) for field in fields):
         return [Label(field) for field in fields]
     if all(tickers):
@@ -113,7 +119,7 @@ def _two_levels(fields: list[str], tickers: list[str], date_cell: str) -> list[L
 
 
 def _fill_merged(cells: list[str]) -> list[str]:
-    """A merged cell is stored in its first column only."""
+    """Fill each empty cell from its left, since a merged cell is stored in its first column only."""
     filled = cells[:1]
     for cell in cells[1:]:
         filled.append(cell or filled[-1])

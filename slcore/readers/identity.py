@@ -25,8 +25,9 @@ _FIELDS = {
 def read_securities(
     table: Table, keys: dict[Role, int], names: dict[int, str], default: str, log: Log
 ) -> tuple[np.ndarray, pd.DataFrame]:
-    """(codes, securities): row i of the table is of row `codes[i]` of `securities`.
+    """List the distinct securities of a long table, and tell which of them each row belongs to.
 
+    Returns (codes, securities): row i of the table is of row `codes[i]` of `securities`.
     That has a row for each distinct entry of the `keys` columns: its ticker, permanent code, share class, name and
     sector. A table with no such column has one security, whose ticker is `default`.
     """
@@ -78,6 +79,7 @@ def name_series(
 
 
 def _cells(table: Table, index: int, role: Role, name: str, log: Log) -> tuple[np.ndarray, np.ndarray]:
+    """Encode a column that identifies securities as (codes, cells), with each distinct cell in a standard spelling."""
     codes, cells = encode(table.columns[index])
     if role in (Role.TICKER, Role.PERMANENT):
         limits.check(len(cells), 2 * limits.MAX_SERIES, "series")
@@ -104,11 +106,12 @@ def _cells(table: Table, index: int, role: Role, name: str, log: Log) -> tuple[n
 
 
 def _folded(cell: str) -> str:
+    """Reduce a cell to a form in which case, character width and a final dot do not count."""
     return unicodedata.normalize("NFKC", cell).casefold().rstrip(".")
 
 
 def _shares_only(securities: pd.DataFrame, log: Log) -> pd.DataFrame:
-    """The NSE lists a company's bonds and block deals under the symbol of its shares."""
+    """Drop the bonds and block deals that the NSE lists under the symbol of a company's shares."""
     other = securities["segment"] & ~securities["share"].isin(["", *vendors.EQUITY_SERIES])
     if not other.any() or not (securities["share"] == "EQ").any():
         return securities
@@ -120,12 +123,13 @@ def _shares_only(securities: pd.DataFrame, log: Log) -> pd.DataFrame:
 def _with_conflicting_prices(
     security: pd.Series, listing_key: pd.Series, codes: np.ndarray, days: np.ndarray, values: np.ndarray
 ) -> pd.Index:
-    """The securities of which two listings have different values on one day."""
+    """Find the securities of which two listings have different values on one day."""
     several = security.index[listing_key.groupby(security).transform("nunique") > 1]
     if several.empty:
         return several
     at = np.flatnonzero(np.isin(codes, several) & ~np.isnan(values))
-    (groups, names), listings = security.factorize(), listing_key.factorize()[0]
+    (groups, names) = security.factorize()
+    listings = listing_key.factorize()[0]
     places = security.index.get_indexer(pd.Index(codes[at]))
     rows = pd.DataFrame({"security": groups[places], "day": days[at], "value": values[at], "listing": listings[places]})
     rows = rows.drop_duplicates(["security", "day", "value"]).drop_duplicates(["listing", "day"])
@@ -133,11 +137,12 @@ def _with_conflicting_prices(
 
 
 def _labels(series: pd.DataFrame, log: Log) -> pd.Series:
-    """The last ticker, else the code. Where series share one, the class is added, and failing that the code."""
+    """Label each series by its last ticker, else its code. A shared label gains the class, or failing that the code."""
     plain = series["ticker"].fillna(series["code"])
     # A ticker from a file without codes continues the series that ends under that ticker.
     own = series[series["code"].notna() | series["split"]]
-    labels, mark = plain[own.index], own["share"].fillna(own["issue"])
+    labels = plain[own.index]
+    mark = own["share"].fillna(own["issue"])
     classed = mark.notna() & (mark.fillna("").groupby(labels).transform("nunique") > 1)
     labels = labels.mask(classed, labels + "." + mark.fillna(""))
     latest = own["last"] == own["last"].groupby(labels).transform("max")

@@ -25,7 +25,7 @@ _UNPACKING_ERRORS = (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError
 
 
 def contents(source: Source | list[Source], log: Log) -> Iterator[tuple[str, bytes]]:
-    """The name and unpacked bytes of each file, one at a time."""
+    """Yield the name and unpacked bytes of each file, one at a time."""
     files = [file for item in _items(source) for file in _expand(item, log)]
     if not files:
         raise SlcoreError("No file was given. Name a CSV, TSV, XLSX or Parquet file, or a folder of them.")
@@ -42,7 +42,7 @@ def contents(source: Source | list[Source], log: Log) -> Iterator[tuple[str, byt
 
 
 def stem(name: str) -> str:
-    """A file's name without its extensions, so that GSK.L.csv.gz gives GSK.L."""
+    """Return a file's name without its extensions, so that GSK.L.csv.gz gives GSK.L."""
     for endings in (_ARCHIVES, _TABLES):
         if name.lower().endswith(endings):
             name = name.rpartition(".")[0]
@@ -50,10 +50,12 @@ def stem(name: str) -> str:
 
 
 def _items(source: Any) -> list[Any]:
+    """Return one source, or a list or tuple of them, as a list."""
     return list(source) if isinstance(source, list | tuple) else [source]
 
 
 def _expand(item: Any, log: Log) -> list[Any]:
+    """List the files that one source stands for: itself, or the table files directly in a folder."""
     if hasattr(item, "read"):
         return [item]
     if not isinstance(item, str | os.PathLike):
@@ -71,6 +73,7 @@ def _expand(item: Any, log: Log) -> list[Any]:
 
 
 def _tables_among(names: list[str], place: str, log: Log) -> list[str]:
+    """Pick the table files among the `names` in a folder or archive, called `place`, and warn of the others."""
     visible = [name for name in names if not PurePosixPath(name).name.startswith((".", "~$"))]
     tables = [name for name in visible if name.lower().endswith(_TABLES + _ARCHIVES)]
     tables = [name for name in tables if not PurePosixPath(name).name.lower().startswith(("readme", "licen"))]
@@ -82,6 +85,7 @@ def _tables_among(names: list[str], place: str, log: Log) -> list[str]:
 
 
 def _load(file: Any, unnamed: str, bytes_read: int) -> tuple[str, bytes]:
+    """Return the name and bytes of a path or an open file. `bytes_read` so far count towards the limit on size."""
     name = getattr(file, "name", None)
     name = os.path.basename(name) if isinstance(name, str) and name else unnamed
     try:
@@ -102,6 +106,7 @@ def _load(file: Any, unnamed: str, bytes_read: int) -> tuple[str, bytes]:
 
 
 def _read(stream: IO[Any], bytes_read: int) -> bytes:
+    """Read a stream to its end, unless it takes the `bytes_read` so far past the limit on size."""
     buffer = io.BytesIO()
     while chunk := stream.read(_CHUNK):
         buffer.write(chunk.encode() if isinstance(chunk, str) else chunk)
@@ -110,11 +115,13 @@ def _read(stream: IO[Any], bytes_read: int) -> bytes:
 
 
 def _unpack(name: str, data: bytes, bytes_read: int, log: Log) -> Iterator[tuple[str, bytes]]:
+    """Yield the name and bytes of each table file in an archive, or of the file itself if it is no archive."""
     for magic, opener in _DECOMPRESSORS.items():
         if data.startswith(magic):
             # Measure first and keep nothing, so that a small file cannot swell to fill the memory.
             with opener(io.BytesIO(data)) as stream:
-                size, parquet = 4, stream.read(4) == b"PAR1"
+                size = 4
+                parquet = stream.read(4) == b"PAR1"
                 while chunk := stream.read(_CHUNK):
                     size += len(chunk)
                     _check_unpacked(size, bytes_read, parquet)
@@ -139,10 +146,12 @@ def _unpack(name: str, data: bytes, bytes_read: int, log: Log) -> Iterator[tuple
 
 
 def _check_unpacked(size: int, bytes_read: int, parquet: bool) -> None:
+    """Refuse an unpacked file of `size` bytes if it is too large, alone or with the `bytes_read` so far."""
     _check_bytes(bytes_read + size)
     if not parquet:
         limits.check(size, limits.MAX_TEXT_BYTES, "bytes of text")
 
 
 def _check_bytes(size: int) -> None:
+    """Refuse a total `size` in bytes that is above the limit for one call."""
     limits.check(size, limits.MAX_FILE_BYTES, "bytes to read")

@@ -35,7 +35,7 @@ class Layout:
 
 
 def find_layout(table: Table, times: np.ndarray, moments: np.ndarray, options: Options, log: Log) -> Layout:
-    """Which columns hold the values, and of which series. Row i of the table is at `moments[times[i]]`."""
+    """Work out which columns hold the values, and of which series. Row i of the table is at `moments[times[i]]`."""
     labels = read_labels(table)
     dated = [index for index in labels if _holds_dates(table.columns[index], labels[index].name)]
     names = {index: label.name for index, label in labels.items() if index not in dated}
@@ -55,7 +55,8 @@ def find_layout(table: Table, times: np.ndarray, moments: np.ndarray, options: O
         return Layout(names, *_two_level(table, filled, options, log))
 
     wide = not keys and not _is_one_series(numbers) and options.column is None
-    every, numbers = numbers, {i: name for i, name in numbers.items() if _may_be_values(table, i, name, keys)}
+    every = numbers
+    numbers = {i: name for i, name in numbers.items() if _may_be_values(table, i, name, keys)}
     bar = None
     if wide or (options.column is None and not any(numbers.values())):
         security = encode(table.columns[next(iter(keys.values()))])[0] if keys else np.zeros(len(days))
@@ -67,7 +68,8 @@ def find_layout(table: Table, times: np.ndarray, moments: np.ndarray, options: O
         cause = "The columns look like one stock's open, high, low and close, and none is named Close."
         raise ask_for_price(cause, bar.columns, numbers, table.columns)
     if bar and bar.close is not None:
-        price, numbers = bar.close, {}
+        price = bar.close
+        numbers = {}
         log.warnings.append(
             f"The columns look like open, high, low and close. Column {price + 1} was read as the close."
         )
@@ -89,12 +91,13 @@ def find_layout(table: Table, times: np.ndarray, moments: np.ndarray, options: O
 
 
 def _may_be_values(table: Table, index: int, name: str, keys: dict[Role, int]) -> bool:
+    """Say whether a numeric column could hold prices, being no key, no security code and no row number."""
     code = words.meaning(name) in (Role.PERMANENT, Role.ISSUE)
     return index not in keys.values() and not code and not _counts_rows(table, index, name)
 
 
 def _adjusters(numbers: dict[int, str], field: str) -> dict[Role, int]:
-    """The best column of each kind that adjusts a raw price."""
+    """Choose the best column of each kind that can adjust the price column `field`, if that is a raw price."""
     if words.role(field) not in (Role.CLOSE, Role.PRICE, None) or Role.ADJUSTED in map(words.role, numbers.values()):
         return {}
     worst_first = sorted(numbers, key=lambda index: (bool(words.vendor(numbers[index])), -words.rank(numbers[index])))
@@ -104,6 +107,7 @@ def _adjusters(numbers: dict[int, str], field: str) -> dict[Role, int]:
 
 
 def _note_layout(names: dict[int, str], keys: dict[Role, int], field: str, log: Log) -> None:
+    """Note in the log which column gave the values and, in a long table, which named the series."""
     if not keys:
         log.notes.append(f"One series, from the column {field!r}.")
         return
@@ -112,7 +116,7 @@ def _note_layout(names: dict[int, str], keys: dict[Role, int], field: str, log: 
 
 
 def _is_one_series(numbers: dict[int, str]) -> bool:
-    """Whether the names are fields such as Open and Close, and not tickers."""
+    """Say whether the names are fields such as Open and Close, and not tickers."""
     roles = [words.role(name) for name in numbers.values()]
     fields = [role for role in roles if role in words.FIELD_ROLES]
     coded = sum(bool(words.vendor(name)) for name in numbers.values()) > 1  # PRC beside RET is no stock
@@ -127,11 +131,15 @@ def _is_one_series(numbers: dict[int, str]) -> bool:
 
 
 def _has_repeats(numbers: dict[int, str]) -> bool:
+    """Say whether two columns have the same name."""
     return len(set(numbers.values())) < len(numbers)
 
 
 def _wide(table: Table, names: dict[int, str], numeric: dict[int, bool | None], log: Log) -> dict[int, str]:
-    series, skipped, empty = {}, [], []
+    """Choose the columns of a wide table that are series, name them, and warn of those that are skipped."""
+    series = {}
+    skipped = []
+    empty = []
     unnamed = not any(names.values())
     for index, name in names.items():
         if numeric[index] is None:
@@ -155,6 +163,7 @@ def _wide(table: Table, names: dict[int, str], numeric: dict[int, bool | None], 
 
 
 def _two_level(table: Table, labels: dict[int, Label], options: Options, log: Log) -> tuple[dict[int, str], str]:
+    """Choose each ticker's price column under a two-row header. Return the tickers by column, and the price's name."""
     fields: dict[str, dict[int, str]] = {}
     for index, label in labels.items():
         fields.setdefault(label.ticker, {})[index] = label.name
@@ -177,7 +186,7 @@ def _two_level(table: Table, labels: dict[int, Label], options: Options, log: Lo
 
 
 def _counts_rows(table: Table, index: int, name: str) -> bool:
-    """A column such as the row numbers that pandas and R write."""
+    """Say whether a column only numbers the rows, as pandas and R write one."""
     if not (name in ("", "#", "X") or name.casefold() in ("index", "n", "obs", "level_0")):
         return False
     cells = [str(cell) for cell in table.columns[index][:200].to_pylist()]
@@ -188,6 +197,7 @@ def _counts_rows(table: Table, index: int, name: str) -> bool:
 
 
 def _holds_dates(column: pa.Array, name: str) -> bool:
+    """Say whether a column holds dates, by its type or its first cells."""
     if words.role(name) in (Role.TICKER, Role.ID):
         return False
     if pa.types.is_temporal(column.type) or pa.types.is_floating(column.type):
@@ -197,7 +207,10 @@ def _holds_dates(column: pa.Array, name: str) -> bool:
 
 
 def _refuse_other_calendars(table: Table, dated: list[int]) -> None:
-    """If the table could not be cut into series with their own dates, the first dates would misplace the rest."""
+    """Refuse a table if one of its further columns of dates, `dated`, is a calendar of other series.
+
+    Reading all series on the first column's dates would misplace those.
+    """
     own = table.columns[table.date_column]
     for index in dated:
         other = table.columns[index]
@@ -209,5 +222,6 @@ def _refuse_other_calendars(table: Table, dated: list[int]) -> None:
 
 
 def _warn_of_empty_prices(empty: list[str], field: str, log: Log) -> None:
+    """Warn if a column of closes is among the `empty` ones, so that `field` was read in its place."""
     if lost := [name for name in empty if words.role(name) in (Role.ADJUSTED, Role.CLOSE)]:
         log.warnings.append(f"There are no numbers in {listing(lost)}, so {field!r} was read.")

@@ -33,7 +33,7 @@ class Sheet:
 
 
 def read_sheets(source: Source | list[Source], log: Log) -> Iterator[Sheet]:
-    """Each table that has cells, from files in any format that prices may have."""
+    """Yield each table that has cells, from files in any format that prices may have."""
     for name, data in inputs.contents(source, log):
         try:
             opening = Log()
@@ -53,7 +53,7 @@ def read_sheets(source: Source | list[Source], log: Log) -> Iterator[Sheet]:
 
 
 def from_frame(frame: pd.DataFrame, file: str = "") -> Sheet:
-    """A caller's table. Its index counts as columns, unless it only numbers the rows."""
+    """Turn a DataFrame into a sheet. Its index counts as columns, unless it only numbers the rows."""
     if any(frame.index.names) or frame.index.dtype.kind not in "iu":
         frame = frame.reset_index(drop=set(frame.index.names) <= set(frame.columns), allow_duplicates=True)
     limits.check(frame.size, MAX_CELLS, "cells in the list")
@@ -63,6 +63,7 @@ def from_frame(frame: pd.DataFrame, file: str = "") -> Sheet:
 
 
 def _as_text(values: pd.Series) -> pd.Series:
+    """Write a typed column as text, with whole numbers free of a decimal point and missing values empty."""
     codes, distinct = pd.factorize(values.map(str, "ignore") if values.dtype == object else values)
     cells = distinct.astype(str) if isinstance(distinct, pd.DatetimeIndex) else distinct.tolist()
     texts = [str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell).strip() for cell in cells]
@@ -70,15 +71,18 @@ def _as_text(values: pd.Series) -> pd.Series:
 
 
 def _from_grid(grid: Grid, file: str) -> Sheet:
-    rows, width = np.arange(len(grid)), int(grid.lengths.max())
+    """Turn a grid into a sheet, padding short rows with empty cells."""
+    rows = np.arange(len(grid))
+    width = int(grid.lengths.max())
     limits.check(len(rows) * width, MAX_CELLS, "cells in the list")
     cells = pd.DataFrame({column: grid.column(column, rows).to_pandas() for column in range(width)})
     return Sheet(file, cells, grid.name, grid.separator)
 
 
 def split_typed_lines(sheet: Sheet) -> pd.DataFrame:
-    """The cells, with hand-typed lines such as "PFE 9 Nov 2020 good news" cut around their dates."""
-    cells, spaced = sheet.cells, sheet.separator == " "
+    """Return a sheet's cells, with hand-typed lines such as "PFE 9 Nov 2020 good news" cut around their dates."""
+    cells = sheet.cells
+    spaced = sheet.separator == " "
     if sheet.header or cells.empty:
         return cells
     loose = cells if spaced else cells[(cells.iloc[:, 1:] == "").all(axis=1) & (cells[0] != "")]
@@ -91,7 +95,7 @@ def split_typed_lines(sheet: Sheet) -> pd.DataFrame:
 
 
 def _around_date(words: list[str], width: int) -> list[str]:
-    """A date of several words is one cell, and so is all that overflows the last column."""
+    """Group a line's words into at most `width` cells. A date of several words is one, and so is any overflow."""
     runs = ((start, start + size) for size in (4, 3, 2) for start in range(min(len(words) - size + 1, width)))
     for start, stop in runs:
         if (found := parse_date(" ".join(words[start:stop]))) and found.form == "text":

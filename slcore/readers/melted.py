@@ -12,7 +12,7 @@ from slcore.readers.price_column import choose_price
 
 
 def keep_price_rows(table: Table, options: Options, log: Log) -> tuple[Table, Options]:
-    """If a column's entries are Open, Close, Volume and the like, keep the rows of the price alone."""
+    """Keep only the price's rows of a table in which one column's entries are Open, Close, Volume and the like."""
     for index, column in enumerate(table.columns[:10]):
         if not _holds_fields(column[:20].to_pylist()):
             continue
@@ -34,5 +34,6 @@ def keep_price_rows(table: Table, options: Options, log: Log) -> tuple[Table, Op
 
 
 def _holds_fields(cells: list[object]) -> bool:
+    """Say whether all the cells name fields, such as Open and Close, and are not just tickers such as LOW."""
     names = [cell for cell in cells if isinstance(cell, str) and words.role(cell) in words.FIELD_ROLES]
     return len(names) == len(cells) and not all(map(words.looks_like_ticker, names))

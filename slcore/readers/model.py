@@ -43,6 +43,7 @@ class Options:
     ticker_column: str | None = None
 
     def __post_init__(self) -> None:
+        """Turn column numbers into text, and refuse an option of the wrong type or value."""
         if self.dayfirst is not None:
             object.__setattr__(self, "dayfirst", flag("dayfirst", self.dayfirst))
         for name in ("column", "table", "date_column", "ticker_column"):  # these may be given by number
@@ -81,13 +82,13 @@ class Table:
 
 
 def option_name(option: str) -> str:
-    """An option as both a programmer and a command-line user know it."""
+    """Spell an option for a message, both as a keyword and as a command-line flag."""
     flag = option.replace("_", "-")
     return "dayfirst (--dayfirst or --monthfirst)" if option == "dayfirst" else f"{option} (--{flag})"
 
 
 def chosen_column(names: Mapping[int, str], wanted: str, option: str) -> int:
-    """The column that an option gives, by its name or by its number from 1."""
+    """Return the index of the column that an `option` asks for as `wanted`, a name or a number from 1."""
     for matches in (
         [index for index, name in names.items() if name == wanted],
         [index for index, name in names.items() if words.same(name, wanted)],
@@ -103,7 +104,7 @@ def chosen_column(names: Mapping[int, str], wanted: str, option: str) -> int:
 
 
 def ambiguous(cause: str, option: str, choices: Mapping) -> AmbiguousFileError:
-    """The error for a file with several readings. `choices` has a label for each value of the `option`."""
+    """Make the error for a file with several readings. `choices` has a label for each value of the `option`."""
     values = "" if option == "dayfirst" else f": {listing(list(choices), most=12)}"
     error = AmbiguousFileError(f"{cause} Choose with the option {option_name(option)}{values}.", option, choices)
     error.cause = cause
@@ -111,12 +112,13 @@ def ambiguous(cause: str, option: str, choices: Mapping) -> AmbiguousFileError:
 
 
 def with_file_name(place: str, error: SlcoreError) -> SlcoreError:
-    """The error, with the `place` at fault before its message: a file's name, or "file: table"."""
-    error.args, error.file = (f"{place}: {error}",), place.partition(": ")[0]
+    """Put the `place` at fault, a file's name or "file: table", before an error's message, and return the error."""
+    error.args = (f"{place}: {error}",)
+    error.file = place.partition(": ")[0]
     return error
 
 
 def listing(items: list[str], most: int = 6) -> str:
-    """The first `most` items in quotes, and a count of the rest."""
+    """Quote the first `most` items for a message, and count the rest."""
     shown = ", ".join(repr(item[:60]) for item in items[:most])
     return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"

@@ -38,17 +38,17 @@ class Numbers:
 
 
 def is_number(cell: str) -> bool:
-    """A loose test, for telling data from names."""
+    """Say whether a cell looks like a number in any notation. The test is loose, to tell data from names."""
     return bool(_ANY_NUMBER.fullmatch(cell)) and not re.match(r"[A-Z]+\d|\d+\.?[A-Z]{1,2}$", cell)
 
 
 def is_missing(cell: str) -> bool:
-    """Whether the cell is empty, or a mark for a missing value such as NA or #N/A."""
+    """Say whether the cell is empty, or a mark for a missing value such as NA or #N/A."""
     return bool(re.match(_MISSING, cell))
 
 
 def is_numeric(column: pa.Array, name: str = "") -> bool | None:
-    """Whether most of a column's entries are numbers, or None if it has no entries."""
+    """Say whether most of a column's entries are numbers, or None if it has no entries."""
     if _is_typed_number(column):
         return True if column.null_count < len(column) else None
     if not _is_text(column):
@@ -64,7 +64,7 @@ def is_numeric(column: pa.Array, name: str = "") -> bool | None:
 
 
 def read_numbers(table: Table, names: dict[int, str], mark: str | None, log: Log) -> Numbers:
-    """The named columns as floats. A column's own cells decide its decimal mark, or failing that the rest."""
+    """Read the named columns as floats. A column's own cells decide its decimal mark, or failing that the rest."""
     parsed = [_Column(table.columns[index], name, table.rows, mark) for index, name in names.items()]
     proven = {column.mark for column in parsed if column.mark}
     undecided = [column for column in parsed if column.ambiguous_cell]
@@ -74,7 +74,8 @@ def read_numbers(table: Table, names: dict[int, str], mark: str | None, log: Log
         log.notes.append("Numbers have a decimal comma.")
     values = [column.values(column.mark or mark or ".") for column in parsed]
     if faults := [column for column in parsed if len(column.unreadable)]:
-        first, total = faults[0], sum(len(column.unreadable) for column in faults)
+        first = faults[0]
+        total = sum(len(column.unreadable) for column in faults)
         log.warnings.append(
             f"Left empty, as not a number: {counted(total, 'cell')}, first {first.cite(first.unreadable[0])}."
         )
@@ -93,7 +94,9 @@ class _Column:
     """`mark` is the decimal mark that the cells prove. Without one, `ambiguous_cell` cites one that needs it."""
 
     def __init__(self, cells: pa.Array, name: str, rows: Sequence[int], chosen: str | None) -> None:
-        self.cells, self.name, self.rows = cells, name, rows
+        self.cells = cells
+        self.name = name
+        self.rows = rows
         self.mark: str | None = None
         self.ambiguous_cell = ""
         self.percent = False
@@ -109,7 +112,8 @@ class _Column:
         if chosen != "," and _matches(text[:: max(len(text) // 50, 1)], r"\.(\d\d?|\d{4,})(e|$)").any():
             with suppress(pa.ArrowInvalid):
                 blanked = pc.if_else(pc.equal(text, ""), None, text)
-                self.ready, self.mark = blanked.cast(pa.float64()).to_numpy(zero_copy_only=False), "."
+                self.ready = blanked.cast(pa.float64()).to_numpy(zero_copy_only=False)
+                self.mark = "."
                 return
         self.percent = bool(_matches(text, "%$").any())
         self.present = ~_matches(text, _MISSING)
@@ -120,11 +124,14 @@ class _Column:
         self._find_mark(chosen)
 
     def cite(self, index: int) -> str:
+        """Quote one cell with its row and column, for a message."""
         return f"{str(self.cells[index].as_py())[:40]!r} in row {self.rows[index] + 1}, column {self.name!r}"
 
     def values(self, mark: str) -> np.ndarray:
+        """Convert the cells to floats with this decimal `mark`, and record which of them are `unreadable`."""
         if self.ready is not None:
-            values, bad = self.ready, np.isinf(self.ready)
+            values = self.ready
+            bad = np.isinf(self.ready)
         else:
             plain = pc.replace_substring(self.text, "," if mark == "." else ".", "")
             plain = pc.if_else(self.native, self.text, pc.replace_substring(plain, ",", "."))
@@ -135,6 +142,7 @@ class _Column:
         return np.where(bad, np.nan, values) if len(self.unreadable) else values
 
     def _find_mark(self, chosen: str | None) -> None:
+        """Set `mark` or `ambiguous_cell` from the cells. Refuse mixed marks, and one other than the `chosen`."""
         only = {a: np.flatnonzero(self.fits[a] & ~self.fits[b] & ~self.native) for a, b in (".,", ",.")}
         if len(only["."]) and len(only[","]):
             raise SlcoreError(
@@ -153,7 +161,7 @@ class _Column:
 
 
 def _likely_mark(undecided: list[_Column], table: Table) -> str:
-    """The decimal mark of columns such as 1.234, from the table's other columns or from its separator."""
+    """Infer the decimal mark of columns such as 1.234, from the table's other columns or from its separator."""
     marks = set()
     for index, cells in enumerate(table.columns[:20]):
         if index != table.date_column and is_numeric(cells):
@@ -170,7 +178,7 @@ def _likely_mark(undecided: list[_Column], table: Table) -> str:
 
 
 def _groups_no_thousands(undecided: list[_Column], table: Table) -> bool:
-    """Whether a column of volumes shows that the file writes no thousands mark.
+    """Say whether a column of volumes shows that the file writes no thousands mark.
 
     Every price must also have its three digits, and not all end in 0, as prices in won or rupiah do.
     """
@@ -185,6 +193,7 @@ def _groups_no_thousands(undecided: list[_Column], table: Table) -> bool:
 
 
 def _undecorated(text: pa.Array) -> pa.Array:
+    """Strip currency signs, units and spaces from numbers, and write each negative one with a leading minus."""
     if _matches(text, "[\uff01-\uff5e]").any():
         text = pa.array([unicodedata.normalize("NFKC", cell) for cell in text.to_pylist()])
     text = pc.replace_substring_regex(text, _DECORATION, "")
@@ -194,16 +203,20 @@ def _undecorated(text: pa.Array) -> pa.Array:
 
 
 def _matches(text: pa.Array, pattern: str) -> np.ndarray:
+    """Tell for each cell whether the regular expression is found in it."""
     return pc.match_substring_regex(text, pattern).to_numpy(zero_copy_only=False)
 
 
 def _as_text(column: pa.Array) -> pa.Array:
+    """Cast a column to text, with missing cells empty."""
     return column.cast(pa.large_string()).fill_null("")
 
 
 def _is_text(column: pa.Array) -> bool:
+    """Say whether a column's type is text, plain or encoded as a dictionary."""
     return pa.types.is_dictionary(column.type) or column.type in (pa.string(), pa.large_string())
 
 
 def _is_typed_number(column: pa.Array) -> bool:
+    """Say whether a column's type is float, integer or decimal."""
     return any(test(column.type) for test in (pa.types.is_floating, pa.types.is_integer, pa.types.is_decimal))

@@ -16,7 +16,7 @@ _LOG_NAMES = re.compile(
 
 
 def price_parts(parts: list[Part], faults: list[tuple[str, SlcoreError]], options: Options, log: Log) -> list[Part]:
-    """The parts that hold prices. `faults` has the name and the error of each table that could not be read.
+    """Keep the parts that hold prices. `faults` has the name and the error of each table that could not be read.
 
     A log or a list is named in a warning and skipped, but a fault in a file of prices is raised.
     """
@@ -48,7 +48,7 @@ def price_parts(parts: list[Part], faults: list[tuple[str, SlcoreError]], option
 
 
 def _reason_to_skip(part: Part, options: Options) -> str:
-    """Why a table may not be one of prices."""
+    """Give a reason why a table may not be one of prices, or "" if there is none."""
     if part.panel is None and len(part.securities) == len(part.values) > 2 and len(part.moments) > 1:
         return "It is a list, with one row for each ticker."
     if _is_named_like_a_log(part.source) and words.role(part.field) not in (words.Role.CLOSE, words.Role.ADJUSTED):
@@ -66,16 +66,17 @@ def _reason_to_skip(part: Part, options: Options) -> str:
 
 
 def _other_field(part: Part) -> bool:
-    """A panel such as volume.csv, beside close.csv."""
+    """Say whether a wide table's file is named after a field other than the close, as volume.csv is."""
     wide = part.panel is not None and part.panel.shape[1] > 1
     return wide and words.role(part.source.partition(".")[0]) in (words.Role.COUNT, words.Role.QUOTE)
 
 
 def _is_named_like_a_log(source: str) -> bool:
+    """Say whether a file's name has a word such as log, errors or summary, and is not a ticker."""
     return bool(_LOG_NAMES.search(source)) and not words.looks_like_ticker(source.partition(".")[0])
 
 
 def _names_no_price(error: AmbiguousFileError) -> bool:
-    """Whether it asks for the price among columns of which none is named like one."""
+    """Say whether an error asks for the price among columns of which none is named like one."""
     offered = [str(name).partition("#")[0] for name in error.choices]
     return error.option == "column" and bool(offered) and not any(map(words.role, offered))

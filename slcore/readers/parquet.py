@@ -18,12 +18,12 @@ from slcore.readers.numbers import is_numeric
 
 
 def is_parquet(data: bytes) -> bool:
-    """Whether the bytes start as a Parquet file does."""
+    """Say whether the bytes start as a Parquet file does."""
     return data.startswith(b"PAR1")
 
 
 def read_columns(data: bytes) -> Table:
-    """The table before its column of dates is known."""
+    """Read a Parquet file as a table. Its `date_column` is 0 until `find_dates` has chosen one."""
     try:
         metadata = pq.read_metadata(pa.BufferReader(data))
         _check_size(metadata)
@@ -34,7 +34,8 @@ def read_columns(data: bytes) -> Table:
         texts = [field.name for field in schema if field.type in (pa.string(), pa.large_string())]
         with pq.ParquetFile(pa.BufferReader(data), read_dictionary=texts) as file:
             table = file.read(columns=None if len(flat) == len(schema) else flat)
-        names, chunked = table.column_names, table.columns
+        names = table.column_names
+        chunked = table.columns
         periods = [_period(field) for field in table.schema]
         del table
         columns = [_plain(chunked.pop(0).combine_chunks(), period) for period in periods]
@@ -51,6 +52,7 @@ def read_columns(data: bytes) -> Table:
 
 
 def _check_size(metadata: pq.FileMetaData) -> None:
+    """Refuse a Parquet file whose metadata shows too many rows, columns, cells or bytes."""
     limits.check(metadata.num_rows, limits.MAX_PARQUET_ROWS, "rows")
     limits.check(metadata.num_columns, limits.MAX_COLUMNS, "columns")
     limits.check(metadata.num_rows * metadata.num_columns, limits.MAX_PARQUET_CELLS, "cells")
@@ -59,13 +61,14 @@ def _check_size(metadata: pq.FileMetaData) -> None:
 
 
 def _period(field: pa.Field) -> str | None:
-    """The frequency of a column of pandas periods. Arrow knows that type only once pandas has used it."""
+    """Return the frequency of a column of pandas periods. Arrow knows that type only once pandas has used it."""
     if (field.metadata or {}).get(b"ARROW:extension:name") == b"pandas.period":
         return json.loads(field.metadata[b"ARROW:extension:metadata"])["freq"]
     return getattr(field.type, "freq", None)
 
 
 def _plain(column: pa.Array, period: str | None) -> pa.Array:
+    """Convert a column to a type that the reader knows. Periods of the frequency `period` become their last days."""
     column = getattr(column, "storage", column)
     if period:
         return pa.array(pd.PeriodIndex.from_ordinals(column.to_numpy(), freq=period).end_time.normalize())
@@ -77,7 +80,7 @@ def _plain(column: pa.Array, period: str | None) -> pa.Array:
 
 
 def _index_name(name: str, column: pa.Array) -> str:
-    """An index that pandas saved without a name holds dates, tickers or row numbers."""
+    """Return a column's name, or for an index that pandas saved without one, "Date", "row" or "" by its contents."""
     if not name.startswith("__index_level_"):
         return name
     if not pa.types.is_integer(column.type):
@@ -87,7 +90,7 @@ def _index_name(name: str, column: pa.Array) -> str:
 
 
 def _levels(name: str, levels: int) -> list[str]:
-    """pandas stores the labels of a multi-level column as the text of a tuple."""
+    """Split a column's name into a label per header level. pandas stores several as the text of a tuple."""
     if levels > 1 and len(name) < 500:
         with suppress(ValueError, SyntaxError, TypeError):
             if isinstance(labels := ast.literal_eval(name), tuple) and len(labels) == levels:
@@ -96,8 +99,9 @@ def _levels(name: str, levels: int) -> list[str]:
 
 
 def find_dates(table: Table, wanted: str | None) -> int:
-    """The index of the column of dates. `wanted` is the option `date_column`."""
-    names, columns = table.header[0], table.columns
+    """Find the index of the column of dates. `wanted` is the option `date_column`."""
+    names = table.header[0]
+    columns = table.columns
     if wanted is not None:
         return chosen_column(dict(enumerate(names)), wanted, "date_column")
     found = []

@@ -47,7 +47,7 @@ class Part:
 
 
 def read_part(table: Table, options: Options, log: Log) -> Part:
-    """A table's dates, numbers and tickers, before they are joined with those of other tables."""
+    """Read a table's dates, numbers and tickers, before they are joined with those of other tables."""
     table, options = keep_price_rows(table, options, log)
     times, moments = read_dates(table.columns[table.date_column], table.rows, options.dayfirst, log)
     layout = find_layout(table, times, moments, options, log)
@@ -76,14 +76,15 @@ def read_part(table: Table, options: Options, log: Log) -> Part:
 
 
 def panels(parts: list[Part], options: Options, log: Log) -> tuple[list[tuple[Part, pd.DataFrame, str]], str]:
-    """The parts as panels of dates × tickers, and the companies' names, sectors and industries as JSON.
+    """Turn the parts into panels of dates × tickers, and the companies' names, sectors and industries into JSON.
 
     Each panel comes with its first part and its kind of value, which is one of `model.KINDS`.
     """
     found = [_finish([part], part.panel, {}, options, log) for part in parts if part.panel is not None]
     if not (long := [part for part in parts if part.panel is None]):
         return found, ""
-    moments, values = _concatenate([part.moments for part in long]), _concatenate([part.values for part in long])
+    moments = _concatenate([part.moments for part in long])
+    values = _concatenate([part.values for part in long])
     times = _concatenate([part.times for part in long], [len(part.moments) for part in long])
     codes = _concatenate([part.codes for part in long], [len(part.securities) for part in long])
     days = moments.astype("datetime64[D]").astype(np.int32)[times]
@@ -95,7 +96,8 @@ def panels(parts: list[Part], options: Options, log: Log) -> tuple[list[tuple[Pa
         inside &= codes >= 0
         rows = slice(None) if inside.all() else inside
         place = times[rows], moments, codes[rows], list(series.index)
-        panel, adjusters = assembly.from_long(*place, values[rows], options.duplicates, log), {}
+        panel = assembly.from_long(*place, values[rows], options.duplicates, log)
+        adjusters = {}
         for role, name in {role: name for part in group for role, (name, _) in part.adjusters.items()}.items():
             column = _concatenate(
                 [p.adjusters[role][1] if role in p.adjusters else np.full(len(p.values), np.nan) for p in long]
@@ -110,6 +112,7 @@ def panels(parts: list[Part], options: Options, log: Log) -> tuple[list[tuple[Pa
 def _finish(
     parts: list[Part], panel: pd.DataFrame, adjusters: dict[Role, tuple[str, pd.DataFrame]], options: Options, log: Log
 ) -> tuple[Part, pd.DataFrame, str]:
+    """Adjust a panel's prices and find its kind of value. Return the first of its parts, the panel and the kind."""
     first = parts[0]
     if options.kind in (None, "prices") and words.role(first.field) is not Role.RETURN:
         signed = all(words.meaning(part.field) is Role.SIGNED for part in parts)
@@ -122,12 +125,12 @@ def _finish(
 
 
 def _value_kind(part: Part) -> tuple[bool, bool]:
-    """Whether the part is in percent, and whether it holds returns. Only parts that agree share a panel."""
+    """Say whether the part is in percent, and whether it holds returns. Only parts that agree share a panel."""
     return part.percent, words.role(part.field) is Role.RETURN
 
 
 def _concatenate(arrays: list[np.ndarray], sizes: list[int] | None = None) -> np.ndarray:
-    """The arrays as one. Those that point into tables of these `sizes` then point into the joined table."""
+    """Join arrays end to end. Indices into tables of these `sizes` are shifted to point into the joined table."""
     if len(arrays) == 1:
         return arrays[0]
     if sizes:

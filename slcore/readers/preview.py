@@ -11,7 +11,9 @@ from slcore.readers.inputs import Source
 from slcore.readers.model import Log, Options, Table
 from slcore.readers.numbers import is_number
 
-_ROWS, _COLUMNS, _BYTES = 8, 120, 1 << 20
+_ROWS = 8
+_COLUMNS = 120
+_BYTES = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ class Preview:
 
 
 def preview(source: Source, options: Options) -> Preview:
-    """The first rows of the first file, uninterpreted."""
+    """Return the first rows of the first file, uninterpreted."""
     name, data = next(inputs.contents(source, Log()))
     if formats.is_text(data) and len(data) > _BYTES:
         end = data.rfind(b"\n", 0, _BYTES) + 1 or _BYTES
@@ -54,5 +56,6 @@ def preview(source: Source, options: Options) -> Preview:
 
 
 def _shown(cell: str) -> str:
+    """Shorten a cell for display, without a time of midnight or the exponent that marks a workbook's numbers."""
     text = words.tidy(cell[:60]).removesuffix(" 00:00:00")
     return text.removesuffix("e0") if is_number(text) else text

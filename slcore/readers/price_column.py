@@ -11,7 +11,7 @@ from slcore.readers.words import PRICE_ROLES, Role
 
 
 def choose_price(names: dict[int, str], columns: list[pa.Array], options: Options) -> int:
-    """The column to read, among the numeric ones in `names`."""
+    """Choose the index of a series' price column among the numeric ones in `names`, or raise if that is unclear."""
     keys = _distinct(names)
     if options.column is not None:
         best = [index for index, key in keys.items() if key == options.column]
@@ -46,12 +46,13 @@ def choose_price(names: dict[int, str], columns: list[pa.Array], options: Option
 def ask_for_price(
     cause: str, candidates: list[int], names: dict[int, str], columns: list[pa.Array]
 ) -> AmbiguousFileError:
-    """The error that offers the `candidates` as values of the option `column`, each with its first cell."""
+    """Make the error that offers the `candidates` as values of the option `column`, each with its first cell."""
     keys = _distinct(names)
     return ambiguous(cause, "column", {keys[i]: _offer(keys[i], columns[i]) for i in candidates})
 
 
 def _preferred(names: dict[int, str], kind: str | None) -> list[int]:
+    """List the columns whose names have the best role for this `kind` of value, or else all that could be prices."""
     roles = {index: words.role(name) for index, name in names.items()}
     order = PRICE_ROLES if kind in (None, "prices") else (Role.RETURN, *PRICE_ROLES)
     for role in order:
@@ -63,8 +64,10 @@ def _preferred(names: dict[int, str], kind: str | None) -> list[int]:
 
 
 def _distinct(names: dict[int, str]) -> dict[int, str]:
-    """Close and Close become Close#1 and Close#2."""
-    totals, seen, keys = Counter(names.values()), Counter[str](), {}
+    """Give each column a name of its own, so that Close and Close become Close#1 and Close#2."""
+    totals = Counter(names.values())
+    seen = Counter[str]()
+    keys = {}
     for index, name in names.items():
         seen[name] += 1
         keys[index] = name if name and totals[name] == 1 else f"{name}#{seen[name]}"
@@ -72,5 +75,6 @@ def _distinct(names: dict[int, str]) -> dict[int, str]:
 
 
 def _offer(key: str, column: pa.Array) -> str:
+    """Describe a column for a user to choose, by its name and its first value."""
     first = next((cell for cell in column[:100].to_pylist() if cell not in (None, "")), None)
     return key if first in (None, key) else f"{key} (starts at {str(first).removesuffix('e0')[:10]})"

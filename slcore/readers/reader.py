@@ -103,8 +103,9 @@ def read_prices(
 
 
 def read_files(source: Source | list[Source], **keywords: Any) -> Reading:
-    """As `read_prices`, but with the notes and warnings returned beside the prices."""
-    options, log = Options(**keywords), Log()
+    """Read files as `read_prices` does, but return the notes and warnings beside the prices."""
+    options = Options(**keywords)
+    log = Log()
     parts, files = _read_parts(source, options, log)
     try:
         return _assemble(parts, options, log)
@@ -115,16 +116,21 @@ def read_files(source: Source | list[Source], **keywords: Any) -> Reading:
 
 
 def _read_parts(source: Source | list[Source], options: Options, log: Log) -> tuple[list[Part], list[str]]:
+    """Read every table of prices in the source. Return the tables, and the names of the files that held them."""
     parts: list[Part] = []
-    faults, logs, size = [], [], 0
+    faults = []
+    logs = []
+    size = 0
     for name, data in inputs.contents(source, log):
-        own, tables = Log(), []
+        own = Log()
+        tables = []
         try:
             tables = find_tables(name, data, options, own)
         except SlcoreError as error:
             faults.append((name, error.with_traceback(None)))
         for title, build in tables:
-            place, table_log = f"{name}: {title}" if title else name, Log()
+            place = f"{name}: {title}" if title else name
+            table_log = Log()
             try:
                 parts.append(read_part(build(table_log), options, table_log))
             except SlcoreError as error:
@@ -136,7 +142,8 @@ def _read_parts(source: Source | list[Source], options: Options, log: Log) -> tu
             limits.check(size, limits.MAX_PRICES, "prices (series × dates)")
     parts = price_parts(parts, faults, options, log)
     join_periods(parts, log)
-    kept, files = set(map(id, parts)), dict[int, tuple[str, Log]]()
+    kept = set(map(id, parts))
+    files = dict[int, tuple[str, Log]]()
     for part, name, title, table_log, own in logs:
         if id(part) in kept:
             files[id(own)] = name, own
@@ -149,6 +156,7 @@ def _read_parts(source: Source | list[Source], options: Options, log: Log) -> tu
 
 
 def _assemble(parts: list[Part], options: Options, log: Log) -> Reading:
+    """Join the tables that were read into one panel of prices, compounding them if they hold returns."""
     found, directory = panels(parts, options, log)
     kinds = {kind: part.source for part, _, kind in found}
     if len(kinds) > 1:
@@ -181,7 +189,7 @@ def _assemble(parts: list[Part], options: Options, log: Log) -> Reading:
 
 
 def _merge_logs(logs: list[tuple[str, Log]], log: Log) -> None:
-    """Say each thing once, however many files it is true of."""
+    """Add the files' notes and warnings to `log`, each once, however many files it is true of."""
     if len(logs) == 1:
         log.notes += logs[0][1].notes
         log.warnings += logs[0][1].warnings
@@ -197,8 +205,10 @@ def _merge_logs(logs: list[tuple[str, Log]], log: Log) -> None:
 
 
 def _without_blanks(prices: pd.DataFrame, log: Log) -> pd.DataFrame:
+    """Drop the series and the dates that have no value, and warn of series that have only one."""
     known = ~np.isnan(prices.to_numpy())
-    rows, columns = known.any(axis=1), known.any(axis=0)
+    rows = known.any(axis=1)
+    columns = known.any(axis=0)
     if not rows.any():
         raise SlcoreError("There is no number in the price columns. Check the export.")
     if not columns.all():
@@ -211,7 +221,9 @@ def _without_blanks(prices: pd.DataFrame, log: Log) -> pd.DataFrame:
 
 
 def _warn_of_far_dates(index: pd.DatetimeIndex, log: Log) -> None:
+    """Warn of a gap in the dates that is long enough to suggest a mistyped year."""
     steps = np.diff(index.to_numpy()) / np.timedelta64(1, "D")
     if len(steps) > 2 and steps.max() > max(180, 6 * np.median(steps)):
-        before, after = index[steps.argmax()], index[steps.argmax() + 1]
+        before = index[steps.argmax()]
+        after = index[steps.argmax() + 1]
         log.warnings.append(f"There is no date between {before:%Y-%m-%d} and {after:%Y-%m-%d}. Check both.")

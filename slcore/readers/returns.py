@@ -18,7 +18,7 @@ _MIN_PERCENT = 0.2
 
 
 def find_kind(values: pd.DataFrame, field: str, title: str, percent: bool, log: Log) -> str:
-    """Which of `KINDS` the `values` (dates × series) are.
+    """Work out which of `KINDS` the `values` (dates × series) are.
 
     `field` and `title` are what the file calls them, and `percent` says that they end in %.
     """
@@ -56,7 +56,7 @@ def find_kind(values: pd.DataFrame, field: str, title: str, percent: bool, log: 
 
 
 def without_codes(values: pd.DataFrame, log: Log) -> pd.DataFrame:
-    """No return given as a fraction is -66 or -99, so these are CRSP's codes for a missing one."""
+    """Blank CRSP's codes for a missing return, such as -66 and -99, if the other values are fractions."""
     numbers = values.to_numpy()
     codes = np.isin(numbers, vendors.NO_RETURN)
     if not codes.any() or (np.abs(numbers[~codes]) > 1).sum() > (np.abs(numbers[~codes]) <= 1).sum() / 4:
@@ -66,7 +66,7 @@ def without_codes(values: pd.DataFrame, log: Log) -> pd.DataFrame:
 
 
 def compound(values: pd.DataFrame, kind: str, log: Log) -> pd.DataFrame:
-    """An index from returns of this `kind`, dates × series: BASE · Π(1 + r), or BASE · exp(Σ r) for log returns.
+    """Compound returns (dates × series) to an index: BASE · Π(1 + r), or BASE · exp(Σ r) for log returns.
 
     It is BASE on the row before each series' first return. A missing return leaves a gap.
     """
@@ -98,19 +98,24 @@ def compound(values: pd.DataFrame, kind: str, log: Log) -> pd.DataFrame:
 
 
 def _looks_like_returns(column: np.ndarray) -> bool:
-    """Returns change sign and size from day to day. Prices, even negative ones, stay near yesterday's."""
-    negative, sizes = (column < 0).mean(), np.abs(column)
+    """Say whether a series changes sign and size from day to day, as returns do and even negative prices do not."""
+    negative = (column < 0).mean()
+    sizes = np.abs(column)
     if len(column) < 8:
         return bool(negative > 0 and sizes.max() < 1)
     return bool(negative >= 0.1 and np.abs(np.diff(sizes)).mean() > 0.4 * sizes.mean() and column.max() > 0)
 
 
 def _looks_like_gross_returns(column: np.ndarray) -> bool:
+    """Say whether a series scatters around 1 without persistence, as 1 + r does."""
     return len(column) > 20 and abs(column.mean() - 1) < 0.05 and np.diff(column).std() > 1.2 * column.std() > 0
 
 
 def _looks_like_volume(column: np.ndarray) -> bool:
-    """A volume moves by a tenth or more from day to day, and falls back. A price that moves so much drifts away."""
+    """Say whether a series jumps about like a traded volume.
+
+    A volume moves by a tenth or more from day to day, and falls back. A price that moves so much drifts away.
+    """
     recent = column[np.isfinite(column) & (column > 0)][-250:]
     if len(recent) <= (100 if (recent % 1).any() else 20):  # for a short while, a price in a crisis does the same
         return False
@@ -120,7 +125,9 @@ def _looks_like_volume(column: np.ndarray) -> bool:
 
 
 def _day_before(index: pd.DatetimeIndex) -> pd.Timestamp:
-    first, step = index[0], frequency(index)
+    """Return the date one period before the first, at the dates' own frequency."""
+    first = index[0]
+    step = frequency(index)
     if step == "daily":
         return first - (pd.Timedelta(days=1) if (index.day_of_week >= 5).any() else pd.offsets.BDay())
     if months := {"monthly": 1, "quarterly": 3}.get(step):

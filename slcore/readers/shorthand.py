@@ -10,12 +10,13 @@ from slcore.readers.grid import Grid
 from slcore.readers.model import Log, Options
 
 _YEAR = re.compile(r"(1[7-9]|2[01])\d\d")
-_TOP_ROWS, _LEFT_COLUMNS = 30, 3
+_TOP_ROWS = 30
+_LEFT_COLUMNS = 3
 _MAX_TICKER_LENGTH = 6
 
 
 def full_names(header: Sequence[str], options: Options, log: Log) -> list[str]:
-    """The header, with the initials of a bar (o, h, l, c, v, t) as words.
+    """Write out the initials of a bar (o, h, l, c, v, t) in a header as words.
 
     Each of these is also a ticker, so all four prices must be there, and no name that could be another stock's.
     A column that an option names keeps its initial.
@@ -38,7 +39,7 @@ def full_names(header: Sequence[str], options: Options, log: Log) -> list[str]:
 
 
 def with_full_names(grid: Grid, options: Options, log: Log) -> Grid:
-    """The grid, with `full_names` in the first row that has initials."""
+    """Return the grid with the initials of a bar written out as words, in the first row that has them."""
     for row in range(min(len(grid), _TOP_ROWS)):
         if grid.lengths[row] <= 2 * len(vendors.INITIALS):
             cells = grid.row(row)
@@ -48,7 +49,7 @@ def with_full_names(grid: Grid, options: Options, log: Log) -> Grid:
 
 
 def with_dated_years(grid: Grid, log: Log) -> Grid | None:
-    """The grid, with a row or column of consecutive years as each year's last day. None if it has no such line.
+    """Rewrite a grid's row or column of consecutive years as each year's last day, or return None if it has none.
 
     Four digits may as well be a price or a Tokyo ticker, so this is for a grid that has no other dates.
     """

@@ -16,7 +16,7 @@ _SEARCH_WIDTH = 60
 
 
 def split(grid: Grid) -> list[tuple[str, Grid]]:
-    """The name and the cells of each series, or none if the grid is one table."""
+    """Cut a grid into the name and cells of each series with its own dates. The list is empty if it is one table."""
     if len(grid) < 2:
         return []
     rows = np.unique(np.r_[: min(len(grid), 30), np.linspace(0, len(grid) - 1, 20).astype(int)])
@@ -24,7 +24,8 @@ def split(grid: Grid) -> list[tuple[str, Grid]]:
     if len(dated := _date_columns(grid, rows, min(width, _SEARCH_WIDTH))) < 2:
         return []
     dated = _date_columns(grid, rows, width)
-    starts, step = list(dated), int(np.diff(list(dated)).min())
+    starts = list(dated)
+    step = int(np.diff(list(dated)).min())
     top = min(dated.values())
     heads = [grid.row(row) + [""] * width for row in range(top)]
     names = next((row for row in reversed(heads) if any(row)), [""] * 2 * width)
@@ -47,7 +48,7 @@ def split(grid: Grid) -> list[tuple[str, Grid]]:
 
 
 def _date_columns(grid: Grid, rows: np.ndarray, width: int) -> dict[int, int]:
-    """The columns of distinct dates, with the row on which each begins."""
+    """Map each column of distinct dates, among the first `width`, to the row on which its dates begin."""
     found = {}
     for index in range(width):
         cells = grid.column(index, rows).to_pylist()
@@ -67,18 +68,18 @@ def _date_columns(grid: Grid, rows: np.ndarray, width: int) -> dict[int, int]:
 
 
 def _names_dates(cell: str) -> bool:
-    """Also as pandas and R tell repeats apart: Date.1, Date...4."""
+    """Say whether a header cell names dates, also with the suffix that pandas or R gives a repeat: Date.1, Date...4."""
     return names_dates(re.sub(r"[._ ]*\d+$", "", cell))
 
 
 def _heads_dates(cell: str, beside: str = "") -> bool:
-    """Date, or AAPL Date beside AAPL Close."""
+    """Say whether a header cell names dates, either as Date or as AAPL Date `beside` AAPL Close."""
     name = re.sub(r"(?i)^dates?[ _.]|[ _.]dates?$", "", cell)
     return _names_dates(cell) or (name != cell and name in beside)
 
 
 def _series_name(heads: list[list[str]], start: int) -> str:
-    """The name above a series' dates."""
+    """Find in the header rows the name of the series whose dates are in column `start`."""
     for row in heads:
         if words.role(row[start]) is Role.TICKER and row[start + 1]:
             return row[start + 1]

@@ -12,12 +12,12 @@ from slcore.readers import limits, words
 
 
 def is_stata(data: bytes) -> bool:
-    """Whether the bytes start as a Stata file of any version does."""
+    """Say whether the bytes start as a Stata file of any version does."""
     return bool(re.match(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01", data))
 
 
 def to_parquet(data: bytes) -> bytes:
-    """The bytes of a Parquet file with the Stata file's columns. Labelled codes become their labels."""
+    """Convert a Stata file's bytes to those of a Parquet file. Labelled codes become their labels."""
     limits.check(len(data), limits.MAX_TEXT_BYTES, "bytes in a Stata file")
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -31,6 +31,7 @@ def to_parquet(data: bytes) -> bytes:
 
 
 def _labelled(data: bytes, names: list[str]) -> pd.DataFrame:
+    """Read the named columns of a Stata file with labels in place of codes, or none if the labels clash."""
     try:
         return pd.read_stata(io.BytesIO(data), columns=names) if names else pd.DataFrame()
     except ValueError:  # two values share a label
@@ -38,6 +39,7 @@ def _labelled(data: bytes, names: list[str]) -> pd.DataFrame:
 
 
 def _plain(name: str, column: pd.Series) -> pd.Series:
+    """Convert a Stata column for Parquet: text to categories, day counts to dates, and floats to double precision."""
     if column.dtype.kind == "O":
         column = column.astype("category")
         return column.cat.rename_categories(column.cat.categories.astype(str))

@@ -12,7 +12,7 @@ _VERSION = re.compile(r"(?i)\b(dai|week|month|quarter|year)ly\b|\b(annual|cleane
 
 
 def choose_tables(blocks: list[Block], wanted: str | None, log: Log) -> dict[str, Block]:
-    """The tables to read, by name: the `wanted` one, those that continue each other, or else the only large one."""
+    """Choose the tables to read, by name: the `wanted` one, those that continue each other, or the only large one."""
     tables: dict[str, Block] = {}
     for number, block in enumerate(blocks, 1):
         alone = sum(other.grid is block.grid for other in blocks) == 1
@@ -47,14 +47,15 @@ def choose_tables(blocks: list[Block], wanted: str | None, log: Log) -> dict[str
 
 
 def are_years(names: list[str]) -> bool:
-    """Sheets named 2020, 2021 and 2022 continue one table."""
+    """Say whether the names are consecutive years, as those of sheets that continue one table are."""
     years = sorted(int(name) for name in names if re.fullmatch(r"(19|20)\d\d", name))
     return len(years) == len(names) > 1 and years[-1] - years[0] == len(years) - 1
 
 
 def _one_per_ticker(tables: dict[str, Block]) -> list[str]:
-    """The tables of one stock each, or of one day each, if they are most. Versions of one panel are not joined."""
-    found, lone = [], set[str]()
+    """Name the tables of one stock each, or one day each, if they are most. Versions of one panel do not count."""
+    found = []
+    lone = set[str]()
     for name, block in tables.items():
         if not (block.grid.name or block.title) or _VERSION.search(name):
             return []
@@ -69,7 +70,7 @@ def _one_per_ticker(tables: dict[str, Block]) -> list[str]:
 
 
 def _named(names: list[str], wanted: str) -> str:
-    """By its name, its number from 1, or a part of its name that no other has."""
+    """Find the table that `wanted` means: its name, its number from 1, or a part of its name that no other has."""
     for matches in (
         [name for name in names if name == wanted],
         [name for number, name in enumerate(names, 1) if str(number) == wanted],
@@ -81,4 +82,5 @@ def _named(names: list[str], wanted: str) -> str:
 
 
 def _outline(block: Block) -> tuple[str, int]:
+    """Return a table's header and its number of rows, which versions of one panel have in common."""
     return str([block.grid.row(row) for row in block.header]), sum(map(len, block.runs))

@@ -31,8 +31,9 @@ class Block:
     transposed: bool = False
 
     def build(self, subject: str, log: Log) -> Table:
-        """The table's header and dated rows. `subject` is the name of its series, if it has only one."""
-        grid, rows = self.grid, np.concatenate(self.runs)
+        """Cut out the table's header and dated rows. `subject` is the name of its series, if it has only one."""
+        grid = self.grid
+        rows = np.concatenate(self.runs)
         header = [grid.row(row) for row in self.header]
         self._report_undated_rows(int(rows[0]), int(rows[-1]), log)
         lengths = grid.lengths[rows]
@@ -48,7 +49,8 @@ class Block:
             )
         if grid.ends_mid_line and rows[-1] == len(grid) - 1 and len(rows) > 1 and lengths[-1] < lengths[-2]:
             log.warnings.append(f"Skipped row {rows[-1] + 1}, the last, which looks cut off.")
-            rows, lengths = rows[:-1], lengths[:-1]
+            rows = rows[:-1]
+            lengths = lengths[:-1]
         if len(short := rows[(lengths < min(width, lengths.max())) & (lengths > 1)]):
             log.warnings.append(
                 f"Too few cells in {counted(len(short), 'row')}, first row {short[0] + 1}. "
@@ -63,6 +65,7 @@ class Block:
         return Table(header, columns, self.date_column, rows.tolist(), self.title, grid.separator, subject)
 
     def _report_undated_rows(self, first: int, last: int, log: Log) -> None:
+        """Log the rows that are skipped for lack of a date. Refuse one with numbers between rows `first` and `last`."""
         lost = []
         for row in self.undated_rows:
             label, values = _split(self.grid, row, self.date_column)
@@ -80,10 +83,11 @@ class Block:
 
 
 def find_blocks(grid: Grid, date_column: str | None = None) -> list[Block]:
-    """The tables in a grid, from the top. Where the dates run across, the grid is transposed first."""
+    """Find the tables in a grid, from the top. Where the dates run across, the grid is transposed first."""
     if date_column is not None:
         return _blocks(grid, chosen_date_column(grid, date_column)) if grid.filled().any() else []
-    column, across = find_date_column(grid), find_date_row(grid)
+    column = find_date_column(grid)
+    across = find_date_row(grid)
     blocks = _blocks(grid, column) if column is not None else []
     if across is not None and sum(len(run) for block in blocks for run in block.runs) <= 1:
         blocks = _blocks(grid.transposed(across), 0)
@@ -93,6 +97,7 @@ def find_blocks(grid: Grid, date_column: str | None = None) -> list[Block]:
 
 
 def _blocks(grid: Grid, column: int) -> list[Block]:
+    """Cut a grid into tables, each a header and the runs of rows below it that have a date in this `column`."""
     filled = grid.filled()
     dated = _dated_rows(grid, column)
     if not len(used := np.flatnonzero(filled)):
@@ -130,6 +135,7 @@ def _blocks(grid: Grid, column: int) -> list[Block]:
 
 
 def _dated_rows(grid: Grid, column: int) -> np.ndarray:
+    """Tell for each row whether this `column` holds a date, in the column's usual form or as text."""
     encoded = pc.dictionary_encode(grid.column(column, np.arange(len(grid))))
     limits.check(len(encoded.dictionary), 10 * limits.MAX_DATES, "timestamps")
     parsed_dates = [parse_date(cell) for cell in encoded.dictionary.to_pylist()]
@@ -141,12 +147,13 @@ def _dated_rows(grid: Grid, column: int) -> np.ndarray:
 
 
 def _is_remark(grid: Grid, rows: np.ndarray, column: int) -> bool:
+    """Say whether dated rows hold neither numbers nor marks for missing ones, and so are no data."""
     values = [cell for row in rows for cell in _split(grid, row, column)[1]]
     return not any(map(is_number, values)) and not (values and all(map(is_missing, values)))
 
 
 def _header(grid: Grid, above: list[int], filled: np.ndarray, column: int, first: bool) -> list[int]:
-    """The rows of names just above a run of dates."""
+    """Pick the header among the rows `above` a run of dates. `first` says that no table precedes the run."""
     header: list[int] = []
     for row in reversed(above[-_HEADER_ROWS:]):
         if grid.row(row) == list(map(str, range(grid.lengths[row]))):  # pandas numbers columns that have no names
@@ -170,12 +177,13 @@ def _header(grid: Grid, above: list[int], filled: np.ndarray, column: int, first
 
 
 def _split(grid: Grid, row: int, column: int) -> tuple[str, list[str]]:
-    """A row's cell in the date column, and its other entries."""
+    """Split a row into its cell in the date column and its other entries that are not empty."""
     cells = grid.row(row)
     label = cells.pop(column) if column < len(cells) else ""
     return label, [cell for cell in cells if cell]
 
 
 def _not_a_date(row: int, label: str) -> str:
+    """Word the message for a row of data whose cell in the date column, `label`, is no date."""
     cause = f"{label[:40]!r} in row {row + 1} is not a date" if label else f"Row {row + 1} has no date"
     return f"{cause}. Write it like 2024-01-31, or delete the row."

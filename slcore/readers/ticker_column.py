@@ -19,14 +19,15 @@ _SAMPLE = 500_000
 def find_keys(
     names: dict[int, str], numeric: dict[int, bool | None], columns: list[pa.Array], days: np.ndarray, options: Options
 ) -> dict[Role, int]:
-    """The columns that identify and describe a row's series. None are found unless the table is long."""
+    """Find the columns that identify and describe a row's series. None are found unless the table is long."""
     sample = _Sample(columns, days)
     for index, name in names.items():  # NA is a ticker, and not a missing one.
         if numeric[index] is None and words.role(name) is Role.TICKER and "NA" in sample.encoded(index)[1]:
             numeric = numeric | {index: False}
     filled = sorted((i for i in names if numeric[i] is not None), key=lambda index: words.rank(names[index]))
     known = {words.meaning(names[index]): index for index in reversed(filled)}
-    ticker, permanent = known.get(Role.TICKER), known.get(Role.PERMANENT)
+    ticker = known.get(Role.TICKER)
+    permanent = known.get(Role.PERMANENT)
     share = known.get(Role.CLASS, next((i for i in filled if is_segment(names[i])), None))
     codes = [index for index in filled if words.role(names[index]) is Role.ID and index != share]
     keys: dict[Role, int | None]
@@ -51,12 +52,12 @@ def find_keys(
 
 
 def is_segment(name: str) -> bool:
-    """Beside a ticker, a column named Series is a market segment."""
+    """Say whether a column's name, such as Series, means a market segment when it stands beside a ticker."""
     return any(words.same(name, segment) for segment in vendors.SEGMENTS)
 
 
 def encode(column: pa.Array) -> tuple[np.ndarray, list[str]]:
-    """(codes, cells): row i holds `cells[codes[i]]`. A code that passed through a float loses its point."""
+    """Encode a column as (codes, cells), where row i holds `cells[codes[i]]`. A cell such as 10107.0 loses its ".0"."""
     encoded = pc.dictionary_encode(column)
     cells = [re.sub(r"^(\d+)\.0$", r"\1", str(cell)) for cell in encoded.dictionary.to_pylist()]
     codes = encoded.indices.cast(pa.int32()).fill_null(len(cells)).to_numpy()
@@ -67,34 +68,39 @@ class _Sample:
     """The rows of a long table on about 20 of its days, or all of a small table. Keys are judged on these."""
 
     def __init__(self, columns: list[pa.Array], times: np.ndarray) -> None:
-        self.columns, self.rows = columns, None
+        self.columns = columns
+        self.rows = None
         if len(times) > _SAMPLE:
             self.rows = np.flatnonzero(np.isin(times, times[:: len(times) // 20]))
         self.times = times if self.rows is None else times[self.rows]
-        self.size, self.days = len(self.times), len(pd.unique(self.times))
+        self.size = len(self.times)
+        self.days = len(pd.unique(self.times))
         self._encoded: dict[int, tuple[np.ndarray, list[str]]] = {}
 
     def encoded(self, index: int) -> tuple[np.ndarray, list[str]]:
+        """Return a column's sampled rows as (codes, cells), encoding each column only once."""
         if index not in self._encoded:
             column = self.columns[index]
             self._encoded[index] = encode(column if self.rows is None else column.take(self.rows))
         return self._encoded[index]
 
     def distinct_rows(self, *indices: int) -> int:
-        """How many rows these columns and the date tell apart."""
+        """Count how many rows these columns and the date tell apart."""
         keys = self.times.astype(np.int64)
         for codes, cells in map(self.encoded, indices):
             keys = pd.factorize(keys * len(cells) + codes)[0]
         return int(keys.max()) + 1
 
     def distinct(self, index: int) -> int:
+        """Count the distinct entries of a column."""
         return len(pd.unique(self.encoded(index)[0]))
 
     def has_blanks(self, index: int) -> bool:
+        """Say whether a column has an empty cell."""
         return "" in self.encoded(index)[1]
 
     def holds_labels(self, index: int) -> bool:
-        """Neither prices nor times of day. A CUSIP can look like a number, but has no decimal mark."""
+        """Say whether a column holds neither prices nor times. A CUSIP can look like a number, but has no decimals."""
         if pa.types.is_temporal(self.columns[index].type) or pa.types.is_boolean(self.columns[index].type):
             return False
         cells = [cell for cell in self.encoded(index)[1][:50] if cell]
@@ -102,12 +108,12 @@ class _Sample:
         return len(others) * 2 < len(cells)
 
     def holds_codes(self, index: int) -> bool:
-        """Labels that come again on other days, as the numbers of rows do not."""
+        """Say whether a column holds labels that come again on other days, as the numbers of rows do not."""
         return self.holds_labels(index) and (self.days == 1 or self.distinct(index) < self.size)
 
 
 def _best_key_column(names: dict[int, str], numeric: dict[int, bool | None], sample: _Sample) -> int | None:
-    """The column that best tells apart the rows of one day."""
+    """Find the column that best tells apart the rows of one day."""
     days_repeat = sample.days <= 0.75 * sample.size
     has_price = any(words.role(name) in words.PRICE_ROLES for name in names.values())
     found = []
@@ -120,7 +126,8 @@ def _best_key_column(names: dict[int, str], numeric: dict[int, bool | None], sam
             continue
         if not sample.holds_labels(index):
             continue
-        apart, distinct = sample.distinct_rows(index), sample.distinct(index)
+        apart = sample.distinct_rows(index)
+        distinct = sample.distinct(index)
         if unknown_number:
             # Whole prices repeat too, but a code is in nearly every day's rows, and in each once.
             each_day = distinct * sample.days < 3 * sample.size or distinct * 10 < sample.size
@@ -138,7 +145,7 @@ def _best_key_column(names: dict[int, str], numeric: dict[int, bool | None], sam
 
 
 def _tie_breaker(candidates: list[int], keys: list[int], sample: _Sample) -> int | None:
-    """A column, such as the exchange, that tells apart rows which keep sharing a ticker and a day."""
+    """Find a column, such as the exchange, that tells apart rows which keep sharing a ticker and a day."""
     apart = sample.distinct_rows(*keys)
     if sample.size - apart < min(3, sample.days):
         return None

@@ -16,8 +16,9 @@ _HEADING = re.compile(r"(tickers?|symbols?|stocks?|codes?|watchlist)", re.IGNORE
 
 
 def read_watchlist(items: Sequence[str], tickers: pd.Index) -> list[str]:
-    """Each item is a file, or tickers between commas. `tickers` are those of the prices."""
-    known, wanted = set(tickers.str.upper()), []
+    """Collect a watchlist from `items`, each a file or tickers between commas. `tickers` are those of the prices."""
+    known = set(tickers.str.upper())
+    wanted = []
     for item in items:
         if item.upper() not in known and os.path.isfile(item):
             wanted += _from_file(item, known)
@@ -29,13 +30,13 @@ def read_watchlist(items: Sequence[str], tickers: pd.Index) -> list[str]:
 
 
 def _split(text: str, known: set[str]) -> list[str]:
-    """A series may have a name with spaces. `#` starts a comment."""
+    """Split text into tickers, unless the whole of it is the name of a `known` series. `#` starts a comment."""
     text = text.strip()
     return [text] if text.upper() in known else re.findall(r"[^\s,;|]+", text.partition("#")[0])
 
 
 def _from_file(name: str, known: set[str]) -> list[str]:
-    """The column that is headed as tickers; else the only one with known tickers; else every cell."""
+    """Read a file's tickers from the column headed as such, else the only one with `known` tickers, else every cell."""
     wanted = []
     for sheet in read_sheets(Path(name), Log()):
         rows = [row for row in [sheet.header, *sheet.cells.fillna("").to_numpy().tolist()] if any(row)]

@@ -27,6 +27,7 @@ _SEPARATORS = re.compile(r"[ _.:|/-]+")
 
 
 def _key(name: str) -> str:
+    """Reduce a name to its letters and digits, without case or accents."""
     return "".join(letter for letter in unicodedata.normalize("NFKD", name).casefold() if letter.isalnum())
 
 
@@ -37,8 +38,9 @@ _PREFIXES = {_key(word): rank for rank, (word, _, _) in enumerate(_WORDS) if wor
 
 @lru_cache(maxsize=4096)
 def rank(name: str) -> int:
-    """The name's place in `VOCABULARY`, which lists the preferred names of a role first. Unknown names come last."""
-    key, bare = _key(name), re.sub(r"^\d\. ", "", _UNIT_ENDING.sub("", _BRACKETS.sub("", name)))
+    """Return a name's place in `VOCABULARY`, which lists a role's preferred names first. Unknown names come last."""
+    key = _key(name)
+    bare = re.sub(r"^\d\. ", "", _UNIT_ENDING.sub("", _BRACKETS.sub("", name)))
     variable = (found[1] or found[2]) if (found := _LABELLED.fullmatch(name)) else ""
     for spelling in (name.casefold(), key, _key(variable), _key(bare)):
         if spelling in _RANKS:
@@ -47,45 +49,45 @@ def rank(name: str) -> int:
 
 
 def meaning(name: str) -> Role | None:
-    """What a column of this name holds, or None for any other name, such as a ticker."""
+    """Look up what a column of this name holds, or None for any other name, such as a ticker."""
     return _WORDS[rank(name)][2] if rank(name) < len(_WORDS) else None
 
 
 def role(name: str) -> Role | None:
-    """The `meaning`, as coarsely as a layout needs it: any code or name is an ID, and any factor is not a price."""
+    """Look up a name's `meaning` as coarsely as a layout needs: any code or name is an ID, and any factor a COUNT."""
     found = meaning(name)
     return _LAYOUT_ROLES.get(found, found) if found else None
 
 
 def vendor(name: str) -> str:
-    """The vendor that uses this column name, or "" for an everyday or unknown one."""
+    """Return the vendor that uses this column name, or "" for an everyday or unknown one."""
     return _WORDS[rank(name)][1] if rank(name) < len(_WORDS) else ""
 
 
 def same(first: str, second: str) -> bool:
-    """Whether two names agree, apart from case, accents and punctuation."""
+    """Say whether two names agree, apart from case, accents and punctuation."""
     return first == second or _key(first) == _key(second) != ""
 
 
 def is_unit(cell: str) -> bool:
-    """Whether a header cell gives a unit, such as USD or (in %)."""
+    """Say whether a header cell gives a unit, such as USD or (in %)."""
     return bool(_UNIT_CELL.fullmatch(cell))
 
 
 def looks_like_ticker(name: str) -> bool:
-    """LOW, OPEN and DAY are stocks as well as words. Capitals and brevity mark the stock."""
+    """Say whether a name is one to four capitals, which marks LOW, OPEN and DAY as stocks and not words."""
     return bool(re.fullmatch(r"[A-Z]{1,4}", name))
 
 
 def is_not_a_price(name: str) -> bool:
-    """Whether a column of a wide table is named as a volume, a count, a code or a date."""
+    """Say whether a column of a wide table is named as a volume, a count, a code or a date."""
     if looks_like_ticker(name):
         return name in ("ID", "VOL")
     return role(name) in (Role.COUNT, Role.ID, Role.DATE) or bool(_NOT_A_PRICE.search(name))
 
 
 def split_field(name: str) -> tuple[str, str] | None:
-    """(ticker, field) from a joined name such as AAPL.Adjusted, Close_AAPL or ('Close', 'AAPL')."""
+    """Split a joined name such as AAPL.Adjusted, Close_AAPL or ('Close', 'AAPL') into (ticker, field), if it is one."""
     if (pair := re.fullmatch(r"(\S+)(\([A-Z#]+\))(~.+)?", name)) and vendor(pair[2]):
         return pair[1], pair[2]
     if role(name):
@@ -100,6 +102,6 @@ def split_field(name: str) -> tuple[str, str] | None:
 
 @lru_cache(maxsize=1 << 15)
 def tidy(name: str) -> str:
-    """A name without control characters, invisible marks or spare white space."""
+    """Return a name without control characters, invisible marks or spare white space."""
     name = re.sub(r"\x1b\[[0-9;]*m|[\u200b\u200e\u200f\ufeff]", "", unicodedata.normalize("NFC", name))
     return " ".join(re.sub(r"[\x00-\x1f\x7f]", " ", name).split())

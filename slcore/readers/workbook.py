@@ -22,12 +22,12 @@ _SHARED_TEXT = re.compile(rb"""\st\s*=\s*["']s["'][^<>]*+>\s*+(?:""" + _TAG + rb
 
 
 def is_workbook(data: bytes) -> bool:
-    """Whether the bytes start as an XLSX or XLS file does."""
+    """Say whether the bytes start as an XLSX or XLS file does."""
     return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
 def read_sheets(data: bytes, log: Log | None = None) -> list[Grid]:
-    """Every visible worksheet."""
+    """Read every visible worksheet as a grid of text, and warn of hidden ones."""
     try:
         if data.startswith(b"PK"):
             _check_size(data)
@@ -46,6 +46,7 @@ def read_sheets(data: bytes, log: Log | None = None) -> list[Grid]:
 
 
 def _check_size(data: bytes) -> None:
+    """Refuse an XLSX file that would load as too many cells or too much text, without loading it."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         parts = archive.infolist()
         if "xl/workbook.xml" not in archive.namelist():
@@ -58,18 +59,20 @@ def _check_size(data: bytes) -> None:
             if "sheet" in part.filename.lower():
                 with archive.open(part) as stream:
                     area, expanded = _measure(stream, lengths)
-                cells, text = cells + area, text + expanded
+                cells = cells + area
+                text = text + expanded
                 limits.check(cells, limits.MAX_SHEET_CELLS, "cells in the workbook's used range")
                 limits.check(text, limits.MAX_TEXT_BYTES, "bytes of text in the workbook's cells")
 
 
 def _measure(sheet: IO[bytes], lengths: list[int]) -> tuple[int, int]:
-    """The cells and the bytes of shared text that a sheet loads as.
+    """Count the cells and the bytes of shared text that a sheet loads as.
 
     It loads as the rectangle around its values, and with a copy of a shared text in each cell that points to it.
     """
     height = width = count = text = 0
-    rest, longest = b"", max(lengths, default=0)
+    rest = b""
+    longest = max(lengths, default=0)
     while chunk := rest + (more := sheet.read(1 << 22)):
         end = chunk.rfind(b"c>") + 2 if more else len(chunk)
         chunk, rest = chunk[:end], chunk[end:]
@@ -85,10 +88,12 @@ def _measure(sheet: IO[bytes], lengths: list[int]) -> tuple[int, int]:
 
 
 def _column_number(letters: bytes) -> int:
+    """Convert a column's letters to its number, so that A is 1 and AA is 27."""
     return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters.upper()[:8])))
 
 
 def _grid(sheet: CalamineSheet) -> Grid:
+    """Turn a worksheet into a grid of text, repeating a label down the cells that are merged with it."""
     rows = sheet.to_python(skip_empty_area=False)
     # pandas merges the repeats of an index level, which leaves them empty.
     copied = 0
@@ -103,6 +108,7 @@ def _grid(sheet: CalamineSheet) -> Grid:
 
 
 def _text(cell: object) -> str:
+    """Write a worksheet's cell as text from which its exact value can be read again."""
     if not isinstance(cell, float):
         return str(cell)
     if cell.is_integer() and abs(cell) < 1e16:
