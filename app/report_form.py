@@ -8,6 +8,7 @@ from slcore.analysis import selection
 from slcore.analysis.results import ShownResult
 from slcore.analysis.study import Supplied
 from slcore.present import zoom
+from slcore.present.documents import html
 from slcore.present.documents.report import report
 from slcore.present.words import result_words
 
@@ -15,10 +16,12 @@ from . import state, ui
 
 
 def show(result: ShownResult, supplied: Supplied | None = None) -> None:
+    """Show the button that makes the report, and beside it the choice of its contents."""
+    settings = state.to_save()
     with st.container(horizontal=True, width="content", gap="xxsmall"):
         hint = "One HTML file that opens offline: a page that stands alone, each event's close-up, and an appendix."
         ui.download(
-            "Report", partial(report, result, state.to_save(), supplied), "slcore-report.html", "text/html", hint
+            "Report", lambda: html.page(report(result, settings, supplied)), "slcore-report.html", "text/html", hint
         )
         with st.popover("Contents", help="Choose the report's title and events."):
             hint = "The heading of the report's first page."

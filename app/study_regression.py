@@ -3,25 +3,31 @@
 import streamlit as st
 
 from slcore.analysis.study import chosen_regression, chosen_variables
+from slcore.api.studies import Regression
+from slcore.event_studies.car_regression import estimates
 from slcore.event_studies.design import CLUSTERS
-from slcore.event_studies.regression import estimates, regression_sheets
-from slcore.event_studies.result import EventStudy, explanatory_variables
+from slcore.event_studies.study_result import StudyResult, explanatory_variables
+from slcore.present.tables.study_sheets import regression_sheets
 from slcore.settings import StudySettings
 
 from . import chart, state, ui
 
-_TERMS_WIDTH, _SPECIFICATION_WIDTH, _PICTURE_WIDTH = 200, 90, 480  # pixels
+# In pixels.
+_TERMS_WIDTH = 200
+_SPECIFICATION_WIDTH = 90
+_PICTURE_WIDTH = 480
 
 
-def show(study: EventStudy, settings: StudySettings, title: str) -> None:
-    """Nothing shows unless the list has a column that varies, other than the ticker."""
+def show(study: StudyResult, settings: StudySettings, title: str) -> None:
+    """Show the card, if the list has a column that varies, other than the ticker."""
     varying = [name for name, values in explanatory_variables(study).items() if values.nunique() > 1]
     if not set(varying) - {"ticker"}:
         return
     with ui.card("What explains the CARs?"):
         _choices(study, settings, varying)
-        if (regression := chosen_regression(study, settings)) is None:
+        if (fitted := chosen_regression(study, settings)) is None:
             return
+        regression = Regression.of(fitted)
         if regression.warnings:
             with st.container(gap="xxsmall"):
                 for warning in regression.warnings:
@@ -43,7 +49,7 @@ def show(study: EventStudy, settings: StudySettings, title: str) -> None:
             chart.show(regression.plot(variable), "car-against-variable", title)
 
 
-def _choices(study: EventStudy, settings: StudySettings, varying: list[str]) -> None:
+def _choices(study: StudyResult, settings: StudySettings, varying: list[str]) -> None:
     variables, window, cluster = st.columns([2, 1, 1])
     chosen = chosen_variables(study, settings)
     variables.multiselect(

@@ -11,14 +11,14 @@ import pandas as pd
 
 import slcore
 from benchmarks.measure import Measure, peak_bytes, seconds
-from slcore.event_studies.regression import regress_cars
-from slcore.event_studies.result import EventStudy, car_sample
+from slcore.event_studies.car_regression import regress_cars
+from slcore.event_studies.study_result import StudyResult, car_sample
 
 # What a placebo is drawn for, and what the standard errors are clustered by.
 PLACEBOS = [(None, None), ("ticker", "ticker"), ("day_0", "date"), ("day_0", "both")]
 
 
-def placebo_rejections(study: EventStudy, drawn_by: str | None, cluster: str | None, runs: int) -> float:
+def placebo_rejections(study: StudyResult, drawn_by: str | None, cluster: str | None, runs: int) -> float:
     """How often a normal variable, drawn for each event or for each value of a column, is significant at 5%."""
     sample, rng = car_sample(study, (0, 1)), np.random.default_rng(0)
     codes = np.arange(len(sample.events)) if drawn_by is None else pd.factorize(sample.events[drawn_by])[0]

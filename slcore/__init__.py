@@ -59,12 +59,18 @@ class _FormerModule(ModuleType):
     """Stands for a module that released pickles name, and loads `slcore.compat` when one of them is opened."""
 
     def __getattr__(self, name: str) -> Any:
-        if name not in ("Analysis", "Fit", "Result", "Settings"):
+        if name not in ("Analysis", "CarSample", "EventStudy", "Fit", "Regression", "Result", "Settings"):
             raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
         return getattr(import_module("slcore.compat"), name)
 
 
-for _former in ("slcore.analysis.fit", "slcore.analysis.result", "slcore.analysis.settings"):
+for _former in (
+    "slcore.analysis.fit",
+    "slcore.analysis.result",
+    "slcore.analysis.settings",
+    "slcore.event_studies.regression",
+    "slcore.event_studies.result",
+):
     sys.modules[_former] = _FormerModule(_former)
 
 

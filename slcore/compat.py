@@ -6,9 +6,15 @@ A pickle names each class by its module. `slcore/__init__.py` points the modules
 from typing import Any, NamedTuple
 
 from slcore.analysis import results
-from slcore.api import analysis
+from slcore.api import analysis, studies
 from slcore.data.dataset import Dataset
+from slcore.event_studies import car_regression
 from slcore.questions.question import Answer
+
+# These were in `slcore.event_studies.result` and `slcore.event_studies.regression`, with the same fields.
+EventStudy = studies.EventStudy
+Regression = studies.Regression
+CarSample = car_regression.CarSample
 
 
 class Settings:

@@ -1,6 +1,8 @@
 """Results as a page shows them, from settings by their flat names."""
 
 from slcore.analysis.results import run
+from slcore.present.documents import html
+from slcore.present.documents.report import report
 from slcore.settings import Settings
 
 
@@ -10,3 +12,7 @@ def shown_under(dataset, settings):
 
 def shown_result(dataset, **settings):
     return shown_under(dataset, Settings.of(**settings))
+
+
+def report_page(result, settings, supplied=None):
+    return html.page(report(result, settings, supplied))

@@ -2,7 +2,9 @@
 
 import streamlit as st
 
-from slcore.analysis.diagnosis import FEW_STOCKS, Check, Diagnostics
+from slcore.analysis.diagnosis import FEW_STOCKS
+from slcore.api.diagnostics import Diagnostics
+from slcore.present.checks import Check
 
 from .. import chart, session, ui
 
@@ -11,9 +13,10 @@ _QUICK_MARDIA = 2e10  # days² × stocks: about a second
 
 def show() -> None:
     fit = session.fit()
-    checks, dataset = fit.diagnostics, fit.dataset
+    checks = Diagnostics(fit.diagnostics)
+    dataset = fit.dataset
     lead = "The paper's threshold assumes Gaussian, independent stocks with AR(1) noise. Do these behave so?"
-    if "diagnostics" not in fit.question.tables:
+    if not fit.diagnostics.bears_on_threshold:
         lead = "This question makes none of these assumptions. The checks describe the returns beyond the market."
     with ui.heading("Diagnostics" + (" (simulated)" if dataset.simulated else ""), lead, dataset):
         pass
@@ -30,9 +33,9 @@ def show() -> None:
 
 
 def _verdict(check: Check) -> None:
-    say, icon = {True: (st.success, "check_circle"), False: (st.warning, "warning"), None: (st.info, "info")}[
-        check.holds
-    ]
+    """Show a check's verdict in the colour of its outcome."""
+    looks = {True: (st.success, "check_circle"), False: (st.warning, "warning"), None: (st.info, "info")}
+    say, icon = looks[check.holds]
     say(ui.plain(check.verdict), icon=f":material/{icon}:")
 
 

@@ -8,9 +8,10 @@ from cachetools import LRUCache, cached
 from slcore.analysis.results import ShownResult
 from slcore.analysis.study import Supplied, chosen_study, dataset_panel, missing_input
 from slcore.analysis.study_choice import StudyChoice
+from slcore.api.studies import EventStudy
 from slcore.errors import AmbiguousFileError
-from slcore.event_studies.result import EventStudy, workbook_sheets
 from slcore.present.tables import listings
+from slcore.present.tables.study_sheets import study_sheets
 from slcore.present.words import result_words
 
 from .. import chart, report_form, session, state, study_form, study_regression, ui
@@ -38,7 +39,7 @@ def show() -> None:
     try:
         with st.spinner("Estimating"):
             panel = _panel(result.dataset, choice.market, result.fit.settings.exclude)
-            study = chosen_study(choice, supplied, panel)
+            study = EventStudy.of(chosen_study(choice, supplied, panel))
     except AmbiguousFileError as error:
         _ask(error)
         return
@@ -52,6 +53,7 @@ def show() -> None:
 
 
 def _ask(error: AmbiguousFileError) -> None:
+    """Ask whether the list's dates have the day or the month first."""
     st.info(ui.plain(error.cause))
     answer = state.shown("date order", None, lambda order: study_form.supply(dayfirst=order))
     hint = "The list is read again with your choice."
@@ -87,7 +89,7 @@ def _tables(result: ShownResult, supplied: Supplied, study: EventStudy) -> None:
         with st.container(horizontal=True):
             hint = "This table for a paper. It needs no package."
             ui.download("LaTeX", study.to_latex, "event-study.tex", "application/x-tex", hint)
-            ui.xlsx_button("event-study", lambda: workbook_sheets(study), study.simulated)
+            ui.xlsx_button("event-study", lambda: study_sheets(study), study.simulated)
             ui.csv_button("event-study-windows", study.windows.copy, study.simulated)
     for tab, (name, table) in zip(tabs, tables.items(), strict=True):
         with tab:

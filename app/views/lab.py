@@ -8,23 +8,25 @@ import pandas as pd
 import streamlit as st
 from cachetools import LRUCache, cached
 
+from slcore.present.figures import lab_charts
 from slcore.simulations import boundary
-from slcore.simulations import figures as charts
 from slcore.simulations.contest import ON_THE_MEAN, contest
 
 from .. import chart, session, ui
 
-DRAWS, POWER_RUNS = 20, 50
+DRAWS = 20
+POWER_RUNS = 50
 _SOURCE = "Simulated data, with Gaussian AR noise. Drawn with slcore."
 Design = tuple[int, int, float, int, float, int]
 
 
 def _cached(function: Any) -> Any:
-    """The last argument reports progress, and is no part of the key."""
+    """Cache a function's latest results. Its last argument reports progress, and is no part of the key."""
     return cached(LRUCache(8), key=lambda *given: repr(given[:-1]), condition=threading.Condition())(function)
 
 
-_contest_of, _power_of = _cached(contest), _cached(boundary.simulated_power)
+_contest_of = _cached(contest)
+_power_of = _cached(boundary.simulated_power)
 
 
 def show() -> None:
@@ -37,7 +39,7 @@ def show() -> None:
 
 
 def _number(place: Any, label: str, limits: tuple[Any, ...], hint: str) -> Any:
-    """`limits` are the least, the most, the first value and the step."""
+    """Show a box for a number. `limits` are the least, the most, the first value and the step."""
     return place.number_input(label, *limits, help=hint, key=f"lab {label}", persist_state="session")
 
 
@@ -61,9 +63,9 @@ def _contest(design: Design) -> None:
     truth = rows // 2
     left, right = st.columns(2)
     with left:
-        chart.show(charts.panel(panel, changed), "simulated-panel", source=_SOURCE)
+        chart.show(lab_charts.panel(panel, changed), "simulated-panel", source=_SOURCE)
     with right:
-        chart.show(charts.answers(positions, truth), "simulated-answers", source=_SOURCE)
+        chart.show(lab_charts.answers(positions, truth), "simulated-answers", source=_SOURCE)
     errors = (positions - truth).abs()
     summary = {
         f"this draw (truth: {truth})": positions.iloc[0],
@@ -77,7 +79,8 @@ def _contest(design: Design) -> None:
 
 def _detectable() -> None:
     checks = session.fit().diagnostics
-    (rows, series), noise = checks.shape, checks.noise
+    rows, series = checks.shape
+    noise = checks.noise
     first, second, words = st.columns([1, 1, 3])
     changed = min(_number(first, "Stocks that change", (1, 10_000, 3, 1), "At most all of them."), series)
     hint = "Days free of other changes on each side; at most half of the data."
@@ -96,7 +99,7 @@ def _detectable() -> None:
         curve = pd.DataFrame(points, columns=["changed", "shift", "case"]).dropna()
         if len(curve):
             chart.show(
-                charts.boundary(curve.assign(case=curve["case"].str.split(",").str[0]), changed),
+                lab_charts.boundary(curve.assign(case=curve["case"].str.split(",").str[0]), changed),
                 "asymptotic-boundary",
                 source="Theorem 1 of Huang (2025).",
             )
@@ -108,5 +111,5 @@ def _detectable() -> None:
         with ui.progress("Simulating power") as progress:
             c = checks.gaussian_threshold(progress)
             found = _power_of(rows, series, noise, changed, half, tried, c, POWER_RUNS, progress)
-        chart.show(charts.power(tried, found, theory), "simulated-power", source=_SOURCE)
+        chart.show(lab_charts.power(tried, found, theory), "simulated-power", source=_SOURCE)
         st.caption(f"Share of {POWER_RUNS} simulated panels per point that reach the Gaussian threshold, c = {c:.1f}.")

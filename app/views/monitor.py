@@ -10,7 +10,7 @@ from cachetools import LRUCache, cached
 from slcore.data.dataset import Dataset
 from slcore.monitoring.alerts import Alert
 from slcore.monitoring.watch import Scan, Watch, scan, watch
-from slcore.present.documents import briefing
+from slcore.present.documents import briefing, html
 from slcore.present.figures import alert_charts
 from slcore.present.words import alert_words, event_words
 from slcore.present.words.sentences import rarity
@@ -38,7 +38,9 @@ def show() -> None:
     with top:
         with ui.heading(*alert_words.headline(found), dataset):
             hint = "This page as one HTML file that opens offline."
-            ui.download("Briefing", partial(briefing.briefing, found), "slcore-briefing.html", "text/html", hint)
+            ui.download(
+                "Briefing", lambda: html.page(briefing.briefing(found)), "slcore-briefing.html", "text/html", hint
+            )
         for caution in found.cautions:
             st.warning(ui.plain(caution), icon=":material/schedule:")
     alerts, today = alert_words.newest_first(found), len(alert_words.latest(found))

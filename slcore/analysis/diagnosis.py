@@ -1,24 +1,18 @@
-"""The checks of the detector's assumptions, as a result offers them."""
+"""The measurements that check the detector's assumptions on one question's panel."""
 
 import threading
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 from cachetools import cached
 
 from slcore.detection.calibration import gaussian_threshold
 from slcore.detection.noise import Noise
-from slcore.diagnostics import figures as plots
 from slcore.diagnostics import serial
 from slcore.diagnostics.cross_section import Correlation, Skewness
-from slcore.diagnostics.mardia import mardia
-from slcore.errors import SlcoreError
-from slcore.present.documents.html import summary
+from slcore.diagnostics.mardia import Mardia, mardia
 from slcore.progress import Progress, collect, silent
 from slcore.questions.question import Question
 
@@ -26,127 +20,57 @@ FEW_STOCKS = 40
 Value = TypeVar("Value")
 
 
-@dataclass(frozen=True)
-class Check:
-    """`holds` is None where a check only describes, or could not be run."""
-
-    title: str
-    verdict: str
-    holds: bool | None
-    table: pd.DataFrame
-    plot: Callable[..., go.Figure]
-
-    def __repr__(self) -> str:
-        return f"{self.title}: {self.verdict}"
-
-
-class Diagnostics(Mapping[str, Check]):
-    """Each check runs when it is first asked for."""
-
-    _NAMES = ("skewness", "normality", "correlation", "autocorrelation")
+class Diagnosis:
+    """Makes each measurement when it is first asked for, and keeps it. Threads that ask meanwhile wait for it."""
 
     def __init__(self, question: Question) -> None:
         self._question = question
         self._done: dict[str | int, Any] = {}
-        self._once: Callable[[str | int, Callable[[], Value]], Value]
-        self._once = cached(self._done, key=lambda name, _: name, condition=threading.Condition())(lambda _, run: run())
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._NAMES)
-
-    def __len__(self) -> int:
-        return len(self._NAMES)
-
-    def __getitem__(self, name: str) -> Check:
-        if name not in self._NAMES:
-            raise KeyError(f"{name!r}; the checks are {', '.join(self._NAMES)}")
-        return self.run(name)
-
-    def run(self, name: str, progress: Progress = silent) -> Check:
-        try:
-            return self._once(name, partial(getattr(self, f"_{name}"), progress))
-        except SlcoreError as error:
-            return Check(name.capitalize(), str(error), None, pd.DataFrame(), go.Figure)
-
-    def has_run(self, name: str | int) -> bool:
-        return name in self._done
-
-    @property
-    def table(self) -> pd.DataFrame:
-        """A row per check, with its verdict."""
-        rows = [(name, check.holds, check.verdict) for name, check in self.items()]
-        return pd.DataFrame(rows, columns=["check", "holds", "verdict"])
-
-    def __repr__(self) -> str:
-        return "\n".join(map(repr, self.values()))
-
-    def _repr_html_(self) -> str:
-        return summary("Diagnostics", "Do the detector's assumptions hold?", self.table, "")
-
-    def _verdict(self, finding: str, with_advice: str) -> str:
-        """Advice on the detector's threshold is given only if the question has one."""
-        return (
-            with_advice if "diagnostics" in self._question.tables else f"{finding} This question does not rest on it."
-        )
-
-    def _skewness(self, progress: Progress) -> Check:
-        found = Skewness.of(self._question.prepared)
-        table = found.values.rename_axis("ticker").reset_index(name="skewness")
-        return Check(
-            "Skewness", self._verdict(found.finding, found.verdict), None, table, partial(plots.skewness, found)
-        )
-
-    def _normality(self, progress: Progress) -> Check:
-        found = mardia(self._question.noise_model.innovations, progress)
-        table = found.tests.reset_index()
-        return Check(
-            "Normality (Mardia)",
-            self._verdict(found.finding, found.verdict),
-            found.normal,
-            table,
-            partial(plots.normality, found),
-        )
-
-    def _correlation(self, progress: Progress) -> Check:
-        found = Correlation.of(self._question.panel)
-        table = pd.Series(found.pairs).describe().rename_axis("measure").reset_index(name="correlation")
-        plot = partial(plots.correlation, found)
-        return Check(
-            "Correlation between stocks", self._verdict(found.finding, found.verdict), found.independent, table, plot
-        )
-
-    def _autocorrelation(self, progress: Progress) -> Check:
-        found = serial.correlogram(self._question.panel, self._question.noise_model.noise)
-        plot = partial(plots.correlogram, found, partial=False)
-        return Check("Autocorrelation", self._verdict(found.finding, found.verdict), found.fits, found.acf, plot)
-
-    def ar1(self, stocks: int = FEW_STOCKS, progress: Progress = silent) -> Check:
-        """AR(1) fits, Ljung-Box and ADF tests for an even spread of this many stocks."""
-        panel, pooled = self._question.panel, self.noise.phi[0]
-        tickers = panel.columns[np.unique(np.linspace(0, panel.shape[1] - 1, stocks).round().astype(int))]
-
-        def fit_each() -> Check:
-            rows = ({"ticker": ticker} | serial.fit_ar1(panel[ticker].to_numpy()) for ticker in tickers)
-            fits = pd.DataFrame(collect(rows, len(tickers), progress))
-            plot = partial(plots.ar1, fits, pooled)
-            return Check(
-                "AR(1) fit, Ljung-Box and ADF",
-                self._verdict(serial.ar1_finding(fits), serial.ar1_verdict(fits)),
-                serial.ar1_is_enough(fits),
-                fits,
-                plot,
-            )
-
-        return self._once(stocks, fit_each)
+        remembering = cached(self._done, key=lambda name, _: name, condition=threading.Condition())
+        self._once: Callable[[str | int, Callable[[], Value]], Value] = remembering(lambda _, measure: measure())
 
     @property
     def shape(self) -> tuple[int, int]:
+        """The panel's numbers of rows and of stocks."""
         return len(self._question.dates), len(self._question.tickers)
 
     @property
     def noise(self) -> Noise:
+        """The AR model that was fitted to all the stocks together."""
         return self._question.noise_model.noise
 
+    @property
+    def bears_on_threshold(self) -> bool:
+        """Whether the question's threshold rests on the assumptions that are checked."""
+        return "diagnostics" in self._question.tables
+
+    def has_run(self, name: str | int) -> bool:
+        """Tell whether a measurement is ready: one by its name, "gaussian", or the AR(1) fits of this many stocks."""
+        return name in self._done
+
+    def skewness(self) -> Skewness:
+        """Measure the skewness of each stock's log returns."""
+        return self._once("skewness", lambda: Skewness.of(self._question.prepared))
+
+    def normality(self, progress: Progress = silent) -> Mardia:
+        """Run Mardia's tests on the AR residuals."""
+        return self._once("normality", lambda: mardia(self._question.noise_model.innovations, progress))
+
+    def correlation(self) -> Correlation:
+        """Correlate every pair of stocks."""
+        return self._once("correlation", lambda: Correlation.of(self._question.panel))
+
+    def autocorrelation(self) -> serial.Correlogram:
+        """Compare each stock's autocorrelations with those of the AR model."""
+        return self._once("autocorrelation", lambda: serial.correlogram(self._question.panel, self.noise))
+
+    def ar1_fits(self, stocks: int, progress: Progress = silent) -> pd.DataFrame:
+        """Fit AR(1) to an even spread of this many stocks. Each has a row of its `ticker` and `serial.fit_ar1`."""
+        panel = self._question.panel
+        tickers = panel.columns[np.unique(np.linspace(0, panel.shape[1] - 1, stocks).round().astype(int))]
+        rows = ({"ticker": ticker} | serial.fit_ar1(panel[ticker].to_numpy()) for ticker in tickers)
+        return self._once(stocks, lambda: pd.DataFrame(collect(rows, len(tickers), progress)))
+
     def gaussian_threshold(self, progress: Progress = silent) -> float:
-        """The paper's 5% threshold for this panel's N, T and φ, from simulated independent Gaussian series."""
+        """Simulate the paper's 5% threshold for this panel's N, T and φ, from independent Gaussian series."""
         return self._once("gaussian", lambda: gaussian_threshold(*self.shape, self.noise, progress))

@@ -11,7 +11,7 @@ import pandas as pd
 from cachetools import LRUCache, cached
 
 from slcore.analysis.benchmark import aligned_index, market_column
-from slcore.analysis.diagnosis import Diagnostics
+from slcore.analysis.diagnosis import Diagnosis
 from slcore.analysis.sectors import sectors_or_clusters
 from slcore.arguments import choice, whole_number
 from slcore.data.dataset import Dataset
@@ -112,8 +112,8 @@ class Fit:
         return _SECTORS[prepared]
 
     @cached_property
-    def diagnostics(self) -> Diagnostics:
-        return Diagnostics(self.question)
+    def diagnostics(self) -> Diagnosis:
+        return Diagnosis(self.question)
 
     def answer(self, threshold: ThresholdSettings, progress: Progress) -> Answer:
         """Find what passes a threshold. With none set, a few events show."""

@@ -8,11 +8,11 @@ from slcore.analysis import study_lists
 from slcore.analysis.study_choice import StudyChoice
 from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
+from slcore.event_studies.car_regression import RegressionResult, regress_cars
 from slcore.event_studies.design import FACTORS, MODELS, Design
 from slcore.event_studies.panel import ReturnPanel, return_panel
-from slcore.event_studies.regression import Regression, regress_cars
-from slcore.event_studies.result import EventStudy, car_sample, explanatory_variables
 from slcore.event_studies.run import run_study
+from slcore.event_studies.study_result import StudyResult, car_sample, explanatory_variables
 from slcore.questions.events import Event
 from slcore.readers.model import Log
 from slcore.settings import StudySettings
@@ -57,7 +57,7 @@ def missing_factors(settings: StudySettings, supplied: Supplied) -> str:
     )
 
 
-def chosen_study(choice: StudyChoice, supplied: Supplied, panel: ReturnPanel) -> EventStudy:
+def chosen_study(choice: StudyChoice, supplied: Supplied, panel: ReturnPanel) -> StudyResult:
     """Run the study of the list that the settings choose. `panel` is the result's `dataset_panel`."""
     if request := missing_input(choice, supplied):
         raise SlcoreError(request)
@@ -94,18 +94,18 @@ def chosen_study(choice: StudyChoice, supplied: Supplied, panel: ReturnPanel) ->
     return run(compare=supplied.compare) if len(set(supplied.compare) & set(study.by_event["group"])) == 2 else study
 
 
-def study_of_event(choice: StudyChoice, event: Event, factors: Any, panel: ReturnPanel) -> EventStudy:
+def study_of_event(choice: StudyChoice, event: Event, factors: Any, panel: ReturnPanel) -> StudyResult:
     """Study a detected event's stocks from the first day that its sentence tells of, under the settings' model."""
     events = study_lists.stocks_of(choice.result, event, event.day)
     return run_study(panel, events, _design(choice.settings), factors=factors, dated=choice.settings.dated)
 
 
-def chosen_variables(study: EventStudy, settings: StudySettings) -> list[str]:
+def chosen_variables(study: StudyResult, settings: StudySettings) -> list[str]:
     """Keep the settings' variables that this study's list has. A link may name those of another list."""
     return [name for name in settings.regress if name in explanatory_variables(study)]
 
 
-def chosen_regression(study: EventStudy, settings: StudySettings) -> Regression | None:
+def chosen_regression(study: StudyResult, settings: StudySettings) -> RegressionResult | None:
     """Run the regression that the settings ask for, if any."""
     if not (names := chosen_variables(study, settings)):
         return None

@@ -12,17 +12,16 @@ import plotly.graph_objects as go
 
 from slcore import arguments
 from slcore.analysis import selection, tables
-from slcore.analysis.diagnosis import Diagnostics
 from slcore.analysis.fitting import Fit
 from slcore.analysis.results import Result, result_of
+from slcore.api.diagnostics import Diagnostics
 from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError, SlcoreWarning
-from slcore.present.documents import report
+from slcore.present.documents import formats, notebook, report
 from slcore.present.figures import close_up, overview, story
 from slcore.present.tables.event_table import event_table
 from slcore.progress import Progress
 from slcore.questions.question import Answer
-from slcore.saving import saved
 from slcore.settings import Settings
 
 PICKLE_VERSION = 1
@@ -91,10 +90,10 @@ class Analysis:
         """
         return tables.path(self._result)
 
-    @property
+    @cached_property
     def diagnostics(self) -> Diagnostics:
         """Checks of the detector's assumptions, by name. Each has a `verdict`, a `table` and a `plot()`."""
-        return self._result.fit.diagnostics
+        return Diagnostics(self._result.fit.diagnostics)
 
     def at(
         self,
@@ -105,14 +104,14 @@ class Analysis:
         alpha: float | None = None,
         progress: Progress | None = None,
     ) -> "Analysis":
-        """The result at another threshold, set in one of the ways that `analyze` takes. Nothing is fitted again."""
+        """Answer at another threshold, set in one of the ways that `analyze` takes. Nothing is fitted again."""
         threshold = self._result.asked.at(c=c, count=count, events=events, alpha=alpha)
         if not threshold.given:
             raise SlcoreError("No threshold was given. Set one of c, count, events and alpha.")
         return with_warnings(result_of(self._result.fit, threshold, arguments.progress_callback(progress)))
 
     def plot(self, event: int | None = None, *, ticker: str | None = None) -> go.Figure:
-        """The events over the prices and on a map of sectors, as a Plotly figure.
+        """Draw the events over the prices and on a map of sectors, as a Plotly figure.
 
         Parameters
         ----------
@@ -150,11 +149,11 @@ class Analysis:
         return f"Analysis({len(self.tickers)} series, threshold={self.threshold:g}, events={dates})"
 
     def _repr_html_(self) -> str:
-        return report.summary(self._result.shown())
+        return notebook.result_summary(self._result.shown())
 
 
 def with_warnings(result: Result) -> Analysis:
-    """The public result, after a warning to the user's own line of code for each of its notes."""
+    """Warn the user's own line of code of each of a result's notes, and return the public result."""
     for note in [*result.repairs, *result.notes]:
         warnings.warn(note, SlcoreWarning, stacklevel=3)
     return Analysis(result)
@@ -169,8 +168,7 @@ def write_report(result: Result, settings: Settings, path: Any, title: Any, even
         if not (keys := tuple(selection.numbered(result, number, "events").key for number in numbers)):
             raise SlcoreError("events is empty. List at least one event's number, or leave it out.")
         settings = settings.changed(report_events=keys)
-    saved(report.report(result.shown(settings.view), settings), file)
-    return file
+    return formats.save(report.report(result.shown(settings.view), settings), file)
 
 
 def unpickled(version: int, dataset: Dataset, flat_settings: dict[str, Any], answer: Answer | None) -> Analysis:

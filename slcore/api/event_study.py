@@ -10,10 +10,10 @@ import pandas as pd
 from slcore.analysis.benchmark import benchmark_levels, market_column
 from slcore.analysis.study_lists import detected_events
 from slcore.api.analysis import Analysis
+from slcore.api.studies import EventStudy
 from slcore.errors import SlcoreWarning
 from slcore.event_studies.design import Design
 from slcore.event_studies.panel import return_panel
-from slcore.event_studies.result import EventStudy
 from slcore.event_studies.run import run_study
 from slcore.prepare.arguments import as_prices, as_tickers
 
@@ -106,7 +106,8 @@ def event_study(
     Kolari and Pynnönen (2010), Review of Financial Studies 23, 3996-4025.
     """
     design = Design(model, estimation, gap, before, after, clean_estimation)
-    prices, exclude = as_prices(prices), as_tickers(exclude)
+    prices = as_prices(prices)
+    exclude = as_tickers(exclude)
     if isinstance(events, Analysis):
         result = events._result
         not_stocks = (*result.fit.settings.exclude, market_column(result.dataset, result.fit.settings.benchmark))
@@ -128,4 +129,4 @@ def event_study(
     )
     for message in study.warnings:
         warnings.warn(message, SlcoreWarning, stacklevel=2)
-    return study
+    return EventStudy.of(study)

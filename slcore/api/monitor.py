@@ -15,10 +15,9 @@ from slcore.data.dataset import from_frame
 from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.monitoring.watch import DEFAULT_PER_YEAR, Watch, checked_rate, scan, watch
 from slcore.prepare.arguments import as_day, as_prices, as_tickers
-from slcore.present.documents import briefing
+from slcore.present.documents import briefing, formats, notebook
 from slcore.present.figures import alert_charts, style
 from slcore.present.words import alert_words
-from slcore.saving import saved
 
 
 class Alerts:
@@ -33,7 +32,7 @@ class Alerts:
         return alert_words.table(self._watch)
 
     def plot(self, alert: int | None = None) -> go.Figure:
-        """The alerts on a date axis, as a Plotly figure.
+        """Draw the alerts on a date axis, as a Plotly figure.
 
         Parameters
         ----------
@@ -52,15 +51,14 @@ class Alerts:
     def report(self, path: str | PathLike[str] = "slcore-briefing.html") -> Path:
         """Write a briefing as one HTML file that opens offline, and return its path."""
         file = arguments.output_path("path", path)
-        saved(briefing.briefing(self._watch), file)
-        return file
+        return formats.save(briefing.briefing(self._watch), file)
 
     def __repr__(self) -> str:
         first, last = self._watch.days[[0, -1]]
         return f"Alerts({len(self._watch.alerts)} from {first:%Y-%m-%d} to {last:%Y-%m-%d})"
 
     def _repr_html_(self) -> str:
-        return briefing.summary(self._watch)
+        return notebook.watch_summary(self._watch)
 
 
 def monitor(
@@ -104,8 +102,10 @@ def monitor(
     The method is set out in docs/monitor.md. Rising risk uses the score of Jingyan Huang (2025), "Detection of a
     Sparse Change in High-Dimensional Time Series".
     """
-    first, rate = None if since is None else as_day("since", since).date(), checked_rate(per_year)
-    wanted, checked = as_tickers(watchlist, "watchlist"), as_prices(prices)
+    first = None if since is None else as_day("since", since).date()
+    rate = checked_rate(per_year)
+    wanted = as_tickers(watchlist, "watchlist")
+    checked = as_prices(prices)
     checked.attrs = prices.attrs
     found = watch(scan(from_frame(checked), rate), first, wanted)
     for caution in found.cautions:

@@ -6,14 +6,16 @@ from pathlib import Path
 from typing import Any
 
 from slcore.analysis.study import dataset_panel
+from slcore.api.studies import EventStudy, Regression
 from slcore.cli.reading import read, reading_flags
 from slcore.cli.terminal import say
 from slcore.errors import SlcoreError
+from slcore.event_studies.car_regression import estimates, regress_cars
 from slcore.event_studies.design import CLUSTERS, DATINGS, MODELS, Design
-from slcore.event_studies.regression import Regression, estimates, regress_cars, regression_sheets
-from slcore.event_studies.result import EventStudy, car_sample, workbook_sheets
 from slcore.event_studies.run import run_study
+from slcore.event_studies.study_result import StudyResult, car_sample
 from slcore.present.documents.sheets import to_csv, to_xlsx
+from slcore.present.tables.study_sheets import regression_sheets, study_sheets
 from slcore.readers.model import Log
 from slcore.saving import saved
 
@@ -71,11 +73,11 @@ def run(args: Namespace) -> int:
     output, form = _destination(args)
     if not args.regress and (args.regress_window or args.cluster or args.show == "regression"):
         raise SlcoreError("There is no regression without --regress. Name the list's columns, as in --regress size.")
-    study = _study(args)
+    study = EventStudy.of(_study(args))
     regression = None
     if args.regress:
         variables = [[name.strip() for name in names.split(",")] for names in args.regress]
-        regression = regress_cars(car_sample(study, args.regress_window), variables, args.cluster)
+        regression = Regression.of(regress_cars(car_sample(study, args.regress_window), variables, args.cluster))
     for message in [*study.warnings, *(regression.warnings if regression else ())]:
         say(f"Warning: {message}")
     for message in study.notes:
@@ -86,14 +88,15 @@ def run(args: Namespace) -> int:
         print(_text(study, regression, form, args.show), end="")
         return 0
     if form == "xlsx":
-        saved(to_xlsx(workbook_sheets(study) | (regression_sheets(regression) if regression else {})), output)
+        saved(to_xlsx(study_sheets(study) | (regression_sheets(regression) if regression else {})), output)
     else:
         saved(_BYTE_ORDER_MARK * (form == "csv") + _text(study, regression, form, args.show), output)
     print(output)
     return 0
 
 
-def _study(args: Namespace) -> EventStudy:
+def _study(args: Namespace) -> StudyResult:
+    """Read the prices and run the study that the flags describe."""
     design = Design(args.model, args.estimation, args.gap, args.before, args.after, args.clean_estimation)
     dataset = read(args.files, args)
     return run_study(
@@ -113,6 +116,7 @@ def _study(args: Namespace) -> EventStudy:
 
 
 def _destination(args: Namespace) -> tuple[Path | None, str]:
+    """Return the file to write, or None for stdout, and the format."""
     if args.output is None:
         if args.format == "xlsx":
             raise SlcoreError("A workbook needs a file. Add --output study.xlsx.")
@@ -126,7 +130,7 @@ def _destination(args: Namespace) -> tuple[Path | None, str]:
 
 
 def _text(study: EventStudy, regression: Regression | None, form: str, shown: str) -> str:
-    """The study in a format other than XLSX, and after it the regression, if any."""
+    """Write the study in a format other than XLSX, and after it the regression, if any."""
     results: list[EventStudy | Regression] = [study, regression] if regression else [study]
     tables = dict(zip(_TABLES, study.tables.values(), strict=True))
     if regression:

@@ -11,11 +11,10 @@ from slcore.cli.terminal import day, print_indented, progress_line, say
 from slcore.data import cache, universe
 from slcore.errors import SlcoreError
 from slcore.monitoring.watch import DEFAULT_PER_YEAR, Watch, checked_rate, scan, watch
-from slcore.present.documents import briefing
+from slcore.present.documents import briefing, formats
 from slcore.present.documents.sheets import records, to_csv
 from slcore.present.words import alert_words, event_words
 from slcore.readers.watchlists import read_watchlist
-from slcore.saving import saved
 
 
 def flags(parser: ArgumentParser) -> None:
@@ -55,7 +54,7 @@ def run(args: Namespace) -> int:
             say(f"Warning: {caution}")
         print(to_csv(alert_words.table(found)) if args.format == "csv" else _as_json(found, cautions), end="")
     if args.output:
-        saved(briefing.briefing(found), args.output)
+        formats.save(briefing.briefing(found), args.output)
     return int(bool(failure))
 
 

@@ -25,21 +25,6 @@ class Skewness:
     def of(cls, prepared: Prepared) -> "Skewness":
         return cls(skewness(prepared.all_returns), prepared.max_skew)
 
-    @property
-    def finding(self) -> str:
-        cut = 0.5 if self.limit is None else self.limit
-        return f"{(self.values.abs() > cut).sum()} of {len(self.values)} stocks have a skewness beyond ±{cut:g}."
-
-    @property
-    def verdict(self) -> str:
-        fact = self.finding.removesuffix(".")
-        if self.limit is None:
-            return f"{fact}, and no filter is applied. One stock's worst day can pass a low c by itself."
-        return (
-            f"{fact} and are left out. That stops one stock's worst day from passing c by itself, but it also "
-            "drops stocks with real news."
-        )
-
 
 @dataclass(frozen=True)
 class Correlation:
@@ -54,7 +39,7 @@ class Correlation:
 
     @classmethod
     def of(cls, panel: pd.DataFrame) -> "Correlation":
-        """From a panel of dates × tickers."""
+        """Correlate every pair of stocks in a panel of dates × tickers."""
         rows, series = panel.shape
         if series < 2:
             raise SlcoreError("Correlation needs two stocks. With one, there is nothing to be independent of.")
@@ -62,8 +47,10 @@ class Correlation:
         if panel.notna().all(axis=None):
             return cls(np.corrcoef(panel.to_numpy().T)[upper], series, rows)
         # Sums over shared rows as matrix products: DataFrame.corr takes seconds on 500 stocks.
-        present, values = panel.notna().to_numpy(float), np.nan_to_num(centred(panel))
-        shared, sums = present.T @ present, values.T @ present
+        present = panel.notna().to_numpy(float)
+        values = np.nan_to_num(centred(panel))
+        shared = present.T @ present
+        sums = values.T @ present
         with np.errstate(all="ignore"):
             squares = (values**2).T @ present - sums**2 / shared
             pairs = ((values.T @ values - sums * sums.T / shared) / np.sqrt(squares * squares.T))[upper]
@@ -84,20 +71,3 @@ class Correlation:
     @property
     def independent(self) -> bool:
         return self.effective > 0.9 * self.series
-
-    @property
-    def finding(self) -> str:
-        return (
-            f"{'The stocks are close to independent' if self.independent else 'Independence fails'}: the correlation "
-            f"of a pair is {self.pairs.mean():.2f} on average, with a spread of {self.pairs.std():.2f}, so the "
-            f"{self.series} stocks count as about {self.effective:.0f} independent ones."
-        )
-
-    @property
-    def verdict(self) -> str:
-        if self.independent:
-            return f"{self.finding} This gives no reason to raise c."
-        return (
-            f"{self.finding} The score counts a shared move once per stock, so c must be far above the Gaussian "
-            "threshold."
-        )

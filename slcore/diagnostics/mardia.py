@@ -30,26 +30,8 @@ class Mardia:
 
     @property
     def normal(self) -> bool:
-        """By the finite-sample tests, which share a level of 5%."""
+        """Whether normality passes the finite-sample tests, which share a level of 5%."""
         return bool((self.tests["p_value"].filter(like="finite") > 0.025).all())
-
-    @property
-    def _outcome(self) -> str:
-        z = self.tests.loc["Kurtosis z, finite-sample", "statistic"]
-        return f"Normality {'is not rejected' if self.normal else 'fails'} (kurtosis z = {z:,.1f})"
-
-    @property
-    def finding(self) -> str:
-        return f"{self._outcome}.{self.scope}"
-
-    @property
-    def verdict(self) -> str:
-        if self.normal:
-            return f"{self._outcome}, so heavy tails should not inflate the score.{self.scope}"
-        return (
-            f"{self._outcome}. Extreme days do not follow the Gaussian model, so the paper's c near 5.5 is no 5% "
-            f"threshold here. Tune c by eye, or test for significance.{self.scope}"
-        )
 
 
 def _complete_block(data: Floats) -> tuple[Floats, str]:
@@ -69,7 +51,9 @@ def _complete_block(data: Floats) -> tuple[Floats, str]:
 
 
 def mardia(data: Floats, progress: Progress = silent) -> Mardia:
-    """Mardia's tests on n days × p series. With dᵢⱼ = (xᵢ − x̄)' S⁻¹ (xⱼ − x̄), and the covariance S divided by n:
+    """Run Mardia's tests on n days × p series.
+
+    With dᵢⱼ = (xᵢ − x̄)' S⁻¹ (xⱼ − x̄), and the covariance S divided by n:
 
     - skewness: Σ dᵢⱼ³ / 6n, which is χ² with p(p + 1)(p + 2)/6 degrees of freedom;
     - kurtosis: (mean dᵢᵢ² − p(p + 2)) / √(8p(p + 2)/n), which is standard normal.

@@ -12,8 +12,7 @@ from slcore.detection.noise import Noise
 from slcore.detection.spells import centre
 
 LAGS = 20
-_MAX_VARIANCE_RATIO = 1.25  # of the data's long-run variance to the model's, or the reverse
-_MAX_NAMED = 8
+MAX_VARIANCE_RATIO = 1.25  # of the data's long-run variance to the model's, or the reverse
 _MIN_ROWS_TO_FIT = 12  # rows
 
 
@@ -39,64 +38,42 @@ class Correlogram:
 
     @property
     def fits(self) -> bool:
-        fits_on_average = 1 / _MAX_VARIANCE_RATIO <= self.variance_ratio <= _MAX_VARIANCE_RATIO
+        fits_on_average = 1 / MAX_VARIANCE_RATIO <= self.variance_ratio <= MAX_VARIANCE_RATIO
         return fits_on_average and self.residual_autocorrelation.empty
-
-    @property
-    def finding(self) -> str:
-        lags, ratio = len(self.model), self.variance_ratio
-        return f"Over {lags} rows, means vary {ratio:.2f} times as much as the AR model expects."
-
-    @property
-    def verdict(self) -> str:
-        fact = self.finding.removesuffix(".")
-        if self.fits:
-            return f"{fact}, so the model is adequate and one c is fair to short and long windows."
-        if self.variance_ratio > _MAX_VARIANCE_RATIO:
-            overall = f"{fact}, so long windows score too high and c must be raised. A higher AR order may help."
-        elif self.variance_ratio < 1 / _MAX_VARIANCE_RATIO:
-            overall = (
-                f"{fact}, so long windows score too low and any c favours short shocks. A higher AR order may help."
-            )
-        else:
-            overall = f"{fact}, which is adequate on average."
-        if (failed := self.residual_autocorrelation).empty:
-            return overall
-        named = ", ".join(f"{ticker} ({rho:+.2f})" for ticker, rho in failed.iloc[:_MAX_NAMED].items())
-        more = f" and {len(failed) - _MAX_NAMED} more" if len(failed) > _MAX_NAMED else ""
-        return (
-            f"{overall} The one model fails {len(failed)} of {self.acf.shape[1]} stocks, leaving autocorrelation "
-            f"in {named}{more}. At a fixed c, those above 0 show changes too readily, and those below too seldom."
-        )
 
 
 def centred(panel: pd.DataFrame) -> Floats:
-    """A panel of dates × tickers as an array, less the mean of each unbroken run of a series' values."""
+    """Return a panel of dates × tickers as an array, less the mean of each unbroken run of a series' values."""
     values = np.array(panel, float, order="C")
     centre(values)
     return values
 
 
 def _residual_autocorrelation(values: Floats, noise: Noise, tickers: pd.Index) -> pd.Series:
-    """The residuals' lag-1 autocorrelations that are large, and significant at 5% with Bonferroni's correction."""
+    """Find the residuals' lag-1 autocorrelations that are large, and significant at 5% by Bonferroni's rule."""
     residuals = np.nan_to_num(noise.whiten(values))
     products = residuals[1:] * residuals[:-1]
     rho = products.sum(axis=0) / (residuals**2).sum(axis=0)
     # This standard error allows for clustered volatility.
     significant = np.abs(products.sum(axis=0)) > -ndtri(0.025 / len(tickers)) * np.linalg.norm(products, axis=0)
-    material = (1 + np.abs(rho)) > _MAX_VARIANCE_RATIO * (1 - np.abs(rho))
+    material = (1 + np.abs(rho)) > MAX_VARIANCE_RATIO * (1 - np.abs(rho))
     return pd.Series(rho, tickers)[significant & material].sort_values(key=np.abs, ascending=False)
 
 
 def correlogram(panel: pd.DataFrame, noise: Noise) -> Correlogram:
-    """Of a panel of dates × tickers and the `noise` fitted to it. Only pairs of rows with no gap between them count."""
+    """Compute each stock's ACF and PACF in a panel of dates × tickers, beside those of the `noise` fitted to it.
+
+    Only pairs of rows with no gap between them count.
+    """
     from statsmodels.tsa.stattools import levinson_durbin
 
     lags = min(LAGS, len(panel) // 3)
     values = centred(panel)
     residual_autocorrelation = _residual_autocorrelation(values, noise, panel.columns)
-    unbroken, values = ~np.isnan(values), np.nan_to_num(values)
-    rows, products = unbroken.sum(axis=0), []
+    unbroken = ~np.isnan(values)
+    values = np.nan_to_num(values)
+    rows = unbroken.sum(axis=0)
+    products = []
     for lag in range(lags + 1):
         products.append(np.einsum("ij,ij,ij->j", values[lag:], values[: len(values) - lag], unbroken))
         unbroken = unbroken[1:] & unbroken[:-1]
@@ -113,7 +90,7 @@ def correlogram(panel: pd.DataFrame, noise: Noise) -> Correlogram:
 
 
 def fit_ar1(series: Floats) -> dict[str, float]:
-    """φ by OLS and by MLE; p-values of Ljung-Box on the OLS residuals, and of the ADF test.
+    """Estimate φ by OLS and by MLE, with the p-values of Ljung-Box on the OLS residuals and of the ADF test.
 
     A series with gaps is fitted on its longest spell.
     """
@@ -148,21 +125,3 @@ def ar1_is_enough(fits: pd.DataFrame) -> bool:
     """
     fits = fits.dropna()
     return bool((fits["ljung_box_p"] < 0.05).mean() <= 0.2 and (fits["adf_p"] < 0.05).mean() >= 0.8)
-
-
-def ar1_finding(fits: pd.DataFrame) -> str:
-    """The figures of `fits`, which has a row of `fit_ar1` for each stock, in words."""
-    fits = fits.dropna()
-    return (
-        f"Median φ is {fits['phi_ols'].median():.3f} by OLS and {fits['phi_mle'].median():.3f} by MLE. Of "
-        f"{len(fits)} stocks, ADF finds {(fits['adf_p'] < 0.05).sum()} stationary, and Ljung-Box finds "
-        f"dependence beyond AR(1) in {(fits['ljung_box_p'] < 0.05).sum()}."
-    )
-
-
-def ar1_verdict(fits: pd.DataFrame) -> str:
-    """The `ar1_finding`, and what it means for the threshold."""
-    facts = ar1_finding(fits)
-    if ar1_is_enough(fits):
-        return f"{facts} AR(1) is adequate, and gives no reason to raise c."
-    return f"{facts} AR(1) is only an approximation here, so c is a tuning parameter and not a significance level."

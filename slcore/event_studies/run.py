@@ -17,8 +17,8 @@ from slcore.event_studies.factors import factor_returns, model_factors
 from slcore.event_studies.fitting import AbnormalReturns, fit_models
 from slcore.event_studies.market import Market, equal_weighted_market, index_market
 from slcore.event_studies.panel import ReturnPanel
-from slcore.event_studies.result import EventStudy
 from slcore.event_studies.selection import split_by_selection
+from slcore.event_studies.study_result import StudyResult
 from slcore.event_studies.summary import Summary
 from slcore.event_studies.timing import read_close
 from slcore.event_studies.windows import EventWindow, around, chosen_windows, within
@@ -42,7 +42,7 @@ def run_study(
     close: Any = None,
     dated: Any = None,
     log: Log | None = None,
-) -> EventStudy:
+) -> StudyResult:
     """Check the arguments, read the inputs, fit each event's model and test the abnormal returns.
 
     `events` is an `EventList`, or anything that `read_events` reads. The keywords are those of
@@ -50,7 +50,8 @@ def run_study(
     """
     log = Log() if log is None else Log([*log.notes], [*log.warnings])
     windows = [] if windows is None else chosen_windows(windows, design)
-    robust, close = flag("robust", robust), read_close(close)
+    robust = flag("robust", robust)
+    close = read_close(close)
     dated = None if dated is None else choice("dated", dated, DATINGS)
     dayfirst = None if dayfirst is None else flag("dayfirst", dayfirst)
     group = None if group is None else text("group", group)
@@ -91,7 +92,7 @@ def run_study(
         if omitted := remarks.on_omitted_returns(panel, market.members, abnormal, design):
             log.notes.append(omitted)
             market_name += " less its flagged returns"
-    return EventStudy(
+    return StudyResult(
         design=design,
         market_name=market_name,
         close=close if kept["after_close"].any() else None,
@@ -185,7 +186,7 @@ def _fit(
 
 
 def _tables(summary: Summary, windows: list[EventWindow], compare: Any, days: pd.DatetimeIndex) -> dict[str, Any]:
-    """The tables of an `EventStudy`, by attribute."""
+    """The tables of a `StudyResult`, by attribute."""
     design, selection, abnormal = summary.design, summary.selection_window, summary.abnormal
     whole, names = EventWindow(-design.before, design.after), _group_names(summary.events, selection)
     usual = around(selection, design) if selection else [*around(EventWindow(0, 1), design), whole]

@@ -17,12 +17,11 @@ from slcore.analysis.rival import rival
 from slcore.data import dataset as datasets
 from slcore.data.dataset import Dataset
 from slcore.present.documents import sheets
-from slcore.present.documents.report import report
 from slcore.present.tables import listings
 from slcore.present.words import result_words
 from slcore.settings import Settings, choices, files, links
 from tests.panels import noise, shifted_prices, to_prices
-from tests.results import shown_result, shown_under
+from tests.results import report_page, shown_result, shown_under
 
 days = st.dates(date(1990, 1, 1), date(2030, 1, 1))
 keys = st.builds("{}{}".format, days, st.sampled_from(["", ".2"]))
@@ -104,7 +103,7 @@ def test_the_report_escapes_text_and_pins_its_threshold():
         Settings.of(count=1, tickers=("</script><i>",)),
     )
     result = shown_under(dataset, settings)
-    page = report(result.with_view(labels=((result.events[0].key, "<img src=x>"),)), settings)
+    page = report_page(result.with_view(labels=((result.events[0].key, "<img src=x>"),)), settings)
     body = page[: page.rindex("<script>", 0, page.rindex("<script>"))]
     assert not any(raw in body for raw in ("<b>x", "<i>", "<u>", "<img"))
     assert "&lt;b&gt;x&lt;/b&gt;" in body
@@ -113,7 +112,7 @@ def test_the_report_escapes_text_and_pins_its_threshold():
 
 
 def test_simulated_data_is_labelled_in_every_section():
-    page = report(shown_result(datasets.from_simulation(), count=2), Settings())
+    page = report_page(shown_result(datasets.from_simulation(), count=2), Settings())
     headings = [line for line in page.splitlines() if line.startswith(("<h1", "<h2")) and "repeat" not in line]
     assert len(headings) >= 6
     assert all("simulated" in heading for heading in headings)

@@ -6,9 +6,9 @@ from datetime import date
 import pytest
 
 import slcore
-from slcore.present.documents.report import report
 from slcore.present.figures import overview
 from slcore.settings import Settings
+from tests.results import report_page
 
 pytestmark = pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
 DECADE = {"zoom_start": date(2000, 1, 1), "zoom_end": date(2009, 12, 31)}
@@ -26,7 +26,7 @@ def viewed(analysis, **settings):
 
 def first_page(result):
     """The report's heading, the dates in its first table, and the range of its chart."""
-    page = report(result, Settings())
+    page = report_page(result, Settings())
     summary = page[page.index('<div id="summary">') : page.index('class="chapter"')]
     days = re.findall(r"<td[^>]*>(\d{4}-\d\d-\d\d)", summary)
     drawn = re.search(r'"range": \["([\d-]+)", "([\d-]+)"\]', summary).groups()
@@ -51,7 +51,7 @@ def test_a_report_zooms_out_to_show_an_event_that_the_user_chose(news):
 
 
 def test_the_reports_move_says_that_it_is_against_the_market(news):
-    assert ">Move against the market</th>" in report(news._result.shown(), Settings())
+    assert ">Move against the market</th>" in report_page(news._result.shown(), Settings())
 
 
 def test_a_figure_draws_every_label_of_the_users_whole(news):

@@ -9,15 +9,13 @@ import pandas as pd
 import pytest
 
 import slcore
-from slcore.analysis.results import run
 from slcore.analysis.study import Supplied
 from slcore.cli import main
 from slcore.data.dataset import Dataset
-from slcore.present.documents.report import report
 from slcore.settings.links import from_query
 from tests.app.test_pages import start, words
 from tests.event_studies.made_up import DAYS, levels, returns
-from tests.results import shown_under
+from tests.results import report_page, shown_under
 
 pytestmark = pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
 
@@ -122,12 +120,13 @@ def test_one_regression_in_the_command_the_page_and_the_report(command):
     assert printed(app) == [study.to_html(), regression.to_html()]
     assert "only 12 tickers" in words(app)
     settings = from_query(parse_qs(f"c=1e9&{query}"))[0]
-    assert regression.to_html() in report(shown_under(dataset, settings), settings, supplied)
+    assert regression.to_html() in report_page(shown_under(dataset, settings), settings, supplied)
 
 
 def test_a_refused_regression_leaves_the_study_on_the_page_and_in_the_report():
     dataset, supplied = Dataset("test", PRICES, "", INDEX), Supplied((upload(EVENTS.assign(y=1), index=False),))
     app = on_the_page("study=own&regress=y", dataset, supplied)
     assert len(printed(app)) == 1 and "can explain nothing" in words(app)
-    page = report(run(dataset, from_query(parse_qs("c=1e9&study=own&regress=y"))[0]), supplied)
+    settings = from_query(parse_qs("c=1e9&study=own&regress=y"))[0]
+    page = report_page(shown_under(dataset, settings), settings, supplied)
     assert printed(app)[0] in page and "can explain nothing" in page

@@ -8,11 +8,11 @@ import pytest
 
 from slcore.analysis.study import Supplied, chosen_study, dataset_panel, study_of_event
 from slcore.analysis.study_choice import StudyChoice
+from slcore.api.studies import EventStudy
 from slcore.data.dataset import from_sample
-from slcore.present.documents.report import report
 from slcore.settings import Settings, StudySettings
 from tests.app.test_pages import sound, start, words
-from tests.results import shown_result, shown_under
+from tests.results import report_page, shown_result, shown_under
 
 SAMPLE = "data=sample&recipe=market-adjusted&start=2015-01-02"
 
@@ -47,11 +47,12 @@ def test_the_report_has_the_users_table_as_text():
     settings = Settings.of(study="own", start=date(2015, 1, 2))
     result = shown_under(from_sample(), settings)
     supplied = Supplied((rows,))
-    page = report(result, settings, supplied)
-    assert chosen_study(StudyChoice(result, settings.study), supplied, panel_of(result)).to_html() in page
+    page = report_page(result, settings, supplied)
+    study = chosen_study(StudyChoice(result, settings.study), supplied, panel_of(result))
+    assert EventStudy.of(study).to_html() in page
     assert "&lt;i&gt;good − bad" in page
     assert "<i>good" not in page
-    assert "make the report on the Event study page" in report(result, settings)
+    assert "make the report on the Event study page" in report_page(result, settings)
 
 
 def test_an_old_link_keeps_its_day_0_and_gets_no_verdict_on_the_picked_days():

@@ -12,6 +12,7 @@ from slcore.detection.noise import Noise
 from slcore.diagnostics import serial
 from slcore.diagnostics.cross_section import Correlation
 from slcore.diagnostics.mardia import mardia
+from slcore.present.words import check_words
 from slcore.questions import ask
 from slcore.simulations.simulate import garch_factor_panel, heterogeneous_ar1
 from tests.panels import noise
@@ -48,8 +49,8 @@ def test_real_stocks_fail_normality_and_independence(reference):
     assert (question.noise_model.noise.phi[0], question.noise_model.variance) == pytest.approx(
         (-0.5223, 0.0010277), rel=1e-4
     )
-    assert mardia(question.noise_model.innovations).verdict.startswith("Normality fails")
-    assert Correlation.of(question.panel).verdict.startswith("Independence fails")
+    assert check_words.normality(mardia(question.noise_model.innovations)).verdict.startswith("Normality fails")
+    assert check_words.correlation(Correlation.of(question.panel)).verdict.startswith("Independence fails")
     assert Correlation.of(question.prepared.returns).pairs.mean() == pytest.approx(0.42, abs=0.005)
 
 
@@ -68,7 +69,7 @@ def test_dependence_beyond_ar1_is_noticed():
     panel = pd.DataFrame(Noise((0.1, 0.5)).simulate(1500, 6, np.random.default_rng(0)))
     check = serial.correlogram(panel, Noise((0.2,)))
     assert check.pacf[0].to_numpy() == pytest.approx(pacf(panel[0], 20, method="ywm")[1:])
-    assert "c must be raised" in check.verdict
+    assert "c must be raised" in check_words.autocorrelation(check).verdict
     assert serial.fit_ar1(panel[0].to_numpy())["ljung_box_p"] < 1e-6
     assert serial.fit_ar1(np.cumsum(noise(500, 1)))["adf_p"] > 0.05
 
@@ -82,7 +83,7 @@ def test_a_ragged_panel_is_checked_within_its_spells():
     assert Correlation.of(panel).independent
     check = mardia(model.whiten(panel.to_numpy()))
     block = np.delete(model.whiten(panel.to_numpy())[300:1400], 10, axis=1)
-    assert "11 of 12 stocks, over days 301 to 1,400" in check.verdict
+    assert "11 of 12 stocks, over days 301 to 1,400" in check_words.normality(check).verdict
     assert check.tests.to_numpy() == pytest.approx(mardia(block).tests.to_numpy())
     assert serial.correlogram(panel, model).pacf[0].to_numpy() == pytest.approx(pacf(panel[0][300:], 20, "ywm")[1:])
     panel.iloc[1000, 0] = np.nan
@@ -97,7 +98,7 @@ def test_normal_returns_less_a_robust_market_pass_as_normal(market):
     panels = (noise(1000, 20, seed) for seed in range(40))
     assert np.mean([mardia(panel - market(panel, axis=1)[:, None]).normal for panel in panels]) >= 0.85
     heavy = np.random.default_rng(0).standard_t(5, (1000, 20))
-    verdict = mardia(heavy - market(heavy, axis=1)[:, None]).verdict
+    verdict = check_words.normality(mardia(heavy - market(heavy, axis=1)[:, None])).verdict
     assert verdict.startswith("Normality fails")
     assert verdict.endswith("their sum was not tested.")
 
@@ -108,7 +109,7 @@ def test_the_series_that_the_pooled_model_fails_are_named():
     check = serial.correlogram(panel, Noise((0.05,)))
     assert sorted(check.residual_autocorrelation.index) == tickers[:3]
     assert not check.fits
-    assert all(f"{ticker} (+0." in check.verdict for ticker in tickers[:3])
+    assert all(f"{ticker} (+0." in check_words.autocorrelation(check).verdict for ticker in tickers[:3])
     stormy = (garch_factor_panel(500, 30, 0.2, np.random.default_rng(seed)) for seed in range(40))
     assert (
         sum(len(serial.correlogram(pd.DataFrame(each), Noise((0.2,))).residual_autocorrelation) > 0 for each in stormy)

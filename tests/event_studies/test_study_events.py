@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import slcore
 from slcore import SlcoreError, SlcoreWarning
+from slcore.api.studies import EventStudy
 from slcore.errors import AmbiguousFileError
 from slcore.event_studies.design import Design
 from slcore.event_studies.event_list import EventList, listed
@@ -218,7 +219,7 @@ def test_the_days_that_picked_the_stocks_are_described_and_gainers_gained():
     changes.iloc[305, :6] -= [0.2, 0.2, 0.2, -0.2, -0.2, -0.2]
     events = EventList(listed("ABCDEF", DAYS[300], picked_from=DAYS[299], picked_to=DAYS[301]))
     panel = return_panel(levels(changes), "M")
-    found = run_study(panel, events, Design())
+    found = EventStudy.of(run_study(panel, events, Design()))
     gainers = found.windows[found.windows["group"] == "Gainers"]
     assert gainers["window"].tolist() == ["(−5, −2)", "(−1, +1)", "(+2, +10)"]
     assert gainers["p_value"].isna().tolist() == [False, True, False]

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from slcore.cli import main
-from slcore.event_studies.latex import escape
+from slcore.present.documents.latex import escape
 from slcore.present.documents.sheets import csv_bytes
 from tests.conftest import unavailable
 from tests.event_studies.made_up import DAYS, levels, returns, study

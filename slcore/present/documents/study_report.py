@@ -1,9 +1,8 @@
 """The report's event studies: the user's own in full, then one table for all the events presented."""
 
-from typing import Any
+from dataclasses import replace
 
 import pandas as pd
-import plotly.graph_objects as go
 
 from slcore.analysis.study import (
     Supplied,
@@ -20,86 +19,112 @@ from slcore.event_studies.design import FACTORS
 from slcore.event_studies.factors import load_factors
 from slcore.event_studies.panel import ReturnPanel
 from slcore.phrases import some
-from slcore.present.figures.embed import pack
+from slcore.present.documents.model import Caution, Section, Table
+from slcore.present.documents.study_sections import REGRESSION_HEADING, regression_section, study_section
 from slcore.present.words import result_words
 from slcore.questions.events import Event
 from slcore.readers.model import Log
 
-_HEADINGS = ["Event", "Stocks", "N", "Picked on", "CAAR there", "Before", "After"]
+_AROUND_EACH = "Abnormal returns around each event"
+_COLUMNS = ["Event", "Stocks", "N", "Picked on", "CAAR there", "Before", "After"]
 
 
-def report_sections(choice: StudyChoice, events: list[Event], supplied: Supplied) -> dict[str, Any]:
-    """What the template needs: the `own` study, and a `table` of the `events` with its `method` and `notes`."""
-    sections: dict[str, Any] = {
-        "settings": choice.settings,
-        "own": None,
-        "table": pd.DataFrame(),
-        "method": "",
-        "notes": [],
-    }
+def report_sections(choice: StudyChoice, events: list[Event], supplied: Supplied) -> list[Section]:
+    """Build a section for the study that the settings choose, and one for the stocks of the `events`.
+
+    A study that cannot be run says why in its place, so that the rest of the report is still made.
+    """
+    sections = []
     try:
         panel = dataset_panel(choice.result.dataset, choice.market, choice.result.fit.settings.exclude)
-        sections["own"] = _own(choice, supplied, panel)
-        return sections | _around_each(choice, [event for event in events if event.stocks], supplied, panel)
+        if choice.settings.study != "date" or choice.day is not None:
+            sections.append(_chosen_study(choice, supplied, panel))
+        if with_stocks := [event for event in events if event.stocks]:
+            sections.append(_around_each(choice, with_stocks, supplied, panel))
     except SlcoreError as error:
-        return sections | {"notes": [str(error)]}
+        sections.append(Section(_AROUND_EACH, notes=[str(error)]))
+    return sections
 
 
-def _around_each(choice: StudyChoice, events: list[Event], supplied: Supplied, panel: ReturnPanel) -> dict[str, Any]:
-    if events and (request := missing_factors(choice.settings, supplied)):
+def _chosen_study(choice: StudyChoice, supplied: Supplied, panel: ReturnPanel) -> Section:
+    """Run and present the study that the Event study page shows, with its regression if one is asked for."""
+    title = f"Event study: {result_words.study_subject(choice)}"
+    source = result_words.source(choice.result)
+    if request := missing_input(choice, supplied):
+        advice = "Then make the report on the Event study page, since settings do not hold files."
+        return Section(title, blocks=[Caution(f"{request} {advice}")])
+    try:
+        study = chosen_study(choice, supplied, panel)
+    except SlcoreError as error:
+        return Section(title, blocks=[Caution(str(error))])
+    section = study_section(study, title, source)
+    subsections = list(section.subsections)
+    try:
+        if regression := chosen_regression(study, choice.settings):
+            subsections.append(regression_section(regression, title, source))
+    except SlcoreError as error:
+        subsections.append(Section(REGRESSION_HEADING, blocks=[Caution(str(error))]))
+    return replace(section, subsections=subsections)
+
+
+def _around_each(choice: StudyChoice, events: list[Event], supplied: Supplied, panel: ReturnPanel) -> Section:
+    """Study each event's own stocks, and tabulate their CAAR on, before and after the days that picked them."""
+    if request := missing_factors(choice.settings, supplied):
         raise SlcoreError(request)
     log = Log()
-    factors = load_factors(list(supplied.factors), log) if events and choice.settings.model in FACTORS else None
-    rows, methods, warned = [], [], dict[str, list[str]]()
+    factors = load_factors(list(supplied.factors), log) if choice.settings.model in FACTORS else None
+    rows = []
+    methods = []
+    titles_by_warning: dict[str, list[str]] = {}
     for event in events:
         title = result_words.title(choice.result, event)
         try:
             study = study_of_event(choice, event, factors, panel)
         except SlcoreError as error:
-            warned.setdefault(str(error), []).append(title)
+            titles_by_warning.setdefault(str(error), []).append(title)
             continue
         methods.append(study.method)
-        for group, windows in study.windows.groupby("group", sort=False):
-            middle = windows[windows["picked"]].iloc[0]
-            sides = windows[windows["last"] < middle["first"]], windows[windows["first"] > middle["last"]]
-            cells = map(_cell, (windows[windows["picked"]], *sides))
-            rows.append([title, group, str(middle["N"]), middle["window"], *cells])
+        rows += [[title, group, *_cells(windows)] for group, windows in study.windows.groupby("group", sort=False)]
         for warning in study.warnings:
-            warned.setdefault(warning, []).append(title)
-    return {
-        "table": pd.DataFrame(rows, columns=_HEADINGS),
-        "method": max(methods, key=methods.count, default=""),
-        "notes": [*log.warnings, *(f"{some(titles, 3)}: {warning}" for warning, titles in warned.items())],
-    }
+            titles_by_warning.setdefault(warning, []).append(title)
+    warnings = [*log.warnings, *(f"{some(titles, 3)}: {warning}" for warning, titles in titles_by_warning.items())]
+    if not rows:
+        return Section(_AROUND_EACH, notes=warnings)
+    table = pd.DataFrame(rows, columns=_COLUMNS)
+    usual_method = max(methods, key=methods.count)
+    note = f"{usual_method} {_how_to_read(choice, table)}"
+    return Section(_AROUND_EACH, blocks=[Table(table)], notes=[note, *warnings])
 
 
-def _cell(windows: pd.DataFrame) -> str:
-    """The CAAR of the one window here, if any, with its statistic."""
-    for row in windows.itertuples():
-        test = "" if pd.isna(row.statistic) else f" ({row.statistic:z.2f}){row.stars}"
-        return f"{row.CAAR:+.2%}{'†' * bool(row.suspect)}{test}".replace("-", "−")
-    return ""
+def _cells(windows: pd.DataFrame) -> list[str]:
+    """Write one group's size, its picked days, and its CAAR on, before and after those, from its `windows`."""
+    picked = windows[windows["picked"]]
+    middle = picked.iloc[0]
+    before = windows[windows["last"] < middle["first"]]
+    after = windows[windows["first"] > middle["last"]]
+    return [str(middle["N"]), middle["window"], _caar(picked), _caar(before), _caar(after)]
 
 
-def _own(choice: StudyChoice, supplied: Supplied, panel: ReturnPanel) -> dict[str, Any] | None:
-    """The study that the Event study page shows, with its regression. `refusal` says why either is missing."""
-    if choice.settings.study == "date" and choice.day is None:
-        return None
-    subject = result_words.study_subject(choice)
+def _caar(windows: pd.DataFrame) -> str:
+    """Write the CAAR of the first of these windows with its statistic, or nothing if there is no window."""
+    if windows.empty:
+        return ""
+    row = windows.iloc[0]
+    dagger = "†" if row["suspect"] else ""
+    test = "" if pd.isna(row["statistic"]) else f" ({row['statistic']:z.2f}){row['stars']}"
+    return f"{row['CAAR']:+.2%}{dagger}{test}".replace("-", "−")
 
-    def chart(figure: go.Figure) -> dict[str, Any]:
-        slide = {"title": f"Event study: {subject}", "source": result_words.source(choice.result)}
-        return pack(figure.update_layout(height=240), choice.result.dataset.simulated) | {"slide": slide}
 
-    section: dict[str, Any] = {"title": subject, "study": None, "regression": None, "refusal": ""}
-    if request := missing_input(choice, supplied):
-        advice = "Then make the report on the Event study page, since settings do not hold files."
-        return section | {"refusal": f"{request} {advice}"}
-    try:
-        study = chosen_study(choice, supplied, panel)
-        section |= {"study": study, "chart": chart(study.plot())}
-        if regression := chosen_regression(study, choice.settings):
-            section |= {"regression": regression, "regression_chart": chart(regression.plot())}
-    except SlcoreError as error:
-        section["refusal"] = str(error)
-    return section
+def _how_to_read(choice: StudyChoice, table: pd.DataFrame) -> str:
+    """Explain the columns and the marks of the table of abnormal returns around each event."""
+    period = choice.result.question.period
+    note = (
+        "CAAR is the mean cumulative abnormal return. The stocks were picked, and are grouped, by how they moved on "
+        f"the {period}s shown, so those are described and not tested. Before and After are the rest of the event "
+        f"window, which runs from {choice.settings.before} {period}s before the event to {choice.settings.after} "
+        "after it. In brackets is the adjusted BMP statistic, or Patell's for one stock; *, ** and *** mark 10%, 5% "
+        "and 1%."
+    )
+    if "†" in table.to_string():
+        note += " † Most of this comes from flagged moves: real, or a possible data fault."
+    return note

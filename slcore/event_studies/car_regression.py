@@ -1,28 +1,22 @@
 """What explains the CARs: a cross-sectional regression on the columns of the list of events."""
 
-import html
-import os
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
-from slcore.arguments import choice, flag
+from slcore.arguments import choice
 from slcore.errors import SlcoreError
-from slcore.event_studies import figures
 from slcore.event_studies.design import CLUSTERS
-from slcore.event_studies.journal import JournalTable, regression_table
-from slcore.event_studies.latex import to_latex
 from slcore.event_studies.terms import categories, design_matrix, is_numeric, specifications
 from slcore.event_studies.windows import EventWindow
 from slcore.phrases import counted, some
-from slcore.present.documents.sheets import to_xlsx
-from slcore.saving import saved
 
-MIN_CLUSTERS, ENOUGH_CLUSTERS = 5, 30
-ENOUGH_EVENTS, ENOUGH_PER_CATEGORY = 30, 5
+MIN_CLUSTERS = 5
+ENOUGH_CLUSTERS = 30
+ENOUGH_EVENTS = 30
+ENOUGH_PER_CATEGORY = 5
 _CLUSTER_COLUMNS = {"ticker": "ticker", "date": "day_0"}
 
 
@@ -42,23 +36,8 @@ class CarSample:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Regression:
-    """The result of `EventStudy.regress`. Specifications are numbered from 1.
-
-    Attributes
-    ----------
-    table : pandas.DataFrame
-        ``coefficient``, ``std_error``, ``t`` and ``p_value``, indexed by term, or by specification and term if
-        there are several. The CAR is a fraction. A category's term is named "column: value".
-    statistics : pandas.DataFrame
-        ``N``, ``r_squared`` and ``adjusted_r_squared`` by specification, and the number of clusters of each kind.
-    left_out : pandas.DataFrame
-        Each event that a specification could not use, with its ``reason``.
-    method : str
-        The regression and its standard errors, in words.
-    warnings : list of str
-        What a reader must know.
-    """
+class RegressionResult:
+    """The estimates of one or more specifications. The public `Regression` describes each table."""
 
     table: pd.DataFrame
     statistics: pd.DataFrame
@@ -68,41 +47,21 @@ class Regression:
     variables: list[str]
     sample: CarSample
 
-    def plot(self, variable: str | None = None) -> go.Figure:
-        """CAR against one of the variables, by default the first, with no allowance for the others."""
-        name = self.variables[0] if variable is None else choice("variable", variable, self.variables)
-        sample = self.sample
-        used = sample.variables[name].notna() & ~sample.events["picked"]
-        return figures.car_against(sample.events[used], sample.variables[name][used], sample.window, sample.simulated)
 
-    def to_latex(self, path: str | os.PathLike[str] | None = None, *, document: bool = False) -> str:
-        """The specifications side by side, with no LaTeX package. `document` makes it compile on its own."""
-        return saved(to_latex(_journal_table(self), flag("document", document)), path)
-
-    def to_xlsx(self, path: str | os.PathLike[str] | None = None) -> bytes:
-        """A workbook of the printed table, the estimates with all their digits, and the data."""
-        return saved(to_xlsx(regression_sheets(self), self.sample.simulated), path)
-
-    def to_html(self) -> str:
-        """The specifications side by side."""
-        return _journal_table(self).html()
-
-    def _repr_html_(self) -> str:
-        return f"<div>{''.join(f'<p>{html.escape(line)}</p>' for line in self.warnings)}{self.to_html()}</div>"
-
-    def __repr__(self) -> str:
-        return _journal_table(self).text()
-
-
-def regress_cars(sample: CarSample, variables: Any, cluster: Any = None) -> Regression:
+def regress_cars(sample: CarSample, variables: Any, cluster: Any = None) -> RegressionResult:
     """Fit each specification on the events that have all its variables. The arguments are those of `regress`."""
-    lists, kinds = specifications(variables, sample.variables.columns), _cluster_kinds(cluster)
-    tables, statistics, left_out, warnings = {}, {}, [], []
+    lists = specifications(variables, sample.variables.columns)
+    kinds = _cluster_kinds(cluster)
+    tables = {}
+    statistics = {}
+    left_out = []
+    warnings = []
     for number, names in enumerate(lists, 1):
         missing = sample.variables[names].isna()
         reason = ("no " + missing.idxmax(axis=1)).where(missing.any(axis=1), "")
         reason = reason.mask(sample.events["picked"], "picked on these days")
-        events, chosen = sample.events[reason == ""], sample.variables.loc[reason == "", names]
+        events = sample.events[reason == ""]
+        chosen = sample.variables.loc[reason == "", names]
         if events.empty:
             raise SlcoreError(f"No event has a value for each of {some(names)}. Fill them in, or use fewer variables.")
         tables[number], statistics[number] = _least_squares(events, design_matrix(chosen), kinds)
@@ -115,7 +74,7 @@ def regress_cars(sample: CarSample, variables: Any, cluster: Any = None) -> Regr
             "Clustering both ways gave a negative variance, so a standard error is missing. Cluster one way."
         )
     used = list(dict.fromkeys(name for names in lists for name in names))
-    return Regression(
+    return RegressionResult(
         table,
         pd.DataFrame(list(statistics.values()), pd.Index(list(statistics), name="specification")),
         pd.concat(left_out, ignore_index=True),
@@ -126,39 +85,21 @@ def regress_cars(sample: CarSample, variables: Any, cluster: Any = None) -> Regr
     )
 
 
-def regression_sheets(regression: Regression) -> dict[str, pd.DataFrame]:
-    """A workbook's tables, under names that a study's own do not use."""
-    table, sample = _journal_table(regression), regression.sample
-    data = sample.events.loc[~sample.events["picked"], ["ticker", "date", "day_0", "CAR"]]
-    variables = sample.variables[regression.variables].drop(columns="ticker", errors="ignore")
-    return {
-        "Regression": table.frame(),
-        "Regression estimates": estimates(regression),
-        "Regression data": data.join(variables.rename(columns={name: f"{name} in the list" for name in data})),
-        "Regression notes": pd.DataFrame({"note": [table.note, *regression.warnings]}),
-    }
-
-
-def estimates(regression: Regression) -> pd.DataFrame:
-    """A flat table with a row per specification and term: the estimates, then the specification's statistics."""
+def estimates(regression: RegressionResult) -> pd.DataFrame:
+    """Flatten the estimates to a row per specification and term, followed by the specification's statistics."""
     table = regression.table if regression.table.index.nlevels > 1 else pd.concat({1: regression.table})
     return table.rename_axis(["specification", "term"]).reset_index().join(regression.statistics, on="specification")
 
 
-def _journal_table(regression: Regression) -> JournalTable:
-    sample = regression.sample
-    return regression_table(estimates(regression), sample.window, regression.method, sample.simulated)
-
-
 def _cluster_kinds(cluster: Any) -> list[str]:
-    """The argument `cluster` as none, one or both of "ticker" and "date"."""
+    """Read the argument `cluster` as none, one or both of "ticker" and "date"."""
     given = list(cluster) if isinstance(cluster, list | tuple) else [] if cluster is None else [cluster]
     names = {choice("cluster", name, CLUSTERS) for name in given}
     return [kind for kind in _CLUSTER_COLUMNS if names & {kind, "both"}]
 
 
 def _least_squares(events: pd.DataFrame, matrix: pd.DataFrame, kinds: list[str]) -> tuple[pd.DataFrame, dict[str, Any]]:
-    """The table and the statistics of one specification, with Stata's small-sample conventions.
+    """Estimate one specification and its statistics, with Stata's small-sample conventions.
 
     Robust errors are White's times √(n / (n − k)), with n − k degrees of freedom. Errors clustered in G groups
     are scaled by √(G / (G − 1) · (n − 1) / (n − k)), with G − 1. Both ways, the variance is
@@ -193,6 +134,7 @@ def _least_squares(events: pd.DataFrame, matrix: pd.DataFrame, kinds: list[str])
 
 
 def _left_out_warning(dropped: pd.DataFrame, total: int) -> list[str]:
+    """Say which of the `total` events were `dropped` and why, if any were."""
     causes = []
     for reason, own in dropped.groupby("reason", sort=False):
         names = [f"{ticker} on {date:%Y-%m-%d}" for ticker, date in zip(own["ticker"], own["date"], strict=True)]
@@ -201,7 +143,7 @@ def _left_out_warning(dropped: pd.DataFrame, total: int) -> list[str]:
 
 
 def _sample_warnings(events: pd.DataFrame, variables: pd.DataFrame, kinds: list[str]) -> list[str]:
-    """Where the standard errors, which hold in large samples, are likely too small."""
+    """Warn where the standard errors, which hold in large samples, are likely too small."""
     warnings = []
     for kind in kinds:
         if (count := events[_CLUSTER_COLUMNS[kind]].nunique()) < ENOUGH_CLUSTERS:
@@ -227,6 +169,7 @@ def _sample_warnings(events: pd.DataFrame, variables: pd.DataFrame, kinds: list[
 
 
 def _method(sample: CarSample, used: list[str], terms: list[str], kinds: list[str]) -> str:
+    """Describe the study's model, the standard errors and the base of each categorical variable that was `used`."""
     errors = f"clustered by {' and '.join(kinds)}" if kinds else "robust to heteroskedasticity (HC1)"
     sentences = [sample.method, f"Least squares, with standard errors {errors}."]
     for name in used:

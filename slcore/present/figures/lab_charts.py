@@ -11,7 +11,7 @@ from slcore.present.figures import style
 
 
 def panel(data: Floats, changed: int) -> go.Figure:
-    """Running sums, on which a change in mean is a bend."""
+    """Draw the running sums of a panel whose first `changed` series shift. A change in mean shows as a bend."""
     sums = np.cumsum(data, axis=0, dtype=np.float32)
     traces = []
     for columns, name, colour in (
@@ -30,7 +30,7 @@ def panel(data: Floats, changed: int) -> go.Figure:
 
 
 def answers(positions: pd.DataFrame, truth: int) -> go.Figure:
-    """Where each method put the change. `positions` is panels × methods, and its first row is highlighted."""
+    """Draw where each method put the change. `positions` is panels × methods, and its first row is highlighted."""
     rest = positions.iloc[1:].melt()
     traces = [
         go.Scatter(x=rest["value"], y=rest["variable"], name="Other draws", marker_color=style.faint(style.GREY, 0.4)),
@@ -53,7 +53,10 @@ def answers(positions: pd.DataFrame, truth: int) -> go.Figure:
 
 
 def boundary(curve: pd.DataFrame, chosen: int) -> go.Figure:
-    """`curve` has a row of changed, shift and case wherever Theorem 1 applies. Its two cases do not join."""
+    """Draw the smallest detectable shift against the number of stocks that change, and mark the `chosen` number.
+
+    `curve` has a row of changed, shift and case wherever Theorem 1 applies. Its two cases do not join.
+    """
     lines = [
         go.Scatter(x=part["changed"], y=part["shift"], name=case.capitalize(), line_color=colour, mode="lines+markers")
         for (case, part), colour in zip(curve.groupby("case"), (style.BLUE, style.SKY), strict=False)
@@ -68,7 +71,7 @@ def boundary(curve: pd.DataFrame, chosen: int) -> go.Figure:
 
 
 def power(shifts: Sequence[float], found: Floats, theory: float | None) -> go.Figure:
-    """The share of panels in which each of the `shifts`, in σ, was `found`, beside Theorem 1's boundary."""
+    """Draw the share of panels in which each of the `shifts`, in σ, was `found`, beside Theorem 1's boundary."""
     return style.figure(
         [go.Scatter(x=list(shifts), y=100 * found, mode="lines+markers", line_color=style.BLUE)],
         "Shift, σ" + (" (dashed: Theorem 1)" if theory else ""),

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from slcore.event_studies.journal import Cell, JournalTable
+from slcore.present.tables.journal import Cell, JournalTable
 
 _ESCAPES = {
     **{mark: "\\" + mark for mark in "&%$#_{}"},
@@ -24,7 +24,10 @@ _PLAIN = re.compile("[ -~À-ÏÑ-ÖØ-Ýß-ïñ-öø-ýÿ-ăĆ-ďĒ-ėĚ-ĥĨ-ĭ
 
 
 def escape(text: str) -> str:
-    """A letter that pdfLaTeX lacks shows there as its code point, and as itself in XeLaTeX and LuaLaTeX."""
+    """Escape text so that LaTeX prints it as it is.
+
+    A letter that pdfLaTeX lacks shows there as its code point, and as itself in XeLaTeX and LuaLaTeX.
+    """
 
     def one(letter: str) -> str:
         if letter in _ESCAPES or _PLAIN.match(letter):
@@ -43,7 +46,7 @@ def _cell(cell: Cell) -> str:
 
 
 def to_latex(table: JournalTable, document: bool = False) -> str:
-    """A `table` environment, or a whole document around it."""
+    """Write a `table` environment, and with `document` a whole document around it."""
     width = len(table.header)
     columns = "l" + "r" * (table.unstarred - 1) + r"r@{\hspace{1.9em}}" * (width - table.unstarred)  # room for stars
     lines = [

@@ -3,13 +3,13 @@
 from itertools import cycle
 
 import numpy as np
-import pandas as pd
 import plotly.graph_objects as go
 
+from slcore.event_studies.car_regression import RegressionResult
 from slcore.event_studies.event_list import ALL_EVENTS
 from slcore.event_studies.selection import FALLING, RISING
+from slcore.event_studies.study_result import StudyResult
 from slcore.event_studies.terms import categories, is_numeric
-from slcore.event_studies.windows import EventWindow
 from slcore.present.figures import style
 
 _COLOURS = (style.BLUE, style.RED, style.GREEN, style.PURPLE, style.ORANGE, style.SKY)
@@ -19,21 +19,24 @@ _MAX_BANDS = 3
 _MAX_POINTS = 5000
 
 
-def abnormal_returns(
-    by_group: pd.DataFrame, picked: EventWindow | None, period: str, simulated: bool, cumulative: bool
-) -> go.Figure:
-    """Each group's CAAR, or its mean abnormal return day by day, with 95% bands where they stay legible."""
+def abnormal_returns(study: StudyResult, cumulative: bool = True) -> go.Figure:
+    """Draw each group's CAAR, or its mean abnormal return day by day, with 95% bands where they stay legible."""
+    by_group = study.by_group
+    picked = study.picked
     groups = dict(list(by_group.groupby("group", sort=False)))
     if len(groups) > 1:
         groups.pop(ALL_EVENTS, None)
-    looks, traces = cycle((colour, dash) for dash in _DASHES for colour in _COLOURS), []
+    looks = cycle((colour, dash) for dash in _DASHES for colour in _COLOURS)
+    traces = []
     banded = len(groups) <= _MAX_BANDS
     for (name, table), (colour, dash) in zip(groups.items(), looks, strict=False):
-        colour, days = _SIDES.get(name, colour), table["day"]
+        colour = _SIDES.get(name, colour)
+        days = table["day"]
         label = f"{style.text(name)} ({table['N'].iloc[0]:,})"
         common = {"x": days, "name": label, "legendgroup": label, "hovertemplate": "%{x}: %{y:+.2f}%"}
         if cumulative:
-            mean, band = 100 * table["CAAR"], 100 * table["CAAR_band"]
+            mean = 100 * table["CAAR"]
+            band = 100 * table["CAAR_band"]
             if banded and picked is None:
                 traces += style.band(days, mean - band, mean + band, style.faint(colour, 0.15), label, showlegend=False)
             traces.append(go.Scatter(y=mean, line={"color": colour, "dash": dash}, marker_size=5, **common))
@@ -48,7 +51,7 @@ def abnormal_returns(
         shape |= {"fillcolor": style.faint(style.ORANGE, 0.15), "name": "Not tested", "showlegend": True}
     return style.figure(
         traces,
-        x=f"{period.capitalize()}s from the event" + " (simulated data)" * simulated,
+        x=_axis_title(f"{study.period.capitalize()}s from the event", study.simulated),
         y="Cumulative abnormal return, %" if cumulative else "Mean abnormal return, %",
         height=340,
         showlegend=True,
@@ -57,12 +60,17 @@ def abnormal_returns(
     )
 
 
-def car_against(events: pd.DataFrame, values: pd.Series, window: EventWindow, simulated: bool) -> go.Figure:
-    """Each event's `CAR` against its value of one variable, with the least-squares line or each category's mean."""
-    car, name = 100 * events["CAR"], style.text(values.name)
+def car_against(regression: RegressionResult, variable: str) -> go.Figure:
+    """Draw each event's CAR against one variable, with the least-squares line or each category's mean."""
+    sample = regression.sample
+    used = sample.variables[variable].notna() & ~sample.events["picked"]
+    events = sample.events[used]
+    values = sample.variables[variable][used]
+    car = 100 * events["CAR"]
     axis = {}
     if is_numeric(values):
-        x, ends = values, np.array([values.min(), values.max()])
+        x = values
+        ends = np.array([values.min(), values.max()])
         line = np.polynomial.Polynomial.fit(values, car, 1)
         fitted = go.Scatter(x=ends, y=line(ends), mode="lines", name="Least-squares line", hoverinfo="skip")
     else:
@@ -78,15 +86,19 @@ def car_against(events: pd.DataFrame, values: pd.Series, window: EventWindow, si
         x=x.iloc[shown],
         y=car.iloc[shown],
         mode="markers",
-        name=f"{len(shown):,}{f' of {len(car):,}' * (len(shown) < len(car))} events",
+        name=f"{len(shown):,} of {len(car):,} events" if len(shown) < len(car) else f"{len(car):,} events",
         text=[f"{style.text(row.ticker)}, {row.day_0:%Y-%m-%d}" for row in events.iloc[shown].itertuples()],
         hovertemplate="%{text}: %{y:+.2f}%<extra></extra>",
         marker={"color": style.faint(style.BLUE, 0.7 if len(shown) < 300 else 0.3), "size": 6},
     )
     return style.figure(
         [points, fitted.update(line_color=style.RED, marker_color=style.RED)],
-        x=name + " (simulated data)" * simulated,
-        y=f"CAR over {window}, %",
+        x=_axis_title(style.text(variable), sample.simulated),
+        y=f"CAR over {sample.window}, %",
         height=340,
         xaxis={"zeroline": False, **axis},
     )
+
+
+def _axis_title(words: str, simulated: bool) -> str:
+    return f"{words} (simulated data)" if simulated else words

@@ -18,7 +18,7 @@ def _histogram(values: ArrayLike, edges: np.ndarray, name: str, colour: str) -> 
 
 
 def skewness(check: Skewness) -> go.Figure:
-    """A histogram of the stocks' skewness, with the filter's limits."""
+    """Draw a histogram of the stocks' skewness, with the filter's limits."""
     beyond = check.values.abs() > (np.inf if check.limit is None else check.limit)
     edges = np.linspace(-3, 3, 61)
     bars = [_histogram(check.values[~beyond], edges, "Within the cut-off", style.BLUE)]
@@ -31,7 +31,7 @@ def skewness(check: Skewness) -> go.Figure:
 
 
 def correlation(check: Correlation) -> go.Figure:
-    """A histogram of the pairwise correlations, with the 95% range of independent series."""
+    """Draw a histogram of the pairwise correlations, with the 95% range of independent series."""
     edges = np.linspace(min(check.pairs.min(), -0.2), max(check.pairs.max(), 0.2), 61)
     chance = 1.96 / np.sqrt(check.rows)
     return style.figure(
@@ -44,7 +44,7 @@ def correlation(check: Correlation) -> go.Figure:
 
 
 def normality(check: Mardia) -> go.Figure:
-    """Q-Q plot of the days' Mahalanobis distances."""
+    """Draw a Q-Q plot of the days' Mahalanobis distances."""
     days = len(check.distances)
     shown = np.unique([*np.linspace(0, days - 1, 300).astype(int), *range(max(days - 50, 0), days)])
     expected = chdtri(check.series, 1 - (shown + 0.5) / days)
@@ -57,7 +57,7 @@ def normality(check: Mardia) -> go.Figure:
 
 
 def correlogram(check: Correlogram, partial: bool, ticker: str | None = None) -> go.Figure:
-    """One stock's ACF or PACF, or the median over the panel with the middle 90% of stocks."""
+    """Draw one stock's ACF or PACF, or the median over the panel with the middle 90% of stocks."""
     table = check.pacf if partial else check.acf
     if ticker is None:
         low, middle, high = table.quantile([0.05, 0.5, 0.95], axis=1).to_numpy()
@@ -85,7 +85,7 @@ def correlogram(check: Correlogram, partial: bool, ticker: str | None = None) ->
 
 
 def ar1(fits: pd.DataFrame, pooled: float) -> go.Figure:
-    """Each stock's φ by MLE against that by OLS. `fits` has a `ticker` and the columns of `serial.fit_ar1`."""
+    """Draw each stock's φ by MLE against that by OLS. `fits` has a `ticker` and the columns of `serial.fit_ar1`."""
     rejected = fits["ljung_box_p"] < 0.05
     traces = [
         go.Scatter(

@@ -1,0 +1,157 @@
+"""The results of `event_study` and of its `regress`. Their attributes are those of docs/event-studies.md."""
+
+import os
+import warnings
+from typing import Any, Self
+
+import plotly.graph_objects as go
+
+from slcore.arguments import choice, flag
+from slcore.errors import SlcoreWarning
+from slcore.event_studies.car_regression import RegressionResult, regress_cars
+from slcore.event_studies.study_result import StudyResult, car_sample
+from slcore.present.documents import html, latex, notebook, sheets
+from slcore.present.figures import study_charts
+from slcore.present.tables.journal import regression_table, window_table
+from slcore.present.tables.study_sheets import regression_sheets, study_sheets
+from slcore.present.words import study_words
+from slcore.saving import saved
+
+
+class Regression(RegressionResult):
+    """The result of `EventStudy.regress`. Specifications are numbered from 1.
+
+    Attributes
+    ----------
+    table : pandas.DataFrame
+        ``coefficient``, ``std_error``, ``t`` and ``p_value``, indexed by term, or by specification and term if
+        there are several. The CAR is a fraction. A category's term is named "column: value".
+    statistics : pandas.DataFrame
+        ``N``, ``r_squared`` and ``adjusted_r_squared`` by specification, and the number of clusters of each kind.
+    left_out : pandas.DataFrame
+        Each event that a specification could not use, with its ``reason``.
+    method : str
+        The regression and its standard errors, in words.
+    warnings : list of str
+        What a reader must know.
+    """
+
+    @classmethod
+    def of(cls, result: RegressionResult) -> Self:
+        """Give computed estimates their plot and their exports."""
+        return cls(**vars(result))
+
+    def plot(self, variable: str | None = None) -> go.Figure:
+        """Draw the CAR against one of the variables, by default the first, with no allowance for the others."""
+        name = self.variables[0] if variable is None else choice("variable", variable, self.variables)
+        return study_charts.car_against(self, name)
+
+    def to_latex(self, path: str | os.PathLike[str] | None = None, *, document: bool = False) -> str:
+        """Write the specifications side by side, with no LaTeX package. `document` makes it compile on its own."""
+        return saved(latex.to_latex(regression_table(self), flag("document", document)), path)
+
+    def to_xlsx(self, path: str | os.PathLike[str] | None = None) -> bytes:
+        """Write a workbook of the printed table, the estimates with all their digits, and the data."""
+        return saved(sheets.to_xlsx(regression_sheets(self), self.sample.simulated), path)
+
+    def to_html(self) -> str:
+        """Write the specifications side by side, as an HTML table."""
+        return html.journal_table(regression_table(self))
+
+    def _repr_html_(self) -> str:
+        return notebook.regression_summary(self)
+
+    def __repr__(self) -> str:
+        return regression_table(self).text()
+
+
+class EventStudy(StudyResult):
+    """The result of `event_study`. Returns are fractions.
+
+    Attributes
+    ----------
+    p_value : float
+        The lead test, of all the events over the whole window.
+    by_day : pandas.DataFrame
+        ``AAR`` and ``CAAR`` by day relative to the event, each with the half-width of a 95% band.
+        `by_group` has them for each group.
+    windows : pandas.DataFrame
+        A row per group and window: ``N``, ``CAAR``, the lead test and ``BHAR``. The difference between two
+        groups comes last.
+    tests : pandas.DataFrame
+        Every test over the whole window. `window_tests` has them for each group and window.
+    by_event : pandas.DataFrame
+        Each event's ``CAR`` and ``BHAR``, and its CAR in each window. `abnormal_returns` has its days, and
+        `variables` its other columns in the list.
+    left_out : pandas.DataFrame
+        Each event that could not be used, with its ``reason``.
+    picked : (first, last) or None
+        The days that picked the stocks, if a detector did. `picked_days` has each event's own.
+    verdicts : dict
+        A sentence per group.
+    notes, warnings : list of str
+        What was adjusted, and what a reader must know.
+    """
+
+    @classmethod
+    def of(cls, result: StudyResult) -> Self:
+        """Give computed tables their words, their plot and their exports."""
+        return cls(**vars(result))
+
+    @property
+    def caution(self) -> str:
+        """Why some days are not tested, if so."""
+        return study_words.caution(self)
+
+    @property
+    def verdicts(self) -> dict[str, str]:
+        """A sentence for each group, and for the difference between two."""
+        return study_words.verdicts(self)
+
+    def regress(self, variables: Any, window: Any = None, cluster: Any = None) -> Regression:
+        """Regress each event's CAR on columns of the list of events, by least squares with an intercept.
+
+        Parameters
+        ----------
+        variables : str, list of str, or list of lists
+            Columns of numbers or categories. Each of several lists is a specification, and they print side by side.
+        window : (first, last), optional
+            The days of the CAR. By default (0, +1), or for stocks that a detector picked, the days after it did.
+        cluster : {"ticker", "date", "both"}, optional
+            What the standard errors are clustered by. By default they are robust to heteroskedasticity (HC1).
+
+        Returns
+        -------
+        Regression
+
+        Warns
+        -----
+        SlcoreWarning
+            If events lack a value and are left out, or there are few clusters.
+        """
+        regression = Regression.of(regress_cars(car_sample(self, window), variables, cluster))
+        for message in regression.warnings:
+            warnings.warn(message, SlcoreWarning, stacklevel=2)
+        return regression
+
+    def plot(self, cumulative: bool = True) -> go.Figure:
+        """Draw the CAAR by day with its 95% band, or the AAR if not `cumulative`."""
+        return study_charts.abnormal_returns(self, flag("cumulative", cumulative))
+
+    def to_latex(self, path: str | os.PathLike[str] | None = None, *, document: bool = False) -> str:
+        """Write the table of windows, which needs no LaTeX package. `document` makes it compile on its own."""
+        return saved(latex.to_latex(window_table(self), flag("document", document)), path)
+
+    def to_xlsx(self, path: str | os.PathLike[str] | None = None) -> bytes:
+        """Write a workbook of the printed table, and of every table with all its digits."""
+        return saved(sheets.to_xlsx(study_sheets(self), self.simulated), path)
+
+    def to_html(self) -> str:
+        """Write the table of windows as HTML."""
+        return html.journal_table(window_table(self))
+
+    def _repr_html_(self) -> str:
+        return notebook.study_summary(self)
+
+    def __repr__(self) -> str:
+        return "\n".join([*study_words.verdict_lines(self), "", window_table(self).text()])

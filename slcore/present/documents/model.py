@@ -1,0 +1,118 @@
+"""A document as plain data: a title, and sections of sentences, cautions, tables and charts.
+
+Nothing here knows a file format. All text is plain, and a writer escapes it.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from slcore.present.figures.marks import Mark
+from slcore.present.tables.columns import Formats
+from slcore.present.tables.journal import JournalTable
+from slcore.version import __version__
+
+
+@dataclass(frozen=True)
+class Sentence:
+    """Running text. A `label` stands out before it, and `minor` text is set smaller."""
+
+    text: str
+    label: str = ""
+    minor: bool = False
+
+
+@dataclass(frozen=True)
+class Caution:
+    """Text that a reader must not miss."""
+
+    text: str
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Rows of values. `columns.as_text(rows, formats)` gives their headings and their printed digits."""
+
+    rows: pd.DataFrame
+    formats: Formats = None
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Short statements, each beside its name."""
+
+    by_name: Mapping[str, str]
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """A figure, with the `title` and the `source` line that it needs when it is shown alone.
+
+    `marks` are the events to draw over it, or None if it has no place for any. With `stamp_simulated`, the writer
+    puts "Simulated data" on the picture itself.
+    """
+
+    figure: go.Figure
+    title: str
+    source: str
+    marks: Sequence[Mark] | None = None
+    stamp_simulated: bool = False
+
+
+@dataclass(frozen=True)
+class SettingsFile:
+    """The `text` of a settings file with which `slcore report` repeats the document."""
+
+    text: str
+
+
+Block = Sentence | Caution | Table | JournalTable | Facts | Chart | SettingsFile
+
+
+@dataclass(frozen=True)
+class Section:
+    """One subject, which is read in this order: `heading`, `finding`, `blocks`, `notes` and `subsections`.
+
+    The `finding` is the result in a sentence, and the `notes` are on method and caveats. A section that only gathers
+    its subsections may have no heading. One that `stands_alone` has a page to itself. The `appendix` comes last, and
+    the heading of its first section is that of the whole appendix. Subsections belong where their section does.
+    """
+
+    heading: str
+    finding: str = ""
+    blocks: Sequence[Block] = ()
+    notes: Sequence[str | Caution] = ()
+    subsections: Sequence["Section"] = ()
+    stands_alone: bool = False
+    appendix: bool = False
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """What a document was made from: the prices' `source` in words, the dates covered and the `settings` by name."""
+
+    source: str
+    first: date
+    last: date
+    simulated: bool
+    fingerprint: str
+    settings: Mapping[str, Any]
+    version: str = __version__
+    made: date = field(default_factory=date.today)
+
+
+@dataclass(frozen=True)
+class Document:
+    """Sections under a title. The first section opens the document, and the `title` stands for its heading.
+
+    The `subject` is a line above the title. A writer labels the headings if the prices are simulated.
+    """
+
+    title: str
+    sections: Sequence[Section]
+    provenance: Provenance
+    subject: str = ""

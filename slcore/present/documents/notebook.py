@@ -1,0 +1,53 @@
+"""What a notebook shows for each kind of result."""
+
+from collections.abc import Iterable
+from html import escape
+
+import pandas as pd
+
+from slcore.analysis.results import ShownResult
+from slcore.event_studies.car_regression import RegressionResult
+from slcore.event_studies.study_result import StudyResult
+from slcore.monitoring.watch import Watch
+from slcore.present.documents import html
+from slcore.present.tables import listings
+from slcore.present.tables.journal import regression_table, window_table
+from slcore.present.words import alert_words, result_words, study_words
+
+
+def result_summary(result: ShownResult) -> str:
+    """Show a result's headline and its events."""
+    title, lead = result_words.headline(result)
+    footnote = f"{result_words.left_out_note(result)} {result_words.significance_note(result)}"
+    if result_words.skewed_stocks(result):
+        footnote += " max_skew=None keeps the skewed stocks."
+    return html.summary(title, lead, listings.brief(result).drop(columns="strength"), footnote.strip())
+
+
+def watch_summary(watch: Watch) -> str:
+    """Show the monitor's headline and its alerts."""
+    title, lead = alert_words.headline(watch)
+    rows = alert_words.table(watch)[["alert", "raised", "kind", "name", "summary", "rarity", "suspect"]]
+    if watch.watchlist:
+        rows = rows.assign(watchlist=[alert_words.touch(alert) for alert in watch.alerts])
+    return html.summary(title, " ".join([lead, *watch.cautions]), rows, alert_words.method(watch))
+
+
+def diagnostics_summary(verdicts: pd.DataFrame) -> str:
+    """Show a table with a row for each check of the detector's assumptions."""
+    return html.summary("Diagnostics", "Do the detector's assumptions hold?", verdicts, "")
+
+
+def study_summary(study: StudyResult) -> str:
+    """Show an event study's verdicts and warnings, its table of windows and its notes."""
+    lead = _paragraphs([*study_words.verdict_lines(study), *study.warnings])
+    return f"<div>{lead}{html.journal_table(window_table(study))}<small>{_paragraphs(study.notes)}</small></div>"
+
+
+def regression_summary(regression: RegressionResult) -> str:
+    """Show a regression's warnings and its table."""
+    return f"<div>{_paragraphs(regression.warnings)}{html.journal_table(regression_table(regression))}</div>"
+
+
+def _paragraphs(lines: Iterable[str]) -> str:
+    return "".join(f"<p>{escape(line)}</p>" for line in lines)

@@ -1,0 +1,38 @@
+"""An event study and its regression as sections of a document."""
+
+import plotly.graph_objects as go
+
+from slcore.event_studies.car_regression import RegressionResult
+from slcore.event_studies.study_result import StudyResult
+from slcore.present.documents.model import Block, Caution, Chart, Section, Sentence
+from slcore.present.figures import study_charts
+from slcore.present.tables.journal import regression_table, window_table
+from slcore.present.words import study_words
+
+REGRESSION_HEADING = "What explains the CARs?"
+_CHART_HEIGHT = 240
+
+
+def study_section(study: StudyResult, title: str, source: str) -> Section:
+    """Give each group's verdict and the CAAR by day, and then the table of windows as a subsection."""
+    blocks: list[Block] = [Sentence(verdict, label=group) for group, verdict in study_words.verdicts(study).items()]
+    blocks += map(Caution, study.warnings)
+    blocks.append(_chart(study_charts.abnormal_returns(study), title, source, study.simulated))
+    table = window_table(study)
+    windows = Section(table.title, blocks=[table], notes=[" ".join(study.notes)] if study.notes else [])
+    return Section(title, blocks=blocks, subsections=[windows])
+
+
+def regression_section(regression: RegressionResult, title: str, source: str) -> Section:
+    """Give a regression's table, and the CAR against its first variable. `title` is that of the study."""
+    figure = study_charts.car_against(regression, regression.variables[0])
+    blocks: list[Block] = [
+        *map(Caution, regression.warnings),
+        regression_table(regression),
+        _chart(figure, title, source, regression.sample.simulated),
+    ]
+    return Section(REGRESSION_HEADING, blocks=blocks)
+
+
+def _chart(figure: go.Figure, title: str, source: str, simulated: bool) -> Chart:
+    return Chart(figure.update_layout(height=_CHART_HEIGHT), title, source, stamp_simulated=simulated)

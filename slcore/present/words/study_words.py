@@ -1,0 +1,88 @@
+"""An event study's findings as sentences."""
+
+from typing import Any
+
+import pandas as pd
+
+from slcore.event_studies.study_result import StudyResult
+from slcore.event_studies.windows import EventWindow
+from slcore.phrases import counted, p_text
+
+LEVEL = 0.05
+
+
+def verdicts(study: StudyResult) -> dict[str, str]:
+    """Write a sentence for each group, and for the difference between two.
+
+    For stocks that a detector picked, the first window after the picked days says whether their move drifts on or
+    reverses.
+    """
+    noun = "stock" if study.by_event["day_0"].nunique() == 1 else "event"
+    sentences = {}
+    moves = {}
+    for row in study.overall.itertuples():
+        count = f", averaged over {counted(row.N, noun)}" if row.N > 1 and not _is_difference(row) else ""
+        sentence = _abnormal_return(row, study.period) + count + _significance(row)
+        if row.suspect:
+            sentence += f" Most of it comes from flagged moves ({row.suspect}): real, or a possible data fault."
+        sentences[row.group] = sentence
+        moves[row.group] = row.CAAR
+    if study.picked is None:
+        return sentences
+    windows = study.windows
+    later = windows[(windows["first"] > study.picked.last) & ~windows["picked"]]
+    for row in later.drop_duplicates("group").itertuples():
+        sequel = f" Then {_abnormal_return(row, study.period)}{_significance(row)}{_drift(row, moves[row.group])}"
+        if row.suspect:
+            sequel += f" Most of it comes from flagged moves ({row.suspect})."
+        sentences[row.group] += sequel
+    return sentences
+
+
+def verdict_lines(study: StudyResult) -> list[str]:
+    """Write each verdict after the name of its group."""
+    return [f"{group}: {verdict}" for group, verdict in verdicts(study).items()]
+
+
+def caution(study: StudyResult) -> str:
+    """Say why some days are not tested, or return an empty string if all are."""
+    if study.picked is None:
+        return ""
+    rest = "No window here is free of them." if study.windows["picked"].all() else "The other windows are tested."
+    days = study.picked.in_words(study.period)
+    return f"These stocks were picked for how they moved on {days}, so those are described and not tested. {rest}"
+
+
+def _is_difference(row: Any) -> bool:
+    """Tell whether a row of the table of windows is one group less another, which has no share of positive CARs."""
+    return bool(pd.isna(row.positive))
+
+
+def _abnormal_return(row: Any, period: str) -> str:
+    """State the CAAR and the days of a row of the table of windows. `period` is "day", "week" or the like."""
+    preposition = "on" if row.first == row.last else "over"
+    days = f"{preposition} {EventWindow(row.first, row.last).in_words(period)}"
+    figure = f"{row.CAAR:+.2%}".replace("-", "−")
+    return f"a difference of {figure} {days}" if _is_difference(row) else f"{figure} abnormal return {days}"
+
+
+def _significance(row: Any) -> str:
+    """End the sentence on a row of the table of windows with the outcome of its lead test."""
+    if row.picked:
+        return "."
+    if pd.isna(row.p_value):
+        return ": too few distinct events to test."
+    outcome = "significant" if row.p_value < LEVEL else "not significant"
+    return f": {outcome} at 5% ({row.test}, p {p_text(row.p_value)})."
+
+
+def _drift(row: Any, move: float) -> str:
+    """Say whether the `move` that picked the stocks drifts on or reverses in the later window of this row."""
+    if pd.isna(row.p_value) or _is_difference(row):
+        return ""
+    if row.p_value >= LEVEL or row.statistic * row.CAAR <= 0:
+        return " So there is no clear drift or reversal."
+    subject = "rise" if move > 0 else "fall"
+    if row.CAAR * move > 0:
+        return f" So the {subject} drifts on."
+    return f" So the {subject} partly reverses." if abs(row.CAAR) < abs(move) else f" So the {subject} reverses."
