@@ -58,7 +58,7 @@ def run() -> None:
         for problem in state.begin(page.title):
             st.warning(ui.plain(f"Part of the link was ignored. {problem}"))
     try:
-        sidebar.show(asks_question=page is not pages["monitor"])
+        sidebar.show(asks_question=page is not pages["monitor"], has_own_market=page is pages["event_study"])
         page.run()
     except SlcoreError as error:
         ui.refusal(error)

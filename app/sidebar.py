@@ -19,7 +19,7 @@ from . import session, state, ui
 _EQUAL_WEIGHTED = " equal-weighted"  # no column's name starts with a space
 
 
-def show(asks_question: bool) -> None:
+def show(asks_question: bool, has_own_market: bool = False) -> None:
     """Draw the sidebar. A page that does not ask the question gets none of its dates and options."""
     with st.sidebar:
         st.header("slcore", anchor=False)
@@ -38,7 +38,8 @@ def show(asks_question: bool) -> None:
                 with st.container(), st.spinner("Loading prices"):
                     dataset = session.dataset()
                 _dates(dataset)
-                _market(dataset)
+                if not has_own_market:
+                    _market(dataset)
                 _who_counts()
                 _advanced(dataset)
         _save_and_load()
