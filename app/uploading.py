@@ -85,7 +85,8 @@ def _preview(reading: dict[str, Any]) -> Preview | None:
 
 def _in_page_words(message: str) -> str:
     """Replace the keywords and flags in a reader's message by the labels of this page's controls."""
-    for option, label in (_COLUMNS | _TYPED | {option: label for option, (label, _) in _OVERRIDES.items()}).items():
+    labels = _COLUMNS | _TYPED | {option: label for option, (label, _) in _OVERRIDES.items()}
+    for option, label in labels.items():
         message = re.sub(rf"\b{option} \(--.+?\)", f"“{label}”", message)
     return message.replace("with the option duplicates (--duplicates)", "below")
 

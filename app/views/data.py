@@ -47,7 +47,9 @@ def _in_use() -> None:
         flags = _flags(dataset)
     quality, preview = st.tabs([f"Quality flags ({len(flags):,})", "First and last prices"])
     with preview:
-        ends = prices.iloc[sorted({*range(min(4, len(prices))), *range(len(prices))[-4:]}), :50]
+        rows = range(len(prices))
+        first_and_last = sorted({*rows[:4], *rows[-4:]})
+        ends = prices.iloc[first_and_last, :50]
         st.dataframe(ends.set_axis(ends.index.strftime("%Y-%m-%d").rename("Date")), placeholder="")
     with quality:
         if flags.empty:

@@ -1,6 +1,7 @@
 """`slcore download`. It exits with 1 if it stopped early, or if no ticker could be had."""
 
 from argparse import ArgumentParser, Namespace
+from datetime import date
 
 from slcore.cli.terminal import day, progress_line, say
 from slcore.data import cache, members, universe
@@ -27,15 +28,23 @@ def flags(parser: ArgumentParser) -> None:
     parser.add_argument("--refresh", action="store_true", help="replace histories that are already cached")
 
 
+def _ever(days: list[date] | None, start: date) -> tuple[date, date] | None:
+    """Turn the dates after --ever into a range. It begins on `start` if there is none, and is open without a second."""
+    if days is None:
+        return None
+    if len(days) > 2:
+        raise SlcoreError("--ever takes a first and a last date. Give no more than two.")
+    if len(days) == 2:
+        return days[0], days[1]
+    return universe.since(days[0] if days else start)
+
+
 def run(args: Namespace) -> int:
     """Download the universe that the flags choose, print what became of it, and return the exit code."""
     typed = " ".join(args.tickers) if args.tickers else None
-    ever = None
-    if args.ever is not None:
-        if len(args.ever) > 2:
-            raise SlcoreError("--ever takes a first and a last date. Give no more than two.")
-        ever = tuple(args.ever) if len(args.ever) == 2 else universe.since(*args.ever or [args.start])
-    tickers, label = universe.choose(typed, args.on, args.throughout and tuple(args.throughout), args.sector, ever)
+    ever = _ever(args.ever, args.start)
+    throughout = tuple(args.throughout) if args.throughout else None
+    tickers, label = universe.choose(typed, args.on, throughout, args.sector, ever)
     if typed is None:
         say(f"{label}; the membership list is as of {members.as_of()}. {universe.survivorship(bool(ever))}")
     outcome = download(

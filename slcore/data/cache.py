@@ -71,14 +71,15 @@ def load(*, adjusted: bool = True) -> Cached:
     # trailing gap. A ticker whose request failed does not shorten the panel.
     ends = [histories[ticker].dates[-1] for ticker in behind if common_end and ticker not in failed]
     ends = [end for end in ends if end > np.datetime64(start)]
-    days = np.datetime64(start), mode(ends) if ends else np.datetime64(date.max)
+    first_day = np.datetime64(start)
+    last_day = mode(ends) if ends else np.datetime64(date.max)
     index = histories.pop(MARKET, None)
     if not histories:
         cause = f"The cache is damaged ({', '.join(damaged[:5])})" if damaged else "The cache holds no prices"
         raise SlcoreError(f"{cause}. Download them with `slcore download`.")
     return Cached(
-        prices=_panel(histories, *days, adjusted),
-        market=None if index is None else _panel({MARKET: index}, *days, adjusted)[MARKET],
+        prices=_panel(histories, first_day, last_day, adjusted),
+        market=None if index is None else _panel({MARKET: index}, first_day, last_day, adjusted)[MARKET],
         fetched=min(history.fetched for history in histories.values()),
         missing=[ticker for ticker in tickers if ticker not in histories],
         damaged=damaged,
@@ -100,7 +101,8 @@ def lagging(histories: dict[str, store.History]) -> list[str]:
         return []
     late = fetched_too_early_for(max(history.dates[-1] for history in histories.values()))
     # Another exchange may be a day ahead, so an index that is up to date sets the day.
-    return late if MARKET in late or MARKET not in histories else fetched_too_early_for(histories[MARKET].dates[-1])
+    index_up_to_date = MARKET in histories and MARKET not in late
+    return fetched_too_early_for(histories[MARKET].dates[-1]) if index_up_to_date else late
 
 
 def failures() -> dict[str, bool]:

@@ -45,8 +45,9 @@ def describe(prices: pd.DataFrame, from_yahoo: bool = False) -> pd.DataFrame:
         found = {}
     rows = []
     for label in labels:
-        name, *kind = found.get(label, (None,))
-        rows.append((name or label, *(kind or [UNKNOWN_SECTOR] * 2)))
+        name, *classification = found.get(label, (None,))
+        sector, industry = classification or (UNKNOWN_SECTOR, UNKNOWN_SECTOR)
+        rows.append((name or label, sector, industry))
     return pd.DataFrame(rows, pd.Index(list(prices.columns), name="ticker"), ["name", "sector", "industry"])
 
 
@@ -102,12 +103,15 @@ def _company(ticker: str, first: date, last: date, stopped: bool) -> tuple[str |
     current, since = _current_companies().get(ticker, ((), date.max))
     if spells and spells[-1].end == date.max:
         removed = [spell for spell in spells if stopped and abs((spell.end - last).days) < 7 * _MAX_WEEKS_FROM_REMOVAL]
-        return (removed[0].name,) if removed else current or (spells[-1].name,)
+        if removed:
+            return (removed[0].name,)
+        return current or (spells[-1].name,)
     name = spells[-1].name if spells and first <= spells[-1].end else None
     # Most who leave go to the mid-cap or the small-cap index, which gives their sector.
-    if current and (_first_word(name) == _first_word(current[0]) if name else since <= last):
-        return current
-    return (name,)
+    if not current:
+        return (name,)
+    is_current_company = _first_word(name) == _first_word(current[0]) if name else since <= last
+    return current if is_current_company else (name,)
 
 
 @cache

@@ -112,7 +112,9 @@ def from_cache(adjusted: bool = True, members_only: bool = False) -> Dataset:
     if leavers and (reused := companies.successors(prices)):
         prices = prices.drop(columns=reused)
         notes.append(f"Left out, as the prices begin after the company left the index: {some(reused)}.")
-    if leavers and (gone := asked - prices.shape[1] - len(cached.missing) + len(cached.absent)):
+    left_out = cached.prices.shape[1] - prices.shape[1]
+    gone = left_out + len(cached.absent)
+    if leavers and gone:
         caption += f" It no longer has {gone:,} of these {asked:,} members."
     elif cached.absent:
         warnings.append(f"Yahoo has no prices for {len(cached.absent):,} of {asked:,} tickers: {some(cached.absent)}.")
@@ -161,7 +163,9 @@ def from_reading(reading: "Reading", names: list[str]) -> Dataset:
     """Make a data set of what `read_files` found in the files of these `names`."""
     name = names[0] if len(names) == 1 else f"{len(names)} files"
     own = _attached(reading.prices)
-    return Dataset(name, reading.prices, f"Prices from {name}.", None, reading.notes, reading.warnings, None, own)
+    return Dataset(
+        name, reading.prices, f"Prices from {name}.", notes=reading.notes, warnings=reading.warnings, own_directory=own
+    )
 
 
 def _attached(prices: pd.DataFrame) -> pd.DataFrame | None:

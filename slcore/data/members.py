@@ -64,7 +64,8 @@ def universe(
     """
     if sum(choice is not None for choice in (on, throughout, ever)) > 1:
         raise SlcoreError("Choose the members on one date, throughout a range or at any time in it, not several.")
-    first, last = (pd.Timestamp(day).date() for day in throughout or ever or (on or as_of(),) * 2)
+    period = throughout or ever or (on or as_of(), on or as_of())
+    first, last = (pd.Timestamp(day).date() for day in period)
     if last < first:
         raise SlcoreError(f"The range ends on {last}, before it starts on {first}. Swap the dates.")
     if first < known_from():

@@ -13,7 +13,7 @@ STALE_REPEATS = 5
 """A price that repeats this often is stale."""
 DUPLICATE_CORRELATION = 0.96
 SHORT_DUPLICATE_CORRELATION = 0.97
-"""The second applies under `SHORT_OVERLAP` shared days, in which two banks in a crisis can reach the first."""
+"""The limit under `SHORT_OVERLAP` shared days, in which two banks in a crisis can reach `DUPLICATE_CORRELATION`."""
 MIN_OVERLAP = 60
 SHORT_OVERLAP = 500
 WINSOR_LIMIT = 8

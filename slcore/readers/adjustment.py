@@ -37,9 +37,9 @@ def adjust(
             elif role is Role.FACTOR:
                 fits = _adjust_by_factor(values, frame)
             else:
-                values *= frame.where(frame > 0).ffill().bfill().fillna(1).to_numpy() ** (
-                    -1 if role is Role.DIVISOR else 1
-                )
+                factors = frame.where(frame > 0).ffill().bfill().fillna(1).to_numpy()
+                power = -1 if role is Role.DIVISOR else 1
+                values *= factors**power
                 fits = True
         if fits:
             used.append(name)
@@ -47,7 +47,8 @@ def adjust(
             log.warnings.append(f"{name!r} does not match the moves of {field!r}, and was not used to adjust it.")
     changed = list(prices.columns[(np.abs(values - prices.to_numpy()) > 0).any(axis=0)])
     if not changed:
-        log.notes += [f"{listing(used)} showed no split or dividend to adjust for."] if used else []
+        if used:
+            log.notes.append(f"{listing(used)} showed no split or dividend to adjust for.")
     elif as_is:
         log.warnings.append(
             f"{field!r} was read as it stands, though {listing(used)} would adjust {listing(changed)}. "
@@ -91,17 +92,23 @@ def _adjust_by_returns(prices: np.ndarray, returns: np.ndarray) -> bool:
         return rows, moves, np.where(known[rows[1:]], reported - moves, np.nan)
 
     columns = np.flatnonzero(~np.isnan(returns).all(axis=0)).tolist()
-    errors = []
-    for unit in _UNITS if columns else ():
-        sample = [gaps(column, unit)[1:] for column in columns[:: max(len(columns) // 200, 1)]]
+    if not columns:
+        return False
+    sampled_columns = columns[:: max(len(columns) // 200, 1)]
+    error_by_unit = {}
+    for unit in _UNITS:
+        sample = [gaps(column, unit)[1:] for column in sampled_columns]
         moves, steps = np.abs(np.concatenate(sample, axis=1))
         moved = (moves > 0) & ~np.isnan(steps)
         if moved.any() and np.median(steps[moved]) < 0.1 * np.median(moves[moved]):
-            errors.append((np.minimum(steps[moved], 0.005).mean(), _UNITS.index(unit)))
-    for column in columns if errors else ():
-        rows, _, steps = gaps(column, _UNITS[min(errors)[1]])
+            error_by_unit[unit] = np.minimum(steps[moved], 0.005).mean()
+    if not error_by_unit:
+        return False
+    best_unit = min(error_by_unit, key=error_by_unit.__getitem__)
+    for column in columns:
+        rows, _, steps = gaps(column, best_unit)
         prices[rows[:-1], column] *= _backward_factors(np.where(np.abs(steps) > _ROUNDING, steps, 0))
-    return bool(errors)
+    return True
 
 
 def _adjust_by_factor(prices: np.ndarray, factors: pd.DataFrame) -> bool:

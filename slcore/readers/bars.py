@@ -41,15 +41,27 @@ def find_bar(table: Table, names: dict[int, str], rows: np.ndarray, decimal: str
     for top, high in enumerate(values):
         for bottom, low in enumerate(values):
             inside = np.flatnonzero(((low <= values) & (values <= high)).all(axis=1))
-            if len(inside) < 4 or not 0 < np.mean(high - low) < (4 if unnamed else 3) * np.abs(np.diff(high)).mean():
+            if len(inside) < 4:
                 continue
-            usual = unnamed and [top - 1, top, bottom, bottom + 1] == list(inside[:4])
-            places = (values[inside] - low)[:, high > low] / (high - low)[high > low]
-            if usual or (places.shape[1] > 10 and (np.abs(np.diff(places)).mean(axis=1) > 0.2).sum() >= 2):
+            widest_range = (4 if unnamed else 3) * np.abs(np.diff(high)).mean()
+            if not 0 < np.mean(high - low) < widest_range:
+                continue
+            usual_order = unnamed and [top - 1, top, bottom, bottom + 1] == list(inside[:4])
+            if usual_order or _two_wander_between(values[inside], low, high):
                 first, second = [int(place) for place in inside if place not in (top, bottom)][:2]
-                close = _close(values, first, second, usual) if unnamed else None
+                close = _close(values, first, second, usual_order) if unnamed else None
                 return Bar([indices[place] for place in inside], None if close is None else indices[close])
     return None
+
+
+def _two_wander_between(values: np.ndarray, low: np.ndarray, high: np.ndarray) -> bool:
+    """Say whether two rows of `values` keep changing their place between `low` and `high`, as an open and close do."""
+    has_range = high > low
+    places = (values - low)[:, has_range] / (high - low)[has_range]
+    if places.shape[1] <= 10:
+        return False
+    daily_change = np.abs(np.diff(places)).mean(axis=1)
+    return bool((daily_change > 0.2).sum() >= 2)
 
 
 def _close(values: np.ndarray, first: int, second: int, usual: bool) -> int | None:
@@ -60,4 +72,6 @@ def _close(values: np.ndarray, first: int, second: int, usual: bool) -> int | No
     """
     gaps = {a: np.abs(values[b, 1:] - values[a, :-1]).mean() for a, b in ((first, second), (second, first))}
     near, far = sorted(gaps, key=gaps.__getitem__)
-    return near if gaps[near] < 0.6 * gaps[far] and values.shape[1] > 10 else second if usual else None
+    if gaps[near] < 0.6 * gaps[far] and values.shape[1] > 10:
+        return near
+    return second if usual else None

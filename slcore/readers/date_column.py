@@ -24,7 +24,9 @@ def find_date_column(grid: Grid) -> int | None:
     long = any(words.role(cell) in (words.Role.TICKER, words.Role.ID) for cell in header) and bool(header[0])
     named = {index for index, cell in enumerate(header) if names_dates(cell)}
     found = []
-    for index in sorted({*range(min(width, _SEARCH_WIDTH)), *range(max(width - _SEARCH_WIDTH, 0), width), *named}):
+    leftmost = range(min(width, _SEARCH_WIDTH))
+    rightmost = range(max(width - _SEARCH_WIDTH, 0), width)
+    for index in sorted({*leftmost, *rightmost, *named}):
         cells = grid.column(index, rows).to_pylist()
         names = list(filter(names_dates, cells[:100]))
         with_digits = [cell for cell in cells if any(map(str.isdigit, cell))]
@@ -33,9 +35,12 @@ def find_date_column(grid: Grid) -> int | None:
             dates = numbered_days([cell for cell in with_digits if index == 0 or re.fullmatch(r"(19|20)\d{6}", cell)])
         if len(dates) * 2 > len(with_digits):
             constant = len(set(dates)) == 1 and not (names and long)
-            bare = not is_plain_date(dates[0]), len(dates[0]) < 8  # five digits may as well be a code
+            sparse = len(dates) * 10 < len(rows)
+            bare_number = not is_plain_date(dates[0])
+            short = len(dates[0]) < 8  # five digits may as well be a code
             rank = min(map(words.rank, names), default=0)
-            found.append((len(dates) * 10 < len(rows), constant, not names, rank, bare, index))
+            # The column with the fewest drawbacks wins, and the gravest drawback comes first.
+            found.append((sparse, constant, not names, rank, bare_number, short, index))
     return min(found)[-1] if found else None
 
 

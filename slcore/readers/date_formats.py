@@ -84,8 +84,11 @@ def clock_seconds(cell: str) -> int | None:
 
 def _seconds(time: re.Match[str]) -> int:
     """Convert a match of `_TIME` to seconds since midnight."""
-    hour = int(time[1]) % 12 + 12 * (time[4] == "pm") if time[4] else int(time[1])
-    return hour * 3600 + int(time[2]) * 60 + int(time[3] or 0)
+    hours, minutes, seconds, am_or_pm, _ = time.groups()
+    hour = int(hours)
+    if am_or_pm:
+        hour = hour % 12 + (12 if am_or_pm == "pm" else 0)
+    return hour * 3600 + int(minutes) * 60 + int(seconds or 0)
 
 
 def _offset(zone: str) -> int | None:
@@ -111,7 +114,8 @@ def _number(text: str) -> ParsedDate | None:
     if len(digits) == 6:
         return ParsedDate({"": _month_end(digits[:4], int(digits[4:]))}, "YYYYMM")
     if len(digits) in (9, 10, 12, 13, 15, 16, 18, 19):
-        moment = datetime.fromtimestamp(int(digits) // 1000 ** (len(digits) // 3 - 3), UTC)
+        ticks_per_second = 1000 ** (len(digits) // 3 - 3)  # seconds, or milli-, micro- or nanoseconds
+        moment = datetime.fromtimestamp(int(digits) // ticks_per_second, UTC)
         return ParsedDate({"": moment.date()}, "Unix time", moment.hour * 3600 + moment.minute * 60, 0)
     return None
 

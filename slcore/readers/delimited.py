@@ -76,4 +76,4 @@ def _separator(sample: str) -> str:
     dated = [separator for separator, (_, has_dates, _) in scores.items() if has_dates]
     if dated == [" "] and not any(usable for usable, _, _ in scores.values()):
         return " "
-    return max("\t;|,", key=lambda separator: (*scores[separator][:2], separator in dated, scores[separator][2]))
+    return max("\t;|,", key=scores.__getitem__)

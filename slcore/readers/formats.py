@@ -63,7 +63,8 @@ def find_tables(name: str, data: bytes, options: Options, log: Log) -> list[tupl
         if found and not options.date_column and (own := side_by_side.split(grid)):
             found = found[:1]
             pieces[id(grid)] = own
-        undated += [grid.name] if not found and grid.filled().any() else []
+        if not found and grid.filled().any():
+            undated.append(grid.name)
         blocks += found
     if not blocks:
         yearly = (shorthand.with_dated_years(grid, log) for grid in content)

@@ -95,12 +95,14 @@ def _field_share(cells: list[str]) -> float:
 
 def _name_score(row: tuple[str, list[str]]) -> tuple[bool, bool, bool, int]:
     """Rate a header row, given as (cell above the dates, other cells), as the series' names. Higher is better."""
-    date_cell = words.role(row[0])
-    cells = row[1]
+    date_cell, cells = row
+    corner = words.role(date_cell)
     entries = [cell for cell in cells if cell]
-    decimals = any(is_number(cell) and not cell.isdigit() for cell in entries)
-    full = len(set(entries)) * 2 > len(cells)
-    return date_cell is Role.TICKER, date_cell is Role.DATE and full, not decimals, len(set(entries))
+    distinct = len(set(entries))
+    has_decimals = any(is_number(cell) and not cell.isdigit() for cell in entries)
+    headed_as_tickers = corner is Role.TICKER
+    headed_as_dates = corner is Role.DATE and distinct * 2 > len(cells)
+    return headed_as_tickers, headed_as_dates, not has_decimals, distinct
 
 
 def _two_levels(fields: list[str], tickers: list[str], date_cell: str) -> list[Label]:

@@ -34,7 +34,9 @@ def read_securities(
     columns = {role: _cells(table, index, role, names[index], log) for role, index in keys.items()}
     codes = np.zeros(len(table.rows), np.int32)
     for own, cells in columns.values():
-        codes = pd.factorize(codes.astype(np.int64) * len(cells) + own if codes.any() else own)[0].astype(np.int32)
+        combined = codes.astype(np.int64) * len(cells) + own if codes.any() else own
+        codes = pd.factorize(combined)[0].astype(np.int32)
+    # Each security's first row. It is written backwards, since the last write to a place is the one that stays.
     first = np.zeros(codes.max() + 1, int)
     first[codes[::-1]] = np.arange(len(codes))[::-1]
     found = {_FIELDS[role]: cells[own[first]] for role, (own, cells) in columns.items()} or {"ticker": [default]}

@@ -46,7 +46,8 @@ def find_layout(table: Table, times: np.ndarray, moments: np.ndarray, options: O
     two_level = options.ticker_column is None and any(label.ticker for label in labels.values())
     days = np.unique(moments.astype("datetime64[D]"), return_inverse=True)[1].astype(np.int32)[times]
     keys = {} if two_level else find_keys(names, numeric, table.columns, days, options)
-    if not keys and not options.column and (two_level or not _is_one_series(numbers) or _has_repeats(numbers)):
+    several_series = two_level or not _is_one_series(numbers) or _has_repeats(numbers)
+    if several_series and not keys and not options.column:
         _refuse_other_calendars(table, dated)
     if two_level:
         filled = {index: labels[index] for index in numbers}
@@ -101,9 +102,12 @@ def _adjusters(numbers: dict[int, str], field: str) -> dict[Role, int]:
     if words.role(field) not in (Role.CLOSE, Role.PRICE, None) or Role.ADJUSTED in map(words.role, numbers.values()):
         return {}
     worst_first = sorted(numbers, key=lambda index: (bool(words.vendor(numbers[index])), -words.rank(numbers[index])))
-    return {
-        role: index for index in worst_first if (role := words.meaning(numbers[index])) in adjustment.ROLES and role
-    }
+    best = {}
+    for index in worst_first:
+        role = words.meaning(numbers[index])
+        if role is not None and role in adjustment.ROLES:
+            best[role] = index
+    return best
 
 
 def _note_layout(names: dict[int, str], keys: dict[Role, int], field: str, log: Log) -> None:
@@ -143,7 +147,8 @@ def _wide(table: Table, names: dict[int, str], numeric: dict[int, bool | None], 
     unnamed = not any(names.values())
     for index, name in names.items():
         if numeric[index] is None:
-            empty += [name] if name else []
+            if name:
+                empty.append(name)
         elif not numeric[index] or words.is_not_a_price(name) or _counts_rows(table, index, name):
             skipped.append(name or f"column {index + 1}")
         else:
@@ -193,7 +198,9 @@ def _counts_rows(table: Table, index: int, name: str) -> bool:
     if not all(cell.isdecimal() for cell in cells):
         return False
     steps = np.diff([float(cell) for cell in cells])
-    return not len(steps) or (np.abs(steps) == 1).mean() > 0.9 or (not name and index < table.date_column)
+    consecutive = not len(steps) or (np.abs(steps) == 1).mean() > 0.9
+    unnamed_before_dates = not name and index < table.date_column
+    return consecutive or unnamed_before_dates
 
 
 def _holds_dates(column: pa.Array, name: str) -> bool:

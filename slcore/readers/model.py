@@ -49,7 +49,8 @@ class Options:
         for name in ("column", "table", "date_column", "ticker_column"):  # these may be given by number
             if isinstance(value := getattr(self, name), Integral) and not isinstance(value, bool):
                 object.__setattr__(self, name, str(value))
-        for name in list(vars(self))[1:]:
+        text_options = [name for name in vars(self) if name != "dayfirst"]
+        for name in text_options:
             if not isinstance(getattr(self, name), str | None):
                 raise SlcoreError(f"{option_name(name)} cannot be {getattr(self, name)!r}. Give it as text.")
         for name, allowed in (("duplicates", DUPLICATES), ("kind", KINDS), ("decimal", DECIMALS)):

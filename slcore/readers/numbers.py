@@ -143,7 +143,10 @@ class _Column:
 
     def _find_mark(self, chosen: str | None) -> None:
         """Set `mark` or `ambiguous_cell` from the cells. Refuse mixed marks, and one other than the `chosen`."""
-        only = {a: np.flatnonzero(self.fits[a] & ~self.fits[b] & ~self.native) for a, b in (".,", ",.")}
+        only = {  # the cells that are numbers with this mark and not with the other
+            ".": np.flatnonzero(self.fits["."] & ~self.fits[","] & ~self.native),
+            ",": np.flatnonzero(self.fits[","] & ~self.fits["."] & ~self.native),
+        }
         if len(only["."]) and len(only[","]):
             raise SlcoreError(
                 f"The numbers mix decimal marks: {self.cite(only['.'][0])} and {self.cite(only[','][0])}. "

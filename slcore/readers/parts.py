@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -59,13 +60,14 @@ def read_part(table: Table, options: Options, log: Log) -> Part:
     values = numbers.values
     if numbers.percent and options.kind in ("returns", "log-returns"):
         values = [column / 100 for column in values]
-    about = tuple(layout.names.values()), layout.field, table.title, numbers.percent, moments, times
+    header = tuple(layout.names.values())
+    make_part = partial(Part, header, layout.field, table.title, numbers.percent, moments, times)
     subject = table.subject if names == [table.subject] and not layout.keys else ""
     if not layout.long:
         panel = assembly.from_wide(moments[times], names, values, options.duplicates, log)
-        return Part(*about, panel.to_numpy(), panel, subject=subject)
+        return make_part(values=panel.to_numpy(), panel=panel, subject=subject)
     codes, securities = identity.read_securities(table, layout.keys, layout.names, names[0], log)
-    part = Part(*about, values[0], None, codes, securities, subject=subject)
+    part = make_part(values=values[0], codes=codes, securities=securities, subject=subject)
     for role, index in layout.adjusters.items():
         name = layout.names[index]
         try:
@@ -90,19 +92,19 @@ def panels(parts: list[Part], options: Options, log: Log) -> tuple[list[tuple[Pa
     days = moments.astype("datetime64[D]").astype(np.int32)[times]
     codes, series = identity.name_series(pd.concat([part.securities for part in long]), codes, days, values, log)
     del days
-    for value_kind in dict.fromkeys(value_kinds := list(map(_value_kind, long))):
+    value_kinds = list(map(_value_kind, long))
+    for value_kind in dict.fromkeys(value_kinds):
         group = [part for part, own in zip(long, value_kinds, strict=True) if own == value_kind]
         inside = np.repeat([own == value_kind for own in value_kinds], [len(part.values) for part in long])
         inside &= codes >= 0
         rows = slice(None) if inside.all() else inside
-        place = times[rows], moments, codes[rows], list(series.index)
-        panel = assembly.from_long(*place, values[rows], options.duplicates, log)
+        pivot = partial(assembly.from_long, times[rows], moments, codes[rows], list(series.index))
+        panel = pivot(values[rows], options.duplicates, log)
+        adjuster_names = {role: name for part in group for role, (name, _) in part.adjusters.items()}
         adjusters = {}
-        for role, name in {role: name for part in group for role, (name, _) in part.adjusters.items()}.items():
-            column = _concatenate(
-                [p.adjusters[role][1] if role in p.adjusters else np.full(len(p.values), np.nan) for p in long]
-            )
-            adjusters[role] = name, assembly.from_long(*place, column[rows], options.duplicates or "last", Log())
+        for role, name in adjuster_names.items():
+            column = _concatenate([_adjuster_values(part, role) for part in long])
+            adjusters[role] = name, pivot(column[rows], options.duplicates or "last", Log())
         found.append(_finish(group, panel, adjusters, options, log))
     found.sort(key=lambda entry: [part is entry[0] for part in parts].index(True))
     directory = {name: column.dropna().to_dict() for name, column in series.items() if column.notna().any()}
@@ -122,6 +124,14 @@ def _finish(
             panel = adjustment.adjust(panel, first.field, adjusters, options.column is not None, log)
     kind = options.kind or returns.find_kind(panel, first.field, first.title, first.percent, log)
     return first, returns.without_codes(panel, log) if kind == "returns" else panel, kind
+
+
+def _adjuster_values(part: Part, role: Role) -> np.ndarray:
+    """Return the values of a part's adjusting column of this `role`, or NaN on every row if it has none."""
+    if role not in part.adjusters:
+        return np.full(len(part.values), np.nan)
+    _, values = part.adjusters[role]
+    return values
 
 
 def _value_kind(part: Part) -> tuple[bool, bool]:

@@ -30,7 +30,9 @@ def preview(source: Source, options: Options) -> Preview:
     name, data = next(inputs.contents(source, Log()))
     if formats.is_text(data) and len(data) > _BYTES:
         end = data.rfind(b"\n", 0, _BYTES) + 1 or _BYTES
-        data = data[: end + (data[end : end + 1] == b"\0" and data[end - 2 : end - 1] == b"\0" and end % 2)]
+        # In little-endian UTF-16, the line feed has a second byte.
+        inside_character = end % 2 == 1 and data[end : end + 1] == b"\0" and data[end - 2 : end - 1] == b"\0"
+        data = data[: end + 1 if inside_character else end]
     content = formats.open_file(data, options.encoding, Log())
     if isinstance(content, Table):
         body = zip(*(column[:_ROWS].to_pylist() for column in content.columns[:_COLUMNS]), strict=True)
@@ -50,7 +52,8 @@ def preview(source: Source, options: Options) -> Preview:
     header = cells.iloc[start - 1].tolist() if start else [""] * cells.shape[1]
     columns = {}
     for number, cell in enumerate(header, 1):
-        key = cell if cell and header.count(cell) == 1 and not cell.isdigit() and len(cell) < 60 else str(number)
+        usable_name = cell and header.count(cell) == 1 and not cell.isdigit() and len(cell) < 60
+        key = cell if usable_name else str(number)
         columns[key] = f"{number}: {cell}" if cell else f"Column {number}"
     return Preview(name, cells[start : start + _ROWS].set_axis(list(columns.values()), axis=1), columns)
 

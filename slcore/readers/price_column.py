@@ -31,9 +31,10 @@ def choose_price(names: dict[int, str], columns: list[pa.Array], options: Option
         only = f", only {listing(list(names.values()))}" if names else ""
         raise NoPricesError(f"No column holds prices{only}.", "Add the closing prices.")
     alone = len(best) == 1 and (options.column or words.role(names[best[0]]) is not Role.QUOTE)
-    if alone or (len(best) > 1 and all(columns[index].equals(columns[best[0]]) for index in best)):
+    identical = len(best) > 1 and all(columns[index].equals(columns[best[0]]) for index in best)
+    if alone or identical:
         return best[0]
-    if len({names[index] for index in best}) == 1 < len(best):
+    if len(best) > 1 and len({names[index] for index in best}) == 1:
         repeated = [name for name, count in Counter(names.values()).items() if count > 1]
         closes = [name for name in repeated if words.role(name) in PRICE_ROLES] or [names[best[0]]]
         cause = f"There are duplicate columns with different values, named {listing(closes)}."

@@ -32,9 +32,9 @@ def find_kind(values: pd.DataFrame, field: str, title: str, percent: bool, log: 
             log.warnings.append(f"Read as prices, though they look like returns: {listing(return_like)}.")
         elif series and all(_looks_like_gross_returns(column) for column in series.values()):
             log.warnings.append("Read as prices, though they look like gross returns. If they are, subtract 1.")
-        if volume_like := [
-            name for name, column in zip(values, values.to_numpy().T, strict=True) if _looks_like_volume(column)
-        ]:
+        columns = zip(values, values.to_numpy().T, strict=True)
+        volume_like = [name for name, column in columns if _looks_like_volume(column)]
+        if volume_like:
             log.warnings.append(
                 f"Read as prices, though they jump about like volumes: {listing(volume_like)}. "
                 "If they are, exclude them."
@@ -76,8 +76,9 @@ def compound(values: pd.DataFrame, kind: str, log: Log) -> pd.DataFrame:
     if not np.isnan(numbers[0]).all():
         values = values.reindex(values.index.insert(0, _day_before(pd.DatetimeIndex(values.index))))
         numbers = values.to_numpy()
-    growth = numbers if kind == "log-returns" else numbers / (100 if kind == "percent-returns" else 1)
+    growth = numbers
     if kind != "log-returns":
+        growth = numbers / (100 if kind == "percent-returns" else 1)
         if (growth < -1).any():
             row, column = np.argwhere(growth < -1)[0]
             raise SlcoreError(

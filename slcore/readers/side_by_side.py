@@ -85,6 +85,8 @@ def _series_name(heads: list[list[str]], start: int) -> str:
             return row[start + 1]
     for cell, beside in (row[start : start + 2] for row in reversed(heads)):
         word = words.role(cell) or _names_dates(cell) or is_missing(cell) or (is_number(cell) and not cell.isdigit())
-        if (not word or (words.looks_like_ticker(cell) and cell != "DATE")) and (not beside or words.role(beside)):
+        may_be_name = not word or (words.looks_like_ticker(cell) and cell != "DATE")
+        no_name_beside = not beside or words.role(beside)
+        if may_be_name and no_name_beside:
             return cell
     return f"column {start + 2}"

@@ -41,7 +41,9 @@ class Block:
         # R writes no name above its row names.
         if len(header) == 1 and (lengths == width + 1).all() and self.date_column == 0 and grid.row(rows[0])[-1]:
             named = words.role(header[0][0]) is words.Role.DATE or not header[0][0]
-            header, width = (header, width) if named else ([["", *header[0]]], width + 1)
+            if not named:
+                header = [["", *header[0]]]
+                width += 1
         if len(long := rows[grid.filled(beyond=width)[rows] > 0]):
             raise SlcoreError(
                 f"Row {long[0] + 1} has {grid.lengths[long[0]]} cells where {width} are expected. "
@@ -111,18 +113,21 @@ def _blocks(grid: Grid, column: int) -> list[Block]:
             above += stretch.tolist()
             continue
         # A quote page heads its history with the latest trade, which has a time and no date.
-        latest = (
-            [] if blocks else [row for row in above[-1:] if clock_seconds(_split(grid, row, column)[0]) is not None]
-        )
+        latest = []
+        if above and not blocks:
+            label, _ = _split(grid, above[-1], column)
+            if clock_seconds(label) is not None:
+                latest = [above[-1]]
         above = [row for row in above if row not in latest]
         header = _header(grid, above, filled, column, first=not blocks)
         titles = [row for row in above if row not in header and filled[row] == 1]
         title = next(filter(None, grid.row(titles[-1]))) if titles else ""
         names = [grid.row(row) for row in header]
-        continues = blocks and (
-            not header or (title in ("", blocks[-1].title) and names == [grid.row(r) for r in blocks[-1].header])
-        )
+        continues = False
         if blocks:
+            same_title = title in ("", blocks[-1].title)
+            same_names = names == [grid.row(row) for row in blocks[-1].header]
+            continues = not header or (same_title and same_names)
             blocks[-1].undated_rows += [row for row in above if row not in header and (continues or row not in titles)]
         if not continues:
             blocks.append(Block(grid, column, header, words.tidy(title), undated_rows=latest))
@@ -167,7 +172,9 @@ def _header(grid: Grid, above: list[int], filled: np.ndarray, column: int, first
             raise SlcoreError(_not_a_date(row, label))
         if not first and not named and not header and (numeric or all(map(is_missing, values))):
             break
-        if (not values and not named) or (header and header[0] - row > 1 and filled[header[0]] > 1):
+        is_title = not values and not named
+        apart_from_header = header and header[0] - row > 1 and filled[header[0]] > 1
+        if is_title or apart_from_header:
             if header or not first:
                 break
             continue

@@ -32,7 +32,8 @@ def find_keys(
     codes = [index for index in filled if words.role(names[index]) is Role.ID and index != share]
     keys: dict[Role, int | None]
     if options.ticker_column is not None:
-        keys = {Role.TICKER: (own := chosen_column(names, options.ticker_column, "ticker_column"))}
+        own = chosen_column(names, options.ticker_column, "ticker_column")
+        keys = {Role.TICKER: own}
         if not sample.holds_labels(own):
             raise SlcoreError(f"Column {own + 1} does not hold tickers. Change {option_name('ticker_column')}.")
     elif permanent is not None and sample.holds_codes(permanent):

@@ -40,8 +40,10 @@ _PREFIXES = {_key(word): rank for rank, (word, _, _) in enumerate(_WORDS) if wor
 def rank(name: str) -> int:
     """Return a name's place in `VOCABULARY`, which lists a role's preferred names first. Unknown names come last."""
     key = _key(name)
-    bare = re.sub(r"^\d\. ", "", _UNIT_ENDING.sub("", _BRACKETS.sub("", name)))
-    variable = (found[1] or found[2]) if (found := _LABELLED.fullmatch(name)) else ""
+    without_unit = _UNIT_ENDING.sub("", _BRACKETS.sub("", name))
+    bare = re.sub(r"^\d\. ", "", without_unit)  # as in "4. close"
+    labelled = _LABELLED.fullmatch(name)
+    variable = (labelled[1] or labelled[2]) if labelled else ""
     for spelling in (name.casefold(), key, _key(variable), _key(bare)):
         if spelling in _RANKS:
             return _RANKS[spelling]

@@ -70,7 +70,9 @@ def _measure(sheet: IO[bytes], lengths: list[int]) -> tuple[int, int]:
 
     It loads as the rectangle around its values, and with a copy of a shared text in each cell that points to it.
     """
-    height = width = count = text = 0
+    height = width = 0
+    count = 0
+    text = 0
     rest = b""
     longest = max(lengths, default=0)
     while chunk := rest + (more := sheet.read(1 << 22)):
