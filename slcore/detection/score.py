@@ -31,10 +31,15 @@ class Weights(NamedTuple):
     weight2: float
 
 
-def weights_for(series: int, rows: int) -> Weights:
-    """For a panel of this size, with λ₁ = 1 and λ₂ = √(log T / log log T), as in the paper's studies."""
+def weights_from(series: int, lambda1: float, lambda2: float) -> Weights:
+    """Compute the weights for this many series from λ₁ and λ₂."""
     n = max(series, _MIN_SERIES)
-    return Weights(math.log(n) / n, math.sqrt(math.log(rows) / math.log(math.log(rows)) / (n * math.log(n))))
+    return Weights(lambda1 * math.log(n) / n, lambda2 / math.sqrt(n * math.log(n)))
+
+
+def weights_for(series: int, rows: int) -> Weights:
+    """Compute the weights for a panel of this size, with the paper's λ₁ = 1 and λ₂ = √(log T / log log T)."""
+    return weights_from(series, 1.0, math.sqrt(math.log(rows) / math.log(math.log(rows))))
 
 
 def p_values(z: Floats) -> Floats:
@@ -53,12 +58,26 @@ def log_p(z: float) -> float:
     return -z * z / 2 - math.log(z * math.sqrt(math.pi / 2)) + math.log1p(series)
 
 
+@kernel(inline="always")
+def term_of_p(lp: float, root: float, weight1: float, weight2: float) -> float:
+    """Compute ℓ from `lp` = log p and `root` = √p, as −log p + log(p·exp ℓ), which stays finite when p underflows."""
+    return math.log(weight1 / (2 - lp) ** 2 + root * (weight2 + root * (1 - weight1 / 2 - 2 * weight2))) - lp
+
+
+@kernel()
+def terms_of_p(p: Floats, weight1: float, weight2: float) -> Floats:
+    """Compute ℓ for each positive p-value in a vector, whether one-sided or two-sided."""
+    out = np.empty(len(p))
+    for n in range(len(p)):
+        out[n] = term_of_p(math.log(p[n]), math.sqrt(p[n]), weight1, weight2)
+    return out
+
+
 @kernel()
 def term(z: float, weight1: float, weight2: float) -> float:
-    """ℓ for one z, as −log p + log(p·exp ℓ), which stays finite when p underflows."""
+    """Compute ℓ for the two-sided p-value of one z."""
     lp = log_p(z)
-    root = math.exp(lp / 2)
-    return math.log(weight1 / (2 - lp) ** 2 + root * (weight2 + root * (1 - weight1 / 2 - 2 * weight2))) - lp
+    return term_of_p(lp, math.exp(lp / 2), weight1, weight2)
 
 
 @kernel()

@@ -1,21 +1,13 @@
 """Alerts as events of the questions that they come from, so that they are told and drawn as those are."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
 
 import pandas as pd
 
-from slcore.arrays import Floats
-from slcore.monitoring.rising_risk import Rise
-from slcore.monitoring.search import Found
+from slcore.monitoring.search import Found, alerting_questions
 from slcore.prepare.panel import Prepared
-from slcore.questions.company_news import CompanyNews
-from slcore.questions.events import SHIFT, SPARSE, Event
-from slcore.questions.group_shocks import GroupShocks
+from slcore.questions.events import Event
 from slcore.questions.question import Question
-from slcore.questions.stock_risk import StockRisk
-
-GROUP_SHOCK, COMPANY_NEWS, RISING_RISK = KINDS = "group shock", "company news", "rising risk"
 
 
 @dataclass(frozen=True)
@@ -36,40 +28,19 @@ class Alert:
     number: int = 0  # from 1, by date
 
 
-class RisingRisk(StockRisk):
-    """Tells a `Rise`. Its own volatility is that of the `residuals` on a trailing beta, which need no later row."""
-
-    noun = "rise in risk"
-
-    def __init__(self, prepared: Prepared, residuals: Floats) -> None:
-        super().__init__(prepared)
-        self._residuals = residuals
-
-    @cached_property
-    def measured(self) -> pd.DataFrame:
-        return pd.DataFrame(self._residuals, self.dates, self.tickers).abs().where(self.prepared.returns.notna())
-
-    def event(self, rise: Rise) -> Event:
-        baseline, rows = slice(rise.baseline, rise.start), slice(rise.start, rise.stop)
-        figures = self.level_change(rise.columns, baseline, rows, keep_order=True)
-        start, end = self.dates[[rise.start, rise.stop - 1]]
-        event = Event(f"{end:%Y-%m-%d}", start, start, end, rise.score, rise.score, SHIFT, SPARSE, figures)
-        return replace(event, suspect=self.suspect(replace(figures, baseline=None)), years=rise.years)
+def kinds() -> list[str]:
+    """List the kinds of alert, in the order in which those of one day are given."""
+    return [alert_search.kind for alert_search in alerting_questions()]
 
 
 def alerts_from(prepared: Prepared, found: Found, first_row: int) -> list[Alert]:
-    """Those raised from `first_row` on: by date, then by kind, and then from the strongest."""
-    dates, tickers, alerts = prepared.returns.index, prepared.tickers, []
-    groups, news, risk = GroupShocks(prepared), CompanyNews(prepared), RisingRisk(prepared, found.residuals)
-    for kind, question, shocks in (GROUP_SHOCK, groups, found.group_shocks), (COMPANY_NEWS, news, found.company_news):
-        alerts += [
-            Alert(kind, dates[shock.stop - 1], list(tickers[list(shock.columns)]), question.event(shock), question)
-            for shock in shocks
-            if shock.stop > first_row
-        ]
-    alerts += [
-        Alert(RISING_RISK, dates[rise.stop - 1], list(tickers[rise.columns]), risk.event(rise), risk)
-        for rise in found.rising_risk
-        if rise.stop > first_row
-    ]
+    """Build the alerts that were raised from `first_row` on: by date, then by kind, and then from the strongest."""
+    alerts = []
+    for alert_search, question_class in alerting_questions().items():
+        question = question_class.for_alerts(prepared, found.shared)
+        for finding in found.by_kind[alert_search.kind]:
+            if finding.stop > first_row:
+                raised = question.dates[finding.stop - 1]
+                stocks = list(prepared.tickers[list(finding.columns)])
+                alerts.append(Alert(alert_search.kind, raised, stocks, question.alert_event(finding), question))
     return sorted(alerts, key=lambda alert: alert.raised)

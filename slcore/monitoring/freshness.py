@@ -5,37 +5,72 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from slcore.monitoring.history import usable
 from slcore.phrases import counted, some
+from slcore.prepare.spells import has_log
 
 _LATELY = 20  # rows in which a series must have had a price to be missed
 _USUAL_UNCHANGED = 0.2  # the share of prices that may repeat on a day by chance
 
 
 def cautions(given: pd.DataFrame, searched: pd.DataFrame, expected: date) -> list[str]:
-    """`searched` are the rows of the `given` prices that count as trading days. `expected` is the last day wanted."""
-    last, found = searched.index[-1], []
-    if (behind := int(np.busday_count(last.date() + pd.Timedelta(days=1), expected + pd.Timedelta(days=1)))) > 0:
-        found.append(
-            f"The last close searched is that of {last:%Y-%m-%d}, {counted(behind, 'weekday')} before {expected}. "
-            "Nothing since then is covered. Unless the market was closed, bring the prices up to date."
-        )
-    recent = searched.iloc[-_LATELY:].notna().any()
-    if len(later := usable(given[given.index > last]).dropna(how="all")):
-        new = int((later.iloc[-1].notna() & (later.iloc[-1] != searched.iloc[-1])).sum())
-        found.append(
-            f"{later.index[-1]:%Y-%m-%d} was not searched: only {new:,} of {counted(int(recent.sum()), 'stock')} "
-            "have a new price on it."
-        )
-    if missing := list(searched.columns[recent & searched.iloc[-1].isna()]):
-        found.append(
-            f"No price on {last:%Y-%m-%d} for {len(missing):,} of {counted(int(recent.sum()), 'stock')}, so no alert "
-            f"can name them on it: {some(missing, 5)}."
-        )
+    """Warn of each way in which the latest prices are old or incomplete.
+
+    `searched` are the rows of the `given` prices that count as trading days. `expected` is the last day wanted.
+    """
+    traded_lately = searched.iloc[-_LATELY:].notna().any()
+    stocks = int(traded_lately.sum())
+    warnings = [
+        _old_close(searched.index[-1], expected),
+        _later_day_skipped(given, searched, stocks),
+        _missing_prices(searched, traded_lately),
+        _repeated_prices(searched, stocks),
+    ]
+    return [warning for warning in warnings if warning]
+
+
+def _old_close(last: pd.Timestamp, expected: date) -> str:
+    """Warn if weekdays have passed between the `last` close and the `expected` one."""
+    one_day = pd.Timedelta(days=1)
+    behind = int(np.busday_count(last.date() + one_day, expected + one_day))
+    if behind <= 0:
+        return ""
+    return (
+        f"The last close searched is that of {last:%Y-%m-%d}, {counted(behind, 'weekday')} before {expected}. "
+        "Nothing since then is covered. Unless the market was closed, bring the prices up to date."
+    )
+
+
+def _later_day_skipped(given: pd.DataFrame, searched: pd.DataFrame, stocks: int) -> str:
+    """Warn if the last date with any price had too few new ones to count as a trading day."""
+    later = given[given.index > searched.index[-1]]
+    later = later.where(has_log(later.to_numpy())).dropna(how="all")
+    if later.empty:
+        return ""
+    new = int((later.iloc[-1].notna() & (later.iloc[-1] != searched.iloc[-1])).sum())
+    return (
+        f"{later.index[-1]:%Y-%m-%d} was not searched: only {new:,} of {counted(stocks, 'stock')} have a new price "
+        "on it."
+    )
+
+
+def _missing_prices(searched: pd.DataFrame, traded_lately: pd.Series) -> str:
+    """Name the stocks that traded lately but have no price at the last close."""
+    missing = list(searched.columns[traded_lately & searched.iloc[-1].isna()])
+    if not missing:
+        return ""
+    stocks = counted(int(traded_lately.sum()), "stock")
+    return (
+        f"No price on {searched.index[-1]:%Y-%m-%d} for {len(missing):,} of {stocks}, so no alert can name them on "
+        f"it: {some(missing, 5)}."
+    )
+
+
+def _repeated_prices(searched: pd.DataFrame, stocks: int) -> str:
+    """Warn if more of the last prices repeat the day before than chance explains."""
     repeated = int((searched.iloc[-1] == searched.iloc[-2]).sum())
-    if repeated > max(_USUAL_UNCHANGED * recent.sum(), 2):
-        found.append(
-            f"On {last:%Y-%m-%d}, {repeated:,} of {recent.sum():,} prices only repeat the day before. That day may "
-            "have been filled in before its closes were known."
-        )
-    return found
+    if repeated <= max(_USUAL_UNCHANGED * stocks, 2):
+        return ""
+    return (
+        f"On {searched.index[-1]:%Y-%m-%d}, {repeated:,} of {stocks:,} prices only repeat the day before. That day may "
+        "have been filled in before its closes were known."
+    )

@@ -8,14 +8,17 @@ import pandas as pd
 from slcore.data.symbols import yahoo_symbol
 from slcore.errors import SlcoreError
 from slcore.monitoring.alerts import Alert
-from slcore.monitoring.close_peers import ClosePeers
 from slcore.phrases import some
+from slcore.questions.alerting.close_peers import ClosePeers
 
 _REMEDY = "Check the spelling, or add the prices."
 
 
 def matched(wanted: Sequence[str], tickers: pd.Index) -> tuple[list[str], list[str]]:
-    """The `tickers` that are wanted, in any case and with either spelling of a share class; and a note of the rest."""
+    """Find the `wanted` names among `tickers`, and return those found and a warning of the rest.
+
+    A name matches in any case, and with either spelling of a share class.
+    """
     by_symbol = {yahoo_symbol(ticker): ticker for ticker in tickers}
     found = {name: name if name in tickers else by_symbol.get(yahoo_symbol(name)) for name in wanted}
     known = list(dict.fromkeys(ticker for ticker in found.values() if ticker))
@@ -26,10 +29,12 @@ def matched(wanted: Sequence[str], tickers: pd.Index) -> tuple[list[str], list[s
 
 
 def touching(alerts: list[Alert], watchlist: list[str], returns: pd.DataFrame, peers: ClosePeers) -> list[Alert]:
-    """The alerts that name a watched stock or a close peer of one, each with which."""
-    kept, tickers = [], returns.columns
+    """Keep the alerts that name a watched stock or a close peer of one, and record on each which it names."""
+    kept = []
+    tickers = returns.columns
     for alert in alerts:
-        row, named = returns.index.get_loc(alert.raised), set(alert.stocks)
+        row = returns.index.get_loc(alert.raised)
+        named = set(alert.stocks)
         hit_peers = {
             ticker: tuple(peer for peer in tickers[peers.of(tickers.get_loc(ticker), row)] if peer in named)
             for ticker in watchlist

@@ -13,6 +13,9 @@ from slcore.errors import SlcoreError
 from slcore.prepare import filters
 from slcore.prepare.coverage import Coverage, cover
 from slcore.prepare.reasons import Reason
+from slcore.prepare.spans import NEVER, Spans, days_between, halts
+from slcore.prepare.spells import LONGEST_GAP, LONGEST_STALE_RUN, has_log
+from slcore.prepare.trading_days import trading_days
 
 _FEWEST_IN_MARKET = 3
 
@@ -33,7 +36,8 @@ class Prepared:
     """`all_returns` are the log returns of every series that reached the filters, and `tickers` those that passed.
 
     Tables are dates × tickers, and NaN where a series of a ragged panel is not listed. `split_adjusted` says that the
-    prices' source adjusts them for splits, as Yahoo does.
+    prices' source adjusts them for splits, as Yahoo does. `spans` say what time each return covers, in prices that
+    were prepared without hindsight.
     """
 
     coverage: Coverage
@@ -42,6 +46,7 @@ class Prepared:
     max_skew: float | None
     left_out: dict[str, Reason]
     split_adjusted: bool = False
+    spans: Spans | None = None
 
     @property
     def returns(self) -> pd.DataFrame:
@@ -105,3 +110,23 @@ def prepare(
         kept = without(kept, filters.without_market, remedy)
         returns = returns.drop(columns=list(filters.without_market(returns)))
     return Prepared(coverage, returns, kept.columns, max_skew, left_out, is_split_adjusted(prices))
+
+
+def prepare_without_hindsight(prices: pd.DataFrame, split_adjusted: bool = False) -> Prepared:
+    """Turn checked `prices` into log returns, so that no row depends on a later one.
+
+    The calendar and the longest gap and stale run are those of `prepare`. No stock is left out, since that takes its
+    whole history. A halt is not filled in: it has no returns, and the next return runs from the last real price.
+    """
+    given = prices.where(has_log(prices.to_numpy()))
+    prices, repairs = trading_days(given, hindsight=False)
+    real, last_real = halts(prices)
+    starts = last_real[:-1]
+    rows_halted = np.arange(len(starts), dtype=np.int32)[:, None] - starts
+    returns = np.log(prices / prices.ffill(limit=LONGEST_GAP).shift()).iloc[1:]
+    returns = returns.where(real[1:] & (starts != NEVER) & (rows_halted <= LONGEST_STALE_RUN))
+    resumed = returns.notna().to_numpy() & (rows_halted > 0)
+    spans = Spans(prices.index, prices.columns, starts, resumed, days_between(prices.index, given))
+    none_bridged = pd.DataFrame(False, prices.index, prices.columns)
+    coverage = Coverage(prices, none_bridged, left_out={}, repairs=repairs, notes=[], suggestion=None)
+    return Prepared(coverage, returns, returns.columns, None, {}, split_adjusted, spans)

@@ -14,14 +14,35 @@ Mask = NDArray[np.bool_]
 
 MIN_PRICES = 12
 LONGEST_GAP = 5
+"""The most missing prices in a row that a return may span."""
 MOST_MISSING = 0.2
 MOST_UNCHANGED = 0.25
 LONGEST_STALE_RUN = 15
+"""The most repeated prices in a row that a return may span."""
 _STRETCH = 40  # rows over which trading is judged to be thin
 
 
-def listed(present: Mask) -> Mask:
-    """True from each series' first price to its last."""
+def has_log(prices: np.ndarray) -> Mask:
+    """Mark the prices that are known, positive and finite."""
+    return (prices > 0) & (prices < np.inf)
+
+
+def latest_row(mask: Mask) -> NDArray[np.int32]:
+    """Find, for each cell, the last row up to its own in which its column is true, or −1 if there is none."""
+    rows = np.arange(len(mask), dtype=np.int32)[:, None]
+    return np.maximum.accumulate(np.where(mask, rows, np.int32(-1)), axis=0)
+
+
+def listed(present: Mask, hindsight: bool = True) -> Mask:
+    """Mark the rows from each series' first price to its last.
+
+    Without `hindsight` the last is not known, so a series counts until `LONGEST_GAP` rows after its latest price.
+    """
+    if not hindsight:
+        lately = present.copy(order="K")
+        for lag in range(1, LONGEST_GAP + 1):
+            lately[lag:] |= present[:-lag]
+        return lately
     if not len(present):
         return present
     first = np.where(present.any(axis=0), present.argmax(axis=0), len(present))
@@ -30,21 +51,22 @@ def listed(present: Mask) -> Mask:
 
 
 def run_lengths(mask: Mask) -> NDArray[np.int32]:
-    """For each true cell, the length of the run down its column that holds it; 0 elsewhere."""
+    """Give each true cell the length of the run down its column that holds it, and every other cell 0."""
     edges = np.diff(mask.T, axis=1, prepend=False, append=False).nonzero()[1]
-    lengths, out = edges[1::2] - edges[::2], np.zeros(mask.T.shape, np.int32)
+    lengths = edges[1::2] - edges[::2]
+    out = np.zeros(mask.T.shape, np.int32)
     out[mask.T] = np.repeat(lengths, lengths)
     return out.T
 
 
 def short_gaps(present: Mask) -> Mask:
-    """The missing cells that may be bridged: a few in a row, with a price on both sides."""
+    """Mark the missing cells that may be bridged: a few in a row, with a price on both sides."""
     gaps = ~present & listed(present)
     return gaps & (run_lengths(gaps) <= LONGEST_GAP)
 
 
 def stale_reason(changes: pd.Series, symptom: str) -> Reason:
-    """Why a series with these changes of price is stale: padded weekends if it has them, and otherwise `symptom`."""
+    """Say why a series with these changes of price is stale: padded weekends if it has them, or else `symptom`."""
     if pads_weekends(changes.to_frame())[0]:
         symptom = "its weekends repeat Friday's price, while other series trade. Leave its weekends empty"
     return Reason(Cause.STALE, f"stale: {symptom}")
@@ -60,15 +82,17 @@ class Spells(NamedTuple):
 
     @classmethod
     def of(cls, prices: pd.DataFrame, liquid: bool) -> "Spells":
-        """A spell ends at a long gap or a long run of one price, and with `liquid` where trading is thin."""
-        values, tickers = prices.to_numpy(), prices.columns
-        invalid = (values <= 0) | np.isinf(values)
-        known = ~np.isnan(values) & ~invalid
+        """Find the spells. One ends at a long gap or run of one price, and with `liquid` where trading is thin."""
+        values = prices.to_numpy()
+        tickers = prices.columns
+        known = has_log(values)
+        invalid = ~known & ~np.isnan(values)
         stale = known & _stale(prices.where(known).ffill().to_numpy(), known, liquid)
         known &= ~stale
         present = known | (short_gaps(known) & ~stale)
         present &= run_lengths(present) >= MIN_PRICES
-        rows, priced = present.sum(axis=0), (present & known).sum(axis=0)
+        rows = present.sum(axis=0)
+        priced = (present & known).sum(axis=0)
         faults = {}
         for n in np.flatnonzero((rows == 0) | (priced < (1 - MOST_MISSING) * rows)):
             if rows[n]:
@@ -92,8 +116,9 @@ class Spells(NamedTuple):
 
 
 def _stale(filled: np.ndarray, known: Mask, liquid: bool) -> Mask:
-    """Long runs of one price; and with `liquid`, the thinly traded stretches of a series that has many."""
-    present, unchanged = known | short_gaps(known), np.zeros(filled.shape, bool)
+    """Mark long runs of one price, and with `liquid`, the thinly traded stretches of a series that has many."""
+    present = known | short_gaps(known)
+    unchanged = np.zeros(filled.shape, bool)
     unchanged[1:] = (filled[1:] == filled[:-1]) & present[1:] & present[:-1]
     stale = run_lengths(unchanged) > LONGEST_STALE_RUN
     unchanged &= known

@@ -9,37 +9,45 @@ from slcore.phrases import counted, some
 from slcore.prepare.spells import Mask, listed, short_gaps
 from slcore.prepare.weekends import padding
 
-_SMALLEST_EXCHANGE = 0.1  # of the listed series. The holidays of fewer are bridged, and cost the others no day.
+SMALLEST_EXCHANGE = 0.1  # of the listed series. The holidays of fewer are bridged, and cost the others no day.
 
 
-def trading_days(prices: pd.DataFrame, holidays: bool = False) -> tuple[pd.DataFrame, list[str]]:
-    """The prices after `priced_days` and `shared_calendar`, and the notes of both."""
-    prices, first_notes = priced_days(prices)
-    prices, second_notes = shared_calendar(prices, holidays)
+def trading_days(
+    prices: pd.DataFrame, holidays: bool = False, hindsight: bool = True
+) -> tuple[pd.DataFrame, list[str]]:
+    """Apply `priced_days` and then `shared_calendar`, and return the prices with the notes of both."""
+    prices, first_notes = priced_days(prices, hindsight)
+    prices, second_notes = shared_calendar(prices, holidays, hindsight)
     return prices, first_notes + second_notes
 
 
-def priced_days(prices: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
-    """Without the dates on which most listed series have no price, and with a note of them."""
+def priced_days(prices: pd.DataFrame, hindsight: bool = True) -> tuple[pd.DataFrame, list[str]]:
+    """Drop the dates on which most listed series have no price, and return the prices with a note of those dates."""
     present = prices.notna().to_numpy()
     traded = present.sum(axis=1)
-    keep = (traded > 0) & (2 * traded >= listed(present).sum(axis=1))
+    keep = (traded > 0) & (2 * traded >= listed(present, hindsight).sum(axis=1))
     skipped = int((~keep & (traded > 0)).sum())
     return prices[keep], [f"Skipped {counted(skipped, 'date')} on which most series have no price."] if skipped else []
 
 
-def shared_calendar(prices: pd.DataFrame, holidays: bool) -> tuple[pd.DataFrame, list[str]]:
-    """Without the days on which some series never trade, or every price is padding. The next return spans such a day.
+def shared_calendar(prices: pd.DataFrame, holidays: bool, hindsight: bool = True) -> tuple[pd.DataFrame, list[str]]:
+    """Drop the days on which some series never trade, or every price is padding. The next return spans such a day.
 
     With `holidays`, the days on which one of several exchanges was closed go too. There is a note for each kind.
+    Only later prices tell a closed exchange from stocks that are gone, so without `hindsight` only padding is dropped.
     """
-    keep, notes = ~padding(prices), []
+    keep = ~padding(prices, hindsight)
+    notes = []
     if not keep.all():
+        cause = "The weekends are padded with Friday's price. " if hindsight else ""
         notes.append(
-            f"The weekends are padded with Friday's price. Skipped {counted(int((~keep).sum()), 'date')} on which "
-            "the prices only repeat those of the day before."
+            f"{cause}Skipped {counted(int((~keep).sum()), 'date')} on which the prices only repeat those of the day "
+            "before."
         )
-    present, weekday = prices.notna().to_numpy(), prices.index.day_of_week.to_numpy()
+    if not hindsight:
+        return prices if keep.all() else prices[keep], notes
+    present = prices.notna().to_numpy()
+    weekday = prices.index.day_of_week.to_numpy()
     closed = _closed_weekdays(present[keep], weekday[keep])
     if closed.any():
         keep &= ~closed[weekday].any(axis=1)
@@ -59,7 +67,7 @@ def shared_calendar(prices: pd.DataFrame, holidays: bool) -> tuple[pd.DataFrame,
 
 
 def _closed_weekdays(present: Mask, weekday: np.ndarray) -> Mask:
-    """7 × N: the days of the week on which a daily series hardly ever trades."""
+    """Mark the days of the week on which each daily series hardly ever trades, as 7 × series."""
     traded, possible = (
         np.array([cells[weekday == day].sum(axis=0) for day in range(7)]) for cells in (present, listed(present))
     )
@@ -68,12 +76,13 @@ def _closed_weekdays(present: Mask, weekday: np.ndarray) -> Mask:
 
 
 def _holidays(gaps: Mask, series: np.ndarray) -> Mask:
-    """Rows missed by a block of series that are seldom missing apart. Chance gaps do not line up so."""
+    """Mark the rows missed by a block of series that are seldom missing apart. Chance gaps do not line up so."""
     shut = np.zeros(len(gaps), bool)
     for _ in range(3):  # a holiday that two exchanges share shows once each one's own are gone
         size = gaps.sum(axis=1)
-        rows = np.flatnonzero(~shut & (size >= np.maximum(2, _SMALLEST_EXCHANGE * series)))
-        blocks, missed = gaps[rows].astype(np.float32), gaps[~shut].sum(axis=0)
+        rows = np.flatnonzero(~shut & (size >= np.maximum(2, SMALLEST_EXCHANGE * series)))
+        blocks = gaps[rows].astype(np.float32)
+        missed = gaps[~shut].sum(axis=0)
         together = (blocks @ blocks.T >= 0.9 * size[rows, None]).sum(axis=1)
         shut[rows] = together >= np.maximum(2, 0.6 * (blocks @ missed) / size[rows])
     return shut

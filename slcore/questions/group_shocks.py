@@ -1,10 +1,34 @@
 """When did a few related stocks jump together? docs/group-shocks.md has the method."""
 
+from slcore.questions.alerting.search import AlertSearch, SharedPass
+from slcore.questions.alerting.thresholds import Signal, raised
 from slcore.questions.events import GROUP_SHOCK
 from slcore.questions.question import FEW_STOCKS
 from slcore.questions.ranked_shocks import RankedShocks
-from slcore.shocks.episodes import find_shocks
+from slcore.shocks.constants import DEFAULT
+from slcore.shocks.episodes import Group, as_shock, find_shocks, groups_in, longest_window
+from slcore.shocks.peers import Peers
 from slcore.shocks.shock import Shock
+
+
+class GroupShockAlerts(AlertSearch):
+    """Raises each episode once, at the first close at which one of its groups passes the threshold."""
+
+    kind = GROUP_SHOCK
+    place = 1
+
+    def __init__(self, shared: SharedPass) -> None:
+        super().__init__(shared)
+        self._groups: list[Group] = []
+
+    def read(self, peers: Peers) -> None:
+        self._groups += groups_in(self.shared.moves, peers, longest_window(self.shared.dates))
+
+    def findings(self, per_year: float) -> list[Shock]:
+        groups = sorted(self._groups, key=lambda group: (group.stop, -group.score))
+        signals = [Signal(group.start, group.stop, group.score, frozenset(group.members.tolist())) for group in groups]
+        passed = raised(signals, self.shared.dates, per_year, DEFAULT.aftermath)
+        return [as_shock(groups[index], self.shared.moves, years) for index, years in passed]
 
 
 class GroupShocks(RankedShocks):
@@ -14,6 +38,7 @@ class GroupShocks(RankedShocks):
     explanation = "A day or a week of news that hit one industry."
     kind = GROUP_SHOCK
     noun = "group shock"
+    alert_search = GroupShockAlerts
 
     def find_shocks(self) -> list[Shock]:
         return find_shocks(self.prepared.returns)

@@ -16,10 +16,12 @@ from slcore.prepare.market import Index, market_log_returns
 from slcore.prepare.noise_model import NoiseModel
 from slcore.prepare.panel import Prepared, StockRules
 from slcore.progress import Progress
+from slcore.questions.alerting.search import AlertSearch, SharedPass
 from slcore.questions.close_ups import Levels, PricePaths
 from slcore.questions.events import Event, Figures, Point, Side
 from slcore.questions.moves import Moves, column_means
 from slcore.questions.quantity import Quantity
+from slcore.questions.spanning_moves import SpanningMoves
 from slcore.questions.suspect import Flags, in_words
 
 WHOLE_MARKET, FEW_STOCKS, ONE_COMPANY, THE_PAPER = FAMILIES = (
@@ -36,7 +38,7 @@ _EACH_ROW = {"day": "daily ", "week": "weekly ", "month": "monthly "}
 
 
 class SearchOptions(NamedTuple):
-    """As in `detect`."""
+    """The options of the change-point search, with the meanings that they have in `detect`."""
 
     order: int = 1
     method: str = "sl"
@@ -44,7 +46,7 @@ class SearchOptions(NamedTuple):
 
 
 class Threshold(NamedTuple):
-    """One of `c`, `count` and `alpha`, as in `detect`."""
+    """The threshold that was asked for: one of `c`, `count` and `alpha`, with their meanings in `detect`."""
 
     c: Any = None
     count: Any = None
@@ -106,9 +108,11 @@ class Question(ABC):
     """Those of `OPTIONS` that it takes."""
     tables: ClassVar[frozenset[str]]
     """Those of "change-points", "regimes" and "diagnostics" that say something about it."""
+    alert_search: ClassVar[type[AlertSearch] | None] = None
+    """How the monitor finds its alerts, if it raises any. It then gives `alert_event` too."""
 
     def __init__(self, prepared: Prepared, search: SearchOptions | None = None, index: Index | None = None) -> None:
-        """`index` is the market, in place of the equal-weighted mean of the stocks."""
+        """Put the question to `prepared`. An `index` is the market, in place of the mean of the stocks."""
         self.prepared = prepared
         self.search = search or SearchOptions()
         self.index = index
@@ -118,11 +122,11 @@ class Question(ABC):
 
     @abstractmethod
     def measure(self, returns: pd.DataFrame) -> pd.DataFrame:
-        """The quantity in question, in a reader's units, from log returns. Both are dates × tickers, and keep NaN."""
+        """Turn log returns into the quantity in question, in a reader's units. Both are dates × tickers, with NaN."""
 
     @abstractmethod
     def standardise(self, measured: pd.DataFrame) -> pd.DataFrame:
-        """The panel whose means answer the question, on about one scale for all stocks."""
+        """Build the panel whose means answer the question, on about one scale for all stocks."""
 
     @property
     def dates(self) -> pd.DatetimeIndex:
@@ -152,6 +156,8 @@ class Question(ABC):
     @cached_property
     def moves(self) -> Moves:
         returns = self.prepared.returns.loc[self.dates[0] :]
+        if self.prepared.spans is not None:
+            return SpanningMoves(returns, self.flags, self.against_market, self.prepared.spans)
         return Moves(returns, self.flags, self.against_market, self.index)
 
     @property
@@ -171,17 +177,19 @@ class Question(ABC):
     # The search
 
     @abstractmethod
-    def answer(self, threshold: Threshold, progress: Progress) -> Answer: ...
+    def answer(self, threshold: Threshold, progress: Progress) -> Answer:
+        """Search the panel, and return what passes the `threshold`."""
 
     @abstractmethod
     def trace(self, points: int, lowest: float = 0.0) -> tuple[list[Step], list[Bar]]:
-        """What shows from the highest threshold down to `lowest`, or until more than `points` positions show."""
+        """List what shows from the highest threshold down to `lowest`, or until over `points` positions show."""
 
     @abstractmethod
     def lowest_threshold(self) -> float:
-        """Where a slider should end."""
+        """Return the lowest threshold that is worth offering, where a slider should end."""
 
     def count_events(self, positions: Any) -> int:
+        """Count the events that these positions make up."""
         return len(positions)
 
     @cached_property
@@ -189,7 +197,7 @@ class Question(ABC):
         return self.threshold_for(self.default_events)
 
     def threshold_for(self, events: int) -> float:
-        """The highest threshold at which this many events show, or the nearest number; of two as near, the larger."""
+        """Find the highest threshold that shows this many events, or the nearest number (the larger, in a tie)."""
         points = 2 * events + 8
         while True:
             steps = self.trace(points)[0]
@@ -203,28 +211,32 @@ class Question(ABC):
 
     @abstractmethod
     def _events(self, answer: Answer) -> list[Event]:
-        """In date order, and not yet numbered."""
+        """Build the events of an answer, in date order and not yet numbered."""
 
     def events(self, answer: Answer) -> list[Event]:
+        """Build the events of an answer, numbered by date and ranked by strength, with suspect ones last."""
         events = self._events(answer)
         by_strength = sorted(range(len(events)), key=lambda k: (bool(events[k].suspect), -events[k].strength))
         ranks = {k: rank for rank, k in enumerate(by_strength, 1)}
         return [replace(event, number=k + 1, rank=ranks[k]) for k, event in enumerate(events)]
 
     def points(self, event: Event) -> tuple[Point, ...]:
-        """The event's rows in a result's `table`."""
+        """Return the event's rows in a result's `table`."""
         return event.points
 
     def date_range(self, point: Point) -> tuple[pd.Timestamp, pd.Timestamp]:
-        """A 95% range for the date, where there is one."""
+        """Return a 95% range for a change-point's date, or NaT twice if the question gives none."""
         return pd.NaT, pd.NaT
 
     def mean(self, rows: slice, columns: Ints) -> Floats:
-        """Each stock's `mean_before` or `mean_after`."""
+        """Average each stock's measured quantity over `rows`, for its `mean_before` or `mean_after`."""
         return column_means(self.measured.to_numpy()[rows, columns])
 
     def figures(self, columns: Ints, after: Floats, rows: slice, keep_order: bool = False, **level: Any) -> Figures:
-        """Of the stocks that changed, the largest change first. A change of level also has `before` and `baseline`."""
+        """Collect the figures of the stocks that changed, the largest change first unless `keep_order`.
+
+        For a change of level, also pass the levels `before` and the rows of their `baseline`.
+        """
         before = level.get("before", np.zeros(len(columns)))
         change = np.abs(after - before)
         order = np.arange(len(columns)) if keep_order else np.argsort(-change, kind="stable")
@@ -234,24 +246,24 @@ class Question(ABC):
         return Figures(columns[order], stocks, before[order], after[order], rows, days, level.get("baseline"))
 
     def suspect(self, figures: Figures) -> str:
-        """The flagged prices that most of these figures rest on, if they do."""
+        """Name the flagged prices that most of these figures rest on, or return an empty string."""
         sizes = np.abs(figures.after - figures.before)
         return in_words(self.flags.dominant(figures.columns, sizes, figures.all_rows))
 
     def held_until(self, event: Event, side: Side) -> pd.Timestamp:
-        """The last day of one side's lasting shift."""
+        """Return the last day of one side's lasting shift."""
         return self.dates[event.figures.rows.stop - 1]
 
     def selection_days(self, event: Event) -> tuple[pd.Timestamp, pd.Timestamp]:
-        """The first and last day whose returns picked the event's stocks. An event study cannot test those days."""
+        """Return the first and last day whose returns picked the event's stocks. An event study cannot test those."""
         return event.start, event.end
 
     def is_named(self, event: Event, key: str) -> bool:
-        """Whether the key in a link or a label means this event."""
+        """Say whether the key in a link or a label means this event."""
         return key == event.key
 
     def is_near(self, event: Event, key: str) -> bool:
-        """Whether a key that names no event may have meant this one, at another threshold."""
+        """Say whether a key that names no event may have meant this one, at another threshold."""
         return False
 
     def event_meant(self, events: Sequence[Event], key: str) -> Event | None:
@@ -260,6 +272,17 @@ class Question(ABC):
             return named
         near = [event for event in events if self.is_near(event, key)]
         return min(near, key=lambda event: event.days_from(key), default=None)
+
+    # The alerts
+
+    @classmethod
+    def for_alerts(cls, prepared: Prepared, shared: SharedPass) -> "Question":
+        """Build the question that tells and draws the alerts in prices that were prepared without hindsight."""
+        return cls(prepared)
+
+    def alert_event(self, finding: Any) -> Event:
+        """Turn one of the findings of `alert_search` into an event."""
+        raise TypeError(f"{type(self).__name__} raises no alerts.")
 
     # What words and pictures need
 
@@ -272,14 +295,17 @@ class Question(ABC):
         return Quantity(f"mean {_EACH_ROW.get(self.period, '')}return{against}", note, signed=True)
 
     def caveat(self, method: str) -> str:
-        """Why a method can see little under this question, if so."""
+        """Explain why a method can see little under this question, or return an empty string."""
         return ""
 
     def close_up(self, event: Event) -> PricePaths | Levels:
+        """Collect the series that a close-up of the event draws."""
         return self.price_paths(event, event.stocks)
 
     def price_paths(self, event: Event, tickers: list[str]) -> PricePaths:
-        prices, dates = self.prepared.coverage.prices, self.dates
+        """Collect the prices of `tickers` and the market around an event, with the spans that it tells of."""
+        prices = self.prepared.coverage.prices
+        dates = self.dates
         offset = len(prices) - len(dates)  # the return of row k ends at the price of row k + offset
         told = [event.figures.rows, *([event.counter_leg.rows] if event.counter_leg else [])]
         legs = [(prices.index[rows.start + offset - 1], dates[rows.stop - 1]) for rows in told]

@@ -3,6 +3,7 @@
 import math
 from abc import abstractmethod
 from collections import Counter
+from dataclasses import replace
 from functools import cached_property
 from itertools import groupby
 from typing import ClassVar, cast
@@ -24,7 +25,10 @@ _BASELINE = 20  # rows before a shock that its stocks' table compares it with
 
 
 class RankedShocks(Question):
-    """Subclasses give `find_shocks`, the `kind` of their events, and a `noun` for one of them."""
+    """A question that lists short episodes by their score.
+
+    Subclasses give `find_shocks`, the `kind` of their events, and a `noun` for one of them.
+    """
 
     kind: ClassVar[str]
     stock_rules = StockRules(needs_market=True, always_ragged=True)
@@ -35,7 +39,7 @@ class RankedShocks(Question):
 
     @abstractmethod
     def find_shocks(self) -> list[Shock]:
-        """Every shock in `prepared.returns`, strongest first."""
+        """Find every shock in `prepared.returns`, strongest first."""
 
     @cached_property
     def shocks(self) -> list[Shock]:
@@ -53,7 +57,7 @@ class RankedShocks(Question):
 
     @cached_property
     def default_threshold(self) -> float:
-        """A small panel has few shocks, and the weaker half of those are ordinary days."""
+        """The threshold for `default_events`, or for the stronger half of a small panel's few shocks."""
         return self.threshold_for(min(self.default_events, (len(self.shocks) + 1) // 2))
 
     def answer(self, threshold: Threshold, progress: Progress) -> Answer:
@@ -74,7 +78,9 @@ class RankedShocks(Question):
         return Answer(c, [shock.peak for shock in found], tuple(found), tuple(notes))
 
     def _unused_options(self, refine: bool) -> list[str]:
-        given, defaults = self.search._asdict() | {"refine": refine}, SearchOptions()._asdict() | {"refine": False}
+        """Write a note for each option of the change-point search that was set, since none applies here."""
+        given = self.search._asdict() | {"refine": refine}
+        defaults = SearchOptions()._asdict() | {"refine": False}
         return [
             f"{self.noun.capitalize()}s have their own search, so {name}={value!r} was not used."
             for name, value in given.items()
@@ -84,12 +90,15 @@ class RankedShocks(Question):
     def trace(self, points: int, lowest: float = 0.0) -> tuple[list[Step], list[Bar]]:
         ties = [(score, len(list(run))) for score, run in groupby(shock.score for shock in self.shocks)]
         below_all = 0.95 * self.shocks[-1].score if self.shocks else 0.0
-        steps, high, shown = [], math.inf, 0
+        steps = []
+        high = math.inf
+        shown = 0
         for low, tied in [*ties, (below_all, 0)]:
             steps.append(Step(round_within(low, high), low, high, shown, shown))
             if shown > points or low <= lowest:
                 break
-            high, shown = low, shown + tied
+            high = low
+            shown += tied
         return steps, [Bar(shock.peak, steps[-1].low, shock.score) for shock in self.shocks[:shown]]
 
     def lowest_threshold(self) -> float:
@@ -106,8 +115,10 @@ class RankedShocks(Question):
         return events
 
     def event(self, shock: Shock, place: int = 1) -> Event:
-        """`place` counts it among the events of its day, from the strongest."""
-        rows, columns, date = slice(shock.start, shock.stop), np.array(shock.columns), self.dates[shock.peak]
+        """Turn a shock into an event. `place` counts it among the events of its day, from the strongest."""
+        rows = slice(shock.start, shock.stop)
+        columns = np.array(shock.columns)
+        date = self.dates[shock.peak]
         figures = self.figures(columns, self.moves.over(rows, columns), rows)
         z = np.array([shock.z[shock.columns.index(column)] for column in figures.columns])
         return Event(
@@ -125,9 +136,17 @@ class RankedShocks(Question):
             years=shock.years,
         )
 
+    def alert_event(self, finding: Shock) -> Event:
+        """Turn a shock into an event, which starts when the halt began if one of its stocks had been halted."""
+        rows = slice(finding.start, finding.stop)
+        if self.prepared.spans is not None:
+            rows = self.prepared.spans.widened(rows, np.array(finding.columns))
+        return self.event(replace(finding, start=rows.start))
+
     def points(self, event: Event) -> tuple[Point, ...]:
-        """One row, on the shock's strongest day."""
-        rows, z = event.figures.rows, cast(np.ndarray, event.z)
+        """Return the event's one row in a result's `table`, dated on its strongest day."""
+        rows = event.figures.rows
+        z = cast(np.ndarray, event.z)
         point = Point(
             position=self.dates.get_loc(event.date),
             score=event.score,

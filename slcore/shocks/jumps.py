@@ -56,7 +56,8 @@ def jumps_in(moves: StandardisedReturns, peers: Peers) -> list[Jump]:
     found = []
     for row, column in np.argwhere(np.abs(z * sigma) > MIN_SCORE * scale).tolist():
         closest = peers.closest[column]
-        score = _own_move(column, z[row], sigma[row], excess[row], closest, peers.correlation) / scale[row, column]
+        all_z = moves.z_alongside(peers.start + row, column)
+        score = _own_move(column, all_z, sigma[row], excess[row], closest, peers.correlation) / scale[row, column]
         if score >= MIN_SCORE:
             traded = tuple(peer for peer in closest.tolist() if peer != NO_PEER and np.isfinite(excess[row, peer]))
             found.append(Jump(float(score), peers.start + row, column, int(peers.company[column]), traded))

@@ -7,6 +7,7 @@ import numpy as np
 from slcore.arrays import Floats
 from slcore.detection.compiled import kernel
 from slcore.prepare.market import MAD_TO_SIGMA, median, robust_market
+from slcore.prepare.spans import Spans
 from slcore.shocks.constants import DEFAULT, Constants
 
 BURN_IN = 20
@@ -24,6 +25,19 @@ class StandardisedReturns(NamedTuple):
     """The residual over `sigma`. 0 where there is no return, and during a stock's burn-in."""
     median_sigma: Floats
     """Rows × 1: the median of `sigma` over the stocks."""
+    spans: Spans | None = None
+    """What time each return covers, if that may be more than its row."""
+
+    def z_alongside(self, row: int, column: int) -> Floats:
+        """Return every stock's z over the rows that one stock's return covers, as Σz / √rows."""
+        if self.spans is None or not self.spans.resumed[row, column]:
+            return self.z[row]
+        rows = np.arange(self.spans.last_real[row, column], row + 1)
+        # The z of a return that ends a halt was divided by the root of its own rows.
+        lengths = np.where(self.spans.resumed[rows], rows[:, None] + 1 - self.spans.last_real[rows], 1)
+        z = (self.z[rows] * np.sqrt(lengths)).sum(axis=0) / np.sqrt(len(rows))
+        z[column] = self.z[row, column]
+        return z
 
     def excess_z(self, rows: slice) -> Floats:
         """`excess` over `sigma`, and 0 where there is no z."""
@@ -36,11 +50,21 @@ class StandardisedReturns(NamedTuple):
             return np.where(self.sigma[rows] > 0, (self.sigma[rows] / self.median_sigma[rows]) ** power, 0.0)
 
 
-def standardise(returns: Floats, constants: Constants = DEFAULT) -> StandardisedReturns:
-    """From log `returns`, rows × stocks, with NaN where a stock has none."""
+def standardise(returns: Floats, constants: Constants = DEFAULT, spans: Spans | None = None) -> StandardisedReturns:
+    """Standardise log `returns`, rows × stocks, with NaN where a stock has none.
+
+    With `spans`, a return over d trading days is compared with the market's over the same days, and both are divided
+    by √d. A return that ends a halt is no part of its row's market.
+    """
     returns = np.ascontiguousarray(np.where(np.isfinite(returns), returns, np.nan))
-    market = robust_market(returns, look_ahead=False)
-    excess = returns - market[:, None]
+    if spans is None:
+        market = np.broadcast_to(robust_market(returns, look_ahead=False)[:, None], returns.shape)
+    else:
+        root_days = np.sqrt(spans.summed(spans.days))
+        market = spans.summed(robust_market(np.where(spans.resumed, np.nan, returns), look_ahead=False))
+        market /= root_days
+        returns /= root_days
+    excess = returns - market
     residual, sigma = np.full(returns.shape, np.nan), np.full(returns.shape, np.nan)
     _trailing_fit(excess, market, _first_variance(excess), constants, residual, sigma)
     median_sigma = median(sigma, 1)
@@ -48,7 +72,7 @@ def standardise(returns: Floats, constants: Constants = DEFAULT) -> Standardised
     with np.errstate(invalid="ignore", divide="ignore"):
         residual /= sigma
     residual[~np.isfinite(residual)] = 0
-    return StandardisedReturns(excess, sigma, residual, median_sigma)
+    return StandardisedReturns(excess, sigma, residual, median_sigma, spans)
 
 
 def _first_variance(excess: Floats) -> Floats:
@@ -71,8 +95,8 @@ def _trailing_fit(
     rows, stocks = excess.shape
     seen, sum_xy, sum_xx = np.zeros(stocks), np.zeros(stocks), np.zeros(stocks)
     for row in range(rows):
-        x = market[row]
         for stock in range(stocks):
+            x = market[row, stock]
             y = excess[row, stock]
             if np.isnan(y):
                 continue

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import slcore
 from slcore.present.words import alert_words
+from slcore.questions import QUESTIONS
 from slcore.simulations import monitor_rates
 from slcore.simulations.runner import Runner
 from tests.figures.market import Market
@@ -141,10 +142,21 @@ def test_the_strongest_alert_so_far_comes_once_in_the_whole_history(prices, watc
 
 @pytest.mark.parametrize("per_year", [3, 12])
 def test_alerts_come_about_as_often_as_asked(per_year):
-    prices = to_prices(market(2, 2600))
+    returns = market(2, 2600)
+    rng = np.random.default_rng(3)
+    for row in range(100, 2560, 12):  # spells of higher risk, of many sizes, for rising risk to choose from
+        stocks = rng.choice(48, 3, replace=False)
+        returns[row : row + 20, stocks] += rng.uniform(1, 5) * rng.standard_normal((20, 3))
+    prices = to_prices(returns)
     counts = slcore.monitor(prices, since=prices.index[510], per_year=per_year).alerts["kind"].value_counts()
     assert counts[["group shock", "company news"]].tolist() == pytest.approx(2 * [8 * per_year], rel=0.3)
-    assert counts.get("rising risk", 0) <= 8 * per_year
+    assert counts["rising risk"] == pytest.approx(8 * per_year, rel=0.4)
+
+
+def test_a_question_says_whether_it_raises_alerts(prices, watch, monkeypatch):
+    monkeypatch.setattr(QUESTIONS["company-news"], "alert_search", None)
+    without = slcore.monitor(prices, since=prices.index[690]).alerts
+    assert without["summary"].tolist() == watch.alerts.query("kind != 'company news'")["summary"].tolist()
 
 
 def test_by_default_it_covers_twenty_days(prices):

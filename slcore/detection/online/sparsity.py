@@ -18,6 +18,7 @@ import scipy
 from slcore.arrays import Float32s, Floats, Ints
 from slcore.detection.compiled import kernel
 from slcore.detection.online.statistic import MAX_WINDOW, WindowedStatistic, push
+from slcore.detection.score import terms_of_p, weights_from
 
 WINDOWS = np.array([1, 2, 3, 4, 6, 8, 11, 15, 20, 26, 34, 44, 57, 74, 95, 122, 156, MAX_WINDOW])
 WINDOW_WEIGHTS = np.sqrt(np.gradient(WINDOWS))  # the root of the number of lengths that each stands for
@@ -28,22 +29,18 @@ ALTERNATIVES = (  # the tail of the p-value, λ₁, λ₂, and the weight in the
     ("lower", 1.0, 3.0, 0.05),
 )
 _STEPS_PER_UNIT, _MAX_Z = 256, 32  # z is rounded to the table's steps and clipped to its range
-_MIN_SERIES = 10  # for the factors of f₁ and f₂, as in the offline detector
 _LOG_WEIGHTS = np.log([weight for *_, weight in ALTERNATIVES])
 
 
 @lru_cache(maxsize=16)
 def _table(series: int) -> Float32s:
     """The log of one series' factor in L, with a row for each z on the grid and a column for each alternative."""
-    n = max(series, _MIN_SERIES)
     z = np.linspace(-_MAX_Z, _MAX_Z, 2 * _MAX_Z * _STEPS_PER_UNIT + 1)
     upper, lower = scipy.special.ndtr(-z), scipy.special.ndtr(z)
     tails = {"both": 2 * np.minimum(upper, lower), "upper": upper, "lower": lower}
-    columns = []
-    for tail, lambda1, lambda2, _ in ALTERNATIVES:
-        p = tails[tail]
-        f1, f2 = 1 / (p * (2 - np.log(p)) ** 2) - 0.5, 1 / np.sqrt(p) - 2
-        columns.append(np.log1p(lambda1 * math.log(n) / n * f1 + lambda2 / math.sqrt(n * math.log(n)) * f2))
+    columns = [
+        terms_of_p(tails[tail], *weights_from(series, lambda1, lambda2)) for tail, lambda1, lambda2, _ in ALTERNATIVES
+    ]
     return np.column_stack(columns).astype(np.float32)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from slcore.monitoring.alerts import KINDS, Alert
+from slcore.monitoring.alerts import Alert, kinds
 from slcore.monitoring.watch import Watch
 from slcore.phrases import first_sentence
 from slcore.present.figures import close_up, style
@@ -17,28 +17,31 @@ _MOST_LABELLED = 12
 
 
 def _packed(watch: Watch, figure: go.Figure, title: str) -> dict[str, Any]:
+    """Pack a figure for a page, with the title and the source that it carries when saved as a slide."""
     dataset = watch.scan.dataset
     source = f"As of {watch.days[-1]:%Y-%m-%d}. {first_sentence(dataset.caption)} Drawn with slcore."
     return pack(figure, dataset.simulated) | {"slide": {"title": title, "source": source}}
 
 
 def figure(watch: Watch, alert: Alert, height: int) -> go.Figure:
+    """Draw the close-up of an alert."""
     return close_up.draw(alert.question.close_up(alert.event), watch.scan.dataset.directory["name"].to_dict(), height)
 
 
 def packed(watch: Watch, alert: Alert, height: int) -> dict[str, Any]:
+    """Draw the close-up of an alert, packed for a page."""
     title = f"{alert_words.title(watch, alert)}. {alert_words.sentence(watch, alert)}"
     return _packed(watch, figure(watch, alert, height), title)
 
 
 def timeline(watch: Watch) -> go.Figure:
-    """The market, at 100 on the close before the first day, over a row of marks for each kind of alert."""
+    """Draw the market, at 100 on the close before the first day, over a row of marks for each kind of alert."""
     dates = watch.scan.prepared.coverage.prices.index[-len(watch.days) - 1 :]
     level = 100 * np.cumprod([1, *(1 + watch.scan.moves.market[-len(watch.days) :])])
     market = go.Scatter(x=dates, y=level, mode="lines", name="Market", line={"color": style.GREY}, showlegend=False)
     market.hovertemplate = "%{x|%Y-%m-%d}: %{y:,.1f}"
     marks = [_marks(watch, rising) for rising in (True, False)]
-    rows = {"tickvals": list(range(len(KINDS))), "ticktext": [f"{kind.capitalize()} " for kind in KINDS]}
+    rows = {"tickvals": list(range(len(kinds()))), "ticktext": [f"{kind.capitalize()} " for kind in kinds()]}
     room = (dates[-1] - dates[0]) / 25
     return style.figure(
         [market, *marks],
@@ -47,16 +50,17 @@ def timeline(watch: Watch) -> go.Figure:
         showlegend=True,
         xaxis={"type": "date", "anchor": "y2", "range": [dates[0], dates[-1] + room], "showgrid": False},
         yaxis={"domain": [0.56, 1], "nticks": 4},
-        yaxis2={"domain": [0, 0.5], "range": [len(KINDS) - 0.6, -0.8], "zeroline": False, "fixedrange": True} | rows,
+        yaxis2={"domain": [0, 0.5], "range": [len(kinds()) - 0.6, -0.8], "zeroline": False, "fixedrange": True} | rows,
     )
 
 
 def _marks(watch: Watch, rising: bool) -> go.Scatter:
+    """Draw a mark for each alert whose leading stocks rose, or for each whose leading stocks fell."""
     alerts = [alert for alert in watch.alerts if alert.event.figures.sides[0].rising == rising]
     hover = [f"{alert_words.title(watch, alert)}. {alert_words.sentence(watch, alert)}" for alert in alerts]
     return go.Scatter(
         x=pd.DatetimeIndex([alert.raised for alert in alerts]),
-        y=[KINDS.index(alert.kind) for alert in alerts],
+        y=[kinds().index(alert.kind) for alert in alerts],
         yaxis="y2",
         mode="markers+text" if len(watch.alerts) <= _MOST_LABELLED else "markers",
         name="Rose" if rising else "Fell",
@@ -71,10 +75,11 @@ def _marks(watch: Watch, rising: bool) -> go.Scatter:
 
 
 def _leaders(watch: Watch, alert: Alert) -> str:
-    """Alerts of one kind on one day share a place, so the first is labelled for all."""
+    """Label an alert with its leading ticker. Those of one kind and day share a mark, so the first names all."""
     together = [other for other in watch.alerts if (other.raised, other.kind) == (alert.raised, alert.kind)]
     return style.text(", ".join(other.stocks[0] for other in together)) if together[0] is alert else ""
 
 
 def packed_timeline(watch: Watch) -> dict[str, Any]:
+    """Draw the timeline, packed for a page."""
     return _packed(watch, timeline(watch), alert_words.headline(watch)[1])

@@ -8,7 +8,7 @@ from slcore.monitoring.watch import Watch
 from slcore.phrases import counted, listed, percent, some
 from slcore.present.words import event_words
 from slcore.present.words.names import MOST_LISTED, names_in
-from slcore.present.words.sentences import rarity, verb
+from slcore.present.words.sentences import move_sentence, rarity, verb
 
 MOST_MOVERS = 8
 _TYPES = {
@@ -18,17 +18,19 @@ _TYPES = {
 
 
 def latest(watch: Watch) -> list[Alert]:
+    """Return the alerts that the last close raised."""
     return [alert for alert in watch.alerts if alert.raised == watch.days[-1]]
 
 
 def newest_first(watch: Watch) -> list[Alert]:
-    """Within a day, likely bad prices come last."""
+    """Sort the alerts from the newest. Within a day, those that rest on flagged prices come last."""
     return sorted(watch.alerts, key=lambda alert: (watch.days[-1] - alert.raised, bool(alert.event.suspect)))
 
 
 def headline(watch: Watch) -> tuple[str, str]:
-    """What the last close raised, and then the whole period."""
-    today, days = len(latest(watch)), watch.days
+    """Write a title that counts the last close's alerts, and a lead that counts those of the whole period."""
+    today = len(latest(watch))
+    days = watch.days
     yours = " for your stocks" if watch.watchlist else ""
     title = f"{counted(today, 'alert') if today else 'No alert'}{yours} at the close of {days[-1]:%Y-%m-%d}"
     stocks = counted(int(watch.scan.prepared.listed.iloc[-1]), names_in(watch.scan.dataset).noun)
@@ -40,6 +42,7 @@ def headline(watch: Watch) -> tuple[str, str]:
 
 
 def method(watch: Watch) -> str:
+    """Explain in a footnote how the alerts were chosen."""
     return (
         f"Each kind of alert is set to come about {watch.scan.per_year:g} times a year, by the scores of the five "
         "years before. An alert uses no later price. The market is the equal-weighted mean of these stocks. Rarity is "
@@ -48,28 +51,36 @@ def method(watch: Watch) -> str:
 
 
 def name(watch: Watch, alert: Alert) -> str:
+    """Name an alert by its company, its industry or its leading tickers."""
     return event_words.name(alert.question, alert.event, names_in(watch.scan.dataset))
 
 
 def title(watch: Watch, alert: Alert) -> str:
+    """Write an alert's heading: its date, its kind and its name."""
     return f"{alert.raised:%Y-%m-%d} {alert.kind.capitalize()}: {name(watch, alert)}"
 
 
 def sentence(watch: Watch, alert: Alert) -> str:
-    return event_words.sentence(alert.question, alert.event, names_in(watch.scan.dataset))
+    """Say what an alert's stocks did, and over how many days."""
+    question = alert.question
+    names = names_in(watch.scan.dataset)
+    if alert.event.stocks and alert.event.figures.is_move:
+        return move_sentence(alert.event, names, question.dates, question.against_market, watch.scan.spans)
+    return event_words.sentence(question, alert.event, names)
 
 
 def details(alert: Alert) -> str:
+    """Write the sentences that follow an alert's first: its peers, its days and its rarity."""
     return event_words.details(alert.question, alert.event)
 
 
 def stocks(alert: Alert) -> str:
-    """Empty if the sentence lists them."""
+    """List an alert's stocks, or return an empty string if its sentence already does."""
     return f"Stocks: {some(alert.stocks, 12)}." if len(alert.stocks) > MOST_LISTED else ""
 
 
 def touch(alert: Alert) -> str:
-    """How it bears on the watchlist. Empty without one."""
+    """Say how an alert bears on the watchlist, or return an empty string if there is none."""
     parts = [f"On your watchlist: {listed(list(alert.watched))}."] if alert.watched else []
     if alert.watched_peers:
         pairs = [f"{ticker} ({some(list(peers), 3)})" for ticker, peers in alert.watched_peers]
@@ -78,7 +89,7 @@ def touch(alert: Alert) -> str:
 
 
 def table(watch: Watch) -> pd.DataFrame:
-    """The public table, a row per alert."""
+    """Build the public table, with a row for each alert."""
     rows = [
         {
             **{"raised": alert.raised, "start": alert.event.start, "kind": alert.kind, "stocks": list(alert.stocks)},
@@ -97,18 +108,25 @@ def table(watch: Watch) -> pd.DataFrame:
 
 
 def market_day(watch: Watch) -> str:
-    """What the market did at the last close."""
+    """Say what the market did at the last close, and how many stocks rose."""
     moves = watch.scan.moves
+    spans = watch.scan.spans
     returns = moves.simple[-1][np.isfinite(moves.simple[-1])]
-    market = f"The market {verb(moves.market[-1] > 0)} {percent(moves.market[-1])} on {watch.days[-1]:%Y-%m-%d}"
+    when = "on" if spans.days[-1] == 1 else f"from {spans.closes[-2]:%Y-%m-%d} to"
+    market = f"The market {verb(moves.market[-1] > 0)} {percent(moves.market[-1])} {when} {watch.days[-1]:%Y-%m-%d}"
     return f"{market}, and {(returns > 0).sum():,} of {len(returns):,} stocks rose."
 
 
 def movers(watch: Watch) -> pd.DataFrame:
-    """The last close's largest moves against the market: of the whole watchlist, or else of a few of all stocks."""
+    """List the last close's largest moves against the market: the whole watchlist's, or else a few of all stocks'.
+
+    The move of a stock that was halted runs from its last real price, and so does the market's that it is set against.
+    """
     scan = watch.scan
-    returns = pd.Series(scan.moves.simple[-1], scan.prepared.tickers.rename("ticker")).dropna()
-    moved = pd.DataFrame({"day_return": returns, "against_market": returns - scan.moves.market[-1]})
+    returns = scan.prepared.returns
+    last_row = slice(len(returns) - 1, len(returns))
+    against_market = scan.moves.over(last_row, np.arange(returns.shape[1]))
+    moved = pd.DataFrame({"day_return": np.expm1(returns.iloc[-1]), "against_market": against_market}).dropna()
     moved = moved.sort_values("against_market", key=abs, ascending=False)
     shown = moved[moved.index.isin(watch.watchlist)] if watch.watchlist else moved.head(MOST_MOVERS)
     return scan.dataset.directory[["name"]].join(shown, how="right").rename_axis("ticker").reset_index()

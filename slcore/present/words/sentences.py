@@ -4,6 +4,7 @@ import pandas as pd
 
 from slcore.phrases import percent, spelled
 from slcore.prepare.frequency import period
+from slcore.prepare.spans import Spans
 from slcore.present.words.names import GroupNames
 from slcore.questions.events import SHIFT, Event, Side, length
 from slcore.questions.quantity import Quantity
@@ -14,7 +15,7 @@ def verb(rising: bool) -> str:
 
 
 def rarity(years: float | None) -> str:
-    """A return period in words."""
+    """Word a return period, as in "about twice a year"."""
     if years is None:
         return ""
     if years >= 1.5:
@@ -23,12 +24,22 @@ def rarity(years: float | None) -> str:
     return f"about {'once' if times <= 1 else 'twice' if times == 2 else f'{times} times'} a year"
 
 
-def move_sentence(event: Event, names: GroupNames, dates: pd.DatetimeIndex, against_market: bool) -> str:
-    """As in "Six stocks fell 21% against the market in one day". A move over part of the event says which part."""
-    (first, *others), rows, unit = event.figures.told_sides, event.figures.rows, period(dates)
+def move_sentence(
+    event: Event, names: GroupNames, dates: pd.DatetimeIndex, against_market: bool, spans: Spans | None = None
+) -> str:
+    """Tell a move, as in "Six stocks fell 21% against the market in one day".
+
+    A move over part of the event says which part. With `spans`, one across a gap in the dates counts the gap's days.
+    """
+    first, *others = event.figures.told_sides
+    rows = event.figures.rows
+    unit = period(dates) if spans is None else "day"
     against = " against the market" if against_market else ""
     text = f"{names.subject(first.tickers, capital=True)} {verb(first.rising)} {percent(first.after)}{against}"
-    text += f" {_duration(rows, unit)}"
+    if spans is not None and (days := int(spans.days[rows].sum())) > length(rows):
+        text += f" over {spelled(days, unit)}, from the close of {spans.closes[rows.start]:%Y-%m-%d}"
+    else:
+        text += f" {_duration(rows, unit)}"
     first_day, last_day = dates[rows.start], dates[rows.stop - 1]
     if (first_day, last_day) != (event.start, event.end):
         text += f", {'on' if length(rows) == 1 else 'to'} {last_day:%Y-%m-%d}"
@@ -50,7 +61,10 @@ def _duration(rows: slice, unit: str) -> str:
 
 
 def level_sentence(event: Event, names: GroupNames, unit: str, quantity: Quantity) -> str:
-    """As in "The volatility of six stocks rose from 22% to 47% a year". `unit` is what a row is called."""
+    """Tell a change of level, as in "The volatility of six stocks rose from 22% to 47% a year".
+
+    `unit` is what a row is called.
+    """
 
     def change(side: Side) -> str:
         levels = f"from {quantity.text(side.before)} to {quantity.text(side.after)}"

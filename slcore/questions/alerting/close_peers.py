@@ -11,7 +11,7 @@ CLOSE_PEER_CORRELATION = 0.3
 
 
 class ClosePeers:
-    """The peers with `CLOSE_PEER_CORRELATION`, of each period that is added in turn."""
+    """Remembers, for each period, the peers whose correlation was at least `CLOSE_PEER_CORRELATION`."""
 
     def __init__(self) -> None:
         self._starts: list[int] = []
@@ -19,21 +19,22 @@ class ClosePeers:
         self._company: list[Ints] = []
 
     def add(self, peers: Peers) -> None:
+        """Record the close peers of the next period."""
         is_close = np.take_along_axis(peers.correlation, peers.closest, 1) >= CLOSE_PEER_CORRELATION
         self._starts.append(peers.start)
         self._closest.append(np.where(is_close, peers.closest, NO_PEER))
         self._company.append(peers.company)
 
     def at(self, row: int) -> Ints:
-        """Stocks × peers, as `Peers.closest`."""
+        """Return the columns of each stock's close peers at `row`, as stocks × peers, padded with `NO_PEER`."""
         return self._closest[bisect_right(self._starts, row) - 1]
 
     def companies(self, row: int) -> Ints:
-        """Give a number per stock, as `Peers.company`."""
+        """Return a number for each stock at `row`, which the share classes of one company have in common."""
         return self._company[bisect_right(self._starts, row) - 1]
 
     def of(self, column: int, row: int) -> list[int]:
-        """One stock's other share classes, and then its close peers."""
+        """List the columns of one stock's other share classes at `row`, and then those of its close peers."""
         company = self.companies(row)
         related = [*np.flatnonzero(company == company[column]).tolist(), *self.at(row)[column].tolist()]
         return [other for other in related if other not in (column, NO_PEER)]

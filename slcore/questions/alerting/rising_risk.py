@@ -14,11 +14,10 @@ import pandas as pd
 
 from slcore.arrays import Float32s, Floats, Ints
 from slcore.detection.compiled import kernel
-from slcore.detection.score import weights_for
-from slcore.monitoring.close_peers import ClosePeers
-from slcore.monitoring.history import WARM_UP
-from slcore.monitoring.thresholds import MEMORY
+from slcore.detection.score import term_of_p, weights_for
 from slcore.prepare.transforms import rank_shares
+from slcore.questions.alerting.close_peers import ClosePeers
+from slcore.questions.alerting.thresholds import MEMORY, WARM_UP
 from slcore.shocks.peers import NO_PEER
 from slcore.shocks.shock import YEAR
 from slcore.shocks.standardised import BURN_IN
@@ -37,7 +36,7 @@ _COUNTS = -1  # in place of the row at which a stock was muted
 
 
 class Rise(NamedTuple):
-    """Over rows [start, stop), against the rows from `baseline`. `columns` are from the highest Z down."""
+    """A rise in risk over rows [start, stop), against the rows from `baseline`. `columns` have the highest Z first."""
 
     baseline: int
     start: int
@@ -48,10 +47,11 @@ class Rise(NamedTuple):
 
 
 def window_z(residuals: Floats) -> Float32s:
-    """Z, as rows × windows × stocks, from `residuals` of rows × stocks. It is 0 where a stock has no x."""
+    """Compute Z, as rows × windows × stocks, from `residuals` of rows × stocks. It is 0 where a stock has no x."""
     sizes = pd.DataFrame(np.log(np.where(residuals == 0, np.nan, np.abs(residuals))))
     relative = sizes - sizes.rolling(BASELINE, min_periods=MIN_BASELINE).mean().shift(LONGEST)
-    mean, variance = 1 / 4, 1 / 7 - 1 / 16  # of the cube of a uniform number
+    mean = 1 / 4  # of the cube of a uniform number
+    variance = 1 / 7 - mean**2
     x = (rank_shares(relative.T).T ** 3 - mean) / math.sqrt(variance)
     sums = np.vstack([np.zeros((LONGEST, x.shape[1])), np.nancumsum(x, axis=0)])
     z = np.empty((len(x), len(WINDOWS), x.shape[1]), np.float32)
@@ -62,13 +62,14 @@ def window_z(residuals: Floats) -> Float32s:
 
 
 def rises(residuals: Floats, dates: pd.DatetimeIndex, per_year: float, peers: ClosePeers) -> list[Rise]:
-    """The alerts, from `residuals` of rows × stocks.
+    """Find the rises that raise an alert, about `per_year` times a year, in `residuals` of rows × stocks.
 
     An alarm mutes its stocks, so the rate of alarms cannot be read from past scores. Instead the same rule runs at
     each of `_LEVELS`, and the alerts use the lowest level that raised at most `per_year` a year in the last `MEMORY`
     rows. They are the last of these parallel runs.
     """
-    z, years = window_z(residuals), ((dates - dates[FIRST_ROW]) / YEAR).to_numpy()
+    z = window_z(residuals)
+    years = ((dates - dates[FIRST_ROW]) / YEAR).to_numpy()
     muted_at = np.full((len(_LEVELS) + 1, residuals.shape[1]), _COUNTS)
     alarms = np.zeros((len(z) + 1, len(_LEVELS)), int)  # at each level, before each row
     found = []
@@ -83,7 +84,8 @@ def rises(residuals: Floats, dates: pd.DatetimeIndex, per_year: float, peers: Cl
         )
         alarms[row + 1] = alarms[row] + raised[:-1]
         if raised[-1]:
-            start, as_high = row + 1 - WINDOWS[window], alarms[row, max(np.searchsorted(_LEVELS, score) - 1, 0)]
+            start = row + 1 - WINDOWS[window]
+            as_high = alarms[row, max(np.searchsorted(_LEVELS, score) - 1, 0)]
             named = named[np.argsort(-z[row, window, named], kind="stable")]
             found.append(Rise(max(start - BASELINE, 0), start, row + 1, score, named, years[row] / (1 + as_high)))
     return found
@@ -94,8 +96,8 @@ def _step(
     row: int,
     z: Float32s,
     residuals: Floats,
-    first: float,
-    second: float,
+    weight1: float,
+    weight2: float,
     levels: Floats,
     closest: Ints,
     company: Ints,
@@ -106,18 +108,20 @@ def _step(
     Returns whether each run raised an alarm, and the last run's score, window and stocks.
     """
     windows, stocks = z.shape
-    terms, is_quiet = np.zeros((stocks, windows)), np.ones(stocks, np.bool_)
+    terms = np.zeros((stocks, windows))
+    is_quiet = np.ones(stocks, np.bool_)
     can_be_named = np.zeros((windows, stocks), np.bool_)
     for window in range(windows):
         for stock in range(stocks):
             if z[window, stock] != 0:
                 p = math.erfc(z[window, stock] / math.sqrt(2)) / 2
-                f1, f2 = 1 / (p * (2 - math.log(p)) ** 2) - 0.5, 1 / math.sqrt(p) - 2
-                terms[stock, window] = math.log1p(first * f1 + second * f2)
+                terms[stock, window] = term_of_p(math.log(p), math.sqrt(p), weight1, weight2)
             is_quiet[stock] &= z[window, stock] < QUIET_Z
             if z[window, stock] >= NAMED_Z:
                 can_be_named[window, stock] = _volatility_rose(residuals, stock, row + 1 - WINDOWS[window], row + 1)
-    raised, scores, named = np.zeros(len(levels), np.bool_), np.zeros(windows), np.zeros(stocks, np.bool_)
+    raised = np.zeros(len(levels), np.bool_)
+    scores = np.zeros(windows)
+    named = np.zeros(stocks, np.bool_)
     for run in range(len(levels)):
         scores[:] = 0
         for stock in range(stocks):
@@ -150,8 +154,9 @@ def _has_two_companies(named: np.ndarray, company: Ints) -> bool:
 
 @kernel()
 def _volatility_rose(residuals: Floats, stock: int, start: int, stop: int) -> bool:
-    """Whether its mean square over rows [start, stop) is above the baseline's. A rank can rise without that."""
-    sums, counts = np.zeros(2), np.zeros(2)
+    """Say whether a stock's mean square over rows [start, stop) is above its baseline's. A rank can rise alone."""
+    sums = np.zeros(2)  # over the baseline, and over the window
+    counts = np.zeros(2)
     for row in range(max(start - BASELINE, 0), stop):
         if not np.isnan(residuals[row, stock]):
             sums[int(row >= start)] += residuals[row, stock] ** 2

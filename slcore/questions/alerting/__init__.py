@@ -1,0 +1,1 @@
+"""How questions raise alerts: at each close, from that close and earlier ones alone."""

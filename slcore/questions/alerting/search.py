@@ -1,0 +1,60 @@
+"""What a question gives the monitor in order to raise alerts, and what it gets from it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from functools import cached_property
+from typing import ClassVar, Protocol
+
+import pandas as pd
+
+from slcore.arrays import Floats, Ints
+from slcore.prepare.spans import Spans
+from slcore.questions.alerting.close_peers import ClosePeers
+from slcore.shocks.peers import Peers
+from slcore.shocks.standardised import standardise
+
+
+class SharedPass:
+    """What is worked out once for all kinds of alert, from log `returns` of dates × tickers.
+
+    The monitor adds to `close_peers` as it passes over the history.
+    """
+
+    def __init__(self, returns: pd.DataFrame, spans: Spans | None) -> None:
+        self.dates = returns.index
+        self.moves = standardise(returns.to_numpy(), spans=spans)
+        self.close_peers = ClosePeers()
+
+    @cached_property
+    def residuals(self) -> Floats:
+        """The log returns less what a trailing beta explains, as rows × stocks."""
+        return self.moves.z * self.moves.sigma
+
+
+class Finding(Protocol):
+    """What raises an alert, at the close of the row before `stop`. `columns` are its stocks, strongest first."""
+
+    @property
+    def stop(self) -> int: ...
+
+    @property
+    def columns(self) -> Sequence[int] | Ints: ...
+
+
+class AlertSearch(ABC):
+    """One question's search for alerts. The monitor calls `read` for each period in turn, and then `findings`."""
+
+    kind: ClassVar[str]
+    """What its alerts are called."""
+    place: ClassVar[int]
+    """The alerts of one day are listed from the lowest place."""
+
+    def __init__(self, shared: SharedPass) -> None:
+        self.shared = shared
+
+    def read(self, peers: Peers) -> None:  # noqa: B027 (a search that needs only the close peers reads nothing)
+        """Collect the candidates in the period of `peers`, whose correlations the next period overwrites."""
+
+    @abstractmethod
+    def findings(self, per_year: float) -> Sequence[Finding]:
+        """Return what raises an alert, about `per_year` times a year: by row, and then from the strongest."""
