@@ -56,8 +56,14 @@ def test_both_ways_agree_on_clean_prices_with_padded_weekends():
 
 @pytest.mark.parametrize(
     ("how", "rows", "has_return"),
-    [("missing", 1, True), ("missing", 5, True), ("missing", 6, False), ("repeated", 2, True)]
-    + [("repeated", 15, True), ("repeated", 16, False)],
+    [
+        ("missing", 1, True),
+        ("missing", 5, True),
+        ("missing", 6, False),
+        ("repeated", 2, True),
+        ("repeated", 15, True),
+        ("repeated", 16, False),
+    ],
 )
 def test_a_halt_of_any_length_is_dated_and_a_short_one_is_spanned(how, rows, has_return):
     prices = to_prices(noise(60, 10))

@@ -13,5 +13,10 @@ CHANGES = [
         "One peer's own news explained away a stock's. The peers' part is now one that two of them share.",
     ),
     (r"sample/group-shocks", r"path\..*", "Close rivals were taken for share classes, and could form no group."),
-    (r"(command/)?monitor/.*", r"(alerts|csv)\..*", "Alerts follow the corrections to company news and to rivals."),
+    (
+        r"(command/)?monitor/.*",
+        r"(alerts|csv)\..*",
+        "Alerts follow the corrections to company news and to rivals. A move after missing or repeated prices was "
+        "compared with one day of the market, and is now compared with the same days.",
+    ),
 ]
