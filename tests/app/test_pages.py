@@ -250,6 +250,7 @@ def label_box(app):
 
 
 def test_labels_are_saved_and_loaded():
+    from slcore.settings import Settings
     from slcore.settings.files import dumps
 
     app = start(query="count=1", prices=shifted_prices(size=3))
@@ -257,6 +258,8 @@ def test_labels_are_saved_and_loaded():
     saved = settings(app)
     assert [text for _, text in saved.labels] == ["=1+1"]
     other = start(prices=shifted_prices(size=3))
-    other.file_uploader(key="settings_file").set_value(("s.json", dumps(saved).encode(), "application/json")).run()
+    other.file_uploader(key="settings_file").set_value(
+        ("s.json", dumps(Settings.of(**vars(saved))).encode(), "application/json")
+    ).run()
     assert settings(sound(other)) == saved
     assert label_box(other).value == "=1+1"
