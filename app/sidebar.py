@@ -7,12 +7,11 @@ import streamlit as st
 
 from slcore.analysis.benchmark import market_column
 from slcore.data.dataset import Dataset
-from slcore.detection.methods import METHODS
 from slcore.errors import SlcoreError
 from slcore.questions import QUESTIONS
 from slcore.questions.question import FAMILIES
 from slcore.settings import files as saved
-from slcore.settings.choices import EARLIEST, INDEX, INDEX_FOR_BETA, LATEST, LIMITS, SOURCES
+from slcore.settings.choices import EARLIEST, INDEX, INDEX_FOR_BETA, LATEST, LIMITS, METHODS, SOURCES
 
 from . import session, state, ui
 

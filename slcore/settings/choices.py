@@ -3,6 +3,8 @@
 from datetime import date
 from typing import Any
 
+from slcore.detection.methods import METHODS as METHODS
+
 SOURCES = {
     "cache": "Downloaded prices",
     "sample": "Sample",
