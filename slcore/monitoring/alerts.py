@@ -15,7 +15,7 @@ class Alert:
     """An event, raised at one close. `stocks` are strongest first.
 
     `watched` are those on the watchlist. `watched_peers` pairs each other watched stock with its close peers that
-    were hit.
+    were hit. `continues` is the day on which the same episode was last raised, if it was.
     """
 
     kind: str
@@ -26,6 +26,7 @@ class Alert:
     watched: tuple[str, ...] = ()
     watched_peers: tuple[tuple[str, tuple[str, ...]], ...] = ()
     number: int = 0  # from 1, by date
+    continues: pd.Timestamp | None = None
 
 
 def kinds() -> list[str]:
