@@ -38,6 +38,7 @@ def chromium_path():
 
 @pytest.fixture(autouse=True)
 def private_cache(tmp_path, monkeypatch):
-    """No test sees the user's cache, and none may download unless it lifts the ban for a stand-in."""
+    """No test sees the user's cache or saved list, and none may download unless it lifts the ban for a stand-in."""
     monkeypatch.setenv("SLCORE_CACHE_DIR", str(tmp_path / "cache"))
+    monkeypatch.setenv("SLCORE_CONFIG_DIR", str(tmp_path / "config"))
     monkeypatch.setenv("SLCORE_OFFLINE", "1")

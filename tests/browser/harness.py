@@ -4,6 +4,7 @@ import os
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -35,12 +36,13 @@ def free_port():
 
 
 @contextmanager
-def serving(cache, command=(sys.executable, "-P", "-m", "slcore"), cwd=None, port=0):
-    """Yields the address as soon as the port is open."""
+def serving(cache, command=(sys.executable, "-P", "-m", "slcore"), cwd=None, port=0, config=None):
+    """Yields the address as soon as the port is open. The saved list is in `config`, or in an empty folder."""
+    scratch = tempfile.TemporaryDirectory()
     port = port or free_port()
     server = subprocess.Popen(
         [*command, "--port", str(port), "--no-browser", "--offline"],
-        env=os.environ | {"SLCORE_CACHE_DIR": str(cache)},
+        env=os.environ | {"SLCORE_CACHE_DIR": str(cache), "SLCORE_CONFIG_DIR": str(config or scratch.name)},
         cwd=cwd or Path(cache).parent,
         stdout=subprocess.DEVNULL,
     )
@@ -54,6 +56,7 @@ def serving(cache, command=(sys.executable, "-P", "-m", "slcore"), cwd=None, por
     finally:
         server.kill()
         server.wait()
+        scratch.cleanup()
 
 
 @contextmanager
