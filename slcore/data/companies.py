@@ -53,13 +53,13 @@ def describe(prices: pd.DataFrame, from_yahoo: bool = False) -> pd.DataFrame:
 
 def _companies(labels: list[str], prices: pd.DataFrame, from_yahoo: bool) -> dict[str, tuple[str | None, ...]]:
     """Map each label to its company's name, sector and industry as far as known, or none if they are not American."""
-    if not (from_yahoo or _are_american(labels)):
+    if not (from_yahoo or are_american(labels)):
         return {}
     ranges = zip(labels, _price_ranges(prices), strict=True)
     return {label: _company(members.latest_ticker(label), *dates) for label, dates in ranges}
 
 
-def _are_american(labels: list[str]) -> bool:
+def are_american(labels: list[str]) -> bool:
     """Say whether too many of the bare tickers have been in the S&P 1500 to be another country's.
 
     That takes three in four of them, or half if one is in `_ONLY_AMERICAN`, or more than a third by a binomial test
@@ -83,6 +83,27 @@ def same_company(first: str, second: str) -> bool | None:
     except members.UnreadableError:
         return None
     return issuers[first] == issuers[second] if first in issuers and second in issuers else None
+
+
+def other_tickers(ticker: str) -> list[str]:
+    """List the earlier and later tickers of an S&P 500 member. One that another company has taken since has none."""
+    try:
+        latest = _latest_tickers()
+    except members.UnreadableError:
+        return []
+    company = latest.get(ticker, ticker)
+    tickers = [company, *(former for former in latest if latest[former] == company)]
+    return [other for other in tickers if other != ticker]
+
+
+@cache
+def _latest_tickers() -> dict[str, str]:
+    """Map each former ticker to its company's latest, unless it has since joined the S&P 1500 as another's."""
+    return {
+        former: members.latest_ticker(former)
+        for former, day in members.rename_days().items()
+        if not any(spell.start > day for index in _INDICES for spell in members.spells(index).get(former, ()))
+    }
 
 
 def successors(prices: pd.DataFrame) -> list[str]:

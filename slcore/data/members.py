@@ -171,6 +171,11 @@ def latest_ticker(ticker: str) -> str:
     return symbol
 
 
+def rename_days() -> dict[str, date]:
+    """Map each former ticker of a renamed S&P 500 member to the day on which it was given up."""
+    return {yahoo_symbol(event.ticker): event.date for event in _change_log("sp500")[1] if _RENAME.match(event.reason)}
+
+
 @cache
 def _renames() -> dict[str, str]:
     """Map each former ticker of a renamed S&P 500 member to the one that followed it."""

@@ -1,0 +1,74 @@
+"""Comparing typed words with companies' names."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Mapping
+from itertools import dropwhile
+
+_LEGAL_FORMS = "inc incorporated corp corporation co company companies plc ltd limited group holdings ag sa se nv com"
+_FILLERS = {"the", "and", *_LEGAL_FORMS.split()}
+_FORENAMES = {"walt", "charles", "eli"}
+_SHARE_CLASS = re.compile(r"\(?\bclass [a-c]\b\)?", re.IGNORECASE)
+_WORDS_IN_USE = """
+    advanced air align alliant american analog applied arch auto automatic baker bank best bio black booking boston
+    brown builders capital cardinal carrier cash cadence center charter church cincinnati citizens comfort consolidated
+    constellation credit crowd crown delta diamond digital discover dollar dominion door east eastern electronic energy
+    equity essex expand extra fair federal fidelity fifth financial first franklin general genuine global globe gold
+    good great green health home host illinois index interactive intercontinental international intuitive invitation
+    iron jack life live market martin master mid monolithic monster national net new news next north northern old
+    open pacific packaging pay pinnacle power principal public quest real realty regency regions republic river royal
+    service snap south southern southwest stanley state steel stock super take texas total tractor trade trust union
+    united universal value waste west western world
+"""
+_COMMON_WORDS = set(_WORDS_IN_USE.split())
+"""Words that begin companies' names, and that alone may well mean something else."""
+_SHORTEST_PART = 3
+
+
+class CompanyNames:
+    """The names of some stocks, by which to find their tickers. Case, accents and legal forms make no difference."""
+
+    def __init__(self, names: Mapping[str, str]) -> None:
+        self._whole: dict[str, list[str]] = defaultdict(list)
+        self._beginnings: dict[str, list[str]] = defaultdict(list)
+        self._parts: dict[str, list[str]] = defaultdict(list)
+        for ticker, name in names.items():
+            issuer = _SHARE_CLASS.sub("", name)
+            for key in {_key(name), _key(issuer)}:
+                self._whole[key].append(ticker)
+            words = _words(re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", issuer))  # ExxonMobil is two
+            surname = list(dropwhile(lambda word: len(word) == 1 or word in _FORENAMES, words))
+            for key in _beginnings(words) | _beginnings(surname):
+                self._beginnings[key].append(ticker)
+            for key in {key for start in range(len(words)) for key in _beginnings(words[start:])}:
+                self._parts[key].append(ticker)
+
+    def called(self, text: str) -> list[str]:
+        """List the stocks whose whole name this is."""
+        return self._whole.get(_key(text), []) if _key(text) else []
+
+    def holding(self, text: str) -> list[str]:
+        """List the stocks whose name has these words in it."""
+        return self._parts.get(_key(text), []) if len(_key(text)) >= _SHORTEST_PART else []
+
+    def is_short_name(self, text: str) -> bool:
+        """Say whether a name begins with these words, and they are no common word."""
+        return _key(text) in self._beginnings and _key(text) not in _COMMON_WORDS
+
+
+def _words(name: str) -> list[str]:
+    """Split a name into words in lower case, without accents, punctuation and legal forms."""
+    letters = unicodedata.normalize("NFKD", name.casefold())
+    unmarked = "".join(letter for letter in letters if not unicodedata.combining(letter) and letter not in "'’")
+    return [word for word in re.findall(r"[^\W_]+", unmarked) if word not in _FILLERS]
+
+
+def _key(name: str) -> str:
+    """Spell a name so that JP Morgan and JPMorgan are the same."""
+    return "".join(_words(name))
+
+
+def _beginnings(words: list[str]) -> set[str]:
+    """Join the first word, the first two, and so on."""
+    return {"".join(words[:count]) for count in range(1, len(words) + 1)}
