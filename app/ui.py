@@ -88,10 +88,10 @@ def download(label: str, build: Callable[[], str | bytes], name: str, mime: str,
         refusal(error)
 
 
-def csv_button(name: str, build: Callable[[], pd.DataFrame], simulated: bool) -> None:
+def csv_button(name: str, build: Callable[[], pd.DataFrame], simulated: bool, label: str = "CSV") -> None:
     """Draw a button that downloads a table as CSV."""
     hint = "This table's rows, with every column and every digit."
-    download("CSV", lambda: sheets.csv_bytes(build(), simulated), f"{name}.csv", "text/csv", hint)
+    download(label, lambda: sheets.csv_bytes(build(), simulated), f"{name}.csv", "text/csv", hint)
 
 
 def exportable(frame: pd.DataFrame, name: str, simulated: bool, rows: int = 10, formats: Formats = None) -> None:

@@ -121,6 +121,7 @@ LOOK_UP = {
     "library.md#columns-of-regimes": lambda: analysis().regimes.columns,
     "library.md#columns-of-path": lambda: analysis().path.columns,
     "monitor.md#keywords-of-monitor": lambda: keywords(slcore.monitor),
+    "monitor.md#columns-of-moves": lambda: slcore.monitor(sample.stocks()["2021":]).moves.columns,
     "monitor.md#columns-of-alerts": lambda: alerts().columns,
     "data.md#choosing-what-to-download": lambda: keywords(slcore.download),
     "data.md#loading-the-download": lambda: keywords(slcore.load_prices),

@@ -1,4 +1,4 @@
-"""Monitor: what broke at the last close, and does it touch my stocks?"""
+"""Monitor: what happened to my stocks at the last close, and what broke around them?"""
 
 import threading
 from datetime import date
@@ -8,97 +8,146 @@ import streamlit as st
 from cachetools import LRUCache, cached
 
 from slcore.data.dataset import Dataset
-from slcore.monitoring.alerts import Alert
-from slcore.monitoring.watch import Scan, Watch, scan, watch
-from slcore.present.documents import briefing, html
-from slcore.present.figures import alert_charts
-from slcore.present.words import alert_words, event_words
-from slcore.present.words.sentences import rarity
+from slcore.errors import SlcoreError
+from slcore.monitoring.scan import Scan, scan
+from slcore.monitoring.watch import Watch, watch
+from slcore.phrases import some
+from slcore.present.documents import html
+from slcore.present.documents.briefing import briefing
+from slcore.present.figures import alert_charts, news_charts
+from slcore.present.tables.monitor_tables import MOST_MOVERS, alerts_table, items_table, movers, moves_table
+from slcore.present.words import news
+from slcore.present.words.news import Item
+from slcore.settings import MonitorSettings
 from slcore.settings.choices import EARLIEST, LATEST, LIMITS
 
-from .. import chart, session, state, ui
+from .. import chart, session, state, ui, watchlist_box
 
 _MOST_CARDS = 12
 
 
 @cached(LRUCache(2), condition=threading.Condition())
 def _scan(dataset: Dataset, per_year: float, as_of: date | None, exclude: tuple[str, ...]) -> Scan:
+    """Search the prices once for all tabs and watchlists."""
     return scan(dataset, per_year, as_of, exclude)
 
 
 def show() -> None:
-    settings, dataset, top = state.current(), session.dataset(adjusted=True), st.container()
-    _controls(dataset)  # before the search, so that they can undo a refusal
-    with st.container(), st.spinner("Going through every close"):
-        found = watch(
-            _scan(dataset, settings.monitor.per_year, settings.monitor.as_of, settings.fit.exclude),
-            None,
-            settings.monitor.watchlist,
-        )
+    """Draw the page: the headline, the controls, the last close's news, and then the days before."""
+    settings = state.current().monitor
+    dataset = session.dataset(adjusted=True)
+    exclude = state.current().fit.within(dataset.prices.columns).exclude
+    top = st.container()
+    wanted = _controls(dataset)  # before the search, so that they can undo a refusal
+    _set_elsewhere(dataset, exclude)
+    try:
+        with st.container(), st.spinner("Going through every close"):
+            scanned = _scan(dataset, settings.per_year, settings.as_of, exclude)
+            found = watch(scanned, None, wanted, settings.large_move)
+    except SlcoreError as error:
+        with top:
+            with ui.heading("Monitor", "What happened to your stocks at the last close?", dataset):
+                pass
+            ui.refusal(error)
+        return
     with top:
-        with ui.heading(*alert_words.headline(found), dataset):
-            hint = "This page as one HTML file that opens offline."
-            ui.download(
-                "Briefing", lambda: html.page(briefing.briefing(found)), "slcore-briefing.html", "text/html", hint
-            )
-        for caution in found.cautions:
-            st.warning(ui.plain(caution), icon=":material/schedule:")
-    alerts, today = alert_words.newest_first(found), len(alert_words.latest(found))
-    _cards(found, alerts[:today])
-    _last_close_and_timeline(found)
-    if earlier := alerts[today:]:
-        st.subheader("Earlier alerts", anchor=False)
-        _cards(found, earlier[:_MOST_CARDS])
-    if len(earlier) > _MOST_CARDS:
-        rest = alert_words.table(found).iloc[[alert.number - 1 for alert in earlier[_MOST_CARDS:]]]
-        ui.table(rest[["raised", "kind", "summary", "rarity", "suspect"]])
-    if alerts:
-        ui.csv_button("alerts", partial(alert_words.table, found), dataset.simulated)
-    st.caption(ui.plain(alert_words.method(found)))
+        _heading(found)
+    _news(found)
+    with st.container(horizontal=True):
+        ui.csv_button("alerts", partial(alerts_table, found), dataset.simulated, "Alerts CSV")
+        ui.csv_button("large-moves", partial(moves_table, found), dataset.simulated, "Large moves CSV")
+    st.caption(ui.plain(news.method(found)))
 
 
-def _controls(dataset: Dataset) -> None:
-    settings, names = state.current(), ui.company(dataset)
-    stocks, day, rate = st.columns([3, 1, 1])
-    stocks.multiselect(
-        "Watchlist",
-        list(dict.fromkeys([*dataset.prices.columns, *settings.monitor.watchlist])),
-        format_func=lambda ticker: names(ticker) if ticker in dataset.prices.columns else ticker,
-        placeholder="All stocks. Pick yours by ticker or name",
-        help="Keeps the alerts that name these stocks or their close peers. The whole panel is still searched.",
-        **state.bound("watchlist", list(settings.monitor.watchlist)),
-    )
+def _heading(found: Watch) -> None:
+    """Draw the headline with the briefing's button, and the cautions under it."""
+    title, lead = news.headline(found)
+    with ui.heading(ui.plain(title), lead, found.scan.dataset):
+        hint = "This page as one HTML file that opens offline."
+        ui.download("Briefing", lambda: html.page(briefing(found)), "slcore-briefing.html", "text/html", hint)
+    for caution in found.cautions:
+        st.warning(ui.plain(caution), icon=":material/schedule:")
+
+
+def _controls(dataset: Dataset) -> list[str]:
+    """Draw the watchlist and the monitor's options, and return the stocks to watch. An emptied box gets its default."""
+    settings = state.current().monitor
+    stocks, day, size, rate = st.columns([3, 1.1, 1, 1])
+    with stocks:
+        wanted = watchlist_box.show(dataset)
     hint = "Replay a past day: what you would have been told after its close. Clear it for the latest close."
     day.date_input("As of", None, EARLIEST, LATEST, format="YYYY-MM-DD", help=hint, **state.bound("as_of"))
+
+    def set_size(percent: float | None) -> None:
+        state.change(large_move=round(percent / 100, 6) if percent else MonitorSettings.large_move)
+
+    def set_rate(per_year: float | None) -> None:
+        state.change(per_year=per_year or MonitorSettings.per_year)
+
+    hint = "A watched stock's move of this size is always told, whether plain or against the market."
+    least, most = (100 * limit for limit in LIMITS["large_move"])
+    shown = state.shown("large_move", round(100 * settings.large_move, 4), set_size)
+    size.number_input("Large move, %", least, most, None, 1.0, "%g", help=hint, **shown)
     hint = "About how often each kind of alert comes, over the whole panel."
-    rate.number_input("Alerts a year", *LIMITS["per_year"], step=6.0, format="%g", help=hint, **state.bound("per_year"))
+    shown = state.shown("per_year", settings.per_year, set_rate)
+    rate.number_input("Alerts a year", *LIMITS["per_year"], None, 6.0, "%g", help=hint, **shown)
+    return wanted
 
 
-def _cards(found: Watch, alerts: list[Alert]) -> None:
-    for alert in alerts:
-        with st.container(border=True, key=f"alert-card-{alert.number}"):
-            told, drawn = st.columns([2, 3], gap="medium")
-            with told, st.container(gap="xsmall"):
-                _words(found, alert)
+def _set_elsewhere(dataset: Dataset, exclude: tuple[str, ...]) -> None:
+    """Show the choices made on other pages that narrow the search, each with a way to undo it."""
+    if exclude:
+        _undoable(f"Excluded from the search: {some(list(exclude))}.", "Put them back", exclude=())
+    if dataset.members_only:
+        _undoable("Each stock counts only while it was in the S&P 500.", "Count all days", members_only=False)
+
+
+def _undoable(note: str, button: str, **undo: object) -> None:
+    """Write a note beside a button that changes some settings."""
+    with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+        st.caption(f":orange[:material/info:] {ui.plain(note)}", width="content")
+        st.button(button, type="tertiary", icon=":material/undo:", on_click=partial(state.change, **undo))
+
+
+def _news(found: Watch) -> None:
+    """Draw a card for each of the last close's items, the day in figures, and then the earlier items."""
+    items = news.items(found)
+    today = len(news.latest(found, items))
+    for place, item in enumerate(items[:today]):
+        _card(found, item, place)
+    _last_close_and_timeline(found)
+    if earlier := items[today:]:
+        st.subheader("Earlier", anchor=False)
+    for place, item in enumerate(earlier[:_MOST_CARDS], today):
+        _card(found, item, place)
+    if earlier[_MOST_CARDS:]:
+        ui.table(items_table(earlier[_MOST_CARDS:]))
+
+
+def _card(found: Watch, item: Item, place: int) -> None:
+    """Draw one piece of news beside its picture. `place` tells it from the others on the page."""
+    figure = news_charts.figure(found, item, 260)
+    with st.container(border=True, key=f"alert-card-{place}"):
+        told, drawn = st.columns([2, 3], gap="medium") if figure else (st.container(), None)
+        with told, st.container(gap="xsmall"):
+            st.caption(f"{item.date:%Y-%m-%d} · {item.kind}")
+            st.subheader(ui.plain(item.title), anchor=False)
+            st.markdown(ui.plain(item.sentence))
+            if item.caution:
+                st.warning(ui.plain(item.caution))
+            if item.details:
+                st.caption(ui.plain("\n".join(item.details)))
+        if figure and drawn:
             with drawn:
-                chart.show_packed(alert_charts.packed(found, alert, 260), f"alert-{alert.number}")
-
-
-def _words(found: Watch, alert: Alert) -> None:
-    st.caption(f"{alert.raised:%Y-%m-%d} · {alert.kind.capitalize()} · {rarity(alert.event.years)}")
-    st.subheader(ui.plain(alert_words.name(found, alert)), anchor=False)
-    st.markdown(ui.plain(alert_words.sentence(found, alert)))
-    if touch := alert_words.touch(alert):
-        st.markdown(f":blue[:material/visibility:] **{ui.plain(touch)}**")
-    if caution := event_words.caution(alert.event):
-        st.warning(ui.plain(caution))
-    st.caption(ui.plain(f"{alert_words.details(alert)}\n{alert_words.stocks(alert)}".strip()))
+                chart.show(
+                    figure, f"news-{place + 1}", f"{item.date:%Y-%m-%d}: {item.sentence}", news_charts.source(found)
+                )
 
 
 def _last_close_and_timeline(found: Watch) -> None:
+    """Draw how the stocks moved at the last close, beside the market and the alerts of the days before."""
     moves, days = st.columns(2)
     with moves, ui.card("Your stocks at this close" if found.watchlist else "The largest moves at this close", True):
-        st.markdown(ui.plain(alert_words.market_day(found)))
-        ui.table(alert_words.movers(found), rows=alert_words.MOST_MOVERS)
+        ui.table(movers(found), rows=MOST_MOVERS)
     with days, ui.card(f"The last {len(found.days)} trading days", beside=True):
-        chart.show_packed(alert_charts.packed_timeline(found), "alerts")
+        chart.show(alert_charts.timeline(found), "alerts", news.headline(found)[1], news_charts.source(found))

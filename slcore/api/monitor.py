@@ -13,11 +13,15 @@ import plotly.graph_objects as go
 from slcore import arguments
 from slcore.data.dataset import from_frame
 from slcore.errors import SlcoreError, SlcoreWarning
-from slcore.monitoring.watch import DEFAULT_PER_YEAR, Watch, checked_rate, scan, watch
+from slcore.monitoring.large_moves import DEFAULT_LARGE_MOVE
+from slcore.monitoring.scan import DEFAULT_PER_YEAR, checked_rate, scan
+from slcore.monitoring.watch import Watch, checked_large_move, watch
 from slcore.prepare.arguments import as_day, as_prices, as_tickers
 from slcore.present.documents import briefing, formats, notebook
 from slcore.present.figures import alert_charts, style
-from slcore.present.words import alert_words
+from slcore.present.tables.monitor_tables import alerts_table, moves_table
+from slcore.present.words import alert_words, news
+from slcore.present.words.move_words import stop_sentence
 
 
 class Alerts:
@@ -29,7 +33,12 @@ class Alerts:
     @cached_property
     def alerts(self) -> pd.DataFrame:
         """A row per alert, in the order in which they were raised."""
-        return alert_words.table(self._watch)
+        return alerts_table(self._watch)
+
+    @cached_property
+    def moves(self) -> pd.DataFrame:
+        """A row per large move of a watched stock or of the market, by date. The market's have no ticker."""
+        return moves_table(self._watch)
 
     def plot(self, alert: int | None = None) -> go.Figure:
         """Draw the alerts on a date axis, as a Plotly figure.
@@ -41,7 +50,7 @@ class Alerts:
         """
         watch = self._watch
         if alert is None:
-            return style.titled(alert_charts.timeline(watch), *alert_words.headline(watch))
+            return style.titled(alert_charts.timeline(watch), *news.headline(watch))
         if arguments.whole_number("alert", alert, 1) > len(watch.alerts):
             raise SlcoreError(f"There is no alert {alert}: {len(watch.alerts)} were raised. See `alerts`.")
         chosen = watch.alerts[alert - 1]
@@ -66,6 +75,7 @@ def monitor(
     since: date | str | None = None,
     per_year: float = DEFAULT_PER_YEAR,
     watchlist: Collection[Hashable] | None = None,
+    large_move: float = DEFAULT_LARGE_MOVE,
 ) -> Alerts:
     """Raise alerts for group shocks, one company's news and rising risk, each from its close and earlier ones alone.
 
@@ -78,17 +88,21 @@ def monitor(
     per_year
         About how many alerts of each kind to raise in a year, over the whole panel. From 0.5 to 250.
     watchlist
-        Keep only the alerts that name these tickers or their close peers. The whole panel is still searched.
+        Your stocks, by ticker or name. Their large moves are listed, and only the alerts that name them or their
+        close peers are kept. The whole panel is still searched.
+    large_move
+        The return, plain or against the market, at which a watched stock's move is large. A smaller move that is
+        extreme for that stock is listed too.
 
     Returns
     -------
     Alerts
-        With the table `alerts`, and with `plot` and `report`.
+        With the tables `alerts` and `moves`, and with `plot` and `report`.
 
     Warns
     -----
     SlcoreWarning
-        If the prices are old or their last day is incomplete, or a ticker of the watchlist is unknown.
+        If the prices are old or their last day is incomplete, or a stock of the watchlist is unknown or has stopped.
 
     Examples
     --------
@@ -107,7 +121,9 @@ def monitor(
     wanted = as_tickers(watchlist, "watchlist")
     checked = as_prices(prices)
     checked.attrs = prices.attrs
-    found = watch(scan(from_frame(checked), rate), first, wanted)
-    for caution in found.cautions:
+    size = checked_large_move(large_move)
+    found = watch(scan(from_frame(checked), rate), first, wanted, size)
+    just_stopped = [stop_sentence(stop) for stop in found.stopped if stop.first_missed >= found.days[0]]
+    for caution in [*found.cautions, *just_stopped, *found.notes]:
         warnings.warn(caution, SlcoreWarning, stacklevel=2)
     return Alerts(found)

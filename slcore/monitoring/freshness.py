@@ -1,10 +1,11 @@
 """What a reader must know about the latest prices before trusting that there is no alert."""
 
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
 
+from slcore.monitoring.scan import Scan
 from slcore.phrases import counted, some
 from slcore.prepare.spells import has_log
 
@@ -12,20 +13,27 @@ _LATELY = 20  # rows in which a series must have had a price to be missed
 _USUAL_UNCHANGED = 0.2  # the share of prices that may repeat on a day by chance
 
 
-def cautions(given: pd.DataFrame, searched: pd.DataFrame, expected: date) -> list[str]:
-    """Warn of each way in which the latest prices are old or incomplete.
-
-    `searched` are the rows of the `given` prices that count as trading days. `expected` is the last day wanted.
-    """
+def cautions(scan: Scan) -> list[str]:
+    """Warn of each way in which the latest prices that were scanned are old or incomplete."""
+    given = scan.given
+    searched = scan.prepared.coverage.prices
     traded_lately = searched.iloc[-_LATELY:].notna().any()
     stocks = int(traded_lately.sum())
     warnings = [
-        _old_close(searched.index[-1], expected),
+        _no_close(scan) or _old_close(searched.index[-1], scan.as_of or date.today() - timedelta(days=1)),
         _later_day_skipped(given, searched, stocks),
         _missing_prices(searched, traded_lately),
         _repeated_prices(searched, stocks),
     ]
     return [warning for warning in warnings if warning]
+
+
+def _no_close(scan: Scan) -> str:
+    """Say that the replayed day has no close, if the prices go on after it and so are not old."""
+    last = scan.spans.closes[-1].date()
+    if scan.as_of is None or not last < scan.as_of < scan.dataset.prices.index[-1].date():
+        return ""
+    return f"These prices have no close on {scan.as_of}. The last one before it is that of {last}."
 
 
 def _old_close(last: pd.Timestamp, expected: date) -> str:

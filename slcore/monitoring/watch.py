@@ -3,108 +3,100 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
-from functools import cached_property
-from typing import cast
+from datetime import date
 
 import pandas as pd
 
 from slcore.arguments import finite_number
-from slcore.data.bad_prices import is_split_adjusted
-from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
 from slcore.monitoring import freshness, gaps, watchlist
 from slcore.monitoring.alerts import Alert, alerts_from
-from slcore.monitoring.history import history
-from slcore.monitoring.search import Found, search
+from slcore.monitoring.large_moves import DEFAULT_LARGE_MOVE, Move, Stop, large_moves, stops
+from slcore.monitoring.scan import Scan
 from slcore.phrases import some
-from slcore.prepare.arguments import as_prices
-from slcore.prepare.panel import Prepared
-from slcore.prepare.spans import Spans
 from slcore.questions.alerting.thresholds import WARM_UP
-from slcore.questions.moves import Moves
-from slcore.questions.spanning_moves import SpanningMoves
-from slcore.questions.suspect import Flags
 
 DEFAULT_DAYS = 20
-DEFAULT_PER_YEAR = 12
-FEWEST_PER_YEAR, MOST_PER_YEAR = 0.5, 250.0
-
-
-@dataclass(frozen=True, eq=False)
-class Scan:
-    """Every alert of a data set's prices up to `as_of`, or to their end. `given` are those prices."""
-
-    dataset: Dataset
-    as_of: date | None
-    per_year: float
-    given: pd.DataFrame
-    prepared: Prepared
-    found: Found
-
-    @property
-    def spans(self) -> Spans:
-        """What time each return covers, and when each stock last had a real price."""
-        return cast(Spans, self.prepared.spans)
-
-    @cached_property
-    def moves(self) -> Moves:
-        """The simple returns of the stocks and of the market."""
-        returns = self.prepared.returns
-        return SpanningMoves(returns, Flags(self.prepared, returns.index), against_market=True, spans=self.spans)
 
 
 @dataclass(frozen=True, eq=False)
 class Watch:
-    """The `alerts` raised on the trading `days`, by date. `others` counts those that the `watchlist` left out.
+    """The `alerts` and the large `moves` of the trading `days`, by date, and the watched stocks that have `stopped`.
 
-    `cautions` say how the prices or the watchlist fall short of what was asked.
+    `others` counts the alerts that the `watchlist` left out, and `unwatched` are the names on it that could not be
+    watched. `cautions` say how the prices or the watchlist fall short of what was asked, and `freshness` are those of
+    them that are about old or incomplete prices. `notes` say which stock was taken for a name.
     """
 
     scan: Scan
     days: pd.DatetimeIndex
     alerts: list[Alert]
+    moves: list[Move]
+    stopped: list[Stop]
     watchlist: list[str]
+    unwatched: list[str]
+    large_move: float
     others: int
     cautions: list[str]
+    freshness: list[str]
+    notes: list[str]
 
 
-def checked_rate(per_year: object) -> float:
-    """Return `per_year` as a number, and refuse a rate of alerts that is out of range."""
-    remedy = f"a number of alerts a year from {FEWEST_PER_YEAR:g} to {MOST_PER_YEAR:g}"
-    return finite_number("per_year", per_year, remedy, FEWEST_PER_YEAR, math.nextafter(MOST_PER_YEAR, math.inf))
+def checked_large_move(large_move: object) -> float:
+    """Return `large_move` as a fraction, and refuse one that is out of range, such as a percentage."""
+    remedy = "a fraction from 0.01 to 1, such as 0.10 for 10%"
+    return finite_number("large_move", large_move, remedy, 0.01, math.nextafter(1, math.inf))
 
 
-def scan(dataset: Dataset, per_year: float, as_of: date | None = None, exclude: Sequence[str] = ()) -> Scan:
-    """Search a data set for alerts, without the tickers in `exclude` and without any price after `as_of`."""
-    prices = as_prices(dataset.prices).drop(columns=list(exclude), errors="ignore")
-    if as_of is not None:
-        prices = prices[prices.index < pd.Timestamp(as_of + timedelta(days=1))]
-    prepared = history(prices, is_split_adjusted(dataset.prices))
-    return Scan(dataset, as_of, per_year, prices, prepared, search(prepared.returns, per_year, prepared.spans))
-
-
-def watch(scan: Scan, since: date | None = None, wanted: Sequence[str] = ()) -> Watch:
-    """Select the alerts from `since`, or of the last `DEFAULT_DAYS`. With `wanted` tickers, keep those on them."""
+def watch(
+    scan: Scan, since: date | None = None, wanted: Sequence[str] = (), large_move: float = DEFAULT_LARGE_MOVE
+) -> Watch:
+    """Select the news from `since`, or of the last `DEFAULT_DAYS`. With `wanted` stocks, keep what touches them."""
     returns = scan.prepared.returns
     dates = returns.index
-    cautions = freshness.cautions(scan.given, scan.prepared.coverage.prices, scan.as_of or _last_full_day())
+    old_prices = freshness.cautions(scan)
+    cautions = list(old_prices)
     first_row = _first_row(dates, since)
     if first_row < WARM_UP:
         first_row = WARM_UP
         cautions.append(f"Alerts begin on {dates[first_row]:%Y-%m-%d}. The year before that sets the first thresholds.")
     cautions += gaps.cautions(scan.spans, first_row)
-
+    listed = watchlist.resolved(wanted, scan)
     everything = alerts_from(scan.prepared, scan.found, first_row)
-    watched, unknown = watchlist.matched(wanted, returns.columns)
-    alerts = watchlist.touching(everything, watched, returns, scan.found.shared.close_peers) if watched else everything
-    last_residuals = pd.Series(scan.found.shared.residuals[-1], returns.columns)
+    alerts = everything
+    if listed.watched:
+        alerts = watchlist.touching(everything, listed.watched, returns, scan.found.shared.close_peers)
+    stopped = stops(scan, listed.watched)
+    cautions += _long_stopped(stopped, dates[first_row])
+    trading = [ticker for ticker in listed.watched if ticker not in {stop.ticker for stop in stopped}]
+    return Watch(
+        scan=scan,
+        days=dates[first_row:],
+        alerts=[replace(alert, number=number) for number, alert in enumerate(alerts, 1)],
+        moves=large_moves(scan, first_row, listed.watched, large_move),
+        stopped=stopped,
+        watchlist=listed.watched,
+        unwatched=listed.unwatched,
+        large_move=large_move,
+        others=len(everything) - len(alerts),
+        cautions=[*cautions, *_without_alerts(scan, trading), *listed.problems],
+        freshness=old_prices,
+        notes=listed.notes,
+    )
+
+
+def _long_stopped(stopped: list[Stop], first_day: pd.Timestamp) -> list[str]:
+    """Warn of the watched stocks that stopped before the days shown. A later stop is news."""
+    since = [f"{stop.ticker} ({stop.last_traded:%Y-%m-%d})" for stop in stopped if stop.first_missed < first_day]
+    return [f"On the watchlist, but stopped trading, with the last new price: {some(since)}."] if since else []
+
+
+def _without_alerts(scan: Scan, watched: list[str]) -> list[str]:
+    """Warn of the watched stocks that no alert could have named at the last close."""
+    last_residuals = pd.Series(scan.found.shared.residuals[-1], scan.prepared.tickers)
     if silent := [ticker for ticker in watched if pd.isna(last_residuals[ticker])]:
-        cautions.append(
-            f"On the watchlist, but with no price at the last close or too short a history: {some(silent)}."
-        )
-    numbered = [replace(alert, number=number) for number, alert in enumerate(alerts, 1)]
-    return Watch(scan, dates[first_row:], numbered, watched, len(everything) - len(alerts), [*cautions, *unknown])
+        return [f"No alert can name {some(silent)} at the last close, for want of recent prices. Large moves are told."]
+    return []
 
 
 def _first_row(dates: pd.DatetimeIndex, since: date | None) -> int:
@@ -118,7 +110,3 @@ def _first_row(dates: pd.DatetimeIndex, since: date | None) -> int:
             "give an earlier date."
         )
     return row
-
-
-def _last_full_day() -> date:
-    return date.today() - timedelta(days=1)

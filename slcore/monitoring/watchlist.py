@@ -2,30 +2,43 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import pandas as pd
 
-from slcore.data.symbols import yahoo_symbol
+from slcore.data.lookup import find_stocks
 from slcore.errors import SlcoreError
 from slcore.monitoring.alerts import Alert
+from slcore.monitoring.scan import Scan
 from slcore.phrases import some
 from slcore.questions.alerting.close_peers import ClosePeers
 
-_REMEDY = "Check the spelling, or add the prices."
+
+class Resolved(NamedTuple):
+    """The tickers that are `watched`, the names that are not, the `problems` that say why, and `notes` on the rest."""
+
+    watched: list[str]
+    unwatched: list[str]
+    problems: list[str]
+    notes: list[str]
 
 
-def matched(wanted: Sequence[str], tickers: pd.Index) -> tuple[list[str], list[str]]:
-    """Find the `wanted` names among `tickers`, and return those found and a warning of the rest.
-
-    A name matches in any case, and with either spelling of a share class.
-    """
-    by_symbol = {yahoo_symbol(ticker): ticker for ticker in tickers}
-    found = {name: name if name in tickers else by_symbol.get(yahoo_symbol(name)) for name in wanted}
-    known = list(dict.fromkeys(ticker for ticker in found.values() if ticker))
-    unknown = [name for name, ticker in found.items() if not ticker]
-    if unknown and not known:
-        raise SlcoreError(f"No ticker of the watchlist is among these prices: {some(unknown)}. {_REMEDY}")
-    return known, [f"Not watched, as these prices lack them: {', '.join(unknown)}. {_REMEDY}"] if unknown else []
+def resolved(wanted: Sequence[str], scan: Scan) -> Resolved:
+    """Find the `wanted` stocks among those that were scanned. Refuse a watchlist of which none is."""
+    if not wanted:
+        return Resolved([], [], [], [])
+    lookup = find_stocks(wanted, scan.dataset)
+    excluded = [ticker for ticker in lookup.tickers if ticker not in scan.prepared.tickers]
+    watched = [ticker for ticker in lookup.tickers if ticker not in excluded]
+    problems = list(lookup.problems)
+    if lookup.unknown and scan.dataset.members_only:
+        problems.append("Only members of the S&P 500 count here. Count each stock on all its days to watch others.")
+    if excluded:
+        problems.append(f"You excluded {some(excluded)}. Take that back to watch {'them' if excluded[1:] else 'it'}.")
+    if not watched:
+        raise SlcoreError(f"No stock of the watchlist can be watched. {' '.join(problems)}")
+    unwatched = [*lookup.unknown, *lookup.ambiguous, *excluded]
+    return Resolved(watched, unwatched, [f"Not watched: {' '.join(problems)}"] if problems else [], lookup.notes)
 
 
 def touching(alerts: list[Alert], watchlist: list[str], returns: pd.DataFrame, peers: ClosePeers) -> list[Alert]:

@@ -54,4 +54,5 @@ LIMITS: dict[str, tuple[Any, Any]] = {
     "before": (0, 250),
     "after": (0, 250),
     "per_year": (0.5, 250.0),
+    "large_move": (0.01, 1.0),
 }

@@ -115,11 +115,12 @@ class StudySettings:
 
 @dataclass(frozen=True)
 class MonitorSettings:
-    """The stocks that the monitor watches, the day that it replays, and how often it alerts."""
+    """The stocks that the monitor watches, the day that it replays, how often it alerts, and what move is large."""
 
     watchlist: tuple[str, ...] = ()
     as_of: date | None = None
     per_year: float = 12.0
+    large_move: float = 0.10
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import slcore
-from slcore.present.words import alert_words
+from slcore.present.tables import monitor_tables
+from slcore.present.words import news
 from tests.monitoring.panel import market
 from tests.monitoring.test_monitor import cautions
 from tests.panels import to_prices
@@ -59,7 +60,7 @@ def test_a_fall_during_a_halt_is_told_against_the_market_of_the_same_days(how, s
     assert (alert.kind, alert.start, alert.raised) == (kind, prices.index[ROW + 1], prices.index[ROW + 4])
     assert alert.summary.endswith(f"fell {fall:.0%} against the market over four days.")
     watch = slcore.monitor(prices.iloc[: ROW + 5])
-    movers = alert_words.movers(watch._watch).set_index("ticker")
+    movers = monitor_tables.movers(watch._watch).set_index("ticker")
     assert movers.loc["S00", "against_market"] == pytest.approx(moved["S00"] - others)
     assert watch.plot(len(watch.alerts)).data
 
@@ -88,7 +89,7 @@ def test_a_hole_in_the_dates_is_told_with_its_days_and_ordinary_drift_raises_not
         f"rose {moved['S10'] - moved.mean():.0%} against the market over 85 days, from the close of {before:%Y-%m-%d}"
     )
     assert told in " ".join(watch.alerts["summary"])
-    assert f"from {before:%Y-%m-%d} to {after:%Y-%m-%d}" in alert_words.market_day(watch._watch)
+    assert f"from {before:%Y-%m-%d} to {after:%Y-%m-%d}" in news.market_day(watch._watch)
 
 
 def test_a_day_that_most_stocks_lack_counts_in_the_span_of_those_that_traded():

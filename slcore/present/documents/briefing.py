@@ -1,33 +1,35 @@
-"""The monitor's briefing: the alerts on a date axis, a close-up of each, and the last close."""
+"""The monitor's briefing: what matters at the last close, each piece of news with its picture, and the last moves."""
 
-from slcore.monitoring.alerts import Alert
 from slcore.monitoring.watch import Watch
-from slcore.phrases import first_sentence
 from slcore.present.documents.model import Block, Caution, Chart, Document, Provenance, Section, Sentence, Table
-from slcore.present.figures import alert_charts
-from slcore.present.words import alert_words, event_words
+from slcore.present.figures import alert_charts, news_charts
+from slcore.present.tables.monitor_tables import items_table, movers
+from slcore.present.words import news
+from slcore.present.words.news import Item
 
 MOST_CLOSE_UPS = 30
 
 
 def briefing(watch: Watch) -> Document:
-    """Build the briefing, with the newest alert first."""
+    """Build the briefing, with the newest day first, and within a day what matters most."""
     provenance = _provenance(watch)
-    title, lead = alert_words.headline(watch)
-    alerts = alert_words.newest_first(watch)
+    title, lead = news.headline(watch)
+    items = news.items(watch)
     blocks: list[Block] = [Caution(text) for text in [*watch.cautions, *watch.scan.dataset.warnings]]
     if watch.watchlist:
-        blocks.append(Sentence(f"Your stocks: {', '.join(watch.watchlist)}.", minor=True))
-    blocks.append(Chart(alert_charts.timeline(watch), lead, _source(provenance), stamp_simulated=provenance.simulated))
-    close_ups = [_alert_section(watch, alert, provenance) for alert in alerts[:MOST_CLOSE_UPS]]
+        blocks.append(Sentence(" ".join([f"Your stocks: {', '.join(watch.watchlist)}.", *watch.notes]), minor=True))
+    close_ups = [_item_section(watch, item) for item in items[:MOST_CLOSE_UPS]]
     sections = [Section(title, lead, blocks, subsections=close_ups)]
-    if earlier := alerts[MOST_CLOSE_UPS:]:
-        sections.append(_earlier_alerts(watch, earlier))
+    if earlier := items[MOST_CLOSE_UPS:]:
+        sections.append(Section("Earlier news", blocks=[Table(items_table(earlier))]))
+    timeline = Chart(alert_charts.timeline(watch), lead, news_charts.source(watch), None, provenance.simulated)
+    sections.append(Section(f"The last {len(watch.days)} trading days", blocks=[timeline]))
     sections.append(_last_close(watch, provenance))
     return Document(title, sections, provenance)
 
 
 def _provenance(watch: Watch) -> Provenance:
+    """Record what the briefing was made from."""
     dataset = watch.scan.dataset
     first = watch.days[0].date()
     return Provenance(
@@ -36,31 +38,25 @@ def _provenance(watch: Watch) -> Provenance:
         last=watch.days[-1].date(),
         simulated=dataset.simulated,
         fingerprint=dataset.fingerprint,
-        settings={"since": str(first), "per_year": watch.scan.per_year, "watchlist": list(watch.watchlist)},
+        settings={
+            "since": str(first),
+            "per_year": watch.scan.per_year,
+            "large_move": watch.large_move,
+            "watchlist": list(watch.watchlist),
+        },
     )
 
 
-def _source(provenance: Provenance) -> str:
-    """Write the line under a chart that is shown alone."""
-    return f"As of {provenance.last}. {first_sentence(provenance.source)} Drawn with slcore."
-
-
-def _alert_section(watch: Watch, alert: Alert, provenance: Provenance) -> Section:
-    """Tell one alert, with its close-up."""
-    title = alert_words.title(watch, alert)
-    sentence = alert_words.sentence(watch, alert)
-    blocks: list[Block] = [Sentence(f"{alert_words.details(alert)} {alert_words.stocks(alert)}", minor=True)]
-    if caution := event_words.caution(alert.event):
-        blocks.append(Caution(caution))
-    figure = alert_charts.figure(watch, alert, 240)
-    blocks.append(Chart(figure, f"{title}. {sentence}", _source(provenance), stamp_simulated=provenance.simulated))
-    return Section(title, f"{sentence} {alert_words.touch(alert)}".strip(), blocks)
-
-
-def _earlier_alerts(watch: Watch, alerts: list[Alert]) -> Section:
-    """List the alerts that get no close-up."""
-    rows = alert_words.table(watch).iloc[[alert.number - 1 for alert in alerts]]
-    return Section("Earlier alerts", blocks=[Table(rows[["raised", "kind", "summary", "rarity", "suspect"]])])
+def _item_section(watch: Watch, item: Item) -> Section:
+    """Tell one piece of news, with its picture."""
+    title = f"{item.date:%Y-%m-%d} {item.title}"
+    blocks: list[Block] = [Sentence(" ".join(item.details), minor=True)] if item.details else []
+    if item.caution:
+        blocks.append(Caution(item.caution))
+    if (figure := news_charts.figure(watch, item, 240)) is not None:
+        simulated = watch.scan.dataset.simulated
+        blocks.append(Chart(figure, f"{title}. {item.sentence}", news_charts.source(watch), None, simulated))
+    return Section(title, item.sentence, blocks)
 
 
 def _last_close(watch: Watch, provenance: Provenance) -> Section:
@@ -69,7 +65,7 @@ def _last_close(watch: Watch, provenance: Provenance) -> Section:
     made = f"Made on {provenance.made} with slcore {provenance.version}."
     return Section(
         f"{subject} at the last close",
-        finding=alert_words.market_day(watch),
-        blocks=[Table(alert_words.movers(watch))],
-        notes=[f"{alert_words.method(watch)} {provenance.source} {made}"],
+        finding=news.market_day(watch),
+        blocks=[Table(movers(watch))],
+        notes=[f"{news.method(watch)} {provenance.source} {made}"],
     )

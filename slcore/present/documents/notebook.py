@@ -12,7 +12,8 @@ from slcore.monitoring.watch import Watch
 from slcore.present.documents import html
 from slcore.present.tables import listings
 from slcore.present.tables.journal import regression_table, window_table
-from slcore.present.words import alert_words, result_words, study_words
+from slcore.present.tables.monitor_tables import items_table
+from slcore.present.words import news, result_words, study_words
 
 
 def result_summary(result: ShownResult) -> str:
@@ -26,11 +27,9 @@ def result_summary(result: ShownResult) -> str:
 
 def watch_summary(watch: Watch) -> str:
     """Show the monitor's headline and its alerts."""
-    title, lead = alert_words.headline(watch)
-    rows = alert_words.table(watch)[["alert", "raised", "kind", "name", "summary", "rarity", "suspect"]]
-    if watch.watchlist:
-        rows = rows.assign(watchlist=[alert_words.touch(alert) for alert in watch.alerts])
-    return html.summary(title, " ".join([lead, *watch.cautions]), rows, alert_words.method(watch))
+    title, lead = news.headline(watch)
+    rows = items_table(news.items(watch))
+    return html.summary(title, " ".join([lead, *watch.cautions, *watch.notes]), rows, news.method(watch))
 
 
 def diagnostics_summary(verdicts: pd.DataFrame) -> str:

@@ -1,0 +1,86 @@
+"""The search of a whole data set for alerts, which every watchlist and period shares."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cached_property
+from typing import cast
+
+import numpy as np
+import pandas as pd
+
+from slcore.arguments import finite_number
+from slcore.data.bad_prices import is_split_adjusted
+from slcore.data.dataset import Dataset
+from slcore.monitoring.history import history
+from slcore.monitoring.search import Found, search
+from slcore.prepare.arguments import as_prices
+from slcore.prepare.panel import Prepared
+from slcore.prepare.spans import Spans, halts
+from slcore.questions.moves import Moves
+from slcore.questions.spanning_moves import SpanningMoves
+from slcore.questions.suspect import Flags
+from slcore.readers.limits import check_panel
+
+DEFAULT_PER_YEAR = 12
+FEWEST_PER_YEAR = 0.5
+MOST_PER_YEAR = 250.0
+
+
+@dataclass(frozen=True, eq=False)
+class Scan:
+    """Every alert of a data set's prices up to `as_of`, or to their end. `given` are those prices."""
+
+    dataset: Dataset
+    as_of: date | None
+    per_year: float
+    given: pd.DataFrame
+    prepared: Prepared
+    found: Found
+
+    @property
+    def spans(self) -> Spans:
+        """What time each return covers, and when each stock last had a real price."""
+        return cast(Spans, self.prepared.spans)
+
+    @cached_property
+    def flags(self) -> Flags:
+        """The prices that may be faults."""
+        return Flags(self.prepared, self.prepared.returns.index)
+
+    @cached_property
+    def moves(self) -> Moves:
+        """The simple returns of the stocks and of the market."""
+        return SpanningMoves(self.prepared.returns, self.flags, against_market=True, spans=self.spans)
+
+    @cached_property
+    def _halts(self) -> tuple[np.ndarray, np.ndarray]:
+        real, last_real = halts(self.prepared.coverage.prices)
+        return real, last_real[-1].copy()
+
+    @property
+    def is_real(self) -> np.ndarray:
+        """Closes × stocks: true where a price is there and is no part of a halt."""
+        return self._halts[0]
+
+    @property
+    def last_real(self) -> np.ndarray:
+        """The position among the closes of each stock's last real price."""
+        return self._halts[1]
+
+
+def checked_rate(per_year: object) -> float:
+    """Return `per_year` as a number, and refuse a rate of alerts that is out of range."""
+    remedy = f"a number of alerts a year from {FEWEST_PER_YEAR:g} to {MOST_PER_YEAR:g}"
+    return finite_number("per_year", per_year, remedy, FEWEST_PER_YEAR, math.nextafter(MOST_PER_YEAR, math.inf))
+
+
+def scan(dataset: Dataset, per_year: float, as_of: date | None = None, exclude: Sequence[str] = ()) -> Scan:
+    """Search a data set for alerts, without the tickers in `exclude` and without any price after `as_of`."""
+    check_panel(*dataset.prices.shape)
+    prices = as_prices(dataset.prices).drop(columns=list(exclude), errors="ignore")
+    if as_of is not None:
+        prices = prices[prices.index < pd.Timestamp(as_of + timedelta(days=1))]
+    prepared = history(prices, is_split_adjusted(dataset.prices))
+    return Scan(dataset, as_of, per_year, prices, prepared, search(prepared.returns, per_year, prepared.spans))

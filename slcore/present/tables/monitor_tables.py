@@ -1,0 +1,110 @@
+"""The monitor's tables: its alerts, its large moves, and how the stocks did at the last close."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from slcore.monitoring.alerts import Alert
+from slcore.monitoring.large_moves import Move
+from slcore.monitoring.watch import Watch
+from slcore.present.words import alert_words, move_words
+from slcore.present.words.news import Item
+from slcore.present.words.sentences import rarity
+
+MOST_MOVERS = 8
+_DATE = "date"  # stands for the type of the prices' dates
+_ALERTS = {
+    "raised": _DATE,
+    "start": _DATE,
+    "kind": "str",
+    "stocks": object,
+    "score": float,
+    "summary": "str",
+    "rarity": "str",
+    "years": float,
+    "suspect": "str",
+    "alert": "int64",
+    "name": "str",
+    "watched": object,
+    "watched_peers": object,
+    "continues": _DATE,
+}
+_MOVES = {
+    "date": _DATE,
+    "ticker": object,
+    "since": _DATE,
+    "return": float,
+    "against_market": float,
+    "summary": "str",
+    "suspect": "str",
+}
+
+
+def _table(watch: Watch, rows: Sequence[dict[str, Any]], types: dict[str, Any]) -> pd.DataFrame:
+    """Build a table that has its columns and their `types` even with no rows."""
+    types = {name: watch.days.dtype if kind is _DATE else kind for name, kind in types.items()}
+    return pd.DataFrame({name: pd.Series([row[name] for row in rows], dtype=kind) for name, kind in types.items()})
+
+
+def alerts_table(watch: Watch) -> pd.DataFrame:
+    """Build the public table with a row for each alert."""
+    return _table(watch, [_alert_row(watch, alert) for alert in watch.alerts], _ALERTS)
+
+
+def _alert_row(watch: Watch, alert: Alert) -> dict[str, Any]:
+    return {
+        "raised": alert.raised,
+        "start": alert.event.start,
+        "kind": alert.kind,
+        "stocks": list(alert.stocks),
+        "score": alert.event.score,
+        "summary": alert_words.sentence(watch, alert),
+        "rarity": rarity(alert.event.years),
+        "years": alert.event.years,
+        "suspect": alert.event.suspect,
+        "alert": alert.number,
+        "name": alert_words.name(watch, alert),
+        "watched": list(alert.watched),
+        "watched_peers": [ticker for ticker, _ in alert.watched_peers],
+        "continues": alert.continues,
+    }
+
+
+def moves_table(watch: Watch) -> pd.DataFrame:
+    """Build the public table with a row for each large move."""
+    return _table(watch, list(map(_move_row, watch.moves)), _MOVES)
+
+
+def _move_row(move: Move) -> dict[str, Any]:
+    return {
+        "date": move.date,
+        "ticker": move.ticker,
+        "since": move.since,
+        "return": move.simple_return,
+        "against_market": move.against_market,
+        "summary": move_words.sentence(move),
+        "suspect": move.suspect,
+    }
+
+
+def items_table(items: Sequence[Item]) -> pd.DataFrame:
+    """List pieces of news briefly, in the order given."""
+    rows = [(item.date, item.title, item.sentence, item.caution) for item in items]
+    return pd.DataFrame(rows, columns=["date", "news", "summary", "caution"])
+
+
+def movers(watch: Watch) -> pd.DataFrame:
+    """List the last close's largest moves against the market: the whole watchlist's, or else a few of all stocks'.
+
+    The move of a stock that was halted runs from its last real price, and so does the market's that it is set against.
+    """
+    scan = watch.scan
+    returns = scan.prepared.returns
+    last_row = slice(len(returns) - 1, len(returns))
+    against_market = scan.moves.over(last_row, np.arange(returns.shape[1]))
+    moved = pd.DataFrame({"day_return": np.expm1(returns.iloc[-1]), "against_market": against_market}).dropna()
+    moved = moved.sort_values("against_market", key=abs, ascending=False)
+    shown = moved[moved.index.isin(watch.watchlist)] if watch.watchlist else moved.head(MOST_MOVERS)
+    return scan.dataset.directory[["name"]].join(shown, how="right").rename_axis("ticker").reset_index()
