@@ -12,7 +12,7 @@ from slcore.present.figures import event_map, story
 from slcore.present.tables import listings
 from slcore.present.words import result_words
 
-from . import chart, detail, state, threshold, ui
+from . import chart, detail, state, stock_menu, threshold, ui
 
 
 def show(result: ShownResult) -> None:
@@ -101,15 +101,16 @@ def _story(result: ShownResult) -> None:
     """Draw one stock's price and the events that it was part of."""
     tickers = result.tickers
     times = Counter(ticker for event in result.events for ticker in event.stocks)
-    ticker = st.selectbox(
+    ticker = result.view.story if result.view.story in tickers else None
+    stock_menu.show_one(
         "Stock",
+        "story",
+        result.dataset,
         tickers,
-        None,
-        format_func=ui.company(result.dataset),
+        ticker,
         placeholder="Ticker or name",
         help="See every event that this stock was part of, on its own price.",
         width=360,
-        **state.bound("story", result.view.story if result.view.story in tickers else None),
     )
     if ticker is None:
         most = ", ".join(f"{name} ({count})" for name, count in times.most_common(5))

@@ -13,7 +13,7 @@ from slcore.questions.question import FAMILIES
 from slcore.settings import files as saved
 from slcore.settings.choices import EARLIEST, INDEX, INDEX_FOR_BETA, LATEST, LIMITS, METHODS, SOURCES
 
-from . import session, state, ui
+from . import session, state, stock_menu, ui
 
 _EQUAL_WEIGHTED = " equal-weighted"  # no column's name starts with a space
 
@@ -156,12 +156,14 @@ def _advanced(dataset: Dataset) -> None:
             ),
         )
         known = [ticker for ticker in settings.exclude if ticker in dataset.prices.columns]
-        st.multiselect(
+        stock_menu.show(
             "Exclude",
+            "exclude",
+            dataset,
             dataset.prices.columns,
+            known,
             placeholder="No stock",
             help="These stocks take no part in any analysis.",
-            **state.bound("exclude", known),
         )
 
 

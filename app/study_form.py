@@ -14,7 +14,7 @@ from slcore.event_studies.design import DATINGS, FACTORS, MODELS
 from slcore.present.words import result_words
 from slcore.settings.choices import GROUPS, LIMITS, STUDY_LISTS
 
-from . import detail, sidebar, state, ui
+from . import detail, sidebar, state, stock_menu, ui
 
 _ROWS = {
     "before": ("Rows before", "The event window opens this many trading days before day 0."),
@@ -137,7 +137,11 @@ def _one_date(choice: StudyChoice) -> None:
     elif stocks == "chosen":
         tickers = choice.result.dataset.prices.columns
         known = [ticker for ticker in choice.settings.stocks if ticker in tickers]
-        which.multiselect("Tickers", tickers, help="One or more stocks to study.", **state.bound("stocks", known))
+        with which:
+            hint = "One or more stocks to study."
+            stock_menu.show(
+                "Tickers", "stocks", choice.result.dataset, tickers, known, placeholder="Ticker or name", help=hint
+            )
 
 
 def _model(choice: StudyChoice) -> None:

@@ -9,7 +9,7 @@ from pandas import DataFrame
 from slcore.data.dataset import Dataset
 from slcore.data.quality import find_flags
 
-from .. import downloading, session, state, ui, uploading
+from .. import downloading, session, state, stock_menu, ui, uploading
 
 
 @cached(LRUCache(4), key=lambda dataset: dataset.fingerprint, condition=threading.Condition())
@@ -63,15 +63,14 @@ def _in_use() -> None:
         flagged = list(dict.fromkeys(flags["ticker"]))
         excluded = state.current().fit.exclude
         others = tuple(ticker for ticker in excluded if ticker not in flagged)
-        st.multiselect(
+        stock_menu.show(
             "Exclude flagged stocks",
+            "flagged",
+            dataset,
             flagged,
+            [ticker for ticker in excluded if ticker in flagged],
+            lambda new: state.change(exclude=(*others, *new)),
             placeholder="None excluded",
             help="These stocks take no part in any analysis.",
-            **state.shown(
-                "flagged",
-                [t for t in excluded if t in flagged],
-                lambda new: state.change(exclude=(*others, *new)),
-            ),
         )
         ui.csv_button("quality-flags", flags.copy, dataset.simulated)

@@ -15,7 +15,7 @@ from slcore.present.words import result_words
 from slcore.settings.choices import LAYERS
 from slcore.settings.links import from_query
 
-from .. import chart, chart_parts, detail, listing, report_form, session, state, threshold, ui
+from .. import chart, chart_parts, detail, listing, report_form, session, state, stock_menu, threshold, ui
 
 _HOW_TO_READ = (
     "Each event is a band over the days that its sentence tells, in the colour of its direction. A flag with a dashed "
@@ -128,14 +128,15 @@ def _drawing_choices(result: ShownResult) -> None:
     tickers = result.tickers
     known = list(dict.fromkeys([*tickers, *result.dataset.prices.columns.intersection(list(result.view.tickers))]))
     with st.container(width=340):
-        st.multiselect(
+        stock_menu.show(
             "Draw these stocks",
+            "tickers",
+            result.dataset,
             known,
-            format_func=ui.company(result.dataset),
+            [ticker for ticker in result.view.tickers if ticker in known][:MOST_TICKERS],
             max_selections=MOST_TICKERS,
             placeholder="Ticker or name",
             help="Adds each stock's own line to the price panel.",
-            **state.bound("tickers", [ticker for ticker in result.view.tickers if ticker in known][:MOST_TICKERS]),
         )
         if result.dataset.prices.shape[1] > MOST_LINES:
             st.segmented_control(

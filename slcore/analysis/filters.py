@@ -3,26 +3,27 @@
 import numpy as np
 
 from slcore.analysis.results import ShownResult
-from slcore.data.symbols import yahoo_symbol
+from slcore.data.lookup import StockFinder
 from slcore.questions.events import Event
 
 
 def searched_stocks(result: ShownResult) -> list[str] | None:
     """List the tickers that the search means, analysed or not. Return None if there is no search.
 
-    Each part between commas is a ticker, several tickers, or else part of a company's name.
+    A search is a filter, so it keeps every stock that a text could mean, and every name that holds the text.
     """
     if not (parts := [part.strip() for part in result.view.search.split(",") if part.strip()]):
         return None
     names = result.dataset.directory["name"]
+    finder = StockFinder.of(result.dataset)
     found = []
-    by_symbol = {yahoo_symbol(ticker): ticker for ticker in names.index}
     for part in parts:
-        symbols = [yahoo_symbol(part)] if yahoo_symbol(part) in by_symbol else list(map(yahoo_symbol, part.split()))
-        if all(symbol in by_symbol for symbol in symbols):
-            found += [by_symbol[symbol] for symbol in symbols]
+        texts = [part] if finder.spelled(part) else finder.split(part)
+        matched = [ticker for text in texts for ticker in finder.match(text).candidates]
+        if all(finder.spelled(text) or finder.match(text).renamed for text in texts):
+            found += matched
         else:
-            found += list(names.index[names.str.contains(part, case=False, regex=False)])
+            found += list(names.index[names.str.contains(part, case=False, regex=False)]) or matched
     return list(dict.fromkeys(found))
 
 

@@ -16,6 +16,7 @@ from slcore.analysis.fitting import Fit
 from slcore.analysis.results import Result, result_of
 from slcore.api.diagnostics import Diagnostics
 from slcore.data.dataset import Dataset
+from slcore.data.lookup import find_stocks
 from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.present.documents import formats, notebook, report
 from slcore.present.figures import close_up, overview, story
@@ -118,14 +119,21 @@ class Analysis:
         event
             Draw the close-up of this event instead. Events are numbered from 1, as in the tables.
         ticker
-            Draw this stock's price instead, with the events that it was part of.
+            Draw this stock's price instead, with the events that it was part of. A company's name will do.
         """
         if event is not None and ticker is not None:
             raise SlcoreError("A plot shows one event or one ticker. Give only one of them.")
         shown = self._result.shown()
         if event is not None:
             return close_up.titled(shown, selection.numbered(shown, event))
-        return overview.titled(shown) if ticker is None else story.titled(shown, str(ticker))
+        if ticker is None:
+            return overview.titled(shown)
+        found = find_stocks([str(ticker)], shown.dataset)
+        if found.ambiguous:
+            raise SlcoreError(found.problems[0])
+        for note in found.notes:
+            warnings.warn(note, SlcoreWarning, stacklevel=2)
+        return story.titled(shown, found.taken.get(str(ticker), str(ticker)))
 
     def report(
         self, path: str | PathLike[str] = "slcore-report.html", *, title: str = "", events: Iterable[int] | None = None

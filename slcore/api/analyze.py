@@ -1,5 +1,6 @@
 """`analyze`: from prices to dated events with the stocks that moved."""
 
+import warnings
 from collections.abc import Collection, Hashable
 from datetime import date
 
@@ -10,6 +11,8 @@ from slcore.analysis.results import run
 from slcore.api.analysis import Analysis, with_warnings
 from slcore.arguments import flag, progress_callback
 from slcore.data.dataset import from_frame
+from slcore.data.lookup import StockFinder, find_excluded
+from slcore.errors import SlcoreWarning
 from slcore.prepare.arguments import as_day, as_prices, as_tickers
 from slcore.progress import Progress
 from slcore.settings import FitSettings, ThresholdSettings
@@ -84,11 +87,14 @@ def analyze(
     checked = as_prices(prices)
     checked.attrs = prices.attrs
     dataset, benchmark = benchmark_for(from_frame(checked), market)
+    excluded = find_excluded(as_tickers(exclude), StockFinder.of(dataset))
+    for note in excluded.notes:
+        warnings.warn(note, SlcoreWarning, stacklevel=2)
     fit = FitSettings(
         recipe=recipe,
         start=None if start is None else as_day("start", start).date(),
         end=None if end is None else as_day("end", end, last=True).date(),
-        exclude=as_tickers(exclude),
+        exclude=tuple(excluded.tickers),
         ragged=flag("ragged", ragged),
         order=order,
         method=method,

@@ -8,6 +8,7 @@ from slcore.analysis.results import Result, run
 from slcore.cli.reading import read, reading_flags
 from slcore.cli.terminal import day, progress_line, say
 from slcore.data.dataset import Dataset
+from slcore.data.lookup import StockFinder, find_excluded
 from slcore.detection.methods import METHODS
 from slcore.errors import SlcoreError
 from slcore.questions import QUESTIONS
@@ -64,9 +65,10 @@ def run_aloud(dataset: Dataset, fit: FitSettings, threshold: ThresholdSettings, 
     for warning in dataset.warnings:
         say(f"Warning: {warning}")
     dataset, benchmark = benchmark_for(dataset, args.market)
-    exclude = dict.fromkeys([*fit.within(dataset.prices.columns).exclude, *(args.exclude or ())])
+    excluded = find_excluded(args.exclude or (), StockFinder.of(dataset))
+    exclude = dict.fromkeys([*fit.within(dataset.prices.columns).exclude, *excluded.tickers])
     fit = replace(fit, exclude=tuple(exclude), benchmark=benchmark or fit.benchmark)
     result = run(dataset, fit, threshold, progress_line("Calibrating"))
-    for note in [*result.repairs, *result.notes]:
+    for note in [*excluded.notes, *result.repairs, *result.notes]:
         say(f"Note: {note}")
     return result

@@ -17,6 +17,7 @@ from slcore.errors import SlcoreError
 from slcore.phrases import some
 
 _TICKER = re.compile(r"\^?[A-Z0-9][A-Z0-9&=-]{0,5}")
+_SHORT_CAPITALS = re.compile(r"[A-Z]{1,4}")  # HP is the name of one company and the ticker of another
 _MOST_CANDIDATES = 6
 _MOST_WORDS = 6
 """In one company's name."""
@@ -78,6 +79,14 @@ def find_stock(typed: str, dataset: Dataset) -> str:
     return found.tickers[0]
 
 
+def find_excluded(typed: Iterable[str], finder: "StockFinder") -> Lookup:
+    """Find the stocks that a user excludes, and raise unless all are found."""
+    found = finder.find(typed)
+    if missed := [*found.unknown, *found.ambiguous]:
+        raise SlcoreError(f"Cannot exclude {missed[0]!r}. {' '.join(found.problems)}")
+    return found
+
+
 def looks_like_ticker(text: str) -> bool:
     """Say whether a text is written as a ticker is: short, apart from its exchange, and all in one case."""
     return bool(_TICKER.fullmatch(listing(text).symbol)) and text in (text.upper(), text.lower())
@@ -126,8 +135,8 @@ class StockFinder:
         if tickers := self._renamed(typed):
             return Match(tickers, renamed=True)
         if tickers := self._names.called(text):
-            return Match(tickers)
-        if tickers := [label for label, own in self._listings.items() if own.without_class == typed.symbol]:
+            return Match(tickers, doubtful=bool(_SHORT_CAPITALS.fullmatch(text.strip())))
+        if tickers := [label for label in self._by_issuer.get(typed.symbol, []) if self._may_trade(label, typed)]:
             return Match(tickers, doubtful=True)
         # FORD may be another company's ticker, where Ford is not.
         may_be_ticker = text.isupper() and looks_like_ticker(text)
@@ -230,6 +239,10 @@ class StockFinder:
     @cached_property
     def _by_joined_symbol(self) -> dict[str, list[str]]:
         return self._indexed(own.joined for own in self._listings.values())
+
+    @cached_property
+    def _by_issuer(self) -> dict[str, list[str]]:
+        return self._indexed(own.without_class for own in self._listings.values())
 
     @cached_property
     def _name_of(self) -> dict[str, str]:

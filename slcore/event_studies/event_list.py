@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from slcore.data.lookup import StockFinder
+from slcore.data.spellings import plain_ticker
 from slcore.errors import AmbiguousFileError, SlcoreError
-from slcore.event_studies.tickers import match_tickers, plain_ticker
 from slcore.event_studies.timing import Close, event_days, is_timing
 from slcore.readers import words
 from slcore.readers.date_formats import is_date, is_plain_date, parse_date
@@ -187,12 +188,15 @@ class _Evidence(NamedTuple):
     not_numbers: bool
 
 
-def _evidence(name: str, entries: list[str], known: pd.Index) -> _Evidence:
-    found = int((match_tickers(set(entries), known) >= 0).sum())
+def _evidence(name: str, entries: list[str], finder: StockFinder) -> _Evidence:
+    distinct = list(dict.fromkeys(entries))
+    found = sum(len(finder.spelled(entry)) == 1 for entry in distinct)
+    first = distinct[:50]
+    mostly_companies = 2 * sum(finder.match(entry).ticker is not None for entry in first) > len(first)
     market = _MARKET.search(name) and name != "index" if name else all(map(_names_market, entries))
     return _Evidence(
         not market and not _GROUP.fullmatch(name),
-        found > 0,
+        found > 0 or mostly_companies,
         words.role(name) is words.Role.TICKER or bool(_TICKER.search(name)),
         not all(map(is_timing, entries)),
         found,
@@ -203,7 +207,8 @@ def _evidence(name: str, entries: list[str], known: pd.Index) -> _Evidence:
 def _ticker_column(header: list[str], cells: pd.DataFrame, columns: list[int], known: pd.Index, log: Log) -> int:
     if not columns:
         raise SlcoreError(f"The events have dates but no tickers. {_NEEDS}")
-    evidence = {column: _evidence(header[column], _entries(cells[column]), known) for column in columns}
+    finder = StockFinder(known)
+    evidence = {column: _evidence(header[column], _entries(cells[column]), finder) for column in columns}
     best = max(columns, key=evidence.__getitem__)
     name, example = header[best] or f"column {best + 1}", _entries(cells[best])[0]
     named = evidence[best].named_as_tickers or words.role(name) is words.Role.ID

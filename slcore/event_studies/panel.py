@@ -8,9 +8,9 @@ import pandas as pd
 
 from slcore.arrays import Floats
 from slcore.data.bad_prices import REVERTING, jump_flags
+from slcore.data.lookup import StockFinder, find_excluded
 from slcore.data.quality import STALE_REPEATS
 from slcore.errors import SlcoreError
-from slcore.event_studies.tickers import match_tickers
 from slcore.phrases import some
 from slcore.prepare.arguments import as_prices, as_tickers
 from slcore.prepare.trading_days import trading_days
@@ -63,7 +63,8 @@ def return_panel(prices: Any, market: Any = None, exclude: Any = (), simulated: 
     to leave out. Excluding the market's column has no effect, since it is not studied.
     """
     prices = _one_row_a_day(as_prices(prices))
-    excluded = _excluded(as_tickers(exclude), prices.columns)
+    found = find_excluded(as_tickers(exclude), StockFinder(prices.columns))
+    excluded = prices.columns[prices.columns.isin(found.tickers)]
     index = index_levels(market, prices)
     if index is not None and not isinstance(market, pd.Series | pd.DataFrame):
         prices, excluded = prices.drop(columns=index.name), excluded.drop(index.name, errors="ignore")
@@ -78,6 +79,7 @@ def return_panel(prices: Any, market: Any = None, exclude: Any = (), simulated: 
     if traded.sum() < 2:
         raise SlcoreError("There are no returns to study. Give prices on more dates.")
     prices = prices[traded]
+    notes = [*found.notes, *notes]
     return ReturnPanel(prices.index, prices.columns, simple_returns(prices), index, excluded, notes, simulated)
 
 
@@ -103,13 +105,6 @@ def simple_returns(prices: pd.DataFrame) -> Returns:
     return Returns(given, values, stale, flagged & ~np.isnan(values))
 
 
-def _excluded(tickers: tuple[str, ...], columns: pd.Index) -> pd.Index:
-    positions = match_tickers(tickers, columns)
-    if unknown := [ticker for ticker, position in zip(tickers, positions, strict=True) if position < 0]:
-        raise SlcoreError(f"exclude names {some(unknown)}, which the prices do not have. Check the spelling.")
-    return columns[np.unique(positions)]
-
-
 def index_levels(market: Any, prices: pd.DataFrame) -> pd.Series | None:
     """Check the argument `market`, and return its levels as a named Series."""
     if market is None:
@@ -123,10 +118,8 @@ def index_levels(market: Any, prices: pd.DataFrame) -> pd.Series | None:
             raise SlcoreError("The market must hold the levels of an index as numbers, with dates as its index.")
         name = market.name[-1] if isinstance(market.name, tuple) else market.name
         levels = market.rename(str(name or "the index"))
-    elif (
-        isinstance(market, str | int | np.integer) and (column := match_tickers([str(market)], prices.columns)[0]) >= 0
-    ):
-        levels = prices.iloc[:, column]
+    elif isinstance(market, str | int | np.integer) and (column := _market_column(str(market), prices)):
+        levels = prices[column]
     else:
         given = repr(str(market)[:40]) if np.isscalar(market) else f"this {type(market).__name__}"
         raise SlcoreError(
@@ -136,6 +129,12 @@ def index_levels(market: Any, prices: pd.DataFrame) -> pd.Series | None:
     if (levels < 0).sum() > levels.count() / 10:
         raise SlcoreError(f"The market, {levels.name}, is often negative, like a return. Give the levels of the index.")
     return _one_row_a_day(as_prices(levels)).iloc[:, 0]
+
+
+def _market_column(ticker: str, prices: pd.DataFrame) -> str | None:
+    """Find the one column with this ticker. Names are not tried, since Nasdaq and S&P are companies too."""
+    columns = StockFinder(prices.columns).spelled(ticker)
+    return columns[0] if len(columns) == 1 else None
 
 
 def _one_row_a_day(prices: pd.DataFrame) -> pd.DataFrame:

@@ -8,7 +8,7 @@ from slcore.event_studies.design import Design
 from slcore.event_studies.fitting import AbnormalReturns
 from slcore.event_studies.market import Market
 from slcore.event_studies.panel import ReturnPanel
-from slcore.event_studies.tickers import plain_ticker
+from slcore.event_studies.tickers import on_names_taken
 from slcore.phrases import counted, some
 
 MAX_OWN_WEIGHT, MAX_JOINT_WEIGHT = 0.1, 0.25
@@ -30,11 +30,8 @@ def flagged_moves(
 
 
 def on_events(events: pd.DataFrame, bars: Bars, design: Design) -> list[str]:
-    """Notes on tickers found under longer names, on dates that moved and on windows that overlap."""
-    notes = []
-    names = events[["listed_as", "ticker"]].drop_duplicates().to_numpy()
-    if found := [f"{listed} as {name}" for listed, name in names if plain_ticker(listed) != plain_ticker(name)]:
-        notes.append(f"Found in the prices under longer names: {some(found, 3)}.")
+    """Notes on tickers found under other names, on dates that moved and on windows that overlap."""
+    notes = on_names_taken(events)
     moved = events[(events["date"] != events["day_0"]) & ~events["after_close"] & (not bars.multi_day)]
     if len(moved) and events["date"].nunique() == 1:
         wanted, day = moved.iloc[0][["date", "day_0"]]

@@ -20,6 +20,7 @@ from slcore.event_studies.panel import ReturnPanel
 from slcore.event_studies.selection import split_by_selection
 from slcore.event_studies.study_result import StudyResult
 from slcore.event_studies.summary import Summary
+from slcore.event_studies.tickers import on_ambiguous
 from slcore.event_studies.timing import read_close
 from slcore.event_studies.windows import EventWindow, around, chosen_windows, within
 from slcore.phrases import some
@@ -84,6 +85,7 @@ def run_study(
         tables["by_event"]["after_close"] = kept["after_close"]
 
     log.notes += remarks.on_events(kept, bars, design)
+    log.warnings += on_ambiguous(alignment.events["ticker"][alignment.events["stock"] < 0], panel.tickers)
     log.notes += remarks.on_estimation(kept, abnormal, set_aside, alignment.other_events, design)
     log.warnings += remarks.on_results(tables["by_event"], left_out, pooled=selection_window is None)
     market_name = market.name

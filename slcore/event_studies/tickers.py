@@ -1,51 +1,32 @@
-"""Finding a list's tickers among the columns of the prices."""
+"""Finding a list's stocks among the columns of the prices."""
 
-import re
-from collections import Counter
 from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
-from slcore.data.symbols import yahoo_symbol
+from slcore.data.lookup import StockFinder
+from slcore.data.spellings import plain_ticker
+from slcore.phrases import some
 
 
-def match_tickers(tickers: Iterable[str], columns: pd.Index) -> np.ndarray:
-    """Each ticker's position in `columns`, or −1.
-
-    Case, a share class's dot and leading zeros need not agree. Failing that, a ticker finds the one column whose
-    longer name holds it, such as daily_adjusted_KO or KO US Equity.
-    """
-    exact = {name: position for position, name in enumerate(columns)}
-    codes, wanted = pd.factorize(np.array(list(tickers), object))
-    found = np.array([exact.get(ticker, -1) for ticker in wanted], int)
-    if (found < 0).any():
-        loose = _unique_positions(_tickers_in_names(columns)) | _unique_positions(columns)
-        found[found < 0] = [loose.get(plain_ticker(ticker), -1) for ticker in wanted[found < 0]]
-    return found[codes]
+def match_tickers(stocks: Iterable[str], columns: pd.Index) -> np.ndarray:
+    """Find each ticker's or company's position in `columns`, or −1 if it is unknown or ambiguous."""
+    finder = StockFinder(columns)
+    codes, distinct = pd.factorize(np.array(list(stocks), object))
+    position_of: dict[str | None, int] = {name: position for position, name in enumerate(columns)}
+    return np.array([position_of.get(finder.match(stock).ticker, -1) for stock in distinct], int)[codes]
 
 
-def plain_ticker(ticker: str) -> str:
-    """The spelling under which tickers are compared."""
-    return ticker.lstrip("0") if ticker.isdigit() else yahoo_symbol(ticker)
+def on_names_taken(events: pd.DataFrame) -> list[str]:
+    """Write a note on the stocks that the prices have under another name than the list."""
+    names = events[["listed_as", "ticker"]].drop_duplicates().to_numpy()
+    found = [f"{listed} as {name}" for listed, name in names if plain_ticker(listed) != plain_ticker(name)]
+    return [f"Found in the prices under other names: {some(found)}."] if found else []
 
 
-def _unique_positions(names: Iterable[str]) -> dict[str, int]:
-    """The position of each plain ticker, or −1 for one that occurs twice."""
-    positions: dict[str, int] = {}
-    for position, name in enumerate(map(plain_ticker, names)):
-        positions[name] = -1 if name in positions else position
-    return positions | {"": -1}
-
-
-def _tickers_in_names(columns: pd.Index) -> list[str]:
-    """The word of each name that may be its ticker, or "". Words that most names share are the vendor's."""
-    names = [re.split(r"[ _]+|(?<=[a-z]{2})-|-(?=[a-z]{2})", name) for name in columns]
-    counts = Counter(word for words in names for word in set(words))
-    tickers = []
-    for column, words in zip(columns, names, strict=True):
-        own = [word for word in words if counts[word] == 1 or 2 * counts[word] <= len(names)]
-        capitals = [word for word in own if word.isupper()]
-        is_phrase = " " in column and not own[:1] == words[:1] == capitals[:1] and len(own) > 1
-        tickers.append("" if len(words) == 1 or is_phrase else next(iter(capitals or own), ""))
-    return tickers
+def on_ambiguous(unplaced: Iterable[str], columns: pd.Index) -> list[str]:
+    """Write a warning for each of the first few stocks that were left out because they are ambiguous."""
+    finder = StockFinder(columns)
+    ambiguous = list(finder.find(unplaced).ambiguous)
+    return [f"Left out: {problem}" for problem in finder.find(ambiguous[:5]).problems]

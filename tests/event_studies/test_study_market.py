@@ -60,7 +60,7 @@ def test_the_oil_crash_is_no_data_fault_and_is_in_the_market(reference, market):
         (["KO US Equity", "BRK/B US Equity", "SPX Index"], ["BRK.B", "KO", "US"], [1, 0, -1]),
         (["ko_us_d", "pep_us_d"], ["KO", "D"], [0, -1]),
         (["KO_2020", "KO_close", "PEP-prices", "GE"], ["KO", "PEP"], [-1, 2]),
-        (["BRK-B", "GSK.L", "Bank of America", "Visa A"], ["B", "BRK", "L", "GSK", "BANK", "A", ""], [-1] * 7),
+        (["BRK-B", "GSK.L", "Bank of America", "Visa A"], ["B", "BRK", "L", "BANK", "A", "", "GSK"], [-1] * 6 + [1]),
         (["GM (12079)", "GM"], ["GM", "gm"], [1, 1]),
     ],
 )
