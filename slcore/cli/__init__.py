@@ -9,15 +9,16 @@ import warnings
 from collections.abc import Sequence
 from importlib import import_module
 from types import ModuleType
-from typing import Any
+from typing import Any, NoReturn
 
+from slcore.cli.terminal import is_url
 from slcore.errors import SlcoreError
 from slcore.version import __version__
 
 # Each is a module here with `flags(parser)` and `run(args)`.
 COMMANDS = {
     "detect": "print the dated events",
-    "monitor": "print the alerts of the latest closes",
+    "monitor": "print or send the alerts and large moves of the latest closes",
     "report": "write a report as one HTML file",
     "event-study": "measure abnormal returns around a list of events",
     "download": "fetch closes from Yahoo into the cache",
@@ -30,7 +31,23 @@ def _module(command: str) -> ModuleType:
     return import_module(f"slcore.cli.{command.replace('-', '_')}")
 
 
-class _Command(argparse.ArgumentParser):
+class _Parser(argparse.ArgumentParser):
+    """Keeps URLs out of its errors, which quote the arguments."""
+
+    _arguments: Sequence[str] = ()
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        self._arguments = sys.argv[1:] if args is None else list(args)
+        return super().parse_known_args(args, namespace)
+
+    def error(self, message: str) -> NoReturn:
+        values = [argument.partition("=")[2] if argument.startswith("-") else argument for argument in self._arguments]
+        for url in sorted(filter(is_url, [*self._arguments, *values]), key=len, reverse=True):
+            message = message.replace(repr(url), "URL").replace(url, "URL")
+        super().error(message)
+
+
+class _Command(_Parser):
     """Gets its flags when it is used, so that `slcore --help` waits for neither pandas nor numba."""
 
     def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
@@ -42,7 +59,7 @@ class _Command(argparse.ArgumentParser):
 
 def parser() -> argparse.ArgumentParser:
     # Abbreviated flags would become part of the interface, and break when a flag is added.
-    top = argparse.ArgumentParser(
+    top = _Parser(
         prog="slcore",
         description="Find when stock prices changed, and which stocks did. With no command, open the dashboard.",
         allow_abbrev=False,
@@ -50,7 +67,7 @@ def parser() -> argparse.ArgumentParser:
     top.add_argument("--version", action="version", version=f"slcore {__version__}")
     top.add_argument("--port", type=int, metavar="N", help="the dashboard's port (default: the first free from 8501)")
     top.add_argument("--no-browser", action="store_true", help="do not open a browser")
-    top.add_argument("--offline", action="store_true", help="forbid downloads")
+    top.add_argument("--offline", action="store_true", help="forbid downloads and messages")
     commands = top.add_subparsers(dest="command", metavar="COMMAND", parser_class=_Command)
     for name, purpose in COMMANDS.items():
         commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)

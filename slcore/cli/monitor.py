@@ -1,20 +1,30 @@
 """`slcore monitor`. If a refresh fails, it reports on the prices that it has and exits with 1."""
 
-import json
+import os
+import sys
 from argparse import ArgumentParser, Namespace
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
 from slcore.cli.reading import read, reading_flags
-from slcore.cli.terminal import day, print_indented, progress_line, say
-from slcore.data import cache, universe
+from slcore.cli.terminal import day, is_url, progress_line, say
+from slcore.data import cache, saved_list, universe
 from slcore.errors import SlcoreError
-from slcore.monitoring.watch import DEFAULT_PER_YEAR, Watch, checked_rate, scan, watch
-from slcore.present.documents import briefing, formats
-from slcore.present.documents.sheets import records, to_csv
-from slcore.present.words import alert_words, event_words
+from slcore.monitoring.delivery import record, selection
+from slcore.monitoring.delivery.selection import News, Refresh
+from slcore.monitoring.delivery.sending import NotSentError, Recipient
+from slcore.monitoring.large_moves import DEFAULT_LARGE_MOVE
+from slcore.monitoring.scan import DEFAULT_PER_YEAR, checked_rate, scan
+from slcore.monitoring.watch import DEFAULT_DAYS, Watch, checked_large_move, watch
+from slcore.present.documents import briefing, formats, message, monitor_text
+from slcore.present.documents.sheets import to_csv
+from slcore.present.tables.monitor_tables import alerts_table, moves_table
+from slcore.progress import silent
 from slcore.readers.watchlists import read_watchlist
+
+_TABLES = {"alerts": alerts_table, "moves": moves_table}
 
 
 def flags(parser: ArgumentParser) -> None:
@@ -23,76 +33,174 @@ def flags(parser: ArgumentParser) -> None:
     parser.add_argument("--as-of", type=day, metavar="DATE", help="replay a past day, with no later price")
     hint = f"about how many alerts of each kind to raise in a year (default: {DEFAULT_PER_YEAR})"
     parser.add_argument("--per-year", type=float, default=DEFAULT_PER_YEAR, metavar="N", help=hint)
-    hint = "keep the alerts that touch these tickers, or those in this file, or their close peers"
+    hint = "watch these tickers, or those in this file: their large moves, and alerts on them or their close peers"
     parser.add_argument("--watchlist", nargs="+", default=[], metavar="TICKER_OR_FILE", help=hint)
+    parser.add_argument("--saved", action="store_true", help="watch the list that was saved on the Monitor page")
+    hint = f"the fraction from which a watched stock's move is large (default: {DEFAULT_LARGE_MOVE:.2f})"
+    parser.add_argument("--large-move", type=float, default=DEFAULT_LARGE_MOVE, metavar="F", help=hint)
     parser.add_argument("--format", choices=["text", "csv", "json"], default="text", help="(default: text)")
+    parser.add_argument("--rows", choices=list(_TABLES), help="what the CSV lists (default: alerts)")
     parser.add_argument("-o", "--output", metavar="FILE", help="also write a briefing as one HTML file")
     parser.add_argument("--refresh", action="store_true", help="update the download first")
+    group = parser.add_argument_group("delivery")
+    group.add_argument("--new", action="store_true", help="give only what has not been told yet, or nothing")
+    group.add_argument("--state", metavar="FILE", help="the record of what was told (default: in the config folder)")
+    hint = "also send it as one message, to this Apprise URL (default: SLCORE_NOTIFY)"
+    group.add_argument("--notify", metavar="URL", help=hint)
     reading_flags(parser)
 
 
 def run(args: Namespace) -> int:
-    per_year = checked_rate(args.per_year)
-    if args.output and Path(args.output).resolve() in {Path(name).resolve() for name in (*args.files, *args.watchlist)}:
+    _check(args)
+    url = args.notify if args.notify is not None else os.environ.get("SLCORE_NOTIFY") or None
+    recipient = None if url is None else Recipient(url)
+    try:
+        found, refresh = _tell_new(args, recipient) if args.new else _tell_everything(args, recipient)
+    except Exception as error:
+        if recipient and not isinstance(error, NotSentError):
+            _send_failure(error, recipient)
+        raise
+    if args.output:
+        cautions = [refresh.failure, *found.cautions] if refresh.failure else found.cautions
+        formats.save(briefing.briefing(replace(found, cautions=cautions)), args.output)
+    return int(bool(refresh.failure))
+
+
+def _check(args: Namespace) -> None:
+    """Refuse flags that are out of range or do not go together, before anything is fetched or written."""
+    checked_rate(args.per_year)
+    checked_large_move(args.large_move)
+    inputs = [*args.files, *args.watchlist]
+    if any(is_url(name) for name in (*inputs, args.state or "", args.output or "")):
+        raise SlcoreError("A URL stands where a file or a ticker belongs. To send to it, write --notify before it.")
+    if args.output and _is_among(args.output, inputs):
         raise SlcoreError(f"{args.output} is one of the inputs. Choose another name with --output.")
+    if args.state is not None and not args.new:
+        raise SlcoreError("--state names the record that --new keeps. Add --new, or leave --state out.")
+    if args.state is not None and _is_among(args.state, [*inputs, *filter(None, [args.output])]):
+        raise SlcoreError(f"{args.state} is an input or the output. Choose another name with --state.")
     if args.refresh and args.files:
         raise SlcoreError("--refresh applies to the download, not to your own files. Leave one of them out.")
-    failure = _refresh() if args.refresh else ""
-    if failure:
-        say(f"Error: {failure}")
+    if args.rows and args.format != "csv":
+        raise SlcoreError("--rows chooses the table of a CSV. Add --format csv, or leave --rows out.")
+
+
+def _is_among(file: str, names: list[str]) -> bool:
+    """Tell whether one of `names` leads to this file."""
+    return Path(file).resolve() in {Path(name).resolve() for name in names}
+
+
+def _tell_everything(args: Namespace, recipient: Recipient | None) -> tuple[Watch, Refresh]:
+    """Tell all that the period holds, and keep no record."""
+    found, refresh = _look(args, record.Record())
+    _tell(selection.everything(found, refresh), args, recipient)
+    return found, refresh
+
+
+def _tell_new(args: Namespace, recipient: Recipient | None) -> tuple[Watch, Refresh]:
+    """Tell what the record lacks, and only then add it, so that a run that fails or is killed loses nothing."""
+    path = _record_path(args)
+    with record.locked(path):
+        told, damage = _read_record(path)
+        found, refresh = _look(args, told)
+        if not path.exists():  # fixes the first day, however long it takes until a message gets through
+            record.write(record.Record(since=found.days[0].date()), path)
+        news, updated = selection.untold(found, refresh, told, damage)
+        if news:
+            _tell(news, args, recipient)
+        if damage:
+            record.keep_copy(path)
+        record.write(updated, path)
+    return found, refresh
+
+
+def _record_path(args: Namespace) -> Path:
+    """Choose the record. Replays have one of their own, so that they cannot disturb the daily job's."""
+    if args.state is not None:
+        return Path(args.state).expanduser()
+    return saved_list.config_dir() / ("told-replay.json" if args.as_of else "told.json")
+
+
+def _read_record(path: Path) -> tuple[record.Record, str]:
+    """Return the record and no warning, or an empty record and the warning that it is damaged."""
+    try:
+        return record.read(path), ""
+    except record.DamagedRecordError:
+        return record.Record(), (
+            f"The record of what was told, {path.name}, is damaged. It starts again, with a copy kept beside it, so "
+            f"some of this may be old news. If the last run was over {DEFAULT_DAYS} trading days ago, see the days "
+            "between with --since and without --new."
+        )
+
+
+def _look(args: Namespace, told: record.Record) -> tuple[Watch, Refresh]:
+    """Refresh the prices if that was asked for, and search them from the first day that may hold news."""
+    saved = _saved_tickers() if args.saved else []
+    refresh = _refresh(quiet=args.new and not sys.stderr.isatty()) if args.refresh else Refresh()
+    if refresh.failure:
+        say(f"Error: {refresh.failure}")
     dataset = read(args.files, args)
-    found = watch(
-        scan(dataset, per_year, args.as_of), args.since, read_watchlist(args.watchlist, dataset.prices.columns)
-    )
-    if failure:
-        found = replace(found, cautions=[failure, *found.cautions])
-    cautions = [*found.cautions, *dataset.warnings]
-    if args.format == "text":
-        _print_text(found, cautions)
-    else:
-        for caution in cautions:
-            say(f"Warning: {caution}")
-        print(to_csv(alert_words.table(found)) if args.format == "csv" else _as_json(found, cautions), end="")
-    if args.output:
-        formats.save(briefing.briefing(found), args.output)
-    return int(bool(failure))
+    wanted = [*saved, *read_watchlist(args.watchlist, dataset.prices.columns)]
+    scanned = scan(dataset, args.per_year, args.as_of)
+    since = selection.first_day(told, args.since, scanned.prepared.returns.index[-1].date())
+    return watch(scanned, since, wanted, args.large_move), refresh
 
 
-def _refresh() -> str:
-    """Fetch the downloaded tickers again. Returns what went wrong, or "". That Yahoo dropped a stock is no failure."""
+def _saved_tickers() -> list[str]:
+    """Read the saved watchlist, and refuse to go on without one."""
+    tickers = saved_list.tickers()
+    if not tickers:
+        raise SlcoreError(
+            f"No watchlist is saved in {saved_list.config_dir()}. Save one on the Monitor page, or use --watchlist."
+        )
+    return tickers
+
+
+def _refresh(quiet: bool) -> Refresh:
+    """Fetch the downloaded tickers again. That Yahoo dropped a stock is no failure."""
     from slcore.data.download import download  # loads yfinance
 
     if not cache.stamp():
         raise SlcoreError("There is no download to refresh. Run `slcore download` first.")
     label, tickers, start = cache.selected()
     start = universe.START if start == date.min else start
+    progress = silent if quiet else progress_line("Downloading")
     try:
-        outcome = download(tickers, label=label, start=start, refresh=True, progress=progress_line("Downloading"))
+        outcome = download(tickers, label=label, start=start, refresh=True, progress=progress)
     except SlcoreError as error:
-        return f"The refresh failed. {error}"
-    if outcome.stopped or not outcome.fetched or set(outcome.failed) - set(outcome.absent):
-        return f"The refresh failed. {' '.join(outcome.summary().splitlines())}"
-    say(outcome.summary())
-    return ""
+        return Refresh(f"The refresh failed. {error}")
+    if outcome.stopped or outcome.errors or not (outcome.fetched or outcome.skipped):
+        return Refresh(f"The refresh failed. {' '.join(outcome.summary().splitlines())}")
+    if not quiet:
+        say(outcome.summary())
+    return Refresh(dropped=outcome.dropped)
 
 
-def _print_text(found: Watch, cautions: list[str]) -> None:
-    """The cautions are part of the text, which may be all that a reader is sent."""
-    title, lead = alert_words.headline(found)
-    print(f"{title}.", lead, *(f"Warning: {caution}" for caution in cautions), sep="\n")
-    for alert in alert_words.newest_first(found):
-        print(f"\n{alert_words.title(found, alert)}")
-        told = f"{alert_words.sentence(found, alert)} {alert_words.details(alert)}"
-        print_indented(told, alert_words.stocks(alert), alert_words.touch(alert), event_words.caution(alert.event))
+def _tell(news: News, args: Namespace, recipient: Recipient | None) -> None:
+    """Print the news and send it. Raise if either fails."""
+    _print(news, args)
+    sys.stdout.flush()
+    if recipient:
+        short = message.message(news, recipient.longest_body)
+        recipient.send(short.subject, short.body)
 
 
-def _as_json(found: Watch, cautions: list[str]) -> str:
-    content = {
-        "since": f"{found.days[0]:%Y-%m-%d}",
-        "last_close": f"{found.days[-1]:%Y-%m-%d}",
-        "per_year": found.scan.per_year,
-        "watchlist": found.watchlist,
-        "warnings": cautions,
-        "alerts": records(alert_words.table(found)),
-    }
-    return json.dumps(content, indent=1) + "\n"
+def _print(news: News, args: Namespace) -> None:
+    """Print the news in the chosen format. Text holds the warnings, as it may be all that a reader sees."""
+    if args.format == "text":
+        print(message.in_full(news) if news.only_new else monitor_text.as_text(news.watch, news.warnings), end="")
+        return
+    for warning in news.warnings:
+        say(f"Warning: {warning}")
+    if args.format == "json":
+        print(message.as_json(news) if news.only_new else monitor_text.as_json(news.watch, news.warnings), end="")
+    else:
+        say(message.summary(news))
+        print(to_csv(_TABLES[args.rows or "alerts"](news.watch)), end="")
+
+
+def _send_failure(error: Exception, recipient: Recipient) -> None:
+    """Try to say that the run failed, since its reader would take silence for calm."""
+    failure = message.failure_message(str(error) or type(error).__name__)
+    with suppress(NotSentError):
+        recipient.send(failure.subject, failure.body[: recipient.longest_body])

@@ -1,12 +1,20 @@
 """Dates from flags, paragraphs on stdout, and messages and progress on stderr."""
 
 import argparse
+import re
 import sys
 import textwrap
 import time
 from datetime import date
 
 from slcore.progress import Progress
+
+_URL = re.compile(r"\w\w://|:[^\\/]+@")  # or the USER:PASSWORD@ of one that lacks its scheme
+
+
+def is_url(text: str) -> bool:
+    """Tell whether an argument looks like a URL, which may hold a password and so must not be printed."""
+    return bool(_URL.search(text))
 
 
 def day(text: str) -> date:
