@@ -1,6 +1,6 @@
 """Alerts as events of the questions that they come from, so that they are told and drawn as those are."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
@@ -28,6 +28,11 @@ class Alert:
     number: int = 0  # from 1, by date
     continues: pd.Timestamp | None = None
 
+    @property
+    def touched(self) -> list[str]:
+        """The watched stocks that it names, and then those whose close peers it hit."""
+        return [*self.watched, *(ticker for ticker, _ in self.watched_peers)]
+
 
 def kinds() -> list[str]:
     """List the kinds of alert, in the order in which those of one day are given."""
@@ -43,5 +48,7 @@ def alerts_from(prepared: Prepared, found: Found, first_row: int) -> list[Alert]
             if finding.stop > first_row:
                 raised = question.dates[finding.stop - 1]
                 stocks = list(prepared.tickers[list(finding.columns)])
-                alerts.append(Alert(alert_search.kind, raised, stocks, question.alert_event(finding), question))
+                event = replace(question.alert_event(finding), itemised=True)
+                continues = None if finding.continues is None else question.dates[finding.continues]
+                alerts.append(Alert(alert_search.kind, raised, stocks, event, question, continues=continues))
     return sorted(alerts, key=lambda alert: alert.raised)

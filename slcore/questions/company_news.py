@@ -8,7 +8,7 @@ from slcore.questions.close_ups import Levels, PricePaths
 from slcore.questions.events import SHOCK, Event
 from slcore.questions.question import ONE_COMPANY
 from slcore.questions.ranked_shocks import RankedShocks
-from slcore.shocks.jumps import Jump, as_shock, find_jumps, first_reports, jumps_in
+from slcore.shocks.jumps import AFTERMATH, Jump, as_shock, find_jumps, jumps_in
 from slcore.shocks.peers import Peers
 from slcore.shocks.shock import Shock
 
@@ -16,7 +16,7 @@ PEERS_SHOWN = 3
 
 
 class CompanyNewsAlerts(AlertSearch):
-    """Raises each jump that passes the threshold, unless it closely follows a stronger one of the same company."""
+    """Raises each jump that passes the threshold, unless its company has just had a stronger one the same way."""
 
     kind = "company news"
     place = 2
@@ -29,10 +29,18 @@ class CompanyNewsAlerts(AlertSearch):
         self._jumps += jumps_in(self.shared.moves, peers)
 
     def findings(self, per_year: float) -> list[Shock]:
-        jumps = first_reports(self._jumps)
-        signals = [Signal(jump.row, jump.row + 1, jump.score, frozenset([jump.column])) for jump in jumps]
-        passed = raised(signals, self.shared.dates, per_year, aftermath=None)
-        return [as_shock(jumps[index], self.shared.moves, years) for index, years in passed]
+        moves = self.shared.moves
+        jumps = sorted(self._jumps, key=lambda jump: (jump.row, -jump.score))
+        signals = [
+            Signal(
+                jump.row, jump.row + 1, jump.score, frozenset([jump.company]), moves.excess[jump.row, jump.column] > 0
+            )
+            for jump in jumps
+        ]
+        passed = raised(signals, self.shared.dates, per_year, AFTERMATH, worse=1)
+        return [
+            replace(as_shock(jumps[place], moves, years), continues=continues) for place, years, continues in passed
+        ]
 
 
 class CompanyNews(RankedShocks):

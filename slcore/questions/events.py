@@ -123,6 +123,11 @@ class Figures:
                 sides.append(Side(stocks[own].tolist(), self.columns[own], rising, *means))
         return sorted(sides, key=lambda side: -side.total)
 
+    def each_of(self, side: Side) -> list[Side]:
+        """Split a side into one for each of its stocks, with that stock's own figures."""
+        places = [self.stocks.index(ticker) for ticker in side.tickers]
+        return [Side([self.stocks[k]], self.columns[[k]], side.rising, self.before[k], self.after[k]) for k in places]
+
     @property
     def told_sides(self) -> list[Side]:
         return [side for side in self.sides if side.total >= WORTH_TELLING * self.sides[0].total]
@@ -160,6 +165,7 @@ class Event:
     years: float | None = None  # these prices score as high about once in this many years
     number: int = 0  # from 1, by date
     rank: int = 0  # from 1, by strength, and after all the others if it is suspect
+    itemised: bool = False  # whether its sentence gives each listed stock's own figure, and calls a mean a mean
 
     @property
     def stocks(self) -> list[str]:

@@ -1,5 +1,7 @@
 """When did a few related stocks jump together? docs/group-shocks.md has the method."""
 
+from dataclasses import replace
+
 from slcore.questions.alerting.search import AlertSearch, SharedPass
 from slcore.questions.alerting.thresholds import Signal, raised
 from slcore.questions.events import GROUP_SHOCK
@@ -10,9 +12,12 @@ from slcore.shocks.episodes import Group, as_shock, find_shocks, groups_in, long
 from slcore.shocks.peers import Peers
 from slcore.shocks.shock import Shock
 
+CLEARLY_WORSE = 1.25
+"""An episode is raised again at this many times its score."""
+
 
 class GroupShockAlerts(AlertSearch):
-    """Raises each episode once, at the first close at which one of its groups passes the threshold."""
+    """Raises a group that passes the threshold, if it begins an episode, makes one clearly worse, or turns it."""
 
     kind = GROUP_SHOCK
     place = 1
@@ -26,9 +31,15 @@ class GroupShockAlerts(AlertSearch):
 
     def findings(self, per_year: float) -> list[Shock]:
         groups = sorted(self._groups, key=lambda group: (group.stop, -group.score))
-        signals = [Signal(group.start, group.stop, group.score, frozenset(group.members.tolist())) for group in groups]
-        passed = raised(signals, self.shared.dates, per_year, DEFAULT.aftermath)
-        return [as_shock(groups[index], self.shared.moves, years) for index, years in passed]
+        signals = [
+            Signal(group.start, group.stop, group.score, frozenset(group.members.tolist()), group.sign > 0)
+            for group in groups
+        ]
+        passed = raised(signals, self.shared.dates, per_year, DEFAULT.aftermath, CLEARLY_WORSE)
+        return [
+            replace(as_shock(groups[place], self.shared.moves, years), continues=continues)
+            for place, years, continues in passed
+        ]
 
 
 class GroupShocks(RankedShocks):

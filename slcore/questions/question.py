@@ -232,6 +232,10 @@ class Question(ABC):
         """Average each stock's measured quantity over `rows`, for its `mean_before` or `mean_after`."""
         return column_means(self.measured.to_numpy()[rows, columns])
 
+    def level(self, rows: slice, columns: Ints) -> Floats:
+        """Compute each stock's `quantity` over these rows."""
+        return self.mean(rows, columns)
+
     def figures(self, columns: Ints, after: Floats, rows: slice, keep_order: bool = False, **level: Any) -> Figures:
         """Collect the figures of the stocks that changed, the largest change first unless `keep_order`.
 
@@ -298,9 +302,28 @@ class Question(ABC):
         """Explain why a method can see little under this question, or return an empty string."""
         return ""
 
+    def before_and_after(self, event: Event, tickers: list[str]) -> tuple[Floats, Floats]:
+        """Work out an event's figures for any stocks: their levels before and after, or 0 and their move."""
+        figures = event.figures
+        columns = self.tickers.get_indexer(tickers)
+        if figures.baseline is None:
+            return np.zeros(len(columns)), self.moves.over(figures.rows, columns)
+        return self.level(figures.baseline, columns), self.level(figures.rows, columns)
+
+    def _rising(self, event: Event, tickers: list[str]) -> dict[str, bool]:
+        before, after = self.before_and_after(event, tickers)
+        return dict(zip(tickers, (after > before).tolist(), strict=True))
+
     def close_up(self, event: Event) -> PricePaths | Levels:
         """Collect the series that a close-up of the event draws."""
         return self.price_paths(event, event.stocks)
+
+    def close_up_with(self, event: Event, tickers: list[str]) -> PricePaths | Levels:
+        """Collect the series of the event's close-up, and those of `tickers` if it lacks them."""
+        close_up = self.close_up(event)
+        if isinstance(close_up, Levels):
+            return close_up._replace(rising=close_up.rising | self._rising(event, tickers))
+        return self.price_paths(event, list(dict.fromkeys([*close_up.prices.columns, *tickers])))
 
     def price_paths(self, event: Event, tickers: list[str]) -> PricePaths:
         """Collect the prices of `tickers` and the market around an event, with the spans that it tells of."""
@@ -312,4 +335,4 @@ class Question(ABC):
         first, last = (dates.get_loc(day) + offset for day in (event.start, event.end))
         shown = prices.iloc[max(first - 1 - CLOSE_UP_MARGIN, 0) : last + 1 + CLOSE_UP_MARGIN]
         market = pd.Series(self.moves.market, dates).reindex(shown.index, fill_value=0)
-        return PricePaths(shown[tickers], (1 + market).cumprod(), legs)
+        return PricePaths(shown[tickers], (1 + market).cumprod(), legs, self._rising(event, tickers))

@@ -33,6 +33,8 @@ class Shock:
     """The panel's own history scores as high about once in this many years."""
     peers: tuple[int, ...] = ()
     """The stocks that a single stock's jump was measured against, closest first."""
+    continues: int | None = None
+    """For an alert, the row on which the same episode was last raised, if it was."""
 
 
 def years_searched(dates: pd.DatetimeIndex) -> float:

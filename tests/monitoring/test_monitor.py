@@ -1,4 +1,5 @@
 import html
+import re
 import warnings
 from datetime import date
 
@@ -39,6 +40,10 @@ def cautions(*arguments, **options):
     return " ".join(str(each.message) for each in caught)
 
 
+def continued(alerts):
+    return [re.findall(r"continues.*", summary) for summary in alerts["summary"]]
+
+
 def spoilt(seed):
     """With late listings, deaths, gaps, stale runs, bad prices, a second share class and half-filled days."""
     rng, prices = np.random.default_rng(seed), to_prices(market(seed, 520))
@@ -70,10 +75,11 @@ def test_no_later_price_and_no_choice_of_since_changes_an_alert(seed, cut, since
     expected = whole[whole["raised"].between(prices.index[since], prices.index[cut])]
     assert len(whole) >= 3
     assert part[DECIDED].to_numpy().tolist() == expected[DECIDED].to_numpy().tolist()
+    assert continued(part) == continued(expected)
     assert part["score"].tolist() == pytest.approx(expected["score"].tolist())
 
 
-def test_each_kind_is_raised_early_and_once(prices, watch):
+def test_each_kind_is_raised_early_and_again_only_as_a_continuation(prices, watch):
     alerts = watch.alerts.assign(row=prices.index.get_indexer(watch.alerts["raised"]) - 1)
 
     def naming(kind, tickers):
@@ -81,10 +87,14 @@ def test_each_kind_is_raised_early_and_once(prices, watch):
         return alerts["row"][named & (alerts["kind"] == kind)].tolist()
 
     group = [row for row in naming("group shock", set(prices.columns[:6])) if abs(row - GROUP_ROW) < 10]
-    assert group == [GROUP_ROW]
+    assert group[0] == GROUP_ROW
     assert NEWS_ROW in naming("company news", {"S10"})
-    (risk,) = naming("rising risk", {"S20", "S26", "S32", "S38"})
-    assert RISK_ROW < risk < RISK_ROW + 30
+    risk = naming("rising risk", {"S20", "S26", "S32", "S38"})
+    assert RISK_ROW < risk[0] < RISK_ROW + 30
+    for kind, rows in (("group shock", group), ("rising risk", risk)):
+        days = list(prices.index[np.add(rows, 1)])
+        episode = [alert for alert in watch._watch.alerts if alert.kind == kind and alert.raised in days]
+        assert [alert.continues for alert in episode] == [None, *days[:-1]]
     assert list(watch.alerts)[:9] == [
         "raised",
         "start",
@@ -103,18 +113,29 @@ def test_every_figure_of_an_alert_follows_from_the_prices(prices, watch):
     plain = Market(prices)
     assert set(watch.alerts["kind"]) == {"group shock", "company news", "rising risk"}
     for row, alert in zip(watch.alerts.to_dict("records"), watch._watch.alerts, strict=True):
-        text, start, raised = Text(f"{row['summary']} {alert_words.details(alert)}"), row["start"], row["raised"]
+        text = Text(f"{row['summary']} {alert_words.details(alert)}")
+        start, raised, stocks = row["start"], row["raised"], row["stocks"]
+        if alert.continues:
+            assert text.take(f"{alert.continues:%Y-%m-%d}(?=\\.)")
+        assert bool(re.search(r"%( a year)? on average", row["summary"])) == (len(stocks) > 3)
+        text.left = text.left.replace(" on average", "")
         if row["kind"] == "rising risk":
-            told = text.take(r"^The own volatility of .* rose from (\d+)% to (\d+)% a year")
             compared = text.take(rf"the (\d+) days from {start:%Y-%m-%d} with the (250) before")
             assert int(compared[1]) == plain.rows(start, raised)
             spans = (plain.shifted(start, -250), plain.shifted(start, -1)), (start, raised)
-            levels = [100 * plain.levels["own volatility"](*span)[row["stocks"]].mean() for span in spans]
-            assert list(map(int, told.groups())) == pytest.approx(levels, rel=0.04)  # its beta is a trailing one
+            for told_of in [stocks] if len(stocks) > 3 else [[ticker] for ticker in stocks]:
+                who = ".*" if len(stocks) > 3 else told_of[0]
+                told = text.take(rf"of {who} (?:rose )?from (\d+)% to (\d+)%")
+                levels = [100 * plain.levels["own volatility"](*span)[told_of].mean() for span in spans]
+                assert list(map(int, told.groups())) == pytest.approx(levels, rel=0.05)  # its beta is a trailing one
         else:
+            moves = plain.move(start, raised, True)
             days = {"measured_from": start, "measured_to": raised, "end": raised, "date": alert.event.date}
-            event = row | days | {"move": plain.move(start, raised, True)[row["stocks"]].mean()}
-            check_details_of_a_move(text, event, plain, *check_move(text, event, plain))
+            first = stocks if len(stocks) > 3 else stocks[:1]
+            for ticker in stocks[len(first) :]:
+                assert_rounds_to(abs(moves[ticker]), text.take(rf"(?:,| and) {ticker} (\S+%)")[1])
+            _, against = check_move(text, row | days | {"stocks": first, "move": moves[first].mean()}, plain)
+            check_details_of_a_move(text, row | days, plain, stocks, against)
         check_rarity(text, row["years"])
         text.assert_no_figure_left()
 
@@ -254,6 +275,13 @@ def test_real_alerts_come_as_often_as_asked_and_the_banks_on_their_own_close(rea
     banks = alerts[alerts["stocks"].map(lambda stocks: "KEY" in stocks) & (alerts["kind"] == "group shock")]
     (failure,) = banks[banks["raised"].between("2023-03-01", "2023-03-31")].itertuples()
     assert failure.raised == failure.start
+
+
+def test_more_alerts_a_year_keep_the_banks_worst_day(real):
+    alerts = slcore.monitor(real.loc["2018":"2023-03"], since="2023-03-01", per_year=24)._watch.alerts
+    first, worst = (alert for alert in alerts if alert.kind == "group shock" and "KEY" in alert.stocks)
+    assert (first.raised, worst.raised) == (pd.Timestamp("2023-03-09"), pd.Timestamp("2023-03-13"))
+    assert (first.continues, worst.continues) == (None, first.raised)
 
 
 def test_doubled_volatility_in_real_stocks_is_raised(real):

@@ -10,6 +10,8 @@ import plotly.graph_objects as go
 from slcore.present.figures import style
 
 _LABEL_HEIGHT = 13  # pixels
+_MARGINS = 70  # pixels, above and below the plot
+_BOLDER = 1.2  # pixels
 _LETTER_WIDTH = 6.3  # pixels
 _LONGEST_TICKER = 14
 _NARROW = 520  # pixels, below which there is room for the tickers alone
@@ -54,18 +56,18 @@ def labelled_lines(
     height: int,
     shapes: list[dict[str, Any]],
     notes: list[dict[str, Any]],
+    looks: Sequence[tuple[str, str]],
+    bold: Sequence[str] = (),
     width: float = 1.6,
-    looks: Sequence[tuple[str, str]] = (),
 ) -> go.Figure:
     """Draw the columns of `named` and the `benchmark`, over the lines `behind`.
 
-    `companies` has names for some tickers. `looks` has a colour and a dash for each column; by default each has a
-    colour of its own.
+    `companies` has names for some tickers. `looks` has a colour and a dash for each column. The `bold` columns are
+    drawn thicker. The figure grows beyond `height` if its labels need the room.
     """
-    looks = looks or [(colour, "solid") for colour in style.LINES]
     lines = {
-        name: line(values, name, colour, width, dash)
-        for (name, values), (colour, dash) in zip(named.items(), looks, strict=False)
+        name: line(values, name, colour, width + (_BOLDER if name in bold else 0), dash)
+        for (name, values), (colour, dash) in zip(named.items(), looks, strict=True)
     }
     lines[str(benchmark.name)] = line(benchmark, str(benchmark.name), style.GREY, 2.2, "dot")
     lines = {name: each for name, each in lines.items() if np.isfinite(each["y"]).any()}
@@ -74,7 +76,8 @@ def labelled_lines(
     low = np.nanmin(drawn) - room
     high = np.nanmax(drawn) + room
     ends = np.array([each["y"][np.isfinite(each["y"])][-1] for each in lines.values()])
-    gap = (high - low) * _LABEL_HEIGHT / (height - 70)
+    height = max(height, _MARGINS + _LABEL_HEIGHT * len(lines))
+    gap = (high - low) * _LABEL_HEIGHT / (height - _MARGINS)
     places = _apart(ends, gap, high)
     tickers = [name[:_LONGEST_TICKER] for name in lines]
     texts = [f"{ticker} {companies.get(name, '')}".strip() for ticker, name in zip(tickers, lines, strict=True)]

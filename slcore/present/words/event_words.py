@@ -71,7 +71,9 @@ def _peers(question: Question, event: Event) -> str:
     peers = np.array(event.peers)
     move = float(question.moves.over(event.figures.rows, peers).mean())
     who = "Its closest peer" if len(peers) == 1 else f"Its {spelled(len(peers), 'closest peer')}"
-    return f"{who}, {listed(list(question.tickers[peers]))}, {verb(move > 0)} {percent(move)} against the market."
+    mean = " on average" if event.itemised and len(peers) > 1 else ""
+    moved = f"{verb(move > 0)} {percent(move)}{mean}"
+    return f"{who}, {listed(list(question.tickers[peers]))}, {moved} against the market."
 
 
 def _rows_compared(question: Question, event: Event) -> str:
@@ -103,9 +105,9 @@ def _strongest_day(question: Question, event: Event) -> str:
     count = len(side.tickers)
     who = side.tickers[0] if count == 1 else "they" if len(figures.sides) == 1 else f"those {count}"
     against = " against the market" if question.against_market else ""
-    return (
-        f"On the strongest {question.period}, {event.date:%Y-%m-%d}, {who} {verb(move > 0)} {percent(move)}{against}."
-    )
+    mean = " on average" if event.itemised and count > 1 else ""
+    moved = f"{verb(move > 0)} {percent(move)}{mean}{against}"
+    return f"On the strongest {question.period}, {event.date:%Y-%m-%d}, {who} {moved}."
 
 
 def _date_range(question: Question, event: Event) -> str:

@@ -1,11 +1,14 @@
-"""An event in one or two sentences. Every figure is a mean over the stocks that it is said of."""
+"""An event in one or two sentences. Every figure is a mean over the stocks that it is said of.
+
+An `itemised` event gives each of a few stocks its own figure, and says "on average" of a larger group.
+"""
 
 import pandas as pd
 
-from slcore.phrases import percent, spelled
+from slcore.phrases import listed, percent, spelled
 from slcore.prepare.frequency import period
 from slcore.prepare.spans import Spans
-from slcore.present.words.names import GroupNames
+from slcore.present.words.names import MOST_LISTED, GroupNames
 from slcore.questions.events import SHIFT, Event, Side, length
 from slcore.questions.quantity import Quantity
 
@@ -24,6 +27,22 @@ def rarity(years: float | None) -> str:
     return f"about {'once' if times <= 1 else 'twice' if times == 2 else f'{times} times'} a year"
 
 
+def _parts(event: Event, side: Side) -> list[Side]:
+    """Split a side into the stocks, or the one group, that its sentence gives a figure for."""
+    return event.figures.each_of(side) if event.itemised and len(side.tickers) <= MOST_LISTED else [side]
+
+
+def _on_average(event: Event, part: Side) -> str:
+    return " on average" if event.itemised and len(part.tickers) > 1 else ""
+
+
+def _moved(event: Event, side: Side, names: GroupNames, capital: bool = False) -> str:
+    """Tell one side's move, as in "six stocks fell 21%" or "BAC fell 12% and JPM 9.1%"."""
+    first, *others = _parts(event, side)
+    lead = f"{names.subject(first.tickers, capital)} {verb(side.rising)} {percent(first.after)}"
+    return listed([lead + _on_average(event, first), *(f"{each.tickers[0]} {percent(each.after)}" for each in others)])
+
+
 def move_sentence(
     event: Event, names: GroupNames, dates: pd.DatetimeIndex, against_market: bool, spans: Spans | None = None
 ) -> str:
@@ -35,7 +54,7 @@ def move_sentence(
     rows = event.figures.rows
     unit = period(dates) if spans is None else "day"
     against = " against the market" if against_market else ""
-    text = f"{names.subject(first.tickers, capital=True)} {verb(first.rising)} {percent(first.after)}{against}"
+    text = _moved(event, first, names, capital=True) + against
     if spans is not None and (days := int(spans.days[rows].sum())) > length(rows):
         text += f" over {spelled(days, unit)}, from the close of {spans.closes[rows.start]:%Y-%m-%d}"
     else:
@@ -44,7 +63,7 @@ def move_sentence(
     if (first_day, last_day) != (event.start, event.end):
         text += f", {'on' if length(rows) == 1 else 'to'} {last_day:%Y-%m-%d}"
     for side in others:
-        text += f", while {names.subject(side.tickers)} {verb(side.rising)} {percent(side.after)}"
+        text += f", while {_moved(event, side, names)}"
     if (leg := event.counter_leg) is None:
         return f"{text}."
     who = "They" if not others else f"Those that {verb(first.rising)}"
@@ -66,12 +85,16 @@ def level_sentence(event: Event, names: GroupNames, unit: str, quantity: Quantit
     `unit` is what a row is called.
     """
 
-    def change(side: Side) -> str:
-        levels = f"from {quantity.text(side.before)} to {quantity.text(side.after)}"
-        return f"{names.subject(side.tickers)} {verb(side.rising)} {levels}"
+    def levels(part: Side) -> str:
+        return f"from {quantity.text(part.before)} to {quantity.text(part.after)}"
+
+    def change(side: Side, suffix: str = "") -> str:
+        first, *others = _parts(event, side)
+        lead = f"{names.subject(first.tickers)} {verb(side.rising)} {levels(first)}{suffix}{_on_average(event, first)}"
+        return listed([lead, *(f"that of {each.tickers[0]} {levels(each)}" for each in others)])
 
     first, *others = event.figures.told_sides
-    text = f"The {quantity.name} of {change(first)}{quantity.suffix}"
+    text = f"The {quantity.name} of {change(first, quantity.suffix)}"
     if event.kind != SHIFT:
         text += f" for {spelled(length(event.figures.rows), unit)}"
     return text + "".join(f", while that of {change(side)}" for side in others) + "."

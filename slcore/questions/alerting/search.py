@@ -32,13 +32,19 @@ class SharedPass:
 
 
 class Finding(Protocol):
-    """What raises an alert, at the close of the row before `stop`. `columns` are its stocks, strongest first."""
+    """What raises an alert, at the close of the row before `stop`. `columns` are its stocks, strongest first.
+
+    `continues` is the row on which the same episode was last raised, if it was.
+    """
 
     @property
     def stop(self) -> int: ...
 
     @property
     def columns(self) -> Sequence[int] | Ints: ...
+
+    @property
+    def continues(self) -> int | None: ...
 
 
 class AlertSearch(ABC):

@@ -1,7 +1,10 @@
-"""Thresholds from earlier rows: a signal is raised if it scores as the strongest `per_year` a year lately did."""
+"""Thresholds from earlier rows: a signal is raised if it scores as the strongest `per_year` a year lately did.
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+Which signals are news is decided without the rate, which only sets the threshold that they must pass. So every alert
+at one rate is also an alert at any higher rate.
+"""
+
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +18,6 @@ WARM_UP = 250
 """Returns before the first close that can raise an alert. They set the first thresholds."""
 MEMORY = 1260
 """The rows, about five years, from which a threshold is set."""
-_LONGEST_SIGNAL = 5  # rows
 
 
 class Signal(NamedTuple):
@@ -25,58 +27,67 @@ class Signal(NamedTuple):
     stop: int
     score: float
     columns: frozenset[int]
+    rising: bool = True
 
 
-@dataclass
-class _Episode:
-    """A run of signals in mostly the same stocks, which raises at most one alert."""
+class Passed(NamedTuple):
+    """A signal that raises an alert: its `place` in the list of signals, and its return period in `years`.
 
-    strongest: Signal
-    raised: bool = False
+    `continues` is the row on which its episode was last raised, if it was.
+    """
 
-
-def _years_between(dates: pd.DatetimeIndex, first: int, row: int) -> float:
-    return (dates[row] - dates[first]) / YEAR
+    place: int
+    years: float
+    continues: int | None
 
 
 def raised(
-    signals: list[Signal], dates: pd.DatetimeIndex, per_year: float, aftermath: int | None
-) -> Iterator[tuple[int, float]]:
-    """Yield the index of each signal that raises an alert, and its return period in years.
+    signals: Sequence[Signal],
+    dates: pd.DatetimeIndex,
+    per_year: float,
+    aftermath: int,
+    worse: float,
+    first_row: int = FIRST_ROW,
+) -> Iterator[Passed]:
+    """Yield each signal that is news, and that passes the k-th highest score of the news of the last `MEMORY` rows.
 
-    `signals` are in the order of `stop`, and then from the strongest. One belongs to an earlier episode if it has
-    mostly the same stocks and starts within `aftermath` rows; with None, each is its own. An episode is raised once,
-    when it passes the k-th highest score of the episodes of the last `MEMORY` rows, for k = `per_year` × their years.
+    k is `per_year` × the years of those rows. `signals` begin at `first_row`, and are in the order of `stop` and then
+    from the strongest. `aftermath` and `worse` say which of them are news, as in `_news`.
     """
-    episodes: list[_Episode] = []
-    active: list[int] = []
-    peaks = np.zeros(len(signals))  # the score of each episode's strongest signal
-    peak_rows = np.zeros(len(signals), int)
-    earlier_peaks = peaks[:0]
-    threshold = np.inf
+    rows = np.array([signal.stop - 1 for signal in signals], int)
+    scores = np.zeros(len(signals))  # 0 for a signal that is not news
+    peaks = np.zeros(len(signals))  # 0 also for one that its episode has since outdone
+    is_raised = np.zeros(len(signals), bool)
     today = -1
-    for index, signal in enumerate(signals):
-        row = signal.stop - 1
-        if row != today:
-            today = row
-            earlier_peaks = peaks[: len(episodes)].copy()
-            threshold = _threshold(earlier_peaks, peak_rows[: len(episodes)], dates, row, per_year)
-            active = [k for k in active if row - peak_rows[k] < (aftermath or 0) + _LONGEST_SIGNAL]
-        matches = [k for k in active if _continues(signal, episodes[k].strongest, aftermath or 0)]
-        if not matches:
-            matches = [len(episodes)]
-            episodes.append(_Episode(signal))
-            if aftermath is not None:
-                active += matches
-        own = max(matches, key=lambda k: (episodes[k].raised, peaks[k]))
-        if signal.score > peaks[own]:
-            episodes[own].strongest = signal
-            peaks[own] = signal.score
-            peak_rows[own] = row
-        if signal.score > threshold and not episodes[own].raised:
-            episodes[own].raised = True
-            as_high = int((earlier_peaks >= signal.score).sum())
-            yield index, _years_between(dates, FIRST_ROW - 1, row) / (1 + as_high)
+    for place, episode in _news(signals, aftermath, worse):
+        score = signals[place].score
+        if rows[place] != today:
+            today = int(rows[place])
+            earlier_peaks = peaks[:place].copy()
+            threshold = _threshold(scores[:place], rows[:place], dates, today, per_year, first_row)
+        scores[place] = score
+        peaks[place] = score if all(scores[earlier] < score for earlier in episode) else 0
+        peaks[[earlier for earlier in episode if scores[earlier] < score]] = 0
+        if score > threshold:
+            is_raised[place] = True
+            years = _years_between(dates, first_row - 1, today) / (1 + int((earlier_peaks >= score).sum()))
+            last_raised = max((int(rows[earlier]) for earlier in episode if is_raised[earlier]), default=None)
+            yield Passed(place, years, last_raised)
+
+
+def _news(signals: Sequence[Signal], aftermath: int, worse: float) -> Iterator[tuple[int, list[int]]]:
+    """Yield the place of each signal that is news, with the places of the earlier news of its episode.
+
+    Its episode is the news in mostly the same stocks that ended less than `aftermath` rows before it began.
+    """
+    longest = max((signal.stop - signal.start for signal in signals), default=0)
+    recent: list[int] = []
+    for place, signal in enumerate(signals):
+        recent = [earlier for earlier in recent if signal.stop - longest < signals[earlier].stop + aftermath]
+        episode = [earlier for earlier in recent if _continues(signal, signals[earlier], aftermath)]
+        if _is_news(signal, [signals[earlier] for earlier in episode], worse):
+            recent.append(place)
+            yield place, episode
 
 
 def _continues(signal: Signal, earlier: Signal, aftermath: int) -> bool:
@@ -86,14 +97,33 @@ def _continues(signal: Signal, earlier: Signal, aftermath: int) -> bool:
     return near and is_same_episode(shared, len(signal.columns), len(earlier.columns))
 
 
-def _threshold(peaks: np.ndarray, rows: np.ndarray, dates: pd.DatetimeIndex, row: int, per_year: float) -> float:
-    """Find the score to beat at `row`, from the `peaks` of earlier episodes and the `rows` of those peaks.
+def _is_news(signal: Signal, episode: list[Signal], worse: float) -> bool:
+    """Say whether `signal` scores over `worse` times all of its `episode` that went its way since the last turn.
 
-    It is infinite during the warm-up, and 0 if there were too few episodes to fill the quota.
+    An episode has at most one piece of news at each close.
+    """
+    if any(earlier.stop == signal.stop for earlier in episode):
+        return False
+    turns = [earlier.stop for earlier in episode if earlier.rising != signal.rising and earlier.stop <= signal.start]
+    last_turn = max(turns, default=0)
+    same_way = [earlier for earlier in episode if earlier.rising == signal.rising and earlier.stop > last_turn]
+    return all(signal.score > worse * earlier.score for earlier in same_way)
+
+
+def _years_between(dates: pd.DatetimeIndex, first: int, row: int) -> float:
+    return (dates[row] - dates[first]) / YEAR
+
+
+def _threshold(
+    scores: np.ndarray, rows: np.ndarray, dates: pd.DatetimeIndex, row: int, per_year: float, first_row: int
+) -> float:
+    """Find the score to beat at `row`, from the `scores` of earlier news and their `rows`.
+
+    It is infinite during the warm-up, and 0 if there was too little news to fill the quota.
     """
     if row < WARM_UP:
         return np.inf
-    first = max(row - MEMORY, FIRST_ROW)
-    recent = peaks[rows >= first]
+    first = max(row - MEMORY, first_row)
+    recent = scores[rows >= first]
     quota = max(round(per_year * _years_between(dates, first, row)), 1)
     return float(np.partition(recent, -quota)[-quota]) if len(recent) >= quota else 0.0

@@ -52,10 +52,6 @@ class MeanShift(Question):
         self._cached_point = cached(points, key=lambda _, *stretch: stretch, lock=threading.Lock())(MeanShift._point)
         self._position_ranges: dict[tuple[int, int, int], tuple[int, int]] = {}
 
-    def level(self, rows: slice, columns: Ints) -> Floats:
-        """Compute each stock's `quantity` over these rows."""
-        return self.mean(rows, columns)
-
     def trailing(self, rows: slice, width: int) -> pd.DataFrame:
         """Compute every stock's `quantity` over the last `width` of these rows, as dates × tickers."""
         return self.measured.iloc[rows].rolling(width, min_periods=width // 2).mean()
@@ -270,4 +266,5 @@ class MeanShift(Question):
         needed = slice(max(shown_from - width, 0), stop if lasting else stop + CLOSE_UP_MARGIN)
         trailing = self.trailing(needed, width).iloc[max(shown_from - needed.start, min(width // 2, rows.start)) :]
         days = self.dates[[first, rows.start, stop - 1]]
-        return Levels(trailing, event.figures.told_sides, days, self.quantity, counted(width, self.period))
+        rising = dict(zip(event.stocks, event.figures.rising.tolist(), strict=True))
+        return Levels(trailing, event.figures.told_sides, days, self.quantity, counted(width, self.period), rising)
