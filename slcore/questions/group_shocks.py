@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from slcore.questions.alerting.search import AlertSearch, SharedPass
 from slcore.questions.alerting.thresholds import Signal, raised
 from slcore.questions.events import GROUP_SHOCK
@@ -29,12 +31,14 @@ class GroupShockAlerts(AlertSearch):
     def read(self, peers: Peers) -> None:
         self._groups += groups_in(self.shared.moves, peers, longest_window(self.shared.dates))
 
+    def _signal(self, group: Group) -> Signal:
+        """Describe a group, with its stocks' mean log return beyond the market as its size."""
+        size = abs(np.nansum(self.shared.moves.excess[group.start : group.stop, group.members])) / len(group.members)
+        return Signal(group.start, group.stop, group.score, frozenset(group.members.tolist()), group.sign > 0, size)
+
     def findings(self, per_year: float) -> list[Shock]:
         groups = sorted(self._groups, key=lambda group: (group.stop, -group.score))
-        signals = [
-            Signal(group.start, group.stop, group.score, frozenset(group.members.tolist()), group.sign > 0)
-            for group in groups
-        ]
+        signals = [self._signal(group) for group in groups]
         passed = raised(signals, self.shared.dates, per_year, DEFAULT.aftermath, CLEARLY_WORSE)
         return [
             replace(as_shock(groups[place], self.shared.moves, years), continues=continues)

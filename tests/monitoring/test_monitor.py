@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import slcore
-from slcore.present.words import alert_words
+from slcore.present.tables import monitor_tables
+from slcore.present.words import alert_words, news
 from slcore.questions import QUESTIONS
 from slcore.simulations import monitor_rates
 from slcore.simulations.runner import Runner
@@ -143,11 +144,11 @@ def test_every_figure_of_an_alert_follows_from_the_prices(prices, watch):
 def test_the_last_close_and_the_timeline_follow_from_the_prices(prices, watch):
     returns = prices.pct_change()
     last, mean = returns.iloc[-1], returns.mean(axis=1)
-    movers = alert_words.movers(watch._watch).set_index("ticker")
+    movers = monitor_tables.movers(watch._watch).set_index("ticker")
     assert list(movers.index) == list((last - mean.iloc[-1]).abs().nlargest(8).index)
     assert movers["day_return"].tolist() == pytest.approx(last[movers.index].tolist())
     assert movers["against_market"].tolist() == pytest.approx((last[movers.index] - mean.iloc[-1]).tolist())
-    told = Text(alert_words.market_day(watch._watch)).take(r"(rose|fell) (\S+%) on .*, and (\d+) of 48 stocks rose")
+    told = Text(news.market_day(watch._watch)).take(r"(rose|fell) (\S+%) on .*, and (\d+) of 48 stocks rose")
     assert_rounds_to(mean.iloc[-1] * (1 if told[1] == "rose" else -1), told[2])
     assert int(told[3]) == (last > 0).sum()
     line, *marks = watch.plot().data
@@ -199,7 +200,7 @@ def test_a_watchlist_keeps_its_stocks_and_their_peers_and_says_which(prices, wat
 def test_unknown_and_unpriced_tickers_are_named(prices):
     dead = prices.assign(S03=prices["S03"][:600])
     said = cautions(dead, watchlist=["S01", "NOPE", "S03"])
-    assert "lack them: NOPE." in said
+    assert "lack NOPE." in said
     assert "too short a history: S03." in said
     with pytest.raises(slcore.SlcoreError, match="among these prices: NOPE"):
         slcore.monitor(prices, watchlist="NOPE")

@@ -18,16 +18,22 @@ WARM_UP = 250
 """Returns before the first close that can raise an alert. They set the first thresholds."""
 MEMORY = 1260
 """The rows, about five years, from which a threshold is set."""
+LARGER_MOVE = 1.5
+"""A signal of this many times an earlier one's `size` is clearly worse, whatever its score."""
 
 
 class Signal(NamedTuple):
-    """What rows [start, stop) showed at the close of the last of them. `columns` are its stocks."""
+    """What rows [start, stop) showed at the close of the last of them. `columns` are its stocks.
+
+    `size` is how far they moved, for a score that levels off in large moves.
+    """
 
     start: int
     stop: int
     score: float
     columns: frozenset[int]
     rising: bool = True
+    size: float = 0.0
 
 
 class Passed(NamedTuple):
@@ -98,8 +104,9 @@ def _continues(signal: Signal, earlier: Signal, aftermath: int) -> bool:
 
 
 def _is_news(signal: Signal, episode: list[Signal], worse: float) -> bool:
-    """Say whether `signal` scores over `worse` times all of its `episode` that went its way since the last turn.
+    """Say whether `signal` is clearly worse than all of its `episode` that went its way since the last turn.
 
+    That takes `worse` times the score, or `LARGER_MOVE` times the size.
     An episode has at most one piece of news at each close.
     """
     if any(earlier.stop == signal.stop for earlier in episode):
@@ -107,7 +114,7 @@ def _is_news(signal: Signal, episode: list[Signal], worse: float) -> bool:
     turns = [earlier.stop for earlier in episode if earlier.rising != signal.rising and earlier.stop <= signal.start]
     last_turn = max(turns, default=0)
     same_way = [earlier for earlier in episode if earlier.rising == signal.rising and earlier.stop > last_turn]
-    return all(signal.score > worse * earlier.score for earlier in same_way)
+    return all(signal.score > worse * earlier.score or signal.size > LARGER_MOVE * earlier.size for earlier in same_way)
 
 
 def _years_between(dates: pd.DatetimeIndex, first: int, row: int) -> float:
