@@ -82,8 +82,11 @@ def find_stock(typed: str, dataset: Dataset) -> str:
 def find_excluded(typed: Iterable[str], finder: "StockFinder") -> Lookup:
     """Find the stocks that a user excludes, and raise unless all are found."""
     found = finder.find(typed)
-    if missed := [*found.unknown, *found.ambiguous]:
-        raise SlcoreError(f"Cannot exclude {missed[0]!r}. {' '.join(found.problems)}")
+    if found.unknown:
+        unknown = some([repr(text) for text in found.unknown])
+        raise SlcoreError(f"Cannot exclude {unknown}: the prices have no such ticker or company. Check the spelling.")
+    if found.ambiguous:
+        raise SlcoreError(f"Cannot exclude {next(iter(found.ambiguous))!r}. {found.problems[0]}")
     return found
 
 
