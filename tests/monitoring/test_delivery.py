@@ -19,6 +19,7 @@ from slcore.monitoring.delivery import entries, record, selection
 from slcore.monitoring.delivery.record import Entry
 from slcore.monitoring.delivery.sending import Recipient
 from tests.monitoring.inboxes import PASSWORD, mail_server, webhook
+from tests.monitoring.panel import NEWS_ROW, eventful
 from tests.yahoo_stand_in import StandIn
 
 pytestmark = pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
@@ -91,7 +92,6 @@ def test_a_week_of_mornings(run, wake, tmp_path):
         def on(day, inbox=mail, without=()):
             wake(day)
             yahoo.prices = prices[prices.index < day].drop(columns=list(without))
-            sys.modules["yfinance"].data.YfData.cache_get.cache_clear()
             outputs.append(run(f"monitor --refresh --saved --new --notify {inbox.url}"))
             return outputs[-1][0], inbox.taken()
 
@@ -216,6 +216,23 @@ def test_a_stop_is_told_once(morning):
     assert [morning(day, prices) for day in ("2024-03-12", "2024-04-16", "2024-04-17")] == ["", "", ""]
 
 
+def test_another_stocks_missing_prices_do_not_trail_the_news(morning):
+    prices = FALL.copy()
+    prices.loc["2024-02-27", "GGG"] = np.nan
+    prices.loc["2024-03-01":, "HHH"] = np.nan
+    told = morning("2024-03-06", prices)
+    assert told.startswith("AAA fell 26%")
+    assert "Warning" not in told
+
+
+def test_a_message_says_how_an_alert_touches_the_watchlist(run):
+    prices = eventful()
+    prices.to_csv("prices.csv")
+    with webhook() as inbox:
+        run(f"monitor prices.csv --as-of {prices.index[NEWS_ROW + 1]:%Y-%m-%d} --notify {inbox.url} --watchlist S08")
+    assert "of S08 (S10)." in inbox.messages[0][1]
+
+
 def test_a_day_on_which_many_closes_are_lacking_is_news(morning):
     prices = calm()
     prices.loc["2024-03-05", ["FFF", "GGG", "HHH"]] = np.nan
@@ -304,7 +321,7 @@ def test_tables_hold_only_what_is_new_and_the_briefing_all(morning, run, tmp_pat
     morning("2024-03-06", prices)
     assert morning("2024-03-06", prices, "--format json -o today.html") == ""
     assert "AAA fell 26%" in (tmp_path / "today.html").read_text("utf-8")
-    content = json.loads(morning("2024-03-06", prices, "--format json", watched="AAA NOPE"))
+    content = json.loads(run("monitor prices.csv --new --format json --watchlist AAA NOPE")[1])
     assert (content["moves"], content["headline"]) == ([], "A warning from the monitor")
     prices[:"2024-03-06"].to_csv("prices.csv")
     _, printed, errors = run("monitor prices.csv --new --format csv --rows moves --watchlist AAA BBB")

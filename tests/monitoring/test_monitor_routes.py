@@ -9,6 +9,7 @@ import pytest
 
 import slcore
 from slcore.cli import main
+from slcore.data import saved_list
 from tests.app.test_pages import sound, start, words
 from tests.monitoring.panel import NEWS_ROW, eventful
 from tests.yahoo_stand_in import StandIn
@@ -36,8 +37,8 @@ def test_every_format_and_the_page_give_the_librarys_alerts(run, tmp_path):
     assert (code, errors) == (0, "")
     page = words(start("monitor", f"as_of={DAY}&per_year=20&watchlist=S08&watchlist=S30", PRICES))
     for shown in (" ".join(text.split()), (tmp_path / "today.html").read_text("utf-8"), page):
-        assert f"for your stocks at the close of {DAY}" in shown
-        assert all(summary in shown for summary in [*expected, "It hits close peers of S08 (S10)."])
+        assert f"S08 fell 11%, at the close of {DAY}" in shown
+        assert all(summary in shown for summary in [*expected, "It hits a close peer of S08 (S10)."])
 
 
 def test_old_prices_are_named_in_every_format(run):
@@ -61,7 +62,8 @@ def test_old_prices_are_named_in_every_format(run):
 def test_a_watchlist_file(run, tmp_path, content):
     (tmp_path / "mine.csv").write_text(content, "utf-8")
     printed = json.loads(run(f"monitor prices.csv --as-of {DAY} --watchlist mine.csv --format json")[1])
-    assert (printed["watchlist"], printed["warnings"]) == (["S08", "S30"], [])
+    assert printed["watchlist"] == ["S08", "S30"]
+    assert set(printed["warnings"]) <= {"Took s08 as S08."}
 
 
 @pytest.mark.parametrize(
@@ -96,16 +98,22 @@ def test_a_refresh_brings_new_closes_and_a_failed_one_loses_nothing(run):
     assert slcore.load_prices().equals(before)
 
 
-def test_the_page_opens_on_the_samples_last_close_and_keeps_its_choices_in_the_link():
+def title(app):
+    return app.main.title[0].value.replace("\\", "")
+
+
+def test_the_page_opens_on_the_samples_last_close_and_keeps_its_choices():
     app = start("monitor")
-    assert app.main.title[0].value.endswith("at the close of 2022-12-28")
+    assert title(app).endswith("at the close of 2022-12-28")
     assert "Nothing since then is covered" in words(app)
     assert len(app.dataframe[0].value) == 8
-    app.multiselect(key="watchlist").set_value(["PFE"])
+    sound(app.text_input(key="watchlist typed").set_value("PFE").run())
     sound(app.date_input(key="as_of").set_value(date(2020, 11, 9)).run())
-    assert app.main.title[0].value.endswith("for your stocks at the close of 2020-11-09")
+    assert title(app).endswith("at the close of 2020-11-09")
+    assert title(app).startswith("PFE")
     assert "Nothing since then" not in words(app)
-    assert all(value in str(app.query_params) for value in ("PFE", "2020-11-09"))
+    assert "2020-11-09" in str(app.query_params)
+    assert saved_list.tickers() == ["PFE"]
 
 
 def test_the_page_keeps_its_controls_when_it_refuses():

@@ -8,6 +8,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from slcore.errors import SlcoreError
+from slcore.monitoring import gaps
 from slcore.monitoring.delivery import entries
 from slcore.monitoring.delivery.record import Record
 from slcore.monitoring.watch import DEFAULT_DAYS, Watch
@@ -60,7 +61,7 @@ def untold(found: Watch, refresh: Refresh, record: Record, damage: str = "") -> 
     current = [*map(entries.of_alert, found.alerts), *map(entries.of_move, found.moves)]
     new, vanished = entries.compare(current, record.entries)
     stops = [f"{stop.ticker} last traded on {stop.last_traded:%Y-%m-%d}" for stop in found.stopped]
-    unremarkable = [] if _has_old_prices(found) else found.freshness
+    unremarkable = _unremarkable_cautions(found)
     narrowed = replace(
         found,
         alerts=[alert for alert in found.alerts if entries.of_alert(alert) in new],
@@ -116,6 +117,15 @@ def _has_old_prices(found: Watch) -> bool:
     without_new_price = prices.iloc[-1].isna() | (prices.iloc[-1] == prices.iloc[-2])
     usual = max(USUAL_SHARE_WITHOUT_PRICE * prices.shape[1], USUAL_COUNT_WITHOUT_PRICE)
     return bool(found.freshness) and bool(weekdays_lacking > HOLIDAY_WEEKDAYS or without_new_price.sum() > usual)
+
+
+def _unremarkable_cautions(found: Watch) -> list[str]:
+    """List the cautions about a holiday or a few stocks' missing prices, which would trail every message for weeks."""
+    spans = found.scan.spans
+    first_row = len(spans.days) - len(found.days)
+    dates_have_gap = (spans.days[first_row:] > 1).any()
+    about_halts = [] if dates_have_gap else gaps.cautions(spans, first_row)
+    return about_halts if _has_old_prices(found) else [*about_halts, *found.freshness]
 
 
 def _standing_warnings(found: Watch) -> list[str]:

@@ -3,6 +3,7 @@
 import logging
 import os
 import re
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -67,11 +68,12 @@ def _inert(text: str) -> str:
 
 @contextmanager
 def _discreetly(failure: SlcoreError) -> Iterator[None]:
-    """Turn all logging off, and raise `failure` in place of any exception, since either may quote the URL."""
+    """Turn logging and warnings off, and raise `failure` in place of any exception, since each may quote the URL."""
     level = logging.root.manager.disable
     logging.disable()
     try:
-        yield
+        with warnings.catch_warnings(action="ignore"):
+            yield
     except Exception:
         raise failure from None
     finally:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from slcore.monitoring.delivery.selection import News
 from slcore.phrases import counted
 from slcore.present.documents import monitor_text
+from slcore.present.words import alert_words
 from slcore.present.words.news import Item, headline, items, market_day, most_important
 
 LONGEST_SUBJECT = 120
@@ -27,8 +28,7 @@ def message(news: News, longest_body: float = math.inf) -> Message:
     """Write a short message. Later items get only their titles, and those that do not fit are counted."""
     told = _ordered(news)
     paragraphs = [
-        _dated(item, f"{item.sentence} {item.caution}" if position < MOST_SENTENCES else item.title)
-        for position, item in enumerate(told)
+        _dated(item, _briefly(item) if position < MOST_SENTENCES else item.title) for position, item in enumerate(told)
     ]
     shown = len(told)
     body = _joined([*paragraphs, *_closing(news)])
@@ -87,6 +87,12 @@ def _subject(news: News, told: list[Item]) -> str:
     if not parts:
         parts.append("A warning from the monitor" if news.only_new else headline(news.watch)[0])
     return _one_line(". ".join(parts))
+
+
+def _briefly(item: Item) -> str:
+    """Write an item's sentence, how an alert bears on the watchlist, and any doubt about its prices."""
+    touch = alert_words.touch(item.alert) if item.alert and not item.moves else ""
+    return " ".join([item.sentence, touch, item.caution])
 
 
 def _dated(item: Item, text: str) -> str:
