@@ -19,4 +19,10 @@ CHANGES = [
         "Alerts follow the corrections to company news and to rivals. A move after missing or repeated prices was "
         "compared with one day of the market, and is now compared with the same days.",
     ),
+    (
+        r"(command/)?monitor/.*",
+        r"(alerts|csv)\..*",
+        "An episode that got clearly worse or turned was not raised again, so a higher rate could lose its worst day. "
+        "Rising risk named stocks with one jump or a slight rise. Sentences gave a group's mean as a named stock's.",
+    ),
 ]
