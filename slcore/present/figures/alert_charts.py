@@ -11,7 +11,7 @@ from slcore.monitoring.watch import Watch
 from slcore.phrases import first_sentence
 from slcore.present.figures import close_up, style
 from slcore.present.figures.embed import pack
-from slcore.present.words import alert_words
+from slcore.present.words import alert_words, news
 
 _MOST_LABELLED = 12
 _APART = 0.17  # of a row's height: how far a rise and a fall of one day each move from their row
@@ -110,4 +110,4 @@ def _label_position(watch: Watch, alert: Alert) -> str:
 
 def packed_timeline(watch: Watch) -> dict[str, Any]:
     """Draw the timeline, packed for a page."""
-    return _packed(watch, timeline(watch), alert_words.headline(watch)[1])
+    return _packed(watch, timeline(watch), news.headline(watch)[1])
