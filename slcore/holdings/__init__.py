@@ -1,0 +1,1 @@
+"""One stock, and a portfolio, across the questions."""
