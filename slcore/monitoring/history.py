@@ -25,7 +25,7 @@ def _check(returns: pd.DataFrame) -> None:
     if len(returns) <= WARM_UP:
         raise SlcoreError(
             f"The monitor needs {WARM_UP + 2} trading days of prices, about a year, to set its thresholds. These have "
-            f"{counted(len(returns) + 1, 'day')}. Give a longer history, or a later date."
+            f"{counted(len(returns) + 1, 'day') if len(returns) else 'at most one'}. Give a longer history, or a later date."
         )
     if (stocks := int(returns.notna().any().sum())) < FEWEST_STOCKS:
         raise SlcoreError(

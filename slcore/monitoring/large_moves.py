@@ -18,7 +18,7 @@ DEFAULT_LARGE_MOVE = 0.10
 STOCK_SIGMAS = 6.0
 """A return beyond the market is extreme for a stock at this many of its trailing standard deviations."""
 LEAST_STOCK_MOVE = 0.05
-"""However calm a stock has been, a smaller move than this is not extreme."""
+"""However calm a stock has been, a move is not extreme below this beyond the market, or below half of it plain."""
 LARGE_MARKET_MOVE = 0.04
 MARKET_SIGMAS = 3.5
 LEAST_MARKET_MOVE = 0.02
@@ -120,6 +120,7 @@ def _of_stock(scan: Scan, first_row: int, ticker: str, large_move: float) -> lis
     excess = own - market
     sigmas = _in_sigmas(excess, _trailing_sigma(np.where(traded & (days == 1), excess, np.nan)), days)
     is_extreme = (np.abs(sigmas) >= STOCK_SIGMAS) & _reaches(excess, LEAST_STOCK_MOVE)
+    is_extreme &= _reaches(own, LEAST_STOCK_MOVE / 2)
     is_large = _reaches(own, large_move) | _reaches(excess, large_move) | is_extreme
     ends_halt = closes_missed >= np.where(np.isnan(prices[:-1]), MISSING_HALT, REPEATED_HALT)
     is_told = traded & (is_large | ends_halt)

@@ -58,7 +58,7 @@ def test_a_fall_during_a_halt_is_told_against_the_market_of_the_same_days(how, s
     others = (1 + prices.iloc[ROW : ROW + 5, stocks:].pct_change().mean(axis=1)).prod() - 1
     fall = others - moved.iloc[:stocks].mean()
     assert (alert.kind, alert.start, alert.raised) == (kind, prices.index[ROW + 1], prices.index[ROW + 4])
-    assert alert.summary.endswith(f"fell {fall:.0%} against the market over four days.")
+    assert alert.summary.endswith(f"fell {fall:.0%}{' on average' * (stocks > 3)} against the market over four days.")
     watch = slcore.monitor(prices.iloc[: ROW + 5])
     movers = monitor_tables.movers(watch._watch).set_index("ticker")
     assert movers.loc["S00", "against_market"] == pytest.approx(moved["S00"] - others)

@@ -39,6 +39,7 @@ def test_the_moves_are_exactly_those_that_the_rules_name(sample, watched):
     mean = returns.mean(axis=1)
     excess = returns[WATCHED].sub(mean, axis=0)
     extreme = (excess.abs() >= 6 * excess.rolling(250).std().shift()) & (excess.abs() >= 0.05)
+    extreme &= returns[WATCHED].abs() >= 0.025
     large = ((returns[WATCHED].abs() >= 0.1) | (excess.abs() >= 0.1) | extreme)["2018-06":].stack()
     of_market = (mean.abs() >= 0.04) | ((mean.abs() >= 3.5 * mean.rolling(250).std().shift()) & (mean.abs() >= 0.02))
     moves = watched.moves

@@ -153,8 +153,13 @@ def test_the_last_close_and_the_timeline_follow_from_the_prices(prices, watch):
     assert int(told[3]) == (last > 0).sum()
     line, *marks = watch.plot().data
     assert line.y[-1] == pytest.approx(100 * (1 + mean.iloc[690:]).prod())
-    assert sorted(day for trace in marks for day in pd.DatetimeIndex(trace.x)) == watch.alerts["raised"].tolist()
-    assert f"{len(watch.alerts)} alerts in the 141 trading days" in watch._repr_html_()
+    assert sorted(day for trace in marks for day in pd.DatetimeIndex(trace.x)) == sorted(
+        [*watch.alerts["raised"], *watch.moves["date"]]
+    )
+    assert re.search(
+        rf"{len(watch.alerts)} alerts and {len(watch.moves) or 'no'} large moves? in the 141 trading days",
+        watch._repr_html_(),
+    )
 
 
 def test_the_strongest_alert_so_far_comes_once_in_the_whole_history(prices, watch):
@@ -192,7 +197,7 @@ def test_a_watchlist_keeps_its_stocks_and_their_peers_and_says_which(prices, wat
     by_day = mine.alerts.set_index(["raised", "kind"])[["watched", "watched_peers"]]
     assert by_day.loc[prices.index[GROUP_ROW + 1], "group shock"].tolist() == [["S01"], []]
     assert by_day.loc[prices.index[NEWS_ROW + 1], "company news"].tolist() == [[], ["S08"]]
-    assert "It hits close peers of S08 (S10)." in mine._repr_html_()
+    assert "It hits a close peer of S08 (S10)." in mine._repr_html_()
     industries = watch.alerts["stocks"].map(lambda stocks: bool(set(stocks) & set(prices.columns[:12])))
     assert mine.alerts["summary"].tolist() == watch.alerts["summary"][industries].tolist()
 
@@ -201,8 +206,8 @@ def test_unknown_and_unpriced_tickers_are_named(prices):
     dead = prices.assign(S03=prices["S03"][:600])
     said = cautions(dead, watchlist=["S01", "NOPE", "S03"])
     assert "lack NOPE." in said
-    assert "too short a history: S03." in said
-    with pytest.raises(slcore.SlcoreError, match="among these prices: NOPE"):
+    assert f"stopped trading, with the last new price: S03 ({prices.index[599]:%Y-%m-%d})." in said
+    with pytest.raises(slcore.SlcoreError, match="These prices lack NOPE"):
         slcore.monitor(prices, watchlist="NOPE")
 
 

@@ -91,8 +91,15 @@ def _move_row(move: Move) -> dict[str, Any]:
 
 def items_table(items: Sequence[Item]) -> pd.DataFrame:
     """List pieces of news briefly, in the order given."""
-    rows = [(item.date, item.title, item.sentence, item.caution) for item in items]
+    rows = [(item.date, item.title, _told(item), item.caution) for item in items]
     return pd.DataFrame(rows, columns=["date", "news", "summary", "caution"])
+
+
+def _told(item: Item) -> str:
+    """Give an item's sentence, and how its alert bears on the watchlist."""
+    return (
+        f"{item.sentence} {alert_words.touch(item.alert)}".strip() if item.alert and not item.moves else item.sentence
+    )
 
 
 def movers(watch: Watch) -> pd.DataFrame:
