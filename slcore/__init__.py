@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from slcore.detection.online.detector import OnlineDetector
     from slcore.event_studies.factors import read_factors
     from slcore.readers import read_prices
+    from slcore.readers.holdings import read_holdings
     from slcore.version import __version__ as __version__
 
 __all__ = [
@@ -34,6 +35,7 @@ __all__ = [
     "locate",
     "monitor",
     "read_factors",
+    "read_holdings",
     "read_prices",
     "sample_prices",
 ]
@@ -47,6 +49,7 @@ _HOMES = {
     "locate": "slcore.detection.detector",
     "OnlineDetector": "slcore.detection.online.detector",
     "read_prices": "slcore.readers",
+    "read_holdings": "slcore.readers.holdings",
     "download": "slcore.data.public",
     "load_prices": "slcore.data.public",
     "sample_prices": "slcore.data.public",

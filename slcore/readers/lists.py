@@ -32,9 +32,13 @@ class Sheet:
     typed: dict[int, pd.Series] = field(default_factory=dict)
 
 
-def read_sheets(source: Source | list[Source], log: Log) -> Iterator[Sheet]:
-    """Yield each table that has cells, from files in any format that prices may have."""
-    for name, data in inputs.contents(source, log):
+def read_sheets(source: Source | list[Source], log: Log, called: str = "") -> Iterator[Sheet]:
+    """Yield each table that has cells, from files in any format that prices may have.
+
+    Messages about a file's contents give its name, or what it is `called` instead.
+    """
+    for own_name, data in inputs.contents(source, log):
+        name = called or own_name
         try:
             opening = Log()
             content = formats.open_file(data, None, opening)

@@ -63,8 +63,11 @@ def is_numeric(column: pa.Array, name: str = "") -> bool | None:
     return numbers * 2 >= len(entries) if entries else None
 
 
-def read_numbers(table: Table, names: dict[int, str], mark: str | None, log: Log) -> Numbers:
-    """Read the named columns as floats. A column's own cells decide its decimal mark, or failing that the rest."""
+def read_numbers(table: Table, names: dict[int, str], mark: str | None, log: Log, coded_gaps: bool = True) -> Numbers:
+    """Read the named columns as floats. A column's own cells decide its decimal mark, or failing that the rest.
+
+    With `coded_gaps`, numbers such as -999 stand for missing values.
+    """
     parsed = [_Column(table.columns[index], name, table.rows, mark) for index, name in names.items()]
     proven = {column.mark for column in parsed if column.mark}
     undecided = [column for column in parsed if column.ambiguous_cell]
@@ -81,7 +84,7 @@ def read_numbers(table: Table, names: dict[int, str], mark: str | None, log: Log
         )
     marks = 0
     for index, series in enumerate(values):
-        if (series < -99).any() and words.meaning(parsed[index].name) is not words.Role.SIGNED:
+        if coded_gaps and (series < -99).any() and words.meaning(parsed[index].name) is not words.Role.SIGNED:
             gone = np.isin(series, _MISSING_NUMBERS)
             marks += int(gone.sum())
             values[index] = np.where(gone, np.nan, series)

@@ -26,28 +26,28 @@ _LABELLED = re.compile(r"\((\w+)\) \S+.*|\S+ .+ \(((?!close|open|high|low|price|
 _SEPARATORS = re.compile(r"[ _.:|/-]+")
 
 
-def _key(name: str) -> str:
+def key(name: str) -> str:
     """Reduce a name to its letters and digits, without case or accents."""
     return "".join(letter for letter in unicodedata.normalize("NFKD", name).casefold() if letter.isalnum())
 
 
 _WORDS = [(word, vendor, role) for vendor, role, line in VOCABULARY for word in line.split()]
-_RANKS = {word if "(" in word else _key(word): rank for rank, (word, _, _) in enumerate(_WORDS)}
-_PREFIXES = {_key(word): rank for rank, (word, _, _) in enumerate(_WORDS) if word.endswith("*")}
+_RANKS = {word if "(" in word else key(word): rank for rank, (word, _, _) in enumerate(_WORDS)}
+_PREFIXES = {key(word): rank for rank, (word, _, _) in enumerate(_WORDS) if word.endswith("*")}
 
 
 @lru_cache(maxsize=4096)
 def rank(name: str) -> int:
     """Return a name's place in `VOCABULARY`, which lists a role's preferred names first. Unknown names come last."""
-    key = _key(name)
+    whole = key(name)
     without_unit = _UNIT_ENDING.sub("", _BRACKETS.sub("", name))
     bare = re.sub(r"^\d\. ", "", without_unit)  # as in "4. close"
     labelled = _LABELLED.fullmatch(name)
     variable = (labelled[1] or labelled[2]) if labelled else ""
-    for spelling in (name.casefold(), key, _key(variable), _key(bare)):
+    for spelling in (name.casefold(), whole, key(variable), key(bare)):
         if spelling in _RANKS:
             return _RANKS[spelling]
-    return next((rank for prefix, rank in _PREFIXES.items() if key.startswith(prefix)), len(_WORDS))
+    return next((rank for prefix, rank in _PREFIXES.items() if whole.startswith(prefix)), len(_WORDS))
 
 
 def meaning(name: str) -> Role | None:
@@ -68,7 +68,7 @@ def vendor(name: str) -> str:
 
 def same(first: str, second: str) -> bool:
     """Say whether two names agree, apart from case, accents and punctuation."""
-    return first == second or _key(first) == _key(second) != ""
+    return first == second or key(first) == key(second) != ""
 
 
 def is_unit(cell: str) -> bool:

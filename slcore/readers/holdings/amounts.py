@@ -1,0 +1,123 @@
+"""How much is held: the quantities, values and weights of a file's positions."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from slcore.errors import AmbiguousFileError, SlcoreError
+from slcore.readers import numbers, words
+from slcore.readers.holdings.headings import PLAIN_PRICES, Field
+from slcore.readers.holdings.model import AmountError, Position
+from slcore.readers.holdings.sections import Section
+from slcore.readers.model import Log, Table
+
+_NUMERIC = (Field.QUANTITY, Field.PRICE, Field.VALUE, Field.WEIGHT, Field.RATE)
+_MONEY_SIGN = re.compile(r"[A-Z]{0,2}[$€£¥₹]")
+_EXCHANGE = re.compile(r"\.([A-Z]{2}|[LTVF])$")
+_ROUNDING = 0.02
+"""By how much stated weights may miss the whole."""
+
+
+def with_amounts(tables: list[tuple[Section, dict[int, Position]]]) -> list[Position]:
+    """Give each table's positions their quantity, their value, and their weight in all the tables together."""
+    positions = [position for _, own in tables for position in own.values()]
+    amounts = pd.concat([_read_amounts(section, own) for section, own in tables], ignore_index=True)
+    accounts = sum(len({section.cell(row, Field.ACCOUNT) for row in own}) for section, own in tables)
+    amounts["weight"] = _weights(amounts, accounts)
+    rows = amounts[["quantity", "value", "weight"]].to_numpy().tolist()
+    return [
+        replace(position, quantity=quantity, value=value, weight=weight)
+        for position, (quantity, value, weight) in zip(positions, rows, strict=True)
+    ]
+
+
+def _read_amounts(section: Section, positions: dict[int, Position]) -> pd.DataFrame:
+    """Read one table's amounts. `money` tells apart values that cannot be added as they stand."""
+    rows = list(positions)
+    section = _with_amount_as_value(section, rows)
+    read = _numbers(section, rows)
+    quantity = read[Field.QUANTITY]
+    price = read[Field.PRICE]
+    if Field.PURCHASE in section.columns and words.key(section.heading(Field.PRICE)) in PLAIN_PRICES:
+        price = np.full(len(rows), np.nan)
+    kinds = np.array([position.kind for position in positions.values()])
+    # Options and bonds are not priced per unit, so only the file can give their value.
+    unit_value = np.select(
+        [kinds == "stock", kinds == "cash"], [price, 1.0 if section.has(Field.PRICE) else np.nan], np.nan
+    )
+    value = np.where(np.isnan(read[Field.VALUE]), quantity * unit_value, read[Field.VALUE])
+    weight = _as_fractions(read[Field.WEIGHT], section)
+    amounts = pd.DataFrame({"quantity": quantity, "value": value, "weight": weight})
+    is_short = np.array([section.cell(row, Field.SIDE).lower() == "short" for row in rows])
+    amounts.loc[is_short] = -amounts.loc[is_short].abs()
+    is_watched = amounts.isna().all(axis=1) & ~np.isnan(price)
+    if not np.isnan(quantity).all():
+        amounts.loc[is_watched, ["quantity", "value"]] = 0.0
+    converted = ~np.isnan(read[Field.RATE])
+    money = [_money(section, row, position) for row, position in positions.items()]
+    return amounts.assign(rate=np.where(converted, read[Field.RATE], 1), money=np.where(converted, "base", money))
+
+
+def _with_amount_as_value(section: Section, rows: list[int]) -> Section:
+    """Take a column headed Amount for the values, if it is the only one of amounts and is written as money."""
+    if not section.has(Field.AMOUNT) or section.has(Field.QUANTITY, Field.VALUE, Field.WEIGHT):
+        return section
+    texts = [section.heading(Field.AMOUNT), *(section.cell(row, Field.AMOUNT) for row in rows)]
+    if not any(map(_MONEY_SIGN.search, texts)):
+        raise AmountError("The column Amount may hold shares or money. Rename it Quantity or Value.")
+    return replace(section, columns={**section.columns, Field.VALUE: section.columns[Field.AMOUNT]})
+
+
+def _numbers(section: Section, rows: list[int]) -> dict[Field, np.ndarray]:
+    """Read each numeric field of these rows, with NaN where a cell or the whole column is missing."""
+    columns = [pa.array([section.cell(row, each) for row in rows], pa.large_string()) for each in _NUMERIC]
+    names = {index: section.heading(each) for index, each in enumerate(_NUMERIC)}
+    table = Table([], columns, -1, rows, separator=section.separator)
+    try:
+        values = numbers.read_numbers(table, names, None, Log(), coded_gaps=False).values
+    except AmbiguousFileError as error:
+        raise AmountError(f"{error.cause} Write it without a thousands mark, or with two decimals.") from None
+    except SlcoreError as error:
+        raise AmountError(str(error)) from None
+    read = dict(zip(_NUMERIC, values, strict=True))
+    for each in (Field.QUANTITY, Field.VALUE, Field.WEIGHT):
+        for row, number in zip(rows, read[each], strict=True):
+            if np.isnan(number) and re.search(r"\d", section.cell(row, each)):
+                raise AmountError(f"The {each.value} in row {row + 1} is not a number. Correct it.")
+    return read
+
+
+def _as_fractions(weights: np.ndarray, section: Section) -> np.ndarray:
+    """Convert stated weights to fractions. Without a % in the cells, those that add up to 1 are fractions already."""
+    if any("%" in section.cell(row, Field.WEIGHT) for row in section.rows):
+        return weights / 100
+    if abs(np.nansum(weights) - 1) <= _ROUNDING:
+        return weights
+    says_percent = re.search("(?i)%|percent", section.heading(Field.WEIGHT))
+    return weights / 100 if says_percent or (np.abs(weights) > 1).any() else weights
+
+
+def _money(section: Section, row: int, position: Position) -> str:
+    """Name what a row's value is counted in: its currency, its sign, or for a bare price its ticker's exchange."""
+    if position.currency:
+        return position.currency
+    if sign := _MONEY_SIGN.search(section.cell(row, Field.VALUE) or section.cell(row, Field.PRICE)):
+        return sign[0]
+    if section.cell(row, Field.VALUE) or position.kind != "stock":
+        return ""
+    return "exchange " + "".join(_EXCHANGE.findall(position.ticker.upper()))
+
+
+def _weights(amounts: pd.DataFrame, accounts: int) -> pd.Series:
+    """Divide the values by their sum if they are in one currency, or else take the weights that the file states."""
+    values = amounts["value"] * amounts["rate"]
+    stated = amounts["weight"]
+    can_be_added = len(set(amounts["money"][values.fillna(0) != 0]) - {""}) <= 1 and values.sum() > 0
+    # Weights that add up to more are each account's own.
+    are_of_whole = stated.notna().any() and (accounts == 1 or abs(stated.sum() - 1) <= _ROUNDING)
+    if can_be_added and not (are_of_whole and stated.count() > values.count()):
+        return values / values.sum()
+    return stated if are_of_whole else stated * np.nan

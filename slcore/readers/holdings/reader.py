@@ -1,0 +1,97 @@
+"""Reading holdings from a file or from typed text."""
+
+import re
+import warnings
+
+import pandas as pd
+
+from slcore.errors import SlcoreError, SlcoreWarning
+from slcore.readers import numbers
+from slcore.readers.holdings import kinds
+from slcore.readers.holdings.amounts import with_amounts
+from slcore.readers.holdings.model import Hints, Position, summed
+from slcore.readers.holdings.positions import identify
+from slcore.readers.holdings.sections import find_sections, rows_of, with_positions
+from slcore.readers.holdings.typed import read_lines
+from slcore.readers.inputs import Source
+from slcore.readers.lists import Sheet, read_sheets
+from slcore.readers.model import Log
+
+_NO_TABLE = (
+    "No table of holdings was found. Head its columns Symbol and Quantity, Value or Weight, "
+    "or write one ticker on each line."
+)
+
+
+def read_holdings(source: Source) -> pd.DataFrame:
+    """Read a broker's or a fund's file of positions, or a list of tickers, as a row per holding.
+
+    Parameters
+    ----------
+    source
+        A path or an open file, in any format that `read_prices` takes.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Accounts and lots are summed. `ticker` is as written, or missing, and `kind` is "stock", "cash", "option",
+        "bond" or "other". `weight` is a fraction of the whole. `quantity`, `value` and `weight` are NaN where
+        unknown, and `name` and `currency` are "".
+
+    Raises
+    ------
+    SlcoreError
+        If the file has no table of positions, as a history of trades has none, or its amounts are unclear.
+    """
+    return summed(positions_in_file(source, Hints()))
+
+
+def parse_holdings(text: str, hints: Hints | None = None) -> pd.DataFrame:
+    """Read typed lines such as "AAPL 40%", "KO, 120 shares" or "Bank of America" into the columns of `read_holdings`.
+
+    Bare numbers are weights if all are fractions such as 0.4, and otherwise numbers of shares. Where they add up to
+    100, or stand beside amounts of another kind, an `AmountError` asks for their unit.
+    """
+    return summed(read_lines(dict(enumerate(text.splitlines())), hints or Hints()))
+
+
+def positions_in_file(source: Source, hints: Hints) -> list[Position]:
+    """Read each lot of a file. Messages do not name the file, since brokers put the account's number in its name."""
+    log = Log()
+    sheets = list(read_sheets(source, log, called="The file of holdings"))
+    for warning in log.warnings:
+        warnings.warn(warning, SlcoreWarning, stacklevel=3)
+    sections = with_positions([section for sheet in sheets for section in find_sections(sheet)])
+    tables = [(section, own) for section in sections if (own := identify(section))]
+    if not sections:
+        positions = [position for sheet in sheets for position in _without_headings(sheet, hints)]
+    elif tables and hints.amounts:
+        positions = with_amounts(tables)
+    else:
+        positions = [position for _, own in tables for position in own.values()]
+    if not positions:
+        raise SlcoreError("The file holds no tickers. Write one on each line, or export the positions again.")
+    return positions
+
+
+def _without_headings(sheet: Sheet, hints: Hints) -> list[Position]:
+    """Read a sheet that has no headings: a list of stocks, a stock and an amount per row, or one column of tickers."""
+    rows = rows_of(sheet)
+    if sheet.separator == " ":
+        rows = {number: [" ".join(row).strip()] for number, row in rows.items()}
+    filled = [[cell for cell in row if cell] for row in rows.values()]
+    knows = hints.knows or (lambda cell: kinds.is_symbol(cell) and cell.isupper())
+    columns = {column for row in rows.values() for column, cell in enumerate(row) if cell and knows(cell)}
+    are_pairs = all(len(row) == 1 or (len(row) == 2 and re.match(r"\W*\d", row[1])) for row in filled)
+    if hints.knows and len(columns) == 1 and len(rows) > 1 and not are_pairs:
+        cells = {number: row[min(columns)] for number, row in rows.items()}
+        return read_lines({number: cell for number, cell in cells.items() if kinds.is_symbol(cell)}, hints)
+    are_stocks = all(knows(cell) or not numbers.is_number(cell) for row in filled for cell in row)
+    is_table = len(rows) > 1 and any(len(row) > 1 and not all(map(kinds.is_symbol, row)) for row in filled)
+    if not are_pairs and (is_table or not are_stocks):
+        raise SlcoreError(_NO_TABLE)
+    lines = {number: "\t".join(row) for number, row in rows.items()}
+    positions = read_lines(lines, hints)
+    if any(len(position.name.split()) > 8 for position in positions):
+        raise SlcoreError(_NO_TABLE)
+    return positions
