@@ -7,10 +7,13 @@ from functools import partial
 import streamlit as st
 from cachetools import LRUCache, cached
 
+from slcore.data import saved_list
 from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
+from slcore.holdings.weights import from_entries
 from slcore.monitoring.scan import Scan, scan
 from slcore.monitoring.watch import Watch, watch
+from slcore.monitoring.weighted import weighted
 from slcore.phrases import some
 from slcore.present.documents import html
 from slcore.present.documents.briefing import briefing
@@ -44,6 +47,8 @@ def show() -> None:
         with st.container(), st.spinner("Going through every close"):
             scanned = _scan(dataset, settings.per_year, settings.as_of, exclude)
             found = watch(scanned, None, wanted, settings.large_move)
+        if wanted and not settings.watchlist:  # the saved list, and not a link's
+            found = weighted(found, from_entries(saved_list.load()))
     except SlcoreError as error:
         with top:
             with ui.heading("Monitor", "What happened to your stocks at the last close?", dataset):

@@ -1,9 +1,10 @@
 """`monitor`: what broke at the last closes, and whether it touches a watchlist."""
 
 import warnings
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Hashable, Mapping
 from datetime import date
 from functools import cached_property
+from numbers import Real
 from os import PathLike
 from pathlib import Path
 
@@ -13,9 +14,11 @@ import plotly.graph_objects as go
 from slcore import arguments
 from slcore.data.dataset import from_frame
 from slcore.errors import SlcoreError, SlcoreWarning
+from slcore.holdings.weights import as_holdings
 from slcore.monitoring.large_moves import DEFAULT_LARGE_MOVE
 from slcore.monitoring.scan import DEFAULT_PER_YEAR, checked_rate, scan
 from slcore.monitoring.watch import Watch, checked_large_move, watch
+from slcore.monitoring.weighted import watched_in, weighted
 from slcore.prepare.arguments import as_day, as_prices, as_tickers
 from slcore.present.documents import briefing, formats, notebook
 from slcore.present.figures import alert_charts, style
@@ -74,7 +77,7 @@ def monitor(
     prices: pd.DataFrame,
     since: date | str | None = None,
     per_year: float = DEFAULT_PER_YEAR,
-    watchlist: Collection[Hashable] | None = None,
+    watchlist: Collection[Hashable] | pd.DataFrame | None = None,
     large_move: float = DEFAULT_LARGE_MOVE,
 ) -> Alerts:
     """Raise alerts for group shocks, one company's news and rising risk, each from its close and earlier ones alone.
@@ -89,7 +92,8 @@ def monitor(
         About how many alerts of each kind to raise in a year, over the whole panel. From 0.5 to 250.
     watchlist
         Your stocks, by ticker or name. Their large moves are listed, and only the alerts that name them or their
-        close peers are kept. The whole panel is still searched.
+        close peers are kept. The whole panel is still searched. With weights, as {ticker: weight} or from
+        `read_holdings`, the news also says what it cost.
     large_move
         The return, plain or against the market, at which a watched stock's move is large. A smaller move that is
         extreme for that stock is listed too.
@@ -118,12 +122,24 @@ def monitor(
     """
     first = None if since is None else as_day("since", since).date()
     rate = checked_rate(per_year)
-    wanted = as_tickers(watchlist, "watchlist")
+    holdings = _holdings(watchlist)
+    wanted = watched_in(holdings)
     checked = as_prices(prices)
     checked.attrs = prices.attrs
     size = checked_large_move(large_move)
     found = watch(scan(from_frame(checked), rate), first, wanted, size)
+    found = weighted(found, holdings)
     just_stopped = [stop_sentence(stop) for stop in found.stopped if stop.first_missed >= found.days[0]]
     for caution in [*found.cautions, *just_stopped, *found.notes]:
         warnings.warn(caution, SlcoreWarning, stacklevel=2)
     return Alerts(found)
+
+
+def _holdings(watchlist: object) -> pd.DataFrame:
+    """Turn the argument `watchlist` into a table of holdings, which has weights only if the caller gave some."""
+    if isinstance(watchlist, pd.DataFrame) and "ticker" in watchlist:
+        return as_holdings(watchlist)
+    rows = pd.DataFrame({"ticker": as_tickers(watchlist, "watchlist")}, dtype=object)
+    if isinstance(watchlist, Mapping) and all(isinstance(weight, Real) for weight in watchlist.values()):
+        rows["weight"] = list(watchlist.values())
+    return as_holdings(rows)

@@ -8,21 +8,25 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
+import pandas as pd
+
 from slcore.cli.reading import read, reading_flags
 from slcore.cli.terminal import day, is_url, progress_line, say
+from slcore.cli.watchlists import holdings_named
 from slcore.data import cache, saved_list, universe
 from slcore.errors import SlcoreError
+from slcore.holdings.weights import from_entries
 from slcore.monitoring.delivery import record, selection
 from slcore.monitoring.delivery.selection import News, Refresh
 from slcore.monitoring.delivery.sending import NotSentError, Recipient
 from slcore.monitoring.large_moves import DEFAULT_LARGE_MOVE
 from slcore.monitoring.scan import DEFAULT_PER_YEAR, checked_rate, scan
 from slcore.monitoring.watch import DEFAULT_DAYS, Watch, checked_large_move, watch
+from slcore.monitoring.weighted import watched_in, weighted
 from slcore.present.documents import briefing, formats, message, monitor_text
 from slcore.present.documents.sheets import to_csv
 from slcore.present.tables.monitor_tables import alerts_table, moves_table
 from slcore.progress import silent
-from slcore.readers.watchlists import read_watchlist
 
 _TABLES = {"alerts": alerts_table, "moves": moves_table}
 
@@ -33,7 +37,7 @@ def flags(parser: ArgumentParser) -> None:
     parser.add_argument("--as-of", type=day, metavar="DATE", help="replay a past day, with no later price")
     hint = f"about how many alerts of each kind to raise in a year (default: {DEFAULT_PER_YEAR})"
     parser.add_argument("--per-year", type=float, default=DEFAULT_PER_YEAR, metavar="N", help=hint)
-    hint = "watch these tickers, or those in this file: their large moves, and alerts on them or their close peers"
+    hint = "watch these stocks, or a broker's file: their large moves, and alerts on them or their close peers"
     parser.add_argument("--watchlist", nargs="+", default=[], metavar="TICKER_OR_FILE", help=hint)
     parser.add_argument("--saved", action="store_true", help="watch the list that was saved on the Monitor page")
     hint = f"the fraction from which a watched stock's move is large (default: {DEFAULT_LARGE_MOVE:.2f})"
@@ -135,25 +139,27 @@ def _read_record(path: Path) -> tuple[record.Record, str]:
 
 def _look(args: Namespace, told: record.Record) -> tuple[Watch, Refresh]:
     """Refresh the prices if that was asked for, and search them from the first day that may hold news."""
-    saved = _saved_tickers() if args.saved else []
+    saved = _saved_holdings() if args.saved else None
     refresh = _refresh(quiet=args.new and not sys.stderr.isatty()) if args.refresh else Refresh()
     if refresh.failure:
         say(f"Error: {refresh.failure}")
     dataset = read(args.files, args)
-    wanted = [*saved, *read_watchlist(args.watchlist, dataset.prices.columns)]
+    holdings = holdings_named(args.watchlist, dataset) if args.watchlist else from_entries([])
+    if saved is not None:  # the weights of two lists cannot be added, so the saved list alone is held
+        holdings = pd.concat([saved, holdings[["ticker", "name", "kind"]]], ignore_index=True)
     scanned = scan(dataset, args.per_year, args.as_of)
     since = selection.first_day(told, args.since, scanned.prepared.returns.index[-1].date())
-    return watch(scanned, since, wanted, args.large_move), refresh
+    return weighted(watch(scanned, since, watched_in(holdings), args.large_move), holdings), refresh
 
 
-def _saved_tickers() -> list[str]:
+def _saved_holdings() -> pd.DataFrame:
     """Read the saved watchlist, and refuse to go on without one."""
-    tickers = saved_list.tickers()
-    if not tickers:
+    holdings = from_entries(saved_list.load())
+    if not watched_in(holdings):
         raise SlcoreError(
             f"No watchlist is saved in {saved_list.config_dir()}. Save one on the Monitor page, or use --watchlist."
         )
-    return tickers
+    return holdings
 
 
 def _refresh(quiet: bool) -> Refresh:

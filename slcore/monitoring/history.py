@@ -23,9 +23,10 @@ def _check(returns: pd.DataFrame) -> None:
         spacing = "are not a day apart" if unit == "row" else f"are a {unit} apart"
         raise SlcoreError(f"The monitor needs daily closes, and these prices {spacing}. Give one row per trading day.")
     if len(returns) <= WARM_UP:
+        days = counted(len(returns) + 1, "day") if len(returns) else "at most one"
         raise SlcoreError(
             f"The monitor needs {WARM_UP + 2} trading days of prices, about a year, to set its thresholds. These have "
-            f"{counted(len(returns) + 1, 'day') if len(returns) else 'at most one'}. Give a longer history, or a later date."
+            f"{days}. Give a longer history, or a later date."
         )
     if (stocks := int(returns.notna().any().sum())) < FEWEST_STOCKS:
         raise SlcoreError(

@@ -26,6 +26,7 @@ class Watch:
     `others` counts the alerts that the `watchlist` left out, and `unwatched` are the names on it that could not be
     watched. `cautions` say how the prices or the watchlist fall short of what was asked, and `freshness` are those of
     them that are about old or incomplete prices. `notes` say which stock was taken for a name.
+    `weights` are the watched stocks' shares of a portfolio, if they are known.
     """
 
     scan: Scan
@@ -40,6 +41,21 @@ class Watch:
     cautions: list[str]
     freshness: list[str]
     notes: list[str]
+    weights: pd.Series | None = None
+
+    def cost(self, first: pd.Timestamp, last: pd.Timestamp, tickers: Sequence[str] | None = None) -> float | None:
+        """Compute Σ weight × simple return from the day `first` to the day `last`, over these held stocks or all.
+
+        A stock with no new price keeps its last one. Without `weights`, or if none of the stocks is held, it is None.
+        """
+        if self.weights is None:
+            return None
+        held = self.weights[self.weights.index.isin(self.watchlist if tickers is None else tickers)]
+        if held.empty:
+            return None
+        prices = self.scan.prepared.coverage.prices[held.index].ffill()
+        before = prices.iloc[prices.index.get_loc(first) - 1]
+        return float((held * (prices.loc[last] / before - 1)).sum())
 
 
 def checked_large_move(large_move: object) -> float:

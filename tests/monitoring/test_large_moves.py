@@ -8,6 +8,8 @@ import pandas as pd
 import pytest
 
 import slcore
+from slcore.cli import main
+from slcore.data import saved_list
 from slcore.data.dataset import from_frame
 from slcore.monitoring.scan import scan
 from slcore.monitoring.watch import watch
@@ -182,3 +184,32 @@ def test_bad_sizes_and_huge_panels_are_refused_by_name(calm):
         slcore.monitor(calm, large_move=10)
     with pytest.raises(slcore.SlcoreError, match="more than 10,000 series"):
         slcore.monitor(pd.DataFrame(1.0, calm.index[:3], range(30_000)))
+
+
+def test_with_weights_the_day_and_each_item_say_what_they_cost(sample, tmp_path, capsys):
+    weights = {"JPM": 0.5, "AMD": 0.3, "PFE": 0.2}
+    prices = sample[:"2020-11-09"]
+    found = slcore.monitor(prices, since="2019-01-01", watchlist=weights)._watch
+    checked = set()
+    for item in news.items(found):
+        told = re.search(rf"(earned|cost) your portfolio ({FIGURE})", item.sentence)
+        if item.moves:
+            first, held = item.date, [move.ticker for move in item.moves] if item.moves[0].ticker else list(weights)
+        else:
+            first, held = item.alert.event.start, item.alert.watched if item.alert.kind != "rising risk" else []
+        assert bool(told) == bool(held)
+        if told:
+            moved = prices.loc[item.date] / prices.shift().loc[first] - 1
+            cost = sum(weights[ticker] * moved[ticker] for ticker in held)
+            assert_rounds_to(cost if told[1] == "earned" else -cost, told[2])
+            checked.add(item.kind.split(" · ")[0])
+    assert {"Large move", "Large moves", "Group shock"} <= checked
+
+    prices.to_csv(tmp_path / "prices.csv")
+    saved_list.save([saved_list.Entry(ticker, weight) for ticker, weight in weights.items()])
+    assert main(["monitor", str(tmp_path / "prices.csv"), "--saved", "--format", "json"]) == 0
+    printed = json.loads(capsys.readouterr().out)
+    day = (prices.pct_change().iloc[-1] * pd.Series(weights)).sum()
+    assert printed["portfolio_return"] == pytest.approx(day)
+    assert_rounds_to(day, re.search(rf"Your portfolio rose ({FIGURE})", printed["lead"])[1])
+    assert "portfolio" not in as_text(slcore.monitor(prices, watchlist=list(weights))._watch, [])

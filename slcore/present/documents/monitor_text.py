@@ -33,6 +33,7 @@ def as_json(watch: Watch, cautions: Sequence[str]) -> str:
         "headline": title,
         "lead": lead,
         "market_return": float(watch.scan.moves.market[-1]),
+        "portfolio_return": watch.cost(watch.days[-1], watch.days[-1]),
         "since": f"{watch.days[0]:%Y-%m-%d}",
         "last_close": f"{watch.days[-1]:%Y-%m-%d}",
         "per_year": float(watch.scan.per_year),

@@ -1,7 +1,7 @@
 """The monitor's news as a reader gets it: alerts, large moves and stops together, with what matters most first."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
@@ -47,7 +47,24 @@ def items(watch: Watch) -> list[Item]:
         found += _move_items(watch, list(moves))
     told = {item.alert.number for item in found if item.alert}
     found += [_alert_item(watch, alert) for alert in watch.alerts if alert.number not in told]
+    found = [_with_cost(watch, item) for item in found]
     return sorted(found, key=lambda item: (item.date, item.weight), reverse=True)
+
+
+def _with_cost(watch: Watch, item: Item) -> Item:
+    """Add what the item's stocks cost the portfolio or earned it. On the market's day those are all its stocks."""
+    cost = None
+    if item.moves:
+        tickers = None if item.moves[0].ticker is None else [str(move.ticker) for move in item.moves]
+        cost = watch.cost(item.date, item.date, tickers)
+    elif item.alert and item.alert.event.figures.is_move:
+        cost = watch.cost(*item.alert.event.days, item.alert.watched)
+    if cost is None:
+        return item
+    who = "That day" if item.moves and item.moves[0].ticker is None else "That"
+    return replace(
+        item, sentence=f"{item.sentence} {who} {'earned' if cost > 0 else 'cost'} your portfolio {percent(cost)}."
+    )
 
 
 def latest(watch: Watch, news: Sequence[Item]) -> list[Item]:
@@ -159,13 +176,15 @@ def _period(watch: Watch) -> str:
 
 
 def market_day(watch: Watch) -> str:
-    """Say what the market did at the last close, and how many stocks rose."""
+    """Say what the market did at the last close, how many stocks rose, and what the portfolio did."""
     moves = watch.scan.moves
     spans = watch.scan.spans
     returns = moves.simple[-1][np.isfinite(moves.simple[-1])]
     when = "on" if spans.days[-1] == 1 else f"from {spans.closes[-2]:%Y-%m-%d} to"
     market = f"The market {verb(moves.market[-1] > 0)} {percent(moves.market[-1])} {when} {watch.days[-1]:%Y-%m-%d}"
-    return f"{market}, and {(returns > 0).sum():,} of {len(returns):,} stocks rose."
+    text = f"{market}, and {(returns > 0).sum():,} of {len(returns):,} stocks rose."
+    own = watch.cost(watch.days[-1], watch.days[-1])
+    return text if own is None else f"{text} Your portfolio {move_words.did(own)}."
 
 
 def method(watch: Watch) -> str:
