@@ -1,6 +1,5 @@
-"""The tabs under the chart: the events, one event's stocks, one stock's story, and the paper's own list."""
+"""The tabs under the chart: the events, one event's stocks, and the paper's own list."""
 
-from collections import Counter
 from collections.abc import Callable
 from functools import partial
 
@@ -8,11 +7,11 @@ import streamlit as st
 
 from slcore.analysis import filters, selection, tables
 from slcore.analysis.results import ShownResult
-from slcore.present.figures import event_map, story
+from slcore.present.figures import event_map
 from slcore.present.tables import listings
 from slcore.present.words import result_words
 
-from . import chart, detail, state, stock_menu, threshold, ui
+from . import detail, state, threshold, ui
 
 
 def show(result: ShownResult) -> None:
@@ -21,7 +20,6 @@ def show(result: ShownResult) -> None:
     pages: dict[str, Callable[[], object]] = {
         "Events": partial(_events, result),
         "This event's stocks": partial(detail.stocks, result),
-        "One stock's story": partial(_story, result),
         "Change-points": partial(_change_points, result),
         "Regimes": lambda: ui.exportable(tables.regimes(result), "regimes", simulated),
         "Left out": lambda: ui.exportable(listings.left_out(result), "left-out", simulated),
@@ -31,8 +29,7 @@ def show(result: ShownResult) -> None:
             del pages[name]
     if simulated:
         pages["Planted changes"] = partial(ui.table, result.dataset.truth)
-    opening = "One stock's story" if result.view.story else None
-    tabs = st.tabs(list(pages), default=st.session_state.setdefault("first tab", opening), key="tab", on_change="rerun")
+    tabs = st.tabs(list(pages), key="tab", on_change="rerun")
     for tab, draw in zip(tabs, pages.values(), strict=True):
         if tab.open:
             with tab:
@@ -95,31 +92,3 @@ def _change_points(result: ShownResult) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", width=360):
         ui.csv_button("change-points", partial(listings.change_points, result), result.dataset.simulated)
         threshold.count_box("count", "change-points", len(result.days))
-
-
-def _story(result: ShownResult) -> None:
-    """Draw one stock's price and the events that it was part of."""
-    tickers = result.tickers
-    times = Counter(ticker for event in result.events for ticker in event.stocks)
-    ticker = result.view.story if result.view.story in tickers else None
-    stock_menu.show_one(
-        "Stock",
-        "story",
-        result.dataset,
-        tickers,
-        ticker,
-        placeholder="Ticker or name",
-        help="See every event that this stock was part of, on its own price.",
-        width=360,
-    )
-    if ticker is None:
-        most = ", ".join(f"{name} ({count})" for name, count in times.most_common(5))
-        st.caption(ui.plain(f"Pick a stock.{f' These were part of the most events: {most}.' if most else ''}"))
-        return
-    chart.show_packed(story.packed(result, ticker), "stock-story")
-    if times[ticker]:
-        ui.exportable(
-            listings.story(result, ticker), "stock-story", result.dataset.simulated, formats=listings.formats(result)
-        )
-    else:
-        st.info(ui.plain(f"{ticker} was part of none of these events. Lower the threshold, or ask another question."))

@@ -12,6 +12,7 @@ from . import files, preview, sidebar, state, ui
 
 PAGES = {
     "explore": ("Explore", ":material/timeline:"),
+    "stock": ("Stock", ":material/show_chart:"),
     "monitor": ("Monitor", ":material/notifications:"),
     "event_study": ("Event study", ":material/event:"),
     "diagnostics": ("Diagnostics", ":material/fact_check:"),
@@ -54,11 +55,18 @@ def run() -> None:
     page = st.navigation(list(pages.values()), position="top")
     with st.sidebar:
         _rerun_on_reconnecting()
+    is_new_tab = "settings" not in st.session_state
     with st.container():
         for problem in state.begin(page.title):
             st.warning(ui.plain(f"Part of the link was ignored. {problem}"))
+    if is_new_tab and page is pages["explore"] and state.current().view.story:
+        st.switch_page(pages["stock"])
     try:
-        sidebar.show(asks_question=page is not pages["monitor"], has_own_market=page is pages["event_study"])
+        sidebar.show(
+            asks_question=page is not pages["monitor"],
+            has_own_market=page is pages["event_study"],
+            tells_period=page is pages["stock"],
+        )
         page.run()
     except SlcoreError as error:
         ui.refusal(error)

@@ -5,7 +5,7 @@ from datetime import date
 
 import streamlit as st
 
-from slcore.analysis.benchmark import market_column
+from slcore.analysis.benchmark import benchmark_levels, market_column
 from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
 from slcore.questions import QUESTIONS
@@ -13,15 +13,20 @@ from slcore.questions.question import FAMILIES
 from slcore.settings import files as saved
 from slcore.settings.choices import EARLIEST, INDEX, INDEX_FOR_BETA, LATEST, LIMITS, METHODS, SOURCES
 
-from . import session, state, stock_menu, ui
+from . import session, state, stock_menu, stock_search, ui
 
 _EQUAL_WEIGHTED = " equal-weighted"  # no column's name starts with a space
+_USUAL_MARKET = " usual"
 
 
-def show(asks_question: bool, has_own_market: bool = False) -> None:
-    """Draw the sidebar. A page that does not ask the question gets none of its dates and options."""
+def show(asks_question: bool, has_own_market: bool = False, tells_period: bool = False) -> None:
+    """Draw the sidebar. A page that does not ask the question gets none of its options.
+
+    One that `tells_period` gets the dates and the market alone.
+    """
     with st.sidebar:
         st.header("slcore", anchor=False)
+        stock_search.show()
         st.selectbox(
             "Prices",
             list(SOURCES),
@@ -31,7 +36,10 @@ def show(asks_question: bool, has_own_market: bool = False) -> None:
         )
         if state.source() == "sample":
             ui.link("data", "Get the full S&P 500")
-        if asks_question:
+        if tells_period:
+            with suppress(SlcoreError):  # the page explains it
+                _period(session.dataset(adjusted=True))
+        elif asks_question:
             _question()
             with suppress(SlcoreError):  # the page explains it
                 with st.container(), st.spinner("Loading prices"):
@@ -68,11 +76,38 @@ def date_box(label: str, name: str, default: date | None, hint: str) -> None:
     st.date_input(label, None, EARLIEST, LATEST, format="YYYY-MM-DD", help=hint, **state.bound(name, value))
 
 
+def _date_limits(dataset: Dataset) -> list[date]:
+    """Give the first and last day of the prices, as far as a box of dates can show them."""
+    return [min(max(day.date(), EARLIEST), LATEST) for day in dataset.prices.index[[0, -1]]]
+
+
 def _dates(dataset: Dataset) -> None:
     """Draw the boxes for the first and last day analysed."""
-    first, last = (min(max(day.date(), EARLIEST), LATEST) for day in dataset.prices.index[[0, -1]])
+    first, last = _date_limits(dataset)
     date_box("From", "start", first, "The first day analysed.")
     date_box("To", "end", last, "The last day analysed.")
+
+
+def _period(dataset: Dataset) -> None:
+    """Draw the two closes between which a return is measured, and the market that it is set beside."""
+    first, last = _date_limits(dataset)
+    date_box("From", "start", first, "Returns run from this day's close.")
+    date_box("To", "end", last, "Returns run to this day's close.")
+    has_index = benchmark_levels(dataset, INDEX_FOR_BETA) is not None
+    usual = "The index" if has_index else "Equal-weighted stocks"
+    benchmark = state.current().fit.benchmark
+
+    def choose(option: str) -> None:
+        state.change(benchmark=INDEX_FOR_BETA if option == _USUAL_MARKET else option)
+
+    st.selectbox(
+        "Against the market",
+        [_USUAL_MARKET, *dataset.prices.columns],
+        format_func=lambda option: usual if option == _USUAL_MARKET else option,
+        help="What returns and betas are measured against. A column that you choose is not analysed as a stock.",
+        **state.shown("benchmark", benchmark if benchmark in dataset.prices.columns else _USUAL_MARKET, choose),
+    )
+    _members_only()
 
 
 def _market(dataset: Dataset) -> None:
@@ -108,6 +143,11 @@ def _who_counts() -> None:
         help="Switched off, a stock that lists late or ends early is left out. Some questions always count it.",
         **state.bound("ragged", always or state.current().fit.ragged),
     )
+    _members_only()
+
+
+def _members_only() -> None:
+    """Offer to count each downloaded stock only while it was in the index."""
     if state.source() == "cache":
         hint = "Count each stock only on the days on which it was a member."
         st.toggle("Only while in the S&P 500", help=hint, **state.bound("members_only"))

@@ -50,14 +50,16 @@ def begin(page: str) -> list[str]:
     """Bring the settings and the URL into step. Returns what the URL got wrong, until the next change.
 
     The URL leads on a tab's first run, and when the browser's Back or Forward has changed nothing else.
-    Moving to another page empties it, so then the settings lead.
+    Moving to another page empties it, so then the settings lead. Only the Stock page's address names its stock,
+    since a link that does so opens that page.
     """
     session = st.session_state
     if "settings" not in session:
         session["settings"], session["url_problems"] = from_address(_query())
     elif session.get("published") == (page, current()):
-        session["settings"] = from_address(_query())[0]
-    if (wanted := to_query(current())) != _query():
+        addressed = from_address(_query())[0]
+        session["settings"] = addressed if page == "Stock" else addressed.changed(story=current().view.story)
+    if (wanted := to_query(current() if page == "Stock" else current().changed(story=None))) != _query():
         st.query_params.from_dict(wanted)
     session["published"] = page, current()
     session["default_source"] = default_source()  # it looks at every file in the cache, so once a run

@@ -40,20 +40,6 @@ def show(
     _tell(key)
 
 
-def show_one(
-    label: str, key: str, dataset: Dataset, offered: Iterable[str], chosen: str | None, **options: Any
-) -> None:
-    """Draw a menu for one of the `offered` tickers, which goes to the setting `key`."""
-    tickers = set(offered)
-
-    def pick(entry: str | None) -> None:
-        picked = _look_up(key, [entry] if entry else [], dataset, tickers, most=1)
-        state.change(**{key: picked[0] if picked else None})
-
-    st.selectbox(label, index=None, **_rows(dataset, tickers), **options, **state.shown(key, chosen, pick))
-    _tell(key)
-
-
 def _rows(dataset: Dataset, tickers: set[str]) -> dict[str, Any]:
     """Give the arguments that fill a menu and filter it."""
     with_name = ui.company(dataset)

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from slcore.api.analyze import analyze
     from slcore.api.event_study import event_study
     from slcore.api.monitor import monitor
+    from slcore.api.stock import stock
     from slcore.data.public import download, load_prices, sample_prices
     from slcore.detection.detector import detect, locate
     from slcore.detection.online.detector import OnlineDetector
@@ -38,6 +39,7 @@ __all__ = [
     "read_holdings",
     "read_prices",
     "sample_prices",
+    "stock",
 ]
 
 # Loaded on first use, so that `slcore --help` waits for neither pandas nor numba.
@@ -45,6 +47,7 @@ _HOMES = {
     "__version__": "slcore.version",
     "analyze": "slcore.api.analyze",
     "monitor": "slcore.api.monitor",
+    "stock": "slcore.api.stock",
     "detect": "slcore.detection.detector",
     "locate": "slcore.detection.detector",
     "OnlineDetector": "slcore.detection.online.detector",

@@ -18,6 +18,7 @@ from slcore.version import __version__
 # Each is a module here with `flags(parser)` and `run(args)`.
 COMMANDS = {
     "detect": "print the dated events",
+    "stock": "tell what happened to one stock",
     "monitor": "print or send the alerts and large moves of the latest closes",
     "report": "write a report as one HTML file",
     "event-study": "measure abnormal returns around a list of events",

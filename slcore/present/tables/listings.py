@@ -93,13 +93,6 @@ def own_figures(result: ShownResult, ticker: str) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index")
 
 
-def story(result: ShownResult, ticker: str) -> pd.DataFrame:
-    """Tabulate the events that one stock was part of, with its own figures."""
-    table = brief(result)
-    own = own_figures(result, ticker).drop(columns="direction", errors="ignore")
-    return table.loc[own.index, ["event", "days", "name"]].join(own).join(table[["summary", "suspect"]])
-
-
 def left_out(result: ShownResult) -> pd.DataFrame:
     """Tabulate the stocks that were not analysed, with the reasons."""
     return pd.DataFrame(list(result.left_out.items()), columns=["ticker", "reason"])

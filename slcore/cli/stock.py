@@ -1,0 +1,91 @@
+"""`slcore stock`."""
+
+import json
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+import pandas as pd
+
+from slcore.cli.reading import read, reading_flags
+from slcore.cli.terminal import day, print_indented, progress_line, say
+from slcore.errors import SlcoreError
+from slcore.holdings.period import with_market
+from slcore.holdings.stock import Story, story_of
+from slcore.holdings.stock_events import StockEvents, stock_events
+from slcore.holdings.survey import Survey
+from slcore.present.documents import formats
+from slcore.present.documents.sheets import records
+from slcore.present.documents.stock_report import stock_report
+from slcore.present.tables import stock_tables
+from slcore.present.tables.columns import as_text
+from slcore.present.words import stock_words
+
+
+def flags(parser: ArgumentParser) -> None:
+    parser.add_argument("stock", metavar="STOCK", help="a ticker, or a company's name in quotes")
+    parser.add_argument("files", nargs="*", metavar="FILE", help="files or a folder (default: the download)")
+    parser.add_argument("--start", type=day, metavar="DATE", help="the period runs from this date's close")
+    parser.add_argument("--end", type=day, metavar="DATE", help="and to this date's close")
+    hint = "the column to compare with (default: the index if there is one, or else the mean of the stocks)"
+    parser.add_argument("--market", metavar="COLUMN", help=hint)
+    parser.add_argument("--format", choices=["table", "json"], default="table", help="(default: table)")
+    parser.add_argument("-o", "--output", metavar="FILE", help="write a report too")
+    reading_flags(parser)
+
+
+def run(args: Namespace) -> int:
+    if args.output and Path(args.output).resolve() in {Path(name).resolve() for name in args.files}:
+        raise SlcoreError(f"{args.output} is one of the inputs. Choose another name with --output.")
+    dataset, benchmark = with_market(read(args.files, args), args.market)
+    story = story_of(dataset, args.stock, benchmark, args.start, args.end)
+    for warning in [*dataset.warnings, *stock_words.cautions(story)]:
+        say(f"Warning: {warning}")
+    if args.format == "table":
+        _print_prices(story)
+    events = stock_events(story, Survey(dataset, benchmark), progress_line("Asking every question"))
+    for note in stock_words.unasked_notes(story, events):
+        say(f"Note: {note}")
+    if args.format == "table":
+        _print_events(story, events)
+    else:
+        print(json.dumps(_as_json(story, events), indent=1))
+    if args.output:
+        say(f"Wrote {formats.save(stock_report(story, events), args.output)}")
+    return 0
+
+
+def _print_table(finding: str, table: pd.DataFrame) -> None:
+    """Print a sentence, and under it a table if that has rows."""
+    print(f"\n{finding}")
+    if len(table):
+        print(as_text(table, stock_tables.FORMATS).to_string(index=False))
+
+
+def _print_prices(story: Story) -> None:
+    """Print all that is known before the questions are asked."""
+    print(stock_words.summary(story))
+    _print_table(stock_words.days_finding(story), stock_tables.brief_days(story))
+    _print_table(stock_words.peers_finding(story), stock_tables.peers_table(story))
+    print(f"\n{stock_words.risk_finding(story)}", flush=True)
+
+
+def _print_events(story: Story, events: StockEvents) -> None:
+    """Print each event with the stock's own figure."""
+    print(f"\n{stock_words.events_finding(story, events)}")
+    for event in stock_tables.brief_events(events).itertuples():
+        print(f"\n{event.days} {event.name} ({event.question}). {story.ticker}: {event.figure}")
+        print_indented(event.summary, event.suspect and f"Possible data fault: {event.suspect}")
+
+
+def _as_json(story: Story, events: StockEvents) -> dict[str, object]:
+    """Collect the figures and the tables for a program."""
+    return {
+        "ticker": story.ticker,
+        "start": f"{story.period.first:%Y-%m-%d}",
+        "end": f"{story.period.last:%Y-%m-%d}",
+        "market": story.period.market_name or None,
+        "total_return": story.total_return,
+        "summary": stock_words.summary(story),
+        "days": records(story.days),
+        "events": records(stock_tables.events_table(events)),
+    }

@@ -1,0 +1,71 @@
+"""The report on one stock."""
+
+from slcore.holdings.stock import Story
+from slcore.holdings.stock_events import StockEvents
+from slcore.present.documents.model import Caution, Chart, Document, Provenance, Section, Table
+from slcore.present.figures import stock_figure
+from slcore.present.figures.risk_chart import risk_chart
+from slcore.present.tables import stock_tables
+from slcore.present.tables.stock_tables import FORMATS
+from slcore.present.words import stock_words
+
+
+def stock_report(story: Story, events: StockEvents) -> Document:
+    """Build the report: the stock against the market, its largest days, its events, its risk and its peers."""
+    provenance = _provenance(story)
+    sections = [_opening(story, events, provenance), _days(story), _events(story, events), _risk(story), _peers(story)]
+    return Document(stock_words.headline(story), sections, provenance, stock_words.full_name(story))
+
+
+def _provenance(story: Story) -> Provenance:
+    """Record what the report was made from."""
+    dataset = story.dataset
+    return Provenance(
+        source=dataset.caption,
+        first=story.period.first.date(),
+        last=story.period.last.date(),
+        simulated=dataset.simulated,
+        fingerprint=dataset.fingerprint,
+        settings={"stock": story.ticker, "market": story.period.market_name},
+    )
+
+
+def _opening(story: Story, events: StockEvents, provenance: Provenance) -> Section:
+    """Tell the return and the worst fall, over the chart."""
+    title = stock_words.headline(story)
+    marks = stock_figure.marks_of(story, events.found)
+    chart = Chart(stock_figure.figure(story), title, stock_words.source(story), marks, provenance.simulated)
+    cautions = [Caution(text) for text in [*story.dataset.warnings, *stock_words.cautions(story)]]
+    made = f"{provenance.source} Made on {provenance.made} with slcore {provenance.version}.".strip()
+    return Section(title, stock_words.summary(story), [*cautions, chart], [stock_words.returns_note(story), made])
+
+
+def _days(story: Story) -> Section:
+    """List the largest days with their parts."""
+    blocks = [Table(stock_tables.brief_days(story), FORMATS)] if len(story.days) else []
+    notes = [stock_words.DAYS_METHOD] if story.period.market_name else []
+    return Section(stock_words.days_heading(story), stock_words.days_finding(story), blocks, notes)
+
+
+def _events(story: Story, events: StockEvents) -> Section:
+    """List the events, and the questions that could not look at the stock."""
+    blocks = [Table(stock_tables.brief_events(events), FORMATS)] if events.found else []
+    notes = [*map(Caution, stock_words.unasked_notes(story, events)), stock_words.EVENTS_METHOD]
+    return Section("Its events", stock_words.events_finding(story, events), blocks, notes)
+
+
+def _risk(story: Story) -> Section:
+    """Draw beta and volatility over time, if they can be measured."""
+    finding = stock_words.risk_finding(story)
+    name = stock_words.company(story)
+    blocks = []
+    if story.risk["volatility"].notna().any():
+        source = stock_words.source(story)
+        blocks.append(Chart(risk_chart(story.risk, name), f"{name}: {finding}", source, None, story.dataset.simulated))
+    return Section("Its beta and volatility", finding, blocks, [stock_words.risk_method(story)])
+
+
+def _peers(story: Story) -> Section:
+    """List the closest peers."""
+    blocks = [Table(stock_tables.peers_table(story), FORMATS)] if len(story.peers) else []
+    return Section("Its closest peers", stock_words.peers_finding(story), blocks, [stock_words.PEERS_METHOD])
