@@ -4,6 +4,7 @@ Examples run in a folder that holds the sample as prices.csv. To check a new loo
 """
 
 import inspect
+import io
 import re
 import shlex
 from functools import cache
@@ -125,6 +126,7 @@ LOOK_UP = {
     "monitor.md#columns-of-alerts": lambda: alerts().columns,
     "data.md#choosing-what-to-download": lambda: keywords(slcore.download),
     "data.md#loading-the-download": lambda: keywords(slcore.load_prices),
+    "data.md#columns-of-holdings": lambda: slcore.read_holdings(io.StringIO("KO")).columns,
     "data.md#options": lambda: keywords(slcore.read_prices),
     "event-studies.md#options": lambda: keywords(slcore.event_study),
     "online.md#keywords-of-onlinedetector": lambda: keywords(slcore.OnlineDetector),

@@ -11,6 +11,7 @@ from slcore.readers.date_formats import is_date
 from slcore.readers.delimited import read_text
 from slcore.readers.grid import Grid
 from slcore.readers.model import Log, NoPricesError, Options, Table, listing, option_name
+from slcore.readers.number_dates import with_number_dates
 from slcore.readers.table_choice import are_years, choose_tables
 from slcore.readers.tables import Block, find_blocks
 from slcore.readers.words import Role
@@ -53,7 +54,7 @@ def find_tables(name: str, data: bytes, options: Options, log: Log) -> list[tupl
     undated = []
     errors = []
     for cells in content:
-        grid = shorthand.with_full_names(cells, options, log)
+        grid = with_number_dates(shorthand.with_full_names(cells, options, log), options.date_column, log)
         try:
             found = find_blocks(grid, options.date_column) or _dated_by_name(grid, name, log)
         except NoPricesError as error:

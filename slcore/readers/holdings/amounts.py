@@ -11,6 +11,7 @@ from slcore.errors import AmbiguousFileError, SlcoreError
 from slcore.readers import numbers, words
 from slcore.readers.holdings.headings import PLAIN_PRICES, Field
 from slcore.readers.holdings.model import AmountError, Position
+from slcore.readers.holdings.positions import is_bare_sum
 from slcore.readers.holdings.sections import Section
 from slcore.readers.model import Log, Table
 
@@ -23,6 +24,7 @@ _ROUNDING = 0.02
 
 def with_amounts(tables: list[tuple[Section, dict[int, Position]]]) -> list[Position]:
     """Give each table's positions their quantity, their value, and their weight in all the tables together."""
+    tables = [(section, _without_subtotals(section, own)) for section, own in tables]
     positions = [position for _, own in tables for position in own.values()]
     amounts = pd.concat([_read_amounts(section, own) for section, own in tables], ignore_index=True)
     accounts = sum(len({section.cell(row, Field.ACCOUNT) for row in own}) for section, own in tables)
@@ -32,6 +34,22 @@ def with_amounts(tables: list[tuple[Section, dict[int, Position]]]) -> list[Posi
         replace(position, quantity=quantity, value=value, weight=weight)
         for position, (quantity, value, weight) in zip(positions, rows, strict=True)
     ]
+
+
+def _without_subtotals(section: Section, positions: dict[int, Position]) -> dict[int, Position]:
+    """Leave out each bare sum that equals the rows above or below it, up to the next such sum or the table's end."""
+    rows = list(positions)
+    sums = [index for index, row in enumerate(rows) if positions[row].kind == "other" and is_bare_sum(section, row)]
+    if not sums:
+        return positions
+    values = np.nan_to_num(_numbers(section, rows)[Field.VALUE])
+    edges = [-1, *sums, len(rows)]
+    subtotals = set()
+    for before, index, after in zip(edges, edges[1:], edges[2:], strict=False):
+        totals = [values[before + 1 : index].sum(), values[index + 1 : after].sum(), np.delete(values, sums).sum()]
+        if values[index] and np.isclose(totals, values[index], rtol=1e-4).any():
+            subtotals.add(rows[index])
+    return {row: position for row, position in positions.items() if row not in subtotals}
 
 
 def _read_amounts(section: Section, positions: dict[int, Position]) -> pd.DataFrame:
@@ -54,7 +72,7 @@ def _read_amounts(section: Section, positions: dict[int, Position]) -> pd.DataFr
     is_short = np.array([section.cell(row, Field.SIDE).lower() == "short" for row in rows])
     amounts.loc[is_short] = -amounts.loc[is_short].abs()
     is_watched = amounts.isna().all(axis=1) & ~np.isnan(price)
-    if not np.isnan(quantity).all():
+    if section.has(Field.QUANTITY) and not section.has(Field.VALUE):
         amounts.loc[is_watched, ["quantity", "value"]] = 0.0
     converted = ~np.isnan(read[Field.RATE])
     money = [_money(section, row, position) for row, position in positions.items()]
@@ -87,7 +105,20 @@ def _numbers(section: Section, rows: list[int]) -> dict[Field, np.ndarray]:
         for row, number in zip(rows, read[each], strict=True):
             if np.isnan(number) and re.search(r"\d", section.cell(row, each)):
                 raise AmountError(f"The {each.value} in row {row + 1} is not a number. Correct it.")
+    _check_quantities(section, rows, read)
     return read
+
+
+def _check_quantities(section: Section, rows: list[int], read: dict[Field, np.ndarray]) -> None:
+    """Refuse a quantity such as 1.000 if its value shows that the mark was taken the wrong way."""
+    columns = (read[each] for each in (Field.QUANTITY, Field.PRICE, Field.VALUE))
+    for row, quantity, price, value in zip(rows, *columns, strict=True):
+        if re.fullmatch(r"-?[1-9]\d{0,2}[.,]\d{3}", section.cell(row, Field.QUANTITY)) and quantity * price:
+            ratio = value / (quantity * price)
+            if any(np.isclose(ratio, wrong, rtol=0.02, atol=0) for wrong in (1e-3, 1e3, 10)):  # 10 for a bond
+                raise AmountError(
+                    f"The quantity in row {row + 1} does not fit its price and value. Leave out its thousands mark."
+                )
 
 
 def _as_fractions(weights: np.ndarray, section: Section) -> np.ndarray:

@@ -60,7 +60,10 @@ HEADINGS = [
 ]
 PLAIN_PRICES = ("price", "shareprice", "kurs", "koers", "cours", "precio", "prezzo")
 """Headings that do not say whether the price is today's."""
-CURRENCIES = "USD EUR GBP GBX JPY CHF CAD AUD NZD CNY HKD SGD INR KRW SEK NOK DKK BRL MXN ZAR PLN CZK".split()
+CURRENCIES = [
+    "USD", "EUR", "GBP", "GBX", "JPY", "CHF", "CAD", "AUD", "NZD", "CNY", "HKD", "SGD", "INR", "KRW", "SEK", "NOK",
+    "DKK", "BRL", "MXN", "ZAR", "PLN", "CZK",
+]  # fmt: skip
 SIGNS = {"€": "EUR", "£": "GBP", "₹": "INR"}
 """The signs that only one currency has. $ and ¥ have several."""
 

@@ -1,6 +1,7 @@
 """The rows of a table of positions: which are holdings, and what each is."""
 
 import re
+import unicodedata
 from dataclasses import replace
 
 from slcore.readers import numbers
@@ -10,6 +11,7 @@ from slcore.readers.holdings.model import Position
 from slcore.readers.holdings.sections import AMOUNTS, Section
 
 _TOTAL = r"((sub|grand|account|portfolio) ?)?(totals?|totaal|totale|summe|gesamt|sum)"
+_ACCOUNT_NUMBER = re.compile(r"\S*(\d{7}|(XX|\*\*|\.\.\.)-?\d{3})\S*")
 _MOST_WORDS = 8
 """In a name that has no amount beside it. A longer text is a footnote."""
 
@@ -21,6 +23,14 @@ def identify(section: Section) -> dict[int, Position]:
         rows = [row for row in rows if section.cell(row, Field.DETAIL).lower() != "lot"]
     has_symbols = any(kinds.is_symbol(section.cell(row, Field.SYMBOL)) for row in rows)
     return {row: _position(section, row, has_symbols) for row in rows}
+
+
+def is_bare_sum(section: Section, row: int) -> bool:
+    """Say whether a row has a value but no code, quantity or price, where others do. It may be an account's total."""
+    symbol = section.cell(row, Field.SYMBOL)
+    has_code = kinds.is_identifier(symbol) or (kinds.is_symbol(symbol) and not _ACCOUNT_NUMBER.search(symbol))
+    has_more = any(section.cell(row, each) for each in (Field.IDENTIFIER, Field.QUANTITY, Field.PRICE))
+    return not has_code and not has_more and section.has(Field.QUANTITY)
 
 
 def _own_rows(section: Section) -> list[int]:
@@ -44,6 +54,8 @@ def _is_position(section: Section, row: int) -> bool:
         return False
     if any(numbers.is_number(section.cell(row, each)) for each in AMOUNTS):
         return True
+    if _ACCOUNT_NUMBER.search(symbol) and not kinds.is_identifier(symbol):
+        return False
     if kinds.is_symbol(symbol) and symbol.isupper():
         return True
     if section.has(*AMOUNTS):
@@ -69,6 +81,11 @@ def _position(section: Section, row: int, has_symbols: bool) -> Position:
     lacks_symbol = has_symbols and (not symbol or kinds.is_identifier(symbol))
     kind = kinds.kind_of(symbol, name, section.cell(row, Field.KIND), lacks_symbol)
     position = Position(name=name, kind=kind, currency=_currency(section, row))
+    if kind == "cash":  # its description may name the account
+        is_ticker = kinds.is_symbol(symbol.strip("$*")) and not _ACCOUNT_NUMBER.search(symbol)
+        return replace(position, ticker=symbol if is_ticker else "", name="Cash", identifier=position.currency)
+    if is_bare_sum(section, row):
+        return replace(position, name="Unnamed", kind="other")
     if kinds.is_identifier(symbol) or not symbol:
         identifier = symbol or section.cell(row, Field.IDENTIFIER)
         return replace(position, name=name or identifier, identifier=identifier)
@@ -79,7 +96,7 @@ def _position(section: Section, row: int, has_symbols: bool) -> Position:
 
 def _currency(section: Section, row: int) -> str:
     """Return the currency of a row's value: that of its heading, of its own cell, or of the column of currencies."""
-    stated = section.cell(row, Field.CURRENCY)
+    stated = unicodedata.normalize("NFKC", section.cell(row, Field.CURRENCY)).rstrip(".")
     code = "GBX" if stated == "GBp" else stated.upper()
     return (
         currency_in(section.heading(Field.VALUE))

@@ -56,11 +56,12 @@ def parse_holdings(text: str, hints: Hints | None = None) -> pd.DataFrame:
 
 
 def positions_in_file(source: Source, hints: Hints) -> list[Position]:
-    """Read each lot of a file. Messages do not name the file, since brokers put the account's number in its name."""
+    """Read each lot of a file. Messages on its contents omit its name, where brokers put the account's number."""
     log = Log()
     sheets = list(read_sheets(source, log, called="The file of holdings"))
     for warning in log.warnings:
-        warnings.warn(warning, SlcoreWarning, stacklevel=3)
+        without_names = re.sub(r":? ['\"].*", ".", warning)  # a sheet may be named after an account
+        warnings.warn(without_names, SlcoreWarning, stacklevel=3)
     sections = with_positions([section for sheet in sheets for section in find_sections(sheet)])
     tables = [(section, own) for section in sections if (own := identify(section))]
     if not sections:

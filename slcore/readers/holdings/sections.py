@@ -103,5 +103,5 @@ def _lists_trades(section: Section) -> bool:
 
 
 def _completeness(section: Section) -> int:
-    """Rate a table: 2 if it has amounts, 1 if it has only symbols, and otherwise 0."""
-    return 2 if section.has(*AMOUNTS) else int(section.has(Field.SYMBOL))
+    """Rate a table: amounts count most, and then what a summary of accounts lacks, which is codes or quantities."""
+    return 2 * section.has(*AMOUNTS) + section.has(Field.SYMBOL, Field.IDENTIFIER, Field.QUANTITY)
