@@ -12,6 +12,7 @@ from slcore.api.analysis import Analysis, with_warnings
 from slcore.arguments import flag, progress_callback
 from slcore.data.dataset import from_frame
 from slcore.data.lookup import StockFinder, find_excluded
+from slcore.detection.float_errors import default_errors
 from slcore.errors import SlcoreWarning
 from slcore.prepare.arguments import as_day, as_prices, as_tickers
 from slcore.progress import Progress
@@ -102,4 +103,5 @@ def analyze(
         benchmark=benchmark,
     ).with_skew_limit(max_skew)
     threshold = ThresholdSettings(c, count, alpha, events, flag("refine", refine)).or_default_test(recipe)
-    return with_warnings(run(dataset, fit, threshold, progress_callback(progress)))
+    with default_errors():
+        return with_warnings(run(dataset, fit, threshold, progress_callback(progress)))

@@ -11,6 +11,7 @@ from slcore.analysis.benchmark import benchmark_levels, market_column
 from slcore.analysis.study_lists import detected_events
 from slcore.api.analysis import Analysis
 from slcore.api.studies import EventStudy
+from slcore.detection.float_errors import default_errors
 from slcore.errors import SlcoreWarning
 from slcore.event_studies.design import Design
 from slcore.event_studies.panel import return_panel
@@ -114,19 +115,20 @@ def event_study(
         exclude += tuple(ticker for ticker in not_stocks if ticker in prices.columns)
         market = benchmark_levels(result.dataset, result.fit.settings.benchmark) if market is None else market
         events = detected_events(result)
-    study = run_study(
-        return_panel(prices, market, exclude),
-        events,
-        design,
-        factors=factors,
-        windows=windows,
-        group=group,
-        compare=compare,
-        robust=robust,
-        dayfirst=dayfirst,
-        close=close,
-        dated=dated,
-    )
+    with default_errors():
+        study = run_study(
+            return_panel(prices, market, exclude),
+            events,
+            design,
+            factors=factors,
+            windows=windows,
+            group=group,
+            compare=compare,
+            robust=robust,
+            dayfirst=dayfirst,
+            close=close,
+            dated=dated,
+        )
     for message in study.warnings:
         warnings.warn(message, SlcoreWarning, stacklevel=2)
     return EventStudy.of(study)

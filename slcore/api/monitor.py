@@ -13,6 +13,7 @@ import plotly.graph_objects as go
 
 from slcore import arguments
 from slcore.data.dataset import from_frame
+from slcore.detection.float_errors import default_errors
 from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.holdings.weights import as_holdings
 from slcore.monitoring.large_moves import DEFAULT_LARGE_MOVE
@@ -127,8 +128,9 @@ def monitor(
     checked = as_prices(prices)
     checked.attrs = prices.attrs
     size = checked_large_move(large_move)
-    found = watch(scan(from_frame(checked), rate), first, wanted, size)
-    found = weighted(found, holdings)
+    with default_errors():
+        found = watch(scan(from_frame(checked), rate), first, wanted, size)
+        found = weighted(found, holdings)
     just_stopped = [stop_sentence(stop) for stop in found.stopped if stop.first_missed >= found.days[0]]
     for caution in [*found.cautions, *just_stopped, *found.notes]:
         warnings.warn(caution, SlcoreWarning, stacklevel=2)

@@ -13,6 +13,7 @@ from slcore.arrays import Floats
 from slcore.detection.calibration import MIN_ALPHA
 from slcore.detection.checks import as_panel
 from slcore.detection.ends import untested_changes
+from slcore.detection.float_errors import default_errors
 from slcore.detection.methods import METHODS
 from slcore.detection.noise import Noise, estimate
 from slcore.detection.path import Path
@@ -81,6 +82,7 @@ class Detector:
     `alpha` fits an AR model to each series, and not one to all.
     """
 
+    @default_errors()
     def __init__(
         self,
         data: Any,
@@ -107,10 +109,12 @@ class Detector:
         self.method = METHODS[method].build(self.panel, self.seed)
 
     @cached_property
+    @default_errors()
     def path(self) -> Path:
         """The change-points as a function of c."""
         return Path(self.method)
 
+    @default_errors()
     def find(
         self,
         c: float | None = None,
@@ -247,6 +251,7 @@ def detect(
     return found
 
 
+@default_errors()
 def locate(
     data: Any,
     *,

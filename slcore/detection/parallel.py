@@ -11,6 +11,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import TypeVar
 
+from slcore.detection.float_errors import default_errors
+
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
@@ -42,7 +44,7 @@ if hasattr(os, "register_at_fork"):  # a forked child inherits the pool but not 
 
 
 def _on_one_core(task: Callable[[Item], Result], item: Item) -> Result:
-    with one_core():
+    with one_core(), default_errors():
         return task(item)
 
 

@@ -10,6 +10,7 @@ from slcore.arguments import choice, finite_number, whole_number
 from slcore.arrays import Floats
 from slcore.detection.checks import as_floats, column_labels
 from slcore.detection.compiled import kernel
+from slcore.detection.float_errors import default_errors
 from slcore.detection.online.alarm import Alarm, describe_alarm
 from slcore.detection.online.baseline import Ar1Baseline
 from slcore.detection.online.chan import Chan
@@ -73,10 +74,11 @@ class OnlineDetector:
             raise SlcoreError(f"series is {series:,}, and the limit is {MAX_SERIES:,}. Watch them in several groups.")
         self.patience = finite_number("patience", patience, f"a number of rows from {MIN_PATIENCE}", MIN_PATIENCE)
         self.method = choice("method", method, ONLINE_METHODS)
-        self._statistic = ONLINE_METHODS[method](self.series)
-        self._baseline = None if training is None else Ar1Baseline(training, self.series)
-        self._labels = column_labels(training)
-        self.thresholds = np.array(thresholds(ONLINE_METHODS[method], self.series, self.patience))
+        with default_errors():
+            self._statistic = ONLINE_METHODS[method](self.series)
+            self._baseline = None if training is None else Ar1Baseline(training, self.series)
+            self._labels = column_labels(training)
+            self.thresholds = np.array(thresholds(ONLINE_METHODS[method], self.series, self.patience))
         self.statistics = np.full(len(self.thresholds), np.nan)
         self.rows = self._restart = 0
         self._recent = np.zeros((MAX_WINDOW, self.series))  # standardised rows: row t is at t modulo its length
@@ -92,6 +94,7 @@ class OnlineDetector:
     def __repr__(self) -> str:
         return f"OnlineDetector({self.series}, patience={self.patience:g}, method={self.method!r})"
 
+    @default_errors()
     def update(self, row: Any) -> Alarm | None:
         """Take the next row.
 
