@@ -92,7 +92,7 @@ def test_every_tab_of_a_ragged_panel(recipe):
     returns[400:, :6] *= 3
     prices = to_prices(returns)
     prices.iloc[:200, :3] = prices.iloc[500:, 5:9] = float("nan")
-    app = start(query=f"recipe={recipe}&ragged=true&events=2&story=S01&lines=true&rival=dc", prices=prices)
+    app = start(query=f"recipe={recipe}&ragged=true&events=2&search=S01&lines=true&rival=dc", prices=prices)
     assert app.main.dataframe[-1].value["days"].str.startswith("2021-07").any()
     for tab in [tab.label for tab in app.main.tabs]:
         app.session_state["tab"] = tab

@@ -76,8 +76,8 @@ def test_its_commands_and_report(prices, ending, tmp_path, capsys):
 
 
 def test_its_page(prices, ending):
-    app = start(query="recipe=streaks&count=1&story=S00", prices=prices)
+    app = start(query="recipe=streaks&count=1&search=S00", prices=prices)
     assert ending in words(app)
     assert Streaks.explanation in " ".join(caption.value for caption in app.sidebar.caption)
-    story = pd.DataFrame(app.dataframe[-1].value)
-    assert story["after"].tolist() == [5]
+    events = pd.DataFrame(app.dataframe[-1].value)
+    assert events["after"].tolist() == [5]
