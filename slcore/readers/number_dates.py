@@ -49,11 +49,15 @@ def _six_digit_days(numbers: list[str]) -> list[str]:
     padded = [number.zfill(6) for number in numbers]  # a spreadsheet drops the leading zeros
     dashed = [f"{digits[:2]}-{digits[2:4]}-{digits[4:]}" for digits in padded]
     parsed_dates = [parsed for text in dashed if (parsed := parse_date(text))]
-    if len(parsed_dates) < len(dashed) or not set.intersection(*(set(parsed.days) for parsed in parsed_dates)):
+    if len(parsed_dates) < len(dashed):
+        return []
+    orders = set.intersection(*(set(parsed.days) for parsed in parsed_dates))
+    if not orders:
         return []
     if any(len(number) < 6 for number in numbers):
-        # Excel's serials and years do not skip from the 31st to the next hundred.
-        skips = len(numbers) >= 12 and len({digits[:4] for digits in padded}) > 1
+        # Such numbers skip from the 31st to the next hundred, where Excel's serials rise by one a day.
+        days = min(np.ptp([parsed.days[order].toordinal() for parsed in parsed_dates]) for order in orders)
+        skips = len(numbers) >= 12 and days < np.ptp([int(number) for number in numbers])
         return dashed if skips and max(map(len, numbers)) > 4 else []
     if not all(map(parse_date, numbers)):
         return dashed
@@ -67,12 +71,14 @@ def _six_digit_days(numbers: list[str]) -> list[str]:
 def _early_unix_times(numbers: list[str], log: Log) -> list[str]:
     """Write out daily or longer Unix times, some of which are negative or too short to tell alone. Else return []."""
     ticks = sorted(map(int, numbers))
-    if len(ticks) < 2 or len(str(max(ticks[0], 0))) == len(str(ticks[-1])) in (10, 13, 16, 19):
+    if len(ticks) < 2:
         return []
     step = np.median(np.diff(np.array(ticks, float)))
     # The unit is the finest in which the bars are still a day apart.
     unit = next((unit for unit in (10**9, 10**6, 10**3, 1) if step >= _SHORTEST_DAY * unit), None)
     if unit is None or any(tick % (60 * unit) or abs(tick) > _MOST_SECONDS * unit for tick in ticks):
+        return []
+    if ticks[0] >= 10**8 * unit:  # from March 1973 on, a cell's length gives its unit
         return []
     log.notes.append("Dates are Unix times.")
     return [f"{_EPOCH + timedelta(seconds=int(number) // unit):%Y-%m-%dT%H:%M}Z" for number in numbers]

@@ -30,6 +30,11 @@ def is_symbol(text: str) -> bool:
     return bool(_SYMBOL.fullmatch(text)) and not is_identifier(text)
 
 
+def is_in_capitals(text: str) -> bool:
+    """Say whether a text has the form of a ticker and no small letters, which a heading or a name would have."""
+    return is_symbol(text) and text.isupper()
+
+
 def is_identifier(text: str) -> bool:
     """Say whether a text is an ISIN or a CUSIP."""
     return bool(_ISIN.fullmatch(text) or _CUSIP.fullmatch(text))

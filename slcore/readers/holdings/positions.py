@@ -56,7 +56,7 @@ def _is_position(section: Section, row: int) -> bool:
         return True
     if _ACCOUNT_NUMBER.search(symbol) and not kinds.is_identifier(symbol):
         return False
-    if kinds.is_symbol(symbol) and symbol.isupper():
+    if kinds.is_in_capitals(symbol):
         return True
     if section.has(*AMOUNTS):
         return kinds.is_symbol(symbol) and sum(map(bool, section.rows[row])) > 1

@@ -7,8 +7,9 @@ import pandas as pd
 
 from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.readers import numbers
-from slcore.readers.holdings import kinds
 from slcore.readers.holdings.amounts import with_amounts
+from slcore.readers.holdings.headings import Field
+from slcore.readers.holdings.kinds import is_in_capitals, is_symbol
 from slcore.readers.holdings.model import Hints, Position, summed
 from slcore.readers.holdings.positions import identify
 from slcore.readers.holdings.sections import find_sections, rows_of, with_positions
@@ -66,6 +67,9 @@ def positions_in_file(source: Source, hints: Hints) -> list[Position]:
     tables = [(section, own) for section in sections if (own := identify(section))]
     if not sections:
         positions = [position for sheet in sheets for position in _without_headings(sheet, hints)]
+    elif all(sum(map(bool, section.headings)) == 1 for section in sections):
+        lists = ({row: section.cell(row, Field.SYMBOL) for row in own} for section, own in tables)
+        positions = [position for lines in lists for position in read_lines(lines, hints)]
     elif tables and hints.amounts:
         positions = with_amounts(tables)
     else:
@@ -81,14 +85,15 @@ def _without_headings(sheet: Sheet, hints: Hints) -> list[Position]:
     if sheet.separator == " ":
         rows = {number: [" ".join(row).strip()] for number, row in rows.items()}
     filled = [[cell for cell in row if cell] for row in rows.values()]
-    knows = hints.knows or (lambda cell: kinds.is_symbol(cell) and cell.isupper())
+    knows = hints.knows or is_in_capitals
     columns = {column for row in rows.values() for column, cell in enumerate(row) if cell and knows(cell)}
     are_pairs = all(len(row) == 1 or (len(row) == 2 and re.match(r"\W*\d", row[1])) for row in filled)
     if hints.knows and len(columns) == 1 and len(rows) > 1 and not are_pairs:
         cells = {number: row[min(columns)] for number, row in rows.items()}
-        return read_lines({number: cell for number, cell in cells.items() if kinds.is_symbol(cell)}, hints)
+        tickers = {number: cell for number, cell in cells.items() if knows(cell) or is_in_capitals(cell)}
+        return read_lines(tickers, hints)
     are_stocks = all(knows(cell) or not numbers.is_number(cell) for row in filled for cell in row)
-    is_table = len(rows) > 1 and any(len(row) > 1 and not all(map(kinds.is_symbol, row)) for row in filled)
+    is_table = len(rows) > 1 and any(len(row) > 1 and not all(map(is_symbol, row)) for row in filled)
     if not are_pairs and (is_table or not are_stocks):
         raise SlcoreError(_NO_TABLE)
     lines = {number: "\t".join(row) for number, row in rows.items()}

@@ -24,6 +24,8 @@ class Section:
     def cell(self, row: int, wanted: Field) -> str:
         """Return a row's cell for a field, or "" if it is empty or the table has no such column."""
         text = self.rows[row][self.columns[wanted]] if wanted in self.columns else ""
+        if wanted is Field.SYMBOL:
+            text = text.partition(" #")[0]
         is_ticker = wanted is Field.SYMBOL and text in ("NA", "NAN", "ND", "NAD", "NIL")
         return "" if numbers.is_missing(text) and not is_ticker else text
 

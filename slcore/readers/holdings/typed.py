@@ -88,6 +88,9 @@ def _parts(text: str) -> list[str]:
 
 def _stocks(text: str, hints: Hints) -> list[str]:
     """Split a text without amounts into stocks. Unless the hints know better, spaces part only short capitals."""
+    is_sentence = not text.islower() and len(re.findall(r"(?<!\S)[a-z]+\b", text)) >= 3
+    if is_sentence and not _SEPARATOR.search(text):  # ALL, ARE and ON are tickers
+        return [text]
     if hints.split:
         return hints.split(text)
     stocks = []
