@@ -13,7 +13,7 @@ from slcore.readers.model import Log
 
 _TOP_ROWS = 30
 _LEFT_COLUMNS = 30
-_WHOLE_NUMBER = r"^-?\d{1,19}(\.0+)?$"
+_WHOLE_NUMBER = r"^[-−–(]?\d{1,19}(\.0+)?[-)]?$"
 _EPOCH = datetime(1970, 1, 1)
 _SHORTEST_DAY = 23 * 3600
 _MOST_SECONDS = 7e9
@@ -26,7 +26,7 @@ def with_number_dates(grid: Grid, chosen: str | None, log: Log) -> Grid:
     for row in range(min(len(grid), _TOP_ROWS)):
         cells = grid.cells.slice(grid.starts[row], min(grid.lengths[row], _LEFT_COLUMNS)).to_pylist()
         for column, cell in enumerate(cells):
-            if names_dates(cell) or cell == chosen:
+            if names_dates(cell) or cell in ("TIME", chosen):
                 headed.setdefault(column, row)
     for column, top in headed.items():
         rows = top + 1 + np.flatnonzero(grid.lengths[top + 1 :] > column)
@@ -35,11 +35,17 @@ def with_number_dates(grid: Grid, chosen: str | None, log: Log) -> Grid:
         if 2 * whole.sum() <= pc.sum(pc.not_equal(texts, ""), min_count=0).as_py():
             continue
         encoded = texts.filter(whole).dictionary_encode()
-        numbers = [cell.partition(".")[0] for cell in encoded.dictionary.to_pylist()]
+        numbers = list(map(_plain, encoded.dictionary.to_pylist()))
         if dates := _six_digit_days(numbers) or _early_unix_times(numbers, log):
             places = grid.starts[rows[whole]] + column
             grid = grid.replaced(places, [dates[code] for code in encoded.indices.to_pylist()])
     return grid
+
+
+def _plain(cell: str) -> str:
+    """Write a whole number as its digits, after a plain minus if it is negative in any notation."""
+    sign = "-" if re.search(r"[-−–(]", cell) else ""
+    return sign + re.findall(r"\d+", cell)[0]
 
 
 def _six_digit_days(numbers: list[str]) -> list[str]:

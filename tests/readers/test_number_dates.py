@@ -40,6 +40,13 @@ def test_six_digits_in_any_order_with_or_without_leading_zeros(start, form, writ
     assert dates_read(map(written, days.strftime(form))) == list(days)
 
 
+@pytest.mark.parametrize("negative", ["\u2212{}", "({})", "{}-"])
+def test_a_negative_unix_time_in_another_notation(negative):
+    days = pd.bdate_range("1969-12-15", periods=30)
+    cells = [negative.format(-tick) if tick < 0 else tick for tick in days.as_unit("s").asi8]
+    assert dates_read(cells) == list(days)
+
+
 def test_months_and_serials_are_not_taken_for_six_digit_days():
     months = pd.date_range("2010-01-31", periods=30, freq="ME")
     assert dates_read(months.strftime("%Y%m")) == list(months)
