@@ -36,7 +36,7 @@ def is_bare_sum(section: Section, row: int) -> bool:
 def _own_rows(section: Section) -> list[int]:
     """List the rows up to the headings of some other table, which follow a gap and have words for amounts."""
     amounts = [each for each in (*AMOUNTS, Field.PRICE) if each in section.columns]
-    rows = []
+    rows: list[int] = []
     for row, cells in section.rows.items():
         follows_gap = row - 1 not in section.rows and bool(rows)
         has_words = any(section.cell(row, each) for each in amounts) and not re.search(r"\d", "".join(cells))

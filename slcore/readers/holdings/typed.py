@@ -93,7 +93,7 @@ def _stocks(text: str, hints: Hints) -> list[str]:
         return [text]
     if hints.split:
         return hints.split(text)
-    stocks = []
+    stocks: list[str] = []
     for part in _parts(text):
         tickers = _SHORT_TICKER.findall(part)
         stocks += tickers if " ".join(tickers) == part and not _COMPANY_WORD.search(part) else [part]
