@@ -13,7 +13,6 @@ from slcore.present.words import event_words
 from slcore.present.words.names import names_in
 from slcore.present.words.short_names import short_company
 from slcore.questions import QUESTIONS
-from slcore.questions.question import ONE_COMPANY
 
 DAYS_METHOD = (
     "Return = β × the market's return + γ × the peers' median residual + its own part. A residual is a return less "
@@ -26,7 +25,7 @@ EVENTS_METHOD = (
 )
 _MULTIPLES = ("two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _NEARLY = 0.97
-"""A factor is nearly a whole number if it has reached this share of it, and its nearer half."""
+"""A factor is nearly a round number if it has reached this share of it, and is closer to it than to the one below."""
 
 
 def company(story: Story) -> str:
@@ -46,8 +45,10 @@ def full_name(story: Story) -> str:
 def multiple(total_return: float) -> str:
     """Word the factor 1 + `total_return`, as in "nearly eightfold". A rise to well under double has no such words."""
     factor = round(1 + total_return, 9)
-    is_nearly = factor % 1 >= 0.5 and factor >= _NEARLY * math.ceil(factor)
-    whole = math.ceil(factor) if is_nearly else math.floor(factor)
+    step = 10 ** max(len(str(int(factor))) - 2, 0)  # keeps two significant digits
+    below = step * math.floor(factor / step)
+    is_nearly = factor >= max(below + step / 2, _NEARLY * (below + step))
+    whole = below + step if is_nearly else below
     if whole < 2:
         return ""
     fold = f"{_MULTIPLES[whole - 2]}fold" if whole - 2 < len(_MULTIPLES) else f"{whole:,}-fold"
@@ -211,8 +212,8 @@ def unasked_notes(story: Story, events: StockEvents) -> list[str]:
 def event_name(own: StockEvent) -> str:
     """Name an event by its stocks, or else as the company's own or the whole market's."""
     result, event = own.finding
-    if result.question.family == ONE_COMPANY:
-        return "Its own jump"
+    if len(event.stocks) == 1:
+        return "This stock alone"
     return event_words.name(result.question, event, names_in(result.dataset)) or "Many stocks"
 
 

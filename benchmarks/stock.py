@@ -1,0 +1,82 @@
+"""The Stock page in Chromium, on the real 500-stock panel."""
+
+import os
+import shutil
+import tempfile
+import time
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+from unittest import mock
+
+import slcore
+from benchmarks.measure import Measure, seconds
+from slcore.data.dataset import from_cache
+from slcore.holdings.survey import Survey, events_wanted
+from slcore.settings.choices import INDEX_FOR_BETA
+from tests.browser import harness
+
+NEXT_STOCKS = ("KO", "JPM", "NFLX", "XOM", "UNH")
+_COMPLETE = """ticker => document.querySelector("[data-test-script-state=notRunning] h1")?.innerText.includes(ticker)
+    && document.querySelector("[data-chart=stock-risk] .main-svg")
+    && document.body.innerText.includes("Tick an event")"""
+
+
+def _questions_together() -> float:
+    """Time `analyze` on the download, for each question of the page and as many events."""
+    results = Survey(from_cache(), INDEX_FOR_BETA).results()
+    wanted = {recipe: events_wanted(result.question) for recipe, result in results.items()}
+    del results
+    prices = slcore.load_prices()
+
+    def ask_all() -> None:
+        for recipe, events in wanted.items():
+            len(slcore.analyze(prices, recipe, events=events, ragged=True, max_skew=None).events)
+
+    with warnings.catch_warnings(action="ignore"):
+        return seconds(ask_all, rounds=1)[0]
+
+
+def _until_complete(page: Any, ticker: str, began: float) -> float:
+    """Wait until the stock's page is whole, and return the seconds since `began`."""
+    page.wait_for_function(_COMPLETE, arg=f"({ticker})", polling=20, timeout=300_000)
+    return time.perf_counter() - began
+
+
+def _page(browser: Any, cache: Path, together: float) -> Iterator[Measure]:
+    """Time the first stock and the next ones. A visit on the sample has loaded the code."""
+    with harness.serving(cache) as url:
+        page = browser.new_page(viewport={"width": 1440, "height": 900})
+        page.goto(f"{url}/stock?data=sample&story=KO")
+        _until_complete(page, "KO", 0)
+        began = time.perf_counter()
+        page.goto(f"{url}/stock?story=NVDA")
+        page.wait_for_selector("[data-chart=stock] .main-svg")
+        chart = time.perf_counter() - began
+        first = _until_complete(page, "NVDA", began)
+        later = []
+        for ticker in NEXT_STOCKS:
+            harness.settle(page)
+            page.get_by_role("textbox", name="Find a company").fill(ticker)
+            began = time.perf_counter()
+            page.keyboard.press("Enter")
+            later.append(_until_complete(page, ticker, began))
+        page.close()
+    detail = f"{first:.1f} s against {together:.1f} s; its chart shows after {chart:.1f} s"
+    yield Measure("First Stock page, over its questions together", first / together, "≤", 1, "×", detail)
+    yield Measure("Next stock, slowest", max(later), "≤", 1, " s", ", ".join(f"{each:.2f}" for each in later))
+
+
+def measures() -> Iterator[Measure]:
+    reference = os.environ.get("SLCORE_REFERENCE_DATA")
+    path = shutil.which("chromium")
+    if not reference or not path:
+        raise SystemExit("The Stock page's benchmark needs SLCORE_REFERENCE_DATA, and chromium on PATH.")
+    with tempfile.TemporaryDirectory() as folder:
+        cache = Path(folder, "cache")
+        harness.fill_cache(cache, Path(reference))
+        with mock.patch.dict(os.environ, SLCORE_CACHE_DIR=str(cache)):
+            together = _questions_together()
+        with harness.chromium(path) as browser:
+            yield from _page(browser, cache, together)
