@@ -1,4 +1,4 @@
-"""The form that fills the cache from Yahoo."""
+"""The controls that fill the cache from Yahoo."""
 
 from contextlib import suppress
 from datetime import date
@@ -7,7 +7,9 @@ from typing import Any
 import streamlit as st
 
 from slcore.data import cache, members, universe
+from slcore.data.lookup import looks_like_ticker
 from slcore.errors import SlcoreError
+from slcore.phrases import some
 
 from . import state, ui
 
@@ -20,6 +22,7 @@ _UNIVERSES = {
     "typed": "Tickers that I type",
 }
 _PERSIST: dict[str, Any] = {"persist_state": "session"}
+_WITH_HOLDINGS = ", with your holdings"
 _EARLIEST = date(1962, 1, 1)
 _PAPER_START = date(2007, 1, 3)
 _PAPER_END = date(2022, 4, 19)
@@ -112,3 +115,31 @@ def show() -> None:
         (st.success if last.complete else st.warning)(ui.plain(last.summary()))
         if last.fetched or last.skipped:
             ui.link("explore", "Explore these prices")
+
+
+def offer_missing(tickers: list[str]) -> None:
+    """Offer to add these tickers to the download, which keeps those that it has, and tell how the last try went."""
+    if wanted := [ticker for ticker in tickers if looks_like_ticker(ticker)]:
+        hint = "Asks Yahoo for these tickers, and adds them to your download. An old download is brought up to date."
+        if st.button(ui.plain(f"Fetch prices for {some(wanted, 5)}"), icon=":material/download:", help=hint):
+            _fetch_missing(wanted)
+    if outcome := st.session_state.get("missing_outcome"):
+        tried, summary = outcome
+        if set(tried) & set(wanted):
+            st.warning(ui.plain(summary))
+
+
+def _fetch_missing(tickers: list[str]) -> None:
+    """Download the present selection with these tickers added, and run the page again."""
+    from slcore.data.download import download  # loads yfinance
+
+    label, selected, start = cache.selected()
+    label = label.removesuffix(_WITH_HOLDINGS) + _WITH_HOLDINGS  # so that the form reopens on all the tickers
+    start = universe.START if start == date.min else start
+    try:
+        with st.spinner("Asking Yahoo", show_time=True), ui.progress("Tickers") as progress:
+            summary = download([*selected, *tickers], label=label, start=start, progress=progress).summary()
+    except SlcoreError as error:
+        summary = str(error)
+    st.session_state["missing_outcome"] = tickers, summary
+    st.rerun()

@@ -13,6 +13,7 @@ from . import files, preview, sidebar, state, ui
 PAGES = {
     "explore": ("Explore", ":material/timeline:"),
     "stock": ("Stock", ":material/show_chart:"),
+    "portfolio": ("Portfolio", ":material/pie_chart:"),
     "monitor": ("Monitor", ":material/notifications:"),
     "event_study": ("Event study", ":material/event:"),
     "diagnostics": ("Diagnostics", ":material/fact_check:"),
@@ -65,7 +66,7 @@ def run() -> None:
         sidebar.show(
             asks_question=page is not pages["monitor"],
             has_own_market=page is pages["event_study"],
-            tells_period=page is pages["stock"],
+            tells_period=page is pages["stock"] or page is pages["portfolio"],
         )
         page.run()
     except SlcoreError as error:

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from slcore.api.analyze import analyze
     from slcore.api.event_study import event_study
     from slcore.api.monitor import monitor
+    from slcore.api.portfolio import portfolio
     from slcore.api.stock import stock
     from slcore.data.public import download, load_prices, sample_prices
     from slcore.detection.detector import detect, locate
@@ -35,6 +36,7 @@ __all__ = [
     "load_prices",
     "locate",
     "monitor",
+    "portfolio",
     "read_factors",
     "read_holdings",
     "read_prices",
@@ -47,6 +49,7 @@ _HOMES = {
     "__version__": "slcore.version",
     "analyze": "slcore.api.analyze",
     "monitor": "slcore.api.monitor",
+    "portfolio": "slcore.api.portfolio",
     "stock": "slcore.api.stock",
     "detect": "slcore.detection.detector",
     "locate": "slcore.detection.detector",

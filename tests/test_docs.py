@@ -106,6 +106,10 @@ def alerts():
     return slcore.monitor(slcore.sample_prices().loc["2021":], watchlist=["PFE"]).alerts
 
 
+def book():
+    return slcore.portfolio(sample.stocks()["2022":], ["KO"])
+
+
 def keywords(function):
     return inspect.signature(function).parameters
 
@@ -127,6 +131,9 @@ LOOK_UP = {
     "monitor.md#keywords-of-monitor": lambda: keywords(slcore.monitor),
     "monitor.md#columns-of-moves": lambda: slcore.monitor(sample.stocks()["2021":]).moves.columns,
     "monitor.md#columns-of-alerts": lambda: alerts().columns,
+    "portfolio.md#keywords-of-portfolio": lambda: keywords(slcore.portfolio),
+    "portfolio.md#the-result": lambda: [name for name in dir(book()) if not name.startswith("_")],
+    "portfolio.md#columns-of-events": lambda: book().events.columns,
     "data.md#choosing-what-to-download": lambda: keywords(slcore.download),
     "data.md#loading-the-download": lambda: keywords(slcore.load_prices),
     "data.md#columns-of-holdings": lambda: slcore.read_holdings(io.StringIO("KO")).columns,

@@ -19,6 +19,7 @@ from slcore.version import __version__
 COMMANDS = {
     "detect": "print the dated events",
     "stock": "tell what happened to one stock",
+    "portfolio": "tell what your holdings would have gone through",
     "monitor": "print or send the alerts and large moves of the latest closes",
     "report": "write a report as one HTML file",
     "event-study": "measure abnormal returns around a list of events",

@@ -85,9 +85,9 @@ def tickers() -> list[str]:
     return list(dict.fromkeys(entry.ticker for entry in load() if entry.kind == STOCK))
 
 
-def save(entries: Iterable[Entry]) -> None:
-    """Replace the saved list. A file that cannot be read is not replaced."""
-    _update(lambda _: list(entries))
+def save(entries: Iterable[Entry]) -> list[Entry]:
+    """Replace the saved list, and return the entries as they were. A file that cannot be read is not replaced."""
+    return _update(lambda _: list(entries))
 
 
 def edit(add: Iterable[str] = (), remove: Iterable[str] = ()) -> list[Entry]:

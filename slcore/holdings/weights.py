@@ -167,7 +167,8 @@ def _amounts(rows: pd.DataFrame, notes: list[str]) -> tuple[pd.Series, bool]:
             f"a value for {_labels(held[held['weight'].isna()])}. Give weights for all, or quantities for all."
         )
     currency = _one_currency(held)
-    values = rows["value"].where(rows["currency"].isin(["", currency]) | (not currency))
+    has_one_currency = len(set(rows["currency"]) - {""}) <= 1
+    values = rows["value"].where(rows["currency"].isin(["", currency]) | has_one_currency)
     if len(unvalued):
         notes.append("Quantities are valued at the last close in these prices, which must be the price of one share.")
     return values.fillna(rows["quantity"] * rows["close"]), False
@@ -212,7 +213,7 @@ def _scaled(amounts: pd.Series, are_weights: bool, notes: list[str]) -> pd.Serie
         return amounts
     raise SlcoreError(
         f"The weights cannot be known: the short positions ({shorts}) offset most or all of the long ones, so the net "
-        "value does not show the capital behind them. Give each weight as a share of your capital, such as 50% and -50%."
+        "value does not show the capital behind them. Give each weight as a share of your capital, as in 50% and -50%."
     )
 
 

@@ -121,6 +121,8 @@ class MonitorSettings:
     as_of: date | None = None
     per_year: float = 12.0
     large_move: float = 0.10
+    holdings: tuple[str, ...] = ()
+    """The Portfolio page's stocks, each with any weight, if the user put them in the link."""
 
 
 @dataclass(frozen=True)

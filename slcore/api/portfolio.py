@@ -1,0 +1,180 @@
+"""`portfolio`: what today's holdings would have gone through."""
+
+import warnings
+from collections.abc import Collection, Hashable, Mapping
+from datetime import date
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from slcore import arguments
+from slcore.data.dataset import from_frame
+from slcore.errors import SlcoreError, SlcoreWarning
+from slcore.holdings.book import Book, book_of
+from slcore.holdings.clusters import clusters
+from slcore.holdings.impacts import Impact, impacts
+from slcore.holdings.period import period_of, with_market
+from slcore.holdings.survey import Survey, survey_of
+from slcore.holdings.weights import AMOUNTS, weigh
+from slcore.phrases import some
+from slcore.prepare.arguments import as_prices, as_tickers
+from slcore.present.documents import formats, html
+from slcore.present.documents.portfolio_report import portfolio_report
+from slcore.present.figures import plotly_marks, style
+from slcore.present.figures.portfolio_chart import impact_marks, portfolio_chart
+from slcore.present.tables import portfolio_tables as tables
+from slcore.present.tables.columns import as_text
+from slcore.present.words import portfolio_words as words
+
+
+class Portfolio:
+    """What `portfolio` found. The questions are only asked when `events`, `plot` or `report` needs them."""
+
+    def __init__(self, book: Book) -> None:
+        self._book = book
+
+    @cached_property
+    def weights(self) -> pd.Series:
+        """Each priced stock's share of them all, by the prices' own tickers and largest first."""
+        return self._book.weights.copy()
+
+    @cached_property
+    def left_out(self) -> pd.DataFrame:
+        """A row per holding that is not followed, with its `weight` in the whole list and the `reason`."""
+        return self._book.weighed.left_out.copy()
+
+    @cached_property
+    def returns(self) -> pd.Series:
+        """Each day's weighted sum of the holdings' simple returns."""
+        return self._book.returns.copy()
+
+    @cached_property
+    def days(self) -> pd.DataFrame:
+        """The five worst and the five best days, from the worst to the best, with the holdings that drove each."""
+        return tables.days_table(self._book)
+
+    @cached_property
+    def events(self) -> pd.DataFrame:
+        """A row per event that names a holding: shocks from the costliest on, and then lasting shifts by date."""
+        return tables.events_table(self._impacts)
+
+    @cached_property
+    def groups(self) -> pd.DataFrame:
+        """A row per group of holdings that move together, with the riskiest first."""
+        return tables.clusters_table(clusters(self._book))
+
+    @property
+    def summary(self) -> str:
+        """The return beside the market's and the worst fall, and that this is no record of an account."""
+        return " ".join(filter(None, [words.summary(self._book), words.left_out(self._book.weighed), words.NO_RECORD]))
+
+    def plot(self) -> go.Figure:
+        """Draw the portfolio against the market, with the shocks that moved it most, as a Plotly figure."""
+        figure = plotly_marks.drawn_on(portfolio_chart(self._book), impact_marks(self._impacts))
+        return style.titled(figure, words.headline(self._book), words.source(self._book))
+
+    def report(self, path: str | PathLike[str] = "slcore-portfolio.html") -> Path:
+        """Write a report as one HTML file that opens offline, and return its path."""
+        file = arguments.output_path("path", path)
+        return formats.save(portfolio_report(self._book, self._impacts, words.unasked(self._survey)), file)
+
+    @cached_property
+    def _survey(self) -> Survey:
+        return survey_of(self._book.period.dataset, self._book.period.benchmark)
+
+    @cached_property
+    def _impacts(self) -> list[Impact]:
+        found = impacts(self._book, self._survey)
+        for note in words.unasked(self._survey):
+            warnings.warn(note, SlcoreWarning, stacklevel=2)
+        return found
+
+    def __repr__(self) -> str:
+        period = self._book.period
+        return f"Portfolio({len(self.weights)} stocks from {period.first:%Y-%m-%d} to {period.last:%Y-%m-%d})"
+
+    def _repr_html_(self) -> str:
+        holdings = as_text(tables.holdings_table(self._book), tables.FORMATS)
+        footnote = " ".join([words.NO_RECORD, *words.cautions(self._book)])
+        return html.summary(words.headline(self._book), words.summary(self._book), holdings, footnote)
+
+
+def portfolio(
+    prices: pd.DataFrame,
+    holdings: pd.DataFrame | pd.Series | Mapping[Any, float] | Collection[Hashable],
+    start: date | str | None = None,
+    end: date | str | None = None,
+    market: Hashable | pd.Series | None = None,
+) -> Portfolio:
+    """Follow today's holdings through the past, at constant weights: R(t) = Σ w(i) · r(i, t).
+
+    This is no record of an account. A holding adds nothing on the days before its first price and after its last.
+
+    Parameters
+    ----------
+    prices
+        Closes, with a row per date and a column per ticker. Events are searched for in all of them.
+    holdings
+        The table of `read_holdings`, a mapping or a Series of weights by ticker or name, or a list of tickers or names,
+        which are weighted equally. Weights are scaled so that those of the priced stocks sum to 1.
+    start, end
+        The period runs from the close of `start` to that of `end`. By default it is all the dates.
+    market
+        A column's name, or a Series of an index's levels. By default it is the column ^GSPC if the prices have it, and
+        otherwise the equal-weighted mean of the stocks.
+
+    Returns
+    -------
+    Portfolio
+        With `weights`, `left_out`, `returns`, `days`, `events`, `groups` and `summary`, and with `plot` and `report`.
+
+    Raises
+    ------
+    SlcoreError
+        If no holding has prices, or the weights cannot be known, as with values in several currencies.
+
+    Warns
+    -----
+    SlcoreWarning
+        If a holding is left out or lacks prices for part of the period, or if the weights were assumed or scaled.
+
+    Examples
+    --------
+    >>> import slcore
+    >>> book = slcore.portfolio(slcore.sample_prices(), {"AAPL": 0.6, "KO": 0.4}, start="2020-01-02")
+    >>> print(book.days["date"][0].date())
+    2020-03-16
+    """
+    checked = as_prices(prices)
+    checked.attrs = prices.attrs
+    dataset, benchmark = with_market(from_frame(checked), market)
+    book = book_of(period_of(dataset, benchmark, start, end), weigh(_as_table(holdings), dataset))
+    for note in [*words.cautions(book), *words.notes(book)]:
+        warnings.warn(note, SlcoreWarning, stacklevel=2)
+    return Portfolio(book)
+
+
+def _as_table(holdings: Any) -> pd.DataFrame:
+    """Put each form of `holdings` into a table with the columns of `read_holdings`."""
+    if isinstance(holdings, pd.DataFrame):
+        table = holdings.rename(columns=lambda name: str(name).lower())
+        others = table.columns.difference(["ticker", "name", "kind", "currency"])
+        is_named = "ticker" in table or "name" in table
+        if not is_named or table.columns.has_duplicates or (len(others) and not others.isin(AMOUNTS).any()):
+            raise SlcoreError(
+                "A table of holdings needs one column `ticker`, and its amounts under `weight`, `value` or `quantity`. "
+                f"This one has {some(list(table.columns)) or 'no columns'}. Rename them, or use read_holdings."
+            )
+        return table
+    if isinstance(holdings, PathLike) or (isinstance(holdings, str) and holdings.lower().endswith((".csv", ".xlsx"))):
+        raise SlcoreError("holdings is a file's name. Read the file first, with slcore.read_holdings.")
+    is_series_of_tickers = isinstance(holdings, pd.Series) and pd.api.types.is_string_dtype(holdings)
+    if isinstance(holdings, Mapping | pd.Series) and not is_series_of_tickers:
+        return pd.DataFrame(
+            [(str(ticker), weight) for ticker, weight in holdings.items()], columns=["ticker", "weight"]
+        )
+    return pd.DataFrame({"ticker": list(as_tickers(holdings, "holdings"))})

@@ -1,0 +1,139 @@
+"""`slcore portfolio`."""
+
+import json
+import os
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+import pandas as pd
+
+from slcore.cli.reading import read, reading_flags
+from slcore.cli.terminal import day, print_indented, progress_line, say
+from slcore.data import saved_list
+from slcore.data.dataset import Dataset
+from slcore.errors import SlcoreError
+from slcore.holdings.book import Book, book_of
+from slcore.holdings.clusters import clusters
+from slcore.holdings.impacts import Impact, impacts
+from slcore.holdings.period import period_of, with_market
+from slcore.holdings.survey import survey_of
+from slcore.holdings.typed_list import read_typed
+from slcore.holdings.weights import from_entries, weigh
+from slcore.present.documents import formats
+from slcore.present.documents.portfolio_report import portfolio_report
+from slcore.present.documents.sheets import records, to_csv
+from slcore.present.tables import portfolio_tables as tables
+from slcore.present.tables.columns import Formats, as_text
+from slcore.present.words import portfolio_words as words
+from slcore.readers.holdings import read_holdings
+
+_FILE_SUFFIXES = (".csv", ".tsv", ".txt", ".xls", ".xlsx", ".parquet")
+
+
+def flags(parser: ArgumentParser) -> None:
+    parser.add_argument("files", nargs="*", metavar="FILE", help="files or a folder of prices (default: the download)")
+    given = parser.add_mutually_exclusive_group(required=True)
+    hint = 'a file of positions, or stocks with or without amounts, as in "AAPL 40%%" "KO 60%%"'
+    given.add_argument("--holdings", nargs="+", metavar="FILE_OR_STOCK", help=hint)
+    given.add_argument("--saved", action="store_true", help="the list that was saved in the dashboard")
+    parser.add_argument("--start", type=day, metavar="DATE", help="returns run from this day's close")
+    parser.add_argument("--end", type=day, metavar="DATE", help="returns run to this day's close")
+    hint = "the market (default: the download's index, or the mean of the stocks)"
+    parser.add_argument("--market", metavar="COLUMN", help=hint)
+    hint = "a CSV lists the events (default: text)"
+    parser.add_argument("--format", choices=["text", "csv", "json"], default="text", help=hint)
+    parser.add_argument("-o", "--output", metavar="FILE", help="also write a report")
+    reading_flags(parser)
+
+
+def run(args: Namespace) -> int:
+    inputs = {Path(name).resolve() for name in [*args.files, *(args.holdings or [])]}
+    if args.output and Path(args.output).resolve() in inputs:
+        raise SlcoreError(f"{args.output} is one of the inputs. Choose another name with --output.")
+    dataset, benchmark = with_market(read(args.files, args), args.market)
+    holdings = _saved() if args.saved else _given(args.holdings, dataset)
+    book = book_of(period_of(dataset, benchmark, args.start, args.end), weigh(holdings, dataset))
+    for caution in [*dataset.warnings, *words.cautions(book), *words.notes(book)]:
+        say(f"Warning: {caution}")
+    if args.format == "text":
+        _print_own_prices(book)
+    survey = survey_of(dataset, benchmark)
+    found = impacts(book, survey, progress_line("Questions"))
+    for note in words.unasked(survey):
+        say(f"Warning: {note}")
+    if args.format == "text":
+        _print_events(found)
+    elif args.format == "csv":
+        say(words.NO_RECORD)
+        print(to_csv(tables.events_table(found)), end="")
+    else:
+        print(json.dumps(_as_json(book, found), indent=2, ensure_ascii=False))
+    if args.output:
+        formats.save(portfolio_report(book, found, words.unasked(survey)), args.output)
+    return 0
+
+
+def _saved() -> pd.DataFrame:
+    """Read the saved list, and refuse to go on without one."""
+    if not (entries := saved_list.load()):
+        raise SlcoreError(
+            f"No list is saved in {saved_list.config_dir()}. Save one on the Portfolio page, or use --holdings."
+        )
+    return from_entries(entries)
+
+
+def _given(items: list[str], dataset: Dataset) -> pd.DataFrame:
+    """Read one file of positions, or typed stocks."""
+    files = [item for item in items if os.path.isfile(item) or item.lower().endswith(_FILE_SUFFIXES)]
+    files = [file for file in files if file not in dataset.prices]
+    if not files:
+        return read_typed(", ".join(items), dataset)
+    if len(items) > 1:
+        raise SlcoreError("--holdings takes one file, or typed stocks. Put the files of prices before it.")
+    return read_holdings(files[0])
+
+
+def _print_own_prices(book: Book) -> None:
+    """Print all that needs no search for events."""
+    print(f"{words.headline(book)}.")
+    print_indented(words.summary(book), words.NO_RECORD, book.period.dataset.caption)
+    _print_table(words.holdings_finding(book), tables.holdings_table(book))
+    if len(book.weighed.left_out):
+        _print_table("Left out:", book.weighed.left_out, tables.LEFT_OUT_FORMATS)
+    groups = clusters(book)
+    _print_table(words.clusters_finding(book, groups), tables.clusters_table(groups))
+    _print_table(words.days_finding(book), tables.brief_days(book))
+    print(f"\n{words.risk_finding(book)}", flush=True)
+
+
+def _print_table(finding: str, table: pd.DataFrame, formats: Formats = tables.FORMATS) -> None:
+    """Print a finding, and the table behind it unless that is empty."""
+    print(f"\n{finding}")
+    if len(table):
+        print(as_text(table, formats).to_string(index=False))
+
+
+def _print_events(found: list[Impact]) -> None:
+    """Print the shocks and then the lasting shifts, each with its effect on the portfolio."""
+    shocks = [impact for impact in found if not impact.is_shift]
+    shifts = [impact for impact in found if impact.is_shift]
+    for finding, own in ((words.shocks_finding(shocks), shocks), (words.shifts_finding(shifts), shifts)):
+        print(f"\n{finding}")
+        for impact in own:
+            print(f"\n{words.impact_days(impact)} {words.impact_name(impact)}")
+            print_indented(f"{words.what_happened(impact)} {words.effect(impact)}")
+
+
+def _as_json(book: Book, found: list[Impact]) -> dict[str, object]:
+    """Collect the figures and the tables for a program."""
+    return {
+        "start": f"{book.period.first:%Y-%m-%d}",
+        "end": f"{book.period.last:%Y-%m-%d}",
+        "market": book.period.market_name or None,
+        "summary": f"{words.summary(book)} {words.NO_RECORD}",
+        "weights": book.weights.to_dict(),
+        "left_out": records(book.weighed.left_out),
+        "days": records(tables.days_table(book)),
+        "groups": records(tables.clusters_table(clusters(book))),
+        "events": records(tables.events_table(found)),
+    }

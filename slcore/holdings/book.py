@@ -1,0 +1,137 @@
+"""What today's holdings would have gone through: R(t) = Σ w(i) · r(i, t), with the weights w held constant.
+
+A holding with no return on a date adds nothing to it, as if its weight were cash.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from slcore.errors import SlcoreError
+from slcore.holdings.period import Period, growth
+from slcore.holdings.risk import Fall, trailing_risk, worst_fall
+from slcore.holdings.weights import Weights
+from slcore.phrases import some
+from slcore.prepare.spells import has_log
+
+EXTREME_DAYS = 5
+"""How many of the worst days are listed, and how many of the best."""
+MOST_DRIVERS = 3
+
+
+class Day(NamedTuple):
+    """One of the worst or best days. `drivers` are weight × return of the holdings that pushed it most that way."""
+
+    date: pd.Timestamp
+    portfolio_return: float
+    market_return: float
+    drivers: pd.Series
+
+
+@dataclass(frozen=True, eq=False)
+class Book:
+    """Weighted holdings over a period."""
+
+    period: Period
+    weighed: Weights
+
+    @property
+    def weights(self) -> pd.Series:
+        return self.weighed.weights
+
+    @cached_property
+    def prices(self) -> pd.DataFrame:
+        """The holdings' usable closes on all dates. One of them may be the column that is the market."""
+        closes = self.period.dataset.prices[self.weights.index].reindex(self.period.history.prices.index)
+        return closes.where(has_log(closes.to_numpy(np.float64)))
+
+    @cached_property
+    def stock_history(self) -> pd.DataFrame:
+        """The holdings' simple returns on all dates, each from the last known price, with NaN where there is none."""
+        return self.prices / self.prices.ffill().shift() - 1
+
+    @cached_property
+    def history(self) -> pd.Series:
+        """The portfolio's returns on all dates, with NaN where no holding has one."""
+        return (self.stock_history * self.weights).sum(axis=1, min_count=1)
+
+    @cached_property
+    def stock_returns(self) -> pd.DataFrame:
+        """The holdings' simple returns in the period."""
+        return self.stock_history.loc[self.period.first : self.period.last].iloc[1:]
+
+    @cached_property
+    def parts(self) -> pd.DataFrame:
+        """Each holding's weight times its return, in the period."""
+        return self.stock_returns.fillna(0) * self.weights
+
+    @cached_property
+    def returns(self) -> pd.Series:
+        return self.parts.sum(axis=1).rename("return").rename_axis("date")
+
+    @cached_property
+    def levels(self) -> pd.Series:
+        """The value of 1 held from the first close. It stays at 0 once all is lost, which takes a short position."""
+        return growth(self.returns.clip(lower=-1), self.period.first)
+
+    @cached_property
+    def market_levels(self) -> pd.Series | None:
+        return growth(self.period.market_returns, self.period.first) if self.period.market_name else None
+
+    @cached_property
+    def fall(self) -> Fall | None:
+        return worst_fall(self.levels)
+
+    @cached_property
+    def risk(self) -> pd.DataFrame:
+        """The `trailing_risk` on each date of the period."""
+        return trailing_risk(self.history, self.period.market_history).loc[self.period.first : self.period.last]
+
+    @cached_property
+    def days(self) -> list[Day]:
+        """The worst losses and the best gains, from the worst to the best."""
+        ordered = self.returns.sort_values(kind="stable")
+        chosen = pd.concat([ordered[ordered < 0].head(EXTREME_DAYS), ordered[ordered > 0].tail(EXTREME_DAYS)])
+        days = []
+        for date, total in chosen.items():
+            parts = self.parts.loc[date]
+            drivers = parts[np.sign(parts) == np.sign(total)].sort_values(key=abs, ascending=False, kind="stable")
+            days.append(Day(date, total, self.period.market_returns[date], drivers.head(MOST_DRIVERS)))
+        return days
+
+    @cached_property
+    def priced_spans(self) -> pd.DataFrame:
+        """Each holding's `first` and `last` date with a price, on all dates."""
+        is_priced = self.prices.notna()
+        return pd.DataFrame({"first": is_priced.idxmax(), "last": is_priced.iloc[::-1].idxmax()})
+
+    def parts_between(self, first: pd.Timestamp, last: pd.Timestamp) -> pd.Series:
+        """Compute each holding's weight times its compounded return over the rows from `first` to `last`."""
+        return self.weights * ((1 + self.stock_history.loc[first:last]).prod() - 1)
+
+
+def book_of(period: Period, weighed: Weights) -> Book:
+    """Hold the weights through a period, which is cut to the dates on which some holding has prices."""
+    if weighed.weights.empty:
+        raise _nothing_priced(weighed)
+    tickers = weighed.weights.index
+    priced = Book(period, weighed).prices.loc[period.first : period.last].dropna(how="all").index
+    if len(priced) < 2:
+        raise SlcoreError(
+            f"None of {some(list(tickers))} has a return from {period.first:%Y-%m-%d} to {period.last:%Y-%m-%d}. "
+            "Choose other dates."
+        )
+    return Book(replace(period, first=priced[0], last=priced[-1]), weighed)
+
+
+def _nothing_priced(weighed: Weights) -> SlcoreError:
+    """Make the error for holdings of which none can be followed."""
+    left_out = weighed.left_out
+    if left_out.empty:
+        return SlcoreError("There are no holdings. Give tickers, with or without weights or quantities.")
+    names = left_out["ticker"].fillna(left_out["name"])
+    reasons = [f"{reason} ({some(list(own))})." for reason, own in names.groupby(left_out["reason"], sort=False)]
+    return SlcoreError(f"No holding is a stock in these prices. {' '.join(reasons)} Check the list, or add the prices.")

@@ -1,0 +1,96 @@
+"""A portfolio's report: what it would have gone through, its events, its days and its risk."""
+
+from slcore.holdings.book import Book
+from slcore.holdings.clusters import clusters
+from slcore.holdings.impacts import Impact
+from slcore.present.documents.model import Block, Caution, Chart, Document, Provenance, Section, Table
+from slcore.present.figures.portfolio_chart import impact_marks, portfolio_chart
+from slcore.present.figures.risk_chart import risk_chart
+from slcore.present.tables import portfolio_tables as tables
+from slcore.present.tables.portfolio_tables import FORMATS, LEFT_OUT_FORMATS
+from slcore.present.words import portfolio_words as words
+
+MOST_LOSSES = 10
+MOST_GAINS = 5
+MOST_SHIFTS = 10
+
+
+def portfolio_report(book: Book, impacts: list[Impact], unasked: list[str], subject: str = "Portfolio") -> Document:
+    """Build the report. It holds weights, and never quantities or values. `unasked` names the refused questions."""
+    dataset = book.period.dataset
+    title = words.headline(book)
+    chart = Chart(portfolio_chart(book), title, words.source(book), impact_marks(impacts), dataset.simulated)
+    cautions = [Caution(text) for text in [words.NO_RECORD, *words.cautions(book), *dataset.warnings]]
+    sections = [
+        Section(title, words.summary(book), [chart], [*cautions, *filter(None, [dataset.caption])]),
+        _shocks([impact for impact in impacts if not impact.is_shift], unasked),
+        _clusters(book),
+        Section(
+            f"The worst and best {book.period.unit}s",
+            words.days_finding(book),
+            [Table(tables.brief_days(book), FORMATS)] if book.days else [],
+        ),
+        _risk(book),
+        _shifts([impact for impact in impacts if impact.is_shift]),
+        *_holdings(book),
+    ]
+    return Document(title, sections, _provenance(book), subject)
+
+
+def _shocks(shocks: list[Impact], unasked: list[str]) -> Section:
+    """Tell the costliest shocks and the most rewarding ones."""
+    losses = [shock for shock in shocks if shock.portfolio_return < 0][:MOST_LOSSES]
+    gains = [shock for shock in shocks if shock.portfolio_return >= 0][-MOST_GAINS:]
+    shown = losses + gains
+    blocks = [Table(tables.brief_events(shown), FORMATS)] if shown else []
+    cut = [f"The table has the {len(losses)} costliest and the {len(gains)} best."] if len(shown) < len(shocks) else []
+    notes = [*cut, words.SHOCK_METHOD, *unasked]
+    return Section("What events would have cost or earned", words.shocks_finding(shocks), blocks, notes)
+
+
+def _shifts(shifts: list[Impact]) -> Section:
+    """Tell the latest lasting shifts."""
+    blocks = [Table(tables.brief_events(shifts[-MOST_SHIFTS:]), FORMATS)] if shifts else []
+    notes = [f"The table has the last {MOST_SHIFTS}."] if len(shifts) > MOST_SHIFTS else []
+    return Section("Lasting shifts in risk", words.shifts_finding(shifts), blocks, notes)
+
+
+def _clusters(book: Book) -> Section:
+    """Tell which holdings move together."""
+    groups = clusters(book)
+    blocks = [Table(tables.clusters_table(groups), FORMATS)] if groups else []
+    finding = words.clusters_finding(book, groups)
+    return Section("Where the risk is bunched", finding, blocks, [words.clusters_method(book)])
+
+
+def _risk(book: Book) -> Section:
+    """Show beta and volatility over time, if there are enough returns."""
+    finding = words.risk_finding(book)
+    blocks: list[Block] = []
+    if book.risk["volatility"].notna().any():
+        figure = risk_chart(book.risk, "The portfolio")
+        blocks.append(Chart(figure, finding, words.source(book), None, book.period.dataset.simulated))
+    return Section("Beta and volatility", finding, blocks)
+
+
+def _holdings(book: Book) -> list[Section]:
+    """List the holdings that are followed, and any that are not."""
+    table = Table(tables.holdings_table(book), FORMATS)
+    sections = [Section("Holdings", words.holdings_finding(book), [table], words.notes(book))]
+    if len(book.weighed.left_out):
+        left_out = Table(book.weighed.left_out, LEFT_OUT_FORMATS)
+        sections.append(Section("Left out", words.left_out(book.weighed), [left_out]))
+    return sections
+
+
+def _provenance(book: Book) -> Provenance:
+    """Record what the report was made from."""
+    period = book.period
+    return Provenance(
+        source=period.dataset.caption,
+        first=period.first.date(),
+        last=period.last.date(),
+        simulated=period.dataset.simulated,
+        fingerprint=period.dataset.fingerprint,
+        settings={"market": period.market_name, "weights": book.weights.to_dict()},
+    )

@@ -1,0 +1,87 @@
+"""A portfolio against the market, with the shocks that moved it most."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from slcore.holdings.book import Book
+from slcore.holdings.impacts import Impact
+from slcore.phrases import percent
+from slcore.present.figures import marks, style
+from slcore.present.figures.embed import pack
+from slcore.present.figures.marks import Mark
+from slcore.present.words import portfolio_words as words
+from slcore.present.words.short_names import short_event
+
+MOST_MARKS = 12
+_START = 100
+
+
+def portfolio_chart(book: Book, height: int = 420) -> go.Figure:
+    """Draw the value of 100 put in the portfolio and in the market, on a log scale, with the worst fall picked out."""
+    lines = [(book.levels, "The portfolio", style.BLUE, 2.0)]
+    if book.market_levels is not None:
+        name = book.period.market_name
+        lines.insert(0, (book.market_levels, name.replace("the ", "The ", name.startswith("the ")), style.GREY, 1.3))
+    if fall := book.fall:
+        name = f"Its worst fall, {percent(fall.depth, signed=True)}"
+        lines.append((book.levels.loc[fall.peak : fall.trough], name, style.RED, 2.0))
+    values = _START * pd.concat([line[0] for line in lines])
+    values = values[values > 0]
+    return style.figure(
+        [_line(*line) for line in lines],
+        y=f"Value of {_START}, log scale",
+        height=height,
+        margin={"t": 66},
+        legend={"y": -0.08, "yanchor": "top"},
+        xaxis={"type": "date", "showgrid": False, "range": [f"{day:%Y-%m-%d}" for day in book.levels.index[[0, -1]]]},
+        yaxis=style.log_axis(0.95 * values.min(), 1.05 * values.max(), 8),
+    )
+
+
+def packed(book: Book, impacts: list[Impact], title: str) -> dict[str, Any]:
+    """Pack the chart for a page, with its marks and the words for its slide."""
+    return pack(portfolio_chart(book), book.period.dataset.simulated) | {
+        "marks": marks.overlay(impact_marks(impacts)),
+        "slide": {"title": title, "source": words.source(book)},
+    }
+
+
+def _line(levels: pd.Series, name: str, colour: str, width: float) -> dict[str, Any]:
+    """Make the trace of levels that start at 1."""
+    return {
+        "type": "scatter",
+        "x": style.milliseconds(levels.index),
+        "y": (_START * levels).to_numpy(np.float32),
+        "mode": "lines",
+        "name": style.text(name),
+        "line": {"color": colour, "width": width},
+        "hovertemplate": "%{x|%Y-%m-%d}: %{y:,.1f}",
+    }
+
+
+def impact_marks(impacts: list[Impact]) -> list[Mark]:
+    """Mark the shocks whose own stocks moved the portfolio most, from the largest down."""
+    shocks = sorted((impact for impact in impacts if not impact.is_shift), key=lambda shock: -abs(shock.contribution))
+    return [_mark(shock, rank) for rank, shock in enumerate(shocks[:MOST_MARKS])]
+
+
+def _mark(shock: Impact, rank: int) -> Mark:
+    """Make one shock's mark, which gives the portfolio's return over its days."""
+    name = words.impact_name(shock)
+    return Mark(
+        key=f"{shock.lead.result.recipe}:{shock.lead.event.key}",
+        day=shock.first,
+        start=shock.first,
+        end=shock.last,
+        text=f"{shock.first:%Y-%m-%d} {short_event(name)} {percent(shock.portfolio_return, signed=True)}",
+        about=f"{words.impact_days(shock)} {name}: {words.what_happened(shock)} {words.effect(shock)}",
+        colour=style.UP if shock.portfolio_return >= 0 else style.DOWN,
+        suspect=bool(shock.lead.event.suspect),
+        selected=False,
+        labelled=False,
+        priority=(False, False, -rank),
+        spots=[],
+    )

@@ -1,0 +1,269 @@
+"""A portfolio in words: what it would have gone through, what each event did to it, and where its risk is."""
+
+import numpy as np
+import pandas as pd
+
+from slcore.holdings.book import Book, Day
+from slcore.holdings.clusters import LEAST_CORRELATION, Cluster, recent_returns, risk_shares
+from slcore.holdings.impacts import Impact
+from slcore.holdings.risk import trailing_rows
+from slcore.holdings.survey import Finding, Survey
+from slcore.holdings.weights import Weights
+from slcore.phrases import counted, date_span, first_sentence, listed, percent, some, spelled
+from slcore.present.words import event_words, result_words
+from slcore.present.words.names import names_in
+from slcore.questions import QUESTIONS
+from slcore.questions.events import MARKET_WIDE
+
+NO_RECORD = (
+    "This is no record of your account. It holds today's weights constant through the past, with no trading costs, "
+    "and stocks that are held today are often those that did well."
+)
+SHOCK_METHOD = (
+    "The portfolio's return is the sum of each weight times that holding's return over the event's days. The part from "
+    "the event's own stocks sums only those that it names. Days that two questions found are told once."
+)
+_MOST_NAMED = 5
+_DAYS_A_YEAR = 365.25
+
+
+def headline(book: Book) -> str:
+    """Say how far the holdings would have fallen at worst."""
+    if (fall := book.fall) is None:
+        return "These holdings would never have fallen in this period"
+    return f"At worst, these holdings would have fallen {percent(fall.depth)}"
+
+
+def summary(book: Book) -> str:
+    """Give the return over the period beside the market's, and the worst fall from a peak."""
+    period = book.period
+    count = len(book.weights)
+    if count == 1:
+        subject = f"a position in {book.weights.index[0]}"
+    else:
+        how = "today's" if book.weighed.has_amounts else "equal"
+        subject = f"these {spelled(count, 'stock')}, held at {how} weights,"
+    told = f"From {date_span(period.first, period.last)}, {subject} would have {_gain(book.levels)}"
+    if book.market_levels is not None:
+        told += f", while {period.market_name} {_gain(book.market_levels)}"
+    if (fall := book.fall) is None:
+        return f"{told}."
+    regained = "not made up by the end" if fall.recovered is None else f"made up by {fall.recovered:%Y-%m-%d}"
+    when = date_span(fall.peak, fall.trough)
+    return f"{told}. The worst fall was {percent(fall.depth)}, from {when}, and was {regained}."
+
+
+def _gain(levels: pd.Series) -> str:
+    """Word the total return of levels that start at 1, with its yearly rate if they span two years or more."""
+    total = levels.iloc[-1] - 1
+    years = (levels.index[-1] - levels.index[0]).days / _DAYS_A_YEAR
+    yearly = f" ({percent(levels.iloc[-1] ** (1 / years) - 1)} a year)" if years >= 2 else ""
+    return f"{'gained' if total >= 0 else 'lost'} {percent(total)}{yearly}"
+
+
+def left_out(weighed: Weights) -> str:
+    """Say which holdings are not followed, and how much of the whole they are. Empty if all are followed."""
+    rows = weighed.left_out
+    if rows.empty:
+        return ""
+    names = [
+        (ticker or name or kind) + ("" if np.isnan(weight) else f" ({percent(weight, signed=weight < 0)})")
+        for ticker, name, kind, weight in zip(
+            rows["ticker"].fillna(""), rows["name"], rows["kind"], rows["weight"], strict=True
+        )
+    ]
+    return f"Left out, with any known share of the whole: {some(names, _MOST_NAMED)}. Weights are shares of the rest."
+
+
+def cautions(book: Book) -> list[str]:
+    """List what a reader must know before the figures: missing holdings, assumed weights and missing prices."""
+    equal = "" if book.weighed.has_amounts else "The list has no amounts, so its stocks are weighted equally."
+    return list(filter(None, [left_out(book.weighed), equal, *_listing_notes(book), *book.period.notes]))
+
+
+def notes(book: Book) -> list[str]:
+    """List the notes on the weights that are not among the `cautions`."""
+    told = cautions(book)
+    return [note for note in book.weighed.notes if note not in told]
+
+
+def _listing_notes(book: Book) -> list[str]:
+    """Name the holdings whose prices start after the period does, or end before it."""
+    spans = book.priced_spans
+    late = spans.loc[spans["first"] > book.period.first, "first"]
+    ended = spans.loc[spans["last"] < book.period.last, "last"]
+    found = []
+    for days, verb, when in ((late, "start late", "Until then"), (ended, "end early", "From then on")):
+        if len(days):
+            named = some([f"{ticker} ({day:%Y-%m-%d})" for ticker, day in days.items()], _MOST_NAMED)
+            found.append(f"Prices {verb} for {named}. {when} the weight counts as cash, which earns nothing.")
+    return found
+
+
+def source(book: Book) -> str:
+    """Write the line under a picture that is shown alone."""
+    when = date_span(book.period.first, book.period.last)
+    caption = first_sentence(book.period.dataset.caption)
+    parts = [f"{when}.", "Constant weights, not an account's record.", caption, "Drawn with slcore."]
+    return " ".join(filter(None, parts))
+
+
+def impact_name(impact: Impact) -> str:
+    """Name an event by its companies or its industry, or else as the whole market's."""
+    return "; ".join(dict.fromkeys(map(_finding_name, impact.findings)))
+
+
+def _finding_name(finding: Finding) -> str:
+    """Name one question's event."""
+    result, event = finding
+    is_the_market = event.breadth == MARKET_WIDE and not result.question.against_market
+    unnamed = "The whole market" if is_the_market else "Many stocks"
+    return event_words.name(result.question, event, names_in(result.dataset)) or unnamed
+
+
+def impact_days(impact: Impact) -> str:
+    """Write a shock's days, or the first day of a lasting shift."""
+    return date_span(impact.first, impact.first if impact.is_shift else impact.last)
+
+
+def what_happened(impact: Impact) -> str:
+    """Say what an event's stocks did, in the words of the questions that found it."""
+    told = [(result_words.sentence(result, event), event_words.caution(event)) for result, event in impact.findings]
+    return " ".join(text for pair in told for text in pair if text)
+
+
+def effect(impact: Impact) -> str:
+    """Say what an event would have done to the portfolio."""
+    if impact.is_shift:
+        return _risk_change(impact)
+    verb = "gained" if impact.portfolio_return >= 0 else "lost"
+    own = listed(impact.stocks) if len(impact.stocks) <= _MOST_NAMED else f"{len(impact.stocks)} holdings"
+    return (
+        f"The portfolio would have {verb} {percent(impact.portfolio_return)}, "
+        f"with {percent(impact.contribution, signed=True)} from {own}."
+    )
+
+
+def _risk_change(shift: Impact) -> str:
+    """Give the portfolio's volatility and beta on each side of a lasting shift."""
+    before = shift.before
+    after = shift.after
+    if np.isnan(before.volatility + after.volatility):
+        return "The portfolio has too few returns to compare the two sides."
+    told = f"The portfolio's volatility went from {percent(before.volatility)} to {percent(after.volatility)} a year"
+    if np.isnan(before.beta + after.beta):
+        return f"{told}."
+    return f"{told}, and its beta from {before.beta:.2f} to {after.beta:.2f}."
+
+
+def also_found(impact: Impact) -> str:
+    """List the other questions' events that this one is told in place of."""
+    return "; ".join(
+        f"{finding.event.when} {_finding_name(finding)} ({finding.result.question.short_name})"
+        for finding in impact.overlapping
+    )
+
+
+def shocks_finding(shocks: list[Impact]) -> str:
+    """Name the costliest shock and the most rewarding one, from a list that starts with the costliest."""
+    if not shocks:
+        return "No shock that the questions found in this period names any of these holdings."
+    told = [f"{spelled(len(shocks), 'shock').capitalize()} touched these holdings."]
+    if (worst := shocks[0]).portfolio_return < 0:
+        cost = percent(worst.portfolio_return)
+        told.append(f"The costliest would have taken {cost} ({impact_name(worst)}, {impact_days(worst)}).")
+    if (best := shocks[-1]).portfolio_return > 0:
+        gain = percent(best.portfolio_return)
+        told.append(f"The best would have added {gain} ({impact_name(best)}, {impact_days(best)}).")
+    return " ".join(told)
+
+
+def shifts_finding(shifts: list[Impact]) -> str:
+    """Count the lasting shifts, and tell the last of a list that is by date."""
+    if not shifts:
+        return "No lasting shift that the questions found in this period names any of these holdings."
+    count = spelled(len(shifts), "lasting shift").capitalize()
+    return f"{count} touched these holdings, most recently on {impact_days(shifts[-1])}. {effect(shifts[-1])}"
+
+
+def unasked(survey: Survey) -> list[str]:
+    """Say which questions these prices could not answer, and why."""
+    by_reason: dict[str, list[str]] = {}
+    for recipe, reason in survey.refusals.items():
+        by_reason.setdefault(reason, []).append(QUESTIONS[recipe].short_name)
+    return [f"Not asked: {', '.join(names)}. {reason}" for reason, names in by_reason.items()]
+
+
+def drivers(day: Day) -> str:
+    """List the holdings behind a day, each with what it added to the portfolio's return."""
+    return ", ".join(f"{ticker} {percent(part, signed=True)}" for ticker, part in day.drivers.items())
+
+
+def days_finding(book: Book) -> str:
+    """Give the worst and the best day, with the holding that did most to each."""
+    losses = [day for day in book.days if day.portfolio_return < 0]
+    gains = [day for day in book.days if day.portfolio_return > 0]
+    told = [
+        f"The {word} {book.period.unit} was {day.date:%Y-%m-%d}, at {percent(day.portfolio_return, signed=True)}, "
+        f"led by {day.drivers.index[0]}."
+        for word, days in (("worst", losses[:1]), ("best", gains[-1:]))
+        for day in days
+    ]
+    return " ".join(told) or "The portfolio's value never changed."
+
+
+def risk_finding(book: Book) -> str:
+    """Give the portfolio's volatility and beta at the end of the period."""
+    now = book.risk.iloc[-1]
+    window = counted(trailing_rows(book.history.index), book.period.unit)
+    if np.isnan(now["volatility"]):
+        return f"Beta and volatility need returns on half of the last {window}, and these prices have fewer."
+    told = f"Over the last {window}, the portfolio's volatility was {percent(now['volatility'])} a year"
+    if np.isnan(now["beta"]):
+        return f"{told}."
+    return f"{told}, against the market's {percent(now['market_volatility'])}, and its beta was {now['beta']:.2f}."
+
+
+def holdings_finding(book: Book) -> str:
+    """Name the holding that carries most of the portfolio's risk, or else the largest."""
+    shares = risk_shares(book)
+    if shares.isna().all():
+        return f"The largest holding is {book.weights.index[0]}, at {_share(book.weights.iloc[0])}."
+    ticker = shares.idxmax()
+    weight = _share(book.weights[ticker])
+    return f"{ticker} carries the most risk: {_share(shares[ticker])} of it, with a weight of {weight}."
+
+
+def clusters_finding(book: Book, clusters: list[Cluster]) -> str:
+    """Tell the riskiest group of holdings that move together, or say that there is none."""
+    if recent_returns(book).empty:
+        return "There are too few returns to say which holdings move together."
+    if len(book.weights) == 1:
+        return f"All the risk is in one stock, {book.weights.index[0]}."
+    if not clusters:
+        return f"No two holdings move closely together: no pair has a correlation of {LEAST_CORRELATION} or more."
+    cluster = clusters[0]
+    tickers = cluster.tickers
+    who = listed(tickers) if len(tickers) <= _MOST_NAMED else f"{len(tickers)} holdings, led by {listed(tickers[:3])},"
+    told = (
+        f"{who} move together. They are {_share(cluster.weight)} of the portfolio and {_share(cluster.risk_share)} of "
+        f"its risk. On their worst {book.period.unit}, {cluster.worst_day:%Y-%m-%d}, they would have added "
+        f"{percent(cluster.worst_contribution, signed=True)} to its return."
+    )
+    if (fall := cluster.fall) is None:
+        return told
+    return f"{told} As a group they fell {percent(fall.depth)} at worst, from {date_span(fall.peak, fall.trough)}."
+
+
+def clusters_method(book: Book) -> str:
+    """Say how the groups and the shares of risk are measured."""
+    window = counted(trailing_rows(book.history.index), book.period.unit)
+    return (
+        f"Groups are joined while their mean correlation over the {window} to {book.period.last:%Y-%m-%d} is "
+        f"{LEAST_CORRELATION} or more. Risk is the portfolio's variance over that time."
+    )
+
+
+def _share(fraction: float) -> str:
+    """Write a share in percent, with a sign only if it is negative."""
+    return percent(fraction, signed=fraction < 0)
