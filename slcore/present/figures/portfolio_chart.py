@@ -17,6 +17,7 @@ from slcore.present.words.short_names import short_event
 
 MOST_MARKS = 12
 _START = 100
+_MARGIN = {"l": 72, "r": 8, "t": 88, "b": 26, "autoexpand": False}  # fixed, since the marks are placed by it
 
 
 def portfolio_chart(book: Book, height: int = 420) -> go.Figure:
@@ -30,14 +31,15 @@ def portfolio_chart(book: Book, height: int = 420) -> go.Figure:
         lines.append((book.levels.loc[fall.peak : fall.trough], name, style.RED, 2.0))
     values = _START * pd.concat([line[0] for line in lines])
     values = values[values > 0]
+    dates = [f"{day:%Y-%m-%d}" for day in book.levels.index[[0, -1]]]
     return style.figure(
         [_line(*line) for line in lines],
         y=f"Value of {_START}, log scale",
         height=height,
-        margin={"t": 66},
-        legend={"y": -0.08, "yanchor": "top"},
-        xaxis={"type": "date", "showgrid": False, "range": [f"{day:%Y-%m-%d}" for day in book.levels.index[[0, -1]]]},
-        yaxis=style.log_axis(0.95 * values.min(), 1.05 * values.max(), 8),
+        margin=_MARGIN,
+        legend={"y": 1, "yref": "container", "yanchor": "top"},
+        xaxis={"type": "date", "showgrid": False, "domain": [0, 1], "range": dates, "automargin": False},
+        yaxis=style.log_axis(0.95 * values.min(), 1.05 * values.max(), 8) | {"domain": [0, 1], "automargin": False},
     )
 
 

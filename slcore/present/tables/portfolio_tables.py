@@ -21,27 +21,28 @@ FORMATS = {
     "name": Column("Name"),
     "stocks": Column("Holdings", None, "Largest first."),
     "drivers": Column("Led by", None, "Each holding's weight times its return."),
-    "beta_before": Column("Beta before", "%.2f"),
-    "beta_after": Column("Beta after", "%.2f"),
+    "beta_before": Column("Beta before", "%.2f", "The portfolio's."),
+    "beta_after": Column("Beta after", "%.2f", "The portfolio's."),
     "volatility_before": Column("Volatility before", "%.0f%%", "The portfolio's, annualised."),
     "volatility_after": Column("Volatility after", "%.0f%%", "The portfolio's, annualised."),
     "correlation": Column("Correlation", "%.2f", "The mean over the group's pairs."),
-    "worst_contribution": Column("Added on it", "%+.1f%%", "What the group added to the portfolio's return then."),
+    "worst_contribution": Column("Effect that day", "%+.1f%%", "What the group added to the portfolio's return then."),
     "worst_fall": Column("Worst fall", "%+.0f%%", "Of the group alone, from a peak."),
 }
 LEFT_OUT_FORMATS = {"weight": Column("Share of the whole", "%.1f%%", "Blank if it is not known.")}
 _DATE = "datetime64[ns]"
+_RISK_COLUMNS = ["beta_before", "beta_after", "volatility_before", "volatility_after"]
 _EVENT_TYPES = {
     **dict.fromkeys(["recipe", "kind", "name", "summary"], "str"),
     **dict.fromkeys(["measured_from", "measured_to"], _DATE),
     "stocks": "object",
     **dict.fromkeys(["portfolio_return", "contribution", "market_return"], "float64"),
     "baseline_from": _DATE,
-    **dict.fromkeys(["beta_before", "beta_after", "volatility_before", "volatility_after"], "float64"),
+    **dict.fromkeys(_RISK_COLUMNS, "float64"),
     "also_found": "str",
 }
 _SHOCK_COLUMNS = ["days", "name", "portfolio_return", "contribution", "market_return", "stocks", "summary"]
-_SHIFT_COLUMNS = ["days", "name", "beta_before", "beta_after", "volatility_before", "volatility_after", "summary"]
+_SHIFT_COLUMNS = ["days", "name", "stocks", *_RISK_COLUMNS, "summary"]
 
 
 def holdings_table(book: Book) -> pd.DataFrame:

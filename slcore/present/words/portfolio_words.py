@@ -72,7 +72,7 @@ def left_out(weighed: Weights) -> str:
             rows["ticker"].fillna(""), rows["name"], rows["kind"], rows["weight"], strict=True
         )
     ]
-    return f"Left out, with any known share of the whole: {some(names, _MOST_NAMED)}. Weights are shares of the rest."
+    return f"Left out of the figures: {some(names, _MOST_NAMED)}. Weights are shares of the rest."
 
 
 def cautions(book: Book) -> list[str]:
@@ -247,8 +247,8 @@ def clusters_finding(book: Book, clusters: list[Cluster]) -> str:
     who = listed(tickers) if len(tickers) <= _MOST_NAMED else f"{len(tickers)} holdings, led by {listed(tickers[:3])},"
     told = (
         f"{who} move together. They are {_share(cluster.weight)} of the portfolio and {_share(cluster.risk_share)} of "
-        f"its risk. On their worst {book.period.unit}, {cluster.worst_day:%Y-%m-%d}, they would have added "
-        f"{percent(cluster.worst_contribution, signed=True)} to its return."
+        f"its risk. On their worst {book.period.unit}, {cluster.worst_day:%Y-%m-%d}, they would have moved it "
+        f"by {percent(cluster.worst_contribution, signed=True)}."
     )
     if (fall := cluster.fall) is None:
         return told

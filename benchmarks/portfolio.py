@@ -1,0 +1,58 @@
+"""The Portfolio page in Chromium, on the real 500-stock panel."""
+
+import os
+import shutil
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+from unittest import mock
+
+from benchmarks.measure import Measure
+from benchmarks.stock import _questions_together
+from tests.browser import harness
+
+_COMPLETE = """words => document.querySelector("[data-test-script-state=notRunning] h1")
+    && [words, "Tick an event"].every((text) => document.body.innerText.includes(text))"""
+
+
+def _until_complete(page: Any, words: str, began: float) -> float:
+    """Wait until the page with these words is whole, and return the seconds since `began`."""
+    page.wait_for_function(_COMPLETE, arg=words, polling=20, timeout=300_000)
+    return time.perf_counter() - began
+
+
+def _page(browser: Any, cache: Path, together: float) -> Iterator[Measure]:
+    """Time the first portfolio, and give the next one's time beside it. A visit on the sample has loaded the code."""
+    with harness.serving(cache) as url:
+        page = browser.new_page(viewport={"width": 1440, "height": 900})
+        page.goto(f"{url}/portfolio?data=sample")
+        _until_complete(page, "This is a sample", 0)
+        began = time.perf_counter()
+        page.goto(f"{url}/portfolio")
+        page.wait_for_selector("[data-chart=portfolio] .main-svg")
+        chart = time.perf_counter() - began
+        first = _until_complete(page, "An example portfolio", began)
+        harness.settle(page)
+        page.get_by_role("textbox", name="Your holdings").fill("NVDA 50%\nUNH 30%\nNFLX 20%")
+        began = time.perf_counter()
+        page.keyboard.press("Control+Enter")
+        later = _until_complete(page, "these three stocks", began)
+        page.close()
+    detail = f"{first:.1f} s against {together:.1f} s; its chart after {chart:.1f} s; the next takes {later:.2f} s"
+    yield Measure("First Portfolio page, over its questions together", first / together, "≤", 1, "×", detail)
+
+
+def measures() -> Iterator[Measure]:
+    reference = os.environ.get("SLCORE_REFERENCE_DATA")
+    path = shutil.which("chromium")
+    if not reference or not path:
+        raise SystemExit("The Portfolio page's benchmark needs SLCORE_REFERENCE_DATA, and chromium on PATH.")
+    with tempfile.TemporaryDirectory() as folder:
+        cache = Path(folder, "cache")
+        harness.fill_cache(cache, Path(reference))
+        with mock.patch.dict(os.environ, SLCORE_CACHE_DIR=str(cache)):
+            together = _questions_together()
+        with harness.chromium(path) as browser:
+            yield from _page(browser, cache, together)
