@@ -132,7 +132,7 @@ class Story:
         """The kind of fault for each spoilt return, by date. A spike spoils the return from it too."""
         flags = _likely_faults(self.dataset)
         dates = self._closes.index
-        kinds = {}
+        kinds: dict[pd.Timestamp, str] = {}
         for flag in flags[flags["ticker"] == self.ticker].itertuples():
             row = dates.get_loc(flag.date)
             spoilt = 2 if flag.kind.startswith("spike") else 1

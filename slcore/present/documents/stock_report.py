@@ -50,8 +50,9 @@ def _days(story: Story) -> Section:
 def _events(story: Story, events: StockEvents) -> Section:
     """List the events, and the questions that could not look at the stock."""
     blocks = [Table(stock_tables.brief_events(events), FORMATS)] if events.found else []
-    notes = [*map(Caution, stock_words.unasked_notes(story, events)), stock_words.EVENTS_METHOD]
-    return Section("Its events", stock_words.events_finding(story, events), blocks, notes)
+    unasked = map(Caution, stock_words.unasked_notes(story, events))
+    finding = stock_words.events_finding(story, events)
+    return Section("Its events", finding, blocks, [*unasked, stock_words.EVENTS_METHOD])
 
 
 def _risk(story: Story) -> Section:
