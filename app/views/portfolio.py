@@ -61,9 +61,11 @@ def show() -> None:
     _shifts(found)
     _holdings(book)
     if found is None:
-        survey.results(
-            lambda done, total: bar.progress(done / total, f"Finding events: question {done + 1} of {total}")
-        )
+
+        def tell(done: int, total: int) -> None:
+            bar.progress(done / total, f"Finding events: question {done + 1} of {total}")
+
+        survey.results(tell)
         st.rerun()
 
 

@@ -73,12 +73,13 @@ def impact_marks(impacts: list[Impact]) -> list[Mark]:
 def _mark(shock: Impact, rank: int) -> Mark:
     """Make one shock's mark, which gives the portfolio's return over its days."""
     name = words.impact_name(shock)
+    short_name = short_event(words.finding_name(shock.lead))
     return Mark(
         key=f"{shock.lead.result.recipe}:{shock.lead.event.key}",
         day=shock.first,
         start=shock.first,
         end=shock.last,
-        text=f"{shock.first:%Y-%m-%d} {short_event(name)} {percent(shock.portfolio_return, signed=True)}",
+        text=f"{shock.first:%Y-%m-%d} {short_name}: portfolio {percent(shock.portfolio_return, signed=True)}",
         about=f"{words.impact_days(shock)} {name}: {words.what_happened(shock)} {words.effect(shock)}",
         colour=style.UP if shock.portfolio_return >= 0 else style.DOWN,
         suspect=bool(shock.lead.event.suspect),

@@ -110,10 +110,10 @@ def source(book: Book) -> str:
 
 def impact_name(impact: Impact) -> str:
     """Name an event by its companies or its industry, or else as the whole market's."""
-    return "; ".join(dict.fromkeys(map(_finding_name, impact.findings)))
+    return "; ".join(dict.fromkeys(map(finding_name, impact.findings)))
 
 
-def _finding_name(finding: Finding) -> str:
+def finding_name(finding: Finding) -> str:
     """Name one question's event."""
     result, event = finding
     is_the_market = event.breadth == MARKET_WIDE and not result.question.against_market
@@ -159,7 +159,7 @@ def _risk_change(shift: Impact) -> str:
 def also_found(impact: Impact) -> str:
     """List the other questions' events that this one is told in place of."""
     return "; ".join(
-        f"{finding.event.when} {_finding_name(finding)} ({finding.result.question.short_name})"
+        f"{finding.event.when} {finding_name(finding)} ({finding.result.question.short_name})"
         for finding in impact.overlapping
     )
 
@@ -241,7 +241,7 @@ def clusters_finding(book: Book, clusters: list[Cluster]) -> str:
     if len(book.weights) == 1:
         return f"All the risk is in one stock, {book.weights.index[0]}."
     if not clusters:
-        return f"No two holdings move closely together: no pair has a correlation of {LEAST_CORRELATION} or more."
+        return f"No two positions gain and lose closely together: each pair's correlation is under {LEAST_CORRELATION}."
     cluster = clusters[0]
     tickers = cluster.tickers
     who = listed(tickers) if len(tickers) <= _MOST_NAMED else f"{len(tickers)} holdings, led by {listed(tickers[:3])},"
