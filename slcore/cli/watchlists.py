@@ -38,12 +38,6 @@ def holdings_named(arguments: list[str], dataset: Dataset) -> pd.DataFrame:
         return summed(positions)
 
 
-def watched_in(holdings: pd.DataFrame) -> list[str]:
-    """List the stocks among some holdings, each by its ticker, or by its name if it has none."""
-    stocks = holdings[holdings["kind"] == "stock"]
-    return list(dict.fromkeys(stocks["ticker"].fillna(stocks["name"])))
-
-
 def _positions(arguments: list[str], files: list[str], hints: Hints) -> list[Position]:
     """Read the typed arguments as one list, and each of the `files` as another."""
     lines = [line for item in arguments if item not in files for line in item.splitlines()]

@@ -9,7 +9,7 @@ from itertools import dropwhile
 _LEGAL_FORMS = "inc incorporated corp corporation co company companies plc ltd limited group holdings ag sa se nv com"
 _FILLERS = {"the", "and", *_LEGAL_FORMS.split()}
 _FORENAMES = {"walt", "charles", "eli"}
-_SHARE_CLASS = re.compile(r"\(?\bclass [a-c]\b\)?", re.IGNORECASE)
+_SHARE_CLASS = re.compile(r"\(?\bclass ([a-c])\b\)?", re.IGNORECASE)
 _WORDS_IN_USE = """
     advanced air align alliant american analog applied arch auto automatic baker bank best bio black booking boston
     brown builders capital cardinal carrier cash cadence center charter church cincinnati citizens comfort consolidated
@@ -33,6 +33,7 @@ class CompanyNames:
         self._whole: dict[str, list[str]] = defaultdict(list)
         self._beginnings: dict[str, list[str]] = defaultdict(list)
         self._parts: dict[str, list[str]] = defaultdict(list)
+        self._classes = {ticker: _share_class(name) or _class_of_ticker(ticker) for ticker, name in names.items()}
         for ticker, name in names.items():
             issuer = _SHARE_CLASS.sub("", name)
             for key in {_key(name), _key(issuer)}:
@@ -45,8 +46,13 @@ class CompanyNames:
                 self._parts[key].append(ticker)
 
     def called(self, text: str) -> list[str]:
-        """List the stocks whose whole name this is."""
-        return self._whole.get(_key(text), []) if _key(text) else []
+        """List the stocks whose whole name this is. A share class may follow, unless the stock is of another."""
+        if not _key(text):
+            return []
+        if _key(text) in self._whole or not (typed_class := _share_class(text)):
+            return self._whole.get(_key(text), [])
+        of_issuer = self._whole.get(_key(_SHARE_CLASS.sub("", text)), [])
+        return [ticker for ticker in of_issuer if self._classes[ticker] in ("", typed_class)]
 
     def holding(self, text: str) -> list[str]:
         """List the stocks whose name has these words in it."""
@@ -55,6 +61,18 @@ class CompanyNames:
     def is_short_name(self, text: str) -> bool:
         """Say whether a name begins with these words, and they are no common word."""
         return _key(text) in self._beginnings and _key(text) not in _COMMON_WORDS
+
+
+def _share_class(name: str) -> str:
+    """Find the letter of the share class that a name states, if it does."""
+    found = _SHARE_CLASS.search(name)
+    return found[1].upper() if found else ""
+
+
+def _class_of_ticker(ticker: str) -> str:
+    """Find the letter of the share class in a ticker such as BRK-B, if there is one."""
+    found = re.search(r"[-./]([ABC])$", ticker)
+    return found[1] if found else ""
 
 
 def _words(name: str) -> list[str]:

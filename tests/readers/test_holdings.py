@@ -7,9 +7,10 @@ import pandas as pd
 import pytest
 
 import slcore
-from slcore.cli.watchlists import holdings_named, watched_in
+from slcore.cli.watchlists import holdings_named
 from slcore.data.dataset import from_frame
 from slcore.data.lookup import find_stocks
+from slcore.monitoring.weighted import watched_in
 from slcore.readers.holdings import AmountError, parse_holdings
 from tests.readers.helpers import upload
 
@@ -77,11 +78,13 @@ def test_a_list_without_amounts(reference, dataset, file, tickers):
         assert holdings[["quantity", "value", "weight"]].isna().all(axis=None)
 
 
-def test_a_file_of_names_gives_no_tickers(reference):
+def test_a_file_of_names_gives_no_tickers_and_its_names_find_their_stocks(reference, dataset):
     holdings = slcore.read_holdings(reference / "holdings" / "degiro_portfolio.csv")
     stocks = holdings[holdings["kind"] == "stock"]
     assert holdings["ticker"].isna().all()
     assert watched_in(holdings)[-2:] == ["ALPHABET INC CLASS C", "MASTERCARD INC CLASS A"]
+    assert found(holdings, dataset) == ["AAPL", "JPM", "BRK-B", "KO", "PFE", "GOOG", "MA"]
+    assert find_stocks(["BERKSHIRE HATHAWAY INC CLASS A"], dataset).tickers == []
     assert (stocks["weight"] * 23400 / 22500).tolist() == pytest.approx([0.32, 0.2, 0.16, 0.08, 0.04, 0.12, 0.08])
     assert set(holdings["currency"]) == {"EUR"}
 
