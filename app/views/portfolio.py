@@ -51,6 +51,7 @@ def show() -> None:
         bar = st.empty()
     title = f"{_EXAMPLE}. {words.headline(book)}" if is_example else words.headline(book)
     chart.show_packed(portfolio_chart.packed(book, found or [], title), "portfolio")
+    st.caption(ui.plain(words.dividends(book)))
     _shocks(book, found, survey)
     _clusters(book)
     left, right = st.columns(2)

@@ -148,6 +148,10 @@ def portfolio(
     >>> book = slcore.portfolio(slcore.sample_prices(), {"AAPL": 0.6, "KO": 0.4}, start="2020-01-02")
     >>> print(book.days["date"][0].date())
     2020-03-16
+
+    References
+    ----------
+    The treatment of weights, events and groups is set out in docs/portfolio.md.
     """
     checked = as_prices(prices)
     checked.attrs = prices.attrs

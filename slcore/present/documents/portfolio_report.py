@@ -22,7 +22,7 @@ def portfolio_report(book: Book, impacts: list[Impact], unasked: list[str], subj
     chart = Chart(portfolio_chart(book), title, words.source(book), impact_marks(impacts), dataset.simulated)
     cautions = [Caution(text) for text in [words.NO_RECORD, *words.cautions(book), *dataset.warnings]]
     sections = [
-        Section(title, words.summary(book), [chart], [*cautions, *filter(None, [dataset.caption])]),
+        Section(title, words.summary(book), [chart], [*cautions, f"{dataset.caption} {words.dividends(book)}".strip()]),
         _shocks([impact for impact in impacts if not impact.is_shift], unasked),
         _clusters(book),
         Section(

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from slcore.analysis.benchmark import SP500_NAME
 from slcore.holdings.book import Book, Day
 from slcore.holdings.clusters import LEAST_CORRELATION, Cluster, recent_returns, risk_shares
 from slcore.holdings.impacts import Impact
@@ -98,6 +99,12 @@ def _listing_notes(book: Book) -> list[str]:
             named = some([f"{ticker} ({day:%Y-%m-%d})" for ticker, day in days.items()], _MOST_NAMED)
             found.append(f"Prices {verb} for {named}. {when} the weight counts as cash, which earns nothing.")
     return found
+
+
+def dividends(book: Book) -> str:
+    """Say what the returns include, since a price index trails adjusted closes by its dividends."""
+    told = "Returns include dividends if the prices are adjusted for them."
+    return f"{told} The S&P 500 index leaves them out." if book.period.market_name == SP500_NAME else told
 
 
 def source(book: Book) -> str:
