@@ -15,6 +15,7 @@ from slcore.event_studies.design import DATINGS, FACTORS, Design
 from slcore.event_studies.event_list import ALL_EVENTS, EventList, read_events
 from slcore.event_studies.factors import factor_returns, model_factors
 from slcore.event_studies.fitting import AbnormalReturns, fit_models
+from slcore.event_studies.inputs import StudyInputs, given_factors
 from slcore.event_studies.market import Market, equal_weighted_market, index_market
 from slcore.event_studies.panel import ReturnPanel
 from slcore.event_studies.selection import split_by_selection
@@ -56,7 +57,8 @@ def run_study(
     dated = None if dated is None else choice("dated", dated, DATINGS)
     dayfirst = None if dayfirst is None else flag("dayfirst", dayfirst)
     group = None if group is None else text("group", group)
-    factors = model_factors(factors, design.model, panel.days, log)
+    all_factors = given_factors(factors, design.model, log)
+    factors = model_factors(all_factors, design.model, panel.days, log)
     if not isinstance(events, EventList):
         events = read_events(events, panel.tickers, log, dayfirst=dayfirst, group=group, close=close)
     elif unused := [name for name, value in (("group", group), ("close", close)) if value is not None]:
@@ -64,6 +66,9 @@ def run_study(
     log.notes += panel.notes
 
     bars = _bars(panel, factors, dated, log)
+    options = {"windows": windows or None, "compare": compare, "robust": robust}
+    options["dated"] = bars.dated if bars.multi_day else None
+    inputs = StudyInputs(panel, events, design, all_factors if isinstance(all_factors, pd.DataFrame) else None, options)
     market, regressors, alignment = _align(events.table, panel, bars, factors, design, robust, log)
     if alignment.design != design:
         design = alignment.design
@@ -107,6 +112,7 @@ def run_study(
         picked=selection_window,
         period=bars.period,
         simulated=panel.simulated,
+        inputs=inputs,
     )
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 from slcore.errors import SlcoreError
 from slcore.event_studies.car_regression import CarSample
 from slcore.event_studies.design import MODELS, Design
+from slcore.event_studies.inputs import StudyInputs
 from slcore.event_studies.timing import Close
 from slcore.event_studies.windows import EventWindow, chosen_windows, within
 
@@ -35,6 +36,7 @@ class StudyResult:
     picked: EventWindow | None
     period: str
     simulated: bool
+    inputs: StudyInputs | None = None  # None in a study that an earlier release pickled
 
     @property
     def p_value(self) -> float:
