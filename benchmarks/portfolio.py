@@ -10,7 +10,7 @@ from typing import Any
 from unittest import mock
 
 from benchmarks.measure import Measure
-from benchmarks.stock import _questions_together
+from benchmarks.stock import questions_together
 from tests.browser import harness
 
 _COMPLETE = """words => document.querySelector("[data-test-script-state=notRunning] h1")
@@ -53,6 +53,6 @@ def measures() -> Iterator[Measure]:
         cache = Path(folder, "cache")
         harness.fill_cache(cache, Path(reference))
         with mock.patch.dict(os.environ, SLCORE_CACHE_DIR=str(cache)):
-            together = _questions_together()
+            together = questions_together()
         with harness.chromium(path) as browser:
             yield from _page(browser, cache, together)

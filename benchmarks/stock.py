@@ -23,7 +23,7 @@ _COMPLETE = """ticker => document.querySelector("[data-test-script-state=notRunn
     && document.body.innerText.includes("Tick an event")"""
 
 
-def _questions_together() -> float:
+def questions_together() -> float:
     """Time `analyze` on the download, for each question of the page and as many events."""
     results = Survey(from_cache(), INDEX_FOR_BETA).results()
     wanted = {recipe: events_wanted(result.question) for recipe, result in results.items()}
@@ -77,6 +77,6 @@ def measures() -> Iterator[Measure]:
         cache = Path(folder, "cache")
         harness.fill_cache(cache, Path(reference))
         with mock.patch.dict(os.environ, SLCORE_CACHE_DIR=str(cache)):
-            together = _questions_together()
+            together = questions_together()
         with harness.chromium(path) as browser:
             yield from _page(browser, cache, together)

@@ -1,6 +1,5 @@
 """Portfolio: what would today's holdings have gone through?"""
 
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -11,7 +10,7 @@ from slcore.holdings.book import Book, book_of
 from slcore.holdings.clusters import clusters
 from slcore.holdings.impacts import Impact, impacts
 from slcore.holdings.period import period_of
-from slcore.holdings.survey import Finding, Survey
+from slcore.holdings.survey import Survey
 from slcore.holdings.weights import Weights, weigh
 from slcore.present.documents import html
 from slcore.present.documents.portfolio_report import portfolio_report
@@ -143,15 +142,7 @@ def _events_table(events: list[Impact], name: str, rows: int) -> None:
         if also := words.also_found(event):
             st.caption(ui.plain(f"Also found on these days: {also}."))
         if st.button("Open it in Explore", f"explore {name}", icon=":material/timeline:"):
-            _explore(event.lead)
-
-
-def _explore(finding: Finding) -> None:
-    """Go to Explore, with this event selected under its own question."""
-    link = finding.link
-    state.change(event=None, zoom_start=None, zoom_end=None)
-    state.restore(replace(state.current(), fit=link.fit, threshold=link.threshold).changed(event=link.view.event))
-    st.switch_page(st.session_state["pages"]["explore"])
+            surveys.open_in_explore(event.lead)
 
 
 def _clusters(book: Book) -> None:

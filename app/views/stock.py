@@ -55,9 +55,11 @@ def show() -> None:
     if events is None:
         with waiting:
             bar = st.empty()
-        survey.results(
-            lambda done, total: bar.progress(done / total, f"Finding its events: question {done + 1} of {total}")
-        )
+
+        def tell(done: int, total: int) -> None:
+            bar.progress(done / total, f"Finding its events: question {done + 1} of {total}")
+
+        survey.results(tell)
         st.rerun()
 
 
@@ -117,10 +119,7 @@ def _events_table(story: Story, events: StockEvents) -> None:
         selection_mode="single-row",
     )
     if rows := ticked.selection.rows:
-        link = events.found[rows[0]].finding.link
-        state.change(event=None, zoom_start=None, zoom_end=None)
-        state.restore(replace(state.current(), fit=link.fit, threshold=link.threshold).changed(event=link.view.event))
-        st.switch_page(st.session_state["pages"]["explore"])
+        surveys.open_in_explore(events.found[rows[0]].finding)
 
 
 def _address(own: StockEvent) -> str:
