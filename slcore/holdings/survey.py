@@ -6,6 +6,8 @@ it is listed, and asks each question for a number of events that grows with the 
 
 import threading
 from collections.abc import Collection, Hashable
+from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 from weakref import WeakValueDictionary
 
@@ -13,6 +15,7 @@ import numpy as np
 import pandas as pd
 from pandas.util import hash_pandas_object
 
+from slcore.analysis.benchmark import aligned_index, benchmark_levels, market_column
 from slcore.analysis.fitting import Fit, Preparation, preparation, prepared_stocks
 from slcore.analysis.results import Result, result_of
 from slcore.data.dataset import Dataset
@@ -24,6 +27,7 @@ from slcore.questions import QUESTIONS
 from slcore.questions.events import Event
 from slcore.questions.question import FEW_STOCKS, ONE_COMPANY, WHOLE_MARKET, Question
 from slcore.settings import FitSettings, Settings, ThresholdSettings, ViewSettings
+from slcore.settings.choices import INDEX, INDEX_FOR_BETA
 
 MARKET_EVENTS_A_YEAR = 1.0
 YEARS_PER_DEFAULT_EVENTS = 5.0
@@ -116,11 +120,25 @@ class Survey:
             if recipe in self._results or recipe in self.refusals:
                 return
             try:
-                fit = self._fit(FitSettings(recipe, skew_filter=False, ragged=True, benchmark=self.benchmark))
+                fit = self._fit_against_index(
+                    FitSettings(recipe, skew_filter=False, ragged=True, benchmark=self.benchmark)
+                )
                 c = fit.question.threshold_for(events_wanted(fit.question))
                 self._results[recipe] = result_of(fit, ThresholdSettings(c=c))
             except SlcoreError as error:
                 self.refusals[recipe] = str(error)
+
+    def _fit_against_index(self, settings: FitSettings) -> Fit:
+        """Fit one question. If the index is the default, moves are against it too, as are a page's own figures.
+
+        An index with too many gaps for that is left to the betas, which then fall back on the mean of the stocks.
+        """
+        if settings.benchmark == INDEX_FOR_BETA and benchmark_levels(self.dataset, INDEX_FOR_BETA) is not None:
+            fit = self._fit(replace(settings, benchmark=market_column(self.dataset, INDEX_FOR_BETA) or INDEX))
+            with suppress(SlcoreError):
+                aligned_index(self.dataset, fit.settings.benchmark, fit.prepared)
+                return fit
+        return self._fit(settings)
 
     def _fit(self, settings: FitSettings) -> Fit:
         """Fit one question, on prepared stocks that it shares with the others wherever it can."""

@@ -13,7 +13,7 @@ from slcore.data.dataset import from_frame
 from slcore.data.saved_list import Entry
 from slcore.holdings.typed_list import as_line, read_typed
 from slcore.holdings.weights import to_entries, weigh
-from slcore.phrases import percent
+from slcore.phrases import date_span, percent
 from slcore.present.figures.portfolio_chart import impact_marks
 from slcore.present.tables.portfolio_tables import holdings_table
 from slcore.present.words import portfolio_words
@@ -83,6 +83,7 @@ def test_what_each_shock_cost(book):
         assert f"{percent(expected[0])}, with {percent(expected[1], True)} from" in shock.summary
     labels = dict(zip(shocks["measured_from"], shocks["portfolio_return"], strict=True))
     assert all(mark.text.endswith(percent(labels[mark.day], True)) for mark in impact_marks(book._impacts))
+    assert all(mark.text.startswith(date_span(mark.start, mark.end) + " ") for mark in impact_marks(book._impacts))
 
 
 def test_beta_and_volatility_on_each_side_of_a_shift(book):

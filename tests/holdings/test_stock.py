@@ -298,3 +298,16 @@ def test_the_command_on_one_stock_with_no_market(tmp_path, capsys):
     assert "was not searched under" in err
     assert printed["summary"] in (tmp_path / "r.html").read_text("utf-8")
     assert main(["stock", "S01", str(file), "-o", str(file)]) == 1
+
+
+def test_with_an_index_its_events_are_against_that_index_and_named_by_its_own_side():
+    prices = slcore.sample_prices(index=True)["2020":]
+    events = slcore.stock(prices, "AMD")._events.found
+    news = [own for own in events if own.finding.result.recipe == "company-news"]
+    assert news
+    for own in news:
+        day = prices.pct_change().loc[own.finding.event.day]
+        assert own.after == pytest.approx(day["AMD"] - day["^GSPC"])
+    others = [own for own in events if "AMD" not in own.finding.event.figures.sides[0].tickers]
+    assert others
+    assert {stock_words.event_name(own) for own in others} <= {"Winners", "Losers", "The other side"}

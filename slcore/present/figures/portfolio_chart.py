@@ -79,7 +79,7 @@ def _mark(shock: Impact, rank: int) -> Mark:
         day=shock.first,
         start=shock.first,
         end=shock.last,
-        text=f"{shock.first:%Y-%m-%d} {short_name}: portfolio {percent(shock.portfolio_return, signed=True)}",
+        text=f"{words.impact_days(shock)} {short_name}: {percent(shock.portfolio_return, signed=True)}",
         about=f"{words.impact_days(shock)} {name}: {words.what_happened(shock)} {words.effect(shock)}",
         colour=style.UP if shock.portfolio_return >= 0 else style.DOWN,
         suspect=bool(shock.lead.event.suspect),

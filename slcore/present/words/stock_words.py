@@ -210,10 +210,12 @@ def unasked_notes(story: Story, events: StockEvents) -> list[str]:
 
 
 def event_name(own: StockEvent) -> str:
-    """Name an event by its stocks, or else as the company's own or the whole market's."""
+    """Name an event by the stocks that went this one's way, or else as the company's own or the whole market's."""
     result, event = own.finding
     if len(event.stocks) == 1:
         return "This stock alone"
+    if event.figures.sides[0].rising != (own.after > own.before):  # the event's own name is that of the other side
+        return "Winners" if own.is_move and own.after > 0 else "Losers" if own.is_move else "The other side"
     return event_words.name(result.question, event, names_in(result.dataset)) or "Many stocks"
 
 
