@@ -1,5 +1,6 @@
 """The card that regresses a study's CARs on the columns of its list."""
 
+import pandas as pd
 import streamlit as st
 
 from slcore.analysis.study import chosen_regression, chosen_variables
@@ -7,6 +8,7 @@ from slcore.api.studies import Regression
 from slcore.event_studies.car_regression import estimates
 from slcore.event_studies.design import CLUSTERS
 from slcore.event_studies.study_result import StudyResult, explanatory_variables
+from slcore.present.documents.study_provenance import provenance_sheet, study_facts
 from slcore.present.tables.study_sheets import regression_sheets
 from slcore.settings import StudySettings
 
@@ -27,7 +29,7 @@ def show(study: StudyResult, settings: StudySettings, title: str) -> None:
         _choices(study, settings, varying)
         if (fitted := chosen_regression(study, settings)) is None:
             return
-        regression = Regression.of(fitted)
+        regression = Regression.of(fitted, study)
         if regression.warnings:
             with st.container(gap="xxsmall"):
                 for warning in regression.warnings:
@@ -39,7 +41,7 @@ def show(study: StudyResult, settings: StudySettings, title: str) -> None:
             with st.container(horizontal=True):
                 hint = "This table for a paper. It needs no package."
                 ui.download("LaTeX", regression.to_latex, "regression.tex", "application/x-tex", hint)
-                ui.xlsx_button("regression", lambda: regression_sheets(regression), study.simulated)
+                ui.xlsx_button("regression", lambda: _sheets(study, regression), study.simulated)
                 ui.csv_button("regression", lambda: estimates(regression), study.simulated)
         with row.container(width=_PICTURE_WIDTH):
             variable = regression.variables[0]
@@ -47,6 +49,11 @@ def show(study: StudyResult, settings: StudySettings, title: str) -> None:
                 hint = "The picture makes no allowance for the other variables."
                 variable = st.selectbox("Draw the CAR against", regression.variables, help=hint, key="drawn variable")
             chart.show(regression.plot(variable), "car-against-variable", title)
+
+
+def _sheets(study: StudyResult, regression: Regression) -> dict[str, pd.DataFrame]:
+    """Collect the regression's sheets and their provenance."""
+    return regression_sheets(regression) | provenance_sheet(study_facts(study, regression))
 
 
 def _choices(study: StudyResult, settings: StudySettings, varying: list[str]) -> None:

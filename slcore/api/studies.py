@@ -2,18 +2,24 @@
 
 import os
 import warnings
+from collections.abc import Sequence
 from typing import Any, Self
 
 import plotly.graph_objects as go
 
+from slcore.api.robustness import Robustness
 from slcore.arguments import choice, flag
-from slcore.errors import SlcoreWarning
+from slcore.detection.float_errors import default_errors
+from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.event_studies.car_regression import RegressionResult, regress_cars
+from slcore.event_studies.robustness import compare_models
 from slcore.event_studies.study_result import StudyResult, car_sample
 from slcore.present.documents import html, latex, notebook, sheets
+from slcore.present.documents.study_provenance import provenance_sheet, study_facts
+from slcore.present.documents.study_workbook import workbook_sheets
 from slcore.present.figures import study_charts
 from slcore.present.tables.journal import regression_table, window_table
-from slcore.present.tables.study_sheets import regression_sheets, study_sheets
+from slcore.present.tables.study_sheets import regression_sheets
 from slcore.present.words import study_words
 from slcore.saving import saved
 
@@ -36,10 +42,14 @@ class Regression(RegressionResult):
         What a reader must know.
     """
 
+    _facts: dict[str, str] | None = None  # None in a regression that an earlier release pickled
+
     @classmethod
-    def of(cls, result: RegressionResult) -> Self:
-        """Give computed estimates their plot and their exports."""
-        return cls(**vars(result))
+    def of(cls, result: RegressionResult, study: StudyResult) -> Self:
+        """Give computed estimates their plot and their exports, which record what their `study` was made from."""
+        regression = cls(**vars(result))
+        regression._facts = study_facts(study, result)
+        return regression
 
     def plot(self, variable: str | None = None) -> go.Figure:
         """Draw the CAR against one of the variables, by default the first, with no allowance for the others."""
@@ -48,11 +58,12 @@ class Regression(RegressionResult):
 
     def to_latex(self, path: str | os.PathLike[str] | None = None, *, document: bool = False) -> str:
         """Write the specifications side by side, with no LaTeX package. `document` makes it compile on its own."""
-        return saved(latex.to_latex(regression_table(self), flag("document", document)), path)
+        return saved(latex.to_latex(regression_table(self), flag("document", document), self._facts), path)
 
     def to_xlsx(self, path: str | os.PathLike[str] | None = None) -> bytes:
-        """Write a workbook of the printed table, the estimates with all their digits, and the data."""
-        return saved(sheets.to_xlsx(regression_sheets(self), self.sample.simulated), path)
+        """Write a workbook of the printed table, the estimates with all their digits, the data and its provenance."""
+        tables = regression_sheets(self) | provenance_sheet(self._facts or {})
+        return saved(sheets.to_xlsx(tables, self.sample.simulated), path)
 
     def to_html(self) -> str:
         """Write the specifications side by side, as an HTML table."""
@@ -129,10 +140,35 @@ class EventStudy(StudyResult):
         SlcoreWarning
             If events lack a value and are left out, or there are few clusters.
         """
-        regression = Regression.of(regress_cars(car_sample(self, window), variables, cluster))
+        regression = Regression.of(regress_cars(car_sample(self, window), variables, cluster), self)
         for message in regression.warnings:
             warnings.warn(message, SlcoreWarning, stacklevel=2)
         return regression
+
+    def robustness(self, models: Sequence[str] | None = None, *, factors: Any = None) -> Robustness:
+        """Tabulate the CAAR and its lead test under several models, by this study's groups and windows.
+
+        Parameters
+        ----------
+        models : list of str, optional
+            Models as `event_study` names them. By default, those that need no factors and those that the factors allow.
+        factors : pandas.DataFrame or files, optional
+            As in `event_study`. By default, those that the study was given.
+
+        Returns
+        -------
+        Robustness
+
+        Warns
+        -----
+        SlcoreWarning
+            If another model gives a warning that this study did not, such as that it leaves out other events.
+        """
+        with default_errors():
+            robustness = Robustness.of(compare_models(self, models, factors))
+        for message in robustness.warnings:
+            warnings.warn(message, SlcoreWarning, stacklevel=2)
+        return robustness
 
     def plot(self, cumulative: bool = True) -> go.Figure:
         """Draw the CAAR by day with its 95% band, or the AAR if not `cumulative`."""
@@ -140,11 +176,24 @@ class EventStudy(StudyResult):
 
     def to_latex(self, path: str | os.PathLike[str] | None = None, *, document: bool = False) -> str:
         """Write the table of windows, which needs no LaTeX package. `document` makes it compile on its own."""
-        return saved(latex.to_latex(window_table(self), flag("document", document)), path)
+        return saved(latex.to_latex(window_table(self), flag("document", document), study_facts(self)), path)
 
-    def to_xlsx(self, path: str | os.PathLike[str] | None = None) -> bytes:
-        """Write a workbook of the printed table, and of every table with all its digits."""
-        return saved(sheets.to_xlsx(study_sheets(self), self.simulated), path)
+    def to_xlsx(
+        self,
+        path: str | os.PathLike[str] | None = None,
+        *,
+        regression: Regression | None = None,
+        robustness: Robustness | None = None,
+    ) -> bytes:
+        """Write a workbook of the printed table, of every table with all its digits, and of their provenance.
+
+        The results of `regress` and of `robustness` add their sheets.
+        """
+        if not isinstance(regression, Regression | None):
+            raise SlcoreError("regression must be a result of this study's regress, as in study.regress('size').")
+        if not isinstance(robustness, Robustness | None):
+            raise SlcoreError("robustness must be a result of this study's robustness, as in study.robustness().")
+        return saved(sheets.to_xlsx(workbook_sheets(self, regression, robustness), self.simulated), path)
 
     def to_html(self) -> str:
         """Write the table of windows as HTML."""

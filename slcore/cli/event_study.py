@@ -6,16 +6,18 @@ from pathlib import Path
 from typing import Any
 
 from slcore.analysis.study import dataset_panel
+from slcore.api.robustness import Robustness
 from slcore.api.studies import EventStudy, Regression
 from slcore.cli.reading import read, reading_flags
 from slcore.cli.terminal import say
 from slcore.errors import SlcoreError
 from slcore.event_studies.car_regression import estimates, regress_cars
 from slcore.event_studies.design import CLUSTERS, DATINGS, MODELS, Design
+from slcore.event_studies.robustness import compare_models, only_others_use_factors
 from slcore.event_studies.run import run_study
 from slcore.event_studies.study_result import StudyResult, car_sample
 from slcore.present.documents.sheets import to_csv, to_xlsx
-from slcore.present.tables.study_sheets import regression_sheets, study_sheets
+from slcore.present.documents.study_workbook import workbook_sheets
 from slcore.readers.model import Log
 from slcore.saving import saved
 
@@ -34,7 +36,7 @@ def flags(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("files", nargs="*", metavar="FILE", help="prices: files or a folder (default: the download)")
     add("--events", required=True, metavar="FILE", help="a list of ticker, date and optionally group")
-    add("--model", choices=MODELS, default="market", help="the normal return (default: market)")
+    add("--model", action="append", choices=MODELS, help="the normal return (default: market); repeat to compare")
     add("--factors", action="append", metavar="FILE", help="a factor file of Kenneth French's; may be repeated")
     add("--market", metavar="COLUMN", help="the market (default: the download's index, or the mean of the stocks)")
     for name, purpose in _ROWS.items():
@@ -61,9 +63,8 @@ def flags(parser: ArgumentParser) -> None:
     add("--format", choices=list(_FORMATS.values()), help="(default: by the output's extension, else table)")
     add(
         "--show",
-        choices=[*_TABLES, "regression"],
-        default="windows",
-        help="the table that csv holds (default: windows)",
+        choices=[*_TABLES, "regression", "robustness"],
+        help="the table that csv holds (default: windows, or robustness with several models)",
     )
     add("-o", "--output", metavar="FILE", help="write there, not to stdout")
     reading_flags(parser)
@@ -73,37 +74,63 @@ def run(args: Namespace) -> int:
     output, form = _destination(args)
     if not args.regress and (args.regress_window or args.cluster or args.show == "regression"):
         raise SlcoreError("There is no regression without --regress. Name the list's columns, as in --regress size.")
+    models = _models(args)
+    if args.show == "robustness" and len(models) < 2:
+        raise SlcoreError(
+            "There is no table of models with one model. Repeat --model, as in --model market --model ff3."
+        )
     study = EventStudy.of(_study(args))
+    robustness = _robustness(study, args)
+    shown = args.show or ("robustness" if robustness else "windows")
     regression = None
     if args.regress:
         variables = [[name.strip() for name in names.split(",")] for names in args.regress]
-        regression = Regression.of(regress_cars(car_sample(study, args.regress_window), variables, args.cluster))
-    for message in [*study.warnings, *(regression.warnings if regression else ())]:
+        regression = Regression.of(regress_cars(car_sample(study, args.regress_window), variables, args.cluster), study)
+    for message in [
+        *study.warnings,
+        *(warning for more in (regression, robustness) if more for warning in more.warnings),
+    ]:
         say(f"Warning: {message}")
     for message in study.notes:
         say(f"Note: {message}")
     if len(study.left_out) and form in ("table", "latex", "html"):
         say("To list the events that were left out, add --format csv --show left-out.")
     if output is None:
-        print(_text(study, regression, form, args.show), end="")
+        print(_text(study, regression, robustness, form, shown), end="")
         return 0
     if form == "xlsx":
-        saved(to_xlsx(study_sheets(study) | (regression_sheets(regression) if regression else {})), output)
+        saved(to_xlsx(workbook_sheets(study, regression, robustness)), output)
     else:
-        saved(_BYTE_ORDER_MARK * (form == "csv") + _text(study, regression, form, args.show), output)
+        saved(_BYTE_ORDER_MARK * (form == "csv") + _text(study, regression, robustness, form, shown), output)
     print(output)
     return 0
 
 
+def _models(args: Namespace) -> list[str]:
+    """List each model that the flags name, once."""
+    return list(dict.fromkeys(args.model or [Design.model]))
+
+
+def _robustness(study: StudyResult, args: Namespace) -> Robustness | None:
+    """Make the table of models, if the flags name several."""
+    models = _models(args)
+    if len(models) < 2:
+        return None
+    say(f"Note: The table of models has all {len(models)}. The other tables are of the last, {study.design.model}.")
+    factors = args.factors if only_others_use_factors(study.design.model, models) else None
+    return Robustness.of(compare_models(study, models, factors))
+
+
 def _study(args: Namespace) -> StudyResult:
-    """Read the prices and run the study that the flags describe."""
-    design = Design(args.model, args.estimation, args.gap, args.before, args.after, args.clean_estimation)
+    """Read the prices and run the study that the flags describe, under the last model that they name."""
+    model = args.model[-1] if args.model else Design.model
+    design = Design(model, args.estimation, args.gap, args.before, args.after, args.clean_estimation)
     dataset = read(args.files, args)
     return run_study(
         dataset_panel(dataset, args.market, args.exclude),
         args.events,
         design,
-        factors=args.factors,
+        factors=None if only_others_use_factors(model, _models(args)) else args.factors,
         windows=args.window,
         group=args.group,
         compare=args.compare,
@@ -120,7 +147,7 @@ def _destination(args: Namespace) -> tuple[Path | None, str]:
     if args.output is None:
         if args.format == "xlsx":
             raise SlcoreError("A workbook needs a file. Add --output study.xlsx.")
-        return None, args.format or ("table" if args.show == "windows" else "csv")
+        return None, args.format or ("table" if args.show in (None, "windows") else "csv")
     output = Path(args.output)
     if output.resolve() in {Path(name).resolve() for name in (*args.files, args.events, *(args.factors or ()))}:
         raise SlcoreError(f"{output} is one of the inputs. Choose another name with --output.")
@@ -129,12 +156,16 @@ def _destination(args: Namespace) -> tuple[Path | None, str]:
     return output, form
 
 
-def _text(study: EventStudy, regression: Regression | None, form: str, shown: str) -> str:
-    """Write the study in a format other than XLSX, and after it the regression, if any."""
-    results: list[EventStudy | Regression] = [study, regression] if regression else [study]
+def _text(
+    study: EventStudy, regression: Regression | None, robustness: Robustness | None, form: str, shown: str
+) -> str:
+    """Write the study in a format other than XLSX, and after it any regression and any table of models."""
+    results = [result for result in (study, regression, robustness) if result]
     tables = dict(zip(_TABLES, study.tables.values(), strict=True))
     if regression:
         tables["regression"] = estimates(regression)
+    if robustness:
+        tables["robustness"] = robustness.table
     if form == "csv":
         return to_csv(tables[shown])
     if form == "latex":

@@ -76,6 +76,7 @@ READERS: dict[str, Reader] = {
     "method": _choice(METHODS),
     "rival": _choice(METHODS),
     "model": _choice(MODELS),
+    "robustness": _choice(MODELS),
     "group": _choice(choices.GROUPS),
     "study": _choice(choices.STUDY_LISTS),
     "dated": _choice(DATINGS),

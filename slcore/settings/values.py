@@ -111,6 +111,8 @@ class StudySettings:
     regress: tuple[str, ...] = ()
     regress_window: str | None = None
     cluster: str | None = None
+    compare: tuple[str, ...] = ()
+    robustness: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 
 from slcore.present.tables.journal import Cell, JournalTable
 
@@ -45,19 +46,29 @@ def _cell(cell: Cell) -> str:
     return escape(text) + (rf"\rlap{{$^{{{raised}}}$}}" if marks else "")
 
 
-def to_latex(table: JournalTable, document: bool = False) -> str:
-    """Write a `table` environment, and with `document` a whole document around it."""
+def _comment(text: str) -> str:
+    """Write text as one line of comment. A line break in it would turn the rest into commands, so it becomes a space."""
+    return "% " + "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def _two_lines(heading: str) -> tuple[str, str]:
+    """Break a heading before its last word, so that the table fits a page of text. A window stays whole."""
+    return ("", heading) if heading.startswith("(") else heading.rpartition(" ")[::2]
+
+
+def to_latex(table: JournalTable, document: bool = False, facts: Mapping[str, str] | None = None) -> str:
+    """Write a `table` environment, and with `document` a whole document around it. `facts` become comments in it."""
     width = len(table.header)
     columns = "l" + "r" * (table.unstarred - 1) + r"r@{\hspace{1.9em}}" * (width - table.unstarred)  # room for stars
     lines = [
         r"\begin{table}[htbp]",
+        *(_comment(f"{name}: {fact}") for name, fact in (facts or {}).items()),
         r"\centering\footnotesize\setlength{\tabcolsep}{4pt}",
         rf"\caption{{{escape(table.title)}}}\smallskip",
         rf"\begin{{tabular}}{{{columns}}}",
         r"\hline\hline",
     ]
-    # Headings of two words take two lines, so that the table fits a page of text.
-    for words in zip(*(name.rpartition(" ")[::2] for name in table.header), strict=True):
+    for words in zip(*map(_two_lines, table.header), strict=True):
         if any(words):
             lines.append(" & ".join(map(escape, words)) + r" \\")
     lines.append(r"\hline")

@@ -7,13 +7,15 @@ import pandas as pd
 
 from slcore.analysis.results import ShownResult
 from slcore.event_studies.car_regression import RegressionResult
+from slcore.event_studies.robustness import RobustnessResult
 from slcore.event_studies.study_result import StudyResult
 from slcore.monitoring.watch import Watch
 from slcore.present.documents import html
 from slcore.present.tables import listings
 from slcore.present.tables.journal import regression_table, window_table
 from slcore.present.tables.monitor_tables import items_table
-from slcore.present.words import news, result_words, study_words
+from slcore.present.tables.robustness_table import robustness_table
+from slcore.present.words import news, result_words, robustness_words, study_words
 
 
 def result_summary(result: ShownResult) -> str:
@@ -46,6 +48,12 @@ def study_summary(study: StudyResult) -> str:
 def regression_summary(regression: RegressionResult) -> str:
     """Show a regression's warnings and its table."""
     return f"<div>{_paragraphs(regression.warnings)}{html.journal_table(regression_table(regression))}</div>"
+
+
+def robustness_summary(robustness: RobustnessResult) -> str:
+    """Show whether the models agree, their warnings and their table."""
+    lead = _paragraphs([robustness_words.finding(robustness), *robustness.warnings])
+    return f"<div>{lead}{html.journal_table(robustness_table(robustness))}</div>"
 
 
 def _paragraphs(lines: Iterable[str]) -> str:
