@@ -39,6 +39,7 @@ def event_study(
     close: str | time | None = None,
     clean_estimation: bool = False,
     dated: Literal["first", "last"] | None = None,
+    date_column: str | None = None,
 ) -> EventStudy:
     """Measure and test the abnormal returns of stocks around their own event dates.
 
@@ -82,6 +83,8 @@ def event_study(
         Whether to fit each model without the event windows of the same firm's other events.
     dated : {"first", "last"}, optional
         Which of its days a weekly, monthly or quarterly row is dated by. By default this is worked out.
+    date_column : str, optional
+        The column of `events` that holds their dates, where it has several columns of dates.
 
     Returns
     -------
@@ -128,6 +131,7 @@ def event_study(
             dayfirst=dayfirst,
             close=close,
             dated=dated,
+            date_column=date_column,
         )
     for message in study.warnings:
         warnings.warn(message, SlcoreWarning, stacklevel=2)

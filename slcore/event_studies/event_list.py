@@ -18,12 +18,16 @@ from slcore.readers import words
 from slcore.readers.date_formats import is_date, is_plain_date, parse_date
 from slcore.readers.dates import local_midnights, read_stamps
 from slcore.readers.lists import Sheet, from_frame, read_sheets, split_typed_lines
-from slcore.readers.model import Log, Table, listing
+from slcore.readers.model import Log, Table, ambiguous, listing, option_name
 from slcore.readers.numbers import is_missing, is_number, is_numeric, read_numbers
 
 ALL_EVENTS, NO_GROUP = "All events", "No group"
+MAX_GROUPS = 50
 _SAMPLE = 200
 _DATE = re.compile(r"(?i)date|datum|fecha|^(anndats|rdq)$")
+_EVENT_DATE = re.compile(r"(?i)(event[ _]?)?date")
+_ANNOUNCEMENT = re.compile(r"(?i)announce|^(ann[ _]?dat|rdq$)")
+_MAY_BE_LABEL = re.compile(r"(?i)n[ad]|none|nil|#\d+")  # North America, North Dakota, no rating, a rank
 _TICKER = re.compile(r"(?i)ticker|symbol|^firm$")
 _MARKET = re.compile(r"(?i)market|bench|mkt|index")
 _GROUP = re.compile(r"(?i)(event[ _]?)?(group(s|ing)?|category|type|class|label|gruppe|groupe|grupo)")
@@ -62,13 +66,14 @@ def read_events(
     dayfirst: bool | None = None,
     group: str | None = None,
     close: Close | None = None,
+    date_column: str | None = None,
 ) -> EventList:
     """Read the argument `events`: files, a DataFrame, or anything that makes one.
 
     `tickers` are those of the stocks that may be studied. They tell the column of tickers from one of names.
     """
     sheets = _sheets(source, log)
-    lists = [found for sheet in sheets if (found := _read(sheet, tickers, dayfirst, group, close, log))]
+    lists = [found for sheet in sheets if (found := _read(sheet, tickers, dayfirst, group, close, date_column, log))]
     if not lists:
         raise SlcoreError(f"The list of events has no rows with a date such as 2024-01-31. {_NEEDS}")
     if len(sheets) > 1:
@@ -97,19 +102,25 @@ def _sheets(source: Any, log: Log) -> list[Sheet]:
 
 
 def _read(
-    sheet: Sheet, known: pd.Index, dayfirst: bool | None, group: str | None, close: Close | None, log: Log
+    sheet: Sheet,
+    known: pd.Index,
+    dayfirst: bool | None,
+    group: str | None,
+    close: Close | None,
+    wanted_dates: str | None,
+    log: Log,
 ) -> EventList | None:
     """One sheet's events, or None if it has no dates."""
     header, cells = _split_header(sheet, known)
-    if (date_column := _date_column(header, cells)) is None:
-        return None
     names = {column: header[column] or f"column {column + 1}" for column in cells}
+    if (date_column := _date_column(names, cells, wanted_dates, log)) is None:
+        return None
     others = [column for column in cells if column != date_column and (cells[column] != "").any()]
     ticker_column = _ticker_column(header, cells, others, known, log)
     others.remove(ticker_column)
     timing_column = next((column for column in others if _mostly(cells[column], is_timing)), None)
     free = [column for column in others if close is None or column != timing_column]
-    group_column = _group_column(header, free if group is None else others, group)
+    group_column = _group_column(header, cells, free if group is None else others, group)
     if unused := [names[column] for column in free if column != group_column]:
         log.notes.append(
             f"The list's other columns can explain the CARs in a regression: {listing(unused)}. "
@@ -129,6 +140,8 @@ def _read(
         reason=reason.mask(tickers == "", "no ticker"),
     )
     variables = {names[column]: _variable(sheet, cells, column) for column in reversed(others)}
+    if with_na := [name for name, values in variables.items() if values.isin(["NA"]).any()]:
+        log.notes.append(f"NA is read as a category of {listing(with_na)}. If it means missing, empty those cells.")
     return EventList(table, pd.DataFrame(dict(reversed(variables.items())), cells.index))
 
 
@@ -158,23 +171,61 @@ def _split_header(sheet: Sheet, known: pd.Index) -> tuple[list[str], pd.DataFram
     cells = cells[(cells != "").any(axis=1)]
     top = cells.iloc[:30].to_numpy().tolist()
     undated = [at for at, row in enumerate(top) if not any(map(is_date, row)) and sum(map(bool, row)) > 1]
-    undated = [at for at in undated if not known.isin(top[at]).any()]
-    heads = [at for at in undated if any(map(_names_date, top[at]))]
+    # A heading such as PEG may be a ticker too, but it does not stand among the tickers.
+    stocks = cells.iloc[1 : _SAMPLE + 1].apply(lambda column: known.isin(column).sum())
+    ticker_columns = [column for column in cells if stocks[column] == stocks.max()]
+    undated = [at for at in undated if not known.isin([top[at][column] for column in ticker_columns]).any()]
+    heads = [at for at, row in enumerate(top) if _names_both(row, known)]
+    heads = heads or [at for at in undated if any(map(_names_date, top[at]))]
+    heads = heads or [at for at in undated if any(map(_names_tickers, top[at]))]
     heads = heads or [at for at in undated if at == 0 and not re.search(r"\d\d", "".join(top[0]))]
     return (top[heads[0]], cells.iloc[heads[0] + 1 :]) if heads else ([""] * cells.shape[1], cells)
 
 
-def _date_column(header: list[str], cells: pd.DataFrame) -> int | None:
-    def holds(test: Callable[[str], bool], columns: Iterable[int]) -> list[int]:
-        return [c for c in columns if _mostly(cells[c], test, 0.1 if _names_date(header[c]) else 0.5)]
+def _names_tickers(name: str) -> bool:
+    return words.role(name) is words.Role.TICKER or bool(_TICKER.search(name))
 
-    found = holds(is_date, (column for column in cells if _names_date(header[column])))
-    found = found or holds(is_plain_date, cells) or holds(lambda cell: len(cell) == 8 and is_date(cell), cells)
-    best = [column for column in found if re.fullmatch(r"(?i)(event[ _]?)?date", header[column])] or found
-    if len(best) > 1:
-        names = listing([header[column] or f"column {column + 1}" for column in best])
-        raise SlcoreError(f"The events have several columns of dates: {names}. Name the one to use date.")
-    return best[0] if best else None
+
+def _names_both(row: list[str], known: pd.Index) -> bool:
+    """Say whether a row has a heading for the tickers and another for the dates, whatever else it holds."""
+    names = [cell for cell in row if cell not in known]
+    tickers = [name for name in names if _names_tickers(name)]
+    dates = [name for name in names if _names_date(name) and name not in tickers]
+    return bool(tickers and dates) and not any(map(is_plain_date, row[: row.index(dates[0])]))
+
+
+def _date_column(names: dict[int, str], cells: pd.DataFrame, wanted: str | None, log: Log) -> int | None:
+    """Find the column of the events' dates. Among several, say which is taken, or ask if no heading decides."""
+    dated = [column for column in cells if _holds_dates(names[column], cells[column])]
+    if not dated:
+        return None
+    choices = {names[column]: f"{names[column]}, such as {_entries(cells[column])[0][:40]}" for column in dated}
+    if wanted is not None:
+        chosen = [column for column in dated if words.same(names[column], wanted) or wanted == str(column + 1)]
+        if not chosen:
+            raise ambiguous(f"The events have no column of dates named {wanted!r}.", "date_column", choices)
+        return chosen[0]
+    if len(dated) == 1:
+        return dated[0]
+    named = [column for column in dated if _names_date(names[column])]
+    best = [column for column in named if _EVENT_DATE.fullmatch(names[column])]
+    if not best and len(named) == 1 and _ANNOUNCEMENT.search(names[named[0]]):
+        best = named
+    if len(best) != 1:
+        raise ambiguous(f"The events have several columns of dates: {listing(list(choices))}.", "date_column", choices)
+    others = listing([names[column] for column in dated if column != best[0]])
+    log.notes.append(
+        f"The events are dated by the column {names[best[0]]!r}, and not by {others}. "
+        f"To change that, set {option_name('date_column')}."
+    )
+    return best[0]
+
+
+def _holds_dates(name: str, cells: pd.Series) -> bool:
+    """Say whether a column holds dates. Without a heading that says so, they must not pass for other numbers."""
+    if _names_date(name):
+        return _mostly(cells, is_date, 0.1)
+    return _mostly(cells, lambda cell: is_plain_date(cell) or (len(cell) == 8 and cell.isdigit() and is_date(cell)))
 
 
 class _Evidence(NamedTuple):
@@ -197,7 +248,7 @@ def _evidence(name: str, entries: list[str], finder: StockFinder) -> _Evidence:
     return _Evidence(
         not market and not _GROUP.fullmatch(name),
         found > 0 or mostly_companies,
-        words.role(name) is words.Role.TICKER or bool(_TICKER.search(name)),
+        _names_tickers(name),
         not all(map(is_timing, entries)),
         found,
         not all(map(is_number, entries)),
@@ -232,16 +283,29 @@ def _names_market(cell: str) -> bool:
     return cell.startswith("^") or bool(re.search(r"(?i)\b(market|benchmark|mkt|index)\b", cell))
 
 
-def _group_column(header: list[str], columns: list[int], wanted: str | None) -> int | None:
+def _group_column(header: list[str], cells: pd.DataFrame, columns: list[int], wanted: str | None) -> int | None:
     if wanted is not None:
-        chosen = [column for column in columns if header[column].casefold() == wanted.casefold()]
+        chosen = [
+            column for column in columns if (header[column] or f"column {column + 1}").casefold() == wanted.casefold()
+        ]
         if not chosen:
             raise SlcoreError(f"The events have no column {wanted!r} to group by. They have {listing(header)}.")
         return chosen[0]
     if not any(header) and len(columns) == 1:
-        return columns[0]
+        return columns[0] if _looks_like_groups(cells[columns[0]]) else None
     named = [column for column in columns if _GROUP.fullmatch(header[column])]
     return min(named, key=lambda column: header[column].casefold() != "group", default=None)
+
+
+def _looks_like_groups(cells: pd.Series) -> bool:
+    """Say whether a column with no heading holds labels or codes, and not a measurement or a remark on each event."""
+    entries = cells[cells != ""]
+    distinct = entries.nunique()
+    if distinct > MAX_GROUPS:
+        return False
+    if 2 * distinct <= len(entries) or not _mostly(entries, is_number):
+        return True
+    return distinct <= 10 and not entries.str.contains(r"[.,]\d|%").any()  # up to deciles
 
 
 def _stamps(texts: pd.Series, dayfirst: bool | None, may_be_midnights: bool, log: Log) -> tuple[pd.Series, pd.Series]:
@@ -276,5 +340,10 @@ def _variable(sheet: Sheet, cells: pd.DataFrame, column: int) -> pd.Series:
                 continue
             except SlcoreError:
                 break
-    labels = _each(cells[column], lambda cell: "" if is_missing(cell) else words.tidy(cell))
+    labels = _each(cells[column], _label)
     return labels.mask(labels == "").astype("category")
+
+
+def _label(cell: str) -> str:
+    """Read a cell of a column of text. It is empty only for a mark that cannot be a category's name, such as #N/A."""
+    return "" if is_missing(cell) and not _MAY_BE_LABEL.fullmatch(cell) else words.tidy(cell)

@@ -12,7 +12,7 @@ from slcore.event_studies import remarks
 from slcore.event_studies.alignment import Alignment, align_events
 from slcore.event_studies.bars import Bars, date_bars
 from slcore.event_studies.design import DATINGS, FACTORS, Design
-from slcore.event_studies.event_list import ALL_EVENTS, EventList, read_events
+from slcore.event_studies.event_list import ALL_EVENTS, MAX_GROUPS, EventList, read_events
 from slcore.event_studies.factors import factor_returns, model_factors
 from slcore.event_studies.fitting import AbnormalReturns, fit_models
 from slcore.event_studies.inputs import StudyInputs, given_factors
@@ -26,8 +26,6 @@ from slcore.event_studies.timing import read_close
 from slcore.event_studies.windows import EventWindow, around, chosen_windows, within
 from slcore.phrases import some
 from slcore.readers.model import Log
-
-MAX_GROUPS = 50
 
 
 def run_study(
@@ -43,6 +41,7 @@ def run_study(
     dayfirst: Any = None,
     close: Any = None,
     dated: Any = None,
+    date_column: Any = None,
     log: Log | None = None,
 ) -> StudyResult:
     """Check the arguments, read the inputs, fit each event's model and test the abnormal returns.
@@ -57,11 +56,16 @@ def run_study(
     dated = None if dated is None else choice("dated", dated, DATINGS)
     dayfirst = None if dayfirst is None else flag("dayfirst", dayfirst)
     group = None if group is None else text("group", group)
+    date_column = None if date_column is None else text("date_column", date_column)
     all_factors = given_factors(factors, design.model, log)
     factors = model_factors(all_factors, design.model, panel.days, log)
     if not isinstance(events, EventList):
-        events = read_events(events, panel.tickers, log, dayfirst=dayfirst, group=group, close=close)
-    elif unused := [name for name, value in (("group", group), ("close", close)) if value is not None]:
+        events = read_events(
+            events, panel.tickers, log, dayfirst=dayfirst, group=group, close=close, date_column=date_column
+        )
+    elif unused := [
+        name for name, value in (("group", group), ("close", close), ("date_column", date_column)) if value is not None
+    ]:
         log.warnings.append(f"{' and '.join(unused)} can apply only to a list of your own, not to these events.")
     log.notes += panel.notes
 
