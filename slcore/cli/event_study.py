@@ -60,6 +60,7 @@ def flags(parser: ArgumentParser) -> None:
     add("--regress-window", metavar="A:B", help="the days of the CAR to regress (default: 0:1)")
     add("--cluster", choices=CLUSTERS, help="cluster the regression's standard errors (default: robust only)")
     add("--events-order", choices=["dayfirst", "monthfirst"], help="the list's date order (default: as the prices')")
+    add("--events-date-column", metavar="COLUMN", help="the list's column of dates, if it has several")
     add("--format", choices=list(_FORMATS.values()), help="(default: by the output's extension, else table)")
     add(
         "--show",
@@ -138,6 +139,7 @@ def _study(args: Namespace) -> StudyResult:
         dayfirst=args.events_order == "dayfirst" if args.events_order else args.dayfirst,
         close=args.close,
         dated=args.dated,
+        date_column=args.events_date_column,
         log=Log(warnings=dataset.warnings),
     )
 

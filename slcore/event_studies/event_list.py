@@ -18,7 +18,7 @@ from slcore.readers import words
 from slcore.readers.date_formats import is_date, is_plain_date, parse_date
 from slcore.readers.dates import local_midnights, read_stamps
 from slcore.readers.lists import Sheet, from_frame, read_sheets, split_typed_lines
-from slcore.readers.model import Log, Table, ambiguous, listing, option_name
+from slcore.readers.model import Log, Table, listing
 from slcore.readers.numbers import is_missing, is_number, is_numeric, read_numbers
 
 ALL_EVENTS, NO_GROUP = "All events", "No group"
@@ -31,6 +31,7 @@ _MAY_BE_LABEL = re.compile(r"(?i)n[ad]|none|nil|#\d+")  # North America, North D
 _TICKER = re.compile(r"(?i)ticker|symbol|^firm$")
 _MARKET = re.compile(r"(?i)market|bench|mkt|index")
 _GROUP = re.compile(r"(?i)(event[ _]?)?(group(s|ing)?|category|type|class|label|gruppe|groupe|grupo)")
+_DATE_OPTION = "date_column (--events-date-column)"
 _NEEDS = "Give each event a row, under the headings ticker and date."
 
 
@@ -203,7 +204,7 @@ def _date_column(names: dict[int, str], cells: pd.DataFrame, wanted: str | None,
     if wanted is not None:
         chosen = [column for column in dated if words.same(names[column], wanted) or wanted == str(column + 1)]
         if not chosen:
-            raise ambiguous(f"The events have no column of dates named {wanted!r}.", "date_column", choices)
+            raise _which_dates(f"The events have no column of dates named {wanted!r}.", choices)
         return chosen[0]
     if len(dated) == 1:
         return dated[0]
@@ -212,13 +213,22 @@ def _date_column(names: dict[int, str], cells: pd.DataFrame, wanted: str | None,
     if not best and len(named) == 1 and _ANNOUNCEMENT.search(names[named[0]]):
         best = named
     if len(best) != 1:
-        raise ambiguous(f"The events have several columns of dates: {listing(list(choices))}.", "date_column", choices)
+        raise _which_dates("The events have several columns of dates.", choices)
     others = listing([names[column] for column in dated if column != best[0]])
     log.notes.append(
         f"The events are dated by the column {names[best[0]]!r}, and not by {others}. "
-        f"To change that, set {option_name('date_column')}."
+        f"To change that, set {_DATE_OPTION}."
     )
     return best[0]
+
+
+def _which_dates(cause: str, choices: dict[str, str]) -> AmbiguousFileError:
+    """Make the error that asks which column of dates to study. `choices` has a label for each column's name."""
+    error = AmbiguousFileError(
+        f"{cause} Set {_DATE_OPTION} to one of {listing(list(choices))}.", "date_column", {**choices}
+    )
+    error.cause = cause
+    return error
 
 
 def _holds_dates(name: str, cells: pd.Series) -> bool:
