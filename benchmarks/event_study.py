@@ -1,4 +1,4 @@
-"""A study of every earnings date from 2007: its time against the detector's, and its regressions on placebos."""
+"""A study of every earnings date from 2007: its time, that of its long horizon, and its regressions on placebos."""
 
 import os
 import warnings
@@ -27,6 +27,29 @@ def placebo_rejections(study: StudyResult, drawn_by: str | None, cluster: str | 
     return float(np.mean([fit.table.loc["placebo", "p_value"] < 0.05 for fit in fits]))
 
 
+def long_horizon_measures(prices: pd.DataFrame) -> Iterator[Measure]:
+    """Time a study and its five-year horizon, on random events that all have those years.
+
+    They fall on four fifths of the stocks, so that the others can be matched as control firms.
+    """
+    rows, stocks = np.nonzero(
+        prices.iloc[:-1260].notna().to_numpy() & prices.iloc[:-1260].shift(300).notna().to_numpy()
+    )
+    drawn = np.random.default_rng(0).choice(np.flatnonzero(stocks % 5 > 0), 30_000, replace=False)
+    events = pd.DataFrame({"ticker": prices.columns[stocks[drawn]], "date": prices.index[rows[drawn]]})
+
+    def study() -> pd.DataFrame:
+        return slcore.event_study(prices, events).long_horizon((1, 1260)).table
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", slcore.SlcoreWarning)
+        (taken,) = seconds(study, rounds=3)
+        peak = peak_bytes(study) + 8 * prices.size
+        detail = f"{study()['N'].min():,} random events by each method, with the short study"
+    yield Measure("Five-year horizon of 30,000 events", taken, "≤", 10, " s", detail)
+    yield Measure("Peak memory of that horizon", peak / 1e9, "≤", 2, " GB", "allocations, with the prices")
+
+
 def measures() -> Iterator[Measure]:
     if not (folder := os.environ.get("SLCORE_REFERENCE_DATA")):
         raise SystemExit("Set SLCORE_REFERENCE_DATA to the folder of reference data.")
@@ -44,6 +67,7 @@ def measures() -> Iterator[Measure]:
     detail = f"{ours:.2f} s, {detector:.2f} s; {len(study.by_event):,} events"
     yield Measure("Earnings study over `analyze` with `count=8`", ours / detector, "≤", 5, "×", detail)
     yield Measure("Peak memory of the earnings study", peak / 1e9, "≤", 2, " GB", "allocations, with the prices")
+    yield from long_horizon_measures(longer)
     for drawn_by, cluster in PLACEBOS:
         name = f"Placebo per {drawn_by or 'event'}, {f'clustered by {cluster}' if cluster else 'robust errors'}"
         share = 100 * placebo_rejections(study, drawn_by, cluster, 400)

@@ -7,11 +7,13 @@ from typing import Any, Self
 
 import plotly.graph_objects as go
 
+from slcore.api.long_horizon import LongHorizon
 from slcore.api.robustness import Robustness
 from slcore.arguments import choice, flag
 from slcore.detection.float_errors import default_errors
 from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.event_studies.car_regression import RegressionResult, regress_cars
+from slcore.event_studies.long_horizon.run import run_long_horizon
 from slcore.event_studies.robustness import compare_models
 from slcore.event_studies.study_result import StudyResult, car_sample
 from slcore.present.documents import html, latex, notebook, sheets
@@ -144,6 +146,38 @@ class EventStudy(StudyResult):
         for message in regression.warnings:
             warnings.warn(message, SlcoreWarning, stacklevel=2)
         return regression
+
+    def long_horizon(self, window: Any = None, *, reference: str | None = None) -> LongHorizon:
+        """Measure abnormal returns over months or years: in calendar time, bought and held, and against control firms.
+
+        It takes the study's whole list, whatever its windows, and keeps the stocks that are delisted.
+
+        Parameters
+        ----------
+        window : (first, last), optional
+            The rows to hold each stock over, counted from day 0: up to five years. By default, the year after it.
+        reference : {"stocks", "index"}, optional
+            What buy and hold is against: all the stocks, or the study's market. By default the stocks, unless there
+            is an index and they are fewer than 30, or mostly those of the events of one day.
+
+        Returns
+        -------
+        LongHorizon
+
+        Warns
+        -----
+        SlcoreWarning
+            If events are left out or have no control firm, or a benchmark is unfit.
+
+        References
+        ----------
+        Lyon, Barber and Tsai (1999), Journal of Finance 54, 165-201.
+        """
+        with default_errors():
+            horizon = LongHorizon.of(run_long_horizon(self, window, reference))
+        for message in horizon.warnings:
+            warnings.warn(message, SlcoreWarning, stacklevel=2)
+        return horizon
 
     def robustness(self, models: Sequence[str] | None = None, *, factors: Any = None) -> Robustness:
         """Tabulate the CAAR and its lead test under several models, by this study's groups and windows.

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from slcore.analysis.study import dataset_panel
+from slcore.api.long_horizon import LongHorizon
 from slcore.api.robustness import Robustness
 from slcore.api.studies import EventStudy, Regression
 from slcore.cli.reading import read, reading_flags
@@ -13,9 +14,11 @@ from slcore.cli.terminal import say
 from slcore.errors import SlcoreError
 from slcore.event_studies.car_regression import estimates, regress_cars
 from slcore.event_studies.design import CLUSTERS, DATINGS, MODELS, Design
+from slcore.event_studies.long_horizon.run import REFERENCES, run_long_horizon
 from slcore.event_studies.robustness import compare_models, only_others_use_factors
 from slcore.event_studies.run import run_study
 from slcore.event_studies.study_result import StudyResult, car_sample
+from slcore.present.documents.horizon_workbook import horizon_workbook
 from slcore.present.documents.sheets import to_csv, to_xlsx
 from slcore.present.documents.study_workbook import workbook_sheets
 from slcore.readers.model import Log
@@ -59,13 +62,15 @@ def flags(parser: ArgumentParser) -> None:
     )
     add("--regress-window", metavar="A:B", help="the days of the CAR to regress (default: 0:1)")
     add("--cluster", choices=CLUSTERS, help="cluster the regression's standard errors (default: robust only)")
+    add("--long-horizon", metavar="A:B", help="also hold the stocks over these days, as in 1:250; up to five years")
+    add("--reference", choices=REFERENCES, help="what they are bought and held against (default: worked out)")
     add("--events-order", choices=["dayfirst", "monthfirst"], help="the list's date order (default: as the prices')")
     add("--events-date-column", metavar="COLUMN", help="the list's column of dates, if it has several")
     add("--format", choices=list(_FORMATS.values()), help="(default: by the output's extension, else table)")
     add(
         "--show",
-        choices=[*_TABLES, "regression", "robustness"],
-        help="the table that csv holds (default: windows, or robustness with several models)",
+        choices=[*_TABLES, "regression", "robustness", "long-horizon"],
+        help="the table that csv holds (default: long-horizon or robustness if asked for, else windows)",
     )
     add("-o", "--output", metavar="FILE", help="write there, not to stdout")
     reading_flags(parser)
@@ -80,16 +85,21 @@ def run(args: Namespace) -> int:
         raise SlcoreError(
             "There is no table of models with one model. Repeat --model, as in --model market --model ff3."
         )
+    if args.long_horizon is None and (args.reference or args.show == "long-horizon"):
+        raise SlcoreError("There is no long horizon without --long-horizon. Give its days, as in --long-horizon 1:250.")
     study = EventStudy.of(_study(args))
+    horizon = None
+    if args.long_horizon is not None:
+        horizon = LongHorizon.of(run_long_horizon(study, args.long_horizon, args.reference))
     robustness = _robustness(study, args)
-    shown = args.show or ("robustness" if robustness else "windows")
+    shown = args.show or ("long-horizon" if horizon else "robustness" if robustness else "windows")
     regression = None
     if args.regress:
         variables = [[name.strip() for name in names.split(",")] for names in args.regress]
         regression = Regression.of(regress_cars(car_sample(study, args.regress_window), variables, args.cluster), study)
     for message in [
         *study.warnings,
-        *(warning for more in (regression, robustness) if more for warning in more.warnings),
+        *(warning for more in (regression, robustness, horizon) if more for warning in more.warnings),
     ]:
         say(f"Warning: {message}")
     for message in study.notes:
@@ -97,12 +107,13 @@ def run(args: Namespace) -> int:
     if len(study.left_out) and form in ("table", "latex", "html"):
         say("To list the events that were left out, add --format csv --show left-out.")
     if output is None:
-        print(_text(study, regression, robustness, form, shown), end="")
+        print(_text(study, regression, robustness, horizon, form, shown), end="")
         return 0
     if form == "xlsx":
-        saved(to_xlsx(workbook_sheets(study, regression, robustness)), output)
+        sheets = workbook_sheets(study, regression, robustness)
+        saved(to_xlsx(horizon_workbook(horizon, sheets) if horizon else sheets), output)
     else:
-        saved(_BYTE_ORDER_MARK * (form == "csv") + _text(study, regression, robustness, form, shown), output)
+        saved(_BYTE_ORDER_MARK * (form == "csv") + _text(study, regression, robustness, horizon, form, shown), output)
     print(output)
     return 0
 
@@ -159,15 +170,22 @@ def _destination(args: Namespace) -> tuple[Path | None, str]:
 
 
 def _text(
-    study: EventStudy, regression: Regression | None, robustness: Robustness | None, form: str, shown: str
+    study: EventStudy,
+    regression: Regression | None,
+    robustness: Robustness | None,
+    horizon: LongHorizon | None,
+    form: str,
+    shown: str,
 ) -> str:
-    """Write the study in a format other than XLSX, and after it any regression and any table of models."""
-    results = [result for result in (study, regression, robustness) if result]
+    """Write the study in a format other than XLSX, and after it any regression, table of models and long horizon."""
+    results = [result for result in (study, regression, robustness, horizon) if result]
     tables = dict(zip(_TABLES, study.tables.values(), strict=True))
     if regression:
         tables["regression"] = estimates(regression)
     if robustness:
         tables["robustness"] = robustness.table
+    if horizon:
+        tables["long-horizon"] = horizon.table
     if form == "csv":
         return to_csv(tables[shown])
     if form == "latex":
@@ -189,4 +207,6 @@ def _text(
         whole[name.replace("-", "_")] = json.loads(table.assign(**dates).to_json(orient="records", double_precision=15))
     if regression:
         whole["regression_method"] = f"The CAR over {regression.sample.window}. {regression.method}"
+    if horizon:
+        whole["long_horizon_method"] = f"Over {horizon.window}. {horizon.method} {horizon.delisting}"
     return json.dumps({"p_value": whole["overall"][0]["p_value"], **whole}, indent=1) + "\n"

@@ -111,6 +111,7 @@ class StudySettings:
     regress: tuple[str, ...] = ()
     regress_window: str | None = None
     cluster: str | None = None
+    horizon: str | None = None
     compare: tuple[str, ...] = ()
     robustness: tuple[str, ...] = ()
 

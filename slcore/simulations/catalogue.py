@@ -7,6 +7,7 @@ import pandas as pd
 
 from slcore.simulations import (
     event_tests,
+    long_horizons,
     monitor_rates,
     online_delays,
     paper,
@@ -54,6 +55,11 @@ STUDIES = {
     "placebo": Study(
         "size and power of the lead event-study test on real prices",
         lambda b: [event_tests.placebo(b.runner, b.prices(True))],
+        needs_prices=True,
+    ),
+    "long-horizons": Study(
+        "size of the long-horizon tests on real prices",
+        lambda b: [long_horizons.placebo(b.runner, b.prices(True))],
         needs_prices=True,
     ),
     "betas": Study(

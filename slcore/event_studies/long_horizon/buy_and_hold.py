@@ -1,0 +1,109 @@
+"""Buy-and-hold abnormal returns, BHAR = Π(1 + R[t]) − Π(1 + R_benchmark[t]), and the tests of their mean."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from slcore.arrays import Floats
+from slcore.event_studies.long_horizon.history import History
+
+_BLOCK = 128  # rows of purchase that share one matrix product
+
+
+@dataclass(frozen=True)
+class Reference:
+    """What 1 grows to in the reference portfolio.
+
+    `growth[d, k]` is its value k rows after it was bought on the d-th of the sorted `bought_rows`.
+    """
+
+    bought_rows: np.ndarray
+    growth: Floats
+
+    def value(self, bought_row: np.ndarray, held: np.ndarray) -> Floats:
+        """Look up the value of E purchases after `held` rows, which broadcasts to E × K."""
+        return self.growth[self.bought_rows.searchsorted(bought_row)[:, None], held]
+
+
+def stock_reference(history: History, bought_row: np.ndarray, length: int) -> Reference:
+    """Buy equal amounts of every stock that trades on the row of purchase, and hold them for `length` rows.
+
+    Nothing is rebalanced. A delisted stock's last value is spread over the others in proportion to theirs, so that
+    a row's gross return is Σ shares · closing price / Σ shares · opening price, over the stocks still listed.
+    """
+    rows = np.unique(bought_row)
+    growth = np.ones((len(rows), length + 1))
+    for block in np.unique(rows // _BLOCK):
+        places = np.flatnonzero(rows // _BLOCK == block)
+        own = rows[places]
+        shares = np.where(history.traded[own], 1 / history.prices[own], 0)
+        span = slice(own[0] + 1, own[-1] + length + 1)
+        opening = shares @ history.opening[span].T
+        gross = np.divide(shares @ history.closing[span].T, opening, out=np.ones_like(opening), where=opening > 0)
+        columns = (own - own[0])[:, None] + np.arange(length)
+        growth[places, 1:] = np.take_along_axis(gross, columns, axis=1).cumprod(axis=1)
+    return Reference(rows, growth)
+
+
+def index_reference(levels: Floats, bought_row: np.ndarray, length: int) -> Reference:
+    """Hold an index, whose `levels` on the T rows are NaN before its first and after its last."""
+    rows = np.unique(bought_row)
+    return Reference(rows, levels[rows[:, None] + np.arange(length + 1)] / levels[rows, None])
+
+
+def held_value(
+    history: History, reference: Reference, stock: np.ndarray, bought_row: np.ndarray, held: np.ndarray
+) -> Floats:
+    """Value 1 put in each of E stocks after `held` rows (E × K). Once delisted, it earns the reference's return."""
+    listed = _rows_listed(history, stock, bought_row, held)
+    afterwards = reference.value(bought_row, held) / reference.value(bought_row, listed)
+    return _own_value(history, stock, bought_row, listed) * afterwards
+
+
+def against_reference(
+    history: History, reference: Reference, stock: np.ndarray, bought_row: np.ndarray, held: np.ndarray
+) -> Floats:
+    """Compute each event's BHAR against the reference after each of K numbers of rows `held` (E × K)."""
+    return held_value(history, reference, stock, bought_row, held) - reference.value(bought_row, held)
+
+
+def against_control(
+    history: History,
+    reference: Reference,
+    stock: np.ndarray,
+    control: np.ndarray,
+    bought_row: np.ndarray,
+    held: np.ndarray,
+) -> Floats:
+    """Compute each event's BHAR against its `control` (E × K), or NaN where that is −1.
+
+    A delisted stock earns its control's return afterwards, and a delisted control the reference's.
+    """
+    listed = _rows_listed(history, stock, bought_row, held)
+    benchmark = held_value(history, reference, control, bought_row, held)
+    afterwards = benchmark / held_value(history, reference, control, bought_row, listed)
+    bhar = _own_value(history, stock, bought_row, listed) * afterwards - benchmark
+    return np.where(control[:, None] >= 0, bhar, np.nan)
+
+
+def _rows_listed(history: History, stock: np.ndarray, bought_row: np.ndarray, held: np.ndarray) -> np.ndarray:
+    return np.minimum(held, (history.last_row[stock] - bought_row).clip(0)[:, None])
+
+
+def _own_value(history: History, stock: np.ndarray, bought_row: np.ndarray, held: np.ndarray) -> Floats:
+    return history.prices[bought_row[:, None] + held, stock[:, None]] / history.prices[bought_row, stock][:, None]
+
+
+def mean_test(bhar: Floats, correct_skewness: bool) -> tuple[float, float]:
+    """Test whether the mean of n independent BHARs is zero, and return t with its two-sided p-value.
+
+    With S = mean / sd, t is √n S. Hall's (1992) correction for skewness γ makes it √n (S + γS²/3 + γ²S³/27 + γ/6n).
+    """
+    size = len(bhar)
+    if size < 2 or (deviation := bhar.std(ddof=1)) < 1e-12:
+        return np.nan, np.nan
+    ratio = bhar.mean() / deviation
+    skew = ((bhar - bhar.mean()) ** 3).mean() / deviation**3 if correct_skewness else 0.0
+    t = np.sqrt(size) * (ratio + skew * ratio**2 / 3 + skew**2 * ratio**3 / 27 + skew / (6 * size))
+    return float(t), float(2 * scipy.stats.t.sf(abs(t), size - 1))
