@@ -13,7 +13,7 @@ from slcore.questions.question import FAMILIES
 from slcore.settings import files as saved
 from slcore.settings.choices import EARLIEST, INDEX, INDEX_FOR_BETA, LATEST, LIMITS, METHODS, SOURCES
 
-from . import session, state, stock_menu, stock_search, ui
+from . import exports, session, state, stock_menu, stock_search, ui
 
 _EQUAL_WEIGHTED = " equal-weighted"  # no column's name starts with a space
 _USUAL_MARKET = " usual"
@@ -227,3 +227,4 @@ def _save_and_load() -> None:
         st.file_uploader("Load settings", "json", key="settings_file", on_change=_load, help=hint, max_upload_size=5)
         if error := st.session_state.get("load_error"):
             ui.refusal(error)
+        exports.template_box()

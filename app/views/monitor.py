@@ -15,7 +15,6 @@ from slcore.monitoring.scan import Scan, scan
 from slcore.monitoring.watch import Watch, watch
 from slcore.monitoring.weighted import weighted
 from slcore.phrases import some
-from slcore.present.documents import html
 from slcore.present.documents.briefing import briefing
 from slcore.present.figures import alert_charts, news_charts
 from slcore.present.tables.monitor_tables import MOST_MOVERS, alerts_table, items_table, movers, moves_table
@@ -24,7 +23,7 @@ from slcore.present.words.news import Item
 from slcore.settings import MonitorSettings
 from slcore.settings.choices import EARLIEST, LATEST, LIMITS
 
-from .. import chart, session, state, ui, watchlist_box
+from .. import chart, exports, session, state, ui, watchlist_box
 
 _MOST_CARDS = 12
 
@@ -69,7 +68,7 @@ def _heading(found: Watch) -> None:
     title, lead = news.headline(found)
     with ui.heading(ui.plain(title), lead, found.scan.dataset):
         hint = "This page as one HTML file that opens offline."
-        ui.download("Briefing", lambda: html.page(briefing(found)), "slcore-briefing.html", "text/html", hint)
+        exports.buttons(partial(briefing, found), "slcore-briefing", hint, "Briefing")
     for caution in found.cautions:
         st.warning(ui.plain(caution), icon=":material/schedule:")
 

@@ -12,7 +12,6 @@ from slcore.holdings.impacts import Impact, impacts
 from slcore.holdings.period import period_of
 from slcore.holdings.survey import Survey
 from slcore.holdings.weights import Weights, weigh
-from slcore.present.documents import html
 from slcore.present.documents.portfolio_report import portfolio_report
 from slcore.present.figures import portfolio_chart
 from slcore.present.figures.risk_chart import risk_chart
@@ -21,7 +20,7 @@ from slcore.present.tables.portfolio_tables import FORMATS, LEFT_OUT_FORMATS
 from slcore.present.words import portfolio_words as words
 from slcore.settings.choices import INDEX_FOR_BETA
 
-from .. import chart, downloading, holdings_box, session, state, surveys, ui
+from .. import chart, downloading, exports, holdings_box, session, state, surveys, ui
 
 _EXAMPLE = "An example portfolio"
 
@@ -100,7 +99,7 @@ def _heading(book: Book, found: list[Impact] | None, survey: Survey, is_example:
             subject = _EXAMPLE if is_example else "Portfolio"
             report = partial(portfolio_report, book, found, words.unasked(survey), subject)
             hint = "This page as one HTML file that opens offline. It has weights, and no quantities or values."
-            ui.download("Report", lambda: html.page(report()), "slcore-portfolio.html", "text/html", hint)
+            exports.buttons(report, "slcore-portfolio", hint)
 
 
 def _shocks(book: Book, found: list[Impact] | None, survey: Survey) -> None:

@@ -13,7 +13,6 @@ from slcore.data.dataset import Dataset
 from slcore.holdings.period import period_of
 from slcore.holdings.stock import Story, best_performer, story_of
 from slcore.holdings.stock_events import StockEvent, StockEvents, stock_events
-from slcore.present.documents import html
 from slcore.present.documents.stock_report import stock_report
 from slcore.present.figures import stock_figure
 from slcore.present.figures.risk_chart import risk_chart
@@ -24,7 +23,7 @@ from slcore.present.words import stock_words
 from slcore.settings.choices import INDEX_FOR_BETA
 from slcore.settings.links import to_query
 
-from .. import chart, session, state, stock_search, surveys, ui
+from .. import chart, exports, session, state, stock_search, surveys, ui
 
 
 @cached(LRUCache(4), condition=threading.Condition())
@@ -69,9 +68,7 @@ def _heading(story: Story, events: StockEvents | None) -> None:
     with ui.heading(title, stock_words.summary(story), story.dataset, stock_words.cautions(story)):
         if events is not None:
             hint = "This page as one HTML file that opens offline."
-            ui.download(
-                "Report", lambda: html.page(stock_report(story, events)), "slcore-stock.html", "text/html", hint
-            )
+            exports.buttons(partial(stock_report, story, events), "slcore-stock", hint)
     with st.container():
         if not state.current().view.story:
             st.info("This stock had the highest return. For another, use *Find a company* in the sidebar.")

@@ -136,21 +136,30 @@ class Analysis:
         return story.titled(shown, found.taken.get(str(ticker), str(ticker)))
 
     def report(
-        self, path: str | PathLike[str] = "slcore-report.html", *, title: str = "", events: Iterable[int] | None = None
+        self,
+        path: str | PathLike[str] = "slcore-report.html",
+        *,
+        title: str = "",
+        events: Iterable[int] | None = None,
+        template: Any = None,
     ) -> Path:
-        """Write one HTML file that opens offline and prints well, and return its path.
+        """Write one HTML file that opens offline and prints well, or slides, and return its path.
 
         Parameters
         ----------
         path
-            The file to write.
+            The file to write. One that ends in .pptx is a PowerPoint deck.
         title
             A heading of your own.
         events
             The numbers of the events to present, or one number. By default they are the twelve strongest.
+        template
+            A PowerPoint file whose layouts, fonts and colours the slides take.
         """
         result = self._result
-        return write_report(result, Settings(fit=result.fit.settings, threshold=result.asked), path, title, events)
+        return write_report(
+            result, Settings(fit=result.fit.settings, threshold=result.asked), path, title, events, template
+        )
 
     def __repr__(self) -> str:
         dates = [event.when for event in self._result.events]
@@ -167,16 +176,16 @@ def with_warnings(result: Result) -> Analysis:
     return Analysis(result)
 
 
-def write_report(result: Result, settings: Settings, path: Any, title: Any, events: Any) -> Path:
+def write_report(result: Result, settings: Settings, path: Any, title: Any, events: Any, template: Any) -> Path:
     """Write the report of a result under all the `settings` that gave it. The rest is as in `Analysis.report`."""
-    file = arguments.output_path("path", path)
+    file = formats.destination(path, template)
     settings = settings.changed(title=arguments.text("title", title) or settings.view.title)
     if events is not None:
         numbers = events if pd.api.types.is_list_like(events) else [events]
         if not (keys := tuple(selection.numbered(result, number, "events").key for number in numbers)):
             raise SlcoreError("events is empty. List at least one event's number, or leave it out.")
         settings = settings.changed(report_events=keys)
-    return formats.save(report.report(result.shown(settings.view), settings), file)
+    return formats.save(report.report(result.shown(settings.view), settings), file, template)
 
 
 def unpickled(version: int, dataset: Dataset, flat_settings: dict[str, Any], answer: Answer | None) -> Analysis:

@@ -7,6 +7,7 @@ from functools import cached_property
 from numbers import Real
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -61,10 +62,13 @@ class Alerts:
         words = alert_words.title(watch, chosen), alert_words.sentence(watch, chosen)
         return style.titled(alert_charts.figure(watch, chosen, 380), *words)
 
-    def report(self, path: str | PathLike[str] = "slcore-briefing.html") -> Path:
-        """Write a briefing as one HTML file that opens offline, and return its path."""
-        file = arguments.output_path("path", path)
-        return formats.save(briefing.briefing(self._watch), file)
+    def report(self, path: str | PathLike[str] = "slcore-briefing.html", *, template: Any = None) -> Path:
+        """Write a briefing as one HTML file that opens offline, or as slides if `path` ends in .pptx; return its path.
+
+        `template` is a PowerPoint file whose layouts, fonts and colours the slides take.
+        """
+        file = formats.destination(path, template)
+        return formats.save(briefing.briefing(self._watch), file, template)
 
     def __repr__(self) -> str:
         first, last = self._watch.days[[0, -1]]

@@ -11,7 +11,6 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from slcore import arguments
 from slcore.data.dataset import from_frame
 from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.holdings.book import Book, book_of
@@ -77,10 +76,13 @@ class Portfolio:
         figure = plotly_marks.drawn_on(portfolio_chart(self._book), impact_marks(self._impacts))
         return style.titled(figure, words.headline(self._book), words.source(self._book))
 
-    def report(self, path: str | PathLike[str] = "slcore-portfolio.html") -> Path:
-        """Write a report as one HTML file that opens offline, and return its path."""
-        file = arguments.output_path("path", path)
-        return formats.save(portfolio_report(self._book, self._impacts, words.unasked(self._survey)), file)
+    def report(self, path: str | PathLike[str] = "slcore-portfolio.html", *, template: Any = None) -> Path:
+        """Write a report as one HTML file that opens offline, or as slides if `path` ends in .pptx; return its path.
+
+        `template` is a PowerPoint file whose layouts, fonts and colours the slides take.
+        """
+        file = formats.destination(path, template)
+        return formats.save(portfolio_report(self._book, self._impacts, words.unasked(self._survey)), file, template)
 
     @cached_property
     def _survey(self) -> Survey:

@@ -6,11 +6,11 @@ from datetime import date
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
 
-from slcore import arguments
 from slcore.data.dataset import from_frame
 from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.holdings.period import with_market
@@ -62,10 +62,13 @@ class Stock:
         """Draw the stock against the market, with its largest days and its events, as a Plotly figure."""
         return stock_figure.titled(self._story, self._events.found)
 
-    def report(self, path: str | PathLike[str] = "slcore-stock.html") -> Path:
-        """Write a report that opens offline, and return its path."""
-        file = arguments.output_path("path", path)
-        return formats.save(stock_report(self._story, self._events), file)
+    def report(self, path: str | PathLike[str] = "slcore-stock.html", *, template: Any = None) -> Path:
+        """Write a report as one HTML file that opens offline, or as slides if `path` ends in .pptx; return its path.
+
+        `template` is a PowerPoint file whose layouts, fonts and colours the slides take.
+        """
+        file = formats.destination(path, template)
+        return formats.save(stock_report(self._story, self._events), file, template)
 
     @cached_property
     def _events(self) -> StockEvents:

@@ -21,7 +21,7 @@ COMMANDS = {
     "stock": "tell what happened to one stock",
     "portfolio": "tell what your holdings would have gone through",
     "monitor": "print or send the alerts and large moves of the latest closes",
-    "report": "write a report as one HTML file",
+    "report": "write a report as one HTML file, or as slides",
     "event-study": "measure abnormal returns around a list of events",
     "download": "fetch closes from Yahoo into the cache",
     "study": "regenerate the paper's tables and slcore's own studies",

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from slcore.cli.documents import check_template, template_flag
 from slcore.cli.reading import read, reading_flags
 from slcore.cli.terminal import day, is_url, progress_line, say
 from slcore.cli.watchlists import holdings_named
@@ -44,7 +45,10 @@ def flags(parser: ArgumentParser) -> None:
     parser.add_argument("--large-move", type=float, default=DEFAULT_LARGE_MOVE, metavar="F", help=hint)
     parser.add_argument("--format", choices=["text", "csv", "json"], default="text", help="(default: text)")
     parser.add_argument("--rows", choices=list(_TABLES), help="what the CSV lists (default: alerts)")
-    parser.add_argument("-o", "--output", metavar="FILE", help="also write a briefing as one HTML file")
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", help="also write a briefing as HTML, or as slides if it ends in .pptx"
+    )
+    template_flag(parser)
     parser.add_argument("--refresh", action="store_true", help="update the download first")
     group = parser.add_argument_group("delivery")
     group.add_argument("--new", action="store_true", help="give only what has not been told yet, or nothing")
@@ -55,6 +59,7 @@ def flags(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
+    check_template(args)
     _check(args)
     url = args.notify if args.notify is not None else os.environ.get("SLCORE_NOTIFY") or None
     recipient = None if url is None else Recipient(url)
@@ -66,7 +71,7 @@ def run(args: Namespace) -> int:
         raise
     if args.output:
         cautions = [refresh.failure, *found.cautions] if refresh.failure else found.cautions
-        formats.save(briefing.briefing(replace(found, cautions=cautions)), args.output)
+        formats.save(briefing.briefing(replace(found, cautions=cautions)), args.output, args.template)
     return int(bool(refresh.failure))
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from slcore.cli.documents import check_template, template_flag
 from slcore.cli.reading import read, reading_flags
 from slcore.cli.terminal import day, print_indented, progress_line, say
 from slcore.data import saved_list
@@ -42,11 +43,13 @@ def flags(parser: ArgumentParser) -> None:
     parser.add_argument("--market", metavar="COLUMN", help=hint)
     hint = "a CSV lists the events (default: text)"
     parser.add_argument("--format", choices=["text", "csv", "json"], default="text", help=hint)
-    parser.add_argument("-o", "--output", metavar="FILE", help="also write a report")
+    parser.add_argument("-o", "--output", metavar="FILE", help="also write a report; slides if it ends in .pptx")
+    template_flag(parser)
     reading_flags(parser)
 
 
 def run(args: Namespace) -> int:
+    check_template(args)
     inputs = {Path(name).resolve() for name in [*args.files, *(args.holdings or [])]}
     if args.output and Path(args.output).resolve() in inputs:
         raise SlcoreError(f"{args.output} is one of the inputs. Choose another name with --output.")
@@ -69,7 +72,7 @@ def run(args: Namespace) -> int:
     else:
         print(json.dumps(_as_json(book, found), indent=2, ensure_ascii=False))
     if args.output:
-        formats.save(portfolio_report(book, found, words.unasked(survey)), args.output)
+        formats.save(portfolio_report(book, found, words.unasked(survey)), args.output, args.template)
     return 0
 
 

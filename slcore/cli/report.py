@@ -5,6 +5,7 @@ from pathlib import Path
 
 from slcore.api.analysis import write_report
 from slcore.cli.analysing import analysis_flags, dataset_for, run_aloud, with_flags
+from slcore.cli.documents import check_template, template_flag
 from slcore.data import dataset as datasets
 from slcore.errors import SlcoreError
 from slcore.settings import Settings
@@ -12,7 +13,10 @@ from slcore.settings.files import loads
 
 
 def flags(parser: ArgumentParser) -> None:
-    parser.add_argument("-o", "--output", default="slcore-report.html", help="(default: slcore-report.html)")
+    parser.add_argument(
+        "-o", "--output", default="slcore-report.html", help="slides if it ends in .pptx (default: slcore-report.html)"
+    )
+    template_flag(parser)
     parser.add_argument("--settings", metavar="FILE", help="saved settings and labels; flags override them")
     parser.add_argument("--title", default="", help="a heading of your own")
     hint = "present these events, numbered as `detect` prints them (default: the twelve strongest)"
@@ -21,6 +25,7 @@ def flags(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
+    check_template(args)
     output = Path(args.output)
     if output.resolve() in {Path(name).resolve() for name in (*args.files, args.settings) if name}:
         raise SlcoreError(f"{output} is one of the inputs. Choose another name with --output.")
@@ -32,5 +37,5 @@ def run(args: Namespace) -> int:
     result = run_aloud(dataset, settings.fit, settings.threshold, args)
     fitted = result.fit.settings
     settings = settings.changed(data=source, exclude=fitted.exclude, benchmark=fitted.benchmark)
-    print(write_report(result, settings, output, args.title, args.only))
+    print(write_report(result, settings, output, args.title, args.only, args.template))
     return 0

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from slcore.cli.documents import check_template, template_flag
 from slcore.cli.reading import read, reading_flags
 from slcore.cli.terminal import day, print_indented, progress_line, say
 from slcore.errors import SlcoreError
@@ -29,11 +30,13 @@ def flags(parser: ArgumentParser) -> None:
     hint = "the column to compare with (default: the index if there is one, or else the mean of the stocks)"
     parser.add_argument("--market", metavar="COLUMN", help=hint)
     parser.add_argument("--format", choices=["table", "json"], default="table", help="(default: table)")
-    parser.add_argument("-o", "--output", metavar="FILE", help="write a report too")
+    parser.add_argument("-o", "--output", metavar="FILE", help="write a report too; slides if it ends in .pptx")
+    template_flag(parser)
     reading_flags(parser)
 
 
 def run(args: Namespace) -> int:
+    check_template(args)
     if args.output and Path(args.output).resolve() in {Path(name).resolve() for name in args.files}:
         raise SlcoreError(f"{args.output} is one of the inputs. Choose another name with --output.")
     dataset, benchmark = with_market(read(args.files, args), args.market)
@@ -50,7 +53,7 @@ def run(args: Namespace) -> int:
     else:
         print(json.dumps(_as_json(story, events), indent=1))
     if args.output:
-        say(f"Wrote {formats.save(stock_report(story, events), args.output)}")
+        say(f"Wrote {formats.save(stock_report(story, events), args.output, args.template)}")
     return 0
 
 

@@ -29,18 +29,18 @@ def to_csv(table: pd.DataFrame, simulated: bool = False) -> str:
 
 
 def records(table: pd.DataFrame) -> list[dict[str, object]]:
-    """The rows as JSON holds them, with dates as YYYY-MM-DD."""
+    """List the rows as JSON holds them, with dates as YYYY-MM-DD."""
     dates = {name: table[name].dt.strftime("%Y-%m-%d") for name in table.select_dtypes("datetime")}
     return json.loads(table.assign(**dates).to_json(orient="records"))
 
 
 def csv_bytes(table: pd.DataFrame, simulated: bool = False) -> bytes:
-    """A file to download. Without the byte-order mark, Excel on Windows garbles accents."""
+    """Encode a table as a CSV file. Without the byte-order mark, Excel on Windows garbles accents."""
     return to_csv(table, simulated).encode("utf-8-sig")
 
 
 def to_xlsx(tables: Mapping[str, pd.DataFrame], simulated: bool = False) -> bytes:
-    """A sheet per table."""
+    """Write a workbook with a sheet per table."""
     out = io.BytesIO()
     with pd.ExcelWriter(out, "xlsxwriter", datetime_format="yyyy-mm-dd") as writer:
         for name, table in tables.items():

@@ -43,6 +43,17 @@ def read_holdings(source: Source) -> pd.DataFrame:
     ------
     SlcoreError
         If the file has no table of positions, as a history of trades has none, or its amounts are unclear.
+
+    Examples
+    --------
+    >>> import io, slcore
+    >>> file = io.StringIO("Symbol,Quantity,Market Value\\nKO,100,6000\\nJPM,10,2000")
+    >>> slcore.read_holdings(file)["weight"].tolist()
+    [0.75, 0.25]
+
+    References
+    ----------
+    docs/data.md describes the layouts and headings that are read.
     """
     return summed(positions_in_file(source, Hints()))
 
