@@ -139,6 +139,9 @@ LOOK_UP = {
     "data.md#columns-of-holdings": lambda: slcore.read_holdings(io.StringIO("KO")).columns,
     "data.md#options": lambda: keywords(slcore.read_prices),
     "event-studies.md#options": lambda: keywords(slcore.event_study),
+    "robustness.md#columns-of-table": lambda: (
+        slcore.event_study(sample.stocks()["2020":], [("KO", "2022-06-01")]).robustness().table.columns
+    ),
     "online.md#keywords-of-onlinedetector": lambda: keywords(slcore.OnlineDetector),
 }
 
