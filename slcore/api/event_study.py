@@ -43,8 +43,8 @@ def event_study(
 ) -> EventStudy:
     """Measure and test the abnormal returns of stocks around their own event dates.
 
-    An abnormal return is a simple return less the model's forecast. No gap is filled: an event with a missing
-    or stale price in its window is left out, and listed in ``left_out``.
+    An abnormal return is a simple return less the model's forecast. No gap is filled: each window has the events
+    with a return on all its days. An event with none on day 0 is left out, and listed in ``left_out``.
 
     Parameters
     ----------
@@ -54,8 +54,8 @@ def event_study(
         A row per event, with ``ticker``, ``date`` and optionally ``group``. A date with no trading moves to
         the next trading day. A repeated row counts once. Other columns are kept for `EventStudy.regress`.
         A result gives its events' stocks, and the days that picked them are then described and not tested.
-    model : {"market", "market-adjusted", "constant-mean", "ff3", "carhart", "ff5"}
-        What a normal return is. The last three need `factors`.
+    model : {"market", "market-adjusted", "constant-mean", "ff3", "carhart", "ff5", "q", "q5"}
+        What a normal return is. The last five need `factors`.
     factors : pandas.DataFrame or files, optional
         From `read_factors`, or the files for it.
     market : str, pandas.Series or one-column DataFrame, optional

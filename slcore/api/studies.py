@@ -93,9 +93,12 @@ class EventStudy(StudyResult):
         groups comes last.
     tests : pandas.DataFrame
         Every test over the whole window. `window_tests` has them for each group and window.
+    signed_rank : pandas.DataFrame
+        Wilcoxon's signed-rank test for each group and window. ``statistic`` is the sum of the positive CARs' ranks.
     by_event : pandas.DataFrame
         Each event's ``CAR`` and ``BHAR``, and its CAR in each window. `abnormal_returns` has its days, and
-        `variables` its other columns in the list.
+        `variables` its other columns in the list. A figure is NaN if the event lacks a return in that window, and
+        ``incomplete`` then says why.
     left_out : pandas.DataFrame
         Each event that could not be used, with its ``reason``.
     picked : (first, last) or None

@@ -40,7 +40,7 @@ def flags(parser: ArgumentParser) -> None:
     add("files", nargs="*", metavar="FILE", help="prices: files or a folder (default: the download)")
     add("--events", required=True, metavar="FILE", help="a list of ticker, date and optionally group")
     add("--model", action="append", choices=MODELS, help="the normal return (default: market); repeat to compare")
-    add("--factors", action="append", metavar="FILE", help="a factor file of Kenneth French's; may be repeated")
+    add("--factors", action="append", metavar="FILE", help="a factor file of French's, or q-factors; may be repeated")
     add("--market", metavar="COLUMN", help="the market (default: the download's index, or the mean of the stocks)")
     for name, purpose in _ROWS.items():
         add(f"--{name}", type=int, default=getattr(Design, name), metavar="N", help=f"{purpose} (default: %(default)s)")
@@ -69,7 +69,7 @@ def flags(parser: ArgumentParser) -> None:
     add("--format", choices=list(_FORMATS.values()), help="(default: by the output's extension, else table)")
     add(
         "--show",
-        choices=[*_TABLES, "regression", "robustness", "long-horizon"],
+        choices=[*_TABLES, "signed-rank", "regression", "robustness", "long-horizon"],
         help="the table that csv holds (default: long-horizon or robustness if asked for, else windows)",
     )
     add("-o", "--output", metavar="FILE", help="write there, not to stdout")
@@ -180,6 +180,8 @@ def _text(
     """Write the study in a format other than XLSX, and after it any regression, table of models and long horizon."""
     results = [result for result in (study, regression, robustness, horizon) if result]
     tables = dict(zip(_TABLES, study.tables.values(), strict=True))
+    if form == "json" or shown == "signed-rank":
+        tables["signed-rank"] = study.signed_rank
     if regression:
         tables["regression"] = estimates(regression)
     if robustness:

@@ -11,6 +11,7 @@ from slcore.event_studies.design import FACTORS, MIN_ESTIMATION, Design
 from slcore.event_studies.panel import ReturnPanel
 from slcore.event_studies.tickers import match_tickers
 from slcore.phrases import counted
+from slcore.readers.dates import frequency
 
 MAX_CLOSURE = pd.Timedelta(days=14)
 
@@ -22,7 +23,8 @@ class Alignment:
     Attributes
     ----------
     events
-        The list's table, with `stock` and `day0_row` (positions in the panel). `reason` is empty if it is usable.
+        The list's table, with `stock` and `day0_row` (positions in the panel). `reason` is empty if it is usable,
+        which needs a return on day 0. `incomplete` says why a usable event lacks other days of the event window.
     design
         As asked, but with a shorter event window if all the events share a date too near the end of the data.
     other_events
@@ -40,11 +42,16 @@ class Alignment:
     def usable(self) -> pd.DataFrame:
         return self.events[self.events["reason"] == ""]
 
+    @property
+    def any_complete(self) -> bool:
+        """Whether some usable event has a return on every day of the event window."""
+        return bool((self.usable["incomplete"] == "").any())
+
 
 def align_events(events: pd.DataFrame, panel: ReturnPanel, bars: Bars, regressors: Floats, design: Design) -> Alignment:
     """Place the `table` of an `EventList`. `regressors` is T rows × the series that the model needs beside a stock."""
     days, tickers = bars.days, events["ticker"].to_numpy(object)
-    dates = events["date"] + pd.to_timedelta(events["after_close"].astype(int), "D")
+    dates = first_trading_dates(events, panel, bars)
     not_stocks = panel.excluded.append(pd.Index([] if panel.index is None else [panel.index.name], dtype="str"))
     position = match_tickers(tickers, panel.tickers.append(not_stocks.drop(panel.tickers, errors="ignore")))
     stock, day0_row = np.where(position < len(panel.tickers), position, -1), bars.rows_of(dates)
@@ -71,7 +78,6 @@ def align_events(events: pd.DataFrame, panel: ReturnPanel, bars: Bars, regressor
         placed = reason == ""
         other_events[stock[placed, None], (day0_row[placed, None] + design.event_days).clip(0, last)] = True
 
-    leave_out(day0_row + design.after > last, f"too near the end of the data: it ends on {days[-1]:%Y-%m-%d}")
     leave_out(
         day0_row - design.before - design.gap <= MIN_ESTIMATION,
         f"too near the start of the data: the study needs {design.before} returns before the event, "
@@ -84,12 +90,32 @@ def align_events(events: pd.DataFrame, panel: ReturnPanel, bars: Bars, regressor
     reason[usable[repeated]] = [f"repeated: row {row} has the same stock and day 0" for row in first[repeated]]
 
     usable = usable[~repeated]
-    reason[usable], lacks_regressors = _missing_returns(
+    incomplete = np.full(len(events), "", object)
+    reason[usable], incomplete[usable], lacks_regressors = _missing_returns(
         stock[usable], day0_row[usable], panel, regressors, other_events, design
     )
-    return Alignment(
-        events.assign(stock=stock, day0_row=day0_row, reason=reason), design, other_events, lacks_regressors
-    )
+    placed_events = events.assign(stock=stock, day0_row=day0_row, reason=reason, incomplete=incomplete)
+    return Alignment(placed_events, design, other_events, lacks_regressors)
+
+
+def first_trading_dates(events: pd.DataFrame, panel: ReturnPanel, bars: Bars) -> pd.Series:
+    """Find the first date on which each event's news can move a price.
+
+    A week or a month may end on days with no trading, and news of those days comes after its last close. A daily
+    index tells the trading days. Without one they are the weekdays. Rows dated by their last close need neither.
+    """
+    dates = events["date"] + pd.to_timedelta(events["after_close"].astype(int), "D")
+    if not bars.multi_day:
+        return dates
+    moved = dates + pd.to_timedelta(dates.dt.day_of_week.map({5: 2, 6: 1}).fillna(0), "D")
+    if bars.dated_by_trading:
+        moved = dates
+    elif panel.index is not None and frequency(traded := pd.DatetimeIndex(panel.index.dropna().index)) == "daily":
+        covered = dates.between(traded[0], traded[-1])
+        moved[covered] = traded[traded.searchsorted(dates[covered])]
+    # Unless times count, a row's own date or its period's last day stands for that row, even on a Sunday.
+    names_row = dates.isin(bars.days.union(bars.ends)) & ~events.get("by_close", pd.Series(False, events.index))
+    return moved.mask(names_row, dates)
 
 
 def _missing_returns(
@@ -99,28 +125,39 @@ def _missing_returns(
     regressors: Floats,
     other_events: np.ndarray,
     design: Design,
-) -> tuple[np.ndarray, bool]:
-    """For each event, why its windows lack returns, or "". Also whether the regressors are to blame for any."""
+) -> tuple[np.ndarray, np.ndarray, bool]:
+    """Say why each event cannot be studied, and why its event window lacks returns, or "" for either.
+
+    The last value is whether the regressors are to blame for any.
+    """
     has_return, has_regressors = ~np.isnan(panel.stocks.values), np.isnan(regressors).sum(axis=1) == 0
     source = "factors" if design.model in FACTORS else "market return"
-    reason, lacks_regressors = np.full(len(stock), "", object), False
+    incomplete = np.full(len(stock), "", object)
+    lacks_regressors = False
+    last = len(panel.days) - 1
 
     def count(mask: np.ndarray, offsets: np.ndarray) -> np.ndarray:
         running = mask.cumsum(axis=1, dtype=np.int32)
-        start, stop = ((day0_row + offset).clip(0) for offset in (offsets[0] - 1, offsets[-1]))
+        start, stop = ((day0_row + offset).clip(0, last) for offset in (offsets[0] - 1, offsets[-1]))
         return running[stock, stop] - running[stock, start]
 
     has_both = has_return & has_regressors
     complete = count(has_both, design.event_days) == len(design.event_days)
     for event in np.flatnonzero(~complete):
         rows = day0_row[event] + design.event_days
-        if has_return[stock[event], rows].all():
+        rows = rows[rows <= last]
+        if not has_return[stock[event], rows].all():
+            incomplete[event] = _why_missing(panel, stock[event], rows[~has_return[stock[event], rows]][0])
+        elif not has_regressors[rows].all():
             first = panel.days[rows[~has_regressors[rows]][0]]
-            reason[event], lacks_regressors = f"no {source} in the event window: first on {first:%Y-%m-%d}", True
+            incomplete[event] = f"no {source} in the event window: first on {first:%Y-%m-%d}"
+            lacks_regressors = True
         else:
-            reason[event] = _why_missing(panel, stock[event], rows[~has_return[stock[event], rows]][0])
+            incomplete[event] = f"too near the end of the data: it ends on {panel.days[-1]:%Y-%m-%d}"
+    has_day_0 = has_both[stock, day0_row]
+    reason = np.where(has_day_0, "", incomplete)
     usable = count(has_both & ~other_events, design.estimation_days)
-    for event in np.flatnonzero(complete & (usable < MIN_ESTIMATION)):
+    for event in np.flatnonzero(has_day_0 & (usable < MIN_ESTIMATION)):
         window = stock[event], (day0_row[event] + design.estimation_days).clip(0)
         if has_both[window].sum() >= MIN_ESTIMATION:
             cause = "too few days free of other events"
@@ -130,7 +167,7 @@ def _missing_returns(
             cause = "stale prices" if panel.stocks.stale[window].any() else "too little history"
         found = counted(int(usable[event]), "usable return")
         reason[event] = f"{cause} for estimation: {found}, and {MIN_ESTIMATION} are needed"
-    return reason, lacks_regressors
+    return reason, incomplete, lacks_regressors
 
 
 def _why_missing(panel: ReturnPanel, stock: int, row: int) -> str:

@@ -57,6 +57,15 @@ class Bars:
         ends = ends.as_unit(days.unit)
         return pd.DatetimeIndex(np.minimum(ends[:-1], days[1:] - _DAY)).append(ends[-1:]).as_unit(days.unit)
 
+    @cached_property
+    def dated_by_trading(self) -> bool:
+        """Whether each row bears the date of its last close, and not that of the calendar's last or first day."""
+        if self.dated == "first":
+            return False
+        if self.period == "week":
+            return _usual_weekday(self.days) <= _FRIDAY
+        return not self.days[:-1].is_month_end.all()
+
     def rows_of(self, dates: pd.Series) -> np.ndarray:
         """The first row whose price can reflect news of each date, or T after the last. A missing date gives 0."""
         return self.ends.searchsorted(dates.fillna(self.days[0]).astype(self.ends.dtype))

@@ -59,20 +59,21 @@ def regress_cars(sample: CarSample, variables: Any, cluster: Any = None) -> Regr
     for number, names in enumerate(lists, 1):
         missing = sample.variables[names].isna()
         reason = ("no " + missing.idxmax(axis=1)).where(missing.any(axis=1), "")
+        reason = reason.mask(sample.events["CAR"].isna(), "missing returns in this window")
         reason = reason.mask(sample.events["picked"], "picked on these days")
         events = sample.events[reason == ""]
         chosen = sample.variables.loc[reason == "", names]
+        if sample.events["CAR"].isna().all():
+            raise SlcoreError(f"No event has every return of the window {sample.window}. Choose a shorter one.")
         if events.empty:
             raise SlcoreError(f"No event has a value for each of {some(names)}. Fill them in, or use fewer variables.")
-        tables[number], statistics[number] = _least_squares(events, design_matrix(chosen), kinds)
+        matrix = design_matrix(chosen)
+        tables[number], statistics[number] = _least_squares(events, matrix, kinds)
+        warnings += _withhold_errors(tables[number], events, matrix, kinds)
         dropped = sample.events.loc[reason != "", ["ticker", "date"]].assign(reason=reason[reason != ""])
         left_out.append(dropped.assign(specification=number))
         warnings += _left_out_warning(dropped, len(reason)) + _sample_warnings(events, chosen, kinds)
     table = pd.concat(tables, names=["specification"]) if len(lists) > 1 else tables[1]
-    if table["std_error"].isna().any():
-        warnings.append(
-            "Clustering both ways gave a negative variance, so a standard error is missing. Cluster one way."
-        )
     used = list(dict.fromkeys(name for names in lists for name in names))
     return RegressionResult(
         table,
@@ -133,6 +134,48 @@ def _least_squares(events: pd.DataFrame, matrix: pd.DataFrame, kinds: list[str])
     return pd.DataFrame(table).rename_axis("term"), statistics | {f"{kind}s": count for kind, count in counts.items()}
 
 
+def _withhold_errors(table: pd.DataFrame, events: pd.DataFrame, matrix: pd.DataFrame, kinds: list[str]) -> list[str]:
+    """Blank the standard errors in `table` that the clusters cannot give, and say why any is missing."""
+    warnings = []
+    withheld = pd.Series(False, table.index)
+    for kind, clusters in _clusters(events, kinds).items():
+        if terms := _resting_on_one_cluster(matrix, clusters):
+            withheld[terms] = True
+            warnings.append(
+                f"There is no standard error for {some(terms, 4)}: a single {kind} decides the estimate, as when a "
+                f"category has only one. Merge such categories, or add {kind}s to them."
+            )
+    if table["std_error"][~withheld].isna().any():
+        warnings.append(
+            "Clustering both ways gave a negative variance, so a standard error is missing. Cluster one way."
+        )
+    table.loc[withheld, ["std_error", "t", "p_value"]] = np.nan
+    return warnings
+
+
+def _clusters(events: pd.DataFrame, kinds: list[str]) -> dict[str, pd.Series]:
+    """Give each event's cluster, by kind. Without clustering, each event is its own."""
+    return {kind: events[_CLUSTER_COLUMNS[kind]] for kind in kinds} or {"event": events.index.to_series()}
+
+
+def _resting_on_one_cluster(matrix: pd.DataFrame, clusters: pd.Series) -> list[str]:
+    """List the terms that could not be estimated without some one cluster.
+
+    Least squares fits that cluster's mean exactly, so its residuals say nothing of their variance. With X = QR and
+    Q[g] the cluster's rows, Q[g]'Q[g] then has an eigenvalue of 1, and R⁻¹ times its eigenvector names the terms.
+    """
+    q, r = np.linalg.qr((matrix / matrix.abs().max()).to_numpy())
+    codes = pd.factorize(clusters)[0]
+    leverage = np.bincount(codes, (q**2).sum(axis=1))
+    resting = np.zeros(matrix.shape[1], bool)
+    for cluster in np.flatnonzero(leverage > 1 - 1e-10):
+        own = q[codes == cluster]
+        values, vectors = np.linalg.eigh(own.T @ own)
+        directions = np.abs(np.linalg.solve(r, vectors[:, values > 1 - 1e-10]))
+        resting |= (directions > 1e-6 * directions.max(axis=0)).any(axis=1)
+    return list(matrix.columns[resting])
+
+
 def _left_out_warning(dropped: pd.DataFrame, total: int) -> list[str]:
     """Say which of the `total` events were `dropped` and why, if any were."""
     causes = []
@@ -154,12 +197,17 @@ def _sample_warnings(events: pd.DataFrame, variables: pd.DataFrame, kinds: list[
     if not kinds and len(events) < ENOUGH_EVENTS:
         warnings.append(f"With only {len(events)} events, robust standard errors tend to be too small.")
     for name, values in variables.items():
-        sizes = pd.Series() if is_numeric(values) else values.value_counts()
-        if rare := [str(level) for level, size in sizes.items() if 0 < size < ENOUGH_PER_CATEGORY]:
-            warnings.append(
-                f"{name} has fewer than {ENOUGH_PER_CATEGORY} events in {some(rare, 3)}, so those standard errors "
-                "are unreliable. Merge small categories."
-            )
+        if is_numeric(values) and values.nunique() > 2:
+            continue
+        for kind, clusters in _clusters(events, kinds).items():
+            sizes = clusters.groupby(values, observed=True).nunique()
+            if rare := [
+                f"{level:g}" if is_numeric(values) else str(level) for level in sizes.index[sizes < ENOUGH_PER_CATEGORY]
+            ]:
+                warnings.append(
+                    f"{name} has fewer than {ENOUGH_PER_CATEGORY} {kind}s in {some(rare, 3)}, so those standard errors "
+                    "are unreliable. Merge small categories."
+                )
     if len(flagged := events["suspect"][events["suspect"] != ""]):
         warnings.append(
             f"The regression includes {counted(len(flagged), 'event')} with a possible data fault in the event window: "

@@ -89,12 +89,17 @@ class Overlap:
         return VarianceInflation(dates, firms, min((total - 1) / (events - 1), 1 - 1e-12), min(df, events - 1))
 
     def _within_firm(self, values: Floats) -> float:
-        """The correlation between two events of one firm, by a one-way analysis of variance."""
-        events, firms = self.events, len(self.firm_sizes)
+        """The correlation between two events of one firm, by a one-way analysis of variance of the known `values`."""
+        known = ~np.isnan(values)
+        values = values[known]
+        firm = self.firm[known]
+        sizes = np.bincount(firm, minlength=1)
+        events = len(values)
+        firms = np.count_nonzero(sizes)
         if firms in (1, events):
             return 0.0
-        means = np.bincount(self.firm, values) / self.firm_sizes
-        between = self.firm_sizes @ (means - values.mean()) ** 2 / (firms - 1)
-        within = ((values - means[self.firm]) ** 2).sum() / (events - firms)
-        size = (events - self.firm_sizes @ self.firm_sizes / events) / (firms - 1)
+        means = np.bincount(firm, values) / sizes.clip(1)
+        between = sizes @ (means - values.mean()) ** 2 / (firms - 1)
+        within = ((values - means[firm]) ** 2).sum() / (events - firms)
+        size = (events - sizes @ sizes / events) / (firms - 1)
         return float((between - within) / (between + (size - 1) * within)) if between > within else 0.0

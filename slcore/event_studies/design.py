@@ -14,12 +14,18 @@ MODELS = {
     "ff3": "Fama-French three factors",
     "carhart": "Carhart four factors",
     "ff5": "Fama-French five factors",
+    "q": "Hou-Xue-Zhang q-factors",
+    "q5": "q-factors with expected growth",
 }
 FACTORS = {
     "ff3": ["Mkt-RF", "SMB", "HML"],
     "carhart": ["Mkt-RF", "SMB", "HML", "Mom"],
     "ff5": ["Mkt-RF", "SMB", "HML", "RMW", "CMA"],
+    "q": ["R_MKT", "R_ME", "R_IA", "R_ROE"],
+    "q5": ["R_MKT", "R_ME", "R_IA", "R_ROE", "R_EG"],
 }
+Q_MODELS = ("q", "q5")
+"""The models whose factors come from global-q.org, and not from Kenneth French's data library."""
 DATINGS = {"first": "By its first day", "last": "By its last day"}
 """How a weekly, monthly or quarterly row may be dated."""
 CLUSTERS = {"ticker": "By ticker", "date": "By date", "both": "By ticker and date"}

@@ -44,7 +44,8 @@ class EventList:
     table
         A row per event: `row` (its number in the list), `ticker`, `date`, `after_close`, `group`, and the `reason`
         why it cannot be studied, if any. Events that a detector picked also have `picked_from` and `picked_to`,
-        the dates of the first and last return that it used.
+        the dates of the first and last return that it used. In a list that was read, `by_close` says that its times
+        were compared with the market's close.
     variables
         The list's other columns, row for row, as numbers or categories.
     """
@@ -135,6 +136,7 @@ def _read(
     days = event_days(stamps, offsets, cells.get(timing_column, blank), close, log)
     reason = ("not a date: " + texts.str[:40]).where(stamps.isna(), "").mask(texts == "", "no date")
     table = days.assign(
+        by_close=close is not None,
         row=cells.index + 1,
         ticker=tickers,
         group=_each(cells.get(group_column, blank), words.tidy),

@@ -1,4 +1,4 @@
-"""Kenneth French's factor files, and their place on the prices' calendar."""
+"""The factor files of Kenneth French and of Hou, Xue and Zhang, and their place on the prices' calendar."""
 
 import os
 import re
@@ -12,7 +12,7 @@ import pyarrow as pa
 from slcore.arrays import Floats
 from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.event_studies.bars import Bars
-from slcore.event_studies.design import FACTORS
+from slcore.event_studies.design import FACTORS, Q_MODELS
 from slcore.readers.date_formats import is_date
 from slcore.readers.dates import frequency, read_dates
 from slcore.readers.inputs import Source
@@ -22,7 +22,11 @@ from slcore.readers.numbers import read_numbers
 
 _NAMES = {name.lower(): name for name in ("SMB", "SMB3", "HML", "RMW", "CMA", "Mom", "RF")}
 _NAMES |= {"mktrf": "Mkt-RF", "umd": "Mom", "wml": "Mom"}
+_NAMES |= {name.replace("_", "").lower(): name for name in FACTORS["q5"]}
 _FILES = {"Mom": "F-F_Momentum_Factor", "RMW": "F-F_Research_Data_5_Factors_2x3"}
+_FILES |= dict.fromkeys(FACTORS["q5"], "the q5 factors from global-q.org")
+_RATES = ["RF", "R_F"]
+_MONTHS_IN = {"month": 1, "quarter": 3}
 _MISSING = re.compile(r"-99[.,]990*(e0)?|-999([.,]0*)?")  # the library's marks, which need no warning
 MAX_FRACTION = 0.1
 """The largest mean absolute return of a factor given as a fraction. It is 0.03 a month, but 0.5 a day in percent."""
@@ -30,7 +34,7 @@ _MAX_RF = {"daily": 0.002, "weekly": 0.01}
 
 
 def read_factors(source: Source | list[Source], *more: Source) -> pd.DataFrame:
-    """Read Fama-French factors, as Kenneth French's data library publishes them.
+    """Read Fama-French factors, as Kenneth French's data library publishes them, or global-q.org's q-factors.
 
     Parameters
     ----------
@@ -43,7 +47,8 @@ def read_factors(source: Source | list[Source], *more: Source) -> pd.DataFrame:
     pandas.DataFrame
         Returns as fractions, by date, in those of the columns ``Mkt-RF``, ``SMB``, ``HML``, ``RMW``,
         ``CMA``, ``Mom`` and ``RF`` that the files have. The three-factor and five-factor files define SMB
-        differently. Given both, the former's is ``SMB3``, and ``ff3`` and ``carhart`` use it.
+        differently. Given both, the former's is ``SMB3``, and ``ff3`` and ``carhart`` use it. The q-factors
+        keep their own names: ``R_MKT``, ``R_ME``, ``R_IA``, ``R_ROE``, ``R_EG`` and ``R_F``.
 
     Warns
     -----
@@ -60,6 +65,7 @@ def read_factors(source: Source | list[Source], *more: Source) -> pd.DataFrame:
     References
     ----------
     Fama and French (1993), Journal of Financial Economics 33, 3-56, and (2015), 116, 1-22.
+    Hou, Xue and Zhang (2015), Review of Financial Studies 28, 650-705.
     """
     log = Log()
     factors = load_factors([*(source if isinstance(source, list | tuple) else [source]), *more], log)
@@ -87,11 +93,21 @@ def load_factors(sources: list[Source], log: Log) -> pd.DataFrame:
             raise SlcoreError(f"{name} disagrees with another file on {clash[0]}. Use the files of one region.")
         joined = table if joined is None else joined.combine_first(table)
     assert joined is not None
-    return joined[[name for name in (*FACTORS["ff5"], "Mom", "SMB3", "RF") if name in joined]].sort_index()
+    return joined[
+        [name for name in (*FACTORS["ff5"], "Mom", "SMB3", "RF", *FACTORS["q5"], "R_F") if name in joined]
+    ].sort_index()
 
 
 def _factor_name(label: object) -> str | None:
     return _NAMES.get(re.sub(r"[\W_]", "", str(label)).lower())
+
+
+def _column_names(labels: list[Any]) -> dict[int, str]:
+    """Name the factors among a table's labels, by position. Beside the q-factors, R_F is their own risk-free rate."""
+    names = {at: name for at, label in enumerate(labels) if (name := _factor_name(label))}
+    if set(names.values()) & set(FACTORS["q5"]):
+        names |= {at: "R_F" for at in names if str(labels[at]).upper() == "R_F"}
+    return names
 
 
 def _no_factors(file: str, sheets: list[str]) -> str:
@@ -104,7 +120,7 @@ def _no_factors(file: str, sheets: list[str]) -> str:
         )
     return (
         f"{file} has no table of factors, with columns such as Mkt-RF, SMB, HML or Mom. "
-        "Download a factor file from Kenneth French's data library."
+        "Download a factor file from Kenneth French's data library, or the q-factors from global-q.org."
     )
 
 
@@ -115,6 +131,7 @@ def _table(sheet: Sheet, log: Log) -> pd.DataFrame | None:
     filled = [] if top is None else [at for at in range(top + 1, len(rows)) if rows[at]]
     if top is None or not filled:
         return None
+    rows[top:] = _with_one_date(rows[top:])
     first = rows[filled[0]]
     header = [""] * (len(first) - len(rows[top])) + rows[top]
     dated = next(
@@ -129,10 +146,24 @@ def _table(sheet: Sheet, log: Log) -> pd.DataFrame | None:
     if table.index.has_duplicates:
         raise SlcoreError(f"{sheet.file} has {table.index[table.index.duplicated()][0]:%Y-%m-%d} twice. Keep one.")
     published = any("This file was created" in " ".join(row) for row in rows[:top])
-    if published or table.drop(columns="RF", errors="ignore").abs().mean().max() > MAX_FRACTION:
+    if published or table.drop(columns=_RATES, errors="ignore").abs().mean().max() > MAX_FRACTION:
         return table / 100
     log.warnings.append(f"The factors in {sheet.file} are too small for percent, so they were read as fractions.")
     return table
+
+
+def _with_one_date(rows: list[list[str]]) -> list[list[str]]:
+    """Join a leading column of years and one of months or quarters into dates such as 202001. Row 0 is the header."""
+    year, period, *_ = (label.lower() for label in [*rows[0], ""])
+    if year != "year" or period not in _MONTHS_IN:
+        return rows
+
+    def joined(row: list[str]) -> list[str]:
+        if len(row) < 2 or not row[1].isdecimal():
+            return row
+        return [f"{row[0]}{int(row[1]) * _MONTHS_IN[period]:02d}", *row[2:]]
+
+    return [["date", *rows[0][2:]], *map(joined, rows[1:])]
 
 
 def _table_rows(rows: list[list[str]], filled: list[int], date_column: int) -> list[int]:
@@ -153,7 +184,7 @@ def _parse(header: list[str], body: list[list[str]], places: list[int], date_col
         raise SlcoreError(f"Row {wrong[0] + 1} does not have the header's {len(header)} cells. Correct it.")
     columns = [pa.array(["" if _MISSING.fullmatch(cell) else cell for cell in own]) for own in zip(*body, strict=True)]
     codes, moments = read_dates(columns[date_column], places, None, Log())
-    names = {at: name for at, label in enumerate(header) if (name := _factor_name(label))}
+    names = _column_names(header)
     decimal = "," if any("," in row[at] for row in body for at in names) else "."  # no factor is in the thousands
     values = read_numbers(Table([header], columns, date_column, places), names, decimal, log).values
     dates = pd.DatetimeIndex(moments[codes], name="date").normalize()
@@ -182,18 +213,23 @@ def model_factors(factors: Any, model: str, days: pd.DatetimeIndex, log: Log) ->
             log.warnings.append(f"The model {model} does not use the factors. Choose one of {', '.join(FACTORS)}.")
         return None
     if factors is None:
-        raise SlcoreError(f"The model {model} needs factors. Give it the files from Kenneth French's data library.")
+        source = "global-q.org" if model in Q_MODELS else "Kenneth French's data library"
+        raise SlcoreError(f"The model {model} needs factors. Give it the files from {source}.")
     files = list(factors) if isinstance(factors, list | tuple) else [factors]
     if files and all(isinstance(file, str | os.PathLike) or hasattr(file, "read") for file in files):
         factors = load_factors(files, log)
     if not isinstance(factors, pd.DataFrame) or not isinstance(factors.index, pd.DatetimeIndex):
         raise SlcoreError("The factors must be files, or a DataFrame indexed by date. slcore.read_factors makes one.")
-    factors = factors.rename(columns=lambda label: _factor_name(label) or label).tz_localize(None).sort_index()
+    names = _column_names(list(factors.columns))
+    labels = [names.get(at, label) for at, label in enumerate(factors.columns)]
+    factors = factors.set_axis(labels, axis=1).tz_localize(None).sort_index()
+    if "R_F" in factors and (model in Q_MODELS or "RF" not in factors):
+        factors = factors.drop(columns="RF", errors="ignore").rename(columns={"R_F": "RF"})
     wanted = ["SMB3" if name == "SMB" and model != "ff5" and "SMB3" in factors else name for name in FACTORS[model]]
     if lacking := [name for name in (*wanted, "RF") if name not in factors]:
         file = _FILES.get(lacking[0], "F-F_Research_Data_Factors")
         raise SlcoreError(f"The model {model} needs {', '.join(lacking)}, which the factors lack. Add {file}.")
-    if model != "ff5" and "RMW" in factors and "SMB3" not in factors:
+    if model in ("ff3", "carhart") and "RMW" in factors and "SMB3" not in factors:
         log.notes.append("SMB is that of the five-factor file, which differs a little from the three-factor file's.")
     factors = factors[[*wanted, "RF"]].set_axis(factors.index.normalize())
     _check_factors(factors, frequency(days))

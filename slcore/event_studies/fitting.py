@@ -27,7 +27,7 @@ class AbnormalReturns:
     stock, day0_row : (E,)
         The event's place in the panel.
     actual, event : (E, W)
-        The stock's return, and its abnormal return.
+        The stock's return, and its abnormal return. NaN on a day that has none.
     leverage : (E, K, W)
         C⁻¹x[t], where CC' = X'X. The squared length of its sum over some days is the variance, in units of σ²,
         that the error in b adds to their CAR.
@@ -84,6 +84,9 @@ def fit_models(
     length, width = design.estimation, len(design.event_days)
     if len(stock) * (length + width * (2 + regressors.shape[1])) > MAX_CELLS:
         raise SlcoreError(f"{len(stock):,} events are too many for windows this long. Shorten them, or split the list.")
+    if (beyond := day0_row.max() + design.after + 1 - returns.shape[1]) > 0:
+        returns = np.pad(returns, ((0, 0), (0, beyond)), constant_values=np.nan)
+        regressors = np.pad(regressors, ((0, beyond), (0, 0)), constant_values=np.nan)
     exog, benchmark = np.vstack([np.ones(len(regressors)), regressors.T]), np.zeros(len(regressors))
     if design.model == "market-adjusted":
         exog, benchmark = exog[:0], regressors[:, 0]
@@ -165,19 +168,20 @@ def _centred_ranks(residuals: Floats, event: Floats, unused: np.ndarray, nobs: I
     """
     values = np.concatenate([residuals, event], axis=1)
     rows, width = values.shape
-    values[:, : residuals.shape[1]][unused] = np.finfo(float).max
+    unranked = np.concatenate([unused, np.isnan(event)], axis=1)
+    values[unranked] = np.finfo(float).max
     keys, spare = values.view(np.int64), 2 ** width.bit_length() - 1
     keys &= ~spare
     keys |= np.arange(width)
     values.sort(axis=1)
     order = (keys & spare) + width * np.arange(rows)[:, None]
     keys &= ~spare
-    count = (nobs + event.shape[1]).astype(np.float32)[:, None]
+    count = (nobs + np.count_nonzero(~np.isnan(event), axis=1)).astype(np.float32)[:, None]
     places = np.arange(width, dtype=np.float32) - (count - 1) / 2
     for row in np.flatnonzero(((values[:, 1:] == values[:, :-1]) & (places[:, 1:] < count / 2)).any(axis=1)):
         line = values[row]
         places[row] = (line.searchsorted(line) + line.searchsorted(line, "right") - count[row]) / 2
     ranks = np.empty_like(places)
     ranks.reshape(-1)[order] = places
-    ranks[:, : residuals.shape[1]][unused] = 0
+    ranks[unranked] = 0
     return ranks

@@ -40,6 +40,12 @@ def on_events(events: pd.DataFrame, bars: Bars, design: Design) -> list[str]:
         notes.append(
             f"Day 0 is the next trading day for {counted(len(moved), 'event')} dated on a day with no trading."
         )
+    later = (events["day0_row"] > bars.rows_of(events["date"])) & ~events["after_close"]
+    if later.any():
+        notes.append(
+            f"Day 0 is the next {bars.period} for {counted(int(later.sum()), 'event')} on a weekend or a holiday "
+            f"after a {bars.period}'s last close."
+        )
     near = np.diff(np.sort(events["stock"] * 2**32 + events["day0_row"])) < len(design.event_days)
     if overlapping := int((np.r_[near, False] | np.r_[False, near]).sum()):
         notes.append(
@@ -119,16 +125,39 @@ def on_results(by_event: pd.DataFrame, left_out: pd.DataFrame, pooled: bool) -> 
     warnings = []
     if len(left_out):
         warnings.append(f"Left out {len(left_out):,} of {len(left_out) + len(by_event):,} events: {_causes(left_out)}.")
+    if "incomplete" in by_event:
+        partial = by_event[by_event["incomplete"] != ""]
+        causes = _causes(partial.rename(columns={"incomplete": "reason"}))
+        warnings.append(
+            f"Part of the event window is missing for {len(partial):,} of {counted(len(by_event), 'event')}: {causes}. "
+            "Each counts only in the windows that it has in full, so N differs by window."
+        )
     if (flagged := by_event["suspect"] != "").any():
         worst = by_event[flagged].sort_values("CAR", key=abs, ascending=False)["suspect"]
         warnings.append(
             f"Possible data fault in the window of {counted(int(flagged.sum()), 'event')}: "
             f"{some(list(worst.unique()), 2)}. A real crash can look the same, so nothing was removed."
         )
-        if pooled and not flagged.all():
+        if pooled and by_event["CAR"][~flagged].count() and by_event["CAR"][flagged].count():
             rest = by_event["CAR"][~flagged].mean()
             warnings[-1] += f" The other events' CAAR is {rest:+.2%}, against {by_event['CAR'].mean():+.2%} for all."
     return warnings
+
+
+def untested_bhar(windows: pd.DataFrame) -> list[str]:
+    """List the windows in which a group's CAAR is tested and its BHAR is not, because that test would not hold."""
+    has_cross_section = (windows["N"] > 1) & windows["positive"].notna() & windows["p_value"].notna()
+    return list(windows["window"][has_cross_section & windows["BHAR_p"].isna()].unique())
+
+
+def on_untested_bhar(windows: pd.DataFrame) -> list[str]:
+    """Say where BHAR has no test, and what to use instead."""
+    if not (untested := untested_bhar(windows)):
+        return []
+    return [
+        f"BHAR has no test over {some(untested, 3)}, since compounding a fitted model for that long biases it. "
+        "Test long horizons against a reference portfolio, a control firm or in calendar time, with long_horizon."
+    ]
 
 
 def nothing_left(left_out: pd.DataFrame) -> str:

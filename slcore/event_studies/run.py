@@ -86,17 +86,21 @@ def run_study(
     selection_window = None
     if "picked_from" in kept:
         kept, selection_window = split_by_selection(kept, abnormal, bars, design)
-    flagged_in_window = flagged[abnormal.stock[:, None], abnormal.day0_row[:, None] + design.event_days]
-    summary = Summary(abnormal, kept, flagged_in_window, design, selection_window)
+    event_rows = (abnormal.day0_row[:, None] + design.event_days).clip(max=len(panel.days) - 1)
+    flagged_in_window = flagged[abnormal.stock[:, None], event_rows] & ~np.isnan(abnormal.event)
+    summary = Summary(abnormal, kept, flagged_in_window, design, selection_window, bars.period)
     tables = _tables(summary, windows, compare, panel.days)
     tables["by_event"]["suspect"] = remarks.flagged_moves(panel, market, abnormal, flagged_in_window, design)
     if close is not None:
         tables["by_event"]["after_close"] = kept["after_close"]
+    if (kept["incomplete"] != "").any():
+        tables["by_event"]["incomplete"] = kept["incomplete"].astype("str")
 
     log.notes += remarks.on_events(kept, bars, design)
     log.warnings += on_ambiguous(alignment.events["ticker"][alignment.events["stock"] < 0], panel.tickers)
     log.notes += remarks.on_estimation(kept, abnormal, set_aside, alignment.other_events, design)
     log.warnings += remarks.on_results(tables["by_event"], left_out, pooled=selection_window is None)
+    log.notes += remarks.on_untested_bhar(tables["windows"])
     market_name = market.name
     if design.uses_market and market.members is not None:
         log.warnings += remarks.on_own_market(kept, market.members)
@@ -140,7 +144,7 @@ def _align(
 ) -> tuple[Market, Floats, Alignment]:
     """The market, the model's regressors (T rows × series) and the events' places.
 
-    If gaps in the index leave no event to study, the stocks' mean stands in for it where it can.
+    If gaps in the index leave no event a whole window, the stocks' mean stands in for it where it can.
     """
 
     def against(market: Market) -> tuple[Market, Floats, Alignment]:
@@ -159,9 +163,9 @@ def _align(
             )
         return market, regressors, alignment
     market, regressors, alignment = against(index_market(panel.index, bars, panel.stocks.values))
-    if design.uses_market and alignment.usable.empty and alignment.lacks_regressors:
+    if design.uses_market and not alignment.any_complete and alignment.lacks_regressors:
         fallback = against(equal_weighted_market(panel.stocks, robust))
-        if len(fallback[2].usable) and not _are_whole_panel(fallback[2].usable, panel):
+        if fallback[2].any_complete and not _are_whole_panel(fallback[2].usable, panel):
             log.warnings.append(
                 f"The market, {market.name}, has gaps in these windows, so {fallback[0].name} is the market."
             )

@@ -27,8 +27,8 @@ def split_by_selection(
     first, last = int(np.floor(dates["picked_first"].median())), int(np.ceil(dates["picked_last"].median()))
     (window,) = within([EventWindow(min(first, 0), max(last, 0))], design)
     days = window.columns(design)
-    above_normal = abnormal.event[:, days].sum(axis=1) > 0
-    buy_and_hold = (1 + abnormal.actual[:, days]).prod(axis=1) - 1
+    above_normal = np.nansum(abnormal.event[:, days], axis=1) > 0
+    buy_and_hold = np.nanprod(1 + abnormal.actual[:, days], axis=1) - 1
     # In a crash, the stocks that beat their normal return still lost, and cannot be called gainers.
     relative = int(buy_and_hold[above_normal].sum() < 0 or buy_and_hold[~above_normal].sum() > 0)
     return events.assign(group=np.where(above_normal, RISING[relative], FALLING[relative])), window

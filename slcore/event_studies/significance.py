@@ -19,6 +19,10 @@ ASSUMPTIONS = {
     "Cross-sectional t": "Assumes independent events",
     "Generalised sign": "Assumes independent events",
 }
+MAX_BHAR_BIAS = 0.3
+"""A bias of this many standard errors makes a test at 5% reject 6% of the time."""
+MAX_BHAR_ROWS = {"day": 126, "week": 26, "month": 6, "quarter": 2, "row": 126}
+"""The longest window whose BHAR is tested, by the word for one row: half a year."""
 Test = tuple[float, float]
 """A statistic and its two-sided p-value."""
 UNTESTED: Test = (np.nan, np.nan)
@@ -92,10 +96,18 @@ class Sample:
         """A t test of the mean BHAR, with Hall's (1992) correction for skewness γ.
 
         It is √n (S + γS²/3 + γ²S³/27 + γ/6n), where S = mean / sd, and n = E / V is the effective number of events.
+
+        The error in the fitted model compounds, which lowers each BHAR by about half the variance that it adds to the
+        CAR. There is no test where the mean of that exceeds `MAX_BHAR_BIAS` standard errors.
         """
         bhar = self.bhar(days)
         inflation = self.overlap.inflation(bhar, days.stop - days.start)
         variance, effective_size = _variance(bhar), self.size / inflation.total
+        forecast_variance = (
+            self.abnormal.car_std_error(days) ** 2 - (days.stop - days.start) * self.abnormal.resid_std**2
+        )
+        if forecast_variance.mean() / 2 > MAX_BHAR_BIAS * np.sqrt(variance / effective_size):
+            return UNTESTED
         ratio = bhar.mean() * np.sqrt((1 - inflation.correlation) / variance)
         skew = ((bhar - bhar.mean()) ** 3).mean() / variance**1.5
         corrected = ratio + skew * ratio**2 / 3 + skew**2 * ratio**3 / 27 + skew / (6 * effective_size)
@@ -105,17 +117,23 @@ class Sample:
         """Half the width of a 95% band for the mean of `car` (E,), whose standard errors are `error`.
 
         It is t · √(mean(error²) · V / E), and is widened by the spread of car / error where that exceeds 1.
-        `length` is the number of days in each sum.
+        `length` is the number of days in each sum. Where some of `car` are NaN, E counts the others, and
+        V = 1 + (E − 1) r̄ with the mean correlation r̄ of the whole sample.
         """
-        inflation = self.overlap.inflation(car / error, length)
-        excess = np.fmax(_variance(car / error) / max(1 - inflation.correlation, 1 / self.size), 1)
-        quantile = scipy.special.stdtrit(self.abnormal.df_resid.mean(), 0.975)
-        return float(quantile * np.sqrt((error**2).mean() * excess * inflation.total / self.size))
+        known = ~np.isnan(car)
+        if not (size := np.count_nonzero(known)):
+            return np.nan
+        standardised = car / error
+        inflation = self.overlap.inflation(standardised, length)
+        total = inflation.total if known.all() else 1 + (size - 1) * inflation.correlation
+        excess = np.fmax(_variance(standardised[known]) / max(1 - inflation.correlation, 1 / size), 1)
+        quantile = scipy.special.stdtrit(self.abnormal.df_resid[known].mean(), 0.975)
+        return float(quantile * np.sqrt((error[known] ** 2).mean() * excess * total / size))
 
     @cached_property
     def _ranks(self) -> Floats:
         """Each day's mean rank, over both windows."""
-        known = np.r_[self.abnormal.used.sum(axis=0, dtype=np.int32), np.full(self.abnormal.event.shape[1], self.size)]
+        known = np.r_[self.abnormal.used.sum(axis=0, dtype=np.int32), (~np.isnan(self.abnormal.event)).sum(axis=0)]
         with np.errstate(invalid="ignore"):
             return self.abnormal.ranks.sum(axis=0, dtype=float) / known
 

@@ -9,6 +9,7 @@ from slcore.errors import SlcoreError
 from slcore.event_studies.car_regression import CarSample
 from slcore.event_studies.design import MODELS, Design
 from slcore.event_studies.inputs import StudyInputs
+from slcore.event_studies.signed_rank import signed_rank_tests
 from slcore.event_studies.timing import Close
 from slcore.event_studies.windows import EventWindow, chosen_windows, within
 
@@ -42,7 +43,7 @@ class StudyResult:
     def p_value(self) -> float:
         """The lead test of all the events over the whole window. NaN if the detector picked them."""
         p_values = self.tests["p_value"]
-        return float(p_values.iloc[0] if len(self.by_event) > 1 else p_values["Patell"])
+        return float(p_values.iloc[0] if self.by_event["CAR"].count() > 1 else p_values["Patell"])
 
     @property
     def method(self) -> str:
@@ -53,6 +54,11 @@ class StudyResult:
         clean = ", less the windows of the firm's other events" if design.clean_estimation else ""
         late = f" News at or after {self.close} counts from the next trading day." if self.close else ""
         return f"{MODELS[design.model]}{market}, estimated on {days}{clean}.{late}"
+
+    @property
+    def signed_rank(self) -> pd.DataFrame:
+        """Wilcoxon's signed-rank test of each group's CARs in each window."""
+        return signed_rank_tests(self.windows, self.by_event, self.picked_days)
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -92,7 +98,7 @@ def car_sample(study: StudyResult, window: Any = None) -> CarSample:
         )
     (chosen,) = windows
     events = study.by_event[["ticker", "date", "day_0", "suspect"]].assign(
-        CAR=study.abnormal_returns.loc[:, chosen.first : chosen.last].sum(axis=1), picked=False
+        CAR=study.abnormal_returns.loc[:, chosen.first : chosen.last].sum(axis=1, skipna=False), picked=False
     )
     if picked:
         events["picked"] = chosen.overlaps(study.picked_days["picked_first"], study.picked_days["picked_last"])

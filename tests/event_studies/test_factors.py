@@ -115,3 +115,26 @@ def test_monthly_prices_meet_monthly_factors_by_month():
     )
     assert monthly.by_day.equals(study(PRICES, EVENT, "ff3", factors=FACTORS).by_day)
     assert "over months −5 to +10" in monthly.verdicts["All events"]
+
+
+def test_the_q_factors_are_read(reference):
+    monthly = slcore.read_factors(reference / "failing-files/q5_monthly.csv")
+    assert list(monthly) == ["R_MKT", "R_ME", "R_IA", "R_ROE", "R_EG", "R_F"]
+    assert monthly.index.to_period("M").tolist() == pd.period_range("2020-01", periods=48, freq="M").tolist()
+    assert monthly.iloc[0][["R_MKT", "R_F"]].tolist() == pytest.approx([0.036838, 0.0025])
+    daily = slcore.read_factors(reference / "failing-files/q5_daily.csv")
+    assert daily.loc["2023-01-02", ["R_MKT", "R_F"]].tolist() == pytest.approx([0.002706, 0.0002])
+
+
+@pytest.mark.parametrize(("model", "count"), [("q", 4), ("q5", 5)])
+def test_the_q_models_are_least_squares_on_their_own_factors_beside_frenchs(model, count):
+    names = ["R_MKT", "R_ME", "R_IA", "R_ROE", "R_EG"]
+    rng = np.random.default_rng(1)
+    q = pd.DataFrame(rng.normal(0, 1, (len(DAYS), 5)), DAYS, names).assign(R_F=rng.uniform(0, 0.05, len(DAYS)))
+    french = pd.DataFrame(rng.normal(0, 1, (len(DAYS), 3)), DAYS, ["Mkt-RF", "SMB", "HML"]).assign(RF=0.01)
+    files = [io.StringIO(table.to_csv(index_label="DATE")) for table in (q, french)]
+    found = study(levels(returns()), [("A", DAYS[300])], model, factors=files)
+    excess = (returns()["A"] - q["R_F"] / 100).to_numpy()
+    regressors = np.c_[np.ones(len(DAYS)), q[names[:count]] / 100]
+    betas = np.linalg.lstsq(regressors[35:285], excess[35:285])[0]
+    np.testing.assert_allclose(found.abnormal_returns.iloc[0], (excess - regressors @ betas)[295:311], atol=1e-10)

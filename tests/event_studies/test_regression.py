@@ -175,3 +175,32 @@ def test_a_placebo_is_significant_one_time_in_twenty_on_real_earnings_dates(refe
     earnings = slcore.event_study(prices, events)
     for drawn_by, cluster in ((None, None), ("ticker", "ticker"), ("day_0", "both")):
         assert 0.02 <= placebo_rejections(earnings, drawn_by, cluster, 240) <= 0.09
+
+
+@pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
+@pytest.mark.parametrize(
+    ("regions", "without_error"),
+    [
+        (["EU", "NA", *["UK"] * 6], ["Intercept", "region: NA", "region: UK"]),
+        ([*["EU"] * 7, "NA"], ["region: NA"]),
+        ([*[0.0] * 7, 1.0], ["region"]),
+        ([*["EU"] * 6, "NA", "NA"], []),
+    ],
+)
+def test_a_category_that_is_one_cluster_has_no_standard_error(regions, without_error):
+    events = pd.DataFrame(
+        [
+            (ticker, DAYS[row], region)
+            for ticker, region in zip("ABCDEFGH", regions, strict=True)
+            for row in range(100, 380, 40)
+        ],
+        columns=["ticker", "date", "region"],
+    )
+    events["size"] = np.random.default_rng(0).normal(size=len(events))
+    found = study(levels(returns("ABCDEFGH")), events)
+    fit = found.regress(["region", "size"], cluster="ticker")
+    assert fit.table["coefficient"].notna().all()
+    assert fit.table.index[fit.table["t"].isna()].tolist() == without_error
+    assert any("a single ticker decides" in warning for warning in fit.warnings) == bool(without_error)
+    assert any("region has fewer than 5 tickers" in warning for warning in fit.warnings)
+    assert found.regress(["region", "size"]).table.notna().all(axis=None)

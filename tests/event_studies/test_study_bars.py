@@ -105,3 +105,35 @@ def test_shapes_of_real_exports(reference, name, date, model, day_0, expected):
     found = study(slcore.read_prices(folder / f"{name}.csv"), [("AAA", date)], model, None, factors=factors, **SHORT)
     assert found.by_event["day_0"][0] == pd.Timestamp(day_0)
     assert np.isclose(found.by_event["AR_day_0"][0], expected, atol=0.005)
+
+
+@pytest.mark.parametrize(
+    ("rule", "last_close"),
+    [
+        *((rule, "2016-07-29") for rule in ("MS", "ME", "BME", "W-SUN", "W-MON", "W-FRI")),  # the 31st is a Sunday
+        *((rule, "2017-09-29") for rule in ("QS", "QE")),
+    ],
+)
+def test_news_after_a_periods_last_close_falls_in_the_next(rule, last_close):
+    days = pd.date_range(end="2019-12-31", periods=240, freq=rule)
+    friday = pd.Timestamp(last_close)
+    hours = {"A": 15, "B": 17, "C": 24 + 9, "D": 48 + 9, "E": 72 + 9}
+    events = [(ticker, friday + pd.Timedelta(hours=hour)) for ticker, hour in hours.items()]
+    found = study(levels(returns(days=days)), events, "constant-mean", close="16:00", before=0, after=0, gap=0)
+    rows = days.get_indexer(found.by_event["day_0"])
+    assert (rows - rows[0]).tolist() == [0, 1, 1, 1, 1]
+
+
+def test_a_daily_index_shows_that_a_month_closed_before_a_holiday():
+    days = pd.date_range(end="2022-12-31", periods=100, freq="ME")
+    index = levels(returns(days=pd.bdate_range("2014", "2023").drop(pd.Timestamp("2021-05-31"))))["M"]
+    events = [("A", "2021-05-28 15:00"), ("B", "2021-05-28 17:00")]
+    found = study(levels(returns(days=days)), events, market=index, close="16:00", dated="last")
+    assert found.by_event["day_0"].dt.month.tolist() == [5, 6]
+
+
+def test_an_event_that_bears_a_rows_date_means_that_row_though_it_is_a_sunday():
+    days = pd.date_range(end="2019-12-31", periods=100, freq="ME")
+    found = study(levels(returns(days=days)), [("A", "2016-07-31"), ("B", "2016-07-30")])
+    assert found.by_event["day_0"].dt.month.tolist() == [7, 8]
+    assert "Day 0 is the next month for 1 event on a weekend" in " ".join(found.notes)

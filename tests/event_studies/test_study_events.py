@@ -110,11 +110,13 @@ def test_every_row_is_used_or_listed_with_its_reason():
         ("TWIN", day, "the model cannot be fitted"),
     ]
     text = "\n".join(["ticker,date", *(f"{ticker},{date}" for ticker, date, _ in rows)])
-    with pytest.warns(SlcoreWarning, match="Left out 17 of 21 events"):
+    with pytest.warns(SlcoreWarning, match="Left out 13 of 21 events|missing for 4 of 8"):
         found = slcore.event_study(prices, io.StringIO(text), market="M")
     reasons = dict(zip(found.left_out["row"], found.left_out["reason"], strict=True))
+    partial = found.by_event["incomplete"][found.by_event["incomplete"] != ""]
+    reasons |= dict(zip([16, 17, 19, 20], partial, strict=True))
     assert [reasons.get(row, "")[: len(why) or None] for row, (*_, why) in enumerate(rows, 2)] == [r[2] for r in rows]
-    assert found.by_event["ticker"].tolist() == ["A", "A", "BRK-B", "007"]
+    assert found.by_event["ticker"].tolist() == ["A", "A", "BRK-B", "007", "A", "A", "GONE", "ZERO"]
     assert "next trading day for 1 event" in " ".join(found.notes)
     assert "2 events overlap" in " ".join(found.notes)
 
@@ -232,3 +234,52 @@ def test_the_days_that_picked_the_stocks_are_described_and_gainers_gained():
 def test_a_guessed_encoding_is_said():
     found = study(PRICES, io.BytesIO("A,2021-02-08,Santé".encode("cp1252")))
     assert found.by_event["group"][0] == "Santé" and "is not UTF-8" in found.warnings[0]
+
+
+def test_two_columns_of_dates_are_asked_about():
+    text = "Ticker,Announced,Quarter end date\nA,2021-02-08,2020-12-31\nNA,2021-03-15,2020-12-31"
+    for answer in (None, "Filed"):
+        with pytest.raises(AmbiguousFileError) as caught:
+            study(PRICES, io.StringIO(text), date_column=answer)
+        assert caught.value.option == "date_column"
+        assert list(caught.value.choices) == ["Announced", "Quarter end date"]
+    for answer in ("announced", "2"):
+        assert study(PRICES, io.StringIO(text), date_column=answer).by_event["date"].tolist() == TWO["date"].tolist()
+
+
+@pytest.mark.parametrize("name", ["date", "Announcement date"])
+def test_the_column_of_dates_that_a_heading_decides_is_named(name):
+    found = study(PRICES, TWO.rename(columns={"date": name}).assign(filed=DAYS[100]))
+    assert found.by_event["date"].tolist() == TWO["date"].tolist()
+    assert f"dated by the column {name!r}, and not by 'filed'" in found.notes[0]
+
+
+@pytest.mark.parametrize("header", ["ticker,date,E", "stock,when,E", "ticker,when,ret12", "ticker,date,20200101"])
+def test_a_heading_that_could_be_data_is_a_heading(header):
+    found = study(PRICES, io.StringIO(f"{header}\nA,2021-02-08,1.5\nNA,2021-03-15,2.5"))
+    assert found.left_out.empty
+    assert found.variables.to_dict("list") == {header.split(",")[2]: [1.5, 2.5]}
+
+
+@pytest.mark.parametrize(
+    ("cell", "groups"),
+    [(lambda n: n / 7, 1), (lambda n: 1000 + n, 1), (lambda n: f"news {n}", 1), (lambda n: n % 2, 2)],
+)
+@pytest.mark.parametrize("rows", [51, 60])
+def test_a_third_column_with_no_heading_makes_groups_only_if_it_holds_codes(cell, groups, rows):
+    found = study(PRICES, [("A", DAYS[200 + 3 * n], cell(n)) for n in range(rows)])
+    assert found.by_event["group"].nunique() == groups
+    assert found.variables["column 3"].count() == rows
+
+
+def test_a_few_measurements_with_no_heading_are_no_groups():
+    found = study(PRICES, io.StringIO("A,2021-02-08,0.4\nNA,2021-03-15,2.1"))
+    assert set(found.by_event["group"]) == {"All events"}
+
+
+def test_na_is_a_category_among_texts_and_missing_among_numbers():
+    rows = ["A,2021-02-08,NA,NA", "E,2021-02-09,EU,1", "NA,2021-03-15,#N/A,2", "007,2021-03-16,None,3"]
+    found = study(PRICES, io.StringIO("\n".join(["ticker,date,region,size", *rows])))
+    assert found.variables["region"].dropna().tolist() == ["NA", "EU", "None"]
+    assert found.variables["size"].dropna().tolist() == [1, 2, 3]
+    assert "NA is read as a category of 'region'." in " ".join(found.notes)

@@ -32,7 +32,9 @@ def abnormal_returns(study: StudyResult, cumulative: bool = True) -> go.Figure:
     for (name, table), (colour, dash) in zip(groups.items(), looks, strict=False):
         colour = _SIDES.get(name, colour)
         days = table["day"]
-        label = f"{style.text(name)} ({table['N'].iloc[0]:,})"
+        sizes = table["CAAR_N" if cumulative and "CAAR_N" in table else "N"]
+        size = f"{sizes.max():,}" if sizes.nunique() == 1 else f"{sizes.min():,} to {sizes.max():,}"
+        label = f"{style.text(name)} ({size})"
         common = {"x": days, "name": label, "legendgroup": label, "hovertemplate": "%{x}: %{y:+.2f}%"}
         if cumulative:
             mean = 100 * table["CAAR"]
@@ -63,7 +65,7 @@ def abnormal_returns(study: StudyResult, cumulative: bool = True) -> go.Figure:
 def car_against(regression: RegressionResult, variable: str) -> go.Figure:
     """Draw each event's CAR against one variable, with the least-squares line or each category's mean."""
     sample = regression.sample
-    used = sample.variables[variable].notna() & ~sample.events["picked"]
+    used = sample.variables[variable].notna() & sample.events["CAR"].notna() & ~sample.events["picked"]
     events = sample.events[used]
     values = sample.variables[variable][used]
     car = 100 * events["CAR"]

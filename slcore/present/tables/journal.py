@@ -7,6 +7,7 @@ import pandas as pd
 
 from slcore.event_studies import car_regression
 from slcore.event_studies.car_regression import RegressionResult
+from slcore.event_studies.remarks import untested_bhar
 from slcore.event_studies.significance import LEAD, stars
 from slcore.event_studies.study_result import StudyResult
 from slcore.event_studies.terms import INTERCEPT
@@ -101,6 +102,10 @@ def _window_note(study: StudyResult) -> str:
     note += [sentence for test, sentence in _LEAD_TEST_NOTES.items() if test in lead_tests]
     note.append("Rank is Corrado's test, Sign the generalised sign test, and BHAR has a skewness-adjusted t.")
     note.append(_STARS)
+    if untested := untested_bhar(windows):
+        note.append(f"BHAR is not tested over {', '.join(untested)}, where compounding the model biases it.")
+    if "incomplete" in study.by_event:
+        note.append("Each window has the events with a return on all its days.")
     if windows["picked"].any():
         note.append("(a) The stocks were picked for how they moved in this window, so it is described and not tested.")
     if study.picked is not None and (windows.groupby("group")["N"].nunique() > 1).any():

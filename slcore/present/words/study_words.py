@@ -21,6 +21,9 @@ def verdicts(study: StudyResult) -> dict[str, str]:
     sentences = {}
     moves = {}
     for row in study.overall.itertuples():
+        if not row.N:
+            sentences[row.group] = _no_events(row, study.period)
+            continue
         count = f", averaged over {counted(row.N, noun)}" if row.N > 1 and not _is_difference(row) else ""
         sentence = _abnormal_return(row, study.period) + count + _significance(row)
         if row.suspect:
@@ -30,7 +33,8 @@ def verdicts(study: StudyResult) -> dict[str, str]:
     if study.picked is None:
         return sentences
     windows = study.windows
-    later = windows[(windows["first"] > study.picked.last) & ~windows["picked"]]
+    later = windows[(windows["first"] > study.picked.last) & ~windows["picked"] & (windows["N"] > 0)]
+    later = later[later["group"].isin(moves)]
     for row in later.drop_duplicates("group").itertuples():
         sequel = f" Then {_abnormal_return(row, study.period)}{_significance(row)}{_drift(row, moves[row.group])}"
         if row.suspect:
@@ -51,6 +55,12 @@ def caution(study: StudyResult) -> str:
     rest = "No window here is free of them." if study.windows["picked"].all() else "The other windows are tested."
     days = study.picked.in_words(study.period)
     return f"These stocks were picked for how they moved on {days}, so those are described and not tested. {rest}"
+
+
+def _no_events(row: Any, period: str) -> str:
+    """Say that a row of the table of windows has no events."""
+    days = EventWindow(row.first, row.last).in_words(period)
+    return f"too few events have every return of {days}. See the shorter windows."
 
 
 def _is_difference(row: Any) -> bool:
