@@ -7,9 +7,12 @@ import streamlit as st
 from slcore.analysis import selection
 from slcore.analysis.results import ShownResult
 from slcore.analysis.study import Supplied
+from slcore.analysis.study_choice import StudyChoice
+from slcore.event_studies.study_result import StudyResult
 from slcore.present import zoom
 from slcore.present.documents import html
 from slcore.present.documents.report import report
+from slcore.present.documents.study_report import study_report
 from slcore.present.words import result_words
 
 from . import state, ui
@@ -24,8 +27,7 @@ def show(result: ShownResult, supplied: Supplied | None = None) -> None:
             "Report", lambda: html.page(report(result, settings, supplied)), "slcore-report.html", "text/html", hint
         )
         with st.popover("Contents", help="Choose the report's title and events."):
-            hint = "The heading of the report's first page."
-            st.text_input("Title", max_chars=200, placeholder=zoom.headline(result), help=hint, **state.bound("title"))
+            _title_box(zoom.headline(result))
             titles = {event.key: result_words.title(result, event) for event in result.events}
             chosen = [event.key for event in map(partial(selection.named, result), result.view.report_events) if event]
             st.multiselect(
@@ -36,3 +38,24 @@ def show(result: ShownResult, supplied: Supplied | None = None) -> None:
                 help="These are marked on the report's chart, and each gets a close-up.",
                 **state.bound("report_events", list(dict.fromkeys(chosen))),
             )
+            if lost := selection.undetected_note(result, result.view.report_events):
+                st.caption(f":orange[:material/info:] {ui.plain(lost)}")
+
+
+def show_for_study(choice: StudyChoice, supplied: Supplied, study: StudyResult, usual_title: str) -> None:
+    """Show the button that makes the report of a study alone, and beside it the choice of its title."""
+
+    def build() -> str:
+        return html.page(study_report(choice, supplied, study))
+
+    with st.container(horizontal=True, width="content", gap="xxsmall"):
+        hint = "One HTML file that opens offline: this study's design, chart and tables."
+        ui.download("Report", build, "slcore-report.html", "text/html", hint)
+        with st.popover("Contents", help="Choose the report's title."):
+            _title_box(usual_title)
+
+
+def _title_box(usual_title: str) -> None:
+    """Draw the box for the report's title."""
+    hint = "The heading of the report's first page."
+    st.text_input("Title", max_chars=200, placeholder=usual_title, help=hint, **state.bound("title"))

@@ -8,6 +8,7 @@ from cachetools import LRUCache, cached
 from slcore.analysis.fitting import Fit, Preparation, preparation, prepared_stocks
 from slcore.analysis.labels import adopted_keys
 from slcore.analysis.results import ShownResult, result_of
+from slcore.analysis.study_choice import StudyChoice
 from slcore.data import cache
 from slcore.data import dataset as datasets
 from slcore.data.dataset import Dataset
@@ -69,6 +70,23 @@ def fit() -> Fit:
     """Return the current fit, for a page to which the threshold does not matter."""
     with st.spinner("Preparing the prices"):
         return fit_for(dataset(), state.current().fit)
+
+
+def study_choice() -> tuple[StudyChoice, SlcoreError | None]:
+    """Return the event study that the settings choose, and the detector's refusal if it gave one.
+
+    The detector runs only for a study that can use its events.
+    """
+    settings = state.current()
+    data = dataset()
+    fitted = settings.fit.within(data.prices.columns).in_effect()
+    undetected = StudyChoice(data, fitted, settings.view, settings.study)
+    if settings.study.study not in ("date", "detected"):
+        return undetected, None
+    try:
+        return StudyChoice.of(result(), settings.study), None
+    except SlcoreError as error:
+        return undetected, error
 
 
 def result() -> ShownResult:

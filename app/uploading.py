@@ -1,7 +1,7 @@
 """The form that reads users' files, and asks where a file is ambiguous."""
 
 import io
-import re
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,35 +11,30 @@ from slcore.data import dataset as datasets
 from slcore.errors import AmbiguousFileError, SlcoreError
 from slcore.readers import MAX_FILE_BYTES, Options, Preview, preview, read_files
 
-from . import state, ui
+from . import kept_files, state, ui
+from .option_labels import LABELS, in_page_words
 
-_OVERRIDES: dict[str, tuple[str, dict[Any, str]]] = {
-    "kind": (
-        "The values are",
-        {
-            "prices": "Prices",
-            "returns": "Returns",
-            "percent-returns": "Percent returns",
-            "log-returns": "Log returns",
-        },
-    ),
-    "dayfirst": ("Date order", {True: "Day first", False: "Month first"}),
-    "decimal": ("Decimal mark", {".": "Point", ",": "Comma"}),
+_OVERRIDES: dict[str, dict[Any, str]] = {
+    "kind": {
+        "prices": "Prices",
+        "returns": "Returns",
+        "percent-returns": "Percent returns",
+        "log-returns": "Log returns",
+    },
+    "dayfirst": {True: "Day first", False: "Month first"},
+    "decimal": {".": "Point", ",": "Comma"},
 }
-_COLUMNS = {"date_column": "Date column", "ticker_column": "Ticker column", "column": "Price column"}
-_TYPED = {"table": "Sheet or table", "encoding": "Text encoding"}
+_COLUMNS = ("date_column", "ticker_column", "column")
+_TYPED = ("table", "encoding")
 
 
-def _take_files() -> None:
-    """Keep the files in the session, since the uploader loses them on another page."""
-    if files := st.session_state["files"]:
-        st.session_state["reading"] = {
-            "files": [(f.name, f.getvalue()) for f in files],
-            "options": {},
-            "due": True,
-        }
+def _keep(files: list[io.BytesIO]) -> None:
+    """Store the files, to be read. Once the last is removed, so are the prices that came from them."""
+    if files:
+        st.session_state["reading"] = {"files": files, "options": {}, "due": True}
     else:
         st.session_state.pop("reading", None)
+        st.session_state.pop("upload", None)
 
 
 def _answer(option: str, value: Any) -> None:
@@ -49,24 +44,24 @@ def _answer(option: str, value: Any) -> None:
     reading["due"] = True
 
 
-def _named(name: str, content: bytes) -> io.BytesIO:
-    """Wrap an upload's bytes as an open file with its name."""
-    stream = io.BytesIO(content)
-    stream.name = name
-    return stream
+def _reopened(file: io.BytesIO) -> io.BytesIO:
+    """Open a kept file anew, at its start."""
+    return kept_files.named(file.name, file.getvalue())
 
 
 def _read(reading: dict[str, Any]) -> None:
     """Read the uploaded files, make them the data in use, and rerun the page. A failure keeps the previous data."""
     try:
         with st.spinner("Reading"):
-            found = read_files([_named(*file) for file in reading["files"]], **reading["options"])
+            found = read_files([_reopened(file) for file in reading["files"]], **reading["options"])
             reading.update(problem=None, due=False)
-            st.session_state["upload"] = datasets.from_reading(found, [name for name, _ in reading["files"]])
-            # Settings restored from a link or a file were waiting for these prices, so they stay.
-            if state.current().source.data != "upload" or st.session_state.get("has_read"):
+            dataset = datasets.from_reading(found, [file.name for file in reading["files"]])
+            notes = list(map(in_page_words, dataset.notes))
+            warnings = list(map(in_page_words, dataset.warnings))
+            st.session_state["upload"] = replace(dataset, notes=notes, warnings=warnings)
+            # Settings that were made for uploaded prices stay, whichever of their files comes first.
+            if state.current().source.data != "upload":
                 state.change(data="upload")
-            st.session_state["has_read"] = True
     except SlcoreError as error:
         reading.update(problem=error, due=False)
     reading["preview"] = _preview(reading)
@@ -76,19 +71,11 @@ def _read(reading: dict[str, Any]) -> None:
 def _preview(reading: dict[str, Any]) -> Preview | None:
     """Return the first rows of the file at fault, or else of the largest, or None if it cannot be opened."""
     at_fault = reading["problem"].file if reading["problem"] else ""
-    file = max(reading["files"], key=lambda file: (file[0] == at_fault, len(file[1])))
+    file = max(reading["files"], key=lambda file: (file.name == at_fault, len(file.getvalue())))
     try:
-        return preview(_named(*file), Options(**reading["options"]))
+        return preview(_reopened(file), Options(**reading["options"]))
     except SlcoreError:
         return None
-
-
-def _in_page_words(message: str) -> str:
-    """Replace the keywords and flags in a reader's message by the labels of this page's controls."""
-    labels = _COLUMNS | _TYPED | {option: label for option, (label, _) in _OVERRIDES.items()}
-    for option, label in labels.items():
-        message = re.sub(rf"\b{option} \(--.+?\)", f"“{label}”", message)
-    return message.replace("with the option duplicates (--duplicates)", "below")
 
 
 def _question(option: str, label: str, choices: dict[Any, str], value: Any, key: str) -> None:
@@ -106,15 +93,18 @@ def _question(option: str, label: str, choices: dict[Any, str], value: Any, key:
 
 def show() -> None:
     """Draw the upload form, read new files, and show how they were read or what the user must decide."""
-    st.file_uploader(
+    reading = st.session_state.get("reading")
+    kept_files.show(
         "CSV, TSV, Excel, Parquet or Stata",
-        accept_multiple_files=True,
-        key="files",
-        on_change=_take_files,
+        "files",
+        reading["files"] if reading else [],
+        _keep,
+        status="Using" if state.source() == "upload" and reading and not reading.get("problem") else "Uploaded",
         max_upload_size=MAX_FILE_BYTES // 10**6,
-        help="A column per ticker, a row per ticker and day, or a file per ticker. Files stay on this computer.",
+        help="A column per ticker, a row per ticker and day, or a file per ticker. Several files are joined. "
+        "Files stay on this computer.",
     )
-    if (reading := st.session_state.get("reading")) is None:
+    if reading is None:
         st.caption(
             "Prices or returns, as CRSP, Compustat, Bloomberg, Datastream and others export them, or in a layout "
             "of your own. You are asked wherever a file is ambiguous."
@@ -124,7 +114,7 @@ def show() -> None:
         _read(reading)
     problem = reading["problem"]
     if problem:
-        ui.refusal(SlcoreError(_in_page_words(str(problem))))
+        ui.refusal(SlcoreError(in_page_words(str(problem))))
     else:
         notes = "\n".join(f"- {ui.plain(note)}" for note in st.session_state["upload"].notes)
         st.success(f"How it was read:\n{notes}")
@@ -137,13 +127,15 @@ def show() -> None:
         if top and top.columns:
             st.caption(f"The first rows of {ui.plain(top.name)}")
             st.dataframe(top.cells, hide_index=True, height=28 * min(len(top.cells), 5) + 36, row_height=28)
-            for place, (option, label) in zip(st.columns(3), _COLUMNS.items(), strict=True):
+            for place, option in zip(st.columns(3), _COLUMNS, strict=True):
                 value = options.get(option)  # an answer to a question need not be among the preview's columns
                 with place:
-                    _question(option, label, ({value: value} if value else {}) | top.columns, value, "override")
-        for place, (option, (label, choices)) in zip(st.columns(3), _OVERRIDES.items(), strict=True):
+                    _question(
+                        option, LABELS[option], ({value: value} if value else {}) | top.columns, value, "override"
+                    )
+        for place, (option, choices) in zip(st.columns(3), _OVERRIDES.items(), strict=True):
             with place:
-                _question(option, label, choices, options.get(option), "override")
-        for place, (option, label) in zip(st.columns(2), _TYPED.items(), strict=True):
+                _question(option, LABELS[option], choices, options.get(option), "override")
+        for place, option in zip(st.columns(2), _TYPED, strict=True):
             arguments = state.shown(f"override {option}", str(options.get(option) or ""), partial(_answer, option))
-            place.text_input(label, placeholder="Automatic", help="Give its name.", **arguments)
+            place.text_input(LABELS[option], placeholder="Automatic", help="Give its name.", **arguments)

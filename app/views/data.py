@@ -1,6 +1,7 @@
 """Data: download prices, upload files, and check what came in."""
 
 import threading
+from functools import partial
 
 import streamlit as st
 from cachetools import LRUCache, cached
@@ -8,8 +9,20 @@ from pandas import DataFrame
 
 from slcore.data.dataset import Dataset
 from slcore.data.quality import find_flags
+from slcore.phrases import some
 
 from .. import downloading, session, state, stock_menu, ui, uploading
+
+_KEPT = {
+    "start": "the dates",
+    "end": "the dates",
+    "c": "the threshold",
+    "event": "the chosen event",
+    "study_date": "the study's date",
+    "stocks": "the study's stocks",
+    "market": "the market",
+    "exclude": "the exclusions",
+}
 
 
 @cached(LRUCache(4), key=lambda dataset: dataset.fingerprint, condition=threading.Condition())
@@ -32,6 +45,21 @@ def show() -> None:
         _in_use()
 
 
+def _kept_settings(dataset: Dataset) -> None:
+    """List the settings that outlast an upload, say which do not suit these prices, and offer to clear them."""
+    settings = state.current()
+    kept = [words for name, words in _KEPT.items() if settings.flat()[name] not in (None, ())]
+    if state.source() != "upload" or not kept:
+        return
+    with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+        st.caption(f"These settings stay when the files change: {', '.join(dict.fromkeys(kept))}.", width="content")
+        hint = "Start afresh with these prices. Your labels and the question stay."
+        st.button("Clear them", type="tertiary", on_click=partial(state.change, data="upload"), help=hint)
+    tickers = dict.fromkeys([*settings.fit.exclude, *settings.study.stocks, settings.study.market])
+    if absent := [ticker for ticker in tickers if ticker and ticker not in dataset.prices.columns]:
+        st.warning(ui.plain(f"Your settings name columns that these prices lack: {some(absent)}."))
+
+
 def _in_use() -> None:
     """Describe the prices in use, with their warnings, their quality flags and their first and last rows."""
     dataset = session.dataset()
@@ -43,6 +71,7 @@ def _in_use() -> None:
     st.caption(ui.plain(" ".join([dataset.caption, *dataset.notes])))
     for warning in dataset.warnings:
         st.warning(ui.plain(warning))
+    _kept_settings(dataset)
     with st.spinner("Checking the prices"):
         flags = _flags(dataset)
     quality, preview = st.tabs([f"Quality flags ({len(flags):,})", "First and last prices"])

@@ -44,6 +44,8 @@ def show() -> None:
         _who_counts(result)
     threshold.controls(result, tuning)
     _chart(result, tuning)
+    if note := selection.selection_note(result):
+        st.warning(ui.plain(note), icon=":material/info:")
     if focus := selection.focus(result):
         detail.card(result, focus)
     listing.show(result)

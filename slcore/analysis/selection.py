@@ -1,5 +1,6 @@
 """The events that a view picks out and labels."""
 
+from collections.abc import Iterable
 from datetime import date
 
 from slcore.analysis.results import Result, ShownResult
@@ -30,6 +31,26 @@ def on_day(result: Result, day: date) -> Event | None:
 def selected(result: ShownResult) -> Event | None:
     """Return the event that the view names."""
     return named(result, result.view.event)
+
+
+def undetected_note(result: Result, keys: Iterable[str | None]) -> str:
+    """Say which of a link's or a file's events are not among the result's, or return an empty string if all are."""
+    lost = [key for key in keys if key and named(result, key) is None]
+    if not lost:
+        return ""
+    subject = f"event of {lost[0]} is" if len(lost) == 1 else f"events of {', '.join(lost)} are"
+    return f"The chosen {subject} not detected with these prices and settings."
+
+
+def selection_note(result: ShownResult) -> str:
+    """Say so if the event in focus is not the one that the view names."""
+    key = result.view.event
+    event = focus(result)
+    if lost := undetected_note(result, [key]):
+        return f"{lost} The strongest event is shown in its place." if event else lost
+    if key and event and not result.question.is_named(event, key):
+        return f"No event is dated {key} with these prices and settings. The nearest is shown: {event.when}."
+    return ""
 
 
 def ranked(result: Result) -> list[Event]:

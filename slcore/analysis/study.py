@@ -1,23 +1,36 @@
 """The event study that a result's settings name, as the page and the report show it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-from slcore.analysis import study_lists
+import pandas as pd
+
+from slcore.analysis import selection, study_lists
 from slcore.analysis.study_choice import StudyChoice
 from slcore.data.dataset import Dataset
-from slcore.errors import SlcoreError
+from slcore.errors import AmbiguousFileError, SlcoreError
 from slcore.event_studies.car_regression import RegressionResult, regress_cars
-from slcore.event_studies.design import FACTORS, MODELS, Design
+from slcore.event_studies.design import FACTORS, MODELS, Q_MODELS, Design
+from slcore.event_studies.event_list import read_events
+from slcore.event_studies.long_horizon.result import HorizonResult
+from slcore.event_studies.long_horizon.run import run_long_horizon
 from slcore.event_studies.panel import ReturnPanel, return_panel
+from slcore.event_studies.robustness import RobustnessResult, compare_models, only_others_use_factors
 from slcore.event_studies.run import run_study
 from slcore.event_studies.study_result import StudyResult, car_sample, explanatory_variables
+from slcore.phrases import counted
 from slcore.questions.events import Event
 from slcore.readers.model import Log
 from slcore.settings import StudySettings
 
-_FACTOR_FILES = {"ff3": "3 Factors", "carhart": "3 Factors and Momentum Factor", "ff5": "5 Factors (2x3)"}
+_FACTOR_FILES = {
+    "ff3": "3 Factors from Kenneth French's data library",
+    "carhart": "3 Factors and Momentum Factor from Kenneth French's data library",
+    "ff5": "5 Factors (2x3) from Kenneth French's data library",
+    **dict.fromkeys(Q_MODELS, "the q-factors from global-q.org"),
+}
+_NO_COLUMN = "0"  # columns count from 1, so the reader answers with those that it has
 MAX_SHOWN_ALONE = 4
 """Up to this many variables are each regressed alone, and then together."""
 
@@ -29,7 +42,17 @@ class Supplied:
     events: tuple[Any, ...] = ()
     factors: tuple[Any, ...] = ()
     dayfirst: bool | None = None
-    compare: tuple[str, ...] = ()
+    date_column: str | None = None
+
+
+@dataclass
+class Extras:
+    """The further results that the settings ask of a study, and a sentence for each that could not be had."""
+
+    regression: RegressionResult | None = None
+    long_horizon: HorizonResult | None = None
+    robustness: RobustnessResult | None = None
+    refusals: list[str] = field(default_factory=list)
 
 
 def dataset_panel(dataset: Dataset, market: str | None, exclude: Any) -> ReturnPanel:
@@ -43,36 +66,36 @@ def missing_input(choice: StudyChoice, supplied: Supplied) -> str:
     if choice.settings.study == "own" and not supplied.events:
         return "Upload or paste a list of events: a ticker and a date on each row, and perhaps a group."
     if choice.settings.study == "date" and choice.day is None:
+        if choice.detected is None:
+            return "Type a date, or choose Your own list."
+        if lost := selection.undetected_note(choice.result, [choice.view.event]):
+            return f"{lost} Choose another event, type its date, or lower the threshold on Explore."
         return "No event shows at this threshold. Type a date, or lower the threshold on Explore."
-    return missing_factors(choice.settings, supplied)
+    return missing_factors(choice.settings.model, supplied)
 
 
-def missing_factors(settings: StudySettings, supplied: Supplied) -> str:
+def missing_factors(model: str, supplied: Supplied) -> str:
     """Ask for the model's factors, or return an empty string if it needs none or has them."""
-    if settings.model not in FACTORS or supplied.factors:
+    if model not in FACTORS or supplied.factors:
         return ""
-    return (
-        f"The model {MODELS[settings.model]} needs factors. Upload {_FACTOR_FILES[settings.model]} from "
-        "Kenneth French's data library, at the frequency of the prices."
-    )
+    return f"The model {MODELS[model]} needs factors. Upload {_FACTOR_FILES[model]}, at the frequency of the prices."
 
 
 def chosen_study(choice: StudyChoice, supplied: Supplied, panel: ReturnPanel) -> StudyResult:
-    """Run the study of the list that the settings choose. `panel` is the result's `dataset_panel`."""
+    """Run the study of the list that the settings choose. `panel` is the choice's `dataset_panel`."""
     if request := missing_input(choice, supplied):
         raise SlcoreError(request)
-    result = choice.result
     settings = choice.settings
     log = Log()
     if settings.market and choice.market is None:
         log.warnings.append(
-            f"These prices have no column {settings.market}, so {result.dataset.market_name} is the market."
+            f"These prices have no column {settings.market}, so {choice.dataset.market_name} is the market."
         )
     events: Any
     if settings.study == "own":
         events = list(supplied.events)
     elif settings.study == "detected":
-        events = study_lists.detected_events(result)
+        events = study_lists.detected_events(choice.result)
     elif settings.study == "date":
         events = study_lists.on_one_date(choice, log)
     else:
@@ -82,16 +105,55 @@ def chosen_study(choice: StudyChoice, supplied: Supplied, panel: ReturnPanel) ->
         panel,
         events,
         _design(settings),
-        factors=supplied.factors or None,
+        factors=None if only_others_use_factors(settings.model, settings.robustness) else supplied.factors or None,
         windows=settings.windows,
         dayfirst=supplied.dayfirst,
+        date_column=supplied.date_column if settings.study == "own" else None,
         close=settings.close if settings.close and settings.study == "own" else None,
         dated=settings.dated,
         log=log,
     )
     study = run()
     # The pair may be left over from another list, or from windows in which both groups had usable events.
-    return run(compare=supplied.compare) if len(set(supplied.compare) & set(study.by_event["group"])) == 2 else study
+    if len(pair := chosen_groups(study, settings)) == 2:
+        study = run(compare=pair)
+    elif len(settings.compare) > 1:
+        note = f"{' and '.join(settings.compare)} are not compared, as they are not two groups of these events."
+        study = replace(study, notes=[*study.notes, note])
+    return _with_range_remark(study, choice)
+
+
+def chosen_groups(study: StudyResult, settings: StudySettings) -> list[str]:
+    """Keep the first two of the settings' groups to compare that this study has."""
+    groups = set(study.by_event["group"])
+    return [group for group in settings.compare if group in groups][:2]
+
+
+def _with_range_remark(study: StudyResult, choice: StudyChoice) -> StudyResult:
+    """Say that From and To do not limit the dates that the user gave, if either is set."""
+    start = choice.fit.start
+    end = choice.fit.end
+    is_typed = choice.settings.study == "date" and choice.event is None
+    if not (start or end) or not (is_typed or choice.settings.study == "own"):
+        return study
+    days = study.by_event["date"].dt.date
+    outside = int((~days.between(start or days.min(), end or days.max())).sum())
+    remark = "From and To do not apply to dates of your own"
+    if not outside:
+        return replace(study, notes=[*study.notes, f"{remark}, but every event lies within them."])
+    warning = f"{remark}: the study includes {counted(outside, 'event')} outside them."
+    return replace(study, warnings=[*study.warnings, warning])
+
+
+def date_columns(supplied: Supplied, tickers: pd.Index) -> dict[object, str]:
+    """Label each column of dates in the user's list. A list that cannot be read has none."""
+    try:
+        read_events(list(supplied.events), tickers, Log(), date_column=_NO_COLUMN)
+    except AmbiguousFileError as error:
+        return error.choices if error.option == "date_column" else {}
+    except SlcoreError:
+        pass
+    return {}
 
 
 def study_of_event(choice: StudyChoice, event: Event, factors: Any, panel: ReturnPanel) -> StudyResult:
@@ -111,6 +173,35 @@ def chosen_regression(study: StudyResult, settings: StudySettings) -> Regression
         return None
     alone = [[name] for name in names] if 1 < len(names) <= MAX_SHOWN_ALONE else []
     return regress_cars(car_sample(study, settings.regress_window), [*alone, names], settings.cluster)
+
+
+def chosen_robustness(study: StudyResult, settings: StudySettings, supplied: Supplied) -> RobustnessResult | None:
+    """Set the study's model beside the others that the settings ask for, if any."""
+    models = list(dict.fromkeys([settings.model, *settings.robustness]))
+    if len(models) < 2:
+        return None
+    for model in models:
+        if request := missing_factors(model, supplied):
+            raise SlcoreError(request)
+    return compare_models(study, models, supplied.factors if only_others_use_factors(settings.model, models) else None)
+
+
+def chosen_extras(study: StudyResult, settings: StudySettings, supplied: Supplied) -> Extras:
+    """Run all that the settings ask of a study. One refusal does not stop the rest."""
+    extras = Extras()
+    try:
+        extras.regression = chosen_regression(study, settings)
+    except SlcoreError as error:
+        extras.refusals.append(f"There is no regression. {error}")
+    try:
+        extras.long_horizon = run_long_horizon(study, settings.horizon) if settings.horizon else None
+    except SlcoreError as error:
+        extras.refusals.append(f"There is no long horizon. {error}")
+    try:
+        extras.robustness = chosen_robustness(study, settings, supplied)
+    except SlcoreError as error:
+        extras.refusals.append(f"There is no table of models. {error}")
+    return extras
 
 
 def _design(settings: StudySettings) -> Design:

@@ -7,23 +7,45 @@ from functools import cached_property
 from slcore.analysis import selection
 from slcore.analysis.benchmark import market_column
 from slcore.analysis.results import ShownResult
+from slcore.data.dataset import Dataset
+from slcore.errors import SlcoreError
 from slcore.questions.events import Event
-from slcore.settings import StudySettings
+from slcore.settings import FitSettings, StudySettings, ViewSettings
 from slcore.settings.choices import GROUPS
 
 
 @dataclass(frozen=True)
 class StudyChoice:
-    """A study's `settings`, with what they leave open filled in from the `result` on show."""
+    """A study's `settings`, with what they leave open filled in from the sidebar's settings and the `detected` events.
 
-    result: ShownResult
+    `detected` is None where the study needs no detector, or the detector cannot run on these prices.
+    """
+
+    dataset: Dataset
+    fit: FitSettings
+    view: ViewSettings
     settings: StudySettings
+    detected: ShownResult | None = None
+
+    @classmethod
+    def of(cls, result: ShownResult, settings: StudySettings) -> "StudyChoice":
+        """Choose a study beside a detector's result."""
+        return cls(result.dataset, result.fit.settings, result.view, settings, result)
+
+    @property
+    def result(self) -> ShownResult:
+        """The detector's result, for a study that cannot do without."""
+        if self.detected is None:
+            raise SlcoreError("No events can be detected in these prices. Study a date or a list of your own.")
+        return self.detected
 
     @cached_property
     def event(self) -> Event | None:
-        """The detected event on the chosen day, if there is one."""
+        """The detected event on the chosen day, if there is one. No other event stands in for one that a link names."""
+        if self.detected is None:
+            return None
         if self.settings.study_date is None:
-            return selection.focus(self.result)
+            return selection.selected(self.result) if self.view.event else selection.focus(self.result)
         return selection.on_day(self.result, self.settings.study_date)
 
     @cached_property
@@ -35,7 +57,7 @@ class StudyChoice:
         if self.settings.study_date or self.event is None:
             return self.settings.study_date
         change_points = (self.result.question.dates[point.position].date() for point in self.event.points)
-        linked = [day for day in change_points if str(day) == self.result.view.event != self.event.key]
+        linked = [day for day in change_points if str(day) == self.view.event != self.event.key]
         return linked[0] if linked else self.event.day.date()
 
     @property
@@ -48,12 +70,12 @@ class StudyChoice:
         """Which stocks are studied on that day. All of them would be their own market, unless there is an index."""
         if self.settings.group in self.groups:
             return self.settings.group
-        return "sector" if self.result.dataset.market is None and self.market is None else "all"
+        return "sector" if self.dataset.market is None and self.market is None else "all"
 
     @property
     def sectors(self) -> list[str]:
         """The sectors on offer."""
-        return sorted(set(self.result.dataset.directory["sector"]))
+        return sorted(set(self.dataset.directory["sector"]))
 
     @property
     def sector(self) -> str:
@@ -63,12 +85,11 @@ class StudyChoice:
     @property
     def market(self) -> str | None:
         """The column that is the market: the study's own if these prices have it, and otherwise the question's."""
-        dataset = self.result.dataset
-        if self.settings.market in dataset.prices.columns:
+        if self.settings.market in self.dataset.prices.columns:
             return self.settings.market
-        return market_column(dataset, self.result.fit.settings.benchmark)
+        return market_column(self.dataset, self.fit.benchmark)
 
     @property
     def exclude(self) -> tuple[str, ...]:
         """The stocks that take no part."""
-        return self.result.fit.settings.exclude
+        return self.fit.exclude

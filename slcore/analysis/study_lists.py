@@ -9,6 +9,7 @@ from slcore.analysis.study_choice import StudyChoice
 from slcore.data import members
 from slcore.errors import SlcoreError
 from slcore.event_studies.event_list import EventList, listed
+from slcore.phrases import some
 from slcore.questions.events import Event
 from slcore.readers.model import Log
 from slcore.settings.choices import GROUPS, STUDY_LISTS
@@ -29,25 +30,28 @@ def detected_events(result: Result) -> EventList:
 
 def on_one_date(choice: StudyChoice, log: Log) -> EventList:
     """List the chosen stocks, all with the chosen date."""
-    result = choice.result
     event = choice.event
     day = choice.day
     group = choice.group
     if event and group == "affected":
-        return stocks_of(result, event, day)
+        return stocks_of(choice.result, event, day)
     if event:
         log.warnings.append("The detector picked this date from these same returns, so p-values are optimistic.")
     else:
         log.notes.append("P-values are optimistic if you chose the date or the stocks by looking at these returns.")
     not_studied = [*choice.exclude, choice.market]
-    sectors = result.dataset.directory["sector"].drop(not_studied, errors="ignore")
+    sectors = choice.dataset.directory["sector"].drop(not_studied, errors="ignore")
     name = GROUPS[group]
     tickers = list(sectors.index)
     if group == "sector":
         name = choice.sector
+        if choice.settings.sector not in (None, name):
+            log.warnings.append(f"These prices have no sector {choice.settings.sector}, so {name} is studied.")
         tickers = list(sectors.index[sectors == name])
     elif group == "chosen":
         tickers = [ticker for ticker in choice.settings.stocks if ticker in sectors.index]
+        if absent := [ticker for ticker in choice.settings.stocks if ticker not in tickers]:
+            log.warnings.append(f"Not studied, as excluded, the market or not in these prices: {some(absent)}.")
     if not tickers:
         raise SlcoreError("The group has no stocks. Choose another group, or pick tickers.")
     return EventList(listed(tickers, pd.Timestamp(day), name))
@@ -56,8 +60,8 @@ def on_one_date(choice: StudyChoice, log: Log) -> EventList:
 def index_changes(choice: StudyChoice, log: Log) -> EventList:
     """List the S&P 500's additions or removals between the dates analysed."""
     settings = choice.settings
-    analysed = choice.result.fit.settings
-    prices = choice.result.dataset.prices
+    analysed = choice.fit
+    prices = choice.dataset.prices
     first = pd.Timestamp(analysed.start or prices.index[0])
     last = pd.Timestamp(analysed.end or prices.index[-1])
     changes = members.changes()
@@ -73,6 +77,6 @@ def index_changes(choice: StudyChoice, log: Log) -> EventList:
             "Stocks join after a rise and leave after a fall, which a fitted model takes as normal. "
             "Compare with the market-adjusted model."
         )
-    if choice.result.dataset.members_only:
+    if choice.dataset.members_only:
         log.warnings.append("Stocks count only while members, which hides one side of each event. Turn that off.")
     return EventList(listed(changes["ticker"], changes["date"].to_numpy(), STUDY_LISTS[settings.study]))

@@ -6,8 +6,9 @@ from typing import Self
 from slcore.arguments import flag
 from slcore.event_studies.robustness import RobustnessResult
 from slcore.present.documents import html, latex, notebook, sheets
-from slcore.present.documents.study_provenance import provenance_sheet, study_facts
-from slcore.present.tables.robustness_table import robustness_sheets, robustness_table
+from slcore.present.documents.study_provenance import study_facts
+from slcore.present.documents.study_workbook import robustness_workbook_sheets
+from slcore.present.tables.robustness_table import robustness_table
 from slcore.present.words import robustness_words
 from slcore.saving import saved
 
@@ -43,8 +44,7 @@ class Robustness(RobustnessResult):
 
     def to_xlsx(self, path: str | os.PathLike[str] | None = None) -> bytes:
         """Write a workbook of the printed table, its figures with all their digits, and its provenance."""
-        tables = robustness_sheets(self) | provenance_sheet(study_facts(self.study, robustness=self))
-        return saved(sheets.to_xlsx(tables, self.study.simulated), path)
+        return saved(sheets.to_xlsx(robustness_workbook_sheets(self), self.study.simulated), path)
 
     def to_html(self) -> str:
         """Write the table as HTML."""

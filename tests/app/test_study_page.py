@@ -28,7 +28,7 @@ def test_gainers_gained_over_the_days_named_and_those_days_are_not_tested(recipe
     assert events
     for event in events:
         study, zero = (
-            study_of_event(StudyChoice(result, StudySettings()), event, None, panel_of(result)),
+            study_of_event(StudyChoice.of(result, StudySettings()), event, None, panel_of(result)),
             prices.index.get_loc(event.day),
         )
         held = prices.iloc[zero + study.picked.last] / prices.iloc[zero + study.picked.first - 1] - 1
@@ -48,7 +48,7 @@ def test_the_report_has_the_users_table_as_text():
     result = shown_under(from_sample(), settings)
     supplied = Supplied((rows,))
     page = report_page(result, settings, supplied)
-    study = chosen_study(StudyChoice(result, settings.study), supplied, panel_of(result))
+    study = chosen_study(StudyChoice.of(result, settings.study), supplied, panel_of(result))
     assert EventStudy.of(study).to_html() in page
     assert "&lt;i&gt;good − bad" in page
     assert "<i>good" not in page

@@ -91,7 +91,7 @@ def test_flags_titles_and_studies_name_the_days_on_which_the_stocks_did_what_is_
         first, last = days_in(flag.text)
         assert days_in(row["days"]) == days_in(result_words.title(inner, event)) == days_in(flag.about) == (first, last)
         assert days_in(result_words.source(inner, event)) == (first, last)
-        assert StudyChoice(inner.with_view(event=event.key), StudySettings()).day == first.date()
+        assert StudyChoice.of(inner.with_view(event=event.key), StudySettings()).day == first.date()
         assert first == row["measured_from"] == flag.day
         assert last == (first if row["kind"] == "lasting shift" else row["measured_to"])
         if pd.notna(row["move"]) and flag.colour != style.GREY:

@@ -47,7 +47,7 @@ def _cell(cell: Cell) -> str:
 
 
 def _comment(text: str) -> str:
-    """Write text as one line of comment. A line break in it would turn the rest into commands, so it becomes a space."""
+    """Write text as one line of comment. A line break would turn the rest into commands, so it becomes a space."""
     return "% " + "".join(letter if letter.isprintable() else " " for letter in text)
 
 

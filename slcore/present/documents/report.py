@@ -52,7 +52,7 @@ def report(result: ShownResult, settings: Settings, supplied: Supplied | None = 
     appendix = [
         Section("Appendix", notes=[*result.repairs, *result.notes]),
         _change_points(result),
-        *study_report.report_sections(StudyChoice(result, settings.study), events, supplied or Supplied()),
+        *study_report.report_sections(StudyChoice.of(result, settings.study), events, supplied or Supplied()),
     ]
     if "regimes" in result.question.tables:
         appendix.append(Section("Regimes", blocks=[Table(tables.regimes(result))]))
@@ -92,6 +92,8 @@ def _provenance(result: ShownResult, settings_file: SettingsFile) -> Provenance:
 def _first_page(result: ShownResult, events: list[Event], headline: str) -> Section:
     """Show the `events` over the prices and in a table, with all that a reader of this page alone must know."""
     blocks: list[Block] = []
+    if lost := selection.undetected_note(result, dict.fromkeys([result.view.event, *result.view.report_events])):
+        blocks.append(Caution(lost))
     if zoom_note := zoom.zoom_note(result):
         blocks.append(Sentence(f"{zoom_note} The appendix covers all of it.", minor=True))
     if left_out_note := result_words.left_out_note(result):

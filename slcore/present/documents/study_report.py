@@ -6,7 +6,9 @@ import pandas as pd
 
 from slcore.analysis.study import (
     Supplied,
+    chosen_extras,
     chosen_regression,
+    chosen_robustness,
     chosen_study,
     dataset_panel,
     missing_factors,
@@ -18,10 +20,18 @@ from slcore.errors import SlcoreError
 from slcore.event_studies.design import FACTORS
 from slcore.event_studies.factors import load_factors
 from slcore.event_studies.panel import ReturnPanel
+from slcore.event_studies.study_result import StudyResult
 from slcore.phrases import some
-from slcore.present.documents.model import Caution, Section, Table
-from slcore.present.documents.study_sections import REGRESSION_HEADING, regression_section, study_section
-from slcore.present.words import result_words
+from slcore.present.documents.horizon_section import horizon_sections
+from slcore.present.documents.model import Caution, Document, Section, Table
+from slcore.present.documents.study_document import study_document
+from slcore.present.documents.study_sections import (
+    REGRESSION_HEADING,
+    regression_section,
+    robustness_section,
+    study_section,
+)
+from slcore.present.words import result_words, robustness_words
 from slcore.questions.events import Event
 from slcore.readers.model import Log
 
@@ -36,7 +46,7 @@ def report_sections(choice: StudyChoice, events: list[Event], supplied: Supplied
     """
     sections = []
     try:
-        panel = dataset_panel(choice.result.dataset, choice.market, choice.result.fit.settings.exclude)
+        panel = dataset_panel(choice.dataset, choice.market, choice.exclude)
         if choice.settings.study != "date" or choice.day is not None:
             sections.append(_chosen_study(choice, supplied, panel))
         if with_stocks := [event for event in events if event.stocks]:
@@ -64,12 +74,32 @@ def _chosen_study(choice: StudyChoice, supplied: Supplied, panel: ReturnPanel) -
             subsections.append(regression_section(regression, title, source))
     except SlcoreError as error:
         subsections.append(Section(REGRESSION_HEADING, blocks=[Caution(str(error))]))
+    try:
+        if robustness := chosen_robustness(study, choice.settings, supplied):
+            subsections.append(robustness_section(robustness))
+    except SlcoreError as error:
+        subsections.append(Section(robustness_words.HEADING, blocks=[Caution(str(error))]))
+    subsections += horizon_sections(study, choice.settings.horizon, title, source)
     return replace(section, subsections=subsections)
+
+
+def study_report(choice: StudyChoice, supplied: Supplied, study: StudyResult) -> Document:
+    """Build the report of a study that needs no detector, with all that its settings ask for."""
+    extras = chosen_extras(study, choice.settings, supplied)
+    return study_document(
+        study,
+        regression=extras.regression,
+        long_horizon=extras.long_horizon,
+        robustness=extras.robustness,
+        title=choice.view.title or f"Event study: {result_words.study_subject(choice)}",
+        source=choice.dataset.caption,
+        cautions=[*choice.dataset.warnings, *extras.refusals],
+    )
 
 
 def _around_each(choice: StudyChoice, events: list[Event], supplied: Supplied, panel: ReturnPanel) -> Section:
     """Study each event's own stocks, and tabulate their CAAR on, before and after the days that picked them."""
-    if request := missing_factors(choice.settings, supplied):
+    if request := missing_factors(choice.settings.model, supplied):
         raise SlcoreError(request)
     log = Log()
     factors = load_factors(list(supplied.factors), log) if choice.settings.model in FACTORS else None

@@ -3,11 +3,13 @@
 import plotly.graph_objects as go
 
 from slcore.event_studies.car_regression import RegressionResult
+from slcore.event_studies.robustness import RobustnessResult
 from slcore.event_studies.study_result import StudyResult
 from slcore.present.documents.model import Block, Caution, Chart, Section, Sentence
 from slcore.present.figures import study_charts
 from slcore.present.tables.journal import regression_table, window_table
-from slcore.present.words import study_words
+from slcore.present.tables.robustness_table import robustness_table
+from slcore.present.words import robustness_words, study_findings, study_words
 
 REGRESSION_HEADING = "What explains the CARs?"
 _CHART_HEIGHT = 240
@@ -17,7 +19,7 @@ def study_section(study: StudyResult, title: str, source: str) -> Section:
     """Give each group's verdict and the CAAR by day, and then the table of windows as a subsection."""
     blocks: list[Block] = [Sentence(verdict, label=group) for group, verdict in study_words.verdicts(study).items()]
     blocks += map(Caution, study.warnings)
-    blocks.append(_chart(study_charts.abnormal_returns(study), title, source, study.simulated))
+    blocks.append(caar_chart(study, title, source))
     table = window_table(study)
     windows = Section(table.title, blocks=[table], notes=[" ".join(study.notes)] if study.notes else [])
     return Section(title, blocks=blocks, subsections=[windows])
@@ -31,7 +33,18 @@ def regression_section(regression: RegressionResult, title: str, source: str) ->
         regression_table(regression),
         _chart(figure, title, source, regression.sample.simulated),
     ]
-    return Section(REGRESSION_HEADING, blocks=blocks)
+    return Section(REGRESSION_HEADING, study_findings.regression(regression), blocks)
+
+
+def robustness_section(robustness: RobustnessResult) -> Section:
+    """Give the table of models, and say whether they agree."""
+    blocks: list[Block] = [*map(Caution, robustness.warnings), robustness_table(robustness)]
+    return Section(robustness_words.HEADING, robustness_words.finding(robustness), blocks)
+
+
+def caar_chart(study: StudyResult, title: str, source: str) -> Chart:
+    """Draw the CAAR by day with its band."""
+    return _chart(study_charts.abnormal_returns(study), title, source, study.simulated)
 
 
 def _chart(figure: go.Figure, title: str, source: str, simulated: bool) -> Chart:

@@ -1,4 +1,4 @@
-"""The workbook of an event study, with all that was asked of it."""
+"""The workbooks of an event study and of its table of models, each with its provenance."""
 
 import pandas as pd
 
@@ -20,3 +20,8 @@ def workbook_sheets(
     if robustness:
         sheets |= robustness_sheets(robustness)
     return sheets | provenance_sheet(study_facts(study, regression, robustness))
+
+
+def robustness_workbook_sheets(robustness: RobustnessResult) -> dict[str, pd.DataFrame]:
+    """Collect the sheets of a table of models alone, and then their provenance."""
+    return robustness_sheets(robustness) | provenance_sheet(study_facts(robustness.study, robustness=robustness))

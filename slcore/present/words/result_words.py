@@ -100,7 +100,7 @@ def study_subject(choice: StudyChoice) -> str:
     """Say what an event study is of, for its title."""
     if choice.settings.study != "date":
         return STUDY_LISTS[choice.settings.study]
-    subject = name(choice.result, choice.event) if choice.event else choice.result.view.label(str(choice.day))
+    subject = name(choice.result, choice.event) if choice.event else choice.view.label(str(choice.day))
     return f"{choice.day or ''} {subject}".strip()
 
 

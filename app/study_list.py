@@ -1,0 +1,123 @@
+"""The user's own list of events and factors: the files, the pasted rows, and the answers on how to read them."""
+
+import io
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from slcore.analysis.study import Supplied, date_columns
+from slcore.errors import AmbiguousFileError
+
+from . import kept_files, state, ui
+from .option_labels import LABELS
+
+_MAX_UPLOAD_MB = 50
+QUESTIONS = {"date_column": "date column", "dayfirst": "date order"}
+"""The fields of `Supplied` that the user may be asked for, with their widgets' keys."""
+
+
+def supplied() -> Supplied:
+    """Return the user's files and answers, which the session keeps since a widget loses its value on another page."""
+    return st.session_state.get("supplied", Supplied())
+
+
+def _supply(**values: Any) -> None:
+    """Change some fields of `supplied`."""
+    st.session_state["supplied"] = replace(supplied(), **values)
+
+
+def _use_list(files: list[io.BytesIO], pasted: str) -> None:
+    """Study the pasted rows if there are any, and otherwise the files. The answers about the last list are dropped."""
+    st.session_state.update({"event files": files, "pasted": pasted})
+    st.session_state.pop("list choices", None)
+    events = [kept_files.named("the pasted rows", pasted.encode())] if pasted.strip() else files
+    _supply(events=tuple(events), dayfirst=None, date_column=None)
+
+
+def _keep_event_files(files: list[io.BytesIO]) -> None:
+    """Store the list's files. A new file takes the place of pasted rows."""
+    earlier = st.session_state.get("event files", [])
+    pasted = st.session_state.get("pasted", "")
+    if any(file not in earlier for file in files) or not pasted.strip():
+        _use_list(files, "")
+    else:
+        st.session_state["event files"] = files
+
+
+def show() -> None:
+    """Draw the list's uploader, the box for pasted rows and the market's close."""
+    files = st.session_state.get("event files", [])
+    pasted = st.session_state.get("pasted", "")
+    upload, paste, close = st.columns([2, 2, 1])
+    with upload:
+        kept_files.show(
+            "A list of events",
+            "events files",
+            files,
+            _keep_event_files,
+            status="The pasted rows replace" if pasted.strip() else "Using",
+            max_upload_size=_MAX_UPLOAD_MB,
+            help="CSV, Excel or Parquet, with ticker, date, and perhaps group and variables. Several files are joined. "
+            "Files stay on this computer.",
+        )
+    paste.text_area(
+        "Or paste rows",
+        placeholder="PFE, 2020-11-09, good news\nLLY, 2016-11-23, bad news",
+        help="A ticker, a date and perhaps a group on each row. A weekend moves to the next trading day, a repeated "
+        "row counts once, and one firm's overlapping events are all kept.",
+        **state.shown("paste box", pasted, partial(_use_list, files)),
+    )
+    close.text_input(
+        "Market's close",
+        placeholder="As in 16:00",
+        help="An event stamped at or after this time, or marked AMC, has the next trading day as day 0. Times are read "
+        "as written. To convert those that have an offset from UTC, add a zone: 16:00 America/New_York.",
+        **state.bound("close"),
+    )
+
+
+def factor_uploader() -> None:
+    """Draw the uploader of factors, with the files in use."""
+    kept_files.show(
+        "Factors",
+        "factors files",
+        supplied().factors,
+        lambda files: _supply(factors=tuple(files)),
+        max_upload_size=_MAX_UPLOAD_MB,
+        help="Kenneth French's files or the q-factors as published, zipped or not. Files stay on this computer.",
+    )
+
+
+def questions(tickers: pd.Index, unanswered: AmbiguousFileError | None) -> None:
+    """Draw each choice of how the list is read: the one that is `unanswered`, and those that can be changed."""
+    if "list choices" not in st.session_state:
+        columns = date_columns(supplied(), tickers)
+        st.session_state["list choices"] = {"date_column": columns} if len(columns) > 1 else {}
+    choices = st.session_state["list choices"]
+    if unanswered:
+        st.info(ui.plain(unanswered.cause))
+        choices[unanswered.option] = unanswered.choices
+    for option, key in QUESTIONS.items():
+        if option in choices:
+            labels = {value: ui.plain(label) for value, label in choices[option].items()}
+            answer = getattr(supplied(), option)
+            st.radio(
+                LABELS[option],
+                list(labels),
+                None,
+                labels.__getitem__,
+                horizontal=True,
+                help="The list is read again with your choice.",
+                **state.shown(key, answer if answer in labels else None, partial(_answer, option)),
+            )
+
+
+def _answer(option: str, value: Any) -> None:
+    """Store an answer. Another column of dates may have another order, so that is then worked out anew."""
+    if option == "date_column":
+        st.session_state["list choices"].pop("dayfirst", None)
+        _supply(dayfirst=None)
+    _supply(**{option: value})
