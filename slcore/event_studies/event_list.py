@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -224,10 +224,10 @@ def _date_column(names: dict[int, str], cells: pd.DataFrame, wanted: str | None,
     return best[0]
 
 
-def _which_dates(cause: str, choices: dict[str, str]) -> AmbiguousFileError:
+def _which_dates(cause: str, choices: Mapping[Any, str]) -> AmbiguousFileError:
     """Make the error that asks which column of dates to study. `choices` has a label for each column's name."""
     error = AmbiguousFileError(
-        f"{cause} Set {_DATE_OPTION} to one of {listing(list(choices))}.", "date_column", {**choices}
+        f"{cause} Set {_DATE_OPTION} to one of {listing(list(choices))}.", "date_column", choices
     )
     error.cause = cause
     return error

@@ -83,7 +83,7 @@ def test_a_window_that_no_event_has_is_empty_and_says_so():
 
 def test_banks_that_failed_later_count_in_march_2008(reference):
     prices = pd.read_parquet(reference / "prices/sp500_2008_members.parquet").loc["2007":"2009"]
-    banks = ["LEHMQ", "WB", "C", "BAC", "JPM", "GS", "MS", "WFC", "NCC", "WAMUQ"]
+    banks = ["LEHMQ", "WB", "C", "BAC", "JPM", "GS", "MS", "WFC", "NCC", "FNMA"]
     changes = prices[[*banks, "SPY"]].pct_change()
     row = changes.index.get_loc("2008-03-14")
     fitted, window = changes[row - 265 : row - 15], changes[row : row + 2]

@@ -104,6 +104,7 @@ def _window_note(study: StudyResult) -> str:
     note.append(_STARS)
     if untested := untested_bhar(windows):
         note.append(f"BHAR is not tested over {', '.join(untested)}, where compounding the model biases it.")
+        note.append("A long-horizon study tests such windows.")
     if "incomplete" in study.by_event:
         note.append("Each window has the events with a return on all its days.")
     if windows["picked"].any():
