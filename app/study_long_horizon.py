@@ -5,7 +5,7 @@ import streamlit as st
 from slcore.api.long_horizon import LongHorizon
 from slcore.errors import SlcoreError
 from slcore.event_studies.long_horizon.run import run_long_horizon
-from slcore.event_studies.long_horizon.sample import usual_horizon
+from slcore.event_studies.long_horizon.sample import picked_window, usual_horizon
 from slcore.event_studies.study_result import StudyResult
 from slcore.present.documents.horizon_workbook import horizon_workbook
 from slcore.present.words.horizon_words import HEADING
@@ -48,7 +48,7 @@ def show(study: StudyResult, settings: StudySettings, title: str) -> None:
 def _choice(study: StudyResult, settings: StudySettings) -> None:
     labels = {}
     for name, years in _YEARS.items():
-        window = usual_horizon(years, study.period, study.picked)
+        window = usual_horizon(years, study.period, picked_window(study))
         labels[f"{window.first}:{window.last}"] = f"{name}: {window.in_words(study.period)}"
     st.selectbox(
         "Horizon",

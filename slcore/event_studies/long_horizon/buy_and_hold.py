@@ -1,9 +1,8 @@
-"""Buy-and-hold abnormal returns, BHAR = Π(1 + R[t]) − Π(1 + R_benchmark[t]), and the tests of their mean."""
+"""Buy-and-hold abnormal returns, BHAR = Π(1 + R[t]) − Π(1 + R_benchmark[t]), against a reference or a control."""
 
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
 from slcore.arrays import Floats
 from slcore.event_studies.long_horizon.history import History
@@ -68,6 +67,16 @@ def against_reference(
     return held_value(history, reference, stock, bought_row, held) - reference.value(bought_row, held)
 
 
+def member_returns(history: History, reference: Reference) -> Floats:
+    """Compute the whole horizon's BHAR of every stock in each reference portfolio (D × N), sorted with NaN last."""
+    rows = reference.bought_rows[:, None]
+    length = reference.growth.shape[1] - 1
+    listed = (history.last_row - rows).clip(0, length)
+    own = history.prices[rows[:, 0] + length] / history.prices[rows[:, 0]]
+    bhar = reference.growth[:, -1:] * (own / np.take_along_axis(reference.growth, listed, axis=1) - 1)
+    return np.sort(np.where(history.traded[rows[:, 0]], bhar, np.nan), axis=1)
+
+
 def against_control(
     history: History,
     reference: Reference,
@@ -93,17 +102,3 @@ def _rows_listed(history: History, stock: np.ndarray, bought_row: np.ndarray, he
 
 def _own_value(history: History, stock: np.ndarray, bought_row: np.ndarray, held: np.ndarray) -> Floats:
     return history.prices[bought_row[:, None] + held, stock[:, None]] / history.prices[bought_row, stock][:, None]
-
-
-def mean_test(bhar: Floats, correct_skewness: bool) -> tuple[float, float]:
-    """Test whether the mean of n independent BHARs is zero, and return t with its two-sided p-value.
-
-    With S = mean / sd, t is √n S. Hall's (1992) correction for skewness γ makes it √n (S + γS²/3 + γ²S³/27 + γ/6n).
-    """
-    size = len(bhar)
-    if size < 2 or (deviation := bhar.std(ddof=1)) < 1e-12:
-        return np.nan, np.nan
-    ratio = bhar.mean() / deviation
-    skew = ((bhar - bhar.mean()) ** 3).mean() / deviation**3 if correct_skewness else 0.0
-    t = np.sqrt(size) * (ratio + skew * ratio**2 / 3 + skew**2 * ratio**3 / 27 + skew / (6 * size))
-    return float(t), float(2 * scipy.stats.t.sf(abs(t), size - 1))

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from slcore.arrays import Floats
-from slcore.event_studies.long_horizon import buy_and_hold, calendar_time
+from slcore.event_studies.long_horizon import buy_and_hold, calendar_time, significance
 from slcore.event_studies.long_horizon.controls import Characteristics, covered_rows, events_nearby, match_controls
 from slcore.event_studies.long_horizon.history import History
 from slcore.event_studies.windows import EventWindow
@@ -15,6 +15,8 @@ BUY_AND_HOLD = "Buy and hold"
 CONTROL_FIRM = "Control firm"
 METHODS = (CALENDAR_TIME, BUY_AND_HOLD, CONTROL_FIRM)
 """The first leads, since it alone allows for events whose horizons overlap."""
+MIN_REFERENCE_STOCKS = 30
+"""Fewer stocks are too few to draw pseudo-portfolios from, and give way to an index as the reference."""
 _POINTS = 60  # on the path of a BHAR
 
 
@@ -32,6 +34,8 @@ class HeldEvents:
         E × K buy-and-hold abnormal returns, for each method but calendar time.
     control
         Each event's control firm, or −1.
+    members
+        The BHARs that pseudo-portfolios are drawn from, or None if the reference is an index or few stocks.
     """
 
     def __init__(
@@ -53,6 +57,8 @@ class HeldEvents:
             self.reference = buy_and_hold.stock_reference(history, self.bought_row, self.length)
         else:
             self.reference = buy_and_hold.index_reference(index_levels, self.bought_row, self.length)
+        can_draw = index_levels is None and history.traded.shape[1] >= MIN_REFERENCE_STOCKS
+        self.members = buy_and_hold.member_returns(history, self.reference) if can_draw else None
         can_be_bought = np.roll(history.traded, 1 - horizon.first, axis=0)
         eligible = can_be_bought & ~events_nearby(history, *listed_events, horizon.last)
         self.control = match_controls(characteristics, eligible, stock, day0_row)
@@ -87,8 +93,20 @@ class HeldEvents:
             }
         }
         for method, bhar in self.bhar.items():
-            own = bhar[chosen & ~np.isnan(bhar[:, -1])]
-            t, p_value = buy_and_hold.mean_test(own[:, -1], correct_skewness=method == BUY_AND_HOLD)
+            used = chosen & ~np.isnan(bhar[:, -1])
+            own = bhar[used]
+            t, p_value = self._test(method, used)
             path = own.mean(axis=0) if len(own) else np.full(len(self.held), np.nan)
             found[method] = {"N": len(own), "t": t, "p_value": p_value, "path": path}
         return found
+
+    def _test(self, method: str, used: np.ndarray) -> tuple[float, float]:
+        """Give the t statistic and the p-value of one method's mean BHAR over the events `used`."""
+        bhar = self.bhar[method][used, -1]
+        if len(bhar) < 2:
+            return np.nan, np.nan
+        t = float(significance.t_statistic(bhar, correct_skewness=method == BUY_AND_HOLD))
+        if method == CONTROL_FIRM or self.members is None or np.isnan(t):
+            return t, significance.student_p_value(t, len(bhar))
+        purchase = self.reference.bought_rows.searchsorted(self.bought_row[used])
+        return t, significance.empirical_p_value(t, self.members, purchase)

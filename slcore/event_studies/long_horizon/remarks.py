@@ -5,24 +5,29 @@ import pandas as pd
 
 from slcore.event_studies.long_horizon import calendar_time
 from slcore.event_studies.long_horizon.controls import LOOKBACK, MIN_RETURNS
-from slcore.event_studies.long_horizon.methods import CALENDAR_TIME, HeldEvents
+from slcore.event_studies.long_horizon.methods import BUY_AND_HOLD, CALENDAR_TIME, MIN_REFERENCE_STOCKS, HeldEvents
+from slcore.event_studies.long_horizon.significance import DRAWS
 from slcore.event_studies.panel import ReturnPanel
 from slcore.phrases import counted, some
 
 MAX_WEIGHT = 0.25
 """The share of the reference portfolio from which its events, or one stock that outgrew the rest, are remarked on."""
-_MANY_STOCKS = 30
+_LARGE_GAP = 0.10
 
 
-def on_method(benchmark: str, index_name: str | None, period: str) -> str:
-    """Describe the three methods. `index_name` is the reference's, or None if that is the stocks."""
+def on_method(benchmark: str, index_name: str | None, drawn: bool, period: str) -> str:
+    """Describe the three methods.
+
+    `index_name` is the reference's, or None if that is the stocks. `drawn` says that pseudo-portfolios were.
+    """
     reference = index_name or "equal amounts of all the stocks that trade at the start, never rebalanced"
+    p_value = f", whose p is from {DRAWS} portfolios of random stocks" if drawn else ""
     return (
         f"Calendar time holds each stock during its horizon, in equal weights, and compounds the portfolio's alpha "
         f"against {benchmark} over the horizon; {period}s are weighted by the number of stocks, and errors are robust. "
-        f"Buy and hold is against {reference}, with a skewness-adjusted t. The control firm has no event within a "
-        f"horizon's length, and was nearest in beta, volatility and return over the {LOOKBACK[period]} {period}s "
-        "before; its t is paired. Only calendar time allows for related stocks whose horizons overlap."
+        f"Buy and hold is against {reference}, with a skewness-adjusted t{p_value}. The control firm has no event "
+        f"within a horizon's length, and was nearest in beta, volatility and return over the {LOOKBACK[period]} "
+        f"{period}s before; its t is paired. Only calendar time allows for related stocks whose horizons overlap."
     )
 
 
@@ -78,6 +83,18 @@ def on_sample(by_event: pd.DataFrame, left_out: pd.DataFrame, table: pd.DataFram
     return warnings
 
 
+def on_disagreement(table: pd.DataFrame, period: str) -> list[str]:
+    """Explain why calendar time and buy and hold can be far apart and of opposite signs, if in some group they are."""
+    returns = table.set_index(["group", "method"])["abnormal_return"].unstack()
+    opposite = returns[CALENDAR_TIME] * returns[BUY_AND_HOLD] < 0
+    if not (opposite & ((returns[CALENDAR_TIME] - returns[BUY_AND_HOLD]).abs() > _LARGE_GAP)).any():
+        return []
+    return [
+        f"Calendar time and buy and hold disagree in sign. Calendar time allows for the model's betas and rebalances "
+        f"every {period}, which gains from prices that swing widely. Buy and hold is what a holder earned."
+    ]
+
+
 def on_benchmark(held: HeldEvents, benchmark: calendar_time.Benchmark, period: str) -> list[str]:
     """Warn if the model's series miss some of the portfolio's rows, or the whole panel has an alpha on those rows."""
     warnings = []
@@ -86,14 +103,15 @@ def on_benchmark(held: HeldEvents, benchmark: calendar_time.Benchmark, period: s
     if missing := int(((size > 0) & ~benchmark.known).sum()):
         warnings.append(f"Calendar time omits {missing:,} of its {period}s, for gaps in {benchmark.name}.")
     panel_returns, panel_size = calendar_time.portfolio(history, history.listed)
-    if panel_size.max() >= _MANY_STOCKS:
+    if panel_size.max() >= MIN_REFERENCE_STOCKS:
         fit = calendar_time.fit_alpha(panel_returns, size, benchmark)
         whole = (1 + fit.alpha) ** held.length - 1
         if fit.p_value < 0.05 and abs(whole) > 0.005:
             warnings.append(
-                f"On the same {period}s, all the stocks together have an abnormal return of {whole:+.1%} against "
-                f"{benchmark.name}. So much of calendar time's is not due to the events. Prices of survivors alone, "
-                "or an index without dividends, would cause that."
+                f"On the same {period}s, all the stocks together have an abnormal return of "
+                f"{f'{whole:+.1%}'.replace('-', '−')} against {benchmark.name}. That part of the calendar-time figure "
+                "is not due to the events. It may come from a panel of survivors, an index without dividends, or "
+                "gaps and faults in the prices."
             )
     return warnings
 
@@ -115,7 +133,7 @@ def on_stock_reference(held: HeldEvents, panel: ReturnPanel) -> list[str]:
     rows = held.reference.bought_rows
     values = np.where(history.traded[rows], history.prices[rows + held.length] / history.prices[rows], 0)
     weights = values / values.sum(axis=1, keepdims=True)
-    outgrown = (weights > MAX_WEIGHT) & (history.traded[rows].sum(axis=1, keepdims=True) >= _MANY_STOCKS)
+    outgrown = (weights > MAX_WEIGHT) & (history.traded[rows].sum(axis=1, keepdims=True) >= MIN_REFERENCE_STOCKS)
     if names := list(panel.tickers[outgrown.any(axis=0)]):
         return [
             f"One stock grows to over {MAX_WEIGHT:.0%} of the reference portfolio: {some(names)}. If its prices are "

@@ -17,9 +17,9 @@ from slcore.event_studies.long_horizon import remarks
 from slcore.event_studies.long_horizon.calendar_time import Benchmark
 from slcore.event_studies.long_horizon.controls import Characteristics
 from slcore.event_studies.long_horizon.history import History
-from slcore.event_studies.long_horizon.methods import BUY_AND_HOLD, CONTROL_FIRM, HeldEvents
+from slcore.event_studies.long_horizon.methods import BUY_AND_HOLD, CONTROL_FIRM, MIN_REFERENCE_STOCKS, HeldEvents
 from slcore.event_studies.long_horizon.result import HorizonResult
-from slcore.event_studies.long_horizon.sample import place_events, read_horizon
+from slcore.event_studies.long_horizon.sample import picked_window, place_events, read_horizon
 from slcore.event_studies.market import equal_weighted_market, index_market
 from slcore.event_studies.panel import ReturnPanel
 from slcore.event_studies.selection import FALLING, RISING
@@ -28,7 +28,6 @@ from slcore.readers.model import Log
 
 REFERENCES = ("stocks", "index")
 MAX_EVENT_SHARE = 1 / 2
-MIN_REFERENCE_STOCKS = 30
 
 
 def run_long_horizon(study: StudyResult, window: Any = None, reference: Any = None) -> HorizonResult:
@@ -40,7 +39,7 @@ def run_long_horizon(study: StudyResult, window: Any = None, reference: Any = No
         raise SlcoreError("This study was saved without its prices. Run event_study again, and ask the new one.")
     panel = inputs.panel
     bars = Bars(panel.days, inputs.options["dated"] or "last")
-    horizon = read_horizon(window, bars, study.picked)
+    horizon = read_horizon(window, bars, picked_window(study))
     history = History(panel.stocks)
     placed = place_events(inputs.events.table, panel, history, bars, horizon)
     left_out = placed.loc[placed["reason"] != "", ["row", "ticker", "date", "group", "reason"]].reset_index(drop=True)
@@ -72,6 +71,7 @@ def run_long_horizon(study: StudyResult, window: Any = None, reference: Any = No
     by_event = _by_event(held, events, panel)
 
     warnings = remarks.on_sample(by_event, left_out, table, bars.period)
+    warnings += remarks.on_disagreement(table, bars.period)
     warnings += remarks.on_benchmark(held, benchmark, bars.period)
     index_name = str(panel.index.name) if uses_index and panel.index is not None else None
     if index_name is None:
@@ -86,7 +86,7 @@ def run_long_horizon(study: StudyResult, window: Any = None, reference: Any = No
         by_day=by_day,
         by_event=by_event,
         left_out=left_out.astype({"reason": "str"}),
-        method=remarks.on_method(benchmark.name, index_name, bars.period),
+        method=remarks.on_method(benchmark.name, index_name, held.members is not None, bars.period),
         delisting=remarks.on_delisting(by_event["delisted"].notna()),
         warnings=warnings,
         period=bars.period,

@@ -10,11 +10,20 @@ from slcore.event_studies.alignment import MAX_CLOSURE, first_trading_dates
 from slcore.event_studies.bars import Bars
 from slcore.event_studies.long_horizon.history import History
 from slcore.event_studies.panel import ReturnPanel
+from slcore.event_studies.study_result import StudyResult
 from slcore.event_studies.tickers import match_tickers
 from slcore.event_studies.windows import EventWindow, read_window
 
 MAX_YEARS = 5
 ROWS_A_YEAR = {"day": 252, "week": 52, "month": 12, "quarter": 4, "row": 252}
+
+
+def picked_window(study: StudyResult) -> EventWindow | None:
+    """Give the days that picked the median event, if a detector did. The study's own stop where its windows do."""
+    if study.picked is None:
+        return None
+    last = study.picked_days["picked_last"][~study.by_event["day_0"].duplicated()].median()
+    return EventWindow(study.picked.first, max(int(np.ceil(last)), 0))
 
 
 def read_horizon(window: Any, bars: Bars, picked: EventWindow | None) -> EventWindow:
