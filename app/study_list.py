@@ -10,6 +10,7 @@ import streamlit as st
 
 from slcore.analysis.study import Supplied, date_columns
 from slcore.errors import AmbiguousFileError
+from slcore.event_studies.study_result import StudyResult
 
 from . import kept_files, state, ui
 from .option_labels import LABELS
@@ -91,7 +92,7 @@ def factor_uploader() -> None:
     )
 
 
-def questions(tickers: pd.Index, unanswered: AmbiguousFileError | None) -> None:
+def questions(tickers: pd.Index, study: StudyResult | None, unanswered: AmbiguousFileError | None) -> None:
     """Draw each choice of how the list is read: the one that is `unanswered`, and those that can be changed."""
     if "list choices" not in st.session_state:
         columns = date_columns(supplied(), tickers)
@@ -104,6 +105,9 @@ def questions(tickers: pd.Index, unanswered: AmbiguousFileError | None) -> None:
         if option in choices:
             labels = {value: ui.plain(label) for value, label in choices[option].items()}
             answer = getattr(supplied(), option)
+            if option == "date_column" and answer is None and study is not None:
+                # The reader chose for itself, and kept the other columns as variables.
+                answer = next((name for name in labels if name not in study.variables), None)
             st.radio(
                 LABELS[option],
                 list(labels),

@@ -96,7 +96,7 @@ def show() -> None:
     reading = st.session_state.get("reading")
     kept_files.show(
         "CSV, TSV, Excel, Parquet or Stata",
-        "files",
+        "price files",
         reading["files"] if reading else [],
         _keep,
         status="Using" if state.source() == "upload" and reading and not reading.get("problem") else "Uploaded",

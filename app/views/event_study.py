@@ -96,7 +96,7 @@ def _estimate(choice: StudyChoice, supplied: Supplied) -> EventStudy | None:
         else:
             ui.refusal(SlcoreError(in_page_words(str(error))))
     if choice.settings.study == "own":
-        study_list.questions(choice.dataset.prices.columns, unanswered)
+        study_list.questions(choice.dataset.prices.columns, study, unanswered)
     return study
 
 

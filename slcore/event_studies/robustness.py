@@ -13,6 +13,7 @@ from slcore.event_studies.factors import model_factors
 from slcore.event_studies.inputs import StudyInputs, given_factors
 from slcore.event_studies.run import run_study
 from slcore.event_studies.study_result import StudyResult
+from slcore.phrases import first_sentence
 from slcore.readers.model import Log
 
 _COLUMNS = [
@@ -67,8 +68,9 @@ def compare_models(study: StudyResult, models: Any = None, factors: Any = None) 
             if models is not None or model == study.design.model:
                 raise SlcoreError(f"{MODELS[model]}: {error}") from error
             log.warnings.append(f"{MODELS[model]} is not in the table. {error}")
+    told = set(map(first_sentence, study.warnings))  # the rest of a warning may hold the model's own figures
     for model, rerun in studies.items():
-        log.warnings += [f"{MODELS[model]}: {warning}" for warning in rerun.warnings if warning not in study.warnings]
+        log.warnings += [f"{MODELS[model]}: {text}" for text in rerun.warnings if first_sentence(text) not in told]
     table = pd.concat({model: rerun.windows[_COLUMNS] for model, rerun in studies.items()}, names=["model"])
     return RobustnessResult(
         study=study,

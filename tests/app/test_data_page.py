@@ -17,7 +17,11 @@ def test_columns_are_chosen_over_a_preview():
     rows = prices.stack().rename_axis(["Day", "Osake"]).rename("Loppu").reset_index()
     rows = rows.assign(Avaus=rows["Loppu"] * 2, Pvm=rows.pop("Day").dt.strftime("%Y%m%d"))
     app = start("data")
-    sound(app.file_uploader(key="files").set_value([("own.csv", rows.to_csv(index=False).encode(), "text/csv")]).run())
+    sound(
+        app.file_uploader(key="price files")
+        .set_value([("own.csv", rows.to_csv(index=False).encode(), "text/csv")])
+        .run()
+    )
     assert "no rows with dates" in words(app) and "option “Date column”" in words(app)
     assert list(app.dataframe[0].value) == ["1: Osake", "2: Loppu", "3: Avaus", "4: Pvm"]
     for option, name in {"date_column": "Pvm", "ticker_column": "Osake", "column": "Loppu"}.items():

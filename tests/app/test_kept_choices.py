@@ -40,22 +40,22 @@ def downloaded(app, name):
 def test_a_second_upload_keeps_the_settings_until_they_are_cleared():
     app = start("data", "data=upload&event=2020-06-01&market=M&exclude=S1&start=2020-02-03&c=5")
     loaded = settings(app)
-    sound(app.file_uploader(key="files").set_value([csv("stocks.csv", LEVELS[TICKERS])]).run())
+    sound(app.file_uploader(key="price files").set_value([csv("stocks.csv", LEVELS[TICKERS])]).run())
     assert "name columns that these prices lack: M" in words(app)
     visit(visit(app, "event-study"), "data")
-    sound(app.file_uploader(key="files").set_value([csv("index.csv", LEVELS[["M", "S0"]].add_prefix("I"))]).run())
+    sound(app.file_uploader(key="price files").set_value([csv("index.csv", LEVELS[["M", "S0"]].add_prefix("I"))]).run())
     assert app.session_state["upload"].prices.shape[1] == len(TICKERS) + 2
     assert "Using stocks.csv" in words(app) and "Using index.csv" in words(app)
-    sound(app.button("remove files 1").click().run())
+    sound(app.button("remove price files 1").click().run())
     assert list(app.session_state["upload"].prices) == TICKERS
     assert settings(app) == loaded
     assert settings(press(app, "Clear them")).exclude == ()
-    assert "No file has been read" in words(sound(app.button("remove files 0").click().run()))
+    assert "No file has been read" in words(sound(app.button("remove price files 0").click().run()))
 
 
 def test_the_data_page_names_its_own_controls_and_no_flag():
     app = start("data")
-    sound(app.file_uploader(key="files").set_value([csv("returns.csv", LEVELS.pct_change().dropna())]).run())
+    sound(app.file_uploader(key="price files").set_value([csv("returns.csv", LEVELS.pct_change().dropna())]).run())
     assert "“The values are”" in words(app)
     assert not re.search(r"--[a-z]", words(app))
 
@@ -115,7 +115,7 @@ def test_the_answers_on_a_lists_dates_can_be_changed():
             slcore.event_study(LEVELS, list(zip(TICKERS, days, strict=False)), market="M").to_html()
         ]
     app = pasted(OWN, rows.replace("Announced", "date").replace("02/03", "13/03"))
-    assert "set “Date column”" in words(app)
+    assert "set “Date column”" in words(app) and app.radio("date column").value == "date"
     sound(app.radio("date column").set_value("Quarter end date").run())
     quarter_ends = [("S0", "2021-01-29"), ("S1", "2021-02-26")]
     assert printed(app) == [slcore.event_study(LEVELS, quarter_ends, market="M").to_html()]
@@ -136,3 +136,9 @@ def test_the_table_of_models_is_on_the_page_in_the_workbook_and_in_both_reports(
     assert table in downloaded(app, "slcore-report.html")
     saved = from_query(parse_qs(f"c=1e9&{query}"))[0]
     assert table in report_page(shown_under(Dataset("test", LEVELS, ""), saved), saved, app.session_state["supplied"])
+
+
+def test_the_data_page_opens_after_a_file_was_downloaded():
+    app = pasted(OWN, EVENTS.to_csv(index=False))
+    downloaded(app, "event-study-windows.csv")
+    assert "Prices in use" in [heading.value for heading in visit(app, "data").subheader]

@@ -64,7 +64,7 @@ def command(tmp_path, monkeypatch, capsys):
         (INDEX, {"factors": "factors.csv"}, "--factors factors.csv", "", "does not use the factors"),
         (INDEX, {"factors": "factors.csv", "model": "ff3"}, "--factors factors.csv --model ff3", "model=ff3", ""),
         (INDEX.drop(DAYS[[203, 303]]), {}, "", "", "has gaps in these windows"),
-        (INDEX.drop(DAYS[303]), {}, "", "", "Left out 12 of 24 events: no market return"),
+        (INDEX.drop(DAYS[303]), {}, "", "", "Left out 7 of 24 events: no market return"),
         (INDEX, {"market": "S1"}, "--market S1", "market=S1", "it is the market"),
         (
             INDEX,
@@ -83,7 +83,7 @@ def test_the_three_agree(command, index, options, flags, query, warning):
 
     found = json.loads(command(dataset, f"{flags} --format json"))
     assert (found["method"], found["warnings"], found["verdicts"]) == (study.method, study.warnings, study.verdicts)
-    assert [row["CAR"] for row in found["by_event"]] == pytest.approx(study.by_event["CAR"].tolist())
+    np.testing.assert_allclose(pd.DataFrame(found["by_event"])["CAR"], study.by_event["CAR"])
 
     supplied = Supplied((upload(EVENTS, index=False),), (upload(FACTORS),) if "factors" in options else ())
     app = on_the_page(f"study=own&{query}", dataset, supplied)

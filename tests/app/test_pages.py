@@ -238,7 +238,7 @@ def test_an_ambiguous_upload_asks_and_then_shows_its_reading():
     prices = shifted_prices(40, 3, 20).set_axis(pd.date_range("2001-02-01", periods=41, freq="12MS"))
     app = start("data")
     content = prices.to_csv(date_format="%d/%m/%Y").encode()
-    sound(app.file_uploader(key="files").set_value([("years.csv", content, "text/csv")]).run())
+    sound(app.file_uploader(key="price files").set_value([("years.csv", content, "text/csv")]).run())
     assert settings(app).data is None
     sound(app.selectbox(key="question dayfirst").set_value(True).run())
     assert "How it was read" in words(app)

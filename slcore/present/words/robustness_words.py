@@ -33,7 +33,7 @@ def _range(tested: pd.DataFrame, names_groups: bool) -> str:
     significant = (rows["p_value"] < LEVEL).sum()
     return (
         f"The CAAR{whose} over {lead['window']} runs from {low} to {high}, and is significant at 5% under "
-        f"{significant} of {counted(len(rows), 'model')}."
+        f"{significant or 'none'} of {counted(len(rows), 'model')}."
     )
 
 
