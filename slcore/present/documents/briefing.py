@@ -19,7 +19,7 @@ def briefing(watch: Watch) -> Document:
     if watch.watchlist:
         blocks.append(Sentence(" ".join([f"Your stocks: {', '.join(watch.watchlist)}.", *watch.notes]), minor=True))
     close_ups = [_item_section(watch, item) for item in items[:MOST_CLOSE_UPS]]
-    sections = [Section(title, lead, blocks, subsections=close_ups)]
+    sections = [Section(title, lead, blocks, subsections=close_ups, slide_title=title)]
     if earlier := items[MOST_CLOSE_UPS:]:
         sections.append(Section("Earlier news", blocks=[Table(items_table(earlier))]))
     timeline = Chart(alert_charts.timeline(watch), lead, news_charts.source(watch), None, provenance.simulated)
@@ -56,7 +56,7 @@ def _item_section(watch: Watch, item: Item) -> Section:
     if (figure := news_charts.figure(watch, item, 240)) is not None:
         simulated = watch.scan.dataset.simulated
         blocks.append(Chart(figure, f"{title}. {item.sentence}", news_charts.source(watch), None, simulated))
-    return Section(title, item.sentence, blocks)
+    return Section(title, item.sentence, blocks, slide_title=title)
 
 
 def _last_close(watch: Watch, provenance: Provenance) -> Section:

@@ -80,6 +80,9 @@ class Section:
     The `finding` is the result in a sentence, and the `notes` are on method and caveats. A section that only gathers
     its subsections may have no heading. One that `stands_alone` has a page to itself. The `appendix` comes last, and
     the heading of its first section is that of the whole appendix. Subsections belong where their section does.
+
+    A slide's title is the finding's first sentence, unless the section has a `slide_title`. Of the appendix, a deck
+    has only the sections that are `presented`.
     """
 
     heading: str
@@ -89,6 +92,8 @@ class Section:
     subsections: Sequence["Section"] = ()
     stands_alone: bool = False
     appendix: bool = False
+    slide_title: str = ""
+    presented: bool = False
 
 
 @dataclass(frozen=True)

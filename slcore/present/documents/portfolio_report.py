@@ -21,8 +21,9 @@ def portfolio_report(book: Book, impacts: list[Impact], unasked: list[str], subj
     title = words.headline(book)
     chart = Chart(portfolio_chart(book), title, words.source(book), impact_marks(impacts), dataset.simulated)
     cautions = [Caution(text) for text in [words.NO_RECORD, *words.cautions(book), *dataset.warnings]]
+    note = f"{dataset.caption} {words.dividends(book)}".strip()
     sections = [
-        Section(title, words.summary(book), [chart], [*cautions, f"{dataset.caption} {words.dividends(book)}".strip()]),
+        Section(title, words.summary(book), [chart], [*cautions, note], slide_title=title),
         _shocks([impact for impact in impacts if not impact.is_shift], unasked),
         _clusters(book),
         Section(

@@ -118,7 +118,7 @@ def _first_page(result: ShownResult, events: list[Event], headline: str) -> Sect
         "This is not investment advice.",
     ]
     notes: list[str | Caution] = [" ".join(filter(None, footnote)), *map(Caution, result.dataset.warnings)]
-    return Section(headline, finding, blocks, notes, stands_alone=True)
+    return Section(headline, finding, blocks, notes, stands_alone=True, slide_title=headline)
 
 
 def _event_table(result: ShownResult, events: list[Event]) -> Table:
@@ -148,7 +148,8 @@ def _event_section(result: ShownResult, event: Event) -> Section:
         blocks.append(Table(stocks.head(MOST_STOCKS), listings.formats(result)))
     if len(stocks) > MOST_STOCKS:
         blocks.append(Sentence(f"And {len(stocks) - MOST_STOCKS} more.", minor=True))
-    return Section(f"{event.number}. {title}", sentence, blocks)
+    slide_title = selection.label(result, event) or f"{title}: {sentence.removesuffix('.')}"
+    return Section(f"{event.number}. {title}", sentence, blocks, slide_title=slide_title)
 
 
 def _change_points(result: ShownResult) -> Section:

@@ -37,7 +37,8 @@ def _opening(story: Story, events: StockEvents, provenance: Provenance) -> Secti
     chart = Chart(stock_figure.figure(story), title, stock_words.source(story), marks, provenance.simulated)
     cautions = [Caution(text) for text in [*story.dataset.warnings, *stock_words.cautions(story)]]
     made = f"{provenance.source} Made on {provenance.made} with slcore {provenance.version}.".strip()
-    return Section(title, stock_words.summary(story), [*cautions, chart], [stock_words.returns_note(story), made])
+    notes = [stock_words.returns_note(story), made]
+    return Section(title, stock_words.summary(story), [*cautions, chart], notes, slide_title=title)
 
 
 def _days(story: Story) -> Section:

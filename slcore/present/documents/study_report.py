@@ -48,7 +48,7 @@ def report_sections(choice: StudyChoice, events: list[Event], supplied: Supplied
     try:
         panel = dataset_panel(choice.dataset, choice.market, choice.exclude)
         if choice.settings.study != "date" or choice.day is not None:
-            sections.append(_chosen_study(choice, supplied, panel))
+            sections.append(replace(_chosen_study(choice, supplied, panel), presented=True))
         if with_stocks := [event for event in events if event.stocks]:
             sections.append(_around_each(choice, with_stocks, supplied, panel))
     except SlcoreError as error:

@@ -1,0 +1,181 @@
+"""Tables for slides: their cells as text, the widths of their columns, and their parts if one slide is too small."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from slcore.present.documents.model import Facts, Table
+from slcore.present.documents.slides import text
+from slcore.present.tables.columns import as_text
+from slcore.present.tables.journal import JournalTable
+
+SIDE_MARGIN = 5
+END_MARGIN = 2.5
+SIZES = (14, 13, 12, 11, 10)
+_SMALLEST = 9
+_MOST_LINES = 8
+_SHORT = 24
+"""A cell of up to this many characters stays on one line."""
+_FIGURE = re.compile(r"[-+−(<]? ?[\d.,]+(e[-+−]?\d+)?[%×σ)]*[*†‡]*( \(.*\)\**)?")
+
+Row = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Rows of text under a `header`, which may be empty. In a `panelled` grid, a row of one cell heads a panel."""
+
+    header: Row
+    rows: tuple[Row, ...]
+    panelled: bool = False
+
+    def heads_panel(self, row: Row) -> bool:
+        """Tell whether a row is the title of a panel."""
+        return self.panelled and len(row) == 1
+
+    @cached_property
+    def columns(self) -> list[Row]:
+        """The cells of each column, without the header and the panels' titles."""
+        rows = [row for row in self.rows if not self.heads_panel(row)]
+        return list(zip(*rows, strict=True)) or [("",) for _ in self.header]
+
+    @cached_property
+    def numeric(self) -> tuple[bool, ...]:
+        """Whether each column is mostly figures, which are set at the right."""
+        filled = [[cell for cell in cells if cell] for cells in self.columns]
+        figures = [2 * sum(bool(_FIGURE.fullmatch(cell)) for cell in cells) > len(cells) for cells in filled]
+        return tuple(bool(self.header) and is_figures for is_figures in figures)
+
+    def widths(self, size: float) -> tuple[list[float], list[float]]:
+        """Give each column's least width, and the width at which none of its cells wraps."""
+        least = []
+        full = []
+        for number, cells in enumerate(self.columns):
+            heading = self.header[number] if self.header else ""
+            bold = not self.header and number == 0
+            widest = max(text.width(cell, size, bold) for cell in cells)
+            word = max((text.width(word[:_SHORT], size, True) for word in heading.split()), default=0)
+            unbroken = widest if max(map(len, cells)) <= _SHORT else min(widest, 14 * size)
+            least.append(max(unbroken, word) + 2 * SIDE_MARGIN + 1)
+            full.append(max(widest, text.width(heading, size, True)) + 2 * SIDE_MARGIN + 1)
+        return least, full
+
+    def of_columns(self, numbers: list[int]) -> "Grid":
+        """Keep these columns."""
+        rows = tuple(row if self.heads_panel(row) else tuple(row[number] for number in numbers) for row in self.rows)
+        return replace(self, header=tuple(self.header[number] for number in numbers), rows=rows)
+
+
+@dataclass(frozen=True)
+class SizedGrid:
+    """A grid with the `size` of its font, the `widths` of its columns, and which of them are `numeric`."""
+
+    grid: Grid
+    size: float
+    widths: tuple[float, ...]
+    numeric: tuple[bool, ...]
+
+    @property
+    def shown_rows(self) -> list[Row]:
+        """The header, if there is one, and then the rows."""
+        return [self.grid.header, *self.grid.rows] if self.grid.header else list(self.grid.rows)
+
+    @cached_property
+    def height(self) -> float:
+        return sum(map(self.row_height, self.shown_rows))
+
+    def is_bold(self, row: Row, column: int) -> bool:
+        """Tell whether a cell is a heading: of a column, of a panel or of a fact."""
+        return row is self.grid.header or self.grid.heads_panel(row) or (not self.grid.header and column == 0)
+
+    def cells(self, row: Row) -> list[str]:
+        """Give a row's cells as they are shown, with any very long one cut."""
+        return [
+            text.shortened(cell, self.size, self._room(row, column), _MOST_LINES, self.is_bold(row, column))
+            for column, cell in enumerate(row)
+        ]
+
+    def row_height(self, row: Row) -> float:
+        """Estimate the height of a row from its tallest cell."""
+        tallest = max(
+            text.height(cell, self.size, self._room(row, column), self.is_bold(row, column))
+            for column, cell in enumerate(row)
+        )
+        return min(tallest, _MOST_LINES * self.size * text.LEADING) + 2 * END_MARGIN
+
+    def split(self, height: float) -> tuple["SizedGrid", "SizedGrid"]:
+        """Part the rows that fit in that height, at least one, from the rest. A panel that runs on is named again."""
+        rows = self.grid.rows
+        used = self.row_height(self.grid.header) if self.grid.header else 0
+        count = 0
+        while count < len(rows) and (used := used + self.row_height(rows[count])) <= height:
+            count += 1
+        titles = [number for number, row in enumerate(rows[: count + 1]) if self.grid.heads_panel(row)]
+        if count < len(rows) and titles and titles[-1] > 0:
+            count = titles[-1]
+        count = max(count, 2 if titles else 1)
+        rest = rows[count:]
+        if rest and titles and not self.grid.heads_panel(rest[0]):
+            rest = (rows[0], *rest)
+        return self._of_rows(rows[:count]), self._of_rows(rest)
+
+    def _of_rows(self, rows: tuple[Row, ...]) -> "SizedGrid":
+        return replace(self, grid=replace(self.grid, rows=rows))
+
+    def _room(self, row: Row, column: int) -> float:
+        return (sum(self.widths) if self.grid.heads_panel(row) else self.widths[column]) - 2 * SIDE_MARGIN
+
+
+def grid_of(block: Table | JournalTable | Facts) -> Grid:
+    """Write a block's cells as the other formats print them."""
+    if isinstance(block, Facts):
+        return Grid((), tuple(_plain(pair) for pair in block.by_name.items()))
+    if isinstance(block, Table):
+        cells = as_text(block.rows, block.formats)
+        return Grid(_plain(tuple(cells.columns)), tuple(map(_plain, cells.itertuples(index=False))))
+    rows = []
+    for panel, own in block.panels.items():
+        rows += [_plain((panel,))] if panel else []
+        rows += [_plain(tuple(map("".join, row))) for row in own]
+    return Grid(_plain(tuple(block.header)), tuple(rows), panelled=any(block.panels))
+
+
+def _plain(cells: tuple[object, ...]) -> Row:
+    return tuple(map(text.plain, cells))
+
+
+def sized(grid: Grid, size: float, width: float) -> SizedGrid | None:
+    """Share a width among the columns, or give None if they need more at this size."""
+    least, full = grid.widths(size)
+    if sum(least) > width:
+        return None
+    if sum(full) <= width:
+        spare = width - sum(full)
+        widths = [own + spare / len(full) for own in full] if grid.header else [full[0], width - full[0]]
+    else:
+        wanted = [min(most, width) - own for own, most in zip(least, full, strict=True)]
+        share = (width - sum(least)) / sum(wanted)
+        widths = [own + share * more for own, more in zip(least, wanted, strict=True)]
+    return SizedGrid(grid, size, tuple(widths), grid.numeric)
+
+
+def whole(grid: Grid, width: float, height: float, largest: float = SIZES[0]) -> SizedGrid | None:
+    """Set a grid in the largest font at which all of it fits, or give None."""
+    for size in SIZES:
+        may_fit = size <= largest and len(grid.rows) * size * text.LEADING <= height
+        if may_fit and (table := sized(grid, size, width)) and table.height <= height:
+            return table
+    return None
+
+
+def across(grid: Grid, width: float) -> list[SizedGrid]:
+    """Set a grid for several slides. If it is too wide for one, each part has the first column and some others."""
+    for size in range(12, _SMALLEST - 1, -1):
+        if table := sized(grid, size, width):
+            return [table]
+    count = len(grid.columns)
+    if count <= 2:
+        return [SizedGrid(grid, _SMALLEST, (width / count,) * count, grid.numeric)]
+    middle = (count + 1) // 2
+    halves = [list(range(middle)), [0, *range(middle, count)]]
+    return [part for numbers in halves for part in across(grid.of_columns(numbers), width)]

@@ -1,0 +1,154 @@
+"""A document as a PowerPoint file."""
+
+from copy import deepcopy
+from datetime import UTC, datetime
+from io import BytesIO
+from typing import Any
+
+from pptx.enum.shapes import PP_PLACEHOLDER
+from pptx.enum.text import MSO_ANCHOR
+
+from slcore.phrases import date_span
+from slcore.present.documents.model import Chart, Document, Section
+from slcore.present.documents.slides import outline, shapes, text
+from slcore.present.documents.slides.charts import add_chart
+from slcore.present.documents.slides.geometry import Box
+from slcore.present.documents.slides.layouts import FURNITURE, choose_layouts, placeholders, text_area, title_of
+from slcore.present.documents.slides.outline import Passage, Topic
+from slcore.present.documents.slides.pages import paginate
+from slcore.present.documents.slides.template import blank_presentation, described
+
+_SMALLEST_TITLE = 16
+_SOURCE_SIZE = 9
+_SOURCE_LINES = 2
+_SIMULATED = " (simulated data)"
+_CONTINUED = " (continued)"
+
+
+def deck(document: Document, template: object = None) -> bytes:
+    """Write a document as a deck. `template` is a .pptx or .potx file, as a path or an open file."""
+    writer = _Writer(document, template)
+    writer.add_cover()
+    for section in outline.presented(document.sections):
+        writer.add_topic(outline.topic(section, writer.title_for(section), document.provenance))
+    writer.add_topic(outline.closing_topic(document))
+    return writer.content()
+
+
+class _Writer:
+    """A deck in the making."""
+
+    def __init__(self, document: Document, template: object) -> None:
+        self.document = document
+        self.presentation = blank_presentation(template)
+        self.layouts = choose_layouts(self.presentation, described(template))
+        self.label = _SIMULATED if document.provenance.simulated else ""
+        self.title_area = text_area(self.layouts.content, title_of(self.layouts.content))
+
+    def title_for(self, section: Section) -> str:
+        """Pick the best of a section's titles that fits. If its finding is too long, its heading serves."""
+        for title in outline.titles(section):
+            if self.title_area.size_for(title + self.label, _SMALLEST_TITLE):
+                return title
+        return text.plain(section.slide_title or section.heading)
+
+    def add_cover(self) -> None:
+        """Add the title slide, with the subject, the dates and the source."""
+        document = self.document
+        provenance = document.provenance
+        layout = self.layouts.cover
+        slide = self._new_slide(layout, text.plain(document.title))
+        lines = [text.plain(document.subject)] if document.subject else []
+        source = text.plain(f"{date_span(provenance.first, provenance.last)}. {provenance.source}")
+        holders = placeholders(layout, PP_PLACEHOLDER.SUBTITLE, PP_PLACEHOLDER.BODY)
+        if holders:
+            area = text_area(layout, holders[0])
+            frame = slide.placeholders[holders[0].placeholder_format.idx].text_frame
+            shapes.write_lines(frame, [*lines, source], area)
+        else:
+            top = Box.of(title_of(layout)).bottom + 6
+            box = self.layouts.body.below(top)
+            size = shapes.FONT_SIZES["lead"]
+            if (count := int(box.height / (size * text.LEADING))) > 0:
+                shapes.add_text(slide, Passage(text.shortened(" ".join([*lines, source]), size, box.width, count)), box)
+        made = f"Made on {provenance.made} with slcore {provenance.version}."
+        self._finish(slide, [text.plain(document.title), *lines, source, made])
+
+    def add_topic(self, topic: Topic) -> None:
+        """Add the slides of one topic."""
+        footer = self._footer_for(topic.source)
+        body = self.layouts.body
+        lines = min(len(text.line_starts(topic.source, _SOURCE_SIZE, body.width)), _SOURCE_LINES)
+        source_box = body.below(body.bottom - lines * _SOURCE_SIZE * text.LEADING)
+        for number, page in enumerate(paginate(topic, body if footer else body.above(source_box.top - 6))):
+            slide = self._new_slide(self.layouts.content, topic.title, _CONTINUED if number else "")
+            for piece, box in page.pieces:
+                if isinstance(piece, Passage):
+                    shapes.add_text(slide, piece, box)
+                elif isinstance(piece, Chart):
+                    add_chart(slide, piece, *box.emu)
+                else:
+                    shapes.add_table(slide, piece, box)
+            self._add_furniture(slide)
+            if footer:
+                frame = _copy_placeholder(footer, slide).text_frame
+                frame.clear()
+                shapes.write(frame.paragraphs[0], topic.source, _SOURCE_SIZE)
+            else:
+                source = text.shortened(topic.source, _SOURCE_SIZE, body.width, lines)
+                shape = shapes.add_text(slide, Passage(source, kind="source"), source_box, _SOURCE_SIZE)
+                shape.text_frame.vertical_anchor = MSO_ANCHOR.BOTTOM
+            self._finish(slide, [*topic.notes, topic.source])
+
+    def content(self) -> bytes:
+        """Name the deck in its properties, in place of the template's author and dates, and write it."""
+        properties = self.presentation.core_properties
+        properties.title = text.plain(self.document.title)[:255]
+        properties.author = properties.last_modified_by = properties.subject = properties.keywords = ""
+        properties.comments = f"Made with slcore {self.document.provenance.version}"
+        properties.created = properties.modified = datetime.now(UTC)
+        file = BytesIO()
+        self.presentation.save(file)
+        return file.getvalue()
+
+    def _new_slide(self, layout: Any, title: str, ending: str = "") -> Any:
+        slide = self.presentation.slides.add_slide(layout)
+        area = text_area(layout, title_of(layout))
+        words, size = area.fitted(title.removesuffix(self.label), _SMALLEST_TITLE, ending + self.label)
+        frame = title_of(slide).text_frame
+        frame.word_wrap = True
+        shapes.write(frame.paragraphs[0], words, size)
+        return slide
+
+    def _footer_for(self, source: str) -> Any:
+        """Find the layout's footer, unless it has words of its own or is too small for the `source`."""
+        layout = self.layouts.content
+        for footer in placeholders(layout, PP_PLACEHOLDER.FOOTER):
+            area = text_area(layout, footer)
+            if not footer.text_frame.text.strip() and text.height(source, _SOURCE_SIZE, area.width) <= area.height:
+                return footer
+        return None
+
+    def _add_furniture(self, slide: Any) -> None:
+        """Show the layout's slide number, and its footer if that has the firm's own words."""
+        for shape in placeholders(self.layouts.content, PP_PLACEHOLDER.FOOTER, PP_PLACEHOLDER.SLIDE_NUMBER):
+            if shape.text_frame.text.strip():
+                _copy_placeholder(shape, slide)
+
+    def _finish(self, slide: Any, notes: list[str]) -> None:
+        """Remove the placeholders that were not filled, and write the notes."""
+        for shape in list(slide.placeholders):
+            if shape.placeholder_format.type not in FURNITURE and not (shape.has_text_frame and shape.text_frame.text):
+                shape.element.getparent().remove(shape.element)
+        shapes.write_notes(slide, notes)
+
+
+def _copy_placeholder(shape: Any, slide: Any) -> Any:
+    """Put a layout's placeholder on a slide, with its words. It inherits its place and its look."""
+    slide.shapes.clone_placeholder(shape)
+    copy = slide.shapes[-1]
+    copy.text_frame.clear()
+    (empty,) = copy.element.xpath("p:txBody/a:p")
+    for paragraph in shape.element.xpath("p:txBody/a:p")[:1]:
+        empty.getparent().replace(empty, deepcopy(paragraph))
+    return copy
