@@ -105,10 +105,12 @@ def show() -> None:
 
         st.session_state.pop("download_outcome", None)
         tickers, name = _tickers_and_label(options)
+        in_use = cache.selected()[0] if cache.stamp() else None
         with st.spinner("Asking Yahoo", show_time=True), ui.progress("Tickers") as progress:
             outcome = download(tickers, label=name, start=start, refresh=refresh, progress=progress)
         st.session_state["download_outcome"] = outcome
-        if (outcome.fetched or outcome.skipped) and not (refresh and state.source() == "cache"):
+        is_in_use = state.source() == "cache" and in_use == name  # a resumed or refreshed download keeps the view
+        if (outcome.fetched or outcome.skipped) and not is_in_use and not (refresh and state.source() == "cache"):
             state.change(data="cache")
         st.rerun()
     if last := st.session_state.get("download_outcome"):

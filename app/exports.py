@@ -19,9 +19,19 @@ _MAX_TEMPLATE_MB = 50
 def buttons(build: Callable[[], Document], name: str, hint: str, label: str = "Report") -> None:
     """Draw a button for a document as HTML, which `hint` describes, and one for it as slides. `name` is the files'."""
     with st.container(horizontal=True, width="content", gap="xxsmall"):
-        ui.download(label, lambda: html.page(build()), f"{name}.html", "text/html", hint)
-        hint = "A PowerPoint deck whose text, tables and charts can be edited. Your template is under Save and load."
-        ui.download("Slides", lambda: formats.as_deck(build(), _template()), f"{name}.pptx", _PPTX, hint)
+        report_button(build, name, hint, label)
+        slides_button(build, name)
+
+
+def report_button(build: Callable[[], Document], name: str, hint: str, label: str = "Report") -> None:
+    """Draw a button that downloads a document as one HTML file."""
+    ui.download(label, lambda: html.page(build()), f"{name}.html", "text/html", hint)
+
+
+def slides_button(build: Callable[[], Document], name: str) -> None:
+    """Draw a button that downloads a document as a PowerPoint deck, on this tab's template."""
+    hint = "A PowerPoint deck whose text, tables and charts can be edited. Your template goes under Save and load."
+    ui.download("Slides", lambda: formats.as_deck(build(), _template()), f"{name}.pptx", _PPTX, hint)
 
 
 def _template() -> io.BytesIO | None:

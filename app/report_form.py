@@ -10,22 +10,21 @@ from slcore.analysis.study import Supplied
 from slcore.analysis.study_choice import StudyChoice
 from slcore.event_studies.study_result import StudyResult
 from slcore.present import zoom
-from slcore.present.documents import html
 from slcore.present.documents.report import report
 from slcore.present.documents.study_report import study_report
 from slcore.present.words import result_words
 
-from . import state, ui
+from . import exports, state, ui
 
 
-def show(result: ShownResult, supplied: Supplied | None = None) -> None:
-    """Show the button that makes the report, and beside it the choice of its contents."""
-    settings = state.to_save()
+def show(result: ShownResult, supplied: Supplied | None = None, slides: bool = True) -> None:
+    """Show the buttons that make the report and perhaps its `slides`, and beside them the choice of contents."""
+    build = partial(report, result, state.to_save(), supplied)
     with st.container(horizontal=True, width="content", gap="xxsmall"):
         hint = "One HTML file that opens offline: a page that stands alone, each event's close-up, and an appendix."
-        ui.download(
-            "Report", lambda: html.page(report(result, settings, supplied)), "slcore-report.html", "text/html", hint
-        )
+        exports.report_button(build, "slcore-report", hint)
+        if slides:
+            exports.slides_button(build, "slcore-report")
         with st.popover("Contents", help="Choose the report's title and events."):
             _title_box(zoom.headline(result))
             titles = {event.key: result_words.title(result, event) for event in result.events}
@@ -44,13 +43,9 @@ def show(result: ShownResult, supplied: Supplied | None = None) -> None:
 
 def show_for_study(choice: StudyChoice, supplied: Supplied, study: StudyResult, usual_title: str) -> None:
     """Show the button that makes the report of a study alone, and beside it the choice of its title."""
-
-    def build() -> str:
-        return html.page(study_report(choice, supplied, study))
-
     with st.container(horizontal=True, width="content", gap="xxsmall"):
         hint = "One HTML file that opens offline: this study's design, chart and tables."
-        ui.download("Report", build, "slcore-report.html", "text/html", hint)
+        exports.report_button(partial(study_report, choice, supplied, study), "slcore-report", hint)
         with st.popover("Contents", help="Choose the report's title."):
             _title_box(usual_title)
 

@@ -2,6 +2,7 @@
 
 import threading
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -12,12 +13,14 @@ from slcore.analysis.study_choice import StudyChoice
 from slcore.api.studies import EventStudy
 from slcore.errors import AmbiguousFileError, SlcoreError
 from slcore.present.documents.horizon_workbook import horizon_workbook
+from slcore.present.documents.study_report import study_report
 from slcore.present.documents.study_workbook import workbook_sheets
 from slcore.present.tables.columns import COLUMNS, Column
 from slcore.present.words import result_words
 
 from .. import (
     chart,
+    exports,
     report_form,
     session,
     state,
@@ -49,10 +52,10 @@ def show() -> None:
     title = subject + " (simulated)" * choice.dataset.simulated
     lead = "How did these stocks do around the event, beyond what was normal for them?"
     with ui.heading(ui.plain(title), lead, choice.dataset):
-        report_place = st.container(width="content")
+        report_place = st.container(horizontal=True, width="content", gap="xxsmall")
     if choice.detected:
         with report_place:
-            report_form.show(choice.detected, supplied)
+            report_form.show(choice.detected, supplied, slides=False)
     study_form.show(choice)
     with st.container():
         if detector_refusal:
@@ -65,6 +68,8 @@ def show() -> None:
     if choice.detected is None:
         with report_place:
             report_form.show_for_study(choice, supplied, study, subject)
+    with report_place:
+        exports.slides_button(partial(study_report, choice, supplied, study), "event-study")
     _findings(study)
     for place, cumulative in zip(st.columns(2), (True, False), strict=True):
         with place:

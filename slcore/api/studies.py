@@ -9,14 +9,15 @@ import plotly.graph_objects as go
 
 from slcore.api.long_horizon import LongHorizon
 from slcore.api.robustness import Robustness
-from slcore.arguments import choice, flag
+from slcore.arguments import choice, flag, output_path, text
 from slcore.detection.float_errors import default_errors
 from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.event_studies.car_regression import RegressionResult, regress_cars
 from slcore.event_studies.long_horizon.run import run_long_horizon
 from slcore.event_studies.robustness import compare_models
 from slcore.event_studies.study_result import StudyResult, car_sample
-from slcore.present.documents import html, latex, notebook, sheets
+from slcore.present.documents import formats, html, latex, notebook, sheets
+from slcore.present.documents.study_document import study_document
 from slcore.present.documents.study_provenance import provenance_sheet, study_facts
 from slcore.present.documents.study_workbook import workbook_sheets
 from slcore.present.figures import study_charts
@@ -226,11 +227,34 @@ class EventStudy(StudyResult):
 
         The results of `regress` and of `robustness` add their sheets.
         """
-        if not isinstance(regression, Regression | None):
-            raise SlcoreError("regression must be a result of this study's regress, as in study.regress('size').")
-        if not isinstance(robustness, Robustness | None):
-            raise SlcoreError("robustness must be a result of this study's robustness, as in study.robustness().")
+        _check_result("regression", regression, Regression, "regress('size')")
+        _check_result("robustness", robustness, Robustness, "robustness()")
         return saved(sheets.to_xlsx(workbook_sheets(self, regression, robustness), self.simulated), path)
+
+    def to_pptx(
+        self,
+        path: str | os.PathLike[str] | None = None,
+        *,
+        regression: Regression | None = None,
+        long_horizon: LongHorizon | None = None,
+        robustness: Robustness | None = None,
+        title: str = "",
+        template: Any = None,
+    ) -> bytes:
+        """Write a PowerPoint deck of the design, the CAAR and the windows, whose charts and tables can be edited.
+
+        The results of `regress`, `long_horizon` and `robustness` add their slides. `template` is a PowerPoint file
+        whose layouts, fonts and colours the slides take.
+        """
+        _check_result("regression", regression, Regression, "regress('size')")
+        _check_result("long_horizon", long_horizon, LongHorizon, "long_horizon((1, 250))")
+        _check_result("robustness", robustness, Robustness, "robustness()")
+        if path is not None:
+            formats.keep_template(output_path("path", path), template)
+        document = study_document(
+            self, regression, long_horizon, robustness, title=text("title", title) or "Event study"
+        )
+        return saved(formats.as_deck(document, template), path)
 
     def to_html(self) -> str:
         """Write the table of windows as HTML."""
@@ -241,3 +265,9 @@ class EventStudy(StudyResult):
 
     def __repr__(self) -> str:
         return "\n".join([*study_words.verdict_lines(self), "", window_table(self).text()])
+
+
+def _check_result(name: str, value: object, kind: type, call: str) -> None:
+    """Refuse an argument that is neither None nor of the `kind` that this `call` of a study's method gives."""
+    if value is not None and not isinstance(value, kind):
+        raise SlcoreError(f"{name} must be a result of this study's {call.partition('(')[0]}, as in study.{call}.")

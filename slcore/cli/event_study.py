@@ -9,8 +9,10 @@ from slcore.analysis.study import dataset_panel
 from slcore.api.long_horizon import LongHorizon
 from slcore.api.robustness import Robustness
 from slcore.api.studies import EventStudy, Regression
+from slcore.cli.documents import check_template, template_flag
 from slcore.cli.reading import read, reading_flags
 from slcore.cli.terminal import say
+from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
 from slcore.event_studies.car_regression import estimates, regress_cars
 from slcore.event_studies.design import CLUSTERS, DATINGS, MODELS, Design
@@ -18,14 +20,24 @@ from slcore.event_studies.long_horizon.run import REFERENCES, run_long_horizon
 from slcore.event_studies.robustness import compare_models, only_others_use_factors
 from slcore.event_studies.run import run_study
 from slcore.event_studies.study_result import StudyResult, car_sample
+from slcore.present.documents import formats
 from slcore.present.documents.horizon_workbook import horizon_workbook
 from slcore.present.documents.sheets import to_csv, to_xlsx
+from slcore.present.documents.study_document import study_document
 from slcore.present.documents.study_workbook import workbook_sheets
 from slcore.readers.model import Log
 from slcore.saving import saved
 
 _TABLES = ("windows", "tests", "by-day", "by-event", "by-event-and-day", "left-out")
-_FORMATS = {".txt": "table", ".csv": "csv", ".json": "json", ".tex": "latex", ".xlsx": "xlsx", ".html": "html"}
+_FORMATS = {
+    ".txt": "table",
+    ".csv": "csv",
+    ".json": "json",
+    ".tex": "latex",
+    ".xlsx": "xlsx",
+    ".html": "html",
+    ".pptx": "pptx",
+}
 _BYTE_ORDER_MARK = "\ufeff"  # tells Excel that a CSV file is UTF-8
 _ROWS = {
     "estimation": "rows to fit the model on",
@@ -73,11 +85,13 @@ def flags(parser: ArgumentParser) -> None:
         help="the table that csv holds (default: long-horizon or robustness if asked for, else windows)",
     )
     add("-o", "--output", metavar="FILE", help="write there, not to stdout")
+    template_flag(parser)
     reading_flags(parser)
 
 
 def run(args: Namespace) -> int:
     output, form = _destination(args)
+    check_template(args)
     if not args.regress and (args.regress_window or args.cluster or args.show == "regression"):
         raise SlcoreError("There is no regression without --regress. Name the list's columns, as in --regress size.")
     models = _models(args)
@@ -87,7 +101,8 @@ def run(args: Namespace) -> int:
         )
     if args.long_horizon is None and (args.reference or args.show == "long-horizon"):
         raise SlcoreError("There is no long horizon without --long-horizon. Give its days, as in --long-horizon 1:250.")
-    study = EventStudy.of(_study(args))
+    dataset = read(args.files, args)
+    study = EventStudy.of(_study(dataset, args))
     horizon = None
     if args.long_horizon is not None:
         horizon = LongHorizon.of(run_long_horizon(study, args.long_horizon, args.reference))
@@ -109,7 +124,10 @@ def run(args: Namespace) -> int:
     if output is None:
         print(_text(study, regression, robustness, horizon, form, shown), end="")
         return 0
-    if form == "xlsx":
+    if form == "pptx":
+        document = study_document(study, regression, horizon, robustness, source=dataset.caption)
+        saved(formats.as_deck(document, args.template), output)
+    elif form == "xlsx":
         sheets = workbook_sheets(study, regression, robustness)
         saved(to_xlsx(horizon_workbook(horizon, sheets) if horizon else sheets), output)
     else:
@@ -133,11 +151,10 @@ def _robustness(study: StudyResult, args: Namespace) -> Robustness | None:
     return Robustness.of(compare_models(study, models, factors))
 
 
-def _study(args: Namespace) -> StudyResult:
-    """Read the prices and run the study that the flags describe, under the last model that they name."""
+def _study(dataset: Dataset, args: Namespace) -> StudyResult:
+    """Run the study that the flags describe, under the last model that they name."""
     model = args.model[-1] if args.model else Design.model
     design = Design(model, args.estimation, args.gap, args.before, args.after, args.clean_estimation)
-    dataset = read(args.files, args)
     return run_study(
         dataset_panel(dataset, args.market, args.exclude),
         args.events,
@@ -160,6 +177,8 @@ def _destination(args: Namespace) -> tuple[Path | None, str]:
     if args.output is None:
         if args.format == "xlsx":
             raise SlcoreError("A workbook needs a file. Add --output study.xlsx.")
+        if args.format == "pptx":
+            raise SlcoreError("Slides need a file. Add --output study.pptx.")
         return None, args.format or ("table" if args.show in (None, "windows") else "csv")
     output = Path(args.output)
     if output.resolve() in {Path(name).resolve() for name in (*args.files, args.events, *(args.factors or ()))}:

@@ -22,9 +22,14 @@ def destination(path: object, template: object = None) -> Path:
         return file
     if not is_deck(file):
         raise SlcoreError(f"A template is for slides, and {file.name} would be HTML. End the file's name in .pptx.")
+    keep_template(file, template)
+    return file
+
+
+def keep_template(file: Path, template: object) -> None:
+    """Refuse to write a deck over its own template."""
     if isinstance(template, str | PathLike) and Path(template).resolve() == file.resolve():
         raise SlcoreError(f"{file.name} is the template itself. Give the deck another name.")
-    return file
 
 
 def as_deck(document: Document, template: object = None) -> bytes:
