@@ -1,0 +1,138 @@
+"""Series that guide the eye: rules, shading, named ticks, lines' names and the spots of the map of events."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from slcore.present.documents.slides.charts import lettering
+from slcore.present.documents.slides.charts.panel import Label, Panel, Series, guide, serial
+from slcore.present.figures import event_map, style
+from slcore.present.figures.marks import Mark
+
+_DOT_OFFSET = 0.14  # of a row
+_LANES_SPAN = 0.9  # of a row
+
+
+def add_spans(panel: Panel) -> None:
+    """Add the rules and the shaded stretches, behind the data."""
+    x = panel.x
+    y = panel.y
+    behind = []
+    for span in panel.spans:
+        if span.level:
+            series = guide(f"Rule at {span.first:.3g}", [x.low, x.high], span.first, width=1)
+        elif not x.low <= span.last or not span.first <= x.high:
+            continue
+        elif span.first == span.last:
+            series = guide("Rule", span.first, y.high, stem=y.high - y.low)
+        else:
+            kind = "area" if x.dated else "bar"
+            series = guide(span.name or "Shaded days", [span.first, span.last], y.high, kind=kind)
+        series.colour = span.colour
+        series.dash = span.dash
+        series.in_legend = bool(span.name)
+        behind.append(series)
+    if y.low < 0 < y.high and not panel.has_rows:
+        behind.append(guide("Zero", [x.low, x.high], 0, colour=style.GREY, width=0.75))
+    panel.series[:0] = behind
+
+
+def add_named_ticks(panel: Panel) -> None:
+    """Add a labelled grid line for each named tick of the y axis, and a label for each of the x axis."""
+    x = panel.x
+    size = panel.font_size
+    room = panel.plot.left - 10
+    grid = []
+    for value, name in panel.y.ticks.items():
+        label = Label(lettering.shortened(name, size, room), "left")
+        grid.append(guide(f"Grid line: {name}", [x.low, x.high], value, colour=style.GRID, width=0.75))
+        grid[-1].labels = {0: label}
+    panel.series[:0] = grid
+    if x.ticks:
+        every = int(np.ceil(len(x.ticks) * 4 * size / panel.plot.width))
+        named = list(x.ticks)[::every]
+        room = min(every * panel.plot.width / len(x.ticks) - 6, panel.plot.width)
+        labels = {point: Label(_two_lines(x.ticks[value], size, room), "below") for point, value in enumerate(named)}
+        panel.series.append(guide("Names of the categories", named, panel.y.low, labels=labels))
+
+
+def _two_lines(text: str, size: float, room: float) -> str:
+    """Fit a text in two lines."""
+    first, *rest = lettering.wrapped(text, size, room) or [""]
+    return f"{first}\n{lettering.shortened(text[len(first) :].strip(), size, room)}" if rest else first
+
+
+def name_ends(panel: Panel, names: dict[Series, str]) -> None:
+    """Label the last point of each of these lines, beside the plot and clear of the other labels."""
+    plot = panel.plot
+    lasts = {series: int(np.flatnonzero(np.isfinite(series.y))[-1]) for series in names}
+    depths = {series: plot.height * (1 - panel.y.share(series.y[last])) for series, last in lasts.items()}
+    ordered = sorted(names, key=lambda series: depths[series])
+    steps = panel.line_height * np.arange(len(ordered))
+    wanted = np.array([depths[series] for series in ordered]) - steps
+    even = (np.maximum.accumulate(wanted) + np.minimum.accumulate(wanted[::-1])[::-1]) / 2
+    places = np.clip(even, 0, plot.height - panel.line_height / 2 - steps[-1]) + steps
+    room = panel.frame.width - plot.left - plot.width - 12
+    for series, place in zip(ordered, places, strict=True):
+        across = plot.width * (1 - panel.x.share(series.x[lasts[series]]))
+        text = lettering.shortened(names[series], panel.font_size, room)
+        series.labels[lasts[series]] = Label(text, "right", series.colour, shift=(across + 3, place - depths[series]))
+
+
+def add_spots(panel: Panel, marks: Sequence[Mark]) -> None:
+    """Add each event's spots to the map: a dot in a row, a line for as long as a shift held, or a rule over all."""
+    placed = [(mark, spot) for mark in marks for spot in mark.spots]
+    lanes = {spot.row: spot.lane + 1 for _, spot in sorted(placed, key=lambda pair: pair[1].lane)}
+    dots = defaultdict(list)
+    held = defaultdict(list)
+    rules = defaultdict(list)
+    for mark, spot in placed:
+        colour = event_map.colour(spot.rising)
+        day = max(serial(mark.day), panel.x.low)
+        if spot.row == event_map.ALL_ROWS:
+            rules[colour].append(day)
+            continue
+        height = spot.row + (-_DOT_OFFSET if spot.rising else _DOT_OFFSET)
+        if spot.until is not None:
+            height = spot.row + _LANES_SPAN * ((spot.lane + 0.5) / lanes[spot.row] - 0.5)
+            until = min(serial(spot.until), panel.x.high)
+            held[colour] += [(day, height), (until, height), (until, np.nan)]
+        dots[colour, round(1.5 * spot.radius), mark.suspect].append((day, height))
+    for colour, days in rules.items():
+        ends = [(day, height) for day in days for height in (panel.y.low, panel.y.high, np.nan)]
+        panel.series.append(guide("Events in all rows", *np.transpose(ends), colour=colour, width=1))
+    for colour, points in held.items():
+        faint = style.faint(colour, 0.55)
+        panel.series.append(guide("How long shifts held", *np.transpose(points), colour=faint, width=1.5))
+    for (colour, size, suspect), points in dots.items():
+        name, marker = ("Suspect events", "circle-open") if suspect else ("Events", "circle")
+        panel.series.append(guide(name, *np.transpose(points), colour=colour, marker=marker, marker_size=size))
+
+
+def thin_row_labels(panel: Panel) -> int:
+    """Put the labels of marks in rows beside them, remove those that meet a mark or a label, and count these."""
+    plot = panel.plot
+    marked = [series for series in panel.series if series.marker]
+    places = {
+        (series, point): (plot.width * panel.x.share(x), plot.height * panel.y.share(y))
+        for series in marked
+        for point, (x, y) in enumerate(zip(series.x, series.y, strict=True))
+    }
+    taken = [(x - 4, x + 4, y) for x, y in places.values()]
+    removed = 0
+    for series in marked:
+        for point, label in list(series.labels.items()):
+            x, y = places[series, point]
+            width = lettering.width(label.text, panel.font_size) + 6
+            near = [(left, right) for left, right, other in taken if abs(other - y) < 0.95 * panel.line_height]
+            for start in (x + 5, x - 5 - width):
+                inside = start >= 0 and start + width <= plot.width
+                if inside and not any(start < right and left < start + width for left, right in near):
+                    series.labels[point] = Label(label.text, "right" if start > x else "left")
+                    taken.append((start, start + width, y))
+                    break
+            else:
+                del series.labels[point]
+                removed += 1
+    return removed
