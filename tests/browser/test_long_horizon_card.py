@@ -19,10 +19,11 @@ def test_a_chosen_horizon_is_shown_linked_and_reported_and_a_wrong_one_says_why(
     prices = slcore.sample_prices(index=True)
     expected = slcore.event_study(prices, io.StringIO(EVENTS), market=prices.columns[-1]).long_horizon((1, 252))
     page = open_page(f"{app}/event-study?data=sample&study=own&horizon=1:9999")
+    page.set_viewport_size({"width": 1440, "height": 2600})  # scrolling closes an open menu
     page.get_by_test_id("stMain").locator("input[type=file]").first.set_input_files(events)
     expect(page.get_by_text("is longer than 5 years")).to_be_visible()
     harness.settle(page)
-    page.get_by_role("combobox", name=re.compile("Horizon")).fill("One year")
+    page.get_by_role("combobox", name=re.compile("Horizon")).click()
     page.get_by_role("option", name="One year").first.click()
     figures = re.findall(r"[+−][\d.]+%|p = [\d.]+\d", expected.verdicts["All events"])
     expect(page.get_by_text(re.compile(".*".join(map(re.escape, figures))))).to_be_visible()

@@ -185,6 +185,12 @@ def test_an_alpha_that_every_stock_has_is_not_credited_to_the_events(prices, fou
     assert [warning for warning in held(lagging).warnings if "all the stocks together" in warning]
 
 
+def test_events_within_one_quarter_are_warned_of(prices):
+    for rows, warned in (((300, 362, 500), True), ((300, 363, 500), False)):
+        found = held(prices, list(zip(STOCKS[4:7], DAYS[list(rows)], strict=True)))
+        assert any("2 of the 3 events fall within one quarter" in warning for warning in found.warnings) == warned
+
+
 def test_the_days_that_picked_the_stocks_are_kept_out():
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", slcore.SlcoreWarning)

@@ -6,6 +6,7 @@ import pandas as pd
 from slcore.event_studies.long_horizon import calendar_time
 from slcore.event_studies.long_horizon.controls import LOOKBACK, MIN_RETURNS
 from slcore.event_studies.long_horizon.methods import BUY_AND_HOLD, CALENDAR_TIME, MIN_REFERENCE_STOCKS, HeldEvents
+from slcore.event_studies.long_horizon.sample import ROWS_A_YEAR
 from slcore.event_studies.long_horizon.significance import DRAWS
 from slcore.event_studies.panel import ReturnPanel
 from slcore.phrases import counted, some
@@ -81,6 +82,18 @@ def on_sample(by_event: pd.DataFrame, left_out: pd.DataFrame, table: pd.DataFram
             f"Calendar time is blank where its portfolio has fewer than {calendar_time.MIN_ROWS} {period}s."
         )
     return warnings
+
+
+def on_clustering(day0_row: np.ndarray, period: str) -> list[str]:
+    """Warn if over half of several events fall within one quarter, so that their horizons are much the same days."""
+    rows = np.sort(day0_row)
+    most = int((rows.searchsorted(rows + ROWS_A_YEAR[period] // 4) - np.arange(len(rows))).max())
+    if most < 2 or 2 * most <= len(rows):
+        return []
+    return [
+        f"{most:,} of the {len(rows):,} events fall within one quarter. If their stocks are alike, the tests of buy "
+        "and hold and of the control firm overstate the evidence. Rely on calendar time."
+    ]
 
 
 def on_disagreement(table: pd.DataFrame, period: str) -> list[str]:

@@ -71,6 +71,7 @@ def run_long_horizon(study: StudyResult, window: Any = None, reference: Any = No
     by_event = _by_event(held, events, panel)
 
     warnings = remarks.on_sample(by_event, left_out, table, bars.period)
+    warnings += remarks.on_clustering(day0_row, bars.period)
     warnings += remarks.on_disagreement(table, bars.period)
     warnings += remarks.on_benchmark(held, benchmark, bars.period)
     index_name = str(panel.index.name) if uses_index and panel.index is not None else None

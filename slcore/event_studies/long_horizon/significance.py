@@ -1,5 +1,7 @@
 """Tests of whether the mean of n independent buy-and-hold abnormal returns is zero."""
 
+import zlib
+
 import numpy as np
 import scipy
 
@@ -40,7 +42,8 @@ def empirical_p_value(t: float, members: Floats, purchase: np.ndarray) -> float:
     purchase = np.sort(purchase)  # so that the order of the list does not matter
     sizes = (~np.isnan(members)).sum(axis=1)[purchase]
     starts = purchase * members.shape[1]
-    rng = np.random.default_rng(0)
+    # A study repeats exactly. One seed for all would give every study the same error in its critical values.
+    rng = np.random.default_rng(zlib.crc32(members[purchase, 0].round(6).tobytes()))
     drawn = []
     for draws in np.array_split(np.arange(DRAWS), min(1 + DRAWS * len(purchase) // _CELLS, DRAWS)):
         places = (rng.random((len(draws), len(purchase))) * sizes).astype(int)

@@ -17,7 +17,7 @@ def horizon_table(horizon: HorizonResult) -> JournalTable:
                 (row.method, ""),
                 (f"{row.N:,}", ""),
                 (_number(100 * row.abnormal_return), ""),
-                (_number(row.p_value, 3), ""),
+                ("<0.001" if row.p_value < 0.001 else _number(row.p_value, 3), ""),
                 (_number(row.t), stars(row.p_value)),
             ]
         )

@@ -7,14 +7,14 @@ from slcore.event_studies.long_horizon.result import HorizonResult
 from slcore.phrases import counted
 
 HEADING = "Abnormal returns over a long horizon"
-_BENCHMARKS = {BUY_AND_HOLD: "the reference portfolio", CONTROL_FIRM: "control firms"}
+_REFERENCES = {"stocks": "all the stocks", "index": "the index"}
 
 
 def verdicts(horizon: HorizonResult) -> dict[str, str]:
     """Write each group's result. Only calendar time is judged, since only its test allows for overlapping events."""
     days = horizon.window.in_words(horizon.period)
     groups = horizon.table.groupby("group", sort=False)
-    return {str(group): _verdict(rows.set_index("method"), days) for group, rows in groups}
+    return {str(group): _verdict(rows.set_index("method"), days, horizon.reference) for group, rows in groups}
 
 
 def verdict_lines(horizon: HorizonResult) -> list[str]:
@@ -22,7 +22,7 @@ def verdict_lines(horizon: HorizonResult) -> list[str]:
     return [f"{group}: {verdict}" for group, verdict in verdicts(horizon).items()]
 
 
-def _verdict(rows: pd.DataFrame, days: str) -> str:
+def _verdict(rows: pd.DataFrame, days: str, reference: str) -> str:
     lead = rows.loc[CALENDAR_TIME]
     if pd.isna(lead["p_value"]):
         verdict = f"Over {days}, the calendar-time portfolio cannot be tested."
@@ -34,7 +34,8 @@ def _verdict(rows: pd.DataFrame, days: str) -> str:
             f"{_percent(lead['abnormal_return'])}, which is {judgement} at 5% ({p_value})."
         )
     returns = rows["abnormal_return"].dropna()
-    held = [f"{_percent(returns[method])} against {name}" for method, name in _BENCHMARKS.items() if method in returns]
+    benchmarks = {BUY_AND_HOLD: _REFERENCES[reference], CONTROL_FIRM: "control firms"}
+    held = [f"{_percent(returns[method])} against {name}" for method, name in benchmarks.items() if method in returns]
     return f"{verdict} Bought and held, the mean is {' and '.join(held)}." if held else verdict
 
 
