@@ -11,6 +11,7 @@ from pptx.chart.data import CategoryChartData, XyChartData
 from slcore.present.documents.slides.charts.panel import Panel, Series, Values, day_of
 
 _KINDS = ("area", "bar", "line")  # the order in which a chart draws them
+_FAR_BELOW = 100  # times the height of the plot
 _DATE_FORMAT = "yyyy-mm-dd"
 
 
@@ -24,6 +25,8 @@ def tabulated(panel: Panel) -> tuple[Values, list[Series]]:
     for series in sorted(panel.series, key=lambda series: _KINDS.index(series.kind)):
         if series.lower is None:
             columns += _on_rows(series, rows)
+            if series.kind == "area":  # an area would slope down to a gap, but drops upright to a far lower value
+                columns[-1].y = np.nan_to_num(columns[-1].y, nan=panel.y.at(-_FAR_BELOW))
             continue
         [upper] = _on_rows(series, rows)
         [lower] = _on_rows(replace(series, y=series.lower), rows)
@@ -121,9 +124,12 @@ class PointData(XyChartData):
         super().__init__()
         self._workbook = _Workbook(panel)
         row = 0
+        longest = max(len(series.x) for series in all_series)
         for series in all_series:
-            x = _cells(series.x) or [None]
-            y = _cells(series.y) or [None]
+            # LibreOffice loses the series that come before a longer one, so the first is padded to the longest.
+            padding: list[float | None] = [None] * (max(longest if row == 0 else 0, 1) - len(series.x))
+            x = _cells(series.x) + padding
+            y = _cells(series.y) + padding
             points = self.add_series(series.name)
             for point in zip(x, y, strict=True):
                 points.add_data_point(*point)

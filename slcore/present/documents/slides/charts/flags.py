@@ -9,8 +9,9 @@ from slcore.present.documents.slides.charts.panel import Label, Panel, guide, se
 from slcore.present.figures import style
 from slcore.present.figures.marks import Mark
 
-_USUAL_SHARE = 0.36  # of the plot's height, for the lanes
+_USUAL_SHARE = 0.4  # of the plot's height, for the lanes
 _MOST_SHARE = 0.6  # the same, if the user's labels need it
+_MOST_TRIED = 30  # of the labels that are not the user's
 _PADDING = 12  # beside a label
 _NARROWEST = 110  # a user's label is not wrapped any tighter
 _DIRECTIONS = {style.UP: "Rises", style.DOWN: "Falls"}
@@ -40,8 +41,21 @@ def place(panel: Panel, marks: Sequence[Mark]) -> list[Flag]:
     for lanes in range(usual, most + 1):
         flags = _added([], own, panel, lanes)
         if len(flags) == len(own):
-            return _added(flags, [mark for mark in marks if not mark.labelled], panel, lanes)
+            for mark in [mark for mark in marks if not mark.labelled][:_MOST_TRIED]:
+                flags = _with(flags, mark, panel, lanes)
+            return flags
     return _added([], [mark for mark in marks if mark.labelled], panel, most)
+
+
+def _with(flags: list[Flag], mark: Mark, panel: Panel, lanes: int) -> list[Flag]:
+    """Add one label. If it has no place, place all again from the left or from the right, or else leave it out."""
+    if len(more := _added(flags, [mark], panel, lanes)) > len(flags):
+        return more
+    by_day = sorted([*(flag.mark for flag in flags), mark], key=lambda each: each.day)
+    for order in (by_day, by_day[::-1]):
+        if len(again := _added([], order, panel, lanes)) > len(flags):
+            return again
+    return flags
 
 
 def _lane_height(panel: Panel) -> float:

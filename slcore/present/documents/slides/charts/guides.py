@@ -28,7 +28,9 @@ def add_spans(panel: Panel) -> None:
             series = guide("Rule", span.first, y.high, stem=y.high - y.low)
         else:
             kind = "area" if x.dated else "bar"
-            series = guide(span.name or "Shaded days", [span.first, span.last], y.high, kind=kind)
+            series = guide(
+                span.name or "Shading (none where it is below the axis)", [span.first, span.last], y.high, kind=kind
+            )
         series.colour = span.colour
         series.dash = span.dash
         series.in_legend = bool(span.name)

@@ -1,5 +1,6 @@
 """A Plotly figure read into panels, one for each y axis."""
 
+import base64
 from typing import Any
 
 import numpy as np
@@ -62,12 +63,14 @@ def _axis(spec: Spec) -> Axis:
     elif spec.get("rangemode") == "tozero":
         axis.low = 0
     if "ticktext" in spec:
-        axis.ticks = dict(zip(map(float, spec["tickvals"]), map(plain, spec["ticktext"]), strict=True))
+        axis.ticks = dict(zip(_numbers(spec["tickvals"], axis).tolist(), map(plain, spec["ticktext"]), strict=True))
     return axis
 
 
 def _numbers(values: Any, axis: Axis) -> Values:
-    """Convert coordinates to numbers, with NaN for a gap."""
+    """Convert coordinates to numbers, with NaN for a gap. A figure that was copied holds them in base 64."""
+    if isinstance(values, dict):
+        values = np.frombuffer(base64.b64decode(values["bdata"]), values["dtype"])
     array = np.asarray(values)
     if axis.dated:
         days = pd.to_datetime(array, unit="ms") if array.dtype.kind in "fi" else pd.to_datetime(array)
@@ -91,8 +94,8 @@ def _add_trace(panel: Panel, first: Panel, trace: Spec, has_legend: bool) -> Non
         return
     panel.series.append(series)
     if "array" in (error := trace.get("error_y") or {}):
-        above = np.asarray(error["array"])
-        for end, reach in (("upper", above), ("lower", -np.asarray(error.get("arrayminus", above)))):
+        above = _numbers(error["array"], Axis())
+        for end, reach in (("upper", above), ("lower", -_numbers(error.get("arrayminus", above), Axis()))):
             name = f"{series.name}: {end} end"
             panel.series.append(Series(name, series.x, series.y + reach, colour=style.GREY, marker="line-ew"))
 

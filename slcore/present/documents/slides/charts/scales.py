@@ -56,6 +56,9 @@ def fit_x(panel: Panel, most: float) -> None:
     elif not axis.low < axis.high:
         axis.low = low
         axis.high = high
+    if axis.dated:
+        axis.low = math.floor(axis.low)
+        axis.high = math.ceil(axis.high)
 
 
 def fit_y(panel: Panel, most: float) -> None:
