@@ -56,7 +56,7 @@ def _item_section(watch: Watch, item: Item) -> Section:
     if (figure := news_charts.figure(watch, item, 240)) is not None:
         simulated = watch.scan.dataset.simulated
         blocks.append(Chart(figure, f"{title}. {item.sentence}", news_charts.source(watch), None, simulated))
-    return Section(title, item.sentence, blocks, slide_title=title)
+    return Section(title, item.sentence, blocks, slide_title=f"{title.rstrip('.')}. {item.sentence.rstrip('.')}")
 
 
 def _last_close(watch: Watch, provenance: Provenance) -> Section:

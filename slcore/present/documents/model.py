@@ -35,10 +35,14 @@ class Caution:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Rows of values. `columns.as_text(rows, formats)` gives their headings and their printed digits."""
+    """Rows of values. `columns.as_text(rows, formats)` gives their headings and their printed digits.
+
+    In a deck, a table with a `slide_title` has a slide to itself.
+    """
 
     rows: pd.DataFrame
     formats: Formats = None
+    slide_title: str = ""
 
 
 @dataclass(frozen=True)
@@ -98,7 +102,10 @@ class Section:
 
 @dataclass(frozen=True)
 class Provenance:
-    """What a document was made from: the prices' `source` in words, the dates covered and the `settings` by name."""
+    """What a document was made from: the prices' `source` in words, the dates covered and the `settings` by name.
+
+    If the settings are too many for a slide, `in_brief` has those that matter, in words.
+    """
 
     source: str
     first: date
@@ -108,6 +115,7 @@ class Provenance:
     settings: Mapping[str, Any]
     version: str = __version__
     made: date = field(default_factory=date.today)
+    in_brief: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -79,14 +79,23 @@ def featured(result: ShownResult) -> list[Event]:
 
 
 def _provenance(result: ShownResult, settings_file: SettingsFile) -> Provenance:
-    return Provenance(
+    settings = json.loads(settings_file.text)
+    provenance = Provenance(
         source=result.dataset.caption,
         first=result.question.dates[0].date(),
         last=result.question.dates[-1].date(),
         simulated=result.dataset.simulated,
         fingerprint=result.dataset.fingerprint,
-        settings=json.loads(settings_file.text),
+        settings=settings,
     )
+    defaults = json.loads(dumps(Settings()))["settings"]
+    changed = [
+        f"{name} = {value}"
+        for name, value in settings["settings"].items()
+        if value != defaults[name] and value is not None and not isinstance(value, list | dict)
+    ]
+    in_brief = {**_facts(result, provenance).by_name, "Settings off their defaults": "; ".join(changed)}
+    return replace(provenance, in_brief=in_brief)
 
 
 def _first_page(result: ShownResult, events: list[Event], headline: str) -> Section:
@@ -125,7 +134,9 @@ def _event_table(result: ShownResult, events: list[Event]) -> Table:
     """List the `events`, with a column of names only if the user labelled any."""
     rows = listings.brief(result).iloc[[event.number - 1 for event in events]].drop(columns=["stocks", "strength"])
     has_labels = any(selection.label(result, event) for event in events)
-    return Table(rows if has_labels else rows.drop(columns="name"))
+    strongest = min(events, key=lambda event: event.rank)
+    slide_title = f"The strongest of these events, {strongest.when}: {result_words.sentence(result, strongest)}"
+    return Table(rows if has_labels else rows.drop(columns="name"), slide_title=slide_title.removesuffix("."))
 
 
 def _event_section(result: ShownResult, event: Event) -> Section:

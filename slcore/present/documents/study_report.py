@@ -34,6 +34,7 @@ from slcore.present.documents.study_sections import (
 from slcore.present.words import result_words, robustness_words
 from slcore.questions.events import Event
 from slcore.readers.model import Log
+from slcore.settings import Settings
 
 _AROUND_EACH = "Abnormal returns around each event"
 _COLUMNS = ["Event", "Stocks", "N", "Picked on", "CAAR there", "Before", "After"]
@@ -48,7 +49,8 @@ def report_sections(choice: StudyChoice, events: list[Event], supplied: Supplied
     try:
         panel = dataset_panel(choice.dataset, choice.market, choice.exclude)
         if choice.settings.study != "date" or choice.day is not None:
-            sections.append(replace(_chosen_study(choice, supplied, panel), presented=True))
+            is_users_own = choice.settings != Settings().study
+            sections.append(replace(_chosen_study(choice, supplied, panel), presented=is_users_own))
         if with_stocks := [event for event in events if event.stocks]:
             sections.append(_around_each(choice, with_stocks, supplied, panel))
     except SlcoreError as error:

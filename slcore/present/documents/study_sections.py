@@ -5,6 +5,7 @@ import plotly.graph_objects as go
 from slcore.event_studies.car_regression import RegressionResult
 from slcore.event_studies.robustness import RobustnessResult
 from slcore.event_studies.study_result import StudyResult
+from slcore.phrases import first_sentence
 from slcore.present.documents.model import Block, Caution, Chart, Section, Sentence
 from slcore.present.figures import study_charts
 from slcore.present.tables.journal import regression_table, window_table
@@ -17,12 +18,15 @@ _CHART_HEIGHT = 240
 
 def study_section(study: StudyResult, title: str, source: str) -> Section:
     """Give each group's verdict and the CAAR by day, and then the table of windows as a subsection."""
-    blocks: list[Block] = [Sentence(verdict, label=group) for group, verdict in study_words.verdicts(study).items()]
+    verdicts = [Sentence(verdict, label=group) for group, verdict in study_words.verdicts(study).items()]
+    blocks: list[Block] = [*verdicts]
     blocks += map(Caution, study.warnings)
     blocks.append(caar_chart(study, title, source))
     table = window_table(study)
-    windows = Section(table.title, blocks=[table], notes=[" ".join(study.notes)] if study.notes else [])
-    return Section(title, blocks=blocks, subsections=[windows])
+    notes = [" ".join(study.notes)] if study.notes else []
+    windows = Section(table.title, blocks=[table], notes=notes, slide_title=study_findings.windows(study).rstrip("."))
+    slide_title = f"{verdicts[0].label}: {first_sentence(verdicts[0].text)}".rstrip(".") if verdicts else ""
+    return Section(title, blocks=blocks, subsections=[windows], slide_title=slide_title)
 
 
 def regression_section(regression: RegressionResult, title: str, source: str) -> Section:

@@ -27,7 +27,7 @@ _COLOURS = {
 }
 _MASTER_BOXES = {
     PP_PLACEHOLDER.TITLE: Box(40, 20, 880, 62),
-    PP_PLACEHOLDER.BODY: Box(40, 94, 880, 410),
+    PP_PLACEHOLDER.BODY: Box(40, 88, 880, 416),
     PP_PLACEHOLDER.FOOTER: Box(40, 508, 830, 24),
     PP_PLACEHOLDER.SLIDE_NUMBER: Box(876, 508, 44, 24),
 }
@@ -54,7 +54,7 @@ def default_template() -> bytes:
 
 
 def _style_master(master: Any) -> None:
-    """Place the placeholders, and set the title at the left, over a rule."""
+    """Place the placeholders, and set the title at the left, beside a bar."""
     for shape in master.placeholders:
         _place(shape, _MASTER_BOXES[shape.placeholder_format.type])
         shape.text_frame.margin_left = shape.text_frame.margin_right = 0
@@ -62,11 +62,13 @@ def _style_master(master: Any) -> None:
             shape.element.xpath(".//a:lvl1pPr")[0].set("algn", "l")
     for font in master.element.xpath(".//p:sp//a:lvl1pPr/a:defRPr"):
         font.set("sz", "900")
+        for tint in font.findall(".//{*}tint"):
+            tint.set("val", "90000")
     (title,) = master.element.xpath("p:txStyles/p:titleStyle/a:lvl1pPr")
     title.getparent().replace(title, _text_style(24, "tx2", bold=True))
     for level, font in enumerate(master.element.xpath("p:txStyles/p:bodyStyle/*/a:defRPr")):
         font.set("sz", str(max(1800 - 200 * level, 1200)))
-    _add_bar(master, Box(40, 84, 880, 1.25), "accent1")
+    _add_bar(master, Box(0, 28, 12, 46), "accent1")
 
 
 def _style_cover(layout: Any) -> None:

@@ -11,11 +11,14 @@ from slcore.present.tables.journal import JournalTable
 
 SIDE_MARGIN = 5
 END_MARGIN = 2.5
-SIZES = (14, 13, 12, 11, 10)
+INDENT = 10
+"""Parts a column of text from the figures to its left."""
+SIZES = (16, 14, 13, 12, 11, 10)
 _SMALLEST = 9
 _MOST_LINES = 8
+_MOST_EVENED = 4
 _SHORT = 24
-"""A cell of up to this many characters stays on one line."""
+"""A cell of up to this many characters stays on one line, unless its table is shorter if it wraps."""
 _FIGURE = re.compile(r"[-+−(<]? ?[\d.,]+(e[-+−]?\d+)?[%×σ)]*[*†‡]*( \(.*\)\**)?")
 
 Row = tuple[str, ...]
@@ -46,7 +49,11 @@ class Grid:
         figures = [2 * sum(bool(_FIGURE.fullmatch(cell)) for cell in cells) > len(cells) for cells in filled]
         return tuple(bool(self.header) and is_figures for is_figures in figures)
 
-    def widths(self, size: float) -> tuple[list[float], list[float]]:
+    def indent(self, column: int) -> float:
+        """Give the room that a column keeps at its left, beyond the margin."""
+        return INDENT if column and self.numeric[column - 1] and not self.numeric[column] else 0
+
+    def widths(self, size: float, wrap_short: bool = False) -> tuple[list[float], list[float]]:
         """Give each column's least width, and the width at which none of its cells wraps."""
         least = []
         full = []
@@ -54,10 +61,13 @@ class Grid:
             heading = self.header[number] if self.header else ""
             bold = not self.header and number == 0
             widest = max(text.width(cell, size, bold) for cell in cells)
-            word = max((text.width(word[:_SHORT], size, True) for word in heading.split()), default=0)
-            unbroken = widest if max(map(len, cells)) <= _SHORT else min(widest, 14 * size)
-            least.append(max(unbroken, word) + 2 * SIDE_MARGIN + 1)
-            full.append(max(widest, text.width(heading, size, True)) + 2 * SIDE_MARGIN + 1)
+            if self.numeric[number] or (max(map(len, cells)) <= _SHORT and not wrap_short):
+                unbroken = widest
+            else:
+                unbroken = min(widest, max(_widest_word(" ".join(cells), size, bold), (7 if wrap_short else 15) * size))
+            margins = 2 * SIDE_MARGIN + self.indent(number) + 1
+            least.append(max(unbroken, _widest_word(heading, size, True)) + margins)
+            full.append(max(widest, text.width(heading, size, True)) + margins)
         return least, full
 
     def of_columns(self, numbers: list[int]) -> "Grid":
@@ -68,12 +78,16 @@ class Grid:
 
 @dataclass(frozen=True)
 class SizedGrid:
-    """A grid with the `size` of its font, the `widths` of its columns, and which of them are `numeric`."""
+    """A grid with the `size` of its font, the `widths` of its columns and the `spacing` that each row gains.
+
+    `whole` is the grid that it is a part of, which decides how the columns are aligned.
+    """
 
     grid: Grid
     size: float
     widths: tuple[float, ...]
-    numeric: tuple[bool, ...]
+    whole: Grid
+    spacing: float = 0
 
     @property
     def shown_rows(self) -> list[Row]:
@@ -101,9 +115,30 @@ class SizedGrid:
             text.height(cell, self.size, self._room(row, column), self.is_bold(row, column))
             for column, cell in enumerate(row)
         )
-        return min(tallest, _MOST_LINES * self.size * text.LEADING) + 2 * END_MARGIN
+        return min(tallest, _MOST_LINES * self.size * text.LEADING) + 2 * END_MARGIN + self.spacing
 
-    def split(self, height: float) -> tuple["SizedGrid", "SizedGrid"]:
+    def spread(self, height: float) -> "SizedGrid":
+        """Space the rows out a little, if that height leaves room."""
+        return replace(self, spacing=max(min((height - self.height) / len(self.shown_rows) - 0.01, 0.6 * self.size), 0))
+
+    def parts(self, first: float, later: float) -> list["SizedGrid"]:
+        """Split the rows evenly over the fewest pages, given the height of the `first` and of the `later` ones."""
+        parts = self._filled(first, later)
+        if len(parts) <= _MOST_EVENED:
+            for share in (0.6, 0.7, 0.8, 0.9):
+                if len(even := self._filled(share * first, share * later)) == len(parts):
+                    return even
+        return parts
+
+    def _filled(self, first: float, later: float) -> list["SizedGrid"]:
+        parts: list[SizedGrid] = []
+        rest = self
+        while rest.grid.rows:
+            part, rest = rest._split(later if parts else first)
+            parts.append(part)
+        return parts
+
+    def _split(self, height: float) -> tuple["SizedGrid", "SizedGrid"]:
         """Part the rows that fit in that height, at least one, from the rest. A panel that runs on is named again."""
         rows = self.grid.rows
         used = self.row_height(self.grid.header) if self.grid.header else 0
@@ -123,7 +158,9 @@ class SizedGrid:
         return replace(self, grid=replace(self.grid, rows=rows))
 
     def _room(self, row: Row, column: int) -> float:
-        return (sum(self.widths) if self.grid.heads_panel(row) else self.widths[column]) - 2 * SIDE_MARGIN
+        if self.grid.heads_panel(row):
+            return sum(self.widths) - 2 * SIDE_MARGIN
+        return self.widths[column] - 2 * SIDE_MARGIN - self.whole.indent(column)
 
 
 def grid_of(block: Table | JournalTable | Facts) -> Grid:
@@ -136,8 +173,17 @@ def grid_of(block: Table | JournalTable | Facts) -> Grid:
     rows = []
     for panel, own in block.panels.items():
         rows += [_plain((panel,))] if panel else []
-        rows += [_plain(tuple(map("".join, row))) for row in own]
+        rows += [_plain(tuple(_marked(*cell) for cell in row)) for row in own]
     return Grid(_plain(tuple(block.header)), tuple(rows), panelled=any(block.panels))
+
+
+def _marked(words: str, marks: str) -> str:
+    """Put a cell's marks after it. A letter goes in brackets, as in the table's note."""
+    return words + re.sub("[a-z]", r" (\g<0>)", marks)
+
+
+def _widest_word(words: str, size: float, bold: bool) -> float:
+    return max((text.width(word[:_SHORT], size, bold) for word in set(words.split())), default=0)
 
 
 def _plain(cells: tuple[object, ...]) -> Row:
@@ -145,24 +191,30 @@ def _plain(cells: tuple[object, ...]) -> Row:
 
 
 def sized(grid: Grid, size: float, width: float) -> SizedGrid | None:
-    """Share a width among the columns, or give None if they need more at this size."""
-    least, full = grid.widths(size)
-    if sum(least) > width:
-        return None
-    if sum(full) <= width:
-        spare = width - sum(full)
-        widths = [own + spare / len(full) for own in full] if grid.header else [full[0], width - full[0]]
-    else:
-        wanted = [min(most, width) - own for own, most in zip(least, full, strict=True)]
-        share = (width - sum(least)) / sum(wanted)
-        widths = [own + share * more for own, more in zip(least, wanted, strict=True)]
-    return SizedGrid(grid, size, tuple(widths), grid.numeric)
+    """Share a width among the columns so that the table is short, or give None if they need more at this size."""
+    tables = []
+    for wrap_short in (False, True):
+        least, full = grid.widths(size, wrap_short)
+        if sum(full) <= width:
+            spare = width - sum(full)
+            widths = [own + spare / len(full) for own in full] if grid.header else [full[0], width - full[0]]
+            return SizedGrid(grid, size, tuple(widths), grid)
+        if sum(least) <= width:
+            wanted = [min(most, 2 * width) - own for own, most in zip(least, full, strict=True)]
+            if not grid.header:
+                least[0] = max(least[0], min(full[0], width - least[1], width / 3))
+                wanted[0] = 0
+            share = (width - sum(least)) / (sum(wanted) or 1)
+            widths = [own + share * more for own, more in zip(least, wanted, strict=True)]
+            tables.append(SizedGrid(grid, size, tuple(widths), grid))
+    return min(tables, key=lambda table: table.height, default=None)
 
 
 def whole(grid: Grid, width: float, height: float, largest: float = SIZES[0]) -> SizedGrid | None:
     """Set a grid in the largest font at which all of it fits, or give None."""
     for size in SIZES:
-        may_fit = size <= largest and len(grid.rows) * size * text.LEADING <= height
+        roomy = size <= SIZES[1] or sum(grid.widths(size)[1]) <= width
+        may_fit = roomy and size <= largest and len(grid.rows) * size * text.LEADING <= height
         if may_fit and (table := sized(grid, size, width)) and table.height <= height:
             return table
     return None
@@ -175,7 +227,7 @@ def across(grid: Grid, width: float) -> list[SizedGrid]:
             return [table]
     count = len(grid.columns)
     if count <= 2:
-        return [SizedGrid(grid, _SMALLEST, (width / count,) * count, grid.numeric)]
+        return [SizedGrid(grid, _SMALLEST, (width / count,) * count, grid)]
     middle = (count + 1) // 2
     halves = [list(range(middle)), [0, *range(middle, count)]]
     return [part for numbers in halves for part in across(grid.of_columns(numbers), width)]

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from slcore.phrases import date_span, first_sentence
@@ -11,7 +11,7 @@ from slcore.present.documents.slides.grids import Grid, grid_of
 from slcore.present.documents.slides.text import plain, sentences
 from slcore.present.tables.journal import JournalTable
 
-_LONGEST_SETTING = 90
+_MOST_LISTED = 20
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Exhibit:
 
 @dataclass(frozen=True)
 class Topic:
-    """What one slide shows, or several if it is too much. With `tables_apart`, no table shares a chart's slide."""
+    """What one slide shows, or several if it is too much."""
 
     title: str
     source: str
@@ -46,7 +46,6 @@ class Topic:
     charts: Sequence[Chart] = ()
     exhibits: Sequence[Exhibit] = ()
     notes: Sequence[str] = ()
-    tables_apart: bool = False
 
 
 def presented(sections: Sequence[Section]) -> Iterator[Section]:
@@ -54,17 +53,19 @@ def presented(sections: Sequence[Section]) -> Iterator[Section]:
     for section in sections:
         if section.appendix and not section.presented:
             continue
+        apart = [block for block in section.blocks if isinstance(block, Table) and block.slide_title]
         if section.finding or section.blocks or section.notes:
-            yield section
+            yield replace(section, blocks=[block for block in section.blocks if block not in apart])
+        for table in apart:
+            notes = [note for note in section.notes if isinstance(note, str)]
+            yield Section(section.heading, blocks=[table], notes=notes, slide_title=table.slide_title)
         yield from presented(section.subsections)
 
 
 def titles(section: Section) -> list[str]:
-    """List a section's possible titles, from the best to the shortest."""
-    if section.slide_title:
-        return [plain(section.slide_title), sentences(plain(section.slide_title))[0].removesuffix(".")]
+    """List a section's possible titles, with the best first."""
     finding = sentences(plain(section.finding))[0].removesuffix(".")
-    return [title for title in (finding, finding.partition(": ")[0] if ": " in finding[30:] else "") if title]
+    return [title for title in (plain(section.slide_title) or finding, plain(section.heading)) if title] or [""]
 
 
 def topic(section: Section, title: str, provenance: Provenance) -> Topic:
@@ -75,8 +76,9 @@ def topic(section: Section, title: str, provenance: Provenance) -> Topic:
         if isinstance(block, Table | JournalTable | Facts):
             footnote = f"{block.title}. {block.note}" if isinstance(block, JournalTable) else ""
             exhibits.append(Exhibit(grid_of(block), footnote=plain(footnote)))
-        elif isinstance(block, Sentence) and (words := _without_pointers(block.text)):
-            passage = Passage(words, plain(block.label and f"{block.label}:"), "minor" if block.minor else "lead")
+        elif isinstance(block, Sentence) and (words := _unsaid(_without_pointers(block.text), title)):
+            kind = "minor" if block.minor or block.label else "lead"
+            passage = Passage(words, plain(block.label and f"{block.label}:"), kind)
             (exhibits[-1].remarks if exhibits else passages).append(passage)
     cautions = [plain(item.text) for item in [*section.blocks, *section.notes] if isinstance(item, Caution)]
     passages += [Passage(caution, kind="caution") for caution in dict.fromkeys(cautions)]
@@ -84,26 +86,32 @@ def topic(section: Section, title: str, provenance: Provenance) -> Topic:
     method = [_without_pointers(note) for note in section.notes if isinstance(note, str)]
     if not (section.finding or section.blocks):
         passages += [Passage(note) for note in method]
+    told = [block for block in section.blocks if isinstance(block, Sentence)]
     notes = [
         section.heading,
         section.finding,
-        *(passage.whole for passage in passages if passage.kind == "minor"),
+        *(_without_pointers(f"{each.label}: {each.text}" if each.label else each.text) for each in told),
         *method,
         *(exhibit.footnote for exhibit in exhibits),
         *cautions,
     ]
-    source = plain(charts[0].source) if charts else source_line(provenance)
-    return Topic(title, source, passages, charts, exhibits, _distinct(notes), section.stands_alone)
+    source = _source_line(provenance, charts)
+    return Topic(title, source, passages, charts, exhibits, _distinct(notes))
 
 
 def _lead(section: Section, title: str) -> list[Passage]:
     """Give what the title leaves out of a section's heading and finding."""
     heading = plain(section.heading)
-    unsaid = " ".join(each for each in sentences(plain(section.finding)) if each.removesuffix(".") not in title)
+    unsaid = _unsaid(plain(section.finding), title)
     if heading.lstrip("0123456789").removeprefix(". ") in title or heading in title:
         return [Passage(unsaid)] if unsaid else []
     stop = "." if unsaid and not heading.endswith((".", "?")) else ""
     return [Passage(unsaid, heading + stop)]
+
+
+def _unsaid(words: str, title: str) -> str:
+    """Drop the sentences that the title has."""
+    return " ".join(each for each in sentences(words) if each.removesuffix(".") not in title)
 
 
 def _without_pointers(words: str) -> str:
@@ -115,36 +123,42 @@ def _distinct(notes: Iterable[str]) -> list[str]:
     return list(dict.fromkeys(filter(None, map(plain, notes))))
 
 
-def source_line(provenance: Provenance) -> str:
+def source_of(provenance: Provenance) -> str:
+    """Say where the prices are from. A caller's own table has no caption."""
+    return plain(provenance.source) or "Source: own prices."
+
+
+def _source_line(provenance: Provenance, charts: Sequence[Chart] = ()) -> str:
     """Write the dates and the source of the prices, for a footer."""
-    return plain(f"{date_span(provenance.first, provenance.last)}. {first_sentence(provenance.source)}")
+    source = first_sentence(source_of(provenance))
+    line = plain(charts[0].source) if charts else f"{date_span(provenance.first, provenance.last)}."
+    return line if source in line else f"{line} {source}"
 
 
 def closing_topic(document: Document) -> Topic:
-    """Record the prices, the version and the settings. The notes hold the settings in full."""
+    """Record the settings, the prices and the version. The notes hold the settings in full."""
     provenance = document.provenance
-    facts = {
-        "Prices": provenance.source,
+    settings = provenance.in_brief or {name: _setting(value) for name, value in provenance.settings.items()}
+    record = {
+        "Source": provenance.source,
         "Dates": date_span(provenance.first, provenance.last),
         "Fingerprint of the prices": provenance.fingerprint,
         "Made": f"{provenance.made} with slcore {provenance.version}",
-        "Settings": "; ".join(_settings(provenance.settings)),
     }
+    facts = {name[:1].upper() + name[1:]: fact for name, fact in settings.items() if name not in record} | record
     grid = grid_of(Facts({name: fact for name, fact in facts.items() if fact}))
     appendix = [section for section in document.sections if section.appendix]
     remarks = [note for section in appendix[:1] for note in section.notes if isinstance(note, str)]
     in_full = json.dumps(provenance.settings, ensure_ascii=False, default=str)
     notes = _distinct([provenance.source, *remarks, "The settings in full:", in_full])
-    exhibit = Exhibit(grid, [Passage("The notes of this slide hold the settings in full.", kind="minor")])
-    return Topic("Data, settings and version", source_line(provenance), exhibits=[exhibit], notes=notes)
+    exhibit = Exhibit(grid, [Passage("The notes hold the settings in full.", kind="footnote")])
+    return Topic("Settings, data and version", _source_line(provenance), exhibits=[exhibit], notes=notes)
 
 
-def _settings(settings: Mapping[str, Any]) -> Iterator[str]:
-    """Write each setting that has a value. A long list is only counted."""
-    for name, value in settings.items():
-        if value is None or value in ("", [], {}, ()):
-            continue
-        written = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str)
-        if len(written) > _LONGEST_SETTING and not isinstance(value, str):
-            written = f"({len(value):,} entries)"
-        yield f"{name}\u00a0=\u00a0{written}"
+def _setting(value: Any) -> str:
+    """Write a setting's value. A table of values, or a long list, is only counted."""
+    if isinstance(value, Mapping) or (isinstance(value, list) and len(value) > _MOST_LISTED):
+        return f"{len(value):,}, in the notes"
+    if isinstance(value, list):
+        return ", ".join(map(str, value))
+    return "" if value is None else str(value)

@@ -8,22 +8,26 @@ from slcore.present.documents.slides.geometry import Box
 from slcore.present.documents.slides.grids import SizedGrid
 from slcore.present.documents.slides.outline import Exhibit, Passage, Topic
 
-FONT_SIZES = {"lead": 14, "minor": 12, "caution": 11, "footnote": 10}
+FONT_SIZES = {"lead": 14, "minor": 12, "caution": 11, "footnote": 10, "source": 9}
 PADDING = {"caution": 4}
-_GAP = 6
+GAP = 6
 _GUTTER = 16
 _LEAST_CHART = 0.56
 """The share of the body's height that a chart keeps."""
-_WIDEST_BESIDE = 0.4
-"""The share of the body's width that a table may take beside a chart."""
+_BESIDE = 0.42
+"""The share of the body's width that a journal's table takes beside a chart."""
 _SIZE_WITH_CHART = 11
+
+
+Piece = list[Passage] | Chart | SizedGrid
+"""The paragraphs of a text box, a chart or a table."""
 
 
 @dataclass
 class Page:
     """The content of one slide, each piece with its box."""
 
-    pieces: list[tuple[Passage | Chart | SizedGrid, Box]] = field(default_factory=list)
+    pieces: list[tuple[Piece, Box]] = field(default_factory=list)
 
 
 def paginate(topic: Topic, body: Box) -> list[Page]:
@@ -35,7 +39,7 @@ def paginate(topic: Topic, body: Box) -> list[Page]:
         if number:
             flow.turn()
         passages = flow.add_around_chart(passages)
-        if exhibits and not topic.tables_apart and flow.add_with_chart(exhibits[0]):
+        if exhibits and flow.add_with_chart(exhibits[0]):
             del exhibits[0]
         flow.add_chart(chart)
     for passage in passages:
@@ -51,8 +55,12 @@ def _height(passage: Passage, width: float) -> float:
     return text.height(passage.whole, FONT_SIZES[passage.kind], width - padding, bold) + padding
 
 
+def _is_caution(passage: Passage) -> bool:
+    return passage.kind == "caution"
+
+
 def _total_height(passages: list[Passage], width: float) -> float:
-    return sum(_height(passage, width) + _GAP for passage in passages)
+    return sum(_height(passage, width) + GAP for passage in passages)
 
 
 class _Flow:
@@ -77,36 +85,36 @@ class _Flow:
         """Put text above a chart and cautions under it, while it keeps its room. Return the passages that are left."""
         room = self.free.height - _LEAST_CHART * self.body.height
         shown = []
-        for passage in sorted(passages, key=lambda passage: passage.kind != "caution"):
+        for passage in sorted(passages, key=lambda passage: not _is_caution(passage)):
             if _total_height([*shown, passage], self.free.width) <= room:
                 shown.append(passage)
         for passage in passages:
-            if passage in shown and passage.kind != "caution":
-                self._put(passage, _height(passage, self.free.width))
-        for passage in reversed(shown):
-            if passage.kind == "caution":
-                self._put_at_foot(passage, _height(passage, self.free.width))
+            if passage in shown and not _is_caution(passage):
+                self._put_text(passage)
+        if cautions := [passage for passage in shown if _is_caution(passage)]:
+            top = self.free.bottom - _total_height(cautions, self.free.width) + GAP
+            self.pages[-1].pieces.append((cautions, self.free.below(top)))
+            self.free = self.free.above(top - GAP)
         return [passage for passage in passages if passage not in shown]
 
     def add_with_chart(self, exhibit: Exhibit) -> bool:
-        """Put a small table beside the chart's room or under it, and tell whether it fitted."""
-        if exhibit.footnote:
-            return False
+        """Put a journal's table beside the chart's room, or another under it, and tell whether it fitted."""
         room = self.free
-        width = sum(exhibit.grid.widths(_SIZE_WITH_CHART)[0]) + 1
-        height = room.height - _total_height(exhibit.remarks, width)
-        if width <= _WIDEST_BESIDE * room.width and (table := grids.whole(exhibit.grid, width, height)):
-            self.free = room.right_of(room.right - width)
-            self._put_table(table, exhibit)
-            self.free = room.left_of(room.right - width - _GUTTER)
-            return True
+        if exhibit.footnote:
+            width = _BESIDE * room.width
+            height = room.height - _total_height([*exhibit.remarks, *self._footnotes(exhibit)], width)
+            if table := grids.whole(exhibit.grid, width, height, _SIZE_WITH_CHART + 1):
+                self.free = room.right_of(room.right - width)
+                self._put_table(table, exhibit)
+                self.free = room.left_of(room.right - width - _GUTTER)
+            return table is not None
         remarks = _total_height(exhibit.remarks, room.width)
-        height = room.height - _LEAST_CHART * self.body.height - remarks - _GAP
+        height = room.height - _LEAST_CHART * self.body.height - remarks - GAP
         if table := grids.whole(exhibit.grid, room.width, height, _SIZE_WITH_CHART):
             top = room.bottom - remarks - table.height
             self.free = room.below(top)
             self._put_table(table, exhibit)
-            self.free = room.above(top - _GAP)
+            self.free = room.above(top - GAP)
             return True
         return False
 
@@ -116,7 +124,7 @@ class _Flow:
         if _height(passage, width) > self.free.height:
             self.turn()
         if _height(passage, width) <= self.free.height:
-            self._put(passage, _height(passage, width))
+            self._put_text(passage)
             return
         size = FONT_SIZES[passage.kind]
         padding = 2 * PADDING.get(passage.kind, 0)
@@ -130,39 +138,48 @@ class _Flow:
         width = self.body.width
         remarks = _total_height(exhibit.remarks, width)
         footnote = _total_height(self._footnotes(exhibit), width)
-        if self.free.height < self.body.height / 2:
+        if footnote > self.body.height / 3:
+            footnote = 0
+        if self.free.height < 0.6 * self.body.height:
             self.turn()
-        for reserved in (remarks + footnote, remarks):
-            if table := grids.whole(exhibit.grid, width, self.free.height - reserved):
-                self._put_table(table, exhibit)
-                return
-        reserved = footnote if footnote < self.body.height / 4 else 0
-        for number, rest in enumerate(grids.across(exhibit.grid, width)):
-            if number:
+        room = self.free.height - remarks - footnote
+        if table := grids.whole(exhibit.grid, width, room):
+            self._put_table(table.spread(room), exhibit)
+            return
+        parts = [
+            part
+            for columns in grids.across(exhibit.grid, width)
+            for part in columns.parts(self.free.height - footnote, self.body.height - footnote)
+        ]
+        for number, part in enumerate(parts):
+            if number or part.height > self.free.height:
                 self.turn()
-            while rest.grid.rows:
-                table, rest = rest.split(self.free.height - reserved)
-                self._put_table(table, replace(exhibit, remarks=[]))
-                if rest.grid.rows:
-                    self.turn()
+            self._put_table(part, replace(exhibit, remarks=[]))
         for remark in exhibit.remarks:
             self.add_passage(remark)
 
     def _put_table(self, table: SizedGrid, exhibit: Exhibit) -> None:
         self._put(table, table.height)
         for passage in [*exhibit.remarks, *self._footnotes(exhibit)]:
-            if (height := _height(passage, self.free.width)) <= self.free.height + 0.01:
-                self._put(passage, height)
+            if _height(passage, self.free.width) <= self.free.height + 0.01:
+                self._put_text(passage)
 
     @staticmethod
     def _footnotes(exhibit: Exhibit) -> list[Passage]:
         return [Passage(exhibit.footnote, kind="footnote")] if exhibit.footnote else []
 
-    def _put(self, piece: Passage | Chart | SizedGrid, height: float) -> None:
+    def _put(self, piece: Piece, height: float) -> None:
         self.pages[-1].pieces.append((piece, replace(self.free, height=height)))
-        self.free = self.free.below(self.free.top + height + _GAP)
+        self.free = self.free.below(self.free.top + height + GAP)
 
-    def _put_at_foot(self, piece: Passage, height: float) -> None:
-        top = self.free.bottom - height
-        self.pages[-1].pieces.append((piece, self.free.below(top)))
-        self.free = self.free.above(top - _GAP)
+    def _put_text(self, passage: Passage) -> None:
+        """Add a paragraph to the text box above if that is of its sort, or else start a box."""
+        height = _height(passage, self.free.width)
+        pieces = self.pages[-1].pieces
+        above, box = pieces[-1] if pieces else (None, self.free)
+        if isinstance(above, list) and box.top < self.free.top and _is_caution(above[0]) == _is_caution(passage):
+            pieces.pop()
+            self.free = replace(self.free, top=box.top, height=self.free.bottom - box.top)
+            self._put([*above, passage], box.height + GAP + height)
+        else:
+            self._put([passage], height)

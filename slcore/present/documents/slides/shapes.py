@@ -12,7 +12,7 @@ from slcore.present.documents.slides.geometry import Box
 from slcore.present.documents.slides.grids import END_MARGIN, SIDE_MARGIN, SizedGrid
 from slcore.present.documents.slides.layouts import TextArea
 from slcore.present.documents.slides.outline import Passage
-from slcore.present.documents.slides.pages import FONT_SIZES, PADDING
+from slcore.present.documents.slides.pages import FONT_SIZES, GAP, PADDING
 
 _BLANK = "\u00a0"
 """Fills an empty cell, which would otherwise take a font of 18 points and make its row taller."""
@@ -51,26 +51,27 @@ def write_notes(slide: Any, notes: list[str]) -> None:
     page.notes_text_frame.text = "\n".join(dict.fromkeys(notes))
 
 
-def add_text(slide: Any, passage: Passage, box: Box, size: float | None = None) -> Any:
-    """Add a passage in a text box of its own, which for a caution is shaded and outlined."""
+def add_text(slide: Any, passages: list[Passage], box: Box) -> None:
+    """Add a text box with a paragraph for each passage. A box of cautions is outlined."""
+    kind = passages[0].kind
     shape = slide.shapes.add_textbox(*box.emu)
-    shape.name = passage.kind.capitalize()
+    shape.name = {"caution": "Caution", "source": "Source"}.get(kind, "Text")
     frame = shape.text_frame
     frame.word_wrap = True
     frame.auto_size = MSO_AUTO_SIZE.NONE
-    frame.margin_left = frame.margin_right = frame.margin_top = frame.margin_bottom = Pt(PADDING.get(passage.kind, 0))
-    size = size or FONT_SIZES[passage.kind]
-    if passage.label:
-        write(frame.paragraphs[0], f"{passage.label} " if passage.text else passage.label, size, bold=True)
-    if passage.text:
-        write(frame.paragraphs[0], passage.text, size)
-    if passage.kind == "caution":
+    frame.margin_left = frame.margin_right = frame.margin_top = frame.margin_bottom = Pt(PADDING.get(kind, 0))
+    for number, passage in enumerate(passages):
+        paragraph = frame.add_paragraph() if number else frame.paragraphs[0]
+        paragraph.space_before = Pt(GAP if number else 0)
+        size = FONT_SIZES[passage.kind]
+        if passage.label:
+            write(paragraph, f"{passage.label} " if passage.text else passage.label, size, bold=True)
+        if passage.text:
+            write(paragraph, passage.text, size)
+    if kind == "caution":
         frame.vertical_anchor = MSO_ANCHOR.MIDDLE
-        shape.fill.solid()
-        shape.fill.fore_color.theme_color = MSO_THEME_COLOR.BACKGROUND_1
         shape.line.color.theme_color = MSO_THEME_COLOR.ACCENT_2
         shape.line.width = Pt(1)
-    return shape
 
 
 def add_table(slide: Any, sized: SizedGrid, box: Box) -> None:
@@ -93,11 +94,13 @@ def add_table(slide: Any, sized: SizedGrid, box: Box) -> None:
             cells[0].merge(cells[-1])
             words += [""] * (len(cells) - 1)
         for column, cell in enumerate(cells):
-            _fill(cell, words[column], sized.size, sized.is_bold(row, column), sized.numeric[column] and not is_panel)
+            at_right = sized.whole.numeric[column] and not is_panel
+            _fill(cell, words[column], sized.size, sized.is_bold(row, column), at_right)
+            cell.margin_left = Pt(SIDE_MARGIN + sized.whole.indent(column))
 
 
 def _fill(cell: Any, words: str, size: float, bold: bool, at_right: bool) -> None:
-    cell.margin_left = cell.margin_right = Pt(SIDE_MARGIN)
+    cell.margin_right = Pt(SIDE_MARGIN)
     cell.margin_top = cell.margin_bottom = Pt(END_MARGIN)
     cell.vertical_anchor = MSO_ANCHOR.MIDDLE
     paragraph = cell.text_frame.paragraphs[0]

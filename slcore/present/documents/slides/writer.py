@@ -6,7 +6,6 @@ from io import BytesIO
 from typing import Any
 
 from pptx.enum.shapes import PP_PLACEHOLDER
-from pptx.enum.text import MSO_ANCHOR
 
 from slcore.phrases import date_span
 from slcore.present.documents.model import Chart, Document, Section
@@ -15,11 +14,11 @@ from slcore.present.documents.slides.charts import add_chart
 from slcore.present.documents.slides.geometry import Box
 from slcore.present.documents.slides.layouts import FURNITURE, choose_layouts, placeholders, text_area, title_of
 from slcore.present.documents.slides.outline import Passage, Topic
-from slcore.present.documents.slides.pages import paginate
+from slcore.present.documents.slides.pages import FONT_SIZES, paginate
 from slcore.present.documents.slides.template import blank_presentation, described
 
 _SMALLEST_TITLE = 16
-_SOURCE_SIZE = 9
+_SOURCE_SIZE = FONT_SIZES["source"]
 _SOURCE_LINES = 2
 _SIMULATED = " (simulated data)"
 _CONTINUED = " (continued)"
@@ -46,11 +45,12 @@ class _Writer:
         self.title_area = text_area(self.layouts.content, title_of(self.layouts.content))
 
     def title_for(self, section: Section) -> str:
-        """Pick the best of a section's titles that fits. If its finding is too long, its heading serves."""
-        for title in outline.titles(section):
+        """Pick the best of a section's titles that fits. If none does, the best is cut."""
+        titles = outline.titles(section)
+        for title in titles:
             if self.title_area.size_for(title + self.label, _SMALLEST_TITLE):
                 return title
-        return text.plain(section.slide_title or section.heading)
+        return self.title_area.fitted(titles[0], _SMALLEST_TITLE, self.label)[0].removesuffix(self.label)
 
     def add_cover(self) -> None:
         """Add the title slide, with the subject, the dates and the source."""
@@ -59,7 +59,7 @@ class _Writer:
         layout = self.layouts.cover
         slide = self._new_slide(layout, text.plain(document.title))
         lines = [text.plain(document.subject)] if document.subject else []
-        source = text.plain(f"{date_span(provenance.first, provenance.last)}. {provenance.source}")
+        source = f"{date_span(provenance.first, provenance.last)}. {outline.source_of(provenance)}"
         holders = placeholders(layout, PP_PLACEHOLDER.SUBTITLE, PP_PLACEHOLDER.BODY)
         if holders:
             area = text_area(layout, holders[0])
@@ -68,9 +68,10 @@ class _Writer:
         else:
             top = Box.of(title_of(layout)).bottom + 6
             box = self.layouts.body.below(top)
-            size = shapes.FONT_SIZES["lead"]
+            size = FONT_SIZES["lead"]
             if (count := int(box.height / (size * text.LEADING))) > 0:
-                shapes.add_text(slide, Passage(text.shortened(" ".join([*lines, source]), size, box.width, count)), box)
+                words = text.shortened(" ".join([*lines, source]), size, box.width, count)
+                shapes.add_text(slide, [Passage(words)], box)
         made = f"Made on {provenance.made} with slcore {provenance.version}."
         self._finish(slide, [text.plain(document.title), *lines, source, made])
 
@@ -83,7 +84,7 @@ class _Writer:
         for number, page in enumerate(paginate(topic, body if footer else body.above(source_box.top - 6))):
             slide = self._new_slide(self.layouts.content, topic.title, _CONTINUED if number else "")
             for piece, box in page.pieces:
-                if isinstance(piece, Passage):
+                if isinstance(piece, list):
                     shapes.add_text(slide, piece, box)
                 elif isinstance(piece, Chart):
                     add_chart(slide, piece, *box.emu)
@@ -96,8 +97,7 @@ class _Writer:
                 shapes.write(frame.paragraphs[0], topic.source, _SOURCE_SIZE)
             else:
                 source = text.shortened(topic.source, _SOURCE_SIZE, body.width, lines)
-                shape = shapes.add_text(slide, Passage(source, kind="source"), source_box, _SOURCE_SIZE)
-                shape.text_frame.vertical_anchor = MSO_ANCHOR.BOTTOM
+                shapes.add_text(slide, [Passage(source, kind="source")], source_box)
             self._finish(slide, [*topic.notes, topic.source])
 
     def content(self) -> bytes:
