@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 OLDEST := .venv/oldest
 PYTEST := -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
-OLDEST_TESTS := tests/release tests/readers tests/data tests/monitoring/test_sending.py
+OLDEST_TESTS := tests/release tests/readers tests/data tests/monitoring/test_sending.py tests/test_slide_routes.py
 
 .PHONY: run test test-oldest lint bench check-install
 
@@ -44,6 +44,5 @@ $(BIN)/python:
 $(OLDEST)/installed: pyproject.toml .ci/oldest.py | $(BIN)/python
 	$(PYTHON) -m venv --clear $(OLDEST)
 	$(OLDEST)/bin/python .ci/oldest.py > $(OLDEST)/constraints.txt
-	sed -n 's/^notify = \["\(.*\)>=\(.*\)"\]/\1==\2/p' pyproject.toml >> $(OLDEST)/constraints.txt
 	$(OLDEST)/bin/python -m pip install -c $(OLDEST)/constraints.txt -e '.[notify]' aiosmtpd hypothesis openpyxl polars pytest pytest-xdist
 	touch $@

@@ -15,8 +15,9 @@ EVENTS = pd.DataFrame({"ticker": ["PFE", "MRK", "LLY"], "date": ["2020-11-09", "
 
 
 def text_of(deck):
-    slides = Presentation(deck).slides
-    frames = [shape.text_frame for slide in slides for shape in slide.shapes if shape.has_text_frame]
+    shapes = [shape for slide in Presentation(deck).slides for shape in slide.shapes]
+    frames = [shape.text_frame for shape in shapes if shape.has_text_frame]
+    frames += [cell for shape in shapes if getattr(shape, "has_table", False) for cell in shape.table.iter_cells()]
     return " ".join(frame.text for frame in frames).replace("\xa0", " ")
 
 

@@ -4,6 +4,7 @@ import re
 from datetime import datetime, timedelta
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from slcore.readers.date_column import names_dates
@@ -34,7 +35,7 @@ def with_number_dates(grid: Grid, chosen: str | None, log: Log) -> Grid:
         whole = pc.match_substring_regex(texts, _WHOLE_NUMBER).to_numpy(zero_copy_only=False)
         if 2 * whole.sum() <= pc.sum(pc.not_equal(texts, ""), min_count=0).as_py():
             continue
-        encoded = texts.filter(whole).dictionary_encode()
+        encoded = texts.filter(pa.array(whole)).dictionary_encode()
         numbers = list(map(_plain, encoded.dictionary.to_pylist()))
         if dates := _six_digit_days(numbers) or _early_unix_times(numbers, log):
             places = grid.starts[rows[whole]] + column
