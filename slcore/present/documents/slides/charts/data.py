@@ -17,9 +17,7 @@ _DATE_FORMAT = "yyyy-mm-dd"
 
 def tabulated(panel: Panel) -> tuple[Values, list[Series]]:
     """Put all series on one column of x values, with bands as stacked areas. Return the column and the series."""
-    measures = [series.x for series in panel.series if series.measure]
-    rows = np.unique(np.concatenate([x for x in measures if len(x) > 2] or measures))
-    rows = rows[np.isfinite(rows)]
+    rows = panel.rows
     columns = []
     stacked = np.zeros(len(rows))
     for series in sorted(panel.series, key=lambda series: _KINDS.index(series.kind)):

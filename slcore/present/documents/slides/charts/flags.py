@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from slcore.present.documents.slides.charts import lettering
-from slcore.present.documents.slides.charts.panel import Label, Panel, guide, serial
+from slcore.present.documents.slides.charts.panel import Label, Panel, Series, guide, serial
 from slcore.present.figures import style
 from slcore.present.figures.marks import Mark
 
-_USUAL_SHARE = 0.4  # of the plot's height, for the lanes
+_USUAL_SHARE = 0.45  # of the plot's height, for the lanes
 _MOST_SHARE = 0.6  # the same, if the user's labels need it
 _MOST_TRIED = 30  # of the labels that are not the user's
 _PADDING = 12  # beside a label
@@ -117,15 +117,20 @@ def add(panel: Panel, marks: Sequence[Mark], flags: Sequence[Flag]) -> None:
         days = [_day(mark, panel) for mark in bare if mark.colour == colour]
         name = f"{_DIRECTIONS.get(colour, 'Events')} with no label"
         faint = style.faint(colour, 0.45 if len(bare) < 40 else 0.25)
-        panel.series.append(guide(name, days, data_top, colour=faint, stem=data_top - panel.y.low))
+        panel.series.append(_stems(name, days, data_top, faint, panel))
     for (colour, height), own in by_look.items():
         days = [_day(flag.mark, panel) for flag in own]
-        series = guide(f"{_DIRECTIONS.get(colour, 'Events')}: height of the label", days, height, colour=colour)
-        series.stem = height - panel.y.low
+        series = _stems(f"{_DIRECTIONS.get(colour, 'Events')}: height of the label", days, height, colour, panel)
         series.marker = "circle"
         series.labels = {point: _label(flag, flags) for point, flag in enumerate(own)}
         panel.series.append(series)
     panel.events = sorted((mark.day, lettering.clean(mark.text)) for mark in marks)
+
+
+def _stems(name: str, days: list[float], height: float, colour: str, panel: Panel) -> Series:
+    """Make stems from this height, rounded down so that a cell holds it exactly, to the foot of the plot."""
+    top = float(f"{panel.y.at(panel.y.share(height) - 0.001):.7g}")
+    return guide(name, days, top, colour=colour, stem=top - panel.y.at(0.001))
 
 
 def _label(flag: Flag, flags: Sequence[Flag]) -> Label:

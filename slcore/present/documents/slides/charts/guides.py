@@ -1,5 +1,6 @@
 """Series that guide the eye: rules, shading, named ticks, lines' names and the spots of the map of events."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -10,6 +11,7 @@ from slcore.present.documents.slides.charts.panel import Label, Panel, Series, g
 from slcore.present.figures import event_map, style
 from slcore.present.figures.marks import Mark
 
+_NARROWEST_TICK = 3.5  # times the font's size
 _DOT_OFFSET = 0.14  # of a row
 _LANES_SPAN = 0.9  # of a row
 
@@ -35,7 +37,7 @@ def add_spans(panel: Panel) -> None:
         series.dash = span.dash
         series.in_legend = bool(span.name)
         behind.append(series)
-    if y.low < 0 < y.high and not panel.has_rows:
+    if y.low < 0 < y.high and not panel.is_map:
         behind.append(guide("Zero", [x.low, x.high], 0, colour=style.GREY, width=0.75))
     panel.series[:0] = behind
 
@@ -52,17 +54,23 @@ def add_named_ticks(panel: Panel) -> None:
         grid[-1].labels = {0: label}
     panel.series[:0] = grid
     if x.ticks:
-        every = int(np.ceil(len(x.ticks) * 4 * size / panel.plot.width))
+        every = ticks_to_a_label(panel)
         named = list(x.ticks)[::every]
         room = min(every * panel.plot.width / len(x.ticks) - 6, panel.plot.width)
-        labels = {point: Label(_two_lines(x.ticks[value], size, room), "below") for point, value in enumerate(named)}
-        panel.series.append(guide("Names of the categories", named, panel.y.low, labels=labels))
+        for value in named:
+            label = Label(_two_lines(x.ticks[value], size, room), "below")
+            panel.series.append(guide(f"Tick: {x.ticks[value]}", value, panel.y.low, labels={0: label}))
+
+
+def ticks_to_a_label(panel: Panel) -> int:
+    """Count the named ticks of the x axis that must share the room of one label."""
+    return math.ceil(len(panel.x.ticks) * _NARROWEST_TICK * panel.font_size / panel.plot.width)
 
 
 def _two_lines(text: str, size: float, room: float) -> str:
     """Fit a text in two lines."""
     first, *rest = lettering.wrapped(text, size, room) or [""]
-    return f"{first}\n{lettering.shortened(text[len(first) :].strip(), size, room)}" if rest else first
+    return f"{first}\n{lettering.abridged(text[len(first) :].strip(), size, room)}" if rest else first
 
 
 def name_ends(panel: Panel, names: dict[Series, str]) -> None:

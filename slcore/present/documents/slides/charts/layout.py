@@ -8,10 +8,12 @@ from slcore.present.documents.slides.charts.panel import Box, Panel
 from slcore.present.figures.marks import Mark
 
 _LEGEND_KEY = 42  # the width of a legend's key, with the space around it
+_DASHED_KEY = 64
+_NARROWEST_ENTRY = 160
 _MOST_LEGEND_ROWS = 4
 _MOST_NOTE_LINES = 3
 _NOTE_SHARE = 0.8  # of the width, beyond which PowerPoint would wrap a chart's title itself
-_NAMES_SHARE = 0.28  # of the width, at most, for the names of lines or of rows
+_NAMES_SHARE = 0.3  # of the width, at most, for the names of lines or of rows
 _MAP_SHARE = 0.4  # of the height, at most, for the map of events
 _SMALLEST_FONT = 8
 
@@ -22,16 +24,16 @@ def arrange(panels: list[Panel], marks: Sequence[Mark], width: float, height: fl
     size = 11 if width >= 560 and height >= 260 else 10 if width >= 380 and height >= 180 else 9
     for panel in panels:
         panel.font_size = size
-    if len(panels) == 2 and panels[1].has_rows and not panels[1].series:
+    if len(panels) == 2 and panels[1].is_map and not panels[1].series:
         _fit_map(panels, height)
     whole = sum(panel.share for panel in panels)
-    dated = [panel for panel in panels if not panel.has_rows][-1:] or [first]
+    dated = [panel for panel in panels if not panel.is_map][-1:] or [first]
     for panel in panels:
         panel.share /= whole
         panel.frame = Box(0, 0, width, height * panel.share)
         panel.x.hidden = panel not in dated
         scales.fit_x(panel, width / 65)
-        scales.fit_y(panel, panel.frame.height / (55 if marks else 36))
+        scales.fit_y(panel, panel.frame.height / (55 if marks else 28))
     low = min(panel.x.low for panel in panels)
     high = max(panel.x.high for panel in panels)
     left = max(map(_left_margin, panels))
@@ -41,6 +43,8 @@ def arrange(panels: list[Panel], marks: Sequence[Mark], width: float, height: fl
         panel.x.high = high
         panel.plot = Box(left, 0, width - left - right, 0)
         _fit_legend(panel)
+        if (every := guides.ticks_to_a_label(panel)) > 1 and not panel.is_tabular:
+            panel.notes.append(f"One category in {every} is named")
         _fit_plot(panel)
     if marks:
         _add_flags(first, marks)
@@ -53,7 +57,7 @@ def _fit_map(panels: list[Panel], height: float) -> None:
     """Give the map of events the height that its rows need, or leave it out and say so."""
     prices, rows = panels
     count = len(rows.y.ticks) + 0.2
-    row_height = min((_MAP_SHARE * height - 8) / count, rows.line_height + 2)
+    row_height = min((_MAP_SHARE * height - 8) / count, rows.line_height - 1)
     if row_height < 1.1 * _SMALLEST_FONT:
         prices.notes.append("No room for the map of events by sector")
         panels.pop()
@@ -90,25 +94,20 @@ def _fit_legend(panel: Panel) -> None:
     room = panel.frame.width - 8
     size = panel.font_size
     count = len(entries) + len(shaded)
-    longest = room / math.ceil(min(count, 4 * _MOST_LEGEND_ROWS) / _MOST_LEGEND_ROWS) - _LEGEND_KEY - 1
+    key = _LEGEND_KEY if all(series.dash == "solid" for series in entries) else _DASHED_KEY
+    longest = (
+        room / math.ceil(min(count, max(room // _NARROWEST_ENTRY, 1) * _MOST_LEGEND_ROWS) / _MOST_LEGEND_ROWS) - key - 1
+    )
     for series in entries:
-        series.name = _short_name(series.name, size, longest)
-    widths = [lettering.width(name, size) + _LEGEND_KEY for name in [*shaded, *(series.name for series in entries)]]
+        series.name = lettering.abridged(series.name, size, longest)
+    widths = [lettering.width(name, size) + key for name in [*shaded, *(series.name for series in entries)]]
     columns = count if sum(widths) <= room else max(int(room // max(widths)), 1)
     rows = min(math.ceil(count / columns), _MOST_LEGEND_ROWS)
     if unnamed := entries[rows * columns - len(shaded) :]:
         panel.notes.append(f"No room to name {len(unnamed)} of {len(entries)} series")
         for series in unnamed:
             series.in_legend = False
-    panel.legend = Box(4, 0, min(columns * max(widths), room), rows * (panel.line_height + 3) + 3)
-
-
-def _short_name(name: str, size: float, room: float) -> str:
-    """Shorten a name in its middle, since its end often tells it from the others."""
-    if lettering.width(name, size) <= room:
-        return name
-    end = lettering.shortened(name[::-1], size, room / 2)[-2::-1]
-    return lettering.shortened(name, size, room / 2) + end
+    panel.legend = Box(4, 0, room if rows > 1 else min(columns * max(widths), room), rows * (panel.line_height + 4) + 3)
 
 
 def _note_lines(panel: Panel) -> list[str]:
@@ -124,9 +123,9 @@ def _fit_plot(panel: Panel) -> None:
     """Give the plot the height that the notes, the legend and the x axis leave."""
     lines = len(_note_lines(panel))
     panel.legend = panel.legend._replace(top=lines * panel.line_height + 4 * bool(lines))
-    top = panel.legend.top + panel.legend.height + (4 if panel.has_rows else 8)
-    below = 0 if panel.x.hidden else 1 + bool(panel.x.ticks) + 1.3 * bool(panel.x.title)
-    bottom = below * panel.line_height + (4 if panel.has_rows else 9)
+    top = panel.legend.top + panel.legend.height + (4 if panel.is_map else 8)
+    below = 0 if panel.x.hidden else 1 + (bool(panel.x.ticks) and not panel.is_tabular) + 1.3 * bool(panel.x.title)
+    bottom = below * panel.line_height + (4 if panel.is_map else 9)
     panel.plot = panel.plot._replace(top=top, height=max(panel.frame.height - top - bottom, panel.frame.height / 5))
 
 
@@ -149,7 +148,7 @@ def _add_flags(panel: Panel, marks: Sequence[Mark]) -> None:
 
 def _add_guides(panel: Panel, marks: Sequence[Mark]) -> None:
     """Add all that depends on the size of the plot."""
-    if panel.has_rows:
+    if panel.is_map:
         if removed := guides.thin_row_labels(panel):
             _add_note(panel, f"No room for {removed} of the labels")
         guides.add_spots(panel, marks)

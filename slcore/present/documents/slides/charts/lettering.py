@@ -50,6 +50,13 @@ def shortened(text: str, size: float, room: float) -> str:
     return text if width(text, size) <= room else text[: _fitting(text, size, room - size)].rstrip() + "…"
 
 
+def abridged(name: str, size: float, room: float) -> str:
+    """Shorten a name in its middle, since its end often tells it from the others."""
+    if width(name, size) <= room:
+        return name
+    return shortened(name, size, room / 2) + name[-_fitting(name[::-1], size, room / 2) :]
+
+
 def wrapped(text: str, size: float, room: float) -> list[str]:
     """Break a text into lines that fit in `room`, at spaces where it has them."""
     lines = []

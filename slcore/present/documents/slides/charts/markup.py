@@ -85,7 +85,7 @@ def add_stems(series: Any, length: float, rgb: str, dashed: bool, scatter: bool)
     dash = '<a:prstDash val="dash"/>' if dashed else ""
     line = f'<a:ln w="11430"><a:solidFill><a:srgbClr val="{rgb}"/></a:solidFill>{dash}</a:ln>'
     kind = '<c:errDir val="y"/><c:errBarType val="minus"/><c:errValType val="fixedVal"/><c:noEndCap val="1"/>'
-    bars = _element("c:errBars", f'{kind}<c:val val="{length * (1 - 1e-6):.9g}"/><c:spPr>{line}</c:spPr>')
+    bars = _element("c:errBars", f'{kind}<c:val val="{length:.15g}"/><c:spPr>{line}</c:spPr>')
     series.find(qn("c:xVal" if scatter else "c:cat")).addprevious(bars)
 
 
@@ -101,7 +101,6 @@ def finish_label(label: Any, across: float, down: float, opaque: bool) -> None:
 def label_only_chosen_points(series: Any) -> None:
     """Turn off the labels that python-pptx gives to all the other points of a labelled series."""
     labels = series.find(qn("c:dLbls"))
-    _remove(labels, "c:showLeaderLines")
     for child in labels:
         if child.tag != qn("c:dLbl"):
             child.set("val", "0")
@@ -146,10 +145,3 @@ def set_date_ticks(axis: Any, ticks: DateTicks) -> None:
     base = axis.find(qn("c:baseTimeUnit"))
     base.addnext(_element("c:majorTimeUnit", value=ticks.unit))
     base.addnext(_element("c:majorUnit", value=ticks.step))
-
-
-def set_tick_spacing(axis: Any, rows: int) -> None:
-    """Label a category axis once in so many rows."""
-    offset = axis.find(qn("c:lblOffset"))
-    offset.addnext(_element("c:tickMarkSkip", value=rows))
-    offset.addnext(_element("c:tickLblSkip", value=rows))

@@ -125,9 +125,6 @@ def _set_x_axis(axis: Any, panel: Panel, rows: Values | None) -> None:
         ticks = scales.date_ticks(x, most)
         markup.set_date_ticks(axis._element, ticks)
         number_format = ticks.number_format
-    else:
-        markup.set_tick_spacing(axis._element, scales.rows_between_ticks(rows, 1.6 * most))
-        number_format = "0.00" if (rows % 1).any() else "0"
     unlabelled = x.hidden or bool(x.ticks)
     axis.has_major_gridlines = False
     axis.tick_labels.number_format = number_format
@@ -136,7 +133,7 @@ def _set_x_axis(axis: Any, panel: Panel, rows: Values | None) -> None:
     axis.tick_label_position = XL_TICK_LABEL_POSITION.NONE if unlabelled else XL_TICK_LABEL_POSITION.LOW
     axis.major_tick_mark = XL_TICK_MARK.NONE if unlabelled else XL_TICK_MARK.OUTSIDE
     axis.format.line.color.rgb = _colour(style.GREY)[0]
-    axis.visible = not panel.has_rows
+    axis.visible = not panel.is_map
     if rows is None:
         axis.crosses = XL_AXIS_CROSSES.MINIMUM
     if x.title and not x.hidden:

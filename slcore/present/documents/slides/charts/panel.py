@@ -129,8 +129,8 @@ class Panel:
     plot: Box = field(default_factory=Box)
 
     @property
-    def has_rows(self) -> bool:
-        """Tell whether the y axis lists named rows."""
+    def is_map(self) -> bool:
+        """Tell whether the panel is a map of events, whose y axis lists sectors or kinds of alert."""
         return self.y.downwards
 
     @property
@@ -139,7 +139,14 @@ class Panel:
         fills = any(series.kind != "line" for series in self.series)
         shaded = any(span.first < span.last for span in self.spans)
         has_data = any(series.measure and len(series.x) for series in self.series)
-        return has_data and not self.has_rows and (self.x.dated or fills or shaded)
+        return has_data and not self.is_map and (self.x.dated or fills or shaded)
+
+    @property
+    def rows(self) -> Values:
+        """List the x values of a tabular panel. A line between two points adds none of its own."""
+        measures = [series.x for series in self.series if series.measure]
+        values = np.unique(np.concatenate([x for x in measures if len(x) > 2] or measures))
+        return values[np.isfinite(values)]
 
     @property
     def line_height(self) -> float:

@@ -43,7 +43,7 @@ def panels(figure: go.Figure) -> list[Panel]:
         _add_annotation(first, annotation)
     for panel in ordered:
         _thin_crowd(panel)
-    return [first, *(panel for panel in ordered[1:] if panel.series or panel.has_rows)]
+    return [first, *(panel for panel in ordered[1:] if panel.series or panel.is_map)]
 
 
 def _panel(x: Spec, y: Spec) -> Panel:

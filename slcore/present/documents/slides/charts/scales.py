@@ -59,12 +59,14 @@ def fit_x(panel: Panel, most: float) -> None:
     if axis.dated:
         axis.low = math.floor(axis.low)
         axis.high = math.ceil(axis.high)
+    elif panel.is_tabular and not axis.ticks:
+        axis.ticks = _category_ticks(panel.rows, most)
 
 
 def fit_y(panel: Panel, most: float) -> None:
     """Make the y axis hold all the series and level rules, with at most about `most` ticks."""
     axis = panel.y
-    if panel.has_rows:
+    if panel.is_map:
         return
     parts = [series.y for series in panel.series]
     parts += [series.lower for series in panel.series if series.lower is not None]
@@ -99,9 +101,11 @@ def date_ticks(axis: Axis, most: float) -> DateTicks:
     return DateTicks(math.ceil(days / 365.25), "years", "yyyy" if day_of(axis.low).dayofyear <= 7 else "mmm yyyy")
 
 
-def rows_between_ticks(rows: Values, most: float) -> int:
-    """Choose how many rows lie between two labels of a category axis, so that 0 has a label if it can."""
-    least = math.ceil(len(rows) / max(most, 2))
-    zero = int(np.abs(rows).argmin())
-    steps = [step for step in range(least, 3 * least + 1) if zero % step == 0]
-    return min(steps, key=lambda step: step > 2 and step % 5 != 0, default=least)
+def _category_ticks(rows: Values, most: float) -> dict[float, str]:
+    """Name some of the rows if there is no room to name all, since LibreOffice would not skip any itself."""
+    if (rows % 1).any():
+        return {row: f"{row:.2f}" for row in rows[:: math.ceil(len(rows) / max(most, 2))]}
+    if len(rows) <= 2.3 * most:
+        return {}
+    step = round_step(rows[-1] - rows[0], most)
+    return {row: f"{row:.0f}" for row in rows if row % step == 0}
