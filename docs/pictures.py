@@ -1,23 +1,31 @@
-"""Redraw the manual's pictures in Chromium, from the root of a clone.
+"""Redraw the manual's pictures in Chromium or LibreOffice, from the root of a clone.
 
 python -m docs.pictures explore    (needs SLCORE_REFERENCE_DATA)
 python -m docs.pictures walkthrough
+python -m docs.pictures slide      (needs soffice and pdftoppm)
 slcore study sparsity | python -m docs.pictures power
 """
 
 import os
 import shutil
+import subprocess
 import sys
 import tempfile
+from datetime import date
 from io import BytesIO
 from pathlib import Path
 from typing import Any
 
-from PIL import Image
+from PIL import Image, ImageOps
 from plotly.subplots import make_subplots
 
+from slcore.analysis.results import run
+from slcore.data.dataset import from_sample
 from slcore.detection.methods import METHODS, ONE_SERIES, OTHER_SCORES, PANELS
+from slcore.present.documents.report import report
+from slcore.present.documents.slides.writer import deck
 from slcore.present.figures import style
+from slcore.settings import Settings
 from slcore.simulations.sparsity import CHANGED, DIRECTIONS, SERIES
 from tests.browser import harness
 
@@ -77,7 +85,23 @@ def power(page: Any) -> None:
     page.locator(".js-plotly-plot").screenshot(path=HERE / "power.png")
 
 
-if __name__ == "__main__":
+def slide() -> None:
+    """Draw the slide of the sample's strongest group shock since 2021, as LibreOffice shows it."""
+    settings = Settings.of(recipe="group-shocks", start=date(2021, 1, 4), events=1)
+    result = run(from_sample(), settings.fit, settings.threshold).shown(settings.view)
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "deck.pptx").write_bytes(deck(report(result, settings)))
+        profile = f"-env:UserInstallation={Path(folder, 'profile').as_uri()}"
+        subprocess.run(["soffice", profile, "--headless", "--convert-to", "pdf", "deck.pptx"], cwd=folder, check=True)
+        fourth_page = ["pdftoppm", "-png", "-f", "4", "-singlefile", "-scale-to", "1100", "deck.pdf", "slide"]
+        subprocess.run(fourth_page, cwd=folder, check=True)
+        picture = ImageOps.expand(Image.open(Path(folder, "slide.png")).convert("RGB"), 1, style.GREY)
+    picture.quantize(method=Image.Quantize.MAXCOVERAGE).save(HERE / "slide.png", optimize=True)
+
+
+if __name__ == "__main__" and sys.argv[1] == "slide":
+    slide()
+elif __name__ == "__main__":
     with harness.chromium(shutil.which("chromium")) as browser:
         draw = {"explore": explore, "walkthrough": walkthrough, "power": power}[sys.argv[1]]
         draw(browser.new_page(viewport={"width": 1440, "height": 900}))

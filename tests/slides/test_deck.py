@@ -12,13 +12,14 @@ from pptx import Presentation
 
 import slcore
 from slcore.data.dataset import from_sample
-from slcore.errors import SlcoreError
+from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.present.documents import formats
 from slcore.present.documents.model import Caution, Document, Facts, Provenance, Section, Sentence, Table
 from slcore.present.documents.report import report
 from slcore.present.documents.slides.writer import deck
 from slcore.present.documents.study_document import study_document
 from slcore.settings import Settings
+from slcore.settings.files import loads
 from tests.results import shown_under
 from tests.slides.reading import POINT, firm_template, layout_faults, notes, opened, tables, titles, words
 
@@ -38,7 +39,7 @@ def document_of(*sections, title="A title", **provenance):
 
 
 def result_document(**flat):
-    settings = Settings.of(**SHOCKS, **flat)
+    settings = Settings.of(**SHOCKS | flat)
     result = shown_under(from_sample(), settings)
     return result, report(result, settings)
 
@@ -60,10 +61,12 @@ def documents(prices, events):
     found = {"result": result_document()[1]}
     study = slcore.event_study(prices, events, "constant-mean")
     found["study"] = study_document(study, study.regress(["size"]), study.long_horizon((1, 60)), study.robustness())
+    with pytest.warns(SlcoreWarning, match="last close searched"):
+        watch = slcore.monitor(prices)
     subjects = {
         "stock": slcore.stock(prices, "PFE"),
         "portfolio": slcore.portfolio(prices, {"PFE": 0.5, "KO": 0.3, "JPM": 0.2}),
-        "briefing": slcore.monitor(prices),
+        "briefing": watch,
     }
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(formats, "save", lambda document, *_, **__: document)
@@ -106,7 +109,21 @@ def test_a_results_deck_has_its_events_and_no_appendix():
         assert {row[0] for row in tables(slide)[0][1:]} <= set(event.stocks)
     assert ["Recipe", "group-shocks"] in tables(last)[0]
     saved = notes(last).split("The settings in full:\n")[1].split("\n")[0]
-    assert slcore.settings.files.loads(saved).fit == Settings.of(**SHOCKS).fit
+    assert loads(saved).fit == Settings.of(**SHOCKS).fit
+
+
+def test_of_200_events_the_strongest_twelve_get_slides_and_the_deck_says_so():
+    result, document = result_document(recipe="company-news", start=date(2010, 1, 4), events=200)
+    presentation = opened(deck(document))
+    assert len(result.events) == 200 and layout_faults(presentation) == []
+    assert titles(presentation)[1].startswith("12 of 200 events")
+    listed = [table for slide in presentation.slides for table in tables(slide) if table[0][0] == "Event"]
+    assert sorted(int(row[2]) for table in listed for row in table[1:]) == list(range(1, 13))
+
+
+def test_a_note_on_the_rows_that_a_table_leaves_out_is_on_its_slide():
+    section = Section("Shocks", blocks=[Table(pd.DataFrame({"Row": [1, 2]}))], notes=["The table has the last 2."])
+    assert "The table has the last 2." in words(opened(deck(document_of(section))).slides[1])
 
 
 def test_a_label_is_its_slides_title_and_a_users_own_study_is_presented():
@@ -191,11 +208,11 @@ def test_the_layout_check_finds_faults():
 
 
 @pytest.mark.parametrize("suffix", [".pptx", ".potx"])
-def test_a_template_gives_its_size_theme_and_footer_but_not_its_slides(documents, tmp_path, suffix):
+def test_a_template_gives_its_size_theme_and_footer_but_not_its_slides(tmp_path, suffix):
     path = firm_template(tmp_path / f"firm{suffix}")
     with path.open("rb") as file:
         deck(document_of(), file)
-        content = deck(documents["result"], file)
+        content = deck(document_of(Section("Long", blocks=[Table(pd.DataFrame({"Row": range(40)}))])), file)
     presentation = opened(content)
     assert presentation.slide_width * 3 == presentation.slide_height * 4
     assert [slide.slide_layout.name for slide in presentation.slides][:2] == ["Title Slide", "Title Only"]

@@ -94,7 +94,7 @@ def _provenance(result: ShownResult, settings_file: SettingsFile) -> Provenance:
         for name, value in settings["settings"].items()
         if value != defaults[name] and value is not None and not isinstance(value, list | dict)
     ]
-    in_brief = {**_facts(result, provenance).by_name, "Settings off their defaults": "; ".join(changed)}
+    in_brief = {**_facts(result, provenance).by_name, "Settings, if not the default": "; ".join(changed)}
     return replace(provenance, in_brief=in_brief)
 
 
@@ -159,7 +159,8 @@ def _event_section(result: ShownResult, event: Event) -> Section:
         blocks.append(Table(stocks.head(MOST_STOCKS), listings.formats(result)))
     if len(stocks) > MOST_STOCKS:
         blocks.append(Sentence(f"And {len(stocks) - MOST_STOCKS} more.", minor=True))
-    slide_title = selection.label(result, event) or f"{title}: {sentence.removesuffix('.')}"
+    subject = event.when if result_words.name(result, event) in sentence else title
+    slide_title = selection.label(result, event) or f"{subject}: {sentence.removesuffix('.')}"
     return Section(f"{event.number}. {title}", sentence, blocks, slide_title=slide_title)
 
 

@@ -15,7 +15,8 @@ INDENT = 10
 """Parts a column of text from the figures to its left."""
 SIZES = (16, 14, 13, 12, 11, 10)
 _SMALLEST = 9
-_MOST_LINES = 8
+_LARGEST_WRAPPED = 12
+_MOST_LINES = 10
 _MOST_EVENED = 4
 _SHORT = 24
 """A cell of up to this many characters stays on one line, unless its table is shorter if it wraps."""
@@ -65,7 +66,7 @@ class Grid:
                 unbroken = widest
             else:
                 unbroken = min(widest, max(_widest_word(" ".join(cells), size, bold), (7 if wrap_short else 15) * size))
-            margins = 2 * SIDE_MARGIN + self.indent(number) + 1
+            margins = 2 * SIDE_MARGIN + self.indent(number) + 0.25 * size
             least.append(max(unbroken, _widest_word(heading, size, True)) + margins)
             full.append(max(widest, text.width(heading, size, True)) + margins)
         return least, full
@@ -108,6 +109,11 @@ class SizedGrid:
             text.shortened(cell, self.size, self._room(row, column), _MOST_LINES, self.is_bold(row, column))
             for column, cell in enumerate(row)
         ]
+
+    def cut_cells(self) -> list[str]:
+        """List in full the cells that are not shown in full."""
+        pairs = (pair for row in self.shown_rows for pair in zip(row, self.cells(row), strict=True))
+        return [cell for cell, shown in pairs if cell != shown]
 
     def row_height(self, row: Row) -> float:
         """Estimate the height of a row from its tallest cell."""
@@ -213,21 +219,26 @@ def sized(grid: Grid, size: float, width: float) -> SizedGrid | None:
 def whole(grid: Grid, width: float, height: float, largest: float = SIZES[0]) -> SizedGrid | None:
     """Set a grid in the largest font at which all of it fits, or give None."""
     for size in SIZES:
-        roomy = size <= SIZES[1] or sum(grid.widths(size)[1]) <= width
+        roomy = size <= _LARGEST_WRAPPED or not grid.header or sum(grid.widths(size)[1]) <= width
         may_fit = roomy and size <= largest and len(grid.rows) * size * text.LEADING <= height
         if may_fit and (table := sized(grid, size, width)) and table.height <= height:
             return table
     return None
 
 
-def across(grid: Grid, width: float) -> list[SizedGrid]:
-    """Set a grid for several slides. If it is too wide for one, each part has the first column and some others."""
-    for size in range(12, _SMALLEST - 1, -1):
-        if table := sized(grid, size, width):
-            return [table]
+def continued(grid: Grid, width: float, first: float, later: float) -> list[SizedGrid]:
+    """Split a grid over the fewest pages, given the height of the `first` and of the `later` ones.
+
+    If it is too wide for a page, each part has the first column and some of the others.
+    """
+    tables = [table for size in SIZES if size <= _LARGEST_WRAPPED and (table := sized(grid, size, width))]
+    if not tables and (smallest := sized(grid, _SMALLEST, width)):
+        tables = [smallest]
+    if tables:
+        return min((table.parts(first, later) for table in tables), key=len)
     count = len(grid.columns)
     if count <= 2:
-        return [SizedGrid(grid, _SMALLEST, (width / count,) * count, grid)]
+        return SizedGrid(grid, _SMALLEST, (width / count,) * count, grid).parts(first, later)
     middle = (count + 1) // 2
-    halves = [list(range(middle)), [0, *range(middle, count)]]
-    return [part for numbers in halves for part in across(grid.of_columns(numbers), width)]
+    left = continued(grid.of_columns(list(range(middle))), width, first, later)
+    return left + continued(grid.of_columns([0, *range(middle, count)]), width, later, later)

@@ -1,6 +1,7 @@
 """Which subjects a deck presents, and what it says of each."""
 
 import json
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -11,7 +12,11 @@ from slcore.present.documents.slides.grids import Grid, grid_of
 from slcore.present.documents.slides.text import plain, sentences
 from slcore.present.tables.journal import JournalTable
 
+_LONGEST_JOINED = 600
+"""Cautions of up to this many characters in all are one paragraph, which leaves a chart more room."""
 _MOST_LISTED = 20
+_MOST_ROWS = 6
+_SHORT_SETTING = 45
 
 
 @dataclass(frozen=True)
@@ -81,8 +86,10 @@ def topic(section: Section, title: str, provenance: Provenance) -> Topic:
             passage = Passage(words, plain(block.label and f"{block.label}:"), kind)
             (exhibits[-1].remarks if exhibits else passages).append(passage)
     cautions = [plain(item.text) for item in [*section.blocks, *section.notes] if isinstance(item, Caution)]
-    passages += [Passage(caution, kind="caution") for caution in dict.fromkeys(cautions)]
     charts = [block for block in section.blocks if isinstance(block, Chart)]
+    together = " ".join(dict.fromkeys(cautions))
+    shown = [together] if charts and 0 < len(together) <= _LONGEST_JOINED else dict.fromkeys(cautions)
+    passages += [Passage(caution, kind="caution") for caution in shown]
     method = [_without_pointers(note) for note in section.notes if isinstance(note, str)]
     if not (section.finding or section.blocks):
         passages += [Passage(note) for note in method]
@@ -95,6 +102,9 @@ def topic(section: Section, title: str, provenance: Provenance) -> Topic:
         *(exhibit.footnote for exhibit in exhibits),
         *cautions,
     ]
+    if not charts and any(isinstance(block, Table) for block in section.blocks[-1:]):
+        # A note may say which rows the table leaves out.
+        exhibits[-1] = replace(exhibits[-1], footnote=" ".join(filter(None, method)))
     source = _source_line(provenance, charts)
     return Topic(title, source, passages, charts, exhibits, _distinct(notes))
 
@@ -103,7 +113,8 @@ def _lead(section: Section, title: str) -> list[Passage]:
     """Give what the title leaves out of a section's heading and finding."""
     heading = plain(section.heading)
     unsaid = _unsaid(plain(section.finding), title)
-    if heading.lstrip("0123456789").removeprefix(". ") in title or heading in title:
+    unnumbered = re.sub(r"^\d+\. ", "", heading)
+    if all(word in title for word in unnumbered.split()):
         return [Passage(unsaid)] if unsaid else []
     stop = "." if unsaid and not heading.endswith((".", "?")) else ""
     return [Passage(unsaid, heading + stop)]
@@ -138,14 +149,16 @@ def _source_line(provenance: Provenance, charts: Sequence[Chart] = ()) -> str:
 def closing_topic(document: Document) -> Topic:
     """Record the settings, the prices and the version. The notes hold the settings in full."""
     provenance = document.provenance
-    settings = provenance.in_brief or {name: _setting(value) for name, value in provenance.settings.items()}
+    settings = provenance.in_brief or _in_brief(provenance.settings)
     record = {
         "Source": provenance.source,
         "Dates": date_span(provenance.first, provenance.last),
         "Fingerprint of the prices": provenance.fingerprint,
         "Made": f"{provenance.made} with slcore {provenance.version}",
     }
-    facts = {name[:1].upper() + name[1:]: fact for name, fact in settings.items() if name not in record} | record
+    facts = {
+        name[:1].upper() + name[1:].replace("_", " "): fact for name, fact in settings.items() if name not in record
+    } | record
     grid = grid_of(Facts({name: fact for name, fact in facts.items() if fact}))
     appendix = [section for section in document.sections if section.appendix]
     remarks = [note for section in appendix[:1] for note in section.notes if isinstance(note, str)]
@@ -153,6 +166,16 @@ def closing_topic(document: Document) -> Topic:
     notes = _distinct([provenance.source, *remarks, "The settings in full:", in_full])
     exhibit = Exhibit(grid, [Passage("The notes hold the settings in full.", kind="footnote")])
     return Topic("Settings, data and version", _source_line(provenance), exhibits=[exhibit], notes=notes)
+
+
+def _in_brief(settings: Mapping[str, Any]) -> dict[str, str]:
+    """Write each setting that has a value. If they are many, the short ones share a row."""
+    written = {name: words for name, value in settings.items() if (words := _setting(value))}
+    if len(written) <= _MOST_ROWS:
+        return written
+    short = {name: words for name, words in written.items() if len(words) <= _SHORT_SETTING}
+    shared = "; ".join(f"{name} = {words}" for name, words in short.items())
+    return {"Options": shared} | {name: words for name, words in written.items() if name not in short}
 
 
 def _setting(value: Any) -> str:

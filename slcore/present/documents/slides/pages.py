@@ -12,7 +12,7 @@ FONT_SIZES = {"lead": 14, "minor": 12, "caution": 11, "footnote": 10, "source": 
 PADDING = {"caution": 4}
 GAP = 6
 _GUTTER = 16
-_LEAST_CHART = 0.56
+_LEAST_CHART = 0.52
 """The share of the body's height that a chart keeps."""
 _BESIDE = 0.42
 """The share of the body's width that a journal's table takes beside a chart."""
@@ -84,7 +84,9 @@ class _Flow:
     def add_around_chart(self, passages: list[Passage]) -> list[Passage]:
         """Put text above a chart and cautions under it, while it keeps its room. Return the passages that are left."""
         room = self.free.height - _LEAST_CHART * self.body.height
-        shown = []
+        if _total_height(passages, self.free.width) > room:
+            passages = [replace(each, kind="minor") if each.kind == "lead" else each for each in passages]
+        shown: list[Passage] = []
         for passage in sorted(passages, key=lambda passage: not _is_caution(passage)):
             if _total_height([*shown, passage], self.free.width) <= room:
                 shown.append(passage)
@@ -146,15 +148,11 @@ class _Flow:
         if table := grids.whole(exhibit.grid, width, room):
             self._put_table(table.spread(room), exhibit)
             return
-        parts = [
-            part
-            for columns in grids.across(exhibit.grid, width)
-            for part in columns.parts(self.free.height - footnote, self.body.height - footnote)
-        ]
+        parts = grids.continued(exhibit.grid, width, self.free.height - footnote, self.body.height - footnote)
         for number, part in enumerate(parts):
             if number or part.height > self.free.height:
                 self.turn()
-            self._put_table(part, replace(exhibit, remarks=[]))
+            self._put_table(part.spread(self.free.height - footnote - remarks), replace(exhibit, remarks=[]))
         for remark in exhibit.remarks:
             self.add_passage(remark)
 

@@ -10,7 +10,7 @@ from functools import cache
 LEADING = 1.22
 """The height of a line, over the size of its font."""
 
-_BOLD = 1.08
+_BOLD = 1.15
 _FORBIDDEN = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _SENTENCE_END = re.compile(r"(?<=[.?!]) (?=[^a-z(])")
 _ABBREVIATION = re.compile(r"\b([A-Z]|Inc|Corp|Co|Cos|Ltd|Bros|St|[Aa]dj|vs|e\.g|i\.e)\.$")
@@ -37,13 +37,17 @@ def _ems(character: str) -> float:
     """Estimate a character's width, over the size of its font."""
     if unicodedata.combining(character):
         return 0
-    if character in " fijlrtI.,:;'’!|()[]/-":
-        return 0.36
+    if character in " ijl.,:;'’!|":
+        return 0.34
+    if character in "frtI()[]/-":
+        return 0.43
     if character in "mwMW%@&—…" or ord(character) >= 0x2E80:
         return 1.3 if ord(character) >= 0x1F000 else 1.0
     if character.isupper() or character in "+−=<>×#":
         return 0.76
-    return 0.62 if character.isascii() else 0.72
+    if not character.isascii():
+        return 0.72
+    return 0.64 if character.isdigit() else 0.62
 
 
 def width(text: str, size: float, bold: bool = False) -> float:

@@ -1,6 +1,7 @@
 """A document as a PowerPoint file."""
 
 from copy import deepcopy
+from dataclasses import replace
 from datetime import UTC, datetime
 from io import BytesIO
 from typing import Any
@@ -18,6 +19,8 @@ from slcore.present.documents.slides.pages import FONT_SIZES, paginate
 from slcore.present.documents.slides.template import blank_presentation, described
 
 _SMALLEST_TITLE = 16
+_LARGEST_TITLE = 26
+"""Titles are sentences, so a template's larger size would hold for few, and they would differ from slide to slide."""
 _SOURCE_SIZE = FONT_SIZES["source"]
 _SOURCE_LINES = 2
 _SIMULATED = " (simulated data)"
@@ -42,7 +45,8 @@ class _Writer:
         self.presentation = blank_presentation(template)
         self.layouts = choose_layouts(self.presentation, described(template))
         self.label = _SIMULATED if document.provenance.simulated else ""
-        self.title_area = text_area(self.layouts.content, title_of(self.layouts.content))
+        area = text_area(self.layouts.content, title_of(self.layouts.content))
+        self.title_area = replace(area, size=min(area.size, _LARGEST_TITLE))
 
     def title_for(self, section: Section) -> str:
         """Pick the best of a section's titles that fits. If none does, the best is cut."""
@@ -83,6 +87,7 @@ class _Writer:
         source_box = body.below(body.bottom - lines * _SOURCE_SIZE * text.LEADING)
         for number, page in enumerate(paginate(topic, body if footer else body.above(source_box.top - 6))):
             slide = self._new_slide(self.layouts.content, topic.title, _CONTINUED if number else "")
+            notes = [*topic.notes, topic.source]
             for piece, box in page.pieces:
                 if isinstance(piece, list):
                     shapes.add_text(slide, piece, box)
@@ -90,6 +95,7 @@ class _Writer:
                     add_chart(slide, piece, *box.emu)
                 else:
                     shapes.add_table(slide, piece, box)
+                    notes += piece.cut_cells()
             self._add_furniture(slide)
             if footer:
                 frame = _copy_placeholder(footer, slide).text_frame
@@ -98,7 +104,7 @@ class _Writer:
             else:
                 source = text.shortened(topic.source, _SOURCE_SIZE, body.width, lines)
                 shapes.add_text(slide, [Passage(source, kind="source")], source_box)
-            self._finish(slide, [*topic.notes, topic.source])
+            self._finish(slide, notes)
 
     def content(self) -> bytes:
         """Name the deck in its properties, in place of the template's author and dates, and write it."""
@@ -113,7 +119,7 @@ class _Writer:
 
     def _new_slide(self, layout: Any, title: str, ending: str = "") -> Any:
         slide = self.presentation.slides.add_slide(layout)
-        area = text_area(layout, title_of(layout))
+        area = self.title_area if layout is self.layouts.content else text_area(layout, title_of(layout))
         words, size = area.fitted(title.removesuffix(self.label), _SMALLEST_TITLE, ending + self.label)
         frame = title_of(slide).text_frame
         frame.word_wrap = True
