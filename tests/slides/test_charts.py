@@ -8,11 +8,13 @@ import plotly.graph_objects as go
 import pytest
 
 import slcore
+from slcore.data.dataset import from_frame
 from slcore.present.documents.model import Chart
-from slcore.present.figures import close_up, horizon_chart, main_chart, risk_chart, study_charts, style
+from slcore.present.figures import close_up, horizon_chart, main_chart, risk_chart, stock_figure, study_charts, style
 from slcore.present.figures.event_map import Spot
 from slcore.present.figures.marks import Mark
 from slcore.questions.close_ups import PricePaths
+from tests.results import shown_result
 from tests.slides.chart_reading import drawn, label_boxes
 
 DAYS = pd.bdate_range("2020-01-01", periods=300)
@@ -187,3 +189,35 @@ def test_a_long_window_has_its_days_named_at_their_rows():
     [panel] = drawn(alone(style.figure(style.band(days, days - 1, days + 1, style.BLUE, "Band"))), 520, 280)
     ticks = {name: values.dropna().index[0] for name, values in panel.series if name.startswith("Tick")}
     assert ticks == {f"Tick: {day}": day for day in (-20, 0, 20, 40, 60)}
+
+
+def test_more_groups_than_a_chart_holds_or_names_are_counted():
+    traces = [go.Scatter(x=[1, 2, 3], y=[0, group, 1], name=f"Group {group}") for group in range(260)]
+    [panel] = drawn(alone(style.figure(traces)))
+    hidden = len(panel.chart.element.xpath(".//c:legendEntry"))
+    assert panel.note == f"150 of 260 lines are drawn. No room to name {hidden} of 150 series."
+
+
+def test_a_level_close_up_has_the_trailing_volatility_and_a_step_at_the_event():
+    prices = slcore.sample_prices().loc["2019":"2020"]
+    result = shown_result(from_frame(prices), recipe="volatility", count=1)
+    event = result.events[0]
+    levels = result.question.close_up(event)
+    [panel] = drawn(alone(close_up.figure(result, event)), 520, 280)
+    ticker = panel.labels[-2].split()[0]
+    np.testing.assert_allclose(panel.named(ticker), levels.quantity.scale * levels.trailing[ticker], rtol=1e-6)
+    before = panel.named("Before").dropna()
+    after = panel.named("After").dropna()
+    assert before.index[-1] == after.index[0] == levels.days[1]
+    np.testing.assert_allclose(before, levels.quantity.scale * levels.sides[0].before, rtol=1e-6)
+    np.testing.assert_allclose(after, levels.quantity.scale * levels.sides[0].after, rtol=1e-6)
+
+
+def test_a_stocks_chart_has_its_prices_and_its_largest_days():
+    prices = slcore.sample_prices().loc["2020":"2020"]
+    story = slcore.stock(prices, "AAPL")._story
+    [panel] = drawn(alone(stock_figure.figure(story)))
+    levels = 100 * prices["AAPL"] / prices["AAPL"].iloc[0]
+    np.testing.assert_allclose(panel.series[-4][1], levels, rtol=1e-6)
+    worst = levels.pct_change().idxmin()
+    assert panel.named("Largest falls")[worst] == pytest.approx(levels[worst])

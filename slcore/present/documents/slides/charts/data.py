@@ -44,7 +44,7 @@ def _on_rows(series: Series, rows: Values) -> list[Series]:
         values = np.where((series.x[0] <= rows) & (rows <= series.x[1]), series.y[0], np.nan)
         labels = {int(places[point]): label for point, label in series.labels.items()}
         return [replace(series, x=rows, y=values, labels=labels)]
-    columns = []
+    columns: list[Series] = []
     points = np.arange(len(places))
     while len(points) or not columns:
         taken = points[np.unique(places[points], return_index=True)[1]]

@@ -95,7 +95,7 @@ def add_spots(panel: Panel, marks: Sequence[Mark]) -> None:
     placed = [(mark, spot) for mark in marks for spot in mark.spots]
     lanes = {spot.row: spot.lane + 1 for _, spot in sorted(placed, key=lambda pair: pair[1].lane)}
     dots = defaultdict(list)
-    held = defaultdict(list)
+    held: dict[str, list[tuple[float, float]]] = defaultdict(list)
     rules = defaultdict(list)
     for mark, spot in placed:
         colour = event_map.colour(spot.rising)

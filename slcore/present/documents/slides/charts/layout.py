@@ -72,7 +72,7 @@ def _left_margin(panel: Panel) -> float:
     axis = panel.y
     ticks = list(axis.ticks.values()) or [f"{end:,.6g}" for end in (axis.low, axis.high, axis.high - axis.step)]
     widest = min(lettering.width("\n".join(ticks), panel.font_size), _NAMES_SHARE * panel.frame.width)
-    return widest + 14 + panel.line_height * len(_y_title_lines(panel))
+    return widest + 14 + (panel.line_height + 4) * len(_y_title_lines(panel))
 
 
 def _y_title_lines(panel: Panel) -> list[str]:

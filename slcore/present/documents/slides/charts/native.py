@@ -217,6 +217,6 @@ def _add_label(native: Any, label: Label, panel: Panel) -> None:
     text_frame.margin_left = text_frame.margin_right = Pt(1)
     for paragraph in text_frame.paragraphs:
         paragraph.alignment = {"right": PP_ALIGN.LEFT, "left": PP_ALIGN.RIGHT}.get(label.side)
-    native.position = XL_LABEL_POSITION[label.side.upper()]
+    native.position = getattr(XL_LABEL_POSITION, label.side.upper())
     across, down = label.shift
     markup.finish_label(native._dLbl, across / panel.frame.width, down / panel.frame.height, label.opaque)

@@ -12,7 +12,8 @@ from slcore.present.documents.slides.charts.panel import DAY_ZERO, Axis, Label, 
 from slcore.present.figures import style
 
 _POINTS_IN_A_PIXEL = 0.9
-_MOST_UNNAMED = 150  # a chart holds at most 255 series, and its marks need some
+_MOST_LINES = 150  # a chart holds at most 255 series, and its marks need some
+_MOST_NAMED = 30
 
 Spec = dict[str, Any]
 
@@ -30,7 +31,7 @@ def panels(figure: go.Figure) -> list[Panel]:
         axis = trace.get("yaxis", "y")
         try:
             if axis in by_axis:
-                _add_trace(by_axis[axis], first, trace, layout.get("showlegend", True))
+                _add_trace(by_axis[axis], first, trace, layout)
             else:
                 _add_overlay(by_axis[axes[axis]["overlaying"]], trace, axes[axis])
         except (KeyError, TypeError, ValueError):
@@ -79,10 +80,12 @@ def _numbers(values: Any, axis: Axis) -> Values:
     return np.where(np.isfinite(numbers), numbers, np.nan)
 
 
-def _add_trace(panel: Panel, first: Panel, trace: Spec, has_legend: bool) -> None:
+def _add_trace(panel: Panel, first: Panel, trace: Spec, layout: Spec) -> None:
     """Add a trace to its panel. One that is only a key to the colours goes to the legend of the `first`."""
     series = _series(trace, panel)
-    series.in_legend = has_legend and trace.get("showlegend", True) and bool(series.name)
+    if series.kind == "bar" and layout.get("barmode") != "stack" and any(each.kind == "bar" for each in panel.series):
+        raise ValueError("Bars of several series are stacked, never side by side.")
+    series.in_legend = layout.get("showlegend", True) and trace.get("showlegend", True) and bool(series.name)
     if trace.get("fill") == "tonexty" and panel.series:
         series.lower = panel.series.pop().y
         series.kind = "area"
@@ -169,10 +172,12 @@ def _add_annotation(panel: Panel, annotation: Spec) -> None:
 
 
 def _thin_crowd(panel: Panel) -> None:
-    """Keep an even sample of the lines that have no name on the chart, if there are too many, and say so."""
-    crowd = [each for each in panel.series if each.width and not each.in_legend and each not in panel.end_names]
-    if len(crowd) > _MOST_UNNAMED:
-        kept = np.linspace(0, len(crowd) - 1, _MOST_UNNAMED).round().astype(int)
+    """Keep an even sample of the lines if there are too many, and say so. Named ones stay if they can."""
+    lines = [series for series in panel.series if series.width and series not in panel.end_names]
+    unnamed = [series for series in lines if not series.in_legend]
+    crowd = unnamed if len(lines) - len(unnamed) <= _MOST_NAMED else lines
+    if len(crowd) > _MOST_LINES:
+        kept = np.linspace(0, len(crowd) - 1, _MOST_LINES).round().astype(int)
         dropped = set(crowd) - {crowd[place] for place in kept}
         panel.series = [series for series in panel.series if series not in dropped]
-        panel.notes.append(f"{_MOST_UNNAMED} of {len(crowd):,} lines are drawn")
+        panel.notes.append(f"{_MOST_LINES} of {len(crowd):,} lines are drawn")
