@@ -22,7 +22,7 @@ def test_slides_take_a_label_that_was_not_entered_and_a_template_from_another_pa
         expect(page.get_by_text("Slides use ours.pptx")).to_be_visible()
         harness.settle(page)
         page.get_by_placeholder("Name this event").fill("Vaccine day")
-        slides = page.get_by_role("button", name="Slides").first
+        slides = page.get_by_test_id("stMain").get_by_role("button", name="Slides").first
         assert "Vaccine day" in text_of(fetch(page, slides, tmp_path))
         go_to(page, "Event study")
         deck = fetch(page, slides, tmp_path)
