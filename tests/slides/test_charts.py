@@ -204,7 +204,7 @@ def test_a_level_close_up_has_the_trailing_volatility_and_a_step_at_the_event():
     event = result.events[0]
     levels = result.question.close_up(event)
     [panel] = drawn(alone(close_up.figure(result, event)), 520, 280)
-    ticker = panel.labels[-2].split()[0]
+    ticker = levels.sides[0].tickers[0]
     np.testing.assert_allclose(panel.named(ticker), levels.quantity.scale * levels.trailing[ticker], rtol=1e-6)
     before = panel.named("Before").dropna()
     after = panel.named("After").dropna()
