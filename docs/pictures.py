@@ -86,8 +86,8 @@ def power(page: Any) -> None:
 
 
 def slide() -> None:
-    """Draw the slide of the sample's strongest group shock since 2021, as LibreOffice shows it."""
-    settings = Settings.of(recipe="group-shocks", start=date(2021, 1, 4), events=1)
+    """Draw the slide of the sample's strongest group shock since 2015, as LibreOffice shows it."""
+    settings = Settings.of(recipe="group-shocks", start=date(2015, 1, 2), events=1)
     result = run(from_sample(), settings.fit, settings.threshold).shown(settings.view)
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "deck.pptx").write_bytes(deck(report(result, settings)))

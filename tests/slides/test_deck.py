@@ -121,6 +121,11 @@ def test_of_200_events_the_strongest_twelve_get_slides_and_the_deck_says_so():
     assert sorted(int(row[2]) for table in listed for row in table[1:]) == list(range(1, 13))
 
 
+def test_the_last_slide_names_the_stocks_that_were_excluded():
+    last = opened(deck(result_document(exclude=("GE", "AMD"))[1])).slides[-1]
+    assert "exclude = GE, AMD" in words(last)
+
+
 def test_a_note_on_the_rows_that_a_table_leaves_out_is_on_its_slide():
     section = Section("Shocks", blocks=[Table(pd.DataFrame({"Row": [1, 2]}))], notes=["The table has the last 2."])
     assert "The table has the last 2." in words(opened(deck(document_of(section))).slides[1])
@@ -223,6 +228,7 @@ def test_a_template_gives_its_size_theme_and_footer_but_not_its_slides(tmp_path,
         parts = {name: archive.read(name) for name in archive.namelist()}
         assert len(parts) == len(archive.namelist())
     assert b"Georgia" in parts["ppt/theme/theme1.xml"]
+    assert not {"docProps/thumbnail.jpeg", "docProps/app.xml"} & set(parts)
     assert not any(b"secret" in part for part in parts.values())
     assert not any(b"typeface" in part for name, part in parts.items() if name.startswith("ppt/slides/"))
 

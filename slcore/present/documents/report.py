@@ -90,9 +90,9 @@ def _provenance(result: ShownResult, settings_file: SettingsFile) -> Provenance:
     )
     defaults = json.loads(dumps(Settings()))["settings"]
     changed = [
-        f"{name} = {value}"
+        f"{name} = {', '.join(map(str, value)) if isinstance(value, list) else value}"
         for name, value in settings["settings"].items()
-        if value != defaults[name] and value is not None and not isinstance(value, list | dict)
+        if value != defaults[name] and value is not None and name not in ("title", "labels")
     ]
     in_brief = {**_facts(result, provenance).by_name, "Settings, if not the default": "; ".join(changed)}
     return replace(provenance, in_brief=in_brief)

@@ -39,6 +39,7 @@ def default_template() -> bytes:
     presentation = Presentation()
     presentation.slide_width = Pt(960)
     presentation.slide_height = Pt(540)
+    presentation.element.sldSz.attrib.pop("type", None)  # which says 4:3
     for layout in list(presentation.slide_layouts):
         if layout.name not in _LAYOUTS:
             presentation.slide_layouts.remove(layout)

@@ -2,6 +2,7 @@
 
 import os
 import zlib
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile
@@ -16,6 +17,7 @@ from slcore.present.documents.slides.package import with_part_changed
 
 _REMEDY = "In PowerPoint, save it as .pptx or .potx, without macros or a password."
 _OF_THE_SLIDES = "p:sldIdLst/p:sldId | p:custShowLst | p:extLst/p:ext[*[local-name() = 'sectionLst']]"
+_TRACES = (RELATIONSHIP_TYPE.SLIDE, RELATIONSHIP_TYPE.VIEW_PROPS)
 # SyntaxError is the base of lxml's errors, and RuntimeError is zipfile's for a password or an unknown compression.
 _UNREADABLE = (BadZipFile, zlib.error, EOFError, RuntimeError, SyntaxError, KeyError, ValueError, PythonPptxError)
 
@@ -64,9 +66,12 @@ def _as_presentation(content_types: bytes) -> bytes:
 
 
 def _remove_slides(presentation: Any) -> None:
-    """Remove every slide, with the sections and the custom shows that list them."""
+    """Remove every slide, with the sections, shows, views and properties that list them, and the file's thumbnail."""
     for entry in presentation.element.xpath(_OF_THE_SLIDES):
         entry.getparent().remove(entry)
-    relations = presentation.part.rels
-    for key in [key for key, relation in relations.items() if relation.reltype == RELATIONSHIP_TYPE.SLIDE]:
-        relations.pop(key)
+    main = presentation.part
+    for key in [key for key, relation in main.rels.items() if relation.reltype in _TRACES]:
+        main.rels.pop(key)
+    for kind in (RELATIONSHIP_TYPE.THUMBNAIL, RELATIONSHIP_TYPE.EXTENDED_PROPERTIES):
+        with suppress(KeyError):
+            main.package.drop_rel(main.package.relate_to(main.package.part_related_by(kind), kind))
