@@ -24,7 +24,7 @@ def show(result: ShownResult, supplied: Supplied | None = None, slides: bool = T
         hint = "One HTML file that opens offline: a page that stands alone, each event's close-up, and an appendix."
         exports.report_button(build, "slcore-report", hint)
         if slides:
-            exports.slides_button(build, "slcore-report")
+            exports.slides_button(partial(build, for_slides=True), "slcore-report")
         with st.popover("Contents", help="Choose the report's title and events."):
             _title_box(zoom.headline(result))
             titles = {event.key: result_words.title(result, event) for event in result.events}

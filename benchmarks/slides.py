@@ -2,13 +2,14 @@
 
 import os
 import tempfile
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from unittest import mock
 
-from benchmarks.measure import Measure, seconds
+from benchmarks.measure import Measure
 from slcore.analysis.results import run
-from slcore.data.dataset import from_cache
+from slcore.data.dataset import Dataset, from_cache
 from slcore.present.documents.report import report
 from slcore.present.documents.slides.writer import deck
 from slcore.settings import Settings
@@ -25,10 +26,16 @@ def measures() -> Iterator[Measure]:
         harness.fill_cache(Path(folder), Path(reference))
         with mock.patch.dict(os.environ, SLCORE_CACHE_DIR=folder):
             dataset = from_cache()
-    settings = Settings.of(recipe="group-shocks", events=EVENTS)
+    for recipe in ("group-shocks", "volatility"):
+        yield from _deck_of(dataset, recipe)
+
+
+def _deck_of(dataset: Dataset, recipe: str) -> Iterator[Measure]:
+    """Time the first deck of one question's result, with nothing of it made before."""
+    settings = Settings.of(recipe=recipe, events=EVENTS, ragged=True)
     result = run(dataset, settings.fit, settings.threshold).shown(settings.view)
-    decks: list[bytes] = []
-    (taken,) = seconds(lambda: decks.append(deck(report(result, settings))), rounds=3)
     detail = f"{len(result.events)} events in {len(result.tickers)} stocks"
-    yield Measure("Deck of twelve events, beyond the analysis", taken, "≤", 5, " s", f"{detail}; document and deck")
-    yield Measure("Deck of twelve events, size", len(decks[-1]) / 1e6, "≤", 2, " MB", detail)
+    began = time.perf_counter()
+    size = len(deck(report(result, settings, for_slides=True)))
+    yield Measure(f"Deck of {recipe}, beyond the analysis", time.perf_counter() - began, "≤", 5, " s", detail)
+    yield Measure(f"Deck of {recipe}, size", size / 1e6, "≤", 2, " MB", detail)

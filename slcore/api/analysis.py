@@ -185,7 +185,8 @@ def write_report(result: Result, settings: Settings, path: Any, title: Any, even
         if not (keys := tuple(selection.numbered(result, number, "events").key for number in numbers)):
             raise SlcoreError("events is empty. List at least one event's number, or leave it out.")
         settings = settings.changed(report_events=keys)
-    return formats.save(report.report(result.shown(settings.view), settings), file, template)
+    document = report.report(result.shown(settings.view), settings, for_slides=formats.is_deck(file))
+    return formats.save(document, file, template)
 
 
 def unpickled(version: int, dataset: Dataset, flat_settings: dict[str, Any], answer: Answer | None) -> Analysis:

@@ -33,8 +33,13 @@ MOST_EVENTS = 12
 MOST_STOCKS = 5
 
 
-def report(result: ShownResult, settings: Settings, supplied: Supplied | None = None) -> Document:
-    """Build the report, with the `settings` that repeat it. `supplied` holds the files of the user's own study."""
+def report(
+    result: ShownResult, settings: Settings, supplied: Supplied | None = None, for_slides: bool = False
+) -> Document:
+    """Build the report, with the `settings` that repeat it. `supplied` holds the files of the user's own study.
+
+    Slides leave out most of the appendix, so `for_slides` saves the time that its studies and diagnostics take.
+    """
     events = featured(result)
     if result.asked.alpha is None:  # pin the threshold, so that a repeat does not depend on how it was picked
         settings = replace(settings, threshold=result.asked.at(c=result.threshold))
@@ -52,11 +57,13 @@ def report(result: ShownResult, settings: Settings, supplied: Supplied | None = 
     appendix = [
         Section("Appendix", notes=[*result.repairs, *result.notes]),
         _change_points(result),
-        *study_report.report_sections(StudyChoice.of(result, settings.study), events, supplied or Supplied()),
+        *study_report.report_sections(
+            StudyChoice.of(result, settings.study), [] if for_slides else events, supplied or Supplied()
+        ),
     ]
     if "regimes" in result.question.tables:
         appendix.append(Section("Regimes", blocks=[Table(tables.regimes(result))]))
-    if "diagnostics" in result.question.tables:
+    if "diagnostics" in result.question.tables and not for_slides:
         appendix.append(Section("Diagnostics", subsections=[_check_section(result, name) for name in checks.NAMES]))
     appendix.append(_how_to_repeat(result, provenance, settings_file))
     sections += [replace(section, appendix=True) for section in appendix]

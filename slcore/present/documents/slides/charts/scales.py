@@ -98,7 +98,7 @@ def date_ticks(axis: Axis, most: float) -> DateTicks:
         return DateTicks(next(step for step in (1, 2, 7, 14, 28) if step >= days), "days", "mmm d")
     if days <= 6 * _DAYS_IN_A_MONTH:
         return DateTicks(next(step for step in (1, 2, 3, 6) if step * _DAYS_IN_A_MONTH >= days), "months", "mmm yyyy")
-    return DateTicks(math.ceil(days / 365.25), "years", "yyyy" if day_of(axis.low).dayofyear <= 7 else "mmm yyyy")
+    return DateTicks(math.ceil(days / 365.25), "years", "yyyy" if day_of(axis.low).day_of_year <= 7 else "mmm yyyy")
 
 
 def _category_ticks(rows: Values, most: float) -> dict[float, str]:
