@@ -96,7 +96,8 @@ def _choices(last: _LastEdit, dataset: Dataset, saved: list[Entry]) -> None:
     """Say where the list is kept, and offer to undo the last edit or to leave a link's list."""
     linked = state.current().monitor.holdings
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
-        st.button("Show it", type="primary")  # a click leaves the box of text, which enters it
+        # A click leaves the box of text, which enters it.
+        st.button("Show it", type="primary", help="Show what the holdings that you typed would have gone through.")
         if linked:
             own = "Your saved list is unchanged." if saved else "They are not saved."
             st.caption(f"These holdings are from the link. {own}", width="content")

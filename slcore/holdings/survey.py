@@ -6,22 +6,24 @@ it is listed, and asks each question for a number of events that grows with the 
 
 import threading
 from collections.abc import Collection, Hashable
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 from weakref import WeakValueDictionary
 
 import numpy as np
 import pandas as pd
+from cachetools import cached
 from pandas.util import hash_pandas_object
 
 from slcore.analysis.benchmark import aligned_index, benchmark_levels, market_column
-from slcore.analysis.fitting import Fit, Preparation, preparation, prepared_stocks
+from slcore.analysis.fitting import Fit, preparation, prepared_stocks
 from slcore.analysis.results import Result, result_of
 from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
 from slcore.prepare.frequency import rows_per_year
-from slcore.prepare.panel import Prepared
 from slcore.progress import Progress, silent
 from slcore.questions import QUESTIONS
 from slcore.questions.events import Event
@@ -35,6 +37,8 @@ YEARS_PER_DEFAULT_EVENTS = 5.0
 FULL_PANEL = 100
 NEWS_PER_STOCK_YEAR = 0.15
 MOST_EVENTS = 2000
+QUESTIONS_AT_ONCE = 2
+"""Much of a question runs on one core, so a second beside it shortens the wait."""
 
 
 class Finding(NamedTuple):
@@ -84,8 +88,8 @@ class Survey:
         self.refusals: dict[str, str] = {}
         """Why each question that these prices cannot answer was not asked."""
         self._results: dict[str, Result] = {}
-        self._prepared: dict[Preparation, Prepared] = {}
-        self._lock = threading.Lock()
+        self._prepared = cached({}, condition=threading.Condition())(partial(prepared_stocks, dataset))
+        self._locks = {recipe: threading.Lock() for recipe in surveyed_recipes()}
 
     @property
     def is_done(self) -> bool:
@@ -95,10 +99,15 @@ class Survey:
     def results(self, progress: Progress = silent) -> dict[str, Result]:
         """Answer each question that these prices can, telling `progress` how many are done."""
         recipes = surveyed_recipes()
-        for done, recipe in enumerate(recipes):
-            if recipe not in self._results and recipe not in self.refusals:
+        waiting = [recipe for recipe in recipes if recipe not in self._results and recipe not in self.refusals]
+        pool = ThreadPoolExecutor(QUESTIONS_AT_ONCE)
+        try:
+            answers = as_completed([pool.submit(self._ask, recipe) for recipe in waiting])
+            for done in range(len(recipes) - len(waiting), len(recipes)):
                 progress(done, len(recipes))
-                self._ask(recipe)
+                next(answers).result()
+        finally:  # if `progress` interrupts, the questions that have not begun wait for the next call
+            pool.shutdown(wait=False, cancel_futures=True)
         return {recipe: self._results[recipe] for recipe in recipes if recipe in self._results}
 
     def findings(
@@ -116,7 +125,7 @@ class Survey:
 
     def _ask(self, recipe: str) -> None:
         """Answer one question, unless another thread has done so meanwhile."""
-        with self._lock:
+        with self._locks[recipe]:
             if recipe in self._results or recipe in self.refusals:
                 return
             try:
@@ -142,10 +151,7 @@ class Survey:
 
     def _fit(self, settings: FitSettings) -> Fit:
         """Fit one question, on prepared stocks that it shares with the others wherever it can."""
-        how = preparation(self.dataset, settings)
-        if how not in self._prepared:
-            self._prepared[how] = prepared_stocks(self.dataset, how)
-        return Fit(self.dataset, settings, self._prepared[how])
+        return Fit(self.dataset, settings, self._prepared(preparation(self.dataset, settings)))
 
 
 _IN_USE: "WeakValueDictionary[tuple[Hashable, ...], Survey]" = WeakValueDictionary()
