@@ -10,7 +10,7 @@ from slcore.errors import SlcoreError
 from slcore.present.documents import formats, html
 from slcore.present.documents.model import Document, Provenance, Section
 
-from . import ui
+from . import kept_files, ui
 
 _PPTX = "application/vnd.openxmlformats-officedocument.presentationml.presentation"
 _MAX_TEMPLATE_MB = 50
@@ -37,14 +37,7 @@ def slides_button(build: Callable[[], Document], name: str) -> None:
 def _template() -> io.BytesIO | None:
     """Open this tab's template, if it has one."""
     kept = st.session_state.get("template")
-    return _opened(*kept) if kept else None
-
-
-def _opened(name: str, content: bytes) -> io.BytesIO:
-    """Wrap a file's content as an open file that knows its name."""
-    stream = io.BytesIO(content)
-    stream.name = name
-    return stream
+    return kept_files.named(*kept) if kept else None
 
 
 def _take_template() -> None:
@@ -54,7 +47,7 @@ def _take_template() -> None:
         return
     trial = Document("Trial", [Section("Trial")], Provenance("", date.today(), date.today(), False, "", {}))
     try:
-        formats.as_deck(trial, _opened(file.name, file.getvalue()))
+        formats.as_deck(trial, kept_files.named(file.name, file.getvalue()))
     except SlcoreError as error:
         st.session_state["template error"] = error
     else:

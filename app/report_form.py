@@ -38,7 +38,7 @@ def show(result: ShownResult, supplied: Supplied | None = None, slides: bool = T
                 **state.bound("report_events", list(dict.fromkeys(chosen))),
             )
             if lost := selection.undetected_note(result, result.view.report_events):
-                st.caption(f":orange[:material/info:] {ui.plain(lost)}")
+                ui.info_line(lost)
 
 
 def show_for_study(choice: StudyChoice, supplied: Supplied, study: StudyResult, usual_title: str) -> None:

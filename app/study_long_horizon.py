@@ -14,7 +14,6 @@ from slcore.settings import StudySettings
 from . import chart, state, ui
 
 _YEARS = {"Six months": 0.5, "One year": 1, "Two years": 2, "Three years": 3, "Five years": 5}
-_MAX_VERDICTS = 5
 # In pixels.
 _MENU_WIDTH = 320
 _HALF_WIDTH = 480
@@ -37,8 +36,7 @@ def show(study: StudyResult, settings: StudySettings, title: str) -> None:
         with row.container(width=_HALF_WIDTH):
             st.html(horizon.to_html())
             with st.container(horizontal=True):
-                hint = "This table for a paper. It needs no package."
-                ui.download("LaTeX", horizon.to_latex, "long-horizon.tex", "application/x-tex", hint)
+                ui.latex_button("long-horizon", horizon.to_latex)
                 ui.xlsx_button("long-horizon", lambda: horizon_workbook(horizon), study.simulated)
                 ui.csv_button("long-horizon", horizon.table.copy, study.simulated)
         with row.container(width=_HALF_WIDTH):
@@ -64,9 +62,5 @@ def _choice(study: StudyResult, settings: StudySettings) -> None:
 
 
 def _findings(horizon: LongHorizon) -> None:
-    verdicts = list(horizon.verdicts.items())
     with st.container(gap="xxsmall"):
-        for group, verdict in verdicts if len(verdicts) <= _MAX_VERDICTS else verdicts[:1]:
-            st.markdown(f"**{ui.plain(group)}**: {ui.plain(verdict)}")
-        for warning in horizon.warnings:
-            st.caption(f":orange[:material/info:] {ui.plain(warning)}")
+        ui.verdicts(horizon.verdicts, horizon.warnings)

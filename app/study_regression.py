@@ -33,14 +33,13 @@ def show(study: StudyResult, settings: StudySettings, title: str) -> None:
         if regression.warnings:
             with st.container(gap="xxsmall"):
                 for warning in regression.warnings:
-                    st.caption(f":orange[:material/info:] {ui.plain(warning)}")
+                    ui.info_line(warning)
         # Fixed widths wrap on a narrow page, where two columns would hide the last specifications.
         row = st.container(horizontal=True, gap="medium")
         with row.container(width=max(_TERMS_WIDTH + _SPECIFICATION_WIDTH * len(regression.statistics), _PICTURE_WIDTH)):
             st.html(regression.to_html())
             with st.container(horizontal=True):
-                hint = "This table for a paper. It needs no package."
-                ui.download("LaTeX", regression.to_latex, "regression.tex", "application/x-tex", hint)
+                ui.latex_button("regression", regression.to_latex)
                 ui.xlsx_button("regression", lambda: _sheets(study, regression), study.simulated)
                 ui.csv_button("regression", lambda: estimates(regression), study.simulated)
         with row.container(width=_PICTURE_WIDTH):

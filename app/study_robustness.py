@@ -32,10 +32,9 @@ def show(study: StudyResult, settings: StudySettings, supplied: Supplied) -> Non
         robustness = Robustness.of(compared)
         st.markdown(ui.plain(robustness.summary))
         for warning in robustness.warnings:
-            st.caption(f":orange[:material/info:] {ui.plain(warning)}")
+            ui.info_line(warning)
         st.html(robustness.to_html())
         with st.container(horizontal=True):
-            hint = "This table for a paper. It needs no package."
-            ui.download("LaTeX", robustness.to_latex, "robustness.tex", "application/x-tex", hint)
+            ui.latex_button("robustness", robustness.to_latex)
             ui.xlsx_button("robustness", lambda: robustness_workbook_sheets(robustness), study.simulated)
             ui.csv_button("robustness", robustness.table.copy, study.simulated)

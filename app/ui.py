@@ -19,6 +19,7 @@ from slcore.progress import Progress
 
 from . import files
 
+_MAX_VERDICTS = 5
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
@@ -88,6 +89,25 @@ def download(label: str, build: Callable[[], str | bytes], name: str, mime: str,
         refusal(error)
 
 
+def info_line(text: str, **options: Any) -> None:
+    """Write one small line, marked as something that the reader should know."""
+    st.caption(f":orange[:material/info:] {plain(text)}", **options)
+
+
+def verdicts(by_group: Mapping[str, str], warnings: Sequence[str]) -> None:
+    """Write each group's verdict, or only the first if there are many, and then the warnings."""
+    pairs = list(by_group.items())
+    for group, verdict in pairs if len(pairs) <= _MAX_VERDICTS else pairs[:1]:
+        st.markdown(f"**{plain(group)}**: {plain(verdict)}")
+    for warning in warnings:
+        info_line(warning)
+
+
+def latex_button(name: str, build: Callable[[], str]) -> None:
+    """Draw a button that downloads a table for a paper."""
+    download("LaTeX", build, f"{name}.tex", "application/x-tex", "This table for a paper. It needs no package.")
+
+
 def csv_button(name: str, build: Callable[[], pd.DataFrame], simulated: bool, label: str = "CSV") -> None:
     """Draw a button that downloads a table as CSV."""
     hint = "This table's rows, with every column and every digit."
@@ -150,4 +170,4 @@ def _cautions(dataset: Dataset, notes: Sequence[str], repairs: Sequence[str]) ->
     bias = " They have survivorship bias." if "survivorship bias" in " ".join(rest) else ""
     folded(f"{first}{bias} {dataset.age}".strip(), rest, counted(len(rest), "note") if rest else "")
     for note in [*dataset.warnings, *notes]:
-        st.caption(f":orange[:material/info:] {plain(note)}")
+        info_line(note)

@@ -1,16 +1,12 @@
 """The Portfolio page in Chromium, on the real 500-stock panel."""
 
-import os
-import shutil
-import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
-from unittest import mock
 
 from benchmarks.measure import Measure
-from benchmarks.stock import questions_together
+from benchmarks.stock import on_the_real_panel
 from tests.browser import harness
 
 _COMPLETE = """words => document.querySelector("[data-test-script-state=notRunning] h1")
@@ -45,14 +41,4 @@ def _page(browser: Any, cache: Path, together: float) -> Iterator[Measure]:
 
 
 def measures() -> Iterator[Measure]:
-    reference = os.environ.get("SLCORE_REFERENCE_DATA")
-    path = shutil.which("chromium")
-    if not reference or not path:
-        raise SystemExit("The Portfolio page's benchmark needs SLCORE_REFERENCE_DATA, and chromium on PATH.")
-    with tempfile.TemporaryDirectory() as folder:
-        cache = Path(folder, "cache")
-        harness.fill_cache(cache, Path(reference))
-        with mock.patch.dict(os.environ, SLCORE_CACHE_DIR=str(cache)):
-            together = questions_together()
-        with harness.chromium(path) as browser:
-            yield from _page(browser, cache, together)
+    return on_the_real_panel("Portfolio", _page)

@@ -5,7 +5,7 @@ import shutil
 import tempfile
 import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 from unittest import mock
@@ -69,14 +69,19 @@ def _page(browser: Any, cache: Path, together: float) -> Iterator[Measure]:
 
 
 def measures() -> Iterator[Measure]:
+    return on_the_real_panel("Stock", _page)
+
+
+def on_the_real_panel(name: str, time_page: Callable[[Any, Path, float], Iterator[Measure]]) -> Iterator[Measure]:
+    """Download the real panel, and time a page with a browser, the cache and the seconds that its questions take."""
     reference = os.environ.get("SLCORE_REFERENCE_DATA")
     path = shutil.which("chromium")
     if not reference or not path:
-        raise SystemExit("The Stock page's benchmark needs SLCORE_REFERENCE_DATA, and chromium on PATH.")
+        raise SystemExit(f"The {name} page's benchmark needs SLCORE_REFERENCE_DATA, and chromium on PATH.")
     with tempfile.TemporaryDirectory() as folder:
         cache = Path(folder, "cache")
         harness.fill_cache(cache, Path(reference))
         with mock.patch.dict(os.environ, SLCORE_CACHE_DIR=str(cache)):
             together = questions_together()
         with harness.chromium(path) as browser:
-            yield from _page(browser, cache, together)
+            yield from time_page(browser, cache, together)

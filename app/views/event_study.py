@@ -33,7 +33,6 @@ from .. import (
 )
 from ..option_labels import in_page_words
 
-_MAX_VERDICTS = 5
 _SIGNED_RANK_FORMATS = {
     "median_CAR": Column("Median CAR", COLUMNS["CAR"].digits),
     "statistic": Column(
@@ -106,12 +105,8 @@ def _estimate(choice: StudyChoice, supplied: Supplied) -> EventStudy | None:
 
 
 def _findings(study: EventStudy) -> None:
-    verdicts = list(study.verdicts.items())
     with st.container(gap="xxsmall"):
-        for group, verdict in verdicts if len(verdicts) <= _MAX_VERDICTS else verdicts[:1]:
-            st.markdown(f"**{ui.plain(group)}**: {ui.plain(verdict)}")
-        for warning in study.warnings:
-            st.caption(f":orange[:material/info:] {ui.plain(warning)}")
+        ui.verdicts(study.verdicts, study.warnings)
         st.caption(ui.plain(" ".join([study.caution or "Bands are 95%.", *study.notes])))
 
 
@@ -155,8 +150,7 @@ def _tables(choice: StudyChoice, supplied: Supplied, study: EventStudy) -> None:
             st.multiselect("Compare two groups", groups, max_selections=2, help="The first less the second.", **chosen)
         st.html(study.to_html())
         with st.container(horizontal=True):
-            hint = "This table for a paper. It needs no package."
-            ui.download("LaTeX", study.to_latex, "event-study.tex", "application/x-tex", hint)
+            ui.latex_button("event-study", study.to_latex)
             ui.xlsx_button("event-study", lambda: _workbook(choice, supplied, study), study.simulated)
             ui.csv_button("event-study-windows", study.windows.copy, study.simulated)
     for tab, (name, table) in zip(tabs, tables.items(), strict=True):

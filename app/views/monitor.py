@@ -109,7 +109,7 @@ def _set_elsewhere(dataset: Dataset, exclude: tuple[str, ...]) -> None:
 def _undoable(note: str, button: str, **undo: object) -> None:
     """Write a note beside a button that changes some settings."""
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
-        st.caption(f":orange[:material/info:] {ui.plain(note)}", width="content")
+        ui.info_line(note, width="content")
         st.button(button, type="tertiary", icon=":material/undo:", on_click=partial(state.change, **undo))
 
 

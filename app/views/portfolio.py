@@ -111,7 +111,7 @@ def _shocks(book: Book, found: list[Impact] | None, survey: Survey) -> None:
         shocks = [impact for impact in found if not impact.is_shift]
         st.markdown(ui.plain(words.shocks_finding(shocks)))
         for note in words.unasked(survey):
-            st.caption(f":orange[:material/info:] {ui.plain(note)}")
+            ui.info_line(note)
         if shocks:
             _events_table(shocks, "shocks", 10)
             st.caption(f"Tick an event to read it in full. {words.SHOCK_METHOD}")

@@ -93,7 +93,7 @@ def _events(story: Story, events: StockEvents | None) -> None:
             return
         st.markdown(ui.plain(stock_words.events_finding(story, events)))
         for note in stock_words.unasked_notes(story, events):
-            st.caption(f":orange[:material/info:] {ui.plain(note)}")
+            ui.info_line(note)
         if events.found:
             _events_table(story, events)
             st.caption(f"Tick an event to open it in Explore. {stock_words.EVENTS_METHOD}")

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from slcore.data.dataset import Dataset
+from slcore.data.symbols import MARKET
 from slcore.errors import SlcoreError
 from slcore.event_studies.bars import Bars, date_bars
 from slcore.event_studies.market import index_market
@@ -18,7 +19,6 @@ from slcore.prepare.panel import Prepared
 from slcore.readers.model import Log
 from slcore.settings.choices import INDEX, INDEX_FOR_BETA
 
-SP500_TICKER = "^GSPC"
 SP500_NAME = "the S&P 500 index"
 MOST_UNKNOWN = 0.05
 """The share of rows on which the stocks' mean may stand in for an index that has no return."""
@@ -31,7 +31,7 @@ def benchmark_for(dataset: Dataset, market: Any) -> tuple[Dataset, str | None]:
     """
     if market is None:
         return dataset, None
-    if isinstance(market, str) and market in (INDEX, SP500_TICKER) and market not in dataset.prices:
+    if isinstance(market, str) and market in (INDEX, MARKET) and market not in dataset.prices:
         if dataset.market is None:
             raise SlcoreError("These prices come with no index. Name the column that holds the market's levels.")
         return dataset, INDEX
@@ -52,13 +52,13 @@ def _is_column(levels: pd.Series, prices: pd.DataFrame) -> bool:
 
 def _in_words(name: str) -> str:
     """Spell out the ticker of the S&P 500, and leave any other name as it is."""
-    return SP500_NAME if name == SP500_TICKER else name
+    return SP500_NAME if name == MARKET else name
 
 
 def market_column(dataset: Dataset, benchmark: str | None) -> str | None:
     """Return the column of the prices that is the market, and so no stock, if the setting `benchmark` names one."""
     if benchmark == INDEX_FOR_BETA and dataset.market is None:
-        benchmark = SP500_TICKER
+        benchmark = MARKET
     return benchmark if benchmark in dataset.prices.columns else None
 
 

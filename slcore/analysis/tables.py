@@ -29,12 +29,11 @@ _REGIMES = {"start": DATE, "end": DATE, "length": "int64", "return": float, "vol
 _PATH = {"date": DATE, "position": "int64", "c_low": float, "c_high": float}
 
 
-def typed_table(result: Result, rows: Sequence[dict[str, Any]], types: dict[str, Any]) -> pd.DataFrame:
-    """Build a table that has its columns and their `types` even with no rows."""
-    dates = result.question.dates.dtype
+def typed_table(dates: pd.DatetimeIndex, rows: Sequence[dict[str, Any]], types: dict[str, Any]) -> pd.DataFrame:
+    """Build a table that has its columns and their `types` even with no rows. `DATE` is the type of `dates`."""
     return pd.DataFrame(
         {
-            name: pd.Series([row[name] for row in rows], dtype=dates if kind is DATE else kind)
+            name: pd.Series([row[name] for row in rows], dtype=dates.dtype if kind is DATE else kind)
             for name, kind in types.items()
         }
     )
@@ -59,7 +58,9 @@ def change_points(result: Result, date_ranges: bool = True) -> pd.DataFrame:
         if date_ranges:
             row["earliest"], row["latest"] = question.date_range(point)
         rows.append(vars(point) | row)
-    return typed_table(result, rows, _CHANGE_POINTS | ({"earliest": DATE, "latest": DATE} if date_ranges else {}))
+    return typed_table(
+        result.question.dates, rows, _CHANGE_POINTS | ({"earliest": DATE, "latest": DATE} if date_ranges else {})
+    )
 
 
 def stocks(result: Result) -> pd.DataFrame:
@@ -82,7 +83,7 @@ def stocks(result: Result) -> pd.DataFrame:
             "suspect": question.flags.of_each(columns, point.decisive),
         }
         parts.append(pd.DataFrame(values))
-    empty = typed_table(result, [], _STOCKS)
+    empty = typed_table(result.question.dates, [], _STOCKS)
     return pd.concat(parts, ignore_index=True).astype(empty.dtypes) if parts else empty
 
 
@@ -97,7 +98,7 @@ def regimes(result: Result) -> pd.DataFrame:
         row = {"start": dates[start], "end": dates[stop - 1], "length": stop - start, "return": np.prod(1 + market) - 1}
         row["volatility"] = market.std(ddof=1) * annualise if len(market) > 1 else np.nan
         rows.append(row | {"suspect": in_words(question.flags.within(slice(start, stop)))})
-    return typed_table(result, rows, _REGIMES)
+    return typed_table(result.question.dates, rows, _REGIMES)
 
 
 def path(result: Result, bars: Sequence[Bar] | None = None) -> pd.DataFrame:
@@ -116,5 +117,5 @@ def path(result: Result, bars: Sequence[Bar] | None = None) -> pd.DataFrame:
     rows = [
         {"date": dates[bar.position], "position": bar.position, "c_low": bar.low, "c_high": bar.high} for bar in joined
     ]
-    table = typed_table(result, rows, _PATH)
+    table = typed_table(result.question.dates, rows, _PATH)
     return table.sort_values(["c_high", "position"], ascending=[False, True], ignore_index=True)

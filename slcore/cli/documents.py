@@ -1,6 +1,8 @@
-"""The flag that the commands which write a report or slides share."""
+"""The flag and the checks that the commands which write a report or slides share."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
+from pathlib import Path
 
 from slcore.errors import SlcoreError
 from slcore.present.documents import formats
@@ -19,3 +21,14 @@ def check_template(args: Namespace) -> None:
     if args.output is None:
         raise SlcoreError("--template is for slides. Name their file too, as in --output review.pptx.")
     formats.destination(args.output, args.template)
+
+
+def is_among(file: str, names: Iterable[str | None]) -> bool:
+    """Tell whether one of `names` leads to this file."""
+    return Path(file).resolve() in {Path(name).resolve() for name in names if name}
+
+
+def keep_inputs(output: str | None, inputs: Iterable[str | None]) -> None:
+    """Refuse an output that would replace one of the inputs."""
+    if output and is_among(output, inputs):
+        raise SlcoreError(f"{output} is one of the inputs. Choose another name with --output.")

@@ -9,7 +9,7 @@ from slcore.analysis.study import dataset_panel
 from slcore.api.long_horizon import LongHorizon
 from slcore.api.robustness import Robustness
 from slcore.api.studies import EventStudy, Regression
-from slcore.cli.documents import check_template, template_flag
+from slcore.cli.documents import check_template, keep_inputs, template_flag
 from slcore.cli.reading import read, reading_flags
 from slcore.cli.terminal import say
 from slcore.data.dataset import Dataset
@@ -181,8 +181,7 @@ def _destination(args: Namespace) -> tuple[Path | None, str]:
             raise SlcoreError("Slides need a file. Add --output study.pptx.")
         return None, args.format or ("table" if args.show in (None, "windows") else "csv")
     output = Path(args.output)
-    if output.resolve() in {Path(name).resolve() for name in (*args.files, args.events, *(args.factors or ()))}:
-        raise SlcoreError(f"{output} is one of the inputs. Choose another name with --output.")
+    keep_inputs(str(output), [*args.files, args.events, *(args.factors or ())])
     if (form := args.format or _FORMATS.get(output.suffix.lower())) is None:
         raise SlcoreError(f"The format of {output} is unknown. End it in {', '.join(_FORMATS)}, or add --format.")
     return output, form

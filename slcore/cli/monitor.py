@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from slcore.cli.documents import check_template, template_flag
+from slcore.cli.documents import check_template, is_among, keep_inputs, template_flag
 from slcore.cli.reading import read, reading_flags
 from slcore.cli.terminal import day, is_url, progress_line, say
 from slcore.cli.watchlists import holdings_named
@@ -82,21 +82,15 @@ def _check(args: Namespace) -> None:
     inputs = [*args.files, *args.watchlist]
     if any(is_url(name) for name in (*inputs, args.state or "", args.output or "")):
         raise SlcoreError("A URL stands where a file or a ticker belongs. To send to it, write --notify before it.")
-    if args.output and _is_among(args.output, inputs):
-        raise SlcoreError(f"{args.output} is one of the inputs. Choose another name with --output.")
+    keep_inputs(args.output, inputs)
     if args.state is not None and not args.new:
         raise SlcoreError("--state names the record that --new keeps. Add --new, or leave --state out.")
-    if args.state is not None and _is_among(args.state, [*inputs, *filter(None, [args.output])]):
+    if args.state is not None and is_among(args.state, [*inputs, args.output]):
         raise SlcoreError(f"{args.state} is an input or the output. Choose another name with --state.")
     if args.refresh and args.files:
         raise SlcoreError("--refresh applies to the download, not to your own files. Leave one of them out.")
     if args.rows and args.format != "csv":
         raise SlcoreError("--rows chooses the table of a CSV. Add --format csv, or leave --rows out.")
-
-
-def _is_among(file: str, names: list[str]) -> bool:
-    """Tell whether one of `names` leads to this file."""
-    return Path(file).resolve() in {Path(name).resolve() for name in names}
 
 
 def _tell_everything(args: Namespace, recipient: Recipient | None) -> tuple[Watch, Refresh]:

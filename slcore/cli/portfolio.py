@@ -3,11 +3,10 @@
 import json
 import os
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
 import pandas as pd
 
-from slcore.cli.documents import check_template, template_flag
+from slcore.cli.documents import check_template, keep_inputs, template_flag
 from slcore.cli.reading import read, reading_flags
 from slcore.cli.terminal import day, print_indented, progress_line, say
 from slcore.data import saved_list
@@ -50,9 +49,7 @@ def flags(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     check_template(args)
-    inputs = {Path(name).resolve() for name in [*args.files, *(args.holdings or [])]}
-    if args.output and Path(args.output).resolve() in inputs:
-        raise SlcoreError(f"{args.output} is one of the inputs. Choose another name with --output.")
+    keep_inputs(args.output, [*args.files, *(args.holdings or [])])
     dataset, benchmark = with_market(read(args.files, args), args.market)
     holdings = _saved() if args.saved else _given(args.holdings, dataset)
     book = book_of(period_of(dataset, benchmark, args.start, args.end), weigh(holdings, dataset))

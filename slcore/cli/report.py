@@ -5,7 +5,7 @@ from pathlib import Path
 
 from slcore.api.analysis import write_report
 from slcore.cli.analysing import analysis_flags, dataset_for, run_aloud, with_flags
-from slcore.cli.documents import check_template, template_flag
+from slcore.cli.documents import check_template, keep_inputs, template_flag
 from slcore.data import dataset as datasets
 from slcore.errors import SlcoreError
 from slcore.settings import Settings
@@ -27,8 +27,7 @@ def flags(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     check_template(args)
     output = Path(args.output)
-    if output.resolve() in {Path(name).resolve() for name in (*args.files, args.settings) if name}:
-        raise SlcoreError(f"{output} is one of the inputs. Choose another name with --output.")
+    keep_inputs(str(output), [*args.files, args.settings])
     settings = with_flags(loads(Path(args.settings).read_bytes()) if args.settings else Settings(), args)
     source = "upload" if args.files else settings.source.data or datasets.default_source()
     if source == "upload" and not args.files:

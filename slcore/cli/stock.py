@@ -2,14 +2,12 @@
 
 import json
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
 import pandas as pd
 
-from slcore.cli.documents import check_template, template_flag
+from slcore.cli.documents import check_template, keep_inputs, template_flag
 from slcore.cli.reading import read, reading_flags
 from slcore.cli.terminal import day, print_indented, progress_line, say
-from slcore.errors import SlcoreError
 from slcore.holdings.period import with_market
 from slcore.holdings.stock import Story, story_of
 from slcore.holdings.stock_events import StockEvents, stock_events
@@ -37,8 +35,7 @@ def flags(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     check_template(args)
-    if args.output and Path(args.output).resolve() in {Path(name).resolve() for name in args.files}:
-        raise SlcoreError(f"{args.output} is one of the inputs. Choose another name with --output.")
+    keep_inputs(args.output, args.files)
     dataset, benchmark = with_market(read(args.files, args), args.market)
     story = story_of(dataset, args.stock, benchmark, args.start, args.end)
     for warning in [*dataset.warnings, *stock_words.cautions(story)]:

@@ -1,6 +1,5 @@
 """Fill the cache from Yahoo: what to fetch, when to wait and when to stop."""
 
-import os
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
@@ -11,6 +10,7 @@ import numpy as np
 
 from slcore.data import cache, store, yahoo
 from slcore.data.download_report import DownloadReport
+from slcore.data.offline import is_offline
 from slcore.data.symbols import MARKET, is_symbol, yahoo_symbol
 from slcore.data.universe import START
 from slcore.errors import SlcoreError
@@ -43,7 +43,7 @@ def download(
     Without `refresh`, fetch only what is missing, damaged or starts too late, and then what ends before those do.
     The previous universe stays selected until at least one of these tickers is in the cache.
     """
-    if os.environ.get("SLCORE_OFFLINE", "").strip().lower() not in ("", "0", "false", "no"):
+    if is_offline():
         raise SlcoreError("Downloads are off. Unset SLCORE_OFFLINE, or start without --offline.")
     start = date(start.year, start.month, start.day)
     if start >= date.today():

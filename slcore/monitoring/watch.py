@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
 
 import pandas as pd
 
@@ -53,9 +54,14 @@ class Watch:
         held = self.weights[self.weights.index.isin(self.watchlist if tickers is None else tickers)]
         if held.empty:
             return None
-        prices = self.scan.prepared.coverage.prices[held.index].ffill()
+        prices = self._last_prices
         before = prices.iloc[prices.index.get_loc(first) - 1]
-        return float((held * (prices.loc[last] / before - 1)).sum())
+        return float((held * (prices.loc[last] / before - 1)[held.index]).sum())
+
+    @cached_property
+    def _last_prices(self) -> pd.DataFrame:
+        """Each watched stock's latest price at every close."""
+        return self.scan.prepared.coverage.prices[self.watchlist].ffill()
 
 
 def checked_large_move(large_move: object) -> float:

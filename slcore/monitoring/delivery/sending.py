@@ -1,12 +1,12 @@
 """One message by mail or chat, through Apprise. No part of the URL reaches an error or a log."""
 
 import logging
-import os
 import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from slcore.data.offline import is_offline
 from slcore.errors import SlcoreError
 
 _MENTION = re.compile(r"@(?=\w)|<(?=[@!#])")  # as in @everyone and <!channel>
@@ -26,7 +26,7 @@ class Recipient:
     """Those whom an Apprise URL names. Making one checks the URL, and contacts nobody."""
 
     def __init__(self, url: str) -> None:
-        if os.environ.get("SLCORE_OFFLINE", "").strip().lower() not in ("", "0", "false", "no"):
+        if is_offline():
             raise SlcoreError(
                 "Sending is off. Unset SLCORE_OFFLINE and leave out --offline, or do without --notify and "
                 "SLCORE_NOTIFY."

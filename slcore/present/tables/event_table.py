@@ -27,7 +27,7 @@ _EVENTS = {
 
 def event_table(result: Result) -> pd.DataFrame:
     """Tabulate the events in date order."""
-    return typed_table(result, [_event_row(result, event) for event in result.events], _EVENTS)
+    return typed_table(result.question.dates, [_event_row(result, event) for event in result.events], _EVENTS)
 
 
 def _event_row(result: Result, event: Event) -> dict[str, Any]:

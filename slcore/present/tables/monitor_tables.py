@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from slcore.analysis.tables import DATE, typed_table
 from slcore.monitoring.alerts import Alert
 from slcore.monitoring.large_moves import Move
 from slcore.monitoring.watch import Watch
@@ -14,10 +15,9 @@ from slcore.present.words.news import Item
 from slcore.present.words.sentences import rarity
 
 MOST_MOVERS = 8
-_DATE = "date"  # stands for the type of the prices' dates
 _ALERTS = {
-    "raised": _DATE,
-    "start": _DATE,
+    "raised": DATE,
+    "start": DATE,
     "kind": "str",
     "stocks": object,
     "score": float,
@@ -29,12 +29,12 @@ _ALERTS = {
     "name": "str",
     "watched": object,
     "watched_peers": object,
-    "continues": _DATE,
+    "continues": DATE,
 }
 _MOVES = {
-    "date": _DATE,
+    "date": DATE,
     "ticker": object,
-    "since": _DATE,
+    "since": DATE,
     "return": float,
     "against_market": float,
     "summary": "str",
@@ -42,15 +42,9 @@ _MOVES = {
 }
 
 
-def _table(watch: Watch, rows: Sequence[dict[str, Any]], types: dict[str, Any]) -> pd.DataFrame:
-    """Build a table that has its columns and their `types` even with no rows."""
-    types = {name: watch.days.dtype if kind is _DATE else kind for name, kind in types.items()}
-    return pd.DataFrame({name: pd.Series([row[name] for row in rows], dtype=kind) for name, kind in types.items()})
-
-
 def alerts_table(watch: Watch) -> pd.DataFrame:
     """Build the public table with a row for each alert."""
-    return _table(watch, [_alert_row(watch, alert) for alert in watch.alerts], _ALERTS)
+    return typed_table(watch.days, [_alert_row(watch, alert) for alert in watch.alerts], _ALERTS)
 
 
 def _alert_row(watch: Watch, alert: Alert) -> dict[str, Any]:
@@ -74,7 +68,7 @@ def _alert_row(watch: Watch, alert: Alert) -> dict[str, Any]:
 
 def moves_table(watch: Watch) -> pd.DataFrame:
     """Build the public table with a row for each large move."""
-    return _table(watch, list(map(_move_row, watch.moves)), _MOVES)
+    return typed_table(watch.days, list(map(_move_row, watch.moves)), _MOVES)
 
 
 def _move_row(move: Move) -> dict[str, Any]:

@@ -59,7 +59,12 @@ def details(question: Question, event: Event) -> str:
 
 def caution(event: Event) -> str:
     """Warn of the flagged prices that the event rests on, if it does."""
-    return f"This rests on flagged prices ({event.suspect}), which may be a data fault." if event.suspect else ""
+    return flagged_caution(event.suspect)
+
+
+def flagged_caution(flagged: str) -> str:
+    """Warn that a figure rests on the `flagged` prices, given in words, if there are any."""
+    return f"This rests on flagged prices ({flagged}), which may be a data fault." if flagged else ""
 
 
 def _peers(question: Question, event: Event) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from slcore.monitoring.large_moves import STOCK_SIGMAS, Move, Stop
 from slcore.phrases import percent, some, spelled
+from slcore.present.words.event_words import flagged_caution
 from slcore.present.words.sentences import verb
 
 MOST_NAMED = 30
@@ -39,8 +40,7 @@ def size(move: Move) -> str:
 
 def caution(moves: Sequence[Move]) -> str:
     """Warn of the flagged prices that any of these moves rests on."""
-    flagged = "; ".join(move.suspect for move in moves if move.suspect)
-    return f"This rests on flagged prices ({flagged}), which may be a data fault." if flagged else ""
+    return flagged_caution("; ".join(move.suspect for move in moves if move.suspect))
 
 
 def several(moves: Sequence[Move]) -> str:
