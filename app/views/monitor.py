@@ -28,10 +28,25 @@ from .. import chart, exports, session, state, ui, watchlist_box
 _MOST_CARDS = 12
 
 
-@cached(LRUCache(2), condition=threading.Condition())
+@cached(LRUCache(1), condition=threading.Condition())
+def _whole_scan(dataset: Dataset, per_year: float, exclude: tuple[str, ...]) -> Scan:
+    """Search all the prices once, for all tabs, dates and watchlists."""
+    return scan(dataset, per_year, None, exclude)
+
+
+@cached(LRUCache(1), condition=threading.Condition())
+def _cut(whole: Scan, as_of: date | None) -> Scan:
+    """Cut a scan to a date once, for all watchlists."""
+    return whole.up_to(as_of)
+
+
 def _scan(dataset: Dataset, per_year: float, as_of: date | None, exclude: tuple[str, ...]) -> Scan:
-    """Search the prices once for all tabs and watchlists."""
-    return scan(dataset, per_year, as_of, exclude)
+    """Give the scan of the prices up to `as_of`."""
+    try:
+        whole = _whole_scan(dataset, per_year, exclude)
+    except SlcoreError:
+        return scan(dataset, per_year, as_of, exclude)  # its refusal counts the days and stocks up to that date
+    return _cut(whole, as_of)
 
 
 def show() -> None:

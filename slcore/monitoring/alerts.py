@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from slcore.monitoring.search import Found, alerting_questions
-from slcore.prepare.panel import Prepared
+from slcore.monitoring.scan import Scan
+from slcore.monitoring.search import alerting_questions
 from slcore.questions.events import Event
 from slcore.questions.question import Question
 
@@ -39,11 +39,15 @@ def kinds() -> list[str]:
     return [alert_search.kind for alert_search in alerting_questions()]
 
 
-def alerts_from(prepared: Prepared, found: Found, first_row: int) -> list[Alert]:
+def alerts_from(scan: Scan, first_row: int) -> list[Alert]:
     """Build the alerts that were raised from `first_row` on: by date, then by kind, and then from the strongest."""
+    prepared = scan.prepared
+    found = scan.found
     alerts = []
     for alert_search, question_class in alerting_questions().items():
         question = question_class.for_alerts(prepared, found.shared)
+        question.flags = scan.flags  # or each question would work out the same ones again
+        question.moves = scan.moves
         for finding in found.by_kind[alert_search.kind]:
             if finding.stop > first_row:
                 raised = question.dates[finding.stop - 1]

@@ -15,13 +15,12 @@ _USUAL_UNCHANGED = 0.2  # the share of prices that may repeat on a day by chance
 
 def cautions(scan: Scan) -> list[str]:
     """Warn of each way in which the latest prices that were scanned are old or incomplete."""
-    given = scan.given
     searched = scan.prepared.coverage.prices
     traded_lately = searched.iloc[-_LATELY:].notna().any()
     stocks = int(traded_lately.sum())
     warnings = [
         _no_close(scan) or _old_close(searched.index[-1], scan.as_of or date.today() - timedelta(days=1)),
-        _later_day_skipped(given, searched, stocks),
+        _later_day_skipped(scan.skipped, searched, stocks),
         _missing_prices(searched, traded_lately),
         _repeated_prices(searched, stocks),
     ]
@@ -48,9 +47,9 @@ def _old_close(last: pd.Timestamp, expected: date) -> str:
     )
 
 
-def _later_day_skipped(given: pd.DataFrame, searched: pd.DataFrame, stocks: int) -> str:
+def _later_day_skipped(skipped: pd.DataFrame, searched: pd.DataFrame, stocks: int) -> str:
     """Warn if the last date with any price had too few new ones to count as a trading day."""
-    later = given[given.index > searched.index[-1]]
+    later = skipped[skipped.index > searched.index[-1]]
     later = later.where(has_log(later.to_numpy())).dropna(how="all")
     if later.empty:
         return ""

@@ -5,7 +5,7 @@ import pandas as pd
 from slcore.errors import SlcoreError
 from slcore.phrases import counted
 from slcore.prepare.frequency import period
-from slcore.prepare.panel import Prepared, prepare_without_hindsight
+from slcore.prepare.panel import Prepared, first_rows, prepare_without_hindsight
 from slcore.questions.alerting.thresholds import WARM_UP
 from slcore.shocks.shock import FEWEST_STOCKS
 
@@ -13,6 +13,13 @@ from slcore.shocks.shock import FEWEST_STOCKS
 def history(prices: pd.DataFrame, split_adjusted: bool = False) -> Prepared:
     """Prepare checked `prices`, dates × tickers, so that no later price can change an alert."""
     prepared = prepare_without_hindsight(prices, split_adjusted)
+    _check(prepared.returns)
+    return prepared
+
+
+def history_before(whole: Prepared, end: pd.Timestamp) -> Prepared:
+    """Cut a `history` to that of the prices before `end`, with the same refusals."""
+    prepared = first_rows(whole, int(whole.returns.index.searchsorted(end)))
     _check(prepared.returns)
     return prepared
 

@@ -116,7 +116,7 @@ def _of_stock(scan: Scan, first_row: int, ticker: str, large_move: float) -> lis
     days = np.maximum(days_so_far[ends] - days_so_far[starts], 1)
     closes_missed = ends - starts - 1
 
-    traded = scan.is_real[1:, column] & np.isfinite(own)
+    traded = spans.is_real[1:, column] & np.isfinite(own)
     excess = own - market
     sigmas = _in_sigmas(excess, _trailing_sigma(np.where(traded & (days == 1), excess, np.nan)), days)
     is_extreme = (np.abs(sigmas) >= STOCK_SIGMAS) & _reaches(excess, LEAST_STOCK_MOVE)
@@ -146,7 +146,7 @@ def stops(scan: Scan, watched: Sequence[str]) -> list[Stop]:
     last_prices = scan.prepared.coverage.prices.iloc[-1]
     found = []
     for ticker in watched:
-        last_real = int(scan.last_real[spans.tickers.get_loc(ticker)])
+        last_real = int(spans.latest_real[-1, spans.tickers.get_loc(ticker)])
         closes_missed = len(spans.closes) - 1 - last_real
         repeats = bool(np.isfinite(last_prices[ticker]))
         if last_real != NEVER and closes_missed >= (REPEATED_HALT if repeats else 1):

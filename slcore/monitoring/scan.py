@@ -7,17 +7,16 @@ from datetime import date, timedelta
 from functools import cached_property
 from typing import cast
 
-import numpy as np
 import pandas as pd
 
 from slcore.arguments import finite_number
 from slcore.data.bad_prices import is_split_adjusted
 from slcore.data.dataset import Dataset
-from slcore.monitoring.history import history
+from slcore.monitoring.history import history, history_before
 from slcore.monitoring.search import Found, search
 from slcore.prepare.arguments import as_prices
 from slcore.prepare.panel import Prepared
-from slcore.prepare.spans import Spans, halts
+from slcore.prepare.spans import Spans
 from slcore.questions.moves import Moves
 from slcore.questions.spanning_moves import SpanningMoves
 from slcore.questions.suspect import Flags
@@ -30,12 +29,15 @@ MOST_PER_YEAR = 250.0
 
 @dataclass(frozen=True, eq=False)
 class Scan:
-    """Every alert of a data set's prices up to `as_of`, or to their end. `given` are those prices."""
+    """Every alert of a data set's prices up to `as_of`, or to their end.
+
+    `skipped` are the prices of the dates up to then that did not count as trading days.
+    """
 
     dataset: Dataset
     as_of: date | None
     per_year: float
-    given: pd.DataFrame
+    skipped: pd.DataFrame
     prepared: Prepared
     found: Found
 
@@ -54,20 +56,19 @@ class Scan:
         """The simple returns of the stocks and of the market."""
         return SpanningMoves(self.prepared.returns, self.flags, against_market=True, spans=self.spans)
 
-    @cached_property
-    def _halts(self) -> tuple[np.ndarray, np.ndarray]:
-        real, last_real = halts(self.prepared.coverage.prices)
-        return real, last_real[-1].copy()
+    def up_to(self, as_of: date | None) -> "Scan":
+        """Give what `scan` gives for an earlier `as_of`, without searching again. It shares this one's arrays.
 
-    @property
-    def is_real(self) -> np.ndarray:
-        """Closes × stocks: true where a price is there and is no part of a halt."""
-        return self._halts[0]
-
-    @property
-    def last_real(self) -> np.ndarray:
-        """The position among the closes of each stock's last real price."""
-        return self._halts[1]
+        Only the flags look at later prices. They and the market, which leaves out some flagged prices, are made anew.
+        """
+        if as_of == self.as_of:
+            return self
+        if as_of is None or (self.as_of is not None and as_of > self.as_of):
+            raise ValueError(f"A scan up to {self.as_of} lacks the later prices.")
+        end = _midnight_after(as_of)
+        prepared = history_before(self.prepared, end)
+        skipped = self.skipped[self.skipped.index < end]
+        return Scan(self.dataset, as_of, self.per_year, skipped, prepared, self.found.first(len(prepared.returns)))
 
 
 def checked_rate(per_year: object) -> float:
@@ -81,6 +82,11 @@ def scan(dataset: Dataset, per_year: float, as_of: date | None = None, exclude: 
     check_panel(*dataset.prices.shape)
     prices = as_prices(dataset.prices).drop(columns=list(exclude), errors="ignore")
     if as_of is not None:
-        prices = prices[prices.index < pd.Timestamp(as_of + timedelta(days=1))]
+        prices = prices[prices.index < _midnight_after(as_of)]
     prepared = history(prices, is_split_adjusted(dataset.prices))
-    return Scan(dataset, as_of, per_year, prices, prepared, search(prepared.returns, per_year, prepared.spans))
+    skipped = prices[~prices.index.isin(prepared.coverage.prices.index)]
+    return Scan(dataset, as_of, per_year, skipped, prepared, search(prepared.returns, per_year, prepared.spans))
+
+
+def _midnight_after(day: date) -> pd.Timestamp:
+    return pd.Timestamp(day + timedelta(days=1))

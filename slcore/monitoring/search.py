@@ -18,6 +18,13 @@ class Found(NamedTuple):
     by_kind: dict[str, Sequence[Finding]]
     shared: SharedPass
 
+    def first(self, rows: int) -> "Found":
+        """Keep what a search of the first `rows` returns finds."""
+        by_kind: dict[str, Sequence[Finding]] = {
+            kind: [finding for finding in findings if finding.stop <= rows] for kind, findings in self.by_kind.items()
+        }
+        return Found(by_kind, self.shared.first(rows))
+
 
 def alerting_questions() -> dict[type[AlertSearch], type[Question]]:
     """Map each search for alerts to the question that has it, in the order in which a day's alerts are listed."""
@@ -36,4 +43,5 @@ def search(returns: pd.DataFrame, per_year: float, spans: Spans | None = None) -
         shared.close_peers.add(peers)
         for each in searches:
             each.read(peers)
-    return Found({each.kind: each.findings(per_year) for each in searches}, shared)
+    by_kind = {each.kind: each.findings(per_year) for each in searches}
+    return Found(by_kind, shared.first(len(returns)))  # which lets go of the standardised returns

@@ -84,7 +84,7 @@ def watch(
         cautions.append(f"Alerts begin on {dates[first_row]:%Y-%m-%d}. The year before that sets the first thresholds.")
     cautions += gaps.cautions(scan.spans, first_row)
     listed = watchlist.resolved(wanted, scan)
-    everything = alerts_from(scan.prepared, scan.found, first_row)
+    everything = alerts_from(scan, first_row)
     alerts = everything
     if listed.watched:
         alerts = watchlist.touching(everything, listed.watched, returns, scan.found.shared.close_peers)

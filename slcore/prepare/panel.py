@@ -1,9 +1,9 @@
 """From prices to the log returns of the stocks that a question keeps, with an account of all the others."""
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
@@ -119,14 +119,26 @@ def prepare_without_hindsight(prices: pd.DataFrame, split_adjusted: bool = False
     whole history. A halt is not filled in: it has no returns, and the next return runs from the last real price.
     """
     given = prices.where(has_log(prices.to_numpy()))
-    prices, repairs = trading_days(given, hindsight=False)
+    prices, _ = trading_days(given, hindsight=False)
     real, last_real = halts(prices)
     starts = last_real[:-1]
     rows_halted = np.arange(len(starts), dtype=np.int32)[:, None] - starts
     returns = np.log(prices / prices.ffill(limit=LONGEST_GAP).shift()).iloc[1:]
     returns = returns.where(real[1:] & (starts != NEVER) & (rows_halted <= LONGEST_STALE_RUN))
     resumed = returns.notna().to_numpy() & (rows_halted > 0)
-    spans = Spans(prices.index, prices.columns, starts, resumed, days_between(prices.index, given))
+    spans = Spans(prices.index, prices.columns, real, last_real, resumed, days_between(prices.index, given))
     none_bridged = pd.DataFrame(False, prices.index, prices.columns)
-    coverage = Coverage(prices, none_bridged, left_out={}, repairs=repairs, notes=[], suggestion=None)
+    coverage = Coverage(prices, none_bridged, left_out={}, repairs=[], notes=[], suggestion=None)
     return Prepared(coverage, returns, returns.columns, None, {}, split_adjusted, spans)
+
+
+def first_rows(prepared: Prepared, rows: int) -> Prepared:
+    """Cut what `prepare_without_hindsight` gave to what it gives for the first `rows` returns, in views of its arrays.
+
+    The flags are found anew, since a price is judged by the days after it.
+    """
+    whole = prepared.coverage
+    closes = slice(rows + 1)
+    coverage = replace(whole, prices=whole.prices.iloc[closes], bridged=whole.bridged.iloc[closes])
+    spans = cast(Spans, prepared.spans).first(rows)
+    return replace(prepared, coverage=coverage, all_returns=prepared.all_returns.iloc[:rows], spans=spans)

@@ -27,22 +27,41 @@ NEVER = -1
 class Spans:
     """Where each return starts, and how many trading days each row stands for.
 
-    `closes` are the dates of the prices. `last_real` is rows × stocks: the position in `closes` of the stock's last
-    real price before the row's own close, or `NEVER`. It is given during a halt too, and after a halt of any length.
+    `closes` are the dates of the prices. The next two are closes × stocks. `is_real` marks the prices that are there
+    and are no part of a halt. `latest_real` is the position in `closes` of the stock's last real price up to and with
+    that close, or `NEVER`. It is given during a halt too, and after a halt of any length.
     `resumed` marks the returns that start before the previous close. `days` has a count for each row.
     """
 
     closes: pd.DatetimeIndex
     tickers: pd.Index
-    last_real: NDArray[np.int32]
+    is_real: Mask
+    latest_real: NDArray[np.int32]
     resumed: Mask
     days: Ints
+
+    @property
+    def last_real(self) -> NDArray[np.int32]:
+        """The position in `closes` of each stock's last real price before each row's own close, as rows × stocks."""
+        return self.latest_real[:-1]
 
     @cached_property
     def last_traded(self) -> pd.DataFrame:
         """The date of each stock's last real price before each row, as dates × tickers. NaT if it had none."""
         dates = np.where(self.last_real == NEVER, np.datetime64("NaT"), self.closes.to_numpy()[self.last_real])
         return pd.DataFrame(dates, self.closes[1:], self.tickers)
+
+    def first(self, rows: int) -> "Spans":
+        """Keep the first `rows` returns, in views of the same arrays."""
+        closes = slice(rows + 1)
+        return Spans(
+            closes=self.closes[closes],
+            tickers=self.tickers,
+            is_real=self.is_real[closes],
+            latest_real=self.latest_real[closes],
+            resumed=self.resumed[:rows],
+            days=self.days[:rows],
+        )
 
     def summed(self, by_row: np.ndarray) -> Floats:
         """Add up a value of each row over the rows that each return covers, as rows × stocks. A NaN gives NaN."""

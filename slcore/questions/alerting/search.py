@@ -11,7 +11,7 @@ from slcore.arrays import Floats, Ints
 from slcore.prepare.spans import Spans
 from slcore.questions.alerting.close_peers import ClosePeers
 from slcore.shocks.peers import Peers
-from slcore.shocks.standardised import standardise
+from slcore.shocks.standardised import StandardisedReturns, standardise
 
 
 class SharedPass:
@@ -22,13 +22,26 @@ class SharedPass:
 
     def __init__(self, returns: pd.DataFrame, spans: Spans | None) -> None:
         self.dates = returns.index
-        self.moves = standardise(returns.to_numpy(), spans=spans)
         self.close_peers = ClosePeers()
+        self._returns = returns
+        self._spans = spans
+
+    @cached_property
+    def moves(self) -> StandardisedReturns:
+        """The standardised returns. They are three times the size of the panel, and only the searches read them."""
+        return standardise(self._returns.to_numpy(), spans=self._spans)
 
     @cached_property
     def residuals(self) -> Floats:
         """The log returns less what a trailing beta explains, as rows × stocks."""
         return self.moves.z * self.moves.sigma
+
+    def first(self, rows: int) -> "SharedPass":
+        """Keep what it takes to tell the alerts of the first `rows` returns, in views of the same arrays."""
+        part = SharedPass(self._returns.iloc[:rows], self._spans and self._spans.first(rows))
+        part.close_peers = self.close_peers
+        part.residuals = self.residuals[:rows]
+        return part
 
 
 class Finding(Protocol):

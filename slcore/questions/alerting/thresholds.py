@@ -90,7 +90,8 @@ def _news(signals: Sequence[Signal], aftermath: int, worse: float) -> Iterator[t
     recent: list[int] = []
     for place, signal in enumerate(signals):
         recent = [earlier for earlier in recent if signal.stop - longest < signals[earlier].stop + aftermath]
-        episode = [earlier for earlier in recent if _continues(signal, signals[earlier], aftermath)]
+        overlapping = [earlier for earlier in recent if not signal.columns.isdisjoint(signals[earlier].columns)]
+        episode = [earlier for earlier in overlapping if _continues(signal, signals[earlier], aftermath)]
         if _is_news(signal, [signals[earlier] for earlier in episode], worse):
             recent.append(place)
             yield place, episode
