@@ -3,6 +3,7 @@
 import threading
 from datetime import date
 from functools import partial
+from typing import NamedTuple
 
 import streamlit as st
 from cachetools import LRUCache, cached
@@ -23,9 +24,11 @@ from slcore.present.words.news import Item
 from slcore.settings import MonitorSettings
 from slcore.settings.choices import EARLIEST, LATEST, LIMITS
 
-from .. import chart, exports, session, state, ui, watchlist_box
+from .. import chart, exports, on_show, session, state, ui, watchlist_box
 
 _MOST_CARDS = 12
+_PICTURE_HEIGHT = 260
+_FIRST_SCREEN = 2  # pictures, which are drawn without waiting to hear that they are on screen
 
 
 @cached(LRUCache(1), condition=threading.Condition())
@@ -40,13 +43,26 @@ def _cut(whole: Scan, as_of: date | None) -> Scan:
     return whole.up_to(as_of)
 
 
-def _scan(dataset: Dataset, per_year: float, as_of: date | None, exclude: tuple[str, ...]) -> Scan:
-    """Give the scan of the prices up to `as_of`."""
-    try:
-        whole = _whole_scan(dataset, per_year, exclude)
-    except SlcoreError:
-        return scan(dataset, per_year, as_of, exclude)  # its refusal counts the days and stocks up to that date
-    return _cut(whole, as_of)
+class _Request(NamedTuple):
+    """All that the page's news follows from, apart from a portfolio's weights."""
+
+    dataset: Dataset
+    settings: MonitorSettings
+    exclude: tuple[str, ...]
+    wanted: tuple[str, ...]
+
+    def watch(self) -> Watch:
+        """Select the news from the shared scan."""
+        return watch(self._scan(), None, self.wanted, self.settings.large_move)
+
+    def _scan(self) -> Scan:
+        per_year = self.settings.per_year
+        as_of = self.settings.as_of
+        try:
+            whole = _whole_scan(self.dataset, per_year, self.exclude)
+        except SlcoreError:
+            return scan(self.dataset, per_year, as_of, self.exclude)  # its refusal counts the days up to that date
+        return _cut(whole, as_of)
 
 
 def show() -> None:
@@ -57,10 +73,10 @@ def show() -> None:
     top = st.container()
     wanted = _controls(dataset)  # before the search, so that they can undo a refusal
     _set_elsewhere(dataset, exclude)
+    request = _Request(dataset, settings, exclude, tuple(wanted))
     try:
         with st.container(), st.spinner("Going through every close"):
-            scanned = _scan(dataset, settings.per_year, settings.as_of, exclude)
-            found = watch(scanned, None, wanted, settings.large_move)
+            found = request.watch()
         if wanted and not settings.watchlist:  # the saved list, and not a link's
             found = weighted(found, from_entries(saved_list.load()))
     except SlcoreError as error:
@@ -69,18 +85,20 @@ def show() -> None:
                 pass
             ui.refusal(error)
         return
+    items = news.items(found)
+    title, lead = news.headline(found, items)
     with top:
-        _heading(found)
-    _news(found)
+        _heading(found, title, lead)
+    _news(request, found, items, lead)
     with st.container(horizontal=True):
         ui.csv_button("alerts", partial(alerts_table, found), dataset.simulated, "Alerts CSV")
         ui.csv_button("large-moves", partial(moves_table, found), dataset.simulated, "Large moves CSV")
     st.caption(ui.plain(news.method(found)))
+    on_show.watch_scrolling()
 
 
-def _heading(found: Watch) -> None:
+def _heading(found: Watch, title: str, lead: str) -> None:
     """Draw the headline with the briefing's button, and the cautions under it."""
-    title, lead = news.headline(found)
     with ui.heading(ui.plain(title), lead, found.scan.dataset):
         hint = "This page as one HTML file that opens offline."
         exports.buttons(partial(briefing, found), "slcore-briefing", hint, "Briefing")
@@ -128,26 +146,36 @@ def _undoable(note: str, button: str, **undo: object) -> None:
         st.button(button, type="tertiary", icon=":material/undo:", on_click=partial(state.change, **undo))
 
 
-def _news(found: Watch) -> None:
+def _news(request: _Request, found: Watch, items: list[Item], lead: str) -> None:
     """Draw a card for each of the last close's items, the day in figures, and then the earlier items."""
-    items = news.items(found)
+    on_show.begin(hash(request))  # and not the request itself, which would keep its prices for as long as the tab
     today = len(news.latest(found, items))
     for place, item in enumerate(items[:today]):
-        _card(found, item, place)
-    _last_close_and_timeline(found)
+        _card(request, found, item, place, at_once=place < _FIRST_SCREEN)
+    moves, days = st.columns(2)
+    with moves, ui.card("Your stocks at this close" if found.watchlist else "The largest moves at this close", True):
+        ui.table(movers(found), rows=MOST_MOVERS)
+    with days, ui.card(f"The last {len(found.days)} trading days", beside=True):
+        if today < _FIRST_SCREEN:
+            _timeline(found, lead)
+        else:
+            on_show.picture("alerts", alert_charts.TIMELINE_HEIGHT, lambda: _timeline(request.watch(), lead))
     if earlier := items[today:]:
         st.subheader("Earlier", anchor=False)
     for place, item in enumerate(earlier[:_MOST_CARDS], today):
-        _card(found, item, place)
+        _card(request, found, item, place, at_once=place + 1 < _FIRST_SCREEN)
     if earlier[_MOST_CARDS:]:
         ui.table(items_table(earlier[_MOST_CARDS:]))
 
 
-def _card(found: Watch, item: Item, place: int) -> None:
-    """Draw one piece of news beside its picture. `place` tells it from the others on the page."""
-    figure = news_charts.figure(found, item, 260)
+def _card(request: _Request, found: Watch, item: Item, place: int, at_once: bool) -> None:
+    """Draw one piece of news beside its picture, which is drawn `at_once` or when it comes on screen.
+
+    `place` is the item's among all the news.
+    """
+    has_picture = news_charts.has_figure(item)
     with st.container(border=True, key=f"alert-card-{place}"):
-        told, drawn = st.columns([2, 3], gap="medium") if figure else (st.container(), None)
+        told, drawn = st.columns([2, 3], gap="medium") if has_picture else (st.container(), None)
         with told, st.container(gap="xsmall"):
             st.caption(f"{item.date:%Y-%m-%d} · {item.kind}")
             st.subheader(ui.plain(item.title), anchor=False)
@@ -156,17 +184,28 @@ def _card(found: Watch, item: Item, place: int) -> None:
                 st.warning(ui.plain(item.caution))
             if item.details:
                 st.caption(ui.plain("\n".join(item.details)))
-        if figure and drawn:
-            with drawn:
-                chart.show(
-                    figure, f"news-{place + 1}", f"{item.date:%Y-%m-%d}: {item.sentence}", news_charts.source(found)
-                )
+        if drawn is None:
+            return
+        title = f"{item.date:%Y-%m-%d}: {item.sentence}"
+        with drawn:
+            if at_once:
+                _picture(found, item, place, title)
+            else:
+                on_show.picture(f"news-{place + 1}", _PICTURE_HEIGHT, partial(_later_picture, request, place, title))
 
 
-def _last_close_and_timeline(found: Watch) -> None:
-    """Draw how the stocks moved at the last close, beside the market and the alerts of the days before."""
-    moves, days = st.columns(2)
-    with moves, ui.card("Your stocks at this close" if found.watchlist else "The largest moves at this close", True):
-        ui.table(movers(found), rows=MOST_MOVERS)
-    with days, ui.card(f"The last {len(found.days)} trading days", beside=True):
-        chart.show(alert_charts.timeline(found), "alerts", news.headline(found)[1], news_charts.source(found))
+def _picture(found: Watch, item: Item, place: int, title: str) -> None:
+    """Draw the picture of one piece of news. `title` goes on a saved copy."""
+    if figure := news_charts.figure(found, item, _PICTURE_HEIGHT):
+        chart.show(figure, f"news-{place + 1}", title, news_charts.source(found))
+
+
+def _later_picture(request: _Request, place: int, title: str) -> None:
+    """Select the news again and draw one item's picture. So no tab keeps a scan of its own while the user reads."""
+    found = request.watch()
+    _picture(found, news.items(found)[place], place, title)
+
+
+def _timeline(found: Watch, lead: str) -> None:
+    """Draw the market and the news of the last days."""
+    chart.show(alert_charts.timeline(found), "alerts", lead, news_charts.source(found))

@@ -13,6 +13,7 @@ from slcore.phrases import some
 from slcore.present.figures import close_up, style
 from slcore.present.words import alert_words, move_words
 
+TIMELINE_HEIGHT = 310
 _MOST_LABELLED = 12
 _APART = 0.17  # of a row's height: how far a rise and a fall of one day each move from their row
 _EDGE = 0.1  # of the date axis: a label this near the last day ends at its mark
@@ -47,7 +48,7 @@ def timeline(watch: Watch) -> go.Figure:
     return style.figure(
         [market, *(_trace(watch, marks, rising) for rising in (True, False))],
         y="Market",
-        height=310,
+        height=TIMELINE_HEIGHT,
         showlegend=True,
         xaxis={"type": "date", "anchor": "y2", "range": [dates[0], dates[-1] + room], "showgrid": False},
         yaxis={"domain": [0.64, 1], "nticks": 4},

@@ -140,9 +140,12 @@ def _alert_item(watch: Watch, alert: Alert) -> Item:
     )
 
 
-def headline(watch: Watch) -> tuple[str, str]:
-    """Write a title with what matters most at the last close, and a lead with the market and the whole period."""
-    today = latest(watch, items(watch))
+def headline(watch: Watch, news: Sequence[Item] | None = None) -> tuple[str, str]:
+    """Write a title with what matters most at the last close, and a lead with the market and the whole period.
+
+    A caller that has the watch's `items` may pass them as `news`.
+    """
+    today = latest(watch, items(watch) if news is None else news)
     close = f"at the close of {watch.days[-1]:%Y-%m-%d}"
     if not today:
         return f"{_nothing(watch)} {close}", f"{market_day(watch)} {_period(watch)}"
