@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
+from itertools import chain
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from slcore.progress import Progress, collect, silent
 
 MIN_ALPHA = 0.001
 GAUSSIAN_RUNS = 100  # as in the paper
+_BATCH = 5  # replicates in one task, since handing a task to a thread costs a third as much as a replicate
 _EARLY_STOP_MARGIN = 10  # standard deviations by which the data must exceed every replicate so far
 _TIE_TOLERANCE = 5e-4  # a replicate this close to the data counts as at least as large
 
@@ -37,6 +39,7 @@ class Calibration:
     scale: Floats
     max_standardised: Floats  # each replicate's largest standardised maximum, sorted
     max_score: Floats  # each replicate's largest raw score, sorted
+    stopped_early: bool = False  # whether the data's maxima made the other replicates needless
 
     @classmethod
     def from_maxima(cls, maxima: Floats) -> "Calibration":
@@ -91,18 +94,19 @@ def sign_flip_calibration(
     and exceed the first fifth of the replicates by `_EARLY_STOP_MARGIN`, the rest are skipped.
     """
 
-    def replicate(rng: np.random.Generator) -> Floats:
-        return maxima_of(rng.choice([-1.0, 1.0], rows))
+    def replicates(batch: list[np.random.Generator]) -> list[Floats]:
+        return [maxima_of(rng.choice([-1.0, 1.0], rows)) for rng in batch]
 
     maxima: list[Floats] = []
     generators = np.random.default_rng(seed).spawn(runs)
     for part in (generators[: runs // 5], generators[runs // 5 :]):
-        for each in parallel_map(replicate, part):
+        batches = (part[first : first + _BATCH] for first in range(0, len(part), _BATCH))
+        for each in chain.from_iterable(parallel_map(replicates, batches)):
             maxima.append(each)
             progress(len(maxima), runs)
         null = Calibration.from_maxima(np.array(maxima))
         if observed is not None and null.statistic(observed) > null.max_standardised[-1] + _EARLY_STOP_MARGIN:
-            break
+            return replace(null, stopped_early=len(maxima) < runs)
     return null
 
 

@@ -1,15 +1,37 @@
-"""The sparsity likelihood's scan of a panel with some rows' signs flipped, made without a copy of that panel."""
+"""The sparsity likelihood's scan of a panel with some rows' signs flipped, made without a copy of that panel.
+
+Only each level's maximum is wanted, so a window is scored only if its `Ceiling` is above the maximum so far. The
+windows are taken in the order of their ends, while the prefix sums are made. A row of those sums is kept only until
+the last window that needs it, so that they stay in the processor's cache.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from slcore.arrays import Float32s, Floats, Ints
 from slcore.detection import windows as grid
+from slcore.detection.ceiling import Ceiling, variable_sum
 from slcore.detection.compiled import kernel
-from slcore.detection.kernel import group_maxima, penalise
-from slcore.detection.spells import Spells
+from slcore.detection.kernel import VECTOR_MATH, approximate_sum, contrast, penalise
+from slcore.detection.score import Approximation
+from slcore.detection.spells import Rows
 from slcore.detection.statistic import SparsityLikelihood
 
-_BLOCK = 128  # series at a time: the score is a sum over series, so each thread holds only their prefix sums
+_VECTOR = 64  # series that the processor takes in one step. A remainder would take longer than a whole step.
+_CACHE_LINE = 16  # values in single precision
+_ROUNDING = 1e-3  # of a ceiling's variable sum, as a share of it
+
+
+class _Plan(NamedTuple):
+    """What all replicates share. `slots` has a value for each of the T + 1 prefix sums, and the rest one per window."""
+
+    windows: Ints
+    levels: Ints
+    contrasts: Float32s
+    penalties: Floats
+    offsets: Floats
+    slots: Ints
 
 
 class FlippedScan:
@@ -19,31 +41,99 @@ class FlippedScan:
     """
 
     def __init__(self, statistic: SparsityLikelihood, values: Float32s, half: Ints, step: Ints) -> None:
-        self._statistic, self._values, self._levels = statistic, values, len(half)
-        self._windows, self._scale = grid.place(0, len(values), half, step)
-        self._penalty = np.zeros(len(self._windows))
-        penalise(self._windows, statistic.total_rows, self._penalty)
-        epoch, until = statistic.panel.spells
-        lows = range(0, values.shape[1], _BLOCK)
-        self._blocks = {low: Spells(epoch, until[:, low : low + _BLOCK].copy()) for low in lows}
+        self._statistic = statistic
+        self._values = values
+        self._levels = len(half)
+        self._ceiling = Ceiling(statistic, z_error=0.0)
+        windows, levels = grid.place(0, len(values), half, step)
+        by_end = np.argsort(windows[:, 2], kind="stable")
+        windows = windows[by_end]
+        penalties = np.zeros(len(windows))
+        penalise(windows, statistic.total_rows, penalties)
+        offsets = self._ceiling.offsets(windows) + statistic.error_bound(np.zeros(1))
+        contrasts = _contrasts(statistic.panel.sums, windows)
+        self._plan = _Plan(windows, levels[by_end], contrasts, penalties, offsets, _slots(windows, len(values)))
+        series = values.shape[1]
+        self._buffer_shape = int(self._plan.slots.max()) + 1, series + -series % _VECTOR
 
     def maxima(self, signs: Floats) -> Floats:
         """The largest approximate score at each level, with row t multiplied by `signs[t]`."""
-        rows = len(signs)
-        total, part = self._penalty.copy(), np.empty(len(self._windows))
-        buffer = np.empty((rows + 1) * min(_BLOCK, self._values.shape[1]), np.float32)
-        for low, spells in self._blocks.items():
-            prefix = buffer[: (rows + 1) * spells.until.shape[1]].reshape(rows + 1, -1)
-            _accumulate(self._values, signs, low, prefix)
-            self._statistic.fill_from(prefix, spells, self._windows, part)
-            total += part
-        return group_maxima(total, self._scale, self._levels)
+        statistic = self._statistic
+        maxima = np.full(self._levels, -np.inf)
+        prefix = _aligned_zeros(*self._buffer_shape)
+        scoring = *statistic.panel.spells, self._ceiling.coefficients, statistic.approximation
+        _raise_maxima(self._values, signs, self._plan, *scoring, prefix, maxima)
+        return maxima
+
+
+def _aligned_zeros(rows: int, columns: int) -> Float32s:
+    """Make a matrix that starts on a cache line. Otherwise every vector that is read would span two."""
+    room = np.zeros(rows * columns + _CACHE_LINE, np.float32)
+    start = -room.ctypes.data // room.itemsize % _CACHE_LINE
+    return room[start : start + rows * columns].reshape(rows, columns)
 
 
 @kernel()
-def _accumulate(values: Float32s, signs: Floats, low: int, prefix: Float32s) -> None:
-    prefix[0] = 0
-    for t in range(len(values)):
-        row, before, after, sign = values[t, low:], prefix[t], prefix[t + 1], np.float32(signs[t])
-        for n in range(len(after)):
-            after[n] = before[n] + (np.float32(0) if np.isnan(row[n]) else sign * row[n])
+def _contrasts(sums: Floats, windows: Ints) -> Float32s:
+    """W × 2: the factors of each window's `contrast`."""
+    factors = np.empty((len(windows), 2), np.float32)
+    for w in range(len(windows)):
+        factors[w, 0], factors[w, 1] = contrast(sums, windows[w, 0], windows[w, 1], windows[w, 2])
+    return factors
+
+
+@kernel()
+def _slots(windows: Ints, rows: int) -> Ints:
+    """Give each of the T + 1 prefix sums the first row of a buffer that holds no sum which is still needed."""
+    needed_until = np.arange(1, rows + 2)  # each sum is needed for the next
+    for w in range(len(windows)):
+        for edge in windows[w, :2]:
+            needed_until[edge] = max(needed_until[edge], windows[w, 2])
+    slots = np.empty(rows + 1, np.int64)
+    taken_until = np.full(rows + 1, -1)
+    for t in range(rows + 1):
+        slot = 0
+        while taken_until[slot] >= t:
+            slot += 1
+        slots[t] = slot
+        taken_until[slot] = needed_until[t]
+    return slots
+
+
+@kernel(fastmath=False)  # or it would take over its caller's assumption that nothing is NaN
+def _add_row(values: Float32s, t: int, sign: float, prefix: Float32s, source: int, target: int) -> None:
+    """Add row `t` of `values`, times `sign`, to one row of `prefix` to make another. A missing value adds 0."""
+    row, before, after = np.uint64(t), np.uint64(source), np.uint64(target)
+    for n in range(values.shape[1]):
+        value = values[row, n]
+        prefix[after, n] = prefix[before, n] + (np.float32(0) if np.isnan(value) else np.float32(sign) * value)
+
+
+@kernel(fastmath=VECTOR_MATH)
+def _raise_maxima(
+    values: Float32s,
+    signs: Floats,
+    plan: _Plan,
+    epoch: Rows,
+    until: Rows,
+    ceiling: tuple[np.float32, np.float32],
+    approximation: Approximation,
+    prefix: Float32s,
+    maxima: Floats,
+) -> None:
+    """Raise each level's value in `maxima` to its largest score. `prefix` is a buffer of zeros, for the slots."""
+    windows, levels, contrasts, penalties, offsets, slots = plan
+    series = values.shape[1]
+    size = np.empty(series, np.float32)
+    summed = 0
+    for w in range(len(windows)):
+        s, t, u = windows[w, 0], windows[w, 1], windows[w, 2]
+        while summed < u:
+            _add_row(values, summed, signs[summed], prefix, slots[summed], slots[summed + 1])
+            summed += 1
+        rows = slots[s], slots[t], slots[u]
+        factors = contrasts[w, 0], contrasts[w, 1]
+        variable = variable_sum(prefix, rows, factors, (0, prefix.shape[1]), ceiling)
+        if offsets[w] + (1 + _ROUNDING) * variable > maxima[levels[w]]:
+            total = approximate_sum(prefix, rows, factors, (0, series), until, (epoch[s], u), approximation, size)
+            maxima[levels[w]] = max(maxima[levels[w]], total + penalties[w])

@@ -10,14 +10,15 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from slcore.arrays import Floats, Ints
+from slcore.arrays import Float32s, Floats, Ints
 from slcore.detection.compiled import kernel
 from slcore.detection.noise import contrast_variance
-from slcore.detection.score import DEGREE, POLYNOMIAL_MAX_Z, STEPS_PER_UNIT, term
+from slcore.detection.score import DEGREE, POLYNOMIAL_MAX_Z, STEPS_PER_UNIT, Approximation, term
 from slcore.detection.spells import Rows
 
 SERIES_PER_BLOCK = 512  # series scored together, so that the rows that nearby windows share stay in the CPU cache
 WINDOWS_PER_BLOCK = 4096
+VECTOR_MATH = {"reassoc", "contract", "nnan", "nsz"}  # lets the compiler sum in any order
 
 
 @kernel()
@@ -90,7 +91,7 @@ def exact_scores(
     return out
 
 
-@kernel(fastmath={"reassoc", "contract", "nnan", "nsz"}, inline="always")
+@kernel(fastmath=VECTOR_MATH, inline="always")
 def _small_term(size: np.float32, c: tuple[np.float32, ...]) -> np.float32:
     """The polynomial approximation of ℓ at |z| = `size`, or 0 above `POLYNOMIAL_MAX_Z`."""
     x = size * np.float32(2 / POLYNOMIAL_MAX_Z) - np.float32(1)
@@ -101,30 +102,73 @@ def _small_term(size: np.float32, c: tuple[np.float32, ...]) -> np.float32:
 
 
 @kernel(inline="always")
-def _large_term(z: float, table: Floats, weight1: float, weight2: float) -> float:
+def _large_term(z: float, approximation: Approximation) -> float:
     """ℓ at a |z| above `POLYNOMIAL_MAX_Z`: interpolated in the table, or exact beyond it."""
+    table = approximation.table
     place = (z - POLYNOMIAL_MAX_Z) * STEPS_PER_UNIT
     if place >= len(table) - 1:
-        return term(z, weight1, weight2)
+        return term(z, approximation.weights.weight1, approximation.weights.weight2)
     below = int(place)
     return z * z / 2 + table[below] + (place - below) * (table[below + 1] - table[below])
 
 
-@kernel(fastmath={"reassoc", "contract", "nnan", "nsz"})
+@kernel(fastmath=VECTOR_MATH, inline="always")
+def approximate_sum(
+    prefix: NDArray[np.floating],
+    rows: tuple[int, int, int],
+    factors: tuple[float, float],
+    columns: tuple[int, int],
+    until: Rows,
+    coverage: tuple[int, int],
+    approximation: Approximation,
+    size: Float32s,
+) -> float:
+    """Σ ℓ(z) for one window, over the series in the range `columns`, in single precision, which vectorises.
+
+    `rows` are the rows of `prefix` at the window's s, t and u, and `factors` are those of `contrast`. `coverage` is
+    the epoch of s, and u. `size` is room for each series' |z|.
+    """
+    first, middle, last = np.uint64(rows[0]), np.uint64(rows[1]), np.uint64(rows[2])
+    left, right = factors
+    low, high = columns
+    epoch = np.uint64(coverage[0])
+    end = np.int32(coverage[1])
+    ragged = len(until) > 1
+    small = np.float32(0)
+    absent = np.int32(0)
+    has_large_z = False
+    for k in range(high - low):
+        n = np.uint64(low + k)
+        after = prefix[last, n] - prefix[middle, n]
+        before = prefix[middle, n] - prefix[first, n]
+        z = np.float32(abs(after * right - before * left))
+        if ragged:  # an absent series is scored as z = 0, and that term is subtracted below
+            is_absent = until[epoch, n] < end
+            z = np.float32(0) if is_absent else z
+            absent = np.int32(absent + np.int32(is_absent))
+        size[k] = z
+        small += _small_term(z, approximation.coefficients)
+        has_large_z |= bool(z > np.float32(POLYNOMIAL_MAX_Z))
+    total = np.float64(small)
+    if has_large_z:
+        for k in range(high - low):
+            if size[k] > np.float32(POLYNOMIAL_MAX_Z):
+                total += _large_term(np.float64(size[k]), approximation)
+    return total - absent * approximation.term_at_zero
+
+
+@kernel(fastmath=VECTOR_MATH)
 def approximate_scores(
     prefix: NDArray[np.floating],
     sums: Floats,
     epoch: Rows,
     until: Rows,
     windows: Ints,
-    weight1: float,
-    weight2: float,
-    coefficients: tuple[np.float32, ...],
-    table: Floats,
+    approximation: Approximation,
     out: Floats,
 ) -> None:
-    """Fill `out` with the W scores of equation 4 by `score.Approximation`, in single precision, which vectorises."""
-    series, ragged, term_at_zero = prefix.shape[1], len(until) > 1, term(0.0, weight1, weight2)
+    """Fill `out` with the W scores of equation 4, by the `approximation`."""
+    series = prefix.shape[1]
     size = np.empty(SERIES_PER_BLOCK, np.float32)
     factors = np.empty((WINDOWS_PER_BLOCK, 2), prefix.dtype)
     for start in range(0, len(windows), WINDOWS_PER_BLOCK):
@@ -133,25 +177,8 @@ def approximate_scores(
             factors[w - start, 0], factors[w - start, 1] = contrast(sums, windows[w, 0], windows[w, 1], windows[w, 2])
             out[w] = 0
         for low in range(0, series, SERIES_PER_BLOCK):
-            count = min(SERIES_PER_BLOCK, series - low)
+            columns = low, min(low + SERIES_PER_BLOCK, series)
             for w in range(start, stop):
-                left, right = factors[w - start, 0], factors[w - start, 1]
                 s, t, u = windows[w, 0], windows[w, 1], windows[w, 2]
-                e, end = epoch[s], np.int32(u)
-                small, absent, has_large_z = np.float32(0), np.int32(0), False
-                for k in range(count):
-                    n = np.uint64(low + k)
-                    middle = prefix[t, n]
-                    z = np.float32(abs((prefix[u, n] - middle) * right - (middle - prefix[s, n]) * left))
-                    if ragged:  # an absent series is scored as z = 0, and that term is subtracted below
-                        is_absent = until[e, n] < end
-                        z, absent = np.float32(0) if is_absent else z, np.int32(absent + np.int32(is_absent))
-                    size[k] = z
-                    small += _small_term(z, coefficients)
-                    has_large_z |= bool(z > np.float32(POLYNOMIAL_MAX_Z))
-                total = np.float64(small)
-                if has_large_z:
-                    for k in range(count):
-                        if size[k] > np.float32(POLYNOMIAL_MAX_Z):
-                            total += _large_term(np.float64(size[k]), table, weight1, weight2)
-                out[w] += total - absent * term_at_zero
+                own = factors[w - start, 0], factors[w - start, 1]
+                out[w] += approximate_sum(prefix, (s, t, u), own, columns, until, (epoch[s], u), approximation, size)

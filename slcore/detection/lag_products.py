@@ -9,11 +9,13 @@ import numpy as np
 
 from slcore.arrays import Floats
 from slcore.detection.compiled import kernel
+from slcore.detection.parallel import in_slices
 from slcore.detection.spells import Rows
 
 _MIN_STEP_Z = 3.0  # a step with a smaller CUSUM statistic is left in
 _MIN_STEP_ROWS = 5  # on each side
 _WINSOR_LIMIT = 16.0  # squared differences are capped at this multiple of their mean
+_COST_PER_VALUE = 10  # nanoseconds
 
 
 @kernel(fastmath={"reassoc", "contract"})
@@ -62,7 +64,6 @@ def _remove_steps(x: Floats, long_run: float) -> None:
             pending += [(start, start + split), (start + split, stop)]
 
 
-@kernel(fastmath={"reassoc", "contract"})
 def lag_products(prefix: Floats, epoch: Rows, until: Rows, order: int) -> tuple[Floats, Floats, Floats, Floats]:
     """The moments for an AR(p) fit of each of a `Panel`'s N series, where p is `order`.
 
@@ -77,19 +78,34 @@ def lag_products(prefix: Floats, epoch: Rows, until: Rows, order: int) -> tuple[
     variance_inflation : (N,)
         White's heteroskedasticity-robust variance of the AR(1) coefficient over the classical one, and at least 1.
     """
-    series = prefix.shape[1]
+
+    def of_some(part: slice) -> tuple[Floats, Floats, Floats, Floats]:
+        return _lag_products(prefix, epoch, until, order, part.start, part.stop)
+
+    parts = in_slices(of_some, prefix.shape[1], _COST_PER_VALUE * len(epoch))
+    products, rows, semivariance, variance_inflation = map(np.concatenate, zip(*parts, strict=True))
+    return products, rows, semivariance, variance_inflation
+
+
+@kernel(fastmath={"reassoc", "contract"})
+def _lag_products(
+    prefix: Floats, epoch: Rows, until: Rows, order: int, low: int, high: int
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """`lag_products` of the series from `low` to before `high`."""
+    series = high - low
     products, rows = np.zeros((series, order + 1, order + 1)), np.zeros(series)
     semivariance, variance_inflation = np.empty(series), np.ones(series)
     columns = np.empty((8, len(epoch)))
+    epoch_starts = [t for t in range(len(epoch)) if t == 0 or epoch[t] != epoch[t - 1]]
     for n in range(series):
         if n % 8 == 0:  # transpose eight series at a time, which is one CPU cache line
             for t in range(len(epoch)):
                 for k in range(min(8, series - n)):
-                    columns[k, t] = prefix[t + 1, n + k] - prefix[t, n + k]
+                    columns[k, t] = prefix[t + 1, low + n + k] - prefix[t, low + n + k]
         spells = [
-            columns[n % 8, t : until[epoch[t], n]]
-            for t in range(len(epoch))
-            if until[epoch[t], n] and (t == 0 or not until[epoch[t - 1], n])
+            columns[n % 8, t : until[epoch[t], low + n]]
+            for t in epoch_starts
+            if until[epoch[t], low + n] and (t == 0 or not until[epoch[t - 1], low + n])
         ]
         semivariance[n], long_run = _robust_variances(spells)
         for x in spells:

@@ -66,16 +66,22 @@ def posterior_means(estimates: Floats, errors: Floats) -> Floats:
 @kernel()
 def _filtered(prefix: Floats, epoch: Rows, until: Rows, filters: Floats) -> Float32s:
     """`filters` has a row per lag. A spell's first value stands in for those before it, so that levels carry over."""
-    out = np.empty((len(epoch), prefix.shape[1]), np.float32)
-    since = np.zeros(prefix.shape[1], np.int64)
+    series = prefix.shape[1]
+    out = np.empty((len(epoch), series), np.float32)
+    lagged = np.zeros(filters.shape)
+    total = np.empty(series)
     for t in range(len(epoch)):
-        for n in range(prefix.shape[1]):
-            if until[epoch[t], n]:
-                total = 0.0
-                for lag in range(len(filters)):
-                    row = max(t - lag, since[n])
-                    total += filters[lag, n] * (prefix[row + 1, n] - prefix[row, n])
-                out[t, n] = total
-            else:
-                out[t, n], since[n] = np.nan, t + 1
+        for lag in range(len(filters) - 1, -1, -1):
+            carried = lag > 0 and t > 0
+            earlier, before, now = lagged[max(lag - 1, 0)], until[epoch[max(t - 1, 0)]], lagged[lag]
+            for n in range(series):
+                value = prefix[t + 1, n] - prefix[t, n]
+                now[n] = earlier[n] if carried & (before[n] > 0) else value
+        total[:] = 0
+        for lag in range(len(filters)):
+            for n in range(series):
+                total[n] += filters[lag, n] * lagged[lag, n]
+        ends = until[epoch[t]]
+        for n in range(series):
+            out[t, n] = total[n] if ends[n] else np.nan
     return out

@@ -95,6 +95,8 @@ class Approximation(NamedTuple):
     coefficients: tuple[np.float32, ...]
     table: Floats
     error: float
+    weights: Weights
+    term_at_zero: float
 
 
 @lru_cache(maxsize=64)
@@ -118,7 +120,8 @@ def approximation(weights: Weights) -> Approximation:
     excess = terms(z, *weights) - z**2 / 2
     table = excess[::2].copy()
     between = np.abs((table[1:] + table[:-1]) / 2 - excess[1::2]).max()
-    return Approximation(tuple(coefficients), table, float(1.05 * max(fit_error, between) + rounding))
+    error = float(1.05 * max(fit_error, between) + rounding)
+    return Approximation(tuple(coefficients), table, error, weights, term(0.0, *weights))
 
 
 @lru_cache(maxsize=64)

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 from cachetools import LRUCache, cached
+from numpy.typing import NDArray
 
 from slcore.arrays import Float32s, Floats
 from slcore.detection import windows as grid
@@ -36,9 +37,10 @@ class SignFlipTest(ABC):
     method: Method
     early_stop = False  # whether the first round may stop once it clearly rejects. The second gives the p-values.
 
-    def __init__(self, panel: Panel, name: str, seed: int) -> None:
+    def __init__(self, panel: Panel, name: str, seed: int, resampled: NDArray[np.floating]) -> None:
+        """The replicates follow from the array `resampled`, so a test of an equal one shares their calibration."""
         self.panel, self.name, self.seed = panel, name, seed
-        digests = (hashlib.sha256(array.data).digest() for array in (panel.prefix, *panel.spells))
+        digests = (hashlib.sha256(array.data).digest() for array in (resampled, *panel.spells))
         self._key = type(self), *digests, panel.prefix.shape, panel.noise, name, seed  # keeps no panel alive
 
     @abstractmethod
@@ -69,7 +71,7 @@ class SignFlipTest(ABC):
         )
         if shifts and (second := search(self._calibration(shifts, runs, False, progress)))[1]:
             return second
-        return first if len(null.max_standardised) == runs else search(self._calibration((), runs, False, progress))
+        return search(self._calibration((), runs, False, progress)) if null.stopped_early else first
 
     @cached(LRUCache(64), key=lambda self, *asked: (self._key, *asked[:-1]), condition=threading.Condition())
     def _calibration(self, shifts: tuple[int, ...], runs: int, early_stop: bool, progress: Progress) -> Calibration:
@@ -83,7 +85,7 @@ class SharedNoiseTest(SignFlipTest):
     """With the one noise model that the caller gave, on all the paper's windows."""
 
     def __init__(self, panel: Panel, name: str, seed: int, method: Method) -> None:
-        super().__init__(panel, name, seed)
+        super().__init__(panel, name, seed, panel.prefix)
         self.method = method
 
     def calibrate(self, shifts: tuple[int, ...], resample: Resample) -> Calibration:
@@ -102,20 +104,22 @@ class OwnNoiseTest(SignFlipTest):
     early_stop = True
 
     def __init__(self, panel: Panel, name: str, seed: int) -> None:
-        super().__init__(panel, name, seed)
-        self._first_innovations = [innovations(panel)]
-        self.method = self._build(Panel(self._first_innovations[0], _WHITE, allow_float32=False))
+        white = innovations(panel)
+        super().__init__(panel, name, seed, white)
+        self.method = self._build(Panel(white, _WHITE, allow_float32=False))
+        self._unchanged_innovations: Float32s | None = white
 
     def _build(self, panel: Panel) -> Method:
         method = METHODS[self.name].build(panel, self.seed)
         return Scan(method.statistic, grid.coarse_scales) if type(method) is Scan else method
 
     def calibrate(self, shifts: tuple[int, ...], resample: Resample) -> Calibration:
-        # Each round changes its innovations in place. The first reuses those of `__init__`, which saves a copy.
-        white = self._first_innovations.pop() if self._first_innovations else innovations(self.panel)
+        white = innovations(self.panel) if self._unchanged_innovations is None else self._unchanged_innovations
         method = self.method
-        for part in np.split(white, shifts) if shifts else ():
-            centre(part)
+        if shifts:
+            self._unchanged_innovations = None  # they are centred in place, which saves a copy
+            for part in np.split(white, shifts):
+                centre(part)
         # Centring costs degrees of freedom: it shrinks the replicates' variance but not that of the data's contrasts.
         epoch, until = self.panel.spells
         present = np.count_nonzero(until, axis=1)[epoch].sum()
@@ -130,7 +134,7 @@ class OwnNoiseTest(SignFlipTest):
             null = resample(lambda signs: flipped.maxima(df_correction * signs) - error)
         else:
             null = resample(lambda signs: self._maxima(white, df_correction * signs))
-        if type(method) is not Scan:
+        if type(method) is not Scan or null.stopped_early:  # such a round never gives the threshold
             return null
         return replace(null, max_score=null.max_score + self._grid_correction(white, method))
 

@@ -178,22 +178,20 @@ class SparsityLikelihood(Statistic):
     def __init__(self, panel: Panel, total_rows: int | None = None) -> None:
         super().__init__(panel, total_rows)
         self.weights = score.weights_for(panel.series, self.total_rows)
-        *self._approximation, error = score.approximation(self.weights)
+        self.approximation = score.approximation(self.weights)
         # Negative terms make |score| understate the relative error of the others. No term is below ℓ(0).
-        lowest, z_error = score.term(0.0, *self.weights), 1.1 * panel.z_error
+        lowest = self.approximation.term_at_zero
+        z_error = 1.1 * panel.z_error
         self._relative = score.SLOPE_FACTOR * z_error
-        each = error + z_error * score.base_slope(self.weights) - (2e-4 + self._relative) * lowest
+        each = self.approximation.error + z_error * score.base_slope(self.weights) - (2e-4 + self._relative) * lowest
         self._error = panel.series * each + self._relative * math.log(self.total_rows)
 
     def combine(self, windows: Ints) -> Floats:
         return kernel.exact_scores(self.panel.prefix, self.panel.sums, *self.panel.spells, windows, *self.weights)
 
     def fill_approximate(self, windows: Ints, out: Floats) -> None:
-        self.fill_from(self.panel.scan_prefix, self.panel.spells, windows, out)
-
-    def fill_from(self, prefix: NDArray[np.floating], spells: Spells, windows: Ints, out: Floats) -> None:
-        """As `fill_approximate`, for other prefix sums with the same noise, such as those of only some series."""
-        kernel.approximate_scores(prefix, self.panel.sums, *spells, windows, *self.weights, *self._approximation, out)
+        panel = self.panel
+        kernel.approximate_scores(panel.scan_prefix, panel.sums, *panel.spells, windows, self.approximation, out)
 
     def error_bound(self, scores: Floats) -> Floats:
         return super().error_bound(scores) + self._relative * np.abs(scores) + self._error

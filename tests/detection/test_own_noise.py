@@ -66,7 +66,7 @@ def test_a_step_with_no_noise_is_found():
     assert slcore.detect(np.repeat([0.0, 1.0], 50)).positions == [50]
 
 
-@given(st.integers(4, 60), st.sampled_from([1, 7, 128, 300]), st.booleans(), st.integers(0, 999))
+@given(st.integers(4, 60), st.sampled_from([1, 7, 128, 600]), st.booleans(), st.integers(0, 999))
 def test_the_flipped_scan_equals_a_plain_scan_of_a_flipped_copy(rows, series, ragged, seed):
     rng = np.random.default_rng(seed)
     values, signs = rng.standard_t(3, (rows, series)).astype(np.float32), rng.choice([-1.0, 1.0], rows)

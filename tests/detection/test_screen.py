@@ -2,17 +2,20 @@ import numpy as np
 import pytest
 
 from slcore.detection import score, windows
+from slcore.detection.ceiling import upper_bound
 from slcore.detection.detector import Detector
-from slcore.detection.screen import Z_ERROR, Screen, upper_bound
+from slcore.detection.screen import Z_ERROR, Screen
 from slcore.detection.search import search
 from tests import plain
 from tests.panels import noise
 
 
+@pytest.mark.parametrize("z_error", [0, Z_ERROR])
 @pytest.mark.parametrize("series", [1, 20, 500, 5000, 100_000])
-def test_the_ceiling_is_above_the_score_and_close_to_it(series):
-    z, (a, b, d) = np.r_[0, np.geomspace(1e-4, 1e4, 50_000)], upper_bound(score.weights_for(series, 3849))
-    gap = a + z**2 * np.minimum(b + d * z**4, 0.51) - plain.term(z + Z_ERROR, series, 3849)
+def test_the_ceiling_is_above_the_score_and_close_to_it(series, z_error):
+    z = np.r_[0, np.geomspace(1e-4, 1e4, 50_000)]
+    a, b, d = upper_bound(score.weights_for(series, 3849), z_error)
+    gap = a + z**2 * np.minimum(b + d * z**4, 0.51) - plain.term(z + z_error, series, 3849)
     assert gap.min() >= 0
     assert np.trapezoid(gap * np.exp(-(z**2) / 2), z) * np.sqrt(2 / np.pi) < 0.5 / np.sqrt(series)  # under the null
 
