@@ -1,4 +1,4 @@
-// Presses the button that on_show.py leaves in place of a picture, once it is on screen.
+// Presses the button that on_show.py leaves in place of a part of the page, once it is on screen.
 // While the user scrolls, it looks a screen ahead. It presses one at a time, and only when the page is idle.
 
 window.slcoreOnShow ??= (() => {

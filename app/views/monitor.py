@@ -28,6 +28,7 @@ from .. import chart, exports, on_show, session, state, ui, watchlist_box
 
 _MOST_CARDS = 12
 _PICTURE_HEIGHT = 260
+_SHOW = "Show the picture"
 _FIRST_SCREEN = 2  # pictures, which are drawn without waiting to hear that they are on screen
 
 
@@ -44,16 +45,21 @@ def _cut(whole: Scan, as_of: date | None) -> Scan:
 
 
 class _Request(NamedTuple):
-    """All that the page's news follows from, apart from a portfolio's weights."""
+    """All that the page's news follows from. `saved` is the saved list, if that is the one on show.
+
+    A part of the page that is drawn later selects the news again, so that no tab keeps a scan while the user reads.
+    """
 
     dataset: Dataset
     settings: MonitorSettings
     exclude: tuple[str, ...]
     wanted: tuple[str, ...]
+    saved: tuple[saved_list.Entry, ...]
 
     def watch(self) -> Watch:
         """Select the news from the shared scan."""
-        return watch(self._scan(), None, self.wanted, self.settings.large_move)
+        found = watch(self._scan(), None, self.wanted, self.settings.large_move)
+        return weighted(found, from_entries(list(self.saved))) if self.saved else found
 
     def _scan(self) -> Scan:
         per_year = self.settings.per_year
@@ -73,12 +79,11 @@ def show() -> None:
     top = st.container()
     wanted = _controls(dataset)  # before the search, so that they can undo a refusal
     _set_elsewhere(dataset, exclude)
-    request = _Request(dataset, settings, exclude, tuple(wanted))
     try:
+        saved = saved_list.load() if wanted and not settings.watchlist else []
+        request = _Request(dataset, settings, exclude, tuple(wanted), tuple(saved))
         with st.container(), st.spinner("Going through every close"):
             found = request.watch()
-        if wanted and not settings.watchlist:  # the saved list, and not a link's
-            found = weighted(found, from_entries(saved_list.load()))
     except SlcoreError as error:
         with top:
             with ui.heading("Monitor", "What happened to your stocks at the last close?", dataset):
@@ -148,7 +153,7 @@ def _undoable(note: str, button: str, **undo: object) -> None:
 
 def _news(request: _Request, found: Watch, items: list[Item], lead: str) -> None:
     """Draw a card for each of the last close's items, the day in figures, and then the earlier items."""
-    on_show.begin(hash(request))  # and not the request itself, which would keep its prices for as long as the tab
+    on_show.begin(request)
     today = len(news.latest(found, items))
     for place, item in enumerate(items[:today]):
         _card(request, found, item, place, at_once=place < _FIRST_SCREEN)
@@ -159,13 +164,26 @@ def _news(request: _Request, found: Watch, items: list[Item], lead: str) -> None
         if today < _FIRST_SCREEN:
             _timeline(found, lead)
         else:
-            on_show.picture("alerts", alert_charts.TIMELINE_HEIGHT, lambda: _timeline(request.watch(), lead))
-    if earlier := items[today:]:
-        st.subheader("Earlier", anchor=False)
-    for place, item in enumerate(earlier[:_MOST_CARDS], today):
-        _card(request, found, item, place, at_once=place + 1 < _FIRST_SCREEN)
-    if earlier[_MOST_CARDS:]:
-        ui.table(items_table(earlier[_MOST_CARDS:]))
+            on_show.part("alerts", _SHOW, alert_charts.TIMELINE_HEIGHT, lambda: _timeline(request.watch(), lead))
+    if not items[today:]:
+        return
+    st.subheader("Earlier", anchor=False)
+    if not today:
+        _card(request, found, items[0], 0, at_once=True)
+    first = max(today, 1)
+    if items[first:]:
+        draw = partial(_earlier, request, first, today + _MOST_CARDS)
+        on_show.part("earlier", "Show the earlier news", _PICTURE_HEIGHT, draw)
+
+
+def _earlier(request: _Request, first: int, stop: int) -> None:
+    """Draw a card for each item from the place `first` until `stop`, and a table of those after them."""
+    found = request.watch()
+    items = news.items(found)
+    for place, item in enumerate(items[first:stop], first):
+        _card(request, found, item, place, at_once=place == first)
+    if items[stop:]:
+        ui.table(items_table(items[stop:]))
 
 
 def _card(request: _Request, found: Watch, item: Item, place: int, at_once: bool) -> None:
@@ -186,24 +204,23 @@ def _card(request: _Request, found: Watch, item: Item, place: int, at_once: bool
                 st.caption(ui.plain("\n".join(item.details)))
         if drawn is None:
             return
-        title = f"{item.date:%Y-%m-%d}: {item.sentence}"
         with drawn:
             if at_once:
-                _picture(found, item, place, title)
+                _picture(found, item, place)
             else:
-                on_show.picture(f"news-{place + 1}", _PICTURE_HEIGHT, partial(_later_picture, request, place, title))
+                on_show.part(f"news-{place + 1}", _SHOW, _PICTURE_HEIGHT, partial(_later_picture, request, place))
 
 
-def _picture(found: Watch, item: Item, place: int, title: str) -> None:
-    """Draw the picture of one piece of news. `title` goes on a saved copy."""
+def _picture(found: Watch, item: Item, place: int) -> None:
+    """Draw the picture of one piece of news."""
     if figure := news_charts.figure(found, item, _PICTURE_HEIGHT):
-        chart.show(figure, f"news-{place + 1}", title, news_charts.source(found))
+        chart.show(figure, f"news-{place + 1}", f"{item.date:%Y-%m-%d}: {item.sentence}", news_charts.source(found))
 
 
-def _later_picture(request: _Request, place: int, title: str) -> None:
-    """Select the news again and draw one item's picture. So no tab keeps a scan of its own while the user reads."""
+def _later_picture(request: _Request, place: int) -> None:
+    """Draw the picture of the item at this place, once it has come on screen."""
     found = request.watch()
-    _picture(found, news.items(found)[place], place, title)
+    _picture(found, news.items(found)[place], place)
 
 
 def _timeline(found: Watch, lead: str) -> None:

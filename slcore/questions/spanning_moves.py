@@ -23,11 +23,15 @@ class SpanningMoves(Moves):
 
     def over(self, rows: slice, columns: Ints) -> Floats:
         """Compound each stock's returns that end in `rows`, less the market's over all the rows that they cover."""
-        moved = np.full(len(columns), np.nan)
-        for place, column in enumerate(columns):
-            own = self._log_returns[rows, column]
-            ends = rows.start + np.flatnonzero(~np.isnan(own))
-            if len(ends):
-                covered = np.concatenate([np.arange(self._spans.last_real[end, column], end + 1) for end in ends])
-                moved[place] = np.exp(np.nansum(own)) - np.prod(1 + self._benchmark[np.unique(covered)])
-        return moved
+        own = np.asfortranarray(self._log_returns[rows, columns])
+        is_known = ~np.isnan(own)
+        benchmark = np.full(len(columns), np.prod(1 + self._benchmark[rows]))
+        row_numbers = np.arange(rows.start, rows.start + len(own))
+        starts = self._spans.last_real[rows, columns]
+        has_halt = (~is_known | (starts != row_numbers[:, None])).any(axis=0)
+        for place in np.flatnonzero(has_halt):
+            covered = np.zeros(len(self._benchmark), bool)
+            for start, end in zip(starts[is_known[:, place], place], row_numbers[is_known[:, place]], strict=True):
+                covered[start : end + 1] = True
+            benchmark[place] = np.prod(1 + self._benchmark[covered])
+        return np.where(is_known.any(axis=0), np.exp(np.nansum(own, axis=0)) - benchmark, np.nan)

@@ -1,5 +1,11 @@
 """The Monitor page, used carelessly."""
 
+from datetime import date
+
+import pytest
+
+import slcore
+from slcore_app.ui import plain
 from tests.app.test_pages import settings, start, words
 
 REPLAY = "data=sample&as_of=1992-03-02"
@@ -20,3 +26,17 @@ def test_a_stock_excluded_elsewhere_is_said_to_be_and_can_be_put_back():
     assert "Excluded from the search" in words(app)
     next(button for button in app.button if button.label == "Put them back").click().run()
     assert "1992" in app.title[0].value
+
+
+@pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
+def test_each_day_replayed_shows_the_alerts_of_the_prices_up_to_it():
+    app = start("monitor", REPLAY)
+    for day in (date(1993, 4, 20), date(1993, 4, 16), date(1993, 4, 20)):
+        app.date_input(key="as_of").set_value(day).run()
+        app.button(key="unseen-earlier").click().run()
+        alerts = slcore.monitor(slcore.sample_prices().loc[: str(day)]).alerts
+        assert plain(day) in app.title[0].value
+        assert len(alerts)
+        assert all(plain(summary) in words(app) for summary in alerts["summary"])
+    app.date_input(key="as_of").set_value(date(1990, 6, 1)).run()
+    assert "The monitor needs 252 trading days" in app.warning[0].value

@@ -139,17 +139,6 @@ def test_a_dot_tells_its_sentence_on_hover_and_selects_on_a_click(app, open_page
     expect(page.locator(CLOSE_UP)).to_be_in_viewport(ratio=0.9)
 
 
-def test_the_monitor_draws_a_card_for_each_alert_and_its_briefing_opens_offline(app, open_page, tmp_path):
-    alerts = slcore.monitor(slcore.sample_prices()[:"2020-11-09"]).alerts
-    page = open_page(f"{app}/monitor?as_of=2020-11-09", width=400)
-    cards = page.locator("[class*=st-key-alert-card]")
-    expect(cards.locator(".js-plotly-plot")).to_have_count(len(alerts))
-    assert all(summary in " ".join(cards.all_inner_texts()) for summary in alerts["summary"])
-    path = fetch(page, page.get_by_role("button", name="Briefing").first, tmp_path)
-    briefing = open_page(path.as_uri(), wait=False, offline=True)
-    expect(briefing.locator(".chart.js-plotly-plot")).to_have_count(len(alerts) + 1)
-
-
 def test_from_selecting_an_event_to_opening_the_report(app, open_page, tmp_path):
     shifted_prices(size=2).rename(columns={"S00": "<b>x</b>", "S01": "=1+1"}).to_csv(tmp_path / "mine.csv")
     page = open_page(f"{app}/data?count=1")
