@@ -157,14 +157,7 @@ def _news(request: _Request, found: Watch, items: list[Item], lead: str) -> None
     today = len(news.latest(found, items))
     for place, item in enumerate(items[:today]):
         _card(request, found, item, place, at_once=place < _FIRST_SCREEN)
-    moves, days = st.columns(2)
-    with moves, ui.card("Your stocks at this close" if found.watchlist else "The largest moves at this close", True):
-        ui.table(movers(found), rows=MOST_MOVERS)
-    with days, ui.card(f"The last {len(found.days)} trading days", beside=True):
-        if today < _FIRST_SCREEN:
-            _timeline(found, lead)
-        else:
-            on_show.part("alerts", _SHOW, alert_charts.TIMELINE_HEIGHT, lambda: _timeline(request.watch(), lead))
+    _last_close_and_timeline(request, found, lead, at_once=today < _FIRST_SCREEN)
     if not items[today:]:
         return
     st.subheader("Earlier", anchor=False)
@@ -174,6 +167,22 @@ def _news(request: _Request, found: Watch, items: list[Item], lead: str) -> None
     if items[first:]:
         draw = partial(_earlier, request, first, today + _MOST_CARDS)
         on_show.part("earlier", "Show the earlier news", _PICTURE_HEIGHT, draw)
+
+
+def _last_close_and_timeline(request: _Request, found: Watch, lead: str, at_once: bool) -> None:
+    """Draw how the stocks moved at the last close, beside the market and the alerts of the days before."""
+    height = alert_charts.TIMELINE_HEIGHT
+    moves, days = st.columns(2)
+    with moves, ui.card("Your stocks at this close" if found.watchlist else "The largest moves at this close", True):
+        if at_once:
+            _movers(found)
+        else:
+            on_show.part("movers", "Show the table", height, lambda: _movers(request.watch()))
+    with days, ui.card(f"The last {len(found.days)} trading days", beside=True):
+        if at_once:
+            _timeline(found, lead)
+        else:
+            on_show.part("alerts", _SHOW, height, lambda: _timeline(request.watch(), lead))
 
 
 def _earlier(request: _Request, first: int, stop: int) -> None:
@@ -221,6 +230,11 @@ def _later_picture(request: _Request, place: int) -> None:
     """Draw the picture of the item at this place, once it has come on screen."""
     found = request.watch()
     _picture(found, news.items(found)[place], place)
+
+
+def _movers(found: Watch) -> None:
+    """Draw the table of the last close's moves."""
+    ui.table(movers(found), rows=MOST_MOVERS)
 
 
 def _timeline(found: Watch, lead: str) -> None:

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from tests.browser import harness
 from tests.browser.harness import settle
 
-MONITOR = "monitor?as_of=2008-06-02"  # an early day keeps the search short
+MONITOR = "monitor?as_of=2008-06-02"
 
 
 def box(page):

@@ -118,7 +118,7 @@ def test_a_cut_shares_the_arrays_and_cannot_grow(whole):
 
 
 def test_cuts_of_the_real_panel(reference):
-    prices = pd.read_parquet(reference / "prices/sp500_adjclose.parquet").loc[:"2009-04"]
+    prices = pd.read_parquet(reference / "prices/sp500_adjclose.parquet").loc["2007":"2009-04"]
     whole = scan(from_frame(prices), 12)
     mine = ["AIG", "KO", "C"]
     for day in (date(2009, 1, 20), date(2009, 3, 10)):
