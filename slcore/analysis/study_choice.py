@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
 
 from slcore.analysis import selection
 from slcore.analysis.benchmark import market_column
 from slcore.analysis.results import ShownResult
+from slcore.caching import cached_property
 from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
 from slcore.questions.events import Event

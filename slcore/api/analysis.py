@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Iterable
-from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -15,6 +14,7 @@ from slcore.analysis import selection, tables
 from slcore.analysis.fitting import Fit
 from slcore.analysis.results import Result, result_of
 from slcore.api.diagnostics import Diagnostics
+from slcore.caching import cached_property
 from slcore.data.dataset import Dataset
 from slcore.data.lookup import find_stocks
 from slcore.errors import SlcoreError, SlcoreWarning

@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Collection, Hashable, Mapping
 from datetime import date
-from functools import cached_property
 from numbers import Real
 from os import PathLike
 from pathlib import Path
@@ -13,6 +12,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from slcore import arguments
+from slcore.caching import cached_property
 from slcore.data.dataset import from_frame
 from slcore.detection.float_errors import default_errors
 from slcore.errors import SlcoreError, SlcoreWarning

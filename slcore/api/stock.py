@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Hashable
 from datetime import date
-from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -11,6 +10,7 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
+from slcore.caching import cached_property
 from slcore.data.dataset import from_frame
 from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.holdings.period import with_market

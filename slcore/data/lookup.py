@@ -4,11 +4,11 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import NamedTuple
 
 import pandas as pd
 
+from slcore.caching import cached_property
 from slcore.data import companies, members
 from slcore.data.company_names import CompanyNames
 from slcore.data.dataset import Dataset

@@ -1,13 +1,13 @@
 """One stock over a period: its return, its largest days, its risk and its peers. None of it needs a survey."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 
+from slcore.caching import cached_property
 from slcore.data.bad_prices import is_split_adjusted, jump_flags, only_three_for_two
 from slcore.data.dataset import Dataset
 from slcore.data.lookup import find_stock

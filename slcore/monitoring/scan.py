@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import cached_property
 from typing import cast
 
 import pandas as pd
 
 from slcore.arguments import finite_number
+from slcore.caching import cached_property
 from slcore.data.bad_prices import is_split_adjusted
 from slcore.data.dataset import Dataset
 from slcore.monitoring.history import history, history_before

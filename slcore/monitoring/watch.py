@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import cached_property
 
 import pandas as pd
 
 from slcore.arguments import finite_number
+from slcore.caching import cached_property
 from slcore.errors import SlcoreError
 from slcore.monitoring import freshness, gaps, watchlist
 from slcore.monitoring.alerts import Alert, alerts_from

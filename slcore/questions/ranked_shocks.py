@@ -4,7 +4,6 @@ import math
 from abc import abstractmethod
 from collections import Counter
 from dataclasses import replace
-from functools import cached_property
 from itertools import groupby
 from typing import ClassVar, cast
 
@@ -12,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from slcore.arguments import finite_number, whole_number
+from slcore.caching import cached_property
 from slcore.detection.path import round_within
 from slcore.errors import SlcoreError
 from slcore.prepare import transforms
