@@ -1,26 +1,14 @@
 // The dashboard's wrapper around draw.js: loads Plotly, follows size and theme, and reports actions.
 // The main chart also gets `preview`, its token for app/preview.py.
 
-function loadPlotly() {
-  window.slcorePlotly ??= new Promise((loaded, failed) => {
-    const onerror = () => failed((window.slcorePlotly = null)); // the next chart tries again
-    document.head.append(Object.assign(document.createElement("script"), { src: "/plotly.js", onload: loaded, onerror }));
-  });
-  return window.slcorePlotly;
-}
-
 const DOUBLE_CLICK_WAIT = 350; // milliseconds
 
 // A click on the threshold map sets c. Elsewhere, a click on or near a mark selects its event.
 function actionAt(div, click) {
   const event = eventAt(div, click);
   if (event) return { event: event.key };
-  const { margin, height, yaxis3 } = div.layout;
-  const up = (height - margin.b - click.clientY + div.getBoundingClientRect().top) / (height - margin.b - margin.t);
-  const [bottom, top] = yaxis3.domain;
-  if (up < bottom || up > top) return null;
-  const [low, high] = yaxis3.range;
-  return { c: Number((10 ** (low + ((high - low) * (up - bottom)) / (top - bottom))).toPrecision(4)) };
+  const c = thresholdAt(div, click);
+  return c && { c: Number(c.toPrecision(4)) };
 }
 
 // Plotly tells a double click by the time between its own handlers, which a busy machine stretches.
@@ -38,7 +26,7 @@ function listen(div) {
   };
   div.addEventListener("mousedown", pressed, true);
   div.addEventListener("click", (click) => {
-    const action = !isSecond && click.target.closest(".draglayer, .marks") && actionAt(div, click);
+    const action = !isSecond && !click.target.closest(".modebar, .legend") && actionAt(div, click);
     if (!action) return;
     clearTimeout(pending);
     if (click.target.closest(".marks")) div.send(action);
@@ -80,13 +68,24 @@ function followSlider(div, signal) {
   signal.addEventListener("abort", () => follower.disconnect());
 }
 
-async function render(div) {
-  await loadPlotly();
+function isOnScreen(div) {
+  const { top, bottom } = div.getBoundingClientRect();
+  return bottom > 0 && top < window.innerHeight;
+}
+
+// A chart off the screen is drawn anew only when it comes back, or for printing. Until then its old picture is hidden.
+async function render(div, { everywhere = false } = {}) {
+  await window.slcoreLoadPlotly();
   if (!div.isConnected || !div.clientWidth) return;
+  const isPutOff = Boolean(div.layout) && !everywhere && !div.source.preview && !isOnScreen(div);
+  div.style.opacity = isPutOff ? 0 : 1;
+  if (isPutOff) return;
   const { figure, name, preview } = div.source;
   const config = preview ? { doubleClick: false } : {};
-  await drawChart(div, { ...figure, marks: div.overlay ?? figure.marks }, name, { fixedHeight: true, config });
-  if (!preview || div.listening) return;
+  const drawing = drawChart(div, { ...figure, marks: div.overlay ?? figure.marks }, name, { fixedHeight: true, config });
+  div.drawings = Promise.allSettled([div.drawings, drawing]).then(() => null);
+  await drawing;
+  if (!preview || div.listening || !div.isConnected) return;
   div.listening = new AbortController();
   followSlider(div, div.listening.signal);
   listen(div);
@@ -104,6 +103,10 @@ export default function ({ parentElement, data, setTriggerValue }) {
     div.dataset.chart = data.name;
     div.observer = new ResizeObserver(() => render(div));
     div.observer.observe(div);
+    div.arrival = new IntersectionObserver((sightings) => sightings.at(-1).isIntersecting && render(div));
+    div.arrival.observe(div);
+    div.beforePrint = () => render(div, { everywhere: true });
+    window.addEventListener("beforeprint", div.beforePrint);
   }
   const version = JSON.stringify([data.c, data.figure.marks]);
   if (version !== div.version) Object.assign(div, { version, overlay: null });
@@ -113,8 +116,10 @@ export default function ({ parentElement, data, setTriggerValue }) {
   render(div);
   return () => {
     div.observer.disconnect();
+    div.arrival.disconnect();
+    window.removeEventListener("beforeprint", div.beforePrint);
     div.listening?.abort();
-    window.Plotly?.purge(div);
+    div.drawings?.then(() => Plotly.purge(div)); // a drawing under way would fail
     div.remove();
   };
 }

@@ -13,7 +13,14 @@ from slcore.present.figures.embed import DRAW_JS, pack
 
 from . import preview, session, state
 
-_JS = DRAW_JS + files(__package__).joinpath("chart.js").read_text("utf-8")
+_LOAD_PLOTLY = files(__package__).joinpath("load_plotly.js").read_text("utf-8")
+_JS = _LOAD_PLOTLY + DRAW_JS + files(__package__).joinpath("chart.js").read_text("utf-8")
+
+
+def load_early() -> None:
+    """Have the browser load Plotly while it waits for the page's first chart."""
+    with st.container(key="load-plotly"):
+        st.html(f"<script>{_LOAD_PLOTLY}slcoreLoadPlotly().catch(() => {{}});</script>", unsafe_allow_javascript=True)
 
 
 def _mount(**arguments: Any) -> None:

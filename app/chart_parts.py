@@ -1,4 +1,4 @@
-"""The slow parts of the main chart that most moves of the slider leave as they are, kept for all tabs."""
+"""The slow parts of Explore's charts, kept for all tabs. Some are made ahead, before any tab asks for them."""
 
 import threading
 from collections.abc import Callable, Hashable
@@ -8,19 +8,23 @@ from typing import Any
 from cachetools import LRUCache, cached
 
 from slcore.analysis import rival as rivals
+from slcore.analysis import selection
 from slcore.analysis.results import ShownResult
+from slcore.present.figures import close_up as close_ups
 from slcore.present.figures import overview, threshold_map
 from slcore.present.figures.embed import pack
 from slcore.present.figures.threshold_map import Tuning
 
+_CLOSE_UP_HEIGHT = 320
 
-def _kept_by(key: Callable[..., Hashable]) -> Any:
+
+def _kept_by(key: Callable[[ShownResult], Hashable]) -> Any:
     """Cache a function of a result, by its fit and by `key`."""
 
-    def whole_key(result: ShownResult, *others: Any) -> Hashable:
-        return result.fit.identity, key(result, *others)
+    def whole_key(result: ShownResult) -> Hashable:
+        return result.fit.identity, key(result)
 
-    return cached(LRUCache(16), key=whole_key, condition=threading.Condition())
+    return cached(LRUCache(24), key=whole_key, condition=threading.Condition())
 
 
 @_kept_by(threshold_map.depth)
@@ -35,13 +39,26 @@ def rival(result: ShownResult) -> tuple[list[date], str]:
     return rivals.rival(result)
 
 
-def _drawn(result: ShownResult, tuning: Tuning) -> Hashable:
+@_kept_by(threshold_map.depth)
+def thresholds(result: ShownResult) -> dict[str, Any]:
+    """Pack the threshold map."""
+    return threshold_map.packed(tuning(result))
+
+
+def _drawn(result: ShownResult) -> Hashable:
     """List all that decides how the chart's background looks."""
     view = result.view
-    return view.zoom_start, view.zoom_end, view.tickers, view.lines, view.layers, tuning.floor
+    return view.zoom_start, view.zoom_end, view.tickers, view.lines, view.layers
 
 
 @_kept_by(_drawn)
-def background(result: ShownResult, tuning: Tuning) -> dict[str, Any]:
+def background(result: ShownResult) -> dict[str, Any]:
     """Pack the part of the main chart that does not depend on the threshold."""
-    return pack(overview.background(result, tuning))
+    return pack(overview.background(result, thresholds=True))
+
+
+@_kept_by(lambda result: (repr(result.asked), result.view))
+def close_up(result: ShownResult) -> dict[str, Any] | None:
+    """Pack the close-up of the event in focus, if there is one."""
+    event = selection.focus(result)
+    return None if event is None else close_ups.packed(result, event, _CLOSE_UP_HEIGHT)

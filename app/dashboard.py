@@ -1,5 +1,8 @@
 """The script that Streamlit reruns."""
 
-from slcore_app.shell import run
+from importlib import import_module
 
-run()
+from slcore_app import start
+
+start.wait_for_imports()
+import_module("slcore_app.shell").run()

@@ -2,21 +2,17 @@
 
 from datetime import date
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
 from slcore.analysis import selection, tables
 from slcore.analysis.results import ShownResult
-from slcore.present.figures import close_up
 from slcore.present.figures.sector_bars import sector_bars
 from slcore.present.tables import listings
 from slcore.present.words import event_words, result_words
 from slcore.questions.events import Event
 
-from . import chart, state, ui
-
-_LAZY: dict[str, Any] = {"type": "compact", "key": "its change-points", "on_change": "rerun"}
+from . import chart, chart_parts, state, ui
 
 
 def label_box(key: date | str) -> None:
@@ -55,7 +51,7 @@ def card(result: ShownResult, event: Event) -> None:
         with told, st.container(gap="xsmall"):
             _words(result, event)
         with drawn:
-            chart.show_packed(close_up.packed(result, event, 320), "close-up", reveal=result.view.event)
+            chart.show_packed(chart_parts.close_up(result), "close-up", reveal=result.view.event)
 
 
 def _words(result: ShownResult, event: Event) -> None:
@@ -71,10 +67,15 @@ def _words(result: ShownResult, event: Event) -> None:
         label_box(selection.label_key(result, event))
         ui.link("event_study", "Open its event study")
     ui.folded("How these figures are measured", [result.question.quantity.note, result_words.NO_CAUSE])
-    if event.points and (opened := st.expander(f"Its change-points ({len(event.points)})", **_LAZY)).open:
-        with opened:
-            points = tables.change_points(result, date_ranges=False).query("event == @event.number")
-            ui.table(points[["date", "score", "window", "affected"]], rows=6)
+    if event.points:
+        label = f"Its change-points ({len(event.points)})"
+        ui.expander(label, partial(_change_points, result, event), "its change-points", type="compact")
+
+
+def _change_points(result: ShownResult, event: Event) -> None:
+    """Draw the table of the change-points that make up an event."""
+    points = tables.change_points(result, date_ranges=False)
+    ui.table(points.loc[points["event"] == event.number, ["date", "score", "window", "affected"]], rows=6)
 
 
 def stocks(result: ShownResult) -> None:

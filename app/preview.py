@@ -9,6 +9,8 @@ from typing import Any
 
 from cachetools import LRUCache
 
+from .background import BACKGROUND
+
 _lock = threading.Lock()
 _offers: "LRUCache[str, tuple[Callable[[float], dict[str, Any]], threading.Lock]]" = LRUCache(12)
 
@@ -24,7 +26,7 @@ def answer(token: str, c: str) -> dict[str, Any] | None:
     try:
         with _lock:
             marks_at, working = _offers[token]
-        with working:
+        with working, BACKGROUND.held():
             return marks_at(float(c))
     except (KeyError, ValueError):
         return None

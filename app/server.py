@@ -10,7 +10,7 @@ from starlette.responses import JSONResponse, PlainTextResponse, Response
 from starlette.routing import Route
 
 from slcore.present.figures.embed import plotly_js
-from slcore_app import files, guard, preview
+from slcore_app import files, guard, preview, start
 
 
 def plotly_script(request: Request) -> Response:
@@ -31,6 +31,7 @@ def download(request: Request) -> Response:
     return Response(file.content, media_type=file.mime, headers={"Content-Disposition": disposition})
 
 
+start.begin()
 app = st.App(
     Path(__file__).with_name("dashboard.py"),
     routes=[Route("/plotly.js", plotly_script), Route("/marks/{token}", marks), Route("/files/{token}", download)],

@@ -1,23 +1,24 @@
 """The data set and the result that the current settings name. What is slow is shared by all tabs."""
 
 import threading
+from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 from cachetools import LRUCache, cached
 
-from slcore.analysis.fitting import Fit, Preparation, preparation, prepared_stocks
+from slcore.analysis.fitting import Fit
 from slcore.analysis.labels import adopted_keys
 from slcore.analysis.results import ShownResult, result_of
 from slcore.analysis.study_choice import StudyChoice
-from slcore.data import cache
 from slcore.data import dataset as datasets
 from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
-from slcore.prepare.panel import Prepared
 from slcore.questions import QUESTIONS
-from slcore.settings import FitSettings
+from slcore.settings import Settings
 
 from . import state, ui
+from .fits import fit_for
 
 
 @cached(LRUCache(4), condition=threading.Condition())
@@ -26,44 +27,33 @@ def _stored(name: str, stamp: str = "", adjusted: bool = True, members_only: boo
     return datasets.from_cache(adjusted, members_only) if name == "cache" else datasets.BUILT_IN[name]()
 
 
-@cached(LRUCache(2), condition=threading.Condition())
-def _prepared(data: Dataset, how: Preparation) -> Prepared:
-    """Prepare the stocks once for all the questions that keep the same ones."""
-    return prepared_stocks(data, how)
+def stored_loader(settings: Settings, stamp: str, adjusted: bool = False) -> Callable[[], Dataset]:
+    """Make the function that loads the built-in or downloaded prices that the settings name. Any thread may call it.
 
-
-@cached(LRUCache(3), condition=threading.Condition())
-def _fitted(data: Dataset, settings: FitSettings) -> Fit:
-    """Make a fit that all tabs share.
-
-    Only this cache may outlast a rerun with a fit, each of which holds several copies of the panel.
+    `stamp` is the cache's. With `adjusted`, the download's closes are adjusted for dividends even if the question
+    wants them plain.
     """
-    return Fit(data, settings, _prepared(data, preparation(data, settings)))
+    name = state.source_of(settings, stamp)
+    if name in datasets.BUILT_IN:
+        return partial(_stored, name)
+    if not stamp:
+        raise SlcoreError("No prices have been downloaded yet. Download them on the Data page, or use the sample.")
+    adjusted = adjusted or not QUESTIONS[settings.fit.recipe].as_published
+    return partial(_stored, name, stamp, adjusted, settings.source.members_only)
+
+
+def loader(settings: Settings, adjusted: bool = False) -> Callable[[], Dataset]:
+    """Make the function that returns this tab's prices under these settings, as `stored_loader` does."""
+    if settings.source.data != "upload":
+        return stored_loader(settings, state.cache_stamp(), adjusted)
+    if (uploaded := st.session_state.get("upload")) is None:
+        raise SlcoreError("No file has been read in this tab yet. Upload your prices on the Data page.")
+    return lambda: uploaded
 
 
 def dataset(adjusted: bool = False) -> Dataset:
-    """Return the prices in use.
-
-    With `adjusted`, the download's closes are adjusted for dividends even if the question wants them plain.
-    """
-    name = state.source()
-    settings = state.current()
-    if name in datasets.BUILT_IN:
-        return _stored(name)
-    if name == "upload":
-        if "upload" not in st.session_state:
-            raise SlcoreError("No file has been read in this tab yet. Upload your prices on the Data page.")
-        return st.session_state["upload"]
-    if not (stamp := cache.stamp()):
-        raise SlcoreError("No prices have been downloaded yet. Download them on the Data page, or use the sample.")
-    return _stored(
-        name, stamp, adjusted or not QUESTIONS[settings.fit.recipe].as_published, settings.source.members_only
-    )
-
-
-def fit_for(data: Dataset, settings: FitSettings) -> Fit:
-    """Return the fit that all tabs with these prices and settings share."""
-    return _fitted(data, settings.within(data.prices.columns).in_effect())
+    """Return the prices in use. `adjusted` is as in `stored_loader`."""
+    return loader(state.current(), adjusted)()
 
 
 def fit() -> Fit:

@@ -8,7 +8,8 @@ import streamlit as st
 
 from slcore.errors import SlcoreError
 
-from . import files, preview, sidebar, state, ui
+from . import chart, files, likely_next, preview, sidebar, state, ui
+from .background import BACKGROUND
 
 PAGES = {
     "explore": ("Explore", ":material/timeline:"),
@@ -22,6 +23,7 @@ PAGES = {
 }
 _STYLE = """<style>
 [data-testid=stMainBlockContainer] { padding-left: 1.5rem; padding-right: 1.5rem; }
+div:has(> .st-key-load-plotly) { display: none; }
 .cautions { font-size: 0.875rem; opacity: 0.65; } .cautions summary { cursor: pointer; }
 .cautions p { font-size: inherit; margin: 0.3rem 0; }
 .st-key-questions [data-testid=stWidgetLabel] p { font-weight: 600; }
@@ -43,11 +45,18 @@ def _rerun_on_reconnecting() -> None:
 
 
 def run() -> None:
-    """Draw the navigation, the sidebar and the chosen page, and show any error as a message."""
+    """Draw the page, after the slider's marks and before any work that is done ahead."""
     preview.give_way(st.session_state.get("preview", ""))
+    with BACKGROUND.held():
+        _draw()
+
+
+def _draw() -> None:
+    """Draw the navigation, the sidebar and the chosen page, and show any error as a message."""
     # The icon is an emoji because Streamlit fetches a Material page icon from an outside host.
     st.set_page_config("slcore", "📈", "wide", initial_sidebar_state=270)
     st.html(_STYLE)
+    chart.load_early()
     pages = {
         name: st.Page(partial(_show, name), title=title, icon=icon, url_path=name.replace("_", "-"), default=not k)
         for k, (name, (title, icon)) in enumerate(PAGES.items())
@@ -60,6 +69,7 @@ def run() -> None:
     with st.container():
         for problem in state.begin(page.title):
             st.warning(ui.plain(f"Part of the link was ignored. {problem}"))
+    likely_next.drop_if_prices_changed()
     if is_new_tab and page is pages["explore"] and state.current().view.story:
         st.switch_page(pages["stock"])
     try:

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from datetime import date
+from functools import partial
 
 import streamlit as st
 
@@ -48,8 +49,8 @@ def show(asks_question: bool, has_own_market: bool = False, tells_period: bool =
                 if not has_own_market:
                     _market(dataset)
                 _who_counts()
-                _advanced(dataset)
-        _save_and_load()
+                ui.expander("Advanced", partial(_advanced, dataset))
+        ui.expander("Save and load", _save_and_load)
 
 
 def _question() -> None:
@@ -158,53 +159,50 @@ def _advanced(dataset: Dataset) -> None:
     settings = state.current().fit
     question = QUESTIONS[settings.recipe]
     filters = question.stock_rules.skewness_filter
-    with st.expander("Advanced"):
-        hint = "Leave out stocks with lopsided returns. Most questions always keep them."
-        st.toggle("Skewness filter", disabled=not filters, help=hint, **state.bound("skew_filter"))
-        st.number_input(
-            "Skewness cut-off",
-            *LIMITS["max_skew"],
-            step=0.1,
-            disabled=not (filters and settings.skew_filter),
-            help="A higher cut-off keeps more stocks.",
-            **state.bound("max_skew"),
-        )
-        hint = "How many past days the noise model remembers. The paper uses 1."
-        st.number_input(
-            "AR order", *LIMITS["order"], disabled="order" not in question.options, help=hint, **state.bound("order")
-        )
-        st.selectbox(
-            "Score",
-            list(dict.fromkeys(["sl", "signed", settings.method])),
-            format_func=lambda name: METHODS[name].label,
-            disabled="method" not in question.options,
-            help="The paper's score ignores direction. The signed one is slower, and better at weak shifts one way.",
-            **state.bound("method"),
-        )
-        hint = "Re-estimate each lasting shift's date from all the days between its neighbours."
-        st.toggle("Refine dates", disabled="refine" not in question.options, help=hint, **state.bound("refine"))
-        st.selectbox(
-            "Compare with",
-            [method for method in METHODS if method != settings.method],
-            None,
-            format_func=lambda name: f"{METHODS[name].family}: {METHODS[name].label}",
-            placeholder="No other method",
-            disabled="rival" not in question.options,
-            help="Draw another method's change-points on Explore, as many as there are of ours.",
-            **state.bound(
-                "rival", None if state.current().view.rival == settings.method else state.current().view.rival
-            ),
-        )
-        known = [ticker for ticker in settings.exclude if ticker in dataset.prices.columns]
-        stock_menu.show(
-            "Exclude",
-            "exclude",
-            dataset,
-            dataset.prices.columns,
-            known,
-            placeholder="No stock",
-            help="These stocks take no part in any analysis.",
-        )
+    hint = "Leave out stocks with lopsided returns. Most questions always keep them."
+    st.toggle("Skewness filter", disabled=not filters, help=hint, **state.bound("skew_filter"))
+    st.number_input(
+        "Skewness cut-off",
+        *LIMITS["max_skew"],
+        step=0.1,
+        disabled=not (filters and settings.skew_filter),
+        help="A higher cut-off keeps more stocks.",
+        **state.bound("max_skew"),
+    )
+    hint = "How many past days the noise model remembers. The paper uses 1."
+    st.number_input(
+        "AR order", *LIMITS["order"], disabled="order" not in question.options, help=hint, **state.bound("order")
+    )
+    st.selectbox(
+        "Score",
+        list(dict.fromkeys(["sl", "signed", settings.method])),
+        format_func=lambda name: METHODS[name].label,
+        disabled="method" not in question.options,
+        help="The paper's score ignores direction. The signed one is slower, and better at weak shifts one way.",
+        **state.bound("method"),
+    )
+    hint = "Re-estimate each lasting shift's date from all the days between its neighbours."
+    st.toggle("Refine dates", disabled="refine" not in question.options, help=hint, **state.bound("refine"))
+    st.selectbox(
+        "Compare with",
+        [method for method in METHODS if method != settings.method],
+        None,
+        format_func=lambda name: f"{METHODS[name].family}: {METHODS[name].label}",
+        placeholder="No other method",
+        disabled="rival" not in question.options,
+        help="Draw another method's change-points on Explore, as many as there are of ours.",
+        **state.bound("rival", None if state.current().view.rival == settings.method else state.current().view.rival),
+    )
+    known = [ticker for ticker in settings.exclude if ticker in dataset.prices.columns]
+    stock_menu.show(
+        "Exclude",
+        "exclude",
+        dataset,
+        dataset.prices.columns,
+        known,
+        placeholder="No stock",
+        help="These stocks take no part in any analysis.",
+    )
 
 
 def _load() -> None:
@@ -220,11 +218,10 @@ def _load() -> None:
 def _save_and_load() -> None:
     """Draw the controls that save the settings to a file and load them from one."""
     settings = state.to_save()
-    with st.expander("Save and load"):
-        hint = "Your labels and every setting, without the prices. The page's address holds them too."
-        ui.download("Save settings", lambda: saved.dumps(settings), "slcore-settings.json", "application/json", hint)
-        hint = "A file made by Save settings. It replaces the current settings and labels."
-        st.file_uploader("Load settings", "json", key="settings_file", on_change=_load, help=hint, max_upload_size=5)
-        if error := st.session_state.get("load_error"):
-            ui.refusal(error)
-        exports.template_box()
+    hint = "Your labels and every setting, without the prices. The page's address holds them too."
+    ui.download("Save settings", lambda: saved.dumps(settings), "slcore-settings.json", "application/json", hint)
+    hint = "A file made by Save settings. It replaces the current settings and labels."
+    st.file_uploader("Load settings", "json", key="settings_file", on_change=_load, help=hint, max_upload_size=5)
+    if error := st.session_state.get("load_error"):
+        ui.refusal(error)
+    exports.template_box()

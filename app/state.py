@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from slcore.data import cache
 from slcore.data.dataset import default_source
 from slcore.questions import QUESTIONS
 from slcore.questions.question import OPTIONS
@@ -62,13 +63,23 @@ def begin(page: str) -> list[str]:
     if (wanted := to_query(current() if page == "Stock" else current().changed(story=None))) != _query():
         st.query_params.from_dict(wanted)
     session["published"] = page, current()
-    session["default_source"] = default_source()  # it looks at every file in the cache, so once a run
+    session["cache stamp"] = cache.stamp()  # it looks at every file in the cache, so once a run
     return session["url_problems"]
 
 
+def cache_stamp() -> str:
+    """Return the token of the downloaded prices as this run found them, or "" if there were none."""
+    return st.session_state["cache stamp"]
+
+
+def source_of(settings: Settings, stamp: str) -> str:
+    """Name the prices that the settings choose, or else the default beside a cache with this `stamp`."""
+    return settings.source.data or default_source(stamp)
+
+
 def source() -> str:
-    """Name the prices in use: the chosen ones, or else the default."""
-    return current().source.data or st.session_state["default_source"]
+    """Name the prices in use."""
+    return source_of(current(), cache_stamp())
 
 
 def current() -> Settings:
@@ -91,20 +102,25 @@ def adopt_labels(new_keys: dict[str, str]) -> None:
     st.session_state["adopted_labels"] = new_keys
 
 
-def change(**values: Any) -> None:
-    """Set some settings by their flat names, and reset those that no longer make sense beside them."""
+def after(settings: Settings, **values: Any) -> Settings:
+    """Set some of the `settings` by their flat names, and reset those that no longer make sense beside them."""
     resets = {field: blank for name in values for field, blank in _RESETS.get(name, {}).items()}
     if values.get("members_only"):  # or every stock that ever joined or left would be dropped
         resets["ragged"] = True
-    if "data" in values and current().fit.benchmark not in (None, INDEX_FOR_BETA):
+    if "data" in values and settings.fit.benchmark not in (None, INDEX_FOR_BETA):
         resets["benchmark"] = INDEX_FOR_BETA
     if "recipe" in values:
-        old = QUESTIONS[current().fit.recipe]
+        old = QUESTIONS[settings.fit.recipe]
         new = QUESTIONS[values["recipe"]]
         if old.as_published != new.as_published:
             resets["ragged"] = old.as_published
         resets |= {name: DEFAULTS[name] for name in OPTIONS - new.options}
-    settings = current().changed(**resets | values)
+    return settings.changed(**resets | values)
+
+
+def change(**values: Any) -> None:
+    """Change this tab's settings, as `after` does."""
+    settings = after(current(), **values)
     new_keys = st.session_state.get("adopted_labels", {})
     labels = tuple((new_keys.get(key, key), text) for key, text in settings.view.labels)
     restore(settings.changed(labels=labels))

@@ -47,6 +47,14 @@ def card(title: str, beside: bool = False) -> Iterator[None]:
             refusal(error)
 
 
+def expander(label: str, draw: Callable[[], None], key: str | None = None, **options: Any) -> None:
+    """Draw an expander, and its content only while it is open. The browser would redraw hidden content on each run."""
+    box = st.expander(label, key=key or label, on_change="rerun", **options)
+    if box.open:
+        with box:
+            draw()
+
+
 @contextmanager
 def progress(label: str) -> Iterator[Progress]:
     """Show a bar once a job has taken a noticeable time. Each update also lets a new click interrupt."""

@@ -64,7 +64,8 @@ def _finds_brief(detector: Callable[[Floats], Sequence[int]], seed: int) -> bool
 def measures() -> Iterator[Measure]:
     for panel in PANELS:
         times = _times(panel)
-        pairs = [(FIXED, ESAC, 40), (DEFAULT, ESAC, 1), (FIXED, KERNEL, 50 if panel == "noise" else 5)]
+        pairs = [(FIXED, ESAC, 40), (DEFAULT, ESAC, 8), (FIXED, KERNEL, 50 if panel == "noise" else 5)]
+        pairs += [(DEFAULT, KERNEL, 1)]
         for ours, peer, target in pairs:
             detail = f"{times[ours]:.2g} s, {times[peer]:.2g} s"
             yield Measure(f"{ours} against {peer}: {panel}", times[peer] / times[ours], "≥", target, "×", detail)

@@ -2,9 +2,9 @@
 
 import time
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
+from benchmarks import browsing
 from benchmarks.measure import Measure
 from benchmarks.stock import on_the_real_panel
 from tests.browser import harness
@@ -19,10 +19,10 @@ def _until_complete(page: Any, words: str, began: float) -> float:
     return time.perf_counter() - began
 
 
-def _page(browser: Any, cache: Path, together: float) -> Iterator[Measure]:
+def _page(browser: Any, together: float) -> Iterator[Measure]:
     """Time the first portfolio, and give the next one's time beside it. A visit on the sample has loaded the code."""
-    with harness.serving(cache) as url:
-        page = browser.new_page(viewport={"width": 1440, "height": 900})
+    with browsing.serving() as url:
+        page = browser.new_page(viewport=browsing.WINDOW)
         page.goto(f"{url}/portfolio?data=sample")
         _until_complete(page, "This is a sample", 0)
         began = time.perf_counter()
@@ -41,4 +41,4 @@ def _page(browser: Any, cache: Path, together: float) -> Iterator[Measure]:
 
 
 def measures() -> Iterator[Measure]:
-    return on_the_real_panel("Portfolio", _page)
+    return on_the_real_panel(_page)

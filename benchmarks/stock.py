@@ -1,16 +1,14 @@
 """The Stock page in Chromium, on the real 500-stock panel."""
 
 import os
-import shutil
-import tempfile
 import time
 import warnings
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from typing import Any
 from unittest import mock
 
 import slcore
+from benchmarks import browsing
 from benchmarks.measure import Measure, seconds
 from slcore.data.dataset import from_cache
 from slcore.holdings.survey import Survey, events_wanted
@@ -44,10 +42,10 @@ def _until_complete(page: Any, ticker: str, began: float) -> float:
     return time.perf_counter() - began
 
 
-def _page(browser: Any, cache: Path, together: float) -> Iterator[Measure]:
+def _page(browser: Any, together: float) -> Iterator[Measure]:
     """Time the first stock and the next ones. A visit on the sample has loaded the code."""
-    with harness.serving(cache) as url:
-        page = browser.new_page(viewport={"width": 1440, "height": 900})
+    with browsing.serving() as url:
+        page = browser.new_page(viewport=browsing.WINDOW)
         page.goto(f"{url}/stock?data=sample&story=KO")
         _until_complete(page, "KO", 0)
         began = time.perf_counter()
@@ -69,19 +67,12 @@ def _page(browser: Any, cache: Path, together: float) -> Iterator[Measure]:
 
 
 def measures() -> Iterator[Measure]:
-    return on_the_real_panel("Stock", _page)
+    return on_the_real_panel(_page)
 
 
-def on_the_real_panel(name: str, time_page: Callable[[Any, Path, float], Iterator[Measure]]) -> Iterator[Measure]:
-    """Download the real panel, and time a page with a browser, the cache and the seconds that its questions take."""
-    reference = os.environ.get("SLCORE_REFERENCE_DATA")
-    path = shutil.which("chromium")
-    if not reference or not path:
-        raise SystemExit(f"The {name} page's benchmark needs SLCORE_REFERENCE_DATA, and chromium on PATH.")
-    with tempfile.TemporaryDirectory() as folder:
-        cache = Path(folder, "cache")
-        harness.fill_cache(cache, Path(reference))
-        with mock.patch.dict(os.environ, SLCORE_CACHE_DIR=str(cache)):
-            together = questions_together()
-        with harness.chromium(path) as browser:
-            yield from time_page(browser, cache, together)
+def on_the_real_panel(time_page: Callable[[Any, float], Iterator[Measure]]) -> Iterator[Measure]:
+    """Time a page, given a browser and the seconds that its questions take."""
+    with mock.patch.dict(os.environ, SLCORE_CACHE_DIR=str(browsing.real_panel())):
+        together = questions_together()
+    with browsing.chromium() as browser:
+        yield from time_page(browser, together)

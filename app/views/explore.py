@@ -10,12 +10,24 @@ from slcore.analysis.results import ShownResult, result_of
 from slcore.present.figures import overview
 from slcore.present.figures.overview import MOST_TICKERS
 from slcore.present.figures.prices import MOST_LINES
-from slcore.present.figures.threshold_map import Tuning
 from slcore.present.words import result_words
 from slcore.settings.choices import LAYERS
 from slcore.settings.links import from_query
 
-from .. import chart, chart_parts, detail, listing, report_form, session, state, stock_menu, threshold, ui
+from .. import (
+    chart,
+    chart_parts,
+    detail,
+    fits,
+    likely_next,
+    listing,
+    report_form,
+    session,
+    state,
+    stock_menu,
+    threshold,
+    ui,
+)
 
 _HOW_TO_READ = (
     "Each event is a band over the days that its sentence tells, in the colour of its direction. A flag with a dashed "
@@ -43,7 +55,7 @@ def show() -> None:
             report_form.show(result)
         _who_counts(result)
     threshold.controls(result, tuning)
-    _chart(result, tuning)
+    _chart(result)
     if note := selection.selection_note(result):
         st.warning(ui.plain(note), icon=":material/info:")
     if focus := selection.focus(result):
@@ -52,6 +64,7 @@ def show() -> None:
     if "alpha" in result.question.options:
         with ui.card("How far can c be trusted?"):
             threshold.trust(result)
+    likely_next.plan(result.dataset)
 
 
 def _who_counts(result: ShownResult) -> None:
@@ -79,7 +92,7 @@ def _act(action: dict[str, Any]) -> None:
         state.change(event=from_query({"event": [str(action["event"])]})[0].view.event)
 
 
-def _chart(result: ShownResult, tuning: Tuning) -> None:
+def _chart(result: ShownResult) -> None:
     """Draw the main chart, with its note and the choices of how it is drawn."""
     dataset = result.dataset
     fitted = result.fit.settings
@@ -91,11 +104,14 @@ def _chart(result: ShownResult, tuning: Tuning) -> None:
 
         def marks_at(c: float) -> dict[str, Any]:
             # Not `result.fit`: this function outlives the run, and would keep the fit in memory.
-            at_c = result_of(session.fit_for(dataset, fitted), asked.at(c=c))
-            return overview.overlay(at_c.shown(view), tuning, rival)
+            at_c = result_of(fits.fit_for(dataset, fitted), asked.at(c=c))
+            return overview.overlay(at_c.shown(view), rival)
 
-        packed = chart_parts.background(result, tuning)
-        packed = packed | {"marks": overview.overlay(result, tuning, rival), "slide": overview.slide(result)}
+        packed = chart_parts.background(result) | {
+            "thresholds": chart_parts.thresholds(result),
+            "marks": overview.overlay(result, rival),
+            "slide": overview.slide(result),
+        }
         chart.show_main(packed, result.threshold, marks_at, _act)
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.container(gap=None):

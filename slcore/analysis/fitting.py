@@ -3,9 +3,8 @@
 import threading
 from collections.abc import Callable
 from datetime import date
-from functools import cached_property
 from typing import Any, NamedTuple
-from weakref import WeakKeyDictionary
+from weakref import WeakKeyDictionary, WeakValueDictionary
 
 import pandas as pd
 from cachetools import LRUCache, cached
@@ -14,6 +13,7 @@ from slcore.analysis.benchmark import aligned_index, market_column
 from slcore.analysis.diagnosis import Diagnosis
 from slcore.analysis.sectors import sectors_or_clusters
 from slcore.arguments import choice, whole_number
+from slcore.caching import cached_property
 from slcore.data.dataset import Dataset
 from slcore.detection.methods import METHODS
 from slcore.errors import SlcoreError
@@ -124,6 +124,18 @@ class Fit:
     def events(self, answer: Answer) -> list[Event]:
         """Group and describe what passed a threshold, as events in date order."""
         return self._events(self.question, answer)
+
+
+_shared_stocks = cached(WeakValueDictionary(), condition=threading.Condition())(prepared_stocks)
+
+
+@cached(WeakValueDictionary(), key=lambda data, asked: (data, asked.in_effect()), condition=threading.Condition())
+def shared_fit(dataset: Dataset, settings: FitSettings) -> Fit:
+    """Return the fit with these settings that a caller still holds, or else make one.
+
+    A new one shares its prepared stocks with any other such fit that has the same.
+    """
+    return Fit(dataset, settings, _shared_stocks(dataset, preparation(dataset, settings)))
 
 
 def _answer(question: Question, asked: ThresholdSettings, progress: Progress) -> Answer:

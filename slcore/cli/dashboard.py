@@ -9,6 +9,13 @@ from argparse import Namespace
 from slcore.errors import SlcoreError
 
 _USUAL_PORTS = range(8501, 8601)
+_SERVER_ENVIRONMENT = {
+    # OpenBLAS's threads would spin after each product of matrices, on the cores that the browser needs.
+    "OPENBLAS_THREAD_TIMEOUT": "4",
+    # glibc would keep the memory of a panel that was dropped. With these it returns every block of 4 MB or more.
+    "MALLOC_MMAP_THRESHOLD_": str(4 * 2**20),
+    "MALLOC_TRIM_THRESHOLD_": str(16 * 2**20),
+}
 
 
 def _free(port: int) -> bool:
@@ -30,6 +37,7 @@ def run(args: Namespace) -> int:
         raise SlcoreError(f"Port {args.port or _USUAL_PORTS[0]} is in use or not allowed. Choose another with --port.")
     # -P keeps the user's folder, which may hold its own app.py or streamlit.py, off the import path.
     command = [sys.executable, "-P", "-m", "slcore_app", str(port), str(args.no_browser).lower()]
+    environment = _SERVER_ENVIRONMENT | os.environ
     if os.name == "posix":
-        os.execv(sys.executable, command)
-    return subprocess.call(command)
+        os.execve(sys.executable, command, environment)
+    return subprocess.call(command, env=environment)

@@ -6,6 +6,7 @@ from pathlib import Path
 from slcore.api.analysis import write_report
 from slcore.cli.analysing import analysis_flags, dataset_for, run_aloud, with_flags
 from slcore.cli.documents import check_template, keep_inputs, template_flag
+from slcore.data import cache
 from slcore.data import dataset as datasets
 from slcore.errors import SlcoreError
 from slcore.settings import Settings
@@ -29,7 +30,7 @@ def run(args: Namespace) -> int:
     output = Path(args.output)
     keep_inputs(str(output), [*args.files, args.settings])
     settings = with_flags(loads(Path(args.settings).read_bytes()) if args.settings else Settings(), args)
-    source = "upload" if args.files else settings.source.data or datasets.default_source()
+    source = "upload" if args.files else settings.source.data or datasets.default_source(cache.stamp())
     if source == "upload" and not args.files:
         raise SlcoreError("These settings were saved for your own files. Name those files too.")
     dataset = datasets.BUILT_IN[source]() if source in datasets.BUILT_IN else dataset_for(args, settings)

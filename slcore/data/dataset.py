@@ -4,11 +4,11 @@ import hashlib
 import json
 from dataclasses import dataclass, field
 from datetime import datetime
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from slcore.caching import cached_property
 from slcore.data import cache, companies, members, sample, universe
 from slcore.data.bad_prices import mark_split_adjusted
 from slcore.data.simulated import simulated_market
@@ -177,6 +177,6 @@ def _attached(prices: pd.DataFrame) -> pd.DataFrame | None:
 BUILT_IN = {"sample": from_sample, "simulated": from_simulation}
 
 
-def default_source() -> str:
-    """Name the data to open with: "cache" once there is a download, and "sample" until then."""
-    return "cache" if cache.stamp() else "sample"
+def default_source(stamp: str) -> str:
+    """Name the data to open with: "cache" once the cache has a `stamp`, and "sample" until then."""
+    return "cache" if stamp else "sample"

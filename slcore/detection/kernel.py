@@ -79,6 +79,23 @@ def z_values(prefix: Floats, sums: Floats, epoch: Rows, until: Rows, windows: In
 
 
 @kernel()
+def means_within(prefix: Floats, since: Ints, until: Ints, start: int, position: int, stop: int) -> tuple[Floats, Ints]:
+    """`Panel.means_within`, for series whose spells run over rows [since, until)."""
+    means = np.full((2, len(since)), np.nan)
+    rows = np.empty((2, len(since)), np.int64)
+    for n in range(len(since)):
+        straddles = until[n] > position
+        first = max(since[n], start) if straddles else start
+        last = min(until[n], stop) if straddles else stop
+        rows[0, n] = position - first
+        rows[1, n] = last - position
+        if straddles:
+            means[0, n] = (prefix[position, n] - prefix[first, n]) / rows[0, n]
+            means[1, n] = (prefix[last, n] - prefix[position, n]) / rows[1, n]
+    return means, rows
+
+
+@kernel()
 def exact_scores(
     prefix: Floats, sums: Floats, epoch: Rows, until: Rows, windows: Ints, weight1: float, weight2: float
 ) -> Floats:

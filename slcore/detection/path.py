@@ -75,13 +75,21 @@ class Path:
 
     def extend(self, count: int, lowest: float = 0.0) -> None:
         """Lower the floor until more than `count` change-points show, or it reaches `lowest`."""
+        while self.step_down(count, lowest):
+            pass
+
+    def step_down(self, count: int, lowest: float) -> bool:
+        """Lower the floor past one critical value. Return False instead if `extend` would have nothing to do."""
         with self._lock:
-            while (c := self.floor) > lowest and self._steps[-1].size <= count:
-                while self.floor == c:
-                    node = heapq.heappop(self._critical_values)[2]
-                    self._prune(node, c)
-                    self._grow(node, c)
-                self._steps.append(Plateau(len(self._open), self.floor, c))
+            c = self.floor
+            if c <= lowest or self._steps[-1].size > count:
+                return False
+            while self.floor == c:
+                node = heapq.heappop(self._critical_values)[2]
+                self._prune(node, c)
+                self._grow(node, c)
+            self._steps.append(Plateau(len(self._open), self.floor, c))
+            return True
 
     def spans(self) -> list[ThresholdRange]:
         """Every change-point above the floor, with the thresholds at which it is found."""
@@ -96,8 +104,8 @@ class Path:
 
     def plateaus(self, count: int, lowest: float = 0.0) -> list[Plateau]:
         """Runs of equal count, from the highest c down to the first with more than `count`, or to `lowest`."""
+        self.extend(count, lowest)
         with self._lock:
-            self.extend(count, lowest)
             runs: list[Plateau] = []
             for step in self._steps:
                 if runs and runs[-1].size == step.size:

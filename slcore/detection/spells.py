@@ -46,8 +46,7 @@ class Spells(NamedTuple):
 
     def around(self, row: int) -> tuple[Ints, Ints]:
         """Per series, the rows [since, until) of the spell that holds `row`; `until` is 0 if none does."""
-        until = self.until[self.epoch[row]]
-        return self.edges[(self.until == until).argmax(axis=0)], until.astype(np.int64)
+        return _since(*self, row), self.until[self.epoch[row]].astype(np.int64)
 
     def means(self, data: NDArray[np.floating]) -> Floats:
         """Per epoch and series, the mean of its whole spell, or 0 if it is absent."""
@@ -77,6 +76,17 @@ def _spells(data: Floats) -> tuple[Rows, Rows]:
                 end[n] = 0 if np.isnan(data[t, n]) else max(end[n], t + 1)
                 until[epoch[t], n] = end[n]
     return epoch, until
+
+
+@kernel()
+def _since(epoch: Rows, until: Rows, row: int) -> Ints:
+    """Per series, the first row of the first epoch that has the same `until` as `row`."""
+    ends = until[epoch[row]]
+    first_epoch = np.zeros(len(ends), np.int32)
+    for e in range(epoch[row], -1, -1):
+        for n in range(len(ends)):
+            first_epoch[n] = e if until[e, n] == ends[n] else first_epoch[n]
+    return np.searchsorted(epoch, first_epoch)
 
 
 @kernel()

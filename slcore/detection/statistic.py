@@ -2,12 +2,12 @@
 
 import math
 from abc import ABC, abstractmethod
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from slcore.arrays import Floats, Ints
+from slcore.caching import cached_property
 from slcore.detection import kernel, score
 from slcore.detection.noise import Noise, contrast_variances
 from slcore.detection.parallel import in_slices
@@ -96,13 +96,7 @@ class Panel:
         They are over the part of [start, stop) that its spell covers, and NaN if no spell straddles `position`.
         """
         since, until = self.spells.around(position - 1)
-        straddles = until > position
-        first = np.where(straddles, np.maximum(since, start), start)
-        last = np.where(straddles, np.minimum(until, stop), stop)
-        edges = np.array([first, np.full(self.series, position), last])
-        rows = np.diff(edges, axis=0)
-        means = np.diff(self.prefix[edges, np.arange(self.series)], axis=0) / rows
-        return np.where(straddles, means, np.nan), rows
+        return kernel.means_within(self.prefix, since, until, start, position, stop)
 
     def z_within(self, start: int, position: int, stop: int) -> Floats:
         """As `z`, but each series over the rows of `means_within`."""

@@ -7,19 +7,16 @@ it is listed, and asks each question for a number of events that grows with the 
 import threading
 from collections.abc import Collection, Hashable
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
 from weakref import WeakValueDictionary
 
 import numpy as np
 import pandas as pd
-from cachetools import cached
 from pandas.util import hash_pandas_object
 
 from slcore.analysis.benchmark import aligned_index, benchmark_levels, market_column
-from slcore.analysis.fitting import Fit, preparation, prepared_stocks
+from slcore.analysis.fitting import Fit, shared_fit
 from slcore.analysis.results import Result, result_of
 from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
@@ -55,7 +52,10 @@ class Finding(NamedTuple):
         if "alpha" not in question.options:  # a threshold only cuts a ranked list short, so the weaker need not show
             c = max(c, min(question.default_threshold, np.floor(100 * self.event.score) / 100))
         threshold = ThresholdSettings(c=float(c))
-        return Settings(fit=self.result.fit.settings, threshold=threshold, view=ViewSettings(event=self.event.key))
+        fit = self.result.fit.settings
+        if not question.against_market:  # the next question that the reader asks may be
+            fit = replace(fit, benchmark=fit.benchmark or INDEX_FOR_BETA)
+        return Settings(fit=fit, threshold=threshold, view=ViewSettings(event=self.event.key))
 
 
 def surveyed_recipes() -> list[str]:
@@ -88,7 +88,6 @@ class Survey:
         self.refusals: dict[str, str] = {}
         """Why each question that these prices cannot answer was not asked."""
         self._results: dict[str, Result] = {}
-        self._prepared = cached({}, condition=threading.Condition())(partial(prepared_stocks, dataset))
         self._locks = {recipe: threading.Lock() for recipe in surveyed_recipes()}
 
     @property
@@ -102,7 +101,7 @@ class Survey:
         waiting = [recipe for recipe in recipes if recipe not in self._results and recipe not in self.refusals]
         pool = ThreadPoolExecutor(QUESTIONS_AT_ONCE)
         try:
-            answers = as_completed([pool.submit(self._ask, recipe) for recipe in waiting])
+            answers = as_completed([pool.submit(self.ask, recipe) for recipe in waiting])
             for done in range(len(recipes) - len(waiting), len(recipes)):
                 progress(done, len(recipes))
                 next(answers).result()
@@ -123,35 +122,36 @@ class Survey:
         ]
         return sorted(found, key=lambda finding: finding.event.days)
 
-    def _ask(self, recipe: str) -> None:
+    def ask(self, recipe: str) -> None:
         """Answer one question, unless another thread has done so meanwhile."""
         with self._locks[recipe]:
             if recipe in self._results or recipe in self.refusals:
                 return
             try:
-                fit = self._fit_against_index(
-                    FitSettings(recipe, skew_filter=False, ragged=True, benchmark=self.benchmark)
-                )
+                fit = self._fit(FitSettings(recipe, skew_filter=False, ragged=True, benchmark=self.benchmark))
                 c = fit.question.threshold_for(events_wanted(fit.question))
                 self._results[recipe] = result_of(fit, ThresholdSettings(c=c))
             except SlcoreError as error:
                 self.refusals[recipe] = str(error)
 
-    def _fit_against_index(self, settings: FitSettings) -> Fit:
+    def _fit(self, settings: FitSettings) -> Fit:
         """Fit one question. If the index is the default, moves are against it too, as are a page's own figures.
 
         An index with too many gaps for that is left to the betas, which then fall back on the mean of the stocks.
         """
-        if settings.benchmark == INDEX_FOR_BETA and benchmark_levels(self.dataset, INDEX_FOR_BETA) is not None:
-            fit = self._fit(replace(settings, benchmark=market_column(self.dataset, INDEX_FOR_BETA) or INDEX))
-            with suppress(SlcoreError):
-                aligned_index(self.dataset, fit.settings.benchmark, fit.prepared)
-                return fit
-        return self._fit(settings)
-
-    def _fit(self, settings: FitSettings) -> Fit:
-        """Fit one question, on prepared stocks that it shares with the others wherever it can."""
-        return Fit(self.dataset, settings, self._prepared(preparation(self.dataset, settings)))
+        dataset = self.dataset
+        if settings.benchmark != INDEX_FOR_BETA or benchmark_levels(dataset, INDEX_FOR_BETA) is None:
+            return shared_fit(dataset, settings)
+        column = market_column(dataset, INDEX_FOR_BETA)
+        question = QUESTIONS[settings.recipe]
+        if column is None and (question.prefers_index or not question.against_market):
+            return shared_fit(dataset, settings)  # naming the index would change nothing, so Explore's fit serves
+        against_index = shared_fit(dataset, replace(settings, benchmark=column or INDEX))
+        try:
+            aligned_index(dataset, against_index.settings.benchmark, against_index.prepared)
+        except SlcoreError:
+            return shared_fit(dataset, settings)
+        return against_index
 
 
 _IN_USE: "WeakValueDictionary[tuple[Hashable, ...], Survey]" = WeakValueDictionary()

@@ -1,11 +1,10 @@
 """The one AR model that is pooled over all the stocks of a panel."""
 
-from functools import cached_property
-
 import numpy as np
 import pandas as pd
 
 from slcore.arrays import Floats
+from slcore.caching import cached_property
 from slcore.detection.noise import Noise, least_squares
 
 

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
 
+from slcore.arrays import Floats
+from slcore.caching import cached_property
 from slcore.data.bad_prices import is_split_adjusted, jump_flags, only_three_for_two
 from slcore.errors import SlcoreError
 from slcore.prepare import filters
@@ -52,6 +54,11 @@ class Prepared:
     def returns(self) -> pd.DataFrame:
         """The log returns of `tickers`."""
         return self.all_returns if len(self.tickers) == self.all_returns.shape[1] else self.all_returns[self.tickers]
+
+    @cached_property
+    def simple_returns(self) -> Floats:
+        """exp(`returns`) − 1, which all the questions about these stocks share."""
+        return np.expm1(self.returns.to_numpy())
 
     @cached_property
     def listed(self) -> pd.Series:

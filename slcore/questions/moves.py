@@ -17,16 +17,18 @@ def column_means(values: Floats) -> Floats:
 
 
 class Moves:
-    """Simple returns, from log `returns` of dates × tickers. If `against_market`, the market's is subtracted.
+    """Moves, from log `returns` and `simple` ones of dates × tickers. If `against_market`, the market's is subtracted.
 
     `equal_weighted` is the mean of each row's simple returns. It keeps every real jump, and leaves out only the
     returns to and from a flagged price that is ten times off or more. `market` is the return of the `index` on the rows
     that have one, and `equal_weighted` on all others.
     """
 
-    def __init__(self, returns: pd.DataFrame, flags: Flags, against_market: bool, index: Index | None = None) -> None:
+    def __init__(
+        self, returns: pd.DataFrame, simple: Floats, flags: Flags, against_market: bool, index: Index | None = None
+    ) -> None:
         log_returns = returns.to_numpy()
-        self.simple = np.expm1(log_returns)
+        self.simple = simple
         counted = self.simple
         if (huge := np.abs(log_returns) >= _GROSS_ERROR).any():
             counted = np.where(huge & flags.spoilt_returns(), np.nan, counted)

@@ -3,13 +3,13 @@
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
-from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from slcore.arrays import Floats, Ints
+from slcore.caching import cached_property
 from slcore.prepare import transforms
 from slcore.prepare.frequency import period
 from slcore.prepare.market import Index, market_log_returns
@@ -158,7 +158,8 @@ class Question(ABC):
         returns = self.prepared.returns.loc[self.dates[0] :]
         if self.prepared.spans is not None:
             return SpanningMoves(returns, self.flags, self.against_market, self.prepared.spans)
-        return Moves(returns, self.flags, self.against_market, self.index)
+        simple = self.prepared.simple_returns[-len(returns) :]
+        return Moves(returns, simple, self.flags, self.against_market, self.index)
 
     @property
     def market_name(self) -> str:
@@ -183,6 +184,10 @@ class Question(ABC):
     @abstractmethod
     def trace(self, points: int, lowest: float = 0.0) -> tuple[list[Step], list[Bar]]:
         """List what shows from the highest threshold down to `lowest`, or until over `points` positions show."""
+
+    def trace_further(self, points: int, lowest: float) -> bool:
+        """Do a small part of the search that `trace` needs for these arguments. Return False if none was left."""
+        return False
 
     @abstractmethod
     def lowest_threshold(self) -> float:

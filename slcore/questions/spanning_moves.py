@@ -13,7 +13,8 @@ class SpanningMoves(Moves):
     """Compares a return that ends a halt with the market over the same rows. `simple` and the market leave it out."""
 
     def __init__(self, returns: pd.DataFrame, flags: Flags, against_market: bool, spans: Spans) -> None:
-        super().__init__(returns.mask(spans.resumed), flags, against_market)
+        within_a_row = returns.mask(spans.resumed)
+        super().__init__(within_a_row, np.expm1(within_a_row.to_numpy()), flags, against_market)
         self._log_returns = returns.to_numpy()
         self._spans = spans
 

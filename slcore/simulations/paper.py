@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 import pandas as pd
 from scipy.stats import median_abs_deviation
 
 from slcore.arrays import Floats
+from slcore.caching import cached_property
 from slcore.detection.detector import Detector, locate
 from slcore.detection.methods import METHODS
 from slcore.prepare.panel import prepare

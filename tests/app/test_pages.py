@@ -52,6 +52,12 @@ def words(app):
     return " ".join(texts + [html.proto.body for html in app.main.get("html")]).replace("\\", "")
 
 
+def opening(app, expander):
+    """Open an expander for the next run. AppTest would close it again, since it sends no state for one."""
+    app.session_state[expander] = True
+    return app
+
+
 def press(app, label):
     return sound(next(button for button in app.button if button.label == label).click().run())
 
@@ -115,7 +121,7 @@ def test_every_control_has_help_and_choices_persist(page):
 
 
 def test_the_signed_score_can_be_chosen_and_gets_its_own_threshold():
-    app = start(query="c=1000000", prices=shifted_prices())
+    app = opening(start(query="c=1000000", prices=shifted_prices()), "Advanced").run()
     sound(app.selectbox(key="method").set_value("signed").run())
     assert (settings(app).method, settings(app).c) == ("signed", None)
     assert "yours has a scale of its own" in words(press(app, "Simulate the paper's threshold"))
@@ -164,12 +170,14 @@ def test_a_mangled_url_is_explained_and_the_rest_is_kept():
 
 @pytest.mark.parametrize("page", ["explore", "event-study", "lab"])
 def test_both_ends_of_every_number_box(page):
-    app, tried = start(page, prices=shifted_prices(120, 6, 80)), set()
+    app = opening(start(page, prices=shifted_prices(120, 6, 80)), "Advanced").run()
+    tried = set()
     for key in [box.key for box in (app if page == "explore" else app.main).number_input]:
         box = app.number_input(key=key)
         first = box.value
         for value in (box.min, box.max, first):
-            sound(app.number_input(key=key).set_value(type(box.value or 0)(value) if value else value).run())
+            app.number_input(key=key).set_value(type(box.value or 0)(value) if value else value)
+            sound(opening(app, "Advanced").run())
             if not app.main.number_input:  # a refusal took the page's place; the sidebar is still there
                 assert key in LIMITS
         tried.add(key)
@@ -256,7 +264,7 @@ def test_labels_are_saved_and_loaded():
     label_box(app).set_value("=1+1").run()
     saved = settings(app)
     assert [text for _, text in saved.labels] == ["=1+1"]
-    other = start(prices=shifted_prices(size=3))
+    other = opening(start(prices=shifted_prices(size=3)), "Save and load").run()
     other.file_uploader(key="settings_file").set_value(
         ("s.json", dumps(Settings.of(**vars(saved))).encode(), "application/json")
     ).run()

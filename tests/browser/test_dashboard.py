@@ -1,3 +1,4 @@
+import math
 import re
 import struct
 from http.client import HTTPConnection
@@ -27,6 +28,10 @@ def go_to(page, name):
     page.get_by_test_id("stTopNavLink").filter(has_text=name).first.click()
     expect(page.locator("h1").first).not_to_have_text(before)
     settle(page)
+
+
+def map_range(page):
+    return page.eval_on_selector(CHART, "({ packed }) => [packed.thresholds.floor, packed.thresholds.top]")
 
 
 def upload(page, path):
@@ -103,7 +108,8 @@ def test_back_restores_the_view_before(app, open_page):
 def test_a_click_on_the_map_or_the_count_sets_c(app, open_page):
     page = open_page(app)
     for across, share in ((0.3, 0.7), (0.05, 0.2)):
-        (low, high), (bottom, top) = layout(page, "yaxis3.range"), layout(page, "yaxis3.domain")
+        low, high = (math.log10(end) for end in map_range(page))
+        bottom, top = layout(page, "yaxis3.domain")
         with changing_the_view(page):
             page.mouse.click(*point(page, across, bottom + share * (top - bottom)))
         assert float(query(page)["c"]) == pytest.approx(10 ** (low + share * (high - low)), rel=0.04)
@@ -251,7 +257,8 @@ def test_every_page_of_the_real_panel_draws_and_the_prices_have_the_first_screen
     top, bottom = (point(page, 0, share)[1] for share in (1, layout(page, "yaxis.domain")[0]))
     assert top + 380 <= bottom < point(page, 0, layout(page, "yaxis3.domain")[0])[1] < 900
     assert point(page, 1, 0)[0] - point(page, layout(page, "xaxis.domain")[0], 0)[0] > 950
-    assert page.eval_on_selector(CHART, "chart => chart.marks.threshold.share") > 0.2
+    low, high = map_range(page)
+    assert page.eval_on_selector(CHART, "chart => chart.marks.threshold") > low * (high / low) ** 0.2
     assert layout(page, "font.color") == "rgb(228, 232, 237)"
     for name, axis in (("Map of events", "yaxis2"), ("Sector returns", "yaxis7"), ("Number of stocks", "yaxis6")):
         assert layout(page, axis) is None

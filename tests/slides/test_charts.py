@@ -31,7 +31,7 @@ def overview(prices, marks=(), layers=(), lines=False):
     content = main_chart.Content(
         prices, sectors, prices.count(axis=1), [], lines, None, ("Rose", "Fell"), layers, False
     )
-    return Chart(main_chart.main_chart(content, None, True), "Title", "Source", marks)
+    return Chart(main_chart.main_chart(content, False, True), "Title", "Source", marks)
 
 
 def mark(day, text, labelled=False, rising=True):

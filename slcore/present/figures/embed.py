@@ -5,10 +5,11 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
+import numpy as np
 import plotly.graph_objects as go
 from plotly.io.json import to_json_plotly
 
-_SCRIPTS = ("marks.js", "labels.js", "map.js", "draw.js", "slide.js")
+_SCRIPTS = ("marks.js", "labels.js", "map.js", "thresholds.js", "draw.js", "slide.js")
 DRAW_JS = "".join(files("slcore.present.figures").joinpath("scripts", name).read_text("utf-8") for name in _SCRIPTS)
 
 
@@ -20,16 +21,23 @@ def plotly_js() -> str:
     return get_plotlyjs()
 
 
+def _content(x: Any) -> str | bytes | None:
+    """Give what identifies an array of numbers, which Plotly has encoded, or of dates."""
+    if isinstance(x, dict):
+        return x["bdata"]
+    return x.tobytes() if isinstance(x, np.ndarray) and x.dtype.kind == "M" else None
+
+
 def pack(figure: go.Figure, simulated: bool = False) -> dict[str, Any]:
     """Convert a figure to the compact form that draw.js reads.
 
     Each trace becomes JSON text. One with the same x as an earlier one gives that trace's number instead.
     """
     plain = figure.to_dict()
-    first_with: dict[str, int] = {}
+    first_with: dict[str | bytes, int] = {}
     for number, trace in enumerate(plain["data"]):
-        if isinstance(trace.get("x"), dict):
-            source = first_with.setdefault(trace["x"]["bdata"], number)
+        if content := _content(trace.get("x")):
+            source = first_with.setdefault(content, number)
             trace["x"] = trace["x"] if source == number else source
     layout = json.loads(to_json_plotly(plain["layout"]))
     if simulated:  # on the picture itself, which may be saved and shown alone

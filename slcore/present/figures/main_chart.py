@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from slcore.present.figures import event_map, style, threshold_map
+from slcore.present.figures import event_map, style
 from slcore.present.figures import prices as layers
-from slcore.present.figures.threshold_map import Tuning
 
 _HEIGHT = 390  # in pixels, of the prices and the map together, unless the map needs more
 _BRIEF_HEIGHT = 230
@@ -26,7 +25,6 @@ _LEGEND = {"x": 0, "xref": "container", "y": 1, "yref": "container", "yanchor": 
 _LEGEND |= {"tracegroupgap": 0}
 _LEFT = 0.075  # of the width, for the count of events
 _BRIEF_LEFT = 0.11  # of the width, for the names of the sectors
-_SMALL = {"size": 11}
 
 
 class Content(NamedTuple):
@@ -89,8 +87,11 @@ def _upper_heights(content: Content, brief: bool) -> dict[str, int]:
     return {"yaxis": max(both - rows, least), "yaxis2": rows}
 
 
-def main_chart(content: Content, tuning: Tuning | None, brief: bool) -> go.Figure:
-    """Draw the prices and their layers. A `brief` chart is smaller, and its only layer is the map of events."""
+def main_chart(content: Content, thresholds: bool, brief: bool) -> go.Figure:
+    """Draw the prices and their layers. A `brief` chart is smaller, and its only layer is the map of events.
+
+    With `thresholds`, it leaves room for the threshold map.
+    """
     levels = layers.rebased(content.prices)
     names = sorted(set(content.sectors))
     traces, drawn = layers.summary(levels, content.lines)
@@ -100,7 +101,7 @@ def main_chart(content: Content, tuning: Tuning | None, brief: bool) -> go.Figur
         traces[-1]["line"]["dash"] = ("solid", "dot", "dash")[k // 4 % 3]
     traces += event_map.key(content.directions, "y2" if "map" in content.layers else "y")
     layout = _axes(content.prices.index, np.append(drawn, levels[tickers]))
-    layout["xaxis"]["domain"] = [_LEFT if tuning else 0, 1]
+    layout["xaxis"]["domain"] = [_LEFT if thresholds else 0, 1]
     layout["yaxis"]["title"] = {"text": f"{'Price' if content.truth is None else 'Simulated price'}, start = 100"}
     heights = _upper_heights(content, brief)
     sector_names = event_map.tick_texts(names, narrow=True)
@@ -114,11 +115,10 @@ def main_chart(content: Content, tuning: Tuning | None, brief: bool) -> go.Figur
     if content.truth is not None:
         traces.append(_truth(content.truth))
         layout["yaxis5"] = {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True}
-    if tuning:
-        traces += [threshold_map.bars(tuning), threshold_map.count_curve(tuning)]
-        layout |= _threshold_axes(tuning)
+    if thresholds:  # Plotly lets the user zoom there only if a trace is on that axis
+        traces.append({"x": [None], "y": [None], "yaxis": "y3", "showlegend": False, "hoverinfo": "skip"})
+        layout["yaxis3"] = {"range": [0, 1], "visible": False, "fixedrange": True}
         heights["yaxis3"] = 90
-        narrow |= {"xaxis2.nticks": 2, "xaxis2.title.text": ""}
     if not brief and "count" in content.layers and content.listed.nunique() > 1:
         trace, layout["yaxis6"] = _listed(content.listed)
         traces.append(trace)
@@ -130,25 +130,13 @@ def main_chart(content: Content, tuning: Tuning | None, brief: bool) -> go.Figur
         heights["yaxis7"] = min(12 * len(names) + 4, 160)
         narrow["yaxis7.ticktext"] = sector_names
     domains, inner = _domains(heights)
-    for axis, domain in (domains | ({"yaxis4": domains["yaxis3"]} if tuning else {})).items():
+    for axis, domain in domains.items():
         layout[axis]["domain"] = domain
     slide = {f"{axis}.domain": domain for axis, domain in slide_domains.items()} | {"margin.l": 70, "margin.b": 26}
     meta = {"narrow": narrow, "narrowBelow": 520, "slide": {"only": ["y", "y2", "y5"], "set": slide}}
     margin = _MARGIN | {"b": 34 if "yaxis7" in heights else 8 if len(heights) > len(slide_domains) else _MARGIN["b"]}
     height = inner + margin["t"] + margin["b"]
     return style.figure(traces, height=height, margin=margin, legend=_LEGEND, showlegend=True, meta=meta, **layout)
-
-
-def _threshold_axes(tuning: Tuning) -> dict[str, Any]:
-    """Lay out the axes of the threshold map, and of the count of events beside it."""
-    axis = {"fixedrange": True} | style.log_axis(tuning.floor, tuning.top, 4)
-    count = {"domain": [0, _LEFT - 0.01], "anchor": "y4", "side": "top", "fixedrange": True, "nticks": 3}
-    count |= {"rangemode": "tozero", "tickfont": {"size": 10}, "tickangle": 0}
-    return {
-        "yaxis3": axis | {"showticklabels": False},
-        "yaxis4": axis | {"anchor": "x2", "title": {"text": "Threshold c", "font": _SMALL}, "tickfont": _SMALL},
-        "xaxis2": count | {"title": {"text": "Events", "standoff": 0, "font": {"size": 10}}},
-    }
 
 
 def _listed(listed: pd.Series) -> tuple[go.Scatter, dict[str, Any]]:

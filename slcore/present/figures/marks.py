@@ -72,11 +72,11 @@ def _iso(day: pd.Timestamp | None) -> str | None:
 
 
 def overlay(
-    marks: Sequence[Mark], points: Iterable[date] = (), level: float | None = None, rival: Iterable[date] = ()
+    marks: Sequence[Mark], points: Iterable[date] = (), c: float | None = None, rival: Iterable[date] = ()
 ) -> dict[str, Any]:
     """Convert marks to the form that marks.js draws.
 
-    `points` are the change-points, `level` the height of c on the threshold map, and `rival` another method's.
+    `points` are the change-points, and `rival` another method's. `c` is drawn across the threshold map.
     """
     events = [
         {name: _iso(getattr(mark, name)) for name in ("day", "start", "end")}
@@ -95,5 +95,5 @@ def overlay(
             {"kind": "change", "days": list(map(str, points)), "colour": style.GREY, "height": 5},
             {"kind": "rival", "days": list(map(str, rival)), "colour": style.PURPLE, "width": 2, "dash": "2 3"},
         ],
-        "threshold": None if level is None else {"share": level, "colour": style.ORANGE, "width": 2, "dash": "8 6"},
+        "threshold": c,
     }

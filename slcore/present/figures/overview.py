@@ -10,7 +10,6 @@ from slcore.analysis.results import ShownResult
 from slcore.present import zoom
 from slcore.present.figures import marks, plotly_marks, style
 from slcore.present.figures.main_chart import Content, main_chart
-from slcore.present.figures.threshold_map import Tuning
 from slcore.questions.question import THE_PAPER, WHOLE_MARKET
 from slcore.questions.shifts.mean_shift import MeanShift
 
@@ -27,8 +26,8 @@ def _is_about_the_market(result: ShownResult) -> bool:
     return result.question.family in (WHOLE_MARKET, THE_PAPER)
 
 
-def background(result: ShownResult, tuning: Tuning | None = None, brief: bool = False) -> go.Figure:
-    """Draw all of the chart that does not depend on the threshold."""
+def background(result: ShownResult, thresholds: bool = False, brief: bool = False) -> go.Figure:
+    """Draw all of the chart that does not depend on the threshold. `thresholds` leaves room for their map."""
     view = result.view
     prices = zoom.prices(result)
     directions = result.question.quantity.directions
@@ -43,13 +42,13 @@ def background(result: ShownResult, tuning: Tuning | None = None, brief: bool = 
         layers=own_layers(result) | set(view.layers),
         steps=isinstance(result.question, MeanShift) and not _is_about_the_market(result),
     )
-    return main_chart(content, tuning, brief)
+    return main_chart(content, thresholds, brief)
 
 
-def overlay(result: ShownResult, tuning: Tuning | None = None, rival: Sequence[date] = ()) -> dict[str, Any]:
+def overlay(result: ShownResult, rival: Sequence[date] = ()) -> dict[str, Any]:
     """Make all of the main chart that depends on the threshold."""
-    level = tuning.level(result.threshold) if tuning and result.asked.alpha is None else None
-    return marks.overlay(marks.of(result, result.events), result.days, level, rival)
+    c = result.threshold if result.asked.alpha is None else None
+    return marks.overlay(marks.of(result, result.events), result.days, c, rival)
 
 
 def slide(result: ShownResult) -> dict[str, str]:

@@ -1,18 +1,22 @@
 """The threshold map: for which values of c each change-point is found, and how many events show."""
 
 import math
-from typing import NamedTuple
+from itertools import groupby, pairwise
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from slcore.analysis import tables
 from slcore.analysis.results import Result
+from slcore.detection.path import round_within
 from slcore.present.figures import style
 from slcore.questions.question import Step
 
 _DEPTH = 2.5  # the map reaches this many times below c
+_MOST_TICKS = 4
+MOST_POINTS = 1000
 
 
 class Tuning(NamedTuple):
@@ -24,10 +28,6 @@ class Tuning(NamedTuple):
     top: float
     lowest: float
 
-    def level(self, c: float) -> float:
-        """Find the height of `c` on the map, from 0 to 1."""
-        return math.log(min(max(c, self.floor), self.top) / self.floor) / math.log(self.top / self.floor)
-
 
 def depth(result: Result) -> tuple[int, int]:
     """Decide how far down the map must reach: in halvings of the default threshold, and in change-points.
@@ -36,7 +36,7 @@ def depth(result: Result) -> tuple[int, int]:
     """
     below_default = result.question.default_threshold / max(result.threshold, 1e-3)
     halvings = 0 if result.asked.alpha else max(math.ceil(math.log2(below_default)), 0)
-    return halvings, min(250 * 2 ** math.ceil(math.log2(max(len(result.days) / 100, 1))), 1000)
+    return halvings, min(250 * 2 ** math.ceil(math.log2(max(len(result.days) / 100, 1))), MOST_POINTS)
 
 
 def trace(result: Result) -> Tuning:
@@ -51,34 +51,36 @@ def trace(result: Result) -> Tuning:
     return Tuning(steps, tables.path(result, spans), min(floor, top / 1.5), top, lowest)
 
 
-def bars(tuning: Tuning) -> go.Scatter:
-    """Draw each change-point as an upright line over the thresholds at which it is found."""
+def packed(tuning: Tuning) -> dict[str, Any]:
+    """Convert the map to the form that thresholds.js draws.
+
+    `bars` has each change-point's day and the thresholds (low, high] at which it is found. `counts` has the number of
+    events over such a range. A long range there is a number that does not hinge on c.
+    """
     path = tuning.path[tuning.path["c_high"] > tuning.floor]
-    ends = [np.maximum(path["c_low"], tuning.floor), path["c_high"], np.full(len(path), np.nan)]
-    return go.Scatter(
-        x=style.milliseconds(pd.DatetimeIndex(path["date"])).repeat(3),
-        y=np.column_stack(ends).ravel(),
-        yaxis="y3",
-        mode="lines+markers",
-        marker={"size": np.tile([0, 4, 0], len(path)), "line": {"width": 0}, "opacity": 1, "color": style.SLATE},
-        line={"color": style.faint(style.SLATE, 0.55), "width": 1},
-        showlegend=False,
-        hovertemplate="%{x|%Y-%m-%d}: c = %{y:,.1f}<extra></extra>",
-    )
+    days = path["date"].dt.strftime("%Y-%m-%d")
+    bars = zip(days, np.maximum(path["c_low"], tuning.floor), path["c_high"], strict=True)
+    counts = []
+    for events, run in groupby((step for step in tuning.steps if step.high > tuning.floor), attrgetter("events")):
+        steps = list(run)
+        counts.append([events, _rounded(max(steps[-1].low, tuning.floor)), _rounded(min(steps[0].high, tuning.top))])
+    return {
+        "floor": tuning.floor,
+        "top": tuning.top,
+        "ticks": _ticks(tuning.floor, tuning.top),
+        "bars": [[day, _rounded(low), _rounded(high)] for day, low, high in bars],
+        "counts": counts,
+        "colours": {"bars": style.SLATE, "grid": style.GRID, "threshold": style.ORANGE},
+    }
 
 
-def count_curve(tuning: Tuning) -> go.Scatter:
-    """Draw the number of events against c. A long upright stretch is a number that does not hinge on c."""
-    shown = [step for step in tuning.steps if step.high > tuning.floor]
-    return go.Scatter(
-        x=[step.events for step in shown for _ in range(2)],
-        y=[c for step in shown for c in (min(step.high, tuning.top), max(step.low, tuning.floor))],
-        xaxis="x2",
-        yaxis="y4",
-        mode="lines",
-        fill="tozerox",
-        fillcolor=style.faint(style.SLATE, 0.15),
-        line={"color": style.SLATE, "width": 1.5},
-        showlegend=False,
-        hovertemplate="%{x} events at c = %{y:,.1f}<extra></extra>",
-    )
+def _rounded(c: float) -> float:
+    """Round a threshold to more digits than the map shows."""
+    return round(float(c), 2)
+
+
+def _ticks(floor: float, top: float) -> list[float]:
+    """Choose round thresholds to name on the map's axis. A narrow range gets one in each third."""
+    if ticks := style.log_axis(floor, top, _MOST_TICKS).get("tickvals"):
+        return ticks
+    return [round_within(low, high) for low, high in pairwise(np.geomspace(floor, top, 4).tolist())]

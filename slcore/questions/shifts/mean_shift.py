@@ -2,7 +2,6 @@
 
 import threading
 from dataclasses import replace
-from functools import cached_property
 from typing import Any, ClassVar, cast
 
 import numpy as np
@@ -10,6 +9,7 @@ import pandas as pd
 from cachetools import LRUCache, cached
 
 from slcore.arrays import Floats, Ints
+from slcore.caching import cached_property
 from slcore.detection.detector import Detector
 from slcore.detection.methods import METHODS, ONE_SERIES
 from slcore.detection.refine import position_range
@@ -28,7 +28,7 @@ from slcore.questions.suspect import Flag, in_words
 _BASELINE = 60  # rows with which a short burst is compared
 _LEVEL_MARGIN = 190  # rows on each side of a shift in its close-up
 _SHOCK_SMOOTHING = 5  # rows
-_CACHED_STOCKS = 400_000  # over all the change-points remembered, most of which the next threshold shares
+_CACHED_STOCKS = 800_000  # over all the change-points remembered, most of which the next threshold shares
 _GAUSSIAN_THRESHOLD = 5.0  # about the paper's
 
 
@@ -82,6 +82,9 @@ class MeanShift(Question):
 
     def trace(self, points: int, lowest: float = 0.0) -> tuple[list[Step], list[Bar]]:
         return self._path.trace(points, lowest)
+
+    def trace_further(self, points: int, lowest: float) -> bool:
+        return self._path.trace_further(points, lowest)
 
     def lowest_threshold(self) -> float:
         return _GAUSSIAN_THRESHOLD

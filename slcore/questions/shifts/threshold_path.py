@@ -1,12 +1,12 @@
 """How a detector's change-points, and the events that they form, vary with the threshold."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
+from slcore.caching import cached_property
 from slcore.detection.detector import Detector
 from slcore.questions.question import Bar, Step
 
@@ -27,13 +27,17 @@ class ThresholdPath:
     def __init__(self, detector: Detector, dates: pd.DatetimeIndex) -> None:
         self._detector = detector
         self._dates = dates
+        self._is_exact = not hasattr(detector.method, "threshold_for")
         self._sampled_positions: dict[float, list[int]] = {}
         self._events_at: dict[float, int] = {}
 
     def trace(self, points: int, lowest: float) -> tuple[list[Step], list[Bar]]:
         """List what shows at each threshold, as `Question.trace` describes."""
-        exact = not hasattr(self._detector.method, "threshold_for")
-        return self._exact(points, lowest) if exact else self._sampled(points, lowest)
+        return self._exact(points, lowest) if self._is_exact else self._sampled(points, lowest)
+
+    def trace_further(self, points: int, lowest: float) -> bool:
+        """Take one step along the exact path, as `Question.trace_further` describes."""
+        return self._is_exact and self._detector.path.step_down(points, lowest)
 
     def _exact(self, points: int, lowest: float) -> tuple[list[Step], list[Bar]]:
         """Read the steps and bars from the detector's exact path."""

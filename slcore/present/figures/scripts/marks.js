@@ -8,6 +8,16 @@ function svg(parent, tag, attributes, text) {
   return node;
 }
 
+function newLayer(div, kind) {
+  const { width, height } = div.layout;
+  return svg(div, "svg", { class: kind, width, height, style: "position:absolute;top:0;left:0;pointer-events:none" });
+}
+
+function placeIn(div, pointer) {
+  const box = div.getBoundingClientRect();
+  return { x: pointer.clientX - box.left, y: pointer.clientY - box.top };
+}
+
 function plotEdges({ xaxis, margin, width }) {
   return xaxis.domain.map((share) => margin.l + share * (width - margin.l - margin.r));
 }
@@ -51,8 +61,7 @@ function nearest(items, distance, reach) {
 
 // The event that a pointer means. Marks may overlap, so the nearest centre decides, and not what was drawn last.
 function eventAt(div, pointer) {
-  const box = div.getBoundingClientRect();
-  const [x, y] = [pointer.clientX - box.left, pointer.clientY - box.top];
+  const { x, y } = placeIn(div, pointer);
   const head = nearest(div.heads, (each) => Math.hypot(each.x - x, each.y - y), (each) => each.size + 1.5);
   const drawn = head ?? pointer.target.closest?.("[data-key]");
   if (drawn) return drawn.event;
@@ -64,7 +73,7 @@ function eventAt(div, pointer) {
 }
 
 function showTip(div, pointer) {
-  const about = pointer.type === "pointermove" && !pointer.buttons && eventAt(div, pointer)?.about;
+  const about = pointer.type === "pointermove" && !pointer.buttons && (eventAt(div, pointer)?.about ?? thresholdTip(div, pointer));
   div.tip ??= Object.assign(div.appendChild(document.createElement("div")), { className: "tip" });
   if (!about) return void (div.tip.style.display = "none");
   const box = div.getBoundingClientRect();
@@ -79,16 +88,17 @@ function showTip(div, pointer) {
 function drawMarks(div) {
   if (!div.marks || !div.layout) return;
   const { layout, marks } = div;
-  const { margin, width, height } = layout;
+  const { margin } = layout;
+  const thresholds = div.packed?.thresholds;
   const [toX, toEdge, toY] = [dateScale(layout), dateScale(layout, true), heightScale(layout)];
   const floor = toY(layout.yaxis.domain[0]);
-  const style = "position:absolute;top:0;left:0;pointer-events:none";
   div.style.position = "relative";
   div.onpointermove = div.onpointerleave = (pointer) => showTip(div, pointer);
   div.bandsLayer?.remove();
   div.marksLayer?.remove();
-  div.prepend((div.bandsLayer = svg(div, "svg", { class: "bands", width, height, style })));
-  const layer = (div.marksLayer = svg(div, "svg", { class: "marks", width, height, style }));
+  if (thresholds) drawThresholds(div);
+  div.prepend((div.bandsLayer = newLayer(div, "bands")));
+  const layer = (div.marksLayer = newLayer(div, "marks"));
   const stroke = (kind, d, { colour, width = 1, dash = "none" }) =>
     svg(layer, "path", { class: kind, d, stroke: colour, "stroke-width": width, "stroke-dasharray": dash });
 
@@ -108,10 +118,7 @@ function drawMarks(div) {
     const xs = lines.days.map(toX).filter((x) => x !== null);
     stroke(lines.kind, xs.map((x) => `M${x.toFixed(1)},${lines.height ? floor - lines.height : margin.t}V${floor}`).join(""), lines);
   }
-  if (marks.threshold) {
-    const [low, high] = layout.yaxis3.domain;
-    stroke("threshold", `M${margin.l},${toY(low + marks.threshold.share * (high - low))}H${width - margin.r}`, marks.threshold);
-  }
+  if (thresholds && marks.threshold !== null) drawThresholdLine(layer, thresholds, marks.threshold, layout);
   div.heads = layout.yaxis2 ? drawMap(div.bandsLayer, layer, marks.events, layout, div.background) : [];
   drawLabels(layer, marks.events, layout, div.lanes, div.background);
 }

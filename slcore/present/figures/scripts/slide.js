@@ -18,7 +18,7 @@ async function slideFigure(packed, width, height) {
   const lanes = makeRoomForMarks(packed.marks, layout, SLIDE_LANES);
   const url = await Plotly.toImage({ data: traces, layout }, { format: "svg", width, height });
   const div = Object.assign(document.createElement("div"), { layout, lanes, background: "white" });
-  div.marks = packed.marks && { ...packed.marks, threshold: null };
+  div.marks = packed.marks;
   drawMarks(div);
   const text = (layer) => (layer ? new XMLSerializer().serializeToString(layer) : "");
   return text(div.bandsLayer) + decodeURIComponent(url.replace(/^.*?,/, "")) + text(div.marksLayer);

@@ -1,0 +1,52 @@
+"""The fits that all tabs share. Each holds several copies of its panel, so only the latest are kept."""
+
+import threading
+from collections.abc import Iterable
+
+from cachetools import LRUCache
+
+from slcore.analysis.fitting import Fit, shared_fit
+from slcore.data.dataset import Dataset
+from slcore.questions import QUESTIONS
+from slcore.settings import FitSettings
+
+_MOST_FITS = len(QUESTIONS) + 1
+_FEWEST_FITS = 3
+_MOST_PRICES = 25_000_000  # over all the fits kept. A fit takes about 35 bytes for each.
+
+
+def room_for(dataset: Dataset) -> int:
+    """Count the fits of a data set this large that are kept."""
+    return min(max(_MOST_PRICES // max(dataset.prices.size, 1), _FEWEST_FITS), _MOST_FITS)
+
+
+_lock = threading.Lock()
+_kept: "LRUCache[tuple[Dataset, FitSettings], Fit]" = LRUCache(
+    _MOST_PRICES, lambda fit: _MOST_PRICES // room_for(fit.dataset)
+)
+
+
+def _key(dataset: Dataset, settings: FitSettings) -> tuple[Dataset, FitSettings]:
+    """Reduce the settings to those that bear on a fit of these prices."""
+    return dataset, settings.within(dataset.prices.columns).in_effect()
+
+
+def fit_for(dataset: Dataset, settings: FitSettings) -> Fit:
+    """Return the fit that all tabs with these prices and settings share.
+
+    Only this module and the survey may keep a fit from one run of a page to the next.
+    """
+    key = _key(dataset, settings)
+    fit = shared_fit(*key)
+    with _lock:
+        _kept[key] = fit
+    return fit
+
+
+def keep_longest(wanted: Iterable[FitSettings]) -> None:
+    """Make the kept fits with these settings the last to be dropped, and of those the first one."""
+    in_order = [settings.in_effect() for settings in wanted]
+    with _lock:
+        keys = [key for settings in reversed(in_order) for key in _kept if key[1] == settings]
+        for key in keys:
+            _kept.get(key)

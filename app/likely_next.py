@@ -1,0 +1,112 @@
+"""What a reader of Explore is likely to ask for next, worked out while they read."""
+
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from slcore.analysis.results import result_of
+from slcore.data import cache
+from slcore.data.dataset import Dataset
+from slcore.holdings.survey import surveyed_recipes
+from slcore.present.figures import threshold_map
+from slcore.progress import silent
+from slcore.questions import QUESTIONS
+from slcore.questions.question import Threshold
+from slcore.settings import Settings
+from slcore.settings.choices import INDEX_FOR_BETA
+from slcore.settings.links import from_address
+
+from . import chart_parts, fits, session, state, surveys
+from .background import BACKGROUND, Job
+
+_FIRST_DRAWING = 1.5  # seconds in which the browser draws a new chart
+_SLIDER_STEP = 0.8  # each threshold whose events are prepared is this share of the last
+_MOST_SLIDER_STEPS = 40
+_MAP_DEPTH = 4  # the map reaches at most about this many times below the slider's end
+
+
+def plan_first_page() -> None:
+    """Prepare Explore as it opens from an address that sets nothing."""
+    settings = from_address({})[0]
+    BACKGROUND.plan("first page", [partial(_question, session.stored_loader(settings, cache.stamp()), settings)])
+
+
+def plan(dataset: Dataset) -> None:
+    """Prepare the rest of the slider, then the other questions, and then the Stock and Portfolio pages.
+
+    Of a large panel, only as many questions are fitted as can be kept.
+    """
+    settings = state.current()
+    others = [state.after(settings, recipe=recipe) for recipe in QUESTIONS if recipe != settings.fit.recipe]
+    has_room_for_all = fits.room_for(dataset) > len(QUESTIONS)
+    others = others[: fits.room_for(dataset) - 2]
+    fits.keep_longest(each.fit.within(dataset.prices.columns) for each in (settings, *others))
+    jobs: list[Job] = [partial(_slider, dataset, settings), _leave_a_core]
+    jobs += [partial(_question, session.loader(each), each) for each in others]
+    if has_room_for_all:
+        adjusted = session.loader(settings, adjusted=True)
+        benchmark = settings.fit.benchmark or INDEX_FOR_BETA
+        jobs += [partial(_surveyed, adjusted, benchmark, recipe) for recipe in surveyed_recipes()]
+    BACKGROUND.plan((dataset, settings.fit, replace(settings.threshold, c=None)), jobs)
+
+
+def drop_if_prices_changed() -> None:
+    """Drop all that was planned, if this tab has other prices than in its last run."""
+    prices = state.current().source, state.cache_stamp(), id(st.session_state.get("upload"))
+    if st.session_state.get("prices planned for", prices) != prices:
+        BACKGROUND.plan("nothing", [])
+    st.session_state["prices planned for"] = prices
+
+
+def _slider(dataset: Dataset, settings: Settings) -> Iterator[None]:
+    """Search and describe the change-points from the default threshold down to the slider's end.
+
+    A click needs this question's locks, so this job pauses only between its steps, which are short.
+    """
+    question = fits.fit_for(dataset, settings.fit).question
+    most = threshold_map.MOST_POINTS
+    lowest = question.lowest_threshold()
+    c = question.default_threshold
+    for _ in range(_MOST_SLIDER_STEPS):
+        c = max(_SLIDER_STEP * c, lowest)
+        while question.trace_further(most, c):
+            yield
+        answer = question.answer(Threshold(c), silent)
+        if len(answer.positions) > most:
+            break
+        question.events(answer)
+        if c == lowest:
+            break
+        yield
+    while question.trace_further(most, lowest / _MAP_DEPTH):
+        yield
+
+
+def _leave_a_core() -> Iterator[None]:
+    """Keep one of the threads from working until the browser has drawn the chart."""
+    time.sleep(_FIRST_DRAWING)
+    yield
+
+
+def _question(load: Callable[[], Dataset], settings: Settings) -> Iterator[None]:
+    """Do the slow parts of Explore under these settings."""
+    with BACKGROUND.pausing_anywhere():
+        fit = fits.fit_for(load(), settings.fit)
+    yield
+    with BACKGROUND.pausing_anywhere():
+        result = result_of(fit, settings.threshold).shown(settings.view)
+    yield
+    with BACKGROUND.pausing_anywhere():
+        chart_parts.thresholds(result)
+        chart_parts.background(result)
+        chart_parts.close_up(result)
+
+
+def _surveyed(load: Callable[[], Dataset], benchmark: str, recipe: str) -> Iterator[None]:
+    """Answer one question of the survey."""
+    with BACKGROUND.pausing_anywhere():
+        surveys.survey(load(), benchmark).ask(recipe)
+    yield
