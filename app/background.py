@@ -8,15 +8,15 @@ import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Hashable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Generator, Hashable, Iterable, Iterator
+from contextlib import closing, contextmanager, suppress
 from types import FrameType
 from typing import Any
 
 from slcore.errors import SlcoreError
 
-Job = Callable[[], Iterator[None]]
-"""A generator that yields between its steps. There it may be paused or dropped."""
+Job = Generator[None, None, None]
+"""Yields between its steps. There it may be paused or dropped."""
 
 _DRAWING = 0.3  # seconds after a run, in which the browser needs the cores
 _LOOK_AGAIN = 0.02  # seconds
@@ -64,9 +64,8 @@ class Background:
                 self._serving -= 1
                 self._quiet_from = time.monotonic() + _DRAWING
 
-    @contextmanager
-    def pausing_anywhere(self) -> Iterator[None]:
-        """Let a long step of a job pause at any call of a Python function."""
+    def pausing_anywhere(self, job: Job) -> Job:
+        """Let a job whose steps are long pause at any call of a Python function, and not only between them."""
 
         def on_call(frame: FrameType, event: str, argument: Any) -> None:
             if self._serving:
@@ -75,7 +74,7 @@ class Background:
         before = sys.gettrace()
         sys.settrace(on_call)
         try:
-            yield
+            yield from job
         finally:
             sys.settrace(before)
 
@@ -93,13 +92,11 @@ class Background:
             self._changed.wait_for(lambda: self._waiting)
             plan = self._waiting
             job = plan.popleft()
-        self._give_way()
-        if self._waiting is not plan:
-            return
-        for _ in job():
+        with closing(job), suppress(StopIteration):
             self._give_way()
-            if self._waiting is not plan:
-                return
+            while self._waiting is plan:
+                next(job)
+                self._give_way()
 
     def _give_way(self) -> None:
         """Wait while tabs are being served. A tab that does no work may need a lock of this job's, so then go on."""

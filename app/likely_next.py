@@ -1,9 +1,8 @@
 """What a reader of Explore is likely to ask for next, worked out while they read."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
 import streamlit as st
 
@@ -14,7 +13,7 @@ from slcore.holdings.survey import surveyed_recipes
 from slcore.present.figures import threshold_map
 from slcore.progress import silent
 from slcore.questions import QUESTIONS
-from slcore.questions.question import Threshold
+from slcore.questions.question import Answer, Question, Threshold
 from slcore.settings import Settings
 from slcore.settings.choices import INDEX_FOR_BETA
 from slcore.settings.links import from_address
@@ -31,7 +30,7 @@ _MAP_DEPTH = 4  # the map reaches at most about this many times below the slider
 def plan_first_page() -> None:
     """Prepare Explore as it opens from an address that sets nothing."""
     settings = from_address({})[0]
-    BACKGROUND.plan("first page", [partial(_question, session.stored_loader(settings, cache.stamp()), settings)])
+    BACKGROUND.plan("first page", [_question(session.stored_loader(settings, cache.stamp()), settings)])
 
 
 def plan(dataset: Dataset) -> None:
@@ -44,12 +43,12 @@ def plan(dataset: Dataset) -> None:
     has_room_for_all = fits.room_for(dataset) > len(QUESTIONS)
     others = others[: fits.room_for(dataset) - 2]
     fits.keep_longest(each.fit.within(dataset.prices.columns) for each in (settings, *others))
-    jobs: list[Job] = [partial(_slider, dataset, settings), _leave_a_core]
-    jobs += [partial(_question, session.loader(each), each) for each in others]
+    long_jobs = [_question(session.loader(each), each) for each in others]
     if has_room_for_all:
         adjusted = session.loader(settings, adjusted=True)
         benchmark = settings.fit.benchmark or INDEX_FOR_BETA
-        jobs += [partial(_surveyed, adjusted, benchmark, recipe) for recipe in surveyed_recipes()]
+        long_jobs += [_surveyed(adjusted, benchmark, recipe) for recipe in surveyed_recipes()]
+    jobs = [_slider(dataset, settings), _leave_a_core(), *map(BACKGROUND.pausing_anywhere, long_jobs)]
     BACKGROUND.plan((dataset, settings.fit, replace(settings.threshold, c=None)), jobs)
 
 
@@ -61,10 +60,10 @@ def drop_if_prices_changed() -> None:
     st.session_state["prices planned for"] = prices
 
 
-def _slider(dataset: Dataset, settings: Settings) -> Iterator[None]:
+def _slider(dataset: Dataset, settings: Settings) -> Job:
     """Search and describe the change-points from the default threshold down to the slider's end.
 
-    A click needs this question's locks, so this job pauses only between its steps, which are short.
+    A click needs the search's lock, so the search pauses only between its steps, which are short.
     """
     question = fits.fit_for(dataset, settings.fit).question
     most = threshold_map.MOST_POINTS
@@ -77,36 +76,38 @@ def _slider(dataset: Dataset, settings: Settings) -> Iterator[None]:
         answer = question.answer(Threshold(c), silent)
         if len(answer.positions) > most:
             break
-        question.events(answer)
+        yield from BACKGROUND.pausing_anywhere(_events(question, answer))
         if c == lowest:
             break
-        yield
     while question.trace_further(most, lowest / _MAP_DEPTH):
         yield
 
 
-def _leave_a_core() -> Iterator[None]:
+def _events(question: Question, answer: Answer) -> Job:
+    """Describe an answer's events. The question keeps their parts, most of which nearby thresholds share."""
+    question.events(answer)
+    yield
+
+
+def _leave_a_core() -> Job:
     """Keep one of the threads from working until the browser has drawn the chart."""
     time.sleep(_FIRST_DRAWING)
     yield
 
 
-def _question(load: Callable[[], Dataset], settings: Settings) -> Iterator[None]:
+def _question(load: Callable[[], Dataset], settings: Settings) -> Job:
     """Do the slow parts of Explore under these settings."""
-    with BACKGROUND.pausing_anywhere():
-        fit = fits.fit_for(load(), settings.fit)
+    dataset = load()
     yield
-    with BACKGROUND.pausing_anywhere():
-        result = result_of(fit, settings.threshold).shown(settings.view)
+    result = result_of(fits.fit_for(dataset, settings.fit), settings.threshold).shown(settings.view)
     yield
-    with BACKGROUND.pausing_anywhere():
-        chart_parts.thresholds(result)
-        chart_parts.background(result)
-        chart_parts.close_up(result)
+    chart_parts.thresholds(result)
+    chart_parts.background(result)
+    chart_parts.close_up(result)
 
 
-def _surveyed(load: Callable[[], Dataset], benchmark: str, recipe: str) -> Iterator[None]:
+def _surveyed(load: Callable[[], Dataset], benchmark: str, recipe: str) -> Job:
     """Answer one question of the survey."""
-    with BACKGROUND.pausing_anywhere():
-        surveys.survey(load(), benchmark).ask(recipe)
+    dataset = load()
     yield
+    surveys.survey(dataset, benchmark).ask(recipe)

@@ -14,8 +14,9 @@ from slcore_app import files, guard, preview, start
 
 
 def plotly_script(request: Request) -> Response:
-    """Serve plotly.js from the installed package."""
-    return Response(plotly_js(), media_type="text/javascript", headers={"Cache-Control": "max-age=86400"})
+    """Serve plotly.js from the installed package. Compressing it would take longer than sending it."""
+    headers = {"Cache-Control": "max-age=86400", "Content-Encoding": "identity"}
+    return Response(plotly_js(), media_type="text/javascript", headers=headers)
 
 
 def marks(request: Request) -> JSONResponse:

@@ -2,6 +2,7 @@
 
 import functools
 import threading
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 from weakref import WeakValueDictionary
 
@@ -23,9 +24,10 @@ class _OncePerInstance(functools.cached_property):
         with _lock:
             own_lock = _under_way.setdefault((id(instance), name), threading.RLock())
         with own_lock:
-            if name not in vars(instance):
-                vars(instance)[name] = self.func(instance)
-            return vars(instance)[name]
+            with suppress(KeyError):
+                return vars(instance)[name]
+            value = vars(instance)[name] = self.func(instance)
+            return value
 
 
 if TYPE_CHECKING:  # mypy knows only the standard one to be a property

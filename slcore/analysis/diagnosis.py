@@ -54,7 +54,8 @@ class Diagnosis:
 
     def normality(self, progress: Progress = silent) -> Mardia:
         """Run Mardia's tests on the AR residuals."""
-        return self._once("normality", lambda: mardia(self._question.noise_model.innovations, progress))
+        question = self._question
+        return self._once("normality", lambda: mardia(question.noise_model.innovations(question.panel), progress))
 
     def correlation(self) -> Correlation:
         """Correlate every pair of stocks."""

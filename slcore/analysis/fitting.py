@@ -14,11 +14,13 @@ from slcore.analysis.diagnosis import Diagnosis
 from slcore.analysis.sectors import sectors_or_clusters
 from slcore.arguments import choice, whole_number
 from slcore.caching import cached_property
+from slcore.data.bad_prices import is_split_adjusted
 from slcore.data.dataset import Dataset
 from slcore.detection.methods import METHODS
 from slcore.errors import SlcoreError
+from slcore.prepare.coverage import Coverage, cover
 from slcore.prepare.market import Index
-from slcore.prepare.panel import Prepared, StockRules, prepare
+from slcore.prepare.panel import Prepared, StockRules, filtered
 from slcore.progress import Progress
 from slcore.questions import question_named
 from slcore.questions.events import Event
@@ -50,10 +52,31 @@ def preparation(dataset: Dataset, settings: FitSettings) -> Preparation:
     return Preparation(rules, settings.start, settings.end, max_skew, exclude, settings.ragged, column)
 
 
+def _while_held() -> Any:
+    """Make a decorator that keeps each of a function's results for as long as something else holds it."""
+    return cached(WeakValueDictionary(), condition=threading.Condition())
+
+
+@_while_held()
+def _coverage(
+    dataset: Dataset,
+    market: str | None,
+    start: date | None,
+    end: date | None,
+    exclude: tuple[str, ...],
+    ragged: bool,
+    liquid: bool,
+) -> Coverage:
+    """`cover` a data set's stocks. A column that is the `market` is none of them."""
+    prices = dataset.prices if market is None else dataset.prices.drop(columns=market)
+    return cover(prices, start, end, exclude, ragged, liquid)
+
+
+@_while_held()
 def prepared_stocks(dataset: Dataset, how: Preparation) -> Prepared:
-    """Prepare a data set's stocks. A column that is the market is none of them."""
-    prices = dataset.prices if how.market_column is None else dataset.prices.drop(columns=how.market_column)
-    return prepare(prices, how.rules, how.start, how.end, how.max_skew, how.exclude, how.ragged)
+    """Prepare a data set's stocks. Fits that are in use together share them, or else their usable prices."""
+    coverage = _coverage(dataset, how.market_column, how.start, how.end, how.exclude, how.ragged, how.rules.liquid)
+    return filtered(coverage, how.rules, how.max_skew, is_split_adjusted(dataset.prices))
 
 
 def _remembering(function: Callable[..., Any], key: Callable[..., Any]) -> Callable[..., Any]:
@@ -68,13 +91,11 @@ class Fit:
     for the garbage collector.
     """
 
-    def __init__(self, dataset: Dataset, settings: FitSettings, prepared: Prepared | None = None) -> None:
-        """Take `prepared` from another fit with the same `preparation`, to share it."""
+    def __init__(self, dataset: Dataset, settings: FitSettings) -> None:
         self.dataset = dataset
         self.settings = settings.in_effect()
         self.identity = object()
         """A key for caches of what is derived from this fit, which does not keep it alive."""
-        self._prepared = prepared
         self._answer = _remembering(_answer, lambda _, threshold, __: repr(threshold))
         self._events = _remembering(lambda question, answer: question.events(answer), lambda _, answer: answer.found)
 
@@ -90,7 +111,7 @@ class Fit:
 
     @cached_property
     def prepared(self) -> Prepared:
-        return self._prepared or prepared_stocks(self.dataset, preparation(self.dataset, self.settings))
+        return prepared_stocks(self.dataset, preparation(self.dataset, self.settings))
 
     @cached_property
     def _index(self) -> tuple[Index | None, list[str]]:
@@ -126,16 +147,14 @@ class Fit:
         return self._events(self.question, answer)
 
 
-_shared_stocks = cached(WeakValueDictionary(), condition=threading.Condition())(prepared_stocks)
-
-
-@cached(WeakValueDictionary(), key=lambda data, asked: (data, asked.in_effect()), condition=threading.Condition())
 def shared_fit(dataset: Dataset, settings: FitSettings) -> Fit:
-    """Return the fit with these settings that a caller still holds, or else make one.
+    """Return the fit with these settings that a caller still holds, or else make one."""
+    return _held_fit(dataset, settings.in_effect())
 
-    A new one shares its prepared stocks with any other such fit that has the same.
-    """
-    return Fit(dataset, settings, _shared_stocks(dataset, preparation(dataset, settings)))
+
+@_while_held()
+def _held_fit(dataset: Dataset, settings: FitSettings) -> Fit:
+    return Fit(dataset, settings)
 
 
 def _answer(question: Question, asked: ThresholdSettings, progress: Progress) -> Answer:

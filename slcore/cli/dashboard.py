@@ -12,9 +12,10 @@ _USUAL_PORTS = range(8501, 8601)
 _SERVER_ENVIRONMENT = {
     # OpenBLAS's threads would spin after each product of matrices, on the cores that the browser needs.
     "OPENBLAS_THREAD_TIMEOUT": "4",
-    # glibc would keep the memory of a panel that was dropped. With these it returns every block of 4 MB or more.
-    "MALLOC_MMAP_THRESHOLD_": str(4 * 2**20),
+    # glibc would keep the memory of a panel that was dropped. With these it returns every block of 2 MB or more.
+    "MALLOC_MMAP_THRESHOLD_": str(2 * 2**20),
     "MALLOC_TRIM_THRESHOLD_": str(16 * 2**20),
+    "MALLOC_ARENA_MAX": "2",
 }
 
 

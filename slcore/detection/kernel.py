@@ -22,8 +22,8 @@ VECTOR_MATH = {"reassoc", "contract", "nnan", "nsz"}  # lets the compiler sum in
 
 
 @kernel()
-def accumulate(panel: Floats, epoch: Rows, means: Floats, factor: Floats, prefix: Floats) -> float:
-    """Fill `prefix` with running sums of the centred, scaled panel, skipping NaN. Returns their largest absolute value.
+def accumulate(panel: Floats, epoch: Rows, means: Floats, factor: Floats, prefix: Floats) -> Floats:
+    """Fill `prefix` with running sums of the centred, scaled panel, skipping NaN. Returns each series' largest in size.
 
     It runs on one core, since two that divide the columns of each row take twice as long.
     """
@@ -34,7 +34,7 @@ def accumulate(panel: Floats, epoch: Rows, means: Floats, factor: Floats, prefix
         for n in range(len(row)):
             after[n] = before[n] + (0.0 if np.isnan(row[n]) else (row[n] - centre[n]) * factor[n])
             largest[n] = max(largest[n], abs(after[n]))
-    return largest.max()
+    return largest
 
 
 @kernel()

@@ -46,7 +46,8 @@ class Spells(NamedTuple):
 
     def around(self, row: int) -> tuple[Ints, Ints]:
         """Per series, the rows [since, until) of the spell that holds `row`; `until` is 0 if none does."""
-        return _since(*self, row), self.until[self.epoch[row]].astype(np.int64)
+        since = np.searchsorted(self.epoch, _first_epochs(self.until, self.epoch[row]))
+        return since, self.until[self.epoch[row]].astype(np.int64)
 
     def means(self, data: NDArray[np.floating]) -> Floats:
         """Per epoch and series, the mean of its whole spell, or 0 if it is absent."""
@@ -79,25 +80,25 @@ def _spells(data: Floats) -> tuple[Rows, Rows]:
 
 
 @kernel()
-def _since(epoch: Rows, until: Rows, row: int) -> Ints:
-    """Per series, the first row of the first epoch that has the same `until` as `row`."""
-    ends = until[epoch[row]]
+def _first_epochs(until: Rows, epoch: int) -> Rows:
+    """Per series, the first epoch that has the same `until` as this one."""
+    ends = until[epoch]
     first_epoch = np.zeros(len(ends), np.int32)
-    for e in range(epoch[row], -1, -1):
+    for e in range(epoch, -1, -1):
         for n in range(len(ends)):
             first_epoch[n] = e if until[e, n] == ends[n] else first_epoch[n]
-    return np.searchsorted(epoch, first_epoch)
+    return first_epoch
 
 
 @kernel()
 def _means(data: Floats, epoch: Rows, until: Rows) -> Floats:
-    total, count = np.zeros(until.shape), np.zeros(len(until))
+    total = np.zeros(until.shape)
+    rows = np.zeros(until.shape)
     for t in range(len(data)):
-        row, sums = data[t], total[epoch[t]]
-        count[epoch[t]] += 1
+        row, sums, counts = data[t], total[epoch[t]], rows[epoch[t]]
         for n in range(len(row)):
             sums[n] += row[n]
-    rows = count.reshape(-1, 1) * np.ones(until.shape)
+            counts[n] += 1
     for e in range(1, len(until)):  # carry each spell's sums to its last epoch
         for n in range(until.shape[1]):
             if until[e, n] == until[e - 1, n]:

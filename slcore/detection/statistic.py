@@ -43,7 +43,8 @@ class Panel:
         self.prefix = np.empty((self.rows + 1, self.series))
         factor = np.ones(self.series) / np.sqrt(variance)
         self.spells = Spells.of(data)
-        self._max_prefix = kernel.accumulate(data, self.spells.epoch, self.spells.means(data), factor, self.prefix)
+        largest = kernel.accumulate(data, self.spells.epoch, self.spells.means(data), factor, self.prefix)
+        self._max_prefix = float(largest.max())
         if not self._max_prefix < 1e15:
             raise SlcoreError(
                 "The data spans so many noise standard deviations that rounding would swamp the noise. "

@@ -41,7 +41,9 @@ def place(start: int, stop: int, half: Ints, step: Ints) -> tuple[Ints, Ints]:
 
     The scales advance through time together, so that neighbouring windows read the same rows.
     """
-    total = ((stop - start - 1) // step).sum()
+    total = 0
+    for each in step:  # NumPy's sum would double the time that this takes to compile
+        total += (stop - start - 1) // each
     windows, scale = np.empty((total, 3), np.int64), np.empty(total, np.int64)
     upcoming = start + step
     w = 0

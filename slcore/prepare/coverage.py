@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from slcore.caching import cached_property
 from slcore.errors import SlcoreError
 from slcore.phrases import counted
 from slcore.prepare.arguments import as_day, as_prices, as_tickers
@@ -30,6 +31,11 @@ class Coverage:
     repairs: list[str]
     notes: list[str]
     suggestion: tuple[pd.Timestamp, pd.Timestamp] | None
+
+    @cached_property
+    def log_returns(self) -> pd.DataFrame:
+        """The log return to each date but the first."""
+        return np.log(self.prices).diff().iloc[1:]
 
 
 def cover(

@@ -1,33 +1,28 @@
 """The one AR model that is pooled over all the stocks of a panel."""
 
+from typing import NamedTuple, Self
+
 import numpy as np
 import pandas as pd
 
 from slcore.arrays import Floats
-from slcore.caching import cached_property
 from slcore.detection.noise import Noise, least_squares
 
 
-class NoiseModel:
-    """AR(`order`) noise, fitted by least squares to a `panel` of dates × tickers less its overall mean."""
+class NoiseModel(NamedTuple):
+    """AR `noise`, and its marginal `variance`: that of the innovations, over their share of it under the model."""
 
-    def __init__(self, panel: pd.DataFrame, order: int) -> None:
-        self._panel, self._order = panel, order
+    noise: Noise
+    variance: float
 
-    def _centred(self) -> Floats:
-        return self._panel.to_numpy() - np.nanmean(self._panel.to_numpy())
+    @classmethod
+    def of(cls, panel: pd.DataFrame, order: int) -> Self:
+        """Fit AR(`order`) noise by least squares to a `panel` of dates × tickers, less its overall mean."""
+        centred = panel.to_numpy() - np.nanmean(panel.to_numpy())
+        noise = least_squares(centred, order)
+        innovations = noise.whiten(centred)[order:]
+        return cls(noise, float(np.nanvar(innovations, ddof=order + 1)) / noise.innovation_variance)
 
-    @cached_property
-    def noise(self) -> Noise:
-        return least_squares(self._centred(), self._order)
-
-    @cached_property
-    def variance(self) -> float:
-        """The marginal variance: that of the innovations, over their share of it under the model."""
-        innovations = self.noise.whiten(self._centred())[self._order :]
-        return float(np.nanvar(innovations, ddof=self._order + 1)) / self.noise.innovation_variance
-
-    @property
-    def innovations(self) -> Floats:
-        """The panel with its autocorrelation taken out, for tests that assume independent rows."""
-        return self.noise.whiten((self._panel - self._panel.mean()).to_numpy())[self._order :]
+    def innovations(self, panel: pd.DataFrame) -> Floats:
+        """Take the autocorrelation out of the panel, for tests that assume independent rows."""
+        return self.noise.whiten((panel - panel.mean()).to_numpy())[len(self.noise.phi) :]

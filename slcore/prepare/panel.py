@@ -32,6 +32,11 @@ class StockRules(NamedTuple):
     always_ragged: bool = False
     """Count each stock while it is listed, even if the user did not ask for that."""
 
+    @property
+    def liquid(self) -> bool:
+        """Whether a stock counts only while it is actively traded."""
+        return not self.skewness_filter
+
 
 @dataclass(frozen=True, eq=False)
 class Prepared:
@@ -92,8 +97,13 @@ def prepare(
     ragged: bool = False,
 ) -> Prepared:
     """Apply `rules` to `prices`, which are dates × tickers. The other arguments are those of `analyze`."""
+    coverage = cover(prices, start, end, exclude, ragged or rules.always_ragged, rules.liquid)
+    return filtered(coverage, rules, max_skew, is_split_adjusted(prices))
+
+
+def filtered(coverage: Coverage, rules: StockRules, max_skew: float | None, split_adjusted: bool) -> Prepared:
+    """Apply the filters of `rules` to the usable prices."""
     max_skew = max_skew if rules.skewness_filter else None
-    coverage = cover(prices, start, end, exclude, ragged or rules.always_ragged, liquid=not rules.skewness_filter)
     left_out = dict(coverage.left_out)
 
     def without(returns: pd.DataFrame, test: Callable[[pd.DataFrame], dict[str, Reason]], remedy: str) -> pd.DataFrame:
@@ -104,7 +114,7 @@ def prepare(
         left_out.update(reasons)
         return returns.drop(columns=list(reasons)).copy() if reasons else returns
 
-    kept = returns = without(np.log(coverage.prices).diff().iloc[1:], filters.constant, "Check the prices.")
+    kept = returns = without(coverage.log_returns, filters.constant, "Check the prices.")
     if max_skew is not None:
         remedy = "Raise the skewness limit (the cut-off under Advanced, or --max-skew), or ask another question."
         kept = without(kept, partial(filters.skewed, limit=max_skew), remedy)
@@ -116,7 +126,7 @@ def prepare(
         remedy = f"This question needs at least {_FEWEST_IN_MARKET} stocks. Add some, or ask another."
         kept = without(kept, filters.without_market, remedy)
         returns = returns.drop(columns=list(filters.without_market(returns)))
-    return Prepared(coverage, returns, kept.columns, max_skew, left_out, is_split_adjusted(prices))
+    return Prepared(coverage, returns, kept.columns, max_skew, left_out, split_adjusted)
 
 
 def prepare_without_hindsight(prices: pd.DataFrame, split_adjusted: bool = False) -> Prepared:

@@ -52,6 +52,7 @@ class Beta(AbruptShift):
     default_events = 12
     reach = 250
     smoothing = 63
+    read_by_events = frozenset({"panel"})
 
     @cached_property
     def quantity(self) -> Quantity:

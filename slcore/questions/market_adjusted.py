@@ -22,6 +22,7 @@ class MarketAdjusted(ReturnShift):
     )
     stock_rules = StockRules(needs_market=True)
     against_market = True
+    read_by_events = frozenset({"panel"})
 
     def measure(self, returns: pd.DataFrame) -> pd.DataFrame:
         return self.market_residuals(returns)

@@ -142,7 +142,7 @@ class Question(ABC):
 
     @cached_property
     def noise_model(self) -> NoiseModel:
-        return NoiseModel(self.panel, self.search.order)
+        return NoiseModel.of(self.panel, self.search.order)
 
     @cached_property
     def period(self) -> str:

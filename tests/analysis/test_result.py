@@ -7,6 +7,7 @@ import weakref
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 import pytest
@@ -43,7 +44,7 @@ def ask(prices, recipe, **options):
 @pytest.mark.parametrize("recipe", QUESTIONS)
 def test_events_sets_the_number_of_events_and_at_needs_no_refit(prices, recipe, monkeypatch):
     result, fresh = ask(prices, recipe, events=1), ask(prices, recipe, events=2)
-    monkeypatch.setattr("slcore.analysis.fitting.prepare", None)
+    monkeypatch.setattr("slcore.analysis.fitting.prepared_stocks", None)
     other = result.at(events=2)
     assert (len(result.events), len(other.events)) == (1, 2)
     pd.testing.assert_frame_equal(other.events, fresh.events)
@@ -196,8 +197,20 @@ def test_questions_that_share_their_stocks_give_what_a_fresh_analysis_does(price
     for other in QUESTIONS:
         if preparation(dataset, replace(settings, recipe=other)) == preparation(dataset, settings):
             shared = Fit(dataset, replace(settings, recipe=other)).prepared
-            events = event_table(result_of(Fit(dataset, settings, shared), ThresholdSettings(events=2)))
+            fit = Fit(dataset, settings)
+            assert fit.prepared is shared
+            events = event_table(result_of(fit, ThresholdSettings(events=2)))
             pd.testing.assert_frame_equal(events, ask(prices, recipe, events=2, ragged=True).events)
+
+
+def test_skewness_cut_offs_share_their_prices_and_each_keeps_its_own_stocks(prices):
+    dataset = from_frame(prices)
+    skewness = np.log(prices).diff().skew().abs().sort_values()
+    limits = {kept: (skewness.iloc[kept - 1] + skewness.iloc[kept]) / 2 for kept in (3, len(skewness) - 1)}
+    fits = {kept: Fit(dataset, FitSettings(max_skew=limit)) for kept, limit in limits.items()}
+    assert len({id(fit.prepared.coverage) for fit in fits.values()}) == 1
+    for kept, fit in fits.items():
+        assert set(fit.question.tickers) == set(skewness.index[:kept])
 
 
 @pytest.mark.parametrize("release", ["cd836da", "173cbdf"])

@@ -79,6 +79,22 @@ def test_the_flipped_scan_equals_a_plain_scan_of_a_flipped_copy(rows, series, ra
     ).all()
 
 
+@pytest.mark.parametrize("shift", [0, 1, 40])
+def test_the_flipped_scan_skips_no_window_that_holds_a_maximum(shift):
+    values = noise(1500, 200).astype(np.float32)
+    values[700:, :8] += shift
+    values[:400, 5::7] = values[900, :3] = np.nan
+    statistic = SparsityLikelihood(Panel(values, Noise((0.0,)), allow_float32=False))
+    flipped = FlippedScan(statistic, values, *windows.coarse_scales(1500))
+    placed, levels = windows.place(0, 1500, *windows.coarse_scales(1500))
+    for signs in np.random.default_rng(0).choice([-1.0, 1.0], (4, 1500)):
+        every = SparsityLikelihood(Panel(values * signs[:, None], Noise((0.0,)), allow_float32=False)).approximate(
+            placed
+        )
+        expected = [every[levels == level].max() for level in np.unique(levels)]
+        np.testing.assert_allclose(flipped.maxima(signs), expected, rtol=1e-5, atol=1e-3)
+
+
 def test_a_plain_first_round_stops_early_and_one_core_gives_the_same_answer():
     data, steps = noise(300, 200, 1), []
     data[120:, :10] += 1.5

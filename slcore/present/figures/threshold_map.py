@@ -76,7 +76,7 @@ def packed(tuning: Tuning) -> dict[str, Any]:
 
 def _rounded(c: float) -> float:
     """Round a threshold to more digits than the map shows."""
-    return round(float(c), 2)
+    return round(float(c), 4)
 
 
 def _ticks(floor: float, top: float) -> list[float]:

@@ -42,6 +42,8 @@ class MeanShift(Question):
     """Rows in the trailing window of a lasting shift's close-up."""
     first_shock_row: ClassVar[int] = 1
     """A shock in a level needs an earlier row to be compared with."""
+    read_by_events: ClassVar[frozenset[str]] = frozenset({"measured"})
+    """Those of `measured` and `panel` that are kept once the detector is fitted. Another is made again if needed."""
     options = OPTIONS
     tables = frozenset({"change-points", "regimes", "diagnostics"})
 
@@ -60,7 +62,7 @@ class MeanShift(Question):
 
     @cached_property
     def detector(self) -> Detector:
-        return Detector(
+        detector = Detector(
             self.panel,
             phi=self.noise_model.noise.phi,
             variance=self.noise_model.variance,
@@ -69,6 +71,9 @@ class MeanShift(Question):
             ragged=True,
             own_noise=not self.as_published,
         )
+        for name in {"measured", "panel"} - self.read_by_events:  # each is as large as the prices
+            vars(self).pop(name, None)
+        return detector
 
     @cached_property
     def _path(self) -> ThresholdPath:

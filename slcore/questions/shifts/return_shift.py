@@ -1,5 +1,7 @@
 """The base of the questions about returns themselves. They tell a shock as the move that it made."""
 
+from typing import ClassVar
+
 import numpy as np
 import pandas as pd
 
@@ -13,6 +15,7 @@ from slcore.questions.shifts.mean_shift import MeanShift
 
 class ReturnShift(MeanShift):
     first_shock_row = 0
+    read_by_events: ClassVar[frozenset[str]] = frozenset()
 
     def level(self, rows: slice, columns: Ints) -> Floats:
         """Compute each stock's mean simple return per row."""
