@@ -19,10 +19,10 @@ _CLOSE_UP_HEIGHT = 320
 
 
 def _kept_by(key: Callable[[ShownResult], Hashable]) -> Any:
-    """Cache a function of a result, by its fit and by `key`."""
+    """Cache a function of a result, by its fit, by `key` and by its other arguments."""
 
-    def whole_key(result: ShownResult) -> Hashable:
-        return result.fit.identity, key(result)
+    def whole_key(result: ShownResult, *others: Hashable) -> Hashable:
+        return result.fit.identity, key(result), others
 
     return cached(LRUCache(24), key=whole_key, condition=threading.Condition())
 
@@ -57,7 +57,18 @@ def background(result: ShownResult) -> dict[str, Any]:
     return pack(overview.background(result, thresholds=True))
 
 
-@_kept_by(lambda result: (repr(result.asked), result.view))
+def _on_show(result: ShownResult) -> Hashable:
+    """List all that decides which events show, and how."""
+    return repr(result.asked), result.view
+
+
+@_kept_by(_on_show)
+def marks(result: ShownResult, rival_days: tuple[date, ...]) -> dict[str, Any]:
+    """Make the marks once for the slider's preview and for the run that follows it."""
+    return overview.overlay(result, rival_days)
+
+
+@_kept_by(_on_show)
 def close_up(result: ShownResult) -> dict[str, Any] | None:
     """Pack the close-up of the event in focus, if there is one."""
     event = selection.focus(result)

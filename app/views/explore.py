@@ -105,11 +105,11 @@ def _chart(result: ShownResult) -> None:
         def marks_at(c: float) -> dict[str, Any]:
             # Not `result.fit`: this function outlives the run, and would keep the fit in memory.
             at_c = result_of(fits.fit_for(dataset, fitted), asked.at(c=c))
-            return overview.overlay(at_c.shown(view), rival)
+            return chart_parts.marks(at_c.shown(view), tuple(rival))
 
         packed = chart_parts.background(result) | {
             "thresholds": chart_parts.thresholds(result),
-            "marks": overview.overlay(result, rival),
+            "marks": chart_parts.marks(result, tuple(rival)),
             "slide": overview.slide(result),
         }
         chart.show_main(packed, result.threshold, marks_at, _act)

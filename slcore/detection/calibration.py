@@ -98,9 +98,9 @@ def sign_flip_calibration(
         return [maxima_of(rng.choice([-1.0, 1.0], rows)) for rng in batch]
 
     maxima: list[Floats] = []
-    generators = np.random.default_rng(seed).spawn(runs)
-    for part in (generators[: runs // 5], generators[runs // 5 :]):
-        batches = (part[first : first + _BATCH] for first in range(0, len(part), _BATCH))
+    parent = np.random.default_rng(seed)
+    for part in (runs // 5, runs - runs // 5):
+        batches = (parent.spawn(min(_BATCH, part - done)) for done in range(0, part, _BATCH))
         for each in chain.from_iterable(parallel_map(replicates, batches)):
             maxima.append(each)
             progress(len(maxima), runs)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from slcore.arrays import Floats, Ints
 from slcore.detection import score
 from slcore.detection.compiled import kernel
-from slcore.detection.kernel import VECTOR_MATH, penalise
+from slcore.detection.kernel import SERIES_PER_BLOCK, VECTOR_MATH, contrast, penalise
 from slcore.detection.statistic import SparsityLikelihood
 
 _MAX_QUADRATIC = 0.51  # ℓ grows like z²/2
@@ -28,6 +28,12 @@ class Ceiling:
         present = statistic.panel.spells.until > 0
         self._present = present.sum(axis=1)
         self._exits = np.cumsum(np.r_[0, (present[:-1] > present[1:]).sum(axis=1)])
+
+    def bounds(self, prefix: NDArray[np.floating], windows: Ints) -> Floats:
+        """Bound each window's penalised score, up to rounding, from the panel's `prefix` sums in some precision."""
+        bounds = self.offsets(windows)
+        _add_variable_sums(prefix, self._statistic.panel.sums, windows, self.coefficients, bounds)
+        return bounds
 
     def offsets(self, windows: Ints) -> Floats:
         """The part of each window's bound that does not depend on z: a for each series, less the penalty."""
@@ -88,3 +94,18 @@ def variable_sum(
         square = z * z
         total += square * min(b + d * square * square, np.float32(_MAX_QUADRATIC))
     return total
+
+
+@kernel(fastmath=VECTOR_MATH)
+def _add_variable_sums(
+    prefix: NDArray[np.floating], sums: Floats, windows: Ints, coefficients: tuple[np.float32, np.float32], out: Floats
+) -> None:
+    series = prefix.shape[1]
+    factors = np.empty((len(windows), 2), prefix.dtype)
+    for w in range(len(windows)):
+        factors[w, 0], factors[w, 1] = contrast(sums, windows[w, 0], windows[w, 1], windows[w, 2])
+    for low in range(0, series, SERIES_PER_BLOCK):
+        columns = low, min(low + SERIES_PER_BLOCK, series)
+        for w in range(len(windows)):
+            rows = windows[w, 0], windows[w, 1], windows[w, 2]
+            out[w] += variable_sum(prefix, rows, (factors[w, 0], factors[w, 1]), columns, coefficients)

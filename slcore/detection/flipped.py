@@ -15,7 +15,7 @@ from slcore.detection.ceiling import Ceiling, variable_sum
 from slcore.detection.compiled import kernel
 from slcore.detection.kernel import VECTOR_MATH, approximate_sum, contrast, penalise
 from slcore.detection.score import Approximation
-from slcore.detection.spells import Rows
+from slcore.detection.spells import Mask, Rows
 from slcore.detection.statistic import SparsityLikelihood
 
 _VECTOR = 64  # series that the processor takes in one step. A remainder would take longer than a whole step.
@@ -32,6 +32,10 @@ class _Plan(NamedTuple):
     penalties: Floats
     offsets: Floats
     slots: Ints
+
+    def only(self, kept: Mask) -> "_Plan":
+        """Leave out all other windows."""
+        return _Plan._make([*(each[kept] for each in self[:-1]), self.slots])
 
 
 class FlippedScan:
@@ -58,11 +62,33 @@ class FlippedScan:
 
     def maxima(self, signs: Floats) -> Floats:
         """The largest approximate score at each level, with row t multiplied by `signs[t]`."""
+        return self._maxima(signs, self._plan, self._levels)
+
+    def specialise(self, size: float) -> None:
+        """Drop the windows of two rows that hold no maximum under any signs. From now on, those must be ±`size`.
+
+        Such a window has one score if its rows have the same sign, and another if not. The largest of all the
+        windows' lower scores is reached in every replicate, and few windows have a score above it.
+        """
+        plan = self._plan
+        is_pair = (plan.levels == 0) & (plan.windows[:, 2] - plan.windows[:, 0] == 2)
+        if not (count := int(is_pair.sum())):
+            return
+        each_alone = plan.only(is_pair)._replace(levels=np.arange(count))
+        rows = np.arange(len(self._values))
+        scores = np.array([self._maxima(size * sign**rows, each_alone, count) for sign in (1.0, -1.0)])
+        reached = scores.min(axis=0).max()
+        kept = ~is_pair
+        kept[is_pair] = scores.max(axis=0) >= reached - 2 * self._statistic.error_bound(reached)
+        self._plan = plan.only(kept)
+
+    def _maxima(self, signs: Floats, plan: _Plan, levels: int) -> Floats:
+        """Scan the plan's windows, and give the largest score at each of its levels."""
         statistic = self._statistic
-        maxima = np.full(self._levels, -np.inf)
+        maxima = np.full(levels, -np.inf)
         prefix = _aligned_zeros(*self._buffer_shape)
         scoring = *statistic.panel.spells, self._ceiling.coefficients, statistic.approximation
-        _raise_maxima(self._values, signs, self._plan, *scoring, prefix, maxima)
+        _raise_maxima(self._values, signs, plan, *scoring, prefix, maxima)
         return maxima
 
 

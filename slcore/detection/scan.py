@@ -59,10 +59,18 @@ class Scan:
         """
         found: list[ChangePoint] = []
         for level, threshold in enumerate(thresholds):
-            windows = grid.place(0, self.rows, self.half[level : level + 1], self.step[level : level + 1])[0]
+            own = slice(level, level + 1)
+            windows = grid.place(0, self.rows, self.half[own], self.step[own])[0]
             known = sorted(change.position for change in found)
             windows = windows[np.searchsorted(known, windows[:, 0], "right") == np.searchsorted(known, windows[:, 2])]
-            approximate = self.statistic.approximate(windows)
+            approximate = cached_scores(
+                self.statistic.approximate,
+                self.statistic.panel.series,
+                self._score_cache[own],
+                self.half[own],
+                windows,
+                np.zeros(len(windows), np.int64),
+            )
             windows = windows[approximate + self.statistic.error_bound(approximate) >= threshold]
             scores = self.statistic.exact(windows)
             while len(scores) and scores.max() >= threshold:

@@ -1,13 +1,10 @@
 """The search at one fixed threshold, where a cheap upper bound on the score rules out nearly every window."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from slcore.arrays import Floats, Ints
 from slcore.detection import windows as grid
-from slcore.detection.ceiling import Ceiling, variable_sum
-from slcore.detection.compiled import kernel
-from slcore.detection.kernel import SERIES_PER_BLOCK, VECTOR_MATH, contrast
+from slcore.detection.ceiling import Ceiling
 from slcore.detection.scan import Scan, cached_scores
 from slcore.detection.search import Probe, Segment
 from slcore.detection.statistic import SparsityLikelihood
@@ -52,21 +49,4 @@ class Screen:
 
     def upper_bounds(self, windows: Ints) -> Floats:
         """An upper bound on each window's score, up to rounding."""
-        bounds = self._ceiling.offsets(windows)
-        _add_variable_sums(self._prefix, self._statistic.panel.sums, windows, self._ceiling.coefficients, bounds)
-        return bounds
-
-
-@kernel(fastmath=VECTOR_MATH)
-def _add_variable_sums(
-    prefix: NDArray[np.floating], sums: Floats, windows: Ints, coefficients: tuple[np.float32, np.float32], out: Floats
-) -> None:
-    series = prefix.shape[1]
-    factors = np.empty((len(windows), 2), prefix.dtype)
-    for w in range(len(windows)):
-        factors[w, 0], factors[w, 1] = contrast(sums, windows[w, 0], windows[w, 1], windows[w, 2])
-    for low in range(0, series, SERIES_PER_BLOCK):
-        columns = low, min(low + SERIES_PER_BLOCK, series)
-        for w in range(len(windows)):
-            rows = windows[w, 0], windows[w, 1], windows[w, 2]
-            out[w] += variable_sum(prefix, rows, (factors[w, 0], factors[w, 1]), columns, coefficients)
+        return self._ceiling.bounds(self._prefix, windows)

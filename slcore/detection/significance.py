@@ -10,9 +10,10 @@ import numpy as np
 from cachetools import LRUCache, cached
 from numpy.typing import NDArray
 
-from slcore.arrays import Float32s, Floats
+from slcore.arrays import Float32s, Floats, Ints
 from slcore.detection import windows as grid
 from slcore.detection.calibration import Calibration, replicates_for, sign_flip_calibration
+from slcore.detection.ceiling import Ceiling
 from slcore.detection.flipped import FlippedScan
 from slcore.detection.methods import METHODS
 from slcore.detection.noise import Noise, least_squares
@@ -22,7 +23,7 @@ from slcore.detection.refine import has_room
 from slcore.detection.scan import Scan
 from slcore.detection.search import ChangePoint, Method, stretches
 from slcore.detection.spells import centre
-from slcore.detection.statistic import Panel, SparsityLikelihood
+from slcore.detection.statistic import Panel, SparsityLikelihood, Statistic
 from slcore.progress import Progress
 
 Resample = Callable[[Callable[[Floats], Floats]], Calibration]
@@ -131,6 +132,7 @@ class OwnNoiseTest(SignFlipTest):
                 error = -method.statistic.error_bound(np.zeros(1))
             else:
                 error = flipped.maxima(np.ones(len(white))) - method.maxima()
+            flipped.specialise(df_correction)
             null = resample(lambda signs: flipped.maxima(df_correction * signs) - error)
         else:
             null = resample(lambda signs: self._maxima(white, df_correction * signs))
@@ -153,8 +155,17 @@ class OwnNoiseTest(SignFlipTest):
         def replicate(rng: np.random.Generator) -> float:
             start, signs = rng.integers(len(white) - rows + 1), rng.choice(np.array([-1, 1], white.dtype), (rows, 1))
             statistic = type(scan.statistic)(Panel(white[start : start + rows] * signs, _WHITE), len(white))
-            fine, coarse = (statistic.approximate(windows).max() for windows in grids)
-            return float(fine - coarse)
+            fine, coarse = (_largest_score(statistic, windows) for windows in grids)
+            return fine - coarse
 
         generators = np.random.default_rng(self.seed).spawn(_CORRECTION_RUNS)
         return max(float(np.mean(list(parallel_map(replicate, generators)))), 0)
+
+
+def _largest_score(statistic: Statistic, windows: Ints) -> float:
+    """Find the largest approximate score, without scoring the windows that a ceiling rules out."""
+    if type(statistic) is SparsityLikelihood:
+        bounds = Ceiling(statistic, z_error=0.0).bounds(statistic.panel.scan_prefix, windows)
+        reached = statistic.approximate(windows[[bounds.argmax()]])[0]
+        windows = windows[bounds + statistic.error_bound(bounds) >= reached]
+    return float(statistic.approximate(windows).max())

@@ -74,9 +74,9 @@ def test_the_flipped_scan_equals_a_plain_scan_of_a_flipped_copy(rows, series, ra
     statistic, scales = SparsityLikelihood(Panel(values, Noise((0.0,)))), windows.coarse_scales(rows)
     plain = Reference(values * signs[:, None], 0, 1)
     expected = np.array([plain.screen(0, rows, h, d)[0] for h, d in zip(*scales, strict=True)])
-    assert (
-        np.abs(FlippedScan(statistic, values, *scales).maxima(signs) - expected) <= statistic.error_bound(expected)
-    ).all()
+    flipped = FlippedScan(statistic, values, *scales)
+    flipped.specialise(1.0)
+    assert (np.abs(flipped.maxima(signs) - expected) <= statistic.error_bound(expected)).all()
 
 
 @pytest.mark.parametrize("shift", [0, 1, 40])
@@ -86,8 +86,9 @@ def test_the_flipped_scan_skips_no_window_that_holds_a_maximum(shift):
     values[:400, 5::7] = values[900, :3] = np.nan
     statistic = SparsityLikelihood(Panel(values, Noise((0.0,)), allow_float32=False))
     flipped = FlippedScan(statistic, values, *windows.coarse_scales(1500))
+    flipped.specialise(1.01)
     placed, levels = windows.place(0, 1500, *windows.coarse_scales(1500))
-    for signs in np.random.default_rng(0).choice([-1.0, 1.0], (4, 1500)):
+    for signs in np.random.default_rng(0).choice([-1.01, 1.01], (4, 1500)):
         every = SparsityLikelihood(Panel(values * signs[:, None], Noise((0.0,)), allow_float32=False)).approximate(
             placed
         )

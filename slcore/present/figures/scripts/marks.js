@@ -85,6 +85,14 @@ function showTip(div, pointer) {
     border:1px solid #858C96;border-radius:4px;background:${div.background}`;
 }
 
+// Whether a layer must be drawn: its content or the chart under it has changed since the last such question.
+function isNew(div, layer, content) {
+  const wanted = JSON.stringify([content, div.layout.xaxis.range, div.drawn]);
+  const before = (div.layersDrawn ??= {})[layer];
+  div.layersDrawn[layer] = wanted;
+  return wanted !== before;
+}
+
 function drawMarks(div) {
   if (!div.marks || !div.layout) return;
   const { layout, marks } = div;
@@ -94,9 +102,10 @@ function drawMarks(div) {
   const floor = toY(layout.yaxis.domain[0]);
   div.style.position = "relative";
   div.onpointermove = div.onpointerleave = (pointer) => showTip(div, pointer);
+  if (thresholds && isNew(div, "thresholds", thresholds)) drawThresholds(div);
+  if (!isNew(div, "marks", [marks, thresholds?.floor, thresholds?.top])) return;
   div.bandsLayer?.remove();
   div.marksLayer?.remove();
-  if (thresholds) drawThresholds(div);
   div.prepend((div.bandsLayer = newLayer(div, "bands")));
   const layer = (div.marksLayer = newLayer(div, "marks"));
   const stroke = (kind, d, { colour, width = 1, dash = "none" }) =>

@@ -71,9 +71,6 @@ function drawCounts(layer, { counts, colours }, frame, write) {
 // Draws the map in a layer of its own, which stays as it is while only the marks change.
 function drawThresholds(div) {
   const { layout, packed: { thresholds } } = div;
-  const wanted = JSON.stringify([thresholds, layout.xaxis.range, div.drawn]);
-  if (wanted === div.thresholdsDrawn) return;
-  div.thresholdsDrawn = wanted;
   div.thresholdsLayer?.remove();
   const layer = (div.thresholdsLayer = newLayer(div, "thresholds"));
   const frame = thresholdFrame(thresholds, layout);
