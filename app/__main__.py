@@ -5,6 +5,7 @@ from pathlib import Path
 
 from streamlit.web.cli import main
 
+from slcore_app.background import BACKGROUND
 from slcore_app.guard import HOSTS
 
 
@@ -14,7 +15,10 @@ def serve(port: str, headless: str) -> None:
     private = ["--server.address=127.0.0.1", "--browser.gatherUsageStats=false", "--server.baseUrlPath="]
     private += [f"--server.allowedHosts={host}" for host in HOSTS]
     server = str(Path(__file__).with_name("server.py"))
-    main(["run", server, f"--server.port={port}", f"--server.headless={headless}", *private], "streamlit")
+    try:
+        main(["run", server, f"--server.port={port}", f"--server.headless={headless}", *private], "streamlit")
+    finally:
+        BACKGROUND.stop()
 
 
 serve(*sys.argv[1:])

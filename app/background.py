@@ -43,6 +43,12 @@ class Background:
         for _ in range(threads):
             threading.Thread(target=self._work, name="slcore-background", daemon=True).start()
 
+    def stop(self) -> None:
+        """Drop all jobs. One that is under way may fail as Python closes its pools, which is then no error."""
+        with self._changed:
+            self._started = False
+            self._waiting = deque()
+
     def plan(self, subject: Hashable, jobs: Iterable[Job]) -> None:
         """Drop all earlier jobs for these, unless the last plan had the same `subject`."""
         with self._changed:
@@ -84,7 +90,8 @@ class Background:
                 with suppress(SlcoreError):  # a page that meets the same refusal explains it
                     self._run_next()
             except Exception:
-                logging.getLogger("slcore").exception("Unexpected error in work done ahead")
+                if self._started:
+                    logging.getLogger("slcore").exception("Unexpected error in work done ahead")
 
     def _run_next(self) -> None:
         """Wait for a job, and run it until it ends or its plan is replaced."""

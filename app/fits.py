@@ -1,7 +1,7 @@
 """The fits that all tabs share. Each holds several copies of its panel, so only the latest are kept."""
 
 import threading
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from cachetools import LRUCache
 
@@ -11,13 +11,13 @@ from slcore.questions import QUESTIONS
 from slcore.settings import FitSettings
 
 _MOST_FITS = len(QUESTIONS) + 1
-_FEWEST_FITS = 3
+FEWEST_FITS = 3
 _MOST_PRICES = 25_000_000  # over all the fits kept. A fit takes about 35 bytes for each.
 
 
 def room_for(dataset: Dataset) -> int:
     """Count the fits of a data set this large that are kept."""
-    return min(max(_MOST_PRICES // max(dataset.prices.size, 1), _FEWEST_FITS), _MOST_FITS)
+    return min(max(_MOST_PRICES // max(dataset.prices.size, 1), FEWEST_FITS), _MOST_FITS)
 
 
 _lock = threading.Lock()
@@ -43,10 +43,14 @@ def fit_for(dataset: Dataset, settings: FitSettings) -> Fit:
     return fit
 
 
-def keep_longest(wanted: Iterable[FitSettings]) -> None:
-    """Make the kept fits with these settings the last to be dropped, and of those the first one."""
-    in_order = [settings.in_effect() for settings in wanted]
+def keep_longest(dataset: Dataset, wanted: Sequence[FitSettings]) -> None:
+    """Make the kept fits with these settings the last to be dropped, and of those the first one.
+
+    They may be of any data set from the same source, since one question takes the download's plain closes.
+    """
     with _lock:
-        keys = [key for settings in reversed(in_order) for key in _kept if key[1] == settings]
-        for key in keys:
-            _kept.get(key)
+        own = [key for key in _kept if (key[0].name, key[0].fetched) == (dataset.name, dataset.fetched)]
+        for settings in reversed(wanted):
+            for key in own:
+                if key == _key(key[0], settings):
+                    _kept.get(key)  # this counts as its latest use

@@ -36,13 +36,14 @@ def plan_first_page() -> None:
 def plan(dataset: Dataset) -> None:
     """Prepare the rest of the slider, then the other questions, and then the Stock and Portfolio pages.
 
-    Of a large panel, only as many questions are fitted as can be kept.
+    Of a large panel, only as many questions are fitted as can be kept beside the reader's own latest fits.
     """
     settings = state.current()
     others = [state.after(settings, recipe=recipe) for recipe in QUESTIONS if recipe != settings.fit.recipe]
     has_room_for_all = fits.room_for(dataset) > len(QUESTIONS)
-    others = others[: fits.room_for(dataset) - 2]
-    fits.keep_longest(each.fit.within(dataset.prices.columns) for each in (settings, *others))
+    if not has_room_for_all:
+        others = others[: fits.room_for(dataset) - fits.FEWEST_FITS]
+    fits.keep_longest(dataset, [each.fit for each in (settings, *others)])
     long_jobs = [_question(session.loader(each), each) for each in others]
     if has_room_for_all:
         adjusted = session.loader(settings, adjusted=True)

@@ -150,8 +150,9 @@ def test_other_prices_drop_the_plan_on_any_page(plans):
     assert plans[1:] == [[]]
 
 
-def test_a_large_panel_gets_no_more_fits_than_are_kept(plans, monkeypatch):
-    monkeypatch.setattr(fits, "room_for", lambda dataset: 3)
+@pytest.mark.parametrize(("room", "expected"), [(3, {"returns"}), (4, {"returns", "group-shocks"})])
+def test_a_large_panel_gets_no_more_fits_than_are_kept(plans, monkeypatch, room, expected):
+    monkeypatch.setattr(fits, "room_for", lambda dataset: room)
     monkeypatch.setattr(Survey, "ask", lambda *_: fail(AssertionError("surveyed")))
     start(prices=shifted_prices())
     fitted = set()
@@ -159,7 +160,7 @@ def test_a_large_panel_gets_no_more_fits_than_are_kept(plans, monkeypatch):
     monkeypatch.setattr(fits, "fit_for", lambda data, settings: fitted.add(settings.recipe) or fit_for(data, settings))
     for job in plans[-1]:
         list(job)
-    assert fitted == {"returns", "group-shocks"}
+    assert fitted == expected
 
 
 def test_old_cut_offs_make_room_before_the_other_questions_do():
@@ -170,6 +171,6 @@ def test_old_cut_offs_make_room_before_the_other_questions_do():
     for limit in range(1, 31):
         settings = FitSettings(max_skew=limit)
         cut_offs.append(weakref.ref(fits.fit_for(dataset, settings)))
-        fits.keep_longest([settings, *others])
+        fits.keep_longest(dataset, [settings, *others])
     assert all(fit() is not None for fit in questions)
     assert [fit().settings.max_skew for fit in cut_offs if fit() is not None] == [29, 30]
