@@ -1,6 +1,7 @@
 """A cheap upper bound on the sparsity likelihood's score, which rules out most windows without scoring them.
 
-For z ≥ 0, ℓ(z) ≤ a + z²·min(b + d·z⁴, 0.51). A window's bound is its `offsets` plus the `variable_sum` over its series.
+For z ≥ 0, ℓ(z) ≤ a + z²·min(b − e·z² + d·z⁴, 0.51), where the second term is never negative. A window's bound is its
+`offsets` plus the `variable_sum` over its series.
 """
 
 from functools import lru_cache
@@ -15,7 +16,12 @@ from slcore.detection.kernel import SERIES_PER_BLOCK, VECTOR_MATH, contrast, pen
 from slcore.detection.statistic import SparsityLikelihood
 
 _MAX_QUADRATIC = 0.51  # ℓ grows like z²/2
-_TRIALS = 16  # values of each of b and d in one round of the search
+_TRIALS = 5  # values of each of b, e and d in one round of the search
+_ROUNDS = 10
+_NARROWING = 0.7  # of the search's range, in each round
+
+Coefficients = tuple[np.float32, np.float32, np.float32]
+"""b, e and d."""
 
 
 class Ceiling:
@@ -23,8 +29,7 @@ class Ceiling:
 
     def __init__(self, statistic: SparsityLikelihood, z_error: float) -> None:
         self._statistic = statistic
-        self._base, linear, cubic = upper_bound(statistic.weights, z_error)
-        self.coefficients = np.float32(linear), np.float32(cubic)
+        self._base, self.coefficients = upper_bound(statistic.weights, z_error)
         present = statistic.panel.spells.until > 0
         self._present = present.sum(axis=1)
         self._exits = np.cumsum(np.r_[0, (present[:-1] > present[1:]).sum(axis=1)])
@@ -49,24 +54,27 @@ class Ceiling:
 
 
 @lru_cache(maxsize=64)
-def upper_bound(weights: score.Weights, z_error: float) -> tuple[float, float, float]:
-    """Find a, b and d such that ℓ(z + `z_error`) ≤ a + z²·min(b + d·z⁴, 0.51) for z ≥ 0, with the least null mean."""
+def upper_bound(weights: score.Weights, z_error: float) -> tuple[float, Coefficients]:
+    """Find a, and b, e and d, that bound ℓ(z + `z_error`) for z ≥ 0 with about the least mean under no change."""
 
-    def base(z: Floats, linear: Floats, cubic: Floats) -> Floats:
-        bound = z**2 * np.minimum(linear + cubic * z**4, _MAX_QUADRATIC)
-        return (score.terms(z + z_error, *weights) - bound).max(axis=-1)
+    def least_a(z: Floats, b: Floats, e: Floats, d: Floats) -> Floats:
+        square = z * z
+        variable = square * np.minimum(b + square * (d * square - e), _MAX_QUADRATIC)
+        return (score.terms(z + z_error, *weights) - variable).max(axis=-1)
 
-    best = np.array([weights.weight2, 3e-4])
-    reach = np.array([2.0, 16.0])  # each is tried from this many times less than its best value to as many more
-    for _ in range(3):
-        trials = np.meshgrid(*np.geomspace(best / reach, best * reach, _TRIALS).T)
-        linear, cubic = (each.reshape(-1, 1) for each in trials)
-        null_means = base(np.linspace(0, 8, 81), linear, cubic) + linear[:, 0] + 15 * cubic[:, 0]
-        best = np.hstack([linear, cubic])[null_means.argmin()]
-        reach **= 0.25
+    grid = np.indices((_TRIALS,) * 3).reshape(3, -1, 1) / (_TRIALS // 2) - 1  # every combination, from −1 to 1
+    best = np.array([weights.weight2, 3e-4, 3e-4])
+    log_range = np.log([1.5, 6.0, 4.0])
+    for _ in range(_ROUNDS):
+        b, e, d = best[:, None, None] * np.exp(log_range[:, None, None] * grid)
+        e = np.minimum(e, np.sqrt(b * d))  # half of what could make the second term negative
+        # The means of z², z⁴ and z⁶ are 1, 3 and 15.
+        null_means = least_a(np.linspace(0, 8, 81), b, e, d) + (b - 3 * e + 15 * d)[:, 0]
+        best = np.hstack([b, e, d])[null_means.argmin()]
+        log_range *= _NARROWING
     # Beyond 20, ℓ is far below z²/2. The margin covers the gaps in the grid.
-    exact = float(base(np.linspace(0, 20, 8001), *best)) + 1e-5
-    return exact, float(best[0]), float(best[1])
+    a = float(least_a(np.linspace(0, 20, 8001), *best)) + 1e-5
+    return a, (np.float32(best[0]), np.float32(best[1]), np.float32(best[2]))
 
 
 @kernel(fastmath=VECTOR_MATH, inline="always")
@@ -75,16 +83,16 @@ def variable_sum(
     rows: tuple[int, int, int],
     factors: tuple[float, float],
     columns: tuple[int, int],
-    coefficients: tuple[np.float32, np.float32],
+    coefficients: Coefficients,
 ) -> np.float32:
-    """Σ z²·min(b + d·z⁴, 0.51) for one window, with the arguments of `approximate_sum`.
+    """Σ z²·min(b − e·z² + d·z⁴, 0.51) for one window, with the arguments of `approximate_sum`.
 
     A series that covers only part of the window can only raise it.
     """
     first, middle, last = np.uint64(rows[0]), np.uint64(rows[1]), np.uint64(rows[2])
     left, right = factors
     low, high = columns
-    b, d = coefficients
+    b, e, d = coefficients
     total = np.float32(0)
     for k in range(high - low):
         n = np.uint64(low + k)
@@ -92,13 +100,13 @@ def variable_sum(
         before = prefix[middle, n] - prefix[first, n]
         z = np.float32(after * right - before * left)
         square = z * z
-        total += square * min(b + d * square * square, np.float32(_MAX_QUADRATIC))
+        total += square * min(b + square * (d * square - e), np.float32(_MAX_QUADRATIC))
     return total
 
 
 @kernel(fastmath=VECTOR_MATH)
 def _add_variable_sums(
-    prefix: NDArray[np.floating], sums: Floats, windows: Ints, coefficients: tuple[np.float32, np.float32], out: Floats
+    prefix: NDArray[np.floating], sums: Floats, windows: Ints, coefficients: Coefficients, out: Floats
 ) -> None:
     series = prefix.shape[1]
     factors = np.empty((len(windows), 2), prefix.dtype)

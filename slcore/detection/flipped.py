@@ -11,7 +11,7 @@ import numpy as np
 
 from slcore.arrays import Float32s, Floats, Ints
 from slcore.detection import windows as grid
-from slcore.detection.ceiling import Ceiling, variable_sum
+from slcore.detection.ceiling import Ceiling, Coefficients, variable_sum
 from slcore.detection.compiled import kernel
 from slcore.detection.kernel import VECTOR_MATH, approximate_sum, contrast, penalise
 from slcore.detection.score import Approximation
@@ -142,7 +142,7 @@ def _raise_maxima(
     plan: _Plan,
     epoch: Rows,
     until: Rows,
-    ceiling: tuple[np.float32, np.float32],
+    ceiling: Coefficients,
     approximation: Approximation,
     prefix: Float32s,
     maxima: Floats,

@@ -14,8 +14,10 @@ from tests.panels import noise
 @pytest.mark.parametrize("series", [1, 20, 500, 5000, 100_000])
 def test_the_ceiling_is_above_the_score_and_close_to_it(series, z_error):
     z = np.r_[0, np.geomspace(1e-4, 1e4, 50_000)]
-    a, b, d = upper_bound(score.weights_for(series, 3849), z_error)
-    gap = a + z**2 * np.minimum(b + d * z**4, 0.51) - plain.term(z + z_error, series, 3849)
+    a, (b, e, d) = upper_bound(score.weights_for(series, 3849), z_error)
+    variable = z**2 * np.minimum(b - e * z**2 + d * z**4, 0.51)
+    assert variable.min() >= 0  # or a series that covers only part of a window could lower its bound
+    gap = a + variable - plain.term(z + z_error, series, 3849)
     assert gap.min() >= 0
     assert np.trapezoid(gap * np.exp(-(z**2) / 2), z) * np.sqrt(2 / np.pi) < 0.5 / np.sqrt(series)  # under the null
 
