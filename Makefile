@@ -9,6 +9,9 @@ OLDEST_TESTS := tests/release tests/readers tests/data tests/monitoring/test_sen
 run: .venv/runtime
 	$(BIN)/slcore $(ARGS)
 
+# OpenBLAS's idle threads would spin on the core that another worker needs.
+test test-oldest: export OPENBLAS_THREAD_TIMEOUT := 4
+
 test: .venv/dev
 	$(BIN)/python $(PYTEST) $(ARGS)
 

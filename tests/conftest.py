@@ -30,7 +30,9 @@ def reference():
 
 @pytest.fixture(scope="session")
 def chromium_path():
-    found = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+    """The headless shell comes first, since it builds no window for each tab."""
+    names = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
+    found = next(filter(None, map(shutil.which, names)), None)
     if found is None:
         unavailable("Chromium is not on PATH")
     return found

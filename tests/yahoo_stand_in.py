@@ -6,6 +6,7 @@ with StandIn(prices) as yahoo:
 """
 
 import json
+import math
 import os
 import tempfile
 import time
@@ -150,7 +151,7 @@ class StandIn:
             rows = rows[len(rows) // 2 :] if truncated else rows
 
         def numbers(series):
-            return [None if np.isnan(value) else value for value in series.to_numpy(float)[rows].tolist()]
+            return [None if math.isnan(value) else value for value in series.to_numpy(float)[rows].tolist()]
 
         quote = dict.fromkeys(["open", "high", "low", "close"], numbers(close))
         result = {

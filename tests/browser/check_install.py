@@ -40,9 +40,11 @@ def test_an_installed_slcore_opens_anywhere(source, tmp_path, open_page, monkeyp
     run(scripts / "python", "-m", "pip", "install", target)
 
     # Permissions do not stop root, but a file in each cache folder's place stops everyone.
-    for cache in list((tmp_path / "env").glob("**/site-packages/slcore*/**/__pycache__")):
-        shutil.rmtree(cache)
-        cache.touch()
+    packages = {module.parent for module in (tmp_path / "env").glob("**/site-packages/slcore*/**/*.py")}
+    assert packages
+    for package in packages:
+        shutil.rmtree(package / "__pycache__", ignore_errors=True)
+        (package / "__pycache__").touch()
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "user-cache"))
     home = tmp_path / "home"
     home.mkdir()

@@ -1,6 +1,8 @@
+import os
 from urllib.parse import urlsplit
 
 import pytest
+from filelock import FileLock
 from playwright.sync_api import expect
 
 from tests.browser import harness
@@ -14,7 +16,7 @@ def browser(chromium_path):
         yield browser
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def app(tmp_path_factory, chromium_path):
     with harness.serving(tmp_path_factory.mktemp("empty") / "cache") as url:
         yield url
@@ -22,12 +24,19 @@ def app(tmp_path_factory, chromium_path):
 
 @pytest.fixture(scope="session")
 def real_cache(tmp_path_factory, chromium_path, reference):
-    cache = tmp_path_factory.mktemp("real") / "cache"
-    harness.fill_cache(cache, reference)
+    """The real panel, downloaded once for all of xdist's workers."""
+    own = tmp_path_factory.getbasetemp()
+    shared = own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
+    cache = shared / "real-cache"
+    with FileLock(shared / "real-cache.lock"):
+        if not cache.exists():
+            download = tmp_path_factory.mktemp("real") / "cache"
+            harness.fill_cache(download, reference)
+            download.rename(cache)
     return cache
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def real_app(real_cache):
     with harness.serving(real_cache) as url:
         yield url
