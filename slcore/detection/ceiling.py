@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from slcore.arrays import Floats, Ints
 from slcore.detection import score
 from slcore.detection.compiled import kernel
-from slcore.detection.kernel import SERIES_PER_BLOCK, VECTOR_MATH, contrast, penalise
+from slcore.detection.kernel import SERIES_PER_BLOCK, VECTOR_MATH, contrasts, penalise
 from slcore.detection.statistic import SparsityLikelihood
 
 _MAX_QUADRATIC = 0.51  # ℓ grows like z²/2
@@ -109,9 +109,7 @@ def _add_variable_sums(
     prefix: NDArray[np.floating], sums: Floats, windows: Ints, coefficients: Coefficients, out: Floats
 ) -> None:
     series = prefix.shape[1]
-    factors = np.empty((len(windows), 2), prefix.dtype)
-    for w in range(len(windows)):
-        factors[w, 0], factors[w, 1] = contrast(sums, windows[w, 0], windows[w, 1], windows[w, 2])
+    factors = contrasts(sums, windows, prefix.dtype)
     for low in range(0, series, SERIES_PER_BLOCK):
         columns = low, min(low + SERIES_PER_BLOCK, series)
         for w in range(len(windows)):

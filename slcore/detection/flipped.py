@@ -13,7 +13,7 @@ from slcore.arrays import Float32s, Floats, Ints
 from slcore.detection import windows as grid
 from slcore.detection.ceiling import Ceiling, Coefficients, variable_sum
 from slcore.detection.compiled import kernel
-from slcore.detection.kernel import VECTOR_MATH, approximate_sum, contrast, penalise
+from slcore.detection.kernel import VECTOR_MATH, approximate_sum, contrasts, penalise
 from slcore.detection.score import Approximation
 from slcore.detection.spells import Mask, Rows
 from slcore.detection.statistic import SparsityLikelihood
@@ -28,7 +28,7 @@ class _Plan(NamedTuple):
 
     windows: Ints
     levels: Ints
-    contrasts: Float32s
+    factors: Float32s
     penalties: Floats
     offsets: Floats
     slots: Ints
@@ -55,8 +55,8 @@ class FlippedScan:
         penalties = np.zeros(len(windows))
         penalise(windows, statistic.total_rows, penalties)
         offsets = self._ceiling.offsets(windows) + statistic.error_bound(np.zeros(1))
-        contrasts = _contrasts(statistic.panel.sums, windows)
-        self._plan = _Plan(windows, levels[by_end], contrasts, penalties, offsets, _slots(windows, len(values)))
+        factors = contrasts(statistic.panel.sums, windows, values.dtype)
+        self._plan = _Plan(windows, levels[by_end], factors, penalties, offsets, _slots(windows, len(values)))
         series = values.shape[1]
         self._buffer_shape = int(self._plan.slots.max()) + 1, series + -series % _VECTOR
 
@@ -100,15 +100,6 @@ def _aligned_zeros(rows: int, columns: int) -> Float32s:
 
 
 @kernel()
-def _contrasts(sums: Floats, windows: Ints) -> Float32s:
-    """W × 2: the factors of each window's `contrast`."""
-    factors = np.empty((len(windows), 2), np.float32)
-    for w in range(len(windows)):
-        factors[w, 0], factors[w, 1] = contrast(sums, windows[w, 0], windows[w, 1], windows[w, 2])
-    return factors
-
-
-@kernel()
 def _slots(windows: Ints, rows: int) -> Ints:
     """Give each of the T + 1 prefix sums the first row of a buffer that holds no sum which is still needed."""
     needed_until = np.arange(1, rows + 2)  # each sum is needed for the next
@@ -148,7 +139,7 @@ def _raise_maxima(
     maxima: Floats,
 ) -> None:
     """Raise each level's value in `maxima` to its largest score. `prefix` is a buffer of zeros, for the slots."""
-    windows, levels, contrasts, penalties, offsets, slots = plan
+    windows, levels, factors, penalties, offsets, slots = plan
     series = values.shape[1]
     size = np.empty(series, np.float32)
     summed = 0
@@ -158,8 +149,8 @@ def _raise_maxima(
             _add_row(values, summed, signs[summed], prefix, slots[summed], slots[summed + 1])
             summed += 1
         rows = slots[s], slots[t], slots[u]
-        factors = contrasts[w, 0], contrasts[w, 1]
-        variable = variable_sum(prefix, rows, factors, (0, prefix.shape[1]), ceiling)
+        own = factors[w, 0], factors[w, 1]
+        variable = variable_sum(prefix, rows, own, (0, prefix.shape[1]), ceiling)
         if offsets[w] + (1 + _ROUNDING) * variable > maxima[levels[w]]:
-            total = approximate_sum(prefix, rows, factors, (0, series), until, (epoch[s], u), approximation, size)
+            total = approximate_sum(prefix, rows, own, (0, series), until, (epoch[s], u), approximation, size)
             maxima[levels[w]] = max(maxima[levels[w]], total + penalties[w])

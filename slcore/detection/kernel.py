@@ -65,6 +65,15 @@ def contrast(sums: Floats, s: int, t: int, u: int) -> tuple[float, float]:
 
 
 @kernel()
+def contrasts(sums: Floats, windows: Ints, precision: np.dtype) -> NDArray[np.floating]:
+    """Compute the factors of each window's `contrast`, as W × 2."""
+    factors = np.empty((len(windows), 2), precision)
+    for w in range(len(windows)):
+        factors[w, 0], factors[w, 1] = contrast(sums, windows[w, 0], windows[w, 1], windows[w, 2])
+    return factors
+
+
+@kernel()
 def z_values(prefix: Floats, sums: Floats, epoch: Rows, until: Rows, windows: Ints) -> Floats:
     """W × N z values, with NaN where a series does not cover the window."""
     out = np.empty((len(windows), prefix.shape[1]))
@@ -187,12 +196,10 @@ def approximate_scores(
     """Fill `out` with the W scores of equation 4, by the `approximation`."""
     series = prefix.shape[1]
     size = np.empty(SERIES_PER_BLOCK, np.float32)
-    factors = np.empty((WINDOWS_PER_BLOCK, 2), prefix.dtype)
     for start in range(0, len(windows), WINDOWS_PER_BLOCK):
         stop = min(start + WINDOWS_PER_BLOCK, len(windows))
-        for w in range(start, stop):
-            factors[w - start, 0], factors[w - start, 1] = contrast(sums, windows[w, 0], windows[w, 1], windows[w, 2])
-            out[w] = 0
+        factors = contrasts(sums, windows[start:stop], prefix.dtype)
+        out[start:stop] = 0
         for low in range(0, series, SERIES_PER_BLOCK):
             columns = low, min(low + SERIES_PER_BLOCK, series)
             for w in range(start, stop):

@@ -18,6 +18,7 @@ from slcore.data.download import download
 from tests.yahoo_stand_in import StandIn
 
 CHART = "[data-chart=change-points]"
+CLOSE_UP = "[data-chart=close-up]"
 LABELS = f"{CHART} .marks .label text"
 QUIET_SECONDS = 0.6
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]

@@ -16,11 +16,10 @@ from slcore.data.dataset import from_sample
 from slcore.present.words.short_names import short_sector
 from tests.analysis.test_analysis import PAPER_DATES
 from tests.browser import harness
-from tests.browser.harness import CHART, LABELS, changing_the_view, fetch, layout, marks, point, query, settle
+from tests.browser.harness import CHART, CLOSE_UP, LABELS, changing_the_view, fetch, layout, marks, point, query, settle
 from tests.panels import shifted_prices
 
 pytestmark = pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
-CLOSE_UP = "[data-chart=close-up]"
 
 
 def go_to(page, name):

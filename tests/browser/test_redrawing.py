@@ -8,10 +8,9 @@ from playwright.sync_api import expect
 
 import slcore
 from tests.browser import harness
-from tests.browser.harness import CHART, changing_the_view, layout, point, query, settle
+from tests.browser.harness import CHART, CLOSE_UP, changing_the_view, layout, point, query, settle
 
 pytestmark = pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
-CLOSE_UP = "[data-chart=close-up]"
 
 
 def test_the_threshold_map_follows_the_slider_while_the_prices_stay_drawn(app, open_page):
