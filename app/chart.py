@@ -43,11 +43,11 @@ def show(figure: go.Figure, name: str, title: str = "", source: str | None = Non
     `title` and `source` go on a saved picture. The source is by default the prices in use.
     """
     if source is None:
-        dataset = session.dataset()
+        panel = session.panel()
         settings = state.current().fit
-        dates = dataset.prices.index
+        dates = panel.prices.index
         when = f"{settings.start or dates[0]:%Y-%m-%d} to {settings.end or dates[-1]:%Y-%m-%d}"
-        source = f"{when}. {first_sentence(dataset.caption)} Drawn with slcore."
+        source = f"{when}. {first_sentence(panel.caption)} Drawn with slcore."
     slide = {"title": title or name.replace("-", " ").capitalize(), "source": source}
     show_packed(pack(figure, state.current().source.data == "simulated") | {"slide": slide}, name)
 

@@ -91,7 +91,7 @@ def stocks(result: ShownResult) -> None:
     with listing:
         ui.table(table.drop(columns="direction"), formats=listings.formats(result))
         with st.container(horizontal=True, vertical_alignment="center"):
-            ui.csv_button("event-stocks", table.copy, result.dataset.simulated)
+            ui.csv_button("event-stocks", table.copy, result.panel.simulated)
             st.caption(ui.plain(f"The stocks of {result_words.title(result, event)}, strongest first."))
     if picture is not None and sectors is not None:
         with picture:

@@ -7,8 +7,8 @@ from typing import Any
 import streamlit as st
 
 from slcore.data import cache, members, universe
-from slcore.data.lookup import looks_like_ticker
 from slcore.errors import SlcoreError
+from slcore.panel.lookup import looks_like_ticker
 from slcore.phrases import some
 
 from . import state, ui

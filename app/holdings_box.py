@@ -11,11 +11,11 @@ import pandas as pd
 import streamlit as st
 
 from slcore.data import saved_list
-from slcore.data.dataset import Dataset
 from slcore.data.saved_list import Entry
 from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.holdings.typed_list import as_line, for_link, read_typed
 from slcore.holdings.weights import Weights, from_entries, to_entries, weigh
+from slcore.panel.panel import Panel
 from slcore.phrases import counted
 from slcore.readers.holdings import read_holdings
 
@@ -47,7 +47,7 @@ class _LastEdit:
     after: list[Entry] | None = None
 
 
-def show(dataset: Dataset) -> Shown:
+def show(panel: Panel) -> Shown:
     """Draw the controls, and return the link's holdings, or else the saved ones, or else an example."""
     last = _last_edit()
     linked = state.current().monitor.holdings
@@ -64,24 +64,24 @@ def show(dataset: Dataset) -> Shown:
         placeholder="AAPL 40%\nCoca-Cola 60%\nor quantities, as in KO 120 shares, or tickers alone",
         height=120,
         help="A minus sign marks a short position. This is also the Monitor's watchlist.",
-        **state.shown("holdings typed", text if last.draft is None else last.draft, lambda new: _typed(new, dataset)),
+        **state.shown("holdings typed", text if last.draft is None else last.draft, lambda new: _typed(new, panel)),
     )
     key = f"holdings file {st.session_state.get('holdings files read', 0)}"
     uploaded.file_uploader(
         "Or your broker's file of positions, as it is",
         key=key,
         on_change=_uploaded,
-        args=(key, dataset),
+        args=(key, panel),
         max_upload_size=_MOST_MEGABYTES,
         help="It replaces the list, and stays on this computer. Account numbers and money values are not kept.",
     )
     with st.container():
         for problem in filter(None, [unreadable, last.problem]):
             ui.refusal(problem)
-    _choices(last, dataset, saved)
+    _choices(last, panel, saved)
     if linked:
-        return Shown(read_typed(text, dataset))
-    return Shown(from_entries(saved)) if saved else Shown(_example(dataset), is_example=True)
+        return Shown(read_typed(text, panel))
+    return Shown(from_entries(saved)) if saved else Shown(_example(panel), is_example=True)
 
 
 def link_button(weighed: Weights) -> None:
@@ -92,7 +92,7 @@ def link_button(weighed: Weights) -> None:
         st.button("Put it in the link", help=hint, icon=":material/link:", on_click=_set_link, args=(lines,))
 
 
-def _choices(last: _LastEdit, dataset: Dataset, saved: list[Entry]) -> None:
+def _choices(last: _LastEdit, panel: Panel, saved: list[Entry]) -> None:
     """Say where the list is kept, and offer to undo the last edit or to leave a link's list."""
     linked = state.current().monitor.holdings
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
@@ -101,7 +101,7 @@ def _choices(last: _LastEdit, dataset: Dataset, saved: list[Entry]) -> None:
         if linked:
             own = "Your saved list is unchanged." if saved else "They are not saved."
             st.caption(f"These holdings are from the link. {own}", width="content")
-            st.button("Save them in place of mine" if saved else "Save them", on_click=_save_linked, args=(dataset,))
+            st.button("Save them in place of mine" if saved else "Save them", on_click=_save_linked, args=(panel,))
             st.button("Back to my saved list" if saved else "Leave them", on_click=_set_link, args=((),))
         elif saved or last.notes:
             where = "Saved on this computer, for the Monitor too." if saved else ""
@@ -110,11 +110,11 @@ def _choices(last: _LastEdit, dataset: Dataset, saved: list[Entry]) -> None:
             st.button("Undo", icon=":material/undo:", type="tertiary", on_click=_undo, args=(last,))
 
 
-def _example(dataset: Dataset) -> pd.DataFrame:
+def _example(panel: Panel) -> pd.DataFrame:
     """Make up holdings that these prices have."""
-    if set(_EXAMPLE) <= set(dataset.prices.columns):
+    if set(_EXAMPLE) <= set(panel.prices.columns):
         return from_entries(Entry(ticker, share / 100) for ticker, share in _EXAMPLE.items())
-    return from_entries(map(Entry, dataset.prices.columns[:_STOCKS_IN_OTHER_EXAMPLE]))
+    return from_entries(map(Entry, panel.prices.columns[:_STOCKS_IN_OTHER_EXAMPLE]))
 
 
 def _last_edit() -> _LastEdit:
@@ -133,43 +133,43 @@ def _editing(draft: str | None = None) -> Iterator[_LastEdit]:
         last.draft = draft
 
 
-def _replace(last: _LastEdit, holdings: pd.DataFrame, dataset: Dataset) -> None:
+def _replace(last: _LastEdit, holdings: pd.DataFrame, panel: Panel) -> None:
     """Make these holdings the saved list, if their weights can be known, and record how to undo it."""
-    entries = to_entries(holdings, weigh(holdings, dataset))
+    entries = to_entries(holdings, weigh(holdings, panel))
     last.before = saved_list.save(entries)
     last.after = entries
     state.change(holdings=())
 
 
-def _typed(text: str, dataset: Dataset) -> None:
+def _typed(text: str, panel: Panel) -> None:
     """Change the list on show to the typed one. A link's list changes in the link, as tickers and weights alone."""
     with _editing(draft=text) as last:
         if not state.current().monitor.holdings:
-            _replace(last, read_typed(text, dataset, saved_list.load()), dataset)
+            _replace(last, read_typed(text, panel, saved_list.load()), panel)
             return
-        holdings = read_typed(text, dataset)
-        weighed = weigh(holdings, dataset)
+        holdings = read_typed(text, panel)
+        weighed = weigh(holdings, panel)
         if len(weighed.left_out):
             raise SlcoreError("A link carries only stocks that have prices. Save the list first, then add to it.")
         state.change(holdings=tuple(for_link(weighed.weights, weighed.has_amounts)))
 
 
-def _uploaded(key: str, dataset: Dataset) -> None:
+def _uploaded(key: str, panel: Panel) -> None:
     """Replace the list with a file's. The uploader is renewed, since a file's name may hold an account's number."""
     if (file := st.session_state[key]) is None:
         return
     st.session_state["holdings files read"] = st.session_state.get("holdings files read", 0) + 1
     with _editing() as last, warnings.catch_warnings(record=True, action="always", category=SlcoreWarning) as caught:
         holdings = read_holdings(io.BytesIO(file.getvalue()))
-        _replace(last, holdings, dataset)
+        _replace(last, holdings, panel)
         last.notes.append(f"Read {counted(len(holdings), 'holding')} from the file.")
         last.notes += [str(warning.message) for warning in caught if warning.category is SlcoreWarning]
 
 
-def _save_linked(dataset: Dataset) -> None:
+def _save_linked(panel: Panel) -> None:
     """Make the link's holdings the saved ones."""
     with _editing() as last:
-        _replace(last, read_typed("\n".join(state.current().monitor.holdings), dataset), dataset)
+        _replace(last, read_typed("\n".join(state.current().monitor.holdings), panel), panel)
 
 
 def _set_link(lines: tuple[str, ...]) -> None:

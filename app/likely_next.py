@@ -8,8 +8,8 @@ import streamlit as st
 
 from slcore.analysis.results import result_of
 from slcore.data import cache
-from slcore.data.dataset import Dataset
 from slcore.holdings.survey import surveyed_recipes
+from slcore.panel.panel import Panel
 from slcore.present.figures import threshold_map
 from slcore.progress import silent
 from slcore.questions import QUESTIONS
@@ -33,24 +33,24 @@ def plan_first_page() -> None:
     BACKGROUND.plan("first page", [_question(session.stored_loader(settings, cache.stamp()), settings)])
 
 
-def plan(dataset: Dataset) -> None:
+def plan(panel: Panel) -> None:
     """Prepare the rest of the slider, then the other questions, and then the Stock and Portfolio pages.
 
     Of a large panel, only as many questions are fitted as can be kept beside the reader's own latest fits.
     """
     settings = state.current()
     others = [state.after(settings, recipe=recipe) for recipe in QUESTIONS if recipe != settings.fit.recipe]
-    has_room_for_all = fits.room_for(dataset) > len(QUESTIONS)
+    has_room_for_all = fits.room_for(panel) > len(QUESTIONS)
     if not has_room_for_all:
-        others = others[: fits.room_for(dataset) - fits.FEWEST_FITS]
-    fits.keep_longest(dataset, [each.fit for each in (settings, *others)])
+        others = others[: fits.room_for(panel) - fits.FEWEST_FITS]
+    fits.keep_longest(panel, [each.fit for each in (settings, *others)])
     long_jobs = [_question(session.loader(each), each) for each in others]
     if has_room_for_all:
         adjusted = session.loader(settings, adjusted=True)
         benchmark = settings.fit.benchmark or INDEX_FOR_BETA
         long_jobs += [_surveyed(adjusted, benchmark, recipe) for recipe in surveyed_recipes()]
-    jobs = [_slider(dataset, settings), _leave_a_core(), *map(BACKGROUND.pausing_anywhere, long_jobs)]
-    BACKGROUND.plan((dataset, settings.fit, replace(settings.threshold, c=None)), jobs)
+    jobs = [_slider(panel, settings), _leave_a_core(), *map(BACKGROUND.pausing_anywhere, long_jobs)]
+    BACKGROUND.plan((panel, settings.fit, replace(settings.threshold, c=None)), jobs)
 
 
 def drop_if_prices_changed() -> None:
@@ -61,12 +61,12 @@ def drop_if_prices_changed() -> None:
     st.session_state["prices planned for"] = prices
 
 
-def _slider(dataset: Dataset, settings: Settings) -> Job:
+def _slider(panel: Panel, settings: Settings) -> Job:
     """Search and describe the change-points from the default threshold down to the slider's end.
 
     A click needs the search's lock, so the search pauses only between its steps, which are short.
     """
-    question = fits.fit_for(dataset, settings.fit).question
+    question = fits.fit_for(panel, settings.fit).question
     most = threshold_map.MOST_POINTS
     lowest = question.lowest_threshold()
     c = question.default_threshold
@@ -96,19 +96,19 @@ def _leave_a_core() -> Job:
     yield
 
 
-def _question(load: Callable[[], Dataset], settings: Settings) -> Job:
+def _question(load: Callable[[], Panel], settings: Settings) -> Job:
     """Do the slow parts of Explore under these settings."""
-    dataset = load()
+    panel = load()
     yield
-    result = result_of(fits.fit_for(dataset, settings.fit), settings.threshold).shown(settings.view)
+    result = result_of(fits.fit_for(panel, settings.fit), settings.threshold).shown(settings.view)
     yield
     chart_parts.thresholds(result)
     chart_parts.background(result)
     chart_parts.close_up(result)
 
 
-def _surveyed(load: Callable[[], Dataset], benchmark: str, recipe: str) -> Job:
+def _surveyed(load: Callable[[], Panel], benchmark: str, recipe: str) -> Job:
     """Answer one question of the survey."""
-    dataset = load()
+    panel = load()
     yield
-    surveys.survey(dataset, benchmark).ask(recipe)
+    surveys.survey(panel, benchmark).ask(recipe)

@@ -16,7 +16,7 @@ from . import detail, state, threshold, ui
 
 def show(result: ShownResult) -> None:
     """Draw the tabs under the chart, and the content of the open one."""
-    simulated = result.dataset.simulated
+    simulated = result.panel.simulated
     pages: dict[str, Callable[[], object]] = {
         "Events": partial(_events, result),
         "This event's stocks": partial(detail.stocks, result),
@@ -28,7 +28,7 @@ def show(result: ShownResult) -> None:
         if name.lower() not in result.question.tables:
             del pages[name]
     if simulated:
-        pages["Planted changes"] = partial(ui.table, result.dataset.truth)
+        pages["Planted changes"] = partial(ui.table, result.panel.truth)
     tabs = st.tabs(list(pages), key="tab", on_change="rerun")
     for tab, draw in zip(tabs, pages.values(), strict=True):
         if tab.open:
@@ -82,13 +82,13 @@ def _events(result: ShownResult) -> None:
     elif not result.events:
         st.info("No event at this threshold.")
     with st.container(horizontal=True):
-        ui.csv_button("events", partial(listings.events, result, events), result.dataset.simulated)
-        ui.xlsx_button("change-points", partial(listings.workbook, result), result.dataset.simulated)
+        ui.csv_button("events", partial(listings.events, result, events), result.panel.simulated)
+        ui.xlsx_button("change-points", partial(listings.workbook, result), result.panel.simulated)
 
 
 def _change_points(result: ShownResult) -> None:
     """Draw the table of change-points, with the box that asks for a number of them."""
     ui.table(listings.change_points(result, date_ranges=False))
     with st.container(horizontal=True, vertical_alignment="bottom", width=360):
-        ui.csv_button("change-points", partial(listings.change_points, result), result.dataset.simulated)
+        ui.csv_button("change-points", partial(listings.change_points, result), result.panel.simulated)
         threshold.count_box("count", "change-points", len(result.days))

@@ -1,4 +1,4 @@
-"""The data set and the result that the current settings name. What is slow is shared by all tabs."""
+"""The panel and the result that the current settings name. What is slow is shared by all tabs."""
 
 import threading
 from collections.abc import Callable
@@ -11,9 +11,9 @@ from slcore.analysis.fitting import Fit
 from slcore.analysis.labels import adopted_keys
 from slcore.analysis.results import ShownResult, result_of
 from slcore.analysis.study_choice import StudyChoice
-from slcore.data import dataset as datasets
-from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
+from slcore.panel import sources
+from slcore.panel.panel import Panel
 from slcore.questions import QUESTIONS
 from slcore.settings import Settings
 
@@ -22,19 +22,19 @@ from .fits import fit_for
 
 
 @cached(LRUCache(4), condition=threading.Condition())
-def _stored(name: str, stamp: str = "", adjusted: bool = True, members_only: bool = False) -> Dataset:
-    """Load a built-in data set or the download. `stamp` changes with the cache, and so renews the entry."""
-    return datasets.from_cache(adjusted, members_only) if name == "cache" else datasets.BUILT_IN[name]()
+def _stored(name: str, stamp: str = "", adjusted: bool = True, members_only: bool = False) -> Panel:
+    """Load a built-in panel or the download. `stamp` changes with the cache, and so renews the entry."""
+    return sources.from_cache(adjusted, members_only) if name == "cache" else sources.BUILT_IN[name]()
 
 
-def stored_loader(settings: Settings, stamp: str, adjusted: bool = False) -> Callable[[], Dataset]:
+def stored_loader(settings: Settings, stamp: str, adjusted: bool = False) -> Callable[[], Panel]:
     """Make the function that loads the built-in or downloaded prices that the settings name. Any thread may call it.
 
     `stamp` is the cache's. With `adjusted`, the download's closes are adjusted for dividends even if the question
     wants them plain.
     """
     name = state.source_of(settings, stamp)
-    if name in datasets.BUILT_IN:
+    if name in sources.BUILT_IN:
         return partial(_stored, name)
     if not stamp:
         raise SlcoreError("No prices have been downloaded yet. Download them on the Data page, or use the sample.")
@@ -42,7 +42,7 @@ def stored_loader(settings: Settings, stamp: str, adjusted: bool = False) -> Cal
     return partial(_stored, name, stamp, adjusted, settings.source.members_only)
 
 
-def loader(settings: Settings, adjusted: bool = False) -> Callable[[], Dataset]:
+def loader(settings: Settings, adjusted: bool = False) -> Callable[[], Panel]:
     """Make the function that returns this tab's prices under these settings, as `stored_loader` does."""
     if settings.source.data != "upload":
         return stored_loader(settings, state.cache_stamp(), adjusted)
@@ -51,7 +51,7 @@ def loader(settings: Settings, adjusted: bool = False) -> Callable[[], Dataset]:
     return lambda: uploaded
 
 
-def dataset(adjusted: bool = False) -> Dataset:
+def panel(adjusted: bool = False) -> Panel:
     """Return the prices in use. `adjusted` is as in `stored_loader`."""
     return loader(state.current(), adjusted)()
 
@@ -59,7 +59,7 @@ def dataset(adjusted: bool = False) -> Dataset:
 def fit() -> Fit:
     """Return the current fit, for a page to which the threshold does not matter."""
     with st.spinner("Preparing the prices"):
-        return fit_for(dataset(), state.current().fit)
+        return fit_for(panel(), state.current().fit)
 
 
 def study_choice() -> tuple[StudyChoice, SlcoreError | None]:
@@ -68,7 +68,7 @@ def study_choice() -> tuple[StudyChoice, SlcoreError | None]:
     The detector runs only for a study that can use its events.
     """
     settings = state.current()
-    data = dataset()
+    data = panel()
     fitted = settings.fit.within(data.prices.columns).in_effect()
     undetected = StudyChoice(data, fitted, settings.view, settings.study)
     if settings.study.study not in ("date", "detected"):
@@ -83,7 +83,7 @@ def result() -> ShownResult:
     """Return the result at the current threshold and under the current view, showing progress if it is slow."""
     settings = state.current()
     with st.container(), st.spinner("Finding events"), ui.progress("Resampling whole days") as progress:
-        found = result_of(fit_for(dataset(), settings.fit), settings.threshold, progress)
+        found = result_of(fit_for(panel(), settings.fit), settings.threshold, progress)
     keys = list(dict(settings.view.labels))
     state.adopt_labels(adopted_keys(keys, found.recipe, found.question, found.events))
     return found.shown(settings.view)

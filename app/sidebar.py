@@ -7,8 +7,8 @@ from functools import partial
 import streamlit as st
 
 from slcore.analysis.benchmark import benchmark_levels, market_column
-from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
+from slcore.panel.panel import Panel
 from slcore.questions import QUESTIONS
 from slcore.questions.question import FAMILIES
 from slcore.settings import files as saved
@@ -39,17 +39,17 @@ def show(asks_question: bool, has_own_market: bool = False, tells_period: bool =
             ui.link("data", "Get the full S&P 500")
         if tells_period:
             with suppress(SlcoreError):  # the page explains it
-                _period(session.dataset(adjusted=True))
+                _period(session.panel(adjusted=True))
         elif asks_question:
             _question()
             with suppress(SlcoreError):  # the page explains it
                 with st.container(), st.spinner("Loading prices"):
-                    dataset = session.dataset()
-                _dates(dataset)
+                    panel = session.panel()
+                _dates(panel)
                 if not has_own_market:
-                    _market(dataset)
+                    _market(panel)
                 _who_counts()
-                ui.expander("Advanced", partial(_advanced, dataset))
+                ui.expander("Advanced", partial(_advanced, panel))
         ui.expander("Save and load", _save_and_load)
 
 
@@ -77,24 +77,24 @@ def date_box(label: str, name: str, default: date | None, hint: str) -> None:
     st.date_input(label, None, EARLIEST, LATEST, format="YYYY-MM-DD", help=hint, **state.bound(name, value))
 
 
-def _date_limits(dataset: Dataset) -> list[date]:
+def _date_limits(panel: Panel) -> list[date]:
     """Give the first and last day of the prices, as far as a box of dates can show them."""
-    return [min(max(day.date(), EARLIEST), LATEST) for day in dataset.prices.index[[0, -1]]]
+    return [min(max(day.date(), EARLIEST), LATEST) for day in panel.prices.index[[0, -1]]]
 
 
-def _dates(dataset: Dataset) -> None:
+def _dates(panel: Panel) -> None:
     """Draw the boxes for the first and last day analysed."""
-    first, last = _date_limits(dataset)
+    first, last = _date_limits(panel)
     date_box("From", "start", first, "The first day analysed.")
     date_box("To", "end", last, "The last day analysed.")
 
 
-def _period(dataset: Dataset) -> None:
+def _period(panel: Panel) -> None:
     """Draw the two closes between which a return is measured, and the market that it is set beside."""
-    first, last = _date_limits(dataset)
+    first, last = _date_limits(panel)
     date_box("From", "start", first, "Returns run from this day's close.")
     date_box("To", "end", last, "Returns run to this day's close.")
-    has_index = benchmark_levels(dataset, INDEX_FOR_BETA) is not None
+    has_index = benchmark_levels(panel, INDEX_FOR_BETA) is not None
     usual = "The index" if has_index else "Equal-weighted stocks"
     benchmark = state.current().fit.benchmark
 
@@ -103,25 +103,25 @@ def _period(dataset: Dataset) -> None:
 
     st.selectbox(
         "Against the market",
-        [_USUAL_MARKET, *dataset.prices.columns],
+        [_USUAL_MARKET, *panel.prices.columns],
         format_func=lambda option: usual if option == _USUAL_MARKET else option,
         help="What returns and betas are measured against. A column that you choose is not analysed as a stock.",
-        **state.shown("benchmark", benchmark if benchmark in dataset.prices.columns else _USUAL_MARKET, choose),
+        **state.shown("benchmark", benchmark if benchmark in panel.prices.columns else _USUAL_MARKET, choose),
     )
     _members_only()
 
 
-def _market(dataset: Dataset) -> None:
+def _market(panel: Panel) -> None:
     """Offer the index and every column as the market, under a question that measures against one."""
     settings = state.current().fit
     if not QUESTIONS[settings.recipe].against_market:
         return
     labels = {_EQUAL_WEIGHTED: "Equal-weighted stocks"}
-    if dataset.market is not None:
-        labels[INDEX] = dataset.market_name.removeprefix("the ")
+    if panel.market is not None:
+        labels[INDEX] = panel.market_name.removeprefix("the ")
     benchmark = settings.in_effect().benchmark
-    chosen = market_column(dataset, benchmark) or (INDEX if benchmark in (INDEX, INDEX_FOR_BETA) else None)
-    options = list(dict.fromkeys([*labels, *dataset.prices.columns]))
+    chosen = market_column(panel, benchmark) or (INDEX if benchmark in (INDEX, INDEX_FOR_BETA) else None)
+    options = list(dict.fromkeys([*labels, *panel.prices.columns]))
 
     def choose(option: str) -> None:
         state.change(benchmark=None if option == _EQUAL_WEIGHTED else option)
@@ -154,7 +154,7 @@ def _members_only() -> None:
         st.toggle("Only while in the S&P 500", help=hint, **state.bound("members_only"))
 
 
-def _advanced(dataset: Dataset) -> None:
+def _advanced(panel: Panel) -> None:
     """Draw the options of the filter and the detector, and the stocks to exclude."""
     settings = state.current().fit
     question = QUESTIONS[settings.recipe]
@@ -193,12 +193,12 @@ def _advanced(dataset: Dataset) -> None:
         help="Draw another method's change-points on Explore, as many as there are of ours.",
         **state.bound("rival", None if state.current().view.rival == settings.method else state.current().view.rival),
     )
-    known = [ticker for ticker in settings.exclude if ticker in dataset.prices.columns]
+    known = [ticker for ticker in settings.exclude if ticker in panel.prices.columns]
     stock_menu.show(
         "Exclude",
         "exclude",
-        dataset,
-        dataset.prices.columns,
+        panel,
+        panel.prices.columns,
         known,
         placeholder="No stock",
         help="These stocks take no part in any analysis.",

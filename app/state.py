@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from slcore.data import cache
-from slcore.data.dataset import default_source
+from slcore.panel.sources import default_source
 from slcore.questions import QUESTIONS
 from slcore.questions.question import OPTIONS
 from slcore.settings import Settings

@@ -9,8 +9,8 @@ from typing import Any
 
 import streamlit as st
 
-from slcore.data.dataset import Dataset
-from slcore.data.lookup import StockFinder
+from slcore.panel.lookup import StockFinder
+from slcore.panel.panel import Panel
 
 from . import state, ui
 
@@ -18,7 +18,7 @@ from . import state, ui
 def show(
     label: str,
     key: str,
-    dataset: Dataset,
+    panel: Panel,
     offered: Iterable[str],
     chosen: Sequence[str],
     store: Callable[[tuple[str, ...]], None] | None = None,
@@ -28,21 +28,19 @@ def show(
     tickers = set(offered)
 
     def pick(entries: list[str]) -> None:
-        picked = _look_up(key, entries, dataset, tickers, options.get("max_selections"))
+        picked = _look_up(key, entries, panel, tickers, options.get("max_selections"))
         if store is None:
             state.change(**{key: picked})
         else:
             store(picked)
 
-    st.multiselect(
-        label, select_all=False, **_rows(dataset, tickers), **options, **state.shown(key, list(chosen), pick)
-    )
+    st.multiselect(label, select_all=False, **_rows(panel, tickers), **options, **state.shown(key, list(chosen), pick))
     _tell(key)
 
 
-def _rows(dataset: Dataset, tickers: set[str]) -> dict[str, Any]:
+def _rows(panel: Panel, tickers: set[str]) -> dict[str, Any]:
     """Give the arguments that fill a menu and filter it."""
-    with_name = ui.company(dataset)
+    with_name = ui.company(panel)
     return {
         "options": sorted(tickers, key=lambda ticker: (ticker.upper(), ticker)),
         "format_func": lambda ticker: with_name(ticker) if ticker in tickers else ticker,
@@ -51,9 +49,9 @@ def _rows(dataset: Dataset, tickers: set[str]) -> dict[str, Any]:
     }
 
 
-def _look_up(key: str, entries: list[str], dataset: Dataset, offered: set[str], most: int | None) -> tuple[str, ...]:
+def _look_up(key: str, entries: list[str], panel: Panel, offered: set[str], most: int | None) -> tuple[str, ...]:
     """Turn a menu's entries into at most `most` of the offered tickers, and record what to say about them."""
-    finder = StockFinder.of(dataset)
+    finder = StockFinder.of(panel)
     found = finder.find(text for entry in entries for text in ([entry] if entry in offered else finder.split(entry)))
     picked = [ticker for ticker in found.tickers if ticker in offered]
     messages = [*found.notes, *found.problems]

@@ -4,8 +4,8 @@ from contextlib import suppress
 
 import streamlit as st
 
-from slcore.data.lookup import find_stocks
 from slcore.errors import SlcoreError
+from slcore.panel.lookup import find_stocks
 
 from . import session, state, ui
 
@@ -42,15 +42,15 @@ def _take() -> None:
 
 def _look_up(typed: str) -> None:
     """Open the stock that the text means. If that is not certain, ask."""
-    dataset = session.dataset(adjusted=True)
-    found = find_stocks([typed], dataset)
+    panel = session.panel(adjusted=True)
+    found = find_stocks([typed], panel)
     if found.tickers:
         open_page(found.tickers[0])
     elif found.ambiguous:
         st.caption(ui.plain(f"Which do you mean by {typed}?"))
         candidates = found.ambiguous[typed]
         for ticker in candidates[:_MOST_CHOICES]:
-            label = ui.plain(ui.company(dataset)(ticker))
+            label = ui.plain(ui.company(panel)(ticker))
             st.button(label, f"found {ticker}", on_click=st.session_state.update, args=({"typed company": ticker},))
         if len(candidates) > _MOST_CHOICES:
             st.caption(f"{len(candidates) - _MOST_CHOICES} more match. Type more of the name.")

@@ -4,8 +4,8 @@ import streamlit as st
 
 from slcore.analysis import selection
 from slcore.analysis.study_choice import StudyChoice
-from slcore.event_studies.bars import Bars
-from slcore.event_studies.design import DATINGS, FACTORS, MODELS
+from slcore.event_studies.design import FACTORS, MODELS
+from slcore.panel.bars import DATINGS, Bars
 from slcore.present.words import result_words
 from slcore.settings.choices import GROUPS, LIMITS, STUDY_LISTS
 
@@ -67,13 +67,11 @@ def _one_date(choice: StudyChoice) -> None:
         hint = "Sectors are today's, and known for S&P 500 members only."
         which.selectbox("Sector", choice.sectors, help=hint, **state.bound("sector", choice.sector))
     elif stocks == "chosen":
-        tickers = choice.dataset.prices.columns
+        tickers = choice.panel.prices.columns
         known = [ticker for ticker in choice.settings.stocks if ticker in tickers]
         with which:
             hint = "One or more stocks to study."
-            stock_menu.show(
-                "Tickers", "stocks", choice.dataset, tickers, known, placeholder="Ticker or name", help=hint
-            )
+            stock_menu.show("Tickers", "stocks", choice.panel, tickers, known, placeholder="Ticker or name", help=hint)
 
 
 def _model(choice: StudyChoice) -> None:
@@ -82,9 +80,9 @@ def _model(choice: StudyChoice) -> None:
     model.selectbox("Model", list(MODELS), format_func=MODELS.__getitem__, help=hint, **state.bound("model"))
     market.selectbox(
         "Market",
-        choice.dataset.prices.columns,
+        choice.panel.prices.columns,
         None,
-        placeholder=choice.dataset.market_name.removeprefix("the ").replace("equal", "Equal"),
+        placeholder=choice.panel.market_name.removeprefix("the ").replace("equal", "Equal"),
         help="Any column can be the market. It is then not studied as a stock.",
         **state.bound("market", choice.market),
     )
@@ -100,7 +98,7 @@ def _model(choice: StudyChoice) -> None:
         place.number_input(label, *LIMITS[name], help=hint, **state.bound(name))
     hint = "Fit each model without the event windows of the same firm's other events."
     st.toggle("Clean estimation windows", help=hint, **state.bound("clean_estimation"))
-    if (bars := Bars(choice.dataset.prices.index)).multi_day or choice.settings.dated:
+    if (bars := Bars(choice.panel.prices.index)).multi_day or choice.settings.dated:
         st.selectbox(
             f"Each {bars.period} is dated",
             list(DATINGS),

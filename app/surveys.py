@@ -6,16 +6,16 @@ from dataclasses import replace
 import streamlit as st
 from cachetools import LRUCache, cached
 
-from slcore.data.dataset import Dataset
 from slcore.holdings.survey import Finding, Survey
+from slcore.panel.panel import Panel
 
 from . import state
 
 
 @cached(LRUCache(1), condition=threading.Condition())
-def survey(dataset: Dataset, benchmark: str | None) -> Survey:
+def survey(panel: Panel, benchmark: str | None) -> Survey:
     """Return the one survey that all tabs share. It holds a fit of every question, so only the latest is kept."""
-    return Survey(dataset, benchmark)
+    return Survey(panel, benchmark)
 
 
 def open_in_explore(finding: Finding) -> None:

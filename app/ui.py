@@ -10,8 +10,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
+from slcore.panel.panel import Panel
 from slcore.phrases import counted, first_sentence
 from slcore.present.documents import sheets
 from slcore.present.tables.columns import Formats, column, readable
@@ -128,9 +128,9 @@ def exportable(frame: pd.DataFrame, name: str, simulated: bool, rows: int = 10, 
     csv_button(name, frame.copy, simulated)
 
 
-def company(dataset: Dataset) -> Callable[[str], str]:
+def company(panel: Panel) -> Callable[[str], str]:
     """Make the function that writes a ticker with its company's name, for a menu."""
-    names = dataset.directory["name"].to_dict()
+    names = panel.directory["name"].to_dict()
     return lambda ticker: ticker if names[ticker] == ticker else f"{ticker} · {names[ticker]}"
 
 
@@ -147,7 +147,7 @@ def link(page: str, label: str) -> None:
 
 @contextmanager
 def heading(
-    title: str, lead: str, about: str | Dataset, notes: Sequence[str] = (), repairs: Sequence[str] = ()
+    title: str, lead: str, about: str | Panel, notes: Sequence[str] = (), repairs: Sequence[str] = ()
 ) -> Iterator[None]:
     """Draw a page's top, with a line `about` it or its data. What is drawn inside stands beside the title."""
     with st.container(gap="xxsmall"):
@@ -167,15 +167,15 @@ def folded(line: str, paragraphs: Sequence[str], link: str = "") -> None:
     st.html(f'<details class="cautions"><summary>{escape(line)} <u>{escape(link)}</u></summary>{more}</details>')
 
 
-def _cautions(dataset: Dataset, notes: Sequence[str], repairs: Sequence[str]) -> None:
+def _cautions(panel: Panel, notes: Sequence[str], repairs: Sequence[str]) -> None:
     """Write one short line about the data, which opens to the rest.
 
     The `notes`, on what the user did not get as asked, stay in view.
     """
-    first = first_sentence(dataset.caption)
-    rest = [dataset.caption.removeprefix(first), *dataset.notes, *repairs]
+    first = first_sentence(panel.caption)
+    rest = [panel.caption.removeprefix(first), *panel.notes, *repairs]
     rest = [text for text in rest if text.strip()]
     bias = " They have survivorship bias." if "survivorship bias" in " ".join(rest) else ""
-    folded(f"{first}{bias} {dataset.age}".strip(), rest, counted(len(rest), "note") if rest else "")
-    for note in [*dataset.warnings, *notes]:
+    folded(f"{first}{bias} {panel.age}".strip(), rest, counted(len(rest), "note") if rest else "")
+    for note in [*panel.warnings, *notes]:
         info_line(note)

@@ -7,8 +7,8 @@ from typing import Any
 
 import streamlit as st
 
-from slcore.data import dataset as datasets
 from slcore.errors import AmbiguousFileError, SlcoreError
+from slcore.panel import sources
 from slcore.readers import MAX_FILE_BYTES, Options, Preview, preview, read_files
 
 from . import kept_files, state, ui
@@ -55,10 +55,10 @@ def _read(reading: dict[str, Any]) -> None:
         with st.spinner("Reading"):
             found = read_files([_reopened(file) for file in reading["files"]], **reading["options"])
             reading.update(problem=None, due=False)
-            dataset = datasets.from_reading(found, [file.name for file in reading["files"]])
-            notes = list(map(in_page_words, dataset.notes))
-            warnings = list(map(in_page_words, dataset.warnings))
-            st.session_state["upload"] = replace(dataset, notes=notes, warnings=warnings)
+            panel = sources.from_reading(found, [file.name for file in reading["files"]])
+            notes = list(map(in_page_words, panel.notes))
+            warnings = list(map(in_page_words, panel.warnings))
+            st.session_state["upload"] = replace(panel, notes=notes, warnings=warnings)
             # Settings that were made for uploaded prices stay, whichever of their files comes first.
             if state.current().source.data != "upload":
                 state.change(data="upload")

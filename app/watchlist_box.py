@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 import streamlit as st
 
 from slcore.data import saved_list
-from slcore.data.dataset import Dataset
-from slcore.data.lookup import StockFinder, looks_like_ticker
 from slcore.errors import SlcoreError
+from slcore.panel.lookup import StockFinder, looks_like_ticker
+from slcore.panel.panel import Panel
 from slcore.phrases import counted, some
 
 from . import state, ui
@@ -28,9 +28,9 @@ class _LastEdit:
     left: list[saved_list.Entry] = field(default_factory=list)
 
 
-def show(dataset: Dataset) -> list[str]:
+def show(panel: Panel) -> list[str]:
     """Draw the controls, and return the stocks to watch as they were typed or saved."""
-    finder = StockFinder.of(dataset)
+    finder = StockFinder.of(panel)
     linked = _linked()
     unreadable = None
     try:
@@ -48,10 +48,10 @@ def show(dataset: Dataset) -> list[str]:
         )
         with st.container():
             if stocks:
-                _list(stocks, dataset, finder)
+                _list(stocks, panel, finder)
         if unreadable:
             ui.refusal(unreadable)
-        _tell_last_edit(dataset)
+        _tell_last_edit(panel)
         if linked:
             _link_choices(linked, saved, can_save=unreadable is None)
         elif saved:
@@ -64,9 +64,9 @@ def _linked() -> list[str]:
     return list(dict.fromkeys(state.current().monitor.watchlist))
 
 
-def _list(stocks: list[str], dataset: Dataset, finder: StockFinder) -> None:
+def _list(stocks: list[str], panel: Panel, finder: StockFinder) -> None:
     """Draw the stocks on the list, each with a cross that removes it."""
-    with_name = ui.company(dataset)
+    with_name = ui.company(panel)
     taken = finder.find(stocks).taken
 
     def label(stock: str) -> str:
@@ -90,17 +90,17 @@ def _list(stocks: list[str], dataset: Dataset, finder: StockFinder) -> None:
     )
 
 
-def _tell_last_edit(dataset: Dataset) -> None:
+def _tell_last_edit(panel: Panel) -> None:
     """Say what the last edit took and left, and offer the stocks that an ambiguous text could mean."""
     last: _LastEdit = st.session_state.get("watchlist edit", _LastEdit())
     if last.notes:
         st.caption(ui.plain(" ".join(last.notes)))
     if last.problems:
         st.warning(ui.plain("\n".join(last.problems)), icon=":material/info:")
-    with_name = ui.company(dataset)
+    with_name = ui.company(panel)
     for text, tickers in last.choices.items():
         with st.container(horizontal=True, gap="xsmall"):
-            for ticker in [ticker for ticker in tickers if ticker in dataset.prices.columns][:_MOST_CHOICES]:
+            for ticker in [ticker for ticker in tickers if ticker in panel.prices.columns][:_MOST_CHOICES]:
                 key = f"watchlist choice {text} {ticker}"
                 st.button(
                     ui.plain(with_name(ticker)), key, icon=":material/add:", on_click=_choose, args=(text, ticker)

@@ -9,7 +9,8 @@ from unittest import mock
 
 from benchmarks.measure import Measure
 from slcore.analysis.results import run
-from slcore.data.dataset import Dataset, from_cache
+from slcore.panel.panel import Panel
+from slcore.panel.sources import from_cache
 from slcore.present.documents.report import report
 from slcore.present.documents.slides.writer import deck
 from slcore.settings import Settings
@@ -25,15 +26,15 @@ def measures() -> Iterator[Measure]:
     with tempfile.TemporaryDirectory() as folder:
         harness.fill_cache(Path(folder), Path(reference))
         with mock.patch.dict(os.environ, SLCORE_CACHE_DIR=folder):
-            dataset = from_cache()
+            panel = from_cache()
     for recipe in ("group-shocks", "volatility"):
-        yield from _deck_of(dataset, recipe)
+        yield from _deck_of(panel, recipe)
 
 
-def _deck_of(dataset: Dataset, recipe: str) -> Iterator[Measure]:
+def _deck_of(panel: Panel, recipe: str) -> Iterator[Measure]:
     """Time the first deck of one question's result, with nothing of it made before."""
     settings = Settings.of(recipe=recipe, events=EVENTS, ragged=True)
-    result = run(dataset, settings.fit, settings.threshold).shown(settings.view)
+    result = run(panel, settings.fit, settings.threshold).shown(settings.view)
     detail = f"{len(result.events)} events in {len(result.tickers)} stocks"
     began = time.perf_counter()
     size = len(deck(report(result, settings, for_slides=True)))

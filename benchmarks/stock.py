@@ -10,8 +10,8 @@ from unittest import mock
 import slcore
 from benchmarks import browsing
 from benchmarks.measure import Measure, seconds
-from slcore.data.dataset import from_cache
 from slcore.holdings.survey import Survey, events_wanted
+from slcore.panel.sources import from_cache
 from slcore.settings.choices import INDEX_FOR_BETA
 from tests.browser import harness
 

@@ -20,8 +20,8 @@ from PIL import Image, ImageOps
 from plotly.subplots import make_subplots
 
 from slcore.analysis.results import run
-from slcore.data.dataset import from_sample
 from slcore.detection.methods import METHODS, ONE_SERIES, OTHER_SCORES, PANELS
+from slcore.panel.sources import from_sample
 from slcore.present.documents.report import report
 from slcore.present.documents.slides.writer import deck
 from slcore.present.figures import style

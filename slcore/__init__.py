@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     from slcore.api.event_study import event_study
     from slcore.api.monitor import monitor
     from slcore.api.portfolio import portfolio
+    from slcore.api.prices import download, load_prices, sample_prices
     from slcore.api.stock import stock
-    from slcore.data.public import download, load_prices, sample_prices
     from slcore.detection.detector import detect, locate
     from slcore.detection.online.detector import OnlineDetector
     from slcore.event_studies.factors import read_factors
@@ -56,9 +56,9 @@ _HOMES = {
     "OnlineDetector": "slcore.detection.online.detector",
     "read_prices": "slcore.readers",
     "read_holdings": "slcore.readers.holdings",
-    "download": "slcore.data.public",
-    "load_prices": "slcore.data.public",
-    "sample_prices": "slcore.data.public",
+    "download": "slcore.api.prices",
+    "load_prices": "slcore.api.prices",
+    "sample_prices": "slcore.api.prices",
     "event_study": "slcore.api.event_study",
     "read_factors": "slcore.event_studies.factors",
 }

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from slcore.analysis import results
 from slcore.api import analysis, studies
-from slcore.data.dataset import Dataset
 from slcore.event_studies import car_regression
+from slcore.panel.panel import Panel
 from slcore.questions.question import Answer
 
 # These were in `slcore.event_studies.result` and `slcore.event_studies.regression`, with the same fields.
@@ -24,13 +24,13 @@ class Settings:
 class Fit(NamedTuple):
     """Was `slcore.analysis.fit.Fit`."""
 
-    dataset: Dataset
+    panel: Panel
     settings: Settings
 
 
 def Result(fit: Fit, settings: Settings, answer: Answer | None) -> results.Result:
     """Rebuild what was a `slcore.analysis.result.Result` in the release 173cbdf."""
-    return analysis.unpickled(1, fit.dataset, vars(settings), answer)._result
+    return analysis.unpickled(1, fit.panel, vars(settings), answer)._result
 
 
 class Analysis(analysis.Analysis):

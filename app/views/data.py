@@ -7,8 +7,8 @@ import streamlit as st
 from cachetools import LRUCache, cached
 from pandas import DataFrame
 
-from slcore.data.dataset import Dataset
 from slcore.data.quality import find_flags
+from slcore.panel.panel import Panel
 from slcore.phrases import some
 
 from .. import downloading, session, state, stock_menu, ui, uploading
@@ -25,10 +25,10 @@ _KEPT = {
 }
 
 
-@cached(LRUCache(4), key=lambda dataset: dataset.fingerprint, condition=threading.Condition())
-def _flags(dataset: Dataset) -> DataFrame:
-    """Find the quality flags of a data set's prices."""
-    return find_flags(dataset.prices)
+@cached(LRUCache(4), key=lambda panel: panel.fingerprint, condition=threading.Condition())
+def _flags(panel: Panel) -> DataFrame:
+    """Find the quality flags of a panel's prices."""
+    return find_flags(panel.prices)
 
 
 def show() -> None:
@@ -45,7 +45,7 @@ def show() -> None:
         _in_use()
 
 
-def _kept_settings(dataset: Dataset) -> None:
+def _kept_settings(panel: Panel) -> None:
     """List the settings that outlast an upload, say which do not suit these prices, and offer to clear them."""
     settings = state.current()
     kept = [words for name, words in _KEPT.items() if settings.flat()[name] not in (None, ())]
@@ -56,24 +56,24 @@ def _kept_settings(dataset: Dataset) -> None:
         hint = "Start afresh with these prices. Your labels and the question stay."
         st.button("Clear them", type="tertiary", on_click=partial(state.change, data="upload"), help=hint)
     tickers = dict.fromkeys([*settings.fit.exclude, *settings.study.stocks, settings.study.market])
-    if absent := [ticker for ticker in tickers if ticker and ticker not in dataset.prices.columns]:
+    if absent := [ticker for ticker in tickers if ticker and ticker not in panel.prices.columns]:
         st.warning(ui.plain(f"Your settings name columns that these prices lack: {some(absent)}."))
 
 
 def _in_use() -> None:
     """Describe the prices in use, with their warnings, their quality flags and their first and last rows."""
-    dataset = session.dataset()
-    prices = dataset.prices
+    panel = session.panel()
+    prices = panel.prices
     st.markdown(
-        f"**{ui.plain(dataset.name)}**: {prices.shape[1]:,} series, {len(prices):,} dates, "
+        f"**{ui.plain(panel.name)}**: {prices.shape[1]:,} series, {len(prices):,} dates, "
         f"{prices.index[0]:%Y-%m-%d} to {prices.index[-1]:%Y-%m-%d}."
     )
-    st.caption(ui.plain(" ".join([dataset.caption, *dataset.notes])))
-    for warning in dataset.warnings:
+    st.caption(ui.plain(" ".join([panel.caption, *panel.notes])))
+    for warning in panel.warnings:
         st.warning(ui.plain(warning))
-    _kept_settings(dataset)
+    _kept_settings(panel)
     with st.spinner("Checking the prices"):
-        flags = _flags(dataset)
+        flags = _flags(panel)
     quality, preview = st.tabs([f"Quality flags ({len(flags):,})", "First and last prices"])
     with preview:
         rows = range(len(prices))
@@ -95,11 +95,11 @@ def _in_use() -> None:
         stock_menu.show(
             "Exclude flagged stocks",
             "flagged",
-            dataset,
+            panel,
             flagged,
             [ticker for ticker in excluded if ticker in flagged],
             lambda new: state.change(exclude=(*others, *new)),
             placeholder="None excluded",
             help="These stocks take no part in any analysis.",
         )
-        ui.csv_button("quality-flags", flags.copy, dataset.simulated)
+        ui.csv_button("quality-flags", flags.copy, panel.simulated)

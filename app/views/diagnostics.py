@@ -14,11 +14,11 @@ _QUICK_MARDIA = 2e10  # days² × stocks: about a second
 def show() -> None:
     fit = session.fit()
     checks = Diagnostics(fit.diagnostics)
-    dataset = fit.dataset
+    panel = fit.panel
     lead = "The paper's threshold assumes Gaussian, independent stocks with AR(1) noise. Do these behave so?"
     if not fit.diagnostics.bears_on_threshold:
         lead = "This question makes none of these assumptions. The checks describe the returns beyond the market."
-    with ui.heading("Diagnostics" + (" (simulated)" if dataset.simulated else ""), lead, dataset):
+    with ui.heading("Diagnostics" + (" (simulated)" if panel.simulated else ""), lead, panel):
         pass
     for place, name in zip(st.columns(2), ("correlation", "skewness"), strict=True):
         with place, ui.card(checks[name].title, beside=True):
@@ -29,7 +29,7 @@ def show() -> None:
     with ui.card("Autocorrelation"):
         _autocorrelation(checks, list(fit.question.tickers))
     with ui.card("AR(1) fit, Ljung-Box and ADF"):
-        _fits(checks, dataset.simulated)
+        _fits(checks, panel.simulated)
 
 
 def _verdict(check: Check) -> None:

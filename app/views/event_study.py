@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 from cachetools import LRUCache, cached
 
-from slcore.analysis.study import Supplied, chosen_extras, chosen_groups, chosen_study, dataset_panel, missing_input
+from slcore.analysis.study import Supplied, chosen_extras, chosen_groups, chosen_study, missing_input, study_returns
 from slcore.analysis.study_choice import StudyChoice
 from slcore.api.studies import EventStudy
 from slcore.errors import AmbiguousFileError, SlcoreError
@@ -40,7 +40,7 @@ _SIGNED_RANK_FORMATS = {
     ),
 }
 # Finding the returns and their flags is most of a small study's work.
-_panel = cached(LRUCache(1), condition=threading.Condition())(dataset_panel)
+_returns = cached(LRUCache(1), condition=threading.Condition())(study_returns)
 
 
 def show() -> None:
@@ -48,9 +48,9 @@ def show() -> None:
     choice, detector_refusal = session.study_choice()
     supplied = study_list.supplied()
     subject = f"Event study: {result_words.study_subject(choice)}".removesuffix(": ")
-    title = subject + " (simulated)" * choice.dataset.simulated
+    title = subject + " (simulated)" * choice.panel.simulated
     lead = "How did these stocks do around the event, beyond what was normal for them?"
-    with ui.heading(ui.plain(title), lead, choice.dataset):
+    with ui.heading(ui.plain(title), lead, choice.panel):
         report_place = st.container(horizontal=True, width="content", gap="xxsmall")
     if choice.detected:
         with report_place:
@@ -89,8 +89,8 @@ def _estimate(choice: StudyChoice, supplied: Supplied) -> EventStudy | None:
     unanswered = None
     try:
         with st.spinner("Estimating"):
-            panel = _panel(choice.dataset, choice.market, choice.exclude)
-            found = chosen_study(choice, supplied, panel)
+            returns = _returns(choice.panel, choice.market, choice.exclude)
+            found = chosen_study(choice, supplied, returns)
         notes = list(map(in_page_words, found.notes))
         warnings = list(map(in_page_words, found.warnings))
         study = EventStudy.of(replace(found, notes=notes, warnings=warnings))
@@ -100,7 +100,7 @@ def _estimate(choice: StudyChoice, supplied: Supplied) -> EventStudy | None:
         else:
             ui.refusal(SlcoreError(in_page_words(str(error))))
     if choice.settings.study == "own":
-        study_list.questions(choice.dataset.prices.columns, study, unanswered)
+        study_list.questions(choice.panel.prices.columns, study, unanswered)
     return study
 
 
@@ -120,7 +120,7 @@ def _workbook(choice: StudyChoice, supplied: Supplied, study: EventStudy) -> dic
 
 def _with_names(choice: StudyChoice, events: pd.DataFrame) -> pd.DataFrame:
     """Add each company's name and sector after the ticker, which is the first column."""
-    companies = events[["ticker"]].join(choice.dataset.directory[["name", "sector"]], on="ticker")
+    companies = events[["ticker"]].join(choice.panel.directory[["name", "sector"]], on="ticker")
     return companies.join(events.drop(columns="ticker"))
 
 

@@ -51,7 +51,7 @@ def show() -> None:
         result = session.result()
         with st.container(), st.spinner("Tracing every threshold"):
             tuning = chart_parts.tuning(result)
-        with ui.heading(*result_words.headline(result), result.dataset, result.notes, result.repairs):
+        with ui.heading(*result_words.headline(result), result.panel, result.notes, result.repairs):
             report_form.show(result)
         _who_counts(result)
     threshold.controls(result, tuning)
@@ -64,7 +64,7 @@ def show() -> None:
     if "alpha" in result.question.options:
         with ui.card("How far can c be trusted?"):
             threshold.trust(result)
-    likely_next.plan(result.dataset)
+    likely_next.plan(result.panel)
 
 
 def _who_counts(result: ShownResult) -> None:
@@ -94,7 +94,7 @@ def _act(action: dict[str, Any]) -> None:
 
 def _chart(result: ShownResult) -> None:
     """Draw the main chart, with its note and the choices of how it is drawn."""
-    dataset = result.dataset
+    panel = result.panel
     fitted = result.fit.settings
     asked = result.asked
     view = result.view
@@ -104,7 +104,7 @@ def _chart(result: ShownResult) -> None:
 
         def marks_at(c: float) -> dict[str, Any]:
             # Not `result.fit`: this function outlives the run, and would keep the fit in memory.
-            at_c = result_of(fits.fit_for(dataset, fitted), asked.at(c=c))
+            at_c = result_of(fits.fit_for(panel, fitted), asked.at(c=c))
             return chart_parts.marks(at_c.shown(view), tuple(rival))
 
         packed = chart_parts.background(result) | {
@@ -144,19 +144,19 @@ def _layer_choices(result: ShownResult) -> None:
 def _drawing_choices(result: ShownResult) -> None:
     """Draw the choice of stocks that get their own lines, and of bands or lines for the rest."""
     tickers = result.tickers
-    known = list(dict.fromkeys([*tickers, *result.dataset.prices.columns.intersection(list(result.view.tickers))]))
+    known = list(dict.fromkeys([*tickers, *result.panel.prices.columns.intersection(list(result.view.tickers))]))
     with st.container(width=340):
         stock_menu.show(
             "Draw these stocks",
             "tickers",
-            result.dataset,
+            result.panel,
             known,
             [ticker for ticker in result.view.tickers if ticker in known][:MOST_TICKERS],
             max_selections=MOST_TICKERS,
             placeholder="Ticker or name",
             help="Adds each stock's own line to the price panel.",
         )
-        if result.dataset.prices.shape[1] > MOST_LINES:
+        if result.panel.prices.shape[1] > MOST_LINES:
             st.segmented_control(
                 "Show prices as",
                 [False, True],

@@ -9,12 +9,12 @@ import streamlit as st
 from cachetools import LRUCache, cached
 
 from slcore.data import saved_list
-from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
 from slcore.holdings.weights import from_entries
 from slcore.monitoring.scan import Scan, scan
 from slcore.monitoring.watch import Watch, watch
 from slcore.monitoring.weighted import weighted
+from slcore.panel.panel import Panel
 from slcore.phrases import some
 from slcore.present.documents.briefing import briefing
 from slcore.present.figures import alert_charts, news_charts
@@ -33,9 +33,9 @@ _FIRST_SCREEN = 2  # pictures, which are drawn without waiting to hear that they
 
 
 @cached(LRUCache(1), condition=threading.Condition())
-def _whole_scan(dataset: Dataset, per_year: float, exclude: tuple[str, ...]) -> Scan:
+def _whole_scan(panel: Panel, per_year: float, exclude: tuple[str, ...]) -> Scan:
     """Search all the prices once, for all tabs, dates and watchlists."""
-    return scan(dataset, per_year, None, exclude)
+    return scan(panel, per_year, None, exclude)
 
 
 @cached(LRUCache(1), condition=threading.Condition())
@@ -50,7 +50,7 @@ class _Request(NamedTuple):
     A part of the page that is drawn later selects the news again, so that no tab keeps a scan while the user reads.
     """
 
-    dataset: Dataset
+    panel: Panel
     settings: MonitorSettings
     exclude: tuple[str, ...]
     wanted: tuple[str, ...]
@@ -65,28 +65,28 @@ class _Request(NamedTuple):
         per_year = self.settings.per_year
         as_of = self.settings.as_of
         try:
-            whole = _whole_scan(self.dataset, per_year, self.exclude)
+            whole = _whole_scan(self.panel, per_year, self.exclude)
         except SlcoreError:
-            return scan(self.dataset, per_year, as_of, self.exclude)  # its refusal counts the days up to that date
+            return scan(self.panel, per_year, as_of, self.exclude)  # its refusal counts the days up to that date
         return _cut(whole, as_of)
 
 
 def show() -> None:
     """Draw the page: the headline, the controls, the last close's news, and then the days before."""
     settings = state.current().monitor
-    dataset = session.dataset(adjusted=True)
-    exclude = state.current().fit.within(dataset.prices.columns).exclude
+    panel = session.panel(adjusted=True)
+    exclude = state.current().fit.within(panel.prices.columns).exclude
     top = st.container()
-    wanted = _controls(dataset)  # before the search, so that they can undo a refusal
-    _set_elsewhere(dataset, exclude)
+    wanted = _controls(panel)  # before the search, so that they can undo a refusal
+    _set_elsewhere(panel, exclude)
     try:
         saved = saved_list.load() if wanted and not settings.watchlist else []
-        request = _Request(dataset, settings, exclude, tuple(wanted), tuple(saved))
+        request = _Request(panel, settings, exclude, tuple(wanted), tuple(saved))
         with st.container(), st.spinner("Going through every close"):
             found = request.watch()
     except SlcoreError as error:
         with top:
-            with ui.heading("Monitor", "What happened to your stocks at the last close?", dataset):
+            with ui.heading("Monitor", "What happened to your stocks at the last close?", panel):
                 pass
             ui.refusal(error)
         return
@@ -96,27 +96,27 @@ def show() -> None:
         _heading(found, title, lead)
     _news(request, found, items, lead)
     with st.container(horizontal=True):
-        ui.csv_button("alerts", partial(alerts_table, found), dataset.simulated, "Alerts CSV")
-        ui.csv_button("large-moves", partial(moves_table, found), dataset.simulated, "Large moves CSV")
+        ui.csv_button("alerts", partial(alerts_table, found), panel.simulated, "Alerts CSV")
+        ui.csv_button("large-moves", partial(moves_table, found), panel.simulated, "Large moves CSV")
     st.caption(ui.plain(news.method(found)))
     on_show.watch_scrolling()
 
 
 def _heading(found: Watch, title: str, lead: str) -> None:
     """Draw the headline with the briefing's button, and the cautions under it."""
-    with ui.heading(ui.plain(title), lead, found.scan.dataset):
+    with ui.heading(ui.plain(title), lead, found.scan.panel):
         hint = "This page as one HTML file that opens offline."
         exports.buttons(partial(briefing, found), "slcore-briefing", hint, "Briefing")
     for caution in found.cautions:
         st.warning(ui.plain(caution), icon=":material/schedule:")
 
 
-def _controls(dataset: Dataset) -> list[str]:
+def _controls(panel: Panel) -> list[str]:
     """Draw the watchlist and the monitor's options, and return the stocks to watch. An emptied box gets its default."""
     settings = state.current().monitor
     stocks, day, size, rate = st.columns([3, 1.1, 1, 1])
     with stocks:
-        wanted = watchlist_box.show(dataset)
+        wanted = watchlist_box.show(panel)
     hint = "Replay a past day: what you would have been told after its close. Clear it for the latest close."
     day.date_input("As of", None, EARLIEST, LATEST, format="YYYY-MM-DD", help=hint, **state.bound("as_of"))
 
@@ -136,11 +136,11 @@ def _controls(dataset: Dataset) -> list[str]:
     return wanted
 
 
-def _set_elsewhere(dataset: Dataset, exclude: tuple[str, ...]) -> None:
+def _set_elsewhere(panel: Panel, exclude: tuple[str, ...]) -> None:
     """Show the choices made on other pages that narrow the search, each with a way to undo it."""
     if exclude:
         _undoable(f"Excluded from the search: {some(list(exclude))}.", "Put them back", exclude=())
-    if dataset.members_only:
+    if panel.members_only:
         _undoable("Each stock counts only while it was in the S&P 500.", "Count all days", members_only=False)
 
 

@@ -4,7 +4,6 @@ from functools import partial
 
 import streamlit as st
 
-from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
 from slcore.holdings.book import Book, book_of
 from slcore.holdings.clusters import clusters
@@ -12,6 +11,7 @@ from slcore.holdings.impacts import Impact, impacts
 from slcore.holdings.period import period_of
 from slcore.holdings.survey import Survey
 from slcore.holdings.weights import Weights, weigh
+from slcore.panel.panel import Panel
 from slcore.present.documents.portfolio_report import portfolio_report
 from slcore.present.figures import portfolio_chart
 from slcore.present.figures.risk_chart import risk_chart
@@ -28,20 +28,20 @@ _EXAMPLE = "An example portfolio"
 def show() -> None:
     """Draw all that the holdings' own prices tell, and add the events once every question is answered."""
     settings = state.current().fit
-    dataset = session.dataset(adjusted=True)
+    panel = session.panel(adjusted=True)
     benchmark = settings.benchmark or INDEX_FOR_BETA
     top = st.container()
     try:
         with st.container(border=True, key="holdings-box"):
-            holdings, is_example = holdings_box.show(dataset)
-            weighed = weigh(holdings, dataset)
+            holdings, is_example = holdings_box.show(panel)
+            weighed = weigh(holdings, panel)
             _offer_prices(weighed)
-        book = book_of(period_of(dataset, benchmark, settings.start, settings.end), weighed)
+        book = book_of(period_of(panel, benchmark, settings.start, settings.end), weighed)
     except SlcoreError as error:
         with top:
-            _refusal(error, dataset)
+            _refusal(error, panel)
         return
-    survey = surveys.survey(dataset, benchmark)
+    survey = surveys.survey(panel, benchmark)
     found = impacts(book, survey) if survey.is_done else None
     with top:
         _heading(book, found, survey, is_example)
@@ -68,9 +68,9 @@ def show() -> None:
         st.rerun()
 
 
-def _refusal(error: SlcoreError, dataset: Dataset) -> None:
+def _refusal(error: SlcoreError, panel: Panel) -> None:
     """Draw the page's top for holdings that cannot be followed."""
-    with ui.heading("Portfolio", "What would today's holdings have gone through?", dataset):
+    with ui.heading("Portfolio", "What would today's holdings have gone through?", panel):
         pass
     ui.refusal(error)
 
@@ -90,7 +90,7 @@ def _heading(book: Book, found: list[Impact] | None, survey: Survey, is_example:
     example = ["These holdings are made up, and are not saved. Put in your own below."] if is_example else []
     notes = [*example, words.NO_RECORD, *words.cautions(book)]
     with (
-        ui.heading(title, words.summary(book), book.period.dataset, notes),
+        ui.heading(title, words.summary(book), book.period.panel, notes),
         st.container(horizontal=True, width="content"),
     ):
         if not is_example:
@@ -116,7 +116,7 @@ def _shocks(book: Book, found: list[Impact] | None, survey: Survey) -> None:
             _events_table(shocks, "shocks", 10)
             st.caption(f"Tick an event to read it in full. {words.SHOCK_METHOD}")
         if found:
-            ui.csv_button("portfolio-events", partial(tables.events_table, found), book.period.dataset.simulated)
+            ui.csv_button("portfolio-events", partial(tables.events_table, found), book.period.panel.simulated)
 
 
 def _shifts(found: list[Impact] | None) -> None:
@@ -175,7 +175,7 @@ def _holdings(book: Book) -> None:
     """Draw the holdings that are followed, and those that are not."""
     with ui.card("Holdings"):
         st.markdown(ui.plain(words.holdings_finding(book)))
-        ui.exportable(tables.holdings_table(book), "portfolio-weights", book.period.dataset.simulated, formats=FORMATS)
+        ui.exportable(tables.holdings_table(book), "portfolio-weights", book.period.panel.simulated, formats=FORMATS)
         if notes := words.notes(book):
             st.caption(ui.plain(" ".join(notes)))
         if len(book.weighed.left_out):

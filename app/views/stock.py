@@ -9,10 +9,10 @@ from urllib.parse import urlencode
 import streamlit as st
 from cachetools import LRUCache, cached
 
-from slcore.data.dataset import Dataset
 from slcore.holdings.period import period_of
 from slcore.holdings.stock import Story, best_performer, story_of
 from slcore.holdings.stock_events import StockEvent, StockEvents, stock_events
+from slcore.panel.panel import Panel
 from slcore.present.documents.stock_report import stock_report
 from slcore.present.figures import stock_figure
 from slcore.present.figures.risk_chart import risk_chart
@@ -27,19 +27,19 @@ from .. import chart, exports, session, state, stock_search, surveys, ui
 
 
 @cached(LRUCache(4), condition=threading.Condition())
-def _story(dataset: Dataset, typed: str | None, benchmark: str, start: date | None, end: date | None) -> Story:
+def _story(panel: Panel, typed: str | None, benchmark: str, start: date | None, end: date | None) -> Story:
     """Tell the typed stock, or else the one that rose most."""
-    typed = typed or best_performer(period_of(dataset, benchmark, start, end))
-    return story_of(dataset, typed, benchmark, start, end)
+    typed = typed or best_performer(period_of(panel, benchmark, start, end))
+    return story_of(panel, typed, benchmark, start, end)
 
 
 def show() -> None:
     """Draw all that the stock's own prices tell, and add its events once every question is answered."""
     settings = state.current()
-    dataset = session.dataset(adjusted=True)
+    panel = session.panel(adjusted=True)
     benchmark = settings.fit.benchmark or INDEX_FOR_BETA
-    story = _story(dataset, settings.view.story, benchmark, settings.fit.start, settings.fit.end)
-    survey = surveys.survey(dataset, benchmark)
+    story = _story(panel, settings.view.story, benchmark, settings.fit.start, settings.fit.end)
+    survey = surveys.survey(panel, benchmark)
     events = stock_events(story, survey) if survey.is_done else None
     _heading(story, events)
     waiting = st.container()
@@ -65,7 +65,7 @@ def show() -> None:
 def _heading(story: Story, events: StockEvents | None) -> None:
     """Draw the company's name, the summary and the report's button."""
     title = ui.plain(stock_words.full_name(story))
-    with ui.heading(title, stock_words.summary(story), story.dataset, stock_words.cautions(story)):
+    with ui.heading(title, stock_words.summary(story), story.panel, stock_words.cautions(story)):
         if events is not None:
             hint = "This page as one HTML file that opens offline."
             exports.buttons(partial(stock_report, story, events), "slcore-stock", hint)
@@ -82,7 +82,7 @@ def _days(story: Story) -> None:
             ui.table(stock_tables.brief_days(story), formats=FORMATS)
             method = stock_words.DAYS_METHOD if story.period.market_name else ""
             st.caption(ui.plain(f"{method} {stock_words.returns_note(story)}"))
-            ui.csv_button("stock-days", story.days.copy, story.dataset.simulated)
+            ui.csv_button("stock-days", story.days.copy, story.panel.simulated)
 
 
 def _events(story: Story, events: StockEvents | None) -> None:
@@ -97,7 +97,7 @@ def _events(story: Story, events: StockEvents | None) -> None:
         if events.found:
             _events_table(story, events)
             st.caption(f"Tick an event to open it in Explore. {stock_words.EVENTS_METHOD}")
-            ui.csv_button("stock-events", partial(stock_tables.events_table, events), story.dataset.simulated)
+            ui.csv_button("stock-events", partial(stock_tables.events_table, events), story.panel.simulated)
 
 
 def _events_table(story: Story, events: StockEvents) -> None:

@@ -6,16 +6,16 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
-from slcore.data.dataset import Dataset
 from slcore.data.symbols import MARKET
 from slcore.errors import SlcoreError
-from slcore.event_studies.bars import Bars, date_bars
 from slcore.event_studies.market import index_market
 from slcore.event_studies.panel import index_levels
+from slcore.panel.bars import Bars, date_bars
+from slcore.panel.frequency import period
+from slcore.panel.market import Index
+from slcore.panel.panel import Panel
+from slcore.panel.prepared import Prepared
 from slcore.phrases import counted
-from slcore.prepare.frequency import period
-from slcore.prepare.market import Index
-from slcore.prepare.panel import Prepared
 from slcore.readers.model import Log
 from slcore.settings.choices import INDEX, INDEX_FOR_BETA
 
@@ -24,22 +24,22 @@ MOST_UNKNOWN = 0.05
 """The share of rows on which the stocks' mean may stand in for an index that has no return."""
 
 
-def benchmark_for(dataset: Dataset, market: Any) -> tuple[Dataset, str | None]:
-    """Turn a caller's `market` into the setting `benchmark`, and a data set that holds those levels.
+def benchmark_for(panel: Panel, market: Any) -> tuple[Panel, str | None]:
+    """Turn a caller's `market` into the setting `benchmark`, and a panel that holds those levels.
 
-    `market` is None, a column's name, the levels of an index, or "index" for the data set's own.
+    `market` is None, a column's name, the levels of an index, or "index" for the panel's own.
     """
     if market is None:
-        return dataset, None
-    if isinstance(market, str) and market in (INDEX, MARKET) and market not in dataset.prices:
-        if dataset.market is None:
+        return panel, None
+    if isinstance(market, str) and market in (INDEX, MARKET) and market not in panel.prices:
+        if panel.market is None:
             raise SlcoreError("These prices come with no index. Name the column that holds the market's levels.")
-        return dataset, INDEX
-    levels = cast(pd.Series, index_levels(market, dataset.prices))
+        return panel, INDEX
+    levels = cast(pd.Series, index_levels(market, panel.prices))
     name = str(levels.name)
-    if isinstance(market, pd.Series | pd.DataFrame) and not _is_column(levels, dataset.prices):
-        return replace(dataset, market=levels, market_label=_in_words(name)), INDEX
-    return dataset, name
+    if isinstance(market, pd.Series | pd.DataFrame) and not _is_column(levels, panel.prices):
+        return replace(panel, market=levels, market_label=_in_words(name)), INDEX
+    return panel, name
 
 
 def _is_column(levels: pd.Series, prices: pd.DataFrame) -> bool:
@@ -55,25 +55,25 @@ def _in_words(name: str) -> str:
     return SP500_NAME if name == MARKET else name
 
 
-def market_column(dataset: Dataset, benchmark: str | None) -> str | None:
+def market_column(panel: Panel, benchmark: str | None) -> str | None:
     """Return the column of the prices that is the market, and so no stock, if the setting `benchmark` names one."""
-    if benchmark == INDEX_FOR_BETA and dataset.market is None:
+    if benchmark == INDEX_FOR_BETA and panel.market is None:
         benchmark = MARKET
-    return benchmark if benchmark in dataset.prices.columns else None
+    return benchmark if benchmark in panel.prices.columns else None
 
 
-def benchmark_levels(dataset: Dataset, benchmark: str | None) -> pd.Series | None:
+def benchmark_levels(panel: Panel, benchmark: str | None) -> pd.Series | None:
     """Return the levels that the setting `benchmark` names, or None for the equal-weighted mean of the stocks."""
-    if column := market_column(dataset, benchmark):
-        return dataset.prices[column].rename(_in_words(column))
-    if benchmark in (INDEX, INDEX_FOR_BETA) and dataset.market is not None:
-        return dataset.market.rename(dataset.market_name)
+    if column := market_column(panel, benchmark):
+        return panel.prices[column].rename(_in_words(column))
+    if benchmark in (INDEX, INDEX_FOR_BETA) and panel.market is not None:
+        return panel.market.rename(panel.market_name)
     return None
 
 
-def aligned_index(dataset: Dataset, benchmark: str | None, prepared: Prepared) -> tuple[Index | None, list[str]]:
+def aligned_index(panel: Panel, benchmark: str | None, prepared: Prepared) -> tuple[Index | None, list[str]]:
     """Measure the benchmark over the rows of a prepared panel, and note how it differs from what was asked for."""
-    if (levels := benchmark_levels(dataset, benchmark)) is None:
+    if (levels := benchmark_levels(panel, benchmark)) is None:
         if benchmark in (None, INDEX_FOR_BETA):
             return None, []
         lacking = "index" if benchmark == INDEX else f"column {benchmark}"

@@ -55,19 +55,21 @@ class Diagnosis:
     def normality(self, progress: Progress = silent) -> Mardia:
         """Run Mardia's tests on the AR residuals."""
         question = self._question
-        return self._once("normality", lambda: mardia(question.noise_model.innovations(question.panel), progress))
+        return self._once(
+            "normality", lambda: mardia(question.noise_model.innovations(question.standardised), progress)
+        )
 
     def correlation(self) -> Correlation:
         """Correlate every pair of stocks."""
-        return self._once("correlation", lambda: Correlation.of(self._question.panel))
+        return self._once("correlation", lambda: Correlation.of(self._question.standardised))
 
     def autocorrelation(self) -> serial.Correlogram:
         """Compare each stock's autocorrelations with those of the AR model."""
-        return self._once("autocorrelation", lambda: serial.correlogram(self._question.panel, self.noise))
+        return self._once("autocorrelation", lambda: serial.correlogram(self._question.standardised, self.noise))
 
     def ar1_fits(self, stocks: int, progress: Progress = silent) -> pd.DataFrame:
         """Fit AR(1) to an even spread of this many stocks. Each has a row of its `ticker` and `serial.fit_ar1`."""
-        panel = self._question.panel
+        panel = self._question.standardised
         tickers = panel.columns[np.unique(np.linspace(0, panel.shape[1] - 1, stocks).round().astype(int))]
         rows = ({"ticker": ticker} | serial.fit_ar1(panel[ticker].to_numpy()) for ticker in tickers)
         return self._once(stocks, lambda: pd.DataFrame(collect(rows, len(tickers), progress)))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from slcore.analysis.results import ShownResult
-from slcore.data.lookup import StockFinder
+from slcore.panel.lookup import StockFinder
 from slcore.questions.events import Event
 
 
@@ -14,8 +14,8 @@ def searched_stocks(result: ShownResult) -> list[str] | None:
     """
     if not (parts := [part.strip() for part in result.view.search.split(",") if part.strip()]):
         return None
-    names = result.dataset.directory["name"]
-    finder = StockFinder.of(result.dataset)
+    names = result.panel.directory["name"]
+    finder = StockFinder.of(result.panel)
     found = []
     for part in parts:
         texts = [part] if finder.spelled(part) else finder.split(part)

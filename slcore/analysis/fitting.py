@@ -1,4 +1,4 @@
-"""One question put to one data set: the slow part of an analysis, which every threshold shares."""
+"""One question put to one panel: the slow part of an analysis, which every threshold shares."""
 
 import threading
 from collections.abc import Callable
@@ -15,12 +15,12 @@ from slcore.analysis.sectors import sectors_or_clusters
 from slcore.arguments import choice, whole_number
 from slcore.caching import cached_property
 from slcore.data.bad_prices import is_split_adjusted
-from slcore.data.dataset import Dataset
 from slcore.detection.methods import METHODS
 from slcore.errors import SlcoreError
-from slcore.prepare.coverage import Coverage, cover
-from slcore.prepare.market import Index
-from slcore.prepare.panel import Prepared, StockRules, filtered
+from slcore.panel.coverage import Coverage, cover
+from slcore.panel.market import Index
+from slcore.panel.panel import Panel
+from slcore.panel.prepared import Prepared, StockRules, filtered
 from slcore.progress import Progress
 from slcore.questions import question_named
 from slcore.questions.events import Event
@@ -42,12 +42,12 @@ class Preparation(NamedTuple):
     market_column: str | None
 
 
-def preparation(dataset: Dataset, settings: FitSettings) -> Preparation:
+def preparation(panel: Panel, settings: FitSettings) -> Preparation:
     """Pick out the settings that decide which stocks and dates are analysed."""
     settings = settings.in_effect()
     rules = question_named(settings.recipe).stock_rules._replace(always_ragged=False)
     max_skew = settings.max_skew if settings.skew_filter else None
-    column = market_column(dataset, settings.benchmark)
+    column = market_column(panel, settings.benchmark)
     exclude = tuple(ticker for ticker in settings.exclude if ticker != column)
     return Preparation(rules, settings.start, settings.end, max_skew, exclude, settings.ragged, column)
 
@@ -59,7 +59,7 @@ def _while_held() -> Any:
 
 @_while_held()
 def _coverage(
-    dataset: Dataset,
+    panel: Panel,
     market: str | None,
     start: date | None,
     end: date | None,
@@ -67,16 +67,16 @@ def _coverage(
     ragged: bool,
     liquid: bool,
 ) -> Coverage:
-    """`cover` a data set's stocks. A column that is the `market` is none of them."""
-    prices = dataset.prices if market is None else dataset.prices.drop(columns=market)
+    """`cover` a panel's stocks. A column that is the `market` is none of them."""
+    prices = panel.prices if market is None else panel.prices.drop(columns=market)
     return cover(prices, start, end, exclude, ragged, liquid)
 
 
 @_while_held()
-def prepared_stocks(dataset: Dataset, how: Preparation) -> Prepared:
-    """Prepare a data set's stocks. Fits that are in use together share them, or else their usable prices."""
-    coverage = _coverage(dataset, how.market_column, how.start, how.end, how.exclude, how.ragged, how.rules.liquid)
-    return filtered(coverage, how.rules, how.max_skew, is_split_adjusted(dataset.prices))
+def prepared_stocks(panel: Panel, how: Preparation) -> Prepared:
+    """Prepare a panel's stocks. Fits that are in use together share them, or else their usable prices."""
+    coverage = _coverage(panel, how.market_column, how.start, how.end, how.exclude, how.ragged, how.rules.liquid)
+    return filtered(coverage, how.rules, how.max_skew, is_split_adjusted(panel.prices))
 
 
 def _remembering(function: Callable[..., Any], key: Callable[..., Any]) -> Callable[..., Any]:
@@ -91,8 +91,8 @@ class Fit:
     for the garbage collector.
     """
 
-    def __init__(self, dataset: Dataset, settings: FitSettings) -> None:
-        self.dataset = dataset
+    def __init__(self, panel: Panel, settings: FitSettings) -> None:
+        self.panel = panel
         self.settings = settings.in_effect()
         self.identity = object()
         """A key for caches of what is derived from this fit, which does not keep it alive."""
@@ -111,13 +111,13 @@ class Fit:
 
     @cached_property
     def prepared(self) -> Prepared:
-        return prepared_stocks(self.dataset, preparation(self.dataset, self.settings))
+        return prepared_stocks(self.panel, preparation(self.panel, self.settings))
 
     @cached_property
     def _index(self) -> tuple[Index | None, list[str]]:
         if not question_named(self.settings.recipe).against_market:
             return None, []
-        return aligned_index(self.dataset, self.settings.benchmark, self.prepared)
+        return aligned_index(self.panel, self.settings.benchmark, self.prepared)
 
     @property
     def market_notes(self) -> list[str]:
@@ -129,7 +129,7 @@ class Fit:
         """The sector of each stock analysed, or its cluster if they have none."""
         prepared = self.question.prepared
         if prepared not in _SECTORS:
-            _SECTORS[prepared] = sectors_or_clusters(prepared.returns, self.dataset.directory["sector"])
+            _SECTORS[prepared] = sectors_or_clusters(prepared.returns, self.panel.directory["sector"])
         return _SECTORS[prepared]
 
     @cached_property
@@ -147,14 +147,14 @@ class Fit:
         return self._events(self.question, answer)
 
 
-def shared_fit(dataset: Dataset, settings: FitSettings) -> Fit:
+def shared_fit(panel: Panel, settings: FitSettings) -> Fit:
     """Return the fit with these settings that a caller still holds, or else make one."""
-    return _held_fit(dataset, settings.in_effect())
+    return _held_fit(panel, settings.in_effect())
 
 
 @_while_held()
-def _held_fit(dataset: Dataset, settings: FitSettings) -> Fit:
-    return Fit(dataset, settings)
+def _held_fit(panel: Panel, settings: FitSettings) -> Fit:
+    return Fit(panel, settings)
 
 
 def _answer(question: Question, asked: ThresholdSettings, progress: Progress) -> Answer:

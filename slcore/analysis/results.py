@@ -7,7 +7,7 @@ from typing import Any
 from slcore.analysis.fitting import Fit
 from slcore.analysis.labels import label_keys
 from slcore.caching import cached_property
-from slcore.data.dataset import Dataset
+from slcore.panel.panel import Panel
 from slcore.progress import Progress, silent
 from slcore.questions.events import Event
 from slcore.questions.question import Answer, Question
@@ -23,8 +23,8 @@ class Result:
     answer: Answer
 
     @property
-    def dataset(self) -> Dataset:
-        return self.fit.dataset
+    def panel(self) -> Panel:
+        return self.fit.panel
 
     @property
     def question(self) -> Question:
@@ -91,9 +91,9 @@ class ShownResult(Result):
         return self.shown(replace(self.view, **changes))
 
 
-def run(dataset: Dataset, fit: FitSettings, threshold: ThresholdSettings, progress: Progress = silent) -> Result:
-    """Put a question to a data set, and answer it at a threshold."""
-    return result_of(Fit(dataset, fit), threshold, progress)
+def run(panel: Panel, fit: FitSettings, threshold: ThresholdSettings, progress: Progress = silent) -> Result:
+    """Put a question to a panel, and answer it at a threshold."""
+    return result_of(Fit(panel, fit), threshold, progress)
 
 
 def result_of(fit: Fit, threshold: ThresholdSettings, progress: Progress = silent) -> Result:

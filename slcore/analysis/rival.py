@@ -25,7 +25,7 @@ def rival(result: ShownResult) -> tuple[list[date], str]:
         incomplete = prepared.tickers[prepared.returns.isna().any()]
         settings = replace(settings, exclude=(*prepared.left_out, *incomplete))
     try:
-        fit = result.fit if settings == result.fit.settings else Fit(result.dataset, settings)
+        fit = result.fit if settings == result.fit.settings else Fit(result.panel, settings)
         days = result_of(fit, ThresholdSettings(count=len(result.days))).days
     except SlcoreError as error:
         return [], f"No comparison. {error}"

@@ -8,7 +8,6 @@ import pandas as pd
 
 from slcore.analysis import selection, study_lists
 from slcore.analysis.study_choice import StudyChoice
-from slcore.data.dataset import Dataset
 from slcore.errors import AmbiguousFileError, SlcoreError
 from slcore.event_studies.car_regression import RegressionResult, regress_cars
 from slcore.event_studies.design import FACTORS, MODELS, Q_MODELS, Design
@@ -19,6 +18,7 @@ from slcore.event_studies.panel import ReturnPanel, return_panel
 from slcore.event_studies.robustness import RobustnessResult, compare_models, only_others_use_factors
 from slcore.event_studies.run import run_study
 from slcore.event_studies.study_result import StudyResult, car_sample, explanatory_variables
+from slcore.panel.panel import Panel
 from slcore.phrases import counted
 from slcore.questions.events import Event
 from slcore.readers.model import Log
@@ -55,10 +55,10 @@ class Extras:
     refusals: list[str] = field(default_factory=list)
 
 
-def dataset_panel(dataset: Dataset, market: str | None, exclude: Any) -> ReturnPanel:
-    """Compute a data set's returns. The market is the column of that name, else the data set's index if it has one."""
-    index = None if dataset.market is None else dataset.market.rename(dataset.market_name)
-    return return_panel(dataset.prices, market or index, exclude, dataset.simulated)
+def study_returns(panel: Panel, market: str | None, exclude: Any) -> ReturnPanel:
+    """Compute a panel's returns. The market is the column of that name, else the panel's index if it has one."""
+    index = None if panel.market is None else panel.market.rename(panel.market_name)
+    return return_panel(panel.prices, market or index, exclude, panel.simulated)
 
 
 def missing_input(choice: StudyChoice, supplied: Supplied) -> str:
@@ -81,15 +81,15 @@ def missing_factors(model: str, supplied: Supplied) -> str:
     return f"The model {MODELS[model]} needs factors. Upload {_FACTOR_FILES[model]}, at the frequency of the prices."
 
 
-def chosen_study(choice: StudyChoice, supplied: Supplied, panel: ReturnPanel) -> StudyResult:
-    """Run the study of the list that the settings choose. `panel` is the choice's `dataset_panel`."""
+def chosen_study(choice: StudyChoice, supplied: Supplied, returns: ReturnPanel) -> StudyResult:
+    """Run the study of the list that the settings choose. `returns` is the choice's `study_returns`."""
     if request := missing_input(choice, supplied):
         raise SlcoreError(request)
     settings = choice.settings
     log = Log()
     if settings.market and choice.market is None:
         log.warnings.append(
-            f"These prices have no column {settings.market}, so {choice.dataset.market_name} is the market."
+            f"These prices have no column {settings.market}, so {choice.panel.market_name} is the market."
         )
     events: Any
     if settings.study == "own":
@@ -102,7 +102,7 @@ def chosen_study(choice: StudyChoice, supplied: Supplied, panel: ReturnPanel) ->
         events = study_lists.index_changes(choice, log)
     run = partial(
         run_study,
-        panel,
+        returns,
         events,
         _design(settings),
         factors=None if only_others_use_factors(settings.model, settings.robustness) else supplied.factors or None,
@@ -156,10 +156,10 @@ def date_columns(supplied: Supplied, tickers: pd.Index) -> dict[object, str]:
     return {}
 
 
-def study_of_event(choice: StudyChoice, event: Event, factors: Any, panel: ReturnPanel) -> StudyResult:
+def study_of_event(choice: StudyChoice, event: Event, factors: Any, returns: ReturnPanel) -> StudyResult:
     """Study a detected event's stocks from the first day that its sentence tells of, under the settings' model."""
     events = study_lists.stocks_of(choice.result, event, event.day)
-    return run_study(panel, events, _design(choice.settings), factors=factors, dated=choice.settings.dated)
+    return run_study(returns, events, _design(choice.settings), factors=factors, dated=choice.settings.dated)
 
 
 def chosen_variables(study: StudyResult, settings: StudySettings) -> list[str]:

@@ -7,8 +7,8 @@ from slcore.analysis import selection
 from slcore.analysis.benchmark import market_column
 from slcore.analysis.results import ShownResult
 from slcore.caching import cached_property
-from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
+from slcore.panel.panel import Panel
 from slcore.questions.events import Event
 from slcore.settings import FitSettings, StudySettings, ViewSettings
 from slcore.settings.choices import GROUPS
@@ -21,7 +21,7 @@ class StudyChoice:
     `detected` is None where the study needs no detector, or the detector cannot run on these prices.
     """
 
-    dataset: Dataset
+    panel: Panel
     fit: FitSettings
     view: ViewSettings
     settings: StudySettings
@@ -30,7 +30,7 @@ class StudyChoice:
     @classmethod
     def of(cls, result: ShownResult, settings: StudySettings) -> "StudyChoice":
         """Choose a study beside a detector's result."""
-        return cls(result.dataset, result.fit.settings, result.view, settings, result)
+        return cls(result.panel, result.fit.settings, result.view, settings, result)
 
     @property
     def result(self) -> ShownResult:
@@ -70,12 +70,12 @@ class StudyChoice:
         """Which stocks are studied on that day. All of them would be their own market, unless there is an index."""
         if self.settings.group in self.groups:
             return self.settings.group
-        return "sector" if self.dataset.market is None and self.market is None else "all"
+        return "sector" if self.panel.market is None and self.market is None else "all"
 
     @property
     def sectors(self) -> list[str]:
         """The sectors on offer."""
-        return sorted(set(self.dataset.directory["sector"]))
+        return sorted(set(self.panel.directory["sector"]))
 
     @property
     def sector(self) -> str:
@@ -85,9 +85,9 @@ class StudyChoice:
     @property
     def market(self) -> str | None:
         """The column that is the market: the study's own if these prices have it, and otherwise the question's."""
-        if self.settings.market in self.dataset.prices.columns:
+        if self.settings.market in self.panel.prices.columns:
             return self.settings.market
-        return market_column(self.dataset, self.fit.benchmark)
+        return market_column(self.panel, self.fit.benchmark)
 
     @property
     def exclude(self) -> tuple[str, ...]:

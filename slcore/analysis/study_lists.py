@@ -40,7 +40,7 @@ def on_one_date(choice: StudyChoice, log: Log) -> EventList:
     else:
         log.notes.append("P-values are optimistic if you chose the date or the stocks by looking at these returns.")
     not_studied = [*choice.exclude, choice.market]
-    sectors = choice.dataset.directory["sector"].drop(not_studied, errors="ignore")
+    sectors = choice.panel.directory["sector"].drop(not_studied, errors="ignore")
     name = GROUPS[group]
     tickers = list(sectors.index)
     if group == "sector":
@@ -61,7 +61,7 @@ def index_changes(choice: StudyChoice, log: Log) -> EventList:
     """List the S&P 500's additions or removals between the dates analysed."""
     settings = choice.settings
     analysed = choice.fit
-    prices = choice.dataset.prices
+    prices = choice.panel.prices
     first = pd.Timestamp(analysed.start or prices.index[0])
     last = pd.Timestamp(analysed.end or prices.index[-1])
     changes = members.changes()
@@ -77,6 +77,6 @@ def index_changes(choice: StudyChoice, log: Log) -> EventList:
             "Stocks join after a rise and leave after a fall, which a fitted model takes as normal. "
             "Compare with the market-adjusted model."
         )
-    if choice.dataset.members_only:
+    if choice.panel.members_only:
         log.warnings.append("Stocks count only while members, which hides one side of each event. Turn that off.")
     return EventList(listed(changes["ticker"], changes["date"].to_numpy(), STUDY_LISTS[settings.study]))

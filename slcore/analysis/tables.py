@@ -9,7 +9,7 @@ import pandas as pd
 
 from slcore.analysis.results import Result
 from slcore.detection.score import p_values
-from slcore.prepare.frequency import rows_per_year
+from slcore.panel.frequency import rows_per_year
 from slcore.questions.events import SHIFT, Event, Point
 from slcore.questions.question import Bar
 from slcore.questions.suspect import in_words

@@ -15,9 +15,9 @@ from slcore.analysis.fitting import Fit
 from slcore.analysis.results import Result, result_of
 from slcore.api.diagnostics import Diagnostics
 from slcore.caching import cached_property
-from slcore.data.dataset import Dataset
-from slcore.data.lookup import find_stocks
 from slcore.errors import SlcoreError, SlcoreWarning
+from slcore.panel.lookup import find_stocks
+from slcore.panel.panel import Panel
 from slcore.present.documents import formats, notebook, report
 from slcore.present.figures import close_up, overview, story
 from slcore.present.tables.event_table import event_table
@@ -38,7 +38,7 @@ class Analysis:
         """Pickle the prices, the settings by their flat names and what was found, which outlast any layout."""
         result = self._result
         settings = vars(result.fit.settings) | vars(result.asked)
-        return unpickled, (PICKLE_VERSION, result.dataset, settings, result.answer)
+        return unpickled, (PICKLE_VERSION, result.panel, settings, result.answer)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Take the state of a pickle from the release 173cbdf, whose result `slcore.compat` has rebuilt."""
@@ -128,7 +128,7 @@ class Analysis:
             return close_up.titled(shown, selection.numbered(shown, event))
         if ticker is None:
             return overview.titled(shown)
-        found = find_stocks([str(ticker)], shown.dataset)
+        found = find_stocks([str(ticker)], shown.panel)
         if found.ambiguous:
             raise SlcoreError(found.problems[0])
         for note in found.notes:
@@ -189,10 +189,10 @@ def write_report(result: Result, settings: Settings, path: Any, title: Any, even
     return formats.save(document, file, template)
 
 
-def unpickled(version: int, dataset: Dataset, flat_settings: dict[str, Any], answer: Answer | None) -> Analysis:
+def unpickled(version: int, panel: Panel, flat_settings: dict[str, Any], answer: Answer | None) -> Analysis:
     """Rebuild a pickled result. Pickles name this function. With no `answer`, the search is run again."""
     if version > PICKLE_VERSION:
         raise SlcoreError(f"This pickled result has version {version}. Upgrade slcore to open it.")
     settings = Settings.of(**flat_settings)
-    fit = Fit(dataset, settings.fit)
+    fit = Fit(panel, settings.fit)
     return Analysis(result_of(fit, settings.threshold) if answer is None else Result(fit, settings.threshold, answer))

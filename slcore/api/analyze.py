@@ -10,11 +10,11 @@ from slcore.analysis.benchmark import benchmark_for
 from slcore.analysis.results import run
 from slcore.api.analysis import Analysis, with_warnings
 from slcore.arguments import flag, progress_callback
-from slcore.data.dataset import from_frame
-from slcore.data.lookup import StockFinder, find_excluded
 from slcore.detection.float_errors import default_errors
 from slcore.errors import SlcoreWarning
-from slcore.prepare.arguments import as_day, as_prices, as_tickers
+from slcore.panel.arguments import as_day, as_prices, as_tickers
+from slcore.panel.lookup import StockFinder, find_excluded
+from slcore.panel.sources import from_frame
 from slcore.progress import Progress
 from slcore.settings import FitSettings, ThresholdSettings
 
@@ -87,8 +87,8 @@ def analyze(
     """
     checked = as_prices(prices)
     checked.attrs = prices.attrs
-    dataset, benchmark = benchmark_for(from_frame(checked), market)
-    excluded = find_excluded(as_tickers(exclude), StockFinder.of(dataset))
+    panel, benchmark = benchmark_for(from_frame(checked), market)
+    excluded = find_excluded(as_tickers(exclude), StockFinder.of(panel))
     for note in excluded.notes:
         warnings.warn(note, SlcoreWarning, stacklevel=2)
     fit = FitSettings(
@@ -104,4 +104,4 @@ def analyze(
     ).with_skew_limit(max_skew)
     threshold = ThresholdSettings(c, count, alpha, events, flag("refine", refine)).or_default_test(recipe)
     with default_errors():
-        return with_warnings(run(dataset, fit, threshold, progress_callback(progress)))
+        return with_warnings(run(panel, fit, threshold, progress_callback(progress)))

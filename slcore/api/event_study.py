@@ -16,7 +16,7 @@ from slcore.errors import SlcoreWarning
 from slcore.event_studies.design import Design
 from slcore.event_studies.panel import return_panel
 from slcore.event_studies.run import run_study
-from slcore.prepare.arguments import as_prices, as_tickers
+from slcore.panel.arguments import as_prices, as_tickers
 
 
 def event_study(
@@ -114,9 +114,9 @@ def event_study(
     exclude = as_tickers(exclude)
     if isinstance(events, Analysis):
         result = events._result
-        not_stocks = (*result.fit.settings.exclude, market_column(result.dataset, result.fit.settings.benchmark))
+        not_stocks = (*result.fit.settings.exclude, market_column(result.panel, result.fit.settings.benchmark))
         exclude += tuple(ticker for ticker in not_stocks if ticker in prices.columns)
-        market = benchmark_levels(result.dataset, result.fit.settings.benchmark) if market is None else market
+        market = benchmark_levels(result.panel, result.fit.settings.benchmark) if market is None else market
         events = detected_events(result)
     with default_errors():
         study = run_study(

@@ -13,7 +13,6 @@ import plotly.graph_objects as go
 
 from slcore import arguments
 from slcore.caching import cached_property
-from slcore.data.dataset import from_frame
 from slcore.detection.float_errors import default_errors
 from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.holdings.weights import as_holdings
@@ -21,7 +20,8 @@ from slcore.monitoring.large_moves import DEFAULT_LARGE_MOVE
 from slcore.monitoring.scan import DEFAULT_PER_YEAR, checked_rate, scan
 from slcore.monitoring.watch import Watch, checked_large_move, watch
 from slcore.monitoring.weighted import watched_in, weighted
-from slcore.prepare.arguments import as_day, as_prices, as_tickers
+from slcore.panel.arguments import as_day, as_prices, as_tickers
+from slcore.panel.sources import from_frame
 from slcore.present.documents import briefing, formats, notebook
 from slcore.present.figures import alert_charts, style
 from slcore.present.tables.monitor_tables import alerts_table, moves_table

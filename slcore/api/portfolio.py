@@ -11,7 +11,6 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from slcore.caching import cached_property
-from slcore.data.dataset import from_frame
 from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.holdings.book import Book, book_of
 from slcore.holdings.clusters import clusters
@@ -19,8 +18,9 @@ from slcore.holdings.impacts import Impact, impacts
 from slcore.holdings.period import period_of, with_market
 from slcore.holdings.survey import Survey, survey_of
 from slcore.holdings.weights import AMOUNTS, weigh
+from slcore.panel.arguments import as_prices, as_tickers
+from slcore.panel.sources import from_frame
 from slcore.phrases import some
-from slcore.prepare.arguments import as_prices, as_tickers
 from slcore.present.documents import formats, html
 from slcore.present.documents.portfolio_report import portfolio_report
 from slcore.present.figures import plotly_marks, style
@@ -86,7 +86,7 @@ class Portfolio:
 
     @cached_property
     def _survey(self) -> Survey:
-        return survey_of(self._book.period.dataset, self._book.period.benchmark)
+        return survey_of(self._book.period.panel, self._book.period.benchmark)
 
     @cached_property
     def _impacts(self) -> list[Impact]:
@@ -157,8 +157,8 @@ def portfolio(
     """
     checked = as_prices(prices)
     checked.attrs = prices.attrs
-    dataset, benchmark = with_market(from_frame(checked), market)
-    book = book_of(period_of(dataset, benchmark, start, end), weigh(_as_table(holdings), dataset))
+    panel, benchmark = with_market(from_frame(checked), market)
+    book = book_of(period_of(panel, benchmark, start, end), weigh(_as_table(holdings), panel))
     for note in [*words.cautions(book), *words.notes(book)]:
         warnings.warn(note, SlcoreWarning, stacklevel=2)
     return Portfolio(book)

@@ -11,13 +11,13 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from slcore.caching import cached_property
-from slcore.data.dataset import from_frame
 from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.holdings.period import with_market
 from slcore.holdings.stock import Story, story_of
 from slcore.holdings.stock_events import StockEvents, stock_events
 from slcore.holdings.survey import survey_of
-from slcore.prepare.arguments import as_prices, as_tickers
+from slcore.panel.arguments import as_prices, as_tickers
+from slcore.panel.sources import from_frame
 from slcore.present.documents import formats, html
 from slcore.present.documents.stock_report import stock_report
 from slcore.present.figures import stock_figure
@@ -31,7 +31,7 @@ class Stock:
 
     def __init__(self, story: Story) -> None:
         self._story = story
-        self._survey = survey_of(story.dataset, story.period.benchmark)
+        self._survey = survey_of(story.panel, story.period.benchmark)
 
     @property
     def ticker(self) -> str:
@@ -132,8 +132,8 @@ def stock(
         raise SlcoreError(f"ticker is {ticker!r}. Give one ticker, or one company's name.")
     checked = as_prices(prices)
     checked.attrs = prices.attrs
-    dataset, benchmark = with_market(from_frame(checked), market)
-    story = story_of(dataset, typed[0], benchmark, start, end)
+    panel, benchmark = with_market(from_frame(checked), market)
+    story = story_of(panel, typed[0], benchmark, start, end)
     for caution in stock_words.cautions(story):
         warnings.warn(caution, SlcoreWarning, stacklevel=2)
     return Stock(story)

@@ -7,10 +7,10 @@ from slcore.analysis.benchmark import benchmark_for
 from slcore.analysis.results import Result, run
 from slcore.cli.reading import read, reading_flags
 from slcore.cli.terminal import day, progress_line, say
-from slcore.data.dataset import Dataset
-from slcore.data.lookup import StockFinder, find_excluded
 from slcore.detection.methods import METHODS
 from slcore.errors import SlcoreError
+from slcore.panel.lookup import StockFinder, find_excluded
+from slcore.panel.panel import Panel
 from slcore.questions import QUESTIONS
 from slcore.settings import FitSettings, Settings, ThresholdSettings
 from slcore.settings.choices import THRESHOLDS
@@ -52,7 +52,7 @@ def with_flags(settings: Settings, args: Namespace) -> Settings:
     return settings
 
 
-def dataset_for(args: Namespace, settings: Settings) -> Dataset:
+def panel_for(args: Namespace, settings: Settings) -> Panel:
     """Read the named files, or else the download in the form that the question wants."""
     if args.files and args.members_only:
         raise SlcoreError("--members-only applies to the download, not to your own files. Leave one of them out.")
@@ -60,15 +60,15 @@ def dataset_for(args: Namespace, settings: Settings) -> Dataset:
     return read(args.files, args, adjusted, settings.source.members_only)
 
 
-def run_aloud(dataset: Dataset, fit: FitSettings, threshold: ThresholdSettings, args: Namespace) -> Result:
+def run_aloud(panel: Panel, fit: FitSettings, threshold: ThresholdSettings, args: Namespace) -> Result:
     """Run the analysis with the flags that name columns, and put its progress, warnings and notes on stderr."""
-    for warning in dataset.warnings:
+    for warning in panel.warnings:
         say(f"Warning: {warning}")
-    dataset, benchmark = benchmark_for(dataset, args.market)
-    excluded = find_excluded(args.exclude or (), StockFinder.of(dataset))
-    exclude = dict.fromkeys([*fit.within(dataset.prices.columns).exclude, *excluded.tickers])
+    panel, benchmark = benchmark_for(panel, args.market)
+    excluded = find_excluded(args.exclude or (), StockFinder.of(panel))
+    exclude = dict.fromkeys([*fit.within(panel.prices.columns).exclude, *excluded.tickers])
     fit = replace(fit, exclude=tuple(exclude), benchmark=benchmark or fit.benchmark)
-    result = run(dataset, fit, threshold, progress_line("Calibrating"))
+    result = run(panel, fit, threshold, progress_line("Calibrating"))
     for note in [*excluded.notes, *result.repairs, *result.notes]:
         say(f"Note: {note}")
     return result

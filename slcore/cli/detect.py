@@ -6,10 +6,10 @@ from collections import defaultdict
 
 from slcore.analysis import tables
 from slcore.analysis.results import Result
-from slcore.cli.analysing import analysis_flags, dataset_for, run_aloud, with_flags
+from slcore.cli.analysing import analysis_flags, panel_for, run_aloud, with_flags
 from slcore.cli.terminal import print_indented, say
+from slcore.panel.reasons import Cause, Reason
 from slcore.phrases import counted, some
-from slcore.prepare.reasons import Cause, Reason
 from slcore.present.documents.sheets import records, to_csv
 from slcore.present.tables.columns import as_text
 from slcore.present.tables.event_table import event_table
@@ -34,7 +34,7 @@ def flags(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     settings = with_flags(Settings(), args)
     threshold = settings.threshold.or_default_test(settings.fit.recipe)
-    result = run_aloud(dataset_for(args, settings), settings.fit, threshold, args)
+    result = run_aloud(panel_for(args, settings), settings.fit, threshold, args)
     question = result.question
     if args.format == "json":
         print(json.dumps(_as_json(result), indent=1))

@@ -5,21 +5,22 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
-from slcore.analysis.study import dataset_panel
+from slcore.analysis.study import study_returns
 from slcore.api.long_horizon import LongHorizon
 from slcore.api.robustness import Robustness
 from slcore.api.studies import EventStudy, Regression
 from slcore.cli.documents import check_template, keep_inputs, template_flag
 from slcore.cli.reading import read, reading_flags
 from slcore.cli.terminal import say
-from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
 from slcore.event_studies.car_regression import estimates, regress_cars
-from slcore.event_studies.design import CLUSTERS, DATINGS, MODELS, Design
+from slcore.event_studies.design import CLUSTERS, MODELS, Design
 from slcore.event_studies.long_horizon.run import REFERENCES, run_long_horizon
 from slcore.event_studies.robustness import compare_models, only_others_use_factors
 from slcore.event_studies.run import run_study
 from slcore.event_studies.study_result import StudyResult, car_sample
+from slcore.panel.bars import DATINGS
+from slcore.panel.panel import Panel
 from slcore.present.documents import formats
 from slcore.present.documents.horizon_workbook import horizon_workbook
 from slcore.present.documents.sheets import to_csv, to_xlsx
@@ -101,8 +102,8 @@ def run(args: Namespace) -> int:
         )
     if args.long_horizon is None and (args.reference or args.show == "long-horizon"):
         raise SlcoreError("There is no long horizon without --long-horizon. Give its days, as in --long-horizon 1:250.")
-    dataset = read(args.files, args)
-    study = EventStudy.of(_study(dataset, args))
+    panel = read(args.files, args)
+    study = EventStudy.of(_study(panel, args))
     horizon = None
     if args.long_horizon is not None:
         horizon = LongHorizon.of(run_long_horizon(study, args.long_horizon, args.reference))
@@ -125,7 +126,7 @@ def run(args: Namespace) -> int:
         print(_text(study, regression, robustness, horizon, form, shown), end="")
         return 0
     if form == "pptx":
-        document = study_document(study, regression, horizon, robustness, source=dataset.caption)
+        document = study_document(study, regression, horizon, robustness, source=panel.caption)
         saved(formats.as_deck(document, args.template), output)
     elif form == "xlsx":
         sheets = workbook_sheets(study, regression, robustness)
@@ -151,12 +152,12 @@ def _robustness(study: StudyResult, args: Namespace) -> Robustness | None:
     return Robustness.of(compare_models(study, models, factors))
 
 
-def _study(dataset: Dataset, args: Namespace) -> StudyResult:
+def _study(panel: Panel, args: Namespace) -> StudyResult:
     """Run the study that the flags describe, under the last model that they name."""
     model = args.model[-1] if args.model else Design.model
     design = Design(model, args.estimation, args.gap, args.before, args.after, args.clean_estimation)
     return run_study(
-        dataset_panel(dataset, args.market, args.exclude),
+        study_returns(panel, args.market, args.exclude),
         args.events,
         design,
         factors=None if only_others_use_factors(model, _models(args)) else args.factors,
@@ -168,7 +169,7 @@ def _study(dataset: Dataset, args: Namespace) -> StudyResult:
         close=args.close,
         dated=args.dated,
         date_column=args.events_date_column,
-        log=Log(warnings=dataset.warnings),
+        log=Log(warnings=panel.warnings),
     )
 
 

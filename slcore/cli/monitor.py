@@ -142,11 +142,11 @@ def _look(args: Namespace, told: record.Record) -> tuple[Watch, Refresh]:
     refresh = _refresh(quiet=args.new and not sys.stderr.isatty()) if args.refresh else Refresh()
     if refresh.failure:
         say(f"Error: {refresh.failure}")
-    dataset = read(args.files, args)
-    holdings = holdings_named(args.watchlist, dataset) if args.watchlist else from_entries([])
+    panel = read(args.files, args)
+    holdings = holdings_named(args.watchlist, panel) if args.watchlist else from_entries([])
     if saved is not None:  # the weights of two lists cannot be added, so the saved list alone is held
         holdings = pd.concat([saved, holdings[["ticker", "name", "kind"]]], ignore_index=True)
-    scanned = scan(dataset, args.per_year, args.as_of)
+    scanned = scan(panel, args.per_year, args.as_of)
     since = selection.first_day(told, args.since, scanned.prepared.returns.index[-1].date())
     return weighted(watch(scanned, since, watched_in(holdings), args.large_move), holdings), refresh
 

@@ -10,7 +10,6 @@ from slcore.cli.documents import check_template, keep_inputs, template_flag
 from slcore.cli.reading import read, reading_flags
 from slcore.cli.terminal import day, print_indented, progress_line, say
 from slcore.data import saved_list
-from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
 from slcore.holdings.book import Book, book_of
 from slcore.holdings.clusters import clusters
@@ -19,6 +18,7 @@ from slcore.holdings.period import period_of, with_market
 from slcore.holdings.survey import survey_of
 from slcore.holdings.typed_list import read_typed
 from slcore.holdings.weights import from_entries, weigh
+from slcore.panel.panel import Panel
 from slcore.present.documents import formats
 from slcore.present.documents.portfolio_report import portfolio_report
 from slcore.present.documents.sheets import records, to_csv
@@ -50,14 +50,14 @@ def flags(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     check_template(args)
     keep_inputs(args.output, [*args.files, *(args.holdings or [])])
-    dataset, benchmark = with_market(read(args.files, args), args.market)
-    holdings = _saved() if args.saved else _given(args.holdings, dataset)
-    book = book_of(period_of(dataset, benchmark, args.start, args.end), weigh(holdings, dataset))
-    for caution in [*dataset.warnings, *words.cautions(book), *words.notes(book)]:
+    panel, benchmark = with_market(read(args.files, args), args.market)
+    holdings = _saved() if args.saved else _given(args.holdings, panel)
+    book = book_of(period_of(panel, benchmark, args.start, args.end), weigh(holdings, panel))
+    for caution in [*panel.warnings, *words.cautions(book), *words.notes(book)]:
         say(f"Warning: {caution}")
     if args.format == "text":
         _print_own_prices(book)
-    survey = survey_of(dataset, benchmark)
+    survey = survey_of(panel, benchmark)
     found = impacts(book, survey, progress_line("Questions"))
     for note in words.unasked(survey):
         say(f"Warning: {note}")
@@ -82,12 +82,12 @@ def _saved() -> pd.DataFrame:
     return from_entries(entries)
 
 
-def _given(items: list[str], dataset: Dataset) -> pd.DataFrame:
+def _given(items: list[str], panel: Panel) -> pd.DataFrame:
     """Read one file of positions, or typed stocks."""
     files = [item for item in items if os.path.isfile(item) or item.lower().endswith(_FILE_SUFFIXES)]
-    files = [file for file in files if file not in dataset.prices]
+    files = [file for file in files if file not in panel.prices]
     if not files:
-        return read_typed(", ".join(items), dataset)
+        return read_typed(", ".join(items), panel)
     if len(items) > 1:
         raise SlcoreError("--holdings takes one file, or typed stocks. Put the files of prices before it.")
     return read_holdings(files[0])
@@ -96,7 +96,7 @@ def _given(items: list[str], dataset: Dataset) -> pd.DataFrame:
 def _print_own_prices(book: Book) -> None:
     """Print all that needs no search for events."""
     print(f"{words.headline(book)}.")
-    print_indented(words.summary(book), words.NO_RECORD, book.period.dataset.caption)
+    print_indented(words.summary(book), words.NO_RECORD, book.period.panel.caption)
     _print_table(words.holdings_finding(book), tables.holdings_table(book))
     if len(book.weighed.left_out):
         _print_table("Left out:", book.weighed.left_out, tables.LEFT_OUT_FORMATS)

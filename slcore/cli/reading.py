@@ -1,10 +1,10 @@
-"""The flags that say how to read users' files, and the data set that they name."""
+"""The flags that say how to read users' files, and the panel that they name."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from slcore.data import dataset as datasets
-from slcore.data.dataset import Dataset
+from slcore.panel import sources
+from slcore.panel.panel import Panel
 from slcore.readers import Options, read_files
 
 
@@ -25,9 +25,9 @@ def reading_flags(parser: ArgumentParser) -> None:
     group.add_argument("--table", help="a sheet, or one of several stacked tables, by name or number")
 
 
-def read(files: list[str], args: Namespace, adjusted: bool = True, members_only: bool = False) -> Dataset:
+def read(files: list[str], args: Namespace, adjusted: bool = True, members_only: bool = False) -> Panel:
     """The named files, or the download if there are none."""
     if not files:
-        return datasets.from_cache(adjusted, members_only)
+        return sources.from_cache(adjusted, members_only)
     reading = read_files(list(map(Path, files)), **{name: getattr(args, name) for name in vars(Options())})
-    return datasets.from_reading(reading, [Path(file).name for file in files])
+    return sources.from_reading(reading, [Path(file).name for file in files])

@@ -4,11 +4,11 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from slcore.api.analysis import write_report
-from slcore.cli.analysing import analysis_flags, dataset_for, run_aloud, with_flags
+from slcore.cli.analysing import analysis_flags, panel_for, run_aloud, with_flags
 from slcore.cli.documents import check_template, keep_inputs, template_flag
 from slcore.data import cache
-from slcore.data import dataset as datasets
 from slcore.errors import SlcoreError
+from slcore.panel import sources
 from slcore.settings import Settings
 from slcore.settings.files import loads
 
@@ -30,11 +30,11 @@ def run(args: Namespace) -> int:
     output = Path(args.output)
     keep_inputs(str(output), [*args.files, args.settings])
     settings = with_flags(loads(Path(args.settings).read_bytes()) if args.settings else Settings(), args)
-    source = "upload" if args.files else settings.source.data or datasets.default_source(cache.stamp())
+    source = "upload" if args.files else settings.source.data or sources.default_source(cache.stamp())
     if source == "upload" and not args.files:
         raise SlcoreError("These settings were saved for your own files. Name those files too.")
-    dataset = datasets.BUILT_IN[source]() if source in datasets.BUILT_IN else dataset_for(args, settings)
-    result = run_aloud(dataset, settings.fit, settings.threshold, args)
+    panel = sources.BUILT_IN[source]() if source in sources.BUILT_IN else panel_for(args, settings)
+    result = run_aloud(panel, settings.fit, settings.threshold, args)
     fitted = result.fit.settings
     settings = settings.changed(data=source, exclude=fitted.exclude, benchmark=fitted.benchmark)
     print(write_report(result, settings, output, args.title, args.only, args.template))

@@ -36,13 +36,13 @@ def flags(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     check_template(args)
     keep_inputs(args.output, args.files)
-    dataset, benchmark = with_market(read(args.files, args), args.market)
-    story = story_of(dataset, args.stock, benchmark, args.start, args.end)
-    for warning in [*dataset.warnings, *stock_words.cautions(story)]:
+    panel, benchmark = with_market(read(args.files, args), args.market)
+    story = story_of(panel, args.stock, benchmark, args.start, args.end)
+    for warning in [*panel.warnings, *stock_words.cautions(story)]:
         say(f"Warning: {warning}")
     if args.format == "table":
         _print_prices(story)
-    events = stock_events(story, Survey(dataset, benchmark), progress_line("Asking every question"))
+    events = stock_events(story, Survey(panel, benchmark), progress_line("Asking every question"))
     for note in stock_words.unasked_notes(story, events):
         say(f"Note: {note}")
     if args.format == "table":

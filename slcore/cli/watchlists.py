@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import pandas as pd
 
-from slcore.data.dataset import Dataset
-from slcore.data.lookup import StockFinder
 from slcore.errors import SlcoreError, SlcoreWarning
+from slcore.panel.lookup import StockFinder
+from slcore.panel.panel import Panel
 from slcore.readers.holdings.model import AmountError, Hints, Position, summed
 from slcore.readers.holdings.reader import positions_in_file
 from slcore.readers.holdings.typed import read_lines
@@ -17,13 +17,13 @@ from slcore.readers.holdings.typed import read_lines
 _FILE_NAME = re.compile(r".*\.(txt|csv|tsv|xlsx?|parquet)|.*[/\\][^\s,;]{2,}", re.IGNORECASE)  # BRK/B is a ticker
 
 
-def holdings_named(arguments: list[str], dataset: Dataset) -> pd.DataFrame:
+def holdings_named(arguments: list[str], panel: Panel) -> pd.DataFrame:
     """Collect the holdings of some arguments, each a file or typed stocks, in the columns of `read_holdings`.
 
     Amounts that are unclear are left out with a warning, since the stocks can be watched without them.
     """
-    finder = StockFinder.of(dataset)
-    labels = {str(label).upper() for label in dataset.prices.columns}
+    finder = StockFinder.of(panel)
+    labels = {str(label).upper() for label in panel.prices.columns}
     files = [item for item in arguments if item.upper() not in labels and os.path.isfile(item)]
     typed = [item for item in arguments if item not in files]
     for item in typed:

@@ -8,8 +8,8 @@ import pandas as pd
 from slcore.arrays import Floats
 from slcore.diagnostics.serial import centred
 from slcore.errors import SlcoreError
-from slcore.prepare.filters import skewness
-from slcore.prepare.panel import Prepared
+from slcore.panel.filters import skewness
+from slcore.panel.prepared import Prepared
 
 _MIN_SHARED_ROWS = 30  # rows, for a pair to count
 

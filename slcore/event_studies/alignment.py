@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from slcore.arrays import Floats
-from slcore.event_studies.bars import Bars
 from slcore.event_studies.design import FACTORS, MIN_ESTIMATION, Design
 from slcore.event_studies.panel import ReturnPanel
 from slcore.event_studies.tickers import match_tickers
+from slcore.panel.bars import Bars
 from slcore.phrases import counted
 from slcore.readers.dates import frequency
 

@@ -26,8 +26,6 @@ FACTORS = {
 }
 Q_MODELS = ("q", "q5")
 """The models whose factors come from global-q.org, and not from Kenneth French's data library."""
-DATINGS = {"first": "By its first day", "last": "By its last day"}
-"""How a weekly, monthly or quarterly row may be dated."""
 CLUSTERS = {"ticker": "By ticker", "date": "By date", "both": "By ticker and date"}
 """What a regression's standard errors may be clustered by."""
 MIN_ESTIMATION = 30

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from slcore.data.lookup import StockFinder
 from slcore.data.spellings import plain_ticker
 from slcore.errors import AmbiguousFileError, SlcoreError
 from slcore.event_studies.timing import Close, event_days, is_timing
+from slcore.panel.lookup import StockFinder
 from slcore.readers import words
 from slcore.readers.date_formats import is_date, is_plain_date, parse_date
 from slcore.readers.dates import local_midnights, read_stamps

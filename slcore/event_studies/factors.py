@@ -11,8 +11,8 @@ import pyarrow as pa
 
 from slcore.arrays import Floats
 from slcore.errors import SlcoreError, SlcoreWarning
-from slcore.event_studies.bars import Bars
 from slcore.event_studies.design import FACTORS, Q_MODELS
+from slcore.panel.bars import Bars
 from slcore.readers.date_formats import is_date
 from slcore.readers.dates import frequency, read_dates
 from slcore.readers.inputs import Source

@@ -6,10 +6,9 @@ import numpy as np
 import pandas as pd
 
 from slcore.arrays import Floats
-from slcore.event_studies.bars import Bars, apparent_dating, best_match, shares_dates
-from slcore.event_studies.design import DATINGS
 from slcore.event_studies.panel import Returns, simple_returns
-from slcore.prepare.market import ordinary
+from slcore.panel.bars import DATINGS, Bars, apparent_dating, best_match, shares_dates
+from slcore.panel.market import ordinary
 
 EQUAL_WEIGHTED = "the equal-weighted panel"
 

@@ -8,12 +8,12 @@ import pandas as pd
 
 from slcore.arrays import Floats
 from slcore.data.bad_prices import REVERTING, jump_flags
-from slcore.data.lookup import StockFinder, find_excluded
 from slcore.data.quality import STALE_REPEATS
 from slcore.errors import SlcoreError
+from slcore.panel.arguments import as_prices, as_tickers
+from slcore.panel.lookup import StockFinder, find_excluded
+from slcore.panel.trading_days import trading_days
 from slcore.phrases import some
-from slcore.prepare.arguments import as_prices, as_tickers
-from slcore.prepare.trading_days import trading_days
 
 
 @dataclass(frozen=True)

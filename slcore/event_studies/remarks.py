@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from slcore.event_studies.bars import Bars
 from slcore.event_studies.design import Design
 from slcore.event_studies.fitting import AbnormalReturns
 from slcore.event_studies.market import Market
 from slcore.event_studies.panel import ReturnPanel
 from slcore.event_studies.tickers import on_names_taken
+from slcore.panel.bars import Bars
 from slcore.phrases import counted, some
 
 MAX_OWN_WEIGHT, MAX_JOINT_WEIGHT = 0.1, 0.25

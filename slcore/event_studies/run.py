@@ -10,8 +10,7 @@ from slcore.arrays import Floats
 from slcore.errors import SlcoreError
 from slcore.event_studies import remarks
 from slcore.event_studies.alignment import Alignment, align_events
-from slcore.event_studies.bars import Bars, date_bars
-from slcore.event_studies.design import DATINGS, FACTORS, Design
+from slcore.event_studies.design import FACTORS, Design
 from slcore.event_studies.event_list import ALL_EVENTS, MAX_GROUPS, EventList, read_events
 from slcore.event_studies.factors import factor_returns, model_factors
 from slcore.event_studies.fitting import AbnormalReturns, fit_models
@@ -24,6 +23,7 @@ from slcore.event_studies.summary import Summary
 from slcore.event_studies.tickers import on_ambiguous
 from slcore.event_studies.timing import read_close
 from slcore.event_studies.windows import EventWindow, around, chosen_windows, within
+from slcore.panel.bars import DATINGS, Bars, date_bars
 from slcore.phrases import some
 from slcore.readers.model import Log
 

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from slcore.event_studies.bars import Bars
 from slcore.event_studies.design import Design
 from slcore.event_studies.fitting import AbnormalReturns
 from slcore.event_studies.windows import EventWindow, within
+from slcore.panel.bars import Bars
 
 RISING, FALLING = ("Gainers", "Outperformers"), ("Losers", "Underperformers")
 

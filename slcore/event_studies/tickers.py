@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from slcore.data.lookup import StockFinder
 from slcore.data.spellings import plain_ticker
+from slcore.panel.lookup import StockFinder
 from slcore.phrases import some
 
 

@@ -14,8 +14,8 @@ from slcore.errors import SlcoreError
 from slcore.holdings.period import Period, growth
 from slcore.holdings.risk import Fall, trailing_risk, worst_fall
 from slcore.holdings.weights import Weights
+from slcore.panel.spells import has_log
 from slcore.phrases import some
-from slcore.prepare.spells import has_log
 
 EXTREME_DAYS = 5
 """How many of the worst days are listed, and how many of the best."""
@@ -45,7 +45,7 @@ class Book:
     @cached_property
     def prices(self) -> pd.DataFrame:
         """The holdings' usable closes on all dates. One of them may be the column that is the market."""
-        closes = self.period.dataset.prices[self.weights.index].reindex(self.period.history.prices.index)
+        closes = self.period.panel.prices[self.weights.index].reindex(self.period.history.prices.index)
         return closes.where(has_log(closes.to_numpy(np.float64)))
 
     @cached_property

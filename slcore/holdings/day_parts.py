@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from slcore.prepare.share_classes import LEAST_CORRELATION, ShareClasses
+from slcore.panel.share_classes import LEAST_CORRELATION, ShareClasses
 
 MOST_PEERS = 5
 LEAST_PEER_CORRELATION = 0.25

@@ -8,7 +8,7 @@ import pandas as pd
 
 from slcore.holdings.book import Book
 from slcore.holdings.survey import Finding, Survey
-from slcore.prepare.frequency import rows_per_year
+from slcore.panel.frequency import rows_per_year
 from slcore.progress import Progress, silent
 from slcore.questions.events import SHIFT
 

@@ -8,16 +8,16 @@ import numpy as np
 import pandas as pd
 
 from slcore.analysis.benchmark import benchmark_for, benchmark_levels, market_column
-from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
-from slcore.event_studies.bars import Bars, date_bars
 from slcore.event_studies.market import equal_weighted_market, index_market
 from slcore.event_studies.panel import simple_returns
+from slcore.panel import frequency
+from slcore.panel.arguments import as_day
+from slcore.panel.bars import Bars, date_bars
+from slcore.panel.panel import Panel
+from slcore.panel.spells import has_log
+from slcore.panel.trading_days import priced_days
 from slcore.phrases import counted
-from slcore.prepare import frequency
-from slcore.prepare.arguments import as_day
-from slcore.prepare.spells import has_log
-from slcore.prepare.trading_days import priced_days
 from slcore.readers.model import Log
 from slcore.settings.choices import INDEX_FOR_BETA
 
@@ -44,7 +44,7 @@ class Period:
     `benchmark` is the setting to give a survey, and `notes` say how the market differs from the one asked for.
     """
 
-    dataset: Dataset
+    panel: Panel
     benchmark: str | None
     first: pd.Timestamp
     last: pd.Timestamp
@@ -74,28 +74,28 @@ class Period:
         return frequency.period(self.history.prices.index)
 
 
-def with_market(dataset: Dataset, market: Any) -> tuple[Dataset, str]:
-    """Turn a caller's `market` into a data set and a benchmark. None means the index, if the prices have one."""
-    dataset, benchmark = benchmark_for(dataset, market)
-    return dataset, benchmark or INDEX_FOR_BETA
+def with_market(panel: Panel, market: Any) -> tuple[Panel, str]:
+    """Turn a caller's `market` into a panel and a benchmark. None means the index, if the prices have one."""
+    panel, benchmark = benchmark_for(panel, market)
+    return panel, benchmark or INDEX_FOR_BETA
 
 
-def period_of(dataset: Dataset, benchmark: str | None, start: Any = None, end: Any = None) -> Period:
+def period_of(panel: Panel, benchmark: str | None, start: Any = None, end: Any = None) -> Period:
     """Find the period from the last close on or before `start` to the last one on or before `end`.
 
     `benchmark` is as in `FitSettings`. A `start` before the prices begin stands for their first close.
     """
-    history = _history(dataset, market_column(dataset, benchmark))
+    history = _history(panel, market_column(panel, benchmark))
     first, last = _ends(history.prices.index, start, end)
     notes = []
-    if (levels := benchmark_levels(dataset, benchmark)) is not None:
+    if (levels := benchmark_levels(panel, benchmark)) is not None:
         name = str(levels.name)
         returns, carried = _index_returns(levels, history)
         unknown = returns.loc[first:last].iloc[1:].isna()
         if not unknown.any():
             if count := int(carried.loc[first:last].sum()):
                 notes.append(f"The market, {name}, has no level on {counted(count, 'date')}. Its last one stands.")
-            return Period(dataset, benchmark, first, last, history, returns, name, notes)
+            return Period(panel, benchmark, first, last, history, returns, name, notes)
         gaps = f"The market, {name}, has no return on {counted(int(unknown.sum()), 'date')} of this period"
         if benchmark != INDEX_FOR_BETA:
             raise SlcoreError(f"{gaps}, the first on {unknown.idxmax():%Y-%m-%d}. Choose dates that it covers.")
@@ -103,9 +103,9 @@ def period_of(dataset: Dataset, benchmark: str | None, start: Any = None, end: A
     stocks = int(history.prices.notna().any().sum())
     if stocks < FEWEST_IN_MARKET:
         notes.append(f"There is no market to compare with. That takes an index, or {FEWEST_IN_MARKET} stocks or more.")
-        return Period(dataset, benchmark, first, last, history, pd.Series(np.nan, history.prices.index), "", notes)
+        return Period(panel, benchmark, first, last, history, pd.Series(np.nan, history.prices.index), "", notes)
     name = f"the equal-weighted mean of the {stocks:,} stocks"
-    return Period(dataset, benchmark, first, last, history, _mean_returns(history.prices), name, notes)
+    return Period(panel, benchmark, first, last, history, _mean_returns(history.prices), name, notes)
 
 
 def growth(returns: pd.Series, first: pd.Timestamp) -> pd.Series:
@@ -113,17 +113,17 @@ def growth(returns: pd.Series, first: pd.Timestamp) -> pd.Series:
     return pd.concat([pd.Series([1.0], [first]), (1 + returns.fillna(0)).cumprod()]).rename(returns.name)
 
 
-_HISTORIES: "WeakKeyDictionary[Dataset, dict[str | None, History]]" = WeakKeyDictionary()
+_HISTORIES: "WeakKeyDictionary[Panel, dict[str | None, History]]" = WeakKeyDictionary()
 
 
-def _history(dataset: Dataset, market: str | None) -> History:
-    """Return the history of every column but the `market`. The latest is kept for as long as the data set is."""
-    if (history := _HISTORIES.get(dataset, {}).get(market)) is None:
-        given = dataset.prices if market is None else dataset.prices.drop(columns=market)
+def _history(panel: Panel, market: str | None) -> History:
+    """Return the history of every column but the `market`. The latest is kept for as long as the panel is."""
+    if (history := _HISTORIES.get(panel, {}).get(market)) is None:
+        given = panel.prices if market is None else panel.prices.drop(columns=market)
         values = given.to_numpy(np.float64)
         prices = pd.DataFrame(np.where(has_log(values), values, np.nan), given.index, given.columns).dropna(how="all")
         history = History(prices, prices / prices.ffill().shift() - 1)
-        _HISTORIES[dataset] = {market: history}
+        _HISTORIES[panel] = {market: history}
     return history
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from slcore.prepare.frequency import rows_per_year
+from slcore.panel.frequency import rows_per_year
 
 FEWEST_ROWS = 24
 """The shortest trailing window, which monthly prices need."""

@@ -9,12 +9,12 @@ import pandas as pd
 
 from slcore.caching import cached_property
 from slcore.data.bad_prices import is_split_adjusted, jump_flags, only_three_for_two
-from slcore.data.dataset import Dataset
-from slcore.data.lookup import find_stock
 from slcore.errors import SlcoreError
 from slcore.holdings.day_parts import PeerModel, peer_model
 from slcore.holdings.period import Period, growth, period_of
 from slcore.holdings.risk import Fall, trailing_risk, trailing_rows, worst_fall
+from slcore.panel.lookup import find_stock
+from slcore.panel.panel import Panel
 
 LARGEST_DAYS = 10
 _DAY_COLUMNS = ["date", "since", "return", "with_market", "with_peers", "own", "market_return", "beta", "peers"]
@@ -32,8 +32,8 @@ class Story:
     asked: Period
 
     @property
-    def dataset(self) -> Dataset:
-        return self.period.dataset
+    def panel(self) -> Panel:
+        return self.period.panel
 
     @cached_property
     def prices(self) -> pd.Series:
@@ -130,7 +130,7 @@ class Story:
     @cached_property
     def _flags(self) -> pd.Series:
         """The kind of fault for each spoilt return, by date. A spike spoils the return from it too."""
-        flags = _likely_faults(self.dataset)
+        flags = _likely_faults(self.panel)
         dates = self._closes.index
         kinds: dict[pd.Timestamp, str] = {}
         for flag in flags[flags["ticker"] == self.ticker].itertuples():
@@ -140,10 +140,10 @@ class Story:
         return pd.Series(list(kinds.values()), pd.DatetimeIndex(list(kinds)), dtype="str")
 
 
-def story_of(dataset: Dataset, typed: str, benchmark: str | None, start: Any = None, end: Any = None) -> Story:
+def story_of(panel: Panel, typed: str, benchmark: str | None, start: Any = None, end: Any = None) -> Story:
     """Find a stock by ticker or name, and cut the period to the closes that it has."""
-    ticker = find_stock(typed, dataset)
-    asked = period_of(dataset, benchmark, start, end)
+    ticker = find_stock(typed, panel)
+    asked = period_of(panel, benchmark, start, end)
     if ticker not in asked.history.prices:
         raise SlcoreError(f"{ticker} is the market here. Choose another stock, or another market.")
     dates = asked.history.prices[ticker].dropna().index
@@ -165,12 +165,12 @@ def best_performer(period: Period) -> str:
     return str((prices.ffill().iloc[-1] / prices.bfill().iloc[0]).where(prices.count() > 1, 0).idxmax())
 
 
-_FAULTS: "WeakKeyDictionary[Dataset, pd.DataFrame]" = WeakKeyDictionary()
+_FAULTS: "WeakKeyDictionary[Panel, pd.DataFrame]" = WeakKeyDictionary()
 
 
-def _likely_faults(dataset: Dataset) -> pd.DataFrame:
-    """Flag a data set's prices as the questions do, once for all its stocks."""
-    if dataset not in _FAULTS:
-        flags = jump_flags(dataset.prices)
-        _FAULTS[dataset] = flags[~(only_three_for_two(flags) & is_split_adjusted(dataset.prices))]
-    return _FAULTS[dataset]
+def _likely_faults(panel: Panel) -> pd.DataFrame:
+    """Flag a panel's prices as the questions do, once for all its stocks."""
+    if panel not in _FAULTS:
+        flags = jump_flags(panel.prices)
+        _FAULTS[panel] = flags[~(only_three_for_two(flags) & is_split_adjusted(panel.prices))]
+    return _FAULTS[panel]

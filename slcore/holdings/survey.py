@@ -1,4 +1,4 @@
-"""Every question put to one data set, so that a stock or a portfolio can be looked up in all their events.
+"""Every question put to one panel, so that a stock or a portfolio can be looked up in all their events.
 
 A survey depends on no chosen question, threshold, filter or period. It searches all the dates, counts each stock while
 it is listed, and asks each question for a number of events that grows with the length of the prices.
@@ -18,9 +18,9 @@ from pandas.util import hash_pandas_object
 from slcore.analysis.benchmark import aligned_index, benchmark_levels, market_column
 from slcore.analysis.fitting import Fit, shared_fit
 from slcore.analysis.results import Result, result_of
-from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
-from slcore.prepare.frequency import rows_per_year
+from slcore.panel.frequency import rows_per_year
+from slcore.panel.panel import Panel
 from slcore.progress import Progress, silent
 from slcore.questions import QUESTIONS
 from slcore.questions.events import Event
@@ -82,8 +82,8 @@ class Survey:
     `benchmark` is as in `FitSettings`.
     """
 
-    def __init__(self, dataset: Dataset, benchmark: str | None) -> None:
-        self.dataset = dataset
+    def __init__(self, panel: Panel, benchmark: str | None) -> None:
+        self.panel = panel
         self.benchmark = benchmark
         self.refusals: dict[str, str] = {}
         """Why each question that these prices cannot answer was not asked."""
@@ -139,26 +139,26 @@ class Survey:
 
         An index with too many gaps for that is left to the betas, which then fall back on the mean of the stocks.
         """
-        dataset = self.dataset
-        if settings.benchmark != INDEX_FOR_BETA or benchmark_levels(dataset, INDEX_FOR_BETA) is None:
-            return shared_fit(dataset, settings)
-        column = market_column(dataset, INDEX_FOR_BETA)
+        panel = self.panel
+        if settings.benchmark != INDEX_FOR_BETA or benchmark_levels(panel, INDEX_FOR_BETA) is None:
+            return shared_fit(panel, settings)
+        column = market_column(panel, INDEX_FOR_BETA)
         question = QUESTIONS[settings.recipe]
         if column is None and (question.prefers_index or not question.against_market):
-            return shared_fit(dataset, settings)  # naming the index would change nothing, so Explore's fit serves
-        against_index = shared_fit(dataset, replace(settings, benchmark=column or INDEX))
+            return shared_fit(panel, settings)  # naming the index would change nothing, so Explore's fit serves
+        against_index = shared_fit(panel, replace(settings, benchmark=column or INDEX))
         try:
-            aligned_index(dataset, against_index.settings.benchmark, against_index.prepared)
+            aligned_index(panel, against_index.settings.benchmark, against_index.prepared)
         except SlcoreError:
-            return shared_fit(dataset, settings)
+            return shared_fit(panel, settings)
         return against_index
 
 
 _IN_USE: "WeakValueDictionary[tuple[Hashable, ...], Survey]" = WeakValueDictionary()
 
 
-def survey_of(dataset: Dataset, benchmark: str | None) -> Survey:
+def survey_of(panel: Panel, benchmark: str | None) -> Survey:
     """Return a survey of these prices: one that a caller still holds if there is one, and otherwise a new one."""
-    index = None if dataset.market is None else (dataset.market_name, hash_pandas_object(dataset.market).sum())
-    key = dataset.fingerprint, repr(sorted(dataset.prices.attrs.items())), index, benchmark
-    return _IN_USE.setdefault(key, Survey(dataset, benchmark))
+    index = None if panel.market is None else (panel.market_name, hash_pandas_object(panel.market).sum())
+    key = panel.fingerprint, repr(sorted(panel.prices.attrs.items())), index, benchmark
+    return _IN_USE.setdefault(key, Survey(panel, benchmark))

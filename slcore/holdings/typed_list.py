@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from slcore.data.dataset import Dataset
-from slcore.data.lookup import StockFinder
 from slcore.data.saved_list import Entry
 from slcore.holdings.weights import from_entries
+from slcore.panel.lookup import StockFinder
+from slcore.panel.panel import Panel
 from slcore.readers.holdings import parse_holdings
 from slcore.readers.holdings.model import Hints
 
@@ -22,9 +22,9 @@ def as_line(entry: Entry) -> str:
     return entry.ticker
 
 
-def read_typed(text: str, dataset: Dataset, known: Sequence[Entry] = ()) -> pd.DataFrame:
+def read_typed(text: str, panel: Panel, known: Sequence[Entry] = ()) -> pd.DataFrame:
     """Read typed holdings. A line that `as_line` wrote for a `known` entry keeps that entry's kind and digits."""
-    finder = StockFinder.of(dataset)
+    finder = StockFinder.of(panel)
     by_line = {as_line(entry): entry for entry in known}
     lines = [line.strip() for line in text.splitlines()]
     kept = from_entries(by_line[line] for line in lines if line in by_line)

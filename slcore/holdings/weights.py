@@ -11,11 +11,11 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from slcore.data.dataset import Dataset
-from slcore.data.lookup import StockFinder
 from slcore.data.saved_list import STOCK, Entry
 from slcore.data.spellings import AMERICA, listing
 from slcore.errors import SlcoreError
+from slcore.panel.lookup import StockFinder
+from slcore.panel.panel import Panel
 from slcore.phrases import listed, percent, some
 
 COLUMNS = ["ticker", "name", "kind", "quantity", "value", "weight", "currency"]
@@ -32,7 +32,7 @@ _NOT_STOCKS = {"cash": "Cash", "option": "An option", "bond": "A bond"}
 
 @dataclass(frozen=True, eq=False)
 class Weights:
-    """What a list of holdings comes to in one data set.
+    """What a list of holdings comes to in one panel.
 
     Attributes
     ----------
@@ -93,13 +93,13 @@ def to_entries(holdings: pd.DataFrame, weighed: Weights) -> list[Entry]:
     ]
 
 
-def weigh(holdings: pd.DataFrame, dataset: Dataset, as_of: date | None = None) -> Weights:
+def weigh(holdings: pd.DataFrame, panel: Panel, as_of: date | None = None) -> Weights:
     """Find the holdings in the prices, and weigh them. Raise, with the remedy, if the weights cannot be known.
 
     Stated weights come first, then stated values, and then quantities at the last close up to `as_of`.
     """
     rows = as_holdings(holdings)
-    notes = _find(rows, dataset, as_of)
+    notes = _find(rows, panel, as_of)
     is_stock = rows["kind"] == STOCK
     has_amount = rows[AMOUNTS].notna().any(axis=1)
     has_amounts = bool((has_amount & is_stock).any())
@@ -129,11 +129,11 @@ def weigh(holdings: pd.DataFrame, dataset: Dataset, as_of: date | None = None) -
     return Weights(weights, left_out.reset_index(drop=True), notes, has_amounts, shares)
 
 
-def _find(rows: pd.DataFrame, dataset: Dataset, as_of: date | None) -> list[str]:
+def _find(rows: pd.DataFrame, panel: Panel, as_of: date | None) -> list[str]:
     """Add each row's ticker in the prices (`found`), its `close` and any `reason` to leave it out. Return notes."""
     texts = rows["ticker"].fillna(rows["name"]).where(rows["kind"] == STOCK, "")
-    lookup = StockFinder.of(dataset).find(texts.tolist())
-    prices = dataset.prices.loc[: None if as_of is None else pd.Timestamp(as_of), lookup.tickers]
+    lookup = StockFinder.of(panel).find(texts.tolist())
+    prices = panel.prices.loc[: None if as_of is None else pd.Timestamp(as_of), lookup.tickers]
     closes = {ticker: own.dropna().iloc[-1] for ticker, own in prices.items() if own.notna().any()}
     rows["found"] = pd.Series([lookup.taken.get(text) for text in texts], dtype=object)
     rows["close"] = pd.Series([closes.get(ticker, np.nan) for ticker in rows["found"]], dtype=float)

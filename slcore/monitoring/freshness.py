@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from slcore.monitoring.scan import Scan
+from slcore.panel.spells import has_log
 from slcore.phrases import counted, some
-from slcore.prepare.spells import has_log
 
 _LATELY = 20  # rows in which a series must have had a price to be missed
 _USUAL_UNCHANGED = 0.2  # the share of prices that may repeat on a day by chance
@@ -30,7 +30,7 @@ def cautions(scan: Scan) -> list[str]:
 def _no_close(scan: Scan) -> str:
     """Say that the replayed day has no close, if the prices go on after it and so are not old."""
     last = scan.spans.closes[-1].date()
-    if scan.as_of is None or not last < scan.as_of < scan.dataset.prices.index[-1].date():
+    if scan.as_of is None or not last < scan.as_of < scan.panel.prices.index[-1].date():
         return ""
     return f"These prices have no close on {scan.as_of}. The last one before it is that of {last}."
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from slcore.panel.spans import Spans
 from slcore.phrases import counted, some
-from slcore.prepare.spans import Spans
 
 _MOST_NAMED = 3
 

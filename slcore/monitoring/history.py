@@ -3,9 +3,9 @@
 import pandas as pd
 
 from slcore.errors import SlcoreError
+from slcore.panel.frequency import period
+from slcore.panel.prepared import Prepared, first_rows, prepare_without_hindsight
 from slcore.phrases import counted
-from slcore.prepare.frequency import period
-from slcore.prepare.panel import Prepared, first_rows, prepare_without_hindsight
 from slcore.questions.alerting.thresholds import WARM_UP
 from slcore.shocks.shock import FEWEST_STOCKS
 

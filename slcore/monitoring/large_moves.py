@@ -11,7 +11,7 @@ import pandas as pd
 
 from slcore.arrays import Floats
 from slcore.monitoring.scan import Scan
-from slcore.prepare.spans import NEVER
+from slcore.panel.spans import NEVER
 from slcore.questions.suspect import in_words
 
 DEFAULT_LARGE_MOVE = 0.10

@@ -1,4 +1,4 @@
-"""The search of a whole data set for alerts, which every watchlist and period shares."""
+"""The search of a whole panel for alerts, which every watchlist and period shares."""
 
 import math
 from collections.abc import Sequence
@@ -11,12 +11,12 @@ import pandas as pd
 from slcore.arguments import finite_number
 from slcore.caching import cached_property
 from slcore.data.bad_prices import is_split_adjusted
-from slcore.data.dataset import Dataset
 from slcore.monitoring.history import history, history_before
 from slcore.monitoring.search import Found, search
-from slcore.prepare.arguments import as_prices
-from slcore.prepare.panel import Prepared
-from slcore.prepare.spans import Spans
+from slcore.panel.arguments import as_prices
+from slcore.panel.panel import Panel
+from slcore.panel.prepared import Prepared
+from slcore.panel.spans import Spans
 from slcore.questions.moves import Moves
 from slcore.questions.spanning_moves import SpanningMoves
 from slcore.questions.suspect import Flags
@@ -29,12 +29,12 @@ MOST_PER_YEAR = 250.0
 
 @dataclass(frozen=True, eq=False)
 class Scan:
-    """Every alert of a data set's prices up to `as_of`, or to their end.
+    """Every alert of a panel's prices up to `as_of`, or to their end.
 
     `skipped` are the prices of the dates up to then that did not count as trading days.
     """
 
-    dataset: Dataset
+    panel: Panel
     as_of: date | None
     per_year: float
     skipped: pd.DataFrame
@@ -68,7 +68,7 @@ class Scan:
         end = _midnight_after(as_of)
         prepared = history_before(self.prepared, end)
         skipped = self.skipped[self.skipped.index < end]
-        return Scan(self.dataset, as_of, self.per_year, skipped, prepared, self.found.first(len(prepared.returns)))
+        return Scan(self.panel, as_of, self.per_year, skipped, prepared, self.found.first(len(prepared.returns)))
 
 
 def checked_rate(per_year: object) -> float:
@@ -77,15 +77,15 @@ def checked_rate(per_year: object) -> float:
     return finite_number("per_year", per_year, remedy, FEWEST_PER_YEAR, math.nextafter(MOST_PER_YEAR, math.inf))
 
 
-def scan(dataset: Dataset, per_year: float, as_of: date | None = None, exclude: Sequence[str] = ()) -> Scan:
-    """Search a data set for alerts, without the tickers in `exclude` and without any price after `as_of`."""
-    check_panel(*dataset.prices.shape)
-    prices = as_prices(dataset.prices).drop(columns=list(exclude), errors="ignore")
+def scan(panel: Panel, per_year: float, as_of: date | None = None, exclude: Sequence[str] = ()) -> Scan:
+    """Search a panel for alerts, without the tickers in `exclude` and without any price after `as_of`."""
+    check_panel(*panel.prices.shape)
+    prices = as_prices(panel.prices).drop(columns=list(exclude), errors="ignore")
     if as_of is not None:
         prices = prices[prices.index < _midnight_after(as_of)]
-    prepared = history(prices, is_split_adjusted(dataset.prices))
+    prepared = history(prices, is_split_adjusted(panel.prices))
     skipped = prices[~prices.index.isin(prepared.coverage.prices.index)]
-    return Scan(dataset, as_of, per_year, skipped, prepared, search(prepared.returns, per_year, prepared.spans))
+    return Scan(panel, as_of, per_year, skipped, prepared, search(prepared.returns, per_year, prepared.spans))
 
 
 def _midnight_after(day: date) -> pd.Timestamp:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from slcore.prepare.spans import Spans
+from slcore.panel.spans import Spans
 from slcore.questions import QUESTIONS
 from slcore.questions.alerting.search import AlertSearch, Finding, SharedPass
 from slcore.questions.question import Question

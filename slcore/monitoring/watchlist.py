@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from slcore.data.lookup import find_stocks
 from slcore.errors import SlcoreError
 from slcore.monitoring.alerts import Alert
 from slcore.monitoring.scan import Scan
+from slcore.panel.lookup import find_stocks
 from slcore.phrases import some
 from slcore.questions.alerting.close_peers import ClosePeers
 
@@ -27,11 +27,11 @@ def resolved(wanted: Sequence[str], scan: Scan) -> Resolved:
     """Find the `wanted` stocks among those that were scanned. Refuse a watchlist of which none is."""
     if not wanted:
         return Resolved([], [], [], [])
-    lookup = find_stocks(wanted, scan.dataset)
+    lookup = find_stocks(wanted, scan.panel)
     excluded = [ticker for ticker in lookup.tickers if ticker not in scan.prepared.tickers]
     watched = [ticker for ticker in lookup.tickers if ticker not in excluded]
     problems = list(lookup.problems)
-    if lookup.unknown and scan.dataset.members_only:
+    if lookup.unknown and scan.panel.members_only:
         problems.append("Only members of the S&P 500 count here. Count each stock on all its days to watch others.")
     if excluded:
         problems.append(f"You excluded {some(excluded)}. Take that back to watch {'them' if excluded[1:] else 'it'}.")

@@ -24,7 +24,7 @@ def weighted(watch: Watch, holdings: pd.DataFrame) -> Watch:
     if holdings.reindex(columns=AMOUNTS).isna().all(axis=None):
         return watch
     try:
-        weighed = weigh(holdings, watch.scan.dataset, watch.days[-1].date())
+        weighed = weigh(holdings, watch.scan.panel, watch.days[-1].date())
     except SlcoreError as error:
         return replace(watch, cautions=[*watch.cautions, f"No costs are given. {error}"])
     if not weighed.has_amounts:

@@ -41,7 +41,7 @@ def headline(result: ShownResult) -> str:
         return result_words.headline(result)[0]
     count = len(events(result))
     priced = int(prices(result)[list(result.question.tickers)].notna().any().sum())
-    stocks = counted(priced, names_in(result.dataset).noun)
+    stocks = counted(priced, names_in(result.panel).noun)
     return f"{counted(count, 'event') if count else 'No event'} in {stocks}, {_range(result)}"
 
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from slcore.arguments import choice
-from slcore.prepare.panel import prepare
+from slcore.panel.prepared import prepare
 from slcore.questions.beta import Beta
 from slcore.questions.company_news import CompanyNews
 from slcore.questions.group_shocks import GroupShocks

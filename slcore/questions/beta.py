@@ -14,9 +14,9 @@ from slcore.caching import cached_property
 from slcore.detection.refine import LASTING_ROWS
 from slcore.detection.search import ChangePoint
 from slcore.errors import SlcoreError
-from slcore.prepare import transforms
-from slcore.prepare.market import market_log_returns
-from slcore.prepare.panel import StockRules
+from slcore.panel import transforms
+from slcore.panel.market import market_log_returns
+from slcore.panel.prepared import StockRules
 from slcore.progress import Progress
 from slcore.questions.moves import column_means
 from slcore.questions.quantity import Quantity
@@ -52,7 +52,7 @@ class Beta(AbruptShift):
     default_events = 12
     reach = 250
     smoothing = 63
-    read_by_events = frozenset({"panel"})
+    read_by_events = frozenset({"standardised"})
 
     @cached_property
     def quantity(self) -> Quantity:
@@ -97,7 +97,7 @@ class Beta(AbruptShift):
             return replace(tested, affected=tested.affected[:0])
         changed = discoveries(tested.z, FALSE_DISCOVERY_RATE)
         changed = changed if len(changed) else tested.affected
-        values = self.panel.to_numpy()[start:stop, changed] / np.sqrt(self.noise_model.variance)
+        values = self.standardised.to_numpy()[start:stop, changed] / np.sqrt(self.noise_model.variance)
         return replace(tested, affected=changed[_fits_date(values, position - start)])
 
     def answer(self, threshold: Threshold, progress: Progress) -> Answer:

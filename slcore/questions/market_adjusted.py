@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from slcore.arrays import Ints
-from slcore.prepare import transforms
-from slcore.prepare.panel import StockRules
+from slcore.panel import transforms
+from slcore.panel.prepared import StockRules
 from slcore.questions.question import WHOLE_MARKET
 from slcore.questions.shifts.attribution import Attribution
 from slcore.questions.shifts.return_shift import ReturnShift
@@ -22,7 +22,7 @@ class MarketAdjusted(ReturnShift):
     )
     stock_rules = StockRules(needs_market=True)
     against_market = True
-    read_by_events = frozenset({"panel"})
+    read_by_events = frozenset({"standardised"})
 
     def measure(self, returns: pd.DataFrame) -> pd.DataFrame:
         return self.market_residuals(returns)
@@ -33,6 +33,6 @@ class MarketAdjusted(ReturnShift):
     def named_stocks(self, tested: Attribution, candidates: Ints, unusual: slice, faulty: bool) -> Ints:
         """Also name each stock that was clipped all through a shock, since clipping hid it from the test."""
         if not tested.lasting and not faulty:
-            clipped = (np.abs(self.panel.to_numpy()[unusual]) >= transforms.CLIP).all(axis=0)
+            clipped = (np.abs(self.standardised.to_numpy()[unusual]) >= transforms.CLIP).all(axis=0)
             candidates = np.union1d(candidates, np.flatnonzero(clipped & np.isfinite(tested.z)))
         return super().named_stocks(tested, candidates, unusual, faulty)

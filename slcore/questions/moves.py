@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from slcore.arrays import Floats, Ints
-from slcore.prepare.market import Index
+from slcore.panel.market import Index
 from slcore.questions.suspect import Flags
 
 _GROSS_ERROR = np.log(9)  # a log return: just under that of a misplaced decimal point

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from slcore.prepare.panel import StockRules
+from slcore.panel.prepared import StockRules
 from slcore.questions.question import THE_PAPER
 from slcore.questions.shifts.return_shift import ReturnShift
 

@@ -10,11 +10,11 @@ import pandas as pd
 
 from slcore.arrays import Floats, Ints
 from slcore.caching import cached_property
-from slcore.prepare import transforms
-from slcore.prepare.frequency import period
-from slcore.prepare.market import Index, market_log_returns
-from slcore.prepare.noise_model import NoiseModel
-from slcore.prepare.panel import Prepared, StockRules
+from slcore.panel import transforms
+from slcore.panel.frequency import period
+from slcore.panel.market import Index, market_log_returns
+from slcore.panel.noise_model import NoiseModel
+from slcore.panel.prepared import Prepared, StockRules
 from slcore.progress import Progress
 from slcore.questions.alerting.search import AlertSearch, SharedPass
 from slcore.questions.close_ups import Levels, PricePaths
@@ -137,12 +137,12 @@ class Question(ABC):
         return self.measure(self.prepared.returns)
 
     @cached_property
-    def panel(self) -> pd.DataFrame:
+    def standardised(self) -> pd.DataFrame:
         return self.standardise(self.measured)
 
     @cached_property
     def noise_model(self) -> NoiseModel:
-        return NoiseModel.of(self.panel, self.search.order)
+        return NoiseModel.of(self.standardised, self.search.order)
 
     @cached_property
     def period(self) -> str:

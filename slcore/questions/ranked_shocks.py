@@ -14,8 +14,8 @@ from slcore.arguments import finite_number, whole_number
 from slcore.caching import cached_property
 from slcore.detection.path import round_within
 from slcore.errors import SlcoreError
-from slcore.prepare import transforms
-from slcore.prepare.panel import StockRules
+from slcore.panel import transforms
+from slcore.panel.prepared import StockRules
 from slcore.progress import Progress
 from slcore.questions.events import Event, Point, breadth, length
 from slcore.questions.question import MOST_POINTS, Answer, Bar, Question, SearchOptions, Step, Threshold

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from slcore.prepare import transforms
-from slcore.prepare.panel import StockRules
+from slcore.panel import transforms
+from slcore.panel.prepared import StockRules
 from slcore.questions.question import WHOLE_MARKET
 from slcore.questions.shifts.return_shift import ReturnShift
 

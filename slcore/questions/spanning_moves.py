@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from slcore.arrays import Floats, Ints
-from slcore.prepare.spans import Spans
+from slcore.panel.spans import Spans
 from slcore.questions.moves import Moves
 from slcore.questions.suspect import Flags
 

@@ -6,9 +6,9 @@ import pandas as pd
 
 from slcore.arrays import Floats
 from slcore.caching import cached_property
-from slcore.prepare import transforms
-from slcore.prepare.market import median
-from slcore.prepare.panel import Prepared, StockRules
+from slcore.panel import transforms
+from slcore.panel.market import median
+from slcore.panel.prepared import Prepared, StockRules
 from slcore.questions.alerting.rising_risk import Rise, rises
 from slcore.questions.alerting.search import AlertSearch, SharedPass
 from slcore.questions.events import SHIFT, SPARSE, Event

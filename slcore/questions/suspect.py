@@ -8,8 +8,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from slcore.arrays import Floats, Ints
+from slcore.panel.prepared import Prepared
 from slcore.phrases import some
-from slcore.prepare.panel import Prepared
 from slcore.questions.events import Figures
 
 _REACH = 2  # rows after its own that one bad price spoils, in a panel that is differenced twice

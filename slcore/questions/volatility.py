@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from slcore.prepare import transforms
+from slcore.panel import transforms
 from slcore.questions.question import WHOLE_MARKET
 from slcore.questions.shifts.volatility_shift import VolatilityShift, volatility
 

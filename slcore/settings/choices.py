@@ -32,7 +32,7 @@ LAYERS = {
 DIRECTIONS = ("up", "down")
 
 INDEX = "index"
-"""The `benchmark` that names the data set's own index, and not a column."""
+"""The `benchmark` that names the panel's own index, and not a column."""
 INDEX_FOR_BETA = "index-for-beta"
 """The `benchmark` of a new visit: the index, if there is one, under the questions whose readers expect it."""
 

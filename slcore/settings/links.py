@@ -6,7 +6,8 @@ from datetime import date
 from typing import Any
 
 from slcore.detection.methods import METHODS
-from slcore.event_studies.design import CLUSTERS, DATINGS, MODELS
+from slcore.event_studies.design import CLUSTERS, MODELS
+from slcore.panel.bars import DATINGS
 from slcore.questions import QUESTIONS
 from slcore.settings import choices
 from slcore.settings.values import DEFAULTS, Settings

@@ -6,8 +6,8 @@ import numpy as np
 
 from slcore.arrays import Floats
 from slcore.detection.compiled import kernel
-from slcore.prepare.market import MAD_TO_SIGMA, median, robust_market
-from slcore.prepare.spans import Spans
+from slcore.panel.market import MAD_TO_SIGMA, median, robust_market
+from slcore.panel.spans import Spans
 from slcore.shocks.constants import DEFAULT, Constants
 
 BURN_IN = 20

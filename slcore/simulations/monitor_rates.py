@@ -8,8 +8,8 @@ import pandas as pd
 from slcore.errors import SlcoreError
 from slcore.monitoring.history import history
 from slcore.monitoring.search import search
-from slcore.prepare.arguments import as_prices
-from slcore.prepare.spells import run_lengths
+from slcore.panel.arguments import as_prices
+from slcore.panel.spells import run_lengths
 from slcore.questions.alerting.thresholds import MEMORY, WARM_UP
 from slcore.questions.stock_risk import RisingRiskAlerts
 from slcore.shocks.shock import YEAR

@@ -12,7 +12,7 @@ from slcore.arrays import Floats
 from slcore.caching import cached_property
 from slcore.detection.detector import Detector, locate
 from slcore.detection.methods import METHODS
-from slcore.prepare.panel import prepare
+from slcore.panel.prepared import prepare
 from slcore.questions.paper import Paper
 from slcore.simulations import esac, published, simulate
 from slcore.simulations.metrics import adjusted_rand, mean_and_error, quantile_and_error, with_error

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from slcore.errors import SlcoreError
-from slcore.prepare.panel import Prepared, prepare
+from slcore.panel.prepared import Prepared, prepare
 from slcore.progress import silent
 from slcore.questions.beta import Beta
 from slcore.questions.question import Threshold

@@ -7,7 +7,7 @@ from datetime import date
 import pandas as pd
 import plotly.graph_objects as go
 
-from slcore.data.dataset import from_simulation
+from slcore.panel.sources import from_simulation
 from slcore.present.documents import formats
 from slcore.present.documents.model import Caution, Chart, Document, Facts, Provenance, Section, Sentence, Table
 from slcore.present.documents.report import report

@@ -5,7 +5,7 @@ import pytest
 import slcore
 from slcore.analysis import selection
 from slcore.analysis.labels import adopted_keys
-from slcore.data.dataset import from_frame
+from slcore.panel.sources import from_frame
 from slcore.settings import Settings
 from slcore.settings.files import dumps, loads
 from slcore.settings.links import from_query, to_query

@@ -8,7 +8,7 @@ import pytest
 
 import slcore
 from slcore.cli import main
-from slcore.data.dataset import from_sample
+from slcore.panel.sources import from_sample
 from slcore.settings.links import from_address
 from tests.results import shown_under
 

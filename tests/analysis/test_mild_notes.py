@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import slcore
-from slcore.data.dataset import from_cache, from_frame
+from slcore.panel.sources import from_cache, from_frame
 from slcore.present.words import event_words
 from tests.panels import industry_returns, to_prices
 from tests.results import shown_result

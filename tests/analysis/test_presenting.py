@@ -14,8 +14,8 @@ import slcore
 from slcore import SlcoreError
 from slcore.analysis import selection
 from slcore.analysis.rival import rival
-from slcore.data import dataset as datasets
-from slcore.data.dataset import Dataset
+from slcore.panel import sources
+from slcore.panel.panel import Panel
 from slcore.present.documents import sheets
 from slcore.present.tables import listings
 from slcore.present.words import result_words
@@ -99,7 +99,7 @@ def test_only_an_address_with_no_settings_is_a_new_visit():
 def test_the_report_escapes_text_and_pins_its_threshold():
     prices = shifted_prices().rename(columns={"S00": "<b>x</b>", "S01": "</script><i>"})
     dataset, settings = (
-        Dataset("<u>f</u>.csv", prices, "From <u>f</u>"),
+        Panel("<u>f</u>.csv", prices, "From <u>f</u>"),
         Settings.of(count=1, tickers=("</script><i>",)),
     )
     result = shown_under(dataset, settings)
@@ -112,7 +112,7 @@ def test_the_report_escapes_text_and_pins_its_threshold():
 
 
 def test_simulated_data_is_labelled_in_every_section():
-    page = report_page(shown_result(datasets.from_simulation(), count=2), Settings())
+    page = report_page(shown_result(sources.from_simulation(), count=2), Settings())
     headings = [line for line in page.splitlines() if line.startswith(("<h1", "<h2")) and "repeat" not in line]
     assert len(headings) >= 6
     assert all("simulated" in heading for heading in headings)
@@ -124,7 +124,7 @@ def test_an_old_link_to_any_change_point_finds_its_event_and_label():
     prices = to_prices(returns)
     end = f"{prices.index[202]:%Y-%m-%d}"
     settings = links.from_query({"c": ["30"], "skew_filter": ["false"], "event": [end], "labels": [f"{end} News"]})[0]
-    result = shown_under(Dataset("test", prices, ""), settings)
+    result = shown_under(Panel("test", prices, ""), settings)
     assert result_words.title(result, selection.selected(result)) == f"{prices.index[201]:%Y-%m-%d} News"
     assert listings.change_points(result)["label"].tolist() == ["News", "News"]
 
@@ -133,7 +133,7 @@ def test_an_old_link_to_any_change_point_finds_its_event_and_label():
 def test_a_rival_that_needs_a_full_panel_is_given_the_complete_stocks(recipe):
     prices = shifted_prices()
     prices.iloc[:60, -1] = np.nan
-    result = shown_result(Dataset("f", prices, ""), recipe=recipe, count=1, ragged=True, rival="eh")
+    result = shown_result(Panel("f", prices, ""), recipe=recipe, count=1, ragged=True, rival="eh")
     days, words = rival(result)
     alone = slcore.analyze(prices.iloc[:, :-1], recipe, count=1, method="eh")
     assert days == list(alone.table["date"].dt.date)

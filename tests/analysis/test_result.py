@@ -15,7 +15,7 @@ import pytest
 import slcore
 from slcore.analysis.fitting import Fit, preparation
 from slcore.analysis.results import result_of
-from slcore.data.dataset import from_frame
+from slcore.panel.sources import from_frame
 from slcore.present.figures import threshold_map
 from slcore.present.tables import listings
 from slcore.present.tables.event_table import event_table
@@ -220,7 +220,7 @@ def test_pickles_that_a_release_wrote_still_open(release, tmp_path):
     for name, (positions, _) in saved["expected"].items():
         assert saved[name].positions == positions
     old = saved["volatility"]
-    prices = old._result.dataset.prices
+    prices = old._result.panel.prices
     fresh = slcore.analyze(prices, "volatility", count=1, exclude=["SIM05"], start="2020-01-06")
     pd.testing.assert_frame_equal(old.events, fresh.events)
     assert old.left_out == {"SIM05": "excluded by you"}

@@ -9,10 +9,10 @@ from types import SimpleNamespace
 
 import pytest
 
-from slcore.data.dataset import from_frame
 from slcore.detection.detector import Detector
 from slcore.errors import SlcoreError
 from slcore.holdings.survey import Survey
+from slcore.panel.sources import from_frame
 from slcore.questions import QUESTIONS
 from slcore.questions.ranked_shocks import RankedShocks
 from slcore.settings import FitSettings

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import slcore
-from slcore.data.dataset import Dataset
+from slcore.panel.panel import Panel
 from slcore.settings import files as settings_files
 from slcore.settings.links import from_query
 from slcore_app import files
@@ -68,7 +68,7 @@ def test_an_event_that_is_no_longer_detected_is_named_and_no_other_is_studied():
     assert said in words(app)
     assert said in words(visit(app, "event-study")) and not printed(app)
     saved = from_query(parse_qs(query))[0]
-    result = shown_under(Dataset("test", prices, ""), saved)
+    result = shown_under(Panel("test", prices, ""), saved)
     assert "events of 2019-03-04, 2019-05-06 are not detected" in report_page(result, saved)
     sound(app.selectbox("event").set_value(result.events[0].key).run())
     assert printed(app) and said not in words(visit(app, "explore"))
@@ -135,7 +135,7 @@ def test_the_table_of_models_is_on_the_page_in_the_workbook_and_in_both_reports(
     assert {"Regression", "Robustness", "Provenance"} <= set(workbook)
     assert table in downloaded(app, "slcore-report.html")
     saved = from_query(parse_qs(f"c=1e9&{query}"))[0]
-    assert table in report_page(shown_under(Dataset("test", LEVELS, ""), saved), saved, app.session_state["supplied"])
+    assert table in report_page(shown_under(Panel("test", LEVELS, ""), saved), saved, app.session_state["supplied"])
 
 
 def test_the_data_page_opens_after_a_file_was_downloaded():

@@ -11,7 +11,7 @@ import pytest
 import slcore
 from slcore.analysis.study import Supplied
 from slcore.cli import main
-from slcore.data.dataset import Dataset
+from slcore.panel.panel import Panel
 from slcore.settings.links import from_query
 from tests.app.test_pages import start, words
 from tests.event_studies.made_up import DAYS, levels, returns
@@ -50,7 +50,7 @@ def command(tmp_path, monkeypatch, capsys):
     FACTORS.to_csv("factors.csv")
 
     def call(dataset, flags):
-        monkeypatch.setattr("slcore.data.dataset.from_cache", lambda *_: dataset)
+        monkeypatch.setattr("slcore.panel.sources.from_cache", lambda *_: dataset)
         assert main(["event-study", "--events", "events.csv", *flags.split()]) == 0
         return capsys.readouterr().out
 
@@ -77,7 +77,7 @@ def command(tmp_path, monkeypatch, capsys):
     ids=["exclude", "unused factors", "factors", "index with gaps", "index with a gap", "market", "timing"],
 )
 def test_the_three_agree(command, index, options, flags, query, warning):
-    dataset = Dataset("test", PRICES, "Simulated for a test.", index)
+    dataset = Panel("test", PRICES, "Simulated for a test.", index)
     study = slcore.event_study(PRICES, EVENTS, **{"market": index} | options)
     assert warning in " ".join(study.warnings)
 
@@ -103,7 +103,7 @@ def test_a_result_is_studied_without_the_stocks_that_it_excluded():
 
 
 def test_one_regression_in_the_command_the_page_and_the_report(command):
-    dataset, supplied = Dataset("test", PRICES, "", INDEX), Supplied((upload(EVENTS, index=False),))
+    dataset, supplied = Panel("test", PRICES, "", INDEX), Supplied((upload(EVENTS, index=False),))
     study = slcore.event_study(PRICES, EVENTS, market=INDEX)
     regression = study.regress([["x"], ["y"], ["x", "y"]], (-1, 2), "ticker")
 
@@ -124,7 +124,7 @@ def test_one_regression_in_the_command_the_page_and_the_report(command):
 
 
 def test_a_refused_regression_leaves_the_study_on_the_page_and_in_the_report():
-    dataset, supplied = Dataset("test", PRICES, "", INDEX), Supplied((upload(EVENTS.assign(y=1), index=False),))
+    dataset, supplied = Panel("test", PRICES, "", INDEX), Supplied((upload(EVENTS.assign(y=1), index=False),))
     app = on_the_page("study=own&regress=y", dataset, supplied)
     assert len(printed(app)) == 1 and "can explain nothing" in words(app)
     settings = from_query(parse_qs("c=1e9&study=own&regress=y"))[0]

@@ -12,7 +12,7 @@ from streamlit.util import calc_hash
 
 import slcore_app
 from slcore.data import members
-from slcore.data.dataset import Dataset
+from slcore.panel.panel import Panel
 from slcore.questions import QUESTIONS
 from slcore.settings.choices import LIMITS
 from tests.panels import industry_returns, noise, shifted_prices, to_prices
@@ -27,7 +27,7 @@ def start(page="explore", query="", prices=None, state=SMALL_LAB):
     app.query_params.update(parse_qs(query))
     if prices is not None:
         app.query_params["data"] = "upload"
-        app.session_state["upload"] = Dataset("test.csv", prices, "Simulated for a test.")
+        app.session_state["upload"] = Panel("test.csv", prices, "Simulated for a test.")
     for key, value in state.items():
         app.session_state[key] = value
     return visit(app, page)

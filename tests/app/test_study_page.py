@@ -6,10 +6,10 @@ from datetime import date
 
 import pytest
 
-from slcore.analysis.study import Supplied, chosen_study, dataset_panel, study_of_event
+from slcore.analysis.study import Supplied, chosen_study, study_of_event, study_returns
 from slcore.analysis.study_choice import StudyChoice
 from slcore.api.studies import EventStudy
-from slcore.data.dataset import from_sample
+from slcore.panel.sources import from_sample
 from slcore.settings import Settings, StudySettings
 from tests.app.test_pages import sound, start, words
 from tests.results import report_page, shown_result, shown_under
@@ -18,13 +18,13 @@ SAMPLE = "data=sample&recipe=market-adjusted&start=2015-01-02"
 
 
 def panel_of(result):
-    return dataset_panel(result.dataset, None, ())
+    return study_returns(result.panel, None, ())
 
 
 @pytest.mark.parametrize("recipe", ["returns", "market-adjusted", "group-shocks"])
 def test_gainers_gained_over_the_days_named_and_those_days_are_not_tested(recipe):
     result = shown_result(from_sample(), recipe=recipe, start=date(2007, 1, 3))
-    prices, events = result.dataset.prices, [event for event in result.events if event.stocks]
+    prices, events = result.panel.prices, [event for event in result.events if event.stocks]
     assert events
     for event in events:
         study, zero = (

@@ -12,7 +12,7 @@ import pytest
 from playwright.sync_api import expect
 
 import slcore
-from slcore.data.dataset import from_sample
+from slcore.panel.sources import from_sample
 from slcore.present.words.short_names import short_sector
 from tests.analysis.test_analysis import PAPER_DATES
 from tests.browser import harness

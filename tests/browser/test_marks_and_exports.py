@@ -15,7 +15,7 @@ from tests.browser.harness import CHART, changing_the_view, fetch, query, settle
 pytestmark = pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
 CENTRES = """marks => marks.map((mark) => {
     const { x, y, width, height } = mark.getBoundingClientRect();
-    return [mark.dataset.key, x + width / 2, y + height / 2];
+    return [mark.panel.key, x + width / 2, y + height / 2];
 })"""
 
 

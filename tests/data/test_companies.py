@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from slcore.data import companies
-from slcore.data.dataset import from_frame
+from slcore.panel.sources import from_frame
 
 
 def panel(**spans):

@@ -14,8 +14,8 @@ import pytest
 import yfinance as yf
 
 from slcore.data import cache, store
-from slcore.data import dataset as datasets
 from slcore.data.download import download
+from slcore.panel import sources
 from tests.readers.helpers import assert_same
 from tests.yahoo_stand_in import StandIn
 
@@ -32,7 +32,7 @@ def test_older_tickers_and_the_index_catch_up(panel):
         assert download(panel.columns, label="Eight").fetched == list(panel)
         sent = len(yahoo.requests)
         assert download(panel.columns, label="Eight").skipped == list(panel) and len(yahoo.requests) == sent
-    dataset = datasets.from_cache()
+    dataset = sources.from_cache()
     assert_same(dataset.prices, panel)
     assert dataset.market.index.equals(panel.index) and dataset.warnings == []
 
@@ -46,7 +46,7 @@ def test_a_resumed_download_ends_on_one_date(panel, after):
         yahoo.prices = panel
         yahoo.fail("rate limit", after=after)
         assert "LOW" in download(panel.columns, label="Eight").remaining
-        waiting = datasets.from_cache()
+        waiting = sources.from_cache()
         assert_same(waiting.prices, panel[:-10][waiting.prices.columns])
         assert waiting.market.index[-1] == panel.index[-11] and "up to date" in waiting.warnings[-1]
         yahoo.heal()
@@ -73,7 +73,7 @@ def test_an_uneven_cache_of_the_first_release_opens_whole(panel):
         download(["AZO"], label="Another")
     with store.locked():
         store.write_record(cache.UNIVERSE, {"label": "Both", "start": "2007-01-01", "tickers": ["AAPL", "AZO"]})
-    dataset = datasets.from_cache()
+    dataset = sources.from_cache()
     assert dataset.prices["AZO"].tolist() == panel["AZO"].tolist() and "AAPL" in dataset.warnings[0]
 
 

@@ -14,10 +14,10 @@ import yfinance as yf
 
 import slcore
 from slcore.cli import main
-from slcore.data import dataset as datasets
 from slcore.data import members, store
 from slcore.data.download import download
 from slcore.errors import AmbiguousFileError, SlcoreError, SlcoreWarning
+from slcore.panel import sources
 from tests.readers.helpers import assert_same
 from tests.yahoo_stand_in import StandIn
 
@@ -95,7 +95,7 @@ def test_everyone_who_was_a_member(monkeypatch, capsys):
     with StandIn(prices):
         assert main(["download", "--ever", "--start", "2020-10-01"]) == 0
     assert "no prices for 1 of 5 tickers: TIF" in capsys.readouterr().out
-    dataset = datasets.from_cache()
+    dataset = sources.from_cache()
     assert "no longer has 2 of these 5 members" in dataset.caption and "survivorship" in dataset.caption
     assert (list(dataset.prices), dataset.warnings) == (["AAPL", "AIV", "TSLA"], [])
     inside = slcore.load_prices(members_only=True)
@@ -107,7 +107,7 @@ def test_everyone_who_was_a_member(monkeypatch, capsys):
 def test_pickles():
     error = pickle.loads(pickle.dumps(AmbiguousFileError("Which?", "kind", {"prices": "Prices"})))
     assert (str(error), error.option, error.choices) == ("Which?", "kind", {"prices": "Prices"})
-    dataset = datasets.from_simulation()
+    dataset = sources.from_simulation()
     assert pickle.loads(pickle.dumps(dataset)).directory.equals(dataset.directory)
     assert dataset.directory.loc["SIM001", "sector"] == "Simulated A"
 
@@ -115,16 +115,16 @@ def test_pickles():
 def test_the_caption_has_the_fetch_date_and_only_the_age_changes_with_time(prices):
     with StandIn(prices):
         slcore.download(list(prices), start="2021-01-01")
-    dataset = datasets.from_cache()
+    dataset = sources.from_cache()
     assert dataset.caption.startswith(f"Adjusted closes from Yahoo, fetched {pd.Timestamp.now('UTC'):%Y-%m-%d}. ")
     assert dataset.age == "The download is under two days old."
     assert replace(dataset, fetched=dataset.fetched - pd.Timedelta(days=9)).age == "The download is 9 days old."
-    assert datasets.from_sample().age == ""
+    assert sources.from_sample().age == ""
 
 
 def test_a_market_label_names_the_market():
-    assert datasets.from_sample().market_name == "the S&P 500 index"
-    assert replace(datasets.from_sample(), market_label="FTSE").market_name == "FTSE"
+    assert sources.from_sample().market_name == "the S&P 500 index"
+    assert replace(sources.from_sample(), market_label="FTSE").market_name == "FTSE"
 
 
 def test_the_sample_gives_the_index_as_a_last_column():

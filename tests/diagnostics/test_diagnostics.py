@@ -49,9 +49,9 @@ def test_real_stocks_fail_normality_and_independence(reference):
     assert (question.noise_model.noise.phi[0], question.noise_model.variance) == pytest.approx(
         (-0.5223, 0.0010277), rel=1e-4
     )
-    innovations = question.noise_model.innovations(question.panel)
+    innovations = question.noise_model.innovations(question.standardised)
     assert check_words.normality(mardia(innovations)).verdict.startswith("Normality fails")
-    assert check_words.correlation(Correlation.of(question.panel)).verdict.startswith("Independence fails")
+    assert check_words.correlation(Correlation.of(question.standardised)).verdict.startswith("Independence fails")
     assert Correlation.of(question.prepared.returns).pairs.mean() == pytest.approx(0.42, abs=0.005)
 
 

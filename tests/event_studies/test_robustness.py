@@ -11,8 +11,8 @@ import pytest
 
 import slcore
 from slcore.cli import main
-from slcore.data.dataset import from_frame
 from slcore.event_studies.design import MODELS
+from slcore.panel.sources import from_frame
 from slcore.present.documents import html
 from slcore.present.documents.study_document import study_document
 from tests.event_studies.made_up import DAYS, levels, returns, study

@@ -9,10 +9,10 @@ import pytest
 import slcore
 from slcore.cli import main
 from slcore.data import saved_list
-from slcore.data.dataset import from_frame
 from slcore.data.saved_list import Entry
 from slcore.holdings.typed_list import as_line, read_typed
 from slcore.holdings.weights import to_entries, weigh
+from slcore.panel.sources import from_frame
 from slcore.phrases import date_span, percent
 from slcore.present.figures.portfolio_chart import impact_marks
 from slcore.present.tables.portfolio_tables import holdings_table

@@ -12,11 +12,11 @@ from slcore import SlcoreError, SlcoreWarning
 from slcore.analysis import selection
 from slcore.analysis.results import run
 from slcore.cli import main
-from slcore.data.dataset import from_frame, from_sample
 from slcore.holdings.period import period_of
 from slcore.holdings.stock import best_performer, story_of
 from slcore.holdings.stock_events import stock_events
 from slcore.holdings.survey import Survey, survey_of, surveyed_recipes
+from slcore.panel.sources import from_frame, from_sample
 from slcore.present.documents.stock_report import stock_report
 from slcore.present.figures import stock_figure
 from slcore.present.words import stock_words
@@ -166,7 +166,7 @@ def test_every_link_selects_its_event(survey):
     assert len({finding.result.recipe for finding in findings}) >= 4
     for finding in findings:
         link, problems = from_address(to_query(finding.link))
-        chosen = selection.selected(run(survey.dataset, link.fit, link.threshold).shown(link.view))
+        chosen = selection.selected(run(survey.panel, link.fit, link.threshold).shown(link.view))
         assert (problems, chosen.days, chosen.stocks) == ([], finding.event.days, finding.event.stocks)
 
 
@@ -184,7 +184,7 @@ def test_the_chart_and_the_report(story, survey, tmp_path):
     np.testing.assert_allclose(figure.data[1].y[1:], 100 * (1 + MARKET.iloc[101:551]).cumprod(), rtol=1e-6)
     assert f"{DATES[331]:%Y-%m-%d} {RETURNS['S01'].iloc[331]:+.0%} This stock alone" in str(figure.layout.annotations)
     assert story.summary in story.report(tmp_path / "stock.html").read_text("utf-8")
-    simulated = story_of(replace(survey.dataset, truth=pd.DataFrame()), "S01", None)
+    simulated = story_of(replace(survey.panel, truth=pd.DataFrame()), "S01", None)
     document = stock_report(simulated, stock_events(simulated, survey))
     assert document.title.startswith("Simulated stock S01")
     assert all(section.heading and section.finding for section in document.sections)
@@ -244,7 +244,7 @@ def test_a_second_share_class_is_no_peer_and_says_which_questions_left_it_out():
     story = told(PRICES.iloc[:200, :12].assign(TWIN=2 * PRICES["S01"]), "TWIN")
     assert "S01" not in set(story.peers["ticker"])
     assert len(story.peers)
-    notes = stock_words.unasked_notes(story, stock_events(story, Survey(story.dataset, None)))
+    notes = stock_words.unasked_notes(story, stock_events(story, Survey(story.panel, None)))
     assert any("Group shocks" in note and "S01" in note for note in notes)
 
 

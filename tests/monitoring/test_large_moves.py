@@ -10,9 +10,9 @@ import pytest
 import slcore
 from slcore.cli import main
 from slcore.data import saved_list
-from slcore.data.dataset import from_frame
 from slcore.monitoring.scan import scan
 from slcore.monitoring.watch import watch
+from slcore.panel.sources import from_frame
 from slcore.present.documents import html
 from slcore.present.documents.briefing import briefing
 from slcore.present.documents.monitor_text import as_json, as_text

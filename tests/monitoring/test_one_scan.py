@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from slcore.data.dataset import from_frame
 from slcore.errors import SlcoreError
 from slcore.monitoring.scan import scan
 from slcore.monitoring.watch import watch
+from slcore.panel.sources import from_frame
 from slcore.present.figures import alert_charts, news_charts
 from slcore.present.tables.monitor_tables import alerts_table, movers, moves_table
 from slcore.present.words import news
@@ -57,7 +57,7 @@ def told(scanned, wanted):
 
 def assert_same(whole, day, wanted):
     cut = whole.up_to(day)
-    fresh = scan(whole.dataset, whole.per_year, day)
+    fresh = scan(whole.panel, whole.per_year, day)
     for kind, findings in fresh.found.by_kind.items():
         assert list(map(repr, cut.found.by_kind[kind])) == list(map(repr, findings))
     assert cut.prepared.flagged.equals(fresh.prepared.flagged)
@@ -75,18 +75,18 @@ def whole():
     [251, SPIKE, DECIMAL, SPLIT + 4, HALT + 1, HALT + 3, STALE + 3, FILLED, THIN, HOLE + 2, LISTED - 1, LISTED + 3],
 )
 def test_a_cut_tells_what_a_fresh_scan_does(whole, row):
-    assert_same(whole, whole.dataset.prices.index[row].date(), MINE)
+    assert_same(whole, whole.panel.prices.index[row].date(), MINE)
 
 
 def test_a_cut_to_a_weekend_or_to_after_the_end(whole):
-    dates = whole.dataset.prices.index
+    dates = whole.panel.prices.index
     friday = dates[dates.day_of_week == 4][-3].date()
     assert_same(whole, friday + timedelta(days=2), [])
     assert_same(whole, dates[-1].date() + timedelta(days=30), [])
 
 
 def test_a_spike_is_not_known_to_revert_on_its_own_day(whole):
-    dates = whole.dataset.prices.index
+    dates = whole.panel.prices.index
     suspects = [
         moves_table(watch(whole.up_to(dates[row].date()), None, ["S00"])).set_index("date").loc[dates[SPIKE], "suspect"]
         for row in (SPIKE, SPIKE + 1)
@@ -108,7 +108,7 @@ def test_a_cut_is_refused_as_a_fresh_scan_is(row):
 
 
 def test_a_cut_shares_the_arrays_and_cannot_grow(whole):
-    day = whole.dataset.prices.index[300].date()
+    day = whole.panel.prices.index[300].date()
     cut = whole.up_to(day)
     assert np.shares_memory(cut.prepared.returns.to_numpy(), whole.prepared.returns.to_numpy())
     assert np.shares_memory(cut.found.shared.residuals, whole.found.shared.residuals)
@@ -127,7 +127,7 @@ def test_cuts_of_the_real_panel(reference):
     # NumPy lays out a smaller table in another order, and so rounds the last digit of the market's mean otherwise.
     early = date(2008, 9, 15)
     cut = watch(whole.up_to(early), None, mine)
-    fresh = watch(scan(whole.dataset, 12, early), None, mine)
+    fresh = watch(scan(whole.panel, 12, early), None, mine)
     assert news.headline(cut) == news.headline(fresh)
     for table in (alerts_table, moves_table, movers):
         pd.testing.assert_frame_equal(table(cut), table(fresh), rtol=0, atol=1e-12)

@@ -8,7 +8,7 @@ import pytest
 
 import slcore
 from slcore.cli import main
-from slcore.prepare import transforms
+from slcore.panel import transforms
 from slcore.questions import QUESTIONS
 from slcore.questions.quantity import Quantity
 from slcore.questions.question import FEW_STOCKS

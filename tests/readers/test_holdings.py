@@ -8,9 +8,9 @@ import pytest
 
 import slcore
 from slcore.cli.watchlists import holdings_named
-from slcore.data.dataset import from_frame
-from slcore.data.lookup import find_stocks
 from slcore.monitoring.weighted import watched_in
+from slcore.panel.lookup import find_stocks
+from slcore.panel.sources import from_frame
 from slcore.readers.holdings import AmountError, parse_holdings
 from tests.readers.helpers import upload
 

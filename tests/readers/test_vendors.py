@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from slcore.data import dataset as datasets
 from slcore.errors import SlcoreError
+from slcore.panel import sources
 from slcore.readers import read_files, vendors, words
 from tests.readers.helpers import assert_same, read, sheets, upload
 
@@ -198,7 +198,7 @@ def test_names_and_sectors_reach_the_directory(rows):
     sector = np.where(rows["Ticker"] == "AZO", "10", "")
     text = csv(rows, gvkey="id", datadate="Date", tic="Ticker", conm="=" + rows.Ticker, gsector=sector, prccd="Close")
     reading = read(text)
-    for dataset in (datasets.from_reading(reading, ["a"]), datasets.from_frame(reading.prices["2021-02":])):
+    for dataset in (sources.from_reading(reading, ["a"]), sources.from_frame(reading.prices["2021-02":])):
         assert dataset.directory.loc["AZO"].tolist()[:2] == ["=AZO", "Energy"]
         assert dataset.directory.loc["AAPL", "sector"] == "Information Technology"
     assert pd.read_parquet(io.BytesIO(reading.prices.to_parquet())).attrs == reading.prices.attrs

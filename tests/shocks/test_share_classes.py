@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import slcore
-from slcore.prepare import filters
-from slcore.prepare.share_classes import ratio_drift
+from slcore.panel import filters
+from slcore.panel.share_classes import ratio_drift
 from slcore.questions import QUESTIONS
 from slcore.shocks.peers import NO_PEER, periods
 from slcore.shocks.standardised import standardise

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 import pytest
 
 import slcore
-from slcore.data.dataset import from_frame
+from slcore.panel.sources import from_frame
 from slcore.present.documents.model import Chart
 from slcore.present.figures import close_up, horizon_chart, main_chart, risk_chart, stock_figure, study_charts, style
 from slcore.present.figures.event_map import Spot

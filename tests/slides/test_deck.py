@@ -11,8 +11,8 @@ import pytest
 from pptx import Presentation
 
 import slcore
-from slcore.data.dataset import from_sample
 from slcore.errors import SlcoreError, SlcoreWarning
+from slcore.panel.sources import from_sample
 from slcore.present.documents import formats
 from slcore.present.documents.model import Caution, Document, Facts, Provenance, Section, Sentence, Table
 from slcore.present.documents.report import report

@@ -8,7 +8,6 @@ import pandas as pd
 from slcore.arguments import choice
 from slcore.arrays import Floats
 from slcore.errors import SlcoreError
-from slcore.event_studies.bars import Bars
 from slcore.event_studies.design import FACTORS, MODELS
 from slcore.event_studies.event_list import ALL_EVENTS
 from slcore.event_studies.factors import factor_returns, model_factors
@@ -24,6 +23,7 @@ from slcore.event_studies.market import equal_weighted_market, index_market
 from slcore.event_studies.panel import ReturnPanel
 from slcore.event_studies.selection import FALLING, RISING
 from slcore.event_studies.study_result import StudyResult
+from slcore.panel.bars import Bars
 from slcore.readers.model import Log
 
 REFERENCES = ("stocks", "index")

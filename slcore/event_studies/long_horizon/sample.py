@@ -7,12 +7,12 @@ import pandas as pd
 
 from slcore.errors import SlcoreError
 from slcore.event_studies.alignment import MAX_CLOSURE, first_trading_dates
-from slcore.event_studies.bars import Bars
 from slcore.event_studies.long_horizon.history import History
 from slcore.event_studies.panel import ReturnPanel
 from slcore.event_studies.study_result import StudyResult
 from slcore.event_studies.tickers import match_tickers
 from slcore.event_studies.windows import EventWindow, read_window
+from slcore.panel.bars import Bars
 
 MAX_YEARS = 5
 ROWS_A_YEAR = {"day": 252, "week": 52, "month": 12, "quarter": 4, "row": 252}

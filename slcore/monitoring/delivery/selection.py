@@ -47,7 +47,7 @@ class News:
 def everything(found: Watch, refresh: Refresh) -> News:
     """Gather all that a run found."""
     failure = [refresh.failure] if refresh.failure else []
-    warnings = [*failure, *_dropped_warning(refresh.dropped), *found.cautions, *found.scan.dataset.warnings]
+    warnings = [*failure, *_dropped_warning(refresh.dropped), *found.cautions, *found.scan.panel.warnings]
     holds = {REFRESH_FAILED: bool(refresh.failure), OLD_PRICES: _has_old_prices(found)}
     return News(found, warnings, [trouble for trouble in holds if holds[trouble]])
 
@@ -129,6 +129,6 @@ def _unremarkable_cautions(found: Watch) -> list[str]:
 
 
 def _standing_warnings(found: Watch) -> list[str]:
-    """Name the warnings about the watchlist and the data set, without their dates, which change from day to day."""
-    about_prices = [re.sub(r"\d{4}-\d\d-\d\d", "DATE", warning) for warning in found.scan.dataset.warnings]
+    """Name the warnings about the watchlist and the panel, without their dates, which change from day to day."""
+    about_prices = [re.sub(r"\d{4}-\d\d-\d\d", "DATE", warning) for warning in found.scan.panel.warnings]
     return [*(f"{name} is not watched" for name in found.unwatched), *found.notes, *about_prices]

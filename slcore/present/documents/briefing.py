@@ -15,7 +15,7 @@ def briefing(watch: Watch) -> Document:
     provenance = _provenance(watch)
     title, lead = news.headline(watch)
     items = news.items(watch)
-    blocks: list[Block] = [Caution(text) for text in [*watch.cautions, *watch.scan.dataset.warnings]]
+    blocks: list[Block] = [Caution(text) for text in [*watch.cautions, *watch.scan.panel.warnings]]
     if watch.watchlist:
         blocks.append(Sentence(" ".join([f"Your stocks: {', '.join(watch.watchlist)}.", *watch.notes]), minor=True))
     close_ups = [_item_section(watch, item) for item in items[:MOST_CLOSE_UPS]]
@@ -30,14 +30,14 @@ def briefing(watch: Watch) -> Document:
 
 def _provenance(watch: Watch) -> Provenance:
     """Record what the briefing was made from."""
-    dataset = watch.scan.dataset
+    panel = watch.scan.panel
     first = watch.days[0].date()
     return Provenance(
-        source=dataset.caption,
+        source=panel.caption,
         first=first,
         last=watch.days[-1].date(),
-        simulated=dataset.simulated,
-        fingerprint=dataset.fingerprint,
+        simulated=panel.simulated,
+        fingerprint=panel.fingerprint,
         settings={
             "since": str(first),
             "per_year": watch.scan.per_year,
@@ -54,7 +54,7 @@ def _item_section(watch: Watch, item: Item) -> Section:
     if item.caution:
         blocks.append(Caution(item.caution))
     if (figure := news_charts.figure(watch, item, 240)) is not None:
-        simulated = watch.scan.dataset.simulated
+        simulated = watch.scan.panel.simulated
         blocks.append(Chart(figure, f"{title}. {item.sentence}", news_charts.source(watch), None, simulated))
     return Section(title, item.sentence, blocks, slide_title=f"{title.rstrip('.')}. {item.sentence.rstrip('.')}")
 

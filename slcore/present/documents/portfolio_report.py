@@ -17,11 +17,11 @@ MOST_SHIFTS = 10
 
 def portfolio_report(book: Book, impacts: list[Impact], unasked: list[str], subject: str = "Portfolio") -> Document:
     """Build the report. It holds weights, and never quantities or values. `unasked` names the refused questions."""
-    dataset = book.period.dataset
+    panel = book.period.panel
     title = words.headline(book)
-    chart = Chart(portfolio_chart(book), title, words.source(book), impact_marks(impacts), dataset.simulated)
-    cautions = [Caution(text) for text in [words.NO_RECORD, *words.cautions(book), *dataset.warnings]]
-    note = f"{dataset.caption} {words.dividends(book)}".strip()
+    chart = Chart(portfolio_chart(book), title, words.source(book), impact_marks(impacts), panel.simulated)
+    cautions = [Caution(text) for text in [words.NO_RECORD, *words.cautions(book), *panel.warnings]]
+    note = f"{panel.caption} {words.dividends(book)}".strip()
     sections = [
         Section(title, words.summary(book), [chart], [*cautions, note], slide_title=title),
         _shocks([impact for impact in impacts if not impact.is_shift], unasked),
@@ -70,7 +70,7 @@ def _risk(book: Book) -> Section:
     blocks: list[Block] = []
     if book.risk["volatility"].notna().any():
         figure = risk_chart(book.risk, "The portfolio")
-        blocks.append(Chart(figure, finding, words.source(book), None, book.period.dataset.simulated))
+        blocks.append(Chart(figure, finding, words.source(book), None, book.period.panel.simulated))
     return Section("Beta and volatility", finding, blocks)
 
 
@@ -88,10 +88,10 @@ def _provenance(book: Book) -> Provenance:
     """Record what the report was made from."""
     period = book.period
     return Provenance(
-        source=period.dataset.caption,
+        source=period.panel.caption,
         first=period.first.date(),
         last=period.last.date(),
-        simulated=period.dataset.simulated,
-        fingerprint=period.dataset.fingerprint,
+        simulated=period.panel.simulated,
+        fingerprint=period.panel.fingerprint,
         settings={"market": period.market_name, "weights": book.weights.to_dict()},
     )

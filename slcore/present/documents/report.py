@@ -88,11 +88,11 @@ def featured(result: ShownResult) -> list[Event]:
 def _provenance(result: ShownResult, settings_file: SettingsFile) -> Provenance:
     settings = json.loads(settings_file.text)
     provenance = Provenance(
-        source=result.dataset.caption,
+        source=result.panel.caption,
         first=result.question.dates[0].date(),
         last=result.question.dates[-1].date(),
-        simulated=result.dataset.simulated,
-        fingerprint=result.dataset.fingerprint,
+        simulated=result.panel.simulated,
+        fingerprint=result.panel.fingerprint,
         settings=settings,
     )
     defaults = json.loads(dumps(Settings()))["settings"]
@@ -130,10 +130,10 @@ def _first_page(result: ShownResult, events: list[Event], headline: str) -> Sect
         "The appendix lists the other events too." if len(events) < len(result.events) else "",
         result.question.quantity.note,
         result_words.significance_note(result),
-        result.dataset.caption,
+        result.panel.caption,
         "This is not investment advice.",
     ]
-    notes: list[str | Caution] = [" ".join(filter(None, footnote)), *map(Caution, result.dataset.warnings)]
+    notes: list[str | Caution] = [" ".join(filter(None, footnote)), *map(Caution, result.panel.warnings)]
     return Section(headline, finding, blocks, notes, stands_alone=True, slide_title=headline)
 
 
@@ -158,7 +158,7 @@ def _event_section(result: ShownResult, event: Event) -> Section:
         close_up.figure(result, event, 222),
         title=f"{title}: {sentence}",
         source=result_words.source(result, event),
-        stamp_simulated=result.dataset.simulated,
+        stamp_simulated=result.panel.simulated,
     )
     blocks.append(chart)
     stocks = listings.stocks(result, event).drop(columns="direction")
@@ -184,7 +184,7 @@ def _check_section(result: ShownResult, name: str) -> Section:
     if not len(check.table):
         return Section(check.title, check.verdict)
     figure = check.plot().update_layout(height=230)
-    chart = Chart(figure, check.title, result_words.source(result), stamp_simulated=result.dataset.simulated)
+    chart = Chart(figure, check.title, result_words.source(result), stamp_simulated=result.panel.simulated)
     return Section(check.title, check.verdict, [chart])
 
 
@@ -192,7 +192,7 @@ def _how_to_repeat(result: ShownResult, provenance: Provenance, settings_file: S
     """Record the prices, the settings and the stocks that gave the result."""
     blocks: list[Block] = [
         _facts(result, provenance),
-        *(Sentence(note, minor=True) for note in result.dataset.notes),
+        *(Sentence(note, minor=True) for note in result.panel.notes),
         settings_file,
         Sentence(", ".join(result.tickers), label="Analysed", minor=True),
     ]
@@ -203,13 +203,13 @@ def _how_to_repeat(result: ShownResult, provenance: Provenance, settings_file: S
 
 
 def _facts(result: ShownResult, provenance: Provenance) -> Facts:
-    dataset = result.dataset
+    panel = result.panel
     question = result.question
     analysed = f"{len(question.tickers)} series, {provenance.first} to {provenance.last}"
     if question.prepared.listed.nunique() > 1:
         analysed += ", each while it was listed"
     facts = {
-        "Data": f"{dataset.name}: {dataset.prices.shape[1]} series, {len(dataset.prices)} dates",
+        "Data": f"{panel.name}: {panel.prices.shape[1]} series, {len(panel.prices)} dates",
         "Fingerprint of the prices": provenance.fingerprint,
         "Analysed": analysed,
         "Recipe": result.recipe,

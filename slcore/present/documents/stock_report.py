@@ -19,13 +19,13 @@ def stock_report(story: Story, events: StockEvents) -> Document:
 
 def _provenance(story: Story) -> Provenance:
     """Record what the report was made from."""
-    dataset = story.dataset
+    panel = story.panel
     return Provenance(
-        source=dataset.caption,
+        source=panel.caption,
         first=story.period.first.date(),
         last=story.period.last.date(),
-        simulated=dataset.simulated,
-        fingerprint=dataset.fingerprint,
+        simulated=panel.simulated,
+        fingerprint=panel.fingerprint,
         settings={"stock": story.ticker, "market": story.period.market_name},
     )
 
@@ -35,7 +35,7 @@ def _opening(story: Story, events: StockEvents, provenance: Provenance) -> Secti
     title = stock_words.headline(story)
     marks = stock_figure.marks_of(story, events.found)
     chart = Chart(stock_figure.figure(story), title, stock_words.source(story), marks, provenance.simulated)
-    cautions = [Caution(text) for text in [*story.dataset.warnings, *stock_words.cautions(story)]]
+    cautions = [Caution(text) for text in [*story.panel.warnings, *stock_words.cautions(story)]]
     made = f"{provenance.source} Made on {provenance.made} with slcore {provenance.version}.".strip()
     notes = [stock_words.returns_note(story), made]
     return Section(title, stock_words.summary(story), [*cautions, chart], notes, slide_title=title)
@@ -63,7 +63,7 @@ def _risk(story: Story) -> Section:
     blocks = []
     if story.risk["volatility"].notna().any():
         source = stock_words.source(story)
-        blocks.append(Chart(risk_chart(story.risk, name), f"{name}: {finding}", source, None, story.dataset.simulated))
+        blocks.append(Chart(risk_chart(story.risk, name), f"{name}: {finding}", source, None, story.panel.simulated))
     return Section("Its beta and volatility", finding, blocks, [stock_words.risk_method(story)])
 
 

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from slcore.data.dataset import Dataset
 from slcore.errors import SlcoreError
 from slcore.event_studies.car_regression import RegressionResult
 from slcore.event_studies.design import FACTORS
 from slcore.event_studies.inputs import StudyInputs
 from slcore.event_studies.robustness import RobustnessResult
 from slcore.event_studies.study_result import StudyResult
+from slcore.panel.panel import Panel
 from slcore.present.documents.model import Provenance
 
 
@@ -51,7 +51,7 @@ def study_provenance(
 
 def fingerprint(table: pd.DataFrame) -> str:
     """Hash a table of dates × series, as a report hashes its prices."""
-    return Dataset("", table.astype(float), "").fingerprint
+    return Panel("", table.astype(float), "").fingerprint
 
 
 def _options(study: StudyResult, inputs: StudyInputs) -> dict[str, str]:

@@ -10,10 +10,10 @@ from slcore.analysis.study import (
     chosen_regression,
     chosen_robustness,
     chosen_study,
-    dataset_panel,
     missing_factors,
     missing_input,
     study_of_event,
+    study_returns,
 )
 from slcore.analysis.study_choice import StudyChoice
 from slcore.errors import SlcoreError
@@ -47,18 +47,18 @@ def report_sections(choice: StudyChoice, events: list[Event], supplied: Supplied
     """
     sections = []
     try:
-        panel = dataset_panel(choice.dataset, choice.market, choice.exclude)
+        returns = study_returns(choice.panel, choice.market, choice.exclude)
         if choice.settings.study != "date" or choice.day is not None:
             is_users_own = choice.settings != Settings().study
-            sections.append(replace(_chosen_study(choice, supplied, panel), presented=is_users_own))
+            sections.append(replace(_chosen_study(choice, supplied, returns), presented=is_users_own))
         if with_stocks := [event for event in events if event.stocks]:
-            sections.append(_around_each(choice, with_stocks, supplied, panel))
+            sections.append(_around_each(choice, with_stocks, supplied, returns))
     except SlcoreError as error:
         sections.append(Section(_AROUND_EACH, notes=[str(error)]))
     return sections
 
 
-def _chosen_study(choice: StudyChoice, supplied: Supplied, panel: ReturnPanel) -> Section:
+def _chosen_study(choice: StudyChoice, supplied: Supplied, returns: ReturnPanel) -> Section:
     """Run and present the study that the Event study page shows, with its regression if one is asked for."""
     title = f"Event study: {result_words.study_subject(choice)}"
     source = result_words.source(choice.result)
@@ -66,7 +66,7 @@ def _chosen_study(choice: StudyChoice, supplied: Supplied, panel: ReturnPanel) -
         advice = "Then make the report on the Event study page, since settings do not hold files."
         return Section(title, blocks=[Caution(f"{request} {advice}")])
     try:
-        study = chosen_study(choice, supplied, panel)
+        study = chosen_study(choice, supplied, returns)
     except SlcoreError as error:
         return Section(title, blocks=[Caution(str(error))])
     section = study_section(study, title, source)
@@ -94,12 +94,12 @@ def study_report(choice: StudyChoice, supplied: Supplied, study: StudyResult) ->
         long_horizon=extras.long_horizon,
         robustness=extras.robustness,
         title=choice.view.title or f"Event study: {result_words.study_subject(choice)}",
-        source=choice.dataset.caption,
-        cautions=[*choice.dataset.warnings, *extras.refusals],
+        source=choice.panel.caption,
+        cautions=[*choice.panel.warnings, *extras.refusals],
     )
 
 
-def _around_each(choice: StudyChoice, events: list[Event], supplied: Supplied, panel: ReturnPanel) -> Section:
+def _around_each(choice: StudyChoice, events: list[Event], supplied: Supplied, returns: ReturnPanel) -> Section:
     """Study each event's own stocks, and tabulate their CAAR on, before and after the days that picked them."""
     if request := missing_factors(choice.settings.model, supplied):
         raise SlcoreError(request)
@@ -111,7 +111,7 @@ def _around_each(choice: StudyChoice, events: list[Event], supplied: Supplied, p
     for event in events:
         title = result_words.title(choice.result, event)
         try:
-            study = study_of_event(choice, event, factors, panel)
+            study = study_of_event(choice, event, factors, returns)
         except SlcoreError as error:
             titles_by_warning.setdefault(str(error), []).append(title)
             continue

@@ -32,7 +32,7 @@ class _Mark(NamedTuple):
 def figure(watch: Watch, alert: Alert, height: int) -> go.Figure:
     """Draw the close-up of an alert, with the watched stocks that it touches."""
     series = alert.question.close_up_with(alert.event, alert.touched)
-    return close_up.draw(series, watch.scan.dataset.directory["name"].to_dict(), height, alert.touched)
+    return close_up.draw(series, watch.scan.panel.directory["name"].to_dict(), height, alert.touched)
 
 
 def timeline(watch: Watch) -> go.Figure:

@@ -28,14 +28,14 @@ _WARM = (style.DOWN, style.ORANGE, style.PURPLE, style.LINES[6])
 
 def figure(result: ShownResult, event: Event, height: int = 330) -> go.Figure:
     """Draw what an event's stocks did, with no title."""
-    return draw(result.question.close_up(event), result.dataset.directory["name"].to_dict(), height)
+    return draw(result.question.close_up(event), result.panel.directory["name"].to_dict(), height)
 
 
 def packed(result: ShownResult, event: Event, height: int = 330) -> dict[str, Any]:
     """Pack an event's close-up for a page, with the title and source of its slide."""
     title = f"{result_words.title(result, event)}: {result_words.sentence(result, event)}"
     slide = {"title": title, "source": result_words.source(result, event)}
-    return pack(figure(result, event, height), result.dataset.simulated) | {"slide": slide}
+    return pack(figure(result, event, height), result.panel.simulated) | {"slide": slide}
 
 
 def titled(result: ShownResult, event: Event) -> go.Figure:

@@ -24,13 +24,13 @@ def figure(watch: Watch, item: Item, height: int) -> go.Figure | None:
     if item.alert:
         return alert_charts.figure(watch, item.alert, height)
     if item.moves:
-        return close_up.draw(_price_paths(watch, item.moves), watch.scan.dataset.directory["name"].to_dict(), height)
+        return close_up.draw(_price_paths(watch, item.moves), watch.scan.panel.directory["name"].to_dict(), height)
     return None
 
 
 def source(watch: Watch) -> str:
     """Write the line under a picture that is shown alone."""
-    return f"As of {watch.days[-1]:%Y-%m-%d}. {first_sentence(watch.scan.dataset.caption)} Drawn with slcore."
+    return f"As of {watch.days[-1]:%Y-%m-%d}. {first_sentence(watch.scan.panel.caption)} Drawn with slcore."
 
 
 def _price_paths(watch: Watch, moves: Sequence[Move]) -> PricePaths:

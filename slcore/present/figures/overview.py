@@ -37,7 +37,7 @@ def background(result: ShownResult, thresholds: bool = False, brief: bool = Fals
         listed=result.question.prepared.listed,
         tickers=[ticker for ticker in view.tickers if ticker in prices][:MOST_TICKERS],
         lines=view.lines,
-        truth=result.dataset.truth,
+        truth=result.panel.truth,
         directions=(*directions, "Mixed") if _is_about_the_market(result) else directions,
         layers=own_layers(result) | set(view.layers),
         steps=isinstance(result.question, MeanShift) and not _is_about_the_market(result),

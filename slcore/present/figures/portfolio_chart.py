@@ -45,7 +45,7 @@ def portfolio_chart(book: Book, height: int = 420) -> go.Figure:
 
 def packed(book: Book, impacts: list[Impact], title: str) -> dict[str, Any]:
     """Pack the chart for a page, with its marks and the words for its slide."""
-    return pack(portfolio_chart(book), book.period.dataset.simulated) | {
+    return pack(portfolio_chart(book), book.period.panel.simulated) | {
         "marks": marks.overlay(impact_marks(impacts)),
         "slide": {"title": title, "source": words.source(book)},
     }

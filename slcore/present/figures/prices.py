@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from slcore.prepare.frequency import period
+from slcore.panel.frequency import period
 from slcore.present.figures import style
 from slcore.present.figures.style import milliseconds
 

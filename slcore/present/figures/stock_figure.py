@@ -37,7 +37,7 @@ def figure(story: Story) -> go.Figure:
         dates = pd.DatetimeIndex(story.days.loc[(story.days["return"] > 0) == rising, "date"])
         look = {"mode": "markers", "marker": {"symbol": symbol, "size": 10, "color": event_map.colour(rising)}}
         traces.append(price_line(levels[dates], f"Largest {word}", style.GREY, 0) | look)
-    title = f"{'Simulated price' if story.dataset.simulated else 'Price'}, first close = 100"
+    title = f"{'Simulated price' if story.panel.simulated else 'Price'}, first close = 100"
     return style.figure(traces, y=title, height=430, margin=_MARGIN, legend=_LEGEND, **_axes(levels.index, drawn))
 
 
@@ -126,7 +126,7 @@ def packed(story: Story, events: Sequence[StockEvent]) -> dict[str, Any]:
     """Pack the chart for a page, with the title and the source line of its slide."""
     slide = {"title": stock_words.headline(story), "source": stock_words.source(story)}
     overlay = marks.overlay(marks_of(story, events))
-    return pack(figure(story), story.dataset.simulated) | {"marks": overlay, "slide": slide}
+    return pack(figure(story), story.panel.simulated) | {"marks": overlay, "slide": slide}
 
 
 def titled(story: Story, events: Sequence[StockEvent]) -> go.Figure:

@@ -18,6 +18,6 @@ def titled(result: ShownResult, ticker: str) -> go.Figure:
     events = [event for event in result.events if ticker in event.stocks]
     rose = [(event.day, bool(event.figures.rising[event.stocks.index(ticker)])) for event in events]
     prices = question.prepared.coverage.prices[ticker]
-    figure = stock_chart(prices, rose, question.quantity.directions, result.dataset.simulated)
+    figure = stock_chart(prices, rose, question.quantity.directions, result.panel.simulated)
     marked = plotly_marks.drawn_on(figure, marks.of(result, events, ticker))
     return style.titled(marked, f"{ticker} was part of {counted(len(events), 'event')}", question.title)

@@ -64,7 +64,7 @@ def change_points(result: ShownResult, date_ranges: bool = True) -> pd.DataFrame
 
 def with_names(result: ShownResult, table: pd.DataFrame) -> pd.DataFrame:
     """Add each company's name and sector beside a table's `ticker` column."""
-    joined = table.join(result.dataset.directory[["name", "sector"]], on="ticker")
+    joined = table.join(result.panel.directory[["name", "sector"]], on="ticker")
     after = list(table.columns).index("ticker") + 1
     return joined[[*table.columns[:after], "name", "sector", *table.columns[after:]]]
 

@@ -108,4 +108,4 @@ def movers(watch: Watch) -> pd.DataFrame:
     moved = pd.DataFrame({"day_return": np.expm1(returns.iloc[-1]), "against_market": against_market}).dropna()
     moved = moved.sort_values("against_market", key=abs, ascending=False)
     shown = moved[moved.index.isin(watch.watchlist)] if watch.watchlist else moved.head(MOST_MOVERS)
-    return scan.dataset.directory[["name"]].join(shown, how="right").rename_axis("ticker").reset_index()
+    return scan.panel.directory[["name"]].join(shown, how="right").rename_axis("ticker").reset_index()

@@ -47,7 +47,7 @@ _SHIFT_COLUMNS = ["days", "name", "stocks", *_RISK_COLUMNS, "summary"]
 
 def holdings_table(book: Book) -> pd.DataFrame:
     """List each holding with its weight, its share of the risk and its own return."""
-    names = names_in(book.period.dataset)
+    names = names_in(book.period.panel)
     columns = {
         "name": ["" if (name := names.company(ticker)) == ticker else name for ticker in book.weights.index],
         "weight": book.weights,

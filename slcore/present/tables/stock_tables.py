@@ -72,5 +72,5 @@ def brief_days(story: Story) -> pd.DataFrame:
 
 def peers_table(story: Story) -> pd.DataFrame:
     """Tabulate the closest peers with their names."""
-    table = story.peers.join(story.dataset.directory["name"], on="ticker")
+    table = story.peers.join(story.panel.directory["name"], on="ticker")
     return table[["ticker", "name", "correlation", "return"]]

@@ -10,7 +10,7 @@ from slcore.present.words.sentences import move_sentence
 
 def name(watch: Watch, alert: Alert) -> str:
     """Name an alert by its company, its industry or its leading tickers."""
-    return event_words.name(alert.question, alert.event, names_in(watch.scan.dataset))
+    return event_words.name(alert.question, alert.event, names_in(watch.scan.panel))
 
 
 def title(watch: Watch, alert: Alert) -> str:
@@ -27,7 +27,7 @@ def sentence(watch: Watch, alert: Alert) -> str:
 def _what_they_did(watch: Watch, alert: Alert) -> str:
     """Say what an alert's stocks did, and over how many days."""
     question = alert.question
-    names = names_in(watch.scan.dataset)
+    names = names_in(watch.scan.panel)
     if alert.event.stocks and alert.event.figures.is_move:
         return move_sentence(alert.event, names, question.dates, question.against_market, watch.scan.spans)
     return event_words.sentence(question, alert.event, names)

@@ -5,8 +5,8 @@ from weakref import WeakKeyDictionary
 
 import pandas as pd
 
-from slcore.data.dataset import Dataset
 from slcore.data.members import UNKNOWN_SECTOR
+from slcore.panel.panel import Panel
 from slcore.phrases import listed, spelled
 
 _MAJORITIES = {"industry": 0.5, "family": 0.6, "sector": 0.6}  # the share of a group that a name must exceed
@@ -16,14 +16,14 @@ _MANY = 30  # stocks, above which their leaders' sector says more than two ticke
 MOST_LISTED = 3
 
 
-_OF_DATASETS: "WeakKeyDictionary[Dataset, GroupNames]" = WeakKeyDictionary()
+_OF_DATASETS: "WeakKeyDictionary[Panel, GroupNames]" = WeakKeyDictionary()
 
 
-def names_in(dataset: Dataset) -> "GroupNames":
-    """Return the names for a data set's stocks, which are kept for as long as it is."""
-    if dataset not in _OF_DATASETS:
-        _OF_DATASETS[dataset] = GroupNames(dataset.directory, dataset.simulated)
-    return _OF_DATASETS[dataset]
+def names_in(panel: Panel) -> "GroupNames":
+    """Return the names for a panel's stocks, which are kept for as long as it is."""
+    if panel not in _OF_DATASETS:
+        _OF_DATASETS[panel] = GroupNames(panel.directory, panel.simulated)
+    return _OF_DATASETS[panel]
 
 
 class GroupNames:

@@ -168,7 +168,7 @@ def _nothing(watch: Watch) -> str:
 def _period(watch: Watch) -> str:
     """Count the alerts and large moves of all the days shown."""
     days = watch.days
-    stocks = counted(int(watch.scan.prepared.listed.iloc[-1]), names_in(watch.scan.dataset).noun)
+    stocks = counted(int(watch.scan.prepared.listed.iloc[-1]), names_in(watch.scan.panel).noun)
     alerts = counted(len(watch.alerts), "alert") if watch.alerts else "No alert"
     moves = counted(len(watch.moves), "large move") if watch.moves else "no large move"
     period = f"the {counted(len(days), 'trading day')} from {days[0]:%Y-%m-%d}"

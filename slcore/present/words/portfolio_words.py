@@ -110,7 +110,7 @@ def dividends(book: Book) -> str:
 def source(book: Book) -> str:
     """Write the line under a picture that is shown alone."""
     when = date_span(book.period.first, book.period.last)
-    caption = first_sentence(book.period.dataset.caption)
+    caption = first_sentence(book.period.panel.caption)
     parts = [f"{when}.", "Constant weights, not an account's record.", caption, "Drawn with slcore."]
     return " ".join(filter(None, parts))
 
@@ -125,7 +125,7 @@ def finding_name(finding: Finding) -> str:
     result, event = finding
     is_the_market = event.breadth == MARKET_WIDE and not result.question.against_market
     unnamed = "The whole market" if is_the_market else "Many stocks"
-    return event_words.name(result.question, event, names_in(result.dataset)) or unnamed
+    return event_words.name(result.question, event, names_in(result.panel)) or unnamed
 
 
 def impact_days(impact: Impact) -> str:

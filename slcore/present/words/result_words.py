@@ -5,8 +5,8 @@ from datetime import date
 from slcore.analysis import filters, selection
 from slcore.analysis.results import Result, ShownResult
 from slcore.analysis.study_choice import StudyChoice
+from slcore.panel.reasons import Cause
 from slcore.phrases import counted, date_span, first_sentence
-from slcore.prepare.reasons import Cause
 from slcore.present.words import calendar, event_words
 from slcore.present.words.names import names_in
 from slcore.questions.events import MARKET_WIDE, Event
@@ -19,7 +19,7 @@ def headline(result: Result) -> tuple[str, str]:
     """Write a title that counts the events, and a lead that tells the strongest."""
     question = result.question
     events = result.events
-    stocks = counted(len(question.tickers), names_in(result.dataset).noun)
+    stocks = counted(len(question.tickers), names_in(result.panel).noun)
     scope = f"{stocks}, {question.dates[0]:%b %Y} to {question.dates[-1]:%b %Y}"
     if not events and result.asked.alpha is not None:
         return f"No significant change in {scope}", "That is an answer: nothing here outlasts the noise."
@@ -39,7 +39,7 @@ def left_out_note(result: Result) -> str:
     """Explain why the headline counts fewer stocks than the prices have, if it does."""
     left_out = len(result.question.prepared.left_out)
     skewed = skewed_stocks(result)
-    of_all = f"of the {counted(len(result.tickers) + left_out, names_in(result.dataset).noun)}"
+    of_all = f"of the {counted(len(result.tickers) + left_out, names_in(result.panel).noun)}"
     if not skewed:
         return f"{left_out:,} {of_all} {'was' if left_out == 1 else 'were'} left out." if left_out else ""
     others = f", and {left_out - skewed:,} more went for other reasons" if left_out > skewed else ""
@@ -78,7 +78,7 @@ def significance_note(result: Result) -> str:
 
 def name(result: ShownResult, event: Event) -> str:
     """Give the user's label, and otherwise the name of the event's stocks, if they have one."""
-    return selection.label(result, event) or event_words.name(result.question, event, names_in(result.dataset))
+    return selection.label(result, event) or event_words.name(result.question, event, names_in(result.panel))
 
 
 def title(result: ShownResult, event: Event) -> str:
@@ -88,7 +88,7 @@ def title(result: ShownResult, event: Event) -> str:
 
 def sentence(result: Result, event: Event) -> str:
     """Say what the event's stocks did."""
-    return event_words.sentence(result.question, event, names_in(result.dataset))
+    return event_words.sentence(result.question, event, names_in(result.panel))
 
 
 def details(result: Result, event: Event) -> str:
@@ -106,7 +106,7 @@ def study_subject(choice: StudyChoice) -> str:
 
 def nearby(result: Result, day: date, days: int = 7, until: date | None = None) -> str:
     """Name a well-known date within that many days of `day`, or of the span `until` then, if the prices are real."""
-    return "" if result.dataset.simulated else calendar.nearby(day, days, until)
+    return "" if result.panel.simulated else calendar.nearby(day, days, until)
 
 
 def context(result: Result, event: Event) -> str:
@@ -122,4 +122,4 @@ def source(result: Result, event: Event | None = None) -> str:
     """Write the line under a picture that is shown alone."""
     first, last = result.question.dates[[0, -1]] if event is None else event.days
     when = date_span(first, last)
-    return " ".join(filter(None, [f"{when}.", first_sentence(result.dataset.caption), "Drawn with slcore."]))
+    return " ".join(filter(None, [f"{when}.", first_sentence(result.panel.caption), "Drawn with slcore."]))

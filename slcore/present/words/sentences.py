@@ -5,9 +5,9 @@ An `itemised` event gives each of a few stocks its own figure, and says "on aver
 
 import pandas as pd
 
+from slcore.panel.frequency import period
+from slcore.panel.spans import Spans
 from slcore.phrases import listed, percent, spelled
-from slcore.prepare.frequency import period
-from slcore.prepare.spans import Spans
 from slcore.present.words.names import MOST_LISTED, GroupNames
 from slcore.questions.events import SHIFT, Event, Side, length
 from slcore.questions.quantity import Quantity

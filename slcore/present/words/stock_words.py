@@ -7,8 +7,8 @@ import pandas as pd
 from slcore.holdings.risk import trailing_rows
 from slcore.holdings.stock import Story
 from slcore.holdings.stock_events import StockEvent, StockEvents
+from slcore.panel.spells import LONGEST_GAP, LONGEST_STALE_RUN
 from slcore.phrases import counted, date_span, first_sentence, listed, percent, some, spelled
-from slcore.prepare.spells import LONGEST_GAP, LONGEST_STALE_RUN
 from slcore.present.words import event_words
 from slcore.present.words.names import names_in
 from slcore.present.words.short_names import short_company
@@ -30,15 +30,15 @@ _NEARLY = 0.97
 
 def company(story: Story) -> str:
     """Name the stock for a sentence, and say so if it is simulated."""
-    if story.dataset.simulated:
+    if story.panel.simulated:
         return f"Simulated stock {story.ticker}"
-    name = names_in(story.dataset).company(story.ticker)
+    name = names_in(story.panel).company(story.ticker)
     return name if name == story.ticker else short_company(name)
 
 
 def full_name(story: Story) -> str:
     """Write the company's name with its ticker."""
-    name = names_in(story.dataset).company(story.ticker)
+    name = names_in(story.panel).company(story.ticker)
     return company(story) if name == story.ticker else f"{name} ({story.ticker})"
 
 
@@ -182,7 +182,7 @@ def risk_method(story: Story) -> str:
 
 def peers_finding(story: Story) -> str:
     """Name the closest peers."""
-    names = [names_in(story.dataset).company(ticker) for ticker in story.peers["ticker"]]
+    names = [names_in(story.panel).company(ticker) for ticker in story.peers["ticker"]]
     if not names:
         return "No stock here moved closely enough with it, for long enough, to count as a peer."
     return f"At the end of the period it moved most closely with {listed(names)}".removesuffix(".") + "."
@@ -216,7 +216,7 @@ def event_name(own: StockEvent) -> str:
         return "This stock alone"
     if event.figures.sides[0].rising != (own.after > own.before):  # the event's own name is that of the other side
         return "Winners" if own.is_move and own.after > 0 else "Losers" if own.is_move else "The other side"
-    return event_words.name(result.question, event, names_in(result.dataset)) or "Many stocks"
+    return event_words.name(result.question, event, names_in(result.panel)) or "Many stocks"
 
 
 def own_figure(own: StockEvent) -> str:
@@ -231,4 +231,4 @@ def own_figure(own: StockEvent) -> str:
 def source(story: Story) -> str:
     """Write the line under a picture that is shown alone."""
     when = date_span(story.period.first, story.period.last)
-    return " ".join(filter(None, [f"{when}.", first_sentence(story.dataset.caption), "Drawn with slcore."]))
+    return " ".join(filter(None, [f"{when}.", first_sentence(story.panel.caption), "Drawn with slcore."]))

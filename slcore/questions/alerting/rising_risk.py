@@ -16,7 +16,7 @@ import pandas as pd
 from slcore.arrays import Float32s, Floats, Ints
 from slcore.detection.compiled import kernel
 from slcore.detection.score import term_of_p, weights_for
-from slcore.prepare.transforms import rank_shares
+from slcore.panel.transforms import rank_shares
 from slcore.questions.alerting.close_peers import ClosePeers
 from slcore.questions.alerting.thresholds import Signal, raised
 from slcore.shocks.peers import NO_PEER

@@ -8,7 +8,7 @@ import pandas as pd
 
 from slcore.arrays import Floats, Ints
 from slcore.caching import cached_property
-from slcore.prepare.spans import Spans
+from slcore.panel.spans import Spans
 from slcore.questions.alerting.close_peers import ClosePeers
 from slcore.shocks.peers import Peers
 from slcore.shocks.standardised import StandardisedReturns, standardise

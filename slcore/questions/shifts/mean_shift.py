@@ -14,9 +14,9 @@ from slcore.detection.detector import Detector
 from slcore.detection.methods import METHODS, ONE_SERIES
 from slcore.detection.refine import position_range
 from slcore.detection.search import ChangePoint, stretches
+from slcore.panel.market import Index
+from slcore.panel.prepared import Prepared
 from slcore.phrases import counted
-from slcore.prepare.market import Index
-from slcore.prepare.panel import Prepared
 from slcore.progress import Progress
 from slcore.questions.close_ups import Levels, PricePaths
 from slcore.questions.events import MARKET_WIDE, SHIFT, SHOCK, Event, Figures, Leg, Point, breadth, strongest
@@ -63,7 +63,7 @@ class MeanShift(Question):
     @cached_property
     def detector(self) -> Detector:
         detector = Detector(
-            self.panel,
+            self.standardised,
             phi=self.noise_model.noise.phi,
             variance=self.noise_model.variance,
             method=self.search.method,
@@ -71,7 +71,7 @@ class MeanShift(Question):
             ragged=True,
             own_noise=not self.as_published,
         )
-        for name in {"measured", "panel"} - self.read_by_events:  # each is as large as the prices
+        for name in {"measured", "standardised"} - self.read_by_events:  # each is as large as the prices
             vars(self).pop(name, None)
         return detector
 

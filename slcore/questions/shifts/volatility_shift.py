@@ -7,7 +7,7 @@ import pandas as pd
 
 from slcore.arrays import Floats, Ints
 from slcore.caching import cached_property
-from slcore.prepare.frequency import rows_per_year
+from slcore.panel.frequency import rows_per_year
 from slcore.questions.moves import column_means
 from slcore.questions.quantity import Quantity
 from slcore.questions.shifts.mean_shift import MeanShift

@@ -5,9 +5,9 @@ import calendar
 import numpy as np
 import pandas as pd
 
+from slcore.panel.spells import Mask, listed, short_gaps
+from slcore.panel.weekends import padding
 from slcore.phrases import counted, some
-from slcore.prepare.spells import Mask, listed, short_gaps
-from slcore.prepare.weekends import padding
 
 SMALLEST_EXCHANGE = 0.1  # of the listed series. The holidays of fewer are bridged, and cost the others no day.
 

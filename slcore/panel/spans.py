@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from slcore.arrays import Floats, Ints
 from slcore.caching import cached_property
-from slcore.prepare.market import median
-from slcore.prepare.spells import Mask, latest_row
-from slcore.prepare.trading_days import SMALLEST_EXCHANGE
-from slcore.prepare.weekends import repeats
+from slcore.panel.market import median
+from slcore.panel.spells import Mask, latest_row
+from slcore.panel.trading_days import SMALLEST_EXCHANGE
+from slcore.panel.weekends import repeats
 
 LONGEST_HOLIDAY = 2
 """More weekdays in a row than this with no prices are a hole in the dates."""

@@ -5,9 +5,9 @@ import pytest
 
 import slcore
 from slcore.analysis.filters import searched_stocks
-from slcore.data.dataset import from_frame
-from slcore.data.lookup import StockFinder, find_stock, find_stocks
 from slcore.errors import SlcoreError, SlcoreWarning
+from slcore.panel.lookup import StockFinder, find_stock, find_stocks
+from slcore.panel.sources import from_frame
 from slcore.settings import Settings
 
 AMERICAN = "A AAPL BA BAC BBY BF-B BRK-B C DIS F GD GM GOOG GOOGL HPQ JPM KEY KEYS KO META NVDA T TFC TT XOM"

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from slcore.data.quality import matched_pairs
-from slcore.prepare.reasons import Cause, Reason
-from slcore.prepare.share_classes import LEAST_CORRELATION, ShareClasses
-from slcore.prepare.spells import LONGEST_STALE_RUN, MOST_UNCHANGED, run_lengths, stale_reason
+from slcore.panel.reasons import Cause, Reason
+from slcore.panel.share_classes import LEAST_CORRELATION, ShareClasses
+from slcore.panel.spells import LONGEST_STALE_RUN, MOST_UNCHANGED, run_lengths, stale_reason
 
 
 def skewness(returns: pd.DataFrame) -> pd.Series:

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from slcore.prepare.panel import StockRules, prepare, prepare_without_hindsight
+from slcore.panel.prepared import StockRules, prepare, prepare_without_hindsight
 from tests.panels import noise, to_prices
 
 

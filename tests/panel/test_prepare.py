@@ -4,8 +4,8 @@ import pytest
 from scipy import stats
 
 import slcore
-from slcore.prepare.coverage import cover
-from slcore.prepare.filters import skewness
+from slcore.panel.coverage import cover
+from slcore.panel.filters import skewness
 from slcore.questions import QUESTIONS, ask
 from tests.panels import noise, shifted_prices, to_prices
 
@@ -83,7 +83,7 @@ def test_volatility_finds_a_change_in_risk():
 def test_order_zone_and_currency_do_not_matter(recipe):
     prices = shifted_prices()
     other = (7 * prices).iloc[::-1].tz_localize("Asia/Tokyo")
-    pd.testing.assert_frame_equal(ask(other, recipe).panel, ask(prices, recipe).panel, check_freq=False)
+    pd.testing.assert_frame_equal(ask(other, recipe).standardised, ask(prices, recipe).standardised, check_freq=False)
 
 
 @pytest.mark.parametrize(

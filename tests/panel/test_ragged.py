@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import slcore
-from slcore.prepare.coverage import cover
-from slcore.prepare.spells import run_lengths
+from slcore.panel.coverage import cover
+from slcore.panel.spells import run_lengths
 from slcore.questions import QUESTIONS, ask
 from tests.panels import industry_returns, noise, shifted_prices, to_prices
 
@@ -34,7 +34,7 @@ def test_a_fault_costs_its_stretch_and_not_the_stock():
     prices.iloc[200:, 4] = prices.iloc[199, 4]
     prices.iloc[[10, 11], 5] = np.nan, -3
     question = ask(prices, "market-adjusted", ragged=True)
-    absent = {ticker: np.flatnonzero(values.isna()).tolist() for ticker, values in question.panel.items()}
+    absent = {ticker: np.flatnonzero(values.isna()).tolist() for ticker, values in question.standardised.items()}
     expected = [range(100), range(250, 300), range(39, 60), range(69, 80), range(199, 300), [], [299], []]
     assert list(absent.values()) == list(map(list, expected))
     assert question.prepared.listed.iloc[[0, 150, 299]].tolist() == [7, 8, 5]
@@ -86,7 +86,7 @@ def test_real_late_listings_and_failures_count(reference):
     assert {"META", "TSLA", "V", "AVGO"} <= set(kept)
     prices = pd.read_parquet(reference / "prices/sp500_2008_members.parquet").loc["2007":"2009"]
     question = ask(prices, "market-adjusted", ragged=True)
-    assert question.panel.loc["2008-09-15", ["LEHMQ", "WB", "NCC"]].lt(0).all()
+    assert question.standardised.loc["2008-09-15", ["LEHMQ", "WB", "NCC"]].lt(0).all()
 
 
 @pytest.mark.parametrize("ragged", [False, True])

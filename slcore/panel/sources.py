@@ -1,103 +1,40 @@
-"""A data set: prices with their sectors, their market index and what a reader must be told about them."""
+"""Panels from each source: a caller's table, files, the download, the sample and the simulated market."""
 
-import hashlib
 import json
-from dataclasses import dataclass, field
-from datetime import datetime
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from slcore.caching import cached_property
 from slcore.data import cache, companies, members, sample, universe
 from slcore.data.bad_prices import mark_split_adjusted
 from slcore.data.simulated import simulated_market
 from slcore.errors import SlcoreError
+from slcore.panel.panel import Panel
 from slcore.phrases import counted, some
 
 if TYPE_CHECKING:  # the reader loads slowly, and the first page does not need it
     from slcore.readers import Reading
 
 
-@dataclass(frozen=True, eq=False)
-class Dataset:
-    """`prices` are dates × tickers, and `market` an index's prices. `caption` goes wherever the data shows.
-
-    `truth` lists planted changes, and marks the data as simulated. `own_directory` holds the names and sectors that
-    came with the data. `from_yahoo` says that the tickers are Yahoo's, so that one without a suffix is American.
-    `fetched` is when a download was made, and `market_label` names a `market` that is not the S&P 500.
-    """
-
-    name: str
-    prices: pd.DataFrame
-    caption: str
-    market: pd.Series | None = None
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    truth: pd.DataFrame | None = None
-    own_directory: pd.DataFrame | None = None
-    from_yahoo: bool = False
-    fetched: datetime | None = None
-    market_label: str = ""
-    members_only: bool = False
-
-    @property
-    def simulated(self) -> bool:
-        """Say whether the prices are invented."""
-        return self.truth is not None
-
-    @property
-    def market_name(self) -> str:
-        """Name what stands for the market, in words that fit into a sentence."""
-        if self.market_label:
-            return self.market_label
-        return "the equal-weighted panel" if self.market is None else "the S&P 500 index"
-
-    @property
-    def age(self) -> str:
-        """Say how old the download is now, or nothing for other data. It would go stale in a file."""
-        if self.fetched is None:
-            return ""
-        days = (pd.Timestamp.now("UTC") - self.fetched).days
-        return f"The download is {days:,} days old." if days > 1 else "The download is under two days old."
-
-    @cached_property
-    def directory(self) -> pd.DataFrame:
-        """Return the `name`, `sector` and `industry` of each ticker. What the data itself says comes first."""
-        known = companies.describe(self.prices, self.from_yahoo)
-        if self.own_directory is None:
-            return known
-        own = self.own_directory.reindex(index=known.index, columns=known.columns)
-        return known.mask(own.notna(), own)
-
-    @cached_property
-    def fingerprint(self) -> str:
-        """Compute a hash of the prices, their tickers and their dates."""
-        digest = hashlib.sha256(self.prices.to_numpy().tobytes())
-        digest.update(repr(list(self.prices.columns)).encode())
-        digest.update(self.prices.index.to_numpy("datetime64[s]").tobytes())
-        return digest.hexdigest()[:16]
+def from_frame(prices: pd.DataFrame) -> Panel:
+    """Make a panel of a caller's own table of prices."""
+    return Panel("Your prices", prices, "", own_directory=_attached(prices))
 
 
-def from_frame(prices: pd.DataFrame) -> Dataset:
-    """Make a data set of a caller's own table of prices."""
-    return Dataset("Your prices", prices, "", own_directory=_attached(prices))
-
-
-def from_sample() -> Dataset:
+def from_sample() -> Panel:
     """Load skfolio's 20 stocks, with the S&P 500 index."""
-    return Dataset("Sample", sample.stocks(), sample.CAUTION, sample.index(), [members.SURVIVORSHIP])
+    return Panel("Sample", sample.stocks(), sample.CAUTION, sample.index(), [members.SURVIVORSHIP])
 
 
-def from_simulation() -> Dataset:
-    """Make a data set of the simulated market, with its planted changes."""
+def from_simulation() -> Panel:
+    """Make a panel of the simulated market, with its planted changes."""
     market = simulated_market()
     caption = "Simulated data: 500 invented stocks with planted changes, which the price chart marks with triangles."
     own = pd.DataFrame({"name": "Simulated stock", "sector": market.sectors, "industry": market.sectors})
-    return Dataset("Simulated market", market.prices, caption, truth=market.truth, own_directory=own)
+    return Panel("Simulated market", market.prices, caption, truth=market.truth, own_directory=own)
 
 
-def from_cache(adjusted: bool = True, members_only: bool = False) -> Dataset:
+def from_cache(adjusted: bool = True, members_only: bool = False) -> Panel:
     """Load the downloaded prices. The paper's recipe wants the closes that are not adjusted for dividends."""
     cached = cache.load(adjusted=adjusted)
     prices = cached.prices
@@ -129,7 +66,7 @@ def from_cache(adjusted: bool = True, members_only: bool = False) -> Dataset:
         if prices.index[0].date() < members.known_from():
             warnings.append(f"Membership is known from {members.known_from()}. That day's members stand for before.")
     prices = mark_split_adjusted(prices)
-    return Dataset(
+    return Panel(
         cached.label,
         prices,
         caption,
@@ -159,11 +96,11 @@ def _cache_warnings(cached: cache.Cached) -> list[str]:
     return found
 
 
-def from_reading(reading: "Reading", names: list[str]) -> Dataset:
-    """Make a data set of what `read_files` found in the files of these `names`."""
+def from_reading(reading: "Reading", names: list[str]) -> Panel:
+    """Make a panel of what `read_files` found in the files of these `names`."""
     name = names[0] if len(names) == 1 else f"{len(names)} files"
     own = _attached(reading.prices)
-    return Dataset(
+    return Panel(
         name, reading.prices, f"Prices from {name}.", notes=reading.notes, warnings=reading.warnings, own_directory=own
     )
 

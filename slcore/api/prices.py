@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from slcore.arguments import flag, text
-from slcore.data import dataset as datasets
 from slcore.data import sample, universe
 from slcore.data.symbols import MARKET
 from slcore.errors import SlcoreError, SlcoreWarning
+from slcore.panel import sources
 
 Day = date | str
 
@@ -120,11 +120,11 @@ def download(
     outcome = fetch(symbols, label=label, start=first, refresh=refresh)
     if not outcome.has_prices:
         raise SlcoreError(outcome.summary())
-    dataset = datasets.from_cache(adjusted, members_only)
+    panel = sources.from_cache(adjusted, members_only)
     # The summary already says what the cache lacks.
-    for message in dataset.warnings if outcome.complete else [outcome.summary()]:
+    for message in panel.warnings if outcome.complete else [outcome.summary()]:
         warnings.warn(message, SlcoreWarning, stacklevel=2)
-    return dataset.prices
+    return panel.prices
 
 
 def load_prices(*, adjusted: bool = True, members_only: bool = False, index: bool = False) -> pd.DataFrame:
@@ -159,9 +159,9 @@ def load_prices(*, adjusted: bool = True, members_only: bool = False, index: boo
     The cache's place and format are in docs/data.md.
     """
     index = flag("index", index)
-    dataset = datasets.from_cache(flag("adjusted", adjusted), flag("members_only", members_only))
-    prices = _with_index(dataset.prices, dataset.market) if index else dataset.prices
-    for message in dataset.warnings:
+    panel = sources.from_cache(flag("adjusted", adjusted), flag("members_only", members_only))
+    prices = _with_index(panel.prices, panel.market) if index else panel.prices
+    for message in panel.warnings:
         warnings.warn(message, SlcoreWarning, stacklevel=2)
     return prices
 

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from slcore.panel.reasons import Cause, Reason
+from slcore.panel.weekends import pads_weekends
 from slcore.phrases import counted, some
-from slcore.prepare.reasons import Cause, Reason
-from slcore.prepare.weekends import pads_weekends
 
 Mask = NDArray[np.bool_]
 

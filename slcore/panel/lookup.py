@@ -11,9 +11,9 @@ import pandas as pd
 from slcore.caching import cached_property
 from slcore.data import companies, members
 from slcore.data.company_names import CompanyNames
-from slcore.data.dataset import Dataset
 from slcore.data.spellings import AMERICA, Listing, listing, plain_ticker, tickers_in_labels
 from slcore.errors import SlcoreError
+from slcore.panel.panel import Panel
 from slcore.phrases import some
 
 _TICKER = re.compile(r"\^?[A-Z0-9][A-Z0-9&=-]{0,5}")
@@ -66,14 +66,14 @@ class Match(NamedTuple):
         return self.candidates[0] if len(self.candidates) == 1 and not self.doubtful else None
 
 
-def find_stocks(typed: Iterable[str], dataset: Dataset) -> Lookup:
+def find_stocks(typed: Iterable[str], panel: Panel) -> Lookup:
     """Find each ticker or company's name in the prices."""
-    return StockFinder.of(dataset).find(typed)
+    return StockFinder.of(panel).find(typed)
 
 
-def find_stock(typed: str, dataset: Dataset) -> str:
+def find_stock(typed: str, panel: Panel) -> str:
     """Find one ticker or company's name in the prices, and raise if it is unknown or ambiguous."""
-    found = find_stocks([typed], dataset)
+    found = find_stocks([typed], panel)
     if not found.tickers:
         raise SlcoreError(" ".join(found.problems) or "No stock was given. Type a ticker or a company's name.")
     return found.tickers[0]
@@ -98,15 +98,15 @@ def looks_like_ticker(text: str) -> bool:
 class StockFinder:
     """The labels of some series, indexed by each way of writing them. Each index is built on first use."""
 
-    def __init__(self, labels: Iterable[str], dataset: Dataset | None = None) -> None:
-        """Take the companies' names from the `dataset`, or else from the labels alone."""
+    def __init__(self, labels: Iterable[str], panel: Panel | None = None) -> None:
+        """Take the companies' names from the `panel`, or else from the labels alone."""
         self._labels = dict.fromkeys(map(str, labels))
-        self._dataset = dataset
+        self._panel = panel
 
     @classmethod
-    def of(cls, dataset: Dataset) -> "StockFinder":
-        """Index the series of a data set."""
-        return cls(dataset.prices.columns, dataset)
+    def of(cls, panel: Panel) -> "StockFinder":
+        """Index the series of a panel."""
+        return cls(panel.prices.columns, panel)
 
     def find(self, typed: Iterable[str]) -> Lookup:
         """Match each text, and put into words what was taken and what was not found."""
@@ -205,7 +205,7 @@ class StockFinder:
         """Say whether a series is known to be listed in America."""
         if market := self._listings[label].market:
             return market == AMERICA
-        return (self._dataset is not None and self._dataset.from_yahoo) or self._are_american
+        return (self._panel is not None and self._panel.from_yahoo) or self._are_american
 
     def _renamed(self, typed: Listing) -> list[str]:
         """List the American series of the company that has, or had, the typed ticker."""
@@ -249,10 +249,10 @@ class StockFinder:
 
     @cached_property
     def _name_of(self) -> dict[str, str]:
-        if self._dataset is None:
+        if self._panel is None:
             directory = companies.describe(pd.DataFrame(columns=list(self._labels)))
         else:
-            directory = self._dataset.directory
+            directory = self._panel.directory
         names = {str(label): str(name) for label, name in directory["name"].items()}
         marked = {label: own.symbol for label, own in self._listings.items() if own.market == AMERICA}
         if marked:

@@ -11,10 +11,11 @@ import pandas as pd
 
 from slcore.arrays import Floats
 from slcore.caching import cached_property
-from slcore.event_studies.design import DATINGS
 from slcore.readers.dates import frequency
 from slcore.readers.model import Log
 
+DATINGS = {"first": "By its first day", "last": "By its last day"}
+"""How a weekly, monthly or quarterly row may be dated."""
 _PERIODS = {"daily": "day", "weekly": "week", "monthly": "month", "quarterly": "quarter", "irregular": "row"}
 _MONTHS = {"month": 1, "quarter": 3}
 # The pandas period, and the days between a bar's date and a day that is well inside it.

@@ -12,12 +12,12 @@ from slcore.arrays import Floats
 from slcore.caching import cached_property
 from slcore.data.bad_prices import is_split_adjusted, jump_flags, only_three_for_two
 from slcore.errors import SlcoreError
-from slcore.prepare import filters
-from slcore.prepare.coverage import Coverage, cover
-from slcore.prepare.reasons import Reason
-from slcore.prepare.spans import NEVER, Spans, days_between, halts
-from slcore.prepare.spells import LONGEST_GAP, LONGEST_STALE_RUN, has_log
-from slcore.prepare.trading_days import trading_days
+from slcore.panel import filters
+from slcore.panel.coverage import Coverage, cover
+from slcore.panel.reasons import Reason
+from slcore.panel.spans import NEVER, Spans, days_between, halts
+from slcore.panel.spells import LONGEST_GAP, LONGEST_STALE_RUN, has_log
+from slcore.panel.trading_days import trading_days
 
 _FEWEST_IN_MARKET = 3
 

@@ -9,11 +9,11 @@ import pandas as pd
 
 from slcore.caching import cached_property
 from slcore.errors import SlcoreError
+from slcore.panel.arguments import as_day, as_prices, as_tickers
+from slcore.panel.reasons import Cause, Reason
+from slcore.panel.spells import LONGEST_GAP, MIN_PRICES, MOST_MISSING, Spells, listed
+from slcore.panel.trading_days import priced_days, shared_calendar
 from slcore.phrases import counted
-from slcore.prepare.arguments import as_day, as_prices, as_tickers
-from slcore.prepare.reasons import Cause, Reason
-from slcore.prepare.spells import LONGEST_GAP, MIN_PRICES, MOST_MISSING, Spells, listed
-from slcore.prepare.trading_days import priced_days, shared_calendar
 
 
 @dataclass(frozen=True)

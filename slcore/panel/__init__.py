@@ -1,0 +1,1 @@
+"""The panel, and the only definitions of a return, a gap and the market."""

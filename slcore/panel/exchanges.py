@@ -1,0 +1,109 @@
+"""The exchange on which each series trades, and that exchange's trading days and closing times."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+import pandas as pd
+
+from slcore.data.companies import are_american
+from slcore.data.spellings import AMERICA, listing
+
+# Each market under Yahoo's suffix, with its ISO 10383 code in `exchange_calendars` and the currency of its quotes.
+_MARKETS = {
+    AMERICA: ("XNYS", "USD"),
+    "AS": ("XAMS", "EUR"),
+    "AX": ("XASX", "AUD"),
+    "BA": ("XBUE", "ARS"),
+    "BK": ("XBKK", "THB"),
+    "BO": ("XBOM", "INR"),
+    "BR": ("XBRU", "EUR"),
+    "CO": ("XCSE", "DKK"),
+    "DE": ("XETR", "EUR"),
+    "F": ("XFRA", "EUR"),
+    "HE": ("XHEL", "EUR"),
+    "HK": ("XHKG", "HKD"),
+    "IR": ("XDUB", "EUR"),
+    "IS": ("XIST", "TRY"),
+    "JK": ("XIDX", "IDR"),
+    "JO": ("XJSE", "ZAc"),
+    "KL": ("XKLS", "MYR"),
+    "KQ": ("XKRX", "KRW"),
+    "KS": ("XKRX", "KRW"),
+    "L": ("XLON", "GBp"),
+    "LS": ("XLIS", "EUR"),
+    "MC": ("XMAD", "EUR"),
+    "ME": ("XMOS", "RUB"),
+    "MI": ("XMIL", "EUR"),
+    "MX": ("XMEX", "MXN"),
+    "NS": ("XBOM", "INR"),  # India's two exchanges keep the same days and hours
+    "NZ": ("XNZE", "NZD"),
+    "OL": ("XOSL", "NOK"),
+    "PA": ("XPAR", "EUR"),
+    "SA": ("BVMF", "BRL"),
+    "SI": ("XSES", "SGD"),
+    "SR": ("XSAU", "SAR"),
+    "SS": ("XSHG", "CNY"),
+    "ST": ("XSTO", "SEK"),
+    "SW": ("XSWX", "CHF"),
+    "SZ": ("XSHG", "CNY"),  # as do Shenzhen and Shanghai
+    "T": ("XTKS", "JPY"),
+    "TA": ("XTAE", "ILA"),
+    "TO": ("XTSE", "CAD"),
+    "TW": ("XTAI", "TWD"),
+    "V": ("XTSE", "CAD"),
+    "VI": ("XWBO", "EUR"),
+    "WA": ("XWAR", "PLN"),
+}
+_FIRST_YEAR = 1970  # the calendars have no holidays before it
+_LAST_YEAR = 2200
+_NOT_ON_AN_EXCHANGE = r".*(?:=[XF]|-(?:USD|USDT|EUR|GBP|BTC))|\^.*"  # currencies, futures, coins and indices
+
+
+class Sessions(NamedTuple):
+    """An exchange's `closes` on its own clock, with no zone, by trading day. They are known from `first` to `last`."""
+
+    closes: pd.Series
+    zone: ZoneInfo
+    first: pd.Timestamp
+    last: pd.Timestamp
+
+
+def listings(tickers: Sequence[str], from_yahoo: bool = False) -> pd.DataFrame:
+    """Give each ticker's `exchange` and the usual `currency` of its quotes, or "" twice where they are unknown.
+
+    A ticker that names no exchange is American if it is Yahoo's, or if the tickers are American when taken together.
+    """
+    labels = pd.Index(tickers, dtype="str", name="ticker")
+    markets = pd.Series([listing(ticker).market for ticker in labels], labels, dtype="str")
+    bare = (markets == "") & ~labels.str.fullmatch(_NOT_ON_AN_EXCHANGE)
+    if bare.any() and (from_yahoo or are_american(list(labels))):
+        markets[bare] = AMERICA
+    return pd.DataFrame([_MARKETS.get(market, ("", "")) for market in markets], labels, ["exchange", "currency"])
+
+
+def sessions(exchange: str, first: pd.Timestamp, last: pd.Timestamp) -> Sessions | None:
+    """Look up an exchange's sessions in the years from `first` to `last`, or None if none of those is recorded."""
+    return _sessions(exchange, max(first.year, _FIRST_YEAR), min(last.year, _LAST_YEAR))
+
+
+@lru_cache(maxsize=32)
+def _sessions(exchange: str, first_year: int, last_year: int) -> Sessions | None:
+    from exchange_calendars import get_calendar  # takes a sixth of a second, which most calls need not wait for
+
+    if first_year > last_year:
+        return None
+    first = pd.Timestamp(first_year, 1, 1)
+    last = pd.Timestamp(last_year, 12, 31)
+    try:
+        calendar = get_calendar(exchange, start=first, end=last)
+    except ValueError:  # this exchange's holidays are recorded for fewer years
+        recorded = get_calendar(exchange)
+        first = max(first, recorded.bound_min() or first)
+        last = min(last, recorded.bound_max() or last)
+        if first >= last:
+            return None
+        calendar = get_calendar(exchange, start=first, end=last)
+    closes = calendar.closes.dt.tz_convert(calendar.tz).dt.tz_localize(None)
+    return Sessions(closes, calendar.tz, first, last)

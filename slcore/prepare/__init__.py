@@ -1,1 +1,0 @@
-"""From prices to the panel that the detector reads."""
