@@ -15,8 +15,6 @@ from slcore.progress import silent
 from slcore.questions import QUESTIONS
 from slcore.questions.question import Answer, Question, Threshold
 from slcore.settings import Settings
-from slcore.settings.choices import INDEX_FOR_BETA
-from slcore.settings.links import from_address
 
 from . import chart_parts, fits, session, state, surveys
 from .background import BACKGROUND, Job
@@ -29,7 +27,7 @@ _MAP_DEPTH = 4  # the map reaches at most about this many times below the slider
 
 def plan_first_page() -> None:
     """Prepare Explore as it opens from an address that sets nothing."""
-    settings = from_address({})[0]
+    settings = Settings()
     BACKGROUND.plan("first page", [_question(session.stored_loader(settings, cache.stamp()), settings)])
 
 
@@ -47,8 +45,7 @@ def plan(panel: Panel) -> None:
     long_jobs = [_question(session.loader(each), each) for each in others]
     if has_room_for_all:
         adjusted = session.loader(settings, adjusted=True)
-        benchmark = settings.fit.benchmark or INDEX_FOR_BETA
-        long_jobs += [_surveyed(adjusted, benchmark, recipe) for recipe in surveyed_recipes()]
+        long_jobs += [_surveyed(adjusted, settings.fit.benchmark, recipe) for recipe in surveyed_recipes()]
     jobs = [_slider(panel, settings), _leave_a_core(), *map(BACKGROUND.pausing_anywhere, long_jobs)]
     BACKGROUND.plan((panel, settings.fit, replace(settings.threshold, c=None)), jobs)
 
@@ -107,7 +104,7 @@ def _question(load: Callable[[], Panel], settings: Settings) -> Job:
     chart_parts.close_up(result)
 
 
-def _surveyed(load: Callable[[], Panel], benchmark: str, recipe: str) -> Job:
+def _surveyed(load: Callable[[], Panel], benchmark: str | None, recipe: str) -> Job:
     """Answer one question of the survey."""
     panel = load()
     yield

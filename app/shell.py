@@ -65,13 +65,10 @@ def _draw() -> None:
     page = st.navigation(list(pages.values()), position="top")
     with st.sidebar:
         _rerun_on_reconnecting()
-    is_new_tab = "settings" not in st.session_state
     with st.container():
         for problem in state.begin(page.title):
             st.warning(ui.plain(f"Part of the link was ignored. {problem}"))
     likely_next.drop_if_prices_changed()
-    if is_new_tab and page is pages["explore"] and state.current().view.story:
-        st.switch_page(pages["stock"])
     try:
         sidebar.show(
             asks_question=page is not pages["monitor"],

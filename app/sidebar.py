@@ -6,18 +6,14 @@ from functools import partial
 
 import streamlit as st
 
-from slcore.analysis.benchmark import benchmark_levels, market_column
 from slcore.errors import SlcoreError
 from slcore.panel.panel import Panel
 from slcore.questions import QUESTIONS
 from slcore.questions.question import FAMILIES
 from slcore.settings import files as saved
-from slcore.settings.choices import EARLIEST, INDEX, INDEX_FOR_BETA, LATEST, LIMITS, METHODS, SOURCES
+from slcore.settings.choices import EARLIEST, LATEST, LIMITS, METHODS, SOURCES
 
-from . import exports, session, state, stock_menu, stock_search, ui
-
-_EQUAL_WEIGHTED = " equal-weighted"  # no column's name starts with a space
-_USUAL_MARKET = " usual"
+from . import exports, market_menu, session, state, stock_menu, stock_search, ui
 
 
 def show(asks_question: bool, has_own_market: bool = False, tells_period: bool = False) -> None:
@@ -50,6 +46,9 @@ def show(asks_question: bool, has_own_market: bool = False, tells_period: bool =
                     _market(panel)
                 _who_counts()
                 ui.expander("Advanced", partial(_advanced, panel))
+        else:
+            with suppress(SlcoreError):  # the page explains it
+                _market(session.panel(adjusted=True))
         ui.expander("Save and load", _save_and_load)
 
 
@@ -94,45 +93,13 @@ def _period(panel: Panel) -> None:
     first, last = _date_limits(panel)
     date_box("From", "start", first, "Returns run from this day's close.")
     date_box("To", "end", last, "Returns run to this day's close.")
-    has_index = benchmark_levels(panel, INDEX_FOR_BETA) is not None
-    usual = "The index" if has_index else "Equal-weighted stocks"
-    benchmark = state.current().fit.benchmark
-
-    def choose(option: str) -> None:
-        state.change(benchmark=INDEX_FOR_BETA if option == _USUAL_MARKET else option)
-
-    st.selectbox(
-        "Against the market",
-        [_USUAL_MARKET, *panel.prices.columns],
-        format_func=lambda option: usual if option == _USUAL_MARKET else option,
-        help="What returns and betas are measured against. A column that you choose is not analysed as a stock.",
-        **state.shown("benchmark", benchmark if benchmark in panel.prices.columns else _USUAL_MARKET, choose),
-    )
+    _market(panel)
     _members_only()
 
 
 def _market(panel: Panel) -> None:
-    """Offer the index and every column as the market, under a question that measures against one."""
-    settings = state.current().fit
-    if not QUESTIONS[settings.recipe].against_market:
-        return
-    labels = {_EQUAL_WEIGHTED: "Equal-weighted stocks"}
-    if panel.market is not None:
-        labels[INDEX] = panel.market_name.removeprefix("the ")
-    benchmark = settings.in_effect().benchmark
-    chosen = market_column(panel, benchmark) or (INDEX if benchmark in (INDEX, INDEX_FOR_BETA) else None)
-    options = list(dict.fromkeys([*labels, *panel.prices.columns]))
-
-    def choose(option: str) -> None:
-        state.change(benchmark=None if option == _EQUAL_WEIGHTED else option)
-
-    st.selectbox(
-        "Against the market",
-        options,
-        format_func=lambda option: labels.get(option, option),
-        help="What betas and moves are measured against. A column that you choose is not analysed as a stock.",
-        **state.shown("benchmark", chosen if chosen in options else _EQUAL_WEIGHTED, choose),
-    )
+    """Offer the index, the average stock and every column as the market."""
+    market_menu.show("benchmark", panel, state.current().fit.benchmark)
 
 
 def _who_counts() -> None:
@@ -142,7 +109,7 @@ def _who_counts() -> None:
         "Count each stock while listed",
         disabled=always,
         help="Switched off, a stock that lists late or ends early is left out. Some questions always count it.",
-        **state.bound("ragged", always or state.current().fit.ragged),
+        **state.bound("ragged", state.current().fit.in_effect().ragged),
     )
     _members_only()
 
@@ -159,14 +126,14 @@ def _advanced(panel: Panel) -> None:
     settings = state.current().fit
     question = QUESTIONS[settings.recipe]
     filters = question.stock_rules.skewness_filter
-    hint = "Leave out stocks with lopsided returns. Most questions always keep them."
+    hint = "Stocks with lopsided returns do not date the changes. Huang's steps leave them out altogether."
     st.toggle("Skewness filter", disabled=not filters, help=hint, **state.bound("skew_filter"))
     st.number_input(
         "Skewness cut-off",
         *LIMITS["max_skew"],
         step=0.1,
         disabled=not (filters and settings.skew_filter),
-        help="A higher cut-off keeps more stocks.",
+        help="With a higher cut-off, more stocks date the changes.",
         **state.bound("max_skew"),
     )
     hint = "How many past days the noise model remembers. The paper uses 1."

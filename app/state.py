@@ -10,8 +10,8 @@ from slcore.panel.sources import default_source
 from slcore.questions import QUESTIONS
 from slcore.questions.question import OPTIONS
 from slcore.settings import Settings
-from slcore.settings.choices import INDEX_FOR_BETA, THRESHOLDS
-from slcore.settings.links import from_address, to_query
+from slcore.settings.choices import THRESHOLDS
+from slcore.settings.links import from_query, to_query
 from slcore.settings.values import DEFAULTS
 
 # Another panel has another scale of scores, so a c chosen for the last one would show nothing or everything.
@@ -25,6 +25,7 @@ _NEW_DATA = _NEW_PANEL | {
     "stocks": (),
     "story": None,
     "market": None,
+    "benchmark": None,
     "as_of": None,
     "in_sector": None,
 }
@@ -51,14 +52,13 @@ def begin(page: str) -> list[str]:
     """Bring the settings and the URL into step. Returns what the URL got wrong, until the next change.
 
     The URL leads on a tab's first run, and when the browser's Back or Forward has changed nothing else.
-    Moving to another page empties it, so then the settings lead. Only the Stock page's address names its stock,
-    since a link that does so opens that page.
+    Moving to another page empties it, so then the settings lead. Only the Stock page's address names its stock.
     """
     session = st.session_state
     if "settings" not in session:
-        session["settings"], session["url_problems"] = from_address(_query())
+        session["settings"], session["url_problems"] = from_query(_query())
     elif session.get("published") == (page, current()):
-        addressed = from_address(_query())[0]
+        addressed = from_query(_query())[0]
         session["settings"] = addressed if page == "Stock" else addressed.changed(story=current().view.story)
     if (wanted := to_query(current() if page == "Stock" else current().changed(story=None))) != _query():
         st.query_params.from_dict(wanted)
@@ -107,13 +107,11 @@ def after(settings: Settings, **values: Any) -> Settings:
     resets = {field: blank for name in values for field, blank in _RESETS.get(name, {}).items()}
     if values.get("members_only"):  # or every stock that ever joined or left would be dropped
         resets["ragged"] = True
-    if "data" in values and settings.fit.benchmark not in (None, INDEX_FOR_BETA):
-        resets["benchmark"] = INDEX_FOR_BETA
     if "recipe" in values:
         old = QUESTIONS[settings.fit.recipe]
         new = QUESTIONS[values["recipe"]]
         if old.as_published != new.as_published:
-            resets["ragged"] = old.as_published
+            resets["ragged"] = None
         resets |= {name: DEFAULTS[name] for name in OPTIONS - new.options}
     return settings.changed(**resets | values)
 

@@ -9,7 +9,7 @@ from slcore.panel.bars import DATINGS, Bars
 from slcore.present.words import result_words
 from slcore.settings.choices import GROUPS, LIMITS, STUDY_LISTS
 
-from . import detail, sidebar, state, stock_menu, study_list
+from . import detail, market_menu, sidebar, state, stock_menu, study_list
 
 _ROWS = {
     "before": ("Rows before", "The event window opens this many trading days before day 0."),
@@ -78,14 +78,8 @@ def _model(choice: StudyChoice) -> None:
     model, market, windows = st.columns([1, 1, 2])
     hint = "What counts as a normal return: a fit to the market or to factors, the market itself, or the stock's mean."
     model.selectbox("Model", list(MODELS), format_func=MODELS.__getitem__, help=hint, **state.bound("model"))
-    market.selectbox(
-        "Market",
-        choice.panel.prices.columns,
-        None,
-        placeholder=choice.panel.market_name.removeprefix("the ").replace("equal", "Equal"),
-        help="Any column can be the market. It is then not studied as a stock.",
-        **state.bound("market", choice.market),
-    )
+    with market:
+        market_menu.show("market", choice.panel, choice.market)
     windows.multiselect(
         "Windows in the table",
         list(dict.fromkeys([*_USUAL_WINDOWS, *choice.settings.windows])),

@@ -10,8 +10,9 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from slcore.errors import SlcoreError
+from slcore.errors import AmbiguousFileError, SlcoreError
 from slcore.panel.panel import Panel
+from slcore.panel.sources import with_last_zeros
 from slcore.phrases import counted, first_sentence
 from slcore.present.documents import sheets
 from slcore.present.tables.columns import Formats, column, readable
@@ -29,8 +30,19 @@ def plain(text: object) -> str:
 
 
 def refusal(error: SlcoreError) -> None:
-    """Show the cause and the remedy of bad input."""
+    """Show the cause and the remedy of bad input, or ask what the last zeros in uploaded prices mean."""
+    if isinstance(error, AmbiguousFileError) and error.option == "last_zeros":
+        st.warning(plain(f"{error.cause} Which is it?"), icon=":material/help:")
+        with st.container(horizontal=True):
+            for meaning, label in error.choices.items():
+                st.button(label, on_click=_answer_last_zeros, args=(meaning,))
+        return
     st.warning(plain(error), icon=":material/info:")
+
+
+def _answer_last_zeros(meaning: str) -> None:
+    """Keep the answer with the uploaded prices, which alone can raise the question."""
+    st.session_state["upload"] = with_last_zeros(st.session_state["upload"], meaning)
 
 
 @contextmanager

@@ -12,7 +12,6 @@ from benchmarks import browsing
 from benchmarks.measure import Measure, seconds
 from slcore.holdings.survey import Survey, events_wanted
 from slcore.panel.sources import from_cache
-from slcore.settings.choices import INDEX_FOR_BETA
 from tests.browser import harness
 
 NEXT_STOCKS = ("KO", "JPM", "NFLX", "XOM", "UNH")
@@ -23,7 +22,7 @@ _COMPLETE = """ticker => document.querySelector("[data-test-script-state=notRunn
 
 def questions_together() -> float:
     """Time `analyze` on the download, for each question of the page and as many events."""
-    results = Survey(from_cache(), INDEX_FOR_BETA).results()
+    results = Survey(from_cache()).results()
     wanted = {recipe: events_wanted(result.question) for recipe, result in results.items()}
     del results
     prices = slcore.load_prices()

@@ -43,3 +43,16 @@ def first_sentence(text: str) -> str:
 def p_text(p: float) -> str:
     """What follows "p" in a sentence."""
     return "< 0.001" if p < 0.001 else f"= {p:.3f}"
+
+
+def as_label(name: str) -> str:
+    """Turn a name that fits into a sentence, such as "the average stock", into one for a menu or a legend."""
+    if not name.startswith("the "):
+        return name
+    bare = name.removeprefix("the ")
+    return bare[0].upper() + bare[1:]
+
+
+def capitalised(name: str) -> str:
+    """Start a sentence with a name such as "the S&P 500". A ticker or a user's own name stays as it is."""
+    return "T" + name[1:] if name.startswith("the ") else name

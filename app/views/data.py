@@ -8,6 +8,7 @@ from cachetools import LRUCache, cached
 from pandas import DataFrame
 
 from slcore.data.quality import find_flags
+from slcore.panel.market_choice import offers
 from slcore.panel.panel import Panel
 from slcore.phrases import some
 
@@ -55,7 +56,9 @@ def _kept_settings(panel: Panel) -> None:
         st.caption(f"These settings stay when the files change: {', '.join(dict.fromkeys(kept))}.", width="content")
         hint = "Start afresh with these prices. Your labels and the question stay."
         st.button("Clear them", type="tertiary", on_click=partial(state.change, data="upload"), help=hint)
-    tickers = dict.fromkeys([*settings.fit.exclude, *settings.study.stocks, settings.study.market])
+    tickers = dict.fromkeys([*settings.fit.exclude, *settings.study.stocks])
+    if settings.study.market and not offers(panel, settings.study.market):
+        tickers[settings.study.market] = None
     if absent := [ticker for ticker in tickers if ticker and ticker not in panel.prices.columns]:
         st.warning(ui.plain(f"Your settings name columns that these prices lack: {some(absent)}."))
 

@@ -8,10 +8,11 @@ import pandas as pd
 import streamlit as st
 from cachetools import LRUCache, cached
 
-from slcore.analysis.study import Supplied, chosen_extras, chosen_groups, chosen_study, missing_input, study_returns
+from slcore.analysis.study import Supplied, chosen_extras, chosen_groups, chosen_study, missing_input
 from slcore.analysis.study_choice import StudyChoice
 from slcore.api.studies import EventStudy
 from slcore.errors import AmbiguousFileError, SlcoreError
+from slcore.event_studies.panel import return_panel
 from slcore.present.documents.horizon_workbook import horizon_workbook
 from slcore.present.documents.study_report import study_report
 from slcore.present.documents.study_workbook import workbook_sheets
@@ -40,7 +41,7 @@ _SIGNED_RANK_FORMATS = {
     ),
 }
 # Finding the returns and their flags is most of a small study's work.
-_returns = cached(LRUCache(1), condition=threading.Condition())(study_returns)
+_returns = cached(LRUCache(1), condition=threading.Condition())(return_panel)
 
 
 def show() -> None:
@@ -89,7 +90,7 @@ def _estimate(choice: StudyChoice, supplied: Supplied) -> EventStudy | None:
     unanswered = None
     try:
         with st.spinner("Estimating"):
-            returns = _returns(choice.panel, choice.market, choice.exclude)
+            returns = _returns(choice.against_market, choice.exclude)
             found = chosen_study(choice, supplied, returns)
         notes = list(map(in_page_words, found.notes))
         warnings = list(map(in_page_words, found.warnings))

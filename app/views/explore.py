@@ -75,6 +75,8 @@ def _who_counts(result: ShownResult) -> None:
             hint = "Turn the skewness filter off. It is under Advanced."
             put_back = partial(state.change, skew_filter=False, c=None)
             st.button("Put them back", type="tertiary", icon=":material/undo:", on_click=put_back, help=hint)
+        if dating_note := result_words.dating_note(result):
+            st.caption(dating_note, width="content")
         if suggestion := result.question.prepared.coverage.suggestion:
             start, end = (day.date() for day in suggestion)
             hint = "Move to the range that keeps most stocks."

@@ -14,6 +14,7 @@ from slcore.holdings.weights import from_entries
 from slcore.monitoring.scan import Scan, scan
 from slcore.monitoring.watch import Watch, watch
 from slcore.monitoring.weighted import weighted
+from slcore.panel.market_choice import against_setting
 from slcore.panel.panel import Panel
 from slcore.phrases import some
 from slcore.present.documents.briefing import briefing
@@ -74,7 +75,7 @@ class _Request(NamedTuple):
 def show() -> None:
     """Draw the page: the headline, the controls, the last close's news, and then the days before."""
     settings = state.current().monitor
-    panel = session.panel(adjusted=True)
+    panel = against_setting(session.panel(adjusted=True), state.current().fit.benchmark)
     exclude = state.current().fit.within(panel.prices.columns).exclude
     top = st.container()
     wanted = _controls(panel)  # before the search, so that they can undo a refusal

@@ -11,6 +11,7 @@ from slcore.holdings.impacts import Impact, impacts
 from slcore.holdings.period import period_of
 from slcore.holdings.survey import Survey
 from slcore.holdings.weights import Weights, weigh
+from slcore.panel.market_choice import against_setting
 from slcore.panel.panel import Panel
 from slcore.present.documents.portfolio_report import portfolio_report
 from slcore.present.figures import portfolio_chart
@@ -18,7 +19,7 @@ from slcore.present.figures.risk_chart import risk_chart
 from slcore.present.tables import portfolio_tables as tables
 from slcore.present.tables.portfolio_tables import FORMATS, LEFT_OUT_FORMATS
 from slcore.present.words import portfolio_words as words
-from slcore.settings.choices import INDEX_FOR_BETA
+from slcore.present.words.market_words import RETURNS_NOTE
 
 from .. import chart, downloading, exports, holdings_box, session, state, surveys, ui
 
@@ -29,19 +30,18 @@ def show() -> None:
     """Draw all that the holdings' own prices tell, and add the events once every question is answered."""
     settings = state.current().fit
     panel = session.panel(adjusted=True)
-    benchmark = settings.benchmark or INDEX_FOR_BETA
     top = st.container()
     try:
         with st.container(border=True, key="holdings-box"):
             holdings, is_example = holdings_box.show(panel)
             weighed = weigh(holdings, panel)
             _offer_prices(weighed)
-        book = book_of(period_of(panel, benchmark, settings.start, settings.end), weighed)
+        book = book_of(period_of(against_setting(panel, settings.benchmark), settings.start, settings.end), weighed)
     except SlcoreError as error:
         with top:
             _refusal(error, panel)
         return
-    survey = surveys.survey(panel, benchmark)
+    survey = surveys.survey(panel, settings.benchmark)
     found = impacts(book, survey) if survey.is_done else None
     with top:
         _heading(book, found, survey, is_example)
@@ -49,7 +49,7 @@ def show() -> None:
         bar = st.empty()
     title = f"{_EXAMPLE}. {words.headline(book)}" if is_example else words.headline(book)
     chart.show_packed(portfolio_chart.packed(book, found or [], title), "portfolio")
-    st.caption(ui.plain(words.dividends(book)))
+    st.caption(RETURNS_NOTE)
     _shocks(book, found, survey)
     _clusters(book)
     left, right = st.columns(2)

@@ -12,6 +12,7 @@ from cachetools import LRUCache, cached
 from slcore.holdings.period import period_of
 from slcore.holdings.stock import Story, best_performer, story_of
 from slcore.holdings.stock_events import StockEvent, StockEvents, stock_events
+from slcore.panel.market_choice import against_setting
 from slcore.panel.panel import Panel
 from slcore.present.documents.stock_report import stock_report
 from slcore.present.figures import stock_figure
@@ -20,25 +21,25 @@ from slcore.present.tables import stock_tables
 from slcore.present.tables.columns import as_text
 from slcore.present.tables.stock_tables import FORMATS
 from slcore.present.words import stock_words
-from slcore.settings.choices import INDEX_FOR_BETA
+from slcore.present.words.market_words import RETURNS_NOTE
 from slcore.settings.links import to_query
 
 from .. import chart, exports, session, state, stock_search, surveys, ui
 
 
 @cached(LRUCache(4), condition=threading.Condition())
-def _story(panel: Panel, typed: str | None, benchmark: str, start: date | None, end: date | None) -> Story:
+def _story(panel: Panel, typed: str | None, start: date | None, end: date | None) -> Story:
     """Tell the typed stock, or else the one that rose most."""
-    typed = typed or best_performer(period_of(panel, benchmark, start, end))
-    return story_of(panel, typed, benchmark, start, end)
+    typed = typed or best_performer(period_of(panel, start, end))
+    return story_of(panel, typed, start, end)
 
 
 def show() -> None:
     """Draw all that the stock's own prices tell, and add its events once every question is answered."""
     settings = state.current()
     panel = session.panel(adjusted=True)
-    benchmark = settings.fit.benchmark or INDEX_FOR_BETA
-    story = _story(panel, settings.view.story, benchmark, settings.fit.start, settings.fit.end)
+    benchmark = settings.fit.benchmark
+    story = _story(against_setting(panel, benchmark), settings.view.story, settings.fit.start, settings.fit.end)
     survey = surveys.survey(panel, benchmark)
     events = stock_events(story, survey) if survey.is_done else None
     _heading(story, events)
@@ -81,7 +82,7 @@ def _days(story: Story) -> None:
         if len(story.days):
             ui.table(stock_tables.brief_days(story), formats=FORMATS)
             method = stock_words.DAYS_METHOD if story.period.market_name else ""
-            st.caption(ui.plain(f"{method} {stock_words.returns_note(story)}"))
+            st.caption(ui.plain(f"{method} {RETURNS_NOTE}"))
             ui.csv_button("stock-days", story.days.copy, story.panel.simulated)
 
 

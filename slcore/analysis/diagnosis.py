@@ -31,8 +31,9 @@ class Diagnosis:
 
     @property
     def shape(self) -> tuple[int, int]:
-        """The panel's numbers of rows and of stocks."""
-        return len(self._question.dates), len(self._question.tickers)
+        """The numbers of rows and of stocks that date the changes."""
+        question = self._question
+        return len(question.dates), len(question.tickers) - len(question.prepared.skewed)
 
     @property
     def noise(self) -> Noise:
@@ -55,21 +56,19 @@ class Diagnosis:
     def normality(self, progress: Progress = silent) -> Mardia:
         """Run Mardia's tests on the AR residuals."""
         question = self._question
-        return self._once(
-            "normality", lambda: mardia(question.noise_model.innovations(question.standardised), progress)
-        )
+        return self._once("normality", lambda: mardia(question.noise_model.innovations(question.searched), progress))
 
     def correlation(self) -> Correlation:
         """Correlate every pair of stocks."""
-        return self._once("correlation", lambda: Correlation.of(self._question.standardised))
+        return self._once("correlation", lambda: Correlation.of(self._question.searched))
 
     def autocorrelation(self) -> serial.Correlogram:
         """Compare each stock's autocorrelations with those of the AR model."""
-        return self._once("autocorrelation", lambda: serial.correlogram(self._question.standardised, self.noise))
+        return self._once("autocorrelation", lambda: serial.correlogram(self._question.searched, self.noise))
 
     def ar1_fits(self, stocks: int, progress: Progress = silent) -> pd.DataFrame:
         """Fit AR(1) to an even spread of this many stocks. Each has a row of its `ticker` and `serial.fit_ar1`."""
-        panel = self._question.standardised
+        panel = self._question.searched
         tickers = panel.columns[np.unique(np.linspace(0, panel.shape[1] - 1, stocks).round().astype(int))]
         rows = ({"ticker": ticker} | serial.fit_ar1(panel[ticker].to_numpy()) for ticker in tickers)
         return self._once(stocks, lambda: pd.DataFrame(collect(rows, len(tickers), progress)))

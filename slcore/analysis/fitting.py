@@ -2,25 +2,21 @@
 
 import threading
 from collections.abc import Callable
-from datetime import date
-from typing import Any, NamedTuple
+from typing import Any
 from weakref import WeakKeyDictionary, WeakValueDictionary
 
 import pandas as pd
 from cachetools import LRUCache, cached
 
-from slcore.analysis.benchmark import aligned_index, market_column
 from slcore.analysis.diagnosis import Diagnosis
 from slcore.analysis.sectors import sectors_or_clusters
 from slcore.arguments import choice, whole_number
 from slcore.caching import cached_property
-from slcore.data.bad_prices import is_split_adjusted
 from slcore.detection.methods import METHODS
 from slcore.errors import SlcoreError
-from slcore.panel.coverage import Coverage, cover
-from slcore.panel.market import Index
+from slcore.panel.market_choice import against_setting, unoffered_notes
 from slcore.panel.panel import Panel
-from slcore.panel.prepared import Prepared, StockRules, filtered
+from slcore.panel.prepared import Prepared, prepare
 from slcore.progress import Progress
 from slcore.questions import question_named
 from slcore.questions.events import Event
@@ -30,53 +26,12 @@ from slcore.settings import FitSettings, ThresholdSettings
 _SECTORS: "WeakKeyDictionary[Prepared, pd.Series]" = WeakKeyDictionary()  # questions share them with their stocks
 
 
-class Preparation(NamedTuple):
-    """What decides a question's stocks and their returns. Questions for which it is equal can share them."""
-
-    rules: StockRules
-    start: date | None
-    end: date | None
-    max_skew: float | None
-    exclude: tuple[str, ...]
-    ragged: bool
-    market_column: str | None
-
-
-def preparation(panel: Panel, settings: FitSettings) -> Preparation:
-    """Pick out the settings that decide which stocks and dates are analysed."""
-    settings = settings.in_effect()
-    rules = question_named(settings.recipe).stock_rules._replace(always_ragged=False)
-    max_skew = settings.max_skew if settings.skew_filter else None
-    column = market_column(panel, settings.benchmark)
-    exclude = tuple(ticker for ticker in settings.exclude if ticker != column)
-    return Preparation(rules, settings.start, settings.end, max_skew, exclude, settings.ragged, column)
-
-
 def _while_held() -> Any:
     """Make a decorator that keeps each of a function's results for as long as something else holds it."""
     return cached(WeakValueDictionary(), condition=threading.Condition())
 
 
-@_while_held()
-def _coverage(
-    panel: Panel,
-    market: str | None,
-    start: date | None,
-    end: date | None,
-    exclude: tuple[str, ...],
-    ragged: bool,
-    liquid: bool,
-) -> Coverage:
-    """`cover` a panel's stocks. A column that is the `market` is none of them."""
-    prices = panel.prices if market is None else panel.prices.drop(columns=market)
-    return cover(prices, start, end, exclude, ragged, liquid)
-
-
-@_while_held()
-def prepared_stocks(panel: Panel, how: Preparation) -> Prepared:
-    """Prepare a panel's stocks. Fits that are in use together share them, or else their usable prices."""
-    coverage = _coverage(panel, how.market_column, how.start, how.end, how.exclude, how.ragged, how.rules.liquid)
-    return filtered(coverage, how.rules, how.max_skew, is_split_adjusted(panel.prices))
+_shared_stocks = _while_held()(prepare)
 
 
 def _remembering(function: Callable[..., Any], key: Callable[..., Any]) -> Callable[..., Any]:
@@ -92,7 +47,7 @@ class Fit:
     """
 
     def __init__(self, panel: Panel, settings: FitSettings) -> None:
-        self.panel = panel
+        self.panel = against_setting(panel, settings.benchmark)
         self.settings = settings.in_effect()
         self.identity = object()
         """A key for caches of what is derived from this fit, which does not keep it alive."""
@@ -107,22 +62,21 @@ class Fit:
             choice("method", settings.method, METHODS),
             whole_number("seed", settings.seed, 0),
         )
-        return question_named(settings.recipe)(self.prepared, search, self._index[0])
+        return question_named(settings.recipe)(self.prepared, search)
 
     @cached_property
     def prepared(self) -> Prepared:
-        return prepared_stocks(self.panel, preparation(self.panel, self.settings))
-
-    @cached_property
-    def _index(self) -> tuple[Index | None, list[str]]:
-        if not question_named(self.settings.recipe).against_market:
-            return None, []
-        return aligned_index(self.panel, self.settings.benchmark, self.prepared)
+        """The stocks and their returns, which fits that are in use together share if they can."""
+        settings = self.settings
+        rules = question_named(settings.recipe).stock_rules._replace(always_ragged=False)
+        max_skew = settings.max_skew if settings.skew_filter else None
+        dates = settings.start, settings.end
+        return _shared_stocks(self.panel, rules, *dates, max_skew, settings.exclude, settings.ragged)
 
     @property
     def market_notes(self) -> list[str]:
         """How the market is not quite the one that was asked for."""
-        return self._index[1]
+        return [*unoffered_notes(self.panel, self.settings.benchmark), *self.prepared.market.notes]
 
     @cached_property
     def sectors(self) -> pd.Series:
@@ -149,7 +103,7 @@ class Fit:
 
 def shared_fit(panel: Panel, settings: FitSettings) -> Fit:
     """Return the fit with these settings that a caller still holds, or else make one."""
-    return _held_fit(panel, settings.in_effect())
+    return _held_fit(against_setting(panel, settings.benchmark), settings.in_effect())
 
 
 @_while_held()

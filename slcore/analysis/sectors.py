@@ -6,7 +6,7 @@ import scipy
 
 from slcore.arrays import Floats
 from slcore.data.members import UNKNOWN_SECTOR
-from slcore.panel.market import median
+from slcore.panel.robust import median
 
 MOST_CLUSTERS = 12
 _OWN_ROW_UP_TO = 8  # stocks

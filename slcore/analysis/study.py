@@ -14,11 +14,12 @@ from slcore.event_studies.design import FACTORS, MODELS, Q_MODELS, Design
 from slcore.event_studies.event_list import read_events
 from slcore.event_studies.long_horizon.result import HorizonResult
 from slcore.event_studies.long_horizon.run import run_long_horizon
-from slcore.event_studies.panel import ReturnPanel, return_panel
+from slcore.event_studies.panel import ReturnPanel
 from slcore.event_studies.robustness import RobustnessResult, compare_models, only_others_use_factors
 from slcore.event_studies.run import run_study
 from slcore.event_studies.study_result import StudyResult, car_sample, explanatory_variables
-from slcore.panel.panel import Panel
+from slcore.panel.market_choice import unoffered_notes
+from slcore.panel.panel import INDEX
 from slcore.phrases import counted
 from slcore.questions.events import Event
 from slcore.readers.model import Log
@@ -55,12 +56,6 @@ class Extras:
     refusals: list[str] = field(default_factory=list)
 
 
-def study_returns(panel: Panel, market: str | None, exclude: Any) -> ReturnPanel:
-    """Compute a panel's returns. The market is the column of that name, else the panel's index if it has one."""
-    index = None if panel.market is None else panel.market.rename(panel.market_name)
-    return return_panel(panel.prices, market or index, exclude, panel.simulated)
-
-
 def missing_input(choice: StudyChoice, supplied: Supplied) -> str:
     """Say what the user has yet to give, or return an empty string."""
     if choice.settings.study == "own" and not supplied.events:
@@ -82,15 +77,13 @@ def missing_factors(model: str, supplied: Supplied) -> str:
 
 
 def chosen_study(choice: StudyChoice, supplied: Supplied, returns: ReturnPanel) -> StudyResult:
-    """Run the study of the list that the settings choose. `returns` is the choice's `study_returns`."""
+    """Run the study of the list that the settings choose. `returns` is the `return_panel` of the choice's prices."""
     if request := missing_input(choice, supplied):
         raise SlcoreError(request)
     settings = choice.settings
     log = Log()
-    if settings.market and choice.market is None:
-        log.warnings.append(
-            f"These prices have no column {settings.market}, so {choice.panel.market_name} is the market."
-        )
+    if settings.market != INDEX:
+        log.warnings += unoffered_notes(choice.against_market, settings.market)
     events: Any
     if settings.study == "own":
         events = list(supplied.events)

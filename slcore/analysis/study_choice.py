@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from datetime import date
 
 from slcore.analysis import selection
-from slcore.analysis.benchmark import market_column
 from slcore.analysis.results import ShownResult
 from slcore.caching import cached_property
 from slcore.errors import SlcoreError
+from slcore.panel.market_choice import against_setting, offers
 from slcore.panel.panel import Panel
 from slcore.questions.events import Event
 from slcore.settings import FitSettings, StudySettings, ViewSettings
@@ -70,7 +70,7 @@ class StudyChoice:
         """Which stocks are studied on that day. All of them would be their own market, unless there is an index."""
         if self.settings.group in self.groups:
             return self.settings.group
-        return "sector" if self.panel.market is None and self.market is None else "all"
+        return "sector" if self.against_market.market_index is None else "all"
 
     @property
     def sectors(self) -> list[str]:
@@ -84,10 +84,14 @@ class StudyChoice:
 
     @property
     def market(self) -> str | None:
-        """The column that is the market: the study's own if these prices have it, and otherwise the question's."""
-        if self.settings.market in self.panel.prices.columns:
-            return self.settings.market
-        return market_column(self.panel, self.fit.benchmark)
+        """The setting of the market: the study's own if these prices offer it, and otherwise the question's."""
+        own = self.settings.market
+        return own if own and offers(self.panel, own) else self.fit.benchmark
+
+    @property
+    def against_market(self) -> Panel:
+        """The prices against that market."""
+        return against_setting(self.panel, self.market)
 
     @property
     def exclude(self) -> tuple[str, ...]:

@@ -39,7 +39,7 @@ def on_one_date(choice: StudyChoice, log: Log) -> EventList:
         log.warnings.append("The detector picked this date from these same returns, so p-values are optimistic.")
     else:
         log.notes.append("P-values are optimistic if you chose the date or the stocks by looking at these returns.")
-    not_studied = [*choice.exclude, choice.market]
+    not_studied = [*choice.exclude, *choice.against_market.not_stocks]
     sectors = choice.panel.directory["sector"].drop(not_studied, errors="ignore")
     name = GROUPS[group]
     tickers = list(sectors.index)

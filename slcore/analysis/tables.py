@@ -88,13 +88,13 @@ def stocks(result: Result) -> pd.DataFrame:
 
 
 def regimes(result: Result) -> pd.DataFrame:
-    """Tabulate the equal-weighted market's compounded return and annualised volatility between change-points."""
+    """Tabulate the market's compounded return and annualised volatility between change-points."""
     question = result.question
     rows = []
     dates = question.dates
     annualise = np.sqrt(rows_per_year(question.dates))
     for start, stop in pairwise(sorted({0, *result.answer.positions, len(dates)})):
-        market = question.moves.equal_weighted[start:stop]
+        market = question.moves.market[start:stop]
         row = {"start": dates[start], "end": dates[stop - 1], "length": stop - start, "return": np.prod(1 + market) - 1}
         row["volatility"] = market.std(ddof=1) * annualise if len(market) > 1 else np.nan
         rows.append(row | {"suspect": in_words(question.flags.within(slice(start, stop)))})

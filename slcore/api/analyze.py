@@ -6,13 +6,12 @@ from datetime import date
 
 import pandas as pd
 
-from slcore.analysis.benchmark import benchmark_for
 from slcore.analysis.results import run
 from slcore.api.analysis import Analysis, with_warnings
 from slcore.arguments import flag, progress_callback
 from slcore.detection.float_errors import default_errors
 from slcore.errors import SlcoreWarning
-from slcore.panel.arguments import as_day, as_prices, as_tickers
+from slcore.panel.arguments import as_day, as_tickers
 from slcore.panel.lookup import StockFinder, find_excluded
 from slcore.panel.sources import from_frame
 from slcore.progress import Progress
@@ -31,7 +30,7 @@ def analyze(
     end: date | str | None = None,
     max_skew: float | None = 0.5,
     exclude: Collection[Hashable] = (),
-    ragged: bool = False,
+    ragged: bool | None = None,
     order: int = 1,
     refine: bool = False,
     method: str = "sl",
@@ -56,17 +55,18 @@ def analyze(
     start, end
         The first and last date to use. A year or a month, as in 2020 or "2020-06", is taken whole.
     max_skew
-        Leave out series whose returns are more skewed; None keeps them. Only "returns" and "paper" apply it.
+        Under "returns", series whose returns are more skewed date no change, but are tested at each. "paper" leaves
+        them out. None turns the filter off.
     exclude
         Column labels to leave out.
     ragged
-        Let a series take part while it is listed, instead of leaving out those that start late or end early.
-        "group-shocks", "stock-risk", "beta" and "company-news" always do.
+        Whether a series takes part while it is listed, or is left out if it starts late or ends early. By default it
+        takes part, except under "paper" and a `method` that needs complete series.
     order, refine, method, seed, progress
         As in `detect`.
     market
-        What betas and moves "against the market" are measured against: a column of `prices`, which is then not
-        analysed as a stock, or the levels of an index. By default it is the equal-weighted mean of the stocks.
+        What betas and moves are measured against: a column of `prices`, which is then not analysed as a stock, the
+        levels of an index, or "average". By default it is the index if `prices` have one, and else the average stock.
 
     Returns
     -------
@@ -85,9 +85,7 @@ def analyze(
     ----------
     Jingyan Huang (2025), "Detection of a Sparse Change in High-Dimensional Time Series".
     """
-    checked = as_prices(prices)
-    checked.attrs = prices.attrs
-    panel, benchmark = benchmark_for(from_frame(checked), market)
+    panel = from_frame(prices, market)
     excluded = find_excluded(as_tickers(exclude), StockFinder.of(panel))
     for note in excluded.notes:
         warnings.warn(note, SlcoreWarning, stacklevel=2)
@@ -96,11 +94,10 @@ def analyze(
         start=None if start is None else as_day("start", start).date(),
         end=None if end is None else as_day("end", end, last=True).date(),
         exclude=tuple(excluded.tickers),
-        ragged=flag("ragged", ragged),
+        ragged=None if ragged is None else flag("ragged", ragged),
         order=order,
         method=method,
         seed=seed,
-        benchmark=benchmark,
     ).with_skew_limit(max_skew)
     threshold = ThresholdSettings(c, count, alpha, events, flag("refine", refine)).or_default_test(recipe)
     with default_errors():

@@ -7,7 +7,6 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from slcore.analysis.benchmark import benchmark_levels, market_column
 from slcore.analysis.study_lists import detected_events
 from slcore.api.analysis import Analysis
 from slcore.api.studies import EventStudy
@@ -16,7 +15,10 @@ from slcore.errors import SlcoreWarning
 from slcore.event_studies.design import Design
 from slcore.event_studies.panel import return_panel
 from slcore.event_studies.run import run_study
-from slcore.panel.arguments import as_prices, as_tickers
+from slcore.panel.arguments import as_tickers
+from slcore.panel.market_choice import against
+from slcore.panel.panel import AVERAGE
+from slcore.panel.sources import from_frame
 
 
 def event_study(
@@ -40,6 +42,7 @@ def event_study(
     clean_estimation: bool = False,
     dated: Literal["first", "last"] | None = None,
     date_column: str | None = None,
+    last_zeros: str | None = None,
 ) -> EventStudy:
     """Measure and test the abnormal returns of stocks around their own event dates.
 
@@ -59,8 +62,8 @@ def event_study(
     factors : pandas.DataFrame or files, optional
         From `read_factors`, or the files for it.
     market : str, pandas.Series or one-column DataFrame, optional
-        A column of `prices`, which is then not studied, or index levels. By default, the mean of all the stocks,
-        or the market that a result was given.
+        As in `analyze`. By default it is the market that a result was given, else the index if `prices` have one, and
+        else the average stock.
     estimation, gap, before, after : int
         Rows to fit the model on, rows to skip, and rows of the event window before and after day 0.
     windows : list of (first, last), optional
@@ -70,7 +73,7 @@ def event_study(
     compare : (str, str), optional
         The groups whose difference is tested. By default both, if there are two.
     robust : bool
-        Whether to leave returns that are flagged as likely faults out of the fit and of an equal-weighted market.
+        Whether to leave returns that are flagged as likely faults out of the fit and of the average stock.
     dayfirst : bool, optional
         Whether 01/02/2024 is 1 February, where the list does not show it.
     exclude : list of str
@@ -85,6 +88,8 @@ def event_study(
         Which of its days a weekly, monthly or quarterly row is dated by. By default this is worked out.
     date_column : str, optional
         The column of `events` that holds their dates, where it has several columns of dates.
+    last_zeros : {"loss", "padding"}, optional
+        What prices that go to 0 and stay there mean, if slcore has to ask.
 
     Returns
     -------
@@ -110,17 +115,18 @@ def event_study(
     Kolari and Pynnönen (2010), Review of Financial Studies 23, 3996-4025.
     """
     design = Design(model, estimation, gap, before, after, clean_estimation)
-    prices = as_prices(prices)
+    panel = from_frame(prices, market, last_zeros)
     exclude = as_tickers(exclude)
     if isinstance(events, Analysis):
         result = events._result
-        not_stocks = (*result.fit.settings.exclude, market_column(result.panel, result.fit.settings.benchmark))
-        exclude += tuple(ticker for ticker in not_stocks if ticker in prices.columns)
-        market = benchmark_levels(result.panel, result.fit.settings.benchmark) if market is None else market
+        exclude += result.fit.settings.within(panel.prices.columns).exclude
+        if market is None and result.panel.market_choice:
+            index = result.panel.market_index
+            panel = against(panel, AVERAGE if index is None else index.levels)
         events = detected_events(result)
     with default_errors():
         study = run_study(
-            return_panel(prices, market, exclude),
+            return_panel(panel, exclude),
             events,
             design,
             factors=factors,

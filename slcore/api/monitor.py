@@ -20,7 +20,7 @@ from slcore.monitoring.large_moves import DEFAULT_LARGE_MOVE
 from slcore.monitoring.scan import DEFAULT_PER_YEAR, checked_rate, scan
 from slcore.monitoring.watch import Watch, checked_large_move, watch
 from slcore.monitoring.weighted import watched_in, weighted
-from slcore.panel.arguments import as_day, as_prices, as_tickers
+from slcore.panel.arguments import as_day, as_tickers
 from slcore.panel.sources import from_frame
 from slcore.present.documents import briefing, formats, notebook
 from slcore.present.figures import alert_charts, style
@@ -84,6 +84,9 @@ def monitor(
     per_year: float = DEFAULT_PER_YEAR,
     watchlist: Collection[Hashable] | pd.DataFrame | None = None,
     large_move: float = DEFAULT_LARGE_MOVE,
+    *,
+    market: str | pd.Series | pd.DataFrame | None = None,
+    last_zeros: str | None = None,
 ) -> Alerts:
     """Raise alerts for group shocks, one company's news and rising risk, each from its close and earlier ones alone.
 
@@ -102,6 +105,10 @@ def monitor(
     large_move
         The return, plain or against the market, at which a watched stock's move is large. A smaller move that is
         extreme for that stock is listed too.
+    market
+        As in `analyze`. By default it is the index if `prices` have one, and otherwise the average stock.
+    last_zeros
+        What prices that go to 0 and stay there mean, "loss" or "padding", if slcore has to ask.
 
     Returns
     -------
@@ -129,11 +136,10 @@ def monitor(
     rate = checked_rate(per_year)
     holdings = _holdings(watchlist)
     wanted = watched_in(holdings)
-    checked = as_prices(prices)
-    checked.attrs = prices.attrs
+    panel = from_frame(prices, market, last_zeros)
     size = checked_large_move(large_move)
     with default_errors():
-        found = watch(scan(from_frame(checked), rate), first, wanted, size)
+        found = watch(scan(panel, rate), first, wanted, size)
         found = weighted(found, holdings)
     just_stopped = [stop_sentence(stop) for stop in found.stopped if stop.first_missed >= found.days[0]]
     for caution in [*found.cautions, *just_stopped, *found.notes]:

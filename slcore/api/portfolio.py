@@ -15,10 +15,10 @@ from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.holdings.book import Book, book_of
 from slcore.holdings.clusters import clusters
 from slcore.holdings.impacts import Impact, impacts
-from slcore.holdings.period import period_of, with_market
+from slcore.holdings.period import period_of
 from slcore.holdings.survey import Survey, survey_of
 from slcore.holdings.weights import AMOUNTS, weigh
-from slcore.panel.arguments import as_prices, as_tickers
+from slcore.panel.arguments import as_tickers
 from slcore.panel.sources import from_frame
 from slcore.phrases import some
 from slcore.present.documents import formats, html
@@ -86,7 +86,7 @@ class Portfolio:
 
     @cached_property
     def _survey(self) -> Survey:
-        return survey_of(self._book.period.panel, self._book.period.benchmark)
+        return survey_of(self._book.period.panel)
 
     @cached_property
     def _impacts(self) -> list[Impact]:
@@ -111,6 +111,7 @@ def portfolio(
     start: date | str | None = None,
     end: date | str | None = None,
     market: Hashable | pd.Series | None = None,
+    last_zeros: str | None = None,
 ) -> Portfolio:
     """Follow today's holdings through the past, at constant weights: R(t) = Σ w(i) · r(i, t).
 
@@ -126,8 +127,9 @@ def portfolio(
     start, end
         The period runs from the close of `start` to that of `end`. By default it is all the dates.
     market
-        A column's name, or a Series of an index's levels. By default it is the column ^GSPC if the prices have it, and
-        otherwise the equal-weighted mean of the stocks.
+        As in `analyze`. By default it is the index if `prices` have one, and otherwise the average stock.
+    last_zeros
+        What prices that go to 0 and stay there mean, "loss" or "padding", if slcore has to ask.
 
     Returns
     -------
@@ -155,10 +157,8 @@ def portfolio(
     ----------
     The treatment of weights, events and groups is set out in docs/portfolio.md.
     """
-    checked = as_prices(prices)
-    checked.attrs = prices.attrs
-    panel, benchmark = with_market(from_frame(checked), market)
-    book = book_of(period_of(panel, benchmark, start, end), weigh(_as_table(holdings), panel))
+    panel = from_frame(prices, market, last_zeros)
+    book = book_of(period_of(panel, start, end), weigh(_as_table(holdings), panel))
     for note in [*words.cautions(book), *words.notes(book)]:
         warnings.warn(note, SlcoreWarning, stacklevel=2)
     return Portfolio(book)

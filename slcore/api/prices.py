@@ -10,8 +10,7 @@ import numpy as np
 import pandas as pd
 
 from slcore.arguments import flag, text
-from slcore.data import sample, universe
-from slcore.data.symbols import MARKET
+from slcore.data import universe
 from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.panel import sources
 
@@ -26,7 +25,7 @@ def sample_prices(*, index: bool = False) -> pd.DataFrame:
     Parameters
     ----------
     index : bool
-        Add the S&P 500 index as a last column, ``^GSPC``. Name it as the `market`, or it counts as a stock.
+        Add the S&P 500 as a last column, ``^GSPC``, which is then the market. It has no dividends.
 
     Returns
     -------
@@ -45,7 +44,7 @@ def sample_prices(*, index: bool = False) -> pd.DataFrame:
     ----------
     The S&P 500 data set of the skfolio package, ``skfolio.datasets.load_sp500_dataset``.
     """
-    return _with_index(sample.stocks(), sample.index()) if flag("index", index) else sample.stocks()
+    return sources.as_frame(sources.from_sample(), flag("index", index))
 
 
 def download(
@@ -124,7 +123,7 @@ def download(
     # The summary already says what the cache lacks.
     for message in panel.warnings if outcome.complete else [outcome.summary()]:
         warnings.warn(message, SlcoreWarning, stacklevel=2)
-    return panel.prices
+    return sources.as_frame(panel)
 
 
 def load_prices(*, adjusted: bool = True, members_only: bool = False, index: bool = False) -> pd.DataFrame:
@@ -135,9 +134,9 @@ def load_prices(*, adjusted: bool = True, members_only: bool = False, index: boo
     adjusted : bool
         Closes adjusted for dividends and splits, or with False for splits only, as the ``paper`` recipe expects.
     members_only : bool
-        Leave each stock empty on the days when it was not in the S&P 500. Analyse these with ``ragged=True``.
+        Leave each stock empty on the days when it was not in the S&P 500.
     index : bool
-        Add the S&P 500 index as a last column, ``^GSPC``. Name it as the `market`, or it counts as a stock.
+        Add the S&P 500 as a last column, ``^GSPC``, which is then the market. It is adjusted as the stocks are.
 
     Returns
     -------
@@ -160,20 +159,10 @@ def load_prices(*, adjusted: bool = True, members_only: bool = False, index: boo
     """
     index = flag("index", index)
     panel = sources.from_cache(flag("adjusted", adjusted), flag("members_only", members_only))
-    prices = _with_index(panel.prices, panel.market) if index else panel.prices
+    prices = sources.as_frame(panel, index)
     for message in panel.warnings:
         warnings.warn(message, SlcoreWarning, stacklevel=2)
     return prices
-
-
-def _with_index(prices: pd.DataFrame, levels: pd.Series | None) -> pd.DataFrame:
-    """Add the index's `levels` as a last column, on the dates of `prices`."""
-    if levels is None or not levels.index.isin(prices.index).any():
-        raise SlcoreError(
-            f"The download has no prices of the index, {MARKET}. Run `slcore download` again with the same choice of "
-            "stocks to fetch it, or leave out index=True."
-        )
-    return prices.assign(**{MARKET: levels})
 
 
 def _typed(tickers: Any) -> str | None:

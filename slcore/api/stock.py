@@ -12,11 +12,10 @@ import plotly.graph_objects as go
 
 from slcore.caching import cached_property
 from slcore.errors import SlcoreError, SlcoreWarning
-from slcore.holdings.period import with_market
 from slcore.holdings.stock import Story, story_of
 from slcore.holdings.stock_events import StockEvents, stock_events
 from slcore.holdings.survey import survey_of
-from slcore.panel.arguments import as_prices, as_tickers
+from slcore.panel.arguments import as_tickers
 from slcore.panel.sources import from_frame
 from slcore.present.documents import formats, html
 from slcore.present.documents.stock_report import stock_report
@@ -31,7 +30,7 @@ class Stock:
 
     def __init__(self, story: Story) -> None:
         self._story = story
-        self._survey = survey_of(story.panel, story.period.benchmark)
+        self._survey = survey_of(story.panel)
 
     @property
     def ticker(self) -> str:
@@ -91,6 +90,7 @@ def stock(
     start: date | str | None = None,
     end: date | str | None = None,
     market: str | pd.Series | pd.DataFrame | None = None,
+    last_zeros: str | None = None,
 ) -> Stock:
     """Tell what happened to one stock: its return, its largest days and its events under every question.
 
@@ -104,8 +104,9 @@ def stock(
         The period runs from the last close on or before `start` to the last on or before `end`. By default it is all
         of the stock's prices.
     market
-        A column of `prices`, or the levels of an index. By default it is the column ^GSPC if there is one, and
-        otherwise the equal-weighted mean of the stocks.
+        As in `analyze`. By default it is the index if `prices` have one, and otherwise the average stock.
+    last_zeros
+        What prices that go to 0 and stay there mean, "loss" or "padding", if slcore has to ask.
 
     Returns
     -------
@@ -130,10 +131,8 @@ def stock(
     """
     if len(typed := as_tickers(ticker, "ticker")) != 1:
         raise SlcoreError(f"ticker is {ticker!r}. Give one ticker, or one company's name.")
-    checked = as_prices(prices)
-    checked.attrs = prices.attrs
-    panel, benchmark = with_market(from_frame(checked), market)
-    story = story_of(panel, typed[0], benchmark, start, end)
+    panel = from_frame(prices, market, last_zeros)
+    story = story_of(panel, typed[0], start, end)
     for caution in stock_words.cautions(story):
         warnings.warn(caution, SlcoreWarning, stacklevel=2)
     return Stock(story)

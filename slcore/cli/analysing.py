@@ -3,13 +3,13 @@
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from dataclasses import replace
 
-from slcore.analysis.benchmark import benchmark_for
 from slcore.analysis.results import Result, run
-from slcore.cli.reading import read, reading_flags
+from slcore.cli.reading import market_flag, read, reading_flags
 from slcore.cli.terminal import day, progress_line, say
 from slcore.detection.methods import METHODS
 from slcore.errors import SlcoreError
 from slcore.panel.lookup import StockFinder, find_excluded
+from slcore.panel.market_choice import market_named
 from slcore.panel.panel import Panel
 from slcore.questions import QUESTIONS
 from slcore.settings import FitSettings, Settings, ThresholdSettings
@@ -28,12 +28,11 @@ def analysis_flags(parser: ArgumentParser, default: str) -> None:
     threshold.add_argument("--alpha", type=float, metavar="A", help="a false-alarm rate, calibrated on the data")
     parser.add_argument("--start", type=day, metavar="DATE", help="the first date")
     parser.add_argument("--end", type=day, metavar="DATE", help="the last date")
-    hint = "what betas and moves are against: a column, or `index` for the download's (default: the mean of the stocks)"
-    parser.add_argument("--market", metavar="COLUMN", help=hint)
+    market_flag(parser)
     parser.add_argument("--max-skew", type=float, metavar="S", help="skewness cut-off (default: 0.5; inf for none)")
     parser.add_argument("--exclude", action="append", metavar="TICKER", help="leave a ticker out; may be repeated")
-    parser.add_argument("--ragged", action=BooleanOptionalAction, help="count each series while it is listed")
-    hint = "count each downloaded stock only while it was in the S&P 500; use it with --ragged"
+    parser.add_argument("--ragged", action=BooleanOptionalAction, help="count each series while it is listed (default)")
+    hint = "count each downloaded stock only while it was in the S&P 500"
     parser.add_argument("--members-only", action="store_const", const=True, help=hint)
     parser.add_argument("--order", type=int, metavar="P", help="the AR order of the noise (default: 1)")
     parser.add_argument("--method", choices=METHODS, help="the detector (default: sl)")
@@ -64,10 +63,10 @@ def run_aloud(panel: Panel, fit: FitSettings, threshold: ThresholdSettings, args
     """Run the analysis with the flags that name columns, and put its progress, warnings and notes on stderr."""
     for warning in panel.warnings:
         say(f"Warning: {warning}")
-    panel, benchmark = benchmark_for(panel, args.market)
+    benchmark = fit.benchmark if args.market is None else market_named(panel, args.market)
     excluded = find_excluded(args.exclude or (), StockFinder.of(panel))
     exclude = dict.fromkeys([*fit.within(panel.prices.columns).exclude, *excluded.tickers])
-    fit = replace(fit, exclude=tuple(exclude), benchmark=benchmark or fit.benchmark)
+    fit = replace(fit, exclude=tuple(exclude), benchmark=benchmark)
     result = run(panel, fit, threshold, progress_line("Calibrating"))
     for note in [*excluded.notes, *result.repairs, *result.notes]:
         say(f"Note: {note}")

@@ -92,5 +92,5 @@ def _as_json(result: Result) -> dict[str, object]:
         "change_points": records(tables.change_points(result)),
         "tickers": result.tickers,
         "left_out": result.left_out,
-        "market": result.question.market_name if result.question.against_market else None,
+        "market": result.question.market.name,
     }

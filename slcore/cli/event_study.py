@@ -5,21 +5,22 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
-from slcore.analysis.study import study_returns
 from slcore.api.long_horizon import LongHorizon
 from slcore.api.robustness import Robustness
 from slcore.api.studies import EventStudy, Regression
 from slcore.cli.documents import check_template, keep_inputs, template_flag
-from slcore.cli.reading import read, reading_flags
+from slcore.cli.reading import market_flag, read, reading_flags
 from slcore.cli.terminal import say
 from slcore.errors import SlcoreError
 from slcore.event_studies.car_regression import estimates, regress_cars
 from slcore.event_studies.design import CLUSTERS, MODELS, Design
 from slcore.event_studies.long_horizon.run import REFERENCES, run_long_horizon
+from slcore.event_studies.panel import return_panel
 from slcore.event_studies.robustness import compare_models, only_others_use_factors
 from slcore.event_studies.run import run_study
 from slcore.event_studies.study_result import StudyResult, car_sample
 from slcore.panel.bars import DATINGS
+from slcore.panel.market_choice import against
 from slcore.panel.panel import Panel
 from slcore.present.documents import formats
 from slcore.present.documents.horizon_workbook import horizon_workbook
@@ -54,7 +55,7 @@ def flags(parser: ArgumentParser) -> None:
     add("--events", required=True, metavar="FILE", help="a list of ticker, date and optionally group")
     add("--model", action="append", choices=MODELS, help="the normal return (default: market); repeat to compare")
     add("--factors", action="append", metavar="FILE", help="a factor file of French's, or q-factors; may be repeated")
-    add("--market", metavar="COLUMN", help="the market (default: the download's index, or the mean of the stocks)")
+    market_flag(parser)
     for name, purpose in _ROWS.items():
         add(f"--{name}", type=int, default=getattr(Design, name), metavar="N", help=f"{purpose} (default: %(default)s)")
     add("--window", action="append", metavar="A:B", help="days to tabulate, as in --window=-5:-1; may be repeated")
@@ -157,7 +158,7 @@ def _study(panel: Panel, args: Namespace) -> StudyResult:
     model = args.model[-1] if args.model else Design.model
     design = Design(model, args.estimation, args.gap, args.before, args.after, args.clean_estimation)
     return run_study(
-        study_returns(panel, args.market, args.exclude),
+        return_panel(against(panel, args.market), args.exclude),
         args.events,
         design,
         factors=None if only_others_use_factors(model, _models(args)) else args.factors,

@@ -11,7 +11,7 @@ from pathlib import Path
 import pandas as pd
 
 from slcore.cli.documents import check_template, is_among, keep_inputs, template_flag
-from slcore.cli.reading import read, reading_flags
+from slcore.cli.reading import market_flag, read, reading_flags
 from slcore.cli.terminal import day, is_url, progress_line, say
 from slcore.cli.watchlists import holdings_named
 from slcore.data import cache, saved_list, universe
@@ -24,6 +24,7 @@ from slcore.monitoring.large_moves import DEFAULT_LARGE_MOVE
 from slcore.monitoring.scan import DEFAULT_PER_YEAR, checked_rate, scan
 from slcore.monitoring.watch import DEFAULT_DAYS, Watch, checked_large_move, watch
 from slcore.monitoring.weighted import watched_in, weighted
+from slcore.panel.market_choice import against
 from slcore.present.documents import briefing, formats, message, monitor_text
 from slcore.present.documents.sheets import to_csv
 from slcore.present.tables.monitor_tables import alerts_table, moves_table
@@ -55,6 +56,7 @@ def flags(parser: ArgumentParser) -> None:
     group.add_argument("--state", metavar="FILE", help="the record of what was told (default: in the config folder)")
     hint = "also send it as one message, to this Apprise URL (default: SLCORE_NOTIFY)"
     group.add_argument("--notify", metavar="URL", help=hint)
+    market_flag(parser)
     reading_flags(parser)
 
 
@@ -142,7 +144,7 @@ def _look(args: Namespace, told: record.Record) -> tuple[Watch, Refresh]:
     refresh = _refresh(quiet=args.new and not sys.stderr.isatty()) if args.refresh else Refresh()
     if refresh.failure:
         say(f"Error: {refresh.failure}")
-    panel = read(args.files, args)
+    panel = against(read(args.files, args), args.market)
     holdings = holdings_named(args.watchlist, panel) if args.watchlist else from_entries([])
     if saved is not None:  # the weights of two lists cannot be added, so the saved list alone is held
         holdings = pd.concat([saved, holdings[["ticker", "name", "kind"]]], ignore_index=True)

@@ -7,17 +7,18 @@ from argparse import ArgumentParser, Namespace
 import pandas as pd
 
 from slcore.cli.documents import check_template, keep_inputs, template_flag
-from slcore.cli.reading import read, reading_flags
+from slcore.cli.reading import market_flag, read, reading_flags
 from slcore.cli.terminal import day, print_indented, progress_line, say
 from slcore.data import saved_list
 from slcore.errors import SlcoreError
 from slcore.holdings.book import Book, book_of
 from slcore.holdings.clusters import clusters
 from slcore.holdings.impacts import Impact, impacts
-from slcore.holdings.period import period_of, with_market
+from slcore.holdings.period import period_of
 from slcore.holdings.survey import survey_of
 from slcore.holdings.typed_list import read_typed
 from slcore.holdings.weights import from_entries, weigh
+from slcore.panel.market_choice import against
 from slcore.panel.panel import Panel
 from slcore.present.documents import formats
 from slcore.present.documents.portfolio_report import portfolio_report
@@ -38,8 +39,7 @@ def flags(parser: ArgumentParser) -> None:
     given.add_argument("--saved", action="store_true", help="the list that was saved in the dashboard")
     parser.add_argument("--start", type=day, metavar="DATE", help="returns run from this day's close")
     parser.add_argument("--end", type=day, metavar="DATE", help="returns run to this day's close")
-    hint = "the market (default: the download's index, or the mean of the stocks)"
-    parser.add_argument("--market", metavar="COLUMN", help=hint)
+    market_flag(parser)
     hint = "a CSV lists the events (default: text)"
     parser.add_argument("--format", choices=["text", "csv", "json"], default="text", help=hint)
     parser.add_argument("-o", "--output", metavar="FILE", help="also write a report; slides if it ends in .pptx")
@@ -50,14 +50,14 @@ def flags(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     check_template(args)
     keep_inputs(args.output, [*args.files, *(args.holdings or [])])
-    panel, benchmark = with_market(read(args.files, args), args.market)
+    panel = against(read(args.files, args), args.market)
     holdings = _saved() if args.saved else _given(args.holdings, panel)
-    book = book_of(period_of(panel, benchmark, args.start, args.end), weigh(holdings, panel))
+    book = book_of(period_of(panel, args.start, args.end), weigh(holdings, panel))
     for caution in [*panel.warnings, *words.cautions(book), *words.notes(book)]:
         say(f"Warning: {caution}")
     if args.format == "text":
         _print_own_prices(book)
-    survey = survey_of(panel, benchmark)
+    survey = survey_of(panel)
     found = impacts(book, survey, progress_line("Questions"))
     for note in words.unasked(survey):
         say(f"Warning: {note}")

@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from slcore.panel import sources
+from slcore.panel.last_zeros import MEANINGS
 from slcore.panel.panel import Panel
 from slcore.readers import Options, read_files
 
@@ -20,9 +21,15 @@ def reading_flags(parser: ArgumentParser) -> None:
     group.add_argument(
         "--kind", choices=["prices", "returns", "percent-returns", "log-returns"], help="what the values are"
     )
+    group.add_argument("--last-zeros", choices=MEANINGS, help="what prices that go to 0 and stay there mean")
     group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
     group.add_argument("--encoding", help="the text encoding, such as cp1252")
     group.add_argument("--table", help="a sheet, or one of several stacked tables, by name or number")
+
+
+def market_flag(parser: ArgumentParser) -> None:
+    hint = "a column, `index` or `average` (default: the index if there is one, and else the average stock)"
+    parser.add_argument("--market", metavar="COLUMN", help=hint)
 
 
 def read(files: list[str], args: Namespace, adjusted: bool = True, members_only: bool = False) -> Panel:
@@ -30,4 +37,5 @@ def read(files: list[str], args: Namespace, adjusted: bool = True, members_only:
     if not files:
         return sources.from_cache(adjusted, members_only)
     reading = read_files(list(map(Path, files)), **{name: getattr(args, name) for name in vars(Options())})
-    return sources.from_reading(reading, [Path(file).name for file in files])
+    panel = sources.from_reading(reading, [Path(file).name for file in files])
+    return sources.with_last_zeros(panel, args.last_zeros)

@@ -6,12 +6,12 @@ from argparse import ArgumentParser, Namespace
 import pandas as pd
 
 from slcore.cli.documents import check_template, keep_inputs, template_flag
-from slcore.cli.reading import read, reading_flags
+from slcore.cli.reading import market_flag, read, reading_flags
 from slcore.cli.terminal import day, print_indented, progress_line, say
-from slcore.holdings.period import with_market
 from slcore.holdings.stock import Story, story_of
 from slcore.holdings.stock_events import StockEvents, stock_events
 from slcore.holdings.survey import Survey
+from slcore.panel.market_choice import against
 from slcore.present.documents import formats
 from slcore.present.documents.sheets import records
 from slcore.present.documents.stock_report import stock_report
@@ -25,8 +25,7 @@ def flags(parser: ArgumentParser) -> None:
     parser.add_argument("files", nargs="*", metavar="FILE", help="files or a folder (default: the download)")
     parser.add_argument("--start", type=day, metavar="DATE", help="the period runs from this date's close")
     parser.add_argument("--end", type=day, metavar="DATE", help="and to this date's close")
-    hint = "the column to compare with (default: the index if there is one, or else the mean of the stocks)"
-    parser.add_argument("--market", metavar="COLUMN", help=hint)
+    market_flag(parser)
     parser.add_argument("--format", choices=["table", "json"], default="table", help="(default: table)")
     parser.add_argument("-o", "--output", metavar="FILE", help="write a report too; slides if it ends in .pptx")
     template_flag(parser)
@@ -36,13 +35,13 @@ def flags(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     check_template(args)
     keep_inputs(args.output, args.files)
-    panel, benchmark = with_market(read(args.files, args), args.market)
-    story = story_of(panel, args.stock, benchmark, args.start, args.end)
+    panel = against(read(args.files, args), args.market)
+    story = story_of(panel, args.stock, args.start, args.end)
     for warning in [*panel.warnings, *stock_words.cautions(story)]:
         say(f"Warning: {warning}")
     if args.format == "table":
         _print_prices(story)
-    events = stock_events(story, Survey(panel, benchmark), progress_line("Asking every question"))
+    events = stock_events(story, Survey(panel), progress_line("Asking every question"))
     for note in stock_words.unasked_notes(story, events):
         say(f"Note: {note}")
     if args.format == "table":

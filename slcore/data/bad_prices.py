@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 SPLIT_SIZED = "split-sized jump"
 REVERTING = "spike that reverts"
 _THREE_FOR_TWO = "That is the ratio of a 3-for-2 split, and the week after is calm."
-_SPLIT_ADJUSTED = "slcore.split_adjusted"  # a key of `DataFrame.attrs`
+_VOLATILE_TWO_FOR_ONE = "That is the ratio of a 2-for-1 split, though the week after is volatile."
 
 # Sizes are absolute log returns. "Usual" is the mean size of the series' returns over the BASELINE before.
 MIN_SPIKE = np.log(1.25)
@@ -25,6 +25,7 @@ SPIKE_TOLERANCE = 4.0  # in usual sizes, for the two days together
 MAX_SPIKE_REMAINDER = 0.2  # as a share of the move
 MAX_SMALL_SPLIT_ERROR = 0.025
 CALM, FAIRLY_CALM, TURBULENT = 0.6, 1.5, 3.0  # the median size in the week after, in usual sizes
+UNSETTLED, VOLATILE = 1.6, 2.2  # the mean size in that week, in usual sizes
 PEERS = 5
 PEER_ROWS = 250
 PEER_SHARE = 0.25
@@ -56,20 +57,9 @@ def jump_flags(prices: pd.DataFrame | pd.Series) -> pd.DataFrame:
     ).astype({"kind": str, "detail": str})
 
 
-def mark_split_adjusted(prices: pd.DataFrame) -> pd.DataFrame:
-    """Record in the `attrs` of `prices` that their source adjusts for splits, and return them. Slices inherit that."""
-    prices.attrs[_SPLIT_ADJUSTED] = True
-    return prices
-
-
-def is_split_adjusted(prices: pd.DataFrame | pd.Series) -> bool:
-    """Say whether these prices, or those that they were cut from, passed through `mark_split_adjusted`."""
-    return prices.attrs.get(_SPLIT_ADJUSTED) is True
-
-
-def only_three_for_two(flags: pd.DataFrame) -> pd.Series:
-    """Tell which `jump_flags` rest on a ratio near 3-for-2 alone. In split-adjusted prices most are real news."""
-    return flags["detail"].str.endswith(_THREE_FOR_TWO)
+def may_be_news(flags: pd.DataFrame) -> pd.Series:
+    """Tell which `jump_flags` rest on a split's ratio alone. In prices adjusted for splits most are real news."""
+    return flags["detail"].str.endswith((_THREE_FOR_TWO, _VOLATILE_TWO_FOR_ONE))
 
 
 def likely_faults(prices: Values) -> Iterator[tuple[int, int, str, str]]:
@@ -130,8 +120,10 @@ def _evidence(
         return None
     if size >= ANY_RATIO:
         return "That is more like a split or a change of unit than news."
-    if abs(size - np.log(2)) <= min(SPLIT_TOLERANCE * usual, MAX_SPLIT_ERROR):
-        return "That is the ratio of a 2-for-1 split."
+    if (error := abs(size - np.log(2))) <= min(SPLIT_TOLERANCE * usual, MAX_SPLIT_ERROR):
+        mean_after = week_after.mean() / usual if len(week_after) == WEEK else np.nan
+        is_volatile = mean_after >= (UNSETTLED if error >= usual else VOLATILE)
+        return _VOLATILE_TWO_FOR_ONE if is_volatile else "That is the ratio of a 2-for-1 split."
     # Real falls of a third are common, so any other ratio needs the week after to bear it out.
     if abs(size - np.log(1.5)) <= MAX_SMALL_SPLIT_ERROR and volatility_after <= FAIRLY_CALM:
         return _THREE_FOR_TWO

@@ -4,7 +4,7 @@ from importlib.metadata import distribution
 
 import pandas as pd
 
-from slcore.data.bad_prices import mark_split_adjusted
+from slcore.data.symbols import MARKET
 
 CAUTION = (
     "This is a sample: 20 S&P 500 stocks from the skfolio package. skfolio cautions that these prices are "
@@ -20,9 +20,9 @@ def _read(name: str) -> pd.DataFrame:
 
 def stocks() -> pd.DataFrame:
     """Load the daily adjusted closes in dollars, dates × tickers."""
-    return mark_split_adjusted(_read("sp500_dataset"))
+    return _read("sp500_dataset")
 
 
 def index() -> pd.Series:
-    """Load the daily closes of the S&P 500 index."""
-    return _read("sp500_index").iloc[:, 0]
+    """Load the daily closes of the S&P 500, which leave out its dividends."""
+    return _read("sp500_index").iloc[:, 0].rename(MARKET)

@@ -52,7 +52,8 @@ def align_events(events: pd.DataFrame, panel: ReturnPanel, bars: Bars, regressor
     """Place the `table` of an `EventList`. `regressors` is T rows × the series that the model needs beside a stock."""
     days, tickers = bars.days, events["ticker"].to_numpy(object)
     dates = first_trading_dates(events, panel, bars)
-    not_stocks = panel.excluded.append(pd.Index([] if panel.index is None else [panel.index.name], dtype="str"))
+    index = panel.source.market_index
+    not_stocks = panel.excluded.append(pd.Index([] if index is None else [index.ticker], dtype="str"))
     position = match_tickers(tickers, panel.tickers.append(not_stocks.drop(panel.tickers, errors="ignore")))
     stock, day0_row = np.where(position < len(panel.tickers), position, -1), bars.rows_of(dates)
     reason, last = events["reason"].to_numpy(object).copy(), len(days) - 1
@@ -71,6 +72,8 @@ def align_events(events: pd.DataFrame, panel: ReturnPanel, bars: Bars, regressor
     leave_out(dates < start, f"before the start of the data: it starts on {days[0]:%Y-%m-%d}")
     wait = bars.ends[day0_row.clip(max=last)] - pd.DatetimeIndex(dates)
     leave_out(wait > max(MAX_CLOSURE, 2 * step), "no trading near the date")
+
+    panel.source.check_zeros(panel.tickers[np.unique(stock[reason == ""])])
 
     # An event that cannot be studied still happened. The gap keeps an event's own window out of its estimation.
     other_events = np.zeros(panel.stocks.values.shape, bool)
@@ -182,7 +185,10 @@ def _why_missing(panel: ReturnPanel, stock: int, row: int) -> str:
 
     if stale[row]:
         return f"stale prices in the event window: unchanged since {day(real[earlier - 1])}"
-    if not np.isnan(prices[row]):
+    if (lost := panel.source.losses.get(panel.tickers[stock])) is not None and panel.days[row] >= lost:
+        return f"a total loss on {lost:%Y-%m-%d}"
+    is_padding = prices[row] == 0 and earlier == len(real)
+    if not np.isnan(prices[row]) and not is_padding:
         return f"impossible price in the event window: {prices[row]:g} on {day(row)}"
     if not len(real):
         return "no prices for this ticker"

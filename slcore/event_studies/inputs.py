@@ -1,7 +1,7 @@
 """What a study was run on, kept so that it can be run again under another model or over a longer horizon."""
 
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
@@ -10,7 +10,7 @@ from slcore.errors import SlcoreError
 from slcore.event_studies.design import FACTORS, Design
 from slcore.event_studies.event_list import EventList
 from slcore.event_studies.factors import load_factors
-from slcore.event_studies.panel import ReturnPanel, simple_returns
+from slcore.event_studies.panel import ReturnPanel
 from slcore.readers.model import Log
 
 
@@ -36,16 +36,6 @@ class StudyInputs:
     design: Design
     factors: pd.DataFrame | None
     options: dict[str, Any]
-
-    def __getstate__(self) -> dict[str, Any]:
-        """Pickle the prices without the returns and flags, which follow from them and would double the size."""
-        prices: Any = self.panel.stocks.prices
-        return vars(self) | {"panel": replace(self.panel, stocks=prices)}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        panel = state["panel"]
-        stocks = simple_returns(pd.DataFrame(panel.stocks.T, panel.days, panel.tickers))
-        vars(self).update(state, panel=replace(panel, stocks=stocks))
 
 
 def given_factors(factors: Any, model: str, log: Log) -> Any:

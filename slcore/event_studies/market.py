@@ -1,4 +1,4 @@
-"""The market's return on each row of a study: an index's, or the mean of the stocks."""
+"""The panel's market on each row of a study, with what a study must know of its faults."""
 
 from dataclasses import dataclass
 
@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from slcore.arrays import Floats
-from slcore.event_studies.panel import Returns, simple_returns
-from slcore.panel.bars import DATINGS, Bars, apparent_dating, best_match, shares_dates
-from slcore.panel.market import ordinary
-
-EQUAL_WEIGHTED = "the equal-weighted panel"
+from slcore.data.bad_prices import jump_flags
+from slcore.event_studies.panel import ReturnPanel
+from slcore.panel.bars import Bars
+from slcore.panel.market import AVERAGE_STOCK, index_closes
+from slcore.panel.returns import row_returns, spoilt_returns, stale_closes
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Market:
     flagged
         True where an index's return is likely a fault in the data.
     members
-        N stocks × T rows: True where a stock's return is in the mean. None for an index.
+        N stocks × T rows: True where a stock's return is in the average. None for an index.
     """
 
     name: str
@@ -33,42 +33,17 @@ class Market:
     members: np.ndarray | None = None
 
 
-def equal_weighted_market(stocks: Returns, robust: bool = True) -> Market:
-    """Each row's mean return over the stocks.
-
-    If `robust`, a flagged return is omitted, unless several were flagged that day and it is no outlier on that day.
-    """
-    members = ~np.isnan(stocks.values)
-    if robust and len(rows := np.flatnonzero(stocks.flagged.any(axis=0))):
-        flagged = stocks.flagged[:, rows]
-        members[:, rows] &= ~flagged | (ordinary(stocks.values[:, rows]) & (flagged.sum(axis=0) > 1))
-    with np.errstate(invalid="ignore"):
-        mean = stocks.values.sum(axis=0, where=members) / members.sum(axis=0)
-    return Market(EQUAL_WEIGHTED, mean, np.zeros(len(mean), bool), members)
+def average_market(panel: ReturnPanel, robust: bool = True) -> Market:
+    """Take the average stock, if `robust` without the returns that are likely faults."""
+    average = panel.source.average(panel.excluded, robust)
+    members = np.zeros(panel.stocks.values.shape, bool)
+    members[panel.tickers.isin(panel.source.stocks)] = average.members.T
+    return Market(AVERAGE_STOCK, average.returns, np.zeros(len(average.returns), bool), members)
 
 
 def index_market(index: pd.Series, bars: Bars, stock_returns: Floats) -> Market:
-    """Measure the `index`'s levels from the end of each row to the end of the next, however the index is dated.
-
-    Where its dates do not show that, the dating that moves most with `stock_returns` (N stocks × T rows) is taken.
-    """
-    name = str(index.name)
-    levels = index.dropna()
-
-    def market(positions: np.ndarray) -> Market:
-        aligned = np.append(levels.to_numpy(), np.nan)[positions]
-        returns = simple_returns(pd.DataFrame({name: aligned}, bars.days))
-        return Market(name, returns.values[0], returns.flagged[0])
-
-    def dated(dating: str) -> Market:
-        tolerance = pd.Timedelta(days=3 if bars.period == "week" else 5)
-        return market(Bars(levels.index, dating).ends.get_indexer(bars.ends, "nearest", tolerance=tolerance))
-
-    if not bars.multi_day or levels.empty:
-        return market(levels.index.get_indexer(bars.days))
-    if (period := Bars(levels.index).period) == "day":
-        return market(levels.index.get_indexer(bars.ends, "pad", tolerance=pd.Timedelta(days=6)))
-    if period == bars.period and shares_dates(bars.days, levels.index):
-        return dated(bars.dated)
-    own = apparent_dating(levels.index) or best_match(stock_returns, {d: dated(d).returns for d in DATINGS})
-    return dated(own or "last")
+    """Measure the `index`'s levels from the end of each row to the end of the next. None is estimated."""
+    closes = pd.DataFrame({"index": index_closes(index, bars, stock_returns)}, bars.days)
+    returns = row_returns(closes.mask(stale_closes(closes)))["index"].to_numpy()
+    flagged = spoilt_returns(closes, jump_flags(closes))["index"].to_numpy()
+    return Market(str(index.name), returns, flagged & ~np.isnan(returns))

@@ -15,7 +15,7 @@ from slcore.event_studies.event_list import ALL_EVENTS, MAX_GROUPS, EventList, r
 from slcore.event_studies.factors import factor_returns, model_factors
 from slcore.event_studies.fitting import AbnormalReturns, fit_models
 from slcore.event_studies.inputs import StudyInputs, given_factors
-from slcore.event_studies.market import Market, equal_weighted_market, index_market
+from slcore.event_studies.market import Market, average_market, index_market
 from slcore.event_studies.panel import ReturnPanel
 from slcore.event_studies.selection import split_by_selection
 from slcore.event_studies.study_result import StudyResult
@@ -155,7 +155,7 @@ def _align(
         return market, regressors, align_events(events, panel, bars, regressors, design)
 
     if panel.index is None:
-        market, regressors, alignment = against(equal_weighted_market(panel.stocks, robust))
+        market, regressors, alignment = against(average_market(panel, robust))
         if design.uses_market and len(alignment.usable) and _are_whole_panel(alignment.usable, panel):
             raise SlcoreError(
                 "These stocks are the whole equal-weighted market, so their abnormal returns average zero by "
@@ -164,7 +164,7 @@ def _align(
         return market, regressors, alignment
     market, regressors, alignment = against(index_market(panel.index, bars, panel.stocks.values))
     if design.uses_market and not alignment.any_complete and alignment.lacks_regressors:
-        fallback = against(equal_weighted_market(panel.stocks, robust))
+        fallback = against(average_market(panel, robust))
         if fallback[2].any_complete and not _are_whole_panel(fallback[2].usable, panel):
             log.warnings.append(
                 f"The market, {market.name}, has gaps in these windows, so {fallback[0].name} is the market."

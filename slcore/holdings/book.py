@@ -11,10 +11,10 @@ import pandas as pd
 
 from slcore.caching import cached_property
 from slcore.errors import SlcoreError
-from slcore.holdings.period import Period, growth
+from slcore.holdings.period import Period
 from slcore.holdings.risk import Fall, trailing_risk, worst_fall
 from slcore.holdings.weights import Weights
-from slcore.panel.spells import has_log
+from slcore.panel.returns import holding_returns
 from slcore.phrases import some
 
 EXTREME_DAYS = 5
@@ -44,14 +44,18 @@ class Book:
 
     @cached_property
     def prices(self) -> pd.DataFrame:
-        """The holdings' usable closes on all dates. One of them may be the column that is the market."""
-        closes = self.period.panel.prices[self.weights.index].reindex(self.period.history.prices.index)
-        return closes.where(has_log(closes.to_numpy(np.float64)))
+        """The holdings' closes on all the dates on which one has any. One of them may be the market's column."""
+        return self.period.panel.closes[self.weights.index].dropna(how="all")
 
     @cached_property
     def stock_history(self) -> pd.DataFrame:
-        """The holdings' simple returns on all dates, each from the last known price, with NaN where there is none."""
-        return self.prices / self.prices.ffill().shift() - 1
+        """The holdings' simple returns on those dates."""
+        return holding_returns(self.prices)
+
+    @cached_property
+    def market_history(self) -> pd.Series:
+        """The market's simple returns on those dates."""
+        return self.period.market_returns(self.prices.index)
 
     @cached_property
     def history(self) -> pd.Series:
@@ -75,11 +79,11 @@ class Book:
     @cached_property
     def levels(self) -> pd.Series:
         """The value of 1 held from the first close. It stays at 0 once all is lost, which takes a short position."""
-        return growth(self.returns.clip(lower=-1), self.period.first)
+        return self.growth(self.returns)
 
     @cached_property
     def market_levels(self) -> pd.Series | None:
-        return growth(self.period.market_returns, self.period.first) if self.period.market_name else None
+        return self.period.market_growth(self.levels.index)
 
     @cached_property
     def fall(self) -> Fall | None:
@@ -88,7 +92,7 @@ class Book:
     @cached_property
     def risk(self) -> pd.DataFrame:
         """The `trailing_risk` on each date of the period."""
-        return trailing_risk(self.history, self.period.market_history).loc[self.period.first : self.period.last]
+        return trailing_risk(self.history, self.market_history).loc[self.period.first : self.period.last]
 
     @cached_property
     def days(self) -> list[Day]:
@@ -99,7 +103,7 @@ class Book:
         for date, total in chosen.items():
             parts = self.parts.loc[date]
             drivers = parts[np.sign(parts) == np.sign(total)].sort_values(key=abs, ascending=False, kind="stable")
-            days.append(Day(date, total, self.period.market_returns[date], drivers.head(MOST_DRIVERS)))
+            days.append(Day(date, total, self.market_history[date], drivers.head(MOST_DRIVERS)))
         return days
 
     @cached_property
@@ -107,6 +111,11 @@ class Book:
         """Each holding's `first` and `last` date with a price, on all dates."""
         is_priced = self.prices.notna()
         return pd.DataFrame({"first": is_priced.idxmax(), "last": is_priced.iloc[::-1].idxmax()})
+
+    def growth(self, returns: pd.Series) -> pd.Series:
+        """Compound simple returns in the period into the value of 1 held from its first close."""
+        levels = (1 + returns.fillna(0).clip(lower=-1)).cumprod()
+        return pd.concat([pd.Series([1.0], [self.period.first]), levels]).rename(returns.name)
 
     def parts_between(self, first: pd.Timestamp, last: pd.Timestamp) -> pd.Series:
         """Compute each holding's weight times its compounded return over the rows from `first` to `last`."""
@@ -118,7 +127,7 @@ def book_of(period: Period, weighed: Weights) -> Book:
     if weighed.weights.empty:
         raise _nothing_priced(weighed)
     tickers = weighed.weights.index
-    priced = Book(period, weighed).prices.loc[period.first : period.last].dropna(how="all").index
+    priced = Book(period, weighed).prices.loc[period.first : period.last].index
     if len(priced) < 2:
         raise SlcoreError(
             f"None of {some(list(tickers))} has a return from {period.first:%Y-%m-%d} to {period.last:%Y-%m-%d}. "

@@ -8,7 +8,6 @@ from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial.distance import squareform
 
 from slcore.holdings.book import Book
-from slcore.holdings.period import growth
 from slcore.holdings.risk import Fall, trailing_rows, worst_fall
 
 LEAST_CORRELATION = 0.5
@@ -75,5 +74,5 @@ def _cluster(book: Book, tickers: list[str], correlation: pd.DataFrame, shares: 
         risk_share=float(shares[tickers].sum(min_count=1)),
         worst_day=contribution.idxmin(),
         worst_contribution=float(contribution.min()),
-        fall=worst_fall(growth(own_returns.clip(lower=-1), book.period.first)),
+        fall=worst_fall(book.growth(own_returns)),
     )

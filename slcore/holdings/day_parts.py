@@ -74,7 +74,7 @@ def _regressed(table: pd.DataFrame, regressor: pd.Series) -> tuple[pd.Series, pd
 
 def _other_companies(returns: pd.DataFrame, ticker: str, candidates: pd.Index) -> list[str]:
     """Take the first `MOST_PEERS` candidates that are no share class of `ticker`."""
-    classes = ShareClasses(np.log1p(returns))
+    classes = ShareClasses(np.log1p(returns.where(returns > -1)))
     column = returns.columns.get_loc
     peers: list[str] = []
     for other in candidates:

@@ -83,7 +83,7 @@ def _measured(book: Book, finding: Finding) -> Impact:
 def _with_returns(book: Book, shock: Impact) -> Impact:
     """Work out a shock's returns: Σ w(i) · r(i) over all holdings, and over its own stocks."""
     parts = book.parts_between(shock.first, shock.last)
-    market = book.period.market_history.loc[shock.first : shock.last]
+    market = book.market_history.loc[shock.first : shock.last]
     return replace(
         shock,
         portfolio_return=float(parts.sum()),
@@ -97,7 +97,7 @@ def _risk(book: Book, first: pd.Timestamp, last: pd.Timestamp) -> Risk:
     returns = book.history.loc[first:last].dropna()
     if len(returns) < 2:
         return UNKNOWN
-    market = book.period.market_history[returns.index].dropna()
+    market = book.market_history[returns.index].dropna()
     beta = returns.cov(market) / market.var() if market.nunique() > 1 else np.nan
     return Risk(float(beta), float(returns.std() * np.sqrt(rows_per_year(book.history.index))))
 

@@ -2,19 +2,18 @@
 
 from dataclasses import dataclass, replace
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 
 from slcore.caching import cached_property
-from slcore.data.bad_prices import is_split_adjusted, jump_flags, only_three_for_two
 from slcore.errors import SlcoreError
 from slcore.holdings.day_parts import PeerModel, peer_model
-from slcore.holdings.period import Period, growth, period_of
+from slcore.holdings.period import Period, period_of
 from slcore.holdings.risk import Fall, trailing_risk, trailing_rows, worst_fall
 from slcore.panel.lookup import find_stock
 from slcore.panel.panel import Panel
+from slcore.panel.returns import row_returns, spoilt_returns
 
 LARGEST_DAYS = 10
 _DAY_COLUMNS = ["date", "since", "return", "with_market", "with_peers", "own", "market_return", "beta", "peers"]
@@ -48,7 +47,7 @@ class Story:
     @cached_property
     def market_growth(self) -> pd.Series | None:
         """The value of 1 held in the market from the first close, or None if there is no market."""
-        return growth(self.period.market_returns, self.period.first) if self.period.market_name else None
+        return self.period.market_growth(self.prices.index)
 
     @cached_property
     def fall(self) -> Fall | None:
@@ -64,7 +63,7 @@ class Story:
     def peers(self) -> pd.DataFrame:
         """The closest peers over the year up to the last close, with `correlation` and their `return` in the period."""
         peers = self._model_before(self._closes.index.get_loc(self.period.last) + 1).peers
-        closes = self.period.history.prices.loc[[self.period.first, self.period.last], peers.index]
+        closes = self.panel.closes.loc[[self.period.first, self.period.last], peers.index]
         table = peers[["correlation"]].assign(**{"return": closes.iloc[1] / closes.iloc[0] - 1})
         return table.rename_axis("ticker").reset_index()
 
@@ -107,12 +106,11 @@ class Story:
     def _returns(self, rows: slice) -> pd.DataFrame:
         """Compute every stock's simple return to these closes of this stock, each from the close before."""
         dates = self._closes.index[rows.start - 1 : rows.stop]
-        closes = self.period.history.prices.loc[dates]
-        return (closes / closes.shift() - 1).iloc[1:]
+        return row_returns(self.panel.closes.loc[dates, self.panel.stocks.union([self.ticker], sort=False)]).iloc[1:]
 
     @cached_property
     def _closes(self) -> pd.Series:
-        return self.period.history.prices[self.ticker].dropna()
+        return self.panel.closes[self.ticker].dropna()
 
     @cached_property
     def _sound_returns(self) -> pd.Series:
@@ -122,31 +120,27 @@ class Story:
     @cached_property
     def _market(self) -> pd.Series:
         """The market's return to each of the stock's closes, from the close before."""
-        returns = self.period.market_history
-        levels = (1 + returns.fillna(0)).cumprod()[self._closes.index]
-        unknown_so_far = returns.isna().cumsum()[self._closes.index]
-        return levels.pct_change().where(unknown_so_far.diff() == 0)
+        return self.period.market_returns(self._closes.index)
 
     @cached_property
     def _flags(self) -> pd.Series:
         """The kind of fault for each spoilt return, by date. A spike spoils the return from it too."""
-        flags = _likely_faults(self.panel)
-        dates = self._closes.index
+        faults = self.panel.faults
+        closes = self._closes.to_frame()
         kinds: dict[pd.Timestamp, str] = {}
-        for flag in flags[flags["ticker"] == self.ticker].itertuples():
-            row = dates.get_loc(flag.date)
-            spoilt = 2 if flag.kind.startswith("spike") else 1
-            kinds |= dict.fromkeys(dates[row : row + spoilt], flag.kind)
-        return pd.Series(list(kinds.values()), pd.DatetimeIndex(list(kinds)), dtype="str")
+        for kind, flags in faults[faults["ticker"] == self.ticker].groupby("kind"):
+            kinds |= dict.fromkeys(closes.index[spoilt_returns(closes, flags)[self.ticker]], kind)
+        return pd.Series(list(kinds.values()), pd.DatetimeIndex(list(kinds)), dtype="str").sort_index()
 
 
-def story_of(panel: Panel, typed: str, benchmark: str | None, start: Any = None, end: Any = None) -> Story:
+def story_of(panel: Panel, typed: str, start: Any = None, end: Any = None) -> Story:
     """Find a stock by ticker or name, and cut the period to the closes that it has."""
     ticker = find_stock(typed, panel)
-    asked = period_of(panel, benchmark, start, end)
-    if ticker not in asked.history.prices:
+    asked = period_of(panel, start, end)
+    if ticker == panel.market_column:
         raise SlcoreError(f"{ticker} is the market here. Choose another stock, or another market.")
-    dates = asked.history.prices[ticker].dropna().index
+    panel.check_zeros([ticker], asked.last if end is not None else None)
+    dates = panel.closes[ticker].dropna().index
     if len(dates) < 2:
         raise SlcoreError(f"{ticker} has fewer than two usable prices, so it has no return. Add its prices.")
     first = max(dates.searchsorted(asked.first, "right") - 1, 0)
@@ -161,16 +155,5 @@ def story_of(panel: Panel, typed: str, benchmark: str | None, start: Any = None,
 
 def best_performer(period: Period) -> str:
     """Name the stock with the highest return from its first close in the period to its last."""
-    prices = period.prices
+    prices = period.prices[period.panel.stocks]
     return str((prices.ffill().iloc[-1] / prices.bfill().iloc[0]).where(prices.count() > 1, 0).idxmax())
-
-
-_FAULTS: "WeakKeyDictionary[Panel, pd.DataFrame]" = WeakKeyDictionary()
-
-
-def _likely_faults(panel: Panel) -> pd.DataFrame:
-    """Flag a panel's prices as the questions do, once for all its stocks."""
-    if panel not in _FAULTS:
-        flags = jump_flags(panel.prices)
-        _FAULTS[panel] = flags[~(only_three_for_two(flags) & is_split_adjusted(panel.prices))]
-    return _FAULTS[panel]

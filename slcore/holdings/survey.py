@@ -1,13 +1,12 @@
 """Every question put to one panel, so that a stock or a portfolio can be looked up in all their events.
 
-A survey depends on no chosen question, threshold, filter or period. It searches all the dates, counts each stock while
-it is listed, and asks each question for a number of events that grows with the length of the prices.
+A survey depends on no chosen question, threshold, filter or period. It searches all the dates with the
+defaults, and asks each question for a number of events that grows with the length of the prices.
 """
 
 import threading
 from collections.abc import Collection, Hashable
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from dataclasses import replace
 from typing import NamedTuple
 from weakref import WeakValueDictionary
 
@@ -15,8 +14,7 @@ import numpy as np
 import pandas as pd
 from pandas.util import hash_pandas_object
 
-from slcore.analysis.benchmark import aligned_index, benchmark_levels, market_column
-from slcore.analysis.fitting import Fit, shared_fit
+from slcore.analysis.fitting import shared_fit
 from slcore.analysis.results import Result, result_of
 from slcore.errors import SlcoreError
 from slcore.panel.frequency import rows_per_year
@@ -26,7 +24,6 @@ from slcore.questions import QUESTIONS
 from slcore.questions.events import Event
 from slcore.questions.question import FEW_STOCKS, ONE_COMPANY, WHOLE_MARKET, Question
 from slcore.settings import FitSettings, Settings, ThresholdSettings, ViewSettings
-from slcore.settings.choices import INDEX, INDEX_FOR_BETA
 
 MARKET_EVENTS_A_YEAR = 1.0
 YEARS_PER_DEFAULT_EVENTS = 5.0
@@ -52,10 +49,7 @@ class Finding(NamedTuple):
         if "alpha" not in question.options:  # a threshold only cuts a ranked list short, so the weaker need not show
             c = max(c, min(question.default_threshold, np.floor(100 * self.event.score) / 100))
         threshold = ThresholdSettings(c=float(c))
-        fit = self.result.fit.settings
-        if not question.against_market:  # the next question that the reader asks may be
-            fit = replace(fit, benchmark=fit.benchmark or INDEX_FOR_BETA)
-        return Settings(fit=fit, threshold=threshold, view=ViewSettings(event=self.event.key))
+        return Settings(fit=self.result.fit.settings, threshold=threshold, view=ViewSettings(event=self.event.key))
 
 
 def surveyed_recipes() -> list[str]:
@@ -82,7 +76,7 @@ class Survey:
     `benchmark` is as in `FitSettings`.
     """
 
-    def __init__(self, panel: Panel, benchmark: str | None) -> None:
+    def __init__(self, panel: Panel, benchmark: str | None = None) -> None:
         self.panel = panel
         self.benchmark = benchmark
         self.refusals: dict[str, str] = {}
@@ -128,37 +122,20 @@ class Survey:
             if recipe in self._results or recipe in self.refusals:
                 return
             try:
-                fit = self._fit(FitSettings(recipe, skew_filter=False, ragged=True, benchmark=self.benchmark))
+                fit = shared_fit(self.panel, FitSettings(recipe, benchmark=self.benchmark))
                 c = fit.question.threshold_for(events_wanted(fit.question))
                 self._results[recipe] = result_of(fit, ThresholdSettings(c=c))
             except SlcoreError as error:
                 self.refusals[recipe] = str(error)
 
-    def _fit(self, settings: FitSettings) -> Fit:
-        """Fit one question. If the index is the default, moves are against it too, as are a page's own figures.
-
-        An index with too many gaps for that is left to the betas, which then fall back on the mean of the stocks.
-        """
-        panel = self.panel
-        if settings.benchmark != INDEX_FOR_BETA or benchmark_levels(panel, INDEX_FOR_BETA) is None:
-            return shared_fit(panel, settings)
-        column = market_column(panel, INDEX_FOR_BETA)
-        question = QUESTIONS[settings.recipe]
-        if column is None and (question.prefers_index or not question.against_market):
-            return shared_fit(panel, settings)  # naming the index would change nothing, so Explore's fit serves
-        against_index = shared_fit(panel, replace(settings, benchmark=column or INDEX))
-        try:
-            aligned_index(panel, against_index.settings.benchmark, against_index.prepared)
-        except SlcoreError:
-            return shared_fit(panel, settings)
-        return against_index
-
 
 _IN_USE: "WeakValueDictionary[tuple[Hashable, ...], Survey]" = WeakValueDictionary()
 
 
-def survey_of(panel: Panel, benchmark: str | None) -> Survey:
+def survey_of(panel: Panel) -> Survey:
     """Return a survey of these prices: one that a caller still holds if there is one, and otherwise a new one."""
-    index = None if panel.market is None else (panel.market_name, hash_pandas_object(panel.market).sum())
-    key = panel.fingerprint, repr(sorted(panel.prices.attrs.items())), index, benchmark
-    return _IN_USE.setdefault(key, Survey(panel, benchmark))
+    index = panel.market_index
+    market = None if index is None else (index.name, hash_pandas_object(index.levels).sum(), panel.market_choice)
+    names = hash_pandas_object(panel.directory).sum()
+    key = panel.fingerprint, market, names, panel.not_stocks, panel.split_adjusted, panel.last_zeros
+    return _IN_USE.setdefault(key, Survey(panel))

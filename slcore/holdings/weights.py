@@ -133,7 +133,9 @@ def _find(rows: pd.DataFrame, panel: Panel, as_of: date | None) -> list[str]:
     """Add each row's ticker in the prices (`found`), its `close` and any `reason` to leave it out. Return notes."""
     texts = rows["ticker"].fillna(rows["name"]).where(rows["kind"] == STOCK, "")
     lookup = StockFinder.of(panel).find(texts.tolist())
-    prices = panel.prices.loc[: None if as_of is None else pd.Timestamp(as_of), lookup.tickers]
+    end = None if as_of is None else pd.Timestamp(as_of)
+    panel.check_zeros(lookup.tickers, end)
+    prices = panel.closes.loc[:end, lookup.tickers]
     closes = {ticker: own.dropna().iloc[-1] for ticker, own in prices.items() if own.notna().any()}
     rows["found"] = pd.Series([lookup.taken.get(text) for text in texts], dtype=object)
     rows["close"] = pd.Series([closes.get(ticker, np.nan) for ticker in rows["found"]], dtype=float)

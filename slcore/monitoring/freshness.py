@@ -2,10 +2,10 @@
 
 from datetime import date, timedelta
 
-import numpy as np
 import pandas as pd
 
 from slcore.monitoring.scan import Scan
+from slcore.panel import exchanges
 from slcore.panel.spells import has_log
 from slcore.phrases import counted, some
 
@@ -18,8 +18,9 @@ def cautions(scan: Scan) -> list[str]:
     searched = scan.prepared.coverage.prices
     traded_lately = searched.iloc[-_LATELY:].notna().any()
     stocks = int(traded_lately.sum())
+    expected = scan.as_of or date.today() - timedelta(days=1)
     warnings = [
-        _no_close(scan) or _old_close(searched.index[-1], scan.as_of or date.today() - timedelta(days=1)),
+        _no_close(scan) or _old_close(searched.index[-1], expected, scan.panel.exchange),
         _later_day_skipped(scan.skipped, searched, stocks),
         _missing_prices(searched, traded_lately),
         _repeated_prices(searched, stocks),
@@ -35,15 +36,16 @@ def _no_close(scan: Scan) -> str:
     return f"These prices have no close on {scan.as_of}. The last one before it is that of {last}."
 
 
-def _old_close(last: pd.Timestamp, expected: date) -> str:
-    """Warn if weekdays have passed between the `last` close and the `expected` one."""
-    one_day = pd.Timedelta(days=1)
-    behind = int(np.busday_count(last.date() + one_day, expected + one_day))
-    if behind <= 0:
+def _old_close(last: pd.Timestamp, expected: date, exchange: str) -> str:
+    """Warn if trading days have passed between the `last` close and the `expected` one."""
+    weekdays = pd.bdate_range(last.date() + timedelta(days=1), expected)
+    if not (behind := int((~exchanges.is_closed(exchange, weekdays)).sum())):
         return ""
+    missed = counted(behind, "trading day" if exchange else "weekday")
+    remedy = "Bring" if exchange else "Unless the market was closed, bring"
     return (
-        f"The last close searched is that of {last:%Y-%m-%d}, {counted(behind, 'weekday')} before {expected}. "
-        "Nothing since then is covered. Unless the market was closed, bring the prices up to date."
+        f"The last close searched is that of {last:%Y-%m-%d}, {missed} before {expected}. "
+        f"Nothing since then is covered. {remedy} the prices up to date."
     )
 
 

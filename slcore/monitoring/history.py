@@ -1,25 +1,28 @@
 """The prices that the monitor searches: prepared without hindsight, and checked to be enough."""
 
+from collections.abc import Collection
+
 import pandas as pd
 
 from slcore.errors import SlcoreError
 from slcore.panel.frequency import period
-from slcore.panel.prepared import Prepared, first_rows, prepare_without_hindsight
+from slcore.panel.panel import Panel
+from slcore.panel.prepared import Prepared, before, prepare_without_hindsight
 from slcore.phrases import counted
 from slcore.questions.alerting.thresholds import WARM_UP
 from slcore.shocks.shock import FEWEST_STOCKS
 
 
-def history(prices: pd.DataFrame, split_adjusted: bool = False) -> Prepared:
-    """Prepare checked `prices`, dates × tickers, so that no later price can change an alert."""
-    prepared = prepare_without_hindsight(prices, split_adjusted)
+def history(panel: Panel, exclude: Collection[str] = ()) -> Prepared:
+    """Prepare a panel's stocks, but those in `exclude`, so that no later price can change an alert."""
+    prepared = prepare_without_hindsight(panel, exclude)
     _check(prepared.returns)
     return prepared
 
 
 def history_before(whole: Prepared, end: pd.Timestamp) -> Prepared:
     """Cut a `history` to that of the prices before `end`, with the same refusals."""
-    prepared = first_rows(whole, int(whole.returns.index.searchsorted(end)))
+    prepared = before(whole, end)
     _check(prepared.returns)
     return prepared
 

@@ -32,8 +32,9 @@ REPEATED_HALT = 3
 class Move(NamedTuple):
     """A simple return from the close of `since` to that of `date`, which are `days` trading days apart.
 
-    `ticker` is None for the market. `market_return` is the market's over the same days. `halted` says that the stock
-    had no new price in between. `sigmas` is the move beyond the market in trailing standard deviations, or NaN.
+    `ticker` is None for the market. `market_return` is that of the `market`, named in words, over the same days.
+    `halted` says that the stock had no new price in between.
+    `sigmas` is the move beyond the market in trailing standard deviations, or NaN.
     """
 
     date: pd.Timestamp
@@ -43,6 +44,7 @@ class Move(NamedTuple):
     simple_return: float
     market_return: float
     sigmas: float
+    market: str
     halted: bool = False
     suspect: str = ""
 
@@ -91,7 +93,14 @@ def _of_market(scan: Scan, first_row: int) -> list[Move]:
     is_large = _reaches(market, LARGE_MARKET_MOVE) | is_extreme
     return [
         Move(
-            spans.closes[row + 1], None, spans.closes[row], int(spans.days[row]), market[row], market[row], sigmas[row]
+            date=spans.closes[row + 1],
+            ticker=None,
+            since=spans.closes[row],
+            days=int(spans.days[row]),
+            simple_return=market[row],
+            market_return=market[row],
+            sigmas=sigmas[row],
+            market=scan.market.name_on(spans.closes[row + 1]),
         )
         for row in first_row + np.flatnonzero(is_large[first_row:])
     ]
@@ -106,17 +115,17 @@ def _of_stock(scan: Scan, first_row: int, ticker: str, large_move: float) -> lis
     """Find one stock's large moves. Each runs from its last real price, however long ago that was."""
     spans = scan.spans
     column = spans.tickers.get_loc(ticker)
-    prices = scan.prepared.coverage.prices[ticker].to_numpy()
+    prices = scan.prepared.panel.closes[ticker].reindex(spans.closes).to_numpy()
     starts = spans.last_real[:, column]
     ends = np.arange(1, len(prices))
     own = np.where(starts == NEVER, np.nan, prices[ends] / prices[starts] - 1)
-    market_level = np.cumprod(np.append(1.0, 1 + scan.moves.market))
+    market_level = scan.market.levels.to_numpy()
     market = market_level[ends] / market_level[starts] - 1
     days_so_far = np.cumsum(np.append(0, spans.days))
     days = np.maximum(days_so_far[ends] - days_so_far[starts], 1)
     closes_missed = ends - starts - 1
 
-    traded = spans.is_real[1:, column] & np.isfinite(own)
+    traded = (spans.is_real[1:, column] | (prices[1:] == 0)) & np.isfinite(own)
     excess = own - market
     sigmas = _in_sigmas(excess, _trailing_sigma(np.where(traded & (days == 1), excess, np.nan)), days)
     is_extreme = (np.abs(sigmas) >= STOCK_SIGMAS) & _reaches(excess, LEAST_STOCK_MOVE)
@@ -133,6 +142,7 @@ def _of_stock(scan: Scan, first_row: int, ticker: str, large_move: float) -> lis
             simple_return=float(own[row]),
             market_return=float(market[row]),
             sigmas=float(sigmas[row]),
+            market=scan.market.name_on(spans.closes[row + 1]),
             halted=bool(closes_missed[row]),
             suspect=in_words([flag for flag in scan.flags.within(slice(row, row + 1)) if flag.column == column]),
         )
@@ -149,6 +159,8 @@ def stops(scan: Scan, watched: Sequence[str]) -> list[Stop]:
         last_real = int(spans.latest_real[-1, spans.tickers.get_loc(ticker)])
         closes_missed = len(spans.closes) - 1 - last_real
         repeats = bool(np.isfinite(last_prices[ticker]))
+        if ticker in scan.prepared.panel.losses:  # that is told as a move
+            continue
         if last_real != NEVER and closes_missed >= (REPEATED_HALT if repeats else 1):
             found.append(Stop(ticker, spans.closes[last_real], spans.closes[last_real + 1], repeats))
     return found

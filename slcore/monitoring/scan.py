@@ -10,10 +10,9 @@ import pandas as pd
 
 from slcore.arguments import finite_number
 from slcore.caching import cached_property
-from slcore.data.bad_prices import is_split_adjusted
 from slcore.monitoring.history import history, history_before
 from slcore.monitoring.search import Found, search
-from slcore.panel.arguments import as_prices
+from slcore.panel.market import Market
 from slcore.panel.panel import Panel
 from slcore.panel.prepared import Prepared
 from slcore.panel.spans import Spans
@@ -46,6 +45,11 @@ class Scan:
         """What time each return covers, and when each stock last had a real price."""
         return cast(Spans, self.prepared.spans)
 
+    @property
+    def market(self) -> Market:
+        """The market on each close."""
+        return self.prepared.market
+
     @cached_property
     def flags(self) -> Flags:
         """The prices that may be faults."""
@@ -54,7 +58,8 @@ class Scan:
     @cached_property
     def moves(self) -> Moves:
         """The simple returns of the stocks and of the market."""
-        return SpanningMoves(self.prepared.returns, self.flags, against_market=True, spans=self.spans)
+        market = self.market.returns.to_numpy()
+        return SpanningMoves(self.prepared.returns, market, against_market=True, spans=self.spans)
 
     def up_to(self, as_of: date | None) -> "Scan":
         """Give what `scan` gives for an earlier `as_of`, without searching again. It shares this one's arrays.
@@ -80,10 +85,9 @@ def checked_rate(per_year: object) -> float:
 def scan(panel: Panel, per_year: float, as_of: date | None = None, exclude: Sequence[str] = ()) -> Scan:
     """Search a panel for alerts, without the tickers in `exclude` and without any price after `as_of`."""
     check_panel(*panel.prices.shape)
-    prices = as_prices(panel.prices).drop(columns=list(exclude), errors="ignore")
-    if as_of is not None:
-        prices = prices[prices.index < _midnight_after(as_of)]
-    prepared = history(prices, is_split_adjusted(panel.prices))
+    searched = panel if as_of is None else panel.until(_midnight_after(as_of))
+    prepared = history(searched, exclude)
+    prices = searched.quotes[prepared.tickers]
     skipped = prices[~prices.index.isin(prepared.coverage.prices.index)]
     return Scan(panel, as_of, per_year, skipped, prepared, search(prepared.returns, per_year, prepared.spans))
 

@@ -61,7 +61,7 @@ class Watch:
     @cached_property
     def _last_prices(self) -> pd.DataFrame:
         """Each watched stock's latest price at every close."""
-        return self.scan.prepared.coverage.prices[self.watchlist].ffill()
+        return self.scan.prepared.panel.closes[self.watchlist].reindex(self.scan.spans.closes).ffill()
 
 
 def checked_large_move(large_move: object) -> float:
@@ -83,7 +83,10 @@ def watch(
         first_row = WARM_UP
         cautions.append(f"Alerts begin on {dates[first_row]:%Y-%m-%d}. The year before that sets the first thresholds.")
     cautions += gaps.cautions(scan.spans, first_row)
+    if scan.market.index is None or (scan.market.estimated >= dates[first_row]).any():
+        cautions += scan.market.notes
     listed = watchlist.resolved(wanted, scan)
+    scan.prepared.panel.check_zeros(listed.watched)
     everything = alerts_from(scan, first_row)
     alerts = everything
     if listed.watched:

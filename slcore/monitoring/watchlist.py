@@ -33,8 +33,10 @@ def resolved(wanted: Sequence[str], scan: Scan) -> Resolved:
     problems = list(lookup.problems)
     if lookup.unknown and scan.panel.members_only:
         problems.append("Only members of the S&P 500 count here. Count each stock on all its days to watch others.")
-    if excluded:
-        problems.append(f"You excluded {some(excluded)}. Take that back to watch {'them' if excluded[1:] else 'it'}.")
+    if indices := [ticker for ticker in excluded if ticker in scan.panel.not_stocks]:
+        problems.append(f"Only stocks are watched, not {some(indices)}. The market's large moves are always told.")
+    if by_user := [ticker for ticker in excluded if ticker not in indices]:
+        problems.append(f"You excluded {some(by_user)}. Take that back to watch {'them' if by_user[1:] else 'it'}.")
     if not watched:
         raise SlcoreError(f"No stock of the watchlist can be watched. {' '.join(problems)}")
     unwatched = [*lookup.unknown, *lookup.ambiguous, *excluded]

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
+import numpy as np
 import pandas as pd
 
 from slcore.data.companies import are_american
@@ -86,6 +87,14 @@ def listings(tickers: Sequence[str], from_yahoo: bool = False) -> pd.DataFrame:
 def sessions(exchange: str, first: pd.Timestamp, last: pd.Timestamp) -> Sessions | None:
     """Look up an exchange's sessions in the years from `first` to `last`, or None if none of those is recorded."""
     return _sessions(exchange, max(first.year, _FIRST_YEAR), min(last.year, _LAST_YEAR))
+
+
+def is_closed(exchange: str, dates: pd.DatetimeIndex) -> np.ndarray:
+    """Mark the dates on which an exchange is known to have had no session. An unknown exchange is ""."""
+    if not exchange or dates.empty or (known := sessions(exchange, dates.min(), dates.max())) is None:
+        return np.zeros(len(dates), bool)
+    days = dates.normalize()
+    return (days >= known.first) & (days <= known.last) & ~days.isin(known.closes.index)
 
 
 @lru_cache(maxsize=32)

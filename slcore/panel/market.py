@@ -1,77 +1,137 @@
-"""A market and betas that one stock's bad price cannot move. Missing returns are NaN throughout."""
+"""What the market is: an index, or else the average stock."""
 
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from slcore.arrays import Floats
-from slcore.detection.parallel import parallel_map
+from slcore.caching import cached_property
+from slcore.panel import exchanges
+from slcore.panel.bars import DATINGS, Bars, apparent_dating, best_match, date_bars, shares_dates
+from slcore.panel.indices import Index
+from slcore.panel.returns import holding_returns, row_returns, stale_closes
+from slcore.panel.robust import ordinary
+from slcore.panel.spells import Mask, latest_row
+from slcore.readers.model import Log
 
-FENCE = 8.0  # robust standard deviations
-MAD_TO_SIGMA = 1.4826
-_CACHED_VALUES = 1 << 17
-
-
-class Index(NamedTuple):
-    """An index that stands for the market. Its simple `returns` are by date, and NaN where they are unknown."""
-
-    name: str
-    returns: pd.Series
-
-
-def median(values: Floats, axis: int) -> Floats:
-    """As NumPy's `nanmedian` of a table with `keepdims`, but quicker, and silent where all are missing."""
-    lines = np.moveaxis(values, axis, -1)
-
-    def of_some(first: int) -> Floats:
-        # Copied as they lie, and only then turned, which keeps to the processor's cache.
-        ordered = np.ascontiguousarray(lines[first : first + step].copy(order="K"))
-        ordered.sort()
-        count = (~np.isnan(ordered)).sum(axis=1, keepdims=True)
-        low, high = (np.take_along_axis(ordered, k, 1) for k in (np.maximum(count - 1, 0) // 2, count // 2))
-        return (low + high) / 2
-
-    step = max(_CACHED_VALUES // (lines.shape[1] or 1), 8)
-    return np.moveaxis(np.concatenate(list(parallel_map(of_some, range(0, len(lines) or 1, step)))), -1, axis)
+AVERAGE_STOCK = "the average stock"
+MOST_ESTIMATED = 0.05
+"""The share of rows on which the average stock may stand in for an index that has no level."""
 
 
-def robust_market(returns: Floats, look_ahead: bool = True) -> Floats:
-    """Each row's mean over the stocks (columns), leaving out any that is far from the row's median.
+@dataclass(frozen=True, eq=False)
+class Market:
+    """The market's `levels` on some dates. `index` is None where it is the average of so many `stocks`.
 
-    Far means beyond `FENCE` times that row's robust standard deviation, or the median row's if that is larger. So on
-    most rows this is the equal-weighted market. Without `look_ahead`, the median row is that of the rows so far.
+    `estimated` are the dates on which the index has no level, so that it moves as the average stock does. `notes`
+    say how this is not quite the market that was asked for.
     """
-    distance = np.abs(returns - median(returns, 1))
-    sigma = MAD_TO_SIGMA * median(distance, 1)
-    usual = median(sigma, 0) if look_ahead else pd.DataFrame(sigma).expanding().median().to_numpy()
-    near = distance <= FENCE * np.fmax(sigma, usual)
+
+    levels: pd.Series
+    index: Index | None
+    stocks: int
+    estimated: pd.DatetimeIndex = field(default_factory=lambda: pd.DatetimeIndex([]))
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        """Its name, in words that fit into a sentence."""
+        return AVERAGE_STOCK if self.index is None else self.index.name
+
+    @cached_property
+    def returns(self) -> pd.Series:
+        """The simple return to each date but the first."""
+        return (self.levels / self.levels.shift() - 1).iloc[1:]
+
+    def name_on(self, day: pd.Timestamp) -> str:
+        """Name the market of a figure that ends on this day."""
+        return AVERAGE_STOCK if day in self.estimated else self.name
+
+
+class Average(NamedTuple):
+    """The average stock's simple return on each row, and the `members` (rows × stocks) whose returns make it."""
+
+    returns: Floats
+    members: Mask
+
+
+def average_stock(closes: pd.DataFrame, spoilt: Mask | None) -> Average:
+    """Average each row's returns with equal weights, without stale prices and without `spoilt` returns.
+
+    A spoilt return stays in if several are spoilt on its row and it is no outlier there. Apart from those marks, no row
+    depends on a later one.
+    """
+    closes = closes.mask(stale_closes(closes, hindsight=False))
+    returns = row_returns(closes).to_numpy(copy=True)
+    members = ~np.isnan(returns)
+    is_priced = closes.notna().to_numpy()
+    if len(rows := 1 + np.flatnonzero(~members[1:].any(axis=1) & is_priced[1:].any(axis=1))):
+        # Series that are priced on alternate rows, such as weekly ones on two weekdays, have no return of one row.
+        priced_rows = is_priced.any(axis=1).cumsum()
+        spans = np.maximum(priced_rows[rows, None] - priced_rows[latest_row(is_priced)[rows - 1]], 1)
+        returns[rows] = (1 + holding_returns(closes).to_numpy()[rows]) ** (1 / spans) - 1
+        members = ~np.isnan(returns)
+    if spoilt is not None and len(rows := np.flatnonzero(spoilt.any(axis=1))):
+        is_shared = spoilt[rows].sum(axis=1, keepdims=True) > 1
+        members[rows] &= ~spoilt[rows] | (is_shared & ordinary(returns[rows].T).T)
     with np.errstate(invalid="ignore"):
-        return np.where(near, returns, 0).sum(axis=1) / near.sum(axis=1)
+        return Average(returns.sum(axis=1, where=members) / members.sum(axis=1), members)
 
 
-def market_log_returns(returns: pd.DataFrame, index: Index | None) -> Floats:
-    """Return the index's log return on each row of log `returns`, or the `robust_market` where there is none."""
-    mean = robust_market(returns.to_numpy())
-    if index is None:
-        return mean
-    known = np.log1p(index.returns.reindex(returns.index).to_numpy())
-    return np.where(np.isnan(known), mean, known)
+def index_closes(levels: pd.Series, bars: Bars, stock_returns: Floats) -> Floats:
+    """Find an index's level at the end of each row, however it is dated, or NaN where it has none.
+
+    Where its dates do not show that, the dating that moves most with `stock_returns` (N stocks × T rows) is taken.
+    """
+    dates = levels.index
+
+    def at(positions: np.ndarray) -> Floats:
+        return np.append(levels.to_numpy(), np.nan)[positions]
+
+    def dated(dating: str) -> Floats:
+        tolerance = pd.Timedelta(days=3 if bars.period == "week" else 5)
+        return at(Bars(dates, dating).ends.get_indexer(bars.ends, "nearest", tolerance=tolerance))
+
+    if dates.normalize().is_unique and bars.days.normalize().is_unique:
+        dates = dates.normalize()
+        bars = Bars(bars.days.normalize(), bars.dated)
+    if not bars.multi_day or levels.empty:
+        return at(dates.get_indexer(bars.days))
+    if (period := Bars(dates).period) == "day":
+        return at(dates.get_indexer(bars.ends, "pad", tolerance=pd.Timedelta(days=6)))
+    if period == bars.period and shares_dates(bars.days, dates):
+        return dated(bars.dated)
+    own = apparent_dating(dates) or best_match(stock_returns, {each: _changes(dated(each)) for each in DATINGS})
+    return dated(own or "last")
 
 
-def ordinary(residuals: Floats) -> np.ndarray:
-    """True where a value is known, and within `FENCE` robust standard deviations of its column's median."""
-    distance = np.abs(residuals - median(residuals, 0))
-    sigma = MAD_TO_SIGMA * median(distance, 0)
-    return distance <= FENCE * np.where(sigma > 0, sigma, np.inf)
+def index_beside(index: Index, closes: pd.DataFrame) -> pd.Series:
+    """Find an index's level on each date of the stocks' `closes`. While its exchange is closed, the last one stands."""
+    dates = closes.index
+    bars = Bars(dates)
+    if bars.multi_day:
+        stock_returns = row_returns(closes).to_numpy().T
+
+        def returns_under(dated: Bars) -> Floats:
+            return _changes(index_closes(index.levels, dated, stock_returns))
+
+        bars = date_bars(dates, None, stock_returns, {"the market": returns_under}, Log())
+        return pd.Series(index_closes(index.levels, bars, stock_returns), dates)
+    levels = pd.Series(index_closes(index.levels, bars, np.empty((0, len(dates)))), dates)
+    lacking = dates[levels.isna() & levels.ffill().notna()]
+    is_closed = (lacking.day_of_week >= 5) | exchanges.is_closed(index.exchange, lacking)
+    open_days = levels.drop(lacking[is_closed])
+    return open_days.reindex(dates, method="ffill")
 
 
-def market_model(returns: Floats, market: Floats) -> tuple[Floats, Floats]:
-    """Each stock's intercept and beta, by least squares on its ordinary days."""
-    used = ordinary(returns - market[:, None])
-    y, x, weights = np.where(used, returns, 0), np.nan_to_num(market), used.astype(np.float64)
-    days = np.maximum(weights.sum(axis=0), 1)
-    mean_x, mean_y = x @ weights / days, y.sum(axis=0) / days
-    variance = x**2 @ weights / days - mean_x**2
-    beta = np.divide(x @ y / days - mean_x * mean_y, variance, out=np.ones(len(days)), where=variance > 1e-18)
-    return mean_y - beta * mean_x, beta
+def filled(index_levels: pd.Series, average_levels: pd.Series) -> pd.Series:
+    """Fill the holes in an index's levels, in which it moves as the average stock does."""
+    ratio = (index_levels / average_levels).ffill().bfill()
+    return index_levels.fillna(ratio * average_levels)
+
+
+def _changes(levels: Floats) -> Floats:
+    """Turn levels into the simple return to each, with NaN for the first."""
+    return row_returns(pd.DataFrame(levels)).to_numpy()[:, 0]

@@ -1,20 +1,25 @@
 """From prices to the log returns of the stocks that a question keeps, with an account of all the others."""
 
+import threading
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple, cast
+from weakref import WeakValueDictionary
 
 import numpy as np
 import pandas as pd
+from cachetools import cached
 
 from slcore.arrays import Floats
 from slcore.caching import cached_property
-from slcore.data.bad_prices import is_split_adjusted, jump_flags, only_three_for_two
+from slcore.data.bad_prices import REVERTING
 from slcore.errors import SlcoreError
 from slcore.panel import filters
 from slcore.panel.coverage import Coverage, cover
-from slcore.panel.reasons import Reason
+from slcore.panel.market import Market
+from slcore.panel.panel import Panel
+from slcore.panel.reasons import Cause, Reason
 from slcore.panel.spans import NEVER, Spans, days_between, halts
 from slcore.panel.spells import LONGEST_GAP, LONGEST_STALE_RUN, has_log
 from slcore.panel.trading_days import trading_days
@@ -26,11 +31,13 @@ class StockRules(NamedTuple):
     """Which stocks a question keeps."""
 
     skewness_filter: bool = False
-    """Leave out stocks with skewed returns. Without it, stale series and near duplicates are left out instead."""
+    """Date changes by the stocks whose returns are not skewed. Without it, stale series and duplicates are left out."""
+    leaves_out_skewed: bool = False
+    """Do not even test the skewed stocks at those dates."""
     needs_market: bool = False
     """Use only the days on which enough stocks trade to form a market."""
     always_ragged: bool = False
-    """Count each stock while it is listed, even if the user did not ask for that."""
+    """Count each stock while it is listed, even if the user asked for complete series."""
 
     @property
     def liquid(self) -> bool:
@@ -42,17 +49,17 @@ class StockRules(NamedTuple):
 class Prepared:
     """`all_returns` are the log returns of every series that reached the filters, and `tickers` those that passed.
 
-    Tables are dates × tickers, and NaN where a series of a ragged panel is not listed. `split_adjusted` says that the
-    prices' source adjusts them for splits, as Yahoo does. `spans` say what time each return covers, in prices that
-    were prepared without hindsight.
+    Tables are dates × tickers, and NaN where a series of a ragged panel is not listed. The `skewed` among the tickers
+    date no change. `spans` say what time each return covers, in prices that were prepared without hindsight.
     """
 
+    panel: Panel
     coverage: Coverage
     all_returns: pd.DataFrame
     tickers: pd.Index
-    max_skew: float | None
     left_out: dict[str, Reason]
-    split_adjusted: bool = False
+    max_skew: float | None = None
+    skewed: tuple[str, ...] = ()
     spans: Spans | None = None
 
     @property
@@ -70,25 +77,23 @@ class Prepared:
         """The number of stocks in the search, by date."""
         return self.returns.count(axis=1)
 
-    @property
-    def flagged(self) -> pd.DataFrame:
-        """The `jump_flags` of `tickers` that are likely faults."""
-        return self._flags[~self._flags["mild"]]
-
-    @property
-    def noted(self) -> pd.DataFrame:
-        """The other `jump_flags` of `tickers`: a ratio near 3-for-2 alone, in prices that are adjusted for splits."""
-        return self._flags[self._flags["mild"]]
+    @cached_property
+    def market(self) -> Market:
+        """The market on the dates of the prices. Only the stocks that the user excluded are no part of it."""
+        excluded = [ticker for ticker, reason in self.left_out.items() if reason.cause is Cause.BY_USER]
+        return self.panel.market_on(self.coverage.prices.index, excluded)
 
     @cached_property
-    def _flags(self) -> pd.DataFrame:
-        table = jump_flags(self.coverage.prices.mask(self.coverage.bridged))
-        table = table[table["ticker"].isin(self.tickers)]
-        return table.assign(mild=only_three_for_two(table) & self.split_adjusted)
+    def flags(self) -> pd.DataFrame:
+        """The panel's flags that spoil one of the `returns`."""
+        flags = self.panel.flags
+        first, last = self.coverage.prices.index[[0, -1]]
+        has_begun = (flags["date"] > first) | ((flags["date"] == first) & (flags["kind"] == REVERTING))
+        return flags[flags["ticker"].isin(self.tickers) & has_begun & (flags["date"] <= last)]
 
 
 def prepare(
-    prices: Any,
+    panel: Panel,
     rules: StockRules,
     start: Any = None,
     end: Any = None,
@@ -96,15 +101,12 @@ def prepare(
     exclude: Collection[str] = (),
     ragged: bool = False,
 ) -> Prepared:
-    """Apply `rules` to `prices`, which are dates × tickers. The other arguments are those of `analyze`."""
-    coverage = cover(prices, start, end, exclude, ragged or rules.always_ragged, rules.liquid)
-    return filtered(coverage, rules, max_skew, is_split_adjusted(prices))
-
-
-def filtered(coverage: Coverage, rules: StockRules, max_skew: float | None, split_adjusted: bool) -> Prepared:
-    """Apply the filters of `rules` to the usable prices."""
+    """Apply `rules` to a panel's stocks. The other arguments are those of `analyze`."""
+    exclude = tuple(ticker for ticker in exclude if ticker not in panel.not_stocks)
+    coverage = _coverage(panel, start, end, exclude, ragged or rules.always_ragged, rules.liquid)
     max_skew = max_skew if rules.skewness_filter else None
-    left_out = dict(coverage.left_out)
+    indices = [ticker for ticker in panel.not_stocks if ticker != panel.market_column]
+    left_out = dict.fromkeys(indices, Reason(Cause.INDEX)) | coverage.left_out
 
     def without(returns: pd.DataFrame, test: Callable[[pd.DataFrame], dict[str, Reason]], remedy: str) -> pd.DataFrame:
         reasons = test(returns)
@@ -115,9 +117,15 @@ def filtered(coverage: Coverage, rules: StockRules, max_skew: float | None, spli
         return returns.drop(columns=list(reasons)).copy() if reasons else returns
 
     kept = returns = without(coverage.log_returns, filters.constant, "Check the prices.")
-    if max_skew is not None:
+    skewed: tuple[str, ...] = ()
+    if max_skew is not None and rules.leaves_out_skewed:
         remedy = "Raise the skewness limit (the cut-off under Advanced, or --max-skew), or ask another question."
         kept = without(kept, partial(filters.skewed, limit=max_skew), remedy)
+    elif max_skew is not None:
+        skewed = tuple(filters.skewed(kept, max_skew))
+        if len(skewed) == kept.shape[1]:  # no stock would be left to date a change
+            skewed = ()
+            max_skew = None
     if not rules.skewness_filter:
         kept = without(kept, filters.stale, "Use weekly prices, or the returns recipe.")
         kept = without(kept, filters.duplicates, "Add other stocks.")
@@ -126,16 +134,23 @@ def filtered(coverage: Coverage, rules: StockRules, max_skew: float | None, spli
         remedy = f"This question needs at least {_FEWEST_IN_MARKET} stocks. Add some, or ask another."
         kept = without(kept, filters.without_market, remedy)
         returns = returns.drop(columns=list(filters.without_market(returns)))
-    return Prepared(coverage, returns, kept.columns, max_skew, left_out, split_adjusted)
+    return Prepared(panel, coverage, returns, kept.columns, left_out, max_skew, skewed)
 
 
-def prepare_without_hindsight(prices: pd.DataFrame, split_adjusted: bool = False) -> Prepared:
-    """Turn checked `prices` into log returns, so that no row depends on a later one.
+@cached(WeakValueDictionary(), condition=threading.Condition())
+def _coverage(panel: Panel, start: Any, end: Any, exclude: tuple[str, ...], ragged: bool, liquid: bool) -> Coverage:
+    """`cover` a panel's stocks. Questions that are in use together share the result."""
+    return cover(panel.quotes[panel.stocks], start, end, exclude, ragged, liquid)
+
+
+def prepare_without_hindsight(panel: Panel, exclude: Collection[str] = ()) -> Prepared:
+    """Turn a panel's stocks, but those in `exclude`, into log returns, so that no row depends on a later one.
 
     The calendar and the longest gap and stale run are those of `prepare`. No stock is left out, since that takes its
     whole history. A halt is not filled in: it has no returns, and the next return runs from the last real price.
     """
-    given = prices.where(has_log(prices.to_numpy()))
+    given = panel.quotes[panel.stocks.difference(list(exclude), sort=False)]
+    given = given.where(has_log(given.to_numpy()))
     prices, _ = trading_days(given, hindsight=False)
     real, last_real = halts(prices)
     starts = last_real[:-1]
@@ -143,19 +158,26 @@ def prepare_without_hindsight(prices: pd.DataFrame, split_adjusted: bool = False
     returns = np.log(prices / prices.ffill(limit=LONGEST_GAP).shift()).iloc[1:]
     returns = returns.where(real[1:] & (starts != NEVER) & (rows_halted <= LONGEST_STALE_RUN))
     resumed = returns.notna().to_numpy() & (rows_halted > 0)
-    spans = Spans(prices.index, prices.columns, real, last_real, resumed, days_between(prices.index, given))
+    days = days_between(prices.index, given, panel.exchange)
+    spans = Spans(prices.index, prices.columns, real, last_real, resumed, days)
     none_bridged = pd.DataFrame(False, prices.index, prices.columns)
-    coverage = Coverage(prices, none_bridged, left_out={}, repairs=[], notes=[], suggestion=None)
-    return Prepared(coverage, returns, returns.columns, None, {}, split_adjusted, spans)
+    left_out = dict.fromkeys(panel.stocks.intersection(list(exclude)), Reason(Cause.BY_USER))
+    coverage = Coverage(prices, none_bridged, left_out, repairs=[], notes=[], suggestion=None)
+    return Prepared(panel, coverage, returns, returns.columns, left_out, spans=spans)
 
 
-def first_rows(prepared: Prepared, rows: int) -> Prepared:
-    """Cut what `prepare_without_hindsight` gave to what it gives for the first `rows` returns, in views of its arrays.
+def before(prepared: Prepared, end: pd.Timestamp) -> Prepared:
+    """Cut what `prepare_without_hindsight` gave to what it gives for the prices before `end`, in views of its arrays.
 
     The flags are found anew, since a price is judged by the days after it.
     """
+    rows = int(prepared.all_returns.index.searchsorted(end))
     whole = prepared.coverage
     closes = slice(rows + 1)
-    coverage = replace(whole, prices=whole.prices.iloc[closes], bridged=whole.bridged.iloc[closes])
-    spans = cast(Spans, prepared.spans).first(rows)
-    return replace(prepared, coverage=coverage, all_returns=prepared.all_returns.iloc[:rows], spans=spans)
+    return replace(
+        prepared,
+        panel=prepared.panel.until(end),
+        coverage=replace(whole, prices=whole.prices.iloc[closes], bridged=whole.bridged.iloc[closes]),
+        all_returns=prepared.all_returns.iloc[:rows],
+        spans=cast(Spans, prepared.spans).first(rows),
+    )

@@ -8,6 +8,7 @@ class Cause(Enum):
     """Each value completes "Left out 12, ..."."""
 
     BY_USER = "excluded by you"
+    INDEX = "an index, and no stock"
     NO_PRICES = "no prices in this range"
     PARTLY_LISTED = "listed for only part of the range"
     NOT_POSITIVE = "with a price that has no log"
@@ -29,6 +30,3 @@ class Reason(str):
         reason = super().__new__(cls, words or cause.value)
         reason.cause = cause
         return reason
-
-    def __reduce__(self) -> tuple[type, tuple[Cause, str]]:
-        return Reason, (self.cause, str(self))

@@ -7,7 +7,7 @@ from slcore.arrays import Floats
 from slcore.caching import cached_property
 from slcore.data.companies import same_company
 from slcore.data.quality import duplicate_correlation
-from slcore.panel.market import MAD_TO_SIGMA, median
+from slcore.panel.robust import MAD_TO_SIGMA, median
 
 DRIFT_LAG = 20
 DRIFT_ROWS = 250

@@ -1,29 +1,87 @@
 """Panels from each source: a caller's table, files, the download, the sample and the simulated market."""
 
 import json
-from typing import TYPE_CHECKING
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from slcore.arguments import choice
 from slcore.data import cache, companies, members, sample, universe
-from slcore.data.bad_prices import mark_split_adjusted
 from slcore.data.simulated import simulated_market
+from slcore.data.symbols import MARKET
 from slcore.errors import SlcoreError
-from slcore.panel.panel import Panel
+from slcore.panel.arguments import as_prices
+from slcore.panel.indices import index_columns, index_of, is_of_stocks
+from slcore.panel.last_zeros import MEANINGS, PADDING
+from slcore.panel.market_choice import against
+from slcore.panel.panel import AVERAGE, Panel
 from slcore.phrases import counted, some
 
 if TYPE_CHECKING:  # the reader loads slowly, and the first page does not need it
     from slcore.readers import Reading
 
 
-def from_frame(prices: pd.DataFrame) -> Panel:
-    """Make a panel of a caller's own table of prices."""
-    return Panel("Your prices", prices, "", own_directory=_attached(prices))
+# What is known of some prices travels with them in `DataFrame.attrs`, under these keys.
+_DIRECTORY = "slcore.directory"
+_SPLIT_ADJUSTED = "slcore.split_adjusted"
+_LAST_ZEROS = "slcore.last_zeros"
+_INDEX_DIVIDENDS = "slcore.index_dividends"
+_FROM_YAHOO = "slcore.from_yahoo"
+
+
+def from_frame(prices: Any, market: Any = None, last_zeros: Any = None) -> Panel:
+    """Make a panel of a caller's own table of prices, against their `market`."""
+    return with_last_zeros(against(_of_table("Your prices", prices, ""), market), last_zeros)
+
+
+def as_frame(panel: Panel, with_index: bool = False) -> pd.DataFrame:
+    """Hand a caller the prices, with all that `from_frame` needs to make the same panel of them again."""
+    prices = panel.prices.copy(deep=False)
+    prices.attrs = {_SPLIT_ADJUSTED: panel.split_adjusted, _FROM_YAHOO: panel.from_yahoo, _LAST_ZEROS: panel.last_zeros}
+    if not with_index:
+        return prices
+    if panel.index is None or not panel.index.levels.index.isin(prices.index).any():
+        raise SlcoreError(
+            f"The download has no prices of the index, {MARKET}. Run `slcore download` again with the same choice of "
+            "stocks to fetch it, or leave out index=True."
+        )
+    prices[panel.index.ticker] = panel.index.levels
+    prices.attrs[_INDEX_DIVIDENDS] = not panel.index.lacks_dividends
+    return prices
+
+
+def with_last_zeros(panel: Panel, meaning: Any) -> Panel:
+    """Apply the user's answer, if any, on what prices that end in zeros mean."""
+    return panel if meaning is None else replace(panel, last_zeros=choice("last_zeros", meaning, MEANINGS))
+
+
+def _of_table(name: str, table: Any, caption: str, **about: Any) -> Panel:
+    """Check a table of prices, find any index among its columns, and take over what its `attrs` say."""
+    prices = as_prices(table)
+    attrs = table.attrs
+    not_stocks = index_columns(prices.columns)
+    column = next(filter(is_of_stocks, not_stocks), None)
+    # A caller may have put another index in the column's place, so only a claim of dividends is taken on trust.
+    has_dividends = (column == MARKET and attrs.get(_INDEX_DIVIDENDS)) or None
+    return Panel(
+        name,
+        prices,
+        caption,
+        index=None if column is None else index_of(prices[column], has_dividends),
+        not_stocks=tuple(not_stocks),
+        own_directory=pd.DataFrame(json.loads(attrs[_DIRECTORY])) if attrs.get(_DIRECTORY) else None,
+        from_yahoo=attrs.get(_FROM_YAHOO) is True,
+        split_adjusted=attrs.get(_SPLIT_ADJUSTED) is True,
+        last_zeros=attrs.get(_LAST_ZEROS),
+        **about,
+    )
 
 
 def from_sample() -> Panel:
-    """Load skfolio's 20 stocks, with the S&P 500 index."""
-    return Panel("Sample", sample.stocks(), sample.CAUTION, sample.index(), [members.SURVIVORSHIP])
+    """Load skfolio's 20 stocks, with the S&P 500."""
+    index = index_of(sample.index(), has_dividends=False)
+    return Panel("Sample", sample.stocks(), sample.CAUTION, index, notes=[members.SURVIVORSHIP], split_adjusted=True)
 
 
 def from_simulation() -> Panel:
@@ -65,18 +123,13 @@ def from_cache(adjusted: bool = True, members_only: bool = False) -> Panel:
             warnings.append(f"Left out, as never in the S&P 500 on these dates: {some(never)}.")
         if prices.index[0].date() < members.known_from():
             warnings.append(f"Membership is known from {members.known_from()}. That day's members stand for before.")
-    prices = mark_split_adjusted(prices)
-    return Panel(
-        cached.label,
-        prices,
-        caption,
-        cached.market,
-        notes,
-        warnings,
-        from_yahoo=True,
-        members_only=members_only,
-        fetched=cached.fetched,
-    )
+    panel = _of_table(cached.label, prices, caption, notes=notes, warnings=warnings, members_only=members_only)
+    panel = replace(panel, from_yahoo=True, fetched=cached.fetched, split_adjusted=True, last_zeros=PADDING)
+    if cached.market is None or (panel.index is not None and panel.index.ticker != MARKET):
+        return panel
+    are_american = (panel.listings["exchange"] == "XNYS").mean() >= 0.5
+    index = index_of(cached.market.rename(MARKET), cached.market_has_dividends)
+    return replace(panel, index=index, market_choice=None if are_american else AVERAGE)
 
 
 def _cache_warnings(cached: cache.Cached) -> list[str]:
@@ -99,16 +152,7 @@ def _cache_warnings(cached: cache.Cached) -> list[str]:
 def from_reading(reading: "Reading", names: list[str]) -> Panel:
     """Make a panel of what `read_files` found in the files of these `names`."""
     name = names[0] if len(names) == 1 else f"{len(names)} files"
-    own = _attached(reading.prices)
-    return Panel(
-        name, reading.prices, f"Prices from {name}.", notes=reading.notes, warnings=reading.warnings, own_directory=own
-    )
-
-
-def _attached(prices: pd.DataFrame) -> pd.DataFrame | None:
-    """Return the names and sectors that the reader found in a file. They travel with the prices as JSON."""
-    text = getattr(prices, "attrs", {}).get("slcore.directory")
-    return pd.DataFrame(json.loads(text)) if text else None
+    return _of_table(name, reading.prices, f"Prices from {name}.", notes=reading.notes, warnings=reading.warnings)
 
 
 BUILT_IN = {"sample": from_sample, "simulated": from_simulation}

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from slcore.arrays import Floats, Ints
 from slcore.caching import cached_property
-from slcore.panel.market import median
+from slcore.panel import exchanges
+from slcore.panel.robust import median
 from slcore.panel.spells import Mask, latest_row
 from slcore.panel.trading_days import SMALLEST_EXCHANGE
 from slcore.panel.weekends import repeats
@@ -98,8 +99,20 @@ def halts(prices: pd.DataFrame) -> tuple[Mask, NDArray[np.int32]]:
     return real, np.where(halted_since_then, latest_row(is_new), last_real)
 
 
-def days_between(closes: pd.DatetimeIndex, given: pd.DataFrame) -> Ints:
+def days_between(closes: pd.DatetimeIndex, given: pd.DataFrame, exchange: str) -> Ints:
     """Count the trading days from each of `closes` to the next. `given` are the prices before any date was dropped.
+
+    They are the sessions of the `exchange`, as far as those are known.
+    """
+    apparent = _apparent_days(closes, given)
+    if not exchange or closes.empty or (known := exchanges.sessions(exchange, closes[0], closes[-1])) is None:
+        return apparent
+    sessions = np.diff(known.closes.index.searchsorted(closes.normalize(), "right"))
+    return np.where((closes[:-1] >= known.first) & (closes[1:] <= known.last), np.maximum(sessions, 1), apparent)
+
+
+def _apparent_days(closes: pd.DatetimeIndex, given: pd.DataFrame) -> Ints:
+    """Count the trading days between `closes` from the prices alone.
 
     A dropped weekday counts if enough stocks to be an exchange had a new price on it. In a hole every weekday counts.
     """

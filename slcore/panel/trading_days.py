@@ -1,15 +1,28 @@
 """One calendar for series that trade on different days."""
 
 import calendar
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 
+from slcore.panel import exchanges
+from slcore.panel.frequency import period
 from slcore.panel.spells import Mask, listed, short_gaps
 from slcore.panel.weekends import padding
 from slcore.phrases import counted, some
 
 SMALLEST_EXCHANGE = 0.1  # of the listed series. The holidays of fewer are bridged, and cost the others no day.
+
+
+def without_holidays(prices: pd.DataFrame, exchange: Callable[[], str]) -> pd.DataFrame:
+    """Drop the weekdays on which no price changed and the exchange was closed. `exchange` is asked only if need be."""
+    values = prices.to_numpy()
+    is_still = ((values[1:] == values[:-1]) | np.isnan(values[1:])).all(axis=1)
+    still = prices.index[1:][is_still & (prices.index[1:].day_of_week < 5)]
+    if still.empty or period(prices.index) != "day":
+        return prices
+    return prices.drop(still[exchanges.is_closed(exchange(), still)])
 
 
 def trading_days(
@@ -51,6 +64,8 @@ def shared_calendar(prices: pd.DataFrame, holidays: bool, hindsight: bool = True
     closed = _closed_weekdays(present[keep], weekday[keep])
     if closed.any():
         keep &= ~closed[weekday].any(axis=1)
+        if not closed.any(axis=0).all():
+            keep[keep] = ~_closed_together(present[keep][:, closed.any(axis=0)])
         days = np.flatnonzero(closed.any(axis=1)).tolist()
         names = " and ".join(f"{calendar.day_name[day]}s" for day in days)
         notes.append(
@@ -73,6 +88,11 @@ def _closed_weekdays(present: Mask, weekday: np.ndarray) -> Mask:
     )
     daily = (traded > possible / 2).sum(axis=0) >= 5
     return daily & (possible >= 3) & (traded <= possible / 20)
+
+
+def _closed_together(present: Mask) -> Mask:
+    """Mark the rows in a short gap of all these series, as the holidays of stocks that stand beside coins."""
+    return np.asarray(short_gaps(present).any(axis=1) & ~present.any(axis=1))
 
 
 def _holidays(gaps: Mask, series: np.ndarray) -> Mask:

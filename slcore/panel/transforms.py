@@ -9,7 +9,7 @@ from scipy.special import ndtri
 from slcore.arrays import Floats
 from slcore.detection.parallel import in_slices
 from slcore.errors import SlcoreError
-from slcore.panel.market import market_model, median, robust_market
+from slcore.panel.robust import market_model, median, robust_market
 
 HALF_LIFE = 30
 CLIP = 4.0

@@ -4,6 +4,7 @@ from typing import Any
 
 from slcore.arguments import choice
 from slcore.panel.prepared import prepare
+from slcore.panel.sources import from_frame
 from slcore.questions.beta import Beta
 from slcore.questions.company_news import CompanyNews
 from slcore.questions.group_shocks import GroupShocks
@@ -34,4 +35,5 @@ def question_named(recipe: object) -> type[Question]:
 def ask(prices: Any, recipe: str = "returns", **options: Any) -> Question:
     """Put a question to `prices`, with the default search. `options` are those of `prepare`."""
     question = question_named(recipe)
-    return question(prepare(prices, question.stock_rules, **options))
+    options = {"ragged": not question.as_published} | options
+    return question(prepare(from_frame(prices), question.stock_rules, **options))

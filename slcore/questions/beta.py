@@ -15,7 +15,6 @@ from slcore.detection.refine import LASTING_ROWS
 from slcore.detection.search import ChangePoint
 from slcore.errors import SlcoreError
 from slcore.panel import transforms
-from slcore.panel.market import market_log_returns
 from slcore.panel.prepared import StockRules
 from slcore.progress import Progress
 from slcore.questions.moves import column_means
@@ -48,7 +47,6 @@ class Beta(AbruptShift):
     )
     stock_rules = StockRules(needs_market=True, always_ragged=True)
     against_market = True
-    prefers_index = True
     default_events = 12
     reach = 250
     smoothing = 63
@@ -58,10 +56,9 @@ class Beta(AbruptShift):
     def quantity(self) -> Quantity:
         return Quantity(
             "beta",
-            "Figures are least-squares betas of simple returns on the market's, averaged over the stocks named. "
-            + self.market_note,
+            f"Figures are least-squares betas of simple returns{self.against()}, averaged over the stocks named.",
             in_percent=False,
-            suffix=f" against {self.market_name}",
+            suffix=self.against(),
             directions=("Higher beta", "Lower beta"),
             needs_many_rows=True,
         )
@@ -78,7 +75,7 @@ class Beta(AbruptShift):
 
     def standardise(self, measured: pd.DataFrame) -> pd.DataFrame:
         """Rank residual / trailing size among each day's stocks as normal scores, and apply the day's weight."""
-        market = pd.DataFrame(market_log_returns(self.prepared.returns, self.index), measured.index)
+        market = pd.DataFrame(self.market_log_returns(), measured.index)
         scaled = transforms.over_trailing_size(market).to_numpy()
         weights = scaled.clip(-MARKET_CLIP, MARKET_CLIP) / np.maximum(1, np.abs(scaled) / HUGE_DAY)
         return transforms.normal_scores(transforms.over_trailing_size(measured), "columns") * weights

@@ -1,13 +1,8 @@
 """What stocks and the market did over some rows, as the simple returns that a reader knows."""
 
 import numpy as np
-import pandas as pd
 
 from slcore.arrays import Floats, Ints
-from slcore.panel.market import Index
-from slcore.questions.suspect import Flags
-
-_GROSS_ERROR = np.log(9)  # a log return: just under that of a misplaced decimal point
 
 
 def column_means(values: Floats) -> Floats:
@@ -17,28 +12,12 @@ def column_means(values: Floats) -> Floats:
 
 
 class Moves:
-    """Moves, from log `returns` and `simple` ones of dates × tickers. If `against_market`, the market's is subtracted.
+    """Moves, from `simple` returns of rows × stocks and the `market`'s, which is subtracted if `against_market`."""
 
-    `equal_weighted` is the mean of each row's simple returns. It keeps every real jump, and leaves out only the
-    returns to and from a flagged price that is ten times off or more. `market` is the return of the `index` on the rows
-    that have one, and `equal_weighted` on all others.
-    """
-
-    def __init__(
-        self, returns: pd.DataFrame, simple: Floats, flags: Flags, against_market: bool, index: Index | None = None
-    ) -> None:
-        log_returns = returns.to_numpy()
+    def __init__(self, simple: Floats, market: Floats, against_market: bool) -> None:
         self.simple = simple
-        counted = self.simple
-        if (huge := np.abs(log_returns) >= _GROSS_ERROR).any():
-            counted = np.where(huge & flags.spoilt_returns(), np.nan, counted)
-        self.equal_weighted = np.nan_to_num(column_means(counted.T))
-        self.market = self.equal_weighted
-        if index is not None:
-            known = index.returns.reindex(returns.index).to_numpy()
-            self.market = np.where(np.isnan(known), self.equal_weighted, known)
-        self.against_market = against_market
-        self._benchmark = self.market[:, None] * against_market
+        self.market = market
+        self._benchmark = market[:, None] * against_market
 
     def daily(self, rows: slice, columns: Ints) -> Floats:
         """Give these stocks' return on each row, as rows × columns."""

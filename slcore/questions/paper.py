@@ -16,7 +16,7 @@ class Paper(ReturnShift):
         "the day-to-day change in each stock's return keeps one mean, which holds almost by construction "
         "after differencing twice, so expect nothing significant"
     )
-    stock_rules = StockRules(skewness_filter=True)
+    stock_rules = StockRules(skewness_filter=True, leaves_out_skewed=True)
     as_published = True
 
     @property

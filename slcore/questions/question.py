@@ -12,9 +12,10 @@ from slcore.arrays import Floats, Ints
 from slcore.caching import cached_property
 from slcore.panel import transforms
 from slcore.panel.frequency import period
-from slcore.panel.market import Index, market_log_returns
+from slcore.panel.market import Market
 from slcore.panel.noise_model import NoiseModel
 from slcore.panel.prepared import Prepared, StockRules
+from slcore.panel.robust import robust_market
 from slcore.progress import Progress
 from slcore.questions.alerting.search import AlertSearch, SharedPass
 from slcore.questions.close_ups import Levels, PricePaths
@@ -101,8 +102,6 @@ class Question(ABC):
     """Whether it repeats a published study, and so starts from plain closes and lists change-points."""
     against_market: ClassVar[bool] = False
     """Whether moves are told less the market's."""
-    prefers_index: ClassVar[bool] = False
-    """Whether readers take its figures to be against an index, as they do a beta."""
     default_events: ClassVar[int] = 8
     options: ClassVar[frozenset[str]]
     """Those of `OPTIONS` that it takes."""
@@ -111,11 +110,9 @@ class Question(ABC):
     alert_search: ClassVar[type[AlertSearch] | None] = None
     """How the monitor finds its alerts, if it raises any. It then gives `alert_event` too."""
 
-    def __init__(self, prepared: Prepared, search: SearchOptions | None = None, index: Index | None = None) -> None:
-        """Put the question to `prepared`. An `index` is the market, in place of the mean of the stocks."""
+    def __init__(self, prepared: Prepared, search: SearchOptions | None = None) -> None:
         self.prepared = prepared
         self.search = search or SearchOptions()
-        self.index = index
         self.tickers = prepared.tickers
 
     # The panel
@@ -140,9 +137,15 @@ class Question(ABC):
     def standardised(self) -> pd.DataFrame:
         return self.standardise(self.measured)
 
+    @property
+    def searched(self) -> pd.DataFrame:
+        """The columns of `standardised` that date the changes: all but the skewed stocks'."""
+        skewed = self.prepared.skewed
+        return self.standardised.drop(columns=list(skewed)) if skewed else self.standardised
+
     @cached_property
     def noise_model(self) -> NoiseModel:
-        return NoiseModel.of(self.standardised, self.search.order)
+        return NoiseModel.of(self.searched, self.search.order)
 
     @cached_property
     def period(self) -> str:
@@ -156,24 +159,29 @@ class Question(ABC):
     @cached_property
     def moves(self) -> Moves:
         returns = self.prepared.returns.loc[self.dates[0] :]
+        market = self.market.returns.loc[self.dates[0] :].to_numpy()
         if self.prepared.spans is not None:
-            return SpanningMoves(returns, self.flags, self.against_market, self.prepared.spans)
-        simple = self.prepared.simple_returns[-len(returns) :]
-        return Moves(returns, simple, self.flags, self.against_market, self.index)
+            return SpanningMoves(returns, market, self.against_market, self.prepared.spans)
+        return Moves(self.prepared.simple_returns[-len(returns) :], market, self.against_market)
 
     @property
-    def market_name(self) -> str:
-        return "the equal-weighted market" if self.index is None else self.index.name
+    def market(self) -> Market:
+        return self.prepared.market
 
-    @property
-    def market_note(self) -> str:
-        """A sentence that says what the market is."""
-        market = "the equal-weighted mean of the stocks analysed" if self.index is None else self.index.name
-        return f"The market is {market}."
+    def against(self, day: pd.Timestamp | None = None) -> str:
+        """Write what follows a move that ends on `day`, as in " against the S&P 500", or "" for a plain move."""
+        name = self.market.name if day is None else self.market.name_on(day)
+        return f" against {name}" if self.against_market else ""
+
+    def market_log_returns(self) -> Floats:
+        """Give the market for a search: the index, or else a mean of the stocks that no bad price can move."""
+        if self.market.index is None:
+            return robust_market(self.prepared.returns.to_numpy())
+        return np.log1p(self.market.returns.to_numpy())
 
     def market_residuals(self, returns: pd.DataFrame) -> pd.DataFrame:
         """Regress each stock's log `returns` on the market's, and return the residuals."""
-        return transforms.market_residuals(returns, market_log_returns(returns, self.index))
+        return transforms.market_residuals(returns, self.market_log_returns())
 
     # The search
 
@@ -297,11 +305,10 @@ class Question(ABC):
 
     @cached_property
     def quantity(self) -> Quantity:
-        against = " against the market" if self.against_market else ""
-        note = "Figures are simple returns, averaged over the stocks named."
-        if self.against_market:
-            note += f" {self.market_note}"
-        return Quantity(f"mean {_EACH_ROW.get(self.period, '')}return{against}", note, signed=True)
+        name = f"mean {_EACH_ROW.get(self.period, '')}return{self.against()}"
+        return Quantity(
+            name, f"Figures are simple returns{self.against()}, averaged over the stocks named.", signed=True
+        )
 
     def caveat(self, method: str) -> str:
         """Explain why a method can see little under this question, or return an empty string."""
@@ -339,5 +346,5 @@ class Question(ABC):
         legs = [(prices.index[rows.start + offset - 1], dates[rows.stop - 1]) for rows in told]
         first, last = (dates.get_loc(day) + offset for day in (event.start, event.end))
         shown = prices.iloc[max(first - 1 - CLOSE_UP_MARGIN, 0) : last + 1 + CLOSE_UP_MARGIN]
-        market = pd.Series(self.moves.market, dates).reindex(shown.index, fill_value=0)
-        return PricePaths(shown[tickers], (1 + market).cumprod(), legs, self._rising(event, tickers))
+        market = self.market.levels[shown.index].rename(self.market.name)
+        return PricePaths(shown[tickers], market, legs, self._rising(event, tickers))

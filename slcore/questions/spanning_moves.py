@@ -6,15 +6,13 @@ import pandas as pd
 from slcore.arrays import Floats, Ints
 from slcore.panel.spans import Spans
 from slcore.questions.moves import Moves
-from slcore.questions.suspect import Flags
 
 
 class SpanningMoves(Moves):
-    """Compares a return that ends a halt with the market over the same rows. `simple` and the market leave it out."""
+    """Compares a return that ends a halt with the market over the same rows. `simple` leaves it out."""
 
-    def __init__(self, returns: pd.DataFrame, flags: Flags, against_market: bool, spans: Spans) -> None:
-        within_a_row = returns.mask(spans.resumed)
-        super().__init__(within_a_row, np.expm1(within_a_row.to_numpy()), flags, against_market)
+    def __init__(self, returns: pd.DataFrame, market: Floats, against_market: bool, spans: Spans) -> None:
+        super().__init__(np.expm1(returns.mask(spans.resumed).to_numpy()), market, against_market)
         self._log_returns = returns.to_numpy()
         self._spans = spans
 

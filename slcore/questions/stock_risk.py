@@ -7,11 +7,12 @@ import pandas as pd
 from slcore.arrays import Floats
 from slcore.caching import cached_property
 from slcore.panel import transforms
-from slcore.panel.market import median
 from slcore.panel.prepared import Prepared, StockRules
+from slcore.panel.robust import median
 from slcore.questions.alerting.rising_risk import Rise, rises
 from slcore.questions.alerting.search import AlertSearch, SharedPass
 from slcore.questions.events import SHIFT, SPARSE, Event
+from slcore.questions.quantity import Quantity
 from slcore.questions.question import FEW_STOCKS, Question
 from slcore.questions.shifts.abrupt_shift import AbruptShift
 from slcore.questions.shifts.volatility_shift import VolatilityShift, volatility
@@ -42,11 +43,14 @@ class StockRisk(AbruptShift, VolatilityShift):
     default_events = 12
     reach = 63
     alert_search = RisingRiskAlerts
-    quantity = volatility(
-        "own volatility",
-        "Figures are annualised volatility, of the part of each return that the market does not explain, averaged "
-        "over the stocks named.",
-    )
+
+    @cached_property
+    def quantity(self) -> Quantity:
+        return volatility(
+            "own volatility",
+            f"Figures are annualised volatility, of the part of each return that {self.market.name} does not explain, "
+            "averaged over the stocks named.",
+        )
 
     def signed_moves(self, returns: pd.DataFrame) -> pd.DataFrame:
         return self.market_residuals(returns)

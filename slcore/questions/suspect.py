@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from slcore.arrays import Floats, Ints
 from slcore.panel.prepared import Prepared
@@ -27,16 +26,9 @@ class Flags:
     """The flagged prices of a panel, by the rows of `dates` and the columns of its tickers."""
 
     def __init__(self, prepared: Prepared, dates: pd.DatetimeIndex) -> None:
-        self._flags = _located(prepared.flagged, dates, prepared.tickers)
-        self._noted = _located(prepared.noted, dates, prepared.tickers)
-        self._shape = len(dates), len(prepared.tickers)
-
-    def spoilt_returns(self) -> NDArray[np.bool_]:
-        """Mark the return to each flagged price and the one from it, in an array of rows × columns."""
-        spoilt = np.zeros(self._shape, bool)
-        for flag in self._flags:
-            spoilt[flag.row : flag.row + 2, flag.column] = True
-        return spoilt
+        is_mild = prepared.flags["mild"]
+        self._flags = _located(prepared.flags[~is_mild], dates, prepared.tickers)
+        self._noted = _located(prepared.flags[is_mild], dates, prepared.tickers)
 
     def within(self, rows: slice) -> list[Flag]:
         return [flag for flag in self._flags if rows.start <= flag.row < rows.stop]
@@ -61,7 +53,7 @@ class Flags:
         return [flags[column] for column in columns[flagged]]
 
     def note(self, figures: Figures) -> str:
-        """Word the mild note on moves of a 3-for-2 split's size, if most of these figures rest on them, or give "".
+        """Word the mild note on moves of a split's size, if most of these figures rest on them, or give "".
 
         Only prices that are adjusted for splits have such notes. In others the move is a flag, and `dominant`.
         """
@@ -73,8 +65,8 @@ class Flags:
             return ""
         moves = some([f"{flag.ticker} on {flag.date:%Y-%m-%d}" for flag in noted], 5)
         return (
-            f"The move of {moves} is the size of a 3-for-2 split. These prices are adjusted for splits, so it is "
-            "probably real, but could be a spin-off."
+            f"The move of {moves} is the size of a split. These prices are adjusted for splits, so it is "
+            "probably real, but could be a spin-off or a split that the source missed."
         )
 
 

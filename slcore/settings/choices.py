@@ -31,11 +31,6 @@ LAYERS = {
 }
 DIRECTIONS = ("up", "down")
 
-INDEX = "index"
-"""The `benchmark` that names the panel's own index, and not a column."""
-INDEX_FOR_BETA = "index-for-beta"
-"""The `benchmark` of a new visit: the index, if there is one, under the questions whose readers expect it."""
-
 THRESHOLDS = ("c", "count", "alpha", "events")
 """The ways to set the threshold. At most one is in use."""
 

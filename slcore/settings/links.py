@@ -72,6 +72,7 @@ READERS: dict[str, Reader] = {
     **{name: _flag for name, default in DEFAULTS.items() if isinstance(default, bool)},
     **{name: _number(*limits) for name, limits in choices.LIMITS.items()},
     **dict.fromkeys(["start", "end", "zoom_start", "zoom_end", "study_date", "as_of"], _day),
+    "ragged": _flag,
     "data": _choice(choices.SOURCES),
     "recipe": _choice(QUESTIONS),
     "method": _choice(METHODS),
@@ -104,9 +105,8 @@ def as_texts(value: Any) -> list[str]:
 
 
 def to_query(settings: Settings) -> dict[str, list[str]]:
-    """List what differs from the defaults. The query is never empty, as an address with none is a new visit."""
-    query = {name: as_texts(as_json(value)) for name, value in settings.flat().items() if value != DEFAULTS[name]}
-    return query or {"ragged": ["false"]}
+    """List what differs from the defaults."""
+    return {name: as_texts(as_json(value)) for name, value in settings.flat().items() if value != DEFAULTS[name]}
 
 
 def from_query(query: Query) -> tuple[Settings, list[str]]:
@@ -128,13 +128,3 @@ def from_query(query: Query) -> tuple[Settings, list[str]]:
         del values[name]
         problems.append(f"{name} and {given[0]} both set the threshold: give only one.")
     return Settings.of(**values), problems
-
-
-def from_address(query: Query) -> tuple[Settings, list[str]]:
-    """Read a page's address. One with no setting is a new visit, whose defaults are newer than a link's.
-
-    A new visit counts every stock while it is listed, and takes betas against the index.
-    """
-    if READERS.keys() & query.keys():
-        return from_query(query)
-    return Settings.of(ragged=True, benchmark=choices.INDEX_FOR_BETA), []

@@ -12,7 +12,7 @@ from typing import Any
 from slcore.arguments import finite_number
 from slcore.detection.detector import DEFAULT_ALPHA
 from slcore.questions import question_named
-from slcore.settings.choices import INDEX_FOR_BETA, THRESHOLDS
+from slcore.settings.choices import METHODS, THRESHOLDS
 
 
 @dataclass(frozen=True)
@@ -36,20 +36,22 @@ class FitSettings:
     exclude: tuple[str, ...] = ()
     method: str = "sl"
     seed: int = 0
-    ragged: bool = False
+    ragged: bool | None = None
+    """None counts each stock while it is listed, unless the question or the method needs complete series."""
     benchmark: str | None = None
+    """The market: a column, "index" or "average". None is the index if there is one, and else the average stock."""
 
     def in_effect(self) -> "FitSettings":
         """Reset the options that this question ignores, so that settings which can share a fit compare equal."""
         question = question_named(self.recipe)
         filters = self.skew_filter and question.stock_rules.skewness_filter
-        uses_benchmark = self.benchmark != INDEX_FOR_BETA or question.prefers_index
+        needs_complete = question.as_published or (self.method in METHODS and not METHODS[self.method].ragged)
+        ragged = not needs_complete if self.ragged is None else self.ragged
         return replace(
             self,
             skew_filter=filters,
             max_skew=self.max_skew if filters else FitSettings.max_skew,
-            ragged=self.ragged or question.stock_rules.always_ragged,
-            benchmark=self.benchmark if uses_benchmark else None,
+            ragged=ragged or question.stock_rules.always_ragged,
         )
 
     def within(self, tickers: Container[str]) -> "FitSettings":

@@ -1,6 +1,5 @@
 """Group shocks: episodes of a few days in which related stocks jumped together, beyond the market."""
 
-import math
 from collections import Counter, defaultdict
 from functools import partial
 from typing import NamedTuple
@@ -62,16 +61,10 @@ def _starting_in(
     for row in range(part.start, part.stop):
         window, start = slice(row, row + longest), peers.start + row
         arguments = z[window], excess_z[window], peers.correlation, peers.closest, peers.company, constants
-        offset = _offset(int(np.count_nonzero(z[row])))
         for score, rows, sign, members in groups(*arguments):
-            if score + offset >= MIN_SCORE:
-                found.append(Group(score + offset, start, start + rows, sign, members))
+            if score >= MIN_SCORE:
+                found.append(Group(score, start, start + rows, sign, members))
     return found
-
-
-def _offset(stocks: int) -> float:
-    """Added to every score, so that a threshold in a saved link gives about as many shocks as when it was saved."""
-    return 4 * math.log1p(stocks / 500)
 
 
 def is_same_episode(shared: int, size: int, other_size: int) -> bool:

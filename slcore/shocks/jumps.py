@@ -16,7 +16,7 @@ import pandas as pd
 
 from slcore.arrays import Float32s, Floats, Ints
 from slcore.detection.compiled import kernel
-from slcore.panel.market import MAD_TO_SIGMA, median
+from slcore.panel.robust import MAD_TO_SIGMA, median
 from slcore.shocks.peers import NO_PEER, Peers, periods
 from slcore.shocks.shock import ROWS_PER_SHOCK, Shock, check_size, years_searched
 from slcore.shocks.standardised import StandardisedReturns, standardise

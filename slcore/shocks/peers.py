@@ -7,7 +7,7 @@ import numpy as np
 
 from slcore.arrays import Float32s, Floats, Ints
 from slcore.detection.compiled import kernel
-from slcore.panel.market import median
+from slcore.panel.robust import median
 from slcore.panel.share_classes import MAX_DRIFT, SURE_CORRELATION, ratio_drift
 from slcore.shocks.constants import DEFAULT, Constants
 from slcore.shocks.standardised import BURN_IN, StandardisedReturns

@@ -6,7 +6,7 @@ import numpy as np
 
 from slcore.arrays import Floats
 from slcore.detection.compiled import kernel
-from slcore.panel.market import MAD_TO_SIGMA, median, robust_market
+from slcore.panel.robust import MAD_TO_SIGMA, median, robust_market
 from slcore.panel.spans import Spans
 from slcore.shocks.constants import DEFAULT, Constants
 

@@ -7,10 +7,11 @@ import pandas as pd
 
 from slcore.event_studies.design import MIN_ESTIMATION, Design
 from slcore.event_studies.fitting import fit_models
-from slcore.event_studies.market import equal_weighted_market
+from slcore.event_studies.market import average_market
 from slcore.event_studies.panel import ReturnPanel, return_panel
 from slcore.event_studies.significance import LEAD, Sample
 from slcore.event_studies.windows import EventWindow
+from slcore.panel.sources import from_frame
 from slcore.simulations.metrics import with_error
 from slcore.simulations.runner import Runner, Table
 
@@ -36,7 +37,7 @@ def rejections(correlation: float, rng: np.random.Generator) -> pd.Series:
     noise += np.sqrt(correlation) * rng.standard_normal((len(days), 1))
     noise[-3:] *= np.sqrt(2)
     returns = pd.DataFrame(market[:, None] + noise * rng.uniform(0.01, 0.03, 50), days).rename(columns=str)
-    panel = return_panel((1 + returns).cumprod())
+    panel = return_panel(from_frame((1 + returns).cumprod()))
     sample = _sample(panel, market[:, None], np.arange(50), np.full(50, len(days) - 2), design)
     return pd.Series({name: p < 0.05 for name, (_, p) in sample.tests(slice(0, 3)).items()})
 
@@ -58,8 +59,8 @@ class Placebo:
     """Studies of the market model on real prices, at dates drawn at random."""
 
     def __init__(self, prices: pd.DataFrame) -> None:
-        self.panel, self.design = return_panel(prices), Design()
-        self.market = equal_weighted_market(self.panel.stocks).returns[:, None]
+        self.panel, self.design = return_panel(from_frame(prices)), Design()
+        self.market = average_market(self.panel).returns[:, None]
 
     def draw(self, layout: str, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
         """Each event's stock and day 0. Twice as many are drawn as are kept, since some are not yet listed."""

@@ -9,9 +9,10 @@ from slcore.event_studies.long_horizon.calendar_time import Benchmark
 from slcore.event_studies.long_horizon.controls import Characteristics
 from slcore.event_studies.long_horizon.history import History
 from slcore.event_studies.long_horizon.methods import METHODS, HeldEvents
-from slcore.event_studies.market import equal_weighted_market
+from slcore.event_studies.market import average_market
 from slcore.event_studies.panel import return_panel
 from slcore.event_studies.windows import EventWindow
+from slcore.panel.sources import from_frame
 from slcore.simulations.metrics import with_error
 from slcore.simulations.runner import Runner, Table
 
@@ -31,10 +32,10 @@ class Placebo:
     """Long-horizon studies of real prices, with the panel itself as the market and as the reference."""
 
     def __init__(self, prices: pd.DataFrame) -> None:
-        panel = return_panel(prices)
+        panel = return_panel(from_frame(prices))
         self.history = History(panel.stocks)
         self.characteristics = Characteristics(self.history, "day")
-        market = equal_weighted_market(panel.stocks).returns
+        market = average_market(panel).returns
         self.benchmark = Benchmark("the panel", np.zeros(len(market)), market[:, None])
 
     def draw(

@@ -13,6 +13,7 @@ from slcore.caching import cached_property
 from slcore.detection.detector import Detector, locate
 from slcore.detection.methods import METHODS
 from slcore.panel.prepared import prepare
+from slcore.panel.sources import from_frame
 from slcore.questions.paper import Paper
 from slcore.simulations import esac, published, simulate
 from slcore.simulations.metrics import adjusted_rand, mean_and_error, quantile_and_error, with_error
@@ -177,7 +178,7 @@ def _accuracy(answers: list[list[int]], paper: tuple[int, float] | None) -> list
 
 def table4(closes: pd.DataFrame) -> Table:
     """The change-points of the S&P 500 at c = 4000. `closes` are dates × tickers, not adjusted for dividends."""
-    paper = Paper(prepare(closes, Paper.stock_rules, start="2007-01-03", end="2022-04-19"))
+    paper = Paper(prepare(from_frame(closes), Paper.stock_rules, start="2007-01-03", end="2022-04-19"))
     found = paper.detector.find(4000)
     ours = {
         position: (f"{date:%Y-%m-%d}", f"{score:.2f}")

@@ -8,6 +8,7 @@ import pandas as pd
 
 from slcore.errors import SlcoreError
 from slcore.panel.prepared import Prepared, prepare
+from slcore.panel.sources import from_frame
 from slcore.progress import silent
 from slcore.questions.beta import Beta
 from slcore.questions.question import Threshold
@@ -35,7 +36,7 @@ def _planting(prepared: Prepared, rng: np.random.Generator) -> tuple[bool, bool]
 def planted(runner: Runner, prices: pd.DataFrame) -> Table:
     runs, rows = runner.runs(60, 2), []
     for first, last in PERIODS:
-        prepared = prepare(prices, Beta.stock_rules, first, last)
+        prepared = prepare(from_frame(prices), Beta.stock_rules, first, last)
         if len(prepared.returns) < 3 * Beta.reach or prepared.returns.notna().all().sum() < 5 * STOCKS:
             raise SlcoreError(f"This study needs {5 * STOCKS} stocks with three full years in {first} to {last}.")
         dated, named = zip(*runner.repeat(f"betas from {first}", runs, partial(_planting, prepared)), strict=True)

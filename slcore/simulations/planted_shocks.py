@@ -9,7 +9,7 @@ import pandas as pd
 
 from slcore.data.companies import describe
 from slcore.errors import SlcoreError
-from slcore.panel.market import robust_market
+from slcore.panel.robust import robust_market
 from slcore.questions import ask
 from slcore.shocks.constants import DEFAULT
 from slcore.shocks.episodes import find_shocks

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import slcore
-from slcore.panel.market import market_model, median, robust_market
+from slcore.panel.robust import market_model, median, robust_market
 from slcore.questions import QUESTIONS
 from tests.panels import industry_returns, noise, to_prices
 

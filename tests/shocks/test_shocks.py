@@ -4,7 +4,7 @@ import pytest
 
 import slcore
 from slcore.data import sample
-from slcore.panel.market import robust_market
+from slcore.panel.robust import robust_market
 from slcore.questions import ask
 from slcore.shocks.constants import DEFAULT, Constants
 from slcore.shocks.episodes import find_shocks

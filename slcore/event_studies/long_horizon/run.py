@@ -19,7 +19,7 @@ from slcore.event_studies.long_horizon.history import History
 from slcore.event_studies.long_horizon.methods import BUY_AND_HOLD, CONTROL_FIRM, MIN_REFERENCE_STOCKS, HeldEvents
 from slcore.event_studies.long_horizon.result import HorizonResult
 from slcore.event_studies.long_horizon.sample import picked_window, place_events, read_horizon
-from slcore.event_studies.market import equal_weighted_market, index_market
+from slcore.event_studies.market import average_market, index_market
 from slcore.event_studies.panel import ReturnPanel
 from slcore.event_studies.selection import FALLING, RISING
 from slcore.event_studies.study_result import StudyResult
@@ -138,7 +138,7 @@ def _benchmark(inputs: StudyInputs, bars: Bars) -> Benchmark:
         series = factor_returns(model_factors(inputs.factors, model, panel.days, Log()), bars)
         return Benchmark(f"the {MODELS[model]}", series[:, -1], series[:, :-1])
     if panel.index is None:
-        market = equal_weighted_market(panel.stocks, inputs.options["robust"])
+        market = average_market(panel, inputs.options["robust"])
     else:
         market = index_market(panel.index, bars, panel.stocks.values)
     rows = len(panel.days)

@@ -32,6 +32,7 @@ def as_json(watch: Watch, cautions: Sequence[str]) -> str:
     content = {
         "headline": title,
         "lead": lead,
+        "market": watch.scan.market.name_on(watch.days[-1]),
         "market_return": float(watch.scan.moves.market[-1]),
         "portfolio_return": watch.cost(watch.days[-1], watch.days[-1]),
         "since": f"{watch.days[0]:%Y-%m-%d}",

@@ -21,7 +21,8 @@ from slcore.present.words import news, result_words, robustness_words, study_wor
 def result_summary(result: ShownResult) -> str:
     """Show a result's headline and its events."""
     title, lead = result_words.headline(result)
-    footnote = f"{result_words.left_out_note(result)} {result_words.significance_note(result)}"
+    notes = result_words.left_out_note(result), result_words.dating_note(result), result_words.significance_note(result)
+    footnote = " ".join(filter(None, notes))
     if result_words.skewed_stocks(result):
         footnote += " max_skew=None keeps the skewed stocks."
     return html.summary(title, lead, listings.brief(result).drop(columns="strength"), footnote.strip())

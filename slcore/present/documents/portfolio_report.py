@@ -9,6 +9,7 @@ from slcore.present.figures.risk_chart import risk_chart
 from slcore.present.tables import portfolio_tables as tables
 from slcore.present.tables.portfolio_tables import FORMATS, LEFT_OUT_FORMATS
 from slcore.present.words import portfolio_words as words
+from slcore.present.words.market_words import RETURNS_NOTE
 
 MOST_LOSSES = 10
 MOST_GAINS = 5
@@ -21,7 +22,7 @@ def portfolio_report(book: Book, impacts: list[Impact], unasked: list[str], subj
     title = words.headline(book)
     chart = Chart(portfolio_chart(book), title, words.source(book), impact_marks(impacts), panel.simulated)
     cautions = [Caution(text) for text in [words.NO_RECORD, *words.cautions(book), *panel.warnings]]
-    note = f"{panel.caption} {words.dividends(book)}".strip()
+    note = f"{panel.caption} {RETURNS_NOTE}".strip()
     sections = [
         Section(title, words.summary(book), [chart], [*cautions, note], slide_title=title),
         _shocks([impact for impact in impacts if not impact.is_shift], unasked),

@@ -112,6 +112,8 @@ def _first_page(result: ShownResult, events: list[Event], headline: str) -> Sect
         blocks.append(Caution(lost))
     if zoom_note := zoom.zoom_note(result):
         blocks.append(Sentence(f"{zoom_note} The appendix covers all of it.", minor=True))
+    if dating_note := result_words.dating_note(result):
+        blocks.append(Sentence(dating_note, minor=True))
     if left_out_note := result_words.left_out_note(result):
         blocks.append(Sentence(f"{left_out_note} The appendix names them.", minor=True))
     chart = Chart(

@@ -8,6 +8,7 @@ from slcore.present.figures.risk_chart import risk_chart
 from slcore.present.tables import stock_tables
 from slcore.present.tables.stock_tables import FORMATS
 from slcore.present.words import stock_words
+from slcore.present.words.market_words import RETURNS_NOTE
 
 
 def stock_report(story: Story, events: StockEvents) -> Document:
@@ -37,7 +38,7 @@ def _opening(story: Story, events: StockEvents, provenance: Provenance) -> Secti
     chart = Chart(stock_figure.figure(story), title, stock_words.source(story), marks, provenance.simulated)
     cautions = [Caution(text) for text in [*story.panel.warnings, *stock_words.cautions(story)]]
     made = f"{provenance.source} Made on {provenance.made} with slcore {provenance.version}.".strip()
-    notes = [stock_words.returns_note(story), made]
+    notes = [RETURNS_NOTE, made]
     return Section(title, stock_words.summary(story), [*cautions, chart], notes, slide_title=title)
 
 

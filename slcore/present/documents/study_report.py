@@ -13,13 +13,12 @@ from slcore.analysis.study import (
     missing_factors,
     missing_input,
     study_of_event,
-    study_returns,
 )
 from slcore.analysis.study_choice import StudyChoice
 from slcore.errors import SlcoreError
 from slcore.event_studies.design import FACTORS
 from slcore.event_studies.factors import load_factors
-from slcore.event_studies.panel import ReturnPanel
+from slcore.event_studies.panel import ReturnPanel, return_panel
 from slcore.event_studies.study_result import StudyResult
 from slcore.phrases import some
 from slcore.present.documents.horizon_section import horizon_sections
@@ -47,7 +46,7 @@ def report_sections(choice: StudyChoice, events: list[Event], supplied: Supplied
     """
     sections = []
     try:
-        returns = study_returns(choice.panel, choice.market, choice.exclude)
+        returns = return_panel(choice.against_market, choice.exclude)
         if choice.settings.study != "date" or choice.day is not None:
             is_users_own = choice.settings != Settings().study
             sections.append(replace(_chosen_study(choice, supplied, returns), presented=is_users_own))

@@ -3,13 +3,12 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
 from slcore.monitoring.alerts import Alert, kinds
 from slcore.monitoring.watch import Watch
-from slcore.phrases import some
+from slcore.phrases import as_label, some
 from slcore.present.figures import close_up, style
 from slcore.present.words import alert_words, move_words
 
@@ -38,8 +37,11 @@ def figure(watch: Watch, alert: Alert, height: int) -> go.Figure:
 def timeline(watch: Watch) -> go.Figure:
     """Draw the market, at 100 on the close before the first day, over a row for large moves and each kind of alert."""
     dates = watch.scan.prepared.coverage.prices.index[-len(watch.days) - 1 :]
-    level = 100 * np.cumprod([1, *(1 + watch.scan.moves.market[-len(watch.days) :])])
-    market = go.Scatter(x=dates, y=level, mode="lines", name="Market", line={"color": style.GREY}, showlegend=False)
+    levels = watch.scan.market.levels[dates].to_numpy()
+    name = as_label(watch.scan.market.name)
+    market = go.Scatter(
+        x=dates, y=100 * levels / levels[0], mode="lines", name=name, line={"color": style.GREY}, showlegend=False
+    )
     market.hovertemplate = "%{x|%Y-%m-%d}: %{y:,.1f}"
     marks = _marks(watch)
     names = ["large move", *kinds()]

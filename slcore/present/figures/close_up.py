@@ -9,6 +9,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from slcore.analysis.results import ShownResult
+from slcore.phrases import as_label
 from slcore.present.figures import style
 from slcore.present.figures.embed import pack
 from slcore.present.figures.labelled_lines import labelled_lines, line, note
@@ -96,7 +97,7 @@ def _price_paths(paths: PricePaths, companies: Mapping[str, str], height: int, w
     notes = [note(f"{which} of {levels.shape[1]} moves are named")] if others.shape[1] else []
     rising = paths.rising or (named.ffill().loc[paths.legs[0][1]] > 100).to_dict()
     looks = _looks(rising[ticker] for ticker in named)
-    market = (100 * paths.market / paths.market[base]).rename("Market")
+    market = (100 * paths.market / paths.market[base]).rename(as_label(str(paths.market.name)))
     title = f"Price, {base:%Y-%m-%d} = 100"
     return labelled_lines(named, _names(named, companies), market, faint, title, height, bands, notes, looks, watched)
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import pandas as pd
 import plotly.graph_objects as go
 
 from slcore.monitoring.large_moves import Move
@@ -43,5 +42,5 @@ def _price_paths(watch: Watch, moves: Sequence[Move]) -> PricePaths:
     if not tickers:
         moved = (prices.iloc[last] / prices.iloc[first] - 1)[watch.watchlist].dropna()
         tickers = list(moved.abs().sort_values(ascending=False).index)
-    market = pd.Series(watch.scan.moves.market, prices.index[1:]).reindex(shown.index, fill_value=0)
-    return PricePaths(shown[tickers], (1 + market).cumprod(), [(since, moves[0].date)])
+    market = watch.scan.market.levels[shown.index].rename(watch.scan.market.name)
+    return PricePaths(shown[tickers], market, [(since, moves[0].date)])

@@ -12,6 +12,7 @@ from slcore.phrases import percent
 from slcore.present.figures import marks, style
 from slcore.present.figures.embed import pack
 from slcore.present.figures.marks import Mark
+from slcore.present.words import market_words
 from slcore.present.words import portfolio_words as words
 from slcore.present.words.short_names import short_event
 
@@ -23,9 +24,8 @@ _MARGIN = {"l": 72, "r": 8, "t": 88, "b": 26, "autoexpand": False}  # fixed, sin
 def portfolio_chart(book: Book, height: int = 420) -> go.Figure:
     """Draw the value of 100 put in the portfolio and in the market, on a log scale, with the worst fall picked out."""
     lines = [(book.levels, "The portfolio", style.BLUE, 2.0)]
-    if book.market_levels is not None:
-        name = book.period.market_name
-        lines.insert(0, (book.market_levels, name.replace("the ", "The ", name.startswith("the ")), style.GREY, 1.3))
+    if book.period.market is not None and book.market_levels is not None:
+        lines.insert(0, (book.market_levels, market_words.legend(book.period.market), style.GREY, 1.3))
     if fall := book.fall:
         name = f"Its worst fall, {percent(fall.depth, signed=True)}"
         lines.append((book.levels.loc[fall.peak : fall.trough], name, style.RED, 2.0))

@@ -15,7 +15,7 @@ from slcore.present.figures import event_map, marks, plotly_marks, style
 from slcore.present.figures.embed import pack
 from slcore.present.figures.marks import Mark
 from slcore.present.figures.prices import price_line
-from slcore.present.words import result_words, stock_words
+from slcore.present.words import market_words, result_words, stock_words
 from slcore.present.words.short_names import short_event
 
 MOST_MOVES = 6
@@ -29,9 +29,8 @@ def figure(story: Story) -> go.Figure:
     """Draw the stock and the market from 100 at the first close, with a triangle on each of the largest days."""
     levels = 100 * story.prices / story.prices.iloc[0]
     traces = [price_line(levels, stock_words.company(story), style.SLATE, 1.8)]
-    if story.market_growth is not None:
-        name = story.period.market_name.removeprefix("the ")
-        traces.append(price_line(100 * story.market_growth, name[0].upper() + name[1:], style.GREEN, 1.2))
+    if story.period.market is not None and story.market_growth is not None:
+        traces.append(price_line(100 * story.market_growth, market_words.legend(story.period.market), style.GREEN, 1.2))
     drawn = np.concatenate([trace["y"] for trace in traces])
     for rising, word, symbol in ((True, "rises", "triangle-up"), (False, "falls", "triangle-down")):
         dates = pd.DatetimeIndex(story.days.loc[(story.days["return"] > 0) == rising, "date"])

@@ -22,7 +22,7 @@ def formats(result: ShownResult) -> dict[str, Column]:
     about = f"The {quantity.name}{quantity.suffix and ','}{quantity.suffix}."
     columns = {name: Column(name.capitalize(), quantity.digits, about) for name in ("before", "after")}
     if result.question.against_market:
-        hint = f"The simple return over the days told, less that of {result.question.market_name}."
+        hint = f"The simple return over the days told, less that of {result.question.market.name}."
         columns["move"] = Column("Move against the market", COLUMNS["move"].digits, hint)
     return columns
 

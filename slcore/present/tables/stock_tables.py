@@ -65,7 +65,7 @@ def brief_events(events: StockEvents) -> pd.DataFrame:
 def brief_days(story: Story) -> pd.DataFrame:
     """Tabulate the largest days for a reader. The close before is given only if one of them spans a gap."""
     table = story.days.assign(peers=[", ".join(peers) for peers in story.days["peers"]])
-    row = story.period.history.prices.index.get_indexer
+    row = story.panel.closes.index.get_indexer
     spans_gap = (row(table["date"]) - row(table["since"]) > 1).any()
     return table if spans_gap else table.drop(columns="since")
 

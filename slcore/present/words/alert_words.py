@@ -29,7 +29,8 @@ def _what_they_did(watch: Watch, alert: Alert) -> str:
     question = alert.question
     names = names_in(watch.scan.panel)
     if alert.event.stocks and alert.event.figures.is_move:
-        return move_sentence(alert.event, names, question.dates, question.against_market, watch.scan.spans)
+        against = question.against(alert.event.days[1])
+        return move_sentence(alert.event, names, question.dates, against, watch.scan.spans)
     return event_words.sentence(question, alert.event, names)
 
 

@@ -26,10 +26,7 @@ def skewness(measured: Skewness) -> Wording:
     if measured.limit is None:
         verdict = f"{fact}, and no filter is applied. One stock's worst day can pass a low c by itself."
     else:
-        verdict = (
-            f"{fact} and are left out. That stops one stock's worst day from passing c by itself, but it also "
-            "drops stocks with real news."
-        )
+        verdict = f"{fact}, and do not date the changes. That stops one stock's worst day from passing c by itself."
     return Wording(f"{fact}.", verdict)
 
 

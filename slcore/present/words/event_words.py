@@ -30,7 +30,7 @@ def sentence(question: Question, event: Event, names: GroupNames) -> str:
     if not event.stocks:
         return _why_no_stocks(question, event)
     if event.figures.is_move:
-        return sentences.move_sentence(event, names, question.dates, question.against_market)
+        return sentences.move_sentence(event, names, question.dates, question.against(event.days[1]))
     return sentences.level_sentence(event, names, question.period, question.quantity)
 
 
@@ -78,7 +78,7 @@ def _peers(question: Question, event: Event) -> str:
     who = "Its closest peer" if len(peers) == 1 else f"Its {spelled(len(peers), 'closest peer')}"
     mean = " on average" if event.itemised and len(peers) > 1 else ""
     moved = f"{verb(move > 0)} {percent(move)}{mean}"
-    return f"{who}, {listed(list(question.tickers[peers]))}, {moved} against the market."
+    return f"{who}, {listed(list(question.tickers[peers]))}, {moved}{question.against(event.days[1])}."
 
 
 def _rows_compared(question: Question, event: Event) -> str:
@@ -109,9 +109,8 @@ def _strongest_day(question: Question, event: Event) -> str:
     move = float(np.nanmean(daily))
     count = len(side.tickers)
     who = side.tickers[0] if count == 1 else "they" if len(figures.sides) == 1 else f"those {count}"
-    against = " against the market" if question.against_market else ""
     mean = " on average" if event.itemised and count > 1 else ""
-    moved = f"{verb(move > 0)} {percent(move)}{mean}{against}"
+    moved = f"{verb(move > 0)} {percent(move)}{mean}{question.against(event.date)}"
     return f"On the strongest {question.period}, {event.date:%Y-%m-%d}, {who} {moved}."
 
 

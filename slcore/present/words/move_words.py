@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from slcore.monitoring.large_moves import STOCK_SIGMAS, Move, Stop
-from slcore.phrases import percent, some, spelled
+from slcore.phrases import capitalised, percent, some, spelled
 from slcore.present.words.event_words import flagged_caution
 from slcore.present.words.sentences import verb
 
@@ -17,7 +17,7 @@ def did(simple_return: float) -> str:
 
 def title(move: Move) -> str:
     """Say who moved how far, as in "INTC fell 26%"."""
-    return f"{move.ticker or 'The market'} {did(move.simple_return)}"
+    return f"{move.ticker or capitalised(move.market)} {did(move.simple_return)}"
 
 
 def sentence(move: Move) -> str:
@@ -28,7 +28,7 @@ def sentence(move: Move) -> str:
     if move.ticker is None:
         return f"{title(move)} {span}."
     again = " It had no new price in between." if move.halted else ""
-    return f"{title(move)} {span}, while the market {did(move.market_return)}.{again}"
+    return f"{title(move)} {span}, while {move.market} {did(move.market_return)}.{again}"
 
 
 def size(move: Move) -> str:

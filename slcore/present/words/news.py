@@ -11,10 +11,10 @@ from slcore.monitoring import large_moves
 from slcore.monitoring.alerts import Alert
 from slcore.monitoring.large_moves import Move, Stop
 from slcore.monitoring.watch import Watch
-from slcore.phrases import counted, percent, spelled
+from slcore.phrases import capitalised, counted, percent, spelled
 from slcore.present.words import alert_words, event_words, move_words
 from slcore.present.words.names import names_in
-from slcore.present.words.sentences import rarity, verb
+from slcore.present.words.sentences import rarity
 from slcore.present.words.watched_words import own_figures
 
 MOST_TOLD_APART = 2
@@ -184,7 +184,8 @@ def market_day(watch: Watch) -> str:
     spans = watch.scan.spans
     returns = moves.simple[-1][np.isfinite(moves.simple[-1])]
     when = "on" if spans.days[-1] == 1 else f"from {spans.closes[-2]:%Y-%m-%d} to"
-    market = f"The market {verb(moves.market[-1] > 0)} {percent(moves.market[-1])} {when} {watch.days[-1]:%Y-%m-%d}"
+    name = capitalised(watch.scan.market.name_on(watch.days[-1]))
+    market = f"{name} {move_words.did(moves.market[-1])} {when} {watch.days[-1]:%Y-%m-%d}"
     text = f"{market}, and {(returns > 0).sum():,} of {len(returns):,} stocks rose."
     own = watch.cost(watch.days[-1], watch.days[-1])
     return text if own is None else f"{text} Your portfolio {move_words.did(own)}."
@@ -198,6 +199,5 @@ def method(watch: Watch) -> str:
     return (
         f"{rules}. A smaller move counts if it is extreme beside the year before. Each kind of alert is set to come "
         f"about {watch.scan.per_year:g} times a year, by the scores of the five years before. Neither uses a later "
-        "price. The market is the equal-weighted mean of these stocks. Rarity is not a test, and none of this is "
-        "investment advice."
+        f"price. The market is {watch.scan.market.name}. Rarity is not a test, and none of this is investment advice."
     )

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from slcore.analysis.benchmark import SP500_NAME
 from slcore.holdings.book import Book, Day
 from slcore.holdings.clusters import LEAST_CORRELATION, Cluster, recent_returns, risk_shares
 from slcore.holdings.impacts import Impact
@@ -11,7 +10,7 @@ from slcore.holdings.risk import trailing_rows
 from slcore.holdings.survey import Finding, Survey
 from slcore.holdings.weights import Weights
 from slcore.phrases import counted, date_span, first_sentence, listed, percent, some, spelled
-from slcore.present.words import event_words, result_words
+from slcore.present.words import event_words, market_words, result_words
 from slcore.present.words.names import names_in
 from slcore.questions import QUESTIONS
 from slcore.questions.events import MARKET_WIDE
@@ -45,8 +44,8 @@ def summary(book: Book) -> str:
         how = "today's" if book.weighed.has_amounts else "equal"
         subject = f"these {spelled(count, 'stock')}, held at {how} weights,"
     told = f"From {date_span(period.first, period.last)}, {subject} would have {_gain(book.levels)}"
-    if book.market_levels is not None:
-        told += f", while {period.market_name} {_gain(book.market_levels)}"
+    if period.market is not None and book.market_levels is not None:
+        told += market_words.beside(period.market, _gain(book.market_levels))
     if (fall := book.fall) is None:
         return f"{told}."
     regained = "not made up by the end" if fall.recovered is None else f"made up by {fall.recovered:%Y-%m-%d}"
@@ -92,19 +91,15 @@ def _listing_notes(book: Book) -> list[str]:
     """Name the holdings whose prices start after the period does, or end before it."""
     spans = book.priced_spans
     late = spans.loc[spans["first"] > book.period.first, "first"]
-    ended = spans.loc[spans["last"] < book.period.last, "last"]
-    found = []
+    losses = book.period.panel.losses
+    lost = losses[losses.index.isin(spans.index) & (losses <= book.period.last)]
+    ended = spans.loc[(spans["last"] < book.period.last) & ~spans.index.isin(lost.index), "last"]
+    found = [f"The price of {ticker} is 0 from {day:%Y-%m-%d}, which is a total loss." for ticker, day in lost.items()]
     for days, verb, when in ((late, "start late", "Until then"), (ended, "end early", "From then on")):
         if len(days):
             named = some([f"{ticker} ({day:%Y-%m-%d})" for ticker, day in days.items()], _MOST_NAMED)
             found.append(f"Prices {verb} for {named}. {when} the weight counts as cash, which earns nothing.")
     return found
-
-
-def dividends(book: Book) -> str:
-    """Say what the returns include, since a price index trails adjusted closes by its dividends."""
-    told = "Returns include dividends if the prices are adjusted for them."
-    return f"{told} The S&P 500 index leaves them out." if book.period.market_name == SP500_NAME else told
 
 
 def source(book: Book) -> str:
@@ -228,7 +223,8 @@ def risk_finding(book: Book) -> str:
     told = f"Over the last {window}, the portfolio's volatility was {percent(now['volatility'])} a year"
     if np.isnan(now["beta"]):
         return f"{told}."
-    return f"{told}, against the market's {percent(now['market_volatility'])}, and its beta was {now['beta']:.2f}."
+    market = f"{percent(now['market_volatility'])} for {book.period.market_name}"
+    return f"{told}, against {market}, and its beta was {now['beta']:.2f}."
 
 
 def holdings_finding(book: Book) -> str:

@@ -46,6 +46,15 @@ def left_out_note(result: Result) -> str:
     return f"The skewness filter left out {skewed:,} {of_all}{others}."
 
 
+def dating_note(result: Result) -> str:
+    """Say that the skewed stocks date no change, if there are any."""
+    if not (skewed := len(result.question.prepared.skewed)):
+        return ""
+    dating = counted(len(result.tickers) - skewed, names_in(result.panel).noun)
+    everyone = f"{len(result.tickers):,}"
+    return f"The dates come from the {dating} with the least skewed returns, and all {everyone} are tested at them."
+
+
 def filter_note(result: ShownResult, events: list[Event]) -> str:
     """Say what the table's filters left, which are these `events`. Say nothing if all are left."""
     stocks = filters.searched_stocks(result)

@@ -44,16 +44,16 @@ def _moved(event: Event, side: Side, names: GroupNames, capital: bool = False) -
 
 
 def move_sentence(
-    event: Event, names: GroupNames, dates: pd.DatetimeIndex, against_market: bool, spans: Spans | None = None
+    event: Event, names: GroupNames, dates: pd.DatetimeIndex, against: str, spans: Spans | None = None
 ) -> str:
-    """Tell a move, as in "Six stocks fell 21% against the market in one day".
+    """Tell a move, as in "Six stocks fell 21% against the S&P 500 in one day".
 
-    A move over part of the event says which part. With `spans`, one across a gap in the dates counts the gap's days.
+    `against` is as in `Question.against`. A move over part of the event says which part.
+    With `spans`, one across a gap in the dates counts the gap's days.
     """
     first, *others = event.figures.told_sides
     rows = event.figures.rows
     unit = period(dates) if spans is None else "day"
-    against = " against the market" if against_market else ""
     text = _moved(event, first, names, capital=True) + against
     if spans is not None and (days := int(spans.days[rows].sum())) > length(rows):
         text += f" over {spelled(days, unit)}, from the close of {spans.closes[rows.start]:%Y-%m-%d}"

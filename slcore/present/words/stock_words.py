@@ -9,7 +9,7 @@ from slcore.holdings.stock import Story
 from slcore.holdings.stock_events import StockEvent, StockEvents
 from slcore.panel.spells import LONGEST_GAP, LONGEST_STALE_RUN
 from slcore.phrases import counted, date_span, first_sentence, listed, percent, some, spelled
-from slcore.present.words import event_words
+from slcore.present.words import event_words, market_words
 from slcore.present.words.names import names_in
 from slcore.present.words.short_names import short_company
 from slcore.questions import QUESTIONS
@@ -57,7 +57,7 @@ def multiple(total_return: float) -> str:
 
 def _size(change: float) -> str:
     """Write the size of a return, without rounding a fall up to everything."""
-    return "more than 99%" if change <= -0.995 else percent(change)
+    return "more than 99%" if -1 < change <= -0.995 else percent(change)
 
 
 def _moved(change: float) -> str:
@@ -72,9 +72,9 @@ def _long_date(day: pd.Timestamp) -> str:
 
 def _while_the_market(story: Story) -> str:
     """Write the clause on the market's return, if there is a market."""
-    if story.market_growth is None:
+    if story.period.market is None or story.market_growth is None:
         return ""
-    return f", while {story.period.market_name} {_moved(story.market_growth.iloc[-1] - 1)}"
+    return market_words.beside(story.period.market, _moved(story.market_growth.iloc[-1] - 1))
 
 
 def headline(story: Story) -> str:
@@ -115,7 +115,9 @@ def cautions(story: Story) -> list[str]:
     if period.first < story.asked.first:
         lacking = f"{story.ticker} has no close on {story.asked.first:%Y-%m-%d}"
         notes.append(f"{lacking}, so the period begins at its last one before, on {period.first:%Y-%m-%d}.")
-    if period.last < story.asked.last:
+    if story.total_return == -1:
+        notes.append(f"The price of {story.ticker} is 0 from {period.last:%Y-%m-%d}, which is a total loss.")
+    elif period.last < story.asked.last:
         notes.append(f"The prices of {story.ticker} stop on {period.last:%Y-%m-%d}, so the period ends there.")
     closes = period.prices[story.ticker]
     if (gap := _longest_run(closes.isna())) > LONGEST_GAP:
@@ -134,12 +136,6 @@ def cautions(story: Story) -> list[str]:
 def _longest_run(marked: pd.Series) -> int:
     """Count the most marked rows that follow one another."""
     return int(marked.groupby((~marked).cumsum()).sum().max())
-
-
-def returns_note(story: Story) -> str:
-    """Say what the returns include."""
-    index = " The S&P 500 index leaves them out." if "S&P 500 index" in story.period.market_name else ""
-    return f"Returns run from close to close, and include dividends if the prices are adjusted for them.{index}"
 
 
 def days_heading(story: Story) -> str:
@@ -175,7 +171,7 @@ def risk_finding(story: Story) -> str:
 
 def risk_method(story: Story) -> str:
     """Say how beta and volatility are measured."""
-    rows = counted(trailing_rows(story.period.history.prices[story.ticker].dropna().index), story.period.unit)
+    rows = counted(trailing_rows(story.panel.closes[story.ticker].dropna().index), story.period.unit)
     against = f" Beta is against {story.period.market_name}." if story.period.market_name else ""
     return f"Each point is from the simple returns of the {rows} up to it.{against}"
 
@@ -223,7 +219,7 @@ def own_figure(own: StockEvent) -> str:
     """Write what this stock did in an event, in the question's own terms."""
     question = own.finding.result.question
     if own.is_move:
-        return percent(own.after, signed=True) + (" against the market" if question.against_market else "")
+        return percent(own.after, signed=True) + question.against()
     quantity = question.quantity
     return f"{quantity.name} {quantity.text(own.before)} to {quantity.text(own.after)}{quantity.suffix}"
 

@@ -33,7 +33,7 @@ def _change(alert: Alert, ticker: str) -> str:
 def _with_measure(alert: Alert, told: list[str]) -> str:
     """Join the stocks' changes, and say what they measure."""
     if alert.event.figures.is_move:
-        return f"{listed(told)} against the market"
+        return listed(told) + alert.question.against(alert.event.days[1])
     quantity = alert.question.quantity
     first, *others = told
     return f"the {quantity.name} of " + listed([first + quantity.suffix, *(f"that of {other}" for other in others)])

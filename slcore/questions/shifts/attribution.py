@@ -1,5 +1,6 @@
 """Which series changed at a change-point."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -57,9 +58,12 @@ class Attribution:
         return cls.over(panel, start, change.position, stop, lasting)
 
     @classmethod
-    def over(cls, panel: Panel, start: int, position: int, stop: int, lasting: bool) -> Self:
-        """Test every series for a change before row `position`, over rows [start, stop)."""
+    def over(
+        cls, panel: Panel, start: int, position: int, stop: int, lasting: bool, untested: Sequence[int] = ()
+    ) -> Self:
+        """Test every series but the `untested` for a change before row `position`, over rows [start, stop)."""
         z = (panel.z_within if lasting else panel.z)(start, position, stop)
+        z[list(untested)] = np.nan
         tested = np.isfinite(z)
         terms = np.zeros(len(z))
         terms[tested] = score.terms(z[tested], *score.weights_for(panel.series, panel.rows))

@@ -14,7 +14,7 @@ from slcore.detection.detector import Detector
 from slcore.detection.methods import METHODS, ONE_SERIES
 from slcore.detection.refine import position_range
 from slcore.detection.search import ChangePoint, stretches
-from slcore.panel.market import Index
+from slcore.detection.statistic import Panel
 from slcore.panel.prepared import Prepared
 from slcore.phrases import counted
 from slcore.progress import Progress
@@ -33,7 +33,7 @@ _GAUSSIAN_THRESHOLD = 5.0  # about the paper's
 
 
 class MeanShift(Question):
-    """Finds shifts in the mean of `panel`, and tells each as a change in `level`, which `quantity` describes.
+    """Finds shifts in the mean of `standardised`, and tells each as a change in `level`, which `quantity` describes.
 
     A subclass gives at least `measure`, `standardise` and `quantity`.
     """
@@ -43,15 +43,17 @@ class MeanShift(Question):
     first_shock_row: ClassVar[int] = 1
     """A shock in a level needs an earlier row to be compared with."""
     read_by_events: ClassVar[frozenset[str]] = frozenset({"measured"})
-    """Those of `measured` and `panel` that are kept once the detector is fitted. Another is made again if needed."""
+    """Those of `measured` and `standardised` that are kept once the detector is fitted. Another is made anew."""
     options = OPTIONS
     tables = frozenset({"change-points", "regimes", "diagnostics"})
 
-    def __init__(self, prepared: Prepared, search: SearchOptions | None = None, index: Index | None = None) -> None:
-        super().__init__(prepared, search, index)
+    def __init__(self, prepared: Prepared, search: SearchOptions | None = None) -> None:
+        super().__init__(prepared, search)
         # `cachedmethod` would tie the question into a cycle, and its panels would wait for the garbage collector.
         points: LRUCache[Any, Point] = LRUCache(_CACHED_STOCKS, lambda point: 50 + len(point.columns))
         self._cached_point = cached(points, key=lambda _, *stretch: stretch, lock=threading.Lock())(MeanShift._point)
+        self._all_stocks: Panel | None = None
+        """What every stock is tested on, if the detector lacks the skewed ones."""
         self._position_ranges: dict[tuple[int, int, int], tuple[int, int]] = {}
 
     def trailing(self, rows: slice, width: int) -> pd.DataFrame:
@@ -63,7 +65,7 @@ class MeanShift(Question):
     @cached_property
     def detector(self) -> Detector:
         detector = Detector(
-            self.standardised,
+            self.searched,
             phi=self.noise_model.noise.phi,
             variance=self.noise_model.variance,
             method=self.search.method,
@@ -71,6 +73,8 @@ class MeanShift(Question):
             ragged=True,
             own_noise=not self.as_published,
         )
+        if self.prepared.skewed:
+            self._all_stocks = Panel(np.ascontiguousarray(self.standardised), *self.noise_model)
         for name in {"measured", "standardised"} - self.read_by_events:  # each is as large as the prices
             vars(self).pop(name, None)
         return detector
@@ -122,8 +126,10 @@ class MeanShift(Question):
         unusual = slice(position, min(tested.stop, following))
         if tested.ends_shock(self.detector.panel):
             unusual = slice(max(tested.start, previous), position)
-        evidence = np.maximum(tested.terms, 0)
+        strength = float(tested.terms.sum())
         decisive = self.decisive_rows(change, tested)
+        tested = self._with_skewed(tested, decisive)
+        evidence = np.maximum(tested.terms, 0)
         faults = self._faults(tested, evidence, decisive)
         # Whatever else passed the test beside a fault did so because of it.
         candidates = np.array([flag.column for flag in faults]) if faults else tested.affected
@@ -135,7 +141,7 @@ class MeanShift(Question):
             p_value=change.p_value,
             kind=SHIFT if tested.lasting else SHOCK,
             breadth=breadth(len(columns), int(np.isfinite(tested.z).sum()), not faults and self.is_diffuse(tested)),
-            strength=float(tested.terms.sum()),
+            strength=strength,
             before=slice(tested.start, position),
             after=slice(position, tested.stop),
             unusual=unusual,
@@ -145,6 +151,15 @@ class MeanShift(Question):
             shares=evidence[columns] / max(evidence.sum(), 1e-300),
             suspect=in_words(faults),
         )
+
+    def _with_skewed(self, tested: Attribution, decisive: slice) -> Attribution:
+        """Test the skewed stocks too, over the same rows. One with a flagged price in the `decisive` rows is not."""
+        if self._all_stocks is None:
+            return tested
+        faulty = [
+            flag.column for flag in self.flags.bearing_on(decisive).values() if flag.ticker in self.prepared.skewed
+        ]
+        return Attribution.over(self._all_stocks, tested.start, tested.position, tested.stop, tested.lasting, faulty)
 
     def _faults(self, tested: Attribution, evidence: Floats, rows: slice) -> list[Flag]:
         """Find the flagged prices that a change-point rests on, if it does.

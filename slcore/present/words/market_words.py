@@ -1,0 +1,19 @@
+"""The market beside a holder's return, with what a reader must know to compare the two."""
+
+from slcore.panel.market import Market
+from slcore.phrases import as_label
+
+RETURNS_NOTE = "Returns run from close to close, and include dividends if the prices are adjusted for them."
+
+
+def beside(market: Market, moved: str) -> str:
+    """Write the clause on what the market did, as in ", while the S&P 500 rose 297% without its dividends"."""
+    if market.index is None:
+        return f", while {market.name}, in an equal-weighted index of these {market.stocks:,}, {moved}"
+    return f", while {market.name} {moved}{' without its dividends' if market.index.lacks_dividends else ''}"
+
+
+def legend(market: Market) -> str:
+    """Name the market's line in a chart of a holder's return."""
+    lacks_dividends = market.index is not None and market.index.lacks_dividends
+    return as_label(market.name) + (" without dividends" if lacks_dividends else "")
