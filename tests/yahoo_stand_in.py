@@ -23,6 +23,7 @@ import yfinance as yf
 from curl_cffi import requests
 
 MARKET = "^GSPC"
+TOTAL_RETURN = "^SP500TR"
 
 
 def _error(code, description):
@@ -55,12 +56,16 @@ class _Fault:
 class StandIn:
     """Serves `prices` as the adjusted closes, and `close` (by default the same) as the plain ones.
 
-    Both may be replaced while it is active. `served` lists the histories sent, `requests` every URL
+    `index` and `total_return` are the levels of ^GSPC and ^SP500TR. By default the index is the column ^GSPC, or
+    else the mean plain close, and it pays no dividends.
+
+    All may be replaced while it is active. `served` lists the histories sent but for ^SP500TR, `requests` every URL
     asked for and `sleeps` the back-off pauses. `bodies[ticker] = (status, text)` sends a reply verbatim.
     """
 
-    def __init__(self, prices, *, close=None, zone="America/New_York"):
+    def __init__(self, prices, *, close=None, index=None, total_return=None, zone="America/New_York"):
         self.prices, self.close, self.zone = prices, close, zone
+        self.index, self.total_return = index, total_return
         self.served, self.requests, self.sleeps = [], [], []
         self.bodies = {}
         self._faults = []
@@ -131,13 +136,23 @@ class StandIn:
         for name in frame.columns:
             if ticker in (name, name.replace(".", "-")):
                 return frame[name]
-        return frame.mean(axis=1) if ticker == MARKET else None
+        return None
+
+    def _closes(self, ticker):
+        """Give the plain and the adjusted closes, or None for each. Like Yahoo, it never adjusts an index."""
+        plain = self.prices if self.close is None else self.close
+        if ticker not in (MARKET, TOTAL_RETURN):
+            return self._series(plain, ticker), self._series(self.prices, ticker)
+        choices = [self.index, plain.get(MARKET), plain.mean(axis=1)]
+        if ticker == TOTAL_RETURN:
+            choices = [self.total_return, plain.get(TOTAL_RETURN), *choices]
+        levels = next(choice for choice in choices if choice is not None)
+        return levels, levels
 
     def _chart(self, ticker, params, truncated):
-        adjusted = self._series(self.prices, ticker)
+        close, adjusted = self._closes(ticker)
         if adjusted is None:
             return REPLIES["no such ticker"]
-        close = adjusted if self.close is None else self._series(self.close, ticker)
         opens = (adjusted.index + pd.Timedelta(hours=9, minutes=30)).tz_localize(self.zone)
         stamps = opens.as_unit("s").asi8
         listed = np.flatnonzero(adjusted.ffill().notna() & adjusted.bfill().notna())
@@ -147,7 +162,8 @@ class StandIn:
         if not len(rows):
             return 400, _error("Bad Request", "Data doesn't exist for these dates")
         if "period1" in params:
-            self.served.append(ticker)
+            if ticker != TOTAL_RETURN:
+                self.served.append(ticker)
             rows = rows[len(rows) // 2 :] if truncated else rows
 
         def numbers(series):

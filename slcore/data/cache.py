@@ -13,7 +13,7 @@ from urllib.parse import unquote
 import numpy as np
 import pandas as pd
 
-from slcore.data import store
+from slcore.data import store, total_return
 from slcore.data.store import cache_dir
 from slcore.data.symbols import MARKET
 from slcore.errors import SlcoreError
@@ -30,6 +30,7 @@ class Cached:
 
     prices: pd.DataFrame  # dates × tickers
     market: pd.Series | None  # the S&P 500 index
+    market_has_dividends: bool  # on all its days. If not, it is the price index on all of them.
     fetched: datetime  # of the oldest history, in UTC with its zone
     missing: list[str]  # tickers of the universe that the cache lacks
     damaged: list[str]  # names of files that could not be read
@@ -77,9 +78,11 @@ def load(*, adjusted: bool = True) -> Cached:
     if not histories:
         cause = f"The cache is damaged ({', '.join(damaged[:5])})" if damaged else "The cache holds no prices"
         raise SlcoreError(f"{cause}. Download them with `slcore download`.")
+    dividends = adjusted and index is not None and total_return.has_dividends(index, start)
     return Cached(
         prices=_panel(histories, first_day, last_day, adjusted),
-        market=None if index is None else _panel({MARKET: index}, first_day, last_day, adjusted)[MARKET],
+        market=None if index is None else _panel({MARKET: index}, first_day, last_day, dividends)[MARKET],
+        market_has_dividends=dividends,
         fetched=min(history.fetched for history in histories.values()),
         missing=[ticker for ticker in tickers if ticker not in histories],
         damaged=damaged,

@@ -8,7 +8,7 @@ from time import sleep
 
 import numpy as np
 
-from slcore.data import cache, store, yahoo
+from slcore.data import cache, store, total_return, yahoo
 from slcore.data.download_report import DownloadReport
 from slcore.data.offline import is_offline
 from slcore.data.symbols import MARKET, is_symbol, yahoo_symbol
@@ -41,6 +41,7 @@ def download(
     """Fetch `tickers` and the index, and make them the cache's universe under the name `label`.
 
     Without `refresh`, fetch only what is missing, damaged or starts too late, and then what ends before those do.
+    An index without its dividends counts as missing.
     The previous universe stays selected until at least one of these tickers is in the cache.
     """
     if is_offline():
@@ -60,6 +61,8 @@ def download(
     stored = {ticker: old for ticker in [MARKET, *wanted] if (old := _stored(ticker))}
     since = _begin_refresh() if refresh else datetime.min.replace(tzinfo=UTC)
     current = {ticker for ticker, old in stored.items() if old.start <= start and old.fetched >= since}
+    if MARKET in stored and total_return.lacks_dividends(stored[MARKET], start):
+        current.discard(MARKET)
     due = [ticker for ticker in [MARKET, *wanted] if ticker not in current]
     with store.locked():  # so that a cache that cannot be written is refused before any request
         client_folder = cache.cache_dir() / "yfinance"
@@ -85,6 +88,7 @@ def download(
         absent=[ticker for ticker in without_prices if ticker not in stored],
         dropped=[ticker for ticker in without_prices if ticker in stored],
         has_prices=bool(stored.keys() - {MARKET}),
+        index_lacks_dividends=MARKET in stored and total_return.lacks_dividends(stored[MARKET], start),
     )
 
 
@@ -147,6 +151,10 @@ class _Run:
             self._raise_if_outage(ticker, error)
             return
         self.consecutive_failures = 0
+        if ticker == MARKET:
+            # The price index serves until the next download. If this is an outage, the next ticker shows it.
+            with suppress(yahoo.YahooError):
+                history = total_return.with_dividends(history, _fetch_with_retries(total_return.SYMBOL, history.start))
         refusal = _store_unless_truncated(ticker, history)
         if not refusal:
             self.fetched.add(ticker)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from slcore.data import total_return
 from slcore.data.symbols import MARKET
 from slcore.phrases import counted, some
 
@@ -23,11 +24,12 @@ class DownloadReport:
     absent: list[str]
     dropped: list[str]
     has_prices: bool
+    index_lacks_dividends: bool
 
     @property
     def complete(self) -> bool:
-        """Say whether every ticker was fetched or was already in the cache."""
-        return not self.failed and self.stopped is None
+        """Say whether every ticker was fetched or was already in the cache, and the index has its dividends."""
+        return not self.failed and self.stopped is None and not self.index_lacks_dividends
 
     @property
     def errors(self) -> dict[str, str]:
@@ -56,6 +58,11 @@ class DownloadReport:
         for ticker, reason in self.errors.items():
             tickers_by_reason.setdefault(reason, []).append(ticker)
         lines += [f"{some(tickers)}: {reason}" for reason, tickers in tickers_by_reason.items()]
+        if self.index_lacks_dividends:
+            lines.append(
+                f"The S&P 500 is without its dividends, as their history ({total_return.SYMBOL}) could not be had "
+                "in full. The next download asks for it again."
+            )
         if self.stopped:
             lines.append(f"Stopped early. {self.stopped}")
         if self.remaining:

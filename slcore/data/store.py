@@ -38,6 +38,7 @@ class History:
     adjusted: np.ndarray  # also for dividends
     start: date
     fetched: datetime
+    dividends_from: date | None = None  # of the index only: the first day from which `adjusted` has its dividends
 
 
 def cache_dir() -> Path:
@@ -69,7 +70,8 @@ def read_history(ticker: str) -> History | None:
             raise ValueError("the contents do not match their description")
         start = date.fromisoformat(about["start"])
         fetched = datetime.fromisoformat(about["fetched"])
-        return History(dates, close, adjusted, start, fetched)
+        dividends_from = date.fromisoformat(about["dividends_from"]) if "dividends_from" in about else None
+        return History(dates, close, adjusted, start, fetched, dividends_from)
     except (FileNotFoundError, NotADirectoryError):
         return None
     except SlcoreError:
@@ -87,6 +89,8 @@ def write_history(ticker: str, history: History) -> None:
         "start": history.start.isoformat(),
         "fetched": history.fetched.isoformat(),
     }
+    if history.dividends_from is not None:
+        about["dividends_from"] = history.dividends_from.isoformat()
     columns = [history.dates.astype("datetime64[D]"), history.close, history.adjusted]
     table = pa.table(columns, names=_COLUMNS, metadata={"slcore": json.dumps(about)})
     buffer = pa.BufferOutputStream()

@@ -32,7 +32,7 @@ def test_both_closes_and_the_index_are_stored(yahoo, prices):
     cached = cache.load()
     assert_same(cached.prices, prices)
     assert_same(cache.load(adjusted=False).prices, prices * 2)
-    assert cached.market.tolist() == prices.mean(axis=1).tolist()
+    assert cached.market.tolist() == (prices * 2).mean(axis=1).tolist()
     assert (cached.label, cached.missing, cached.damaged) == ("Four stocks", [], [])
     assert abs(pd.Timestamp.now("UTC") - cached.fetched) < pd.Timedelta(hours=1)
 
