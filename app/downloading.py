@@ -50,7 +50,7 @@ def _universe(kind: str, downloaded: dict[str, Any]) -> dict[str, Any]:
     The fields open on the `downloaded` keywords.
     """
     if kind == "ever":
-        first, last = downloaded.get("ever", (_PAPER_START, members.as_of()))
+        first, last = downloaded.get("ever", (_PAPER_START, date.today()))
         first = _day("A member at any time from", first, "Those who left since are included.")
         last = _day("Until", last, "Those who joined later are not included.")
         return {"ever": (first, last)}
@@ -76,12 +76,12 @@ def _universe(kind: str, downloaded: dict[str, Any]) -> dict[str, Any]:
     return {}
 
 
-def _tickers_and_label(options: dict[str, Any]) -> tuple[list[str], str]:
+def _choice(options: dict[str, Any]) -> universe.Choice:
     """Return the universe that the form describes. A typed list that repeats the last download keeps its label."""
-    tickers, label = universe.choose(**options)
+    choice = universe.choose_updated(**options)
     stored_label, stored_tickers, _ = cache.selected()
-    unchanged = "typed" in options and tickers == stored_tickers
-    return tickers, stored_label if unchanged else label
+    unchanged = "typed" in options and choice.tickers == stored_tickers
+    return choice._replace(label=stored_label) if unchanged else choice
 
 
 def show() -> None:
@@ -95,7 +95,10 @@ def show() -> None:
     with right:
         start = _day("Prices from", downloaded_start, "The first day to fetch.")
     options = _universe(kind, downloaded)
-    st.caption(f"Members, names and sectors are as of {members.as_of()}. {universe.survivorship(kind == 'ever')}")
+    listed = f"Members, names and sectors are as of {members.as_of()}."
+    if kind != "typed" and members.as_of() < date.today():
+        listed += " A download first asks for today's list."
+    st.caption(f"{listed} {universe.survivorship(kind == 'ever')}")
     with st.container(horizontal=True):
         label = "Download S&P 500" if kind == "today" else "Download"
         fetch = st.button(label, type="primary", help="Fetches what the cache lacks. An interrupted download resumes.")
@@ -104,7 +107,8 @@ def show() -> None:
         from slcore.data.download import download  # loads yfinance
 
         st.session_state.pop("download_outcome", None)
-        tickers, name = _tickers_and_label(options)
+        with st.spinner("Listing the stocks"):
+            tickers, name, st.session_state["members_warning"] = _choice(options)
         in_use = cache.selected()[0] if cache.stamp() else None
         with st.spinner("Asking Yahoo", show_time=True), ui.progress("Tickers") as progress:
             outcome = download(tickers, label=name, start=start, refresh=refresh, progress=progress)
@@ -114,6 +118,8 @@ def show() -> None:
             state.change(data="cache")
         st.rerun()
     if last := st.session_state.get("download_outcome"):
+        if warning := st.session_state.get("members_warning"):
+            st.warning(ui.plain(warning))
         (st.success if last.complete else st.warning)(ui.plain(last.summary()))
         if last.fetched or last.skipped:
             ui.link("explore", "Explore these prices")

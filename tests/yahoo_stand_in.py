@@ -1,4 +1,4 @@
-"""A stand-in for Yahoo under the real yfinance client. No request leaves the process.
+"""A stand-in for Yahoo and the list of members, under the real yfinance client. No request leaves the process.
 
 with StandIn(prices) as yahoo:
     yahoo.fail("rate limit", after=3)
@@ -22,8 +22,11 @@ import pandas as pd
 import yfinance as yf
 from curl_cffi import requests
 
+from slcore.data import member_list, members
+
 MARKET = "^GSPC"
 TOTAL_RETURN = "^SP500TR"
+MEMBERS = "the list of members"
 
 
 def _error(code, description):
@@ -61,6 +64,7 @@ class StandIn:
 
     All may be replaced while it is active. `served` lists the histories sent but for ^SP500TR, `requests` every URL
     asked for and `sleeps` the back-off pauses. `bodies[ticker] = (status, text)` sends a reply verbatim.
+    `MEMBERS` stands for the list's page there and in `fail`. By default the page has the members already known.
     """
 
     def __init__(self, prices, *, close=None, index=None, total_return=None, zone="America/New_York"):
@@ -105,6 +109,8 @@ class StandIn:
         self.requests.append(url)
         path = unquote(urlsplit(url).path)
         ticker = path.partition("/chart/")[2] or params.get("symbols")
+        if url == member_list.URL:
+            ticker = MEMBERS
         fault = self._fault(ticker)
         if fault == "offline":
             raise requests.exceptions.DNSError("Could not resolve host")
@@ -123,6 +129,8 @@ class StandIn:
             return _response(url, 200, "<html></html>")
         if ticker in self.bodies:
             return _response(url, *self.bodies[ticker])
+        if ticker == MEMBERS:
+            return _response(url, 200, known_members().to_csv(index=False))
         return _response(url, *self._chart(ticker, params, fault == "truncated"))
 
     def _fault(self, ticker):
@@ -185,6 +193,15 @@ class StandIn:
             },
         }
         return 200, json.dumps({"chart": {"result": [result], "error": None}})
+
+
+def known_members():
+    """The latest known members, in the columns of the public list."""
+    known = members.membership()
+    table = members.directory().set_axis(["Security", "GICS Sector", "GICS Sub-Industry"], axis=1)
+    table["Date added"] = [known.spells[ticker][-1].start for ticker in table.index]
+    table["CIK"] = [known.issuers.get(ticker, 0) for ticker in table.index]
+    return table.rename_axis("Symbol").reset_index()
 
 
 def _response(url, status, text):

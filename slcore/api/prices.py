@@ -62,7 +62,7 @@ def download(
 ) -> pd.DataFrame:
     """Fetch daily closes from Yahoo into the cache, as ``slcore download`` does, and return them.
 
-    Give at most one of `tickers`, `on`, `throughout` and `ever`. With none, the latest S&P 500 members are fetched.
+    Give at most one of `tickers`, `on`, `throughout` and `ever`. With none, today's S&P 500 members are fetched.
     Yahoo drops most companies that failed or were taken over, so every choice has survivorship bias.
 
     Parameters
@@ -102,13 +102,14 @@ def download(
 
     References
     ----------
-    Prices come through the yfinance package, and index membership from the pitindex package.
+    Prices come through the yfinance package, past members from the pitindex package, and today's from
+    github.com/datasets/s-and-p-500-companies.
     """
     first = _day(start, "start")
     refresh = flag("refresh", refresh)
     adjusted = flag("adjusted", adjusted)
     members_only = flag("members_only", members_only)
-    symbols, label = universe.choose(
+    symbols, label, old_members = universe.choose_updated(
         _typed(tickers),
         None if on is None else _day(on, "on"),
         None if throughout is None else _range(throughout, "throughout"),
@@ -120,6 +121,8 @@ def download(
     outcome = fetch(symbols, label=label, start=first, refresh=refresh)
     if not outcome.has_prices:
         raise SlcoreError(outcome.summary())
+    if old_members:
+        warnings.warn(old_members, SlcoreWarning, stacklevel=2)
     panel = sources.from_cache(adjusted, members_only)
     # The summary already says what the cache lacks.
     for message in panel.warnings if outcome.complete else [outcome.summary()]:

@@ -4,14 +4,14 @@ from argparse import ArgumentParser, Namespace
 from datetime import date
 
 from slcore.cli.terminal import day, progress_line, say
-from slcore.data import cache, members, universe
+from slcore.data import cache, universe
 from slcore.data.download import download
 from slcore.errors import SlcoreError
 
 
 def flags(parser: ArgumentParser) -> None:
     """Add the flags of `slcore download` to its parser."""
-    who = parser.add_argument_group("universe (default: the latest S&P 500 members)")
+    who = parser.add_argument_group("universe (default: today's S&P 500 members)")
     one = who.add_mutually_exclusive_group()
     one.add_argument("--tickers", nargs="+", metavar="TICKER", help="these tickers, from any exchange")
     one.add_argument("--on", type=day, metavar="DATE", help="the members on this date")
@@ -44,9 +44,11 @@ def run(args: Namespace) -> int:
     typed = " ".join(args.tickers) if args.tickers else None
     ever = _ever(args.ever, args.start)
     throughout = tuple(args.throughout) if args.throughout else None
-    tickers, label = universe.choose(typed, args.on, throughout, args.sector, ever)
+    tickers, label, warning = universe.choose_updated(typed, args.on, throughout, args.sector, ever)
     if typed is None:
-        say(f"{label}; the membership list is as of {members.as_of()}. {universe.survivorship(bool(ever))}")
+        say(f"{label}. {universe.survivorship(bool(ever))}")
+    if warning:
+        say(warning)
     outcome = download(
         tickers, label=label, start=args.start, refresh=args.refresh, progress=progress_line("Downloading")
     )

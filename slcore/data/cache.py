@@ -13,7 +13,7 @@ from urllib.parse import unquote
 import numpy as np
 import pandas as pd
 
-from slcore.data import store, total_return
+from slcore.data import member_list, store, total_return
 from slcore.data.store import cache_dir
 from slcore.data.symbols import MARKET
 from slcore.errors import SlcoreError
@@ -45,7 +45,7 @@ def stamp() -> str:
     if not files:
         return ""
     marks = []
-    others = [store.history_path(MARKET), cache_dir() / UNIVERSE, cache_dir() / FAILURES]
+    others = [store.history_path(MARKET), *(cache_dir() / name for name in (UNIVERSE, FAILURES, member_list.FILE))]
     for file in chain[os.DirEntry[str] | Path](files, others):
         try:
             status = file.stat()

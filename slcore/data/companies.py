@@ -3,19 +3,19 @@
 import re
 import warnings
 from datetime import date
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 import scipy
 
 from slcore.data import members
-from slcore.data.members import UNKNOWN_SECTOR
+from slcore.data.members import UNKNOWN_SECTOR, Membership, Spell
 from slcore.errors import SlcoreWarning
 
 _MAX_WEEKS_FROM_REMOVAL = 6
 """How long before or after its removal from the index a company that was taken over may last trade."""
-_INDICES = ("sp600", "sp400", "sp500")
+_SMALLER_INDICES = ("sp600", "sp400")
 _BARE_TICKER = re.compile(r"[A-Z]{1,5}(-[A-Z]|\.)?")  # with no exchange. London writes BP as "BP."
 _AMERICAN_BENCHMARKS = {"SPY", "SPX", "GSPC", "IVV", "VOO", "VTI", "QQQ", "DIA", "IWM", "VIX"}
 _BENCHMARKS = _AMERICAN_BENCHMARKS | {"INDEX", "MKT", "RF"}
@@ -55,8 +55,9 @@ def _companies(labels: list[str], prices: pd.DataFrame, from_yahoo: bool) -> dic
     """Map each label to its company's name, sector and industry as far as known, or none if they are not American."""
     if not (from_yahoo or are_american(labels)):
         return {}
+    known = members.membership()
     ranges = zip(labels, _price_ranges(prices), strict=True)
-    return {label: _company(members.latest_ticker(label), *dates) for label, dates in ranges}
+    return {label: _company(known, known.latest_ticker(label), *dates) for label, dates in ranges}
 
 
 def are_american(labels: list[str]) -> bool:
@@ -66,20 +67,27 @@ def are_american(labels: list[str]) -> bool:
     at 0.1%. Labels that name an exchange or an index, and those that are no tickers, say nothing either way. Nor do
     two or more `_NAMESAKES` of one exchange. If no ticker is left, only an American benchmark decides for America.
     """
-    tickers = {members.latest_ticker(label) for label in labels}
+    known = members.membership()
+    tickers = {known.latest_ticker(label) for label in labels}
     bare = set(filter(_BARE_TICKER.fullmatch, tickers - _BENCHMARKS))
     bare -= {ticker for namesakes in _NAMESAKES.values() if len(bare & namesakes) > 1 for ticker in namesakes}
     if not bare:
         return any(ticker.lstrip("^") in _AMERICAN_BENCHMARKS for ticker in tickers)
-    known = sum(any(ticker in members.spells(index) for index in _INDICES) for ticker in bare)
+    count = sum(bool(_all_spells(known, ticker)) for ticker in bare)
     share = 0.5 if bare & _ONLY_AMERICAN else 0.75
-    return known >= share * len(bare) or scipy.special.bdtrc(known - 1, len(bare), _CHANCE_SHARE) < 0.001
+    return count >= share * len(bare) or scipy.special.bdtrc(count - 1, len(bare), _CHANCE_SHARE) < 0.001
+
+
+def _all_spells(known: Membership, ticker: str) -> list[Spell]:
+    """List a ticker's periods in any index of the S&P 1500."""
+    indices = [known.spells, *map(members.logged_spells, _SMALLER_INDICES)]
+    return [spell for spells in indices for spell in spells.get(ticker, ())]
 
 
 def same_company(first: str, second: str) -> bool | None:
     """Say whether two tickers of today's S&P 500 have one issuer, or None if either is unknown."""
     try:
-        issuers = members.issuers()
+        issuers = members.membership().issuers
     except members.UnreadableError:
         return None
     return issuers[first] == issuers[second] if first in issuers and second in issuers else None
@@ -88,7 +96,7 @@ def same_company(first: str, second: str) -> bool | None:
 def other_tickers(ticker: str) -> list[str]:
     """List the earlier and later tickers of an S&P 500 member. One that another company has taken since has none."""
     try:
-        latest = _latest_tickers()
+        latest = _latest_tickers(members.membership())
     except members.UnreadableError:
         return []
     company = latest.get(ticker, ticker)
@@ -96,32 +104,33 @@ def other_tickers(ticker: str) -> list[str]:
     return [other for other in tickers if other != ticker]
 
 
-@cache
-def _latest_tickers() -> dict[str, str]:
+@lru_cache(maxsize=1)
+def _latest_tickers(known: Membership) -> dict[str, str]:
     """Map each former ticker to its company's latest, unless it has since joined the S&P 1500 as another's."""
     return {
-        former: members.latest_ticker(former)
-        for former, day in members.rename_days().items()
-        if not any(spell.start > day for index in _INDICES for spell in members.spells(index).get(former, ()))
+        former: known.latest_ticker(former)
+        for former, (_, day) in known.renames.items()
+        if not any(spell.start > day for spell in _all_spells(known, former))
     }
 
 
 def successors(prices: pd.DataFrame) -> list[str]:
     """List the series that begin after their ticker last left the index, and so are another company's."""
+    spells = members.membership().spells
     return [
         label
         for label, (first, _, _) in zip(prices.columns, _price_ranges(prices), strict=True)
-        if label in members.spells() and first > max(members.spells()[label][-1].end, prices.index[0].date())
+        if label in spells and first > max(spells[label][-1].end, prices.index[0].date())
     ]
 
 
-def _company(ticker: str, first: date, last: date, stopped: bool) -> tuple[str | None, ...]:
+def _company(known: Membership, ticker: str, first: date, last: date, stopped: bool) -> tuple[str | None, ...]:
     """Identify the company whose prices under `ticker` run from `first` to `last`, and `stopped` early or not.
 
     Returns its name, followed by its sector and industry if those are known.
     """
-    spells = members.spells().get(ticker, [])
-    current, since = _current_companies().get(ticker, ((), date.max))
+    spells = known.spells.get(ticker, [])
+    current, since = _current_companies(known).get(ticker, ((), date.max))
     if spells and spells[-1].end == date.max:
         removed = [spell for spell in spells if stopped and abs((spell.end - last).days) < 7 * _MAX_WEEKS_FROM_REMOVAL]
         if removed:
@@ -135,14 +144,14 @@ def _company(ticker: str, first: date, last: date, stopped: bool) -> tuple[str |
     return current if is_current_company else (name,)
 
 
-@cache
-def _current_companies() -> dict[str, tuple[tuple[str, ...], date]]:
+@lru_cache(maxsize=1)
+def _current_companies(known: Membership) -> dict[str, tuple[tuple[str, ...], date]]:
     """Map each ticker of today's S&P 1500 to its company, and a day from which that company has surely had it."""
     found = {}
-    for index in _INDICES:
-        spells = members.spells(index)
+    indices = {index: (members.logged_spells(index), members.logged_directory(index)) for index in _SMALLER_INDICES}
+    for index, (spells, directory) in (indices | {"sp500": (known.spells, known.companies)}).items():
         known_from = members.known_from(index)
-        for ticker, *company in members.directory(index).itertuples():
+        for ticker, *company in directory.itertuples():
             found[ticker] = tuple(company), max(spells[ticker][-1].start, known_from) if ticker in spells else date.max
     return found
 

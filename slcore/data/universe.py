@@ -2,9 +2,9 @@
 
 import re
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
-from slcore.data import members
+from slcore.data import member_list, members
 from slcore.errors import SlcoreError
 
 START = date(2007, 1, 1)
@@ -12,7 +12,42 @@ _EVER = "at any time"
 _DAY = r"\d{4}-\d\d-\d\d"
 _LABEL = re.compile(
     rf"S&P 500 (?:(?P<sector>.+) )?members (?P<when>on|from|{_EVER} from) (?P<first>{_DAY})(?: to (?P<last>{_DAY}))?"
+    rf"(?P<latest>, and on {_DAY})?"
 )
+
+
+class Choice(NamedTuple):
+    """A universe, and a `warning` if it is not of the days that were asked for."""
+
+    tickers: list[str]
+    label: str
+    warning: str | None
+
+
+def choose_updated(
+    typed: str | None = None,
+    on: date | None = None,
+    throughout: tuple[date, date] | None = None,
+    sector: str | None = None,
+    ever: tuple[date, date] | None = None,
+) -> Choice:
+    """Fetch today's list of members unless the tickers are `typed`, and then `choose`."""
+    failure = None
+    if typed is None:
+        try:
+            members.update()
+        except member_list.UnavailableError as error:
+            failure = error
+    tickers, label = choose(typed, on, throughout, sector, ever)
+    days = [min(day, date.today()) for day in throughout or ever or [on or date.max]]
+    unknown = [day for day in days if members.last_known(day) < day] if typed is None else []
+    if not unknown:
+        return Choice(tickers, label, None)
+    if failure and unknown[-1] > members.as_of():
+        cause = f"Today's list of S&P 500 members could not be had, as {failure}"
+    else:
+        cause = f"The S&P 500's members on {unknown[-1]} are not known"
+    return Choice(tickers, label, f"{cause}. The list of {members.last_known(unknown[-1])} is used in its place.")
 
 
 def choose(
@@ -32,12 +67,16 @@ def choose(
     if ever and sector:
         raise SlcoreError("Most former members have no known sector. Download them all, without a sector.")
     tickers = members.universe(on=on, throughout=throughout, ever=ever, sector=sector)
-    if ever:
-        when = f"{_EVER} from {ever[0]} to {max(ever[0], min(ever[1], members.as_of()))}"
+    first, last = map(members.last_known, ever or throughout or (on or date.max, on or date.max))
+    if first == last:
+        when = f"on {last}"
     elif throughout:
-        when = f"from {throughout[0]} to {throughout[1]}"
+        when = f"from {first} to {last}"
     else:
-        when = f"on {min(on or date.max, members.as_of())}"
+        # A stock that both joined and left after the history's end is on no list.
+        when = f"{_EVER} from {first} to {min(last, members.history_end())}"
+        if last > members.history_end():
+            when += f", and on {last}"
     return tickers, f"S&P 500 {sector + ' ' if sector else ''}members {when}"
 
 
@@ -52,7 +91,9 @@ def recall(label: str, tickers: list[str]) -> dict[str, Any]:
         return as_typed
     first = date.fromisoformat(match["first"])
     last = date.fromisoformat(match["last"] or match["first"])
-    latest = match["when"] == "on" and first == members.as_of()
+    if match["latest"] or last >= members.history_end():  # the universe reached to the latest members
+        last = date.today()
+    latest = match["when"] == "on" and last == date.today()
     if match["sector"]:
         return {"sector": match["sector"].strip()} if latest else as_typed
     if match["when"] == "on":

@@ -43,7 +43,7 @@ def from_cache(adjusted: bool = True, members_only: bool = False) -> Panel:
         f"{'Adjusted' if adjusted else 'Plain'} closes from Yahoo, fetched {cached.fetched:%Y-%m-%d}. "
         f"{universe.survivorship(leavers)}"
     )
-    notes = [f"Members, names and sectors are as of {members.as_of()}."]
+    notes = [f"Names and sectors are as of {members.as_of()}."]
     warnings = _cache_warnings(cached)
     asked = prices.shape[1] + len(cached.missing)
     if leavers and (reused := companies.successors(prices)):
@@ -65,6 +65,8 @@ def from_cache(adjusted: bool = True, members_only: bool = False) -> Panel:
             warnings.append(f"Left out, as never in the S&P 500 on these dates: {some(never)}.")
         if prices.index[0].date() < members.known_from():
             warnings.append(f"Membership is known from {members.known_from()}. That day's members stand for before.")
+        if prices.index[-1].date() > members.history_end():
+            notes.append(f"Not every change of members after {members.history_end()} has a known date.")
     prices = mark_split_adjusted(prices)
     return Panel(
         cached.label,

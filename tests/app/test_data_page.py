@@ -9,7 +9,7 @@ from slcore.data import cache, members, universe
 from slcore.data.download import download
 from tests.app.test_pages import press, sound, start, words
 from tests.panels import shifted_prices
-from tests.yahoo_stand_in import StandIn
+from tests.yahoo_stand_in import MEMBERS, StandIn
 
 
 def test_columns_are_chosen_over_a_preview():
@@ -75,10 +75,23 @@ def test_a_refresh_in_a_new_session_keeps_the_universe(monkeypatch, kind, choice
     everyone = members.universe
     monkeypatch.setattr(members, "universe", lambda **k: [t for t in everyone(**k) if t in ("AAPL", "KO", "MSFT")])
     prices = shifted_prices(40, 3, 20).set_axis(["AAPL", "KO", "MSFT"], axis=1)
-    tickers, label = universe.choose(**choice)
     with StandIn(prices.set_axis(pd.bdate_range("2019-01-02", periods=len(prices)))):
+        tickers, label, _ = universe.choose_updated(**choice)
         download(tickers, label=label, start=date(2018, 1, 2))
         app = start("data")
         assert app.selectbox(key="universe").value == kind
         assert f"Fetched {len(tickers)} tickers" in words(press(app, "Refresh"))
     assert cache.selected() == (label, tickers, date(2018, 1, 2))
+
+
+def test_the_page_says_that_its_list_of_members_is_old_until_it_has_todays(monkeypatch):
+    everyone = members.universe
+    monkeypatch.setattr(members, "universe", lambda **k: [t for t in everyone(**k) if t in ("AAPL", "KO")])
+    prices = shifted_prices(40, 2, 20).set_axis(["AAPL", "KO"], axis=1)
+    with StandIn(prices.set_axis(pd.bdate_range("2019-01-02", periods=len(prices)))) as yahoo:
+        yahoo.fail("offline", ticker=MEMBERS)
+        app = press(start("data"), "Download S&P 500")
+        assert "could not be had" in words(app)
+        yahoo.heal()
+        assert "could not be had" not in words(press(app, "Download S&P 500"))
+    assert cache.selected()[0] == f"S&P 500 members on {date.today()}"

@@ -2,14 +2,10 @@
 
 import os
 import sqlite3
-import subprocess
-import sys
 from contextlib import closing
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import pitindex
 import pytest
 import yfinance as yf
 
@@ -141,12 +137,3 @@ def test_a_file_that_is_held_open_is_waited_for(prices, monkeypatch, refusals):
     with StandIn(prices):
         report = download(prices.columns, label="Four")
     assert report.complete if refusals == 3 else "Close any program" in report.stopped
-
-
-def test_an_updated_change_log_is_used(tmp_path):
-    log = (Path(pitindex.__file__).parent / "data" / "sp500_changes.csv").read_text(encoding="utf-8")
-    log += "2026-07-01,removed,AAPL,,rename → PEAR: A test.\n2026-07-01,added,PEAR,,rename ← AAPL: A test.\n"
-    (tmp_path / "sp500_changes.csv").write_text(log, encoding="utf-8")
-    code = "from slcore.data.members import *; print({'AAPL', 'PEAR'} & {*universe(on='2020-01-02')})"
-    environment = os.environ | {"PITINDEX_CACHE_DIR": str(tmp_path)}
-    assert subprocess.check_output([sys.executable, "-c", code], env=environment, text=True).strip() == "{'PEAR'}"

@@ -55,10 +55,10 @@ def test_typed_tickers():
 
 @pytest.mark.parametrize("day", [date(2008, 7, 1), date(2015, 3, 23), date(2020, 3, 2), date(2024, 9, 23)])
 def test_members_are_those_of_pitindex(day):
-    members.as_of()
+    known = members.membership()
     theirs = pitindex.get_constituents(day)["ticker"]
     # IR is another company today, and PX and BMS went on under new tickers after mergers.
-    assert {members.latest_ticker(t) for t in theirs} ^ set(members.universe(on=day)) <= {
+    assert {known.latest_ticker(t) for t in theirs} ^ set(members.universe(on=day)) <= {
         "IR",
         "TT",
         "PX",
