@@ -8,11 +8,11 @@ from slcore.errors import SlcoreError
 from slcore.holdings.book import Book, book_of
 from slcore.holdings.clusters import clusters
 from slcore.holdings.impacts import Impact, impacts
-from slcore.holdings.period import period_of
 from slcore.holdings.survey import Survey
 from slcore.holdings.weights import Weights, weigh
 from slcore.panel.market_choice import against_setting
 from slcore.panel.panel import Panel
+from slcore.panel.period import period_of
 from slcore.present.documents.portfolio_report import portfolio_report
 from slcore.present.figures import portfolio_chart
 from slcore.present.figures.risk_chart import risk_chart

@@ -9,11 +9,11 @@ from urllib.parse import urlencode
 import streamlit as st
 from cachetools import LRUCache, cached
 
-from slcore.holdings.period import period_of
 from slcore.holdings.stock import Story, best_performer, story_of
 from slcore.holdings.stock_events import StockEvent, StockEvents, stock_events
 from slcore.panel.market_choice import against_setting
 from slcore.panel.panel import Panel
+from slcore.panel.period import period_of
 from slcore.present.documents.stock_report import stock_report
 from slcore.present.figures import stock_figure
 from slcore.present.figures.risk_chart import risk_chart

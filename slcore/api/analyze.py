@@ -7,7 +7,7 @@ from datetime import date
 import pandas as pd
 
 from slcore.analysis.results import run
-from slcore.api.analysis import Analysis, with_warnings
+from slcore.api.analysis_result import Analysis, with_warnings
 from slcore.arguments import flag, progress_callback
 from slcore.detection.float_errors import default_errors
 from slcore.errors import SlcoreWarning

@@ -8,7 +8,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from slcore.analysis.study_lists import detected_events
-from slcore.api.analysis import Analysis
+from slcore.api.analysis_result import Analysis
 from slcore.api.studies import EventStudy
 from slcore.detection.float_errors import default_errors
 from slcore.errors import SlcoreWarning

@@ -15,10 +15,10 @@ from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.holdings.book import Book, book_of
 from slcore.holdings.clusters import clusters
 from slcore.holdings.impacts import Impact, impacts
-from slcore.holdings.period import period_of
 from slcore.holdings.survey import Survey, survey_of
 from slcore.holdings.weights import AMOUNTS, weigh
 from slcore.panel.arguments import as_tickers
+from slcore.panel.period import period_of
 from slcore.panel.sources import from_frame
 from slcore.phrases import some
 from slcore.present.documents import formats, html

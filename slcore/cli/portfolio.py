@@ -14,12 +14,12 @@ from slcore.errors import SlcoreError
 from slcore.holdings.book import Book, book_of
 from slcore.holdings.clusters import clusters
 from slcore.holdings.impacts import Impact, impacts
-from slcore.holdings.period import period_of
 from slcore.holdings.survey import survey_of
 from slcore.holdings.typed_list import read_typed
 from slcore.holdings.weights import from_entries, weigh
 from slcore.panel.market_choice import against
 from slcore.panel.panel import Panel
+from slcore.panel.period import period_of
 from slcore.present.documents import formats
 from slcore.present.documents.portfolio_report import portfolio_report
 from slcore.present.documents.sheets import records, to_csv

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from slcore.api.analysis import write_report
+from slcore.api.analysis_result import write_report
 from slcore.cli.analysing import analysis_flags, panel_for, run_aloud, with_flags
 from slcore.cli.documents import check_template, keep_inputs, template_flag
 from slcore.data import cache

@@ -11,9 +11,9 @@ import pandas as pd
 
 from slcore.caching import cached_property
 from slcore.errors import SlcoreError
-from slcore.holdings.period import Period
 from slcore.holdings.risk import Fall, trailing_risk, worst_fall
 from slcore.holdings.weights import Weights
+from slcore.panel.period import Period
 from slcore.panel.returns import holding_returns
 from slcore.phrases import some
 
@@ -45,7 +45,7 @@ class Book:
     @cached_property
     def prices(self) -> pd.DataFrame:
         """The holdings' closes on all the dates on which one has any. One of them may be the market's column."""
-        return self.period.panel.closes[self.weights.index].dropna(how="all")
+        return self.period.panel.mended.closes[self.weights.index].dropna(how="all")
 
     @cached_property
     def stock_history(self) -> pd.DataFrame:

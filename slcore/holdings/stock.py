@@ -9,10 +9,10 @@ import pandas as pd
 from slcore.caching import cached_property
 from slcore.errors import SlcoreError
 from slcore.holdings.day_parts import PeerModel, peer_model
-from slcore.holdings.period import Period, period_of
 from slcore.holdings.risk import Fall, trailing_risk, trailing_rows, worst_fall
 from slcore.panel.lookup import find_stock
 from slcore.panel.panel import Panel
+from slcore.panel.period import Period, period_of
 from slcore.panel.returns import row_returns, spoilt_returns
 
 LARGEST_DAYS = 10
@@ -63,7 +63,7 @@ class Story:
     def peers(self) -> pd.DataFrame:
         """The closest peers over the year up to the last close, with `correlation` and their `return` in the period."""
         peers = self._model_before(self._closes.index.get_loc(self.period.last) + 1).peers
-        closes = self.panel.closes.loc[[self.period.first, self.period.last], peers.index]
+        closes = self.panel.mended.closes.loc[[self.period.first, self.period.last], peers.index]
         table = peers[["correlation"]].assign(**{"return": closes.iloc[1] / closes.iloc[0] - 1})
         return table.rename_axis("ticker").reset_index()
 
@@ -106,11 +106,13 @@ class Story:
     def _returns(self, rows: slice) -> pd.DataFrame:
         """Compute every stock's simple return to these closes of this stock, each from the close before."""
         dates = self._closes.index[rows.start - 1 : rows.stop]
-        return row_returns(self.panel.closes.loc[dates, self.panel.stocks.union([self.ticker], sort=False)]).iloc[1:]
+        return row_returns(
+            self.panel.mended.closes.loc[dates, self.panel.stocks.union([self.ticker], sort=False)]
+        ).iloc[1:]
 
     @cached_property
     def _closes(self) -> pd.Series:
-        return self.panel.closes[self.ticker].dropna()
+        return self.panel.mended.closes[self.ticker].dropna()
 
     @cached_property
     def _sound_returns(self) -> pd.Series:
@@ -125,7 +127,7 @@ class Story:
     @cached_property
     def _flags(self) -> pd.Series:
         """The kind of fault for each spoilt return, by date. A spike spoils the return from it too."""
-        faults = self.panel.faults
+        faults = self.panel.mended.doubtful
         closes = self._closes.to_frame()
         kinds: dict[pd.Timestamp, str] = {}
         for kind, flags in faults[faults["ticker"] == self.ticker].groupby("kind"):
@@ -140,7 +142,7 @@ def story_of(panel: Panel, typed: str, start: Any = None, end: Any = None) -> St
     if ticker == panel.market_column:
         raise SlcoreError(f"{ticker} is the market here. Choose another stock, or another market.")
     panel.check_zeros([ticker], asked.last if end is not None else None)
-    dates = panel.closes[ticker].dropna().index
+    dates = panel.mended.closes[ticker].dropna().index
     if len(dates) < 2:
         raise SlcoreError(f"{ticker} has fewer than two usable prices, so it has no return. Add its prices.")
     first = max(dates.searchsorted(asked.first, "right") - 1, 0)

@@ -135,7 +135,7 @@ def _find(rows: pd.DataFrame, panel: Panel, as_of: date | None) -> list[str]:
     lookup = StockFinder.of(panel).find(texts.tolist())
     end = None if as_of is None else pd.Timestamp(as_of)
     panel.check_zeros(lookup.tickers, end)
-    prices = panel.closes.loc[:end, lookup.tickers]
+    prices = panel.mended.closes.loc[:end, lookup.tickers]
     closes = {ticker: own.dropna().iloc[-1] for ticker, own in prices.items() if own.notna().any()}
     rows["found"] = pd.Series([lookup.taken.get(text) for text in texts], dtype=object)
     rows["close"] = pd.Series([closes.get(ticker, np.nan) for ticker in rows["found"]], dtype=float)

@@ -16,6 +16,7 @@ from slcore.errors import SlcoreError
 from slcore.panel import exchanges, last_zeros
 from slcore.panel.indices import Index
 from slcore.panel.market import AVERAGE_STOCK, MOST_ESTIMATED, Average, Market, average_stock, filled, index_beside
+from slcore.panel.mending import Mended, mended
 from slcore.panel.returns import spoilt_returns
 from slcore.panel.spells import has_log
 from slcore.panel.trading_days import trading_days, without_holidays
@@ -178,6 +179,11 @@ class Panel:
     def faults(self) -> pd.DataFrame:
         """The `flags` that are likely faults in the data."""
         return self.flags[~self.flags["mild"]]
+
+    @cached_property
+    def mended(self) -> Mended:
+        """The closes from which a holder's figures are taken, with the faults that were mended and those in doubt."""
+        return mended(self.closes, self.faults)
 
     @cached_property
     def calendar(self) -> Calendar:

@@ -8,9 +8,6 @@ import pytest
 
 import slcore
 from slcore.cli import main
-from slcore.panel.sources import from_sample
-from slcore.settings.links import from_address
-from tests.results import shown_under
 
 pytestmark = pytest.mark.filterwarnings("ignore:Set aside:slcore.SlcoreWarning")
 
@@ -35,22 +32,12 @@ def test_a_column_a_series_and_a_flag_give_the_same_betas_against_the_index(pric
         after = betas(prices, "^GSPC", event.measured_from, event.measured_to)
         own = result.stocks.query("event == @event.event")
         assert own["mean_after"].to_numpy() == pytest.approx(after[own["ticker"]].to_numpy())
-        assert "against the S&P 500 index" in event.summary
+        assert "against the S&P 500" in event.summary
     prices.to_csv(tmp_path / "prices.csv")
     flags = ["--recipe", "beta", "--events", "3", "--market", "^GSPC", "--format", "json"]
     assert main(["detect", str(tmp_path / "prices.csv"), *flags]) == 0
     printed = json.loads(capsys.readouterr().out)
     assert [event["summary"] for event in printed["events"]] == result.events["summary"].tolist()
-
-
-@pytest.mark.parametrize(
-    ("query", "name"),
-    [({}, "the S&P 500 index"), ({"recipe": ["beta"]}, "the equal-weighted market"), ({"market": ["KO"]}, "the equal")],
-)
-def test_a_new_visit_takes_betas_against_the_index_and_an_old_link_does_not(query, name):
-    settings = from_address(query)[0].changed(start=pd.Timestamp("2019").date(), events=1)
-    assert shown_under(from_sample(), settings.changed(recipe="beta")).question.market_name.startswith(name)
-    assert shown_under(from_sample(), settings.changed(recipe="group-shocks")).question.index is None
 
 
 @pytest.mark.parametrize("rule", ["W-FRI", "MS"])
@@ -64,11 +51,11 @@ def test_a_daily_index_is_measured_over_the_same_days_as_longer_rows(rule):
 
 def test_gaps_in_the_index_are_told_or_refused(prices):
     stocks, index = prices.drop(columns="^GSPC"), prices["^GSPC"]
-    with pytest.warns(slcore.SlcoreWarning, match="no return on 2 of the 2,012 days analysed, the first on 2008-10-13"):
+    with pytest.warns(slcore.SlcoreWarning, match="no level on 1 of 2,013 dates, the first on 2008-10-13"):
         slcore.analyze(stocks, "beta", events=1, market=index.drop(pd.Timestamp("2008-10-13")))
-    with pytest.raises(slcore.SlcoreError, match=r"from 2005-01-04 to 2008-01-02.*dates that it covers"):
+    with pytest.raises(slcore.SlcoreError, match=r"from 2005-01-03 to 2007-12-31.*dates that it covers"):
         slcore.analyze(stocks, "beta", market=index["2008":])
-    with pytest.raises(slcore.SlcoreError, match="'SPY' is neither"):
+    with pytest.raises(slcore.SlcoreError, match="'SPY' is none of them"):
         slcore.analyze(stocks, "beta", market="SPY")
     with pytest.raises(slcore.SlcoreError, match="like a return"):
         slcore.analyze(stocks, "beta", market=index.pct_change())

@@ -90,12 +90,6 @@ def test_text_stays_text_in_spreadsheets():
     assert (sheet["B2"].value, sheet["D2"].value) == (-1.5, "simulated")
 
 
-def test_only_an_address_with_no_settings_is_a_new_visit():
-    assert links.from_address({"utm": ["x"]})[0].fit.ragged
-    assert not links.from_address({"c": ["9"]})[0].fit.ragged
-    assert not links.from_address(links.to_query(Settings()))[0].fit.ragged
-
-
 def test_the_report_escapes_text_and_pins_its_threshold():
     prices = shifted_prices().rename(columns={"S00": "<b>x</b>", "S01": "</script><i>"})
     dataset, settings = (

@@ -13,7 +13,7 @@ import plotly.graph_objects as go
 import pytest
 
 import slcore
-from slcore.analysis.fitting import Fit, preparation
+from slcore.analysis.fitting import Fit
 from slcore.analysis.results import result_of
 from slcore.panel.sources import from_frame
 from slcore.present.figures import threshold_map
@@ -44,7 +44,7 @@ def ask(prices, recipe, **options):
 @pytest.mark.parametrize("recipe", QUESTIONS)
 def test_events_sets_the_number_of_events_and_at_needs_no_refit(prices, recipe, monkeypatch):
     result, fresh = ask(prices, recipe, events=1), ask(prices, recipe, events=2)
-    monkeypatch.setattr("slcore.analysis.fitting.prepared_stocks", None)
+    monkeypatch.setattr("slcore.analysis.fitting._shared_stocks", None)
     other = result.at(events=2)
     assert (len(result.events), len(other.events)) == (1, 2)
     pd.testing.assert_frame_equal(other.events, fresh.events)
@@ -195,7 +195,7 @@ def test_questions_that_share_their_stocks_give_what_a_fresh_analysis_does(price
     dataset = from_frame(prices)
     settings = FitSettings(recipe=recipe, ragged=True, skew_filter=False)
     for other in QUESTIONS:
-        if preparation(dataset, replace(settings, recipe=other)) == preparation(dataset, settings):
+        if QUESTIONS[other].stock_rules == QUESTIONS[recipe].stock_rules:
             shared = Fit(dataset, replace(settings, recipe=other)).prepared
             fit = Fit(dataset, settings)
             assert fit.prepared is shared
@@ -203,14 +203,14 @@ def test_questions_that_share_their_stocks_give_what_a_fresh_analysis_does(price
             pd.testing.assert_frame_equal(events, ask(prices, recipe, events=2, ragged=True).events)
 
 
-def test_skewness_cut_offs_share_their_prices_and_each_keeps_its_own_stocks(prices):
+def test_skewness_cut_offs_share_their_prices_and_each_dates_by_its_own_stocks(prices):
     dataset = from_frame(prices)
     skewness = np.log(prices).diff().skew().abs().sort_values()
     limits = {kept: (skewness.iloc[kept - 1] + skewness.iloc[kept]) / 2 for kept in (3, len(skewness) - 1)}
     fits = {kept: Fit(dataset, FitSettings(max_skew=limit)) for kept, limit in limits.items()}
     assert len({id(fit.prepared.coverage) for fit in fits.values()}) == 1
     for kept, fit in fits.items():
-        assert set(fit.question.tickers) == set(skewness.index[:kept])
+        assert set(fit.question.searched) == set(skewness.index[:kept])
 
 
 @pytest.mark.parametrize("release", ["cd836da", "173cbdf"])

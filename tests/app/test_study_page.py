@@ -6,9 +6,10 @@ from datetime import date
 
 import pytest
 
-from slcore.analysis.study import Supplied, chosen_study, study_of_event, study_returns
+from slcore.analysis.study import Supplied, chosen_study, study_of_event
 from slcore.analysis.study_choice import StudyChoice
 from slcore.api.studies import EventStudy
+from slcore.event_studies.panel import return_panel
 from slcore.panel.sources import from_sample
 from slcore.settings import Settings, StudySettings
 from tests.app.test_pages import sound, start, words
@@ -18,7 +19,7 @@ SAMPLE = "data=sample&recipe=market-adjusted&start=2015-01-02"
 
 
 def panel_of(result):
-    return study_returns(result.panel, None, ())
+    return return_panel(result.panel)
 
 
 @pytest.mark.parametrize("recipe", ["returns", "market-adjusted", "group-shocks"])

@@ -30,7 +30,7 @@ def test_older_tickers_and_the_index_catch_up(panel):
         assert download(panel.columns, label="Eight").skipped == list(panel) and len(yahoo.requests) == sent
     dataset = sources.from_cache()
     assert_same(dataset.prices, panel)
-    assert dataset.market.index.equals(panel.index) and dataset.warnings == []
+    assert dataset.index.levels.index.equals(panel.index) and dataset.warnings == []
 
 
 @pytest.mark.parametrize("after", [2, 5, 7])
@@ -44,7 +44,7 @@ def test_a_resumed_download_ends_on_one_date(panel, after):
         assert "LOW" in download(panel.columns, label="Eight").remaining
         waiting = sources.from_cache()
         assert_same(waiting.prices, panel[:-10][waiting.prices.columns])
-        assert waiting.market.index[-1] == panel.index[-11] and "up to date" in waiting.warnings[-1]
+        assert waiting.index.levels.index[-1] == panel.index[-11] and "up to date" in waiting.warnings[-1]
         yahoo.heal()
         assert download(panel.columns, label="Eight").complete
     assert_same(cache.load().prices, panel)

@@ -20,6 +20,7 @@ from slcore.event_studies.design import Design
 from slcore.event_studies.event_list import EventList, listed
 from slcore.event_studies.panel import return_panel
 from slcore.event_studies.run import run_study
+from slcore.panel.sources import from_frame
 from tests.conftest import unavailable
 from tests.event_studies.made_up import DAYS, levels, returns, study
 
@@ -144,7 +145,9 @@ def test_few_clusters_get_a_warning():
 def test_the_days_that_picked_the_stocks_are_not_regressed():
     last = np.where(np.arange(120) < 4, ROW + 3, ROW)
     events = listed(EVENTS["ticker"], DAYS[ROW], picked_from=DAYS[ROW], picked_to=DAYS[last])
-    picked = EventStudy.of(run_study(return_panel(PRICES, "M"), EventList(events), Design("market-adjusted")))
+    picked = EventStudy.of(
+        run_study(return_panel(from_frame(PRICES, "M")), EventList(events), Design("market-adjusted"))
+    )
     with pytest.raises(SlcoreError, match="picked for how they moved on day 0"):
         picked.regress("group", window=(0, 1))
     later = pd.Series([_abnormal[row + 1 : row + 11, stock].sum() for stock, row in zip(STOCK, ROW, strict=True)])

@@ -16,6 +16,7 @@ from slcore.event_studies.design import Design
 from slcore.event_studies.event_list import EventList, listed
 from slcore.event_studies.panel import return_panel
 from slcore.event_studies.run import run_study
+from slcore.panel.sources import from_frame
 from tests.event_studies.made_up import DAYS, levels, returns, study
 
 PRICES = levels(returns(["A", "BRK-B", "NA", "007", "E"]))
@@ -220,7 +221,7 @@ def test_the_days_that_picked_the_stocks_are_described_and_gainers_gained():
     changes.iloc[300, :6] += [0.1, 0.1, 0.1, -0.1, -0.1, -0.1]
     changes.iloc[305, :6] -= [0.2, 0.2, 0.2, -0.2, -0.2, -0.2]
     events = EventList(listed("ABCDEF", DAYS[300], picked_from=DAYS[299], picked_to=DAYS[301]))
-    panel = return_panel(levels(changes), "M")
+    panel = return_panel(from_frame(levels(changes), "M"))
     found = EventStudy.of(run_study(panel, events, Design()))
     gainers = found.windows[found.windows["group"] == "Gainers"]
     assert gainers["window"].tolist() == ["(−5, −2)", "(−1, +1)", "(+2, +10)"]

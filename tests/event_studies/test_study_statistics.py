@@ -10,6 +10,7 @@ import slcore
 from slcore.event_studies.design import Design
 from slcore.event_studies.fitting import _centred_ranks
 from slcore.event_studies.panel import return_panel
+from slcore.panel.sources import from_frame
 from slcore.simulations import event_tests
 from slcore.simulations.runner import Runner
 from tests.event_studies.made_up import DAYS, levels, returns, study
@@ -141,7 +142,7 @@ def dependent(kind, rng):
     else:
         stock, zero = np.repeat(stock[:10], 6), np.tile(np.arange(280, 390, 20), 10)
         changes[zero, stock] += rng.normal(0, 0.04, 10)[stock]
-    panel = return_panel(levels(pd.DataFrame(changes, DAYS)))
+    panel = return_panel(from_frame(levels(pd.DataFrame(changes, DAYS))))
     sample = event_tests._sample(panel, np.empty((len(DAYS), 0)), stock, zero, Design("constant-mean", after=5))
     tests = sample.tests(slice(0, 11))
     return tests["Adjusted BMP"][1] < 0.05, tests["BMP"][1] < 0.05

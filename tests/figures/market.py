@@ -13,14 +13,15 @@ def _within_fence(values, axis, floor=lambda sigma: sigma):
 class Market:
     """Each figure is a Series by ticker, over the returns dated `first` to `last`."""
 
-    def __init__(self, prices, index=None):
-        self.prices = prices
+    def __init__(self, prices, index=None, analysed=None):
+        """The average stock is that of all the `prices`. Other figures are for the `analysed` stocks."""
+        average = (prices / prices.shift() - 1).iloc[1:].mean(axis=1)
+        self.prices = prices = prices if analysed is None else prices[analysed]
         self.simple = (prices / prices.shift() - 1).iloc[1:]
         self.log = np.log1p(self.simple)
-        self.equal_weighted = self.simple.mean(axis=1)
         self.index = None if index is None else index[prices.index].pct_change().iloc[1:]
-        self.market = self.equal_weighted if index is None else self.index
-        self.name = "the equal-weighted market" if index is None else "the S&P 500 index"
+        self.market = average if index is None else self.index
+        self.name = "the average stock" if index is None else "the S&P 500"
         self.dates = self.simple.index
         self.residuals = self._residuals()
 
@@ -61,7 +62,7 @@ class Market:
         """By the words that a sentence has for it, a function of `first` and `last`."""
         return {
             "mean daily return": lambda *days: self.simple.loc[slice(*days)].mean(),
-            "mean daily return against the market": lambda *days: (
+            f"mean daily return against {self.name}": lambda *days: (
                 self.simple.sub(self.market, axis=0).loc[slice(*days)].mean()
             ),
             "volatility": lambda *days: self._annualised(self.log.loc[slice(*days)]),

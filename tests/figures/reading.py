@@ -16,7 +16,7 @@ DATE = r"\d{4}-\d\d-\d\d"
 FIGURE = r"[+−]?[\d,]*\d(?:\.\d+)?%?"
 SPAN = rf"(?:in|over) (?P<rows>{COUNT}) days?"
 MOVED = rf"(?P<verb>rose|fell) (?P<size>{FIGURE})"
-AGAINST = "(?P<against> against the market)?"
+AGAINST = "(?P<against> against (?P<market>the average stock|the S&P 500))?"
 
 
 def count(text):

@@ -40,6 +40,7 @@ def generated(seed):
 def panel(name, reference=None):
     if name == "real":
         prices = pd.read_parquet(reference / "prices/sp500_adjclose.parquet").loc["2018":"2021"]
+        prices.attrs = slcore.sample_prices().attrs  # these are adjusted for splits too
         return prices.drop(columns="AMCR").iloc[:, ::3].dropna(axis=1, how="all")
     if name == "indexed":
         return slcore.sample_prices()["2006":"2012"]
@@ -53,11 +54,11 @@ def prices(request):
 
 @pytest.fixture(scope="module", params=list(QUESTIONS))
 def found(request, prices):
-    with_index = prices is panel("indexed", None) and QUESTIONS[request.param].against_market
-    index = slcore.sample_prices(index=True)["^GSPC"] if with_index else None
-    result = slcore.analyze(prices, request.param, events=12, ragged=True, max_skew=2, market=index)
+    index = slcore.sample_prices(index=True)["^GSPC"] if prices is panel("indexed", None) else None
+    given = prices if index is None else prices.assign(**{"^GSPC": index})
+    result = slcore.analyze(given, request.param, events=12, ragged=True, max_skew=2)
     assert len(result.events) >= 3
-    return result, Market(prices[result.tickers], index)
+    return result, Market(prices, index, result.tickers)
 
 
 def test_sentences(found):
@@ -128,7 +129,7 @@ def test_regimes(found):
     days = market.dates[market.dates >= regimes["start"][0]]
     annualise = np.sqrt((len(days) - 1) / ((days[-1] - days[0]).days / 365.25))
     for regime in regimes.to_dict("records"):
-        returns = market.equal_weighted[regime["start"] : regime["end"]]
+        returns = market.market[regime["start"] : regime["end"]]
         expected = [len(returns), (1 + returns).prod() - 1, returns.std() * annualise]
         assert [regime[name] for name in ("length", "return", "volatility")] == pytest.approx(expected, nan_ok=True)
     assert regimes["length"].sum() == len(days)
@@ -174,7 +175,9 @@ def test_close_ups_draw_the_figures_that_are_told(found):
             shown = market.prices.loc[lines[ticker].index, ticker]
             assert lines[ticker].to_numpy() == pytest.approx(100 * shown / shown[base], nan_ok=True)
             held = (1 + market.market[event["measured_from"] : event["measured_to"]]).prod()
-            assert lines["Market"][[base, event["measured_to"]]].tolist() == pytest.approx([100, 100 * held])
+            assert lines["Average stock" if market.index is None else "S&P 500"][
+                [base, event["measured_to"]]
+            ].tolist() == pytest.approx([100, 100 * held])
         elif event["stocks"]:
             scale = 100 if "%" in event["summary"] else 1
             drawn = [lines["Before"].iloc[0], lines["After"].iloc[0]]

@@ -12,16 +12,15 @@ from slcore import SlcoreError, SlcoreWarning
 from slcore.analysis import selection
 from slcore.analysis.results import run
 from slcore.cli import main
-from slcore.holdings.period import period_of
 from slcore.holdings.stock import best_performer, story_of
 from slcore.holdings.stock_events import stock_events
 from slcore.holdings.survey import Survey, survey_of, surveyed_recipes
+from slcore.panel.period import period_of
 from slcore.panel.sources import from_frame, from_sample
 from slcore.present.documents.stock_report import stock_report
 from slcore.present.figures import stock_figure
 from slcore.present.words import stock_words
-from slcore.settings.choices import INDEX_FOR_BETA
-from slcore.settings.links import from_address, to_query
+from slcore.settings.links import from_query, to_query
 from tests.panels import industry_returns, to_prices
 
 YEAR = 261  # weekdays
@@ -47,7 +46,7 @@ def slope(y, x):
 
 
 def told(prices, ticker="S01", start=None, end=None):
-    return story_of(from_frame(prices), ticker, INDEX_FOR_BETA, start, end)
+    return story_of(from_frame(prices), ticker, start, end)
 
 
 @pytest.fixture(scope="module")
@@ -57,7 +56,7 @@ def story():
 
 @pytest.fixture(scope="module")
 def survey(story):
-    return survey_of(from_frame(PRICES), INDEX_FOR_BETA)
+    return survey_of(from_frame(PRICES))
 
 
 def test_the_summary_has_the_return_the_market_and_the_worst_fall(story):
@@ -165,7 +164,7 @@ def test_every_link_selects_its_event(survey):
     findings = survey.findings(["S01"], DATES[0], DATES[-1])
     assert len({finding.result.recipe for finding in findings}) >= 4
     for finding in findings:
-        link, problems = from_address(to_query(finding.link))
+        link, problems = from_query(to_query(finding.link))
         chosen = selection.selected(run(survey.panel, link.fit, link.threshold).shown(link.view))
         assert (problems, chosen.days, chosen.stocks) == ([], finding.event.days, finding.event.stocks)
 
@@ -184,7 +183,7 @@ def test_the_chart_and_the_report(story, survey, tmp_path):
     np.testing.assert_allclose(figure.data[1].y[1:], 100 * (1 + MARKET.iloc[101:551]).cumprod(), rtol=1e-6)
     assert f"{DATES[331]:%Y-%m-%d} {RETURNS['S01'].iloc[331]:+.0%} This stock alone" in str(figure.layout.annotations)
     assert story.summary in story.report(tmp_path / "stock.html").read_text("utf-8")
-    simulated = story_of(replace(survey.panel, truth=pd.DataFrame()), "S01", None)
+    simulated = story_of(replace(survey.panel, truth=pd.DataFrame()), "S01")
     document = stock_report(simulated, stock_events(simulated, survey))
     assert document.title.startswith("Simulated stock S01")
     assert all(section.heading and section.finding for section in document.sections)
@@ -252,8 +251,8 @@ def test_a_second_share_class_is_no_peer_and_says_which_questions_left_it_out():
 def test_weekly_and_monthly_rows_against_a_daily_index(rule, unit):
     sample = from_sample()
     prices = sample.prices.loc["2010":"2021"].resample(rule).last()
-    story = story_of(replace(sample, prices=prices), "KO", INDEX_FOR_BETA)
-    index = sample.market.asof(prices.index)
+    story = story_of(replace(sample, prices=prices), "KO")
+    index = sample.index.levels.asof(prices.index)
     assert story.market_growth.iloc[-1] == pytest.approx(index.iloc[-1] / index.iloc[0])
     assert stock_words.days_heading(story) == f"Its largest {unit}s"
     rows, a_year = {"week": (52, 52.18), "month": (24, 12)}[unit]
@@ -266,7 +265,7 @@ def test_the_market_is_the_index_if_there_is_one_or_else_the_one_given():
     growth = prices.iloc[-1] / prices.iloc[0] - 1
     assert f"the S&P 500 index rose {growth['^GSPC']:.0%}" in slcore.stock(prices, "Microsoft").summary
     assert f"while KO rose {growth['KO']:.0%}" in slcore.stock(prices, "MSFT", market="KO").summary
-    assert best_performer(period_of(from_frame(prices), INDEX_FOR_BETA)) == growth.idxmax()
+    assert best_performer(period_of(from_frame(prices))) == growth.idxmax()
     with pytest.raises(SlcoreError, match="Choose dates that it covers"):
         slcore.stock(prices, "MSFT", market=prices["^GSPC"].iloc[100:].rename("Short"))
 

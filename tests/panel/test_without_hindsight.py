@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from slcore.panel.prepared import StockRules, prepare, prepare_without_hindsight
+from slcore.panel.sources import from_frame
 from tests.panels import noise, to_prices
 
 
@@ -25,8 +26,8 @@ def spoilt(seed):
 @given(st.integers(0, 10**6), st.integers(2, 83))
 def test_no_row_depends_on_a_later_one(seed, cut):
     prices = spoilt(seed)
-    whole = prepare_without_hindsight(prices)
-    part = prepare_without_hindsight(prices.iloc[:cut])
+    whole = prepare_without_hindsight(from_frame(prices))
+    part = prepare_without_hindsight(from_frame(prices.iloc[:cut]))
     last = prices.index[cut - 1]
     rows = len(part.returns)
     assert part.coverage.prices.equals(whole.coverage.prices.loc[:last])
@@ -40,7 +41,7 @@ def test_no_row_depends_on_a_later_one(seed, cut):
 @given(st.integers(0, 10**6))
 def test_each_return_runs_from_the_last_real_price(seed):
     prices = spoilt(seed)
-    prepared = prepare_without_hindsight(prices)
+    prepared = prepare_without_hindsight(from_frame(prices))
     for ticker, returns in prepared.returns.items():
         known = returns.dropna()
         since = prepared.spans.last_traded.loc[known.index, ticker]
@@ -51,7 +52,9 @@ def test_each_return_runs_from_the_last_real_price(seed):
 
 def test_both_ways_agree_on_clean_prices_with_padded_weekends():
     prices = to_prices(noise(100, 10)).asfreq("D").ffill()
-    pd.testing.assert_frame_equal(prepare_without_hindsight(prices).returns, prepare(prices, StockRules()).returns)
+    pd.testing.assert_frame_equal(
+        prepare_without_hindsight(from_frame(prices)).returns, prepare(from_frame(prices), StockRules()).returns
+    )
 
 
 @pytest.mark.parametrize(
@@ -68,7 +71,7 @@ def test_both_ways_agree_on_clean_prices_with_padded_weekends():
 def test_a_halt_of_any_length_is_dated_and_a_short_one_is_spanned(how, rows, has_return):
     prices = to_prices(noise(60, 10))
     prices.iloc[21 : 21 + rows, 0] = np.nan if how == "missing" else prices.iloc[20, 0]
-    prepared = prepare_without_hindsight(prices)
+    prepared = prepare_without_hindsight(from_frame(prices))
     reopening, day_after = prices.index[[21 + rows, 22 + rows]]
     assert prepared.spans.last_traded.loc[reopening, "S00"] == prices.index[20]
     assert prepared.spans.last_traded.loc[day_after, "S00"] == reopening
@@ -82,6 +85,6 @@ def test_one_repeated_price_is_a_halt_only_if_the_market_moved_far(market_move, 
     prices = to_prices(returns)
     prices.iloc[21, 0] = prices.iloc[20, 0]
     prices.iloc[:5, 1] = np.nan
-    last_traded = prepare_without_hindsight(prices).spans.last_traded
+    last_traded = prepare_without_hindsight(from_frame(prices)).spans.last_traded
     assert last_traded.loc[prices.index[22], "S00"] == prices.index[last_real]
     assert last_traded["S01"].isna().sum() == 5

@@ -10,7 +10,7 @@ from slcore.holdings.risk import trailing_rows
 from slcore.holdings.survey import Finding, Survey
 from slcore.holdings.weights import Weights
 from slcore.phrases import counted, date_span, first_sentence, listed, percent, some, spelled
-from slcore.present.words import event_words, market_words, result_words
+from slcore.present.words import event_words, fault_words, market_words, result_words
 from slcore.present.words.names import names_in
 from slcore.questions import QUESTIONS
 from slcore.questions.events import MARKET_WIDE
@@ -46,11 +46,17 @@ def summary(book: Book) -> str:
     told = f"From {date_span(period.first, period.last)}, {subject} would have {_gain(book.levels)}"
     if period.market is not None and book.market_levels is not None:
         told += market_words.beside(period.market, _gain(book.market_levels))
+    doubt = fault_words.doubtful(period, book.weights.index)
+    return " ".join(filter(None, [f"{told}.", _worst_fall(book), doubt]))
+
+
+def _worst_fall(book: Book) -> str:
+    """Tell the worst fall from a peak and whether it was made up, or return an empty string if there was none."""
     if (fall := book.fall) is None:
-        return f"{told}."
+        return ""
     regained = "not made up by the end" if fall.recovered is None else f"made up by {fall.recovered:%Y-%m-%d}"
     when = date_span(fall.peak, fall.trough)
-    return f"{told}. The worst fall was {percent(fall.depth)}, from {when}, and was {regained}."
+    return f"The worst fall was {percent(fall.depth)}, from {when}, and was {regained}."
 
 
 def _gain(levels: pd.Series) -> str:
@@ -78,7 +84,8 @@ def left_out(weighed: Weights) -> str:
 def cautions(book: Book) -> list[str]:
     """List what a reader must know before the figures: missing holdings, assumed weights and missing prices."""
     equal = "" if book.weighed.has_amounts else "The list has no amounts, so its stocks are weighted equally."
-    return list(filter(None, [left_out(book.weighed), equal, *_listing_notes(book), *book.period.notes]))
+    mended = fault_words.mended(book.period, book.weights.index)
+    return list(filter(None, [left_out(book.weighed), equal, mended, *_listing_notes(book), *book.period.notes]))
 
 
 def notes(book: Book) -> list[str]:

@@ -9,7 +9,7 @@ from slcore.holdings.stock import Story
 from slcore.holdings.stock_events import StockEvent, StockEvents
 from slcore.panel.spells import LONGEST_GAP, LONGEST_STALE_RUN
 from slcore.phrases import counted, date_span, first_sentence, listed, percent, some, spelled
-from slcore.present.words import event_words, market_words
+from slcore.present.words import event_words, fault_words, market_words
 from slcore.present.words.names import names_in
 from slcore.present.words.short_names import short_company
 from slcore.questions import QUESTIONS
@@ -92,8 +92,8 @@ def summary(story: Story) -> str:
     fold = multiple(story.total_return)
     moved = _moved(story.total_return) + (f", or {fold}," if fold else "")
     when = f"from {_long_date(story.period.first)} to {_long_date(story.period.last)}"
-    doubt = " Some of its prices may be faulty." if len(story.flags) else ""
-    return f"{full_name(story)} {moved} {when}{_while_the_market(story)}. {_fall(story)}{doubt}"
+    doubt = fault_words.doubtful(story.period, [story.ticker])
+    return f"{full_name(story)} {moved} {when}{_while_the_market(story)}. {_fall(story)} {doubt}".strip()
 
 
 def _fall(story: Story) -> str:
@@ -124,6 +124,8 @@ def cautions(story: Story) -> list[str]:
         notes.append(f"{story.ticker} has no price for up to {counted(gap, period.unit)}. One return spans each gap.")
     if (stale := _longest_run(story.prices.diff() == 0)) > LONGEST_STALE_RUN:
         notes.append(f"The price of {story.ticker} stands still for up to {counted(stale, period.unit)}, as in a halt.")
+    if mended := fault_words.mended(period, [story.ticker]):
+        notes.append(mended)
     if len(story.flags):
         flags = some([f"{date:%Y-%m-%d} ({kind})" for date, kind in story.flags.items()], 4)
         notes.append(
@@ -171,7 +173,7 @@ def risk_finding(story: Story) -> str:
 
 def risk_method(story: Story) -> str:
     """Say how beta and volatility are measured."""
-    rows = counted(trailing_rows(story.panel.closes[story.ticker].dropna().index), story.period.unit)
+    rows = counted(trailing_rows(story.panel.mended.closes[story.ticker].dropna().index), story.period.unit)
     against = f" Beta is against {story.period.market_name}." if story.period.market_name else ""
     return f"Each point is from the simple returns of the {rows} up to it.{against}"
 

@@ -1,5 +1,6 @@
 """The period over which a stock or a portfolio is told, with the market over it."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +12,7 @@ from slcore.panel import frequency
 from slcore.panel.arguments import as_day
 from slcore.panel.market import Market
 from slcore.panel.panel import Panel
+from slcore.panel.returns import holding_returns
 
 FEWEST_IN_MARKET = 3
 
@@ -42,6 +44,12 @@ class Period:
     def unit(self) -> str:
         """What one row is called: "day", "week", "month" or "row"."""
         return frequency.period(self.panel.closes.index)
+
+    def flags_of(self, flags: pd.DataFrame, tickers: Collection[str]) -> pd.DataFrame:
+        """Keep those of the panel's `flags` that these stocks have in the period, and add each one's `return`."""
+        own = flags[flags["ticker"].isin(list(tickers)) & flags["date"].between(self.first, self.last, "right")]
+        returns = holding_returns(self.panel.closes[own["ticker"].unique()])
+        return own.assign(**{"return": [returns.at[flag.date, flag.ticker] for flag in own.itertuples()]})
 
     def market_returns(self, dates: pd.DatetimeIndex) -> pd.Series:
         """Compute the market's simple return to each date from the one before. It is NaN where unknown."""
