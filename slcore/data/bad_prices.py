@@ -123,7 +123,8 @@ def _evidence(
     if (error := abs(size - np.log(2))) <= min(SPLIT_TOLERANCE * usual, MAX_SPLIT_ERROR):
         mean_after = week_after.mean() / usual if len(week_after) == WEEK else np.nan
         is_volatile = mean_after >= (UNSETTLED if error >= usual else VOLATILE)
-        return _VOLATILE_TWO_FOR_ONE if is_volatile else "That is the ratio of a 2-for-1 split."
+        comes_back = (np.abs(returns[k + 1 : k + 1 + WEEK] + move) <= MAX_SPIKE_REMAINDER * size).any()
+        return _VOLATILE_TWO_FOR_ONE if is_volatile and not comes_back else "That is the ratio of a 2-for-1 split."
     # Real falls of a third are common, so any other ratio needs the week after to bear it out.
     if abs(size - np.log(1.5)) <= MAX_SMALL_SPLIT_ERROR and volatility_after <= FAIRLY_CALM:
         return _THREE_FOR_TWO

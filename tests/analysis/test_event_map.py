@@ -120,14 +120,14 @@ def test_filters(shocks, chosen, numbers, note):
 
 
 def test_a_search_on_the_page_answers_what_happened_to_my_stock_and_is_in_the_link():
-    prices, app = slcore.sample_prices(), start(query="recipe=company-news&events=40&in_sector=Energy")
+    prices, app = slcore.sample_prices(index=True), start(query="recipe=company-news&events=40&in_sector=Energy")
     assert set(app.dataframe[0].value["stocks"]) <= {"CVX", "RRC", "XOM"}
     app.selectbox(key="in_sector").set_value(None)
     table = sound(app.text_input(key="search").set_value("unitedhealth").run()).dataframe[0].value
     assert settings(app).search in str(app.query_params["search"])
     assert (set(table["stocks"]), {"rank", "strength"} <= set(table)) == ({"UNH"}, True)
     returns = prices.pct_change().loc["2008-03-11"]
-    assert table.set_index("days").loc["2008-03-11", "move"] == pytest.approx(100 * (returns["UNH"] - returns.mean()))
+    assert table.set_index("days").loc["2008-03-11", "move"] == pytest.approx(100 * (returns["UNH"] - returns["^GSPC"]))
 
 
 def test_every_industrys_label_is_short_and_whole():

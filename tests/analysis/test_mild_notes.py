@@ -35,7 +35,7 @@ def verdicts(dataset):
     result = shown_result(dataset, recipe="company-news", events=3)
     question = result.question
     return [
-        (*event.stocks, bool(event.suspect), "size of a 3-for-2 split" in event_words.details(question, event))
+        (*event.stocks, bool(event.suspect), "size of a split" in event_words.details(question, event))
         for event in sorted(result.events, key=lambda event: event.rank)
     ]
 
@@ -64,6 +64,4 @@ def test_the_sample_is_adjusted_too(index):
     (event,) = result.events
     assert prices["AMD"].pct_change()["2016-04-22"] == pytest.approx(0.5, abs=0.03)
     assert not event.suspect
-    assert result.question.flags.note(event.figures).startswith(
-        "The move of AMD on 2016-04-22 is the size of a 3-for-2"
-    )
+    assert result.question.flags.note(event.figures).startswith("The move of AMD on 2016-04-22 is the size of a split")

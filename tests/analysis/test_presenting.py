@@ -65,7 +65,7 @@ def test_a_version_1_file_opens_whole():
     [
         (b"\xff\x00", "not a slcore settings file"),
         ("[1]", "not a slcore settings file"),
-        (VERSION_1.replace('"version": 1', '"version": 2'), "Upgrade slcore"),
+        (VERSION_1.replace('"version": 1', '"version": 3'), "Upgrade slcore"),
         (VERSION_1.replace("120.5", "-1"), "c is '-1': expected a number"),
         (VERSION_1.replace('"gap"', '"gaps"'), "no setting 'gaps'"),
     ],

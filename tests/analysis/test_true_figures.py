@@ -54,7 +54,10 @@ def test_a_jump_inside_a_longer_event_is_told_over_its_own_day():
 def test_a_burst_does_not_lead_a_larger_rebound(reference):
     prices = pd.read_parquet(reference / "prices/sp500_adjclose.parquet").loc["2007":]
     events = slcore.analyze(prices, events=12, ragged=True).events.set_index("date")
-    assert events.loc["2020-03-16", "move"] == pytest.approx(-0.37, abs=0.01)
+    crash = events.loc["2020-03-16"]
+    held = (1 + prices[crash["stocks"]].pct_change().loc[crash["measured_from"] : "2020-03-23"]).prod() - 1
+    assert crash["move"] == pytest.approx(held[held < 0].mean())
+    assert crash["move"] < -0.3
     assert "to 2020-03-23. They then rose" in events.loc["2020-03-16", "summary"]
     for summary in events["summary"][events["summary"].str.contains("They")]:
         first, second = pd.Series([summary]).str.findall(r"(fell|rose|fallen|risen) ([\d.]+)%")[0]
@@ -63,7 +66,8 @@ def test_a_burst_does_not_lead_a_larger_rebound(reference):
 
 
 def test_the_skewness_filter_is_owned_up_to_and_can_be_undone():
-    app = start()
+    assert "The dates come from the 13 stocks" in " ".join(each.value for each in start().main.caption)
+    app = start(query="recipe=paper")
     assert "The skewness filter left out 7 of the 20 stocks." in " ".join(each.value for each in app.main.caption)
     assert "in 20 stocks" in press(app, "Put them back").main.title[0].value
     assert result_words.left_out_note(slcore.analyze(slcore.sample_prices(), count=1, max_skew=None)._result) == ""

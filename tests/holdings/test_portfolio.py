@@ -45,7 +45,7 @@ def table(**columns):
 def test_returns_the_summary_and_the_chart(book):
     np.testing.assert_allclose(book.returns, RETURNS, atol=1e-15)
     years = (PRICES.index[-1] - PRICES.index[0]).days / 365.25
-    for subject, returns in (("would have", RETURNS), ("the S&P 500 index", MARKET)):
+    for subject, returns in (("would have", RETURNS), ("the S&P 500", MARKET)):
         grown = (1 + returns).prod()
         assert f"{subject} gained {percent(grown - 1)} ({percent(grown ** (1 / years) - 1)} a year)" in book.summary
     levels = (1 + RETURNS).cumprod()
@@ -128,8 +128,9 @@ def test_where_the_risk_is_bunched(book):
     np.testing.assert_allclose(holdings["total_return"], (PRICES.iloc[-1] / PRICES.iloc[0] - 1)[WEIGHTS.index])
     beta = np.polyfit(MARKET.tail(252), RETURNS.tail(252), 1)[0]
     own, market = (percent(returns.tail(252).std() * np.sqrt(252)) for returns in (RETURNS, MARKET))
-    assert f"{own} a year, against the market's {market}, and its beta was {beta:.2f}" in portfolio_words.risk_finding(
-        book._book
+    assert (
+        f"{own} a year, against {market} for the S&P 500, and its beta was {beta:.2f}"
+        in portfolio_words.risk_finding(book._book)
     )
 
 

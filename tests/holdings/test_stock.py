@@ -66,7 +66,7 @@ def test_the_summary_has_the_return_the_market_and_the_worst_fall(story):
     ratios = np.triu(closes.to_numpy() / closes.to_numpy()[:, None]) + np.tri(len(closes), k=-1)
     peak, trough = closes.index[list(np.unravel_index(ratios.argmin(), ratios.shape))]
     assert story.summary.startswith(f"S01 {'rose' if story.total_return > 0 else 'fell'} {abs(story.total_return):.1%}")
-    assert f"mean of the 30 stocks {'rose' if market > 0 else 'fell'} {abs(market):.1%}" in story.summary
+    assert f"an equal-weighted index of these 30, {'rose' if market > 0 else 'fell'} {abs(market):.1%}" in story.summary
     assert f"{1 - ratios.min():.0%}, from {peak.day} {peak:%B %Y} to {trough.day} {trough:%B %Y}" in story.summary
     assert ("ended below" in story.summary) == (closes[trough:].max() < closes[peak])
 
@@ -143,8 +143,8 @@ def test_each_event_has_the_stocks_own_figures(story):
         days = slice(event["measured_from"], event["measured_to"])
         plain = (1 + RETURNS["S01"][days]).prod() - 1
         assert event["return"] == pytest.approx(plain)
-        market = (1 + MARKET[days]).prod() - 1 if event["figure"].endswith("against the market") else 0
-        assert event["move"] == pytest.approx(plain - market, abs=0.02)  # the questions' market drops outliers
+        market = (1 + MARKET[days]).prod() - 1 if event["figure"].endswith("against the average stock") else 0
+        assert event["move"] == pytest.approx(plain - market)
     risk = events[events["recipe"] == "volatility"].iloc[0]
     later = np.log1p(RETURNS["S01"][risk["measured_from"] : risk["measured_to"]])
     assert risk["after"] == pytest.approx(later.std() * np.sqrt(YEAR), rel=0.01)
@@ -230,12 +230,14 @@ def test_a_halt_is_told():
 
 def test_a_flagged_price_is_marked_and_stays_out_of_the_risk():
     prices = PRICES.copy()
-    prices.iloc[500, 1] *= 10
+    prices.iloc[500:, 1] /= 3
     story = told(prices)
-    assert set(story.days.loc[story.days["suspect"] != "", "date"]) == set(DATES[500:502])
-    assert "may be faulty" in stock_words.summary(story)
+    assert set(story.days.loc[story.days["suspect"] != "", "date"]) == {DATES[500]}
+    assert f"may be a fault in the data, such as a split: S01 −67% on {DATES[500]:%Y-%m-%d}" in stock_words.summary(
+        story
+    )
     assert "data fault?" in stock_figure.marks_of(story, [])[0].text
-    sound = RETURNS["S01"].iloc[-YEAR:].drop(DATES[500:502])
+    sound = RETURNS["S01"].iloc[-YEAR:].drop(DATES[500])
     assert story.risk["volatility"].iloc[-1] == pytest.approx(sound.std() * np.sqrt(YEAR), rel=2e-3)
 
 
@@ -263,10 +265,10 @@ def test_weekly_and_monthly_rows_against_a_daily_index(rule, unit):
 def test_the_market_is_the_index_if_there_is_one_or_else_the_one_given():
     prices = slcore.sample_prices(index=True).loc["2020-12-31":"2021"]
     growth = prices.iloc[-1] / prices.iloc[0] - 1
-    assert f"the S&P 500 index rose {growth['^GSPC']:.0%}" in slcore.stock(prices, "Microsoft").summary
+    assert f"the S&P 500 rose {growth['^GSPC']:.0%} without its dividends" in slcore.stock(prices, "Microsoft").summary
     assert f"while KO rose {growth['KO']:.0%}" in slcore.stock(prices, "MSFT", market="KO").summary
     assert best_performer(period_of(from_frame(prices))) == growth.idxmax()
-    with pytest.raises(SlcoreError, match="Choose dates that it covers"):
+    with pytest.raises(SlcoreError, match="choose dates that it covers"):
         slcore.stock(prices, "MSFT", market=prices["^GSPC"].iloc[100:].rename("Short"))
 
 

@@ -138,5 +138,5 @@ def test_exclude_plot_and_search_take_names_but_the_market_does_not():
     assert searched_stocks(result._result.shown(view)) == ["AAPL", "KO", "AMD", "MSFT"]
     with pytest.raises(SlcoreError, match="Cannot exclude 'Best'"):
         slcore.analyze(prices, exclude="Best")
-    with pytest.raises(SlcoreError, match="'Apple' is neither"):
+    with pytest.raises(SlcoreError, match="'Apple' is none of them"):
         slcore.analyze(prices, "beta", market="Apple")

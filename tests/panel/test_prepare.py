@@ -28,11 +28,11 @@ def test_every_series_left_out_has_its_reason(prices):
     prices["S04"] = 50.0
     prices.iloc[150:, 5] *= 2
     prices["S06"] = np.nan
-    question = ask(prices, exclude=["S07"])
+    question = ask(prices, "paper", exclude=["S07"])
     starts = ["starts late", "ends early", "gap of 20", "price of -1", "constant", "skewness", "no prices", "excluded"]
     assert [question.prepared.left_out[f"S0{n}"][: len(start)] for n, start in enumerate(starts)] == starts
     assert list(question.tickers) == ["S08", "S09"]
-    assert len(question.dates) == 300
+    assert len(question.dates) == 299
 
 
 def test_short_gaps_are_bridged_and_counted(prices):
@@ -49,7 +49,7 @@ def test_short_gaps_are_bridged_and_counted(prices):
 def test_a_range_that_most_series_lack_gets_a_suggestion(prices):
     prices.iloc[:120, 2:] = np.nan
     with pytest.warns(slcore.SlcoreWarning, match=f"8 of 10 series.*{prices.index[120]:%Y-%m-%d} to"):
-        assert len(slcore.analyze(prices, c=50).tickers) == 2
+        assert len(slcore.analyze(prices, c=50, ragged=False).tickers) == 2
     assert cover(prices, *cover(prices).suggestion).prices.shape == (181, 10)
 
 
@@ -58,7 +58,7 @@ def test_market_recipes_keep_skewed_stocks_and_drop_stale_ones_and_twins(prices,
     prices.iloc[150:, 0] *= 1.3
     prices.iloc[100:140, 1] = prices.iloc[100, 1]
     prices["S03"] = prices["S02"] * (1 + 1e-4 * noise(301, 1)[:, 0])
-    left_out = ask(prices, recipe).prepared.left_out
+    left_out = ask(prices, recipe, ragged=False).prepared.left_out
     assert {ticker: reason.split()[0] for ticker, reason in left_out.items()} == {"S01": "stale:", "S03": "near"}
 
 
@@ -96,7 +96,7 @@ def test_order_zone_and_currency_do_not_matter(recipe):
         (lambda p: p, {"start": "2020-03-02", "end": "2020-03-06"}, "holds 5 dates"),
         (lambda p: p, {"start": "2021-01-01", "end": "2020-01-01"}, "Swap"),
         (lambda p: p, {"start": "soon"}, "not a date"),
-        (lambda p: p, {"max_skew": 0}, "Raise the skewness limit"),
+        (lambda p: p, {"max_skew": 0, "recipe": "paper"}, "Raise the skewness limit"),
         (lambda p: p, {"exclude": ["ZZ"]}, "no such ticker"),
         (lambda p: p, {"recipe": "levels"}, "Choose one of returns"),
         (lambda p: p.iloc[:, :2], {"recipe": "market-adjusted"}, "at least 3"),

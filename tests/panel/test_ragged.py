@@ -63,8 +63,8 @@ def test_joining_leaving_and_resuming_at_another_price_are_no_events(recipe):
 def test_a_change_in_late_stocks_alone_is_found_and_drawn():
     prices = shifted_prices(600, 20, 450, 4, 1.5)
     prices.iloc[:300, :4] = np.nan
-    assert slcore.analyze(prices, alpha=0.05).positions == []
-    result = slcore.analyze(prices, alpha=0.05, ragged=True, refine=True)
+    assert slcore.analyze(prices, alpha=0.05, ragged=False).positions == []
+    result = slcore.analyze(prices, alpha=0.05, refine=True)
     assert result.positions == pytest.approx([450], abs=2)
     assert sorted(result.events["stocks"][0][:4]) == ["S00", "S01", "S02", "S03"]
     listed = next(trace for trace in result.plot().data if trace.name == "Stocks in the search")
