@@ -10,17 +10,13 @@ import streamlit as st
 from slcore.errors import AmbiguousFileError, SlcoreError
 from slcore.panel import sources
 from slcore.readers import MAX_FILE_BYTES, Options, Preview, preview, read_files
+from slcore.readers.model import KINDS
 
 from . import kept_files, state, ui
 from .option_labels import LABELS, in_page_words
 
 _OVERRIDES: dict[str, dict[Any, str]] = {
-    "kind": {
-        "prices": "Prices",
-        "returns": "Returns",
-        "percent-returns": "Percent returns",
-        "log-returns": "Log returns",
-    },
+    "kind": KINDS,
     "dayfirst": {True: "Day first", False: "Month first"},
     "decimal": {".": "Point", ",": "Comma"},
 }

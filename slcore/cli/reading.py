@@ -18,7 +18,10 @@ def reading_flags(parser: ArgumentParser) -> None:
     group.add_argument("--column", help="the column that holds the price")
     group.add_argument("--duplicates", choices=["first", "last"], help="which of two values for a day to keep")
     group.add_argument(
-        "--kind", choices=["prices", "returns", "percent-returns", "log-returns"], help="what the values are"
+        "--kind",
+        choices=["prices", "returns", "percent-returns", "log-returns", "percent-log-returns", "gross-returns"],
+        metavar="KIND",
+        help="what the values are: %(choices)s",
     )
     group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
     group.add_argument("--encoding", help="the text encoding, such as cp1252")

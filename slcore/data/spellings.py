@@ -1,6 +1,7 @@
 """The ways in which vendors and people write one ticker."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -11,20 +12,20 @@ AMERICA = "US"
 
 # Each market under Yahoo's suffix, with the other codes that TradingView, Google, Stooq, EODHD and Reuters give it.
 _MARKETS = {
-    AMERICA: "NASDAQ NYSE AMEX ARCA NYSEARCA NYSEAMERICAN BATS CBOE OTC XNAS XNYS O OQ N UN UW UQ",
-    "L": "LSE LON UK LN",
+    AMERICA: "NASDAQ NYSE AMEX ARCA NYSEARCA NYSEAMERICAN BATS CBOE OTC XNAS XNYS XASE ARCX O OQ N UN UW UQ",
+    "L": "LSE LON XLON UK LN",
     "DE": "XETR XETRA ETR GY",
-    "PA": "EPA FP",
-    "AS": "AMS",
+    "PA": "EPA XPAR FP",
+    "AS": "AMS XAMS",
     "MI": "MIL BIT",
     "MC": "BME",
     "SW": "SIX SWX",
-    "TO": "TSX",
-    "AX": "ASX AU",
+    "TO": "TSX XTSE",
+    "AX": "ASX XASX AU",
     "NS": "NSE",
     "BO": "BSE BOM",
-    "T": "TYO JP",
-    "HK": "HKEX HKG",
+    "T": "TYO XTKS JP",
+    "HK": "HKEX HKG XHKG",
     "SS": "SSE SHA SH",
     "SZ": "SZSE SHE",
     "KS": "KRX",
@@ -37,6 +38,10 @@ _SUFFIXES = {*_MARKET_OF, *_OTHER_SUFFIXES.split()}
 _BAR_LENGTH = re.compile(r", ?\d*[DWM]$|(?<=_[A-Z]{2})_[DWM]$| EQUITY$")
 _PREFIXED = re.compile(r"([A-Z]{3,})(: ?|_)(.+)")
 _SUFFIXED = re.compile(r"(.+)([._ :])([A-Z]+)")
+_ABOUT_THE_FILE = re.compile(
+    r"(?i)download|export|data|stocks?|shares?|fund|equity|quotes?|prices?|chart|histor(y|ical)|daily|weekly|monthly"
+    r"|from|to|[\d()-]*"
+)
 _SHARE_CLASS = re.compile(r"(?<=[A-Z])[ ./_-]([ABC])$")
 
 
@@ -64,7 +69,9 @@ def plain_ticker(ticker: str) -> str:
 
 def listing(text: str) -> Listing:
     """Take apart a ticker such as NYSE:BRK.B, INFY.NS, aapl_us_d or "BATS_AAPL, 1D"."""
-    symbol = _BAR_LENGTH.sub("", text.strip().upper()).removeprefix("$")
+    symbol = (
+        _BAR_LENGTH.sub("", unicodedata.normalize("NFKC", text).strip().upper()).removeprefix("$").removesuffix(".")
+    )
     market = ""
     if (suffixed := _SUFFIXED.fullmatch(symbol)) and _names_market(suffixed[2], suffixed[3]):
         symbol = suffixed[1]
@@ -91,5 +98,18 @@ def tickers_in_labels(labels: Sequence[str]) -> list[str]:
         own = [word for word in words if counts[word] == 1 or 2 * counts[word] <= len(split)]
         capitals = [word for word in own if word.isupper()]
         is_phrase = " " in label and not own[:1] == words[:1] == capitals[:1] and len(own) > 1
-        tickers.append("" if len(words) == 1 or is_phrase else next(iter(capitals or own), ""))
+        by_contrast = "" if len(words) == 1 or is_phrase else next(iter(capitals or own), "")
+        tickers.append(_ticker_in_file_name(label) or by_contrast)
     return tickers
+
+
+def _ticker_in_file_name(label: str) -> str:
+    """Find the ticker in a name whose other words only describe a file or name an exchange, or return ""."""
+    words = re.split(r"[ _]+|(?<=[a-z]{2})-|-(?=[A-Za-z][a-z]|\d)", label)
+    rest = [word for word in words if not _ABOUT_THE_FILE.fullmatch(word)]
+    if len(rest) == len(words) or not all(map(str.isupper, rest)):
+        return ""
+    if len(rest) > 1 and len(rest[-2]) > 2 and rest[-2] in _MARKET_OF:  # as in US_XNYS_KO
+        return rest[-1]
+    # In 7203_JP_daily, the number is the ticker.
+    return rest[0] if len(rest) == 1 and not (words[0].isdigit() and len(words[0]) <= 6) else ""

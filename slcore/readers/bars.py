@@ -10,6 +10,9 @@ from slcore.readers import words
 from slcore.readers.model import Log, Table
 from slcore.readers.numbers import read_numbers
 
+MIN_ROWS = 4
+"""Fewer rows cannot show that columns without names are a bar."""
+
 
 class Bar(NamedTuple):
     """The `columns` of a bar. `close` is set if they have no names, and their values or order show which it is."""
@@ -19,8 +22,9 @@ class Bar(NamedTuple):
 
 
 def find_bar(table: Table, names: dict[int, str], rows: np.ndarray, decimal: str | None) -> Bar | None:
-    """Find the columns among `names` that are an open, high, low and close. `rows` are one stock's, in date order.
+    """Find the columns among `names` that are an open, high, low and close.
 
+    `rows` are one stock's in date order or, where it has too few, those of all the stocks.
     A high and a low bound at least two other columns, and lie a few days' moves apart at most.
     """
     unnamed = not any(names.values())
@@ -35,7 +39,7 @@ def find_bar(table: Table, names: dict[int, str], rows: np.ndarray, decimal: str
     except SlcoreError:
         return None
     values = values[:, np.isfinite(values).all(axis=0)]
-    if values.shape[1] < (4 if unnamed else 20):
+    if values.shape[1] < (MIN_ROWS if unnamed else 20):
         return None
     indices = list(names)
     for top, high in enumerate(values):

@@ -105,7 +105,9 @@ def _number(text: str) -> ParsedDate | None:
     digits = match[1]
     fraction = float(f"0.{match[2] or 0}")
     if len(digits) <= 5 and 3000 <= int(digits) < 73000:
-        return ParsedDate({"": _EXCEL_EPOCH + timedelta(int(digits))}, "Excel serial", int(fraction * 86400))
+        return ParsedDate(
+            {"": _EXCEL_EPOCH + timedelta(int(digits))}, "Excel serial", min(round(fraction * 86400), 86399)
+        )
     if fraction:
         return None
     if len(digits) == 8:

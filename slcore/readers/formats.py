@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from slcore.errors import SlcoreError
-from slcore.readers import inputs, parquet, shorthand, side_by_side, stata, words, workbook
+from slcore.readers import inputs, parquet, shorthand, side_by_side, stata, vendors, words, workbook
 from slcore.readers.date_formats import is_date
 from slcore.readers.delimited import read_text
 from slcore.readers.grid import Grid
@@ -20,7 +20,6 @@ Builder = Callable[[Log], Table]
 
 _DAY_IN_NAME = re.compile(r"(?<!\d)(\d{4}[-.]\d\d[-.]\d\d|\d\d[-.]?(?:\d\d|[A-Za-z]{3})[-.]?\d{4})(?!\d)")
 _BSE_DAY = re.compile(r"(?i)^EQ(?:_ISINCODE_)?(\d\d)(\d\d)(\d\d)(?!\d)")
-_BINANCE_PERIOD = re.compile(r"-\d+(mo|[smhdw])-\d{4}-\d\d(-\d\d)?$")
 
 
 def is_text(data: bytes) -> bool:
@@ -43,7 +42,7 @@ def open_file(data: bytes, encoding: str | None, log: Log) -> Table | list[Grid]
 
 def find_tables(name: str, data: bytes, options: Options, log: Log) -> list[tuple[str, Builder]]:
     """List a file's tables to read, each as its title ("" for the only one) and a function that cuts it out."""
-    subject = _BINANCE_PERIOD.sub("", words.tidy(inputs.stem(name))) or "prices"
+    subject = _series_name(name)
     content = open_file(data, options.encoding, log)
     if isinstance(content, Table):
         content = replace(content, header=[shorthand.full_names(row, options, log) for row in content.header])
@@ -86,6 +85,13 @@ def find_tables(name: str, data: bytes, options: Options, log: Log) -> list[tupl
         else:
             builders.append(("", partial(block.build, subject)))
     return builders
+
+
+def _series_name(file: str) -> str:
+    """Name a series after its file, less the period that a vendor adds."""
+    stem = words.tidy(inputs.stem(file))
+    matches = (re.fullmatch(pattern, stem) for pattern in vendors.FILE_NAMES)
+    return next((match[1] for match in matches if match), stem or "prices")
 
 
 def _no_dates() -> NoPricesError:

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from slcore.errors import SlcoreError
 from slcore.readers import adjustment, words
-from slcore.readers.bars import find_bar
+from slcore.readers.bars import MIN_ROWS, find_bar
 from slcore.readers.date_formats import is_plain_date
 from slcore.readers.dates import is_calendar
 from slcore.readers.header import Label, read_labels
@@ -62,6 +62,8 @@ def find_layout(table: Table, times: np.ndarray, moments: np.ndarray, options: O
     if wide or (options.column is None and not any(numbers.values())):
         security = encode(table.columns[next(iter(keys.values()))])[0] if keys else np.zeros(len(days))
         rows = np.flatnonzero(security == security[0])
+        if len(rows) < MIN_ROWS:  # a file of one day has a bar for each stock
+            rows = np.arange(len(days))
         bar = find_bar(table, every if wide else numbers, rows[np.argsort(moments[times[rows]])], options.decimal)
     if wide and not bar:
         return Layout(names, _wide(table, names, numeric, log))
@@ -88,7 +90,9 @@ def find_layout(table: Table, times: np.ndarray, moments: np.ndarray, options: O
             f"Took the numbers in {every[key]!r} for tickers. If not, set {option_name('ticker_column')}."
         )
     one_stock = words.role(field) or not field or _is_one_series(numbers)
-    return Layout(names, {price: table.subject if one_stock else field}, field, True, keys, _adjusters(numbers, field))
+    adjusters = _adjusters(numbers, field)
+    adjusters |= _delisting_column(numbers, names.get(adjusters.get(Role.RETURN, price), field))
+    return Layout(names, {price: table.subject if one_stock else field}, field, True, keys, adjusters)
 
 
 def _may_be_values(table: Table, index: int, name: str, keys: dict[Role, int]) -> bool:
@@ -108,6 +112,17 @@ def _adjusters(numbers: dict[int, str], field: str) -> dict[Role, int]:
         if role is not None and role in adjustment.ROLES:
             best[role] = index
     return best
+
+
+def _delisting_column(numbers: dict[int, str], field: str) -> dict[Role, int]:
+    """Choose the column of delisting returns, if any. It is without dividends if `field` is, as RETX takes DLRETX."""
+
+    def lacks_dividends(name: str) -> bool:
+        return words.key(name).endswith(("retx", "withoutdividends"))
+
+    found = [index for index, name in numbers.items() if words.meaning(name) is Role.DELISTING]
+    found.sort(key=lambda index: lacks_dividends(numbers[index]) != lacks_dividends(field))
+    return {Role.DELISTING: found[0]} if found else {}
 
 
 def _note_layout(names: dict[int, str], keys: dict[Role, int], field: str, log: Log) -> None:

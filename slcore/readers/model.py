@@ -12,9 +12,11 @@ from slcore.readers import words
 
 KINDS = {
     "prices": "Prices",
-    "returns": "Returns as fractions (0.01 is 1%)",
-    "percent-returns": "Returns in percent (1.0 is 1%)",
+    "returns": "Simple returns as fractions (0.01 is 1%)",
+    "percent-returns": "Simple returns in percent (1.0 is 1%)",
     "log-returns": "Log returns",
+    "percent-log-returns": "Log returns in percent",
+    "gross-returns": "Gross returns (1.01 is 1%)",
 }
 DUPLICATES = {"first": "Keep the first value", "last": "Keep the last value"}
 DECIMALS = {".": "Decimal point (1,234.5)", ",": "Decimal comma (1.234,5)"}

@@ -18,6 +18,7 @@ from slcore.readers.model import DECIMALS, Log, Table, ambiguous, option_name
 _MISSING = r"(?i)^(|[-–—.?*]+|n[./]?[ad]\.?|nan|nat|<na>|null|none|nil|missing|\\n|k\.a\.|#.*|\$\$er.*)$"
 _MISSING_NUMBERS = (-99.99, -999.0, -999.99, -9999.0, -99999.0)
 _NO_RETURN = r"^\.?[A-Z]?$"  # CRSP gives a letter as the reason
+_RETURN_ROLES = (words.Role.RETURN, words.Role.DELISTING)
 _CODES = "USD|EUR|GBP|GBp|GBX|JPY|CHF|CAD|AUD|NZD|CNY|HKD|SGD|INR|KRW|SEK|NOK|DKK|BRL|MXN|ZAR|PLN|CZK|TRY|RUB"
 _DECORATION = rf"[A-Z]{{0,2}}\p{{Sc}}|{_CODES}|^(Rs|Fr|kr)\.?|(kr|zł|Kč|円|元|원|p|%)$|^\+|[\s\p{{Zs}}'’]"
 _EXPONENT = r"([eE][+-]?\d+)?"
@@ -26,6 +27,7 @@ _PATTERNS = {
     ".": rf"^-?((\d+\.?\d*|\.\d+){_EXPONENT}|{_GROUPED}(\.\d*)?)$",
     ",": rf"^-?((\d+,?\d*|,\d+){_EXPONENT}|[1-9]\d{{0,2}}(\.\d{{3}})+(,\d*)?)$",
 }
+_FULL_WIDTH = str.maketrans("－＋．，", "-+.,")
 _ANY_NUMBER = re.compile(r"[-+(−]?(?:[A-Z]{0,3} ?[$€£¥₹]? ?)-?[.,]?\d[\d.,\s'’]*(?:[eE][+-]?\d+)? ?\D{0,3}")
 
 
@@ -39,6 +41,7 @@ class Numbers:
 
 def is_number(cell: str) -> bool:
     """Say whether a cell looks like a number in any notation. The test is loose, to tell data from names."""
+    cell = cell.translate(_FULL_WIDTH)
     return bool(_ANY_NUMBER.fullmatch(cell)) and not re.match(r"[A-Z]+\d|\d+\.?[A-Z]{1,2}$", cell)
 
 
@@ -58,7 +61,9 @@ def is_numeric(column: pa.Array, name: str = "") -> bool | None:
     if len(entries) < 10 < len(text):
         distinct = _as_text(pc.unique(column))
         entries = distinct.filter(pc.invert(pc.match_substring_regex(distinct, _MISSING)))[:40].to_pylist()
-    coded = words.role(name) is words.Role.RETURN and bool(words.vendor(name))
+    if entries and words.meaning(name) is words.Role.DELISTING:  # its one entry may be damaged, which must be said
+        return True
+    coded = words.meaning(name) in _RETURN_ROLES and bool(words.vendor(name))
     numbers = sum(is_number(cell) or bool(coded and re.match(_NO_RETURN, cell)) for cell in entries)
     return numbers * 2 >= len(entries) if entries else None
 
@@ -110,7 +115,7 @@ class _Column:
             self.ready = exact.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False)
             return
         text = _as_text(cells)
-        if words.role(name) is words.Role.RETURN:
+        if words.meaning(name) in _RETURN_ROLES:
             text = pc.if_else(pc.match_substring_regex(text, _NO_RETURN), "", text)
         if chosen != "," and _matches(text[:: max(len(text) // 50, 1)], r"\.(\d\d?|\d{4,})(e|$)").any():
             with suppress(pa.ArrowInvalid):

@@ -3,12 +3,13 @@
 import dataclasses
 import json
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from slcore.errors import SlcoreError
-from slcore.readers import adjustment, assembly, identity, limits, returns, words
+from slcore.readers import adjustment, assembly, delisting, identity, limits, returns, vendors, words
 from slcore.readers.dates import read_dates
 from slcore.readers.layout import find_layout
 from slcore.readers.melted import keep_price_rows
@@ -39,12 +40,29 @@ class Part:
     subject: str = ""
     """The name of the part's only series, if that was taken from its file or sheet."""
 
+    @property
+    def headings(self) -> returns.Headings:
+        """What the file calls the values."""
+        return returns.Headings(self.field, self.title, self.source, self.header)
+
     def rename(self, name: str) -> None:
         """Give the only series this name."""
         if self.panel is None:
             self.securities["ticker"] = name
         else:
             self.panel.columns = pd.Index([name])
+
+
+class Values(NamedTuple):
+    """A `panel` of dates × tickers, the first `part` that it came from, and its `kind`, one of `model.KINDS`.
+
+    `zeros_are_losses` says that its zeros come from returns of −100%.
+    """
+
+    part: Part
+    panel: pd.DataFrame
+    kind: str
+    zeros_are_losses: bool = False
 
 
 def read_part(table: Table, options: Options, log: Log) -> Part:
@@ -77,11 +95,8 @@ def read_part(table: Table, options: Options, log: Log) -> Part:
     return part
 
 
-def panels(parts: list[Part], options: Options, log: Log) -> tuple[list[tuple[Part, pd.DataFrame, str]], str]:
-    """Turn the parts into panels of dates × tickers, and the companies' names, sectors and industries into JSON.
-
-    Each panel comes with its first part and its kind of value, which is one of `model.KINDS`.
-    """
+def panels(parts: list[Part], options: Options, log: Log) -> tuple[list[Values], str]:
+    """Turn the parts into panels of dates × tickers, and the companies' names, sectors and industries into JSON."""
     found = [_finish([part], part.panel, {}, options, log) for part in parts if part.panel is not None]
     if not (long := [part for part in parts if part.panel is None]):
         return found, ""
@@ -106,24 +121,35 @@ def panels(parts: list[Part], options: Options, log: Log) -> tuple[list[tuple[Pa
             column = _concatenate([_adjuster_values(part, role) for part in long])
             adjusters[role] = name, pivot(column[rows], options.duplicates or "last", Log())
         found.append(_finish(group, panel, adjusters, options, log))
-    found.sort(key=lambda entry: [part is entry[0] for part in parts].index(True))
+    found.sort(key=lambda entry: [part is entry.part for part in parts].index(True))
     directory = {name: column.dropna().to_dict() for name, column in series.items() if column.notna().any()}
     return found, json.dumps(directory) if directory else ""
 
 
 def _finish(
     parts: list[Part], panel: pd.DataFrame, adjusters: dict[Role, tuple[str, pd.DataFrame]], options: Options, log: Log
-) -> tuple[Part, pd.DataFrame, str]:
-    """Adjust a panel's prices and find its kind of value. Return the first of its parts, the panel and the kind."""
+) -> Values:
+    """Adjust a panel's values by the file's other columns, and find their kind."""
     first = parts[0]
+    as_is = options.column is not None
+    zeros_are_losses = False
     if options.kind in (None, "prices") and words.role(first.field) is not Role.RETURN:
         signed = all(words.meaning(part.field) is Role.SIGNED for part in parts)
         coded = all(map(str.isdigit, panel.columns)) or Role.PERMANENT in map(words.meaning, first.header)
         panel = adjustment.unsigned(panel, signed, coded, log)
+        if words.vendor(first.field) in vendors.ZERO_IS_NO_PRICE:
+            panel = panel.where(panel != 0)
         if adjusters:
-            panel = adjustment.adjust(panel, first.field, adjusters, options.column is not None, log)
-    kind = options.kind or returns.find_kind(panel, first.field, first.title, first.percent, log)
-    return first, returns.without_codes(panel, log) if kind == "returns" else panel, kind
+            panel = adjustment.adjust(panel, first.field, adjusters, as_is, log)
+    kind = options.kind or returns.find_kind(panel, first.headings, first.percent, log)
+    if kind == "returns":
+        panel = returns.without_codes(panel, log)
+    if (ended := delisting.apply(panel, kind, first.field, adjusters, log)) is not None:
+        delisting.report(panel, ended, first.field, as_is, log)
+        if not as_is:
+            zeros_are_losses = kind == "prices" and bool(((ended == 0) & (panel != 0)).any(axis=None))
+            panel = ended
+    return Values(first, panel, kind, zeros_are_losses)
 
 
 def _adjuster_values(part: Part, role: Role) -> np.ndarray:

@@ -34,7 +34,7 @@ def choose_price(names: dict[int, str], columns: list[pa.Array], options: Option
     identical = len(best) > 1 and all(columns[index].equals(columns[best[0]]) for index in best)
     if alone or identical:
         return best[0]
-    if len(best) > 1 and len({names[index] for index in best}) == 1:
+    if len(best) > 1 and names[best[0]] and len({names[index] for index in best}) == 1:
         repeated = [name for name, count in Counter(names.values()).items() if count > 1]
         closes = [name for name in repeated if words.role(name) in PRICE_ROLES] or [names[best[0]]]
         cause = f"There are duplicate columns with different values, named {listing(closes)}."

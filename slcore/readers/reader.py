@@ -19,7 +19,7 @@ from slcore.readers.model import KINDS, Log, Options, ambiguous, listing, option
 from slcore.readers.other_files import price_parts
 from slcore.readers.parts import Part, panels, read_part
 
-Kind = Literal["prices", "returns", "percent-returns", "log-returns"]
+Kind = Literal["prices", "returns", "percent-returns", "log-returns", "percent-log-returns", "gross-returns"]
 
 
 @dataclass(frozen=True)
@@ -60,8 +60,9 @@ def read_prices(
         close, or else the close, adjusted by any returns or factors beside it.
     duplicates : {"first", "last"}, optional
         Which value to keep when a ticker has several on one day.
-    kind : {"prices", "returns", "percent-returns", "log-returns"}, optional
-        What the values are. Returns are compounded to an index that starts at 100.
+    kind : {"prices", "returns", "percent-returns", "log-returns", "percent-log-returns", "gross-returns"}, optional
+        What the values are. "returns" and "percent-returns" are simple returns. Returns are compounded to an index
+        that starts at 100.
     decimal : {".", ","}, optional
         The decimal mark.
     encoding : str, optional
@@ -158,17 +159,19 @@ def _read_parts(source: Source | list[Source], options: Options, log: Log) -> tu
 def _assemble(parts: list[Part], options: Options, log: Log) -> Reading:
     """Join the tables that were read into one panel of prices, compounding them if they hold returns."""
     found, directory = panels(parts, options, log)
-    kinds = {kind: part.source for part, _, kind in found}
+    kinds = {values.kind: values.part.source for values in found}
     if len(kinds) > 1:
         each = " and ".join(f"{name} seems to hold {kind}" for kind, name in kinds.items())
         raise ambiguous(f"The files must hold one kind of value, but {each}.", "kind", KINDS)
     (kind,) = kinds
-    prices = assembly.join([panel for _, panel, _ in found], options.duplicates, log)
+    prices = assembly.join([values.panel for values in found], options.duplicates, log)
     if len(prices) == 1 and len(parts[0].securities) > 1:
         raise SlcoreError(
             f"There is only one date, {prices.index[0]:%Y-%m-%d}, and a change needs many. "
             "Export a range of dates, or give all the days' files together."
         )
+    if not options.kind and not all(values.part.headings.say_simple for values in found):
+        kind = returns.simple_or_log(prices, kind)
     if kind != "prices":
         prices = returns.compound(prices, kind, log)
         message = f"Read as {KINDS[kind].lower()}, not prices, and compounded to an index from {returns.BASE:g}."
@@ -177,6 +180,8 @@ def _assemble(parts: list[Part], options: Options, log: Log) -> Reading:
         else:
             log.warnings.append(f"{message} If that is wrong, set the option {option_name('kind')}.")
     prices = _without_blanks(prices, log)
+    if kind != "prices" or any(values.zeros_are_losses for values in found):
+        prices = _with_total_losses(prices)
     index = pd.DatetimeIndex(prices.index)
     _warn_of_far_dates(index, log)
     log.notes.append(
@@ -186,6 +191,15 @@ def _assemble(parts: list[Part], options: Options, log: Log) -> Reading:
     if directory:  # As text, which pandas can copy cheaply and can save.
         prices.attrs["slcore.directory"] = directory
     return Reading(prices, log.notes, list(dict.fromkeys(log.warnings)), kind)
+
+
+def _with_total_losses(prices: pd.DataFrame) -> pd.DataFrame:
+    """Keep at 0 the prices that a return of −100% ended, and record in `attrs` that such zeros are losses."""
+    lost = (prices.ffill() == 0) & ~(prices.bfill() > 0)
+    if lost.any(axis=None):
+        prices = prices.mask(lost, 0.0)
+        prices.attrs["slcore.last_zeros"] = "loss"
+    return prices
 
 
 def _merge_logs(logs: list[tuple[str, Log]], log: Log) -> None:

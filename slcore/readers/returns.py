@@ -1,6 +1,7 @@
 """Telling returns from prices, and compounding them."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,23 +16,62 @@ BASE = 100.0
 _MAX_FRACTION = {"daily": 0.05, "weekly": 0.08}
 """The median size of a return below which it is a fraction. Monthly and other data get 0.12."""
 _MIN_PERCENT = 0.2
+_ALIKE = 0.02
+"""Simple and log returns are not told apart if they compound to ends that are this near, as a share."""
+_AS_LOG = {"returns": "log-returns", "percent-returns": "percent-log-returns"}
+_SAYS_LOG = re.compile(r"(?i)(?<![a-z])(log(?![a-z])|logarithm|(log|ln)[ _.-]?(ret|rend|diff)|continuously)")
+_SAYS_SIMPLE = re.compile(
+    r"(?i)(?<![a-z])(simple|arithmetic|discrete|total[ _.-]?ret|holding[ _.-]?period|(pct|percent(age)?|%)[ _.-]?ch)"
+    r"|(value|equal)[ -]weight(ed)? returns|crsp"
+)
 
 
-def find_kind(values: pd.DataFrame, field: str, title: str, percent: bool, log: Log) -> str:
+class Headings(NamedTuple):
+    """What a file calls its values: their own column, the table's title, the file's name and all the columns."""
+
+    field: str
+    title: str
+    source: str
+    header: tuple[str, ...]
+
+    def say(self, pattern: re.Pattern[str]) -> bool:
+        """Say whether the `pattern` is in a name that describes all the values. LOG.csv is a ticker's file."""
+        names = [self.field, self.title, self.source.partition(".")[0]]
+        if any(pattern.search(name) and not words.looks_like_ticker(name) for name in names):
+            return True
+        return not self.field and all(pattern.search(name) for name in self.header)
+
+    @property
+    def say_simple(self) -> bool:
+        """Whether these are the words, or a vendor's names, for simple returns. Anyone may call a column ret."""
+        others = [name for name in self.header if name != self.field]
+        in_crsp = any(words.vendor(name) == "CRSP" or words.same(name, "permno") for name in others)
+        named = words.role(self.field) is words.Role.RETURN
+        by_vendor = named and (in_crsp or (self.field != "ret" and bool(words.vendor(self.field))))
+        factors = any(name in vendors.FACTORS for name in self.header)
+        return by_vendor or factors or self.say(_SAYS_SIMPLE)
+
+
+def find_kind(values: pd.DataFrame, headings: Headings, percent: bool, log: Log) -> str:
     """Work out which of `KINDS` the `values` (dates × series) are.
 
-    `field` and `title` are what the file calls them, and `percent` says that they end in %.
+    `percent` says that they end in %. Returns that are not called log returns count as simple here, and
+    `simple_or_log` decides once all the files are joined.
     """
+    field = headings.field
     sample = without_codes(values.iloc[:, :: max(values.shape[1] // 200, 1)], Log())
     series = {name: column[~np.isnan(column)] for name, column in zip(sample, sample.to_numpy().T, strict=True)}
     series = {name: column for name, column in series.items() if len(column)}
     return_like = [name for name, column in series.items() if _looks_like_returns(column)]
     named = words.role(field) is words.Role.RETURN
+    if series and not percent and all(map(_looks_like_gross_returns, series.values())):
+        if named:
+            return "gross-returns"
+        choices = {kind: KINDS[kind] for kind in ("gross-returns", "prices")}
+        raise ambiguous("The values scatter around 1, as gross returns do and few prices.", "kind", choices)
     if not named and len(return_like) * 2 < max(len(series), 1) and not percent:
         if return_like:
             log.warnings.append(f"Read as prices, though they look like returns: {listing(return_like)}.")
-        elif series and all(_looks_like_gross_returns(column) for column in series.values()):
-            log.warnings.append("Read as prices, though they look like gross returns. If they are, subtract 1.")
         columns = zip(values, values.to_numpy().T, strict=True)
         volume_like = [name for name, column in columns if _looks_like_volume(column)]
         if volume_like:
@@ -43,16 +83,57 @@ def find_kind(values: pd.DataFrame, field: str, title: str, percent: bool, log: 
     levels = [name for name, column in series.items() if len(column) > 20 and column.min() > 0]
     if levels or not series:
         raise ambiguous(f"The values look like returns, but {listing(levels)} never fall below 0.", "kind", KINDS)
-    if percent or re.search(r"(?i)%|percent|pct", field):
-        return "percent-returns"
     sizes = np.abs(np.concatenate(list(series.values())))
     size = np.median(sizes[sizes > 0]) if sizes.any() else 0
-    logarithmic = re.search(r"(?i)\blog", f"{field} {title}")
-    if size < _MAX_FRACTION.get(frequency(pd.DatetimeIndex(values.index)), 0.12):
-        return "log-returns" if logarithmic else "returns"
-    if _MIN_PERCENT <= size < 15 and not logarithmic:
-        return "percent-returns"
-    raise ambiguous(f"The values look like returns, of typical size {size:.2g}, in no clear unit.", "kind", KINDS)
+    if percent or re.search(r"(?i)%|percent|pct(?!.?ch)", field):
+        kind = "percent-returns"
+    elif size < _MAX_FRACTION.get(frequency(pd.DatetimeIndex(values.index)), 0.12):
+        kind = "returns"
+    elif _MIN_PERCENT <= size < 15:
+        kind = "percent-returns"
+    else:
+        raise ambiguous(f"The values look like returns, of typical size {size:.2g}, in no clear unit.", "kind", KINDS)
+    return _AS_LOG[kind] if headings.say(_SAYS_LOG) else kind
+
+
+def simple_or_log(values: pd.DataFrame, kind: str) -> str:
+    """Decide whether values of this `kind`, which no heading calls simple, are log returns. Ask if it matters."""
+    if kind not in _AS_LOG:
+        return kind
+    fractions = as_fractions(values, kind)
+    if (fractions < -1).any(axis=None):  # no simple return loses more than everything
+        return _AS_LOG[kind]
+    if (fractions == -1).any(axis=None):  # and no log return is a total loss
+        return kind
+    if_simple = np.log1p(fractions).sum()
+    if_log = fractions.sum()
+    gaps = if_log - if_simple
+    if gaps.max() < np.log1p(_ALIKE):
+        return kind
+    name = gaps.idxmax()
+    with np.errstate(over="ignore"):
+        simple, logarithmic = (_as_factor(np.exp(ends[name])) for ends in (if_simple, if_log))
+    raise ambiguous(
+        f"The returns may be simple or log returns: {name} ends at {simple} if they are simple, "
+        f"and at {logarithmic} if they are log returns.",
+        "kind",
+        {
+            kind: f"Simple returns ({name} ends at {simple})",
+            _AS_LOG[kind]: f"Log returns ({name} ends at {logarithmic})",
+        },
+    )
+
+
+def as_fractions(values: pd.DataFrame, kind: str) -> pd.DataFrame:
+    """Turn returns of this `kind` into fractions, in which 0.01 is a gain of about 1%. Log returns stay logs."""
+    if kind == "gross-returns":
+        return values - 1
+    return values / 100 if kind.startswith("percent") else values
+
+
+def _as_factor(growth: float) -> str:
+    """Write what a series is multiplied by, as in ×6.45."""
+    return f"×{growth:,.2f}" if growth >= 0.1 else f"×{growth:.2g}"
 
 
 def without_codes(values: pd.DataFrame, log: Log) -> pd.DataFrame:
@@ -71,14 +152,13 @@ def compound(values: pd.DataFrame, kind: str, log: Log) -> pd.DataFrame:
     It is BASE on the row before each series' first return. A missing return leaves a gap.
     """
     numbers = values.to_numpy()
-    if not (numbers <= 0).any() and (numbers > 0).sum() > 20:
+    if kind != "gross-returns" and not (numbers <= 0).any() and (numbers > 0).sum() > 20:
         log.warnings.append(f"None of these returns is negative. If they are prices, change {option_name('kind')}.")
     if not np.isnan(numbers[0]).all():
         values = values.reindex(values.index.insert(0, _day_before(pd.DatetimeIndex(values.index))))
         numbers = values.to_numpy()
-    growth = numbers
-    if kind != "log-returns":
-        growth = numbers / (100 if kind == "percent-returns" else 1)
+    growth = as_fractions(values, kind).to_numpy()
+    if kind not in _AS_LOG.values():
         if (growth < -1).any():
             row, column = np.argwhere(growth < -1)[0]
             raise SlcoreError(
@@ -109,7 +189,9 @@ def _looks_like_returns(column: np.ndarray) -> bool:
 
 def _looks_like_gross_returns(column: np.ndarray) -> bool:
     """Say whether a series scatters around 1 without persistence, as 1 + r does."""
-    return len(column) > 20 and abs(column.mean() - 1) < 0.05 and np.diff(column).std() > 1.2 * column.std() > 0
+    if len(column) <= 20 or column.std() < 0.002:  # a pegged price
+        return False
+    return bool(abs(column.mean() - 1) < 0.05 and np.diff(column).std() > 1.2 * column.std())
 
 
 def _looks_like_volume(column: np.ndarray) -> bool:

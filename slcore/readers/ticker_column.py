@@ -108,6 +108,12 @@ class _Sample:
         others = [c for c in cells if (is_number(c) and not c.isalnum()) or re.match(r"\d\d?:\d\d", c)]
         return len(others) * 2 < len(cells)
 
+    def holds_segments(self, index: int) -> bool:
+        """Say whether a column holds the NSE's segments: two characters each, and mostly those of shares."""
+        codes, cells = self.encoded(index)
+        of_shares = np.isin(cells, vendors.EQUITY_SERIES)[codes]
+        return all(len(cell) <= 2 for cell in cells) and bool(of_shares.mean() > 0.5)
+
     def holds_codes(self, index: int) -> bool:
         """Say whether a column holds labels that come again on other days, as the numbers of rows do not."""
         return self.holds_labels(index) and (self.days == 1 or self.distinct(index) < self.size)
@@ -126,6 +132,8 @@ def _best_key_column(names: dict[int, str], numeric: dict[int, bool | None], sam
         if unknown_number and not (days_repeat and index < 10):
             continue
         if not sample.holds_labels(index):
+            continue
+        if is_segment(name) and sample.holds_segments(index):
             continue
         apart = sample.distinct_rows(index)
         distinct = sample.distinct(index)

@@ -20,6 +20,7 @@ class Role(Enum):
     SIGNED = "close, or minus the midpoint of bid and ask, or 0 for none"
     PRICE = "price"
     RETURN = "return"
+    DELISTING = "the return from the last price to what holders were left with"
     DIVISOR = "the price over this is adjusted"
     MULTIPLIER = "the price times this is adjusted"
     FACTOR = "an adjustment that may multiply or divide"
@@ -69,10 +70,11 @@ VOCABULARY = [
     ("CRSP", Role.SIGNED, "prc dlyprc mthprc priceorbidaskaverage"),
     ("CRSP", Role.PRICE, "dlyclose altprc"),
     ("CRSP", Role.RETURN, "ret dlyret mthret retx dlyretx mthretx"),
+    ("CRSP", Role.DELISTING, "dlret delret delistingreturn dlretx delistingreturnwithoutdividends"),
     ("CRSP", Role.DIVISOR, "cfacpr dlycumfacpr mthcumfacpr cumulativefactortoadjustprice*"),
     ("CRSP", Role.QUOTE, "openprc bidlo askhi dlyopen dlyhigh dlylow dlybid dlyask dlyprevprc mthprevprc"),
-    ("CRSP", Role.COUNT, "shrout shrcd exchcd siccd hsiccd cfacshr facpr facshr divamt dlret dlstcd numtrd dlyvol"),
-    ("CRSP", Role.COUNT, "dlycap mthvol mthcap dlyfacprc dlycumfacshr"),
+    ("CRSP", Role.COUNT, "shrout shrcd exchcd siccd hsiccd cfacshr facpr facshr divamt dlstcd numtrd dlyvol"),
+    ("CRSP", Role.COUNT, "dlycap mthvol mthcap dlyfacprc dlycumfacshr dlprc dlamt deldtprc deldivamt"),
     ("Compustat", Role.DATE, "datadate datadatedailyprices datadatesecuritymonthly"),
     ("Compustat", Role.PERMANENT, "globalcompanykey"),
     ("Compustat", Role.ISSUE, "iid liid issueid*"),
@@ -138,6 +140,17 @@ SIX_DIGITS = ("gvkey", "stkcd", "证券代码")
 """Codes whose leading zeros a spreadsheet or Stata may have dropped."""
 NO_RETURN = (-44.0, -55.0, -66.0, -77.0, -88.0, -99.0)
 """CRSP's reasons for a missing return. SAS writes them as letters."""
+WITH_DELISTING = ("mthret", "mthretx")
+"""The returns of longer periods that CRSP has compounded with any delisting return."""
+ZERO_IS_NO_PRICE = ("CRSP", "NSE and BSE")
+"""The vendors that write 0 in their columns of prices where they have none."""
+FACTORS = ("Mkt-RF", "Mom", "ST_Rev", "LT_Rev", "R_MKT")
+"""Series of Kenneth French's library and of global-q.org, whose returns are simple."""
+FILE_NAMES = (
+    r"(.+)-\d+(?:mo|[smhdw])-\d{4}-\d\d(?:-\d\d)?",  # Binance
+    r"Quote-Equity-(.+)-[A-Z][A-Z\d]-[\d-]{10}-to-[\d-]{10}(?: ?\(\d+\))?",  # NSE
+)
+"""The names of files that hold one period of one series, with its ticker as the group."""
 SEGMENTS = ("series", "sctysrs")
 EQUITY_SERIES = ("EQ", "BE", "BZ", "SM", "ST", "SZ")
 """The segments between which a share moves at the NSE. The others are bonds, warrants and block deals."""

@@ -12,7 +12,7 @@ FIELD_ROLES = (*PRICE_ROLES, Role.QUOTE, Role.COUNT)
 
 _LAYOUT_ROLES = {
     **dict.fromkeys([Role.PERMANENT, Role.ISSUE, Role.NAME], Role.ID),
-    **dict.fromkeys([Role.DIVISOR, Role.MULTIPLIER, Role.FACTOR], Role.COUNT),
+    **dict.fromkeys([Role.DIVISOR, Role.MULTIPLIER, Role.FACTOR, Role.DELISTING], Role.COUNT),
     **dict.fromkeys([Role.CLASS, Role.SECTOR, Role.INDUSTRY], None),
     Role.SIGNED: Role.CLOSE,
 }

@@ -26,7 +26,7 @@ def american():
     ("ticker", "spellings"),
     [
         ("BRK-B", ["BRKB", "BRK B", "brk.b", "BRK/B", "NYSE:BRK.B", "brk-b.us", "Berkshire", "BRK/B US Equity"]),
-        ("AAPL", ["NASDAQ:AAPL", "AAPL.US", "$AAPL", "AAPL.O", "Apple", "apple inc"]),
+        ("AAPL", ["NASDAQ:AAPL", "AAPL.US", "$AAPL", "AAPL.O", "AAPL.", "ＡＡＰＬ", "Apple", "apple inc"]),
         ("META", ["FB", "NASDAQ:FB", "Meta Platforms"]),
         ("NVDA", ["Nvidia", "NVIDIA CORP"]),
         ("T", ["t", "NYSE:T", "AT&T"]),
@@ -68,6 +68,19 @@ def test_another_company_or_a_mere_word_is_unknown(american, text):
     found = find_stocks([text], american)
     assert (found.tickers, found.unknown) == ([], [text])
     assert text in found.problems[0]
+
+
+@pytest.mark.parametrize("together", [False, True])
+def test_a_ticker_is_found_in_the_name_of_a_vendors_file(together):
+    labels = {
+        "KO": "Download Data - STOCK_US_XNYS_KO",
+        "XRAY": "Download Data - STOCK_US_XNAS_XRAY (1)",
+        "MSFT": "MSFT-Price History_20230121_0900",
+        "BRK-B": "Historical Prices BRK-B 2023-01-21",
+    }
+    for ticker, label in labels.items():
+        finder = StockFinder(labels.values() if together else [label])
+        assert finder.find([ticker, "STOCK"]).taken == {ticker: label}
 
 
 def test_an_exact_ticker_wins_and_exchanges_are_kept_apart():

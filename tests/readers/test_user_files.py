@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from slcore.errors import AmbiguousFileError, SlcoreWarning
+from slcore.panel.lookup import StockFinder
 from slcore.readers import read_files, read_prices
 from tests.readers.helpers import assert_same
 
@@ -59,3 +60,21 @@ def test_panels_read_exactly(reference, name):
     reading = read_files(reference / "prices" / name)
     assert_same(reading.prices, pd.read_parquet(reference / "prices" / name))
     assert reading.warnings == []
+
+
+def test_a_file_per_stock_of_the_nse_is_named_after_the_stock(reference):
+    prices = read_files(reference / "faults/nse").prices
+    assert prices.loc["2023-01-06"].to_dict() == {"AAA": 1218, "BBB": 2418}
+
+
+def test_a_file_per_day_without_a_header_gives_the_closes(reference):
+    prices = read_files(reference / "faults/asx").prices
+    assert prices.shape == (3, 4) and prices.loc["2023-01-18"].tolist() == [10.32, 44.32, 2.32, 118.32]
+
+
+@pytest.mark.parametrize("tickers", [["KO"], ["MSFT"], ["KO", "MSFT"]], ids=" ".join)
+def test_stocks_are_found_in_their_vendors_files(reference, tickers):
+    files = {"KO": "Download Data - STOCK_US_XNYS_KO.csv", "MSFT": "MSFT-Price History_20230121_0900.csv"}
+    prices = read_files([reference / "faults" / files[ticker] for ticker in tickers]).prices
+    found = StockFinder(prices.columns).find(tickers).tickers
+    assert prices.loc["2023-01-20", found].tolist() == [{"KO": 52.3, "MSFT": 58.3}[ticker] for ticker in tickers]
