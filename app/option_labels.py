@@ -9,6 +9,7 @@ LABELS = {
     "date_column": "Date column",
     "ticker_column": "Ticker column",
     "column": "Price column",
+    "close": "Market's close",
     "table": "Sheet or table",
     "encoding": "Text encoding",
 }

@@ -16,8 +16,10 @@ from . import kept_files, state, ui
 from .option_labels import LABELS
 
 _MAX_UPLOAD_MB = 50
-QUESTIONS = {"date_column": "date column", "dayfirst": "date order"}
+_KEYS = {"date_column": "date column", "dayfirst": "date order"}
 """The fields of `Supplied` that the user may be asked for, with their widgets' keys."""
+QUESTIONS = (*_KEYS, "close")
+"""The options that the page asks about."""
 
 
 def supplied() -> Supplied:
@@ -72,10 +74,10 @@ def show() -> None:
         **state.shown("paste box", pasted, partial(_use_list, files)),
     )
     close.text_input(
-        "Market's close",
-        placeholder="As in 16:00",
-        help="An event stamped at or after this time, or marked AMC, has the next trading day as day 0. Times are read "
-        "as written. To convert those that have an offset from UTC, add a zone: 16:00 America/New_York.",
+        LABELS["close"],
+        placeholder="Each exchange's own",
+        help="An event stamped at or after the close, or marked AMC, has the next trading day as day 0. To set one "
+        "close for all the stocks, type it as in 16:00 America/New_York.",
         **state.bound("close"),
     )
 
@@ -100,8 +102,11 @@ def questions(tickers: pd.Index, study: StudyResult | None, unanswered: Ambiguou
     choices = st.session_state["list choices"]
     if unanswered:
         st.info(ui.plain(unanswered.cause))
-        choices[unanswered.option] = unanswered.choices
-    for option, key in QUESTIONS.items():
+        if unanswered.option == "close":
+            _ask_for_close(unanswered.choices)
+        else:
+            choices[unanswered.option] = unanswered.choices
+    for option, key in _KEYS.items():
         if option in choices:
             labels = {value: ui.plain(label) for value, label in choices[option].items()}
             answer = getattr(supplied(), option)
@@ -117,6 +122,18 @@ def questions(tickers: pd.Index, study: StudyResult | None, unanswered: Ambiguou
                 help="The list is read again with your choice.",
                 **state.shown(key, answer if answer in labels else None, partial(_answer, option)),
             )
+
+
+def _ask_for_close(choices: dict[Any, str]) -> None:
+    """Draw the usual closes. The one that is chosen goes into the box for the market's close."""
+    st.radio(
+        f"When does it close? For another time, type it under “{LABELS['close']}”.",
+        list(choices),
+        index=None,
+        format_func=choices.__getitem__,
+        horizontal=True,
+        **state.shown("usual close", None, lambda close: state.change(close=close)),
+    )
 
 
 def _answer(option: str, value: Any) -> None:

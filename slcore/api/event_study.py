@@ -76,9 +76,9 @@ def event_study(
     exclude : list of str
         Columns that are neither studied nor part of the market. Those that a result excluded are added.
     close : str or datetime.time, optional
-        When the market closes, such as "16:00". An event stamped at or after it, or marked AMC, has the next
-        trading day as day 0. Times are read as written, unless a zone follows, as in "16:00 America/New_York":
-        those with an offset from UTC are then converted to it.
+        When the market closes, such as "16:00" or "16:00 America/New_York". By default it is the close of each
+        stock's exchange on that date. An event stamped at or after the close, or marked AMC, has the next trading
+        day as day 0. `AmbiguousFileError` asks for it if a time of day matters and the exchange is not known.
     clean_estimation : bool
         Whether to fit each model without the event windows of the same firm's other events.
     dated : {"first", "last"}, optional

@@ -62,9 +62,7 @@ def flags(parser: ArgumentParser) -> None:
     add("--compare", nargs=2, metavar="GROUP", help="test the first group less the second")
     add("--keep-flagged", action="store_true", help="keep likely data faults in the fit and in the market")
     add("--exclude", action="append", metavar="TICKER", help="leave a stock out, also of the market; may be repeated")
-    add(
-        "--close", metavar="TIME", help="as in 16:00: later news, or news marked AMC, has the next trading day as day 0"
-    )
+    add("--close", metavar="TIME", help="as in '16:00 America/New_York' (default: each stock's exchange's close)")
     add("--clean-estimation", action="store_true", help="fit the model without the firm's other events")
     add("--dated", choices=DATINGS, help="the day that a weekly or monthly row is dated by (default: worked out)")
     add(

@@ -12,10 +12,10 @@ import pyarrow as pa
 
 from slcore.data.spellings import plain_ticker
 from slcore.errors import AmbiguousFileError, SlcoreError
-from slcore.event_studies.timing import Close, event_days, is_timing
+from slcore.event_studies.timing import Close, event_days, holds_timing, is_mark, is_timing, with_colons
 from slcore.panel.lookup import StockFinder
 from slcore.readers import words
-from slcore.readers.date_formats import is_date, is_plain_date, parse_date
+from slcore.readers.date_formats import clock_seconds, is_date, is_plain_date, parse_date
 from slcore.readers.dates import local_midnights, read_stamps
 from slcore.readers.lists import Sheet, from_frame, read_sheets, split_typed_lines
 from slcore.readers.model import Log, Table, listing
@@ -31,6 +31,7 @@ _MAY_BE_LABEL = re.compile(r"(?i)n[ad]|none|nil|#\d+")  # North America, North D
 _TICKER = re.compile(r"(?i)ticker|symbol|^firm$")
 _MARKET = re.compile(r"(?i)market|bench|mkt|index")
 _GROUP = re.compile(r"(?i)(event[ _]?)?(group(s|ing)?|category|type|class|label|gruppe|groupe|grupo)")
+_BETWEEN_STOCKS = re.compile(r"(?i)[;|]|,(?! ?(?:inc|ltd|llc|plc|corp|co|l\.?p|n\.?v|s\.?a)\b\.?(?: *[,;|]|$))")
 _DATE_OPTION = "date_column (--events-date-column)"
 _NEEDS = "Give each event a row, under the headings ticker and date."
 
@@ -44,8 +45,8 @@ class EventList:
     table
         A row per event: `row` (its number in the list), `ticker`, `date`, `after_close`, `group`, and the `reason`
         why it cannot be studied, if any. Events that a detector picked also have `picked_from` and `picked_to`,
-        the dates of the first and last return that it used. In a list that was read, `by_close` says that its times
-        were compared with the market's close.
+        the dates of the first and last return that it used. In a list that was read, `timed` says that an event
+        has a time of day or a mark, and `by_close` that its date is the news's own day, and no name of a week or month.
     variables
         The list's other columns, row for row, as numbers or categories.
     """
@@ -69,13 +70,16 @@ def read_events(
     group: str | None = None,
     close: Close | None = None,
     date_column: str | None = None,
+    exchanges: pd.Series | None = None,
 ) -> EventList:
     """Read the argument `events`: files, a DataFrame, or anything that makes one.
 
     `tickers` are those of the stocks that may be studied. They tell the column of tickers from one of names.
+    `exchanges` has the code of each one's exchange, where that is known.
     """
     sheets = _sheets(source, log)
-    lists = [found for sheet in sheets if (found := _read(sheet, tickers, dayfirst, group, close, date_column, log))]
+    exchanges = pd.Series("", tickers) if exchanges is None else exchanges.reindex(tickers, fill_value="")
+    lists = [found for sheet in sheets if (found := _read(sheet, exchanges, dayfirst, group, close, date_column, log))]
     if not lists:
         raise SlcoreError(f"The list of events has no rows with a date such as 2024-01-31. {_NEEDS}")
     if len(sheets) > 1:
@@ -105,24 +109,27 @@ def _sheets(source: Any, log: Log) -> list[Sheet]:
 
 def _read(
     sheet: Sheet,
-    known: pd.Index,
+    exchanges: pd.Series,
     dayfirst: bool | None,
     group: str | None,
     close: Close | None,
     wanted_dates: str | None,
     log: Log,
 ) -> EventList | None:
-    """One sheet's events, or None if it has no dates."""
+    """Read one sheet's events, or None if it has no dates. `exchanges` has an entry for each stock of the prices."""
+    known = exchanges.index
+    finder = StockFinder(known)
     header, cells = _split_header(sheet, known)
     names = {column: header[column] or f"column {column + 1}" for column in cells}
     if (date_column := _date_column(names, cells, wanted_dates, log)) is None:
         return None
     others = [column for column in cells if column != date_column and (cells[column] != "").any()]
-    ticker_column = _ticker_column(header, cells, others, known, log)
+    ticker_column = _ticker_column(header, cells, others, finder, log)
     others.remove(ticker_column)
-    timing_column = next((column for column in others if _mostly(cells[column], is_timing)), None)
-    free = [column for column in others if close is None or column != timing_column]
-    group_column = _group_column(header, cells, free if group is None else others, group)
+    timings = {column: with_colons(header[column], cells[column]) for column in others}
+    time_column, mark_column = _timing_columns(header, timings, date_column)
+    free = [column for column in others if column not in (time_column, mark_column)]
+    group_column = _group_column(header, cells, others if group or any(header) else free, group)
     if unused := [names[column] for column in free if column != group_column]:
         log.notes.append(
             f"The list's other columns can explain the CARs in a regression: {listing(unused)}. "
@@ -130,22 +137,36 @@ def _read(
         )
 
     blank = pd.Series("", cells.index, dtype="str")
-    tickers, texts = _each(cells[ticker_column], words.tidy), cells[date_column]
+    stocks_in = {cell: _stocks_in(words.tidy(cell), finder) for cell in cells[ticker_column].unique()}
+    tickers = cells[ticker_column].astype(object).map(stocks_in).explode().astype("str")
+    exchange_of = {ticker: exchanges.get(finder.match(ticker).ticker) for ticker in tickers.unique()}
     typed = date_column in sheet.typed and sheet.typed[date_column].dtype.kind == "M"
-    stamps, offsets = _stamps(texts, dayfirst, close is None and not typed, log)
-    days = event_days(stamps, offsets, cells.get(timing_column, blank), close, log)
-    reason = ("not a date: " + texts.str[:40]).where(stamps.isna(), "").mask(texts == "", "no date")
+    zone_is_unknown = close is None and not any(exchange_of.values())
+    stamps, offsets = _stamps(cells[date_column], dayfirst, zone_is_unknown and not typed, log)
+    rows = pd.DataFrame(
+        {
+            "row": cells.index + 1,
+            "written": cells[date_column],
+            "stamp": stamps,
+            "offset": offsets,
+            "time": blank if time_column is None else timings[time_column],
+            "mark": blank if mark_column is None else timings[mark_column],
+            "group": _each(cells.get(group_column, blank), words.tidy),
+        }
+    )
+    events = rows.loc[tickers.index].assign(ticker=tickers.to_numpy()).reset_index(drop=True)
+    events["exchange"] = events["ticker"].map(exchange_of)
+    days = event_days(events, close, log)
+    reason = ("not a date: " + events["written"].str[:40]).where(events["stamp"].isna(), "")
     table = days.assign(
-        by_close=close is not None,
-        row=cells.index + 1,
-        ticker=tickers,
-        group=_each(cells.get(group_column, blank), words.tidy),
-        reason=reason.mask(tickers == "", "no ticker"),
+        by_close=days["timed"] | (close is not None) | (not _may_name_periods(days["date"])),
+        **events[["row", "ticker", "group"]],
+        reason=reason.mask(events["written"] == "", "no date").mask(events["ticker"] == "", "no ticker"),
     )
     variables = {names[column]: _variable(sheet, cells, column) for column in reversed(others)}
     if with_na := [name for name, values in variables.items() if values.isin(["NA"]).any()]:
         log.notes.append(f"NA is read as a category of {listing(with_na)}. If it means missing, empty those cells.")
-    return EventList(table, pd.DataFrame(dict(reversed(variables.items())), cells.index))
+    return EventList(table, pd.DataFrame(dict(reversed(variables.items())), cells.index).loc[tickers.index])
 
 
 def _each(cells: pd.Series, change: Callable[[str], str]) -> pd.Series:
@@ -252,7 +273,7 @@ class _Evidence(NamedTuple):
 
 
 def _evidence(name: str, entries: list[str], finder: StockFinder) -> _Evidence:
-    distinct = list(dict.fromkeys(entries))
+    distinct = list(dict.fromkeys(stock for entry in dict.fromkeys(entries) for stock in _stocks_in(entry, finder)))
     found = sum(len(finder.spelled(entry)) == 1 for entry in distinct)
     first = distinct[:50]
     mostly_companies = 2 * sum(finder.match(entry).ticker is not None for entry in first) > len(first)
@@ -267,10 +288,9 @@ def _evidence(name: str, entries: list[str], finder: StockFinder) -> _Evidence:
     )
 
 
-def _ticker_column(header: list[str], cells: pd.DataFrame, columns: list[int], known: pd.Index, log: Log) -> int:
+def _ticker_column(header: list[str], cells: pd.DataFrame, columns: list[int], finder: StockFinder, log: Log) -> int:
     if not columns:
         raise SlcoreError(f"The events have dates but no tickers. {_NEEDS}")
-    finder = StockFinder(known)
     evidence = {column: _evidence(header[column], _entries(cells[column]), finder) for column in columns}
     best = max(columns, key=evidence.__getitem__)
     name, example = header[best] or f"column {best + 1}", _entries(cells[best])[0]
@@ -288,7 +308,40 @@ def _ticker_column(header: list[str], cells: pd.DataFrame, columns: list[int], k
             f"The tickers are those in {name}. Column {other + 1} names {_entries(cells[other])[0][:40]!r}: "
             "if that is the market, set market to it."
         )
+    elif alternatives and not named:
+        log.warnings.append(
+            f"The stocks in the column {name!r} are studied, and not those in {header[alternatives[0]]!r}. "
+            "To choose, name a column ticker."
+        )
     return best
+
+
+def _stocks_in(cell: str, finder: StockFinder) -> list[str]:
+    """Split a cell that lists several stocks. A name such as "Tesla, Inc." or a ticker such as BRK B is one."""
+    words_in_cell = re.findall(r"[^\s,;|/&+\[\]'\"]+", cell)
+    if len(words_in_cell) < 2 or finder.match(cell).ticker:
+        return [cell]
+    ends_in_class = re.fullmatch(r"\w+[ /][ABC]", cell)
+    if not ends_in_class and all(word.isupper() and finder.spelled(word) for word in words_in_cell):
+        return words_in_cell
+    parts = [part for piece in _BETWEEN_STOCKS.split(cell) if (part := piece.strip(" []'\""))]
+    return parts if any(finder.match(part).ticker for part in parts) else [cell]
+
+
+def _timing_columns(header: list[str], cells: dict[int, pd.Series], date_column: int) -> tuple[int | None, int | None]:
+    """Find the column of the news's times and that of its marks. Of several, it is the first after the dates."""
+    in_order = sorted(cells, key=lambda column: (column < date_column, abs(column - date_column)))
+    entries = {column: _entries(cells[column]) for column in in_order}
+    timing = [column for column in in_order if holds_timing(header[column], entries[column])]
+    times = (column for column in timing if any(clock_seconds(cell) is not None for cell in entries[column]))
+    marks = (column for column in timing if any(map(is_mark, cells[column].unique())))
+    return next(times, None), next(marks, None)
+
+
+def _may_name_periods(dates: pd.Series) -> bool:
+    """Say whether dates may stand for weeks or months: all are on one weekday, or start or end a month."""
+    days = dates.dropna().dt
+    return bool(days.day_of_week.nunique() == 1 or (days.is_month_start | days.is_month_end).all())
 
 
 def _names_market(cell: str) -> bool:

@@ -24,6 +24,7 @@ from slcore.event_studies.tickers import on_ambiguous
 from slcore.event_studies.timing import read_close
 from slcore.event_studies.windows import EventWindow, around, chosen_windows, within
 from slcore.panel.bars import DATINGS, Bars, date_bars
+from slcore.panel.exchanges import listings
 from slcore.phrases import some
 from slcore.readers.model import Log
 
@@ -61,7 +62,14 @@ def run_study(
     factors = model_factors(all_factors, design.model, panel.days, log)
     if not isinstance(events, EventList):
         events = read_events(
-            events, panel.tickers, log, dayfirst=dayfirst, group=group, close=close, date_column=date_column
+            events,
+            panel.tickers,
+            log,
+            dayfirst=dayfirst,
+            group=group,
+            close=close,
+            date_column=date_column,
+            exchanges=listings(list(panel.tickers))["exchange"],
         )
     elif unused := [
         name for name, value in (("group", group), ("close", close), ("date_column", date_column)) if value is not None
@@ -91,7 +99,7 @@ def run_study(
     summary = Summary(abnormal, kept, flagged_in_window, design, selection_window, bars.period)
     tables = _tables(summary, windows, compare, panel.days)
     tables["by_event"]["suspect"] = remarks.flagged_moves(panel, market, abnormal, flagged_in_window, design)
-    if close is not None:
+    if close is not None or ("timed" in kept and kept["timed"].any()):
         tables["by_event"]["after_close"] = kept["after_close"]
     if (kept["incomplete"] != "").any():
         tables["by_event"]["incomplete"] = kept["incomplete"].astype("str")

@@ -52,7 +52,9 @@ class StudyResult:
         market = f", with {self.market_name} as the market" if design.uses_market else ""
         days = EventWindow(*map(int, design.estimation_days[[0, -1]])).in_words(self.period)
         clean = ", less the windows of the firm's other events" if design.clean_estimation else ""
-        late = f" News at or after {self.close} counts from the next trading day." if self.close else ""
+        late = ""
+        if "after_close" in self.by_event and self.by_event["after_close"].any():
+            late = f" News at or after {self.close or 'the close'} counts from the next trading day."
         return f"{MODELS[design.model]}{market}, estimated on {days}{clean}.{late}"
 
     @property

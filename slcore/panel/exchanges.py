@@ -5,9 +5,11 @@ from functools import lru_cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
+import numpy as np
 import pandas as pd
 
 from slcore.data.companies import are_american
+from slcore.data.members import UnreadableError
 from slcore.data.spellings import AMERICA, listing
 
 # Each market under Yahoo's suffix, with its ISO 10383 code in `exchange_calendars` and the currency of its quotes.
@@ -58,6 +60,7 @@ _MARKETS = {
 }
 _FIRST_YEAR = 1970  # the calendars have no holidays before it
 _LAST_YEAR = 2200
+_SESSIONS_AROUND = 11  # enough that half days are few among them
 _NOT_ON_AN_EXCHANGE = r".*(?:=[XF]|-(?:USD|USDT|EUR|GBP|BTC))|\^.*"  # currencies, futures, coins and indices
 
 
@@ -69,6 +72,15 @@ class Sessions(NamedTuple):
     first: pd.Timestamp
     last: pd.Timestamp
 
+    def closing_times(self, dates: pd.Series) -> pd.Series:
+        """Give the time from midnight to the close on each date. With no session it is the usual one of those days."""
+        seconds = (self.closes - self.closes.index).dt.total_seconds()
+        usual = seconds.rolling(_SESSIONS_AROUND, min_periods=1, center=True).median()
+        days = pd.DatetimeIndex(dates)
+        found = seconds.reindex(days).to_numpy()
+        found = np.where(np.isnan(found), usual.reindex(days, method="nearest"), found)
+        return pd.Series(pd.to_timedelta(found, "s"), dates.index)
+
 
 def listings(tickers: Sequence[str], from_yahoo: bool = False) -> pd.DataFrame:
     """Give each ticker's `exchange` and the usual `currency` of its quotes, or "" twice where they are unknown.
@@ -78,9 +90,17 @@ def listings(tickers: Sequence[str], from_yahoo: bool = False) -> pd.DataFrame:
     labels = pd.Index(tickers, dtype="str", name="ticker")
     markets = pd.Series([listing(ticker).market for ticker in labels], labels, dtype="str")
     bare = (markets == "") & ~labels.str.fullmatch(_NOT_ON_AN_EXCHANGE)
-    if bare.any() and (from_yahoo or are_american(list(labels))):
+    if bare.any() and (from_yahoo or _seem_american(list(labels))):
         markets[bare] = AMERICA
     return pd.DataFrame([_MARKETS.get(market, ("", "")) for market in markets], labels, ["exchange", "currency"])
+
+
+def _seem_american(tickers: list[str]) -> bool:
+    """Say whether the tickers are known to be American, which they are not without the lists of members."""
+    try:
+        return are_american(tickers)
+    except UnreadableError:
+        return False
 
 
 def sessions(exchange: str, first: pd.Timestamp, last: pd.Timestamp) -> Sessions | None:

@@ -121,6 +121,23 @@ def test_the_answers_on_a_lists_dates_can_be_changed():
     assert printed(app) == [slcore.event_study(LEVELS, quarter_ends, market="M").to_html()]
 
 
+def test_the_page_asks_for_a_close_that_it_does_not_know():
+    app = pasted(OWN, "S0,2021-02-11 16:15\nS1,2021-03-11 17:00")
+    assert "may be before or after the close" in words(app) and not printed(app)
+    sound(app.radio("usual close").set_value("16:30 Europe/London").run())
+    events = [("S0", "2021-02-11 16:15"), ("S1", "2021-03-11 17:00")]
+    assert printed(app) == [slcore.event_study(LEVELS, events, market="M", close="16:30 Europe/London").to_html()]
+
+
+def test_the_page_asks_whether_returns_are_simple_or_log():
+    changes = LEVELS.pct_change().dropna()
+    app = start("data")
+    sound(app.file_uploader(key="price files").set_value([csv("changes.csv", changes)]).run())
+    sound(app.selectbox(key="question kind").set_value("returns").run())
+    ends = app.session_state["upload"].prices.iloc[-1]
+    assert ends.tolist() == pytest.approx((100 * LEVELS.iloc[-1] / LEVELS.iloc[0]).tolist())
+
+
 def test_the_table_of_models_is_on_the_page_in_the_workbook_and_in_both_reports():
     query = f"{OWN}&robustness=ff3&regress=x"
     app = pasted(query, EVENTS.to_csv(index=False))

@@ -23,7 +23,7 @@ TICKERS = [f"S{n}" for n in range(16)]
 LEVELS = levels(returns(TICKERS))
 PRICES, INDEX = LEVELS[TICKERS], LEVELS["M"].rename("the S&P 500 index")
 _rng = np.random.default_rng(0)
-_stamps = DAYS[np.repeat([200, 300], 12) + _rng.integers(0, 5, 24)] + pd.to_timedelta(_rng.choice([8, 17], 24), "h")
+_stamps = DAYS[np.repeat([200, 300], 12) + _rng.integers(0, 5, 24)] + pd.to_timedelta(_rng.choice([8, 11], 24), "h")
 EVENTS = pd.DataFrame({"ticker": TICKERS[:12] * 2, "date": _stamps, "x": _rng.normal(size=24), "y": np.arange(24)})
 FACTORS = 100 * returns(["Mkt-RF", "SMB", "HML"], seed=1).drop(columns="M").assign(RF=1e-4)
 
@@ -68,9 +68,9 @@ def command(tmp_path, monkeypatch, capsys):
         (INDEX, {"market": "S1"}, "--market S1", "market=S1", "it is the market"),
         (
             INDEX,
-            {"close": "16:00", "clean_estimation": True, "dated": "first"},
-            "--close 16:00 --clean-estimation --dated first",
-            "close=16:00&clean_estimation=true&dated=first",
+            {"close": "10:00", "clean_estimation": True, "dated": "first"},
+            "--close 10:00 --clean-estimation --dated first",
+            "close=10:00&clean_estimation=true&dated=first",
             "dated has no effect",
         ),
     ],

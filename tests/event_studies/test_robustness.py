@@ -25,12 +25,12 @@ FACTORS = returns(["Mkt-RF", "SMB", "HML"], seed=1).drop(columns="M").assign(RF=
 EVENTS = pd.DataFrame(
     {
         "ticker": TICKERS,
-        "date": DAYS[280:376:8] + pd.Timedelta(hours=17),
+        "date": DAYS[280:376:8] + pd.Timedelta(hours=11),
         "group": list("abc") * 4,
         "size": np.random.default_rng(0).normal(size=12),
     }
 )
-OPTIONS = {"windows": [(-2, -1), (0, 3)], "compare": ("c", "a"), "estimation": 120, "close": "16:00", "exclude": ["S1"]}
+OPTIONS = {"windows": [(-2, -1), (0, 3)], "compare": ("c", "a"), "estimation": 120, "close": "10:00", "exclude": ["S1"]}
 
 
 def sheets_of(workbook):
@@ -107,7 +107,7 @@ def test_every_file_records_the_version_the_options_and_the_prices():
     found = study(PRICES, EVENTS, **OPTIONS)
     stocks = from_frame(PRICES.drop(columns=["M", "S1"])).fingerprint
     wanted = {"slcore version": slcore.__version__, "fingerprint of the prices": stocks, "estimation": "120"}
-    wanted |= {"exclude": "S1", "compare": "c, a", "market": "M", "close": "16:00"}
+    wanted |= {"exclude": "S1", "compare": "c, a", "market": "M", "close": "10:00"}
     for result in (found, pickle.loads(pickle.dumps(found.regress("size"))), found.robustness()):
         in_workbook = dict(sheets_of(result.to_xlsx())["Provenance"].to_numpy())
         assert in_workbook == comments(result.to_latex())

@@ -134,6 +134,8 @@ def test_a_daily_index_shows_that_a_month_closed_before_a_holiday():
 
 def test_an_event_that_bears_a_rows_date_means_that_row_though_it_is_a_sunday():
     days = pd.date_range(end="2019-12-31", periods=100, freq="ME")
-    found = study(levels(returns(days=days)), [("A", "2016-07-31"), ("B", "2016-07-30")])
-    assert found.by_event["day_0"].dt.month.tolist() == [7, 8]
+    found = study(levels(returns(days=days)), [("A", "2016-07-31"), ("B", "2016-09-30")])
+    assert found.by_event["day_0"].dt.month.tolist() == [7, 9]
+    found = study(levels(returns(days=days)), [("A", "2016-07-31"), ("B", "2016-07-13")])  # days, and not months
+    assert found.by_event["day_0"].dt.month.tolist() == [8, 7]
     assert "Day 0 is the next month for 1 event on a weekend" in " ".join(found.notes)

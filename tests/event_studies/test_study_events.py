@@ -41,7 +41,7 @@ def saved(write):
         "A,20210208\nNA,20210315",
         "\ufeffMy events\n\nDatum;Name;Symbol\n08.02.2021;Acme;A\n15.03.2021;Nadir;NA\n",
         "id,market_ticker,security_ticker,filed,event_date\n1,M,A,2020-01-01,2/8/2021\n2,M,NA,2020-01-01,3/15/2021",
-        "firm,when\nA,2021-02-08T23:30:00-05:00\nNA,2021-03-15 08:00\n",
+        "firm,when\nA,2021-02-08T09:30:00-05:00\nNA,2021-03-15 08:00\n",
         TWO.set_index("ticker"),
         TWO.set_index("date"),
         TWO.set_index("ticker")["date"],
