@@ -144,7 +144,7 @@ WITH_DELISTING = ("mthret", "mthretx")
 """The returns of longer periods that CRSP has compounded with any delisting return."""
 ZERO_IS_NO_PRICE = ("CRSP", "NSE and BSE")
 """The vendors that write 0 in their columns of prices where they have none."""
-FACTORS = ("Mkt-RF", "Mom", "ST_Rev", "LT_Rev", "R_MKT")
+FACTORS = ("Mkt-RF", "HML", "Mom", "ST_Rev", "LT_Rev", "R_MKT")
 """Series of Kenneth French's library and of global-q.org, whose returns are simple."""
 FILE_NAMES = (
     r"(.+)-\d+(?:mo|[smhdw])-\d{4}-\d\d(?:-\d\d)?",  # Binance
