@@ -24,7 +24,6 @@ from slcore.event_studies.tickers import on_ambiguous
 from slcore.event_studies.timing import read_close
 from slcore.event_studies.windows import EventWindow, around, chosen_windows, within
 from slcore.panel.bars import DATINGS, Bars, date_bars
-from slcore.panel.exchanges import listings
 from slcore.phrases import some
 from slcore.readers.model import Log
 
@@ -69,7 +68,7 @@ def run_study(
             group=group,
             close=close,
             date_column=date_column,
-            exchanges=listings(list(panel.tickers))["exchange"],
+            exchanges=panel.source.listings["exchange"][panel.tickers],
         )
     elif unused := [
         name for name, value in (("group", group), ("close", close), ("date_column", date_column)) if value is not None

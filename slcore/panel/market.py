@@ -11,7 +11,7 @@ from slcore.caching import cached_property
 from slcore.panel import exchanges
 from slcore.panel.bars import DATINGS, Bars, apparent_dating, best_match, date_bars, shares_dates
 from slcore.panel.indices import Index
-from slcore.panel.returns import holding_returns, row_returns, stale_closes
+from slcore.panel.returns import halted_closes, holding_returns, row_returns, stale_closes
 from slcore.panel.robust import ordinary
 from slcore.panel.spells import Mask, latest_row
 from slcore.readers.model import Log
@@ -58,12 +58,11 @@ class Average(NamedTuple):
 
 
 def average_stock(closes: pd.DataFrame, spoilt: Mask | None) -> Average:
-    """Average each row's returns with equal weights, without stale prices and without `spoilt` returns.
+    """Average each row's returns with equal weights, without stale prices, halts and `spoilt` returns.
 
-    A spoilt return stays in if several are spoilt on its row and it is no outlier there. Apart from those marks, no row
-    depends on a later one.
+    A spoilt return stays in if several are spoilt on its row and it is no outlier there.
     """
-    closes = closes.mask(stale_closes(closes, hindsight=False))
+    closes = closes.mask(stale_closes(closes, hindsight=False) | halted_closes(closes))
     returns = row_returns(closes).to_numpy(copy=True)
     members = ~np.isnan(returns)
     is_priced = closes.notna().to_numpy()

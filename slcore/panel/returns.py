@@ -9,6 +9,7 @@ import pandas as pd
 
 from slcore.data.bad_prices import REVERTING
 from slcore.data.quality import STALE_REPEATS
+from slcore.panel.robust import ordinary
 from slcore.panel.spells import Mask, latest_row, run_lengths
 
 
@@ -33,6 +34,21 @@ def stale_closes(closes: pd.DataFrame, hindsight: bool = True) -> Mask:
         repeats_so_far = np.arange(len(values))[:, None] - latest_row(~repeated[:, columns])
         stale[:, columns] = repeats_so_far >= STALE_REPEATS
     return stale
+
+
+def halted_closes(closes: pd.DataFrame) -> Mask:
+    """Mark the runs of two or more repeats of one price that end in a move far beyond the other stocks' on that row."""
+    returns = row_returns(closes).to_numpy()
+    is_repeat = returns == 0
+    resumes = np.zeros(returns.shape, bool)
+    resumes[2:] = is_repeat[:-2] & is_repeat[1:-1] & (np.abs(returns[2:]) > 0)
+    halted = np.zeros(returns.shape, bool)
+    if len(rows := np.flatnonzero(resumes.any(axis=1))):
+        resumes[rows] &= ~ordinary(returns[rows].T).T
+    for row, column in np.argwhere(resumes):
+        last_new = np.flatnonzero(~is_repeat[:row, column])[-1]
+        halted[last_new + 1 : row, column] = True
+    return halted
 
 
 def spoilt_returns(closes: pd.DataFrame, flags: pd.DataFrame) -> pd.DataFrame:

@@ -8,7 +8,7 @@ import pandas as pd
 from slcore.errors import SlcoreError
 from slcore.monitoring.history import history
 from slcore.monitoring.search import search
-from slcore.panel.arguments import as_prices
+from slcore.panel.sources import from_frame
 from slcore.panel.spells import run_lengths
 from slcore.questions.alerting.thresholds import MEMORY, WARM_UP
 from slcore.questions.stock_risk import RisingRiskAlerts
@@ -23,7 +23,7 @@ _BEFORE = MEMORY + 300  # rows of history before a planting: those that set its 
 
 def rates(prices: pd.DataFrame) -> Table:
     """Count the alerts of each kind in each year of real prices."""
-    prepared = history(as_prices(prices))
+    prepared = history(from_frame(prices))
     returns = prepared.returns
     dates = returns.index
     found = search(returns, PER_YEAR, prepared.spans)
@@ -57,7 +57,7 @@ def _delay(closes: pd.DataFrame, rng: np.random.Generator) -> float:
         beta = np.polyfit(market[_BEFORE - 250 : _BEFORE], own[_BEFORE - 250 : _BEFORE], 1)[0]
         planted = (2 * own - beta * market)[_BEFORE:]
         prices.iloc[_BEFORE + 1 :, stock] = prices.iloc[_BEFORE, stock] * np.exp(planted.cumsum())
-    prepared = history(prices)
+    prepared = history(from_frame(prices))
     for rise in search(prepared.returns, RISK_PER_YEAR, prepared.spans).by_kind[RisingRiskAlerts.kind]:
         if rise.stop > _BEFORE and np.isin(stocks, rise.columns).sum() >= NAMED:
             return rise.stop - _BEFORE
@@ -66,7 +66,7 @@ def _delay(closes: pd.DataFrame, rng: np.random.Generator) -> float:
 
 def delays(runner: Runner, prices: pd.DataFrame) -> Table:
     """Measure how soon the monitor raises a simulated rise in risk that is planted in real prices."""
-    closes = history(as_prices(prices)).coverage.prices
+    closes = history(from_frame(prices)).coverage.prices
     closes = closes.iloc[max(closes.index.searchsorted(f"{FIRST_YEAR}") - 1 - _BEFORE, 0) :]
     if len(closes) <= _BEFORE + HORIZON + 1 or closes.notna().all().sum() < 5 * STOCKS:
         raise SlcoreError(f"This study needs {5 * STOCKS} stocks with seven full years of daily prices.")

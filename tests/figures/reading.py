@@ -65,6 +65,7 @@ def check_move(text, event, market):
     first, last = event["measured_from"], event["measured_to"]
     main = text.take(rf"^(?P<who>.+?) {MOVED}{AGAINST} {SPAN}(, (on|to) (?P<day>{DATE}))?")
     against = bool(main["against"])
+    assert main["market"] in (None, market.name)
     moves = market.move(first, last, against)[event["stocks"]]
     leading = side(main["who"], moves, main["verb"])
     assert_moved(moves[leading].mean(), main)
@@ -114,12 +115,14 @@ def check_details_of_a_move(text, event, market, leading, against):
     if span := text.take(rf"The whole episode ran from ({DATE}) to ({DATE})"):
         assert list(map(pd.Timestamp, span.groups())) == [event["start"], event["end"]]
     who = rf"(they|those (?P<stocks>{COUNT})|[A-Z\d-]+)"
-    if day := text.take(rf"On the strongest day, (?P<day>{DATE}), {who} {MOVED}"):
+    if day := text.take(rf"On the strongest day, (?P<day>{DATE}), {who} {MOVED}{AGAINST}"):
         assert pd.Timestamp(day["day"]) == event["date"]
+        assert day["market"] == (market.name if against else None)
         assert count(day["stocks"] or str(len(leading))) == len(leading)
         assert_moved(market.move(event["date"], event["date"], against)[leading].mean(), day)
-    peers = text.take(rf"Its ((?P<count>{COUNT}) )?closest peers?, (?P<who>.+?), {MOVED}")
+    peers = text.take(rf"Its ((?P<count>{COUNT}) )?closest peers?, (?P<who>.+?), {MOVED}{AGAINST}")
     if peers:
+        assert peers["market"] == market.name
         tickers = re.split(", | and ", peers["who"])
         assert len(tickers) == count(peers["count"] or "one")
         assert_moved(market.move(event["start"], event["end"], True)[tickers].mean(), peers)

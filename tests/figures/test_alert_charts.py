@@ -79,7 +79,7 @@ def test_a_watched_stock_without_prices_is_said_to_have_none(prices):
     halted = prices.assign(S47=prices["S47"][:GROUP_ROW]).iloc[: GROUP_ROW + 2]
     watch = slcore.monitor(halted)._watch
     alert = with_watched(planted(watch, prices, "group shock"), ["S47"])
-    assert own_figures(alert).endswith("against the market; S47 had no price to compare.")
+    assert own_figures(alert).endswith("against the average stock; S47 had no price to compare.")
     assert alert_charts.figure(watch, alert, 240).data
 
 

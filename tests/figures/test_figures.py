@@ -66,11 +66,11 @@ def test_sentences(found):
     for event, inner in zip(result.events.to_dict("records"), result._result.events, strict=True):
         text = check_sentences(f"{event['summary']} {result_words.details(result._result, inner)}", event, market)
         check_rarity(text, event["years"])
-        noted = text.take(rf"The move of (\S+) on ({DATE}) is the size of a 3-for-2 split")
+        noted = text.take(rf"The move of (\S+) on ({DATE}) is the size of a split")
         assert bool(noted) == bool(event["note"])
         if noted:
             step = np.log(market.prices[noted[1]]).diff()[noted[2]]
-            assert abs(step) == pytest.approx(np.log(1.5), abs=0.025)
+            assert abs(abs(step) - np.log(1.5)) <= 0.025 or abs(abs(step) - np.log(2)) <= 0.1
         if dated := text.take(rf"95% range for the date: ({DATE}) to ({DATE})"):
             ranges = result.table.query("event == @event['event']")[["earliest", "latest"]].to_numpy().tolist()
             assert np.array(dated.groups(), result.table["earliest"].dtype).tolist() in ranges
@@ -175,7 +175,7 @@ def test_close_ups_draw_the_figures_that_are_told(found):
             shown = market.prices.loc[lines[ticker].index, ticker]
             assert lines[ticker].to_numpy() == pytest.approx(100 * shown / shown[base], nan_ok=True)
             held = (1 + market.market[event["measured_from"] : event["measured_to"]]).prod()
-            assert lines["Average stock" if market.index is None else "S&P 500"][
+            assert lines["Average stock" if market.index is None else "S&amp;P 500"][
                 [base, event["measured_to"]]
             ].tolist() == pytest.approx([100, 100 * held])
         elif event["stocks"]:

@@ -102,7 +102,7 @@ def test_a_week_of_mornings(run, wake, tmp_path):
         code, [(subject, body)] = on("2024-03-06")
         assert code == 0
         assert subject.startswith("AAA fell 26%")
-        assert "The market fell" in body
+        assert "The S&P 500 fell" in body
         assert on("2024-03-06") == (0, [])
 
         # The job does not run on the 7th, and the message of the 8th is refused.
@@ -328,7 +328,7 @@ def test_tables_hold_only_what_is_new_and_the_briefing_all(morning, run, tmp_pat
     moves = pd.read_csv(io.StringIO(printed)).dropna(subset="ticker")
     assert dict(zip(moves["ticker"], moves["return"], strict=True)) == {"BBB": pytest.approx(0.15)}
     assert errors.startswith("BBB rose 15%")
-    assert "The market rose" in errors
+    assert "The average stock rose" in errors
 
 
 def test_without_new_every_run_sends_and_no_record_is_kept(run, monkeypatch, tmp_path):
@@ -356,7 +356,7 @@ def test_a_message_fits_its_service_and_leads_with_the_largest_move(run, monkeyp
     assert len(body) <= 600
     assert body.startswith("2024-03-05")
     assert "more items. To see all" in body
-    assert "The market" in body
+    assert "The average stock" in body
 
 
 @pytest.mark.parametrize(

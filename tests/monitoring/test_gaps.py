@@ -58,7 +58,7 @@ def test_a_fall_during_a_halt_is_told_against_the_market_of_the_same_days(how, s
     others = (1 + prices.iloc[ROW : ROW + 5, stocks:].pct_change().mean(axis=1)).prod() - 1
     fall = others - moved.iloc[:stocks].mean()
     assert (alert.kind, alert.start, alert.raised) == (kind, prices.index[ROW + 1], prices.index[ROW + 4])
-    assert alert.summary.endswith(f"fell {fall:.0%}{' on average' * (stocks > 3)} against the market over four days.")
+    assert alert.summary.endswith(f"fell {fall:.0%}{' on average' * (stocks > 3)} against the average stock over four days.")
     watch = slcore.monitor(prices.iloc[: ROW + 5])
     movers = monitor_tables.movers(watch._watch).set_index("ticker")
     assert movers.loc["S00", "against_market"] == pytest.approx(moved["S00"] - others)
@@ -85,9 +85,8 @@ def test_a_hole_in_the_dates_is_told_with_its_days_and_ordinary_drift_raises_not
     prices.loc[after, "S11"] /= 8
     watch = slcore.monitor(prices, since=after)
     moved = prices.loc[after] / prices.loc[before] - 1
-    told = (
-        f"rose {moved['S10'] - moved.mean():.0%} against the market over 85 days, from the close of {before:%Y-%m-%d}"
-    )
+    beyond = moved["S10"] - moved.drop(["S10", "S11"]).mean()  # those two are likely faults
+    told = f"rose {beyond:.0%} against the average stock over 85 days, from the close of {before:%Y-%m-%d}"
     assert told in " ".join(watch.alerts["summary"])
     assert f"from {before:%Y-%m-%d} to {after:%Y-%m-%d}" in news.market_day(watch._watch)
 

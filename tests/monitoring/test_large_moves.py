@@ -84,7 +84,7 @@ def test_every_move_is_in_one_item_and_a_crash_day_is_one_item(sample, watched):
         assert_rounds_to(returns[ticker], size)
     lines = {trace.name: pd.Series(trace.y, trace.x) for trace in news_charts.figure(found, crash, 260).data}
     assert lines["BAC"]["2020-03-16"] == pytest.approx(100 * (1 + returns["BAC"]))
-    assert lines["Market"]["2020-03-16"] == pytest.approx(100 * (1 + returns.mean()))
+    assert lines["Average stock"]["2020-03-16"] == pytest.approx(100 * (1 + returns.mean()))
 
 
 def test_the_size_of_an_extreme_move_is_in_the_stocks_own_deviations(sample, watched):
@@ -145,7 +145,7 @@ def test_nothing_for_your_stocks_is_said_only_when_it_is_true(calm):
             is_quiet = not found.alerts and not found.moves
             assert title.startswith("Nothing for your stocks") == is_quiet
             assert not is_quiet or returns.loc[day, tickers].abs().max() < 0.1
-            assert_rounds_to(abs(returns.loc[day].mean()), re.search(r"The market \w+ (\S+%) on", lead)[1])
+            assert_rounds_to(abs(returns.loc[day].mean()), re.search(r"The average stock \w+ (\S+%) on", lead)[1])
             seen.add(is_quiet)
             if is_quiet:
                 partly = news.headline(watch(scanned, day.date(), [*tickers, "ZZZZ"]))[0]

@@ -60,7 +60,7 @@ def assert_same(whole, day, wanted):
     fresh = scan(whole.panel, whole.per_year, day)
     for kind, findings in fresh.found.by_kind.items():
         assert list(map(repr, cut.found.by_kind[kind])) == list(map(repr, findings))
-    assert cut.prepared.flagged.equals(fresh.prepared.flagged)
+    assert cut.prepared.flags.equals(fresh.prepared.flags)
     assert np.array_equal(cut.moves.market, fresh.moves.market)
     assert told(cut, wanted) == told(fresh, wanted)
 

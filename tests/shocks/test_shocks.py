@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,9 +8,13 @@ import slcore
 from slcore.data import sample
 from slcore.panel.robust import robust_market
 from slcore.questions import ask
+from slcore.settings import files
 from slcore.shocks.constants import DEFAULT, Constants
+from slcore.settings import files
 from slcore.shocks.episodes import find_shocks
+from slcore.settings import files
 from slcore.shocks.peers import periods
+from slcore.settings import files
 from slcore.shocks.standardised import standardise
 from slcore.simulations import planted_shocks
 from slcore.simulations.planted_shocks import planted, removals
@@ -114,7 +120,7 @@ def test_z_and_the_score_are_the_formulas_of_the_manual():
         turbulence = np.log(((others >= 0.6 * size).sum() / (4 / (3 * np.pi * size**3)) + 500) / (60 + 500))
         closer = (correlation[4:, :4].mean(axis=1) > correlation[stock, :4].sum() / 3).sum()
         total += gain - turbulence - np.log(1 + closer)
-    assert shock.score == pytest.approx(total / (1 + 0.1 * 3) + 4 * np.log(1 + 60 / 500))
+    assert shock.score == pytest.approx(total / (1 + 0.1 * 3))
 
 
 def test_later_rows_change_no_earlier_shock():
@@ -189,6 +195,8 @@ def test_real_strangers_that_reported_on_one_day_are_no_leading_group(real_shock
 @pytest.mark.parametrize(("c", "released"), [(32.5, 10), (28.3, 20), (19.7, 100), (12.2, 500)])
 def test_a_saved_threshold_gives_about_as_many_events_as_in_the_release(real_shocks, c, released):
     """Within a fifth, or within two standard deviations of a Poisson count where that is more."""
+    saved = {"format": "slcore-settings", "version": 1, "settings": {"recipe": "group-shocks", "c": c}}
+    c = files.loads(json.dumps(saved)).threshold.c
     shown = sum(shock.score >= c for shock in real_shocks[1])
     assert abs(shown - released) <= max(0.2 * released, 2 * released**0.5)
 
