@@ -90,7 +90,7 @@ def test_an_extrapolated_patience_holds(monkeypatch):
 
 
 @pytest.mark.parametrize("method", ONLINE_METHODS)
-@pytest.mark.filterwarnings("ignore:The training rows raise")
+@pytest.mark.filterwarnings("ignore:The training rows move")
 def test_patience_holds_after_a_short_training_on_unlike_series(method):
     rng, lengths = np.random.default_rng(2), []
     for _ in range(100):
@@ -194,9 +194,19 @@ def test_labelled_rows_are_matched_by_label():
         detector.update(row.rename({"a": "z"}))
 
 
-def test_training_that_the_model_does_not_fit_draws_a_warning():
-    with pytest.warns(SlcoreWarning, match="move together"):
-        slcore.OnlineDetector(10, patience=200, training=garch_factor_panel(1000, 10, 0, np.random.default_rng(0)))
+@pytest.mark.parametrize("kind", ["a common factor", "heavy tails"])
+def test_patience_holds_for_the_noise_that_training_shows(kind):
+    """With the thresholds of independent normal noise, these streams alarm five to ten times too often."""
+    rng = np.random.default_rng(0)
+    stream = rng.standard_t(4, (7000, 10)) if kind == "heavy tails" else noise(7000, 10) + rng.normal(size=(7000, 1))
+    detector = slcore.OnlineDetector(10, patience=100, training=stream[:2000])
+    assert 50 / 1.5 < len(alarms(detector, stream[2000:])) < 50 * 1.5
+    assert alarms(detector, stream[:20] + 8 * np.eye(10)[3])[-1].series[0] == 3
+
+
+def test_unusual_training_that_is_shorter_than_the_patience_draws_a_warning():
+    with pytest.warns(SlcoreWarning, match="at least as many rows as the patience"):
+        slcore.OnlineDetector(10, patience=400, training=garch_factor_panel(300, 10, 0, np.random.default_rng(0)))
 
 
 @pytest.mark.parametrize(

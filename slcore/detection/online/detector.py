@@ -17,7 +17,7 @@ from slcore.detection.online.chan import Chan
 from slcore.detection.online.ocd import Ocd
 from slcore.detection.online.sparsity import OnlineSparsityLikelihood
 from slcore.detection.online.statistic import MAX_WINDOW, OnlineStatistic
-from slcore.detection.online.thresholds import MIN_PATIENCE, longest_reliable_patience, thresholds
+from slcore.detection.online.thresholds import MIN_PATIENCE, longest_reliable_patience, resampled_thresholds, thresholds
 from slcore.errors import SlcoreError, SlcoreWarning
 
 ONLINE_METHODS: dict[str, type[OnlineStatistic]] = {"sl": OnlineSparsityLikelihood, "chan": Chan, "ocd": Ocd}
@@ -36,8 +36,8 @@ class OnlineDetector:
     series : int
         The number of values in a row, up to 100,000.
     patience : float
-        The mean number of rows to a false alarm, from 5. It holds for independent series of normal noise. The
-        thresholds for it are simulated, which takes a second or more.
+        The mean number of rows to a false alarm, from 5. The thresholds for it are simulated, which takes a second
+        or more. They allow for series that move together or have heavy tails if the `training` rows show that.
     method : {"sl", "chan", "ocd"}
         The sparsity likelihood of [1]_, or the rival of [2]_ or [3]_.
     training : array or DataFrame, optional
@@ -89,7 +89,7 @@ class OnlineDetector:
             )
             warnings.warn(message, SlcoreWarning, stacklevel=2)
         if self._baseline:
-            self._check_training(self._baseline.residuals(as_floats(training).reshape(-1, self.series)))
+            self._fit_thresholds(self._baseline.residuals(as_floats(training).reshape(-1, self.series)))
 
     def __repr__(self) -> str:
         return f"OnlineDetector({self.series}, patience={self.patience:g}, method={self.method!r})"
@@ -157,22 +157,30 @@ class OnlineDetector:
             )
         return values[[place[label] for label in self._labels]]
 
-    def _check_training(self, residuals: Floats) -> None:
-        """Warn if the training rows themselves raise more alarms than chance allows, at 0.1%."""
+    def _fit_thresholds(self, residuals: Floats) -> None:
+        """Raise the thresholds to suit the training rows, if those raise more alarms than normal noise would."""
+        with default_errors():
+            if not self._alarms_too_often(residuals):
+                return
+            resampled = resampled_thresholds(type(self._statistic), residuals, self.patience)
+        self.thresholds = np.maximum(self.thresholds, resampled)
+        if (rows := len(residuals) + 1) < self.patience:
+            message = (
+                f"The training rows move together, have heavy tails, or change, and {rows:,} of them cannot show how "
+                f"large a move comes once in {self.patience:,.0f}. False alarms may come sooner than that. Train on "
+                "at least as many rows as the patience."
+            )
+            warnings.warn(message, SlcoreWarning, stacklevel=3)
+
+    def _alarms_too_often(self, residuals: Floats) -> bool:
+        """Say whether these rows raise more alarms than the patience allows, by a Poisson test at 0.1%."""
         alarms = 0
         for z in residuals:
             if (self._statistic.advance(z[None])[0] > self.thresholds).any():
                 alarms += 1
                 self._statistic.reset()
         self._statistic.reset()
-        expected = len(residuals) / self.patience
-        if alarms and scipy.special.pdtrc(alarms - 1, expected) < 0.001:
-            message = (
-                f"The training rows raise an alarm {alarms} times, where a patience of {self.patience:g} implies "
-                f"{expected:.2g}. Their series move together, have heavy tails, or change. Expect as many false alarms "
-                "in the stream, unless you take out what the series share and clip their outliers."
-            )
-            warnings.warn(message, SlcoreWarning, stacklevel=3)
+        return bool(alarms and scipy.special.pdtrc(alarms - 1, len(residuals) / self.patience) < 0.001)
 
 
 @kernel()

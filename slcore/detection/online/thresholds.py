@@ -1,6 +1,7 @@
 """Thresholds for a patience, or in-control average run length: the mean number of rows to a false alarm."""
 
 import math
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
@@ -31,15 +32,34 @@ def longest_reliable_patience(series: int) -> int:
 
 @lru_cache(maxsize=64)
 def thresholds(statistic: type[OnlineStatistic], series: int, patience: float) -> tuple[float, ...]:
+    """Simulate the thresholds for independent series of standard normal noise."""
+    return _simulated(statistic, series, patience, lambda length, rng: rng.standard_normal((length, series)))
+
+
+def resampled_thresholds(statistic: type[OnlineStatistic], residuals: Floats, patience: float) -> tuple[float, ...]:
+    """Simulate the thresholds for noise like the T × N `residuals`.
+
+    Whole rows are drawn and given a random sign, which keeps their tails and the correlation between the series.
+    """
+
+    def draw(length: int, rng: np.random.Generator) -> Floats:
+        return rng.choice(residuals, length) * rng.choice([-1.0, 1.0], (length, 1))
+
+    return _simulated(statistic, residuals.shape[1], patience, draw)
+
+
+def _simulated(
+    statistic: type[OnlineStatistic], series: int, patience: float, draw: Callable[[int, np.random.Generator], Floats]
+) -> tuple[float, ...]:
     """A threshold for each component of the statistic, such that any is passed once in `patience` rows.
 
-    They come from simulated streams of standard normal noise. Each component alone has the same patience. Beyond what
-    the streams can measure, a threshold is extrapolated as a linear function of log patience.
+    They come from streams of noise, of which `draw` gives so many rows. Each component alone has the same patience.
+    Beyond what the streams can measure, a threshold is extrapolated as a linear function of log patience.
     """
     length = _stream_length(series, patience)
 
     def running_maxima(rng: np.random.Generator) -> Floats:
-        return np.maximum.accumulate(statistic(series).advance(rng.standard_normal((length, series))))
+        return np.maximum.accumulate(statistic(series).advance(draw(length, rng)))
 
     maxima = np.array(list(parallel_map(running_maxima, np.random.default_rng(0).spawn(_STREAMS))))
     curves = [_PatienceCurve(maxima[:, :, which]) for which in range(statistic.width)]
