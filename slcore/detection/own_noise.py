@@ -13,6 +13,10 @@ from slcore.detection.spells import Rows, centre
 from slcore.detection.statistic import Panel
 
 _MIN_VARIANCE = 0.05  # as a share of the semivariance, for a series that has steps and hardly any noise
+# 1.5 would make the expected long-run variance, which goes as 1/(1 − persistence)², right. The score answers to the
+# largest variances among the series and not to their mean, and in simulations it takes twice that to hold the level.
+_CAUTION = 3.0
+_MIN_MEAN_REVERSION = 0.1  # 1 − persistence, as a divisor
 
 
 def innovations(panel: Panel) -> Float32s:
@@ -40,27 +44,37 @@ def _coefficients(products: Floats, rows: Floats, semivariance: Floats, variance
     inflation = np.median(variance_inflation[enough])
     std_error = np.sqrt(np.maximum(resid_variance * inverse.sum(axis=(1, 2)) * inflation, 1e-6))
     persistence = np.clip(own.sum(axis=1), -2 * order, 1)
-    persistence += order * (1 + 3 * persistence) / np.maximum(rows, 1)  # corrects the small-sample bias of OLS
+    # Correcting the small-sample bias of OLS stretches the estimates, and so their errors. With errors that were too
+    # small, the prior would take chance for differences between the series, and each would be filtered wrongly.
+    stretch = 1 + 3 * order / np.maximum(rows, 1)
+    persistence = stretch * persistence + order / np.maximum(rows, 1)
+    std_error *= stretch
     persistence[~enough], std_error[~enough] = np.median(persistence[enough]), 10  # too few rows: use the prior
     phi = np.tile(np.average(own[enough], axis=0, weights=rows[enough]), (len(own), 1))
-    phi[:, 0] += np.minimum(posterior_means(persistence, std_error), 1) - phi.sum(axis=1)
+    mean, variance = posterior_moments(persistence, std_error, np.maximum(rows, 1))
+    # Too weak a filter raises false alarms, and too strong a one does not. So an uncertain persistence is raised.
+    cautious = mean + _CAUTION * variance / np.maximum(1 - mean, _MIN_MEAN_REVERSION)
+    phi[:, 0] += np.minimum(cautious, 1) - phi.sum(axis=1)
     return phi
 
 
-def posterior_means(estimates: Floats, errors: Floats) -> Floats:
-    """Empirical Bayes shrinkage of N `estimates` with standard `errors`.
+def posterior_moments(estimates: Floats, errors: Floats, df: Floats) -> tuple[Floats, Floats]:
+    """Empirical Bayes means and variances, from N `estimates` whose standard `errors` have `df` degrees of freedom.
 
     The prior is the nonparametric maximum-likelihood one (Kiefer and Wolfowitz's), fitted on a grid. Similar series get
     one value and a few outlying ones keep theirs, which a normal prior would not allow.
     """
     grid = np.linspace(estimates.min(), estimates.max(), 100)
     errors = np.maximum(errors, grid[1] - grid[0])
-    likelihood = np.exp(-0.5 * ((estimates[:, None] - grid) / errors[:, None]) ** 2)
+    squares = ((estimates[:, None] - grid) / errors[:, None]) ** 2
+    likelihood = np.exp(-(df[:, None] + 1) / 2 * np.log1p(squares / df[:, None]))  # Student's t
     prior = np.ones(len(grid))
     for _ in range(100):  # EM
         prior *= (1 / np.einsum("ng,g->n", likelihood, prior)) @ likelihood / len(estimates)
     posterior = likelihood * prior
-    return posterior @ grid / posterior.sum(axis=1)
+    posterior /= posterior.sum(axis=1, keepdims=True)
+    means = posterior @ grid
+    return means, np.maximum(posterior @ grid**2 - means**2, 0)
 
 
 @kernel()

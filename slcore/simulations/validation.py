@@ -54,6 +54,7 @@ def false_alarms(runner: Runner) -> Table:
     runs, rows, alike = runner.runs(400, 5), [], next(iter(NO_CHANGE))
     cases = {kind: (kind, 500, 100) for kind in NO_CHANGE}
     cases |= {f"Alike, but {short} × 2,000": (alike, short, 2000) for short in (60, 30)}
+    cases["φ spread, and 30 × 2,000"] = ("φ spread from −0.3 to 0.7", 30, 2000)
     for name, case in cases.items():
         alarms = np.array(runner.repeat(f"False alarms: {name}", runs, partial(false_alarm, *case)))
         rows.append([name, with_error(alarms[:, 0]), with_error(alarms[:, 1])])

@@ -12,7 +12,7 @@ from slcore.detection import windows
 from slcore.detection.detector import Detector
 from slcore.detection.flipped import FlippedScan
 from slcore.detection.noise import Noise
-from slcore.detection.own_noise import innovations, posterior_means
+from slcore.detection.own_noise import innovations, posterior_moments
 from slcore.detection.parallel import one_core
 from slcore.detection.statistic import Panel, SparsityLikelihood
 from slcore.simulations.simulate import heterogeneous_ar1
@@ -38,9 +38,22 @@ def test_the_innovations_are_the_shocks_whatever_the_steps_scales_and_gaps(order
 
 def test_alike_estimates_are_pooled_and_unlike_ones_kept():
     truth = np.r_[[0.5] * 10, [0] * 190]
-    errors = posterior_means(truth + 0.07 * noise(200, 1)[:, 0], np.full(200, 0.07)) - truth
+    errors = posterior_moments(truth + 0.07 * noise(200, 1)[:, 0], np.full(200, 0.07), np.full(200, 200))[0] - truth
     assert errors[10:].std() < 0.02
     assert abs(errors[:10].mean()) < 0.04  # a normal prior would lose 0.15
+
+
+@pytest.mark.parametrize("phi", [0.2, 0.5, np.linspace(-0.3, 0.7, 2000)], ids=["0.2", "0.5", "spread"])
+def test_a_short_wide_panel_leaves_no_series_too_persistent(phi):
+    """False alarms come from the series whose halves differ more than those of the true shocks do."""
+    phi, excess = np.broadcast_to(phi, 2000), 0
+    for seed in range(10):
+        shocks = noise(80, 2000, seed)
+        white = innovations(Detector(heterogeneous_ar1(phi, shocks.copy())[50:]).panel)
+        for values, sign in ((white, 1), (shocks[50:] / shocks[50:].std(axis=0), -1)):
+            z = (values[15:].sum(axis=0) - values[:15].sum(axis=0)) / np.sqrt(30)
+            excess += sign * np.maximum(abs(z) - 2.5, 0).sum()
+    assert excess < 0
 
 
 def test_persistent_series_alarm_only_if_the_noise_is_said_to_be_shared():
