@@ -36,7 +36,7 @@ def show(choice: StudyChoice) -> None:
         study_list.show()
     with st.expander("Model, market and windows", key="study-model"):
         _model(choice)
-    if study_list.supplied().factors or FACTORS.keys() & {choice.settings.model, *choice.settings.robustness}:
+    if study_list.supplied().factors or FACTORS.keys() & {choice.settings.chosen_model, *choice.settings.robustness}:
         study_list.factor_uploader()
 
 
@@ -77,7 +77,13 @@ def _one_date(choice: StudyChoice) -> None:
 def _model(choice: StudyChoice) -> None:
     model, market, windows = st.columns([1, 1, 2])
     hint = "What counts as a normal return: a fit to the market or to factors, the market itself, or the stock's mean."
-    model.selectbox("Model", list(MODELS), format_func=MODELS.__getitem__, help=hint, **state.bound("model"))
+    model.selectbox(
+        "Model",
+        list(MODELS),
+        format_func=MODELS.__getitem__,
+        help=hint,
+        **state.bound("model", choice.settings.chosen_model),
+    )
     market.selectbox(
         "Market",
         choice.panel.prices.columns,

@@ -16,7 +16,7 @@ from . import state, ui
 def show(study: StudyResult, settings: StudySettings, supplied: Supplied) -> None:
     """Offer the other models, and show the table of those that are chosen."""
     with ui.card(robustness_words.HEADING):
-        others = [model for model in MODELS if model != settings.model]
+        others = [model for model in MODELS if model != settings.chosen_model]
         st.multiselect(
             "Other models",
             others,

@@ -71,7 +71,7 @@ def missing_input(choice: StudyChoice, supplied: Supplied) -> str:
         if lost := selection.undetected_note(choice.result, [choice.view.event]):
             return f"{lost} Choose another event, type its date, or lower the threshold on Explore."
         return "No event shows at this threshold. Type a date, or lower the threshold on Explore."
-    return missing_factors(choice.settings.model, supplied)
+    return missing_factors(choice.settings.chosen_model, supplied)
 
 
 def missing_factors(model: str, supplied: Supplied) -> str:
@@ -105,7 +105,9 @@ def chosen_study(choice: StudyChoice, supplied: Supplied, returns: ReturnPanel) 
         returns,
         events,
         _design(settings),
-        factors=None if only_others_use_factors(settings.model, settings.robustness) else supplied.factors or None,
+        factors=None
+        if only_others_use_factors(settings.chosen_model, settings.robustness)
+        else supplied.factors or None,
         windows=settings.windows,
         dayfirst=supplied.dayfirst,
         date_column=supplied.date_column if settings.study == "own" else None,
@@ -177,13 +179,15 @@ def chosen_regression(study: StudyResult, settings: StudySettings) -> Regression
 
 def chosen_robustness(study: StudyResult, settings: StudySettings, supplied: Supplied) -> RobustnessResult | None:
     """Set the study's model beside the others that the settings ask for, if any."""
-    models = list(dict.fromkeys([settings.model, *settings.robustness]))
+    models = list(dict.fromkeys([settings.chosen_model, *settings.robustness]))
     if len(models) < 2:
         return None
     for model in models:
         if request := missing_factors(model, supplied):
             raise SlcoreError(request)
-    return compare_models(study, models, supplied.factors if only_others_use_factors(settings.model, models) else None)
+    return compare_models(
+        study, models, supplied.factors if only_others_use_factors(settings.chosen_model, models) else None
+    )
 
 
 def chosen_extras(study: StudyResult, settings: StudySettings, supplied: Supplied) -> Extras:
@@ -206,5 +210,10 @@ def chosen_extras(study: StudyResult, settings: StudySettings, supplied: Supplie
 
 def _design(settings: StudySettings) -> Design:
     return Design(
-        settings.model, settings.estimation, settings.gap, settings.before, settings.after, settings.clean_estimation
+        settings.chosen_model,
+        settings.estimation,
+        settings.gap,
+        settings.before,
+        settings.after,
+        settings.clean_estimation,
     )

@@ -72,11 +72,6 @@ def index_changes(choice: StudyChoice, log: Log) -> EventList:
             "Widen the range, or download everyone who was a member on the Data page."
         )
     log.notes.append("Day 0 is when the change took effect, which is usually some days after it was announced.")
-    if settings.model != "market-adjusted":
-        log.notes.append(
-            "Stocks join after a rise and leave after a fall, which a fitted model takes as normal. "
-            "Compare with the market-adjusted model."
-        )
     if choice.panel.members_only:
         log.warnings.append("Stocks count only while members, which hides one side of each event. Turn that off.")
     return EventList(listed(changes["ticker"], changes["date"].to_numpy(), STUDY_LISTS[settings.study]))

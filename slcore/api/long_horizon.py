@@ -22,8 +22,9 @@ class LongHorizon(HorizonResult):
     Attributes
     ----------
     table : pandas.DataFrame
-        A row per ``method`` and ``group``: ``N``, the ``abnormal_return`` over the whole horizon, ``t`` and
-        ``p_value``. Calendar time comes first, and also has its ``alpha`` per row of the prices.
+        A row per ``method`` and ``group``: ``N``, the ``abnormal_return`` over the whole horizon, ``t``,
+        ``p_value`` and what it is ``against``. Calendar time comes first,
+        and also has its ``alpha`` per row of the prices.
     by_day : pandas.DataFrame
         The ``abnormal_return`` up to evenly spaced days of the horizon, as the chart has it.
     by_event : pandas.DataFrame

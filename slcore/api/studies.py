@@ -161,8 +161,8 @@ class EventStudy(StudyResult):
         window : (first, last), optional
             The rows to hold each stock over, counted from day 0: up to five years. By default, the year after it.
         reference : {"stocks", "index"}, optional
-            What buy and hold is against: all the stocks, or the study's market. By default the stocks, unless there
-            is an index and they are fewer than 30, or mostly those of the events of one day.
+            What buy and hold is against: all the stocks, or the study's market. By default the stocks, unless
+            there is an index and hardly any other stock. Against an index it is not tested.
 
         Returns
         -------
@@ -171,7 +171,7 @@ class EventStudy(StudyResult):
         Warns
         -----
         SlcoreWarning
-            If events are left out or have no control firm, or a benchmark is unfit.
+            If events are left out or have no control firm, or there are too few other stocks for a test.
 
         References
         ----------

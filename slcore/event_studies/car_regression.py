@@ -1,16 +1,22 @@
 """What explains the CARs: a cross-sectional regression on the columns of the list of events."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from slcore.arguments import choice
 from slcore.errors import SlcoreError
+from slcore.event_studies.dependence import Overlap
 from slcore.event_studies.design import CLUSTERS
-from slcore.event_studies.terms import categories, design_matrix, is_numeric, specifications
-from slcore.event_studies.windows import EventWindow
+from slcore.event_studies.fitting import AbnormalReturns
+from slcore.event_studies.run import refit
+from slcore.event_studies.significance import MAX_INFLATION, Sample, is_too_long
+from slcore.event_studies.study_result import CarSample
+from slcore.event_studies.terms import INTERCEPT, categories, design_matrix, is_numeric, specifications
+from slcore.panel.bars import Bars
 from slcore.phrases import counted, some
 
 MIN_CLUSTERS = 5
@@ -18,21 +24,6 @@ ENOUGH_CLUSTERS = 30
 ENOUGH_EVENTS = 30
 ENOUGH_PER_CATEGORY = 5
 _CLUSTER_COLUMNS = {"ticker": "ticker", "date": "day_0"}
-
-
-@dataclass(frozen=True)
-class CarSample:
-    """What a regression draws on, with a row per event in both tables.
-
-    `events` has `ticker`, `date`, `day_0`, `suspect`, the `CAR` over the `window` as a fraction, and `picked`,
-    which is true if a detector picked the event on any of those days. `method` is the study's own.
-    """
-
-    events: pd.DataFrame
-    variables: pd.DataFrame
-    window: EventWindow
-    method: str
-    simulated: bool
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,6 +47,9 @@ def regress_cars(sample: CarSample, variables: Any, cluster: Any = None) -> Regr
     statistics = {}
     left_out = []
     warnings = []
+    remarks = []
+    fitted = refit(sample.inputs) if sample.inputs else None
+    length = sample.window.last - sample.window.first + 1
     for number, names in enumerate(lists, 1):
         missing = sample.variables[names].isna()
         reason = ("no " + missing.idxmax(axis=1)).where(missing.any(axis=1), "")
@@ -68,8 +62,16 @@ def regress_cars(sample: CarSample, variables: Any, cluster: Any = None) -> Regr
         if events.empty:
             raise SlcoreError(f"No event has a value for each of {some(names)}. Fill them in, or use fewer variables.")
         matrix = design_matrix(chosen)
-        tables[number], statistics[number] = _least_squares(events, matrix, kinds)
+        inflation = pd.Series(1.0, matrix.columns)
+        if fitted is not None:
+            inflation = _inflation(fitted.abnormal.take((reason == "").to_numpy()), matrix, length, "date" in kinds)
+        if widened := list(inflation.index[inflation > 1]):
+            remarks.append(f"Errors are widened for {some(widened, 4)}, by the correlation of events that share days.")
+        tables[number], statistics[number] = _least_squares(events, matrix, kinds, inflation)
         warnings += _withhold_errors(tables[number], events, matrix, kinds)
+        if fitted is not None and _intercept_drifts(sample, fitted):
+            tables[number].loc[INTERCEPT, ["t", "p_value"]] = np.nan
+            remarks.append("The intercept is not tested, since stocks drift from this model with no event.")
         dropped = sample.events.loc[reason != "", ["ticker", "date"]].assign(reason=reason[reason != ""])
         left_out.append(dropped.assign(specification=number))
         warnings += _left_out_warning(dropped, len(reason)) + _sample_warnings(events, chosen, kinds)
@@ -79,10 +81,10 @@ def regress_cars(sample: CarSample, variables: Any, cluster: Any = None) -> Regr
         table,
         pd.DataFrame(list(statistics.values()), pd.Index(list(statistics), name="specification")),
         pd.concat(left_out, ignore_index=True),
-        _method(sample, used, list(table.index.get_level_values("term")), kinds),
+        " ".join([_method(sample, used, list(table.index.get_level_values("term")), kinds), *dict.fromkeys(remarks)]),
         list(dict.fromkeys(warnings)),
         used,
-        sample,
+        replace(sample, inputs=None),
     )
 
 
@@ -99,12 +101,42 @@ def _cluster_kinds(cluster: Any) -> list[str]:
     return [kind for kind in _CLUSTER_COLUMNS if names & {kind, "both"}]
 
 
-def _least_squares(events: pd.DataFrame, matrix: pd.DataFrame, kinds: list[str]) -> tuple[pd.DataFrame, dict[str, Any]]:
+def _intercept_drifts(sample: CarSample, fitted: Sample) -> bool:
+    """Tell whether the CARs have a mean with no event, which the intercept would take up."""
+    assert sample.inputs is not None
+    design = sample.inputs.design
+    days = sample.window.columns(design)
+    period = Bars(sample.inputs.panel.days).period
+    return bool(fitted.bias(days)) or is_too_long(design.model, days.stop - days.start, period, fitted.size)
+
+
+def _inflation(abnormal: AbnormalReturns, matrix: pd.DataFrame, length: int, by_date: bool) -> pd.Series:
+    """Measure each coefficient's variance as a multiple of its robust estimate, or give 1 within `MAX_INFLATION`.
+
+    A coefficient is a weighted sum of CARs over `length` days, so their correlation inflates it as it does a mean.
+    Clusters `by_date` allow for events of one day, but not for windows that overlap.
+    """
+    common = Overlap(abnormal).date_inflation(length)
+    correlation = min((common - 1) / (len(abnormal) - 1), 1 - 1e-12)  # the intercept takes this out of the residuals
+    factors = []
+    for weights in np.linalg.pinv((matrix / matrix.abs().max()).to_numpy()):
+        overlap = Overlap(abnormal, weights * abnormal.resid_std)
+        allowed_for = overlap.date_inflation(1) if by_date else 1 - correlation
+        factors.append(overlap.date_inflation(length) / allowed_for)
+    inflation = pd.Series(factors, matrix.columns)
+    return inflation.where(inflation > MAX_INFLATION, 1.0)
+
+
+def _least_squares(
+    events: pd.DataFrame, matrix: pd.DataFrame, kinds: list[str], inflation: pd.Series
+) -> tuple[pd.DataFrame, dict[str, Any]]:
     """Estimate one specification and its statistics, with Stata's small-sample conventions.
 
     Robust errors are White's times √(n / (n − k)), with n − k degrees of freedom. Errors clustered in G groups
     are scaled by √(G / (G − 1) · (n − 1) / (n − k)), with G − 1. Both ways, the variance is
     V(ticker) + V(date) − V(both), as in Cameron, Gelbach and Miller (2011), with the smaller G.
+
+    White's errors are too small in a small sample, so it has HC3. Each variance is multiplied by its `inflation`.
     """
     from statsmodels.regression.linear_model import OLS  # slow to import, and most studies never need it
 
@@ -122,13 +154,17 @@ def _least_squares(events: pd.DataFrame, matrix: pd.DataFrame, kinds: list[str])
         codes = np.column_stack(list(groups.values())).squeeze()
         fit = model.fit(cov_type="cluster", cov_kwds={"groups": codes}, use_t=True)
     else:
-        fit = model.fit(cov_type="HC1", use_t=True)
+        # HC3 divides by 1 − leverage, which is 0 for a category of one event.
+        is_small = len(events) < ENOUGH_EVENTS and not _resting_on_one_cluster(matrix, events.index.to_series())
+        fit = model.fit(cov_type="HC3" if is_small else "HC1", use_t=True)
+    df = min(counts.values()) - 1 if counts else fit.df_resid
     with np.errstate(invalid="ignore"):
+        t = fit.tvalues / np.sqrt(inflation)
         table = {
             "coefficient": fit.params / scale,
-            "std_error": fit.bse / scale,
-            "t": fit.tvalues,
-            "p_value": fit.pvalues,
+            "std_error": fit.bse * np.sqrt(inflation) / scale,
+            "t": t,
+            "p_value": 2 * scipy.stats.t.sf(abs(t), df),
         }
     statistics = {"N": len(events), "r_squared": fit.rsquared, "adjusted_r_squared": fit.rsquared_adj}
     return pd.DataFrame(table).rename_axis("term"), statistics | {f"{kind}s": count for kind, count in counts.items()}
@@ -194,8 +230,6 @@ def _sample_warnings(events: pd.DataFrame, variables: pd.DataFrame, kinds: list[
                 f"There are only {count} {kind}s to cluster by. With fewer than {ENOUGH_CLUSTERS} clusters, standard "
                 "errors tend to be too small."
             )
-    if not kinds and len(events) < ENOUGH_EVENTS:
-        warnings.append(f"With only {len(events)} events, robust standard errors tend to be too small.")
     for name, values in variables.items():
         if is_numeric(values) and values.nunique() > 2:
             continue
@@ -218,7 +252,8 @@ def _sample_warnings(events: pd.DataFrame, variables: pd.DataFrame, kinds: list[
 
 def _method(sample: CarSample, used: list[str], terms: list[str], kinds: list[str]) -> str:
     """Describe the study's model, the standard errors and the base of each categorical variable that was `used`."""
-    errors = f"clustered by {' and '.join(kinds)}" if kinds else "robust to heteroskedasticity (HC1)"
+    robust = f"robust to heteroskedasticity (HC1, or HC3 for fewer than {ENOUGH_EVENTS} events)"
+    errors = f"clustered by {' and '.join(kinds)}" if kinds else robust
     sentences = [sample.method, f"Least squares, with standard errors {errors}."]
     for name in used:
         if not is_numeric(values := sample.variables[name]):

@@ -54,6 +54,7 @@ class ReturnPanel:
     excluded: pd.Index
     notes: list[str]
     simulated: bool
+    index_lacks_dividends: bool = False
 
 
 def return_panel(prices: Any, market: Any = None, exclude: Any = (), simulated: bool = False) -> ReturnPanel:
@@ -80,7 +81,9 @@ def return_panel(prices: Any, market: Any = None, exclude: Any = (), simulated: 
         raise SlcoreError("There are no returns to study. Give prices on more dates.")
     prices = prices[traded]
     notes = [*found.notes, *notes]
-    return ReturnPanel(prices.index, prices.columns, simple_returns(prices), index, excluded, notes, simulated)
+    price_only = index is not None and index.name in ("^GSPC", "the S&P 500 index")
+    stocks = simple_returns(prices)
+    return ReturnPanel(prices.index, prices.columns, stocks, index, excluded, notes, simulated, price_only)
 
 
 def simple_returns(prices: pd.DataFrame) -> Returns:

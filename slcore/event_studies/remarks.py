@@ -7,6 +7,7 @@ from slcore.event_studies.design import Design
 from slcore.event_studies.fitting import AbnormalReturns
 from slcore.event_studies.market import Market
 from slcore.event_studies.panel import ReturnPanel
+from slcore.event_studies.significance import DRIFTING, NO_P_VALUE
 from slcore.event_studies.tickers import on_names_taken
 from slcore.panel.bars import Bars
 from slcore.phrases import counted, some
@@ -144,20 +145,33 @@ def on_results(by_event: pd.DataFrame, left_out: pd.DataFrame, pooled: bool) -> 
     return warnings
 
 
-def untested_bhar(windows: pd.DataFrame) -> list[str]:
-    """List the windows in which a group's CAAR is tested and its BHAR is not, because that test would not hold."""
+def too_long(windows: pd.DataFrame) -> pd.Series:
+    """Mark the rows of a table of windows that are not tested because they span months."""
+    return (windows["test"] == "") & ~windows["picked"] & (windows["N"] > 0)
+
+
+def on_tests(windows: pd.DataFrame, window_tests: pd.DataFrame) -> list[str]:
+    """Say which tests do not hold for these events, and why."""
+    notes = []
+    if long := list(windows["window"][too_long(windows)].unique()):
+        notes.append(
+            f"The CAAR is not tested over {some(long, 3)}: over months, stocks drift from the model with no event. "
+            "A long-horizon study tests such windows."
+        )
+    unmet = window_tests[window_tests["note"].str.startswith(NO_P_VALUE)]
+    for note, rows in unmet.groupby("note", sort=False):
+        tests = ", ".join(rows["test"].unique())
+        notes.append(f"Where {str(note).removeprefix(NO_P_VALUE)}, these tests have no p-value: {tests}.")
+    if (unmet["note"] == NO_P_VALUE + DRIFTING).any():
+        notes.append(
+            "Adjusted BMP then counts only the part of the CAAR that the average stock's drift cannot explain."
+        )
     has_cross_section = (windows["N"] > 1) & windows["positive"].notna() & windows["p_value"].notna()
-    return list(windows["window"][has_cross_section & windows["BHAR_p"].isna()].unique())
-
-
-def on_untested_bhar(windows: pd.DataFrame) -> list[str]:
-    """Say where BHAR has no test, and what to use instead."""
-    if not (untested := untested_bhar(windows)):
-        return []
-    return [
-        f"BHAR has no test over {some(untested, 3)}, since compounding a fitted model for that long biases it. "
-        "Test long horizons against a reference portfolio, a control firm or in calendar time, with long_horizon."
-    ]
+    if untested := list(windows["window"][has_cross_section & windows["BHAR_p"].isna()].unique()):
+        notes.append(
+            f"BHAR has no test over {some(untested, 3)}, where the events are correlated or the model's error adds up."
+        )
+    return notes
 
 
 def nothing_left(left_out: pd.DataFrame) -> str:

@@ -18,6 +18,7 @@ from slcore.event_studies.inputs import StudyInputs, given_factors
 from slcore.event_studies.market import Market, equal_weighted_market, index_market
 from slcore.event_studies.panel import ReturnPanel
 from slcore.event_studies.selection import split_by_selection
+from slcore.event_studies.significance import Sample, average_drift
 from slcore.event_studies.study_result import StudyResult
 from slcore.event_studies.summary import Summary
 from slcore.event_studies.tickers import on_ambiguous
@@ -88,7 +89,8 @@ def run_study(
         kept, selection_window = split_by_selection(kept, abnormal, bars, design)
     event_rows = (abnormal.day0_row[:, None] + design.event_days).clip(max=len(panel.days) - 1)
     flagged_in_window = flagged[abnormal.stock[:, None], event_rows] & ~np.isnan(abnormal.event)
-    summary = Summary(abnormal, kept, flagged_in_window, design, selection_window, bars.period)
+    drift = average_drift(design.model, panel.stocks.values, market.returns)
+    summary = Summary(abnormal, kept, flagged_in_window, design, selection_window, bars.period, drift)
     tables = _tables(summary, windows, compare, panel.days)
     tables["by_event"]["suspect"] = remarks.flagged_moves(panel, market, abnormal, flagged_in_window, design)
     if close is not None:
@@ -100,7 +102,7 @@ def run_study(
     log.warnings += on_ambiguous(alignment.events["ticker"][alignment.events["stock"] < 0], panel.tickers)
     log.notes += remarks.on_estimation(kept, abnormal, set_aside, alignment.other_events, design)
     log.warnings += remarks.on_results(tables["by_event"], left_out, pooled=selection_window is None)
-    log.notes += remarks.on_untested_bhar(tables["windows"])
+    log.notes += remarks.on_tests(tables["windows"], tables["window_tests"])
     market_name = market.name
     if design.uses_market and market.members is not None:
         log.warnings += remarks.on_own_market(kept, market.members)
@@ -122,6 +124,17 @@ def run_study(
         simulated=panel.simulated,
         inputs=inputs,
     )
+
+
+def refit(inputs: StudyInputs) -> Sample:
+    """Fit a study's models again, for the residuals that its result does not keep."""
+    panel, design, robust = inputs.panel, inputs.design, inputs.options["robust"]
+    factors = model_factors(inputs.factors if design.model in FACTORS else None, design.model, panel.days, Log())
+    bars = Bars(panel.days, inputs.options["dated"] or "last")
+    market, regressors, alignment = _align(inputs.events.table, panel, bars, factors, design, robust, Log())
+    flagged = panel.stocks.flagged | market.flagged if design.uses_market else panel.stocks.flagged
+    abnormal = _fit(panel, regressors, alignment, flagged & robust | alignment.other_events)[0]
+    return Sample(abnormal, average_drift(design.model, panel.stocks.values, market.returns))
 
 
 def _bars(panel: ReturnPanel, factors: pd.DataFrame | None, dated: str | None, log: Log) -> Bars:

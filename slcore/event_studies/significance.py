@@ -13,15 +13,26 @@ ASSUMPTIONS = {
     LEAD: "Allows for shared or overlapping dates, repeated firms and higher variance at the event",
     "Adjusted Patell": "Allows for shared or overlapping dates, but not for higher variance",
     "Corrado rank": "Allows for shared dates and heavy tails; weak over long windows",
-    "BMP": "Assumes independent events, so overstates the evidence on a shared date",
+    "BMP": "Assumes independent events",
     "Patell": "Assumes independent events and unchanged variance",
     "Cross-sectional t": "Assumes independent events",
     "Generalised sign": "Assumes independent events",
 }
-MAX_BHAR_BIAS = 0.3
+MAX_BIAS = 0.3
 """A bias of this many standard errors makes a test at 5% reject 6% of the time."""
+MAX_INFLATION = 1.2
+"""A variance this many times what a test assumes makes it reject 7% of the time at 5%."""
+MAX_ROWS = {"day": 42, "week": 9, "month": 2, "quarter": 1, "row": 42}
+"""The longest window that is always tested, by the word for one row: two months."""
 MAX_BHAR_ROWS = {"day": 126, "week": 26, "month": 6, "quarter": 2, "row": 126}
-"""The longest window whose BHAR is tested, by the word for one row: half a year."""
+"""The longest window whose BHAR is tested: half a year."""
+MAX_EVENTS_OVER_MONTHS = 25
+"""Over months, a fitted model is off by about 0.06 standard deviations in real prices: `MAX_BIAS` for so many."""
+NO_P_VALUE = "No p-value, since "
+"""How the note on a test that does not hold starts. One of these reasons follows."""
+CORRELATED = "the events are correlated"
+MORE_VARIABLE = "returns vary more than in the estimation window"
+DRIFTING = "the average stock drifts from the market"
 Test = tuple[float, float]
 """A statistic and its two-sided p-value."""
 UNTESTED: Test = (np.nan, np.nan)
@@ -40,10 +51,14 @@ def _variance(values: Floats) -> np.float64:
 
 
 class Sample:
-    """E events, ready to be tested over any columns `days` of the event window."""
+    """E events, ready to be tested over any columns `days` of the event window.
 
-    def __init__(self, abnormal: AbnormalReturns) -> None:
+    `drift` is the abnormal return per row that the average stock has under the model with no event.
+    """
+
+    def __init__(self, abnormal: AbnormalReturns, drift: float = 0.0) -> None:
         self.abnormal, self.overlap, self.size = abnormal, Overlap(abnormal), len(abnormal)
+        self.drift = drift
 
     @property
     def lead(self) -> str:
@@ -59,27 +74,65 @@ class Sample:
         gross = 1 + self.abnormal.actual[:, days]
         return gross.prod(axis=1) - (gross - self.abnormal.event[:, days]).prod(axis=1)
 
-    @np.errstate(divide="ignore", invalid="ignore")
     def tests(self, days: slice) -> dict[str, Test]:
-        """Each test, in the order of `ASSUMPTIONS`. Those that need a cross-section are NaN for one event.
+        """Run each test, in the order of `ASSUMPTIONS`. One that does not hold has its statistic and no p-value."""
+        unmet = self.unmet_assumptions(days)
+        return {name: (t, np.nan if name in unmet else p) for name, (t, p) in self.assumed_tests(days).items()}
+
+    @np.errstate(divide="ignore", invalid="ignore")
+    def unmet_assumptions(self, days: slice) -> dict[str, str]:
+        """Name each test that does not hold for these events, with the reason. The lead test always holds."""
+        if self.size == 1:
+            return {}
+        length = days.stop - days.start
+        standardised = self.car(days) / self.abnormal.car_std_error(days)
+        inflation = self.overlap.inflation(standardised, length)
+        spread = _variance(standardised) / (1 - inflation.correlation)
+        chance_spread = scipy.stats.chi2.ppf(0.9, self.size - 1) / (self.size - 1)
+        unmet: dict[str, str] = {}
+        if self.bias(days):
+            unmet |= {name: DRIFTING for name in ASSUMPTIONS if name not in (LEAD, "Corrado rank")}
+        if spread > max(MAX_INFLATION, chance_spread):
+            unmet |= dict.fromkeys(["Adjusted Patell", "Patell"], MORE_VARIABLE)
+        if inflation.total / (1 - inflation.correlation) > MAX_INFLATION:
+            unmet |= dict.fromkeys(["BMP", "Patell", "Cross-sectional t", "Generalised sign"], CORRELATED)
+        if inflation.total / inflation.dates > MAX_INFLATION:
+            unmet["Adjusted Patell"] = CORRELATED
+        if inflation.total / self.overlap.date_inflation(1) > MAX_INFLATION:  # ranks are averaged day by day
+            unmet["Corrado rank"] = CORRELATED
+        return unmet
+
+    def bias(self, days: slice) -> float:
+        """Give the drift over these days, or 0 if it is within `MAX_BIAS` standard errors of the CAAR."""
+        length = days.stop - days.start
+        variance = (self.abnormal.car_std_error(days) ** 2).mean() * self.overlap.date_inflation(length) / self.size
+        return self.drift * length if abs(self.drift) * length > MAX_BIAS * np.sqrt(variance) else 0.0
+
+    @np.errstate(divide="ignore", invalid="ignore")
+    def assumed_tests(self, days: slice) -> dict[str, Test]:
+        """Run each test as if its assumptions held. Those that need a cross-section are NaN for one event.
 
         With SCAR = CAR / its standard error, over L days, and with V and r̄ from `VarianceInflation`:
 
         - Patell: Σ SCAR / √Σ(df / (df − 2)). Adjusted, it is divided by √V of the dates.
-        - BMP: √E · mean(SCAR) / sd(SCAR). Adjusted, it is multiplied by √((1 − r̄) / V).
+        - BMP: √E · mean(SCAR) / sd(SCAR). Adjusted, it is multiplied by √((1 − r̄) / V), and its mean is
+          the one nearest zero that any part of the `bias` would leave.
         - Corrado: Σ K[t] / √(L · mean K²), where K is a day's mean centred rank, and the mean is over both windows.
         - Generalised sign: (positive CARs − E p) / √(E p (1 − p)), where p is the share of positive residuals.
         """
         size, df, length = self.size, self.abnormal.df_resid, days.stop - days.start
         car = self.car(days)
-        standardised = car / self.abnormal.car_std_error(days)
+        errors = self.abnormal.car_std_error(days)
+        standardised = car / errors
         inflation = self.overlap.inflation(standardised, length)
         patell = standardised.sum() / np.sqrt((df / (df - 2)).sum())
-        bmp = standardised.mean() / np.sqrt(_variance(standardised) / size)
+        std_error = np.sqrt(_variance(standardised) / size)
+        bmp = standardised.mean() / std_error
+        beyond_drift = np.median([0, bmp, ((car - self.bias(days)) / errors).mean() / std_error])
         ranks = self._ranks[self.abnormal.used.shape[1] :][days]
         positive = self.abnormal.positive.sum() / self.abnormal.nobs.sum()
         return {
-            LEAD: _t_test(bmp * np.sqrt((1 - inflation.correlation) / inflation.total), inflation.df),
+            LEAD: _t_test(beyond_drift * np.sqrt((1 - inflation.correlation) / inflation.total), inflation.df),
             "Adjusted Patell": _z_test(patell / np.sqrt(inflation.dates)),
             "Corrado rank": _z_test(ranks.sum() / np.sqrt(length * np.nanmean(self._ranks**2))),
             "BMP": _t_test(bmp, size - 1),
@@ -97,7 +150,8 @@ class Sample:
         It is √n (S + γS²/3 + γ²S³/27 + γ/6n), where S = mean / sd, and n = E / V is the effective number of events.
 
         The error in the fitted model compounds, which lowers each BHAR by about half the variance that it adds to the
-        CAR. There is no test where the mean of that exceeds `MAX_BHAR_BIAS` standard errors.
+        CAR. There is no test where the mean of that exceeds `MAX_BIAS` standard errors, or the drift does. Nor is
+        there for correlated events, whose skewness across stocks is not that of their mean.
         """
         bhar = self.bhar(days)
         inflation = self.overlap.inflation(bhar, days.stop - days.start)
@@ -105,7 +159,8 @@ class Sample:
         forecast_variance = (
             self.abnormal.car_std_error(days) ** 2 - (days.stop - days.start) * self.abnormal.resid_std**2
         )
-        if forecast_variance.mean() / 2 > MAX_BHAR_BIAS * np.sqrt(variance / effective_size):
+        compounds_error = forecast_variance.mean() / 2 > MAX_BIAS * np.sqrt(variance / effective_size)
+        if compounds_error or self.bias(days) or inflation.total > MAX_INFLATION:
             return UNTESTED
         ratio = bhar.mean() * np.sqrt((1 - inflation.correlation) / variance)
         skew = ((bhar - bhar.mean()) ** 3).mean() / variance**1.5
@@ -163,6 +218,25 @@ class Contrast:
             df.append(inflation.df)
         total = np.sum(variances)
         return _t_test((means[0] - means[1]) / np.sqrt(total), total**2 / (np.square(variances) / df).sum())
+
+
+def is_too_long(model: str, rows: int, period: str, events: int) -> bool:
+    """Tell whether the model's own error over a window of so many `rows` could pass for an effect of the events."""
+    return rows > MAX_ROWS[period] and (model == "market-adjusted" or events > MAX_EVENTS_OVER_MONTHS)
+
+
+def average_drift(model: str, stock_returns: Floats, market_returns: Floats) -> float:
+    """Measure the average stock's return per row above the market's, or give 0 if it may be chance.
+
+    Stocks that survived, or that have their dividends while the index has none, drift above it with no event.
+    A `model` with an intercept takes that as normal. `stock_returns` is N stocks × T rows.
+    """
+    if model != "market-adjusted":
+        return 0.0
+    known = ~np.isnan(stock_returns) & ~np.isnan(market_returns)
+    rows = known.any(axis=0)
+    gaps = stock_returns.sum(axis=0, where=known)[rows] / known.sum(axis=0)[rows] - market_returns[rows]
+    return float(gaps.mean()) if abs(gaps.mean()) > 2 * np.sqrt(_variance(gaps) / len(gaps)) else 0.0
 
 
 def stars(p: float) -> str:

@@ -6,7 +6,6 @@ from typing import Any
 import pandas as pd
 
 from slcore.errors import SlcoreError
-from slcore.event_studies.car_regression import CarSample
 from slcore.event_studies.design import MODELS, Design
 from slcore.event_studies.inputs import StudyInputs
 from slcore.event_studies.signed_rank import signed_rank_tests
@@ -41,7 +40,7 @@ class StudyResult:
 
     @property
     def p_value(self) -> float:
-        """The lead test of all the events over the whole window. NaN if the detector picked them."""
+        """The lead test of all the events over the whole window. NaN if that window is not tested."""
         p_values = self.tests["p_value"]
         return float(p_values.iloc[0] if self.by_event["CAR"].count() > 1 else p_values["Patell"])
 
@@ -58,7 +57,7 @@ class StudyResult:
     @property
     def signed_rank(self) -> pd.DataFrame:
         """Wilcoxon's signed-rank test of each group's CARs in each window."""
-        return signed_rank_tests(self.windows, self.by_event, self.picked_days)
+        return signed_rank_tests(self.windows, self.window_tests, self.by_event, self.picked_days)
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -72,6 +71,22 @@ class StudyResult:
             "By event and day": daily,
             "Left out": self.left_out,
         }
+
+
+@dataclass(frozen=True)
+class CarSample:
+    """What a regression draws on, with a row per event in both tables.
+
+    `events` has `ticker`, `date`, `day_0`, `suspect`, the `CAR` over the `window` as a fraction, and `picked`,
+    which is true if a detector picked the event on any of those days. `method` and `inputs` are the study's own.
+    """
+
+    events: pd.DataFrame
+    variables: pd.DataFrame
+    window: EventWindow
+    method: str
+    simulated: bool
+    inputs: StudyInputs | None = None
 
 
 def explanatory_variables(study: StudyResult) -> pd.DataFrame:
@@ -102,4 +117,4 @@ def car_sample(study: StudyResult, window: Any = None) -> CarSample:
     )
     if picked:
         events["picked"] = chosen.overlaps(study.picked_days["picked_first"], study.picked_days["picked_last"])
-    return CarSample(events, explanatory_variables(study), chosen, study.method, study.simulated)
+    return CarSample(events, explanatory_variables(study), chosen, study.method, study.simulated, study.inputs)

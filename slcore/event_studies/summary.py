@@ -11,7 +11,16 @@ from slcore.caching import cached_property
 from slcore.event_studies.design import Design
 from slcore.event_studies.event_list import ALL_EVENTS
 from slcore.event_studies.fitting import AbnormalReturns
-from slcore.event_studies.significance import ASSUMPTIONS, MAX_BHAR_ROWS, UNTESTED, Contrast, Sample, stars
+from slcore.event_studies.significance import (
+    ASSUMPTIONS,
+    MAX_BHAR_ROWS,
+    NO_P_VALUE,
+    UNTESTED,
+    Contrast,
+    Sample,
+    is_too_long,
+    stars,
+)
 from slcore.event_studies.windows import EventWindow
 from slcore.phrases import some
 
@@ -31,7 +40,8 @@ def _empty_row(group: str, window: EventWindow, testable: bool) -> list[Any]:
 class Summary:
     """Makes the tables. `events` has a row for each of `abnormal`, and `flagged` (events × days) marks likely faults.
 
-    Each window has its own sample: the events with a return on all its days. `period` is the word for one row.
+    Each window has its own sample: the events with a return on all its days. `period` is the word for one row, and
+    `drift` is as in `Sample`.
 
     If the events were picked from these returns, `selection_window` has the days that picked the median event, and
     the columns `picked_first` and `picked_last` each event's own. Those days are described and never tested.
@@ -45,11 +55,13 @@ class Summary:
         design: Design,
         selection_window: EventWindow | None,
         period: str = "day",
+        drift: float = 0.0,
     ) -> None:
         self.abnormal, self.events, self.flagged, self.design = abnormal, events, flagged, design
         self.selection_window = selection_window
         self.period = period
-        self._everyone = Sample(abnormal)
+        self.drift = drift
+        self._everyone = Sample(abnormal, drift)
         self._latest = (self.members(None), self._everyone)
 
     def members(self, group: str | None) -> np.ndarray:
@@ -61,7 +73,7 @@ class Summary:
         if members.all():
             return self._everyone
         if not np.array_equal(members, self._latest[0]):
-            self._latest = (members, Sample(self.abnormal.take(members)))
+            self._latest = (members, Sample(self.abnormal.take(members), self.drift))
         return self._latest[1]
 
     def _events_in(self, group: str | None, window: EventWindow) -> tuple[np.ndarray, bool]:
@@ -80,10 +92,12 @@ class Summary:
         for group, window in ((group, window) for group in groups for window in windows):
             (members, testable), days = self._events_in(group, window), window.columns(self.design)
             name = ALL_EVENTS if group is None else group
-            found = (
-                self.sample(members).tests(days) if testable and members.any() else dict.fromkeys(ASSUMPTIONS, UNTESTED)
-            )
-            tests += [(name, str(window), test, *found[test], note) for test, note in ASSUMPTIONS.items()]
+            too_long = is_too_long(self.design.model, days.stop - days.start, self.period, members.sum())
+            tested = testable and members.any() and not too_long
+            found = self.sample(members).tests(days) if tested else dict.fromkeys(ASSUMPTIONS, UNTESTED)
+            unmet = self.sample(members).unmet_assumptions(days) if tested else {}
+            notes = ASSUMPTIONS | {test: f"{NO_P_VALUE}{reason}" for test, reason in unmet.items()}
+            tests += [(name, str(window), test, *found[test], note) for test, note in notes.items()]
             if not members.any():
                 rows.append(_empty_row(name, window, testable))
                 continue
@@ -93,8 +107,8 @@ class Summary:
             rows.append(
                 [
                     *(name, str(window), *window, sample.size, car.mean(), (car > 0).mean()),
-                    *(sample.lead if testable else "", statistic, p, stars(p), sample.bhar(days).mean()),
-                    *(sample.bhar_test(days) if testable and short else UNTESTED),
+                    *(sample.lead if tested else "", statistic, p, stars(p), sample.bhar(days).mean()),
+                    *(sample.bhar_test(days) if tested and short else UNTESTED),
                     *(not testable, self._suspect(members, days, car / len(car))),
                 ]
             )

@@ -98,7 +98,7 @@ class StudySettings:
     group: str = "affected"
     sector: str | None = None
     stocks: tuple[str, ...] = ()
-    model: str = "market"
+    model: str | None = None
     market: str | None = None
     estimation: int = 250
     gap: int = 10
@@ -114,6 +114,14 @@ class StudySettings:
     horizon: str | None = None
     compare: tuple[str, ...] = ()
     robustness: tuple[str, ...] = ()
+
+    @property
+    def chosen_model(self) -> str:
+        """The user's model, or else the list's own.
+
+        Stocks join an index after a rise and leave it after a fall, which a fitted intercept would take as normal.
+        """
+        return self.model or ("market-adjusted" if self.study in ("additions", "removals") else "market")
 
 
 @dataclass(frozen=True)

@@ -35,7 +35,7 @@ class Placebo:
         self.history = History(panel.stocks)
         self.characteristics = Characteristics(self.history, "day")
         market = equal_weighted_market(panel.stocks).returns
-        self.benchmark = Benchmark("the panel", np.zeros(len(market)), market[:, None])
+        self.benchmark = Benchmark("the equal-weighted panel", np.zeros(len(market)), market[:, None])
 
     def draw(
         self, layout: str, events: int, horizon: EventWindow, rng: np.random.Generator

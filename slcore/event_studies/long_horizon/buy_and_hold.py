@@ -36,7 +36,7 @@ def stock_reference(history: History, bought_row: np.ndarray, length: int) -> Re
     for block in np.unique(rows // _BLOCK):
         places = np.flatnonzero(rows // _BLOCK == block)
         own = rows[places]
-        shares = np.where(history.traded[own], 1 / history.prices[own], 0)
+        shares = np.divide(1, history.prices[own], out=np.zeros_like(history.prices[own]), where=history.traded[own])
         span = slice(own[0] + 1, own[-1] + length + 1)
         opening = shares @ history.opening[span].T
         gross = np.divide(shares @ history.closing[span].T, opening, out=np.ones_like(opening), where=opening > 0)
@@ -56,7 +56,7 @@ def held_value(
 ) -> Floats:
     """Value 1 put in each of E stocks after `held` rows (E × K). Once delisted, it earns the reference's return."""
     listed = _rows_listed(history, stock, bought_row, held)
-    afterwards = reference.value(bought_row, held) / reference.value(bought_row, listed)
+    afterwards = _growth(reference.value(bought_row, listed), reference.value(bought_row, held))
     return _own_value(history, stock, bought_row, listed) * afterwards
 
 
@@ -72,8 +72,9 @@ def member_returns(history: History, reference: Reference) -> Floats:
     rows = reference.bought_rows[:, None]
     length = reference.growth.shape[1] - 1
     listed = (history.last_row - rows).clip(0, length)
-    own = history.prices[rows[:, 0] + length] / history.prices[rows[:, 0]]
-    bhar = reference.growth[:, -1:] * (own / np.take_along_axis(reference.growth, listed, axis=1) - 1)
+    own = _growth(history.prices[rows[:, 0]], history.prices[rows[:, 0] + length])
+    final = reference.growth[:, -1:]
+    bhar = own * _growth(np.take_along_axis(reference.growth, listed, axis=1), final) - final
     return np.sort(np.where(history.traded[rows[:, 0]], bhar, np.nan), axis=1)
 
 
@@ -91,9 +92,14 @@ def against_control(
     """
     listed = _rows_listed(history, stock, bought_row, held)
     benchmark = held_value(history, reference, control, bought_row, held)
-    afterwards = benchmark / held_value(history, reference, control, bought_row, listed)
+    afterwards = _growth(held_value(history, reference, control, bought_row, listed), benchmark)
     bhar = _own_value(history, stock, bought_row, listed) * afterwards - benchmark
     return np.where(control[:, None] >= 0, bhar, np.nan)
+
+
+def _growth(start: Floats, end: Floats) -> Floats:
+    """Divide a later value by an earlier one. What was already worth nothing does not change."""
+    return np.divide(end, start, out=np.ones_like(start), where=start != 0)
 
 
 def _rows_listed(history: History, stock: np.ndarray, bought_row: np.ndarray, held: np.ndarray) -> np.ndarray:
@@ -101,4 +107,5 @@ def _rows_listed(history: History, stock: np.ndarray, bought_row: np.ndarray, he
 
 
 def _own_value(history: History, stock: np.ndarray, bought_row: np.ndarray, held: np.ndarray) -> Floats:
-    return history.prices[bought_row[:, None] + held, stock[:, None]] / history.prices[bought_row, stock][:, None]
+    later = history.prices[bought_row[:, None] + held, stock[:, None]]
+    return _growth(np.broadcast_to(history.prices[bought_row, stock][:, None], later.shape), later)

@@ -8,12 +8,15 @@ import numpy as np
 from slcore.arrays import Floats
 from slcore.event_studies.long_horizon.history import History
 
+OTHER_STOCKS = "the other stocks"
 MIN_ROWS = 20
+MIN_OTHERS = 3
+"""The fewest other stocks that make a benchmark, on the median row."""
 
 
 @dataclass(frozen=True)
 class Benchmark:
-    """The model R[t] − offset[t] = α + β′ regressors[t] + ε[t], over T rows. `name` says it in words."""
+    """The model R[t] − offset[t] = α + β′ regressors[t] + ε[t], over T rows. `name` says its series in words."""
 
     name: str
     offset: Floats
@@ -26,30 +29,56 @@ class Benchmark:
 
 
 class Alpha(NamedTuple):
-    """An intercept, as a return per row, with its t statistic, its p-value and the number of rows fitted."""
+    """An intercept, as a return per row, with its t statistic and its p-value.
+
+    `fitted` marks the T rows that it rests on. `against_others` is false if it is against the model alone.
+    """
 
     alpha: float
     t: float
     p_value: float
-    rows: int
+    fitted: np.ndarray
+    against_others: bool
 
 
-def portfolio(history: History, held: np.ndarray) -> tuple[Floats, np.ndarray]:
+def has_others(history: History, held: np.ndarray) -> bool:
+    """Tell whether enough other stocks trade while those that are `held` (T × N) are."""
+    others = (history.listed & ~held).sum(axis=1)[held.any(axis=1)]
+    return bool(np.median(others) >= MIN_OTHERS)
+
+
+def portfolio_alpha(history: History, held: np.ndarray, benchmark: Benchmark) -> Alpha:
+    """Estimate the alpha of the stocks that are `held` (T × N), less that of the other stocks on the same rows.
+
+    Stocks that survived beat any index or factor model, so only other stocks share the events' bias. The difference
+    between the means of n and m stocks has the weight nm / (n + m), the inverse of its variance.
+
+    With too few other stocks the alpha is against the model alone, and is not tested.
+    """
+    returns, size = _portfolio(history, held)
+    if has_others(history, held):
+        other_returns, others = _portfolio(history, ~held)
+        weights = size * others / (size + others).clip(1)
+        return Alpha(*_regress(returns - other_returns, weights, benchmark), against_others=True)
+    alpha, _, _, fitted = _regress(returns - benchmark.offset, size, benchmark)
+    return Alpha(alpha, np.nan, np.nan, fitted, against_others=False)
+
+
+def _portfolio(history: History, held: np.ndarray) -> tuple[Floats, np.ndarray]:
     """Give each row's mean return over the listed stocks that are `held` (T × N), and their number."""
     size = (held & history.listed).sum(axis=1)
     return history.returns.sum(axis=1, where=held) / size.clip(1), size
 
 
-def fit_alpha(returns: Floats, size: np.ndarray, benchmark: Benchmark) -> Alpha:
-    """Regress a portfolio's returns by least squares weighted by its `size`, with robust (HC1) errors."""
+def _regress(returns: Floats, weights: np.ndarray, benchmark: Benchmark) -> tuple[float, float, float, np.ndarray]:
+    """Give the intercept by weighted least squares, its robust (HC1) t and p-value, and the rows fitted."""
     from statsmodels.regression.linear_model import WLS  # slow to import
 
-    used = (size > 0) & benchmark.known
-    rows = int(used.sum())
-    if rows < MIN_ROWS:
-        return Alpha(np.nan, np.nan, np.nan, rows)
-    design = np.column_stack([np.ones(rows), benchmark.regressors[used]])
-    fit = WLS((returns - benchmark.offset)[used], design, size[used]).fit(cov_type="HC1", use_t=True)
-    if fit.resid.std() < 1e-12:  # the portfolio is the market
-        return Alpha(0.0, np.nan, np.nan, rows)
-    return Alpha(float(fit.params[0]), float(fit.tvalues[0]), float(fit.pvalues[0]), rows)
+    used = (weights > 0) & benchmark.known
+    if used.sum() < MIN_ROWS:
+        return np.nan, np.nan, np.nan, used
+    design = np.column_stack([np.ones(used.sum()), benchmark.regressors[used]])
+    fit = WLS(returns[used], design, weights[used]).fit(cov_type="HC1", use_t=True)
+    if fit.resid.std() < 1e-12:  # the portfolio is its benchmark
+        return 0.0, np.nan, np.nan, used
+    return float(fit.params[0]), float(fit.tvalues[0]), float(fit.pvalues[0]), used

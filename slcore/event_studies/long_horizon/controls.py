@@ -19,7 +19,7 @@ class Characteristics:
     def __init__(self, history: History, period: str) -> None:
         self.lookback = LOOKBACK[period]
         self.min_returns = MIN_RETURNS[period]
-        own = np.log1p(history.returns)
+        own = np.log1p(history.returns, out=np.zeros_like(history.returns), where=history.returns > -1)
         mean = own.sum(axis=1) / history.listed.sum(axis=1).clip(1)
         market = history.listed * mean[:, None]
         # Row 0 has no return, so its sums are zero.

@@ -14,9 +14,7 @@ CALENDAR_TIME = "Calendar time"
 BUY_AND_HOLD = "Buy and hold"
 CONTROL_FIRM = "Control firm"
 METHODS = (CALENDAR_TIME, BUY_AND_HOLD, CONTROL_FIRM)
-"""The first leads, since it alone allows for events whose horizons overlap."""
-MIN_REFERENCE_STOCKS = 30
-"""Fewer stocks are too few to draw pseudo-portfolios from, and give way to an index as the reference."""
+"""The first leads, since it alone allows for the model's betas."""
 _POINTS = 60  # on the path of a BHAR
 
 
@@ -24,7 +22,8 @@ class HeldEvents:
     """E events, each bought at the close before its horizon and held to the end of it.
 
     `listed_events` are the stocks and days 0 of the whole list: a stock is no control within a horizon of its own
-    events. `index_levels` (T,) make an index the reference, in place of the stocks.
+    events. `index_levels` (T,) make an index the reference, in place of the stocks. It does not share the bias of
+    stocks that survived, so buy and hold is then not tested.
 
     Attributes
     ----------
@@ -35,7 +34,7 @@ class HeldEvents:
     control
         Each event's control firm, or −1.
     members
-        The BHARs that pseudo-portfolios are drawn from, or None if the reference is an index or few stocks.
+        The BHARs that pseudo-portfolios are drawn from, or None if the reference is an index.
     """
 
     def __init__(
@@ -57,8 +56,7 @@ class HeldEvents:
             self.reference = buy_and_hold.stock_reference(history, self.bought_row, self.length)
         else:
             self.reference = buy_and_hold.index_reference(index_levels, self.bought_row, self.length)
-        can_draw = index_levels is None and history.traded.shape[1] >= MIN_REFERENCE_STOCKS
-        self.members = buy_and_hold.member_returns(history, self.reference) if can_draw else None
+        self.members = buy_and_hold.member_returns(history, self.reference) if index_levels is None else None
         can_be_bought = np.roll(history.traded, 1 - horizon.first, axis=0)
         eligible = can_be_bought & ~events_nearby(history, *listed_events, horizon.last)
         self.control = match_controls(characteristics, eligible, stock, day0_row)
@@ -69,20 +67,21 @@ class HeldEvents:
             ),
         }
 
-    def portfolio(self, chosen: np.ndarray) -> tuple[Floats, np.ndarray]:
-        """Give the calendar-time portfolio of the `chosen` events: its return and its size on each row."""
+    def holdings(self, chosen: np.ndarray) -> np.ndarray:
+        """Mark the stocks that the calendar-time portfolio of the `chosen` events holds on each row (T × N)."""
         bought_row = self.bought_row[chosen]
-        held = covered_rows(self.history, self.stock[chosen], bought_row + 1, bought_row + self.length)
-        return calendar_time.portfolio(self.history, held)
+        return covered_rows(self.history, self.stock[chosen], bought_row + 1, bought_row + self.length)
 
     def estimates(self, chosen: np.ndarray, benchmark: calendar_time.Benchmark) -> dict[str, dict[str, Any]]:
         """Measure the `chosen` events by each method: `N`, `t`, `p_value`, and the abnormal return's `path` (K,).
 
-        Calendar time's path is (1 + α)^k − 1. It counts the events whose horizon the model's series reach into.
+        Calendar time's path is (1 + α)^k − 1. It counts the events whose horizon has a row that was fitted, and also
+        tells whether it is `against_others` and how many of its portfolio's rows were `omitted`.
         """
-        fit = calendar_time.fit_alpha(*self.portfolio(chosen), benchmark)
-        known = benchmark.known.cumsum()
-        covered = known[self.bought_row + self.length] > known[self.bought_row]
+        holdings = self.holdings(chosen)
+        fit = calendar_time.portfolio_alpha(self.history, holdings, benchmark)
+        fitted = fit.fitted.cumsum()
+        covered = fitted[self.bought_row + self.length] > fitted[self.bought_row]
         found = {
             CALENDAR_TIME: {
                 "N": int((covered & chosen).sum()),
@@ -90,12 +89,14 @@ class HeldEvents:
                 "p_value": fit.p_value,
                 "alpha": fit.alpha,
                 "path": (1 + fit.alpha) ** self.held - 1,
+                "against_others": fit.against_others,
+                "omitted": int(((holdings & self.history.listed).any(axis=1) & ~fit.fitted).sum()),
             }
         }
         for method, bhar in self.bhar.items():
             used = chosen & ~np.isnan(bhar[:, -1])
             own = bhar[used]
-            t, p_value = self._test(method, used)
+            t, p_value = self._test(method, used) if fit.against_others else (np.nan, np.nan)
             path = own.mean(axis=0) if len(own) else np.full(len(self.held), np.nan)
             found[method] = {"N": len(own), "t": t, "p_value": p_value, "path": path}
         return found
@@ -103,10 +104,14 @@ class HeldEvents:
     def _test(self, method: str, used: np.ndarray) -> tuple[float, float]:
         """Give the t statistic and the p-value of one method's mean BHAR over the events `used`."""
         bhar = self.bhar[method][used, -1]
-        if len(bhar) < 2:
+        if len(bhar) < 2 or (method == BUY_AND_HOLD and self.members is None):
             return np.nan, np.nan
-        t = float(significance.t_statistic(bhar, correct_skewness=method == BUY_AND_HOLD))
+        bought_row = self.bought_row[used]
+        control = self.control[used] if method == CONTROL_FIRM else None
+        inflation = significance.variance_inflation(self.history, self.stock[used], control, bought_row, self.length)
+        if not inflation > 1e-9:  # the events are their own benchmark
+            return np.nan, np.nan
+        t = float(significance.t_statistic(bhar, method == BUY_AND_HOLD, inflation))
         if method == CONTROL_FIRM or self.members is None or np.isnan(t):
             return t, significance.student_p_value(t, len(bhar))
-        purchase = self.reference.bought_rows.searchsorted(self.bought_row[used])
-        return t, significance.empirical_p_value(t, self.members, purchase)
+        return t, significance.empirical_p_value(t, self.members, self.reference.bought_rows.searchsorted(bought_row))

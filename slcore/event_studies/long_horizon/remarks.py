@@ -5,8 +5,7 @@ import pandas as pd
 
 from slcore.event_studies.long_horizon import calendar_time
 from slcore.event_studies.long_horizon.controls import LOOKBACK, MIN_RETURNS
-from slcore.event_studies.long_horizon.methods import BUY_AND_HOLD, CALENDAR_TIME, MIN_REFERENCE_STOCKS, HeldEvents
-from slcore.event_studies.long_horizon.sample import ROWS_A_YEAR
+from slcore.event_studies.long_horizon.methods import BUY_AND_HOLD, CALENDAR_TIME, HeldEvents
 from slcore.event_studies.long_horizon.significance import DRAWS
 from slcore.event_studies.panel import ReturnPanel
 from slcore.phrases import counted, some
@@ -14,22 +13,30 @@ from slcore.phrases import counted, some
 MAX_WEIGHT = 0.25
 """The share of the reference portfolio from which its events, or one stock that outgrew the rest, are remarked on."""
 _LARGE_GAP = 0.10
+_MANY_STOCKS = 30
 
 
-def on_method(benchmark: str, index_name: str | None, drawn: bool, period: str) -> str:
-    """Describe the three methods.
-
-    `index_name` is the reference's, or None if that is the stocks. `drawn` says that pseudo-portfolios were.
-    """
-    reference = index_name or "equal amounts of all the stocks that trade at the start, never rebalanced"
-    p_value = f", whose p is from {DRAWS} portfolios of random stocks" if drawn else ""
-    return (
-        f"Calendar time holds each stock during its horizon, in equal weights, and compounds the portfolio's alpha "
-        f"against {benchmark} over the horizon; {period}s are weighted by the number of stocks, and errors are robust. "
-        f"Buy and hold is against {reference}, with a skewness-adjusted t{p_value}. The control firm has no event "
-        f"within a horizon's length, and was nearest in beta, volatility and return over the {LOOKBACK[period]} "
-        f"{period}s before; its t is paired. Only calendar time allows for related stocks whose horizons overlap."
+def on_method(table: pd.DataFrame, index_name: str | None, period: str) -> str:
+    """Describe the three methods. `index_name` is the reference's, or None if that is the stocks."""
+    benchmarks = table["against"][table["method"] == CALENDAR_TIME].unique()
+    reference = (
+        f"{index_name}, and is not tested, since stocks that survived beat an index with no event"
+        if index_name
+        else "equal amounts of all the stocks that trade at the start, never rebalanced, with a skewness-adjusted t "
+        f"whose p is from {DRAWS} portfolios of random stocks"
     )
+    return (
+        "Calendar time holds each stock during its horizon, in equal weights, and compounds the portfolio's alpha "
+        f"against {', or where those are too few, against '.join(sorted(benchmarks, key=_is_model_alone))}; "
+        f"{period}s are weighted by the number of stocks, and errors are robust. "
+        f"Buy and hold is against {reference}. The control firm has no event "
+        f"within a horizon's length, and was nearest in beta, volatility and return over the {LOOKBACK[period]} "
+        f"{period}s before; its t is paired. Each t allows for related stocks whose horizons overlap."
+    )
+
+
+def _is_model_alone(against: str) -> bool:
+    return not against.startswith(calendar_time.OTHER_STOCKS)
 
 
 def on_delisting(delisted: pd.Series) -> str:
@@ -66,12 +73,6 @@ def on_sample(by_event: pd.DataFrame, left_out: pd.DataFrame, table: pd.DataFram
             f"{MIN_RETURNS[period]} returns before the event, and another stock with no event within a horizon's "
             "length."
         )
-    uses = by_event["control"].value_counts()
-    if uses.sum() > 1 and uses.sum() >= 3 * len(uses):
-        warnings.append(
-            f"Only {counted(len(uses), 'stock')} can be the controls of {uses.sum():,} events, so the control firm's "
-            "t may overstate the evidence."
-        )
     if (flagged := by_event["flagged"]).any():
         warnings.append(
             f"The horizons of {counted(int(flagged.sum()), 'event')} hold a flagged move, real or a possible data "
@@ -82,18 +83,6 @@ def on_sample(by_event: pd.DataFrame, left_out: pd.DataFrame, table: pd.DataFram
             f"Calendar time is blank where its portfolio has fewer than {calendar_time.MIN_ROWS} {period}s."
         )
     return warnings
-
-
-def on_clustering(day0_row: np.ndarray, period: str) -> list[str]:
-    """Warn if over half of several events fall within one quarter, so that their horizons are much the same days."""
-    rows = np.sort(day0_row)
-    most = int((rows.searchsorted(rows + ROWS_A_YEAR[period] // 4) - np.arange(len(rows))).max())
-    if most < 2 or 2 * most <= len(rows):
-        return []
-    return [
-        f"{most:,} of the {len(rows):,} events fall within one quarter. If their stocks are alike, the tests of buy "
-        "and hold and of the control firm overstate the evidence. Rely on calendar time."
-    ]
 
 
 def on_disagreement(table: pd.DataFrame, period: str) -> list[str]:
@@ -108,28 +97,25 @@ def on_disagreement(table: pd.DataFrame, period: str) -> list[str]:
     ]
 
 
-def on_benchmark(held: HeldEvents, benchmark: calendar_time.Benchmark, period: str) -> list[str]:
-    """Warn if the model's series miss some of the portfolio's rows, or the whole panel has an alpha on those rows."""
+def on_calendar_time(estimates: pd.DataFrame, benchmark: calendar_time.Benchmark, period: str) -> list[str]:
+    """Warn of the groups that have too few other stocks to be tested, and of rows that calendar time omits."""
     warnings = []
-    history = held.history
-    size = held.portfolio(np.ones(len(held.stock), bool))[1]
-    if missing := int(((size > 0) & ~benchmark.known).sum()):
-        warnings.append(f"Calendar time omits {missing:,} of its {period}s, for gaps in {benchmark.name}.")
-    panel_returns, panel_size = calendar_time.portfolio(history, history.listed)
-    if panel_size.max() >= MIN_REFERENCE_STOCKS:
-        fit = calendar_time.fit_alpha(panel_returns, size, benchmark)
-        whole = (1 + fit.alpha) ** held.length - 1
-        if fit.p_value < 0.05 and abs(whole) > 0.005:
-            warnings.append(
-                f"On the same {period}s, all the stocks together have an abnormal return of "
-                f"{f'{whole:+.1%}'.replace('-', '−')} against {benchmark.name}. That part of the calendar-time figure "
-                "is not due to the events. It may come from a panel of survivors, an index without dividends, or "
-                "gaps and faults in the prices."
-            )
+    if untested := list(estimates["group"][estimates["against_others"].eq(False)]):
+        whose = f" of {some(untested)}" if len(estimates) > 1 else ""
+        warnings.append(
+            f"The long horizon{whose} is not tested: for most of it, fewer than {calendar_time.MIN_OTHERS} stocks are "
+            "outside the events' own, and stocks that survived beat an index with no event. Add the prices of other "
+            "stocks, chosen in the same way."
+        )
+    if omitted := int(estimates["omitted"].max()):
+        warnings.append(
+            f"Calendar time omits {'up to ' * (len(estimates) > 1)}{omitted:,} of its {period}s, for want of another "
+            f"stock or of a return of {benchmark.name}."
+        )
     return warnings
 
 
-def event_share(held_stocks: np.ndarray, bought_row: np.ndarray) -> float:
+def _event_share(held_stocks: np.ndarray, bought_row: np.ndarray) -> float:
     """Compute the mean share of the stocks that trade (T × N) which have an event on the same row as an event."""
     rows, events = np.unique(bought_row, return_counts=True)
     return float(np.average(events / held_stocks[rows].sum(axis=1), weights=events))
@@ -138,15 +124,17 @@ def event_share(held_stocks: np.ndarray, bought_row: np.ndarray) -> float:
 def on_stock_reference(held: HeldEvents, panel: ReturnPanel) -> list[str]:
     """Warn if the reference portfolio is largely the events' own stocks, or comes to be largely one stock."""
     history = held.history
-    if (share := event_share(history.traded, held.bought_row)) > MAX_WEIGHT:
+    if (share := _event_share(history.traded, held.bought_row)) > MAX_WEIGHT:
         return [
             f"The events' own stocks are {share:.0%} of the reference portfolio, which pulls buy and hold towards "
-            "zero. Add other stocks' prices, or name an index as the market."
+            "zero. Add other stocks' prices."
         ]
     rows = held.reference.bought_rows
-    values = np.where(history.traded[rows], history.prices[rows + held.length] / history.prices[rows], 0)
-    weights = values / values.sum(axis=1, keepdims=True)
-    outgrown = (weights > MAX_WEIGHT) & (history.traded[rows].sum(axis=1, keepdims=True) >= MIN_REFERENCE_STOCKS)
+    values = np.nan_to_num(
+        history.prices[rows + held.length] / np.where(history.traded[rows], history.prices[rows], np.nan)
+    )
+    weights = values / values.sum(axis=1, keepdims=True).clip(1e-12)
+    outgrown = (weights > MAX_WEIGHT) & (history.traded[rows].sum(axis=1, keepdims=True) >= _MANY_STOCKS)
     if names := list(panel.tickers[outgrown.any(axis=0)]):
         return [
             f"One stock grows to over {MAX_WEIGHT:.0%} of the reference portfolio: {some(names)}. If its prices are "

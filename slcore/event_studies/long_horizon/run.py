@@ -13,10 +13,10 @@ from slcore.event_studies.event_list import ALL_EVENTS
 from slcore.event_studies.factors import factor_returns, model_factors
 from slcore.event_studies.inputs import StudyInputs
 from slcore.event_studies.long_horizon import remarks
-from slcore.event_studies.long_horizon.calendar_time import Benchmark
+from slcore.event_studies.long_horizon.calendar_time import MIN_OTHERS, OTHER_STOCKS, Benchmark, has_others
 from slcore.event_studies.long_horizon.controls import Characteristics
 from slcore.event_studies.long_horizon.history import History
-from slcore.event_studies.long_horizon.methods import BUY_AND_HOLD, CONTROL_FIRM, MIN_REFERENCE_STOCKS, HeldEvents
+from slcore.event_studies.long_horizon.methods import BUY_AND_HOLD, CALENDAR_TIME, CONTROL_FIRM, HeldEvents
 from slcore.event_studies.long_horizon.result import HorizonResult
 from slcore.event_studies.long_horizon.sample import picked_window, place_events, read_horizon
 from slcore.event_studies.market import equal_weighted_market, index_market
@@ -27,7 +27,7 @@ from slcore.panel.bars import Bars
 from slcore.readers.model import Log
 
 REFERENCES = ("stocks", "index")
-MAX_EVENT_SHARE = 1 / 2
+_COLUMNS = ["method", "group", "N", "abnormal_return", "t", "p_value", "alpha"]
 
 
 def run_long_horizon(study: StudyResult, window: Any = None, reference: Any = None) -> HorizonResult:
@@ -66,19 +66,21 @@ def run_long_horizon(study: StudyResult, window: Any = None, reference: Any = No
         (listed["stock"].to_numpy(), listed["day0_row"].to_numpy()),
         _index_levels(panel, bars) if uses_index else None,
     )
-    benchmark = _benchmark(inputs, bars)
-    table, by_day = _tables(held, events["group"], benchmark, horizon.first, pooled=study.picked is None)
+    members = _members(events["group"], pooled=study.picked is None)
+    tested = any(has_others(history, held.holdings(chosen)) for chosen in members.values())
+    benchmark = _benchmark(inputs, bars, tested)
+    estimates, by_day = _tables(held, members, benchmark, horizon.first)
+    reference_name = _index_name(panel) if uses_index else "all the stocks"
+    table = estimates[_COLUMNS].assign(against=_against(estimates, benchmark, reference_name))
     by_event = _by_event(held, events, panel)
 
     warnings = remarks.on_sample(by_event, left_out, table, bars.period)
-    warnings += remarks.on_clustering(day0_row, bars.period)
     warnings += remarks.on_disagreement(table, bars.period)
-    warnings += remarks.on_benchmark(held, benchmark, bars.period)
-    index_name = str(panel.index.name) if uses_index and panel.index is not None else None
-    if index_name is None:
+    warnings += remarks.on_calendar_time(estimates[estimates["method"] == CALENDAR_TIME], benchmark, bars.period)
+    if not uses_index:
         warnings += remarks.on_stock_reference(held, panel)
     elif lacking := by_event["BHAR"].isna().sum():
-        warnings.append(f"{index_name} does not cover the horizon of {lacking:,} of the events, which have no BHAR.")
+        warnings.append(f"The index does not cover the horizon of {lacking:,} of the events, which have no BHAR.")
     return HorizonResult(
         study=study,
         window=horizon,
@@ -87,7 +89,7 @@ def run_long_horizon(study: StudyResult, window: Any = None, reference: Any = No
         by_day=by_day,
         by_event=by_event,
         left_out=left_out.astype({"reason": "str"}),
-        method=remarks.on_method(benchmark.name, index_name, held.members is not None, bars.period),
+        method=remarks.on_method(table, reference_name if uses_index else None, bars.period),
         delisting=remarks.on_delisting(by_event["delisted"].notna()),
         warnings=warnings,
         period=bars.period,
@@ -98,8 +100,7 @@ def run_long_horizon(study: StudyResult, window: Any = None, reference: Any = No
 def _picked_groups(study: StudyResult, events: pd.DataFrame, history: History, bars: Bars) -> pd.Series:
     """Put picked events in the study's groups. One that it left out goes by whether it beat the stocks' mean."""
     relative = int(study.by_event["group"].isin([RISING[1], FALLING[1]]).any())
-    mean = history.returns.sum(axis=1) / history.listed.sum(axis=1).clip(1)
-    running = (history.returns - mean[:, None]).cumsum(axis=0)
+    running = history.relative_returns.cumsum(axis=0)
     before = (bars.rows_of(events["picked_from"]) - 1).clip(0)
     move = running[bars.rows_of(events["picked_to"]), events["stock"]] - running[before, events["stock"]]
     by_move = pd.Series(np.where(move > 0, RISING[relative], FALLING[relative]))
@@ -108,13 +109,20 @@ def _picked_groups(study: StudyResult, events: pd.DataFrame, history: History, b
 
 
 def _uses_index(reference: Any, panel: ReturnPanel, history: History, bought_row: np.ndarray) -> bool:
-    """Decide whether the index is the reference. By default it is if the stocks are few, or mostly the events' own."""
+    """Decide whether the index is the reference. By default it is only if there are too few other stocks."""
     if reference is None:
-        few = len(panel.tickers) < MIN_REFERENCE_STOCKS
-        return panel.index is not None and (few or remarks.event_share(history.traded, bought_row) > MAX_EVENT_SHARE)
+        rows, purchase, events = np.unique(bought_row, return_inverse=True, return_counts=True)
+        others = history.traded[rows].sum(axis=1) - events
+        return panel.index is not None and bool(np.median(others[purchase]) < MIN_OTHERS)
     if choice("reference", reference, REFERENCES) == "index" and panel.index is None:
         raise SlcoreError("The study has no index to be the reference. Give it one as its market.")
     return bool(reference == "index")
+
+
+def _index_name(panel: ReturnPanel) -> str:
+    """Name the index, and say so if its return leaves out dividends."""
+    assert panel.index is not None
+    return f"{panel.index.name}{' without its dividends' if panel.index_lacks_dividends else ''}"
 
 
 def _index_levels(panel: ReturnPanel, bars: Bars) -> Floats:
@@ -127,34 +135,51 @@ def _index_levels(panel: ReturnPanel, bars: Bars) -> Floats:
     return np.concatenate([np.full(start, np.nan), [1], gross[start + 1 :].cumprod()])
 
 
-def _benchmark(inputs: StudyInputs, bars: Bars) -> Benchmark:
+def _benchmark(inputs: StudyInputs, bars: Bars, tested: bool) -> Benchmark:
     """Put the study's model in the form of a calendar-time regression.
 
-    A constant mean cannot be told from an alpha, so the market model stands in for it.
+    A constant mean cannot be told from an alpha, so the market model stands in for it. If the alpha is to be
+    `tested`, the average stock stands in for an index without dividends, which would add beta times their yield to it.
     """
     panel = inputs.panel
     model = inputs.design.model
     if model in FACTORS:
         series = factor_returns(model_factors(inputs.factors, model, panel.days, Log()), bars)
         return Benchmark(f"the {MODELS[model]}", series[:, -1], series[:, :-1])
-    if panel.index is None:
+    if panel.index is None or (panel.index_lacks_dividends and tested):
         market = equal_weighted_market(panel.stocks, inputs.options["robust"])
+        name = market.name
     else:
         market = index_market(panel.index, bars, panel.stocks.values)
+        name = _index_name(panel)
     rows = len(panel.days)
     if model == "market-adjusted":
-        return Benchmark(f"{market.name} (beta of 1)", market.returns, np.empty((rows, 0)))
-    return Benchmark(f"{market.name} (market model)", np.zeros(rows), market.returns[:, None])
+        return Benchmark(name, market.returns, np.empty((rows, 0)))
+    return Benchmark(name, np.zeros(rows), market.returns[:, None])
+
+
+def _against(estimates: pd.DataFrame, benchmark: Benchmark, reference_name: str) -> pd.Series:
+    """Say in words what each row of the estimates is measured against."""
+    others = OTHER_STOCKS
+    alone = benchmark.name
+    if benchmark.regressors.size:
+        others += f", allowing for beta on {benchmark.name}"
+        alone += ", allowing for beta"
+    names = {BUY_AND_HOLD: reference_name, CONTROL_FIRM: "control firms"}
+    return estimates["method"].map(names).fillna(estimates["against_others"].map({True: others, False: alone}))
+
+
+def _members(groups: pd.Series, pooled: bool) -> dict[str, np.ndarray]:
+    """Mark each group's events, after all of them if they are `pooled`. Picked events would cancel if they were."""
+    names = list(groups.unique()) if pooled else sorted(groups.unique())
+    members = {name: (groups == name).to_numpy() for name in names}
+    return {ALL_EVENTS: np.ones(len(groups), bool), **members} if pooled and len(names) > 1 else members
 
 
 def _tables(
-    held: HeldEvents, groups: pd.Series, benchmark: Benchmark, first: int, pooled: bool
+    held: HeldEvents, members: dict[str, np.ndarray], benchmark: Benchmark, first: int
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Tabulate each group's estimates by method, and their paths. Picked events would cancel if they were `pooled`."""
-    names = list(groups.unique()) if pooled else sorted(groups.unique())
-    members = {name: (groups == name).to_numpy() for name in names}
-    if pooled and len(names) > 1:
-        members = {ALL_EVENTS: np.ones(len(groups), bool), **members}
+    """Tabulate each group's estimates by method, and their paths."""
     rows = []
     paths = []
     for group, chosen in members.items():
@@ -162,8 +187,7 @@ def _tables(
             labels = {"method": method, "group": group}
             rows.append(labels | estimate | {"abnormal_return": estimate["path"][-1]})
             paths.append(pd.DataFrame(labels | {"day": held.held + first - 1, "abnormal_return": estimate["path"]}))
-    columns = ["method", "group", "N", "abnormal_return", "t", "p_value", "alpha"]
-    return pd.DataFrame(rows, columns=columns), pd.concat(paths, ignore_index=True)
+    return pd.DataFrame(rows).drop(columns="path"), pd.concat(paths, ignore_index=True)
 
 
 def _by_event(held: HeldEvents, events: pd.DataFrame, panel: ReturnPanel) -> pd.DataFrame:

@@ -101,10 +101,10 @@ def study_report(choice: StudyChoice, supplied: Supplied, study: StudyResult) ->
 
 def _around_each(choice: StudyChoice, events: list[Event], supplied: Supplied, returns: ReturnPanel) -> Section:
     """Study each event's own stocks, and tabulate their CAAR on, before and after the days that picked them."""
-    if request := missing_factors(choice.settings.model, supplied):
+    if request := missing_factors(choice.settings.chosen_model, supplied):
         raise SlcoreError(request)
     log = Log()
-    factors = load_factors(list(supplied.factors), log) if choice.settings.model in FACTORS else None
+    factors = load_factors(list(supplied.factors), log) if choice.settings.chosen_model in FACTORS else None
     rows = []
     methods = []
     titles_by_warning: dict[str, list[str]] = {}

@@ -7,7 +7,7 @@ import pandas as pd
 
 from slcore.event_studies import car_regression
 from slcore.event_studies.car_regression import RegressionResult
-from slcore.event_studies.remarks import untested_bhar
+from slcore.event_studies.remarks import on_tests
 from slcore.event_studies.significance import LEAD, stars
 from slcore.event_studies.study_result import StudyResult
 from slcore.event_studies.terms import INTERCEPT
@@ -82,7 +82,10 @@ def window_table(study: StudyResult) -> JournalTable:
                 (f"{row.N:,}", ""),
                 (_number(100 * row.CAAR), "†" if row.suspect else ""),
                 (_number(100 * row.positive, 0), ""),
-                *((_number(statistic), stars(p)) for statistic, p in [(row.statistic, row.p_value), *others]),
+                *(
+                    _BLANK if pd.isna(p) else (_number(statistic), stars(p))
+                    for statistic, p in [(row.statistic, row.p_value), *others]
+                ),
                 (_number(100 * row.BHAR), stars(row.BHAR_p)),
             ]
         )
@@ -102,9 +105,7 @@ def _window_note(study: StudyResult) -> str:
     note += [sentence for test, sentence in _LEAD_TEST_NOTES.items() if test in lead_tests]
     note.append("Rank is Corrado's test, Sign the generalised sign test, and BHAR has a skewness-adjusted t.")
     note.append(_STARS)
-    if untested := untested_bhar(windows):
-        note.append(f"BHAR is not tested over {', '.join(untested)}, where compounding the model biases it.")
-        note.append("A long-horizon study tests such windows.")
+    note += on_tests(windows, study.window_tests[study.window_tests["test"].isin(_OTHERS)])
     if "incomplete" in study.by_event:
         note.append("Each window has the events with a return on all its days.")
     if windows["picked"].any():

@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from slcore.event_studies.design import MODELS
+from slcore.event_studies.remarks import too_long
 from slcore.event_studies.robustness import RobustnessResult
 from slcore.event_studies.windows import EventWindow
 from slcore.present.tables.journal import Cell, JournalTable
@@ -85,6 +86,8 @@ def _note(robustness: RobustnessResult) -> str:
     if (table["test"] == "Adjusted Welch t").any():
         note.append("For a difference it is Welch's t, adjusted alike.")
     note.append("*, ** and *** mark two-sided significance at 10%, 5% and 1%.")
+    if too_long(table).any():
+        note.append("A window of months has no test where the model's own error could pass for an effect.")
     if table["picked"].any():
         note.append("(a) The stocks were picked for how they moved in this window, so it is described and not tested.")
     if table["suspect"].astype(bool).any():

@@ -2,19 +2,18 @@
 
 import pandas as pd
 
-from slcore.event_studies.long_horizon.methods import BUY_AND_HOLD, CALENDAR_TIME, CONTROL_FIRM
+from slcore.event_studies.long_horizon.methods import CALENDAR_TIME
 from slcore.event_studies.long_horizon.result import HorizonResult
 from slcore.phrases import counted
 
 HEADING = "Abnormal returns over a long horizon"
-_REFERENCES = {"stocks": "all the stocks", "index": "the index"}
 
 
 def verdicts(horizon: HorizonResult) -> dict[str, str]:
-    """Write each group's result. Only calendar time is judged, since only its test allows for overlapping events."""
+    """Write each group's result. Only calendar time is judged, since it alone allows for beta."""
     days = horizon.window.in_words(horizon.period)
     groups = horizon.table.groupby("group", sort=False)
-    return {str(group): _verdict(rows.set_index("method"), days, horizon.reference) for group, rows in groups}
+    return {str(group): _verdict(rows.set_index("method"), days) for group, rows in groups}
 
 
 def verdict_lines(horizon: HorizonResult) -> list[str]:
@@ -22,21 +21,25 @@ def verdict_lines(horizon: HorizonResult) -> list[str]:
     return [f"{group}: {verdict}" for group, verdict in verdicts(horizon).items()]
 
 
-def _verdict(rows: pd.DataFrame, days: str, reference: str) -> str:
+def _verdict(rows: pd.DataFrame, days: str) -> str:
     lead = rows.loc[CALENDAR_TIME]
-    if pd.isna(lead["p_value"]):
+    if pd.isna(lead["abnormal_return"]):
         verdict = f"Over {days}, the calendar-time portfolio cannot be tested."
     else:
-        judgement = "significant" if lead["p_value"] < 0.05 else "not significant"
-        p_value = "p < 0.001" if lead["p_value"] < 0.001 else f"p = {lead['p_value']:.3f}"
         verdict = (
             f"Over {days}, the calendar-time portfolio of {counted(int(lead['N']), 'event')} has an abnormal return of "
-            f"{_percent(lead['abnormal_return'])}, which is {judgement} at 5% ({p_value})."
+            f"{_percent(lead['abnormal_return'])} against {lead['against']}, {_judgement(lead['p_value'])}"
         )
-    returns = rows["abnormal_return"].dropna()
-    benchmarks = {BUY_AND_HOLD: _REFERENCES[reference], CONTROL_FIRM: "control firms"}
-    held = [f"{_percent(returns[method])} against {name}" for method, name in benchmarks.items() if method in returns]
+    others = rows.drop(CALENDAR_TIME).dropna(subset="abnormal_return")
+    held = [f"{_percent(row.abnormal_return)} against {row.against}" for row in others.itertuples()]
     return f"{verdict} Bought and held, the mean is {' and '.join(held)}." if held else verdict
+
+
+def _judgement(p_value: float) -> str:
+    if pd.isna(p_value):
+        return "which is not tested, for want of other stocks to compare with."
+    figure = "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}"
+    return f"which is {'significant' if p_value < 0.05 else 'not significant'} at 5% ({figure})."
 
 
 def _percent(value: float) -> str:

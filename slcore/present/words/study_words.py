@@ -80,6 +80,8 @@ def _significance(row: Any) -> str:
     """End the sentence on a row of the table of windows with the outcome of its lead test."""
     if row.picked:
         return "."
+    if not row.test:
+        return ": not tested, as a window of months needs a long-horizon study."
     if pd.isna(row.p_value):
         return ": too few distinct events to test."
     outcome = "significant" if row.p_value < LEVEL else "not significant"
