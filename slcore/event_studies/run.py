@@ -1,5 +1,6 @@
 """The one route to an event study, which the library, the command and the page all take."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -126,6 +127,7 @@ def run_study(
     )
 
 
+@lru_cache(maxsize=1)  # one study is often regressed many times
 def refit(inputs: StudyInputs) -> Sample:
     """Fit a study's models again, for the residuals that its result does not keep."""
     panel, design, robust = inputs.panel, inputs.design, inputs.options["robust"]

@@ -20,6 +20,8 @@ ASSUMPTIONS = {
 }
 MAX_BIAS = 0.3
 """A bias of this many standard errors makes a test at 5% reject 6% of the time."""
+MAX_SIGN_BIAS = 0.5
+"""The same for the sign test, whose bias is itself measured with an error of about 0.25."""
 MAX_INFLATION = 1.2
 """A variance this many times what a test assumes makes it reject 7% of the time at 5%."""
 MAX_ROWS = {"day": 42, "week": 9, "month": 2, "quarter": 1, "row": 42}
@@ -32,6 +34,7 @@ NO_P_VALUE = "No p-value, since "
 """How the note on a test that does not hold starts. One of these reasons follows."""
 CORRELATED = "the events are correlated"
 MORE_VARIABLE = "returns vary more than in the estimation window"
+SKEWED = "sums over several days are not as often positive as single days"
 DRIFTING = "the average stock drifts from the market"
 Test = tuple[float, float]
 """A statistic and its two-sided p-value."""
@@ -92,6 +95,8 @@ class Sample:
         unmet: dict[str, str] = {}
         if self.bias(days):
             unmet |= {name: DRIFTING for name in ASSUMPTIONS if name not in (LEAD, "Corrado rank")}
+        if abs(self._sign_bias(length)) > MAX_SIGN_BIAS:
+            unmet["Generalised sign"] = SKEWED
         if spread > max(MAX_INFLATION, chance_spread):
             unmet |= dict.fromkeys(["Adjusted Patell", "Patell"], MORE_VARIABLE)
         if inflation.total / (1 - inflation.correlation) > MAX_INFLATION:
@@ -101,6 +106,15 @@ class Sample:
         if inflation.total / self.overlap.date_inflation(1) > MAX_INFLATION:  # ranks are averaged day by day
             unmet["Corrado rank"] = CORRELATED
         return unmet
+
+    def _sign_bias(self, length: int) -> float:
+        """Measure how much more often residuals are positive over `length` days than on one, in standard errors."""
+        residuals = self.abnormal.standardised_residuals
+        if not 1 < length <= residuals.shape[1] / 4:
+            return 0.0
+        sums = np.add.reduceat(residuals, np.arange(0, residuals.shape[1], length), axis=1)
+        longer, daily = ((values > 0).sum() / np.count_nonzero(values) for values in (sums, residuals))
+        return float(2 * np.sqrt(self.size) * (longer - daily))
 
     def bias(self, days: slice) -> float:
         """Give the drift over these days, or 0 if it is within `MAX_BIAS` standard errors of the CAAR."""

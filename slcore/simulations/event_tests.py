@@ -15,6 +15,8 @@ from slcore.simulations.metrics import with_error
 from slcore.simulations.runner import Runner, Table
 
 EVENTS = 200
+SHORT = f"{LEAD}, (0, +1)"
+PLANTED = f"{SHORT}, 1% planted"
 LAYOUTS = {
     "scattered": "Scattered dates",
     "three": "All on three dates",
@@ -50,7 +52,7 @@ def size(runner: Runner) -> Table:
         ["Test", *(f"Correlation {r:g}" for r in correlations)],
         [[test, *(with_error(size[test]) for size in sizes)] for test in sizes[0]],
         f"Rejections in {runs} runs with no effect: 50 stocks with correlated residuals, whose variance "
-        "doubles over a three-day event window.",
+        "doubles over a three-day event window. A test with no p-value does not reject.",
     )
 
 
@@ -78,25 +80,28 @@ class Placebo:
         kept = np.flatnonzero(known & ~pd.Index(stock * stop + day0_row).duplicated())[:EVENTS]
         return stock[kept], day0_row[kept]
 
-    def run(self, layout: str, rng: np.random.Generator) -> list[bool]:
-        """Rejections: the lead test and plain BMP over the whole window, then the lead over (0, +1), without
-        and with 1% added on day 0."""
+    def run(self, layout: str, rng: np.random.Generator) -> pd.Series:
+        """Tell which tests reject over the whole window, and whether the lead test does over (0, +1).
+
+        The last entry is that with 1% added on day 0.
+        """
         sample = _sample(self.panel, self.market, *self.draw(layout, rng), self.design)
         whole, short = (window.columns(self.design) for window in (EventWindow(-5, 10), EventWindow(0, 1)))
-        tests = sample.tests(whole)
-        found = [tests[LEAD], tests["BMP"], sample.tests(short)[LEAD]]
+        found = sample.tests(whole) | {"BHAR": sample.bhar_test(whole), SHORT: sample.assumed_tests(short)[LEAD]}
         sample.abnormal.event[:, short.start] += 0.01
-        return [p < 0.05 for _, p in (*found, sample.tests(short)[LEAD])]
+        found[PLANTED] = sample.assumed_tests(short)[LEAD]
+        return pd.Series({name: p < 0.05 for name, (_, p) in found.items()})
 
 
 def placebo(runner: Runner, prices: pd.DataFrame) -> Table:
     """Rejection rates at random dates in real `prices` (dates × tickers), and the power against 1% on day 0."""
     runs, studies = runner.runs(400, 10), Placebo(prices.loc["2007":])
-    found = {name: runner.repeat(name, runs, partial(studies.run, layout)) for layout, name in LAYOUTS.items()}
+    found = [pd.DataFrame(runner.repeat(name, runs, partial(studies.run, layout))) for layout, name in LAYOUTS.items()]
     return Table(
         "Placebo event studies on real prices (simulated events)",
-        ["Events", "Lead, (−5, +10)", "Plain BMP, (−5, +10)", "Lead, (0, +1)", "Lead, (0, +1), 1% planted"],
-        [[name, *map(with_error, np.transpose(rows))] for name, rows in found.items()],
-        f"Rejections at 5% in {runs} studies of {EVENTS} random events from 2007 on, with the market model on the "
-        "equal-weighted panel. The last column adds 1% to each return on day 0.",
+        ["Test", *LAYOUTS.values()],
+        [[test, *(with_error(layout[test]) for layout in found)] for test in found[0]],
+        f"Rejections at 5% over (−5, +10) in {runs} studies of {EVENTS} random events from 2007 on, with the market "
+        "model on the equal-weighted panel. A test with no p-value does not reject. The last row adds 1% to each "
+        "return on day 0.",
     )

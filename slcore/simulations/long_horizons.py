@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from slcore.api.prices import sample_prices
 from slcore.event_studies.long_horizon.calendar_time import Benchmark
 from slcore.event_studies.long_horizon.controls import Characteristics
 from slcore.event_studies.long_horizon.history import History
@@ -18,12 +19,15 @@ from slcore.simulations.runner import Runner, Table
 YEAR = EventWindow(1, 250)
 CASES = {
     "200 on scattered dates": ("scattered", 200, YEAR),
-    "1,000 on scattered dates": ("scattered", 1000, YEAR),
     "200 on scattered dates, three years": ("scattered", 200, EventWindow(1, 750)),
     "200 on three dates": ("three", 200, YEAR),
     "50 related stocks in one quarter": ("related", 50, YEAR),
 }
 """The layout of the events, their number and the horizon."""
+SAMPLE_CASES = {
+    "The sample: 20 on scattered dates": ("scattered", 20, YEAR),
+    "The sample: 100 on scattered dates": ("scattered", 100, YEAR),
+}
 _QUARTER = 63
 
 
@@ -77,11 +81,13 @@ def placebo(runner: Runner, prices: pd.DataFrame) -> Table:
     runs = runner.runs(400, 4)
     studies = Placebo(prices.loc["2007":])
     found = {name: runner.repeat(name, runs, partial(studies.run, *case)) for name, case in CASES.items()}
+    sample = Placebo(sample_prices())
+    found |= {name: runner.repeat(name, runs, partial(sample.run, *case)) for name, case in SAMPLE_CASES.items()}
     return Table(
         "Placebo long-horizon studies on real prices (simulated events)",
         ["Events", *METHODS],
         [[name, *map(with_error, np.transpose(rows))] for name, rows in found.items()],
-        f"Rejections at 5% in {runs} studies of random events from 2008 on, ± one Monte Carlo standard error. The "
-        "horizon is 250 days, or 750 for three years, and the panel is the market and the reference. Related stocks "
-        "are those whose market-adjusted returns moved most with a random stock's in the year before.",
+        f"Rejections at 5% in {runs} studies of random events, ± one Monte Carlo standard error. Outside the sample "
+        "they are from 2008 on. The horizon is 250 days, or 750 for three years, and the panel is the market. Related "
+        "stocks are those whose market-adjusted returns moved most with a random stock's in the year before.",
     )

@@ -14,6 +14,13 @@ import statsmodels.api as sm
 
 import slcore
 from slcore.cli import main
+from slcore.event_studies.long_horizon.calendar_time import Benchmark
+from slcore.event_studies.long_horizon.controls import Characteristics
+from slcore.event_studies.long_horizon.history import History
+from slcore.event_studies.long_horizon.methods import HeldEvents
+from slcore.event_studies.long_horizon.run import run_long_horizon
+from slcore.event_studies.panel import return_panel, simple_returns
+from slcore.event_studies.windows import EventWindow
 from slcore.simulations import long_horizons
 from slcore.simulations.runner import Runner
 from tests.event_studies import made_up
@@ -76,8 +83,15 @@ def bhar(own, benchmark):
     return (1 + own.fillna(benchmark)).prod() - (1 + benchmark).prod()
 
 
-def skewness_adjusted_t(values):
-    ratio = values.mean() / values.std()
+def dependence(abnormal):
+    """The factor on a t whose events have these daily abnormal returns, as in Kolari and Pynnönen."""
+    table = pd.concat(abnormal, axis=1, sort=True)
+    inflation = (table.sum(axis=1) ** 2).sum() / (table**2).sum().sum()
+    return np.sqrt((1 - (inflation - 1) / (len(abnormal) - 1)) / inflation)
+
+
+def skewness_adjusted_t(values, factor=1):
+    ratio = factor * values.mean() / values.std()
     skew = ((values - values.mean()) ** 3).mean() / values.std() ** 3
     return np.sqrt(len(values)) * (((1 + skew * ratio / 3) ** 3 - 1) / skew + skew / (6 * len(values)))
 
@@ -88,6 +102,8 @@ def test_both_buy_and_hold_methods_agree_with_plain_pandas(prices, found):
     against_control = []
     controls = []
     members = []
+    daily_abnormal = []
+    daily_paired = []
     for ticker, date in zip(EVENTS["ticker"], EVENTS["date"], strict=True):
         past = logs[logs.index < date].tail(252)
         market = past.mean(axis=1)
@@ -106,16 +122,19 @@ def test_both_buy_and_hold_methods_agree_with_plain_pandas(prices, found):
         against_reference.append(bhar(returns[ticker], reference))
         members.append([bhar(returns[stock], reference) for stock in prices.loc[date, STOCKS].dropna().index])
         against_control.append(bhar(returns[ticker], returns[controls[-1]].fillna(reference)))
+        mean = returns[STOCKS].mean(axis=1)
+        daily_abnormal.append(returns[ticker] - mean)
+        daily_paired.append(returns[ticker] - returns[controls[-1]].fillna(mean))
     assert found.by_event["control"].tolist() == controls
     assert prices[controls].iloc[-1].isna().any()
     assert found.by_event["BHAR"].tolist() == pytest.approx(against_reference)
     assert found.by_event["control_BHAR"].tolist() == pytest.approx(against_control)
 
-    paired = scipy.stats.ttest_1samp(against_control[4:], 0)
-    expected = [5, np.mean(against_control[4:]), paired.statistic, paired.pvalue]
+    paired = scipy.stats.ttest_1samp(against_control[4:], 0).statistic * dependence(daily_paired[4:])
+    expected = [5, np.mean(against_control[4:]), paired, 2 * scipy.stats.t.sf(abs(paired), 4)]
     assert row_of(found, "Control firm", "b").iloc[:4].tolist() == pytest.approx(expected)
     values = pd.Series(against_reference)
-    t = skewness_adjusted_t(values)
+    t = skewness_adjusted_t(values, dependence(daily_abnormal))
     assert row_of(found, "Buy and hold").iloc[:3].tolist() == pytest.approx([9, values.mean(), t])
     rng = np.random.default_rng(1)
     pseudo = skewness_adjusted_t(pd.DataFrame([rng.choice(own, 20_000) for own in members]))
@@ -123,13 +142,13 @@ def test_both_buy_and_hold_methods_agree_with_plain_pandas(prices, found):
     assert row_of(found, "Buy and hold")["p_value"] == pytest.approx(p_value, abs=3 * np.sqrt(2 * p_value / 999))
 
 
-def test_against_an_index_the_p_value_is_students(prices):
+def test_against_an_index_buy_and_hold_is_not_tested(prices):
     found = held(prices, reference="index")
     returns = [horizon_returns(prices, date) for date in EVENTS["date"]]
     values = pd.Series([bhar(own[ticker], own["M"]) for ticker, own in zip(EVENTS["ticker"], returns, strict=True)])
-    t = skewness_adjusted_t(values)
-    expected = [9, values.mean(), t, 2 * scipy.stats.t.sf(abs(t), 8)]
-    assert row_of(found, "Buy and hold").iloc[:4].tolist() == pytest.approx(expected)
+    assert row_of(found, "Buy and hold").iloc[:4].tolist() == pytest.approx(
+        [9, values.mean(), np.nan, np.nan], nan_ok=True
+    )
 
 
 @pytest.mark.parametrize("model", ["market", "market-adjusted", "constant-mean", "ff3"])
@@ -141,13 +160,16 @@ def test_calendar_time_agrees_with_statsmodels(prices, model):
     for ticker, date in zip(EVENTS["ticker"], EVENTS["date"], strict=True):
         holdings.loc[horizon_returns(prices, date).index, ticker] = True
     members = returns[holdings].dropna(how="all")
-    offset = {"ff3": 1e-4, "market-adjusted": returns["M"][members.index]}.get(model, 0)
+    others = returns[~holdings].loc[members.index, STOCKS]
+    weights = 1 / (1 / members.count(axis=1) + 1 / others.count(axis=1))
     regressors = {"ff3": factors.drop(columns="RF"), "market-adjusted": returns[[]]}.get(model, returns[["M"]])
     design = regressors.loc[members.index].assign(alpha=1.0)
-    fit = sm.WLS(members.mean(axis=1) - offset, design, members.count(axis=1)).fit(cov_type="HC1", use_t=True)
+    fit = sm.WLS(members.mean(axis=1) - others.mean(axis=1), design, weights).fit(cov_type="HC1", use_t=True)
     alpha = fit.params["alpha"]
     expected = [9, (1 + alpha) ** LENGTH - 1, fit.tvalues["alpha"], fit.pvalues["alpha"], alpha]
-    assert row_of(held(prices, model=model, factors=factors), "Calendar time").tolist() == pytest.approx(expected)
+    assert row_of(held(prices, model=model, factors=factors), "Calendar time").iloc[:5].tolist() == pytest.approx(
+        expected
+    )
 
 
 def test_delisted_stocks_stay_whatever_the_short_windows(prices, found):
@@ -176,19 +198,50 @@ def test_one_stock_is_held_against_the_index(prices, step, window):
     found = held(both, [("S01", both.index[70])], window)
     assert found.reference == "index"
     assert row_of(found, "Buy and hold")["abnormal_return"] == pytest.approx(growth["S01"] - growth["M"])
-    assert found.table["p_value"].notna().tolist() == [True, False, False]
+    assert found.table["p_value"].isna().all()
+    assert "against M, allowing for beta, which is not tested" in found.verdicts["All events"]
 
 
-def test_an_alpha_that_every_stock_has_is_not_credited_to_the_events(prices, found):
-    assert not [warning for warning in found.warnings if "all the stocks together" in warning]
-    lagging = prices.assign(M=prices["M"] * 0.999 ** np.arange(len(DAYS)))
-    assert [warning for warning in held(lagging).warnings if "all the stocks together" in warning]
+@pytest.mark.parametrize("model", ["market", "market-adjusted"])
+def test_an_index_without_dividends_has_no_part_in_a_test(prices, model):
+    lagging = prices.assign(M=prices["M"] * 0.999 ** np.arange(len(DAYS))).rename(columns={"M": "^GSPC"})
+    found = held(lagging, market="^GSPC", model=model)
+    pd.testing.assert_frame_equal(found.table, held(prices[STOCKS], market=None, model=model).table)
+    alone = held(lagging[["S01", "^GSPC"]], EVENTS[1:2], market="^GSPC", model=model)
+    assert alone.verdicts["a"].count("against ^GSPC without its dividends") == 2
 
 
-def test_events_within_one_quarter_are_warned_of(prices):
-    for rows, warned in (((300, 362, 500), True), ((300, 363, 500), False)):
-        found = held(prices, list(zip(STOCKS[4:7], DAYS[list(rows)], strict=True)))
-        assert any("2 of the 3 events fall within one quarter" in warning for warning in found.warnings) == warned
+def test_a_total_loss_is_borne_by_every_method(prices, found):
+    control = found.by_event["control"][1]
+    panel = return_panel(prices, "M")
+    panel = replace(panel, stocks=replace(panel.stocks, prices=panel.stocks.prices.copy()))
+    for ticker, row in (("S01", 350), (control, 330)):
+        stock = panel.tickers.get_loc(ticker)
+        panel.stocks.prices[stock, row:] = 0
+        panel.stocks.values[stock, row:] = [-1, *[np.nan] * (len(DAYS) - row - 1)]
+    with np.errstate(divide="raise", invalid="raise"):
+        lost = run_long_horizon(replace(found.study, inputs=replace(found.study.inputs, panel=panel)), HORIZON)
+    event = lost.by_event.iloc[1]
+    assert [event["BHAR"] + event["reference_return"], event["control_BHAR"]] == pytest.approx([-1, 0])
+    assert event["delisted"] == DAYS[350]
+    assert lost.table[["abnormal_return", "p_value"]].notna().all(axis=None)
+    assert row_of(lost, "Calendar time")["alpha"] < row_of(found, "Calendar time")["alpha"]
+
+
+def test_placebos_of_related_survivors_hold_their_size():
+    rejections = []
+    for seed in range(80):
+        rng = np.random.default_rng(seed)
+        changes = rng.normal(0.002, 0.01, (200, 40))  # all drift above the market
+        changes[:, :12] += rng.normal(0, 0.01, (200, 1))
+        history = History(simple_returns(made_up.levels(pd.DataFrame(changes, DAYS[:200], STOCKS))))
+        events = np.arange(12), rng.integers(90, 100, 12)
+        found = HeldEvents(history, Characteristics(history, "day"), *events, EventWindow(1, 100), events)
+        benchmark = Benchmark("M", np.zeros(200), rng.normal(0, 0.01, (200, 1)))
+        rejections.append([each["p_value"] for each in found.estimates(np.ones(12, bool), benchmark).values()])
+    assert not np.isnan(rejections).any()
+    assert (np.array(rejections) < 0.05).mean(axis=0).max() <= 0.1
+    assert (np.array(rejections) < 0.5).mean(axis=0).min() >= 0.35
 
 
 def test_the_days_that_picked_the_stocks_are_kept_out():
@@ -233,7 +286,10 @@ def test_the_chart_the_exports_and_the_command_have_the_tables_figures(prices, f
     assert [trace.y[-1] / 100 for trace in found.plot().data] == pytest.approx(returns[3:].tolist())
     for text in (found.to_html(), found.to_latex(), repr(found)):
         assert all(f"{abs(100 * value):.2f}" in text for value in returns)
-    assert f"{abs(returns[0]):.1%}, which is not significant" in found.verdicts["All events"]
+    assert (
+        f"{abs(returns[0]):.1%} against the other stocks, allowing for beta on M, which is not sig"
+        in found.verdicts["All events"]
+    )
     sheets = pd.read_excel(io.BytesIO(found.to_xlsx()), sheet_name=None, engine="openpyxl")
     assert sheets["Long horizon estimates"]["t"].tolist() == pytest.approx(found.table["t"].tolist())
     assert "(+1, +120)" in sheets["Provenance"]["value"].tolist()

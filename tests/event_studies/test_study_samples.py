@@ -63,8 +63,7 @@ def test_a_long_window_changes_nothing_in_a_short_one(model):
     pd.testing.assert_frame_equal(short.signed_rank, long.signed_rank)
     tests = [each.window_tests.query("test != 'Corrado rank'") for each in (short, long)]  # it ranks all the days
     pd.testing.assert_frame_equal(*tests)
-    with pytest.warns(UserWarning, match="only 8 events"):
-        pd.testing.assert_frame_equal(short.regress("size").table, long.regress("size").table)
+    pd.testing.assert_frame_equal(short.regress("size").table, long.regress("size").table)
     with pytest.warns(UserWarning) as caught:
         assert long.regress("size", window=(0, 25)).statistics["N"].tolist() == [6]
     assert "missing returns in this window (2: A on" in str(caught[0].message)
@@ -98,8 +97,8 @@ def test_bhar_has_no_test_over_a_long_window():
     found = study(levels(returns(TICKERS)), EVENTS[:7].drop(columns="group"), after=150, windows=[(0, 1), (1, 150)])
     assert found.windows["BHAR"].notna().all()
     assert found.windows["BHAR_p"].notna().tolist() == [True, False]
-    assert "BHAR has no test over (+1, +150)" in found.notes[-1] and "long_horizon" in found.notes[-1]
-    assert "BHAR is not tested over (+1, +150)" in found.to_html()
+    assert "BHAR has no test over (+1, +150)" in found.notes[-1] and "long-horizon study" in found.notes[-1]
+    assert "BHAR has no test over (+1, +150)" in found.to_html()
 
 
 def test_bhar_has_no_test_where_a_short_fit_biases_it():

@@ -131,7 +131,7 @@ def test_the_difference_between_groups_is_welchs_where_events_are_independent():
 
 
 def dependent(kind, rng):
-    """Whether the lead test and plain BMP reject, on events with no mean effect."""
+    """Whether plain BMP would reject, and whether each test does, on events with no mean effect."""
     changes = rng.normal(0, 0.01, (len(DAYS), 30))
     stock, zero = np.arange(30), rng.integers(300, 304, 30)
     if kind == "overlapping dates":
@@ -144,27 +144,29 @@ def dependent(kind, rng):
     panel = return_panel(levels(pd.DataFrame(changes, DAYS)))
     sample = event_tests._sample(panel, np.empty((len(DAYS), 0)), stock, zero, Design("constant-mean", after=5))
     tests = sample.tests(slice(0, 11))
-    return tests["Adjusted BMP"][1] < 0.05, tests["BMP"][1] < 0.05
+    plain = sample.assumed_tests(slice(0, 11))["BMP"]
+    return [p < 0.05 for _, p in (plain, *tests.values(), sample.bhar_test(slice(0, 11)))]
 
 
 @pytest.mark.parametrize("kind", ["overlapping dates", "one firm's overlapping events", "an effect of each firm's own"])
-def test_the_lead_test_holds_its_size_where_plain_bmp_does_not(kind):
-    lead, plain = np.mean(Runner(1).repeat(kind, 200, partial(dependent, kind)), axis=0)
+def test_every_test_holds_its_size_where_plain_bmp_does_not(kind):
+    plain, lead, *others = np.mean(Runner(1).repeat(kind, 200, partial(dependent, kind)), axis=0)
     assert 0.015 <= lead <= 0.09
     assert plain > 0.17
+    assert max(others) <= 0.09
 
 
-def test_the_lead_test_holds_its_size_when_the_variance_doubles():
+def test_every_test_holds_its_size_when_the_variance_doubles():
     size = pd.DataFrame(Runner(1).repeat("test", 200, partial(event_tests.rejections, 0.2))).mean()
     assert 0.015 <= size["Adjusted BMP"] <= 0.09
-    assert size["BMP"] > 0.4
+    assert size.max() <= 0.1
 
 
 @pytest.mark.parametrize("layout", ["scattered", "three"])
 def test_placebos_on_real_prices_hold_their_size_and_find_one_percent(reference, layout):
     placebo = event_tests.Placebo(pd.read_parquet(reference / "prices/sp500_adjclose.parquet").loc["2007":])
     found = Runner().repeat(event_tests.LAYOUTS[layout], 400, partial(placebo.run, layout))
-    whole, _, short, planted = np.mean(found, axis=0)
-    assert 0.02 <= whole <= 0.08
-    assert 0.02 <= short <= 0.08
-    assert planted >= 0.9
+    rates = pd.DataFrame(found).mean()
+    assert rates[["Adjusted BMP", event_tests.SHORT]].between(0.02, 0.08).all()
+    assert rates.drop(event_tests.PLANTED).max() <= 0.08
+    assert rates[event_tests.PLANTED] >= 0.9

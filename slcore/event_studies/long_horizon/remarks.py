@@ -49,7 +49,7 @@ def on_delisting(delisted: pd.Series) -> str:
     return (
         f"In {delisted.sum():,} of {counted(len(delisted), 'event')} the stock is delisted: its prices end within the "
         "horizon. It is kept, with its return up to its last price. It then earns the benchmark's return, and leaves "
-        "the calendar-time portfolio. No delisting return is added, so a loss after the last price is missed."
+        "the calendar-time portfolio. A loss on delisting counts only if the prices have it."
     )
 
 
