@@ -60,6 +60,8 @@ class Panel:
         Whether the source adjusts its prices for splits.
     last_zeros
         What prices that end in zeros mean, if the source or the user says so.
+    delistings
+        The day, as YYYY-MM-DD, of each ticker's delisting return, if the source has those.
     """
 
     name: str
@@ -78,6 +80,7 @@ class Panel:
     members_only: bool = False
     split_adjusted: bool = False
     last_zeros: str | None = None
+    delistings: dict[str, str] = field(default_factory=dict)
 
     # What the series are
 
@@ -149,6 +152,11 @@ class Panel:
         """The date of each total loss, by ticker."""
         return self.zeros["date"][self.zeros["meaning"] == last_zeros.LOSS]
 
+    @cached_property
+    def endings(self) -> dict[str, pd.Timestamp]:
+        """The date of each stock's final return, where a delisting or a total loss says that no other followed."""
+        return {ticker: pd.Timestamp(day) for ticker, day in self.delistings.items()} | self.losses.to_dict()
+
     def check_zeros(self, tickers: Collection[str], end: pd.Timestamp | None = None) -> None:
         """Ask what the last zeros of these stocks mean, if that is unknown and they begin by `end`."""
         undecided = self.zeros[self.zeros.index.isin(list(tickers)) & (self.zeros["meaning"] == "")]
@@ -173,6 +181,8 @@ class Panel:
     def flags(self) -> pd.DataFrame:
         """The `jump_flags`. A `mild` one is the size of a split in prices adjusted for splits, and so probably real."""
         flags = jump_flags(self.quotes)
+        if self.endings:  # a delisting return is real, however large
+            flags = flags[flags["date"] != pd.to_datetime(flags["ticker"].map(self.endings))]
         return flags.assign(mild=may_be_news(flags) & self.split_adjusted)
 
     @property

@@ -27,6 +27,7 @@ _DIRECTORY = "slcore.directory"
 _SPLIT_ADJUSTED = "slcore.split_adjusted"
 _LAST_ZEROS = "slcore.last_zeros"
 _INDEX_DIVIDENDS = "slcore.index_dividends"
+_DELISTINGS = "slcore.delistings"
 _FROM_YAHOO = "slcore.from_yahoo"
 
 
@@ -74,6 +75,7 @@ def _of_table(name: str, table: Any, caption: str, **about: Any) -> Panel:
         from_yahoo=attrs.get(_FROM_YAHOO) is True,
         split_adjusted=attrs.get(_SPLIT_ADJUSTED) is True,
         last_zeros=attrs.get(_LAST_ZEROS),
+        delistings=json.loads(attrs.get(_DELISTINGS, "{}")),
         **about,
     )
 

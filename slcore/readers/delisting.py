@@ -79,16 +79,21 @@ def _ended_prices(prices: pd.DataFrame, returns: pd.DataFrame, name: str, final:
     return ended.where(prices.notna() | steps.notna())
 
 
+def changed(before: pd.DataFrame, after: pd.DataFrame) -> list[str]:
+    """List the series that got a delisting return."""
+    return list(before.columns[(after.notna() & (after != before)).any()])
+
+
 def report(before: pd.DataFrame, after: pd.DataFrame, field: str, as_is: bool, log: Log) -> None:
     """Say whose column `field` was changed by a delisting return, or would have been if it were not read `as_is`."""
-    changed = list(before.columns[(after.notna() & (after != before)).any()])
-    if changed and as_is:
+    names = changed(before, after)
+    if names and as_is:
         log.warnings.append(
-            f"{field!r} was read as it stands, without the delisting returns of {listing(changed)}. "
+            f"{field!r} was read as it stands, without the delisting returns of {listing(names)}. "
             f"To count them, leave out the option {option_name('column')}."
         )
-    elif changed:
-        log.warnings.append(f"Applied {counted(len(changed), 'delisting return')}, to {listing(changed)}.")
+    elif names:
+        log.warnings.append(f"Applied {counted(len(names), 'delisting return')}, to {listing(names)}.")
 
 
 def _is_included(returns: pd.DataFrame, name: str, final: pd.DataFrame) -> pd.DataFrame:

@@ -56,13 +56,14 @@ class Part:
 class Values(NamedTuple):
     """A `panel` of dates × tickers, the first `part` that it came from, and its `kind`, one of `model.KINDS`.
 
-    `zeros_are_losses` says that its zeros come from returns of −100%.
+    `zeros_are_losses` says that its zeros come from returns of −100%. `delisted` end with a delisting return.
     """
 
     part: Part
     panel: pd.DataFrame
     kind: str
     zeros_are_losses: bool = False
+    delisted: tuple[str, ...] = ()
 
 
 def read_part(table: Table, options: Options, log: Log) -> Part:
@@ -133,6 +134,7 @@ def _finish(
     first = parts[0]
     as_is = options.column is not None
     zeros_are_losses = False
+    delisted: tuple[str, ...] = ()
     if options.kind in (None, "prices") and words.role(first.field) is not Role.RETURN:
         signed = all(words.meaning(part.field) is Role.SIGNED for part in parts)
         coded = all(map(str.isdigit, panel.columns)) or Role.PERMANENT in map(words.meaning, first.header)
@@ -148,8 +150,9 @@ def _finish(
         delisting.report(panel, ended, first.field, as_is, log)
         if not as_is:
             zeros_are_losses = kind == "prices" and bool(((ended == 0) & (panel != 0)).any(axis=None))
+            delisted = tuple(delisting.changed(panel, ended))
             panel = ended
-    return Values(first, panel, kind, zeros_are_losses)
+    return Values(first, panel, kind, zeros_are_losses, delisted)
 
 
 def _adjuster_values(part: Part, role: Role) -> np.ndarray:

@@ -1,5 +1,6 @@
 """The reader's steps, in order."""
 
+import json
 import warnings
 from collections import Counter
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ import pandas as pd
 
 from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.phrases import counted
-from slcore.readers import assembly, inputs, limits, returns
+from slcore.readers import assembly, inputs, limits, returns, words
 from slcore.readers.dates import frequency
 from slcore.readers.file_periods import join_periods
 from slcore.readers.formats import find_tables
@@ -18,6 +19,7 @@ from slcore.readers.inputs import Source
 from slcore.readers.model import KINDS, Log, Options, ambiguous, listing, option_name, with_file_name
 from slcore.readers.other_files import price_parts
 from slcore.readers.parts import Part, panels, read_part
+from slcore.readers.words import Role
 
 Kind = Literal["prices", "returns", "percent-returns", "log-returns", "percent-log-returns", "gross-returns"]
 
@@ -188,6 +190,11 @@ def _assemble(parts: list[Part], options: Options, log: Log) -> Reading:
         f"{prices.shape[1]:,} series on {counted(len(index), 'date')}, {frequency(index)}, "
         f"from {index[0]:%Y-%m-%d} to {index[-1]:%Y-%m-%d}."
     )
+    if delisted := prices.columns.intersection([ticker for values in found for ticker in values.delisted]).tolist():
+        last_days = {ticker: f"{prices[ticker].last_valid_index():%Y-%m-%d}" for ticker in delisted}
+        prices.attrs["slcore.delistings"] = json.dumps(last_days)
+    if all(words.role(part.field) is Role.ADJUSTED for part in parts):
+        prices.attrs["slcore.split_adjusted"] = True
     if directory:  # As text, which pandas can copy cheaply and can save.
         prices.attrs["slcore.directory"] = directory
     return Reading(prices, log.notes, list(dict.fromkeys(log.warnings)), kind)

@@ -10,11 +10,8 @@ from slcore.panel.robust import robust_market
 from slcore.questions import ask
 from slcore.settings import files
 from slcore.shocks.constants import DEFAULT, Constants
-from slcore.settings import files
 from slcore.shocks.episodes import find_shocks
-from slcore.settings import files
 from slcore.shocks.peers import periods
-from slcore.settings import files
 from slcore.shocks.standardised import standardise
 from slcore.simulations import planted_shocks
 from slcore.simulations.planted_shocks import planted, removals
