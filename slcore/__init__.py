@@ -65,20 +65,26 @@ _HOMES = {
 
 
 class _FormerModule(ModuleType):
-    """Stands for a module that released pickles name, and loads `slcore.compat` when one of them is opened."""
+    """Stands for a module that released pickles name, and loads their conversion when one of them is opened."""
 
     def __getattr__(self, name: str) -> Any:
-        if name not in ("Analysis", "CarSample", "EventStudy", "Fit", "Regression", "Result", "Settings"):
+        if not (name[0].isupper() or name == "unpickled"):
             raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
-        return getattr(import_module("slcore.compat"), name)
+        return import_module("slcore.pickles.released").named(name)
 
 
 for _former in (
     "slcore.analysis.fit",
     "slcore.analysis.result",
     "slcore.analysis.settings",
+    "slcore.api.analysis",
+    "slcore.data.dataset",
     "slcore.event_studies.regression",
     "slcore.event_studies.result",
+    "slcore.holdings.period",
+    "slcore.prepare.coverage",
+    "slcore.prepare.panel",
+    "slcore.prepare.spans",
 ):
     sys.modules[_former] = _FormerModule(_former)
 

@@ -11,38 +11,24 @@ import plotly.graph_objects as go
 
 from slcore import arguments
 from slcore.analysis import selection, tables
-from slcore.analysis.fitting import Fit
 from slcore.analysis.results import Result, result_of
 from slcore.api.diagnostics import Diagnostics
 from slcore.caching import cached_property
 from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.panel.lookup import find_stocks
-from slcore.panel.panel import Panel
+from slcore.pickling import Pickled
 from slcore.present.documents import formats, notebook, report
 from slcore.present.figures import close_up, overview, story
 from slcore.present.tables.event_table import event_table
 from slcore.progress import Progress
-from slcore.questions.question import Answer
 from slcore.settings import Settings
 
-PICKLE_VERSION = 1
 
-
-class Analysis:
+class Analysis(Pickled):
     """What `analyze` found at one threshold."""
 
     def __init__(self, result: Result) -> None:
         self._result = result
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        """Pickle the prices, the settings by their flat names and what was found, which outlast any layout."""
-        result = self._result
-        settings = vars(result.fit.settings) | vars(result.asked)
-        return unpickled, (PICKLE_VERSION, result.panel, settings, result.answer)
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        """Take the state of a pickle from the release 173cbdf, whose result `slcore.compat` has rebuilt."""
-        self._result = state["_result"]
 
     @property
     def positions(self) -> list[int]:
@@ -187,12 +173,3 @@ def write_report(result: Result, settings: Settings, path: Any, title: Any, even
         settings = settings.changed(report_events=keys)
     document = report.report(result.shown(settings.view), settings, for_slides=formats.is_deck(file))
     return formats.save(document, file, template)
-
-
-def unpickled(version: int, panel: Panel, flat_settings: dict[str, Any], answer: Answer | None) -> Analysis:
-    """Rebuild a pickled result. Pickles name this function. With no `answer`, the search is run again."""
-    if version > PICKLE_VERSION:
-        raise SlcoreError(f"This pickled result has version {version}. Upgrade slcore to open it.")
-    settings = Settings.of(**flat_settings)
-    fit = Fit(panel, settings.fit)
-    return Analysis(result_of(fit, settings.threshold) if answer is None else Result(fit, settings.threshold, answer))

@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 from slcore.arguments import flag
 from slcore.event_studies.long_horizon.result import HorizonResult
+from slcore.pickling import Pickled
 from slcore.present.documents import html, latex, sheets
 from slcore.present.documents.horizon_workbook import horizon_facts, horizon_workbook
 from slcore.present.figures.horizon_chart import horizon_paths
@@ -16,7 +17,7 @@ from slcore.present.words import horizon_words
 from slcore.saving import saved
 
 
-class LongHorizon(HorizonResult):
+class LongHorizon(HorizonResult, Pickled):
     """The result of `EventStudy.long_horizon`. Returns are fractions.
 
     Attributes

@@ -22,6 +22,7 @@ from slcore.monitoring.watch import Watch, checked_large_move, watch
 from slcore.monitoring.weighted import watched_in, weighted
 from slcore.panel.arguments import as_day, as_tickers
 from slcore.panel.sources import from_frame
+from slcore.pickling import Pickled
 from slcore.present.documents import briefing, formats, notebook
 from slcore.present.figures import alert_charts, style
 from slcore.present.tables.monitor_tables import alerts_table, moves_table
@@ -29,7 +30,7 @@ from slcore.present.words import alert_words, news
 from slcore.present.words.move_words import stop_sentence
 
 
-class Alerts:
+class Alerts(Pickled):
     """What `monitor` raised."""
 
     def __init__(self, watch: Watch) -> None:

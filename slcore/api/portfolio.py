@@ -21,6 +21,7 @@ from slcore.panel.arguments import as_tickers
 from slcore.panel.period import period_of
 from slcore.panel.sources import from_frame
 from slcore.phrases import some
+from slcore.pickling import Pickled
 from slcore.present.documents import formats, html
 from slcore.present.documents.portfolio_report import portfolio_report
 from slcore.present.figures import plotly_marks, style
@@ -30,7 +31,7 @@ from slcore.present.tables.columns import as_text
 from slcore.present.words import portfolio_words as words
 
 
-class Portfolio:
+class Portfolio(Pickled):
     """What `portfolio` found. The questions are only asked when `events`, `plot` or `report` needs them."""
 
     def __init__(self, book: Book) -> None:

@@ -5,6 +5,7 @@ from typing import Self
 
 from slcore.arguments import flag
 from slcore.event_studies.robustness import RobustnessResult
+from slcore.pickling import Pickled
 from slcore.present.documents import html, latex, notebook, sheets
 from slcore.present.documents.study_provenance import study_facts
 from slcore.present.documents.study_workbook import robustness_workbook_sheets
@@ -13,7 +14,7 @@ from slcore.present.words import robustness_words
 from slcore.saving import saved
 
 
-class Robustness(RobustnessResult):
+class Robustness(RobustnessResult, Pickled):
     """One study under several models. Returns are fractions.
 
     Attributes

@@ -17,6 +17,7 @@ from slcore.holdings.stock_events import StockEvents, stock_events
 from slcore.holdings.survey import survey_of
 from slcore.panel.arguments import as_tickers
 from slcore.panel.sources import from_frame
+from slcore.pickling import Pickled
 from slcore.present.documents import formats, html
 from slcore.present.documents.stock_report import stock_report
 from slcore.present.figures import stock_figure
@@ -25,7 +26,7 @@ from slcore.present.tables.columns import as_text
 from slcore.present.words import stock_words
 
 
-class Stock:
+class Stock(Pickled):
     """What `stock` found. `events`, `plot` and `report` ask every question on first use, which takes some seconds."""
 
     def __init__(self, story: Story) -> None:

@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any, Self
 
 import plotly.graph_objects as go
@@ -16,6 +17,7 @@ from slcore.event_studies.car_regression import RegressionResult, regress_cars
 from slcore.event_studies.long_horizon.run import run_long_horizon
 from slcore.event_studies.robustness import compare_models
 from slcore.event_studies.study_result import StudyResult, car_sample
+from slcore.pickling import Pickled
 from slcore.present.documents import formats, html, latex, notebook, sheets
 from slcore.present.documents.study_document import study_document
 from slcore.present.documents.study_provenance import provenance_sheet, study_facts
@@ -27,7 +29,8 @@ from slcore.present.words import study_words
 from slcore.saving import saved
 
 
-class Regression(RegressionResult):
+@dataclass(frozen=True, eq=False, repr=False)
+class Regression(RegressionResult, Pickled):
     """The result of `EventStudy.regress`. Specifications are numbered from 1.
 
     Attributes
@@ -50,9 +53,7 @@ class Regression(RegressionResult):
     @classmethod
     def of(cls, result: RegressionResult, study: StudyResult) -> Self:
         """Give computed estimates their plot and their exports, which record what their `study` was made from."""
-        regression = cls(**vars(result))
-        regression._facts = study_facts(study, result)
-        return regression
+        return cls(**vars(result), _facts=study_facts(study, result))
 
     def plot(self, variable: str | None = None) -> go.Figure:
         """Draw the CAR against one of the variables, by default the first, with no allowance for the others."""
@@ -79,7 +80,7 @@ class Regression(RegressionResult):
         return regression_table(self).text()
 
 
-class EventStudy(StudyResult):
+class EventStudy(StudyResult, Pickled):
     """The result of `event_study`. Returns are fractions.
 
     Attributes

@@ -24,13 +24,14 @@ from slcore.detection.search import ChangePoint, search
 from slcore.detection.significance import OwnNoiseTest, SharedNoiseTest
 from slcore.detection.statistic import Panel, SparsityLikelihood
 from slcore.errors import SlcoreError, SlcoreWarning
+from slcore.pickling import Pickled
 from slcore.progress import Progress, silent
 
 DEFAULT_ALPHA = 0.05
 
 
 @dataclass(frozen=True)
-class Detection:
+class Detection(Pickled):
     """What `detect` found.
 
     `threshold` is the c that was used. Under `alpha=` each window length has its own, and this is

@@ -145,10 +145,13 @@ def _missing_returns(
         return running[stock, stop] - running[stock, start]
 
     has_both = has_return & has_regressors
-    complete = count(has_both, design.event_days) == len(design.event_days)
-    for event in np.flatnonzero(~complete):
+    is_gone = np.arange(len(panel.days)) > panel.final_rows[:, None]
+    complete = count(has_both | is_gone, design.event_days) == len(design.event_days)
+    for event in np.flatnonzero(~complete | is_gone[stock, day0_row]):
         rows = day0_row[event] + design.event_days
         rows = rows[rows <= last]
+        if day0_row[event] <= panel.final_rows[stock[event]]:
+            rows = rows[rows <= panel.final_rows[stock[event]]]
         if not has_return[stock[event], rows].all():
             incomplete[event] = _why_missing(panel, stock[event], rows[~has_return[stock[event], rows]][0])
         elif not has_regressors[rows].all():

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from slcore.arrays import Floats
+from slcore.arrays import Floats, Ints
+from slcore.caching import cached_property
 from slcore.errors import SlcoreError
 from slcore.panel.arguments import as_tickers
 from slcore.panel.lookup import StockFinder, find_excluded
 from slcore.panel.panel import Panel
-from slcore.panel.returns import row_returns, spoilt_returns, stale_closes
+from slcore.panel.returns import holding_returns, row_returns, spoilt_returns, stale_closes
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,13 @@ class ReturnPanel:
         index = self.source.market_index
         return index is not None and index.lacks_dividends
 
+    @cached_property
+    def final_rows(self) -> Ints:
+        """The row of each stock's delisting return or total loss, or T if it has none."""
+        endings = pd.Series(self.source.endings, dtype=self.days.dtype).reindex(self.tickers).dt.normalize()
+        rows = self.days.get_indexer(endings)
+        return np.where(rows < 0, len(self.days), rows)
+
     @property
     def simulated(self) -> bool:
         """Whether the prices are invented."""
@@ -85,6 +93,9 @@ def return_panel(panel: Panel, exclude: Any = ()) -> ReturnPanel:
     closes = panel.closes.loc[days, series.drop(excluded)]
     stale = stale_closes(closes)
     returns = row_returns(closes.mask(stale))
+    endings = {ticker: day for ticker, day in panel.endings.items() if ticker in closes and day in days}
+    for ticker, day in endings.items():  # it counts although a halt came before it, as one often does
+        returns.loc[day, ticker] = holding_returns(closes[[ticker]]).at[day, ticker]
     flagged = spoilt_returns(closes, panel.faults) & returns.notna()
     tables = panel.quotes.loc[days, closes.columns], returns, stale, flagged
     stocks = Returns(*(np.ascontiguousarray(np.asarray(table).T) for table in tables))

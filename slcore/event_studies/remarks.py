@@ -115,7 +115,7 @@ def on_own_market(events: pd.DataFrame, members: np.ndarray) -> list[str]:
     verb = "is" if len(tickers) == 1 else "are"
     share = f"{'up to ' if shares.min() < shares.max() else ''}{shares.max():.0%}"
     return [
-        f"{some(tickers, 3)} {verb} {share} of the equal-weighted market on day 0. That much of the move, or more at a "
+        f"{some(tickers, 3)} {verb} {share} of the average stock on day 0. That much of the move, or more at a "
         "high beta, counts as normal, so the abnormal returns are understated. Set market to an index, add more "
         "stocks, or use the constant-mean model."
     ]

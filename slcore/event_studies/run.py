@@ -180,7 +180,7 @@ def _align(
         market, regressors, alignment = against(average_market(panel, robust))
         if design.uses_market and len(alignment.usable) and _are_whole_panel(alignment.usable, panel):
             raise SlcoreError(
-                "These stocks are the whole equal-weighted market, so their abnormal returns average zero by "
+                "These stocks are all those in the average stock, so their abnormal returns average zero by "
                 "construction. Choose fewer stocks, name a market column, or use the constant-mean model."
             )
         return market, regressors, alignment
@@ -209,6 +209,10 @@ def _fit(
     if len(kept):
         stock, day0_row = kept["stock"].to_numpy(), kept["day0_row"].to_numpy()
         abnormal = fit_models(panel.stocks.values, regressors, stock, day0_row, alignment.design, skipped)
+        # A delisted stock earns nothing more, normal or not. Leaving it out would hide its last return.
+        event_rows = day0_row[:, None] + alignment.design.event_days
+        is_gone = (event_rows > panel.final_rows[stock, None]) & (event_rows < len(panel.days))
+        abnormal.actual[is_gone] = abnormal.event[is_gone] = 0
         failed = np.isnan(abnormal.resid_std)
         events.loc[kept.index[failed], "reason"] = (
             "the model cannot be fitted: the stock moves exactly with the model, or the market does not move"

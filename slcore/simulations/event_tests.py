@@ -103,6 +103,6 @@ def placebo(runner: Runner, prices: pd.DataFrame) -> Table:
         ["Test", *LAYOUTS.values()],
         [[test, *(with_error(layout[test]) for layout in found)] for test in found[0]],
         f"Rejections at 5% over (−5, +10) in {runs} studies of {EVENTS} random events from 2007 on, with the market "
-        "model on the equal-weighted panel. A test with no p-value does not reject. The last row adds 1% to each "
+        "model on the average stock. A test with no p-value does not reject. The last row adds 1% to each "
         "return on day 0.",
     )

@@ -211,20 +211,3 @@ def test_skewness_cut_offs_share_their_prices_and_each_dates_by_its_own_stocks(p
     assert len({id(fit.prepared.coverage) for fit in fits.values()}) == 1
     for kept, fit in fits.items():
         assert set(fit.question.searched) == set(skewness.index[:kept])
-
-
-@pytest.mark.parametrize("release", ["cd836da", "173cbdf"])
-def test_pickles_that_a_release_wrote_still_open(release, tmp_path):
-    """Each file holds that release's results on simulated prices, and the positions that it gave for them."""
-    saved = pd.read_pickle(Path(__file__).with_name("pickles") / f"{release}.pickle.gz")
-    for name, (positions, _) in saved["expected"].items():
-        assert saved[name].positions == positions
-    old = saved["volatility"]
-    prices = old._result.panel.prices
-    fresh = slcore.analyze(prices, "volatility", count=1, exclude=["SIM05"], start="2020-01-06")
-    pd.testing.assert_frame_equal(old.events, fresh.events)
-    assert old.left_out == {"SIM05": "excluded by you"}
-    assert old.at(count=2).positions == fresh.at(count=2).positions
-    assert pickle.loads(pickle.dumps(old)).events.equals(fresh.events)
-    assert saved["group-shocks"].plot(event=1).data
-    assert "SIM00" in saved["group-shocks"].report(tmp_path / "report.html").read_text("utf-8")

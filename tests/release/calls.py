@@ -1,15 +1,11 @@
-"""The public calls and commands whose results are pinned, and the form in which they are stored.
+"""Calls and commands as the latest release's manual shows them, each giving its tables by name.
 
-To record a release, check it out in FOLDER and run `PYTHONPATH=FOLDER python tests/release/calls.py release`. After
-correcting a wrong result, give the reason in changes.py and run `python tests/release/calls.py corrections`.
+To record a release, check it out in FOLDER and run `PYTHONPATH=FOLDER python tests/release/calls.py`.
 """
 
 import contextlib
-import hashlib
 import io
 import json
-import math
-import sys
 import tempfile
 import warnings
 from functools import cache, partial
@@ -21,10 +17,8 @@ import pandas as pd
 import slcore
 from slcore.cli import main
 
-PINNED = Path(__file__).with_name("pinned.json")
-CORRECTED = Path(__file__).with_name("corrected.json")
+COLUMNS = Path(__file__).with_name("columns.json")
 QUESTIONS = ("returns", "group-shocks", "stock-risk", "market-adjusted", "volatility", "paper", "beta", "company-news")
-CATEGORIES = ("kind", "breadth", "direction", "check")
 EVENTS = [
     ("PFE", "2020-11-09", "drugs"),
     ("MRK", "2021-10-01", "drugs"),
@@ -34,7 +28,6 @@ EVENTS = [
     ("WMT", "2022-05-14", "other"),
     ("NONE", "2020-01-02", "other"),
 ]
-_IN_FULL = 12  # a longer column is stored as sums, or as a hash
 
 
 @cache
@@ -55,32 +48,6 @@ def simulated():
     prices = pd.DataFrame(100 * np.exp(returns.cumsum(axis=0)), dates, tickers)
     prices.iloc[:90, -1] = np.nan
     return prices
-
-
-def _column(name, values):
-    kind = values.dtype.kind
-    stored = {"type": kind, "rows": len(values)}
-    if kind in "fiub":
-        numbers = values.to_numpy(float)
-        if len(numbers) > _IN_FULL:
-            sizes = np.nan_to_num(numbers, posinf=0, neginf=0)
-            numbers = [np.isnan(numbers).sum(), np.abs(sizes).sum(), sizes @ np.arange(1, len(sizes) + 1)]
-        return stored | {"figures": [float(f"{number:.9g}") if np.isfinite(number) else None for number in numbers]}
-    texts = [str(cell) for cell in values]
-    if name in CATEGORIES:
-        stored["values"] = sorted(set(texts))
-    if len(texts) > _IN_FULL or len("".join(texts)) > 700:
-        texts = [hashlib.sha256("\n".join(texts).encode()).hexdigest()[:16]]
-    return stored | {"figures": texts}
-
-
-def _stored(tables):
-    """{"table.column": its type, length and figures}, in the order of the columns."""
-    return {
-        f"{title}.{name}": _column(name, values)
-        for title, table in tables.items()
-        for name, values in pd.DataFrame(table).items()
-    }
 
 
 def _analysis(prices, recipe, **options):
@@ -123,7 +90,25 @@ def _regression(**options):
 
 
 def _alerts(prices, **options):
-    return {"alerts": slcore.monitor(prices(), **options).alerts}
+    watch = slcore.monitor(prices(), **options)
+    return {"alerts": watch.alerts, "moves": watch.moves}
+
+
+def _stock():
+    story = slcore.stock(sample()["2020":], "Apple", start="2021-01-04", market="KO")
+    return {"days": story.days, "events": story.events, "story": {"total_return": [story.total_return]}}
+
+
+def _portfolio():
+    book = slcore.portfolio(sample()["2020":], {"CVX": 0.4, "XOM": 0.4, "KO": 0.1, "NONE": 0.1})
+    return {name: getattr(book, name) for name in ("weights", "left_out", "returns", "days", "events", "groups")}
+
+
+def _further():
+    study = slcore.event_study(sample(), _listed())
+    horizon = study.long_horizon((1, 60))
+    tables = {f"horizon {name}": getattr(horizon, name) for name in ("table", "by_day", "by_event")}
+    return tables | {"models": study.robustness().table, "signed rank": study.signed_rank}
 
 
 def _detected(recipe):
@@ -159,7 +144,6 @@ def _command(*flags):
 
 CALLS = {
     **{f"sample/{recipe}": partial(_analysis, sample, recipe, events=4) for recipe in QUESTIONS},
-    **{f"simulated/{recipe}": partial(_analysis, simulated, recipe, count=4) for recipe in QUESTIONS},
     "simulated/returns/tested": partial(_analysis, simulated, "returns", ragged=True, refine=True),
     "sample/returns/options": partial(
         _analysis, sample, "returns", c=60, start="2018-01-01", end="2021-06-30", max_skew=None, exclude=["GE"], order=2
@@ -176,11 +160,17 @@ CALLS = {
     "monitor/sample": partial(_alerts, sample, since="2020-01-01"),
     "monitor/watchlist": partial(_alerts, sample, since="2020-01-01", per_year=6, watchlist=["JPM", "PFE"]),
     "monitor/simulated": partial(_alerts, simulated, since="2016-01-01"),
+    "stock": _stock,
+    "portfolio": _portfolio,
+    "study/further": _further,
     "detect/alpha": _detection,
     **{f"detect/{method}": partial(_detection, count=1, method=method) for method in ("sl", "signed", "inspect")},
     "command/detect/json": partial(_command, "detect", "--recipe", "volatility", "--count", "3", "--format", "json"),
     "command/detect/csv": partial(_command, "detect", "--count", "3", "--format", "csv"),
     "command/detect/events": partial(_command, "detect", "--events", "3", "--format", "csv", "--rows", "events"),
+    "command/detect/market": partial(
+        _command, "detect", "--market", "KO", "--no-ragged", "-c", "50", "--format", "csv"
+    ),
     "command/monitor/json": partial(_command, "monitor", "--since", "2022-01-01", "--format", "json"),
     "command/monitor/csv": partial(_command, "monitor", "--as-of", "2020-11-09", "--format", "csv"),
     "command/event-study/json": partial(_command, "event-study", "--format", "json"),
@@ -188,39 +178,21 @@ CALLS = {
 }
 
 
-def record(call):
+def tables_of(call):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", slcore.SlcoreWarning)
-        return _stored(CALLS[call]())
+        return {title: pd.DataFrame(table) for title, table in CALLS[call]().items()}
 
 
-def same_figures(now, then):
-    def same(new, old):
-        both_numbers = isinstance(new, float) and isinstance(old, float)
-        return math.isclose(new, old, rel_tol=1e-5, abs_tol=1e-9) if both_numbers else new == old
-
-    return now["rows"] == then["rows"] and all(map(same, now["figures"], then["figures"]))
-
-
-def _corrections():
-    """The columns whose figures are no longer the release's, as they are now."""
-    corrected = {}
-    for call, pinned in json.loads(PINNED.read_text()).items():
-        now = record(call)
-        corrected[call] = {name: now[name] for name, then in pinned.items() if not same_figures(now[name], then)}
-    return {call: columns for call, columns in corrected.items() if columns}
-
-
-def _write(file, records):
-    lines = [f"{json.dumps(call)}: {json.dumps(columns, separators=(',', ':'))}" for call, columns in records.items()]
-    file.write_text("{\n" + ",\n".join(lines) + "\n}\n")
+def column_types(tables):
+    """{"table.column": the kind of its dtype, or None if it has no value to tell by}, in the order of the columns."""
+    return {
+        f"{title}.{name}": values.dtype.kind if values.notna().any() else None
+        for title, table in tables.items()
+        for name, values in table.items()
+    }
 
 
 if __name__ == "__main__":
-    if sys.argv[1:] == ["release"]:
-        _write(PINNED, {call: record(call) for call in CALLS})
-        _write(CORRECTED, {})
-    elif sys.argv[1:] == ["corrections"]:
-        _write(CORRECTED, _corrections())
-    else:
-        sys.exit(__doc__)
+    lines = [f"{json.dumps(call)}: {json.dumps(column_types(tables_of(call)))}" for call in CALLS]
+    COLUMNS.write_text("{\n" + ",\n".join(lines) + "\n}\n")

@@ -19,13 +19,14 @@ from slcore.detection.online.sparsity import OnlineSparsityLikelihood
 from slcore.detection.online.statistic import MAX_WINDOW, OnlineStatistic
 from slcore.detection.online.thresholds import MIN_PATIENCE, longest_reliable_patience, resampled_thresholds, thresholds
 from slcore.errors import SlcoreError, SlcoreWarning
+from slcore.pickling import Pickled
 
 ONLINE_METHODS: dict[str, type[OnlineStatistic]] = {"sl": OnlineSparsityLikelihood, "chan": Chan, "ocd": Ocd}
 MAX_SERIES = 100_000  # simulating the thresholds for so many already takes many minutes
 _MAX_Z = 1e9  # so that a corrupt value can be squared
 
 
-class OnlineDetector:
+class OnlineDetector(Pickled):
     """Watch a stream of rows, and raise an alarm soon after the mean of any of its series changes.
 
     Time and memory per row do not grow with the stream. After an alarm the detector forgets its evidence and starts

@@ -1,0 +1,1 @@
+"""Results as plain data, and the conversion of what earlier releases pickled."""
