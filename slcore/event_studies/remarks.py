@@ -170,7 +170,7 @@ def on_tests(windows: pd.DataFrame, window_tests: pd.DataFrame) -> list[str]:
     if untested := list(windows["window"][has_cross_section & windows["BHAR_p"].isna()].unique()):
         notes.append(
             f"BHAR has no test over {some(untested, 3)}, where the events are correlated or the model's error adds up. "
-            "A long-horizon study allows for both."
+            "Over months, use a long-horizon study."
         )
     return notes
 

@@ -12,7 +12,7 @@ LEAD = "Adjusted BMP"
 ASSUMPTIONS = {
     LEAD: "Allows for shared or overlapping dates, repeated firms and higher variance at the event",
     "Adjusted Patell": "Allows for shared or overlapping dates, but not for higher variance",
-    "Corrado rank": "Allows for shared dates and heavy tails; weak over long windows",
+    "Corrado rank": "Allows for shared dates and heavy tails, but not for higher variance",
     "BMP": "Assumes independent events",
     "Patell": "Assumes independent events and unchanged variance",
     "Cross-sectional t": "Assumes independent events",
@@ -93,18 +93,18 @@ class Sample:
         spread = _variance(standardised) / (1 - inflation.correlation)
         chance_spread = scipy.stats.chi2.ppf(0.9, self.size - 1) / (self.size - 1)
         unmet: dict[str, str] = {}
-        if self.bias(days):
-            unmet |= {name: DRIFTING for name in ASSUMPTIONS if name not in (LEAD, "Corrado rank")}
         if abs(self._sign_bias(length)) > MAX_SIGN_BIAS:
             unmet["Generalised sign"] = SKEWED
         if spread > max(MAX_INFLATION, chance_spread):
-            unmet |= dict.fromkeys(["Adjusted Patell", "Patell"], MORE_VARIABLE)
+            unmet |= dict.fromkeys(["Adjusted Patell", "Corrado rank", "Patell"], MORE_VARIABLE)
         if inflation.total / (1 - inflation.correlation) > MAX_INFLATION:
             unmet |= dict.fromkeys(["BMP", "Patell", "Cross-sectional t", "Generalised sign"], CORRELATED)
         if inflation.total / inflation.dates > MAX_INFLATION:
             unmet["Adjusted Patell"] = CORRELATED
         if inflation.total / self.overlap.date_inflation(1) > MAX_INFLATION:  # ranks are averaged day by day
             unmet["Corrado rank"] = CORRELATED
+        if self.bias(days):
+            unmet |= {name: DRIFTING for name in ASSUMPTIONS if name not in (LEAD, "Corrado rank")}
         return unmet
 
     def _sign_bias(self, length: int) -> float:

@@ -159,7 +159,7 @@ def test_every_test_holds_its_size_where_plain_bmp_does_not(kind):
 def test_every_test_holds_its_size_when_the_variance_doubles():
     size = pd.DataFrame(Runner(1).repeat("test", 200, partial(event_tests.rejections, 0.2))).mean()
     assert 0.015 <= size["Adjusted BMP"] <= 0.09
-    assert size.max() <= 0.1
+    assert size.max() <= 0.09
 
 
 @pytest.mark.parametrize("layout", ["scattered", "three"])
