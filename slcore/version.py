@@ -1,11 +1,11 @@
-"""The version, which names the commit: every commit on main is a release."""
+"""The version: the number of the changelog, and the commit."""
 
 import subprocess
 from contextlib import suppress
 from importlib.metadata import distributions
 from pathlib import Path
 
-_SERIES = "0.1.0"
+_SERIES = "0.2.0"
 
 
 def _version() -> str:
