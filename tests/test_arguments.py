@@ -58,5 +58,5 @@ def test_a_path_that_cannot_be_written_is_refused_by_name(method, tmp_path):
 
 
 def test_a_polars_market_is_refused_by_its_type():
-    with pytest.raises(SlcoreError, match=r"market must be a pandas Series .* this DataFrame is neither"):
+    with pytest.raises(SlcoreError, match=r"market must be .* a pandas Series .* this DataFrame is none of them"):
         study(PRICES, EVENTS, market=pl.DataFrame({"M": PRICES["M"].to_numpy()}))

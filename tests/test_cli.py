@@ -41,7 +41,7 @@ def test_what_was_left_out_is_summarised_and_ragged_keeps_it(slcore):
     prices = shifted_prices(size=3)
     prices.iloc[:100, 10:17] = float("nan")
     prices.to_csv("late.csv")
-    line = "detect late.csv --events 1 --max-skew inf"
+    line = "detect late.csv --events 1 --max-skew inf --no-ragged"
     assert "Left out 7, listed for only part of the range (--ragged keeps them)" in slcore(line)[2]
     assert slcore(line, "--left-out")[2].count("starts late") == 7
     _, out, err = slcore(line, "--ragged")

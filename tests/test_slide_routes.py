@@ -45,7 +45,7 @@ def folder(tmp_path, monkeypatch):
             "event-study prices.csv --events events.csv --window 0:1",
             lambda prices: f"{100 * slcore.event_study(prices, EVENTS, windows=['0:1']).windows['CAAR'].iloc[0]:.2f}",
         ),
-        ("monitor prices.csv --as-of 2020-03-16", lambda prices: "The market fell 11%"),
+        ("monitor prices.csv --as-of 2020-03-16", lambda prices: "The average stock fell 11%"),
     ],
 )
 def test_each_command_writes_a_deck_on_the_template(folder, command, library):

@@ -58,6 +58,7 @@ _MARKETS = {
     "VI": ("XWBO", "EUR"),
     "WA": ("XWAR", "PLN"),
 }
+_AMERICAN_SPELLING = r"(?i)[A-Z]{1,5}(?:[ ./-][A-Z])?"
 _FIRST_YEAR = 1970  # the calendars have no holidays before it
 _LAST_YEAR = 2200
 _SESSIONS_AROUND = 11  # enough that half days are few among them
@@ -90,6 +91,8 @@ def listings(tickers: Sequence[str], from_yahoo: bool = False) -> pd.DataFrame:
     labels = pd.Index(tickers, dtype="str", name="ticker")
     markets = pd.Series([listing(ticker).market for ticker in labels], labels, dtype="str")
     bare = (markets == "") & ~labels.str.fullmatch(_NOT_ON_AN_EXCHANGE)
+    if not from_yahoo:
+        bare &= labels.str.fullmatch(_AMERICAN_SPELLING)
     if bare.any() and (from_yahoo or _seem_american(list(labels))):
         markets[bare] = AMERICA
     return pd.DataFrame([_MARKETS.get(market, ("", "")) for market in markets], labels, ["exchange", "currency"])

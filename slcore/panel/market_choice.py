@@ -24,7 +24,7 @@ def against(panel: Panel, market: Any) -> Panel:
     if isinstance(market, pd.Series | pd.DataFrame):
         levels = as_levels(market)
         if _is_column(levels, panel.prices):
-            return against(panel, levels.name)
+            panel = against(panel, levels.name)
         return replace(panel, index=index_of(levels), market_choice=INDEX)
     return against_setting(panel, market_named(panel, market))
 

@@ -14,6 +14,7 @@ from slcore.data import companies
 from slcore.data.bad_prices import jump_flags, may_be_news
 from slcore.errors import SlcoreError
 from slcore.panel import exchanges, last_zeros
+from slcore.panel.frequency import period
 from slcore.panel.indices import Index
 from slcore.panel.market import AVERAGE_STOCK, MOST_ESTIMATED, Average, Market, average_stock, filled, index_beside
 from slcore.panel.mending import Mended, mended
@@ -199,7 +200,7 @@ class Panel:
     def calendar(self) -> Calendar:
         """The days on which the stocks can be compared. If they miss a weekday of the index's, they were halted."""
         closes = self.closes[self.stocks]
-        if (index := self.market_index) is None:
+        if (index := self.market_index) is None or len(closes) < 2 or period(closes.index) != "day":
             shared, notes = trading_days(closes)
             return Calendar(shared.index, notes)
         levels = index.levels.reindex(closes.index)

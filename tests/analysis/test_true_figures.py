@@ -68,7 +68,7 @@ def test_a_burst_does_not_lead_a_larger_rebound(reference):
 def test_the_skewness_filter_is_owned_up_to_and_can_be_undone():
     assert "The dates come from the 13 stocks" in " ".join(each.value for each in start().main.caption)
     app = start(query="recipe=paper")
-    assert "The skewness filter left out 7 of the 20 stocks." in " ".join(each.value for each in app.main.caption)
+    assert "The skewness filter left out 8 of the 20 stocks." in " ".join(each.value for each in app.main.caption)
     assert "in 20 stocks" in press(app, "Put them back").main.title[0].value
     assert result_words.left_out_note(slcore.analyze(slcore.sample_prices(), count=1, max_skew=None)._result) == ""
 

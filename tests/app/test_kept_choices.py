@@ -76,7 +76,7 @@ def test_an_event_that_is_no_longer_detected_is_named_and_no_other_is_studied():
 
 def test_one_stock_and_an_index_are_studied_and_reported_without_the_detector():
     prices = LEVELS[["S0", "M"]].mul(1 + 0.3 * (DAYS.to_series() >= DAYS[10]), axis=0)  # a jump skews both
-    app = start("event-study", "market=M", prices)
+    app = start("event-study", "market=M&recipe=paper", prices)
     assert "Every series was left out" in words(app) and "--max-skew" not in words(app)
     expected = slcore.event_study(prices, [("S0", DAYS[300])], market="M")
     sound(app.date_input("study_date").set_value(DAYS[300].date()).run())

@@ -34,7 +34,7 @@ def test_each_day_replayed_shows_the_alerts_of_the_prices_up_to_it():
     for day in (date(1993, 4, 20), date(1993, 4, 16), date(1993, 4, 20)):
         app.date_input(key="as_of").set_value(day).run()
         app.button(key="unseen-earlier").click().run()
-        alerts = slcore.monitor(slcore.sample_prices().loc[: str(day)]).alerts
+        alerts = slcore.monitor(slcore.sample_prices(index=True).loc[: str(day)]).alerts
         assert plain(day) in app.title[0].value
         assert len(alerts)
         assert all(plain(summary) in words(app) for summary in alerts["summary"])

@@ -11,6 +11,7 @@ import pytest
 import slcore
 from slcore.analysis.study import Supplied
 from slcore.cli import main
+from slcore.panel.indices import index_of
 from slcore.panel.panel import Panel
 from slcore.settings.links import from_query
 from tests.app.test_pages import start, words
@@ -77,7 +78,7 @@ def command(tmp_path, monkeypatch, capsys):
     ids=["exclude", "unused factors", "factors", "index with gaps", "index with a gap", "market", "timing"],
 )
 def test_the_three_agree(command, index, options, flags, query, warning):
-    dataset = Panel("test", PRICES, "Simulated for a test.", index)
+    dataset = Panel("test", PRICES, "Simulated for a test.", None if index is None else index_of(index))
     study = slcore.event_study(PRICES, EVENTS, **{"market": index} | options)
     assert warning in " ".join(study.warnings)
 
@@ -103,7 +104,7 @@ def test_a_result_is_studied_without_the_stocks_that_it_excluded():
 
 
 def test_one_regression_in_the_command_the_page_and_the_report(command):
-    dataset, supplied = Panel("test", PRICES, "", INDEX), Supplied((upload(EVENTS, index=False),))
+    dataset, supplied = Panel("test", PRICES, "", index_of(INDEX)), Supplied((upload(EVENTS, index=False),))
     study = slcore.event_study(PRICES, EVENTS, market=INDEX)
     regression = study.regress([["x"], ["y"], ["x", "y"]], (-1, 2), "ticker")
 
@@ -124,7 +125,7 @@ def test_one_regression_in_the_command_the_page_and_the_report(command):
 
 
 def test_a_refused_regression_leaves_the_study_on_the_page_and_in_the_report():
-    dataset, supplied = Panel("test", PRICES, "", INDEX), Supplied((upload(EVENTS.assign(y=1), index=False),))
+    dataset, supplied = Panel("test", PRICES, "", index_of(INDEX)), Supplied((upload(EVENTS.assign(y=1), index=False),))
     app = on_the_page("study=own&regress=y", dataset, supplied)
     assert len(printed(app)) == 1 and "can explain nothing" in words(app)
     settings = from_query(parse_qs("c=1e9&study=own&regress=y"))[0]

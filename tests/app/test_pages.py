@@ -80,10 +80,10 @@ def test_opens_on_the_sample_with_about_eight_events():
 
 def test_a_new_visit_counts_every_stock_except_under_the_papers_recipe():
     app = start()
-    assert (settings(app).ragged, app.query_params["ragged"]) == (True, "true")
-    assert not settings(asking(app, "paper").run()).ragged
-    assert settings(asking(app, "volatility").run()).ragged
-    assert not settings(start(query="count=2")).ragged
+    counts = "Count each stock while listed"
+    for recipe in "returns", "paper", "volatility":
+        (switch,) = (toggle for toggle in asking(app, recipe).run().toggle if toggle.label == counts)
+        assert (switch.value, "ragged" in app.query_params) == (recipe != "paper", False)
 
 
 def test_asking_for_group_shocks_drops_the_test():
@@ -156,7 +156,7 @@ def test_no_odd_setting_breaks_any_page(case):
 
 
 def test_a_refusal_names_the_remedy():
-    assert "Raise the skewness limit" in words(start(query="max_skew=0"))
+    assert "Raise the skewness limit" in words(start(query="max_skew=0&recipe=paper"))
 
 
 def test_a_mangled_url_is_explained_and_the_rest_is_kept():
@@ -206,7 +206,7 @@ def test_no_significant_change_is_the_headline():
 def test_a_suggested_range_is_one_click():
     prices = shifted_prices()
     prices.iloc[:100, 2:] = float("nan")
-    app = start(prices=prices)
+    app = start(query="ragged=false", prices=prices)
     (suggested,) = (button.label for button in app.main.button if button.label.startswith("Use "))
     assert "in 20 stocks" in press(app, suggested).title[0].value
 

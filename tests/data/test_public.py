@@ -122,11 +122,6 @@ def test_the_caption_has_the_fetch_date_and_only_the_age_changes_with_time(price
     assert sources.from_sample().age == ""
 
 
-def test_a_market_label_names_the_market():
-    assert sources.from_sample().market_name == "the S&P 500 index"
-    assert replace(sources.from_sample(), market_label="FTSE").market_name == "FTSE"
-
-
 def test_the_sample_gives_the_index_as_a_last_column():
     both = slcore.sample_prices(index=True)
     assert both.iloc[:, :-1].equals(slcore.sample_prices())

@@ -19,8 +19,9 @@ from slcore.event_studies.long_horizon.controls import Characteristics
 from slcore.event_studies.long_horizon.history import History
 from slcore.event_studies.long_horizon.methods import HeldEvents
 from slcore.event_studies.long_horizon.run import run_long_horizon
-from slcore.event_studies.panel import return_panel, simple_returns
+from slcore.event_studies.panel import return_panel
 from slcore.event_studies.windows import EventWindow
+from slcore.panel.sources import from_frame
 from slcore.simulations import long_horizons
 from slcore.simulations.runner import Runner
 from tests.event_studies import made_up
@@ -234,7 +235,7 @@ def test_placebos_of_related_survivors_hold_their_size():
         rng = np.random.default_rng(seed)
         changes = rng.normal(0.002, 0.01, (200, 40))  # all drift above the market
         changes[:, :12] += rng.normal(0, 0.01, (200, 1))
-        history = History(simple_returns(made_up.levels(pd.DataFrame(changes, DAYS[:200], STOCKS))))
+        history = History(return_panel(from_frame(made_up.levels(pd.DataFrame(changes, DAYS[:200], STOCKS)))).stocks)
         events = np.arange(12), rng.integers(90, 100, 12)
         found = HeldEvents(history, Characteristics(history, "day"), *events, EventWindow(1, 100), events)
         benchmark = Benchmark("M", np.zeros(200), rng.normal(0, 0.01, (200, 1)))

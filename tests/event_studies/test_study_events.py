@@ -149,7 +149,7 @@ def test_adjustments_are_explained(date, note):
         (TWO[["date"]], {}, "no tickers"),
         (TWO.rename(columns={"date": "start date"}).assign(end_date=TWO["date"]), {}, "several columns of dates"),
         ([(ticker, "2021-02-08") for ticker in PRICES], {"market": None}, "zero by construction"),
-        (TWO, {"market": "SPY"}, "'SPY' is neither"),
+        (TWO, {"market": "SPY"}, "'SPY' is none of them"),
         (TWO, {"market": PRICES["M"].pct_change()}, "like a return"),
         (TWO, {"before": 10**12}, "longer than any history"),
         (TWO, {"model": "ff3"}, "needs factors"),

@@ -16,10 +16,10 @@ PRICES = levels(CHANGES)
 
 
 def test_a_stock_that_is_much_of_its_own_market_gets_a_warning_with_the_remedy():
-    with pytest.warns(SlcoreWarning, match="S0 is 50% of the equal-weighted market.*Set market to an index"):
+    with pytest.warns(SlcoreWarning, match="S0 is 50% of the average stock.*Set market to an index"):
         slcore.event_study(PRICES[["S0", "S1"]], [("S0", DAYS[300])])
     together = [(f"S{n}", DAYS[300]) for n in range(12)]
-    assert "are 40% of the equal-weighted market" in study(PRICES, together, market=None).warnings[0]
+    assert "are 40% of the average stock" in study(PRICES, together, market=None).warnings[0]
     assert not study(PRICES, together[:2], market=None).warnings
     assert not study(PRICES[["S0", "S1"]], together[:1], market="S1").warnings
     assert not study(PRICES[["S0", "S1"]], together[:1], "constant-mean", None).warnings

@@ -87,7 +87,7 @@ def test_a_hole_in_the_dates_is_told_with_its_days_and_ordinary_drift_raises_not
     prices.loc[after, "S11"] /= 8
     watch = slcore.monitor(prices, since=after)
     moved = prices.loc[after] / prices.loc[before] - 1
-    beyond = moved["S10"] - moved.drop(["S10", "S11"]).mean()  # those two are likely faults
+    beyond = moved["S10"] - moved.drop("S10").mean()  # its jump is a likely fault
     told = f"rose {beyond:.0%} against the average stock over 85 days, from the close of {before:%Y-%m-%d}"
     assert told in " ".join(watch.alerts["summary"])
     assert f"from {before:%Y-%m-%d} to {after:%Y-%m-%d}" in news.market_day(watch._watch)

@@ -117,7 +117,7 @@ def test_a_close_up_names_its_lines_shades_its_days_and_keeps_its_gaps():
     prices.iloc[25:28, 1] = np.nan
     prices.iloc[33:, 2] = np.nan
     companies = {ticker: ticker for ticker in prices} | {"S3": "贵州茅台酒股份有限公司" * 3}
-    paths = PricePaths(prices, prices["S4"], [(DAYS[19], DAYS[21])])
+    paths = PricePaths(prices, prices["S4"].rename("Market"), [(DAYS[19], DAYS[21])])
     [panel] = drawn(alone(close_up.draw(paths, companies, 222), stamp_simulated=True), 520, 280)
     for ticker in prices:
         np.testing.assert_allclose(panel.named(ticker), 100 * prices[ticker] / prices[ticker].iloc[19], rtol=1e-7)

@@ -104,7 +104,7 @@ def test_a_results_deck_has_its_events_and_no_appendix():
     assert overview.shapes.title.text.startswith("3 events in 20 stocks")
     assert [row[1] for row in tables(listed)[0][1:]] == [event.when for event in result.events]
     for slide, event in zip(close_ups, result.events, strict=True):
-        assert slide.shapes.title.text.startswith(event.when) and "against the market" in slide.shapes.title.text
+        assert slide.shapes.title.text.startswith(event.when) and "against the S&P 500" in slide.shapes.title.text
         assert any(getattr(shape, "has_chart", False) for shape in slide.shapes)
         assert {row[0] for row in tables(slide)[0][1:]} <= set(event.stocks)
     assert ["Recipe", "group-shocks"] in tables(last)[0]
@@ -136,7 +136,7 @@ def test_a_label_is_its_slides_title_and_a_users_own_study_is_presented():
     _, document = result_document(labels=((key, "Oil war. <b>Round 2</b>"),), after=7)
     presentation = opened(deck(document))
     assert titles(presentation)[3] == "Oil war. <b>Round 2</b>"
-    assert "against the market" in words(presentation.slides[3])
+    assert "against the S&P 500" in words(presentation.slides[3])
     assert "abnormal return" in titles(presentation)[6] and "(+2, +7)" in words(presentation.slides[7])
 
 
