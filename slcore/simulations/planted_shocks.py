@@ -49,7 +49,7 @@ REMOVALS: dict[str, dict[str, Any]] = {
 
 def _returns(prices: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The log returns from 2006, and the industry and sector of each of their stocks."""
-    returns = ask(prices, "group-shocks", start="2006-01-01").prepared.returns
+    returns = ask(prices, "group-shocks", start="2006-01-01", ragged=False).prepared.returns
     if len(returns) < 2 * HISTORY:
         raise SlcoreError("This study needs two years of daily prices. Give a longer history.")
     return returns, describe(prices).rename(index=str).loc[returns.columns]

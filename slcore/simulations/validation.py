@@ -88,7 +88,8 @@ def _covers(detector: Detector, positions: list[int], truth: int) -> tuple[bool,
 
 def power(runner: Runner, prices: pd.DataFrame) -> Table:
     """How often alpha = 0.05 finds a shift planted in the market-adjusted returns of `prices` (dates × tickers)."""
-    residuals = ask(prices, "market-adjusted", start="2012-01-01", end="2019-12-31").standardised.to_numpy()
+    question = ask(prices, "market-adjusted", start="2012-01-01", end="2019-12-31", ragged=False)
+    residuals = question.standardised.to_numpy()
     if min(residuals.shape[0] / 10, residuals.shape[1]) < 20:
         raise SlcoreError("The power study needs 20 stocks and 200 days within 2012 to 2019. Give a larger panel.")
 

@@ -37,6 +37,6 @@ def test_each_day_replayed_shows_the_alerts_of_the_prices_up_to_it():
         alerts = slcore.monitor(slcore.sample_prices(index=True).loc[: str(day)]).alerts
         assert plain(day) in app.title[0].value
         assert len(alerts)
-        assert all(plain(summary) in words(app) for summary in alerts["summary"])
+        assert all(summary in words(app) for summary in alerts["summary"])
     app.date_input(key="as_of").set_value(date(1990, 6, 1)).run()
     assert "The monitor needs 252 trading days" in app.warning[0].value

@@ -24,10 +24,21 @@ QUIET_SECONDS = 0.6
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
 
+def _index(reference, name):
+    return pd.read_csv(reference / f"prices/{name}.csv", index_col=0, parse_dates=True)["Close"][:"2024-08-26"]
+
+
+def real_prices(reference):
+    """The real panel as a download has it, beside the index with its dividends."""
+    prices = pd.read_parquet(reference / "prices/sp500_adjclose.parquet").loc["2007":]
+    return prices.assign(**{"^GSPC": _index(reference, "sp500tr")})
+
+
 def fill_cache(folder, reference):
     """Download the real panel from the stand-in."""
     adjusted = pd.read_parquet(reference / "prices/sp500_adjclose.parquet")
-    with mock.patch.dict(os.environ, SLCORE_CACHE_DIR=str(folder)), StandIn(adjusted):
+    yahoo = StandIn(adjusted, index=_index(reference, "gspc"), total_return=_index(reference, "sp500tr"))
+    with mock.patch.dict(os.environ, SLCORE_CACHE_DIR=str(folder)), yahoo:
         assert download(adjusted.columns, label="S&P 500 members").complete
 
 

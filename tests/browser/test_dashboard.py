@@ -7,7 +7,6 @@ from urllib.parse import urlsplit
 from xml.etree import ElementTree
 
 import openpyxl
-import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
@@ -131,7 +130,7 @@ def test_date_labels_meet_no_other_label_or_stem(app, open_page, width):
 
 def test_a_dot_tells_its_sentence_on_hover_and_selects_on_a_click(app, open_page):
     page = open_page(f"{app}/?recipe=group-shocks&events=5")
-    event = slcore.analyze(slcore.sample_prices(), "group-shocks", events=5).events.iloc[1]
+    event = slcore.analyze(slcore.sample_prices(index=True), "group-shocks", events=5).events.iloc[1]
     dot = page.locator(f"{CHART} .spot[data-key='{event['date']:%Y-%m-%d}'] circle").first
     dot.hover()
     expect(page.locator(f"{CHART} .tip")).to_contain_text(event["summary"])
@@ -191,7 +190,7 @@ def test_a_table_row_selects_its_event(app, open_page):
 
 
 def test_stepping_through_events_shows_each_ones_stocks_and_true_figure(real_app, open_page, reference):
-    prices = pd.read_parquet(reference / "prices/sp500_adjclose.parquet").loc["2007":]
+    prices = harness.real_prices(reference)
     events = slcore.analyze(prices, "group-shocks", events=4).events
     page = open_page(f"{real_app}/?recipe=group-shocks&events=4&event={events['date'][0]:%Y-%m-%d}")
     card = page.locator(".st-key-event-card")
@@ -203,8 +202,8 @@ def test_stepping_through_events_shows_each_ones_stocks_and_true_figure(real_app
         named = page.locator(f"{CLOSE_UP} .annotation-text").all_text_contents()
         assert [name.split()[0] for name in named if name.split()[0] in prices] == event.stocks[:8]
         moves = prices.loc[event.end] / prices.shift().loc[event.start] - 1
-        word, size = re.search(r"(rose|fell) ([\d.]+)% against the market", card.inner_text()).groups()
-        beyond = 100 * (moves[event.stocks].mean() - moves.mean())
+        word, size = re.search(r"(rose|fell) ([\d.]+)% against the S&P 500", card.inner_text()).groups()
+        beyond = 100 * (moves[event.stocks].mean() - moves["^GSPC"])
         assert float(size) * (1 if word == "rose" else -1) == pytest.approx(beyond, abs=1.5)
         if event.event < 4:
             card.get_by_role("button", name="Next").first.click()
@@ -225,7 +224,7 @@ def test_the_dashboard_draws_the_papers_change_points(app, open_page, reference)
 def test_eight_tabs_on_the_real_panel_all_get_the_right_answer(real_app, open_page, reference):
     questions = [(recipe, c) for recipe in ("returns", "market-adjusted") for c in (90, 300, 1500, 3000)]
     pages = [open_page(f"{real_app}/?recipe={recipe}&c={c}", wait=False) for recipe, c in questions]
-    prices = pd.read_parquet(reference / "prices/sp500_adjclose.parquet").loc["2007":]
+    prices = harness.real_prices(reference)
     for page, (recipe, c) in zip(pages, questions, strict=True):
         page.wait_for_selector(f"{CHART} .marks", timeout=120_000)
         assert marks(page) == slcore.analyze(prices, recipe, c=c).table["date"].dt.strftime("%Y-%m-%d").tolist()

@@ -15,13 +15,13 @@ from tests.browser.harness import CHART, changing_the_view, fetch, query, settle
 pytestmark = pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
 CENTRES = """marks => marks.map((mark) => {
     const { x, y, width, height } = mark.getBoundingClientRect();
-    return [mark.panel.key, x + width / 2, y + height / 2];
+    return [mark.dataset.key, x + width / 2, y + height / 2];
 })"""
 
 
 @pytest.fixture(scope="module")
 def news():
-    return slcore.analyze(slcore.sample_prices(), "company-news", events=40).events
+    return slcore.analyze(slcore.sample_prices(index=True), "company-news", events=40).events
 
 
 def button(page, name):

@@ -32,7 +32,7 @@ def replay(page, day):
 
 @pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
 def test_scrolling_draws_a_card_for_each_alert_and_the_briefing_opens_offline(app, open_page, tmp_path):
-    alerts = slcore.monitor(slcore.sample_prices()[:"2020-11-09"]).alerts
+    alerts = slcore.monitor(slcore.sample_prices(index=True)[:"2020-11-09"]).alerts
     page = open_page(f"{app}/monitor?as_of=2020-11-09", width=400)
     cards = page.locator(CARDS)
     assert cards.count() < len(alerts)

@@ -27,7 +27,7 @@ def test_the_threshold_map_follows_the_slider_while_the_prices_stay_drawn(app, o
     page.mouse.move(point(page, 0.03, 0)[0], line["y"] + line["height"] / 2)
     events, c = re.fullmatch(r"(\d+) events at c = ([\d.]+)", page.locator(f"{CHART} .tip").inner_text()).groups()
     assert float(c) == pytest.approx(float(query(page)["c"]), rel=0.08)
-    prices = slcore.sample_prices()["2018-01-02":]
+    prices = slcore.sample_prices(index=True)["2018-01-02":]
     rounded_from = [len(slcore.analyze(prices, c=float(c) + error).events) for error in (-0.05, 0, 0.05)]
     assert min(rounded_from) <= int(events) <= max(rounded_from)
 

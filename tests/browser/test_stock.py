@@ -33,9 +33,9 @@ def arrive(page, name):
     settle(page)
 
 
-def test_an_old_link_the_search_and_the_way_to_explore(open_page, closes, tmp_path):
+def test_a_link_the_search_and_the_way_to_explore(open_page, closes, tmp_path):
     with harness.serving(tmp_path / "cache") as url:
-        page = open_page(f"{url}/?story=NVDA&start=2022-08-26", wait=False)
+        page = open_page(f"{url}/stock?story=NVDA&start=2022-08-26", wait=False)
         arrive(page, "(NVDA)")
         total = closes["NVDA"].iloc[-1] / closes.loc["2022-08-26", "NVDA"] - 1
         expect(page.get_by_test_id("stMain")).to_contain_text(f"rose {total:.0%}")
@@ -47,7 +47,6 @@ def test_an_old_link_the_search_and_the_way_to_explore(open_page, closes, tmp_pa
         page.locator(".st-key-event-card").wait_for()
         settle(page)
         assert "event" in query(page)
-        assert "story" not in query(page)  # or a reload would leave Explore
 
         find(page, "Alphabet")
         page.get_by_role("button", name="GOOGL").click()

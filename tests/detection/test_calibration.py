@@ -82,7 +82,9 @@ def test_gaussian_threshold_is_near_the_papers():
 
 def test_a_small_sparse_shift_in_real_residuals_is_found(reference):
     prices = slcore.read_prices(reference / "prices/sp500_adjclose.parquet").iloc[:, :150]
-    residuals = ask(prices, "market-adjusted", start="2016-01-01", end="2019-12-31").standardised.to_numpy()
+    residuals = ask(
+        prices, "market-adjusted", start="2016-01-01", end="2019-12-31", ragged=False
+    ).standardised.to_numpy()
     detector, truth = validation.planted_in_residuals(residuals, 0.5, np.random.default_rng(0))
     assert min(abs(position - truth) for position in detector.find(alpha=0.05).positions) <= 10
 

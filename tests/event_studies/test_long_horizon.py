@@ -209,17 +209,15 @@ def test_an_index_without_dividends_has_no_part_in_a_test(prices, model):
     found = held(lagging, market="^GSPC", model=model)
     pd.testing.assert_frame_equal(found.table, held(prices[STOCKS], market=None, model=model).table)
     alone = held(lagging[["S01", "^GSPC"]], EVENTS[1:2], market="^GSPC", model=model)
-    assert alone.verdicts["a"].count("against ^GSPC without its dividends") == 2
+    assert alone.verdicts["a"].count("against the S&P 500 without its dividends") == 2
 
 
 def test_a_total_loss_is_borne_by_every_method(prices, found):
     control = found.by_event["control"][1]
-    panel = return_panel(prices, "M")
-    panel = replace(panel, stocks=replace(panel.stocks, prices=panel.stocks.prices.copy()))
+    failed = prices.copy()
     for ticker, row in (("S01", 350), (control, 330)):
-        stock = panel.tickers.get_loc(ticker)
-        panel.stocks.prices[stock, row:] = 0
-        panel.stocks.values[stock, row:] = [-1, *[np.nan] * (len(DAYS) - row - 1)]
+        failed.loc[DAYS[row] :, ticker] = 0
+    panel = return_panel(from_frame(failed, "M", last_zeros="loss"))
     with np.errstate(divide="raise", invalid="raise"):
         lost = run_long_horizon(replace(found.study, inputs=replace(found.study.inputs, panel=panel)), HORIZON)
     event = lost.by_event.iloc[1]
@@ -248,7 +246,7 @@ def test_placebos_of_related_survivors_hold_their_size():
 def test_the_days_that_picked_the_stocks_are_kept_out():
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", slcore.SlcoreWarning)
-        prices = slcore.sample_prices()
+        prices = slcore.sample_prices(index=True)
         result = slcore.analyze(prices, count=4)
         study = slcore.event_study(prices, result, after=60)
         found = study.long_horizon()

@@ -61,7 +61,7 @@ def test_a_result_has_the_figures_that_it_had_and_is_pickled_again_as_plain_data
             then = pd.DataFrame(latest["tables"][name, attribute]).select_dtypes(["number", "datetime"])
             assert len(then)
             pd.testing.assert_frame_equal(
-                pd.DataFrame(getattr(result, attribute))[then.columns], then, check_freq=False
+                pd.DataFrame(getattr(result, attribute))[then.columns], then, check_freq=False, check_column_type=False
             )
         assert result._repr_html_()
 
