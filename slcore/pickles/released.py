@@ -84,7 +84,8 @@ def _panel(dataset: Any, benchmark: str | None) -> Panel:
     own_directory = vars(dataset).get("own_directory")
     panel = Panel(dataset.name, prices, dataset.caption, own_directory=own_directory, split_adjusted=split_adjusted)
     panel = replace(panel, last_zeros="padding")
-    if (column := MARKET if benchmark == "index-for-beta" else benchmark) in prices:
+    column = MARKET if benchmark == "index-for-beta" else benchmark
+    if column is not None and column in prices:
         return replace(panel, index=index_of(prices[column]), not_stocks=(column,))
     if benchmark is None or dataset.market is None:
         return replace(panel, market_choice=AVERAGE)

@@ -94,6 +94,7 @@ def test_text_that_was_typed_and_not_entered_is_in_every_file(app, open_page, tm
     button(page, "Contents").click()
     page.get_by_role("textbox", name="Title").fill("A title of my own")
     assert "<h1>A title of my own</h1>" in readers["Report"](fetch(page, button(page, "Report"), tmp_path))
+    page.mouse.move(0, 0)  # the button's tooltip would cover the link
     with changing_the_view(page):
         page.get_by_test_id("stTopNavLink").filter(has_text="Data").first.click()
     assert len(downloads) == 5
