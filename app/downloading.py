@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from slcore.data import cache, members, universe
+from slcore.data.symbols import is_symbol, yahoo_symbol
 from slcore.errors import SlcoreError
 from slcore.panel.lookup import looks_like_ticker
 from slcore.phrases import some
@@ -127,7 +128,7 @@ def show() -> None:
 
 def offer_missing(tickers: list[str]) -> None:
     """Offer to add these tickers to the download, which keeps those that it has, and tell how the last try went."""
-    if wanted := [ticker for ticker in tickers if looks_like_ticker(ticker)]:
+    if wanted := [ticker for ticker in tickers if looks_like_ticker(ticker) and is_symbol(yahoo_symbol(ticker))]:
         hint = "Asks Yahoo for these tickers, and adds them to your download. An old download is brought up to date."
         if st.button(ui.plain(f"Fetch prices for {some(wanted, 5)}"), icon=":material/download:", help=hint):
             _fetch_missing(wanted)

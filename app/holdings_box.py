@@ -13,11 +13,14 @@ import streamlit as st
 from slcore.data import saved_list
 from slcore.data.saved_list import Entry
 from slcore.errors import SlcoreError, SlcoreWarning
+from slcore.holdings.money import quoted_in
+from slcore.holdings.table import from_entries
 from slcore.holdings.typed_list import as_line, for_link, read_typed
-from slcore.holdings.weights import Weights, from_entries, to_entries, weigh
+from slcore.holdings.weights import Weights, to_entries, weigh
 from slcore.panel.panel import Panel
 from slcore.phrases import counted
 from slcore.readers.holdings import read_holdings
+from slcore.readers.holdings.headings import CURRENCIES
 
 from . import state, ui
 
@@ -27,24 +30,20 @@ _MOST_MEGABYTES = 20
 
 
 class Shown(NamedTuple):
-    """The holdings on show. They are an example if the user has given none."""
+    """The holdings on show. They are an example if the user has given none. `currency` is the saved choice."""
 
     holdings: pd.DataFrame
-    is_example: bool = False
+    is_example: bool
+    currency: str
 
 
 @dataclass
 class _LastEdit:
-    """What became of the user's last edit.
-
-    `draft` is typed text that could not be saved. `before` and `after` are the saved list on each side of the edit.
-    """
+    """What became of the user's last edit. `draft` is typed text that could not be saved."""
 
     notes: list[str] = field(default_factory=list)
     problem: SlcoreError | None = None
     draft: str | None = None
-    before: list[Entry] | None = None
-    after: list[Entry] | None = None
 
 
 def show(panel: Panel) -> Shown:
@@ -54,8 +53,10 @@ def show(panel: Panel) -> Shown:
     unreadable = None
     try:
         saved = saved_list.load()
+        currency = saved_list.currency()
     except SlcoreError as error:
         saved = []
+        currency = ""
         unreadable = error
     text = "\n".join(linked or map(as_line, saved))
     typed, uploaded = st.columns(2)
@@ -78,10 +79,27 @@ def show(panel: Panel) -> Shown:
     with st.container():
         for problem in filter(None, [unreadable, last.problem]):
             ui.refusal(problem)
-    _choices(last, panel, saved)
+    _choices(last, panel, saved, can_undo=not unreadable and saved_list.can_undo())
     if linked:
-        return Shown(read_typed(text, panel))
-    return Shown(from_entries(saved)) if saved else Shown(_example(panel), is_example=True)
+        return Shown(read_typed(text, panel), False, currency)
+    return Shown(from_entries(saved) if saved else _example(panel), not saved, currency)
+
+
+def currency_menu(weighed: Weights, panel: Panel, chosen: str) -> None:
+    """Let the user choose a currency for stocks that have several, and say how to get the rates that it needs."""
+    if len(own := quoted_in(panel, weighed.weights.index)) < 2:
+        return
+    options = list(dict.fromkeys([*own, *filter(None, [chosen]), *(code for code in CURRENCIES if code != "GBX")]))
+    shown = state.shown("holdings currency", chosen or weighed.currency or None, _choose_currency)
+    st.selectbox("Currency", options, help="Weights, returns and the market are in it.", width=160, **shown)
+    if not weighed.currency or (chosen and chosen != weighed.currency):
+        remedy = "Press Download on the Data page" if panel.from_yahoo else "Add columns such as EURUSD=X to the prices"
+        ui.info_line(f"Exchange rates are lacking{f' for {chosen}' if chosen else ''}. {remedy} to get them.")
+
+
+def _choose_currency(code: str) -> None:
+    with _editing():
+        saved_list.choose_currency(code)
 
 
 def link_button(weighed: Weights) -> None:
@@ -92,7 +110,7 @@ def link_button(weighed: Weights) -> None:
         st.button("Put it in the link", help=hint, icon=":material/link:", on_click=_set_link, args=(lines,))
 
 
-def _choices(last: _LastEdit, panel: Panel, saved: list[Entry]) -> None:
+def _choices(last: _LastEdit, panel: Panel, saved: list[Entry], can_undo: bool) -> None:
     """Say where the list is kept, and offer to undo the last edit or to leave a link's list."""
     linked = state.current().monitor.holdings
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
@@ -106,8 +124,9 @@ def _choices(last: _LastEdit, panel: Panel, saved: list[Entry]) -> None:
         elif saved or last.notes:
             where = "Saved on this computer, for the Monitor too." if saved else ""
             st.caption(ui.plain(" ".join([*last.notes, where])), width="content")
-        if last.before is not None and last.before != last.after:
-            st.button("Undo", icon=":material/undo:", type="tertiary", on_click=_undo, args=(last,))
+        if can_undo and not linked:
+            hint = "Bring back the saved list as it was before its last change."
+            st.button("Undo", help=hint, icon=":material/undo:", type="tertiary", on_click=_undo)
 
 
 def _example(panel: Panel) -> pd.DataFrame:
@@ -133,23 +152,21 @@ def _editing(draft: str | None = None) -> Iterator[_LastEdit]:
         last.draft = draft
 
 
-def _replace(last: _LastEdit, holdings: pd.DataFrame, panel: Panel) -> None:
-    """Make these holdings the saved list, if their weights can be known, and record how to undo it."""
-    entries = to_entries(holdings, weigh(holdings, panel))
-    last.before = saved_list.save(entries)
-    last.after = entries
+def _replace(holdings: pd.DataFrame, panel: Panel) -> None:
+    """Make these holdings the saved list, if their weights can be known."""
+    saved_list.save(to_entries(holdings, panel))
     state.change(holdings=())
 
 
 def _typed(text: str, panel: Panel) -> None:
     """Change the list on show to the typed one. A link's list changes in the link, as tickers and weights alone."""
-    with _editing(draft=text) as last:
+    with _editing(draft=text):
         if not state.current().monitor.holdings:
-            _replace(last, read_typed(text, panel, saved_list.load()), panel)
+            _replace(read_typed(text, panel, saved_list.load()), panel)
             return
         holdings = read_typed(text, panel)
         weighed = weigh(holdings, panel)
-        if len(weighed.left_out):
+        if (weighed.left_out["kind"] != "cash").any():
             raise SlcoreError("A link carries only stocks that have prices. Save the list first, then add to it.")
         state.change(holdings=tuple(for_link(weighed.weights, weighed.has_amounts)))
 
@@ -161,15 +178,15 @@ def _uploaded(key: str, panel: Panel) -> None:
     st.session_state["holdings files read"] = st.session_state.get("holdings files read", 0) + 1
     with _editing() as last, warnings.catch_warnings(record=True, action="always", category=SlcoreWarning) as caught:
         holdings = read_holdings(io.BytesIO(file.getvalue()))
-        _replace(last, holdings, panel)
+        _replace(holdings, panel)
         last.notes.append(f"Read {counted(len(holdings), 'holding')} from the file.")
         last.notes += [str(warning.message) for warning in caught if warning.category is SlcoreWarning]
 
 
 def _save_linked(panel: Panel) -> None:
     """Make the link's holdings the saved ones."""
-    with _editing() as last:
-        _replace(last, read_typed("\n".join(state.current().monitor.holdings), panel), panel)
+    with _editing():
+        _replace(read_typed("\n".join(state.current().monitor.holdings), panel), panel)
 
 
 def _set_link(lines: tuple[str, ...]) -> None:
@@ -178,9 +195,6 @@ def _set_link(lines: tuple[str, ...]) -> None:
         state.change(holdings=lines)
 
 
-def _undo(edit: _LastEdit) -> None:
-    """Put back the saved list as it was before an edit, unless it has been changed elsewhere since."""
+def _undo() -> None:
     with _editing():
-        if saved_list.load() != edit.after:
-            raise SlcoreError("The saved list has been edited elsewhere since, so nothing was undone.")
-        saved_list.save(edit.before or [])
+        saved_list.undo()

@@ -8,24 +8,24 @@ import streamlit as st
 
 from slcore.data import saved_list
 from slcore.errors import SlcoreError
+from slcore.holdings.typed_list import as_line
 from slcore.panel.lookup import StockFinder, looks_like_ticker
 from slcore.panel.panel import Panel
 from slcore.phrases import counted, some
 
-from . import state, ui
+from . import entry_box, state, ui
 
 _MOST_CHOICES = 8
 
 
 @dataclass
 class _LastEdit:
-    """What the box says about the user's last edit. `undo` holds the saved entries from before a removal."""
+    """What the box says about the user's last edit. `held` are holdings whose removal awaits a yes."""
 
     notes: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     choices: dict[str, list[str]] = field(default_factory=dict)
-    undo: list[saved_list.Entry] = field(default_factory=list)
-    left: list[saved_list.Entry] = field(default_factory=list)
+    held: list[saved_list.Entry] = field(default_factory=list)
 
 
 def show(panel: Panel) -> list[str]:
@@ -40,12 +40,8 @@ def show(panel: Panel) -> list[str]:
         unreadable = error
     stocks = linked or saved
     with st.container(gap="xsmall", key="watchlist-box"):
-        st.text_input(
-            "Add to the watchlist",
-            placeholder="Tickers or names, such as KO, Nvidia, BRK.B",
-            help="Type or paste stocks, with commas, spaces or lines between them. The whole panel is still searched.",
-            **state.shown("watchlist typed", "", lambda text: _add_typed(text, finder)),
-        )
+        example = "Tickers or names, such as KO, Nvidia, BRK.B"
+        entry_box.show("Add to the watchlist", example, "entry-watchlist", lambda text: _add_typed(text, finder))
         with st.container():
             if stocks:
                 _list(stocks, panel, finder)
@@ -54,7 +50,7 @@ def show(panel: Panel) -> list[str]:
         _tell_last_edit(panel)
         if linked:
             _link_choices(linked, saved, can_save=unreadable is None)
-        elif saved:
+        elif unreadable is None:
             _saved_choices(saved)
     return stocks
 
@@ -105,8 +101,12 @@ def _tell_last_edit(panel: Panel) -> None:
                 st.button(
                     ui.plain(with_name(ticker)), key, icon=":material/add:", on_click=_choose, args=(text, ticker)
                 )
-    if last.undo:
-        st.button("Undo", icon=":material/undo:", type="tertiary", on_click=_undo, args=(last,))
+    if last.held:
+        amounts = some(list(map(as_line, last.held)), 5)
+        st.warning(ui.plain(f"Your Portfolio holds {amounts}. Removing a stock here removes it there too."))
+        with st.container(horizontal=True):
+            st.button("Remove from both", on_click=_remove_held, args=([entry.ticker for entry in last.held],))
+            st.button("Keep", on_click=_remove_held, args=([],))
 
 
 def _link_choices(linked: list[str], saved: list[str], can_save: bool) -> None:
@@ -121,11 +121,15 @@ def _link_choices(linked: list[str], saved: list[str], can_save: bool) -> None:
 
 
 def _saved_choices(saved: list[str]) -> None:
-    """Say that the list is saved, and offer to put it in the page's address."""
+    """Say that the list is saved, and offer to put it in the page's address or to undo its last change."""
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
-        st.caption("Saved on this computer.", width="content")
-        hint = "Put these tickers in the page's address, to share it."
-        st.button("Put it in the link", help=hint, type="tertiary", on_click=_set_link, args=(saved,))
+        if saved:
+            st.caption("Saved on this computer.", width="content")
+            hint = "Put these tickers in the page's address, to share it."
+            st.button("Put it in the link", help=hint, type="tertiary", on_click=_set_link, args=(saved,))
+        if saved_list.can_undo():
+            hint = "Bring back the saved list as it was before its last change."
+            st.button("Undo", help=hint, icon=":material/undo:", type="tertiary", on_click=_undo)
 
 
 @contextmanager
@@ -161,12 +165,20 @@ def _saved_if_readable() -> list[str]:
 
 
 def _remove_saved(last: _LastEdit, remove: Sequence[str], add: Sequence[str] = ()) -> None:
-    """Take stocks off the saved list, and record how to undo it."""
-    before = saved_list.edit(add, remove)
-    if remove:
-        last.notes.append(f"Removed {some(list(remove))} from the saved list.")
-        last.undo = before
-        last.left = saved_list.load()
+    """Take stocks off the saved list. Ask first about those that have an amount."""
+    last.held = [entry for entry in saved_list.load() if entry.ticker in remove and (entry.weight or entry.quantity)]
+    watched = [ticker for ticker in remove if ticker not in {entry.ticker for entry in last.held}]
+    saved_list.edit(add, watched)
+    if watched:
+        last.notes.append(f"Removed {some(watched)} from the saved list.")
+
+
+def _remove_held(tickers: list[str]) -> None:
+    """Take these holdings off the saved list, with their amounts."""
+    with _editing() as last:
+        saved_list.edit(remove=tickers)
+        if tickers:
+            last.notes.append(f"Removed {some(tickers)} from the watchlist and the Portfolio.")
 
 
 def _add_typed(text: str, finder: StockFinder) -> None:
@@ -190,12 +202,9 @@ def _choose(text: str, ticker: str) -> None:
         _edit(last, add=[ticker])
 
 
-def _undo(removal: _LastEdit) -> None:
-    """Put back the saved list as it was before a removal, unless it has been changed elsewhere since."""
+def _undo() -> None:
     with _editing():
-        if saved_list.load() != removal.left:
-            raise SlcoreError("The saved list has changed since, so nothing was undone. Add the stocks again.")
-        saved_list.save(removal.undo)
+        saved_list.undo()
 
 
 def _save_linked(linked: list[str]) -> None:

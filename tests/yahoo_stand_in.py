@@ -63,7 +63,8 @@ class StandIn:
     else the mean plain close, and it pays no dividends.
 
     All may be replaced while it is active. `served` lists the histories sent but for ^SP500TR, `requests` every URL
-    asked for and `sleeps` the back-off pauses. `bodies[ticker] = (status, text)` sends a reply verbatim.
+    asked for and `sleeps` the back-off pauses. `bodies[ticker] = (status, text)` sends a reply verbatim,
+    and `currencies[ticker]` names any but the US dollar.
     `MEMBERS` stands for the list's page there and in `fail`. By default the page has the members already known.
     """
 
@@ -71,7 +72,7 @@ class StandIn:
         self.prices, self.close, self.zone = prices, close, zone
         self.index, self.total_return = index, total_return
         self.served, self.requests, self.sleeps = [], [], []
-        self.bodies = {}
+        self.bodies, self.currencies = {}, {}
         self._faults = []
 
     def fail(self, kind, *, ticker=None, after=0, times=float("inf")):
@@ -181,7 +182,7 @@ class StandIn:
         result = {
             "meta": {
                 "symbol": ticker,
-                "currency": "USD",
+                "currency": self.currencies.get(ticker, "USD"),
                 "instrumentType": "EQUITY",
                 "exchangeTimezoneName": self.zone,
                 "validRanges": ["1d", "max"],

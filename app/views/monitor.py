@@ -10,10 +10,10 @@ from cachetools import LRUCache, cached
 
 from slcore.data import saved_list
 from slcore.errors import SlcoreError
-from slcore.holdings.weights import from_entries
+from slcore.holdings.table import as_holdings, from_entries
 from slcore.monitoring.scan import Scan, scan
-from slcore.monitoring.watch import Watch, watch
-from slcore.monitoring.weighted import weighted
+from slcore.monitoring.watch import Watch
+from slcore.monitoring.weighted import watch_holdings
 from slcore.panel.market_choice import against_setting
 from slcore.panel.panel import Panel
 from slcore.phrases import some
@@ -59,8 +59,9 @@ class _Request(NamedTuple):
 
     def watch(self) -> Watch:
         """Select the news from the shared scan."""
-        found = watch(self._scan(), None, self.wanted, self.settings.large_move)
-        return weighted(found, from_entries(list(self.saved))) if self.saved else found
+        holdings = from_entries(self.saved) if self.saved else as_holdings(self.wanted)
+        preferred = saved_list.currency() if self.saved else ""
+        return watch_holdings(self._scan(), holdings, None, self.settings.large_move, preferred=preferred)
 
     def _scan(self) -> Scan:
         per_year = self.settings.per_year
@@ -96,6 +97,8 @@ def show() -> None:
     with top:
         _heading(found, title, lead)
     _news(request, found, items, lead)
+    if others := news.other_items(found):
+        ui.expander(f"Alerts on other stocks ({len(others)})", partial(ui.table, items_table(others)), "other alerts")
     with st.container(horizontal=True):
         ui.csv_button("alerts", partial(alerts_table, found), panel.simulated, "Alerts CSV")
         ui.csv_button("large-moves", partial(moves_table, found), panel.simulated, "Large moves CSV")

@@ -12,7 +12,6 @@ from slcore.holdings.survey import Survey
 from slcore.holdings.weights import Weights, weigh
 from slcore.panel.market_choice import against_setting
 from slcore.panel.panel import Panel
-from slcore.panel.period import period_of
 from slcore.present.documents.portfolio_report import portfolio_report
 from slcore.present.figures import portfolio_chart
 from slcore.present.figures.risk_chart import risk_chart
@@ -33,10 +32,11 @@ def show() -> None:
     top = st.container()
     try:
         with st.container(border=True, key="holdings-box"):
-            holdings, is_example = holdings_box.show(panel)
-            weighed = weigh(holdings, panel)
+            holdings, is_example, currency = holdings_box.show(panel)
+            weighed = weigh(holdings, panel, preferred=currency)
+            holdings_box.currency_menu(weighed, panel, currency)
             _offer_prices(weighed)
-        book = book_of(period_of(against_setting(panel, settings.benchmark), settings.start, settings.end), weighed)
+        book = book_of(against_setting(panel, settings.benchmark), weighed, settings.start, settings.end)
     except SlcoreError as error:
         with top:
             _refusal(error, panel)
@@ -79,7 +79,7 @@ def _offer_prices(weighed: Weights) -> None:
     """Offer to add the holdings that lack prices to the download."""
     with st.container():
         if state.source() == "cache":
-            downloading.offer_missing(weighed.unpriced)
+            downloading.offer_missing(list(weighed.unpriced))
         elif weighed.unpriced and state.source() == "sample":
             ui.link("data", "The sample has only 20 stocks. Download prices for yours.")
 
@@ -176,8 +176,8 @@ def _holdings(book: Book) -> None:
     with ui.card("Holdings"):
         st.markdown(ui.plain(words.holdings_finding(book)))
         ui.exportable(tables.holdings_table(book), "portfolio-weights", book.period.panel.simulated, formats=FORMATS)
-        if notes := words.notes(book):
+        if notes := book.weighed.notes:
             st.caption(ui.plain(" ".join(notes)))
         if len(book.weighed.left_out):
-            st.markdown("**Left out**")
+            st.markdown("**Cash, and what is left out**")
             ui.table(book.weighed.left_out, formats=LEFT_OUT_FORMATS)

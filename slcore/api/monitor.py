@@ -1,9 +1,8 @@
 """`monitor`: what broke at the last closes, and whether it touches a watchlist."""
 
 import warnings
-from collections.abc import Collection, Hashable, Mapping
+from collections.abc import Collection, Hashable
 from datetime import date
-from numbers import Real
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -15,17 +14,18 @@ from slcore import arguments
 from slcore.caching import cached_property
 from slcore.detection.float_errors import default_errors
 from slcore.errors import SlcoreError, SlcoreWarning
-from slcore.holdings.weights import as_holdings
+from slcore.holdings.table import as_holdings
 from slcore.monitoring.large_moves import DEFAULT_LARGE_MOVE
 from slcore.monitoring.scan import DEFAULT_PER_YEAR, checked_rate, scan
-from slcore.monitoring.watch import Watch, checked_large_move, watch
-from slcore.monitoring.weighted import watched_in, weighted
-from slcore.panel.arguments import as_day, as_tickers
+from slcore.monitoring.watch import Watch, checked_large_move
+from slcore.monitoring.weighted import watch_holdings
+from slcore.panel.arguments import as_day
+from slcore.panel.currencies import currency_code, with_rates
 from slcore.panel.sources import from_frame
 from slcore.pickling import Pickled
 from slcore.present.documents import briefing, formats, notebook
 from slcore.present.figures import alert_charts, style
-from slcore.present.tables.monitor_tables import alerts_table, moves_table
+from slcore.present.tables.monitor_tables import alerts_table, moves_table, other_alerts_table
 from slcore.present.words import alert_words, news
 from slcore.present.words.move_words import stop_sentence
 
@@ -40,6 +40,11 @@ class Alerts(Pickled):
     def alerts(self) -> pd.DataFrame:
         """A row per alert, in the order in which they were raised."""
         return alerts_table(self._watch)
+
+    @cached_property
+    def other_alerts(self) -> pd.DataFrame:
+        """A row per alert that touches neither a watched stock nor a close peer of one."""
+        return other_alerts_table(self._watch)
 
     @cached_property
     def moves(self) -> pd.DataFrame:
@@ -88,6 +93,8 @@ def monitor(
     *,
     market: str | pd.Series | pd.DataFrame | None = None,
     last_zeros: str | None = None,
+    currency: str | None = None,
+    rates: pd.DataFrame | pd.Series | None = None,
 ) -> Alerts:
     """Raise alerts for group shocks, one company's news and rising risk, each from its close and earlier ones alone.
 
@@ -110,6 +117,8 @@ def monitor(
         As in `analyze`. By default it is the index if `prices` have one, and otherwise the average stock.
     last_zeros
         What prices that go to 0 and stay there mean, "loss" or "padding", if slcore has to ask.
+    currency, rates
+        The currency of what the news cost, and exchange rates, as in `portfolio`.
 
     Returns
     -------
@@ -135,24 +144,13 @@ def monitor(
     """
     first = None if since is None else as_day("since", since).date()
     rate = checked_rate(per_year)
-    holdings = _holdings(watchlist)
-    wanted = watched_in(holdings)
-    panel = from_frame(prices, market, last_zeros)
+    holdings = as_holdings(watchlist, "watchlist")
+    code = "" if currency is None else currency_code(currency)
+    panel = with_rates(from_frame(prices, market, last_zeros), rates)
     size = checked_large_move(large_move)
     with default_errors():
-        found = watch(scan(panel, rate), first, wanted, size)
-        found = weighted(found, holdings)
+        found = watch_holdings(scan(panel, rate), holdings, first, size, code)
     just_stopped = [stop_sentence(stop) for stop in found.stopped if stop.first_missed >= found.days[0]]
     for caution in [*found.cautions, *just_stopped, *found.notes]:
         warnings.warn(caution, SlcoreWarning, stacklevel=2)
     return Alerts(found)
-
-
-def _holdings(watchlist: object) -> pd.DataFrame:
-    """Turn the argument `watchlist` into a table of holdings, which has weights only if the caller gave some."""
-    if isinstance(watchlist, pd.DataFrame) and "ticker" in watchlist:
-        return as_holdings(watchlist)
-    rows = pd.DataFrame({"ticker": as_tickers(watchlist, "watchlist")}, dtype=object)
-    if isinstance(watchlist, Mapping) and all(isinstance(weight, Real) for weight in watchlist.values()):
-        rows["weight"] = list(watchlist.values())
-    return as_holdings(rows)

@@ -11,16 +11,15 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from slcore.caching import cached_property
-from slcore.errors import SlcoreError, SlcoreWarning
+from slcore.errors import SlcoreWarning
 from slcore.holdings.book import Book, book_of
 from slcore.holdings.clusters import clusters
 from slcore.holdings.impacts import Impact, impacts
 from slcore.holdings.survey import Survey, survey_of
-from slcore.holdings.weights import AMOUNTS, weigh
-from slcore.panel.arguments import as_tickers
-from slcore.panel.period import period_of
+from slcore.holdings.table import as_holdings
+from slcore.holdings.weights import weigh
+from slcore.panel.currencies import currency_code, with_rates
 from slcore.panel.sources import from_frame
-from slcore.phrases import some
 from slcore.pickling import Pickled
 from slcore.present.documents import formats, html
 from slcore.present.documents.portfolio_report import portfolio_report
@@ -39,7 +38,7 @@ class Portfolio(Pickled):
 
     @cached_property
     def weights(self) -> pd.Series:
-        """Each priced stock's share of them all, by the prices' own tickers and largest first."""
+        """Each priced stock's share of the whole with its cash, by the prices' own tickers and largest first."""
         return self._book.weights.copy()
 
     @cached_property
@@ -70,7 +69,12 @@ class Portfolio(Pickled):
     @property
     def summary(self) -> str:
         """The return beside the market's and the worst fall, and that this is no record of an account."""
-        return " ".join(filter(None, [words.summary(self._book), words.left_out(self._book.weighed), words.NO_RECORD]))
+        return f"{words.summary(self._book)} {words.NO_RECORD}"
+
+    @property
+    def currency(self) -> str | None:
+        """The currency of the returns, or None if it is unknown or each is in its stock's own."""
+        return self._book.weighed.currency or None
 
     def plot(self) -> go.Figure:
         """Draw the portfolio against the market, with the shocks that moved it most, as a Plotly figure."""
@@ -87,7 +91,7 @@ class Portfolio(Pickled):
 
     @cached_property
     def _survey(self) -> Survey:
-        return survey_of(self._book.period.panel)
+        return survey_of(self._book.source)
 
     @cached_property
     def _impacts(self) -> list[Impact]:
@@ -113,6 +117,9 @@ def portfolio(
     end: date | str | None = None,
     market: Hashable | pd.Series | None = None,
     last_zeros: str | None = None,
+    *,
+    currency: str | None = None,
+    rates: pd.DataFrame | pd.Series | None = None,
 ) -> Portfolio:
     """Follow today's holdings through the past, at constant weights: R(t) = Σ w(i) · r(i, t).
 
@@ -124,13 +131,17 @@ def portfolio(
         Closes, with a row per date and a column per ticker. Events are searched for in all of them.
     holdings
         The table of `read_holdings`, a mapping or a Series of weights by ticker or name, or a list of tickers or names,
-        which are weighted equally. Weights are scaled so that those of the priced stocks sum to 1.
+        which are weighted equally. What weights leave of 1 is cash, and a larger sum is scaled down to 1.
     start, end
         The period runs from the close of `start` to that of `end`. By default it is all the dates.
     market
         As in `analyze`. By default it is the index if `prices` have one, and otherwise the average stock.
     last_zeros
         What prices that go to 0 and stay there mean, "loss" or "padding", if slcore has to ask.
+    currency
+        The currency of all weights and returns, such as "EUR". By default it is the stocks' own, if they share one.
+    rates
+        Exchange rates by date, with a column per currency of what one unit of it is worth. A download has its own.
 
     Returns
     -------
@@ -140,7 +151,7 @@ def portfolio(
     Raises
     ------
     SlcoreError
-        If no holding has prices, or the weights cannot be known, as with values in several currencies.
+        If no holding has prices, or the weights cannot be known, as with values in several currencies and no rates.
 
     Warns
     -----
@@ -158,30 +169,9 @@ def portfolio(
     ----------
     The treatment of weights, events and groups is set out in docs/portfolio.md.
     """
-    panel = from_frame(prices, market, last_zeros)
-    book = book_of(period_of(panel, start, end), weigh(_as_table(holdings), panel))
-    for note in [*words.cautions(book), *words.notes(book)]:
+    panel = with_rates(from_frame(prices, market, last_zeros), rates)
+    weighed = weigh(as_holdings(holdings), panel, "" if currency is None else currency_code(currency))
+    book = book_of(panel, weighed, start, end)
+    for note in words.warnings(book):
         warnings.warn(note, SlcoreWarning, stacklevel=2)
     return Portfolio(book)
-
-
-def _as_table(holdings: Any) -> pd.DataFrame:
-    """Put each form of `holdings` into a table with the columns of `read_holdings`."""
-    if isinstance(holdings, pd.DataFrame):
-        table = holdings.rename(columns=lambda name: str(name).lower())
-        others = table.columns.difference(["ticker", "name", "kind", "currency"])
-        is_named = "ticker" in table or "name" in table
-        if not is_named or table.columns.has_duplicates or (len(others) and not others.isin(AMOUNTS).any()):
-            raise SlcoreError(
-                "A table of holdings needs one column `ticker`, and its amounts under `weight`, `value` or `quantity`. "
-                f"This one has {some(list(table.columns)) or 'no columns'}. Rename them, or use read_holdings."
-            )
-        return table
-    if isinstance(holdings, PathLike) or (isinstance(holdings, str) and holdings.lower().endswith((".csv", ".xlsx"))):
-        raise SlcoreError("holdings is a file's name. Read the file first, with slcore.read_holdings.")
-    is_series_of_tickers = isinstance(holdings, pd.Series) and pd.api.types.is_string_dtype(holdings)
-    if isinstance(holdings, Mapping | pd.Series) and not is_series_of_tickers:
-        return pd.DataFrame(
-            [(str(ticker), weight) for ticker, weight in holdings.items()], columns=["ticker", "weight"]
-        )
-    return pd.DataFrame({"ticker": list(as_tickers(holdings, "holdings"))})

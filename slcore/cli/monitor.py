@@ -11,19 +11,19 @@ from pathlib import Path
 import pandas as pd
 
 from slcore.cli.documents import check_template, is_among, keep_inputs, template_flag
-from slcore.cli.reading import market_flag, read, reading_flags
+from slcore.cli.reading import currency_flags, currency_of, market_flag, read, read_rates, reading_flags
 from slcore.cli.terminal import day, is_url, progress_line, say
 from slcore.cli.watchlists import holdings_named
 from slcore.data import cache, saved_list, universe
 from slcore.errors import SlcoreError
-from slcore.holdings.weights import from_entries
+from slcore.holdings.table import AMOUNTS, from_entries
 from slcore.monitoring.delivery import record, selection
 from slcore.monitoring.delivery.selection import News, Refresh
 from slcore.monitoring.delivery.sending import NotSentError, Recipient
 from slcore.monitoring.large_moves import DEFAULT_LARGE_MOVE
 from slcore.monitoring.scan import DEFAULT_PER_YEAR, checked_rate, scan
-from slcore.monitoring.watch import DEFAULT_DAYS, Watch, checked_large_move, watch
-from slcore.monitoring.weighted import watched_in, weighted
+from slcore.monitoring.watch import DEFAULT_DAYS, Watch, checked_large_move
+from slcore.monitoring.weighted import watch_holdings
 from slcore.panel.market_choice import against
 from slcore.present.documents import briefing, formats, message, monitor_text
 from slcore.present.documents.sheets import to_csv
@@ -57,6 +57,7 @@ def flags(parser: ArgumentParser) -> None:
     hint = "also send it as one message, to this Apprise URL (default: SLCORE_NOTIFY)"
     group.add_argument("--notify", metavar="URL", help=hint)
     market_flag(parser)
+    currency_flags(parser)
     reading_flags(parser)
 
 
@@ -81,7 +82,7 @@ def _check(args: Namespace) -> None:
     """Refuse flags that are out of range or do not go together, before anything is fetched or written."""
     checked_rate(args.per_year)
     checked_large_move(args.large_move)
-    inputs = [*args.files, *args.watchlist]
+    inputs = [*args.files, *args.watchlist, *filter(None, [args.rates])]
     if any(is_url(name) for name in (*inputs, args.state or "", args.output or "")):
         raise SlcoreError("A URL stands where a file or a ticker belongs. To send to it, write --notify before it.")
     keep_inputs(args.output, inputs)
@@ -144,19 +145,19 @@ def _look(args: Namespace, told: record.Record) -> tuple[Watch, Refresh]:
     refresh = _refresh(quiet=args.new and not sys.stderr.isatty()) if args.refresh else Refresh()
     if refresh.failure:
         say(f"Error: {refresh.failure}")
-    panel = against(read(args.files, args), args.market)
+    panel = read_rates(against(read(args.files, args), args.market), args)
     holdings = holdings_named(args.watchlist, panel) if args.watchlist else from_entries([])
     if saved is not None:  # the weights of two lists cannot be added, so the saved list alone is held
-        holdings = pd.concat([saved, holdings[["ticker", "name", "kind"]]], ignore_index=True)
+        holdings = pd.concat([saved, holdings.drop(columns=AMOUNTS)], ignore_index=True)
     scanned = scan(panel, args.per_year, args.as_of)
     since = selection.first_day(told, args.since, scanned.prepared.returns.index[-1].date())
-    return weighted(watch(scanned, since, watched_in(holdings), args.large_move), holdings), refresh
+    return watch_holdings(scanned, holdings, since, args.large_move, *currency_of(args)), refresh
 
 
 def _saved_holdings() -> pd.DataFrame:
     """Read the saved watchlist, and refuse to go on without one."""
     holdings = from_entries(saved_list.load())
-    if not watched_in(holdings):
+    if not saved_list.tickers():
         raise SlcoreError(
             f"No watchlist is saved in {saved_list.config_dir()}. Save one on the Monitor page, or use --watchlist."
         )

@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 import pandas as pd
 
 from slcore.cli.documents import check_template, keep_inputs, template_flag
-from slcore.cli.reading import market_flag, read, reading_flags
+from slcore.cli.reading import currency_flags, currency_of, market_flag, read, read_rates, reading_flags
 from slcore.cli.terminal import day, print_indented, progress_line, say
 from slcore.data import saved_list
 from slcore.errors import SlcoreError
@@ -15,11 +15,11 @@ from slcore.holdings.book import Book, book_of
 from slcore.holdings.clusters import clusters
 from slcore.holdings.impacts import Impact, impacts
 from slcore.holdings.survey import survey_of
+from slcore.holdings.table import from_entries
 from slcore.holdings.typed_list import read_typed
-from slcore.holdings.weights import from_entries, weigh
+from slcore.holdings.weights import weigh
 from slcore.panel.market_choice import against
 from slcore.panel.panel import Panel
-from slcore.panel.period import period_of
 from slcore.present.documents import formats
 from slcore.present.documents.portfolio_report import portfolio_report
 from slcore.present.documents.sheets import records, to_csv
@@ -40,6 +40,7 @@ def flags(parser: ArgumentParser) -> None:
     parser.add_argument("--start", type=day, metavar="DATE", help="returns run from this day's close")
     parser.add_argument("--end", type=day, metavar="DATE", help="returns run to this day's close")
     market_flag(parser)
+    currency_flags(parser)
     hint = "a CSV lists the events (default: text)"
     parser.add_argument("--format", choices=["text", "csv", "json"], default="text", help=hint)
     parser.add_argument("-o", "--output", metavar="FILE", help="also write a report; slides if it ends in .pptx")
@@ -49,11 +50,11 @@ def flags(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     check_template(args)
-    keep_inputs(args.output, [*args.files, *(args.holdings or [])])
-    panel = against(read(args.files, args), args.market)
+    keep_inputs(args.output, [*args.files, *(args.holdings or []), *filter(None, [args.rates])])
+    panel = read_rates(against(read(args.files, args), args.market), args)
     holdings = _saved() if args.saved else _given(args.holdings, panel)
-    book = book_of(period_of(panel, args.start, args.end), weigh(holdings, panel))
-    for caution in [*panel.warnings, *words.cautions(book), *words.notes(book)]:
+    book = book_of(panel, weigh(holdings, panel, *currency_of(args)), args.start, args.end)
+    for caution in [*panel.warnings, *words.warnings(book)]:
         say(f"Warning: {caution}")
     if args.format == "text":
         _print_own_prices(book)
@@ -87,7 +88,7 @@ def _given(items: list[str], panel: Panel) -> pd.DataFrame:
     files = [item for item in items if os.path.isfile(item) or item.lower().endswith(_FILE_SUFFIXES)]
     files = [file for file in files if file not in panel.prices]
     if not files:
-        return read_typed(", ".join(items), panel)
+        return read_typed("\n".join(items), panel)
     if len(items) > 1:
         raise SlcoreError("--holdings takes one file, or typed stocks. Put the files of prices before it.")
     return read_holdings(files[0])
@@ -130,6 +131,7 @@ def _as_json(book: Book, found: list[Impact]) -> dict[str, object]:
         "start": f"{book.period.first:%Y-%m-%d}",
         "end": f"{book.period.last:%Y-%m-%d}",
         "market": book.period.market_name or None,
+        "currency": book.weighed.currency or None,
         "summary": f"{words.summary(book)} {words.NO_RECORD}",
         "weights": book.weights.to_dict(),
         "left_out": records(book.weighed.left_out),

@@ -3,7 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from slcore.data import saved_list
 from slcore.panel import sources
+from slcore.panel.currencies import currency_code, with_rates
 from slcore.panel.last_zeros import MEANINGS
 from slcore.panel.panel import Panel
 from slcore.readers import Options, read_files
@@ -42,3 +44,19 @@ def read(files: list[str], args: Namespace, adjusted: bool = True, members_only:
     reading = read_files(list(map(Path, files)), **{name: getattr(args, name) for name in vars(Options())})
     panel = sources.from_reading(reading, [Path(file).name for file in files])
     return sources.with_last_zeros(panel, args.last_zeros)
+
+
+def currency_flags(parser: ArgumentParser) -> None:
+    """Add the flags for a portfolio's currency."""
+    parser.add_argument("--currency", metavar="CODE", help="the portfolio's currency (default: the stocks' own)")
+    parser.add_argument("--rates", metavar="FILE", help="exchange rates, with a column per currency")
+
+
+def read_rates(panel: Panel, args: Namespace) -> Panel:
+    """Give a panel the exchange rates of --rates, if there are any."""
+    return with_rates(panel, read_files([args.rates], kind="prices").prices) if args.rates else panel
+
+
+def currency_of(args: Namespace) -> tuple[str, str]:
+    """Return the currency that was asked for, and the one that was saved with the list, if that is in use."""
+    return currency_code(args.currency) if args.currency else "", saved_list.currency() if args.saved else ""

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -15,13 +16,14 @@ import pandas as pd
 
 from slcore.data import member_list, store, total_return
 from slcore.data.store import cache_dir
-from slcore.data.symbols import MARKET
+from slcore.data.symbols import MARKET, rate_symbol
 from slcore.errors import SlcoreError
 
 __all__ = ["Cached", "cache_dir", "load", "stamp"]
 
 UNIVERSE = "universe.json"
 FAILURES = "failures.json"
+_RATE = re.compile(rate_symbol("[A-Z]{3}"))
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,8 @@ class Cached:
     label: str  # the universe's name
     absent: list[str]  # those of the `missing` for which Yahoo has no prices
     behind: list[str]  # tickers that lack recent days, which a download would add
+    currencies: dict[str, str]  # of each ticker's quotes, where the cache has it
+    rates: pd.DataFrame | None  # dates × currencies, in US dollars
 
 
 def stamp() -> str:
@@ -89,7 +93,21 @@ def load(*, adjusted: bool = True) -> Cached:
         label=label,
         absent=[ticker for ticker in tickers if ticker not in histories and failed.get(ticker)],
         behind=behind,
+        currencies={ticker: history.currency for ticker, history in histories.items() if history.currency},
+        rates=_rates(damaged),
     )
+
+
+def _rates(damaged: list[str]) -> pd.DataFrame | None:
+    """Load all the stored exchange rates. A damaged file's name is added to `damaged`."""
+    histories = {}
+    for symbol in filter(_RATE.fullmatch, _stored_tickers()):
+        try:
+            if (history := store.read_history(symbol)) is not None:
+                histories[symbol[:3]] = history
+        except store.DamagedError:
+            damaged.append(store.history_path(symbol).name)
+    return _panel(histories, np.datetime64(date.min), np.datetime64(date.max), False) if histories else None
 
 
 def lagging(histories: dict[str, store.History]) -> list[str]:
@@ -145,8 +163,13 @@ def _universe(damaged: list[str]) -> tuple[str, list[str], date, bool]:
         raise
     except (KeyError, TypeError, ValueError):
         damaged.append(UNIVERSE)
-    names = (file.name.removeprefix("t_").removesuffix(".parquet") for file in _price_files())
-    return "Every downloaded ticker", sorted(map(unquote, names)), date.min, False
+    stocks = [ticker for ticker in _stored_tickers() if not _RATE.fullmatch(ticker)]
+    return "Every downloaded ticker", stocks, date.min, False
+
+
+def _stored_tickers() -> list[str]:
+    """List the tickers that have a file in the cache, but for the index."""
+    return sorted(unquote(file.name.removeprefix("t_").removesuffix(".parquet")) for file in _price_files())
 
 
 def _price_files() -> list[os.DirEntry[str]]:

@@ -10,6 +10,7 @@ import pandas as pd
 import scipy
 
 from slcore.data import members
+from slcore.data.company_names import CompanyNames, nicknamed
 from slcore.data.members import UNKNOWN_SECTOR, Membership, Spell
 from slcore.errors import SlcoreWarning
 
@@ -82,6 +83,33 @@ def _all_spells(known: Membership, ticker: str) -> list[Spell]:
     """List a ticker's periods in any index of the S&P 1500."""
     indices = [known.spells, *map(members.logged_spells, _SMALLER_INDICES)]
     return [spell for spells in indices for spell in spells.get(ticker, ())]
+
+
+def has_namesake(ticker: str) -> bool:
+    """Say whether a large company abroad is known to have an American one's ticker."""
+    return any(ticker in namesakes for namesakes in _NAMESAKES.values())
+
+
+def current_names() -> dict[str, str]:
+    """Map each ticker of today's S&P 1500 to its company's name. It is empty if the lists cannot be read."""
+    try:
+        return _current_names(members.membership())[0]
+    except members.UnreadableError:
+        return {}
+
+
+def is_company(text: str) -> bool:
+    """Say whether a text is what people call a member of today's S&P 1500."""
+    if not current_names():
+        return False
+    names = _current_names(members.membership())[1]
+    return bool(nicknamed(text) or names.called(text) or names.is_short_name(text))
+
+
+@lru_cache(maxsize=1)
+def _current_names(known: Membership) -> tuple[dict[str, str], CompanyNames]:
+    names = {ticker: company[0] for ticker, (company, _) in _current_companies(known).items()}
+    return names, CompanyNames(names)
 
 
 def same_company(first: str, second: str) -> bool | None:

@@ -8,10 +8,12 @@ from time import sleep
 
 import numpy as np
 
-from slcore.data import cache, store, total_return, yahoo
+from slcore.data import cache, saved_list, store, total_return, yahoo
 from slcore.data.download_report import DownloadReport
+from slcore.data.markets import in_major_units
 from slcore.data.offline import is_offline
-from slcore.data.symbols import MARKET, is_symbol, yahoo_symbol
+from slcore.data.spellings import listing
+from slcore.data.symbols import MARKET, is_symbol, rate_symbol, yahoo_symbol
 from slcore.data.universe import START
 from slcore.errors import SlcoreError
 from slcore.progress import Progress, silent
@@ -41,7 +43,7 @@ def download(
     """Fetch `tickers` and the index, and make them the cache's universe under the name `label`.
 
     Without `refresh`, fetch only what is missing, damaged or starts too late, and then what ends before those do.
-    An index without its dividends counts as missing.
+    An index without its dividends counts as missing, and so does a foreign stock without its currency.
     The previous universe stays selected until at least one of these tickers is in the cache.
     """
     if is_offline():
@@ -63,6 +65,7 @@ def download(
     current = {ticker for ticker, old in stored.items() if old.start <= start and old.fetched >= since}
     if MARKET in stored and total_return.lacks_dividends(stored[MARKET], start):
         current.discard(MARKET)
+    current -= {ticker for ticker, old in stored.items() if not old.currency and listing(ticker).market}
     due = [ticker for ticker in [MARKET, *wanted] if ticker not in current]
     with store.locked():  # so that a cache that cannot be written is refused before any request
         client_folder = cache.cache_dir() / "yfinance"
@@ -74,6 +77,7 @@ def download(
         run.catch_up(skipping=failed_before)
         run.fetch(failed_before)
         run.catch_up()
+        lacking_rates = [] if run.stopped else _fetch_rates(list(stored.values()), start)
     if refresh and not run.stopped:
         with store.locked():
             (cache.cache_dir() / _REFRESH).unlink(missing_ok=True)
@@ -89,7 +93,31 @@ def download(
         dropped=[ticker for ticker in without_prices if ticker in stored],
         has_prices=bool(stored.keys() - {MARKET}),
         index_lacks_dividends=MARKET in stored and total_return.lacks_dividends(stored[MARKET], start),
+        lacking_rates=lacking_rates,
     )
+
+
+def _fetch_rates(histories: list[store.History], start: date) -> list[str]:
+    """Update the exchange rates that a portfolio of these stocks may need, and list the currencies that failed."""
+    currencies = {in_major_units(history.currency)[0] for history in histories} - {"", "USD"}
+    if currencies:
+        with suppress(SlcoreError):
+            currencies |= {saved_list.currency()} - {"", "USD"}
+    lacking = []
+    for currency in sorted(currencies):
+        symbol = rate_symbol(currency)
+        old = _stored(symbol)
+        if old and old.start <= start and old.fetched >= max(history.fetched for history in histories):
+            continue
+        try:
+            refusal = _store_unless_truncated(
+                symbol, _fetch_with_retries(symbol, min(start, old.start) if old else start)
+            )
+        except yahoo.YahooError as error:
+            refusal = str(error)
+        if refusal:
+            lacking.append(currency)
+    return lacking
 
 
 class _Run:

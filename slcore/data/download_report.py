@@ -25,6 +25,7 @@ class DownloadReport:
     dropped: list[str]
     has_prices: bool
     index_lacks_dividends: bool
+    lacking_rates: list[str]
 
     @property
     def complete(self) -> bool:
@@ -62,6 +63,10 @@ class DownloadReport:
             lines.append(
                 f"The S&P 500 is without its dividends, as their history ({total_return.SYMBOL}) could not be had "
                 "in full. The next download asks for it again."
+            )
+        if self.lacking_rates:
+            lines.append(
+                f"No new exchange rates could be had for {some(self.lacking_rates)}. The next download asks again."
             )
         if self.stopped:
             lines.append(f"Stopped early. {self.stopped}")

@@ -5,7 +5,7 @@ import math
 import os
 import tempfile
 from collections.abc import Callable, Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -42,6 +42,15 @@ class Entry:
                 raise SlcoreError(f"The {name} of {self.ticker} is {amount!r}. It must be a finite number.")
 
 
+@dataclass(frozen=True)
+class _Saved:
+    """The file's contents: the `entries`, those `before` the last change, and the portfolio's `currency`, if chosen."""
+
+    entries: list[Entry]
+    before: list[Entry] | None = None
+    currency: str = ""
+
+
 def config_dir() -> Path:
     """Return the folder of the user's own files: SLCORE_CONFIG_DIR, else the system's folder for settings."""
     if chosen := os.environ.get("SLCORE_CONFIG_DIR"):
@@ -56,10 +65,24 @@ def path() -> Path:
 
 def load() -> list[Entry]:
     """Read the saved list, which is empty until one is saved."""
+    return _read().entries
+
+
+def currency() -> str:
+    """Return the currency that the user chose for holdings that have several, or ""."""
+    return _read().currency
+
+
+def can_undo() -> bool:
+    """Say whether the list has a change that can be taken back."""
+    return _read().before is not None
+
+
+def _read() -> _Saved:
     try:
         content = path().read_bytes()
     except FileNotFoundError:
-        return []
+        return _Saved([])
     except OSError as error:
         raise SlcoreError(
             f"The saved list, {path()}, cannot be read ({error.strerror}). "
@@ -69,7 +92,9 @@ def load() -> list[Entry]:
         stored = json.loads(content)
         version = stored["version"]
         if version == VERSION and isinstance(stored["entries"], list):
-            return [Entry(**entry) for entry in stored["entries"]]
+            entries = [Entry(**entry) for entry in stored["entries"]]
+            before = [Entry(**entry) for entry in stored["before"]] if "before" in stored else None
+            return _Saved(entries, before, str(stored.get("currency", "")))
     except (ValueError, TypeError, KeyError, OverflowError, RecursionError) as error:
         raise _damaged() from error
     if isinstance(version, int) and version > VERSION:
@@ -85,13 +110,28 @@ def tickers() -> list[str]:
     return list(dict.fromkeys(entry.ticker for entry in load() if entry.kind == STOCK))
 
 
-def save(entries: Iterable[Entry]) -> list[Entry]:
-    """Replace the saved list, and return the entries as they were. A file that cannot be read is not replaced."""
-    return _update(lambda _: list(entries))
+def save(entries: Iterable[Entry]) -> None:
+    """Replace the saved list. A file that cannot be read is not replaced."""
+    _update(lambda old: _changed(old, list(entries)))
 
 
-def edit(add: Iterable[str] = (), remove: Iterable[str] = ()) -> list[Entry]:
-    """Add and remove stocks, and return the entries as they were. Every other entry keeps its amounts."""
+def undo() -> None:
+    """Take back the last change to the list. Doing so again brings it back."""
+    _update(lambda old: old if old.before is None else _changed(old, old.before))
+
+
+def choose_currency(code: str) -> None:
+    """Save the currency for holdings that have several."""
+    _update(lambda old: replace(old, currency=code))
+
+
+def _changed(old: _Saved, entries: list[Entry]) -> _Saved:
+    """Put these entries in place of the old ones, which are kept for `undo` if they differ."""
+    return old if entries == old.entries else replace(old, entries=entries, before=old.entries)
+
+
+def edit(add: Iterable[str] = (), remove: Iterable[str] = ()) -> None:
+    """Add and remove stocks. Every other entry keeps its amounts."""
     removed = set(remove)
 
     def edited(entries: list[Entry]) -> list[Entry]:
@@ -99,7 +139,7 @@ def edit(add: Iterable[str] = (), remove: Iterable[str] = ()) -> list[Entry]:
         present = {entry.ticker for entry in kept if entry.kind == STOCK}
         return kept + [Entry(ticker) for ticker in dict.fromkeys(add) if ticker not in present]
 
-    return _update(edited)
+    _update(lambda old: _changed(old, edited(old.entries)))
 
 
 def _damaged() -> SlcoreError:
@@ -109,13 +149,12 @@ def _damaged() -> SlcoreError:
     )
 
 
-def _update(change: Callable[[list[Entry]], list[Entry]]) -> list[Entry]:
-    """Read, change and write the list under one lock, so that no other writer's edit is lost. Return the old list."""
+def _update(change: Callable[[_Saved], _Saved]) -> None:
+    """Read, change and write the list under one lock, so that no other writer's edit is lost."""
     try:
         config_dir().mkdir(mode=0o700, parents=True, exist_ok=True)
         with FileLock(config_dir() / "watchlist.lock", timeout=LOCK_SECONDS):
-            before = load()
-            _write(change(before))
+            _write(change(_read()))
     except Timeout as error:
         raise SlcoreError(f"Another program is writing to {path()}. Try again when it is done.") from error
     except OSError as error:
@@ -124,15 +163,22 @@ def _update(change: Callable[[list[Entry]], list[Entry]]) -> list[Entry]:
             f"The list cannot be saved in {config_dir()} ({cause}), so it is unchanged. "
             "Check the folder's permissions and free space, or set SLCORE_CONFIG_DIR to another folder."
         ) from error
-    return before
 
 
-def _write(entries: list[Entry]) -> None:
+def _rows(entries: list[Entry]) -> list[dict[str, object]]:
+    return [{name: value for name, value in asdict(entry).items() if value is not None} for entry in entries]
+
+
+def _write(content: _Saved) -> None:
     """Replace the file. The new one is written in a private folder, so that at no time can another user read it."""
-    rows = [{name: value for name, value in asdict(entry).items() if value is not None} for entry in entries]
+    stored: dict[str, object] = {"version": VERSION, "entries": _rows(content.entries)}
+    if content.before is not None:
+        stored["before"] = _rows(content.before)
+    if content.currency:
+        stored["currency"] = content.currency
     file = path().resolve()
     with tempfile.TemporaryDirectory(prefix=".slcore-", dir=file.parent) as private:
         draft = Path(private, file.name)
-        saved(json.dumps({"version": VERSION, "entries": rows}, indent=2) + "\n", draft)
+        saved(json.dumps(stored, indent=2) + "\n", draft)
         draft.chmod(0o600)
         draft.replace(file)

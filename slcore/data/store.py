@@ -39,6 +39,7 @@ class History:
     start: date
     fetched: datetime
     dividends_from: date | None = None  # of the index only: the first day from which `adjusted` has its dividends
+    currency: str = ""  # as Yahoo writes it, so that pence are GBp
 
 
 def cache_dir() -> Path:
@@ -71,7 +72,7 @@ def read_history(ticker: str) -> History | None:
         start = date.fromisoformat(about["start"])
         fetched = datetime.fromisoformat(about["fetched"])
         dividends_from = date.fromisoformat(about["dividends_from"]) if "dividends_from" in about else None
-        return History(dates, close, adjusted, start, fetched, dividends_from)
+        return History(dates, close, adjusted, start, fetched, dividends_from, str(about.get("currency", "")))
     except (FileNotFoundError, NotADirectoryError):
         return None
     except SlcoreError:
@@ -88,6 +89,7 @@ def write_history(ticker: str, history: History) -> None:
         "rows": len(history.dates),
         "start": history.start.isoformat(),
         "fetched": history.fetched.isoformat(),
+        "currency": history.currency,
     }
     if history.dividends_from is not None:
         about["dividends_from"] = history.dividends_from.isoformat()

@@ -22,6 +22,11 @@ def is_symbol(symbol: str) -> bool:
     return bool(_SYMBOL.fullmatch(symbol)) and not _ISIN.fullmatch(symbol)
 
 
+def rate_symbol(currency: str) -> str:
+    """Spell the exchange rate that gives a currency's value in US dollars."""
+    return f"{currency}USD=X"
+
+
 def parse_tickers(text: str) -> list[str]:
     """List the distinct tickers in `text`, which separates them by commas, semicolons or white space."""
     words = [word.strip("\"'$") for word in re.split(r"[\s,;]+", text)]

@@ -138,7 +138,7 @@ def _delete_files() -> None:
 def fetch(ticker: str, start: date) -> History:
     """Fetch both closes for every finished day from `start` on. Call it inside `configured`."""
     try:
-        bars = _bars(ticker, start)
+        bars, currency = _bars(ticker, start)
     except NoDataError:
         # yfinance reports some outages as missing tickers. The index is never missing.
         if ticker == MARKET or not is_up():
@@ -152,7 +152,7 @@ def fetch(ticker: str, start: date) -> History:
     if not keep.any():
         raise NoDataError
     dates = days[keep].to_numpy().astype("datetime64[D]")
-    return History(dates, closes[keep, 0], closes[keep, 1], start, datetime.now(UTC))
+    return History(dates, closes[keep, 0], closes[keep, 1], start, datetime.now(UTC), currency=currency)
 
 
 def is_up() -> bool:
@@ -164,12 +164,14 @@ def is_up() -> bool:
     return True
 
 
-def _bars(ticker: str, start: date, retry: bool = True) -> pd.DataFrame:
-    """Ask yfinance for a ticker's daily bars. With `retry`, a fault in its own files is mended by deleting them."""
+def _bars(ticker: str, start: date, retry: bool = True) -> tuple[pd.DataFrame, str]:
+    """Ask yfinance for a ticker's daily bars and their currency. With `retry`, its own files are deleted on a fault."""
     # yfinance remembers error replies for ever, so without this a retry would send no request.
     _forget_replies()
     try:
-        bars = yf.Ticker(ticker).history(start=start.isoformat(), auto_adjust=False, actions=False)
+        client = yf.Ticker(ticker)
+        bars = client.history(start=start.isoformat(), auto_adjust=False, actions=False)
+        currency = "" if bars.empty else client.get_history_metadata().get("currency") or ""
     except Exception as error:  # A malformed reply can raise anything from inside yfinance.
         if not _is_local(error):
             raise _classify(error) from error
@@ -179,7 +181,7 @@ def _bars(ticker: str, start: date, retry: bool = True) -> pd.DataFrame:
         raise ClientError(error) from error
     if bars.empty:
         raise NoDataError
-    return bars
+    return bars, currency
 
 
 def _is_local(error: Exception) -> bool:

@@ -4,7 +4,7 @@ A holding with no return on a date adds nothing to it, as if its weight were cas
 """
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,14 +12,18 @@ import pandas as pd
 from slcore.caching import cached_property
 from slcore.errors import SlcoreError
 from slcore.holdings.risk import Fall, trailing_risk, worst_fall
+from slcore.holdings.table import labels
 from slcore.holdings.weights import Weights
-from slcore.panel.period import Period
+from slcore.panel.panel import Panel
+from slcore.panel.period import Period, period_of
 from slcore.panel.returns import holding_returns
-from slcore.phrases import some
+from slcore.phrases import date_span, some
 
 EXTREME_DAYS = 5
 """How many of the worst days are listed, and how many of the best."""
 MOST_DRIVERS = 3
+_MOST_REASONS = 5
+_MOST_WITHOUT_RATE = 0.01  # of the days, over which a return then spans
 
 
 class Day(NamedTuple):
@@ -33,10 +37,11 @@ class Day(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Book:
-    """Weighted holdings over a period."""
+    """Weighted holdings over a period, whose prices are in their currency. `source` has the prices as quoted."""
 
     period: Period
     weighed: Weights
+    source: Panel
 
     @property
     def weights(self) -> pd.Series:
@@ -122,18 +127,29 @@ class Book:
         return self.weights * ((1 + self.stock_history.loc[first:last]).prod() - 1)
 
 
-def book_of(period: Period, weighed: Weights) -> Book:
+def book_of(panel: Panel, weighed: Weights, start: Any = None, end: Any = None) -> Book:
     """Hold the weights through a period, which is cut to the dates on which some holding has prices."""
     if weighed.weights.empty:
         raise _nothing_priced(weighed)
     tickers = weighed.weights.index
-    priced = Book(period, weighed).prices.loc[period.first : period.last].index
+    period = period_of(weighed.converted(panel), start, end)
+    _check_rates(period_of(panel, start, end).prices[tickers], period.panel, weighed.currency)
+    priced = Book(period, weighed, panel).prices.loc[period.first : period.last].index
     if len(priced) < 2:
         raise SlcoreError(
             f"None of {some(list(tickers))} has a return from {period.first:%Y-%m-%d} to {period.last:%Y-%m-%d}. "
             "Choose other dates."
         )
-    return Book(replace(period, first=priced[0], last=priced[-1]), weighed)
+    return Book(replace(period, first=priced[0], last=priced[-1]), weighed, panel)
+
+
+def _check_rates(quoted: pd.DataFrame, converted: Panel, currency: str) -> None:
+    """Refuse closes of which some were lost in their conversion, for want of a rate."""
+    lost = quoted.notna() & converted.prices.reindex(quoted.index)[quoted.columns].isna()
+    if len(days := lost.index[lost.any(axis=1)]) > len(quoted) * _MOST_WITHOUT_RATE:
+        raise SlcoreError(
+            f"The exchange rates into {currency} lack {date_span(days[0], days[-1])}. Add them, or choose other dates."
+        )
 
 
 def _nothing_priced(weighed: Weights) -> SlcoreError:
@@ -141,6 +157,6 @@ def _nothing_priced(weighed: Weights) -> SlcoreError:
     left_out = weighed.left_out
     if left_out.empty:
         return SlcoreError("There are no holdings. Give tickers, with or without weights or quantities.")
-    names = left_out["ticker"].fillna(left_out["name"])
-    reasons = [f"{reason} ({some(list(own))})." for reason, own in names.groupby(left_out["reason"], sort=False)]
+    by_reason = labels(left_out).groupby(left_out["reason"], sort=False)
+    reasons = [f"{reason} ({some(list(own))})." for reason, own in by_reason][:_MOST_REASONS]
     return SlcoreError(f"No holding is a stock in these prices. {' '.join(reasons)} Check the list, or add the prices.")

@@ -11,6 +11,8 @@ from slcore.holdings.book import Book
 from slcore.holdings.risk import Fall, trailing_rows, worst_fall
 
 LEAST_CORRELATION = 0.5
+MOST_GROUPED = 1000
+"""Only so many of the largest holdings are grouped, since the work grows with their pairs."""
 
 
 class Cluster(NamedTuple):
@@ -42,7 +44,8 @@ def risk_shares(book: Book) -> pd.Series:
     total = parts.sum(axis=1)
     if len(total) < 2 or not total.var() > 0:
         return pd.Series(np.nan, book.weights.index)
-    return parts.apply(total.cov) / total.var()
+    centred = total - total.mean()
+    return centred @ parts / (centred @ centred)
 
 
 def clusters(book: Book) -> list[Cluster]:
@@ -50,7 +53,7 @@ def clusters(book: Book) -> list[Cluster]:
 
     A short position's returns change sign, so that a hedge is not taken for more of the same risk.
     """
-    recent = recent_returns(book) * np.sign(book.weights)
+    recent = (recent_returns(book) * np.sign(book.weights))[book.weights.index[:MOST_GROUPED]]
     if recent.empty or len(book.weights) < 2:
         return []
     correlation = recent.corr(min_periods=trailing_rows(book.stock_history.index) // 2).fillna(0)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from slcore.data.saved_list import Entry
-from slcore.holdings.weights import from_entries
+from slcore.holdings.table import from_entries
 from slcore.panel.lookup import StockFinder
 from slcore.panel.panel import Panel
 from slcore.readers.holdings import parse_holdings

@@ -1,33 +1,28 @@
 """From a list of holdings to the weights of those that have prices.
 
-A weight is a share of the priced stocks' net value, so the weights sum to 1. Every other holding is left out, and is
-listed with its share of the whole.
+A weight is a share of the whole, cash included. Holdings that cannot be followed are left out, and the weights are
+then shares of the rest.
 """
 
-from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date
 
 import numpy as np
 import pandas as pd
 
 from slcore.data.saved_list import STOCK, Entry
-from slcore.data.spellings import AMERICA, listing
 from slcore.errors import SlcoreError
-from slcore.panel.lookup import StockFinder
+from slcore.holdings import money
+from slcore.holdings.identity import NO_PRICES, identified
+from slcore.holdings.table import AMOUNTS, as_holdings, labels
+from slcore.panel.currencies import in_currency
 from slcore.panel.panel import Panel
-from slcore.phrases import listed, percent, some
+from slcore.phrases import some
 
-COLUMNS = ["ticker", "name", "kind", "quantity", "value", "weight", "currency"]
-AMOUNTS = ["quantity", "value", "weight"]
-NO_PRICES = "No prices"
 NO_AMOUNT = "No amount given: watched, not held"
-LEAST_NET = 0.25
-"""Net value as a share of gross value, below which shares of the net value would say little."""
 MOST_GROSS = 5.0
-"""The largest sum of absolute weights that is taken as given."""
-_ROUNDING = 0.005
-_NOT_STOCKS = {"cash": "Cash", "option": "An option", "bond": "A bond"}
+"""The largest sum of absolute weights. Beyond it, the net value says little of the capital behind the positions."""
+MOST_DRIFT = 2.0
+"""Quantities count only while their worth at the last close is within this factor of the stated amounts."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,206 +34,187 @@ class Weights:
     weights
         By the prices' own tickers, largest first. It is empty if no holding has prices.
     left_out
-        The other holdings: `ticker`, `name`, `kind`, `weight` (a share of the whole, NaN if unknown) and `reason`.
+        The other holdings, largest first: `ticker`, `name`, `kind`, `weight` (of the whole, or NaN) and `reason`.
     notes
         Sentences on how the weights were found.
     has_amounts
         False if the list has no amounts, so that equal weights were assumed.
-    shares
-        Each row of the holdings as a share of the whole, NaN if unknown.
+    covered
+        The share of the whole that the weights and the cash stand for, or NaN if that is unknown.
+    stated_total
+        What stated weights added up to, if they were scaled down to 1.
+    currency
+        That of the returns, or "" if it is unknown or each is in its stock's own.
+    quantities, cash
+        The shares held, if all are known, and then the cash in `currency`, if that is known.
+    unpriced
+        The symbols to fetch for the stocks that lack prices.
     """
 
     weights: pd.Series
     left_out: pd.DataFrame
     notes: list[str]
     has_amounts: bool
-    shares: pd.Series
+    covered: float = 1.0
+    stated_total: float = 1.0
+    currency: str = ""
+    quantities: pd.Series | None = None
+    cash: float = np.nan
+    unpriced: tuple[str, ...] = ()
 
-    @property
-    def unpriced(self) -> list[str]:
-        """List the tickers that were left out for want of prices."""
-        return self.left_out.loc[self.left_out["reason"] == NO_PRICES, "ticker"].dropna().unique().tolist()
+    def converted(self, panel: Panel) -> Panel:
+        """Put prices into the portfolio's currency."""
+        return in_currency(panel, self.currency) if self.currency else panel
 
-
-def as_holdings(rows: pd.DataFrame) -> pd.DataFrame:
-    """Give a table all the columns of `read_holdings`. A row of no stated kind is a stock."""
-    holdings = rows.reindex(columns=COLUMNS).reset_index(drop=True)
-    for column, blank in (("name", ""), ("kind", STOCK), ("currency", "")):
-        holdings[column] = [blank if pd.isna(text) else str(text) for text in holdings[column]]
-    tickers = [None if pd.isna(ticker) else str(ticker).strip() or None for ticker in holdings["ticker"]]
-    holdings["ticker"] = pd.Series(tickers, dtype=object)
-    for column in AMOUNTS:
-        numbers = pd.to_numeric(holdings[column], errors="coerce").astype(float)
-        if (unreadable := holdings[column].notna() & ~np.isfinite(numbers)).any():
-            row = holdings[unreadable].iloc[0]
-            raise SlcoreError(f"The {column} of {_label(row)} is {row[column]}. It must be a finite number.")
-        holdings[column] = numbers
-    return holdings
+    def at(self, closes: pd.Series) -> pd.Series:
+        """Give the weights at some closes. They move with the prices only if the quantities are known."""
+        if self.quantities is None:
+            return self.weights
+        values = (self.quantities * closes[self.quantities.index]).fillna(0)
+        if np.isnan(self.cash):
+            return values * self.weights.abs().sum() / values.abs().sum()
+        return values / (values.sum() + self.cash)
 
 
-def from_entries(entries: Iterable[Entry]) -> pd.DataFrame:
-    """Turn the entries of the saved list into a table of holdings."""
-    rows = [(entry.ticker, entry.kind, entry.quantity, entry.weight) for entry in entries]
-    return as_holdings(pd.DataFrame(rows, columns=["ticker", "kind", "quantity", "weight"]))
-
-
-def to_entries(holdings: pd.DataFrame, weighed: Weights) -> list[Entry]:
-    """Turn holdings into entries of the saved list. It keeps no values, so these become shares of the whole."""
-    holdings = as_holdings(holdings)
-    if holdings["value"].notna().any() and holdings["weight"].isna().all():
-        holdings["weight"] = weighed.shares
-    return [
-        Entry(_label(row), _known(row["weight"]), _known(row["quantity"]), row["kind"])
-        for _, row in holdings.iterrows()
-    ]
-
-
-def weigh(holdings: pd.DataFrame, panel: Panel, as_of: date | None = None) -> Weights:
+def weigh(holdings: pd.DataFrame, panel: Panel, currency: str = "", preferred: str = "") -> Weights:
     """Find the holdings in the prices, and weigh them. Raise, with the remedy, if the weights cannot be known.
 
-    Stated weights come first, then stated values, and then quantities at the last close up to `as_of`.
+    Stated weights come first, then stated values, and then quantities at the last close. `currency` and `preferred`
+    are as in `money.currency_of`.
     """
-    rows = as_holdings(holdings)
-    notes = _find(rows, panel, as_of)
+    return _weighed(holdings, panel, currency, preferred)[0]
+
+
+def to_entries(holdings: pd.DataFrame, panel: Panel) -> list[Entry]:
+    """Turn holdings into entries of the saved list. It keeps no values, so these become shares of the whole."""
+    rows = _weighed(holdings, panel, "", "")[1]
+    if (rows["value"].notna() & rows["weight"].isna()).any():
+        rows["weight"] = rows["share"]
+    if len(lost := rows[rows["value"].notna() & rows["weight"].isna() & rows["quantity"].isna()]):
+        raise SlcoreError(f"The value of {_named(lost)} cannot be set beside the others. Give a weight or a quantity.")
+    return [Entry(row.symbol, _known(row.weight), _known(row.quantity), row.kind) for row in rows.itertuples()]
+
+
+def _weighed(holdings: pd.DataFrame, panel: Panel, asked: str, preferred: str) -> tuple[Weights, pd.DataFrame]:
+    """Do as `weigh` does, and also return the holdings with each one's `symbol` and `share` of the whole."""
+    rows, notes = identified(as_holdings(holdings), panel)
+    _add_closes(rows, panel)
+    has_amounts = _mark_held(rows, notes)
+    held = rows[rows["is_held"]]
+    currency = money.currency_of(held, panel, asked, preferred)
+    amounts, whole = _amounts(rows, panel, currency, notes) if has_amounts else _equal_amounts(rows, notes)
+    if amounts.abs().sum() > MOST_GROSS * whole:
+        raise SlcoreError(
+            f"The weights cannot be known: the short positions ({_named(rows[amounts < 0])}) offset most of the long "
+            "ones, so the net value does not show the capital behind them. Give each weight as a share of your "
+            "capital, as in 50% and -50%."
+        )
+    rows["share"] = amounts / whole
+    lacking = rows[~rows["is_held"] & rows["counts"] & (rows["kind"] != "cash")]
+    unlisted_cash = abs(1 - rows["share"].sum())
+    covered = 1 - lacking["share"].abs().sum() / (rows["share"].abs().sum() + unlisted_cash)
+    weights = rows["share"][held.index].groupby(held["found"], sort=False).sum() / covered
+    weights = weights[weights != 0].sort_values(ascending=False, key=abs, kind="stable")
+    if shorts := list(weights.index[weights < 0]):
+        notes.append(f"Short: {some(shorts)}. The cost of borrowing is left out.")
+    left_out = rows.assign(weight=rows["share"]).loc[~rows["is_held"], ["ticker", "name", "kind", "weight", "reason"]]
+    are_stated = has_amounts and _are_stated(rows)
+    quantities, cash = _shares_held(rows, panel, currency, weights, are_stated) if has_amounts else (None, np.nan)
+    weighed = Weights(
+        weights=weights.rename("weight").rename_axis("ticker"),
+        left_out=left_out.sort_values("weight", ascending=False, key=abs, kind="stable").reset_index(drop=True),
+        notes=notes,
+        has_amounts=has_amounts,
+        covered=np.nan if lacking["share"].isna().any() else float(covered),
+        stated_total=whole if are_stated else 1.0,
+        currency=currency,
+        quantities=quantities,
+        cash=cash,
+        unpriced=tuple(rows.loc[rows["reason"].str.startswith(NO_PRICES), "symbol"].unique()),
+    )
+    return weighed, rows
+
+
+def _add_closes(rows: pd.DataFrame, panel: Panel) -> None:
+    """Add each row's last `close`, and leave out those that have none."""
+    tickers = rows["found"].dropna().unique()
+    panel.check_zeros(tickers)
+    rows["close"] = rows["found"].map(panel.mended.closes[tickers].ffill().iloc[-1]).astype(float)
+    rows.loc[rows["found"].notna() & rows["close"].isna(), "reason"] = "Not yet listed on these dates"
+
+
+def _mark_held(rows: pd.DataFrame, notes: list[str]) -> bool:
+    """Mark the rows that `counts` as part of the whole, and of those each that `is_held`. Say if there are amounts."""
     is_stock = rows["kind"] == STOCK
     has_amount = rows[AMOUNTS].notna().any(axis=1)
     has_amounts = bool((has_amount & is_stock).any())
+    rows["counts"] = is_stock
     if has_amounts:
+        is_zero = has_amount & (rows[AMOUNTS].fillna(0) == 0).all(axis=1)
+        rows["counts"] = has_amount & ~is_zero
+        rows.loc[is_zero, "reason"] = "The position is zero"
         if (watched := is_stock & ~has_amount).any():
             rows.loc[watched, "reason"] = NO_AMOUNT
-            notes.append(f"No amount is given for {_labels(rows[watched])}. Give one for each stock that you hold.")
-        rows.loc[has_amount & (rows[AMOUNTS].fillna(0) == 0).all(axis=1), "reason"] = "The position is zero"
-        amounts, are_weights = _amounts(rows, notes)
-    else:
-        notes.append("The list has no amounts, so its stocks are weighted equally.")
-        is_repeat = rows["found"].fillna(rows["ticker"]).fillna(rows["name"]).duplicated()
-        amounts = (~is_repeat).astype(float).where(is_stock)
-        are_weights = False
-
-    is_held = rows["reason"] == ""
-    held = amounts[is_held].groupby(rows.loc[is_held, "found"], sort=False).sum()
-    weights = _scaled(held, are_weights, notes)
-    weights = weights.sort_values(ascending=False, key=abs, kind="stable").rename("weight").rename_axis("ticker")
-    if len(markets := _markets(weights.index)) > 1:
-        notes.append(
-            f"The stocks trade on several markets ({', '.join(markets)}). Each return is in the stock's own currency, "
-            "so changes in exchange rates are left out."
-        )
-    shares = _shares_of_whole(amounts, are_weights)
-    left_out = rows.assign(weight=shares).loc[~is_held, ["ticker", "name", "kind", "weight", "reason"]]
-    return Weights(weights, left_out.reset_index(drop=True), notes, has_amounts, shares)
+            notes.append(f"No amount is given for {_named(rows[watched])}. Give one for each stock that you hold.")
+    rows["is_held"] = rows["reason"] == ""
+    return has_amounts
 
 
-def _find(rows: pd.DataFrame, panel: Panel, as_of: date | None) -> list[str]:
-    """Add each row's ticker in the prices (`found`), its `close` and any `reason` to leave it out. Return notes."""
-    texts = rows["ticker"].fillna(rows["name"]).where(rows["kind"] == STOCK, "")
-    lookup = StockFinder.of(panel).find(texts.tolist())
-    end = None if as_of is None else pd.Timestamp(as_of)
-    panel.check_zeros(lookup.tickers, end)
-    prices = panel.mended.closes.loc[:end, lookup.tickers]
-    closes = {ticker: own.dropna().iloc[-1] for ticker, own in prices.items() if own.notna().any()}
-    rows["found"] = pd.Series([lookup.taken.get(text) for text in texts], dtype=object)
-    rows["close"] = pd.Series([closes.get(ticker, np.nan) for ticker in rows["found"]], dtype=float)
-
-    def reason(kind: str, text: str) -> str:
-        if kind != STOCK:
-            return _NOT_STOCKS.get(kind, "Not a stock")
-        if text in lookup.ambiguous:
-            return f"Could mean {some(lookup.ambiguous[text], 4)}: give the ticker"
-        if text not in lookup.taken:
-            return NO_PRICES
-        return "" if lookup.taken[text] in closes else "No prices on these dates"
-
-    rows["reason"] = pd.Series(list(map(reason, rows["kind"], texts)), dtype=object)
-    return list(lookup.notes)
+def _equal_amounts(rows: pd.DataFrame, notes: list[str]) -> tuple[pd.Series, float]:
+    """Give each distinct stock an amount of 1, and return those with their sum."""
+    notes.append("The list has no amounts, so its stocks are weighted equally.")
+    is_repeat = rows["found"].fillna(rows["symbol"]).duplicated()
+    amounts = (~is_repeat).astype(float).where(rows["counts"])
+    return amounts, max(float(amounts.sum()), 1.0)
 
 
-def _amounts(rows: pd.DataFrame, notes: list[str]) -> tuple[pd.Series, bool]:
-    """Put every row's amount in one unit, and say whether that unit is a stated weight."""
-    held = rows[rows["reason"] == ""]
-    if held["weight"].notna().all() and rows["weight"].notna().any():
-        total = rows["weight"].sum()
-        if abs(total - 1) > _ROUNDING and (rows["weight"].dropna() >= 0).all():
-            notes.append(f"The weights add up to {100 * total:,.4g}%, so they are scaled to 100%.")
-        return rows["weight"], True
+def _are_stated(rows: pd.DataFrame) -> bool:
+    """Say whether every held stock has a stated weight."""
+    return bool(rows.loc[rows["is_held"], "weight"].notna().all() and rows["weight"].notna().any())
 
-    unvalued = held[held["value"].isna()]
-    if (only_weight := unvalued["quantity"].isna()).any():
+
+def _amounts(rows: pd.DataFrame, panel: Panel, currency: str, notes: list[str]) -> tuple[pd.Series, float]:
+    """Put every row's amount in one unit, and return them with the whole. What stated weights leave of 1 is cash."""
+    if _are_stated(rows):
+        return rows["weight"], max(float(rows["weight"].sum()), 1.0)
+    values = money.values(rows, panel, currency, notes)
+    have_both = values.notna() & rows["weight"].notna()
+    if have_both.any() and (stated := rows.loc[have_both, "weight"].abs().sum()):
+        values = values.fillna(rows["weight"] * values[have_both].abs().sum() / stated)
+    if len(only_weight := rows[rows["is_held"] & values.isna()]):
+        others = rows[rows["is_held"] & rows["weight"].isna()]
         raise SlcoreError(
-            f"The weights cannot be known: there is a weight for {_labels(unvalued[only_weight])}, but a quantity or "
-            f"a value for {_labels(held[held['weight'].isna()])}. Give weights for all, or quantities for all."
+            f"The weights cannot be known: there is a weight for {_named(only_weight)}, but a quantity or a value for "
+            f"{_named(others)}. Give weights for all, or quantities for all."
         )
-    currency = _one_currency(held)
-    has_one_currency = len(set(rows["currency"]) - {""}) <= 1
-    values = rows["value"].where(rows["currency"].isin(["", currency]) | has_one_currency)
-    if len(unvalued):
-        notes.append("Quantities are valued at the last close in these prices, which must be the price of one share.")
-    return values.fillna(rows["quantity"] * rows["close"]), False
+    return values, float(values.sum()) if values.abs().sum() else 1.0
 
 
-def _one_currency(held: pd.DataFrame) -> str:
-    """Return the currency of these stocks' amounts, or "" if none is stated. Raise if there may be several."""
-    stated = sorted(set(held["currency"]) - {""})
-    unvalued = held[held["value"].isna()]
-    markets = _markets(unvalued["found"])
-    mixes_values_and_closes = 0 < len(unvalued) < len(held)
-    if len(stated) > 1:
-        cause = f"the amounts are in {listed(stated)}"
-    elif len(markets) > 1:
-        cause = f"the quantities are of stocks on several markets ({', '.join(markets)})"
-    elif mixes_values_and_closes and stated and (stated, markets) != (["USD"], [AMERICA]):
-        cause = f"some amounts are in {stated[0]}, and the prices of {_labels(unvalued)} may not be"
-    else:
-        return stated[0] if stated else ""
-    raise SlcoreError(
-        f"The weights cannot be known: {cause}, and slcore has no exchange rates. "
-        "Give each holding's weight, or its value in one currency."
-    )
+def _shares_held(
+    rows: pd.DataFrame, panel: Panel, currency: str, weights: pd.Series, are_stated: bool
+) -> tuple[pd.Series | None, float]:
+    """Find the quantities and the cash beside them, if all are known and fit the `weights` at the last close."""
+    held = rows[rows["is_held"]]
+    if weights.empty or held["quantity"].isna().any():
+        return None, np.nan
+    quantities = held["quantity"].groupby(held["found"]).sum()[weights.index]
+    converted = in_currency(panel, currency) if currency else panel
+    worth = quantities * converted.mended.closes[weights.index].ffill().iloc[-1]
+    wholes = worth / weights
+    if not 0 < wholes.max() <= MOST_DRIFT * wholes.min():
+        return None, np.nan
+    invested = weights.sum()
+    if np.isclose(invested, 1):
+        return quantities, 0.0
+    stated_worth = held["value"].abs().sum(skipna=False) if are_stated else worth.abs().sum()
+    if not 1 / MOST_DRIFT <= stated_worth / worth.abs().sum() <= MOST_DRIFT or set(held["currency"]) - {"", currency}:
+        return quantities, np.nan
+    return quantities, float((1 - invested) * stated_worth / weights.abs().sum())
 
 
-def _scaled(amounts: pd.Series, are_weights: bool, notes: list[str]) -> pd.Series:
-    """Divide the priced stocks' amounts by their net value. Stated weights that nearly cancel stay as they are."""
-    amounts = amounts[amounts != 0]
-    net = amounts.sum()
-    gross = amounts.abs().sum()
-    if not (amounts < 0).any():
-        return amounts / net
-    shorts = some(amounts.index[amounts < 0].tolist())
-    if net >= LEAST_NET * gross:
-        notes.append(f"Short: {shorts}. Weights are shares of the net value, and the cost of borrowing is left out.")
-        return amounts / net
-    if are_weights and gross <= MOST_GROSS:
-        notes.append(
-            f"Short: {shorts}. The net position is {percent(net, signed=True)}, so the weights are taken as given, "
-            "as shares of your capital. The cost of borrowing is left out."
-        )
-        return amounts
-    raise SlcoreError(
-        f"The weights cannot be known: the short positions ({shorts}) offset most or all of the long ones, so the net "
-        "value does not show the capital behind them. Give each weight as a share of your capital, as in 50% and -50%."
-    )
-
-
-def _shares_of_whole(amounts: pd.Series, are_weights: bool) -> pd.Series:
-    """Divide all known amounts by their sum, unless they nearly cancel."""
-    if amounts.sum() > 0 and amounts.sum() >= LEAST_NET * amounts.abs().sum():
-        return amounts / amounts.sum()
-    return amounts if are_weights else amounts * np.nan
-
-
-def _markets(tickers: Iterable[str]) -> list[str]:
-    """List the markets that some tickers name. One that names none counts as American."""
-    return sorted({listing(ticker).market or AMERICA for ticker in tickers})
-
-
-def _label(row: pd.Series) -> str:
-    """Name a holding by its ticker, or else its name, or else its kind."""
-    return row["ticker"] or row["name"].strip() or row["kind"]
-
-
-def _labels(rows: pd.DataFrame) -> str:
+def _named(rows: pd.DataFrame) -> str:
     """Name some holdings in a sentence."""
-    return some([_label(row) for _, row in rows.iterrows()])
+    return some(list(labels(rows)))
 
 
 def _known(amount: float) -> float | None:

@@ -15,6 +15,7 @@ from slcore.monitoring.search import Found, search
 from slcore.panel.market import Market
 from slcore.panel.panel import Panel
 from slcore.panel.prepared import Prepared
+from slcore.panel.reasons import Cause
 from slcore.panel.spans import Spans
 from slcore.questions.moves import Moves
 from slcore.questions.spanning_moves import SpanningMoves
@@ -49,6 +50,11 @@ class Scan:
     def market(self) -> Market:
         """The market on each close."""
         return self.prepared.market
+
+    @property
+    def excluded(self) -> list[str]:
+        """The stocks that the user left out of the search."""
+        return [ticker for ticker, reason in self.prepared.left_out.items() if reason.cause is Cause.BY_USER]
 
     @cached_property
     def flags(self) -> Flags:

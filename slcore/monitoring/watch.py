@@ -4,12 +4,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from typing import cast
 
 import pandas as pd
 
 from slcore.arguments import finite_number
 from slcore.caching import cached_property
 from slcore.errors import SlcoreError
+from slcore.holdings.weights import Weights
 from slcore.monitoring import freshness, gaps, watchlist
 from slcore.monitoring.alerts import Alert, alerts_from
 from slcore.monitoring.large_moves import DEFAULT_LARGE_MOVE, Move, Stop, large_moves, stops
@@ -24,10 +26,10 @@ DEFAULT_DAYS = 20
 class Watch:
     """The `alerts` and the large `moves` of the trading `days`, by date, and the watched stocks that have `stopped`.
 
-    `others` counts the alerts that the `watchlist` left out, and `unwatched` are the names on it that could not be
+    `others` are the alerts that the `watchlist` left out, and `unwatched` are the names on it that could not be
     watched. `cautions` say how the prices or the watchlist fall short of what was asked, and `freshness` are those of
     them that are about old or incomplete prices. `notes` say which stock was taken for a name.
-    `weights` are the watched stocks' shares of a portfolio, if they are known.
+    `weighed` is the portfolio, if the watchlist has amounts.
     """
 
     scan: Scan
@@ -38,30 +40,32 @@ class Watch:
     watchlist: list[str]
     unwatched: list[str]
     large_move: float
-    others: int
+    others: list[Alert]
     cautions: list[str]
     freshness: list[str]
     notes: list[str]
-    weights: pd.Series | None = None
+    weighed: Weights | None = None
 
     def cost(self, first: pd.Timestamp, last: pd.Timestamp, tickers: Sequence[str] | None = None) -> float | None:
         """Compute Σ weight × simple return from the day `first` to the day `last`, over these held stocks or all.
 
-        A stock with no new price keeps its last one. Without `weights`, or if none of the stocks is held, it is None.
+        The weights are those at the close before `first`. A stock with no new price keeps its last one. With no
+        portfolio, or if none of the stocks is held, it is None.
         """
-        if self.weights is None:
-            return None
-        held = self.weights[self.weights.index.isin(self.watchlist if tickers is None else tickers)]
-        if held.empty:
+        if self.weighed is None or not len(self.weighed.weights):
             return None
         prices = self._last_prices
         before = prices.iloc[prices.index.get_loc(first) - 1]
-        return float((held * (prices.loc[last] / before - 1)[held.index]).sum())
+        weights = self.weighed.at(before)
+        held = weights if tickers is None else weights[weights.index.isin(tickers)]
+        return None if held.empty else float((held * (prices.loc[last] / before - 1)[held.index]).sum())
 
     @cached_property
     def _last_prices(self) -> pd.DataFrame:
-        """Each watched stock's latest price at every close."""
-        return self.scan.prepared.panel.closes[self.watchlist].reindex(self.scan.spans.closes).ffill()
+        """Each held stock's latest price at every close, in the portfolio's currency."""
+        weighed = cast(Weights, self.weighed)
+        closes = weighed.converted(self.scan.prepared.panel).mended.closes[weighed.weights.index]
+        return closes.ffill().reindex(self.scan.spans.closes)
 
 
 def checked_large_move(large_move: object) -> float:
@@ -91,6 +95,7 @@ def watch(
     alerts = everything
     if listed.watched:
         alerts = watchlist.touching(everything, listed.watched, returns, scan.found.shared.close_peers)
+    kept = {id(alert.event) for alert in alerts}
     stopped = stops(scan, listed.watched)
     cautions += _long_stopped(stopped, dates[first_row])
     trading = [ticker for ticker in listed.watched if ticker not in {stop.ticker for stop in stopped}]
@@ -103,7 +108,7 @@ def watch(
         watchlist=listed.watched,
         unwatched=listed.unwatched,
         large_move=large_move,
-        others=len(everything) - len(alerts),
+        others=[alert for alert in everything if id(alert.event) not in kept],
         cautions=[*cautions, *_without_alerts(scan, trading), *listed.problems],
         freshness=old_prices,
         notes=listed.notes,

@@ -9,55 +9,10 @@ import numpy as np
 import pandas as pd
 
 from slcore.data.companies import are_american
+from slcore.data.markets import MARKETS
 from slcore.data.members import UnreadableError
 from slcore.data.spellings import AMERICA, listing
 
-# Each market under Yahoo's suffix, with its ISO 10383 code in `exchange_calendars` and the currency of its quotes.
-_MARKETS = {
-    AMERICA: ("XNYS", "USD"),
-    "AS": ("XAMS", "EUR"),
-    "AX": ("XASX", "AUD"),
-    "BA": ("XBUE", "ARS"),
-    "BK": ("XBKK", "THB"),
-    "BO": ("XBOM", "INR"),
-    "BR": ("XBRU", "EUR"),
-    "CO": ("XCSE", "DKK"),
-    "DE": ("XETR", "EUR"),
-    "F": ("XFRA", "EUR"),
-    "HE": ("XHEL", "EUR"),
-    "HK": ("XHKG", "HKD"),
-    "IR": ("XDUB", "EUR"),
-    "IS": ("XIST", "TRY"),
-    "JK": ("XIDX", "IDR"),
-    "JO": ("XJSE", "ZAc"),
-    "KL": ("XKLS", "MYR"),
-    "KQ": ("XKRX", "KRW"),
-    "KS": ("XKRX", "KRW"),
-    "L": ("XLON", "GBp"),
-    "LS": ("XLIS", "EUR"),
-    "MC": ("XMAD", "EUR"),
-    "ME": ("XMOS", "RUB"),
-    "MI": ("XMIL", "EUR"),
-    "MX": ("XMEX", "MXN"),
-    "NS": ("XBOM", "INR"),  # India's two exchanges keep the same days and hours
-    "NZ": ("XNZE", "NZD"),
-    "OL": ("XOSL", "NOK"),
-    "PA": ("XPAR", "EUR"),
-    "SA": ("BVMF", "BRL"),
-    "SI": ("XSES", "SGD"),
-    "SR": ("XSAU", "SAR"),
-    "SS": ("XSHG", "CNY"),
-    "ST": ("XSTO", "SEK"),
-    "SW": ("XSWX", "CHF"),
-    "SZ": ("XSHG", "CNY"),  # as do Shenzhen and Shanghai
-    "T": ("XTKS", "JPY"),
-    "TA": ("XTAE", "ILA"),
-    "TO": ("XTSE", "CAD"),
-    "TW": ("XTAI", "TWD"),
-    "V": ("XTSE", "CAD"),
-    "VI": ("XWBO", "EUR"),
-    "WA": ("XWAR", "PLN"),
-}
 _AMERICAN_SPELLING = r"(?i)[A-Z]{1,5}(?:[ ./-][A-Z])?"
 _FIRST_YEAR = 1970  # the calendars have no holidays before it
 _LAST_YEAR = 2200
@@ -84,7 +39,7 @@ class Sessions(NamedTuple):
 
 
 def listings(tickers: Sequence[str], from_yahoo: bool = False) -> pd.DataFrame:
-    """Give each ticker's `exchange` and the usual `currency` of its quotes, or "" twice where they are unknown.
+    """Give each ticker's `market`, its `exchange` and the usual `currency` of its quotes, or "" where unknown.
 
     A ticker that names no exchange is American if it is Yahoo's, or if the tickers are American when taken together.
     """
@@ -95,7 +50,8 @@ def listings(tickers: Sequence[str], from_yahoo: bool = False) -> pd.DataFrame:
         bare &= labels.str.fullmatch(_AMERICAN_SPELLING)
     if bare.any() and (from_yahoo or _seem_american(list(labels))):
         markets[bare] = AMERICA
-    return pd.DataFrame([_MARKETS.get(market, ("", "")) for market in markets], labels, ["exchange", "currency"])
+    known = pd.DataFrame(MARKETS.values(), list(MARKETS)).reindex(markets).set_axis(labels).fillna("")
+    return pd.DataFrame({"market": markets, "exchange": known["calendar"], "currency": known["currency"]})
 
 
 def _seem_american(tickers: list[str]) -> bool:

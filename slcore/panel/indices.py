@@ -9,6 +9,7 @@ import pandas as pd
 
 from slcore.data import sample
 from slcore.data.companies import are_american
+from slcore.data.markets import MARKETS, in_major_units
 from slcore.data.symbols import MARKET
 from slcore.errors import SlcoreError
 from slcore.panel.arguments import as_prices
@@ -50,7 +51,7 @@ _LEAST_YIELD = 0.005  # a year: half the lowest that the S&P 500 has paid
 class Index:
     """An index's `levels` on its own dates. Its `name` fits into a sentence, and its `ticker` is that of its column.
 
-    `lacks_dividends` is true of a known price index. `exchange` is "" if its trading days are unknown.
+    `lacks_dividends` is true of a known price index. `exchange` and `currency` are "" if they are unknown.
     """
 
     name: str
@@ -58,6 +59,7 @@ class Index:
     ticker: str = ""
     lacks_dividends: bool = False
     exchange: str = ""
+    currency: str = ""
 
 
 def index_of(levels: pd.Series, has_dividends: bool | None = None) -> Index:
@@ -70,7 +72,9 @@ def index_of(levels: pd.Series, has_dividends: bool | None = None) -> Index:
         lacks_dividends = not has_dividends
     elif symbol == MARKET:
         lacks_dividends = not _outgrows_price_index(levels)
-    return Index(name, levels, ticker, lacks_dividends, exchange)
+    currencies = (market.currency for market in MARKETS.values() if market.calendar == exchange)
+    currency = in_major_units(next(currencies, "EUR" if symbol.startswith("^STOXX") else ""))[0]
+    return Index(name, levels, ticker, lacks_dividends, exchange, currency)
 
 
 def index_columns(tickers: pd.Index) -> list[str]:

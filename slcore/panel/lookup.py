@@ -4,13 +4,14 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from typing import NamedTuple
 
 import pandas as pd
 
 from slcore.caching import cached_property
 from slcore.data import companies, members
-from slcore.data.company_names import CompanyNames
+from slcore.data.company_names import CompanyNames, are_alike, nicknamed
 from slcore.data.spellings import AMERICA, Listing, listing, plain_ticker, tickers_in_labels
 from slcore.errors import SlcoreError
 from slcore.panel.panel import Panel
@@ -18,7 +19,10 @@ from slcore.phrases import some
 
 _TICKER = re.compile(r"\^?[A-Z0-9][A-Z0-9&=-]{0,5}")
 _SHORT_CAPITALS = re.compile(r"[A-Z]{1,4}")  # HP is the name of one company and the ticker of another
+_WITH_TICKER = re.compile(r"(.*\S) ?\(([^()]+)\)")  # as in "Apple (AAPL)"
 _MOST_CANDIDATES = 6
+_MOST_SUGGESTED = 5
+"""So many unknown texts get a suggestion."""
 _MOST_WORDS = 6
 """In one company's name."""
 
@@ -35,6 +39,8 @@ class Lookup:
         The texts that match nothing.
     ambiguous
         Each text that is not certain, with the tickers that it could mean.
+    suggested
+        The ticker that an unknown text nearly matches.
     notes
         Sentences on what was taken for each text that is not exactly a ticker of the prices.
     problems
@@ -44,6 +50,7 @@ class Lookup:
     taken: dict[str, str] = field(default_factory=dict)
     unknown: list[str] = field(default_factory=list)
     ambiguous: dict[str, list[str]] = field(default_factory=dict)
+    suggested: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
 
@@ -124,11 +131,24 @@ class StockFinder:
                 found.problems.append(f"{text} could mean {choices}. Give the ticker that you mean.")
             else:
                 found.unknown.append(text)
+        for text in found.unknown[:_MOST_SUGGESTED]:
+            if near := self.nearest(text):
+                found.suggested[text] = near
         if found.unknown:
-            found.problems.append(
-                f"These prices lack {', '.join(found.unknown)}. Check the spelling, or add the prices."
-            )
+            lacking = f"These prices lack {', '.join(found.unknown)}. Check the spelling, or add the prices."
+            guesses = [f"For {text}, did you mean {self._with_name(near)}?" for text, near in found.suggested.items()]
+            found.problems.append(" ".join([lacking, *guesses]))
         return found
+
+    def nearest(self, text: str) -> str:
+        """Find the series whose ticker or name a slip of the hand would turn into this text, or return ""."""
+        if listing(text).market:
+            return ""
+        by_name = {name.upper().split()[0].rstrip(",."): label for label, name in self._name_of.items() if name.split()}
+        spellings = {each: label for each, label in by_name.items() if len(each) > 4}
+        spellings |= {label: label for label in self._labels if len(label) == len(text) > 3}
+        near = get_close_matches(text.upper(), spellings, n=1, cutoff=0.8 if len(text) > 4 else 0.75)
+        return spellings[near[0]] if near else ""
 
     def match(self, text: str) -> Match:
         """Try a text as a ticker, as a former ticker, and then as a company's name."""
@@ -137,6 +157,10 @@ class StockFinder:
         typed = listing(text)
         if tickers := self._renamed(typed):
             return Match(tickers, renamed=True)
+        if tickers := [each for each in nicknamed(text) if each in self._labels and self._is_american(each)]:
+            return Match(tickers[:1])
+        if not self._names.called(text) and (both := _WITH_TICKER.fullmatch(text.strip())):
+            return self._ticker_and_name(*both.groups())
         if tickers := self._names.called(text):
             return Match(tickers, doubtful=bool(_SHORT_CAPITALS.fullmatch(text.strip())))
         if tickers := [label for label in self._by_issuer.get(typed.symbol, []) if self._may_trade(label, typed)]:
@@ -147,6 +171,15 @@ class StockFinder:
         if may_be_ticker and not is_short_name:
             return Match([])
         return Match(self._names.holding(text), doubtful=may_be_ticker or not is_short_name)
+
+    def _ticker_and_name(self, first: str, second: str) -> Match:
+        """Match a ticker and a name, in either order. A name of another company makes it doubtful."""
+        for ticker, name in ((second, first), (first, second)):
+            if tickers := self.spelled(ticker):
+                known = self._name_of[tickers[0]]
+                agrees = known == tickers[0] or are_alike(name, known) or tickers[0] in nicknamed(name)
+                return Match(tickers, doubtful=not agrees)
+        return Match([])
 
     def spelled(self, text: str) -> list[str]:
         """List the series whose ticker a text spells, by the strictest rule that finds any."""
@@ -214,6 +247,10 @@ class StockFinder:
         symbols = companies.other_tickers(typed.symbol)
         labels = [label for symbol in symbols for label in self._by_joined_symbol.get(symbol, [])]
         return list(filter(self._is_american, labels))
+
+    def name_of(self, ticker: str) -> str:
+        """Return the name of a series' company, or "" if it is unknown."""
+        return "" if self._name_of[ticker] == ticker else self._name_of[ticker]
 
     def _with_name(self, ticker: str) -> str:
         """Write a ticker with its company's name, if that is known."""

@@ -63,6 +63,8 @@ class Panel:
         What prices that end in zeros mean, if the source or the user says so.
     delistings
         The day, as YYYY-MM-DD, of each ticker's delisting return, if the source has those.
+    currencies, rates
+        The currency of each ticker's quotes, where the source states it, and by date what each currency is worth.
     """
 
     name: str
@@ -82,6 +84,8 @@ class Panel:
     split_adjusted: bool = False
     last_zeros: str | None = None
     delistings: dict[str, str] = field(default_factory=dict)
+    currencies: dict[str, str] = field(default_factory=dict)
+    rates: pd.DataFrame | None = None
 
     # What the series are
 
@@ -114,8 +118,9 @@ class Panel:
 
     @cached_property
     def listings(self) -> pd.DataFrame:
-        """The `exchange` and the `currency` of each ticker, or "" where they are unknown."""
-        return exchanges.listings(list(self.prices.columns), self.from_yahoo)
+        """The `market`, the `exchange` and the `currency` of each ticker, or "" where they are unknown."""
+        usual = exchanges.listings(list(self.prices.columns), self.from_yahoo)
+        return usual.assign(currency=[self.currencies.get(*pair) for pair in usual["currency"].items()])
 
     @cached_property
     def exchange(self) -> str:

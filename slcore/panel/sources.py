@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from io import StringIO
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -29,6 +30,8 @@ _LAST_ZEROS = "slcore.last_zeros"
 _INDEX_DIVIDENDS = "slcore.index_dividends"
 _DELISTINGS = "slcore.delistings"
 _FROM_YAHOO = "slcore.from_yahoo"
+_CURRENCIES = "slcore.currencies"
+_RATES = "slcore.rates"
 
 
 def from_frame(prices: Any, market: Any = None, last_zeros: Any = None) -> Panel:
@@ -40,6 +43,9 @@ def as_frame(panel: Panel, with_index: bool = False) -> pd.DataFrame:
     """Hand a caller the prices, with all that `from_frame` needs to make the same panel of them again."""
     prices = panel.prices.copy(deep=False)
     prices.attrs = {_SPLIT_ADJUSTED: panel.split_adjusted, _FROM_YAHOO: panel.from_yahoo, _LAST_ZEROS: panel.last_zeros}
+    prices.attrs[_CURRENCIES] = json.dumps(panel.currencies)  # as text, since pandas copies and compares the attrs
+    if panel.rates is not None:
+        prices.attrs[_RATES] = panel.rates.to_csv()
     if not with_index:
         return prices
     if panel.index is None or not panel.index.levels.index.isin(prices.index).any():
@@ -76,6 +82,8 @@ def _of_table(name: str, table: Any, caption: str, **about: Any) -> Panel:
         split_adjusted=attrs.get(_SPLIT_ADJUSTED) is True,
         last_zeros=attrs.get(_LAST_ZEROS),
         delistings=json.loads(attrs.get(_DELISTINGS, "{}")),
+        currencies=json.loads(attrs.get(_CURRENCIES, "{}")),
+        rates=pd.read_csv(StringIO(attrs[_RATES]), index_col=0, parse_dates=True) if attrs.get(_RATES) else None,
         **about,
     )
 
@@ -129,6 +137,9 @@ def from_cache(adjusted: bool = True, members_only: bool = False) -> Panel:
             notes.append(f"Not every change of members after {members.history_end()} has a known date.")
     panel = _of_table(cached.label, prices, caption, notes=notes, warnings=warnings, members_only=members_only)
     panel = replace(panel, from_yahoo=True, fetched=cached.fetched, split_adjusted=True, last_zeros=PADDING)
+    panel = replace(
+        panel, currencies=cached.currencies, rates=None if cached.rates is None else cached.rates.assign(USD=1.0)
+    )
     if cached.market is None or (panel.index is not None and panel.index.ticker != MARKET):
         return panel
     are_american = (panel.listings["exchange"] == "XNYS").mean() >= 0.5

@@ -19,8 +19,9 @@ from slcore.panel.weekends import repeats
 
 LONGEST_HOLIDAY = 2
 """More weekdays in a row than this with no prices are a hole in the dates."""
+MOST_BY_CHANCE = 0.2
+"""When a larger share of the prices stand still on a day on which the others move, they are stale."""
 LARGE_MARKET_MOVE = 0.02
-"""When the median log return is this large, a price that stands still is not put down to chance."""
 NEVER = -1
 
 
@@ -84,8 +85,9 @@ class Spans:
 def halts(prices: pd.DataFrame) -> tuple[Mask, NDArray[np.int32]]:
     """Mark the real prices, and find the row of each stock's last real price up to each row of `prices`.
 
-    A missing price is a halt. So is a repeated one, unless it may be chance: it directly follows a new price, on a day
-    when the median stock moved less than `LARGE_MARKET_MOVE`. A second repeat dates the halt from before the first.
+    A missing price is a halt. So is a repeated one, unless it may be chance: it directly follows a new price, and is
+    not one of many on a day when the median stock moved by `LARGE_MARKET_MOVE`. A second repeat dates the halt from
+    before the first.
     """
     values = prices.to_numpy()
     repeated = repeats(prices)
@@ -93,7 +95,9 @@ def halts(prices: pd.DataFrame) -> tuple[Mask, NDArray[np.int32]]:
     changes = np.where(is_new[1:], np.log(values[1:] / values[:-1]), np.nan)
     is_calm = ~(np.abs(median(changes, 1)) >= LARGE_MARKET_MOVE)
     real = is_new.copy(order="K")
-    real[1:] |= repeated[1:] & is_new[:-1] & is_calm
+    priced = (~np.isnan(values[1:])).sum(axis=1, keepdims=True)
+    are_few = repeated[1:].sum(axis=1, keepdims=True) <= np.maximum(MOST_BY_CHANCE * priced, 1)
+    real[1:] |= repeated[1:] & is_new[:-1] & (is_calm | are_few)
     last_real = latest_row(real)
     halted_since_then = latest_row(repeated & ~real) > last_real
     return real, np.where(halted_since_then, latest_row(is_new), last_real)

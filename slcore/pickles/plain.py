@@ -40,7 +40,6 @@ from slcore.monitoring.scan import scan
 from slcore.monitoring.watch import watch
 from slcore.panel.indices import Index
 from slcore.panel.panel import Panel
-from slcore.panel.period import period_of
 from slcore.questions.alerting.rising_risk import Rise
 from slcore.questions.question import Answer
 from slcore.settings import Settings
@@ -99,7 +98,7 @@ def alerts(
 
 def of_watch(found: Any) -> dict[str, Any]:
     """Pick out the arguments of `alerts` from a `Watch`, all but its panel."""
-    kept = ("watchlist", "unwatched", "large_move", "cautions", "freshness", "notes", "weights")
+    kept = ("watchlist", "unwatched", "large_move", "cautions", "freshness", "notes", "weighed")
     searched = {"per_year": found.scan.per_year, "findings": found.scan.found.by_kind, "since": found.days[0].date()}
     return searched | {name: getattr(found, name) for name in kept}
 
@@ -110,12 +109,12 @@ def _of_alerts(stored: Alerts) -> dict[str, Any]:
 
 def portfolio(panel: Panel, weighed: Weights, first: pd.Timestamp, last: pd.Timestamp) -> Portfolio:
     """Rebuild a portfolio between two closes."""
-    return Portfolio(book_of(period_of(panel, first, last), weighed))
+    return Portfolio(book_of(panel, weighed, first, last))
 
 
 def _of_portfolio(stored: Portfolio) -> dict[str, Any]:
     period = stored._book.period
-    return {"panel": period.panel, "weighed": stored._book.weighed, "first": period.first, "last": period.last}
+    return {"panel": stored._book.source, "weighed": stored._book.weighed, "first": period.first, "last": period.last}
 
 
 def _stock(panel: Panel, ticker: str, first: pd.Timestamp, last: pd.Timestamp) -> Stock:

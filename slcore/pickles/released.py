@@ -14,6 +14,7 @@ from slcore.data.symbols import MARKET
 from slcore.event_studies.inputs import StudyInputs
 from slcore.event_studies.long_horizon.methods import BUY_AND_HOLD, CALENDAR_TIME, CONTROL_FIRM
 from slcore.event_studies.study_result import CarSample
+from slcore.holdings.weights import Weights
 from slcore.panel.indices import index_of
 from slcore.panel.panel import AVERAGE, Panel
 from slcore.pickles import plain
@@ -49,6 +50,7 @@ def converted(result: Any, state: dict[str, Any]) -> dict[str, Any]:
             return vars(_analysis(state["_fit"].items[0], _attributes(state["_settings"]), None))
         case Alerts():
             watch = state["_watch"]
+            vars(watch)["weighed"] = _weighed(vars(watch).get("weights"))
             return vars(plain.alerts(_panel(vars(watch.scan)["dataset"], None), **plain.of_watch(watch)))
         case Portfolio():
             period = state["_book"].period
@@ -59,6 +61,12 @@ def converted(result: Any, state: dict[str, Any]) -> dict[str, Any]:
         case LongHorizon():
             return state | {"table": _with_benchmarks(state["table"], state["reference"])}
     return state
+
+
+def _weighed(weights: pd.Series | None) -> Weights | None:
+    """Give a watch's weights the rest of what is now known of a portfolio."""
+    left_out = pd.DataFrame(columns=["ticker", "name", "kind", "weight", "reason"])
+    return None if weights is None else Weights(weights, left_out, [], has_amounts=True)
 
 
 def _attributes(former: Former) -> dict[str, Any]:

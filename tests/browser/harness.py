@@ -87,7 +87,7 @@ def settle(page):
                 && document.querySelector("[data-testid=stSidebar] details")
                 && !document.querySelector("[data-testid*=Skeleton]")
                 && [...document.querySelectorAll("[data-testid=stMain] [data-testid*=Bidi]")]
-                    .filter((component) => !component.closest(".st-key-files"))
+                    .filter((component) => !component.closest(".st-key-files, [class*=st-key-entry]"))
                     .every((chart) => chart.querySelector(".main-svg"));
             window.idleSince = idle ? (window.idleSince ?? Date.now()) : null;
             const done = idle && Date.now() - window.idleSince > 1000 * quiet;

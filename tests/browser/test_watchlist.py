@@ -35,10 +35,13 @@ def test_the_watchlist_is_typed_pasted_saved_and_safe_from_links(open_page, real
     port = harness.free_port()
     with harness.serving(real_cache, port=port, config=tmp_path) as url:
         page = open_page(f"{url}/{MONITOR}")
-        add(page, "KEY")
-        add(page, "T")
-        assert saved() == ["KEY", "T"]
-        add(page, "FB\nBRK B\nNvidia, Alphabet, T", key="Tab")
+        page.get_by_role("textbox", name="Add to the watchlist").click()
+        page.keyboard.type("KEY\nT\nKO\nPEP\n", delay=60)  # while the page is busy with the one before
+        settle(page)
+        assert saved() == ["KEY", "T", "KO", "PEP"]
+        click(page, "Remove KO")
+        click(page, "Remove PEP")
+        add(page, "FB, BRK B Nvidia, Alphabet, T", key="Tab")
         expect(box(page)).to_contain_text("Took FB as META")
         click(page, "GOOGL")
         click(page, "Remove KEY")

@@ -5,15 +5,20 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pptx import Presentation
 
 import slcore
 from slcore.cli import main
 from slcore.data import saved_list
 from slcore.data.saved_list import Entry
 from slcore.holdings.typed_list import as_line, read_typed
-from slcore.holdings.weights import to_entries, weigh
+from slcore.holdings.weights import to_entries
 from slcore.panel.sources import from_frame
 from slcore.phrases import date_span, percent
+from slcore.present.documents import formats
+from slcore.present.documents.portfolio_report import portfolio_report
 from slcore.present.figures.portfolio_chart import impact_marks
 from slcore.present.tables.portfolio_tables import holdings_table
 from slcore.present.words import portfolio_words
@@ -166,6 +171,9 @@ APPLE, COLA = PRICES[["AAPL", "KO"]].iloc[-1]
         (table(quantity=[1, 3]), APPLE / (APPLE + 3 * COLA), 3 * COLA / (APPLE + 3 * COLA)),
         (table(value=[300, -100]), 1.5, -0.5),
         (table(weight=[0.5, -0.5]), 0.5, -0.5),
+        ({"AAPL": 0.6, "KO": -0.3}, 0.6, -0.3),
+        ({"AAPL": 0.4, "KO": 0.06}, 0.4, 0.06),
+        (pd.DataFrame({"ticker": ["AAPL", "KO", "USD"], "value": [3, 1, 6], "kind": [None, None, "cash"]}), 0.3, 0.1),
     ],
 )
 def test_weights(holdings, apple, cola):
@@ -178,8 +186,8 @@ def test_weights(holdings, apple, cola):
         (table(value=[300, 100], currency=["EUR", "USD"]), "EUR and USD"),
         (table(value=[100, -99]), "offset"),
         (table(weight=[0.4, None], quantity=[None, 10]), "weights for all"),
-        (table(value=[300, None], quantity=[None, 10], currency=["EUR", ""]), "may not be"),
-        (pd.DataFrame({"ticker": ["AAPL", "GSK.L"], "quantity": [1, 1]}), "several markets"),
+        (table(value=[300, None], quantity=[None, 10], currency=["EUR", ""]), "EUR and USD"),
+        (pd.DataFrame({"ticker": ["AAPL", "GSK.L"], "quantity": [1, 1]}), "in hundredths, such as pence"),
         (table(shares=[1, 2]), "Rename"),
         ({"AAPL": "much"}, "finite number"),
         ({"ZZZZ": 1}, r"No prices \(ZZZZ\)"),
@@ -200,7 +208,7 @@ def test_a_stock_with_no_amount_beside_others_is_listed_as_not_held():
 
 def test_a_brokers_file_loses_nothing_and_shows_no_account(reference, tmp_path):
     book = slcore.portfolio(WITH_INDEX, slcore.read_holdings(reference / "holdings/schwab_positions.csv"))
-    assert book.weights.to_dict() == pytest.approx({"AAPL": 8 / 16, "JPM": 5 / 16, "KO": 2 / 16, "PFE": 1 / 16})
+    assert book.weights.to_dict() == pytest.approx({"AAPL": 8 / 17.1, "JPM": 5 / 17.1, "KO": 2 / 17.1, "PFE": 1 / 17.1})
     left_out = book.left_out.groupby("kind")["weight"].sum()
     assert left_out.to_dict() == pytest.approx({"stock": 4000 / 21300, "cash": 1100 / 21300, "option": 200 / 21300})
     report = book.report(tmp_path / "report.html").read_text("utf-8")
@@ -212,7 +220,7 @@ def test_editing_one_line_keeps_the_others_as_they_were_saved():
     dataset = from_frame(PRICES)
     saved = [Entry("AAPL", 1 / 3, 40.0), Entry("XOM 01/17/2025 100.00 C", 0.01, kind="option")]
     holdings = read_typed("\n".join([*map(as_line, saved), "KO 20%"]), dataset, saved)
-    assert to_entries(holdings, weigh(holdings, dataset)) == [*saved, Entry("KO", 0.2)]
+    assert to_entries(holdings, dataset) == [*saved, Entry("KO", 0.2)]
 
 
 def test_the_command_gives_the_librarys_figures(book, tmp_path, capsys):
@@ -227,3 +235,60 @@ def test_the_command_gives_the_librarys_figures(book, tmp_path, capsys):
     typed = [f"{ticker} {weight:.0%}" for ticker, weight in WEIGHTS.items()]
     assert main(["portfolio", file, "--holdings", *typed]) == 0
     assert book.summary.split(". ")[0] in " ".join(capsys.readouterr().out.split())
+
+
+@given(st.floats(0.05, 2), st.floats(-1, 2).filter(lambda weight: abs(weight) > 0.01))
+def test_no_small_change_of_a_weight_makes_a_leap_and_any_scaling_is_told(apple, cola):
+    books = [slcore.portfolio(PRICES.tail(5), {"AAPL": apple + step, "KO": cola}) for step in (0, 0.001)]
+    assert (books[0].weights - books[1].weights).abs().max() < 0.003
+    is_scaled = books[0].weights["AAPL"] < apple / 1.02
+    assert ("scaled down" in books[0].summary) == is_scaled
+
+
+@pytest.mark.parametrize(
+    ("holdings", "told"),
+    [
+        ({"AAPL": 0.4, "KO": 0.06}, "with 54% in cash, would"),
+        ({"AAPL": 0.6, "KO": -0.3}, "60% long and 30% short, would"),
+        (
+            {"AAPL": 0.33, "ZZZZ": 0.07, "YYYY": 0.6},
+            "covers 33% of the holdings, and leaves out YYYY (60%), ZZZZ (7.0%)",
+        ),
+        ({"KO": 0.5, "APPL": 0.5}, "For APPL, did you mean AAPL?"),
+        (pd.DataFrame({"ticker": ["KO", "ZZZZ"], "quantity": [1, 1]}), "ZZZZ, whose share of the holdings is unknown"),
+    ],
+)
+def test_the_summary_says_what_it_speaks_for(holdings, told):
+    assert told in slcore.portfolio(PRICES, holdings).summary
+
+
+def test_the_headline_gives_the_share_that_it_covers():
+    book = slcore.portfolio(PRICES, {"AAPL": 0.33, "ZZZZ": 0.67})
+    assert "the 33% of these holdings that has prices" in portfolio_words.headline(book._book)
+
+
+def test_a_typed_value_keeps_its_amount_beside_an_uploaded_list():
+    panel = from_frame(PRICES)
+    saved = [Entry("AAPL", 0.75, 100.0), Entry("Cash", 0.25, kind="cash")]
+    typed = read_typed("\n".join([*map(as_line, saved), "MSFT $20000"]), panel, saved)
+    whole = 100 * APPLE / 0.75 + 20000
+    expected = {"AAPL": 100 * APPLE / whole, "Cash": 100 * APPLE / 3 / whole, "MSFT": 20000 / whole}
+    assert {entry.ticker: entry.weight for entry in to_entries(typed, panel)} == pytest.approx(expected)
+
+
+def test_tickers_and_names_may_be_mixed(tmp_path, capsys):
+    panel = from_frame(PRICES)
+    assert to_entries(read_typed("AAPL\nBank of America", panel), panel) == [Entry("AAPL"), Entry("Bank of America")]
+    PRICES.tail(30).to_csv(file := tmp_path / "prices.csv")
+    assert main(["portfolio", str(file), "--holdings", "AAPL 40%", "Bank of America"]) == 0
+    assert "No amount is given for Bank of America" in capsys.readouterr().err
+
+
+def test_a_deck_of_many_holdings_can_be_presented_and_hides_no_weights(tmp_path):
+    rng = np.random.default_rng(0)
+    changes = 0.01 * (rng.standard_normal((260, 300)) + 2 * rng.standard_normal((260, 100)).repeat(3, axis=1))
+    prices = pd.DataFrame(np.exp(changes.cumsum(axis=0)), PRICES.index[:260]).add_prefix("S")
+    book = slcore.portfolio(prices, [*prices, *(f"Z{number}" for number in range(100))])._book
+    slides = Presentation(formats.save(portfolio_report(book, [], []), tmp_path / "deck.pptx", None)).slides
+    assert len(slides) <= 12
+    assert not any("S299" in slide.notes_slide.notes_text_frame.text for slide in list(slides)[-1:])

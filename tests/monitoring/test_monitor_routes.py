@@ -107,12 +107,11 @@ def test_the_page_opens_on_the_samples_last_close_and_keeps_its_choices():
     assert title(app).endswith("at the close of 2022-12-28")
     assert "Nothing since then is covered" in words(app)
     assert len(app.dataframe[0].value) == 8
-    sound(app.text_input(key="watchlist typed").set_value("PFE").run())
+    saved_list.edit(["PFE"])
     sound(app.date_input(key="as_of").set_value(date(2020, 11, 9)).run())
     assert title(app).endswith("for your stocks at the close of 2020-11-09")
     assert "Nothing since then" not in words(app)
     assert "2020-11-09" in str(app.query_params)
-    assert saved_list.tickers() == ["PFE"]
 
 
 def test_the_page_keeps_its_controls_when_it_refuses():

@@ -8,7 +8,7 @@ import pytest
 
 import slcore
 from slcore.cli.watchlists import holdings_named
-from slcore.monitoring.weighted import watched_in
+from slcore.holdings.table import labels
 from slcore.panel.lookup import find_stocks
 from slcore.panel.sources import from_frame
 from slcore.readers.holdings import AmountError, parse_holdings
@@ -27,6 +27,10 @@ def dataset():
 
 def read(text):
     return slcore.read_holdings(upload(text, "Positions_X12345678.csv"))
+
+
+def watched_in(holdings):
+    return labels(holdings[holdings["kind"] == "stock"]).tolist()
 
 
 def column(holdings, name):
@@ -161,6 +165,9 @@ def test_a_refusal_names_the_cause_and_no_account(text, message):
         ("AAPL BRK B, BANK OF AMERICA", "weight", {"AAPL": NAN, "BRK B": NAN, "BANK OF AMERICA": NAN}),
         ("7203, 6758", "quantity", {"7203": NAN, "6758": NAN}),
         (" \n", "weight", {}),
+        ("1. AAPL 40%\n2) 3M 35%\n- KO 25%", "weight", {"AAPL": 0.4, "3M": 0.35, "KO": 0.25}),
+        ("AAPL 10 shares @ $150\nKO 5 @ 60.25", "quantity", {"AAPL": 10, "KO": 5}),
+        ("Apple $5k\nKO $1.5K", "value", {"Apple": 5000, "KO": 1500}),
     ],
 )
 def test_typed_lines(text, amount, expected):
@@ -220,3 +227,90 @@ def test_the_weights_of_two_files_are_of_both_together(dataset, tmp_path):
     assert holdings_named([*files, "JPM"], dataset)["weight"].isna().all()
     with pytest.raises(slcore.SlcoreError, match="no file 'missing"):
         holdings_named(["missing.txt"], dataset)
+
+
+@pytest.mark.parametrize("text", ["Apple 5k", "KO 40%\nAAPL 1.5M", "AAPL @", "AAPL 40%%", "AAPL 10 * 150", "KO$5"])
+def test_what_cannot_be_read_is_refused(text):
+    with pytest.raises(AmountError, match=f"Line {len(text.splitlines())} "):
+        parse_holdings(text)
+
+
+@pytest.mark.parametrize(
+    ("file", "columns", "rows"),
+    [
+        ("ibkr-foreign.csv", "ticker exchange country", ["AAPL US US", "MRK DE DE", "BBY L GB", "AMD AX AU"]),
+        (
+            "world-fund.csv",
+            "ticker value currency quote_currency",
+            ["AAPL 4000 USD USD", "MRK 3000 USD USD", "DTE 1500 USD EUR", "MRK 1000 USD EUR", "DTE 500 USD USD"],
+        ),
+        ("wealthsimple.csv", "ticker value currency weight", ["KO 1000 USD nan", "AAA 1000 CAD nan"]),
+        ("pence-holdings.csv", "ticker value currency weight", ["AAA.L 2000 GBP 0.2", "BBB.L 8000 GBP 0.8"]),
+        (
+            "german-fund.csv",
+            "ticker kind quantity weight",
+            ["AAPL stock 50 0.5", "COST stock 6 0.3", "LLY stock 5 0.19", "EUR other 90 0.01"],
+        ),
+        ("stock-named-cash.csv", "name kind weight", ["Apple Inc. stock 0.6", "Pathward Financial Inc. stock 0.4"]),
+        ("etrade-lots.csv", "ticker kind weight", ["AAPL stock 0.6", "KO stock 0.2", "CASH cash 0.2"]),
+        ("avanza.csv", "ticker quantity value currency", ["AAA B 30 3000 SEK", "KO 2 1000 SEK"]),
+        ("commsec.csv", "ticker quantity weight", ["AAA 300 0.75", "BBB 50 0.25"]),
+        ("form-13f.csv", "name kind", ["APPLE INC stock", "COCA COLA CO stock", "MICROSOFT CORP option"]),
+        ("sections-on-one-line.txt", "ticker", ["NASDAQ:MSFT", "NYSE:KO", "NASDAQ:AAPL"]),
+    ],
+)
+def test_other_brokers_layouts(reference, file, columns, rows):
+    holdings = slcore.read_holdings(reference / "faults" / file)[columns.split()]
+    written = holdings.map(lambda cell: f"{cell:g}" if isinstance(cell, float) else cell)
+    assert [" ".join(row) for row in written.to_numpy()] == rows
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Ticker,Name,Value\nT,AT&T INC,30\nT,TELUS CORP,10",
+        "Ticker,Exchange,Value\nT,NYSE,20\nT,Toronto Stock Exchange,10\nT,NASDAQ,10",
+        "Ticker,ISIN,Value\nT,US00206R1023,30\nT,CA87971M1032,10",
+        "Ticker,Location,Value\nT,United States,30\nT,Canada,10",
+    ],
+)
+def test_two_companies_with_one_ticker_are_not_summed(text):
+    assert read(text)["value"].tolist() == [30, 10]
+
+
+@pytest.mark.parametrize("value", [2000, 200_000])
+def test_a_value_beside_a_price_in_pence_is_in_pounds(value):
+    assert read(f"Symbol,Quantity,Price,Value,Currency\nGSK.L,100,2000,{value},GBX")["value"].tolist() == [2000]
+
+
+@pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Account Z12345678\nAAPL\nKO",
+        "Jo Doe\nAAPL\nKO",
+        "Jo Doe\n1234-5678\nAAPL 40%\nDoe Roth IRA\nKO 60%",
+        "Doe\nApple\nCoca-Cola",
+        "Name,Symbol,Qty\nJo Doe,AAPL,1\nJo Doe,KO,2",
+        "Name,Symbol,Qty\nJo Doe,AAPL,1\nAl Doe,KO,2",
+        "Name,Symbol,Qty\nDoe Holdings Ltd,AAPL,1\nDoe Holdings Ltd,KO,2",
+        "Name,Security,Symbol,Qty\nJo Doe,Apple,AAPL,1\nJo Doe,Coca-Cola,KO,2",
+        "Symbol,Description,Qty,Value\nAAPL,APPLE INC,1,1\nKO,COCA COLA,1,1\n,DOE PLAN 12345678,5,5",
+        "Symbol,Description,Qty,Value\nAAPL,APPLE INC,1,1\nKO,COCA COLA,1,1\n,Jo Doe 5% CD,5,5",
+        "Symbol,Qty,Value\nAAPL,1,1\nKO,1,1\nDoe account 12345678,5,5",
+    ],
+)
+def test_no_account_and_no_owner_is_kept(text):
+    holdings = read(text)
+    assert len(watched_in(holdings)) == 2
+    assert not any(private in holdings.to_csv().lower() for private in ("doe", "5678"))
+
+
+def test_a_skipped_title_is_told_without_its_words():
+    with pytest.warns(slcore.SlcoreWarning, match=r"^Skipped as a title or an account: line 1\. If that is a stock"):
+        read("Jo Doe\nAAPL")
+
+
+def test_too_many_rows_are_refused():
+    with pytest.raises(slcore.SlcoreError, match="over 50,000 rows"):
+        read("Symbol,Qty\n" + "KO,1\n" * 50_001)

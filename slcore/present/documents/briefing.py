@@ -8,6 +8,7 @@ from slcore.present.words import news
 from slcore.present.words.news import Item
 
 MOST_CLOSE_UPS = 30
+_MOST_OTHERS = 8
 
 
 def briefing(watch: Watch) -> Document:
@@ -15,13 +16,17 @@ def briefing(watch: Watch) -> Document:
     provenance = _provenance(watch)
     title, lead = news.headline(watch)
     items = news.items(watch)
-    blocks: list[Block] = [Caution(text) for text in [*watch.cautions, *watch.scan.panel.warnings]]
+    blocks: list[Block] = [
+        Caution(text) for text in [*watch.cautions, *news.exclusions(watch), *watch.scan.panel.warnings]
+    ]
     if watch.watchlist:
         blocks.append(Sentence(" ".join([f"Your stocks: {', '.join(watch.watchlist)}.", *watch.notes]), minor=True))
     close_ups = [_item_section(watch, item) for item in items[:MOST_CLOSE_UPS]]
     sections = [Section(title, lead, blocks, subsections=close_ups, slide_title=title)]
     if earlier := items[MOST_CLOSE_UPS:]:
         sections.append(Section("Earlier news", blocks=[Table(items_table(earlier))]))
+    if others := news.other_items(watch):
+        sections.append(Section("Alerts on other stocks", blocks=[Table(items_table(others), slide_rows=_MOST_OTHERS)]))
     timeline = Chart(alert_charts.timeline(watch), lead, news_charts.source(watch), None, provenance.simulated)
     sections.append(Section(f"The last {len(watch.days)} trading days", blocks=[timeline]))
     sections.append(_last_close(watch, provenance))
@@ -43,6 +48,7 @@ def _provenance(watch: Watch) -> Provenance:
             "per_year": watch.scan.per_year,
             "large_move": watch.large_move,
             "watchlist": list(watch.watchlist),
+            "exclude": watch.scan.excluded,
         },
     )
 

@@ -37,12 +37,13 @@ class Caution:
 class Table:
     """Rows of values. `columns.as_text(rows, formats)` gives their headings and their printed digits.
 
-    In a deck, a table with a `slide_title` has a slide to itself.
+    In a deck, a table with a `slide_title` has a slide to itself, and one with `slide_rows` shows only so many.
     """
 
     rows: pd.DataFrame
     formats: Formats = None
     slide_title: str = ""
+    slide_rows: int | None = None
 
 
 @dataclass(frozen=True)

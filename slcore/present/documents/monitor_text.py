@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from slcore.monitoring.watch import Watch
 from slcore.present.documents.sheets import records
-from slcore.present.tables.monitor_tables import alerts_table, moves_table
+from slcore.present.tables.monitor_tables import alerts_table, moves_table, other_alerts_table
 from slcore.present.words import news
 
 _WIDTH = 100
@@ -42,6 +42,7 @@ def as_json(watch: Watch, cautions: Sequence[str]) -> str:
         "warnings": list(cautions),
         "notes": watch.notes,
         "alerts": records(alerts_table(watch)),
+        "other_alerts": records(other_alerts_table(watch)),
         "large_move": watch.large_move,
         "moves": records(moves_table(watch)),
         "stopped": [{"ticker": stop.ticker, "last_traded": f"{stop.last_traded:%Y-%m-%d}"} for stop in watch.stopped],

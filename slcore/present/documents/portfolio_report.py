@@ -9,11 +9,13 @@ from slcore.present.figures.risk_chart import risk_chart
 from slcore.present.tables import portfolio_tables as tables
 from slcore.present.tables.portfolio_tables import FORMATS, LEFT_OUT_FORMATS
 from slcore.present.words import portfolio_words as words
+from slcore.present.words import weight_words
 from slcore.present.words.market_words import RETURNS_NOTE
 
 MOST_LOSSES = 10
 MOST_GAINS = 5
 MOST_SHIFTS = 10
+MOST_ON_SLIDES = 12
 
 
 def portfolio_report(book: Book, impacts: list[Impact], unasked: list[str], subject: str = "Portfolio") -> Document:
@@ -60,7 +62,7 @@ def _shifts(shifts: list[Impact]) -> Section:
 def _clusters(book: Book) -> Section:
     """Tell which holdings move together."""
     groups = clusters(book)
-    blocks = [Table(tables.clusters_table(groups), FORMATS)] if groups else []
+    blocks = [Table(tables.clusters_table(groups), FORMATS, slide_rows=MOST_ON_SLIDES // 2)] if groups else []
     finding = words.clusters_finding(book, groups)
     return Section("Where the risk is bunched", finding, blocks, [words.clusters_method(book)])
 
@@ -77,11 +79,11 @@ def _risk(book: Book) -> Section:
 
 def _holdings(book: Book) -> list[Section]:
     """List the holdings that are followed, and any that are not."""
-    table = Table(tables.holdings_table(book), FORMATS)
-    sections = [Section("Holdings", words.holdings_finding(book), [table], words.notes(book))]
+    table = Table(tables.holdings_table(book), FORMATS, slide_rows=MOST_ON_SLIDES)
+    sections = [Section("Holdings", words.holdings_finding(book), [table], book.weighed.notes)]
     if len(book.weighed.left_out):
-        left_out = Table(book.weighed.left_out, LEFT_OUT_FORMATS)
-        sections.append(Section("Left out", words.left_out(book.weighed), [left_out]))
+        left_out = Table(book.weighed.left_out, LEFT_OUT_FORMATS, slide_rows=MOST_ON_SLIDES)
+        sections.append(Section("Cash, and what is left out", weight_words.left_out(book.weighed), [left_out]))
     return sections
 
 
@@ -94,5 +96,5 @@ def _provenance(book: Book) -> Provenance:
         last=period.last.date(),
         simulated=period.panel.simulated,
         fingerprint=period.panel.fingerprint,
-        settings={"market": period.market_name, "weights": book.weights.to_dict()},
+        settings={"market": period.market_name, "currency": book.weighed.currency},
     )

@@ -47,6 +47,12 @@ def alerts_table(watch: Watch) -> pd.DataFrame:
     return typed_table(watch.days, [_alert_row(watch, alert) for alert in watch.alerts], _ALERTS)
 
 
+def other_alerts_table(watch: Watch) -> pd.DataFrame:
+    """Build that table for the alerts that touch no watched stock."""
+    table = typed_table(watch.days, [_alert_row(watch, alert) for alert in watch.others], _ALERTS)
+    return table.drop(columns=["alert", "watched", "watched_peers"])
+
+
 def _alert_row(watch: Watch, alert: Alert) -> dict[str, Any]:
     return {
         "raised": alert.raised,

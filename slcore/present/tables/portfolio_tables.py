@@ -6,12 +6,13 @@ import pandas as pd
 from slcore.holdings.book import Book
 from slcore.holdings.clusters import Cluster, risk_shares
 from slcore.holdings.impacts import Impact
+from slcore.phrases import some
 from slcore.present.tables.columns import Column
 from slcore.present.words import portfolio_words as words
 from slcore.present.words.names import names_in
 
 FORMATS = {
-    "weight": Column("Weight", "%.1f%%", "A share of the stocks that have prices."),
+    "weight": Column("Weight", "%.1f%%", "A share of the whole, cash included, less any holdings that have no prices."),
     "risk_share": Column("Share of risk", "%.1f%%", "Its part of the portfolio's recent variance."),
     "total_return": Column("Return", "%+.0f%%", "Over the period, or over the part of it that has prices."),
     "return": Column("Portfolio", "%+.1f%%"),
@@ -30,6 +31,7 @@ FORMATS = {
     "worst_fall": Column("Worst fall", "%+.0f%%", "Of the group alone, from a peak."),
 }
 LEFT_OUT_FORMATS = {"weight": Column("Share of the whole", "%.1f%%", "Blank if it is not known.")}
+_MOST_IN_GROUP = 30
 _DATE = "datetime64[ns]"
 _RISK_COLUMNS = ["beta_before", "beta_after", "volatility_before", "volatility_after"]
 _EVENT_TYPES = {
@@ -109,7 +111,7 @@ def clusters_table(clusters: list[Cluster]) -> pd.DataFrame:
     """List the groups of holdings that move together, with the worst that each has done."""
     rows = [
         {
-            "holdings": ", ".join(cluster.tickers),
+            "holdings": some(cluster.tickers, _MOST_IN_GROUP),
             "weight": cluster.weight,
             "risk_share": cluster.risk_share,
             "correlation": cluster.correlation,

@@ -12,7 +12,7 @@ from slcore.monitoring.alerts import Alert
 from slcore.monitoring.large_moves import Move, Stop
 from slcore.monitoring.watch import Watch
 from slcore.phrases import capitalised, counted, percent, spelled
-from slcore.present.words import alert_words, event_words, move_words
+from slcore.present.words import alert_words, event_words, move_words, weight_words
 from slcore.present.words.names import names_in
 from slcore.present.words.sentences import rarity
 from slcore.present.words.watched_words import own_figures
@@ -59,12 +59,12 @@ def _with_cost(watch: Watch, item: Item) -> Item:
         cost = watch.cost(item.date, item.date, tickers)
     elif item.alert and item.alert.event.figures.is_move:
         cost = watch.cost(*item.alert.event.days, item.alert.watched)
-    if cost is None:
+    if cost is None or watch.weighed is None:
         return item
     who = "That day" if item.moves and item.moves[0].ticker is None else "That"
-    return replace(
-        item, sentence=f"{item.sentence} {who} {'earned' if cost > 0 else 'cost'} your portfolio {percent(cost)}."
-    )
+    whose = weight_words.covered(watch.weighed, "your portfolio")
+    amount = percent(cost) + weight_words.currency(watch.weighed, watch.scan.panel)
+    return replace(item, sentence=f"{item.sentence} {who} {'earned' if cost > 0 else 'cost'} {whose} {amount}.")
 
 
 def latest(watch: Watch, news: Sequence[Item]) -> list[Item]:
@@ -174,7 +174,7 @@ def _period(watch: Watch) -> str:
     period = f"the {counted(len(days), 'trading day')} from {days[0]:%Y-%m-%d}"
     text = f"{alerts} and {moves} in {period}, in a search of {stocks}."
     if watch.others:
-        text += f" {counted(watch.others, 'other alert')} touched neither your stocks nor their close peers."
+        text += f" {counted(len(watch.others), 'other alert')} touched neither your stocks nor their close peers."
     return text
 
 
@@ -188,7 +188,22 @@ def market_day(watch: Watch) -> str:
     market = f"{name} {move_words.did(moves.market[-1])} {when} {watch.days[-1]:%Y-%m-%d}"
     text = f"{market}, and {(returns > 0).sum():,} of {len(returns):,} stocks rose."
     own = watch.cost(watch.days[-1], watch.days[-1])
-    return text if own is None else f"{text} Your portfolio {move_words.did(own)}."
+    if own is None or watch.weighed is None:
+        return text
+    whose = weight_words.covered(watch.weighed, "your portfolio")
+    moved = move_words.did(own) + weight_words.currency(watch.weighed, watch.scan.panel)
+    return f"{text} {whose[0].upper()}{whose[1:]} {moved}. {weight_words.left_out(watch.weighed)}".strip()
+
+
+def other_items(watch: Watch) -> list[Item]:
+    """List the alerts that touch no watched stock, from the newest."""
+    return [_alert_item(watch, alert) for alert in reversed(watch.others)]
+
+
+def exclusions(watch: Watch) -> list[str]:
+    """Say which stocks, or which of their days, the user left out of the search."""
+    told = [f"Excluded from the search: {', '.join(watch.scan.excluded)}."] if watch.scan.excluded else []
+    return [*told, "Each stock counts only while it was in the S&P 500."] if watch.scan.panel.members_only else told
 
 
 def method(watch: Watch) -> str:

@@ -1,16 +1,17 @@
 """A portfolio in words: what it would have gone through, what each event did to it, and where its risk is."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from slcore.holdings.book import Book, Day
-from slcore.holdings.clusters import LEAST_CORRELATION, Cluster, recent_returns, risk_shares
+from slcore.holdings.clusters import LEAST_CORRELATION, MOST_GROUPED, Cluster, recent_returns, risk_shares
 from slcore.holdings.impacts import Impact
 from slcore.holdings.risk import trailing_rows
 from slcore.holdings.survey import Finding, Survey
-from slcore.holdings.weights import Weights
 from slcore.phrases import counted, date_span, first_sentence, listed, percent, some, spelled
-from slcore.present.words import event_words, fault_words, market_words, result_words
+from slcore.present.words import event_words, fault_words, market_words, result_words, weight_words
 from slcore.present.words.names import names_in
 from slcore.questions import QUESTIONS
 from slcore.questions.events import MARKET_WIDE
@@ -28,26 +29,22 @@ _DAYS_A_YEAR = 365.25
 
 
 def headline(book: Book) -> str:
-    """Say how far the holdings would have fallen at worst."""
+    """Say how far the holdings would have fallen at worst, and for how much of them that speaks."""
+    who = weight_words.covered(book.weighed, "these holdings")
     if (fall := book.fall) is None:
-        return "These holdings would never have fallen in this period"
-    return f"At worst, these holdings would have fallen {percent(fall.depth)}"
+        return f"{who[0].upper()}{who[1:]} would never have fallen in this period"
+    return f"At worst, {who} would have fallen {percent(fall.depth)}"
 
 
 def summary(book: Book) -> str:
     """Give the return over the period beside the market's, and the worst fall from a peak."""
     period = book.period
-    count = len(book.weights)
-    if count == 1:
-        subject = f"a position in {book.weights.index[0]}"
-    else:
-        how = "today's" if book.weighed.has_amounts else "equal"
-        subject = f"these {spelled(count, 'stock')}, held at {how} weights,"
-    told = f"From {date_span(period.first, period.last)}, {subject} would have {_gain(book.levels)}"
+    gain = _gain(book.levels) + weight_words.currency(book.weighed, book.source)
+    told = f"From {date_span(period.first, period.last)}, {weight_words.subject(book.weighed)} would have {gain}"
     if period.market is not None and book.market_levels is not None:
-        told += market_words.beside(period.market, _gain(book.market_levels))
+        told += market_words.beside(period.market, _gain(book.market_levels), book.weighed.currency)
     doubt = fault_words.doubtful(period, book.weights.index)
-    return " ".join(filter(None, [f"{told}.", _worst_fall(book), doubt]))
+    return " ".join(filter(None, [f"{told}.", _worst_fall(book), weight_words.left_out(book.weighed), doubt]))
 
 
 def _worst_fall(book: Book) -> str:
@@ -67,31 +64,15 @@ def _gain(levels: pd.Series) -> str:
     return f"{'gained' if total >= 0 else 'lost'} {percent(total)}{yearly}"
 
 
-def left_out(weighed: Weights) -> str:
-    """Say which holdings are not followed, and how much of the whole they are. Empty if all are followed."""
-    rows = weighed.left_out
-    if rows.empty:
-        return ""
-    names = [
-        (ticker or name or kind) + ("" if np.isnan(weight) else f" ({percent(weight, signed=weight < 0)})")
-        for ticker, name, kind, weight in zip(
-            rows["ticker"].fillna(""), rows["name"], rows["kind"], rows["weight"], strict=True
-        )
-    ]
-    return f"Left out of the figures: {some(names, _MOST_NAMED)}. Weights are shares of the rest."
-
-
 def cautions(book: Book) -> list[str]:
-    """List what a reader must know before the figures: missing holdings, assumed weights and missing prices."""
-    equal = "" if book.weighed.has_amounts else "The list has no amounts, so its stocks are weighted equally."
-    mended = fault_words.mended(book.period, book.weights.index)
-    return list(filter(None, [left_out(book.weighed), equal, mended, *_listing_notes(book), *book.period.notes]))
+    """List what a reader must know beside the summary: mended and missing prices."""
+    mended = fault_words.mended(replace(book.period, panel=book.source), book.weights.index)
+    return list(filter(None, [mended, *_listing_notes(book), *book.period.notes]))
 
 
-def notes(book: Book) -> list[str]:
-    """List the notes on the weights that are not among the `cautions`."""
-    told = cautions(book)
-    return [note for note in book.weighed.notes if note not in told]
+def warnings(book: Book) -> list[str]:
+    """List all that a program's user should hear of: what is left out, the `cautions` and the notes on the weights."""
+    return list(filter(None, [weight_words.left_out(book.weighed), *cautions(book), *book.weighed.notes]))
 
 
 def _listing_notes(book: Book) -> list[str]:
@@ -268,9 +249,10 @@ def clusters_finding(book: Book, clusters: list[Cluster]) -> str:
 def clusters_method(book: Book) -> str:
     """Say how the groups and the shares of risk are measured."""
     window = counted(trailing_rows(book.history.index), book.period.unit)
+    largest = f" Only the largest {MOST_GROUPED:,} holdings are grouped." if len(book.weights) > MOST_GROUPED else ""
     return (
         f"Groups are joined while their mean correlation over the {window} to {book.period.last:%Y-%m-%d} is "
-        f"{LEAST_CORRELATION} or more. Risk is the portfolio's variance over that time."
+        f"{LEAST_CORRELATION} or more. Risk is the portfolio's variance over that time.{largest}"
     )
 
 

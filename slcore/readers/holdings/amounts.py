@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from slcore.data.markets import in_major_units
 from slcore.errors import AmbiguousFileError, SlcoreError
 from slcore.readers import numbers, words
 from slcore.readers.holdings.headings import PLAIN_PRICES, Field
@@ -29,10 +30,10 @@ def with_amounts(tables: list[tuple[Section, dict[int, Position]]]) -> list[Posi
     amounts = pd.concat([_read_amounts(section, own) for section, own in tables], ignore_index=True)
     accounts = sum(len({section.cell(row, Field.ACCOUNT) for row in own}) for section, own in tables)
     amounts["weight"] = _weights(amounts, accounts)
-    rows = amounts[["quantity", "value", "weight"]].to_numpy().tolist()
+    rows = amounts[["quantity", "value", "weight", "currency"]].to_numpy().tolist()
     return [
-        replace(position, quantity=quantity, value=value, weight=weight)
-        for position, (quantity, value, weight) in zip(positions, rows, strict=True)
+        replace(position, quantity=quantity, value=value, weight=weight, currency=currency)
+        for position, (quantity, value, weight, currency) in zip(positions, rows, strict=True)
     ]
 
 
@@ -67,8 +68,11 @@ def _read_amounts(section: Section, positions: dict[int, Position]) -> pd.DataFr
         [kinds == "stock", kinds == "cash"], [price, 1.0 if section.has(Field.PRICE) else np.nan], np.nan
     )
     value = np.where(np.isnan(read[Field.VALUE]), quantity * unit_value, read[Field.VALUE])
+    currencies, units = zip(*(in_major_units(position.currency) for position in positions.values()), strict=True)
+    # Beside a price in pence, the value is often in pounds already.
+    unit = np.where(np.isclose(value, quantity * price * units, rtol=0.05, atol=0), 1, units)
     weight = _as_fractions(read[Field.WEIGHT], section)
-    amounts = pd.DataFrame({"quantity": quantity, "value": value, "weight": weight})
+    amounts = pd.DataFrame({"quantity": quantity, "value": value * unit, "weight": weight})
     is_short = np.array([section.cell(row, Field.SIDE).lower() == "short" for row in rows])
     amounts.loc[is_short] = -amounts.loc[is_short].abs()
     is_watched = amounts.isna().all(axis=1) & ~np.isnan(price)
@@ -76,7 +80,8 @@ def _read_amounts(section: Section, positions: dict[int, Position]) -> pd.DataFr
         amounts.loc[is_watched, ["quantity", "value"]] = 0.0
     converted = ~np.isnan(read[Field.RATE])
     money = [_money(section, row, position) for row, position in positions.items()]
-    return amounts.assign(rate=np.where(converted, read[Field.RATE], 1), money=np.where(converted, "base", money))
+    rate = np.where(converted, read[Field.RATE], 1)
+    return amounts.assign(currency=currencies, rate=rate, money=np.where(converted, "base", money))
 
 
 def _with_amount_as_value(section: Section, rows: list[int]) -> Section:
@@ -134,7 +139,7 @@ def _as_fractions(weights: np.ndarray, section: Section) -> np.ndarray:
 def _money(section: Section, row: int, position: Position) -> str:
     """Name what a row's value is counted in: its currency, its sign, or for a bare price its ticker's exchange."""
     if position.currency:
-        return position.currency
+        return in_major_units(position.currency)[0]
     if sign := _MONEY_SIGN.search(section.cell(row, Field.VALUE) or section.cell(row, Field.PRICE)):
         return sign[0]
     if section.cell(row, Field.VALUE) or position.kind != "stock":

@@ -1,6 +1,7 @@
 """What a position is: a stock, cash, an option, a bond or something else."""
 
 import re
+from functools import lru_cache
 
 from slcore.readers.holdings.headings import CURRENCIES
 
@@ -40,6 +41,12 @@ def is_identifier(text: str) -> bool:
     return bool(_ISIN.fullmatch(text) or _CUSIP.fullmatch(text))
 
 
+@lru_cache(maxsize=256)
+def stated_kind(asset_class: str) -> str | None:
+    """Return the kind that a cell in a column of asset classes names, if it names one."""
+    return next((kind for kind, pattern in _CLASSES.items() if re.search(pattern, asset_class.lower())), None)
+
+
 def kind_of(symbol: str, name: str = "", asset_class: str = "", lacks_symbol: bool = False) -> str:
     """Tell a position's kind from its asset class, or else from its symbol and name.
 
@@ -49,8 +56,7 @@ def kind_of(symbol: str, name: str = "", asset_class: str = "", lacks_symbol: bo
         return "option"
     if _CASH_SYMBOL.fullmatch(symbol) or _MONEY_FUND.fullmatch(symbol):
         return "cash"
-    stated = next((kind for kind, pattern in _CLASSES.items() if re.search(pattern, asset_class.lower())), None)
-    if stated:
+    if stated := stated_kind(asset_class):
         return stated
     if symbol.upper() in ("CASH", *CURRENCIES):  # CASH and NOK are also companies' tickers
         is_money = _CASH_NAME.search(name) if name else symbol.upper() in ("CASH", "USD", "EUR", "GBP")

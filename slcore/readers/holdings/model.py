@@ -3,13 +3,16 @@
 import math
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass, fields
 
 import pandas as pd
 
+from slcore.data.company_names import are_alike
+from slcore.data.markets import in_major_units
 from slcore.errors import SlcoreError
 
-COLUMNS = ["ticker", "name", "kind", "quantity", "value", "weight", "currency"]
+COLUMNS = ["ticker", "name", "kind", "quantity", "value", "weight", "currency", "exchange", "country", "quote_currency"]
+MOST_ROWS = 50_000
 _AMOUNTS = ["quantity", "value", "weight"]
 
 
@@ -19,7 +22,7 @@ class AmountError(SlcoreError):
 
 @dataclass(frozen=True)
 class Position:
-    """One lot of one account. An `identifier`, such as an ISIN, tells apart those that have no ticker."""
+    """One lot of one account. `currency` is that of its value, and `identifier` a code such as an ISIN."""
 
     ticker: str = ""
     name: str = ""
@@ -29,6 +32,22 @@ class Position:
     weight: float = math.nan
     currency: str = ""
     identifier: str = ""
+    exchange: str = ""
+    country: str = ""
+    quote_currency: str = ""
+
+    def contradicts(self, other: "Position") -> bool:
+        """Say whether two positions with one ticker are of different companies, or on different exchanges."""
+        if self.identifier and len(self.identifier) == len(other.identifier):
+            return self.identifier != other.identifier
+        facts = [
+            (self.exchange, other.exchange),
+            (self.country, other.country),
+            (in_major_units(self.quote_currency)[0], in_major_units(other.quote_currency)[0]),
+        ]
+        if any(own and others and own != others for own, others in facts):
+            return True
+        return self.kind == "stock" and self.name != other.name and not are_alike(self.name, other.name)
 
 
 @dataclass(frozen=True)
@@ -44,14 +63,26 @@ class Hints:
     amounts: bool = True
 
 
+def check_size(rows: int) -> None:
+    """Refuse a list of holdings that is past the limit."""
+    if rows > MOST_ROWS:
+        raise SlcoreError(f"There are over {MOST_ROWS:,} rows of holdings, the limit. Export them without their lots.")
+
+
 def summed(positions: Iterable[Position]) -> pd.DataFrame:
     """Add up the positions of each holding, in the order of the first. A holding that was sold in full is left out."""
-    lots: dict[tuple[str, str], list[Position]] = {}
+    holdings: list[list[Position]] = []
+    by_label: dict[tuple[str, str], list[list[Position]]] = {}
     for position in positions:
         # Two accounts may spell one share class as BRK.B and BRK/B.
         label = re.sub(r"[ ./-](?=[ABC]$)", "-", (position.ticker or position.identifier or position.name).upper())
-        lots.setdefault((label, position.kind), []).append(position)
-    rows = [_one_row(own) for own in lots.values() if not _is_closed(own)]
+        namesakes = by_label.setdefault((label, position.kind), [])
+        if own := next((lots for lots in namesakes if not position.contradicts(lots[0])), None):
+            own.append(position)
+        else:
+            namesakes.append([position])
+            holdings.append(namesakes[-1])
+    rows = [_one_row(lots) for lots in holdings if not _is_closed(lots)]
     frame = pd.DataFrame(rows, columns=[field.name for field in fields(Position)])[COLUMNS]
     frame = frame.astype({column: float if column in _AMOUNTS else "str" for column in COLUMNS})
     return frame.assign(ticker=frame["ticker"].mask(frame["ticker"] == ""))
@@ -65,8 +96,9 @@ def _is_closed(lots: list[Position]) -> bool:
 
 def _one_row(lots: list[Position]) -> dict[str, object]:
     """Sum the lots of one holding. An amount that one lot lacks is unknown for all."""
-    row = asdict(lots[0])
-    row["name"] = next((lot.name for lot in lots if lot.name), "")
+    row = dict(vars(lots[0]))
+    for fact in ("name", "exchange", "country", "quote_currency"):
+        row[fact] = next(filter(None, (getattr(lot, fact) for lot in lots)), "")
     for amount in _AMOUNTS:
         row[amount] = sum(getattr(lot, amount) for lot in lots)
     if len({lot.currency for lot in lots}) > 1:

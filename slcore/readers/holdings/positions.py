@@ -1,17 +1,19 @@
 """The rows of a table of positions: which are holdings, and what each is."""
 
 import re
-import unicodedata
 from dataclasses import replace
 
 from slcore.readers import numbers
-from slcore.readers.holdings import kinds
-from slcore.readers.holdings.headings import Field, currency_in
+from slcore.readers.holdings import kinds, listings, privacy
+from slcore.readers.holdings.headings import Field
 from slcore.readers.holdings.model import Position
 from slcore.readers.holdings.sections import AMOUNTS, Section
 
+UNNAMED = "Unnamed"
 _TOTAL = r"((sub|grand|account|portfolio) ?)?(totals?|totaal|totale|summe|gesamt|sum)"
-_ACCOUNT_NUMBER = re.compile(r"\S*(\d{7}|(XX|\*\*|\.\.\.)-?\d{3})\S*")
+_DATE = re.compile(r"\d{1,4}([/.-])\d\d?\1\d{2,4}")
+_WIDE = 5
+"""In a table of this many columns, a row of one cell is a label."""
 _MOST_WORDS = 8
 """In a name that has no amount beside it. A longer text is a footnote."""
 
@@ -22,13 +24,17 @@ def identify(section: Section) -> dict[int, Position]:
     if any(section.cell(row, Field.DETAIL).lower() == "summary" for row in rows):
         rows = [row for row in rows if section.cell(row, Field.DETAIL).lower() != "lot"]
     has_symbols = any(kinds.is_symbol(section.cell(row, Field.SYMBOL)) for row in rows)
-    return {row: _position(section, row, has_symbols) for row in rows}
+    keeps_names = privacy.names_are_of_securities(section, rows)
+    return {
+        row: replace(_position(section, row, has_symbols, keeps_names), quote_currency=quote_currency)
+        for row, quote_currency in zip(rows, listings.quote_currencies(section, rows), strict=True)
+    }
 
 
 def is_bare_sum(section: Section, row: int) -> bool:
     """Say whether a row has a value but no code, quantity or price, where others do. It may be an account's total."""
     symbol = section.cell(row, Field.SYMBOL)
-    has_code = kinds.is_identifier(symbol) or (kinds.is_symbol(symbol) and not _ACCOUNT_NUMBER.search(symbol))
+    has_code = kinds.is_identifier(symbol) or (kinds.is_symbol(symbol) and not privacy.has_account_number(symbol))
     has_more = any(section.cell(row, each) for each in (Field.IDENTIFIER, Field.QUANTITY, Field.PRICE))
     return not has_code and not has_more and section.has(Field.QUANTITY)
 
@@ -52,9 +58,12 @@ def _is_position(section: Section, row: int) -> bool:
     name = section.cell(row, Field.NAME)
     if not (symbol or name or section.cell(row, Field.IDENTIFIER)) or _is_total(section, row):
         return False
+    if _DATE.fullmatch(symbol):  # a lot of the position above it
+        return False
     if any(numbers.is_number(section.cell(row, each)) for each in AMOUNTS):
         return True
-    if _ACCOUNT_NUMBER.search(symbol) and not kinds.is_identifier(symbol):
+    is_label = sum(map(bool, section.rows[row])) == 1 and len(section.headings) >= _WIDE and section.has(*AMOUNTS)
+    if is_label or privacy.names_account(symbol):
         return False
     if kinds.is_in_capitals(symbol):
         return True
@@ -74,33 +83,31 @@ def _is_total(section: Section, row: int) -> bool:
     return bool(re.search(rf"^{_TOTAL}\b(?!.*\b(fund|etf|index|se|sa)\b)|\b{_TOTAL}:?$", label, re.IGNORECASE))
 
 
-def _position(section: Section, row: int, has_symbols: bool) -> Position:
+def _position(section: Section, row: int, has_symbols: bool, keeps_names: bool) -> Position:
     """Read what a row holds. Only the column of symbols can give a ticker."""
     symbol = section.cell(row, Field.SYMBOL)
     name = section.cell(row, Field.NAME)
+    asset_class = section.cell(row, Field.KIND)
+    identifier = symbol if kinds.is_identifier(symbol) else section.cell(row, Field.IDENTIFIER)
     lacks_symbol = has_symbols and (not symbol or kinds.is_identifier(symbol))
-    kind = kinds.kind_of(symbol, name, section.cell(row, Field.KIND), lacks_symbol)
-    position = Position(name=name, kind=kind, currency=_currency(section, row))
+    is_option = section.cell(row, Field.RIGHT).lower() in ("put", "call", "p", "c")
+    kind = "option" if is_option else kinds.kind_of(symbol, name, asset_class, lacks_symbol)
+    currency = listings.value_currency(section, row)
     if kind == "cash":  # its description may name the account
-        is_ticker = kinds.is_symbol(symbol.strip("$*")) and not _ACCOUNT_NUMBER.search(symbol)
-        return replace(position, ticker=symbol if is_ticker else "", name="Cash", identifier=position.currency)
-    if is_bare_sum(section, row):
-        return replace(position, name="Unnamed", kind="other")
-    if kinds.is_identifier(symbol) or not symbol:
-        identifier = symbol or section.cell(row, Field.IDENTIFIER)
-        return replace(position, name=name or identifier, identifier=identifier)
-    if kind == "option" or kinds.is_symbol(symbol.strip("$*")):
-        return replace(position, ticker=symbol)
-    return replace(position, name=name or symbol)
+        is_ticker = kinds.is_symbol(symbol.strip("$*")) and not privacy.has_account_number(symbol)
+        return Position(symbol if is_ticker else "", "Cash", kind, currency=currency, identifier=currency)
 
-
-def _currency(section: Section, row: int) -> str:
-    """Return the currency of a row's value: that of its heading, of its own cell, or of the column of currencies."""
-    stated = unicodedata.normalize("NFKC", section.cell(row, Field.CURRENCY)).rstrip(".")
-    code = "GBX" if stated == "GBp" else stated.upper()
-    return (
-        currency_in(section.heading(Field.VALUE))
-        or currency_in(section.cell(row, Field.VALUE))
-        or (code if re.fullmatch("[A-Z]{3}", code) else "")
-        or currency_in(section.cell(row, Field.PRICE))
+    is_ticker = kind == "option" or (kinds.is_symbol(symbol.strip("$*")) and not privacy.has_account_number(symbol))
+    ticker = symbol if is_ticker and symbol != identifier else ""
+    if not keeps_names or privacy.names_account(name):
+        name = ""
+    if not ticker and not privacy.names_account(symbol):
+        name = name or symbol or identifier
+    is_known_security = (
+        ticker or identifier or not lacks_symbol or kinds.stated_kind(asset_class) not in (None, "other")
     )
+    if is_bare_sum(section, row) or not is_known_security or not (ticker or name):
+        return Position(name=UNNAMED, kind=kind if kind in ("bond", "option") else "other", currency=currency)
+    country = listings.country_of(section, row)
+    exchange = listings.exchange_of(section, row, country)
+    return Position(ticker, name, kind, currency=currency, identifier=identifier, exchange=exchange, country=country)

@@ -6,12 +6,14 @@ import warnings
 import pandas as pd
 
 from slcore.errors import SlcoreError, SlcoreWarning
+from slcore.phrases import some
 from slcore.readers import numbers
 from slcore.readers.holdings.amounts import with_amounts
 from slcore.readers.holdings.headings import Field
 from slcore.readers.holdings.kinds import is_in_capitals, is_symbol
-from slcore.readers.holdings.model import Hints, Position, summed
+from slcore.readers.holdings.model import Hints, Position, check_size, summed
 from slcore.readers.holdings.positions import identify
+from slcore.readers.holdings.privacy import without_titles
 from slcore.readers.holdings.sections import find_sections, rows_of, with_positions
 from slcore.readers.holdings.typed import read_lines
 from slcore.readers.inputs import Source
@@ -37,7 +39,8 @@ def read_holdings(source: Source) -> pd.DataFrame:
     pandas.DataFrame
         Accounts and lots are summed. `ticker` is as written, or missing, and `kind` is "stock", "cash", "option",
         "bond" or "other". `weight` is a fraction of the whole. `quantity`, `value` and `weight` are NaN where
-        unknown, and `name` and `currency` are "".
+        unknown, and texts are "". `currency` is that of the value. `exchange`, `country` and `quote_currency` tell
+        apart companies that share a ticker.
 
     Raises
     ------
@@ -71,6 +74,7 @@ def positions_in_file(source: Source, hints: Hints) -> list[Position]:
     """Read each lot of a file. Messages on its contents omit its name, where brokers put the account's number."""
     log = Log()
     sheets = list(read_sheets(source, log, called="The file of holdings"))
+    check_size(sum(len(sheet.cells) for sheet in sheets))
     for warning in log.warnings:
         without_names = re.sub(r":? ['\"].*", ".", warning)  # a sheet may be named after an account
         warnings.warn(without_names, SlcoreWarning, stacklevel=3)
@@ -108,7 +112,11 @@ def _without_headings(sheet: Sheet, hints: Hints) -> list[Position]:
     if not are_pairs and (is_table or not are_stocks):
         raise SlcoreError(_NO_TABLE)
     lines = {number: "\t".join(row) for number, row in rows.items()}
-    positions = read_lines(lines, hints)
+    listed = without_titles(lines, hints)
+    if skipped := [str(number + 1) for number in lines if number not in listed]:
+        told = f"Skipped as a title or an account: line {some(skipped)}. If that is a stock, write its ticker."
+        warnings.warn(told, SlcoreWarning, stacklevel=5)
+    positions = read_lines(listed, hints)
     if any(len(position.name.split()) > 8 for position in positions):
         raise SlcoreError(_NO_TABLE)
     return positions

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
+from slcore.caching import cached_property
 from slcore.errors import SlcoreError
 from slcore.readers import numbers, words
 from slcore.readers.holdings.headings import Field, columns_of
@@ -35,7 +36,11 @@ class Section:
 
     def has(self, *wanted: Field) -> bool:
         """Say whether any row has a cell for one of these fields."""
-        return any(self.cell(row, each) for each in wanted for row in self.rows)
+        return not self._filled.isdisjoint(wanted)
+
+    @cached_property
+    def _filled(self) -> set[Field]:
+        return {each for each in self.columns if any(self.cell(row, each) for row in self.rows)}
 
 
 def rows_of(sheet: Sheet) -> dict[int, list[str]]:
@@ -43,7 +48,8 @@ def rows_of(sheet: Sheet) -> dict[int, list[str]]:
     rows = [sheet.header] if sheet.header else []
     rows += sheet.cells.fillna("").to_numpy().tolist()
     tidied = ([re.sub(r'^="(.*)"$', r"\1", words.tidy(cell)) for cell in row] for row in rows)
-    return {number: row for number, row in enumerate(tidied) if any(row) and not _is_comment(row)}
+    kept = {number: row for number, row in enumerate(tidied) if any(row) and not _is_comment(row)}
+    return {number: ["" if cell.startswith("###") else cell for cell in row] for number, row in kept.items()}
 
 
 def find_sections(sheet: Sheet) -> list[Section]:
@@ -73,8 +79,9 @@ def with_positions(sections: list[Section]) -> list[Section]:
 
 
 def _is_comment(row: list[str]) -> bool:
-    """Say whether a row is a comment or names Excel's separator. A lone # heads a column of row numbers."""
-    return row[0].startswith("sep=") or (row[0].startswith("#") and not (row[0] == "#" and any(row[1:])))
+    """Say whether a row is a comment or names Excel's separator. A lone # heads row numbers, and ### a section."""
+    is_followed = row[0] == "#" or row[0].startswith("###")
+    return row[0].startswith("sep=") or (row[0].startswith("#") and not (is_followed and any(row[1:])))
 
 
 def _are_headings(row: list[str], columns: dict[Field, int], first: bool) -> bool:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from slcore.readers import words
 from slcore.readers.holdings import kinds
 from slcore.readers.holdings.headings import CURRENCIES, currency_in
-from slcore.readers.holdings.model import AmountError, Hints, Position
+from slcore.readers.holdings.model import AmountError, Hints, Position, check_size
 
 _MONEY = rf"[$€£¥₹]|{'|'.join(CURRENCIES)}"
 _AMOUNT = re.compile(
@@ -17,6 +17,11 @@ _AMOUNT = re.compile(
     rf"(?: ?(?P<unit>%|(?i:percent|shares?|units?)(?: of)?|{_MONEY}))?\)?(?![^\s,;|])"
 )
 _SEPARATOR = re.compile(r"[;|\t]|,(?! ?(?i:inc|ltd)\b)")
+_NUMBERING = re.compile(r"^(\d{1,3}[.)]|[*•]|-(?= )) +(?=[^\W\d]|\d\w*[A-Za-z])")
+_AT_PRICE = re.compile(rf"(?<=[\ds]) *(@| at ) *(?:{_MONEY})? ?\d[\d,]*(\.\d+)?(?: ?(?:{_MONEY}))?")
+_THOUSANDS = re.compile(r"(?<=[$€£])(\d+(?:\.\d+)?)[kK]\b")
+_NO_NAME = re.compile(r"[@%*]|[$€£]\d|^\W*$|(^|\s)\d[\d.,]*(k|K|m|bn|mn)(\s|$)|\s\d[\d.,]*M$")
+"""What is left of an amount that could not be read."""
 _PADDING = " \t,;|:=(\"'"
 _NUMBERED_NAME = re.compile(r"(?i)(phillips 66|s&p ?\d00|nasdaq 100|russell \d000|ftse \d\d0|nikkei 225|cac 40)$")
 _COMPANY_WORD = re.compile(r"\b(INC|CORP|LTD|PLC|GROUP|CLASS|OF|AND|THE|BANK|CO|AG|SA|NV)\b")
@@ -36,6 +41,7 @@ class _Entry:
 
 def read_lines(lines: dict[int, str], hints: Hints) -> list[Position]:
     """Read the positions of some lines, each under its number from 0. `#` starts a comment."""
+    check_size(len(lines))
     entries = [entry for number, line in lines.items() for entry in _entries(line, number, hints)]
     if not hints.amounts:
         return [_position(_Entry(entry.stock)) for entry in entries]
@@ -52,9 +58,13 @@ def _entries(line: str, number: int, hints: Hints) -> list[_Entry]:
         return [_Entry(line.strip())]
     line = "\t".join(map(words.tidy, unicodedata.normalize("NFKC", line).partition("#")[0].split("\t")))
     line = re.sub(r"[−–](?=[\d.$])", "-", line).strip(_PADDING)
+    line = _AT_PRICE.sub("", _NUMBERING.sub("", line))
+    line = _THOUSANDS.sub(lambda found: f"{1000 * float(found[1]):.2f}", line)
     amounts = [found for found in _AMOUNT.finditer(line) if _is_amount(found, line, hints)]
     edges = [0, *(edge for found in amounts for edge in found.span()), len(line)]
     texts = [line[start:stop].strip(_PADDING) for start, stop in zip(edges[::2], edges[1::2], strict=True)]
+    if hints.amounts and any(_is_unread(part, hints) for text in texts for part in _parts(text)):
+        raise AmountError(f"Line {number + 1} cannot be read. Write it as in AAPL 40%, AAPL 10 shares or AAPL $5,000.")
     amount_leads = bool(amounts) and not texts[0]
     loose = texts.pop(0 if amount_leads else -1)
     entries = []
@@ -66,6 +76,12 @@ def _entries(line: str, number: int, hints: Hints) -> list[_Entry]:
         others = [_Entry(stock) for part in parts for stock in _stocks(part, hints)]
         entries += [own, *others] if amount_leads else [*others, own]
     return entries + [_Entry(stock) for stock in _stocks(loose, hints)]
+
+
+def _is_unread(text: str, hints: Hints) -> bool:
+    """Say whether a text that should be a stock has the remains of an amount in it."""
+    is_known = kinds.kind_of(text) in ("option", "cash") or (hints.knows and hints.knows(text))
+    return bool(_NO_NAME.search(text)) and not is_known
 
 
 def _is_amount(found: re.Match[str], line: str, hints: Hints) -> bool:
@@ -132,7 +148,9 @@ def _with_units(entries: list[_Entry]) -> list[_Entry]:
         raise AmountError(
             f"Is {example} a weight or a number of shares? Write each amount with its unit, as in 40% or 40 shares."
         )
-    return [replace(entry, unit=unit) if entry in bare else entry for entry in entries]
+    return [
+        replace(entry, unit=unit) if not entry.unit and not math.isnan(entry.number) else entry for entry in entries
+    ]
 
 
 def _position(entry: _Entry) -> Position:

@@ -78,7 +78,10 @@ def topic(section: Section, title: str, provenance: Provenance) -> Topic:
     passages = _lead(section, title)
     exhibits: list[Exhibit] = []
     for block in section.blocks:
-        if isinstance(block, Table | JournalTable | Facts):
+        if isinstance(block, Table) and block.slide_rows and len(block.rows) > block.slide_rows:
+            remark = Passage(f"The first {block.slide_rows} of {len(block.rows):,}.", kind="footnote")
+            exhibits.append(Exhibit(grid_of(replace(block, rows=block.rows.head(block.slide_rows))), [remark]))
+        elif isinstance(block, Table | JournalTable | Facts):
             footnote = f"{block.title}. {block.note}" if isinstance(block, JournalTable) else ""
             exhibits.append(Exhibit(grid_of(block), footnote=plain(footnote)))
         elif isinstance(block, Sentence) and (words := _unsaid(_without_pointers(block.text), title)):
