@@ -18,7 +18,7 @@ input {
 }
 """
 _JS = """
-export default function ({ parentElement, data, setStateValue }) {
+export default function ({ parentElement, data, setTriggerValue }) {
   const input = parentElement.querySelector("input");
   parentElement.querySelector("span").textContent = data.label;
   input.placeholder = data.placeholder;
@@ -27,9 +27,12 @@ export default function ({ parentElement, data, setStateValue }) {
     if (!input.value.trim()) return;
     input.entered.push([`${Date.now()} ${Math.random()}`, input.value]);
     input.value = "";
-    setStateValue("entered", [...input.entered]);
+    setTriggerValue("entered", [...input.entered]);
   };
-  input.onkeydown = (event) => event.key === "Enter" && enter();
+  input.onkeydown = (event) => {
+    event.stopPropagation(); // or Streamlit would take letters for its shortcuts
+    if (event.key === "Enter") enter();
+  };
   input.onblur = enter;
   input.onpaste = (event) => {
     event.preventDefault();

@@ -152,7 +152,8 @@ def prepare_without_hindsight(panel: Panel, exclude: Collection[str] = ()) -> Pr
     given = panel.quotes[panel.stocks.difference(list(exclude), sort=False)]
     given = given.where(has_log(given.to_numpy()))
     prices, _ = trading_days(given, hindsight=False)
-    real, last_real = halts(prices)
+    is_at_home = (panel.listings["exchange"][prices.columns] == panel.exchange) & bool(panel.exchange)
+    real, last_real = halts(prices, is_at_home.to_numpy())
     starts = last_real[:-1]
     rows_halted = np.arange(len(starts), dtype=np.int32)[:, None] - starts
     returns = np.log(prices / prices.ffill(limit=LONGEST_GAP).shift()).iloc[1:]

@@ -82,12 +82,12 @@ class Spans:
         return rows if start == rows.start else self.widened(slice(start, rows.stop), columns)
 
 
-def halts(prices: pd.DataFrame) -> tuple[Mask, NDArray[np.int32]]:
+def halts(prices: pd.DataFrame, is_at_home: Mask) -> tuple[Mask, NDArray[np.int32]]:
     """Mark the real prices, and find the row of each stock's last real price up to each row of `prices`.
 
-    A missing price is a halt. So is a repeated one, unless it may be chance: it directly follows a new price, and is
-    not one of many on a day when the median stock moved by `LARGE_MARKET_MOVE`. A second repeat dates the halt from
-    before the first.
+    A missing price is a halt. So is a repeated one, unless it may be chance and directly follows a new price. A second
+    repeat dates the halt from before the first. On a day when the median stock moved by `LARGE_MARKET_MOVE`, a repeat
+    may be chance only if they are few and the stock `is_at_home`, so that no other exchange's holiday explains it.
     """
     values = prices.to_numpy()
     repeated = repeats(prices)
@@ -97,7 +97,7 @@ def halts(prices: pd.DataFrame) -> tuple[Mask, NDArray[np.int32]]:
     real = is_new.copy(order="K")
     priced = (~np.isnan(values[1:])).sum(axis=1, keepdims=True)
     are_few = repeated[1:].sum(axis=1, keepdims=True) <= np.maximum(MOST_BY_CHANCE * priced, 1)
-    real[1:] |= repeated[1:] & is_new[:-1] & (is_calm | are_few)
+    real[1:] |= repeated[1:] & is_new[:-1] & (is_calm | (are_few & is_at_home))
     last_real = latest_row(real)
     halted_since_then = latest_row(repeated & ~real) > last_real
     return real, np.where(halted_since_then, latest_row(is_new), last_real)

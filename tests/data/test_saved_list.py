@@ -38,7 +38,8 @@ def test_only_the_user_can_read_it():
     saved_list.path().chmod(0o644)
     saved_list.save([Entry("T")])
     assert saved_list.path().stat().st_mode & 0o777 == 0o600
-    assert json.loads(saved_list.path().read_text()) == {"version": 1, "entries": [{"ticker": "T", "kind": "stock"}]}
+    stored = json.loads(saved_list.path().read_text())
+    assert (stored["version"], stored["entries"]) == (1, [{"ticker": "T", "kind": "stock"}])
 
 
 @pytest.mark.parametrize(

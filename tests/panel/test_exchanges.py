@@ -4,7 +4,8 @@ import pandas as pd
 import pytest
 from exchange_calendars import get_calendar_names
 
-from slcore.panel.exchanges import _MARKETS, listings, sessions
+from slcore.data.markets import MARKETS
+from slcore.panel.exchanges import listings, sessions
 
 
 def test_a_bare_ticker_is_american_only_among_american_ones():
@@ -16,7 +17,7 @@ def test_a_bare_ticker_is_american_only_among_american_ones():
 
 
 def test_every_exchange_has_a_calendar():
-    assert {exchange for exchange, _ in _MARKETS.values()} <= set(get_calendar_names())
+    assert {market.calendar for market in MARKETS.values()} <= set(get_calendar_names())
 
 
 @pytest.mark.parametrize(

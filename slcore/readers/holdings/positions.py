@@ -13,7 +13,7 @@ UNNAMED = "Unnamed"
 _TOTAL = r"((sub|grand|account|portfolio) ?)?(totals?|totaal|totale|summe|gesamt|sum)"
 _DATE = re.compile(r"\d{1,4}([/.-])\d\d?\1\d{2,4}")
 _WIDE = 5
-"""In a table of this many columns, a row of one cell is a label."""
+"""In a table of this many columns, a row with nothing but a symbol is a label."""
 _MOST_WORDS = 8
 """In a name that has no amount beside it. A longer text is a footnote."""
 
@@ -62,7 +62,8 @@ def _is_position(section: Section, row: int) -> bool:
         return False
     if any(numbers.is_number(section.cell(row, each)) for each in AMOUNTS):
         return True
-    is_label = sum(map(bool, section.rows[row])) == 1 and len(section.headings) >= _WIDE and section.has(*AMOUNTS)
+    says_more = any(section.cell(row, each) for each in section.columns if each is not Field.SYMBOL)
+    is_label = not says_more and len(section.headings) >= _WIDE and section.has(Field.PRICE, Field.VALUE)
     if is_label or privacy.names_account(symbol):
         return False
     if kinds.is_in_capitals(symbol):
