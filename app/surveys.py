@@ -19,8 +19,8 @@ def survey(panel: Panel, benchmark: str | None) -> Survey:
 
 
 def open_in_explore(finding: Finding) -> None:
-    """Go to Explore, with this event selected under its own question."""
+    """Go to Explore, with this event selected under its own question and in the prices up to the same day."""
     link = finding.link
-    settings = replace(state.current(), fit=link.fit, threshold=link.threshold)
+    settings = replace(state.current(), fit=replace(link.fit, end=state.current().fit.end), threshold=link.threshold)
     state.restore(settings.changed(event=link.view.event, study_date=None, zoom_start=None, zoom_end=None))
     st.switch_page(st.session_state["pages"]["explore"])

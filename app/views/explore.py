@@ -56,7 +56,7 @@ def show() -> None:
         _who_counts(result)
     threshold.controls(result, tuning)
     _chart(result)
-    if note := selection.selection_note(result):
+    if note := f"{selection.selection_note(result)} {selection.labels_note(result)}".strip():
         st.warning(ui.plain(note), icon=":material/info:")
     if focus := selection.focus(result):
         detail.card(result, focus)

@@ -16,7 +16,7 @@ from slcore.monitoring.watch import Watch
 from slcore.monitoring.weighted import watch_holdings
 from slcore.panel.market_choice import against_setting
 from slcore.panel.panel import Panel
-from slcore.phrases import some
+from slcore.phrases import first_sentence, some
 from slcore.present.documents.briefing import briefing
 from slcore.present.figures import alert_charts, news_charts
 from slcore.present.tables.monitor_tables import MOST_MOVERS, alerts_table, items_table, movers, moves_table
@@ -108,10 +108,11 @@ def show() -> None:
 
 def _heading(found: Watch, title: str, lead: str) -> None:
     """Draw the headline with the briefing's button, and the cautions under it."""
-    with ui.heading(ui.plain(title), lead, found.scan.panel):
+    panel = found.scan.panel
+    with ui.heading(ui.plain(title), lead, f"{first_sentence(panel.caption)} {panel.age}".strip()):
         hint = "This page as one HTML file that opens offline."
         exports.buttons(partial(briefing, found), "slcore-briefing", hint, "Briefing")
-    for caution in found.cautions:
+    for caution in [*found.cautions, *panel.warnings]:
         st.warning(ui.plain(caution), icon=":material/schedule:")
 
 

@@ -12,6 +12,7 @@ from slcore.holdings.survey import Survey
 from slcore.holdings.weights import Weights, weigh
 from slcore.panel.market_choice import against_setting
 from slcore.panel.panel import Panel
+from slcore.panel.period import known_at
 from slcore.present.documents.portfolio_report import portfolio_report
 from slcore.present.figures import portfolio_chart
 from slcore.present.figures.risk_chart import risk_chart
@@ -33,15 +34,16 @@ def show() -> None:
     try:
         with st.container(border=True, key="holdings-box"):
             holdings, is_example, currency = holdings_box.show(panel)
-            weighed = weigh(holdings, panel, preferred=currency)
+            known = known_at(against_setting(panel, settings.benchmark), settings.start, settings.end)
+            weighed = weigh(holdings, known, preferred=currency)
             holdings_box.currency_menu(weighed, panel, currency)
             _offer_prices(weighed)
-        book = book_of(against_setting(panel, settings.benchmark), weighed, settings.start, settings.end)
+        book = book_of(known, weighed, settings.start, settings.end)
     except SlcoreError as error:
         with top:
             _refusal(error, panel)
         return
-    survey = surveys.survey(panel, settings.benchmark)
+    survey = surveys.survey(known, settings.benchmark)
     found = impacts(book, survey) if survey.is_done else None
     with top:
         _heading(book, found, survey, is_example)
@@ -96,8 +98,9 @@ def _heading(book: Book, found: list[Impact] | None, survey: Survey, is_example:
         if not is_example:
             holdings_box.link_button(book.weighed)
         if found is not None:
-            subject = _EXAMPLE if is_example else "Portfolio"
-            report = partial(portfolio_report, book, found, words.unasked(survey), subject)
+            report = partial(portfolio_report, book, found, words.unasked(survey))
+            if is_example:
+                report = partial(report, subject=_EXAMPLE)
             hint = "This page as one HTML file that opens offline. It has weights, and no quantities or values."
             exports.buttons(report, "slcore-portfolio", hint)
 

@@ -40,7 +40,7 @@ def show() -> None:
     panel = session.panel(adjusted=True)
     benchmark = settings.fit.benchmark
     story = _story(against_setting(panel, benchmark), settings.view.story, settings.fit.start, settings.fit.end)
-    survey = surveys.survey(panel, benchmark)
+    survey = surveys.survey(story.panel, benchmark)
     events = stock_events(story, survey) if survey.is_done else None
     _heading(story, events)
     waiting = st.container()

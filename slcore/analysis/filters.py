@@ -44,7 +44,7 @@ def filtered(result: ShownResult) -> list[Event]:
         if direction is None:
             return result.events
         rising = direction == "up"
-        return [event for event in result.events if any(side.rising == rising for side in event.figures.told_sides)]
+        return [event for event in result.events if any(side.rising == rising for side in event.told_sides)]
     wanted = np.ones(len(result.tickers), bool) if stocks is None else result.question.tickers.isin(stocks)
     if in_sector is not None:
         wanted = wanted & (result.fit.sectors == in_sector).to_numpy()

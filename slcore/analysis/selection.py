@@ -3,9 +3,11 @@
 from collections.abc import Iterable
 from datetime import date
 
+from slcore.analysis import labels
 from slcore.analysis.results import Result, ShownResult
 from slcore.arguments import whole_number
 from slcore.errors import SlcoreError
+from slcore.phrases import some
 from slcore.questions.events import Event
 
 
@@ -65,12 +67,19 @@ def focus(result: ShownResult) -> Event | None:
 
 def label_key(result: ShownResult, event: Event) -> str:
     """Return the key under which the view holds this event's label, or would hold a new one."""
-    return result.label_keys.get(event.key, f"{result.recipe}:{event.key}")
+    return result.label_keys.get(event.key, labels.key_for(result.recipe, event))
 
 
 def label(result: ShownResult, event: Event) -> str:
     """Return the user's label of this event, or an empty string."""
     return result.view.label(label_key(result, event))
+
+
+def labels_note(result: ShownResult) -> str:
+    """Say which labels are set aside, since other stocks' events now have their dates."""
+    keys = labels.displaced(list(dict(result.view.labels)), result.recipe, result.question, result.events)
+    texts = some([f"“{result.view.label(key)}”" for key in keys], 3)
+    return f"Set aside, as no event of the same stocks shows with these prices and settings: {texts}." if keys else ""
 
 
 def label_of_day(result: ShownResult, day: date) -> str:

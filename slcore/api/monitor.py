@@ -68,13 +68,15 @@ class Alerts(Pickled):
         words = alert_words.title(watch, chosen), alert_words.sentence(watch, chosen)
         return style.titled(alert_charts.figure(watch, chosen, 380), *words)
 
-    def report(self, path: str | PathLike[str] = "slcore-briefing.html", *, template: Any = None) -> Path:
+    def report(
+        self, path: str | PathLike[str] = "slcore-briefing.html", *, title: str = "", template: Any = None
+    ) -> Path:
         """Write a briefing as one HTML file that opens offline, or as slides if `path` ends in .pptx; return its path.
 
-        `template` is a PowerPoint file whose layouts, fonts and colours the slides take.
+        `title` is a heading of your own. `template` is a PowerPoint file whose look the slides take.
         """
         file = formats.destination(path, template)
-        return formats.save(briefing.briefing(self._watch), file, template)
+        return formats.save(briefing.briefing(self._watch), file, template, title)
 
     def __repr__(self) -> str:
         first, last = self._watch.days[[0, -1]]

@@ -19,6 +19,7 @@ from slcore.holdings.survey import Survey, survey_of
 from slcore.holdings.table import as_holdings
 from slcore.holdings.weights import weigh
 from slcore.panel.currencies import currency_code, with_rates
+from slcore.panel.period import known_at
 from slcore.panel.sources import from_frame
 from slcore.pickling import Pickled
 from slcore.present.documents import formats, html
@@ -81,13 +82,17 @@ class Portfolio(Pickled):
         figure = plotly_marks.drawn_on(portfolio_chart(self._book), impact_marks(self._impacts))
         return style.titled(figure, words.headline(self._book), words.source(self._book))
 
-    def report(self, path: str | PathLike[str] = "slcore-portfolio.html", *, template: Any = None) -> Path:
+    def report(
+        self, path: str | PathLike[str] = "slcore-portfolio.html", *, title: str = "", template: Any = None
+    ) -> Path:
         """Write a report as one HTML file that opens offline, or as slides if `path` ends in .pptx; return its path.
 
-        `template` is a PowerPoint file whose layouts, fonts and colours the slides take.
+        `title` is a heading of your own. `template` is a PowerPoint file whose look the slides take.
         """
         file = formats.destination(path, template)
-        return formats.save(portfolio_report(self._book, self._impacts, words.unasked(self._survey)), file, template)
+        return formats.save(
+            portfolio_report(self._book, self._impacts, words.unasked(self._survey)), file, template, title
+        )
 
     @cached_property
     def _survey(self) -> Survey:
@@ -169,7 +174,7 @@ def portfolio(
     ----------
     The treatment of weights, events and groups is set out in docs/portfolio.md.
     """
-    panel = with_rates(from_frame(prices, market, last_zeros), rates)
+    panel = known_at(with_rates(from_frame(prices, market, last_zeros), rates), start, end)
     weighed = weigh(as_holdings(holdings), panel, "" if currency is None else currency_code(currency))
     book = book_of(panel, weighed, start, end)
     for note in words.warnings(book):

@@ -62,13 +62,13 @@ class Stock(Pickled):
         """Draw the stock against the market, with its largest days and its events, as a Plotly figure."""
         return stock_figure.titled(self._story, self._events.found)
 
-    def report(self, path: str | PathLike[str] = "slcore-stock.html", *, template: Any = None) -> Path:
+    def report(self, path: str | PathLike[str] = "slcore-stock.html", *, title: str = "", template: Any = None) -> Path:
         """Write a report as one HTML file that opens offline, or as slides if `path` ends in .pptx; return its path.
 
-        `template` is a PowerPoint file whose layouts, fonts and colours the slides take.
+        `title` is a heading of your own. `template` is a PowerPoint file whose look the slides take.
         """
         file = formats.destination(path, template)
-        return formats.save(stock_report(self._story, self._events), file, template)
+        return formats.save(stock_report(self._story, self._events), file, template, title)
 
     @cached_property
     def _events(self) -> StockEvents:

@@ -252,9 +252,7 @@ class EventStudy(StudyResult, Pickled):
         _check_result("robustness", robustness, Robustness, "robustness()")
         if path is not None:
             formats.keep_template(output_path("path", path), template)
-        document = study_document(
-            self, regression, long_horizon, robustness, title=text("title", title) or "Event study"
-        )
+        document = study_document(self, regression, long_horizon, robustness, title=text("title", title))
         return saved(formats.as_deck(document, template), path)
 
     def to_html(self) -> str:

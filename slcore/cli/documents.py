@@ -8,8 +8,9 @@ from slcore.errors import SlcoreError
 from slcore.present.documents import formats
 
 
-def template_flag(parser: ArgumentParser) -> None:
-    """Add the flag that names a PowerPoint template."""
+def document_flags(parser: ArgumentParser) -> None:
+    """Add the flags for a title and a PowerPoint template."""
+    parser.add_argument("--title", default="", help="a heading of your own for the report or the slides")
     hint = "a PowerPoint file whose layouts, fonts and colours an output ending in .pptx takes"
     parser.add_argument("--template", metavar="FILE", help=hint)
 

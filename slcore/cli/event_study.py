@@ -8,7 +8,7 @@ from typing import Any
 from slcore.api.long_horizon import LongHorizon
 from slcore.api.robustness import Robustness
 from slcore.api.studies import EventStudy, Regression
-from slcore.cli.documents import check_template, keep_inputs, template_flag
+from slcore.cli.documents import check_template, document_flags, keep_inputs
 from slcore.cli.reading import market_flag, read, reading_flags
 from slcore.cli.terminal import say
 from slcore.errors import SlcoreError
@@ -85,7 +85,7 @@ def flags(parser: ArgumentParser) -> None:
         help="the table that csv holds (default: long-horizon or robustness if asked for, else windows)",
     )
     add("-o", "--output", metavar="FILE", help="write there, not to stdout")
-    template_flag(parser)
+    document_flags(parser)
     reading_flags(parser)
 
 
@@ -125,7 +125,7 @@ def run(args: Namespace) -> int:
         print(_text(study, regression, robustness, horizon, form, shown), end="")
         return 0
     if form == "pptx":
-        document = study_document(study, regression, horizon, robustness, source=panel.caption)
+        document = study_document(study, regression, horizon, robustness, title=args.title)
         saved(formats.as_deck(document, args.template), output)
     elif form == "xlsx":
         sheets = workbook_sheets(study, regression, robustness)

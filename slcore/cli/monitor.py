@@ -6,11 +6,12 @@ from argparse import ArgumentParser, Namespace
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
-from slcore.cli.documents import check_template, is_among, keep_inputs, template_flag
+from slcore.cli.documents import check_template, document_flags, is_among, keep_inputs
 from slcore.cli.reading import currency_flags, currency_of, market_flag, read, read_rates, reading_flags
 from slcore.cli.terminal import day, is_url, progress_line, say
 from slcore.cli.watchlists import holdings_named
@@ -49,7 +50,7 @@ def flags(parser: ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", metavar="FILE", help="also write a briefing as HTML, or as slides if it ends in .pptx"
     )
-    template_flag(parser)
+    document_flags(parser)
     parser.add_argument("--refresh", action="store_true", help="update the download first")
     group = parser.add_argument_group("delivery")
     group.add_argument("--new", action="store_true", help="give only what has not been told yet, or nothing")
@@ -74,7 +75,7 @@ def run(args: Namespace) -> int:
         raise
     if args.output:
         cautions = [refresh.failure, *found.cautions] if refresh.failure else found.cautions
-        formats.save(briefing.briefing(replace(found, cautions=cautions)), args.output, args.template)
+        formats.save(briefing.briefing(replace(found, cautions=cautions)), args.output, args.template, args.title)
     return int(bool(refresh.failure))
 
 
@@ -189,8 +190,7 @@ def _tell(news: News, args: Namespace, recipient: Recipient | None) -> None:
     _print(news, args)
     sys.stdout.flush()
     if recipient:
-        short = message.message(news, recipient.longest_body)
-        recipient.send(short.subject, short.body)
+        recipient.send(partial(message.message, news))
 
 
 def _print(news: News, args: Namespace) -> None:
@@ -209,6 +209,5 @@ def _print(news: News, args: Namespace) -> None:
 
 def _send_failure(error: Exception, recipient: Recipient) -> None:
     """Try to say that the run failed, since its reader would take silence for calm."""
-    failure = message.failure_message(str(error) or type(error).__name__)
     with suppress(NotSentError):
-        recipient.send(failure.subject, failure.body[: recipient.longest_body])
+        recipient.send(partial(message.failure_message, str(error) or type(error).__name__))

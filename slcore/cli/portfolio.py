@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 
 import pandas as pd
 
-from slcore.cli.documents import check_template, keep_inputs, template_flag
+from slcore.cli.documents import check_template, document_flags, keep_inputs
 from slcore.cli.reading import currency_flags, currency_of, market_flag, read, read_rates, reading_flags
 from slcore.cli.terminal import day, print_indented, progress_line, say
 from slcore.data import saved_list
@@ -20,6 +20,7 @@ from slcore.holdings.typed_list import read_typed
 from slcore.holdings.weights import weigh
 from slcore.panel.market_choice import against
 from slcore.panel.panel import Panel
+from slcore.panel.period import known_at
 from slcore.present.documents import formats
 from slcore.present.documents.portfolio_report import portfolio_report
 from slcore.present.documents.sheets import records, to_csv
@@ -44,7 +45,7 @@ def flags(parser: ArgumentParser) -> None:
     hint = "a CSV lists the events (default: text)"
     parser.add_argument("--format", choices=["text", "csv", "json"], default="text", help=hint)
     parser.add_argument("-o", "--output", metavar="FILE", help="also write a report; slides if it ends in .pptx")
-    template_flag(parser)
+    document_flags(parser)
     reading_flags(parser)
 
 
@@ -52,6 +53,7 @@ def run(args: Namespace) -> int:
     check_template(args)
     keep_inputs(args.output, [*args.files, *(args.holdings or []), *filter(None, [args.rates])])
     panel = read_rates(against(read(args.files, args), args.market), args)
+    panel = known_at(panel, args.start, args.end)
     holdings = _saved() if args.saved else _given(args.holdings, panel)
     book = book_of(panel, weigh(holdings, panel, *currency_of(args)), args.start, args.end)
     for caution in [*panel.warnings, *words.warnings(book)]:
@@ -70,7 +72,7 @@ def run(args: Namespace) -> int:
     else:
         print(json.dumps(_as_json(book, found), indent=2, ensure_ascii=False))
     if args.output:
-        formats.save(portfolio_report(book, found, words.unasked(survey)), args.output, args.template)
+        formats.save(portfolio_report(book, found, words.unasked(survey)), args.output, args.template, args.title)
     return 0
 
 

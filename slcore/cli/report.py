@@ -5,7 +5,7 @@ from pathlib import Path
 
 from slcore.api.analysis_result import write_report
 from slcore.cli.analysing import analysis_flags, panel_for, run_aloud, with_flags
-from slcore.cli.documents import check_template, keep_inputs, template_flag
+from slcore.cli.documents import check_template, document_flags, keep_inputs
 from slcore.data import cache
 from slcore.errors import SlcoreError
 from slcore.panel import sources
@@ -17,9 +17,8 @@ def flags(parser: ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", default="slcore-report.html", help="slides if it ends in .pptx (default: slcore-report.html)"
     )
-    template_flag(parser)
+    document_flags(parser)
     parser.add_argument("--settings", metavar="FILE", help="saved settings and labels; flags override them")
-    parser.add_argument("--title", default="", help="a heading of your own")
     hint = "present these events, numbered as `detect` prints them (default: the twelve strongest)"
     parser.add_argument("--only", type=int, nargs="+", metavar="EVENT", help=hint)
     analysis_flags(parser, "as many events as the dashboard opens with")

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 
 import pandas as pd
 
-from slcore.cli.documents import check_template, keep_inputs, template_flag
+from slcore.cli.documents import check_template, document_flags, keep_inputs
 from slcore.cli.reading import market_flag, read, reading_flags
 from slcore.cli.terminal import day, print_indented, progress_line, say
 from slcore.holdings.stock import Story, story_of
@@ -28,7 +28,7 @@ def flags(parser: ArgumentParser) -> None:
     market_flag(parser)
     parser.add_argument("--format", choices=["table", "json"], default="table", help="(default: table)")
     parser.add_argument("-o", "--output", metavar="FILE", help="write a report too; slides if it ends in .pptx")
-    template_flag(parser)
+    document_flags(parser)
     reading_flags(parser)
 
 
@@ -41,7 +41,7 @@ def run(args: Namespace) -> int:
         say(f"Warning: {warning}")
     if args.format == "table":
         _print_prices(story)
-    events = stock_events(story, Survey(panel), progress_line("Asking every question"))
+    events = stock_events(story, Survey(story.panel), progress_line("Asking every question"))
     for note in stock_words.unasked_notes(story, events):
         say(f"Note: {note}")
     if args.format == "table":
@@ -49,7 +49,7 @@ def run(args: Namespace) -> int:
     else:
         print(json.dumps(_as_json(story, events), indent=1))
     if args.output:
-        say(f"Wrote {formats.save(stock_report(story, events), args.output, args.template)}")
+        say(f"Wrote {formats.save(stock_report(story, events), args.output, args.template, args.title)}")
     return 0
 
 

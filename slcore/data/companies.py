@@ -11,6 +11,7 @@ import scipy
 
 from slcore.data import members
 from slcore.data.company_names import CompanyNames, nicknamed
+from slcore.data.former_members import CLASSIFICATIONS
 from slcore.data.members import UNKNOWN_SECTOR, Membership, Spell
 from slcore.errors import SlcoreWarning
 
@@ -47,9 +48,16 @@ def describe(prices: pd.DataFrame, from_yahoo: bool = False) -> pd.DataFrame:
     rows = []
     for label in labels:
         name, *classification = found.get(label, (None,))
-        sector, industry = classification or (UNKNOWN_SECTOR, UNKNOWN_SECTOR)
-        rows.append((name or label, sector, industry))
+        former = CLASSIFICATIONS.get(label, ()) if name else ()
+        sector, industry = classification or former or (UNKNOWN_SECTOR, UNKNOWN_SECTOR)
+        rows.append((_as_people_write(name) if name else label, sector, industry))
     return pd.DataFrame(rows, pd.Index(list(prices.columns), name="ticker"), ["name", "sector", "industry"])
+
+
+def _as_people_write(name: str) -> str:
+    """Undo what a list did to a name for its alphabet, as in "Coca-Cola Company (The)" and "Lilly (Eli)"."""
+    name = re.sub(r"( Company| Companies)? \(The\)$", "", name)
+    return re.sub(r"^(\w+) \((\w+)\)$", r"\2 \1", name)
 
 
 def _companies(labels: list[str], prices: pd.DataFrame, from_yahoo: bool) -> dict[str, tuple[str | None, ...]]:

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 from functools import partial
 from time import sleep
 
-import numpy as np
+import pandas as pd
 
 from slcore.data import cache, saved_list, store, total_return, yahoo
 from slcore.data.download_report import DownloadReport
@@ -29,6 +30,8 @@ FAILURES_IN_A_ROW = 3
 """After so many, the index is asked for, to tell an outage from a few bad tickers."""
 MAX_FAILURES_IN_A_ROW = 12
 RESUME_WITHIN = timedelta(hours=24)
+_MOST_WITHDRAWN = 5
+"""So few lost days are taken to be bars that Yahoo withdrew as wrong."""
 _REFRESH = "refresh.json"
 
 
@@ -110,9 +113,7 @@ def _fetch_rates(histories: list[store.History], start: date) -> list[str]:
         if old and old.start <= start and old.fetched >= max(history.fetched for history in histories):
             continue
         try:
-            refusal = _store_unless_truncated(
-                symbol, _fetch_with_retries(symbol, min(start, old.start) if old else start)
-            )
+            refusal = _store(symbol, _fetch_with_retries(symbol, min(start, old.start) if old else start))
         except yahoo.YahooError as error:
             refusal = str(error)
         if refusal:
@@ -183,14 +184,14 @@ class _Run:
             # The price index serves until the next download. If this is an outage, the next ticker shows it.
             with suppress(yahoo.YahooError):
                 history = total_return.with_dividends(history, _fetch_with_retries(total_return.SYMBOL, history.start))
-        refusal = _store_unless_truncated(ticker, history)
+        refusal = _store(ticker, history)
         if not refusal:
             self.fetched.add(ticker)
             first = ticker != MARKET and not self.stored.keys() - {MARKET}
             self.stored[ticker] = history
             if first:
                 self.select()
-        self._record(ticker, refusal)
+        self._record(ticker, refusal, absent=bool(refusal) and ticker != MARKET)
 
     def _raise_if_outage(self, ticker: str, error: yahoo.YahooError) -> None:
         """Raise if the failure of `ticker` is not its own, but that of Yahoo or of the network."""
@@ -248,21 +249,28 @@ def _fetch_with_retries(ticker: str, start: date) -> store.History:
             attempt += 1
 
 
-def _store_unless_truncated(ticker: str, new: store.History) -> str | None:
+def _store(ticker: str, new: store.History) -> str | None:
     """Store a history whole, since Yahoo rescales the past after each dividend, or say why not."""
     with store.locked():
         old = _stored(ticker)
-        if old is not None and _truncated(new, old):
+        if (whole := new if old is None else _with_older_days(new, old)) is None:
             return (
-                "Yahoo sent a truncated history, so the old copy is kept. "
-                "To accept the shorter one, delete the ticker's file from the cache."
+                "Yahoo's history ends earlier than the stored one, or shares no day with it. The old copy is kept. "
+                "To accept the new one, delete the ticker's file from the cache."
             )
-        store.write_history(ticker, new)
+        store.write_history(ticker, whole)
     return None
 
 
-def _truncated(new: store.History, old: store.History) -> bool:
-    """Say whether a `new` history ends before the `old` one, or lacks more of its days than a few withdrawn bars."""
-    known = old.dates[np.isfinite(old.close + old.adjusted)]
-    lost = np.setdiff1d(known, new.dates[np.isfinite(new.close + new.adjusted)])
-    return new.dates[-1] < old.dates[-1] or len(lost) > min(5, len(known) // 20)
+def _with_older_days(new: store.History, old: store.History) -> store.History | None:
+    """Fill in the days that Yahoo no longer sends from the `old` history, at the new scale. None if that cannot be."""
+    fresh, kept = (pd.DataFrame({"close": own.close, "adjusted": own.adjusted}, own.dates) for own in (new, old))
+    lost = kept.dropna().index.difference(fresh.dropna().index)
+    scale = (fresh / kept).dropna()
+    if new.dates[-1] < old.dates[-1] or scale.empty:
+        return None
+    if len(lost) <= min(_MOST_WITHDRAWN, len(kept) // 20):
+        return new
+    whole = fresh.combine_first(kept * scale.reindex(kept.index).bfill().ffill())
+    dates = whole.index.to_numpy().astype("datetime64[D]")
+    return replace(new, dates=dates, close=whole["close"].to_numpy(), adjusted=whole["adjusted"].to_numpy())

@@ -6,7 +6,7 @@ import threading
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta, tzinfo
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +14,7 @@ import pandas as pd
 import yfinance as yf
 from yfinance.exceptions import YFRateLimitError, YFTickerMissingError
 
+from slcore.data import exchanges, total_return
 from slcore.data.store import History
 from slcore.data.symbols import MARKET
 from slcore.errors import SlcoreError
@@ -136,7 +137,7 @@ def _delete_files() -> None:
 
 
 def fetch(ticker: str, start: date) -> History:
-    """Fetch both closes for every finished day from `start` on. Call it inside `configured`."""
+    """Fetch both closes for every settled session from `start` on. Call it inside `configured`."""
     try:
         bars, currency = _bars(ticker, start)
     except NoDataError:
@@ -145,14 +146,22 @@ def fetch(ticker: str, start: date) -> History:
             raise FailingError from None
         raise
     days = bars.index.tz_localize(None).normalize()
-    today = pd.Timestamp.now(bars.index.tz).tz_localize(None).normalize()
     closes = bars[["Close", "Adj Close"]].to_numpy(dtype=float)
     closes = np.where(np.isfinite(closes), closes, np.nan)
-    keep = (days < today) & ~days.duplicated() & ~np.isnan(closes).all(axis=1)
+    keep = (days <= _last_final_day(ticker, bars.index.tz)) & ~days.duplicated() & ~np.isnan(closes).all(axis=1)
     if not keep.any():
         raise NoDataError
     dates = days[keep].to_numpy().astype("datetime64[D]")
     return History(dates, closes[keep, 0], closes[keep, 1], start, datetime.now(UTC), currency=currency)
+
+
+def _last_final_day(ticker: str, zone: tzinfo) -> pd.Timestamp:
+    """Find the last day whose bar is final: today once its session has settled, and otherwise yesterday."""
+    now = pd.Timestamp.now(zone)
+    yesterday = now.tz_localize(None).normalize() - pd.Timedelta(days=1)
+    listed_like = "SPY" if ticker in (MARKET, total_return.SYMBOL) else ticker
+    exchange = exchanges.listings([listed_like], from_yahoo=True)["exchange"].iloc[0]
+    return max(yesterday, exchanges.last_settled(exchange, now) or yesterday)
 
 
 def is_up() -> bool:

@@ -196,9 +196,9 @@ def _why_missing(panel: ReturnPanel, stock: int, row: int) -> str:
     if not len(real):
         return "no prices for this ticker"
     if earlier == 0:
-        return f"not yet listed: its prices start on {day(real[0])}"
+        return f"its prices start on {day(real[0])}"
     if earlier == len(real):
-        return f"no longer listed: its prices end on {day(real[-1])}"
+        return f"its prices end on {day(real[-1])}"
     stop, resume = real[earlier - 1], real[earlier]
     return (
         f"missing prices in the event window: none between {day(stop)} and {day(resume)}, "

@@ -63,7 +63,7 @@ def compare_models(study: StudyResult, models: Any = None, factors: Any = None) 
     studies = {}
     for model in _possible_models(inputs) if models is None else _named_models(models):
         try:
-            studies[model] = study if model == study.design.model and factors is None else _under(model, inputs)
+            studies[model] = study if model == study.design.model and factors is None else _under(model, inputs, study)
         except SlcoreError as error:
             if models is not None or model == study.design.model:
                 raise SlcoreError(f"{MODELS[model]}: {error}") from error
@@ -86,11 +86,12 @@ def only_others_use_factors(model: str, models: Iterable[str]) -> bool:
     return model not in FACTORS and any(other in FACTORS for other in models)
 
 
-def _under(model: str, inputs: StudyInputs) -> StudyResult:
-    """Run the study of these inputs under a model."""
+def _under(model: str, inputs: StudyInputs, study: StudyResult) -> StudyResult:
+    """Run the study of these inputs under a model, with the groups of `study`."""
     factors = inputs.factors if model in FACTORS else None
+    design = replace(inputs.design, model=model)
     return run_study(
-        inputs.panel, inputs.events, replace(inputs.design, model=model), factors=factors, **inputs.options
+        inputs.panel, inputs.events, design, factors=factors, fixed_groups=study.by_event, **inputs.options
     )
 
 

@@ -45,11 +45,13 @@ def run_study(
     dated: Any = None,
     date_column: Any = None,
     log: Log | None = None,
+    fixed_groups: pd.DataFrame | None = None,
 ) -> StudyResult:
     """Check the arguments, read the inputs, fit each event's model and test the abnormal returns.
 
     `events` is an `EventList`, or anything that `read_events` reads. The keywords are those of
     `slcore.event_study`, as the user gave them. `log` has the notes and warnings that the study starts with.
+    `fixed_groups` are as in `split_by_selection`.
     """
     log = Log() if log is None else Log([*log.notes], [*log.warnings])
     windows = [] if windows is None else chosen_windows(windows, design)
@@ -94,7 +96,7 @@ def run_study(
 
     selection_window = None
     if "picked_from" in kept:
-        kept, selection_window = split_by_selection(kept, abnormal, bars, design)
+        kept, selection_window = split_by_selection(kept, abnormal, bars, design, fixed_groups)
     event_rows = (abnormal.day0_row[:, None] + design.event_days).clip(max=len(panel.days) - 1)
     flagged_in_window = flagged[abnormal.stock[:, None], event_rows] & ~np.isnan(abnormal.event)
     drift = average_drift(design.model, panel.stocks.values, market.returns)

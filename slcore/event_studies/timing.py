@@ -8,8 +8,8 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
+from slcore.data.exchanges import sessions
 from slcore.errors import AmbiguousFileError, SlcoreError
-from slcore.panel.exchanges import sessions
 from slcore.phrases import counted, some
 from slcore.readers.date_formats import clock_seconds, parse_date
 from slcore.readers.model import Log, listing, option_name

@@ -52,6 +52,13 @@ class Impact:
     def is_shift(self) -> bool:
         return self.baseline_from is not None
 
+    @property
+    def is_clear(self) -> bool:
+        """Whether its holdings added or cost as the event says. In a crash, the market's winners may still lose."""
+        figures = self.lead.event.figures
+        own = [move for ticker, move in zip(figures.stocks, figures.after, strict=True) if ticker in self.stocks]
+        return bool(sum(own) * self.contribution > 0)
+
 
 def impacts(book: Book, survey: Survey, progress: Progress = silent) -> list[Impact]:
     """Measure the events that name a holding: shocks from the costliest on, and then lasting shifts by date."""
@@ -62,7 +69,7 @@ def impacts(book: Book, survey: Survey, progress: Progress = silent) -> list[Imp
     shocks.sort(key=lambda shock: (bool(shock.lead.event.suspect), -abs(shock.contribution)))
     shifts.sort(key=lambda shift: (bool(shift.lead.event.suspect), -book.weights[shift.stocks].abs().sum()))
     return [
-        *sorted(_told_once(book, shocks), key=lambda shock: shock.portfolio_return),
+        *sorted(_told_once(book, shocks), key=lambda shock: shock.contribution),
         *sorted(_told_once(book, shifts), key=lambda shift: shift.first),
     ]
 

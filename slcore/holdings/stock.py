@@ -12,7 +12,7 @@ from slcore.holdings.day_parts import PeerModel, peer_model
 from slcore.holdings.risk import Fall, trailing_risk, trailing_rows, worst_fall
 from slcore.panel.lookup import find_stock
 from slcore.panel.panel import Panel
-from slcore.panel.period import Period, period_of
+from slcore.panel.period import Period, known_at, period_of
 from slcore.panel.returns import row_returns, spoilt_returns
 
 LARGEST_DAYS = 10
@@ -138,19 +138,21 @@ class Story:
 def story_of(panel: Panel, typed: str, start: Any = None, end: Any = None) -> Story:
     """Find a stock by ticker or name, and cut the period to the closes that it has."""
     ticker = find_stock(typed, panel)
+    whole = panel
+    panel = known_at(panel, start, end)
     asked = period_of(panel, start, end)
     if ticker == panel.market_column:
         raise SlcoreError(f"{ticker} is the market here. Choose another stock, or another market.")
-    panel.check_zeros([ticker], asked.last if end is not None else None)
+    panel.check_zeros([ticker])
     dates = panel.mended.closes[ticker].dropna().index
-    if len(dates) < 2:
+    if len(priced := whole.closes[ticker].dropna().index) < 2:
         raise SlcoreError(f"{ticker} has fewer than two usable prices, so it has no return. Add its prices.")
     first = max(dates.searchsorted(asked.first, "right") - 1, 0)
     last = dates.searchsorted(asked.last, "right") - 1
     if last <= first:
         raise SlcoreError(
             f"{ticker} has no return from {asked.first:%Y-%m-%d} to {asked.last:%Y-%m-%d}. "
-            f"Choose other dates: its prices run from {dates[0]:%Y-%m-%d} to {dates[-1]:%Y-%m-%d}."
+            f"Choose other dates: its prices run from {priced[0]:%Y-%m-%d} to {priced[-1]:%Y-%m-%d}."
         )
     return Story(ticker, replace(asked, first=dates[first], last=dates[last]), asked)
 

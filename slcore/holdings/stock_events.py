@@ -18,6 +18,7 @@ class StockEvent(NamedTuple):
     """
 
     finding: Finding
+    ticker: str
     before: float
     after: float
     plain_return: float
@@ -52,7 +53,9 @@ def _own(finding: Finding, prices: pd.Series) -> StockEvent:
     place = figures.stocks.index(str(prices.name))
     first, last = figures.days
     plain = prices.asof(last) / prices[prices.index < first].iloc[-1] - 1 if _is_within(finding, prices) else np.nan
-    return StockEvent(finding, float(figures.before[place]), float(figures.after[place]), float(plain))
+    return StockEvent(
+        finding, str(prices.name), float(figures.before[place]), float(figures.after[place]), float(plain)
+    )
 
 
 def _is_within(finding: Finding, prices: pd.Series) -> bool:

@@ -140,7 +140,7 @@ def _add_closes(rows: pd.DataFrame, panel: Panel) -> None:
     tickers = rows["found"].dropna().unique()
     panel.check_zeros(tickers)
     rows["close"] = rows["found"].map(panel.mended.closes[tickers].ffill().iloc[-1]).astype(float)
-    rows.loc[rows["found"].notna() & rows["close"].isna(), "reason"] = "Not yet listed on these dates"
+    rows.loc[rows["found"].notna() & rows["close"].isna(), "reason"] = "Its prices start after these dates"
 
 
 def _mark_held(rows: pd.DataFrame, notes: list[str]) -> bool:

@@ -1,6 +1,6 @@
 """Alerts as events of the questions that they come from, so that they are told and drawn as those are."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import pandas as pd
 
@@ -52,7 +52,7 @@ def alerts_from(scan: Scan, first_row: int) -> list[Alert]:
             if finding.stop > first_row:
                 raised = question.dates[finding.stop - 1]
                 stocks = list(prepared.tickers[list(finding.columns)])
-                event = replace(question.alert_event(finding), itemised=True)
+                event = question.alert_event(finding)
                 continues = None if finding.continues is None else question.dates[finding.continues]
                 alerts.append(Alert(alert_search.kind, raised, stocks, event, question, continues=continues))
     return sorted(alerts, key=lambda alert: alert.raised)

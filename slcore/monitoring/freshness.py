@@ -4,8 +4,8 @@ from datetime import date, timedelta
 
 import pandas as pd
 
+from slcore.data import exchanges
 from slcore.monitoring.scan import Scan
-from slcore.panel import exchanges
 from slcore.panel.spells import has_log
 from slcore.phrases import counted, some
 
@@ -18,9 +18,8 @@ def cautions(scan: Scan) -> list[str]:
     searched = scan.prepared.coverage.prices
     traded_lately = searched.iloc[-_LATELY:].notna().any()
     stocks = int(traded_lately.sum())
-    expected = scan.as_of or date.today() - timedelta(days=1)
     warnings = [
-        _no_close(scan) or _old_close(searched.index[-1], expected, scan.panel.exchange),
+        _no_close(scan) or _old_close(scan),
         _later_day_skipped(scan.skipped, searched, stocks),
         _missing_prices(searched, traded_lately),
         _repeated_prices(searched, stocks),
@@ -36,15 +35,28 @@ def _no_close(scan: Scan) -> str:
     return f"These prices have no close on {scan.as_of}. The last one before it is that of {last}."
 
 
-def _old_close(last: pd.Timestamp, expected: date, exchange: str) -> str:
-    """Warn if trading days have passed between the `last` close and the `expected` one."""
-    weekdays = pd.bdate_range(last.date() + timedelta(days=1), expected)
-    if not (behind := int((~exchanges.is_closed(exchange, weekdays)).sum())):
+def _expected(scan: Scan) -> date:
+    """Find the day up to which there should be closes. In Asia, yesterday's in New York may not have come yet."""
+    yesterday = date.today() - timedelta(days=1)
+    settled = exchanges.last_settled(scan.panel.exchange, pd.Timestamp.now("UTC"))
+    return scan.as_of or (yesterday if settled is None else min(yesterday, settled.date()))
+
+
+def closes_behind(scan: Scan) -> int:
+    """Count the sessions since the last close, or the weekdays if the exchange is unknown."""
+    weekdays = pd.bdate_range(scan.spans.closes[-1].date() + timedelta(days=1), _expected(scan))
+    return int((~exchanges.is_closed(scan.panel.exchange, weekdays)).sum())
+
+
+def _old_close(scan: Scan) -> str:
+    """Warn if trading days have passed since the last close."""
+    if not (behind := closes_behind(scan)):
         return ""
+    exchange = scan.panel.exchange
     missed = counted(behind, "trading day" if exchange else "weekday")
     remedy = "Bring" if exchange else "Unless the market was closed, bring"
     return (
-        f"The last close searched is that of {last:%Y-%m-%d}, {missed} before {expected}. "
+        f"The last close searched is that of {scan.spans.closes[-1]:%Y-%m-%d}, {missed} before {_expected(scan)}. "
         f"Nothing since then is covered. {remedy} the prices up to date."
     )
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from slcore.arrays import Floats
 from slcore.caching import cached_property
-from slcore.panel import exchanges
+from slcore.data import exchanges
 from slcore.panel.bars import DATINGS, Bars, apparent_dating, best_match, date_bars, shares_dates
 from slcore.panel.indices import Index
 from slcore.panel.returns import halted_closes, holding_returns, row_returns, stale_closes

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from slcore.caching import cached_property
-from slcore.data import companies
+from slcore.data import companies, exchanges
 from slcore.data.bad_prices import jump_flags, may_be_news
 from slcore.errors import SlcoreError
-from slcore.panel import exchanges, last_zeros
+from slcore.panel import last_zeros
 from slcore.panel.frequency import period
 from slcore.panel.indices import Index
 from slcore.panel.market import AVERAGE_STOCK, MOST_ESTIMATED, Average, Market, average_stock, filled, index_beside
@@ -163,11 +163,9 @@ class Panel:
         """The date of each stock's final return, where a delisting or a total loss says that no other followed."""
         return {ticker: pd.Timestamp(day) for ticker, day in self.delistings.items()} | self.losses.to_dict()
 
-    def check_zeros(self, tickers: Collection[str], end: pd.Timestamp | None = None) -> None:
-        """Ask what the last zeros of these stocks mean, if that is unknown and they begin by `end`."""
+    def check_zeros(self, tickers: Collection[str]) -> None:
+        """Ask what the last zeros of these stocks mean, if that is unknown."""
         undecided = self.zeros[self.zeros.index.isin(list(tickers)) & (self.zeros["meaning"] == "")]
-        if len(undecided) and end is not None:
-            undecided = undecided[undecided["date"] <= end]
         if len(undecided):
             raise last_zeros.question(undecided)
 

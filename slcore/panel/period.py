@@ -1,10 +1,12 @@
 """The period over which a stock or a portfolio is told, with the market over it."""
 
+import threading
 from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
+from cachetools import LRUCache, cached
 
 from slcore.caching import cached_property
 from slcore.errors import SlcoreError
@@ -72,6 +74,20 @@ class Period:
         if self.market.index is None:
             return self.panel.average_levels(dates)
         return self.panel.index_levels.fillna(self.market.levels)
+
+
+def known_at(panel: Panel, start: Any, end: Any) -> Panel:
+    """Drop the prices after a period's `end`, so that none of its figures can use them. Refuse an empty period."""
+    if end is None:
+        return panel
+    _ends(panel.closes.index, start, end)
+    return _until(panel, as_day("end", end, last=True) + pd.Timedelta(days=1))
+
+
+@cached(LRUCache(2), condition=threading.Condition())
+def _until(panel: Panel, end: pd.Timestamp) -> Panel:
+    """Cut a panel once for all who ask, so that they share what it has worked out."""
+    return panel.until(end)
 
 
 def period_of(panel: Panel, start: Any = None, end: Any = None) -> Period:

@@ -32,17 +32,20 @@ _DELISTINGS = "slcore.delistings"
 _FROM_YAHOO = "slcore.from_yahoo"
 _CURRENCIES = "slcore.currencies"
 _RATES = "slcore.rates"
+_CAPTION = "slcore.caption"
 
 
 def from_frame(prices: Any, market: Any = None, last_zeros: Any = None) -> Panel:
     """Make a panel of a caller's own table of prices, against their `market`."""
-    return with_last_zeros(against(_of_table("Your prices", prices, ""), market), last_zeros)
+    caption = getattr(prices, "attrs", {}).get(_CAPTION, "")
+    return with_last_zeros(against(_of_table("Your prices", prices, caption), market), last_zeros)
 
 
 def as_frame(panel: Panel, with_index: bool = False) -> pd.DataFrame:
     """Hand a caller the prices, with all that `from_frame` needs to make the same panel of them again."""
     prices = panel.prices.copy(deep=False)
     prices.attrs = {_SPLIT_ADJUSTED: panel.split_adjusted, _FROM_YAHOO: panel.from_yahoo, _LAST_ZEROS: panel.last_zeros}
+    prices.attrs[_CAPTION] = panel.caption
     prices.attrs[_CURRENCIES] = json.dumps(panel.currencies)  # as text, since pandas copies and compares the attrs
     if panel.rates is not None:
         prices.attrs[_RATES] = panel.rates.to_csv()

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from slcore.arrays import Floats, Ints
 from slcore.caching import cached_property
-from slcore.panel import exchanges
+from slcore.data import exchanges
 from slcore.panel.robust import median
 from slcore.panel.spells import Mask, latest_row
 from slcore.panel.trading_days import SMALLEST_EXCHANGE

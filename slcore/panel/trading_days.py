@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from slcore.panel import exchanges
+from slcore.data import exchanges
 from slcore.panel.frequency import period
 from slcore.panel.spells import Mask, listed, short_gaps
 from slcore.panel.weekends import padding

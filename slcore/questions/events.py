@@ -128,9 +128,9 @@ class Figures:
         places = [self.stocks.index(ticker) for ticker in side.tickers]
         return [Side([self.stocks[k]], self.columns[[k]], side.rising, self.before[k], self.after[k]) for k in places]
 
-    @property
-    def told_sides(self) -> list[Side]:
-        return [side for side in self.sides if side.total >= WORTH_TELLING * self.sides[0].total]
+    def side_of(self, ticker: str) -> Side:
+        """Find the side that one of the stocks is on."""
+        return next(side for side in self.sides if ticker in side.tickers)
 
 
 class Leg(NamedTuple):
@@ -165,11 +165,17 @@ class Event:
     years: float | None = None  # these prices score as high about once in this many years
     number: int = 0  # from 1, by date
     rank: int = 0  # from 1, by strength, and after all the others if it is suspect
-    itemised: bool = False  # whether its sentence gives each listed stock's own figure, and calls a mean a mean
 
     @property
     def stocks(self) -> list[str]:
         return self.figures.stocks
+
+    @property
+    def told_sides(self) -> list[Side]:
+        """The sides that its sentence tells of: both, unless it is the whole market's and the second is small."""
+        sides = self.figures.sides
+        least = WORTH_TELLING * sides[0].total if sides and self.breadth == MARKET_WIDE else 0
+        return [side for side in sides if side.total >= least]
 
     @property
     def days(self) -> tuple[pd.Timestamp, pd.Timestamp]:

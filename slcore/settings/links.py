@@ -61,10 +61,11 @@ def _event_key(text: str) -> str:
 
 
 def _label(text: str) -> tuple[str, str]:
-    """Read a label's key and its text, as in "beta:2023-03-09 Regional banks". The question may be left out."""
+    """Read a label's key and its text, as in "beta:2023-03-09~KEY,USB Banks". Only the date is required."""
     key, _, label = text.partition(" ")
-    recipe, colon, event = key.rpartition(":")
-    return f"{_choice(QUESTIONS)(recipe) if colon else ''}{colon}{_event_key(event)}", label
+    head, tilde, stocks = key.partition("~")
+    recipe, colon, event = head.rpartition(":")
+    return f"{_choice(QUESTIONS)(recipe) if colon else ''}{colon}{_event_key(event)}{tilde}{stocks}", label
 
 
 READERS: dict[str, Reader] = {

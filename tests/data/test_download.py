@@ -125,13 +125,24 @@ def test_a_refresh_replaces_rescaled_history(yahoo, prices):
     assert_same(cache.load().prices, prices)
 
 
-@pytest.mark.parametrize("fault", ["truncated", "failing", "no such ticker"])
+@pytest.mark.parametrize("fault", ["failing", "no such ticker"])
 def test_a_bad_refresh_keeps_the_old_copy(yahoo, prices, fault):
     fetch(yahoo)
     yahoo.prices = prices * 3
     yahoo.fail(fault, ticker="AZO")
     assert "old copy is kept" in fetch(yahoo, refresh=True).failed["AZO"]
     assert_same(cache.load().prices, (prices * 3).assign(AZO=prices["AZO"]))
+
+
+def test_a_history_that_yahoo_has_shortened_keeps_its_old_days_and_fails_no_refresh(yahoo, prices):
+    fetch(yahoo)
+    yahoo.prices = prices * 3
+    yahoo.fail("truncated", ticker="AZO")
+    assert fetch(yahoo, refresh=True).complete
+    assert abs(cache.load().prices / (prices * 3) - 1).max(axis=None) < 1e-12
+    yahoo.prices = yahoo.prices.assign(AZO=prices["AZO"].iloc[:-9])
+    report = fetch(yahoo, refresh=True)
+    assert (report.dropped, report.errors) == (["AZO"], {})
 
 
 def test_an_interrupted_refresh_resumes(yahoo, prices):

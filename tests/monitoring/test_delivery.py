@@ -12,13 +12,13 @@ import pandas as pd
 import pytest
 from filelock import FileLock
 
+import slcore
 from slcore.cli import main
 from slcore.data import saved_list
 from slcore.monitoring import freshness
 from slcore.monitoring.delivery import entries, record, selection
 from slcore.monitoring.delivery.record import Entry
-from slcore.monitoring.delivery.sending import Recipient
-from tests.monitoring.inboxes import PASSWORD, mail_server, webhook
+from tests.monitoring.inboxes import LIMITS, PASSWORD, limited_services, mail_server, webhook
 from tests.monitoring.panel import NEWS_ROW, eventful
 from tests.yahoo_stand_in import StandIn
 
@@ -343,20 +343,31 @@ def test_without_new_every_run_sends_and_no_record_is_kept(run, monkeypatch, tmp
     assert not (tmp_path / "config").exists()
 
 
-def test_a_message_fits_its_service_and_leads_with_the_largest_move(run, monkeypatch):
+def test_each_service_gets_what_fits_it_and_is_told_of_the_rest(run, monkeypatch):
     prices = FALL
-    for day in pd.bdate_range("2024-03-06", periods=12):
-        prices = moved(prices, "BBB", day, 0.12)
+    for number, day in enumerate(pd.bdate_range("2024-03-06", periods=60)):
+        for ticker in ("BBB", "CCC"):
+            prices = moved(prices, ticker, day, 0.12 * (-1) ** number)
     prices.to_csv("prices.csv")
-    monkeypatch.setattr(Recipient, "longest_body", 600)
-    with webhook() as inbox:
-        run(f"monitor prices.csv --as-of 2024-03-22 --notify {inbox.url} --watchlist AAA BBB")
-    [(subject, body)] = inbox.messages
-    assert subject.startswith("AAA fell 26%")
-    assert len(body) <= 600
-    assert body.startswith("2024-03-05")
-    assert "more items. To see all" in body
-    assert "The average stock" in body
+    with limited_services(monkeypatch) as services, webhook() as roomy:
+        monkeypatch.setenv("SLCORE_NOTIFY", f"{services.url} {roomy.url}")
+        assert run(f"monitor prices.csv --since 2024-03-01 --as-of 2024-05-29 --watchlist {WATCHED}")[0] == 0
+    assert set(services.messages) == set(LIMITS)
+    for name, text in services.messages.items():
+        assert "AAA fell 26%" in text
+        assert len(text) > 0.5 * LIMITS[name]
+        assert "more items. To see all" in text or "There is more" in text
+    [(_, body)] = roomy.messages
+    assert body.startswith("2024-03-05") and "The average stock" in body
+    assert body.count("BBB") >= 60 and "more items" not in body
+
+
+def test_with_the_exchanges_calendar_a_holiday_is_no_old_price_and_a_missed_session_is(run, wake):
+    prices = slcore.sample_prices().loc["2011":"2012-10-26"]  # a hurricane then closed New York for two days
+    prices.to_csv("prices.csv")
+    for day, is_old in (("2012-10-31", False), ("2012-11-01", True)):
+        wake(day)
+        assert ("Prices are old" in run("monitor prices.csv --new")[1]) == is_old
 
 
 @pytest.mark.parametrize(

@@ -25,11 +25,11 @@ def online(private_cache, monkeypatch):
 def test_a_message_arrives_and_a_refusal_raises_and_the_url_is_not_logged(server, caplog):
     caplog.set_level(1, "apprise")
     with server() as inbox:
-        Recipient(inbox.url).send("Nestlé fell 12%", "It fell −12%.")
+        Recipient(inbox.url).send(lambda _: ("Nestlé fell 12%", "It fell −12%."))
         assert [(subject, body.strip()) for subject, body in inbox.taken()] == [("Nestlé fell 12%", "It fell −12%.")]
         inbox.refusing = True
         with pytest.raises(NotSentError, match="was not sent") as refusal:
-            Recipient(inbox.url).send("A", "B")
+            Recipient(inbox.url).send(lambda _: ("A", "B"))
     assert PASSWORD not in str(refusal.value)
     logged = [record.getMessage() for record in caplog.records if record.name.startswith("apprise")]
     assert [line for line in logged if "127.0.0.1" in line or PASSWORD in line] == []
@@ -38,7 +38,7 @@ def test_a_message_arrives_and_a_refusal_raises_and_the_url_is_not_logged(server
 
 def test_a_name_is_neither_markup_nor_a_mention():
     with mail_server() as mail, webhook() as chat:
-        Recipient(f"{mail.url}&format=html {chat.url}").send("A", "<img src=x> @everyone <!channel>")
+        Recipient(f"{mail.url}&format=html {chat.url}").send(lambda _: ("A", "<img src=x> @everyone <!channel>"))
     assert "&lt;img" in mail.html[0]
     assert "<img" not in mail.html[0]
     assert chat.messages == [("A", "<img src=x> @\u200beveryone <\u200b!channel>")]
@@ -51,7 +51,7 @@ def test_an_exception_in_apprise_does_not_quote_the_url(method, monkeypatch):
 
     monkeypatch.setattr(apprise.Apprise, method, fail)
     with pytest.raises(SlcoreError) as failure:
-        Recipient(URL).send("A", "B")
+        Recipient(URL).send(lambda _: ("A", "B"))
     assert PASSWORD not in "".join(traceback.format_exception(failure.value))
 
 

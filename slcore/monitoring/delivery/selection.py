@@ -5,16 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
-import numpy as np
-
 from slcore.errors import SlcoreError
-from slcore.monitoring import gaps
+from slcore.monitoring import freshness, gaps
 from slcore.monitoring.delivery import entries
 from slcore.monitoring.delivery.record import Record
 from slcore.monitoring.watch import DEFAULT_DAYS, Watch
 
 LOOK_BACK = timedelta(days=28)  # how long a close may take to arrive and still be news
-HOLIDAY_WEEKDAYS = 1
+HOLIDAY_WEEKDAYS = 1  # where the exchange is unknown
 USUAL_SHARE_WITHOUT_PRICE = 0.2
 USUAL_COUNT_WITHOUT_PRICE = 2
 
@@ -110,13 +108,12 @@ def _dropped_warning(tickers: Sequence[str]) -> list[str]:
 
 
 def _has_old_prices(found: Watch) -> bool:
-    """Tell whether more closes are lacking than a weekend, a one-day holiday or a few delistings explain."""
-    end = found.scan.as_of + timedelta(days=1) if found.scan.as_of else date.today()
-    weekdays_lacking = np.busday_count(found.days[-1].date() + timedelta(days=1), end)
+    """Tell whether more closes are lacking than weekends, holidays or a few delistings explain."""
+    is_behind = freshness.closes_behind(found.scan) > (0 if found.scan.panel.exchange else HOLIDAY_WEEKDAYS)
     prices = found.scan.prepared.coverage.prices.iloc[-DEFAULT_DAYS:].dropna(axis="columns", how="all")
     without_new_price = prices.iloc[-1].isna() | (prices.iloc[-1] == prices.iloc[-2])
     usual = max(USUAL_SHARE_WITHOUT_PRICE * prices.shape[1], USUAL_COUNT_WITHOUT_PRICE)
-    return bool(found.freshness) and bool(weekdays_lacking > HOLIDAY_WEEKDAYS or without_new_price.sum() > usual)
+    return bool(found.freshness) and bool(is_behind or without_new_price.sum() > usual)
 
 
 def _unremarkable_cautions(found: Watch) -> list[str]:

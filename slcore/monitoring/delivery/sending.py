@@ -1,21 +1,29 @@
 """One message by mail or chat, through Apprise. No part of the URL reaches an error or a log."""
 
 import logging
+import math
 import re
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
+from typing import Any
 
 from slcore.data.offline import is_offline
 from slcore.errors import SlcoreError
 
 _MENTION = re.compile(r"@(?=\w)|<(?=[@!#])")  # as in @everyone and <!channel>
 _ZERO_WIDTH_SPACE = "\u200b"
+_AROUND_SUBJECT = " " * 10  # room for the markup and the line break that join a subject to its body
+_MOST_BYTES = {"ntfy": 4000}  # it turns a longer message into an attachment
 _BAD_URL = (
     "Apprise does not understand the URL in --notify or SLCORE_NOTIFY. It is not shown, as it may hold a password. "
     "Write it in quotes, as in 'mailtos://USER:PASSWORD@example.com', with any / ? # @ % or space in the password "
     "percent-encoded."
 )
+
+Fits = Callable[[str, str], bool]
+"""Says whether a service takes a subject and a body whole."""
 
 
 class NotSentError(SlcoreError):
@@ -37,28 +45,36 @@ class Recipient:
             raise SlcoreError(
                 "Sending needs Apprise. Install slcore's extra `notify`, or run: pip install apprise"
             ) from None
+        self._alone = apprise.Apprise
         self._services = apprise.Apprise(asset=apprise.AppriseAsset(app_id="slcore", app_desc="slcore monitor"))
         with _discreetly(SlcoreError(_BAD_URL)):
             understood = self._services.add(url)
         if not understood:
             raise SlcoreError(_BAD_URL)
 
-    @property
-    def longest_body(self) -> int:
-        """The number of characters that every one of the services takes in a message."""
-        return min(service.body_maxlen for service in self._services)
+    def send(self, compose: Callable[[Fits], tuple[str, str]]) -> None:
+        """Send each service the subject and the plain text that `compose` makes to fit it. Raise if any refuses."""
+        refused = []
+        for service in self._services:
+            subject, body = compose(partial(_fits, service))
+            with suppress(NotSentError), _discreetly(NotSentError()):
+                if self._alone(service).notify(title=_inert(subject), body=_inert(body), body_format="text"):
+                    continue
+            refused.append(str(service.service_name))
+        if refused:
+            raise NotSentError(
+                f"The message was not sent ({', '.join(dict.fromkeys(refused))}): the server refused it or could not "
+                "be reached. `apprise -v -b test URL` shows whether the cause is the network or the URL."
+            )
 
-    def send(self, subject: str, body: str) -> None:
-        """Send plain text, and raise unless every service took it."""
-        names = ", ".join(dict.fromkeys(str(service.service_name) for service in self._services))
-        failure = NotSentError(
-            f"The message was not sent ({names}): the server refused it or could not be reached. Check the network, "
-            "and the address and password in the URL. `apprise -v -b test URL` shows the cause."
-        )
-        with _discreetly(failure):
-            sent = self._services.notify(title=_inert(subject), body=_inert(body), body_format="text")
-        if not sent:
-            raise failure
+
+def _fits(service: Any, subject: str, body: str) -> bool:
+    """Say whether a service takes a message whole. Many count the subject as part of it, and some count bytes."""
+    shares_limit = service.overflow_amalgamate_title or not service.title_maxlen
+    text = _inert(f"{subject}{_AROUND_SUBJECT}{body}" if shares_limit else body)
+    if service.title_maxlen and len(_inert(subject)) > service.title_maxlen:
+        return False
+    return len(text) <= service.body_maxlen and len(text.encode()) <= _MOST_BYTES.get(service.service_name, math.inf)
 
 
 def _inert(text: str) -> str:

@@ -1,6 +1,7 @@
 """The monitor's briefing: what matters at the last close, each piece of news with its picture, and the last moves."""
 
 from slcore.monitoring.watch import Watch
+from slcore.phrases import capitalised, first_sentence, percent
 from slcore.present.documents.model import Block, Caution, Chart, Document, Provenance, Section, Sentence, Table
 from slcore.present.figures import alert_charts, news_charts
 from slcore.present.tables.monitor_tables import items_table, movers
@@ -8,7 +9,7 @@ from slcore.present.words import news
 from slcore.present.words.news import Item
 
 MOST_CLOSE_UPS = 30
-_MOST_OTHERS = 8
+_MOST_ON_A_SLIDE = 8
 
 
 def briefing(watch: Watch) -> Document:
@@ -21,16 +22,17 @@ def briefing(watch: Watch) -> Document:
     ]
     if watch.watchlist:
         blocks.append(Sentence(" ".join([f"Your stocks: {', '.join(watch.watchlist)}.", *watch.notes]), minor=True))
+    blocks.append(Chart(alert_charts.timeline(watch), lead, news_charts.source(watch), None, provenance.simulated))
     close_ups = [_item_section(watch, item) for item in items[:MOST_CLOSE_UPS]]
     sections = [Section(title, lead, blocks, subsections=close_ups, slide_title=title)]
-    if earlier := items[MOST_CLOSE_UPS:]:
-        sections.append(Section("Earlier news", blocks=[Table(items_table(earlier))]))
-    if others := news.other_items(watch):
-        sections.append(Section("Alerts on other stocks", blocks=[Table(items_table(others), slide_rows=_MOST_OTHERS)]))
-    timeline = Chart(alert_charts.timeline(watch), lead, news_charts.source(watch), None, provenance.simulated)
-    sections.append(Section(f"The last {len(watch.days)} trading days", blocks=[timeline]))
+    tables = {"Earlier news": items[MOST_CLOSE_UPS:], "Alerts on other stocks": news.other_items(watch)}
+    sections += [
+        Section(heading, blocks=[Table(items_table(listed), slide_rows=range(_MOST_ON_A_SLIDE))])
+        for heading, listed in tables.items()
+        if listed
+    ]
     sections.append(_last_close(watch, provenance))
-    return Document(title, sections, provenance)
+    return Document(title, sections, provenance, cover=f"Market briefing for {watch.days[-1]:%Y-%m-%d}")
 
 
 def _provenance(watch: Watch) -> Provenance:
@@ -38,7 +40,7 @@ def _provenance(watch: Watch) -> Provenance:
     panel = watch.scan.panel
     first = watch.days[0].date()
     return Provenance(
-        source=panel.caption,
+        source=first_sentence(panel.caption),  # the rest is on long histories
         first=first,
         last=watch.days[-1].date(),
         simulated=panel.simulated,
@@ -49,6 +51,11 @@ def _provenance(watch: Watch) -> Provenance:
             "large_move": watch.large_move,
             "watchlist": list(watch.watchlist),
             "exclude": watch.scan.excluded,
+        },
+        in_brief={
+            "Market": capitalised(watch.scan.market.name),
+            "A stock's move is large at": percent(watch.large_move) if watch.watchlist else "",
+            "Alerts of each kind": f"About {watch.scan.per_year:g} a year",
         },
     )
 
@@ -62,7 +69,8 @@ def _item_section(watch: Watch, item: Item) -> Section:
     if (figure := news_charts.figure(watch, item, 240)) is not None:
         simulated = watch.scan.panel.simulated
         blocks.append(Chart(figure, f"{title}. {item.sentence}", news_charts.source(watch), None, simulated))
-    return Section(title, item.sentence, blocks, slide_title=f"{title.rstrip('.')}. {item.sentence.rstrip('.')}")
+    slide_title = f"{item.date:%Y-%m-%d}: {first_sentence(item.sentence).rstrip('.')}"
+    return Section(title, item.sentence, blocks, slide_title=slide_title)
 
 
 def _last_close(watch: Watch, provenance: Provenance) -> Section:

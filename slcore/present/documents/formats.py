@@ -3,7 +3,7 @@
 from os import PathLike
 from pathlib import Path
 
-from slcore.arguments import output_path
+from slcore.arguments import output_path, text
 from slcore.errors import SlcoreError
 from slcore.present.documents import html
 from slcore.present.documents.model import Document
@@ -39,9 +39,10 @@ def as_deck(document: Document, template: object = None) -> bytes:
     return deck(document, template)
 
 
-def save(document: Document, path: object, template: object = None) -> Path:
+def save(document: Document, path: object, template: object = None, title: object = "") -> Path:
     """Write a document to the `path` that the user gave, in the format of its suffix, and return that file."""
     file = destination(path, template)
+    document = document.titled(text("title", title))
     if is_deck(file):
         saved(as_deck(document, template), file)
     else:

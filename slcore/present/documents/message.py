@@ -1,11 +1,11 @@
 """The monitor's news as one message in plain text, to be read on a phone."""
 
 import json
-import math
 import textwrap
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from slcore.monitoring.delivery.selection import News
+from slcore.monitoring.delivery.sending import Fits
 from slcore.phrases import counted
 from slcore.present.documents import monitor_text
 from slcore.present.words import alert_words
@@ -14,30 +14,41 @@ from slcore.present.words.news import Item, headline, items, market_day, most_im
 LONGEST_SUBJECT = 120
 MOST_SENTENCES = 8
 _WIDTH = 100
+_SHORTEST = 20
+_MORE = "There is more. Open the Monitor."
 
 
-@dataclass(frozen=True)
-class Message:
+class Message(NamedTuple):
     """A subject of one line, and a body whose paragraphs are not wrapped."""
 
     subject: str
     body: str
 
 
-def message(news: News, longest_body: float = math.inf) -> Message:
-    """Write a short message. Later items get only their titles, and those that do not fit are counted."""
+def message(news: News, fits: Fits) -> Message:
+    """Write the longest message that `fits`. Later items get only their titles, and those left out are counted."""
     told = _ordered(news)
+    subject = _subject(news, told)
     paragraphs = [
         _dated(item, _briefly(item) if position < MOST_SENTENCES else item.title) for position, item in enumerate(told)
     ]
-    shown = len(told)
-    body = _joined([*paragraphs, *_closing(news)])
-    while len(body) > longest_body and shown > 1:
-        shown -= 1
-        body = _joined([*paragraphs[:shown], _left_out(told[shown:]), *_closing(news)])
-    if len(body) > longest_body:
-        body = body[: int(longest_body) - 1] + "…"
-    return Message(_subject(news, told), body)
+    # With little room, the warnings go before the first item does. The subject names the gravest of them.
+    for closing in (_closing(news), ["There are warnings too."] if news.warnings else []):
+        for shown in range(len(told), min(len(told), 1) - 1, -1):
+            body = _joined([*paragraphs[:shown], *([_left_out(told[shown:])] if told[shown:] else []), *closing])
+            if body and fits(subject, body):
+                return Message(subject, body)
+    return _cut(subject, _MORE, fits)
+
+
+def _cut(subject: str, body: str, fits: Fits) -> Message:
+    """Shorten the longer of a subject and a body, a word at a time, until they fit."""
+    while not fits(subject, body) and len(subject + body) > _SHORTEST:
+        if len(subject) > len(body):
+            subject = textwrap.shorten(subject, len(subject) - 1, placeholder="...")
+        else:
+            body = textwrap.shorten(body, len(body) - 1, placeholder="...")
+    return Message(subject, body)
 
 
 def in_full(news: News) -> str:
@@ -62,9 +73,11 @@ def summary(news: News) -> str:
     return f"{_subject(news, _ordered(news))}\n{market_day(news.watch)}"
 
 
-def failure_message(cause: str) -> Message:
+def failure_message(cause: str, fits: Fits) -> Message:
     """Say that a run came to nothing."""
-    return Message("The monitor could not run", _joined([cause, "Until this is mended, no news does not mean calm."]))
+    return _cut(
+        "The monitor could not run", _joined([cause, "Until this is mended, no news does not mean calm."]), fits
+    )
 
 
 def _ordered(news: News) -> list[Item]:

@@ -4,7 +4,7 @@ Nothing here knows a file format. All text is plain, and a writer escapes it.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
@@ -37,13 +37,14 @@ class Caution:
 class Table:
     """Rows of values. `columns.as_text(rows, formats)` gives their headings and their printed digits.
 
-    In a deck, a table with a `slide_title` has a slide to itself, and one with `slide_rows` shows only so many.
+    In a deck, a table with a `slide_title` has a slide to itself.
+    One with `slide_rows` shows only the rows in those places.
     """
 
     rows: pd.DataFrame
     formats: Formats = None
     slide_title: str = ""
-    slide_rows: int | None = None
+    slide_rows: Sequence[int] | None = None
 
 
 @dataclass(frozen=True)
@@ -86,8 +87,8 @@ class Section:
     its subsections may have no heading. One that `stands_alone` has a page to itself. The `appendix` comes last, and
     the heading of its first section is that of the whole appendix. Subsections belong where their section does.
 
-    A slide's title is the finding's first sentence, unless the section has a `slide_title`. Of the appendix, a deck
-    has only the sections that are `presented`.
+    A slide's title is the finding's first sentence, unless the section has a `slide_title`. If `title_restates` that
+    sentence, the slide leaves it out. Of the appendix, a deck has only the sections that are `presented`.
     """
 
     heading: str
@@ -98,6 +99,7 @@ class Section:
     stands_alone: bool = False
     appendix: bool = False
     slide_title: str = ""
+    title_restates: bool = False
     presented: bool = False
 
 
@@ -105,7 +107,7 @@ class Section:
 class Provenance:
     """What a document was made from: the prices' `source` in words, the dates covered and the `settings` by name.
 
-    If the settings are too many for a slide, `in_brief` has those that matter, in words.
+    `in_brief` has the settings that matter to an audience, in words.
     """
 
     source: str
@@ -123,10 +125,19 @@ class Provenance:
 class Document:
     """Sections under a title. The first section opens the document, and the `title` stands for its heading.
 
-    The `subject` is a line above the title. A writer labels the headings if the prices are simulated.
+    The `subject` is a line above the title. A writer labels the headings if the prices are simulated. A deck's
+    first slide has the `cover` above the title, if there is one.
     """
 
     title: str
     sections: Sequence[Section]
     provenance: Provenance
     subject: str = ""
+    cover: str = ""
+
+    def titled(self, title: str) -> "Document":
+        """Put a user's own title, if they gave one, in place of the document's, which becomes its subject."""
+        if not title:
+            return self
+        subject = ". ".join(dict.fromkeys(filter(None, [self.cover, self.title])))
+        return replace(self, title=title, subject=subject, cover="")

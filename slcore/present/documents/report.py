@@ -8,6 +8,7 @@ from slcore.analysis.results import ShownResult
 from slcore.analysis.study import Supplied
 from slcore.analysis.study_choice import StudyChoice
 from slcore.detection.methods import METHODS
+from slcore.phrases import some
 from slcore.present import checks, zoom
 from slcore.present.documents import study_report
 from slcore.present.documents.model import (
@@ -30,7 +31,7 @@ from slcore.settings import Settings
 from slcore.settings.files import dumps
 
 MOST_EVENTS = 12
-MOST_STOCKS = 5
+MOST_STOCKS = 6
 
 
 def report(
@@ -70,7 +71,7 @@ def report(
 
     if result.view.title:
         return Document(result.view.title, sections, provenance, subject=f"{result.question.title} {headline}.")
-    return Document(headline, sections, provenance, subject=result.question.title)
+    return Document(headline, sections, provenance, subject=result.question.title, cover=result.question.title)
 
 
 def featured(result: ShownResult) -> list[Event]:
@@ -95,27 +96,23 @@ def _provenance(result: ShownResult, settings_file: SettingsFile) -> Provenance:
         fingerprint=result.panel.fingerprint,
         settings=settings,
     )
-    defaults = json.loads(dumps(Settings()))["settings"]
-    changed = [
-        f"{name} = {', '.join(map(str, value)) if isinstance(value, list) else value}"
-        for name, value in settings["settings"].items()
-        if value != defaults[name] and value is not None and name not in ("title", "labels")
-    ]
-    in_brief = {**_facts(result, provenance).by_name, "Settings, if not the default": "; ".join(changed)}
-    return replace(provenance, in_brief=in_brief)
+    facts = _facts(result, provenance).by_name
+    in_brief = {"Question": result.question.title, "Analysed": facts["Analysed"], "Threshold": facts["Threshold"]}
+    return replace(provenance, in_brief=in_brief | {"Excluded": some(list(result.fit.settings.exclude))})
 
 
 def _first_page(result: ShownResult, events: list[Event], headline: str) -> Section:
     """Show the `events` over the prices and in a table, with all that a reader of this page alone must know."""
     blocks: list[Block] = []
+    working_notes = [result_words.dating_note(result)]
     if lost := selection.undetected_note(result, dict.fromkeys([result.view.event, *result.view.report_events])):
         blocks.append(Caution(lost))
+    if set_aside := selection.labels_note(result):
+        working_notes.append(set_aside)
     if zoom_note := zoom.zoom_note(result):
         blocks.append(Sentence(f"{zoom_note} The appendix covers all of it.", minor=True))
-    if dating_note := result_words.dating_note(result):
-        blocks.append(Sentence(dating_note, minor=True))
     if left_out_note := result_words.left_out_note(result):
-        blocks.append(Sentence(f"{left_out_note} The appendix names them.", minor=True))
+        working_notes.append(f"{left_out_note} The appendix names them.")
     chart = Chart(
         overview.background(result, brief=True),
         title=result.view.title or f"{result.question.title} {headline}",
@@ -129,6 +126,7 @@ def _first_page(result: ShownResult, events: list[Event], headline: str) -> Sect
     else:
         finding = "No event falls on these dates." if result.events else result_words.headline(result)[1]
     footnote = [
+        *working_notes,
         "The appendix lists the other events too." if len(events) < len(result.events) else "",
         result.question.quantity.note,
         result_words.significance_note(result),
@@ -136,7 +134,9 @@ def _first_page(result: ShownResult, events: list[Event], headline: str) -> Sect
         "This is not investment advice.",
     ]
     notes: list[str | Caution] = [" ".join(filter(None, footnote)), *map(Caution, result.panel.warnings)]
-    return Section(headline, finding, blocks, notes, stands_alone=True, slide_title=headline)
+    return Section(
+        headline, finding, blocks, notes, stands_alone=True, slide_title=f"{result.question.title} {headline}"
+    )
 
 
 def _event_table(result: ShownResult, events: list[Event]) -> Table:
@@ -164,13 +164,13 @@ def _event_section(result: ShownResult, event: Event) -> Section:
     )
     blocks.append(chart)
     stocks = listings.stocks(result, event).drop(columns="direction")
+    stocks = stocks[stocks["ticker"].isin([ticker for side in event.told_sides for ticker in side.tickers])]
     if len(stocks):
         blocks.append(Table(stocks.head(MOST_STOCKS), listings.formats(result)))
-    if len(stocks) > MOST_STOCKS:
-        blocks.append(Sentence(f"And {len(stocks) - MOST_STOCKS} more.", minor=True))
+    notes = [f"The table has the first {MOST_STOCKS} of {len(stocks):,} stocks."] if len(stocks) > MOST_STOCKS else []
     subject = event.when if result_words.name(result, event) in sentence else title
     slide_title = selection.label(result, event) or f"{subject}: {sentence.removesuffix('.')}"
-    return Section(f"{event.number}. {title}", sentence, blocks, slide_title=slide_title)
+    return Section(f"{event.number}. {title}", sentence, blocks, notes, slide_title=slide_title)
 
 
 def _change_points(result: ShownResult) -> Section:

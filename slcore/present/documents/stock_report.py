@@ -1,7 +1,10 @@
 """The report on one stock."""
 
+import numpy as np
+
 from slcore.holdings.stock import Story
 from slcore.holdings.stock_events import StockEvents
+from slcore.phrases import capitalised
 from slcore.present.documents.model import Caution, Chart, Document, Provenance, Section, Table
 from slcore.present.figures import stock_figure
 from slcore.present.figures.risk_chart import risk_chart
@@ -10,12 +13,15 @@ from slcore.present.tables.stock_tables import FORMATS
 from slcore.present.words import stock_words
 from slcore.present.words.market_words import RETURNS_NOTE
 
+_MOST_ON_A_SLIDE = 6
+
 
 def stock_report(story: Story, events: StockEvents) -> Document:
     """Build the report: the stock against the market, its largest days, its events, its risk and its peers."""
     provenance = _provenance(story)
+    name = stock_words.full_name(story)
     sections = [_opening(story, events, provenance), _days(story), _events(story, events), _risk(story), _peers(story)]
-    return Document(stock_words.headline(story), sections, provenance, stock_words.full_name(story))
+    return Document(stock_words.headline(story), sections, provenance, name, cover=name)
 
 
 def _provenance(story: Story) -> Provenance:
@@ -28,6 +34,7 @@ def _provenance(story: Story) -> Provenance:
         simulated=panel.simulated,
         fingerprint=panel.fingerprint,
         settings={"stock": story.ticker, "market": story.period.market_name},
+        in_brief={"Market": capitalised(story.period.market_name)},
     )
 
 
@@ -39,7 +46,7 @@ def _opening(story: Story, events: StockEvents, provenance: Provenance) -> Secti
     cautions = [Caution(text) for text in [*story.panel.warnings, *stock_words.cautions(story)]]
     made = f"{provenance.source} Made on {provenance.made} with slcore {provenance.version}.".strip()
     notes = [RETURNS_NOTE, made]
-    return Section(title, stock_words.summary(story), [*cautions, chart], notes, slide_title=title)
+    return Section(title, stock_words.summary(story), [*cautions, chart], notes, slide_title=title, title_restates=True)
 
 
 def _days(story: Story) -> Section:
@@ -51,10 +58,16 @@ def _days(story: Story) -> Section:
 
 def _events(story: Story, events: StockEvents) -> Section:
     """List the events, and the questions that could not look at the stock."""
-    blocks = [Table(stock_tables.brief_events(events), FORMATS)] if events.found else []
+    blocks = [Table(stock_tables.brief_events(events), FORMATS, slide_rows=_largest(events))] if events.found else []
     unasked = map(Caution, stock_words.unasked_notes(story, events))
     finding = stock_words.events_finding(story, events)
     return Section("Its events", finding, blocks, [*unasked, stock_words.EVENTS_METHOD])
+
+
+def _largest(events: StockEvents) -> list[int]:
+    """Pick the places of the few events in which the stock moved most, and then of the latest changes of level."""
+    moves = np.nan_to_num([abs(own.plain_return) for own in events.found])
+    return sorted(np.argsort(moves, kind="stable")[-_MOST_ON_A_SLIDE:].tolist())
 
 
 def _risk(story: Story) -> Section:
@@ -64,7 +77,7 @@ def _risk(story: Story) -> Section:
     blocks = []
     if story.risk["volatility"].notna().any():
         source = stock_words.source(story)
-        blocks.append(Chart(risk_chart(story.risk, name), f"{name}: {finding}", source, None, story.panel.simulated))
+        blocks.append(Chart(risk_chart(story.risk, name), finding, source, None, story.panel.simulated))
     return Section("Its beta and volatility", finding, blocks, [stock_words.risk_method(story)])
 
 

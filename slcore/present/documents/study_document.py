@@ -23,7 +23,7 @@ def study_document(
     long_horizon: HorizonResult | None = None,
     robustness: RobustnessResult | None = None,
     *,
-    title: str = "Event study",
+    title: str = "",
     source: str = "",
     cautions: Sequence[str] = (),
 ) -> Document:
@@ -31,6 +31,9 @@ def study_document(
 
     `source` says where the prices are from, and `cautions` stand on the first page with the study's own warnings.
     """
+    if study.inputs is not None:
+        source = source or study.inputs.panel.source.caption
+    title = title or f"Event study: {study_findings.sample(study).removesuffix('.')}"
     provenance = study_provenance(study, regression, robustness, source)
     if long_horizon:
         options = {"horizon": str(long_horizon.window), "reference": long_horizon.reference}
@@ -63,14 +66,15 @@ def _design(study: StudyResult, source: str, cautions: Sequence[str]) -> Section
     if len(study.left_out):
         facts["Left out"] = counted(len(study.left_out), "event")
     if source:
-        facts["Prices"] = source
+        facts["Prices"] = first_sentence(source)
     warnings = map(Caution, dict.fromkeys([*cautions, *study.warnings]))
-    return Section("The design", study_findings.sample(study), [Facts(facts), *warnings], study.notes)
+    blocks: list[Block] = [Facts(facts), *warnings]
+    return Section("The design", study_findings.sample(study), blocks, study.notes, slide_title="The design")
 
 
 def _caar(study: StudyResult, title: str, source: str) -> Section:
-    """Draw the CAAR by day with its band. The first group's verdict is the finding, and the others' follow."""
-    (first_group, first_verdict), *others = study_words.verdicts(study).items()
+    """Draw the CAAR by day with its band. The lead group's verdict is the finding, and the others' follow."""
+    (first_group, first_verdict), *others = study_words.lead_verdicts(study).items()
     blocks: list[Block] = [caar_chart(study, title, source)]
     blocks += [Sentence(verdict, label=group) for group, verdict in others]
     notes = [study_words.caution(study) or "Bands are 95%."]

@@ -18,7 +18,7 @@ _CHART_HEIGHT = 240
 
 def study_section(study: StudyResult, title: str, source: str) -> Section:
     """Give each group's verdict and the CAAR by day, and then the table of windows as a subsection."""
-    verdicts = [Sentence(verdict, label=group) for group, verdict in study_words.verdicts(study).items()]
+    verdicts = [Sentence(verdict, label=group) for group, verdict in study_words.lead_verdicts(study).items()]
     blocks: list[Block] = [*verdicts]
     blocks += map(Caution, study.warnings)
     blocks.append(caar_chart(study, title, source))

@@ -49,7 +49,7 @@ def spots(result: Result, events: Sequence[Event]) -> list[list[Spot]]:
     for event in events:
         share = min(max(event.strength, 0) / strongest, 1) if strongest > 0 else 0
         radius = round(max(largest * math.sqrt(share), _SMALLEST), 1)
-        sides = event.figures.told_sides
+        sides = event.told_sides
         own = []
         spans = event.breadth == MARKET_WIDE or not sides
         if spans:

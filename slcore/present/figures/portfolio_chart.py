@@ -66,22 +66,24 @@ def _line(levels: pd.Series, name: str, colour: str, width: float) -> dict[str, 
 
 def impact_marks(impacts: list[Impact]) -> list[Mark]:
     """Mark the shocks whose own stocks moved the portfolio most, from the largest down."""
-    shocks = sorted((impact for impact in impacts if not impact.is_shift), key=lambda shock: -abs(shock.contribution))
+    shocks = [impact for impact in impacts if not impact.is_shift and impact.is_clear]
+    shocks.sort(key=lambda shock: -abs(shock.contribution))
     return [_mark(shock, rank) for rank, shock in enumerate(shocks[:MOST_MARKS])]
 
 
 def _mark(shock: Impact, rank: int) -> Mark:
-    """Make one shock's mark, which gives the portfolio's return over its days."""
+    """Make one shock's mark, which gives what its holdings cost the portfolio or added to it."""
     name = words.impact_name(shock)
-    short_name = short_event(words.finding_name(shock.lead))
+    short_name = short_event(words.finding_name(shock.lead, shock.stocks))
+    effect = f"{'added' if shock.contribution >= 0 else 'cost'} the portfolio {percent(shock.contribution)}"
     return Mark(
         key=f"{shock.lead.result.recipe}:{shock.lead.event.key}",
         day=shock.first,
         start=shock.first,
         end=shock.last,
-        text=f"{words.impact_days(shock)} {short_name}: {percent(shock.portfolio_return, signed=True)}",
+        text=f"{words.impact_days(shock)} {short_name} {effect}",
         about=f"{words.impact_days(shock)} {name}: {words.what_happened(shock)} {words.effect(shock)}",
-        colour=style.UP if shock.portfolio_return >= 0 else style.DOWN,
+        colour=style.UP if shock.contribution >= 0 else style.DOWN,
         suspect=bool(shock.lead.event.suspect),
         selected=False,
         labelled=False,

@@ -52,7 +52,8 @@ def _axes(dates: pd.DatetimeIndex, drawn: np.ndarray) -> dict[str, Any]:
 
 def marks_of(story: Story, events: Sequence[StockEvent]) -> list[Mark]:
     """Mark the largest days, each under the name of an event that holds it, and then the largest other events."""
-    moves = [own for own in events if not math.isnan(own.plain_return)]
+    # A stock that fell by less than the market is among an event's winners, which would be a false name for its fall.
+    moves = [own for own in events if own.plain_return * own.after > 0]
     shortest_first = sorted(moves, key=lambda own: own.finding.event.days[1] - own.finding.event.days[0])
     days = [_day_mark(day, shortest_first) for day in story.days.to_dict("records")]
     others: list[Mark] = []
@@ -76,6 +77,7 @@ def _day_mark(day: dict[str, Any], moves: Sequence[StockEvent]) -> Mark:
     date = day["date"]
     text = f"{date:%Y-%m-%d} {percent(day['return'], signed=True)}"
     holding = [own for own in moves if own.finding.event.days[0] <= date <= own.finding.event.days[1]]
+    holding = [own for own in holding if own.after * day["return"] > 0]
     about = _told(holding[0]) if holding else ""
     if day["suspect"]:
         text += " data fault?"

@@ -5,6 +5,7 @@ import pandas as pd
 
 from slcore.analysis import filters, selection, tables
 from slcore.analysis.results import ShownResult
+from slcore.data.members import UNKNOWN_SECTOR
 from slcore.present.tables.columns import COLUMNS, Column
 from slcore.present.tables.event_table import event_table
 from slcore.present.words import result_words
@@ -65,6 +66,7 @@ def change_points(result: ShownResult, date_ranges: bool = True) -> pd.DataFrame
 def with_names(result: ShownResult, table: pd.DataFrame) -> pd.DataFrame:
     """Add each company's name and sector beside a table's `ticker` column."""
     joined = table.join(result.panel.directory[["name", "sector"]], on="ticker")
+    joined["sector"] = joined["sector"].replace(UNKNOWN_SECTOR, "")
     after = list(table.columns).index("ticker") + 1
     return joined[[*table.columns[:after], "name", "sector", *table.columns[after:]]]
 

@@ -5,13 +5,13 @@ import numpy as np
 from slcore.phrases import counted, listed, percent, spelled
 from slcore.present.words import sentences
 from slcore.present.words.names import GroupNames
-from slcore.present.words.sentences import rarity, verb
+from slcore.present.words.sentences import on_average, rarity, verb
 from slcore.questions.events import MARKET_WIDE, SHIFT, SPARSE, Event, length
 from slcore.questions.question import FEW_STOCKS, ONE_COMPANY, Question
 
 
-def name(question: Question, event: Event, names: GroupNames) -> str:
-    """Name an event by its company, or by the industry or the tickers of its leading stocks.
+def name(question: Question, event: Event, names: GroupNames, side_of: str = "") -> str:
+    """Name an event by its company, or by the industry or the tickers of its leading side or the `side_of` a stock.
 
     Under a question about the whole market, an event that moved most stocks has no name.
     """
@@ -19,7 +19,7 @@ def name(question: Question, event: Event, names: GroupNames) -> str:
         return ""
     if question.family == ONE_COMPANY:
         return names.company(event.stocks[0])
-    tickers = event.figures.sides[0].tickers
+    tickers = (event.figures.side_of(side_of) if side_of else event.figures.sides[0]).tickers
     if question.family == FEW_STOCKS or event.breadth == SPARSE:
         return names.of_few(tickers)
     return "" if event.breadth == MARKET_WIDE else names.of_many(tickers)
@@ -76,8 +76,7 @@ def _peers(question: Question, event: Event) -> str:
     peers = np.array(event.peers)
     move = float(question.moves.over(event.figures.rows, peers).mean())
     who = "Its closest peer" if len(peers) == 1 else f"Its {spelled(len(peers), 'closest peer')}"
-    mean = " on average" if event.itemised and len(peers) > 1 else ""
-    moved = f"{verb(move > 0)} {percent(move)}{mean}"
+    moved = f"{verb(move > 0)} {percent(move)}{on_average(peers)}"
     return f"{who}, {listed(list(question.tickers[peers]))}, {moved}{question.against(event.days[1])}."
 
 
@@ -109,8 +108,7 @@ def _strongest_day(question: Question, event: Event) -> str:
     move = float(np.nanmean(daily))
     count = len(side.tickers)
     who = side.tickers[0] if count == 1 else "they" if len(figures.sides) == 1 else f"those {count}"
-    mean = " on average" if event.itemised and count > 1 else ""
-    moved = f"{verb(move > 0)} {percent(move)}{mean}{question.against(event.date)}"
+    moved = f"{verb(move > 0)} {percent(move)}{on_average(side.tickers)}{question.against(event.date)}"
     return f"On the strongest {question.period}, {event.date:%Y-%m-%d}, {who} {moved}."
 
 

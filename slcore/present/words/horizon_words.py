@@ -4,7 +4,7 @@ import pandas as pd
 
 from slcore.event_studies.long_horizon.methods import CALENDAR_TIME
 from slcore.event_studies.long_horizon.result import HorizonResult
-from slcore.phrases import counted
+from slcore.phrases import counted, p_text
 
 HEADING = "Abnormal returns over a long horizon"
 
@@ -22,24 +22,26 @@ def verdict_lines(horizon: HorizonResult) -> list[str]:
 
 
 def _verdict(rows: pd.DataFrame, days: str) -> str:
+    """Lead with what a holder made. The calendar-time alpha, compounded, can be far from that."""
     lead = rows.loc[CALENDAR_TIME]
+    held = rows.drop(CALENDAR_TIME).dropna(subset="abnormal_return")
+    if held.empty:
+        return f"Over {days}, there is no return to compare. {_judgement(lead)}"
+    events = counted(int(held["N"].iloc[0]), "event")
+    made = " and ".join(f"{_percent(row.abnormal_return)} against {row.against}" for row in held.itertuples())
+    return f"Bought and held over {days}, the stocks of {events} made {made}. {_judgement(lead)}"
+
+
+def _judgement(lead: pd.Series) -> str:
+    """Give the direction of the calendar-time portfolio's abnormal return, and its test."""
     if pd.isna(lead["abnormal_return"]):
-        verdict = f"Over {days}, the calendar-time portfolio cannot be tested."
-    else:
-        verdict = (
-            f"Over {days}, the calendar-time portfolio of {counted(int(lead['N']), 'event')} has an abnormal return of "
-            f"{_percent(lead['abnormal_return'])} against {lead['against']}, {_judgement(lead['p_value'])}"
-        )
-    others = rows.drop(CALENDAR_TIME).dropna(subset="abnormal_return")
-    held = [f"{_percent(row.abnormal_return)} against {row.against}" for row in others.itertuples()]
-    return f"{verdict} Bought and held, the mean is {' and '.join(held)}." if held else verdict
-
-
-def _judgement(p_value: float) -> str:
-    if pd.isna(p_value):
-        return "which is not tested, for want of other stocks to compare with."
-    figure = "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}"
-    return f"which is {'significant' if p_value < 0.05 else 'not significant'} at 5% ({figure})."
+        return "Their calendar-time portfolio cannot be tested."
+    told = (
+        f"Their calendar-time portfolio {'gained' if lead['abnormal_return'] > 0 else 'lost'} against {lead['against']}"
+    )
+    if pd.isna(p_value := lead["p_value"]):
+        return f"{told}, which is not tested, for want of other stocks to compare with."
+    return f"{told}, which is {'significant' if p_value < 0.05 else 'not significant'} at 5% (p {p_text(p_value)})."
 
 
 def _percent(value: float) -> str:

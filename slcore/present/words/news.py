@@ -169,10 +169,12 @@ def _period(watch: Watch) -> str:
     """Count the alerts and large moves of all the days shown."""
     days = watch.days
     stocks = counted(int(watch.scan.prepared.listed.iloc[-1]), names_in(watch.scan.panel).noun)
-    alerts = counted(len(watch.alerts), "alert") if watch.alerts else "No alert"
+    alerts = counted(len(watch.alerts), "alert") if watch.alerts else "no alert"
     moves = counted(len(watch.moves), "large move") if watch.moves else "no large move"
     period = f"the {counted(len(days), 'trading day')} from {days[0]:%Y-%m-%d}"
-    text = f"{alerts} and {moves} in {period}, in a search of {stocks}."
+    if not watch.watchlist:
+        return f"In {period}, a search of {stocks} raised {alerts}, and the market made {moves}."
+    text = f"In {period}, your stocks and their close peers had {alerts}, and your stocks and the market made {moves}."
     if watch.others:
         text += f" {counted(len(watch.others), 'other alert')} touched neither your stocks nor their close peers."
     return text

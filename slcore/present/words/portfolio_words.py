@@ -17,7 +17,7 @@ from slcore.questions import QUESTIONS
 from slcore.questions.events import MARKET_WIDE
 
 NO_RECORD = (
-    "This is no record of your account. It holds today's weights constant through the past, with no trading costs, "
+    "This is no record of your account. It holds the weights constant through the past, with no trading costs, "
     "and stocks that are held today are often those that did well."
 )
 SHOCK_METHOD = (
@@ -29,11 +29,11 @@ _DAYS_A_YEAR = 365.25
 
 
 def headline(book: Book) -> str:
-    """Say how far the holdings would have fallen at worst, and for how much of them that speaks."""
+    """Say what the holdings would have made, and for how much of them that speaks."""
     who = weight_words.covered(book.weighed, "these holdings")
-    if (fall := book.fall) is None:
-        return f"{who[0].upper()}{who[1:]} would never have fallen in this period"
-    return f"At worst, {who} would have fallen {percent(fall.depth)}"
+    total = book.levels.iloc[-1] - 1
+    made = f"{'gained' if total >= 0 else 'lost'} {percent(total)}{weight_words.currency(book.weighed, book.source)}"
+    return f"{who[0].upper()}{who[1:]} would have {made} from {date_span(book.period.first, book.period.last)}"
 
 
 def summary(book: Book) -> str:
@@ -100,15 +100,16 @@ def source(book: Book) -> str:
 
 def impact_name(impact: Impact) -> str:
     """Name an event by its companies or its industry, or else as the whole market's."""
-    return "; ".join(dict.fromkeys(map(finding_name, impact.findings)))
+    return "; ".join(dict.fromkeys(finding_name(finding, impact.stocks) for finding in impact.findings))
 
 
-def finding_name(finding: Finding) -> str:
-    """Name one question's event."""
+def finding_name(finding: Finding, held: list[str]) -> str:
+    """Name one question's event by the side that the largest of its `held` stocks is on."""
     result, event = finding
     is_the_market = event.breadth == MARKET_WIDE and not result.question.against_market
     unnamed = "The whole market" if is_the_market else "Many stocks"
-    return event_words.name(result.question, event, names_in(result.panel)) or unnamed
+    largest = next((ticker for ticker in held if ticker in event.stocks), "")
+    return event_words.name(result.question, event, names_in(result.panel), largest) or unnamed
 
 
 def impact_days(impact: Impact) -> str:
@@ -141,15 +142,15 @@ def _risk_change(shift: Impact) -> str:
     if np.isnan(before.volatility + after.volatility):
         return "The portfolio has too few returns to compare the two sides."
     told = f"The portfolio's volatility went from {percent(before.volatility)} to {percent(after.volatility)} a year"
-    if np.isnan(before.beta + after.beta):
-        return f"{told}."
-    return f"{told}, and its beta from {before.beta:.2f} to {after.beta:.2f}."
+    if not np.isnan(before.beta + after.beta):
+        told += f", and its beta from {before.beta:.2f} to {after.beta:.2f}"
+    return f"{told}, comparing {date_span(shift.first, shift.last)} with the time since {shift.baseline_from:%Y-%m-%d}."
 
 
 def also_found(impact: Impact) -> str:
     """List the other questions' events that this one is told in place of."""
     return "; ".join(
-        f"{finding.event.when} {finding_name(finding)} ({finding.result.question.short_name})"
+        f"{finding.event.when} {finding_name(finding, impact.stocks)} ({finding.result.question.short_name})"
         for finding in impact.overlapping
     )
 
@@ -159,12 +160,16 @@ def shocks_finding(shocks: list[Impact]) -> str:
     if not shocks:
         return "No shock that the questions found in this period names any of these holdings."
     told = [f"{spelled(len(shocks), 'shock').capitalize()} touched these holdings."]
-    if (worst := shocks[0]).portfolio_return < 0:
-        cost = percent(worst.portfolio_return)
-        told.append(f"The costliest would have taken {cost} ({impact_name(worst)}, {impact_days(worst)}).")
-    if (best := shocks[-1]).portfolio_return > 0:
-        gain = percent(best.portfolio_return)
-        told.append(f"The best would have added {gain} ({impact_name(best)}, {impact_days(best)}).")
+    clear = [shock for shock in shocks if shock.is_clear]
+    extremes = [
+        *(("costliest", "taken", shock) for shock in clear[:1] if shock.contribution < 0),
+        *(("best", "added", shock) for shock in clear[-1:] if shock.contribution > 0),
+    ]
+    told += [
+        f"In the {word} ({impact_name(shock)}, {impact_days(shock)}), the holdings that it names would have {verb} "
+        f"{percent(shock.contribution)}."
+        for word, verb, shock in extremes
+    ]
     return " ".join(told)
 
 
@@ -208,7 +213,7 @@ def risk_finding(book: Book) -> str:
     window = counted(trailing_rows(book.history.index), book.period.unit)
     if np.isnan(now["volatility"]):
         return f"Beta and volatility need returns on half of the last {window}, and these prices have fewer."
-    told = f"Over the last {window}, the portfolio's volatility was {percent(now['volatility'])} a year"
+    told = f"Over the {window} to {book.period.last:%Y-%m-%d}, the portfolio's volatility was {percent(now['volatility'])} a year"
     if np.isnan(now["beta"]):
         return f"{told}."
     market = f"{percent(now['market_volatility'])} for {book.period.market_name}"
@@ -222,7 +227,9 @@ def holdings_finding(book: Book) -> str:
         return f"The largest holding is {book.weights.index[0]}, at {_share(book.weights.iloc[0])}."
     ticker = shares.idxmax()
     weight = _share(book.weights[ticker])
-    return f"{ticker} carries the most risk: {_share(shares[ticker])} of it, with a weight of {weight}."
+    return (
+        f"{ticker} carried the most risk {_recently(book)}: {_share(shares[ticker])} of it, with a weight of {weight}."
+    )
 
 
 def clusters_finding(book: Book, clusters: list[Cluster]) -> str:
@@ -237,8 +244,9 @@ def clusters_finding(book: Book, clusters: list[Cluster]) -> str:
     tickers = cluster.tickers
     who = listed(tickers) if len(tickers) <= _MOST_NAMED else f"{len(tickers)} holdings, led by {listed(tickers[:3])},"
     told = (
-        f"{who} move together. They are {_share(cluster.weight)} of the portfolio and {_share(cluster.risk_share)} of "
-        f"its risk. On their worst {book.period.unit}, {cluster.worst_day:%Y-%m-%d}, they would have moved it "
+        f"{who} moved together {_recently(book)}. They are {_share(cluster.weight)} of the portfolio and "
+        f"{_share(cluster.risk_share)} of its risk. "
+        f"On their worst {book.period.unit}, {cluster.worst_day:%Y-%m-%d}, they would have moved it "
         f"by {percent(cluster.worst_contribution, signed=True)}."
     )
     if (fall := cluster.fall) is None:
@@ -254,6 +262,11 @@ def clusters_method(book: Book) -> str:
         f"Groups are joined while their mean correlation over the {window} to {book.period.last:%Y-%m-%d} is "
         f"{LEAST_CORRELATION} or more. Risk is the portfolio's variance over that time.{largest}"
     )
+
+
+def _recently(book: Book) -> str:
+    """Give the days over which shares of risk and correlations are measured."""
+    return f"from {date_span(*recent_returns(book).index[[0, -1]])}"
 
 
 def _share(fraction: float) -> str:

@@ -5,7 +5,7 @@ import pandas as pd
 
 from slcore.event_studies.robustness import RobustnessResult
 from slcore.phrases import counted
-from slcore.present.words.study_words import LEVEL
+from slcore.present.words.study_words import LEVEL, lead_group
 
 HEADING = "Does the result hold under other models?"
 _MOST_NAMED = 4
@@ -16,15 +16,16 @@ def finding(robustness: RobustnessResult) -> str:
     tested = robustness.table.dropna(subset="p_value")
     if len(robustness.models) < 2:
         return "The table has one model, so there is nothing to compare."
+    tested = tested[tested.duplicated(["group", "window"], keep=False)]
     if tested.empty:
-        return "No window is tested, so the models have no verdicts to compare."
+        return "No window is tested under two models, so they have no verdicts to compare."
     names_groups = robustness.table["group"].nunique() > 1
     return f"{_range(tested, names_groups)} {_agreement(tested, names_groups)}"
 
 
 def _range(tested: pd.DataFrame, names_groups: bool) -> str:
-    """Tell the first group's CAAR across the models, in its first tested window that reaches day 0 or later."""
-    rows = tested[tested["group"] == tested["group"].iloc[0]]
+    """Tell the lead group's CAAR across the models, in its first tested window that reaches day 0 or later."""
+    rows = tested[tested["group"] == lead_group(tested)]
     from_day_0 = rows[rows["last"] >= 0]
     lead = (from_day_0 if len(from_day_0) else rows).iloc[0]
     rows = rows[rows["window"] == lead["window"]]

@@ -1,7 +1,6 @@
-"""An event in one or two sentences. Every figure is a mean over the stocks that it is said of.
+"""An event in one or two sentences. A few stocks get a figure each, and a larger group's mean is called one."""
 
-An `itemised` event gives each of a few stocks its own figure, and says "on average" of a larger group.
-"""
+from collections.abc import Sized
 
 import pandas as pd
 
@@ -29,18 +28,19 @@ def rarity(years: float | None) -> str:
 
 def _parts(event: Event, side: Side) -> list[Side]:
     """Split a side into the stocks, or the one group, that its sentence gives a figure for."""
-    return event.figures.each_of(side) if event.itemised and len(side.tickers) <= MOST_LISTED else [side]
+    return event.figures.each_of(side) if len(side.tickers) <= MOST_LISTED else [side]
 
 
-def _on_average(event: Event, part: Side) -> str:
-    return " on average" if event.itemised and len(part.tickers) > 1 else ""
+def on_average(stocks: Sized) -> str:
+    """Write what follows a figure that is the mean of several stocks'."""
+    return " on average" if len(stocks) > 1 else ""
 
 
 def _moved(event: Event, side: Side, names: GroupNames, capital: bool = False) -> str:
     """Tell one side's move, as in "six stocks fell 21%" or "BAC fell 12% and JPM 9.1%"."""
     first, *others = _parts(event, side)
     lead = f"{names.subject(first.tickers, capital)} {verb(side.rising)} {percent(first.after)}"
-    return listed([lead + _on_average(event, first), *(f"{each.tickers[0]} {percent(each.after)}" for each in others)])
+    return listed([lead + on_average(first.tickers), *(f"{each.tickers[0]} {percent(each.after)}" for each in others)])
 
 
 def move_sentence(
@@ -51,7 +51,7 @@ def move_sentence(
     `against` is as in `Question.against`. A move over part of the event says which part.
     With `spans`, one across a gap in the dates counts the gap's days.
     """
-    first, *others = event.figures.told_sides
+    first, *others = event.told_sides
     rows = event.figures.rows
     unit = period(dates) if spans is None else "day"
     text = _moved(event, first, names, capital=True) + against
@@ -68,7 +68,7 @@ def move_sentence(
         return f"{text}."
     who = "They" if not others else f"Those that {verb(first.rising)}"
     who = first.tickers[0] if len(first.tickers) == 1 else who
-    how_far = f"{percent(leg.move)}{against} {_duration(leg.rows, unit)}"
+    how_far = f"{percent(leg.move)}{on_average(first.tickers)}{against} {_duration(leg.rows, unit)}"
     if leg.rows.start >= rows.stop:
         return f"{text}. {who} then {verb(leg.move > 0)} {how_far}."
     turning_day = f"{'on' if length(leg.rows) == 1 else 'to'} {dates[leg.rows.stop - 1]:%Y-%m-%d}"
@@ -90,10 +90,10 @@ def level_sentence(event: Event, names: GroupNames, unit: str, quantity: Quantit
 
     def change(side: Side, suffix: str = "") -> str:
         first, *others = _parts(event, side)
-        lead = f"{names.subject(first.tickers)} {verb(side.rising)} {levels(first)}{suffix}{_on_average(event, first)}"
+        lead = f"{names.subject(first.tickers)} {verb(side.rising)} {levels(first)}{suffix}{on_average(first.tickers)}"
         return listed([lead, *(f"that of {each.tickers[0]} {levels(each)}" for each in others)])
 
-    first, *others = event.figures.told_sides
+    first, *others = event.told_sides
     text = f"The {quantity.name} of {change(first, quantity.suffix)}"
     if event.kind != SHIFT:
         text += f" for {spelled(length(event.figures.rows), unit)}"

@@ -102,9 +102,14 @@ def _whole_words(name: str, letters: int) -> str:
     return head.removesuffix(" of").removesuffix(" and") or f"{name[: letters - 1]}…"
 
 
+def without_legal_form(name: str) -> str:
+    """Write a company's name as people do, with no Inc. and no share class."""
+    return _LEGAL_FORM.sub("", name)
+
+
 def short_company(name: str) -> str:
     """Shorten a company's name, and drop its legal form."""
-    return _whole_words(_LEGAL_FORM.sub("", name), _LONGEST_NAME)
+    return _whole_words(without_legal_form(name), _LONGEST_NAME)
 
 
 def short_sector(name: str, narrow: bool = False) -> str:

@@ -11,7 +11,7 @@ from slcore.panel.spells import LONGEST_GAP, LONGEST_STALE_RUN
 from slcore.phrases import counted, date_span, first_sentence, listed, percent, some, spelled
 from slcore.present.words import event_words, fault_words, market_words
 from slcore.present.words.names import names_in
-from slcore.present.words.short_names import short_company
+from slcore.present.words.short_names import short_company, without_legal_form
 from slcore.questions import QUESTIONS
 
 DAYS_METHOD = (
@@ -20,7 +20,7 @@ DAYS_METHOD = (
 )
 PEERS_METHOD = "Peers are the other companies whose returns beyond the market correlated most with this stock's."
 EVENTS_METHOD = (
-    "These are each question's strongest events over all the dates that name this stock. They are not tested for "
+    "These are each question's strongest events up to the period's end that name this stock. They are not tested for "
     "significance, and two questions may find the same days. An event says when prices changed, not why."
 )
 _MULTIPLES = ("two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
@@ -39,7 +39,7 @@ def company(story: Story) -> str:
 def full_name(story: Story) -> str:
     """Write the company's name with its ticker."""
     name = names_in(story.panel).company(story.ticker)
-    return company(story) if name == story.ticker else f"{name} ({story.ticker})"
+    return company(story) if name == story.ticker else f"{without_legal_form(name)} ({story.ticker})"
 
 
 def multiple(total_return: float) -> str:
@@ -150,7 +150,8 @@ def days_finding(story: Story) -> str:
     if story.days.empty:
         return "Its price never changed."
     day = story.days.iloc[0]
-    told = f"Its largest {story.period.unit} was {day['date']:%Y-%m-%d}, when it {_moved(day['return'])}"
+    subject = f"The largest {story.period.unit} of {company(story)}"
+    told = f"{subject} was {day['date']:%Y-%m-%d}, when it {_moved(day['return'])}"
     doubt = " That may be a data fault." if day["suspect"] else ""
     if pd.isna(day["own"]):
         return f"{told}.{doubt}"
@@ -164,11 +165,13 @@ def risk_finding(story: Story) -> str:
     if volatility.empty:
         return "It has too few returns to measure beta and volatility."
     extremes = f"{percent(volatility.min())} to {percent(volatility.max())}"
-    told = f"Its volatility ended at {percent(volatility.iloc[-1])} a year, and ranged from {extremes}."
+    window = counted(trailing_rows(story.panel.mended.closes[story.ticker].dropna().index), story.period.unit)
+    last = percent(volatility.iloc[-1])
+    told = f"Its volatility over the trailing {window} ended at {last} a year, and ranged from {extremes}."
     if (beta := story.risk["beta"].dropna()).empty:
         return told
-    betas = f"Its beta ended at {beta.iloc[-1]:z.2f}, and ranged from {beta.min():z.2f} to {beta.max():z.2f}."
-    return f"{betas.replace('-', '−')} {told}"
+    betas = f"ended at {beta.iloc[-1]:z.2f}, and ranged from {beta.min():z.2f} to {beta.max():z.2f}".replace("-", "−")
+    return f"The trailing beta of {company(story)} against {story.period.market_name} {betas}. {told}"
 
 
 def risk_method(story: Story) -> str:
@@ -180,17 +183,18 @@ def risk_method(story: Story) -> str:
 
 def peers_finding(story: Story) -> str:
     """Name the closest peers."""
-    names = [names_in(story.panel).company(ticker) for ticker in story.peers["ticker"]]
+    names = [without_legal_form(names_in(story.panel).company(ticker)) for ticker in story.peers["ticker"]]
     if not names:
         return "No stock here moved closely enough with it, for long enough, to count as a peer."
-    return f"At the end of the period it moved most closely with {listed(names)}".removesuffix(".") + "."
+    when = f"In the year to {_long_date(story.period.last)}"
+    return f"{when}, {company(story)} moved most closely with {listed(names)}".removesuffix(".") + "."
 
 
 def events_finding(story: Story, events: StockEvents) -> str:
     """Count the events, and tell the one in which the stock moved most."""
     if not events.found:
         return f"None of the questions' strongest events names {story.ticker} in this period."
-    told = f"It was part of {spelled(len(events.found), 'event')}."
+    told = f"{company(story)} was part of {spelled(len(events.found), 'event')}."
     moves = [own for own in events.found if not math.isnan(own.plain_return) and not own.finding.event.suspect]
     if not moves:
         return told
@@ -212,9 +216,7 @@ def event_name(own: StockEvent) -> str:
     result, event = own.finding
     if len(event.stocks) == 1:
         return "This stock alone"
-    if event.figures.sides[0].rising != (own.after > own.before):  # the event's own name is that of the other side
-        return "Winners" if own.is_move and own.after > 0 else "Losers" if own.is_move else "The other side"
-    return event_words.name(result.question, event, names_in(result.panel)) or "Many stocks"
+    return event_words.name(result.question, event, names_in(result.panel), own.ticker) or "Many stocks"
 
 
 def own_figure(own: StockEvent) -> str:
@@ -223,7 +225,10 @@ def own_figure(own: StockEvent) -> str:
     if own.is_move:
         return percent(own.after, signed=True) + question.against()
     quantity = question.quantity
-    return f"{quantity.name} {quantity.text(own.before)} to {quantity.text(own.after)}{quantity.suffix}"
+    compared = date_span(*question.dates[own.finding.event.figures.all_rows][[0, -1]])
+    return (
+        f"{quantity.name} {quantity.text(own.before)} to {quantity.text(own.after)}{quantity.suffix}, over {compared}"
+    )
 
 
 def source(story: Story) -> str:

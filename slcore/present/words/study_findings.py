@@ -4,7 +4,7 @@ from slcore.event_studies.car_regression import RegressionResult, estimates
 from slcore.event_studies.study_result import StudyResult
 from slcore.event_studies.terms import INTERCEPT
 from slcore.phrases import counted, p_text
-from slcore.present.words.study_words import LEVEL
+from slcore.present.words.study_words import LEVEL, lead_group
 
 _MOST_NAMED = 4
 
@@ -19,11 +19,11 @@ def sample(study: StudyResult) -> str:
 
 
 def windows(study: StudyResult) -> str:
-    """Say in which windows the lead test is significant, for the first group that is tested."""
+    """Say in which windows the lead test is significant, for the `lead_group`."""
     tested = study.windows.dropna(subset="p_value")
     if tested.empty:
         return "No window is tested."
-    group = tested["group"].iloc[0]
+    group = lead_group(tested)
     rows = tested[tested["group"] == group]
     subject = f"The CAAR of {group}" if study.windows["group"].nunique() > 1 else "The CAAR"
     significant = rows[rows["p_value"] < LEVEL]

@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from slcore.event_studies.event_list import ALL_EVENTS
 from slcore.event_studies.study_result import StudyResult
 from slcore.event_studies.windows import EventWindow
 from slcore.phrases import counted, p_text
@@ -41,6 +42,26 @@ def verdicts(study: StudyResult) -> dict[str, str]:
             sequel += f" Most of it comes from flagged moves ({row.suspect})."
         sentences[row.group] += sequel
     return sentences
+
+
+def lead_group(rows: pd.DataFrame) -> str:
+    """Choose the group that a title over these `rows` of a table of windows should be about.
+
+    It is the difference of two groups if there is one. Of several, it is that with the strongest evidence, and never
+    all of them together, in which they may cancel.
+    """
+    groups = rows["group"].unique().tolist()
+    if differences := [group for group in groups if any(group.startswith(f"{other} − ") for other in groups)]:
+        return str(differences[0])
+    own = rows[rows["group"] != ALL_EVENTS] if len(groups) > 1 else rows
+    return str(own.sort_values("p_value", kind="stable")["group"].iloc[0])
+
+
+def lead_verdicts(study: StudyResult) -> dict[str, str]:
+    """Give the `verdicts` with that of the `lead_group` first."""
+    told = verdicts(study)
+    lead = lead_group(study.overall)
+    return {lead: told[lead]} | told
 
 
 def verdict_lines(study: StudyResult) -> list[str]:

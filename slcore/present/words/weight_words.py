@@ -34,7 +34,7 @@ def subject(weighed: Weights) -> str:
     if len(weights) == 1:
         name = f"a position in {weights.index[0]}"
         return f"{name}, {', '.join(terms)}," if terms else name
-    how = "today's" if weighed.has_amounts else "equal"
+    how = "constant" if weighed.has_amounts else "equal"
     return ", ".join([f"these {spelled(len(weights), 'stock')}", f"held at {how} weights", *terms]) + ","
 
 

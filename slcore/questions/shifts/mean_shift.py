@@ -290,4 +290,4 @@ class MeanShift(Question):
         trailing = self.trailing(needed, width).iloc[max(shown_from - needed.start, min(width // 2, rows.start)) :]
         days = self.dates[[first, rows.start, stop - 1]]
         rising = dict(zip(event.stocks, event.figures.rising.tolist(), strict=True))
-        return Levels(trailing, event.figures.told_sides, days, self.quantity, counted(width, self.period), rising)
+        return Levels(trailing, event.told_sides, days, self.quantity, counted(width, self.period), rising)

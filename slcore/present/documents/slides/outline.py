@@ -2,9 +2,8 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 from slcore.phrases import date_span, first_sentence
 from slcore.present.documents.model import Caution, Chart, Document, Facts, Provenance, Section, Sentence, Table
@@ -14,9 +13,6 @@ from slcore.present.tables.journal import JournalTable
 
 _LONGEST_JOINED = 600
 """Cautions of up to this many characters in all are one paragraph, which leaves a chart more room."""
-_MOST_LISTED = 20
-_MOST_ROWS = 6
-_SHORT_SETTING = 45
 
 
 @dataclass(frozen=True)
@@ -53,13 +49,18 @@ class Topic:
     notes: Sequence[str] = ()
 
 
+def _fills_a_slide(section: Section) -> bool:
+    """Tell whether a section has more than its finding and its notes, which alone would leave a slide empty."""
+    return bool(section.blocks) or any(isinstance(note, Caution) for note in section.notes)
+
+
 def presented(sections: Sequence[Section]) -> Iterator[Section]:
     """List the sections that have something to show, each before its subsections."""
     for section in sections:
         if section.appendix and not section.presented:
             continue
         apart = [block for block in section.blocks if isinstance(block, Table) and block.slide_title]
-        if section.finding or section.blocks or section.notes:
+        if _fills_a_slide(section):
             yield replace(section, blocks=[block for block in section.blocks if block not in apart])
         for table in apart:
             notes = [note for note in section.notes if isinstance(note, str)]
@@ -78,12 +79,8 @@ def topic(section: Section, title: str, provenance: Provenance) -> Topic:
     passages = _lead(section, title)
     exhibits: list[Exhibit] = []
     for block in section.blocks:
-        if isinstance(block, Table) and block.slide_rows and len(block.rows) > block.slide_rows:
-            remark = Passage(f"The first {block.slide_rows} of {len(block.rows):,}.", kind="footnote")
-            exhibits.append(Exhibit(grid_of(replace(block, rows=block.rows.head(block.slide_rows))), [remark]))
-        elif isinstance(block, Table | JournalTable | Facts):
-            footnote = f"{block.title}. {block.note}" if isinstance(block, JournalTable) else ""
-            exhibits.append(Exhibit(grid_of(block), footnote=plain(footnote)))
+        if isinstance(block, Table | JournalTable | Facts):
+            exhibits.append(_exhibit(block))
         elif isinstance(block, Sentence) and (words := _unsaid(_without_pointers(block.text), title)):
             kind = "minor" if block.minor or block.label else "lead"
             passage = Passage(words, plain(block.label and f"{block.label}:"), kind)
@@ -94,33 +91,39 @@ def topic(section: Section, title: str, provenance: Provenance) -> Topic:
     shown = [together] if charts and 0 < len(together) <= _LONGEST_JOINED else dict.fromkeys(cautions)
     passages += [Passage(caution, kind="caution") for caution in shown]
     method = [_without_pointers(note) for note in section.notes if isinstance(note, str)]
-    if not (section.finding or section.blocks):
-        passages += [Passage(note) for note in method]
     told = [block for block in section.blocks if isinstance(block, Sentence)]
     notes = [
         section.heading,
         section.finding,
         *(_without_pointers(f"{each.label}: {each.text}" if each.label else each.text) for each in told),
         *method,
-        *(exhibit.footnote for exhibit in exhibits),
+        *(f"{block.title}. {block.note}" for block in section.blocks if isinstance(block, JournalTable)),
         *cautions,
     ]
-    if not charts and any(isinstance(block, Table) for block in section.blocks[-1:]):
-        # A note may say which rows the table leaves out.
-        exhibits[-1] = replace(exhibits[-1], footnote=" ".join(filter(None, method)))
     source = _source_line(provenance, charts)
     return Topic(title, source, passages, charts, exhibits, _distinct(notes))
 
 
+def _exhibit(block: Table | JournalTable | Facts) -> Exhibit:
+    """Make a table's exhibit. Of a journal's note it shows only what the marks mean."""
+    if isinstance(block, JournalTable):
+        keys = [each for each in sentences(plain(block.note)) if re.search("[*†]|^In brackets", each)]
+        return Exhibit(grid_of(block), footnote=" ".join([f"{plain(block.title)}.", *keys]))
+    if isinstance(block, Facts) or block.slide_rows is None:
+        return Exhibit(grid_of(block))
+    shown = block.rows.iloc[[place for place in block.slide_rows if place < len(block.rows)]]
+    remark = Passage(f"{len(shown)} of {len(block.rows):,} are shown.", kind="footnote")
+    return Exhibit(grid_of(replace(block, rows=shown)), [remark] if len(shown) < len(block.rows) else [])
+
+
 def _lead(section: Section, title: str) -> list[Passage]:
-    """Give what the title leaves out of a section's heading and finding."""
-    heading = plain(section.heading)
-    unsaid = _unsaid(plain(section.finding), title)
-    unnumbered = re.sub(r"^\d+\. ", "", heading)
-    if all(word in title for word in unnumbered.split()):
-        return [Passage(unsaid)] if unsaid else []
-    stop = "." if unsaid and not heading.endswith((".", "?")) else ""
-    return [Passage(unsaid, heading + stop)]
+    """Give what the title leaves out of a section's finding, after its heading if that has the only date."""
+    finding = plain(section.finding)
+    unsaid = " ".join(sentences(finding)[1:]) if section.title_restates else _unsaid(finding, title)
+    heading = re.sub(r"^\d+\. ", "", plain(section.heading))
+    if (day := re.match(r"\d{4}-\d\d-\d\d", heading)) and day[0] not in title:
+        return [Passage(unsaid, heading + "." * bool(unsaid))]
+    return [Passage(unsaid)] if unsaid else []
 
 
 def _unsaid(words: str, title: str) -> str:
@@ -139,7 +142,7 @@ def _distinct(notes: Iterable[str]) -> list[str]:
 
 def source_of(provenance: Provenance) -> str:
     """Say where the prices are from. A caller's own table has no caption."""
-    return plain(provenance.source) or "Source: own prices."
+    return plain(provenance.source) or "Source: the author's own prices."
 
 
 def _source_line(provenance: Provenance, charts: Sequence[Chart] = ()) -> str:
@@ -150,41 +153,17 @@ def _source_line(provenance: Provenance, charts: Sequence[Chart] = ()) -> str:
 
 
 def closing_topic(document: Document) -> Topic:
-    """Record the settings, the prices and the version. The notes hold the settings in full."""
+    """Record the prices and the version. The notes hold the settings in full, and the findings that got no slide."""
     provenance = document.provenance
-    settings = provenance.in_brief or _in_brief(provenance.settings)
-    record = {
-        "Source": provenance.source,
+    facts = {
+        **provenance.in_brief,
+        "Prices": source_of(provenance),
         "Dates": date_span(provenance.first, provenance.last),
-        "Fingerprint of the prices": provenance.fingerprint,
         "Made": f"{provenance.made} with slcore {provenance.version}",
     }
-    facts = {
-        name[:1].upper() + name[1:].replace("_", " "): fact for name, fact in settings.items() if name not in record
-    } | record
     grid = grid_of(Facts({name: fact for name, fact in facts.items() if fact}))
-    appendix = [section for section in document.sections if section.appendix]
-    remarks = [note for section in appendix[:1] for note in section.notes if isinstance(note, str)]
+    without_slide = [section for section in document.sections if not _fills_a_slide(section)]
+    remarks = [str(text) for section in without_slide for text in (section.finding, *section.notes)]
     in_full = json.dumps(provenance.settings, ensure_ascii=False, default=str)
-    notes = _distinct([provenance.source, *remarks, "The settings in full:", in_full])
-    exhibit = Exhibit(grid, [Passage("The notes hold the settings in full.", kind="footnote")])
-    return Topic("Settings, data and version", _source_line(provenance), exhibits=[exhibit], notes=notes)
-
-
-def _in_brief(settings: Mapping[str, Any]) -> dict[str, str]:
-    """Write each setting that has a value. If they are many, the short ones share a row."""
-    written = {name: words for name, value in settings.items() if (words := _setting(value))}
-    if len(written) <= _MOST_ROWS:
-        return written
-    short = {name: words for name, words in written.items() if len(words) <= _SHORT_SETTING}
-    shared = "; ".join(f"{name} = {words}" for name, words in short.items())
-    return {"Options": shared} | {name: words for name, words in written.items() if name not in short}
-
-
-def _setting(value: Any) -> str:
-    """Write a setting's value. A table of values, or a long list, is only counted."""
-    if isinstance(value, Mapping) or (isinstance(value, list) and len(value) > _MOST_LISTED):
-        return f"{len(value):,}, in the notes"
-    if isinstance(value, list):
-        return ", ".join(map(str, value))
-    return "" if value is None else str(value)
+    notes = _distinct([*remarks, f"Fingerprint of the prices: {provenance.fingerprint}", "Settings:", in_full])
+    return Topic("About these figures", _source_line(provenance), exhibits=[Exhibit(grid)], notes=notes)

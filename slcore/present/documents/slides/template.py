@@ -3,9 +3,10 @@
 import os
 import zlib
 from contextlib import suppress
+from io import BytesIO
 from pathlib import Path
 from typing import Any
-from zipfile import BadZipFile
+from zipfile import BadZipFile, ZipFile
 
 from pptx import Presentation
 from pptx.exc import PythonPptxError
@@ -15,6 +16,7 @@ from slcore.errors import SlcoreError
 from slcore.present.documents.slides.default_template import default_template
 from slcore.present.documents.slides.package import with_part_changed
 
+MOST_UNPACKED = 150_000_000
 _REMEDY = "In PowerPoint, save it as .pptx or .potx, without macros or a password."
 _OF_THE_SLIDES = "p:sldIdLst/p:sldId | p:custShowLst | p:extLst/p:ext[*[local-name() = 'sectionLst']]"
 _TRACES = (RELATIONSHIP_TYPE.SLIDE, RELATIONSHIP_TYPE.VIEW_PROPS)
@@ -22,12 +24,25 @@ _TRACES = (RELATIONSHIP_TYPE.SLIDE, RELATIONSHIP_TYPE.VIEW_PROPS)
 _UNREADABLE = (BadZipFile, zlib.error, EOFError, RuntimeError, SyntaxError, KeyError, ValueError, PythonPptxError)
 
 
+class _TooLargeError(Exception):
+    """A template is past the limit."""
+
+
 def blank_presentation(template: object) -> Any:
     """Open a .pptx or .potx file, given as a path or an open file, and remove its slides. None gives the default."""
     content = default_template() if template is None else _content(template)
     try:
+        with ZipFile(BytesIO(content)) as archive:
+            unpacked = sum(part.file_size for part in archive.infolist())
+        if unpacked > MOST_UNPACKED:
+            raise _TooLargeError
         presentation = Presentation(with_part_changed(content, "[Content_Types].xml", _as_presentation))
         _remove_slides(presentation)
+    except _TooLargeError:
+        raise SlcoreError(
+            f"{described(template)} unpacks to over {MOST_UNPACKED // 10**6} MB, the limit. Save a copy without its "
+            "slides and videos."
+        ) from None
     except (*_UNREADABLE, AttributeError) as error:
         raise SlcoreError(f"{described(template)} is not a PowerPoint file that can be read. {_REMEDY}") from error
     return presentation
@@ -72,6 +87,17 @@ def _remove_slides(presentation: Any) -> None:
     main = presentation.part
     for key in [key for key, relation in main.rels.items() if relation.reltype in _TRACES]:
         main.rels.pop(key)
+    for master in presentation.slide_masters:
+        for page in (master, *master.slide_layouts):
+            _remove_links_to_slides(page)
     for kind in (RELATIONSHIP_TYPE.THUMBNAIL, RELATIONSHIP_TYPE.EXTENDED_PROPERTIES):
         with suppress(KeyError):
             main.package.drop_rel(main.package.relate_to(main.package.part_related_by(kind), kind))
+
+
+def _remove_links_to_slides(page: Any) -> None:
+    """Remove a master's or a layout's links to the template's own slides, which would keep those in the file."""
+    for key in [key for key, relation in page.part.rels.items() if relation.reltype == RELATIONSHIP_TYPE.SLIDE]:
+        for link in page.element.xpath(f".//*[@r:id='{key}']"):
+            link.getparent().remove(link)
+        page.part.rels.pop(key)

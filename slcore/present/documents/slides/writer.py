@@ -7,8 +7,11 @@ from io import BytesIO
 from typing import Any
 
 from pptx.enum.shapes import PP_PLACEHOLDER
+from pptx.opc.constants import RELATIONSHIP_TYPE
+from pptx.oxml import parse_xml
+from pptx.oxml.ns import nsdecls, qn
 
-from slcore.phrases import date_span
+from slcore.phrases import first_sentence
 from slcore.present.documents.model import Chart, Document, Section
 from slcore.present.documents.slides import outline, shapes, text
 from slcore.present.documents.slides.charts import add_chart
@@ -57,13 +60,14 @@ class _Writer:
         return self.title_area.fitted(titles[0], _SMALLEST_TITLE, self.label)[0].removesuffix(self.label)
 
     def add_cover(self) -> None:
-        """Add the title slide, with the subject, the dates and the source."""
+        """Add the title slide, with the subject and the source."""
         document = self.document
         provenance = document.provenance
         layout = self.layouts.cover
-        slide = self._new_slide(layout, text.plain(document.title))
-        lines = [text.plain(document.subject)] if document.subject else []
-        source = f"{date_span(provenance.first, provenance.last)}. {outline.source_of(provenance)}"
+        title, subject = (document.cover, document.title) if document.cover else (document.title, document.subject)
+        slide = self._new_slide(layout, text.plain(title))
+        lines = [text.plain(subject)] if subject else []
+        source = first_sentence(outline.source_of(provenance))
         holders = placeholders(layout, PP_PLACEHOLDER.SUBTITLE, PP_PLACEHOLDER.BODY)
         if holders:
             area = text_area(layout, holders[0])
@@ -77,7 +81,7 @@ class _Writer:
                 words = text.shortened(" ".join([*lines, source]), size, box.width, count)
                 shapes.add_text(slide, [Passage(words)], box)
         made = f"Made on {provenance.made} with slcore {provenance.version}."
-        self._finish(slide, [text.plain(document.title), *lines, source, made])
+        self._finish(slide, [text.plain(title), *lines, source, made])
 
     def add_topic(self, topic: Topic) -> None:
         """Add the slides of one topic."""
@@ -92,7 +96,7 @@ class _Writer:
                 if isinstance(piece, list):
                     shapes.add_text(slide, piece, box)
                 elif isinstance(piece, Chart):
-                    add_chart(slide, piece, *box.emu)
+                    notes += add_chart(slide, piece, *box.emu)
                 else:
                     shapes.add_table(slide, piece, box)
                     notes += piece.cut_cells()
@@ -113,6 +117,7 @@ class _Writer:
         properties.author = properties.last_modified_by = properties.subject = properties.keywords = ""
         properties.comments = f"Made with slcore {self.document.provenance.version}"
         properties.created = properties.modified = datetime.now(UTC)
+        _list_notes_master(self.presentation)
         file = BytesIO()
         self.presentation.save(file)
         return file.getvalue()
@@ -157,4 +162,17 @@ def _copy_placeholder(shape: Any, slide: Any) -> Any:
     (empty,) = copy.element.xpath("p:txBody/a:p")
     for paragraph in shape.element.xpath("p:txBody/a:p")[:1]:
         empty.getparent().replace(empty, deepcopy(paragraph))
+    for link in copy.element.xpath(".//*[@r:id != '']"):  # each part numbers its own relationships
+        relation = shape.part.rels[link.get(qn("r:id"))]
+        target = relation.target_ref if relation.is_external else relation.target_part
+        link.set(qn("r:id"), slide.part.relate_to(target, relation.reltype, relation.is_external))
     return copy
+
+
+def _list_notes_master(presentation: Any) -> None:
+    """List the master of the notes pages, which python-pptx adds unlisted. Keynote is reported to need that."""
+    if presentation.element.xpath("p:notesMasterIdLst"):
+        return
+    key = presentation.part.relate_to(presentation.notes_master.part, RELATIONSHIP_TYPE.NOTES_MASTER)
+    listing = f'<p:notesMasterIdLst {nsdecls("p", "r")}><p:notesMasterId r:id="{key}"/></p:notesMasterIdLst>'
+    presentation.element.xpath("p:sldMasterIdLst")[0].addnext(parse_xml(listing))

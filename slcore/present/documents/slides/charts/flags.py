@@ -9,7 +9,7 @@ from slcore.present.documents.slides.charts.panel import Label, Panel, Series, g
 from slcore.present.figures import style
 from slcore.present.figures.marks import Mark
 
-_USUAL_SHARE = 0.45  # of the plot's height, for the lanes
+_USUAL_SHARE = 0.3  # of the plot's height, for the lanes
 _MOST_SHARE = 0.6  # the same, if the user's labels need it
 _MOST_TRIED = 30  # of the labels that are not the user's
 _PADDING = 12  # beside a label

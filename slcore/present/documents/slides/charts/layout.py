@@ -14,7 +14,7 @@ _MOST_LEGEND_ROWS = 4
 _MOST_NOTE_LINES = 3
 _NOTE_SHARE = 0.8  # of the width, beyond which PowerPoint would wrap a chart's title itself
 _NAMES_SHARE = 0.3  # of the width, at most, for the names of lines or of rows
-_MAP_SHARE = 0.4  # of the height, at most, for the map of events
+_MAP_SHARE = 0.32  # of the height, at most, for the map of events
 _SMALLEST_FONT = 8
 
 
@@ -59,7 +59,7 @@ def _fit_map(panels: list[Panel], height: float) -> None:
     count = len(rows.y.ticks) + 0.2
     row_height = min((_MAP_SHARE * height - 8) / count, rows.line_height - 1)
     if row_height < 1.1 * _SMALLEST_FONT:
-        prices.notes.append("No room for the map of events by sector")
+        prices.omissions.append("No room for the map of events by sector")
         panels.pop()
         return
     rows.font_size = min(rows.font_size, math.floor(row_height / 1.1))
@@ -104,7 +104,7 @@ def _fit_legend(panel: Panel) -> None:
     columns = count if sum(widths) <= room else max(int(room // max(widths)), 1)
     rows = min(math.ceil(count / columns), _MOST_LEGEND_ROWS)
     if unnamed := entries[rows * columns - len(shaded) :]:
-        panel.notes.append(f"No room to name {len(unnamed)} of {len(entries)} series")
+        panel.omissions.append(f"No room to name {len(unnamed)} of {len(entries)} series")
         for series in unnamed:
             series.in_legend = False
     panel.legend = Box(4, 0, room if rows > 1 else min(columns * max(widths), room), rows * (panel.line_height + 4) + 3)
@@ -129,20 +129,11 @@ def _fit_plot(panel: Panel) -> None:
     panel.plot = panel.plot._replace(top=top, height=max(panel.frame.height - top - bottom, panel.frame.height / 5))
 
 
-def _add_note(panel: Panel, note: str) -> None:
-    panel.notes.append(note)
-    _fit_plot(panel)
-
-
 def _add_flags(panel: Panel, marks: Sequence[Mark]) -> None:
-    """Add the events' stems and labels, with a note if any label is left out."""
+    """Add the events' stems and labels."""
     placed = flags.place(panel, marks)
     if len(placed) < len(marks):
-        _add_note(panel, flags.left_out(marks, []))  # the longest that the note can be
-        placed = flags.place(panel, marks)
-        panel.notes.pop()
-    if len(placed) < len(marks):
-        panel.notes.append(flags.left_out(marks, placed))
+        panel.omissions.append(flags.left_out(marks, placed))
     flags.add(panel, marks, placed)
 
 
@@ -150,16 +141,15 @@ def _add_guides(panel: Panel, marks: Sequence[Mark]) -> None:
     """Add all that depends on the size of the plot."""
     if panel.is_map:
         if removed := guides.thin_row_labels(panel):
-            _add_note(panel, f"No room for {removed} of the labels")
+            panel.omissions.append(f"No room for {removed} of the labels")
         guides.add_spots(panel, marks)
         panel.font_size = max(min(panel.font_size, int(panel.plot.height / (len(panel.y.ticks) or 1) / 1.05)), 6)
     if names := panel.end_names:
         while len(names) * panel.line_height > panel.plot.height and panel.font_size > _SMALLEST_FONT:
             panel.font_size -= 1
         if len(names) * panel.line_height > panel.plot.height:
-            _add_note(panel, "No room to name every line")
             most = max(int(panel.plot.height / panel.line_height), 1)
-            panel.notes[-1] = f"No room to name {len(names) - most} lines"
+            panel.omissions.append(f"No room to name {len(names) - most} lines")
             names = dict(list(names.items())[:most])
         guides.name_ends(panel, names)
     guides.add_spans(panel)

@@ -185,7 +185,8 @@ def _set_look(native: Any, series: Series, panel: Panel) -> None:
     else:
         line.fill.background()
     marker = native.marker
-    marker.style = _MARKERS.get(series.marker, XL_MARKER_STYLE.CIRCLE) if series.marker else XL_MARKER_STYLE.NONE
+    symbol = "triangle-up" if series.colour == style.UP and series.marker == "circle" else series.marker
+    marker.style = _MARKERS.get(symbol, XL_MARKER_STYLE.CIRCLE) if series.marker else XL_MARKER_STYLE.NONE
     if series.marker:
         marker.size = max(round(series.marker_size), 2)
         marker.format.line.color.rgb = colour

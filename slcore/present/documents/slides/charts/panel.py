@@ -112,7 +112,8 @@ class Box(NamedTuple):
 class Panel:
     """Series on one pair of axes, with its `share` of the height of all panels.
 
-    `end_names` name lines at their ends. `notes` stand above the plot. `events` are listed in the workbook.
+    `end_names` name lines at their ends. `notes` stand above the plot, and `omissions` go into the slide's notes.
+    `events` are listed in the workbook.
     """
 
     x: Axis
@@ -122,6 +123,7 @@ class Panel:
     spans: list[Span] = field(default_factory=list)
     end_names: dict[Series, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    omissions: list[str] = field(default_factory=list)
     events: list[tuple[pd.Timestamp, str]] = field(default_factory=list)
     font_size: float = 11
     frame: Box = field(default_factory=Box)

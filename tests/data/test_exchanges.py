@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 from exchange_calendars import get_calendar_names
 
+from slcore.data.exchanges import last_settled, listings, sessions
 from slcore.data.markets import MARKETS
-from slcore.panel.exchanges import listings, sessions
 
 
 def test_a_bare_ticker_is_american_only_among_american_ones():
@@ -33,3 +33,16 @@ def test_a_day_has_its_own_close_or_else_the_usual_one(exchange, closes):
     dates = pd.Series(pd.to_datetime(list(closes)))
     found = sessions(exchange, dates.min(), dates.max()).closing_times(dates)
     assert found.tolist() == [pd.Timedelta(f"{close}:00") for close in closes.values()]
+
+
+@pytest.mark.parametrize(
+    ("now", "session"),
+    [
+        ("2024-01-10 07:00+09:00", "2024-01-09"),
+        ("2024-01-09 16:10-05:00", "2024-01-08"),
+        ("2024-11-29 14:00-05:00", "2024-11-29"),
+        ("2024-01-15 20:00-05:00", "2024-01-12"),
+    ],
+)
+def test_a_session_counts_once_it_has_closed_and_settled(now, session):
+    assert last_settled("XNYS", pd.Timestamp(now)) == pd.Timestamp(session)

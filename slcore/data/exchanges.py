@@ -13,6 +13,8 @@ from slcore.data.markets import MARKETS
 from slcore.data.members import UnreadableError
 from slcore.data.spellings import AMERICA, listing
 
+SETTLING = pd.Timedelta(minutes=45)
+"""How long after the close a vendor may still change the day's price."""
 _AMERICAN_SPELLING = r"(?i)[A-Z]{1,5}(?:[ ./-][A-Z])?"
 _FIRST_YEAR = 1970  # the calendars have no holidays before it
 _LAST_YEAR = 2200
@@ -65,6 +67,15 @@ def _seem_american(tickers: list[str]) -> bool:
 def sessions(exchange: str, first: pd.Timestamp, last: pd.Timestamp) -> Sessions | None:
     """Look up an exchange's sessions in the years from `first` to `last`, or None if none of those is recorded."""
     return _sessions(exchange, max(first.year, _FIRST_YEAR), min(last.year, _LAST_YEAR))
+
+
+def last_settled(exchange: str, now: pd.Timestamp) -> pd.Timestamp | None:
+    """Find the last session whose close was final at the time `now`, or None if the exchange's are unknown."""
+    if not exchange or (known := sessions(exchange, now - pd.Timedelta(days=30), now)) is None:
+        return None
+    clock = now.tz_convert(known.zone).tz_localize(None)
+    settled = known.closes.index[known.closes + SETTLING <= clock]
+    return settled[-1] if len(settled) and clock.normalize() <= known.last else None
 
 
 def is_closed(exchange: str, dates: pd.DatetimeIndex) -> np.ndarray:
