@@ -71,7 +71,7 @@ def test_a_crash_of_some_holdings_on_a_good_day_is_not_among_the_best():
     returns[300] += 6
     returns[300, :4] -= 22
     prices = to_prices(returns)
-    book = slcore.portfolio(prices, {"S00": 0.1, "S01": 0.1, "S08": 0.8})
+    book = slcore.portfolio(prices, {"S00": 0.1, "S01": 0.1, "S08": 0.8}, start=prices.index[290])
     crash = book.events.iloc[0]
     assert (crash["measured_from"], crash["portfolio_return"] > 0) == (prices.index[301], True)
     assert f"{prices.index[301]:%Y-%m-%d}" not in portfolio_words.shocks_finding(book._impacts[:1]).partition("best")[2]
@@ -169,7 +169,7 @@ def test_a_deck_needs_no_tidying(kind, book, study, tmp_path):
         assert any(shape.has_chart or shape.has_table for shape in slide.shapes if not shape.has_text_frame)
         assert reading.words(slide).count(slide.shapes.title.text) == 1
         assert not re.search(r"And \d+ more|\w_\w| = False|Unknown|\(The\)|^All events", reading.words(slide))
-    assert sum("survivorship" in reading.words(slide) for slide in deck.slides) == (kind != "monitor")
+    assert sum("stale, meant for examples" in reading.words(slide) for slide in deck.slides) == (kind != "monitor")
     with ZipFile(file) as archive:
         assert not any(b"No room" in archive.read(name) for name in archive.namelist() if "charts/chart" in name)
         assert b"<p:notesMasterIdLst" in archive.read("ppt/presentation.xml")

@@ -40,7 +40,7 @@ def test_an_event_is_dated_by_its_strongest_day():
     (event,) = slcore.analyze(prices, c=50, max_skew=None).events.to_dict("records")
     assert [event[name] for name in ("start", "date", "end")] == list(prices.index[[101, 104, 107]])
     leaders, fall = " and ".join(event["stocks"][:2]), -moves(prices, event).mean()
-    assert event["summary"] == f"20 stocks, led by {leaders}, fell {fall:.0%} over seven days."
+    assert event["summary"] == f"20 stocks, led by {leaders}, fell {fall:.0%} on average over seven days."
 
 
 def test_winners_and_losers_of_one_day_are_two_named_events():

@@ -56,7 +56,7 @@ def test_an_old_link_keeps_its_label_and_the_question_on_show_adopts_it(same_day
     assert problems == []
     assert shown(first, settings.view.labels) == shown(second, settings.view.labels) == ["old: name"]
     adopted = adopted_keys(list(dict(settings.view.labels)), "returns", first.question, first.events)
-    assert adopted == {day: f"returns:{day}"}
+    assert adopted == {day: f"returns:{day}~{','.join(first.events[0].stocks[:5])}"}
 
 
 def test_a_label_follows_its_event_to_another_threshold_and_no_further():

@@ -35,7 +35,7 @@ def told(moves):
     returns[200 : 200 + len(moves)] += np.array(moves)[:, None]
     prices = to_prices(returns)
     (event,) = slcore.analyze(prices, c=30, max_skew=None).events.to_dict("records")
-    return event["summary"].partition(", ")[2].partition(", ")[2], prices.index[201:]
+    return event["summary"].partition(", ")[2].partition(", ")[2].replace(" on average", ""), prices.index[201:]
 
 
 def test_an_event_that_turns_is_told_as_its_legs_with_the_larger_first():

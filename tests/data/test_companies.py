@@ -57,7 +57,11 @@ def test_a_changed_pitindex_costs_only_the_names():
 def test_former_members():
     table = companies.describe(panel(ZION=("2005", "2020"), ATVI=("2005", "2023-10-13")))
     assert table.loc["ZION"].tolist() == ["Zions Bancorporation", "Financials", "Regional Banks"]
-    assert table.loc["ATVI"].tolist() == ["Activision Blizzard", "Unknown", "Unknown"]
+    assert table.loc["ATVI"].tolist() == [
+        "Activision Blizzard",
+        "Communication Services",
+        "Interactive Home Entertainment",
+    ]
 
 
 def test_a_reused_ticker_goes_by_its_dates():

@@ -46,7 +46,10 @@ def test_a_real_reply_gives_its_members_names_and_sectors(yahoo, reference):
     real = real.set_index(real["Symbol"].str.replace(".", "-")).sort_index()
     assert universe.choose_updated() == (list(real.index), f"S&P 500 members on {TODAY}", None)
     described = companies.describe(pd.DataFrame(columns=real.index), from_yahoo=True)
-    assert described.to_numpy().tolist() == real[["Security", "GICS Sector", "GICS Sub-Industry"]].to_numpy().tolist()
+    assert described.iloc[:, 1:].to_numpy().tolist() == real[["GICS Sector", "GICS Sub-Industry"]].to_numpy().tolist()
+    reworded = described["name"][described["name"] != real["Security"]]
+    assert real["Security"][reworded.index].str.endswith(")").all()
+    assert reworded[["KO", "LLY", "HD"]].tolist() == ["Coca-Cola", "Eli Lilly", "Home Depot"]
     assert set(members.universe(throughout=(END, TODAY))) == set(real.index[real["Date added"] <= str(END)])
 
 

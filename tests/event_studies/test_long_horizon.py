@@ -285,10 +285,7 @@ def test_the_chart_the_exports_and_the_command_have_the_tables_figures(prices, f
     assert [trace.y[-1] / 100 for trace in found.plot().data] == pytest.approx(returns[3:].tolist())
     for text in (found.to_html(), found.to_latex(), repr(found)):
         assert all(f"{abs(100 * value):.2f}" in text for value in returns)
-    assert (
-        f"{abs(returns[0]):.1%} against the other stocks, allowing for beta on M, which is not sig"
-        in found.verdicts["All events"]
-    )
+    assert "gained against the other stocks, allowing for beta on M, which is not sig" in found.verdicts["All events"]
     sheets = pd.read_excel(io.BytesIO(found.to_xlsx()), sheet_name=None, engine="openpyxl")
     assert sheets["Long horizon estimates"]["t"].tolist() == pytest.approx(found.table["t"].tolist())
     assert "(+1, +120)" in sheets["Provenance"]["value"].tolist()

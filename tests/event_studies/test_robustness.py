@@ -130,7 +130,7 @@ def test_a_studys_document_has_a_heading_and_a_finding_for_all_that_was_asked():
     changes = returns(TICKERS)
     for event, day in zip(EVENTS.itertuples(), DAYS[280:376:8], strict=True):
         changes.loc[day, event.ticker] += 0.1 + 0.05 * event.size
-    found = study(levels(changes), EVENTS, windows=[(-4, -2), (0, 1)])
+    found = study(levels(changes), EVENTS.assign(group="all"), windows=[(-4, -2), (0, 1)])
     regression = found.regress("size")
     robustness = found.robustness()
     document = study_document(found, regression, found.long_horizon((1, 20)), robustness)

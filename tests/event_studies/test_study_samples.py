@@ -50,7 +50,7 @@ def test_each_window_and_day_averages_the_events_that_have_it():
     assert found.by_day.notna().all(axis=None)
     assert found.left_out.empty
     reasons = found.by_event["incomplete"].str[:12].tolist()
-    assert reasons == ["no longer li", "missing pric", "missing pric", "", "", "", "", "too near the"]
+    assert reasons == ["its prices e", "missing pric", "missing pric", "", "", "", "", "too near the"]
     assert "missing for 4 of 8 events" in found.warnings[0]
     assert "averaged over 4 events" in found.verdicts["All events"]
 

@@ -15,7 +15,10 @@ COUNT = rf"(?i:{'|'.join(WORDS)}|[\d,]+)"
 DATE = r"\d{4}-\d\d-\d\d"
 FIGURE = r"[+−]?[\d,]*\d(?:\.\d+)?%?"
 SPAN = rf"(?:in|over) (?P<rows>{COUNT}) days?"
-MOVED = rf"(?P<verb>rose|fell) (?P<size>{FIGURE})"
+MEAN = "(?P<mean> on average)?"
+MOVED = rf"(?P<verb>rose|fell) (?P<size>{FIGURE}){MEAN}"
+TICKER = r"[A-Z][A-Z\d-]*"
+OTHERS = rf"(?P<others>(?:(?:,| and) {TICKER} {FIGURE})*)"
 AGAINST = "(?P<against> against (?P<market>the average stock|the S&P 500))?"
 
 
@@ -48,44 +51,62 @@ class Text:
         assert not re.search(rf"\d|\b({'|'.join(WORDS[2:])})\b", self.left, re.I), self.left
 
 
-def side(subject, changes, verb):
-    """The stocks that went that way. The subject must count them, or list them."""
-    tickers = changes.index[changes > 0 if verb == "rose" else changes < 0].tolist()
+def assert_mean_moved(values, clause):
+    assert bool(clause["mean"]) == (len(values) > 1)
+    assert_moved(values.mean(), clause)
+
+
+def side(clause, changes):
+    """The stocks that went a clause's way. It must count them, or else name each."""
+    subject = clause["who"]
+    tickers = changes.index[changes > 0 if clause["verb"] == "rose" else changes < 0].tolist()
     if counted := re.match(rf"({COUNT}) (simulated )?stocks", subject):
         assert count(counted[1]) == len(tickers)
         if leaders := re.search(r"led by ([A-Z\d-]+) and ([A-Z\d-]+),", subject):
             assert list(leaders.groups()) == tickers[:2]
     else:
-        assert re.split(", | and ", subject) == tickers
+        assert [subject, *re.findall(TICKER, clause["others"])] == tickers
+    return tickers
+
+
+def check_side(clause, moves):
+    """A named stock has its own figure, and a group's is called a mean."""
+    tickers = side(clause, moves)
+    others = re.findall(rf"({TICKER}) ({FIGURE})", clause["others"])
+    assert_mean_moved(moves[tickers[:1] if others else tickers], clause)
+    for ticker, size in others:
+        assert_rounds_to(abs(moves[ticker]), size)
     return tickers
 
 
 def check_move(text, event, market):
     """Returns the leading stocks, and whether the move is against the market."""
     first, last = event["measured_from"], event["measured_to"]
-    main = text.take(rf"^(?P<who>.+?) {MOVED}{AGAINST} {SPAN}(, (on|to) (?P<day>{DATE}))?")
+    main = text.take(rf"^(?P<who>.+?) {MOVED}{OTHERS}{AGAINST} {SPAN}(, (on|to) (?P<day>{DATE}))?")
     against = bool(main["against"])
     assert main["market"] in (None, market.name)
     moves = market.move(first, last, against)[event["stocks"]]
-    leading = side(main["who"], moves, main["verb"])
-    assert_moved(moves[leading].mean(), main)
+    leading = check_side(main, moves)
     assert event["move"] == pytest.approx(moves[leading].mean())
     assert count(main["rows"]) == market.rows(first, last)
     if main["day"]:
         assert pd.Timestamp(main["day"]) == last
     else:
         assert (first, last) == (event["start"], event["end"])
-    if other := text.take(rf", while (?P<who>.+?) {MOVED}"):
-        assert_moved(moves[side(other["who"], moves, other["verb"])].mean(), other)
+    if other := text.take(rf", while (?P<who>.+?) {MOVED}{OTHERS}"):
+        check_side(other, moves)
+    else:
+        assert len(leading) == len(moves) or event["breadth"] == "market-wide"
     who = r"(They|Those that \w+|[A-Z\d-]+)"
+    had = rf"had (?P<verb>risen|fallen) (?P<size>{FIGURE}){MEAN}"
     if leg := text.take(rf"{who} then {MOVED}{AGAINST} {SPAN}"):
         days = market.shifted(last, 1), market.shifted(last, count(leg["rows"]))
-    elif leg := text.take(rf"{who} had (?P<verb>risen|fallen) (?P<size>{FIGURE}){AGAINST} {SPAN}, \w+ (?P<day>{DATE})"):
+    elif leg := text.take(rf"{who} {had}{AGAINST} {SPAN}, \w+ (?P<day>{DATE})"):
         days = market.shifted(first, -count(leg["rows"])), market.shifted(first, -1)
         assert pd.Timestamp(leg["day"]) == days[1]
     if leg:
         assert bool(leg["against"]) == against
-        assert_moved(market.move(*days, against)[leading].mean(), leg)
+        assert_mean_moved(market.move(*days, against)[leading], leg)
     return leading, against
 
 
@@ -95,13 +116,18 @@ def check_level(text, event, market):
     before = level(event["baseline_from"], market.shifted(first, -1))[event["stocks"]]
     after = level(first, event["measured_to"])[event["stocks"]]
     change = rf"(?P<who>.+?) (?P<verb>rose|fell) from (?P<before>{FIGURE}) to (?P<after>{FIGURE})"
+    change += rf"( a year)?{MEAN}(?P<others>(?:(?:,| and) that of {TICKER} from {FIGURE} to {FIGURE})*)"
     if name == "beta":
         assert text.take(f" against {market.name}")
     clauses = text.take(rf"^The {name} of {change}"), text.take(rf", while that of {change}")
     for clause in filter(None, clauses):
-        tickers = side(clause["who"], after - before, clause["verb"])
-        assert_rounds_to(before[tickers].mean(), clause["before"])
-        assert_rounds_to(after[tickers].mean(), clause["after"])
+        tickers = side(clause, after - before)
+        others = re.findall(rf"({TICKER}) from ({FIGURE}) to ({FIGURE})", clause["others"])
+        subject = tickers[:1] if others else tickers
+        assert bool(clause["mean"]) == (len(subject) > 1)
+        for stocks, old, new in [(subject, clause["before"], clause["after"]), *others]:
+            assert_rounds_to(np.mean(before[stocks]), old)
+            assert_rounds_to(np.mean(after[stocks]), new)
         if clause is clauses[0]:
             assert [event["before"], event["after"]] == pytest.approx([before[tickers].mean(), after[tickers].mean()])
     if span := text.take(rf" for ({COUNT}) days?"):
@@ -119,13 +145,13 @@ def check_details_of_a_move(text, event, market, leading, against):
         assert pd.Timestamp(day["day"]) == event["date"]
         assert day["market"] == (market.name if against else None)
         assert count(day["stocks"] or str(len(leading))) == len(leading)
-        assert_moved(market.move(event["date"], event["date"], against)[leading].mean(), day)
+        assert_mean_moved(market.move(event["date"], event["date"], against)[leading], day)
     peers = text.take(rf"Its ((?P<count>{COUNT}) )?closest peers?, (?P<who>.+?), {MOVED}{AGAINST}")
     if peers:
         assert peers["market"] == market.name
         tickers = re.split(", | and ", peers["who"])
         assert len(tickers) == count(peers["count"] or "one")
-        assert_moved(market.move(event["start"], event["end"], True)[tickers].mean(), peers)
+        assert_mean_moved(market.move(event["start"], event["end"], True)[tickers], peers)
 
 
 def check_rarity(text, years):

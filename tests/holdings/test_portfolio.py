@@ -78,7 +78,7 @@ def test_the_worst_and_best_days_with_the_holdings_behind_them(book):
 def test_what_each_shock_cost(book):
     shocks = book.events.dropna(subset="portfolio_return")
     assert shocks["recipe"].nunique() > 1
-    assert shocks["portfolio_return"].is_monotonic_increasing
+    assert shocks["contribution"].is_monotonic_increasing
     for shock in shocks.itertuples():
         before = WITH_INDEX[WITH_INDEX.index < shock.measured_from].iloc[-1]
         moves = WITH_INDEX.loc[shock.measured_to] / before - 1
@@ -86,8 +86,6 @@ def test_what_each_shock_cost(book):
         expected = [parts.sum(), parts[shock.stocks].sum(), moves["^GSPC"]]
         assert [shock.portfolio_return, shock.contribution, shock.market_return] == pytest.approx(expected)
         assert f"{percent(expected[0])}, with {percent(expected[1], True)} from" in shock.summary
-    labels = dict(zip(shocks["measured_from"], shocks["portfolio_return"], strict=True))
-    assert all(mark.text.endswith(percent(labels[mark.day], True)) for mark in impact_marks(book._impacts))
     assert all(mark.text.startswith(date_span(mark.start, mark.end) + " ") for mark in impact_marks(book._impacts))
 
 
@@ -264,7 +262,7 @@ def test_the_summary_says_what_it_speaks_for(holdings, told):
 
 def test_the_headline_gives_the_share_that_it_covers():
     book = slcore.portfolio(PRICES, {"AAPL": 0.33, "ZZZZ": 0.67})
-    assert "the 33% of these holdings that has prices" in portfolio_words.headline(book._book)
+    assert "The 33% of these holdings that has prices" in portfolio_words.headline(book._book)
 
 
 def test_a_typed_value_keeps_its_amount_beside_an_uploaded_list():

@@ -121,7 +121,7 @@ def test_beta_volatility_and_peers_are_those_of_the_last_year():
     volatilities = np.array([year["S01"].std(), market.std()]) * np.sqrt(YEAR)
     np.testing.assert_allclose(story.risk.iloc[-1], [beta, *volatilities], rtol=2e-3)
     assert story.risk.index[0] == DATES[500]
-    assert f"beta ended at {beta:.2f}" in stock_words.risk_finding(story)
+    assert f"against the average stock ended at {beta:.2f}" in stock_words.risk_finding(story)
     residuals = year - np.outer(market, year.apply(slope, x=market))
     closest = residuals.corr()["S01"].drop("S01").nlargest(5)
     assert list(story.peers["ticker"]) == list(closest.index)
@@ -170,7 +170,7 @@ def test_every_link_selects_its_event(survey):
 
 
 def test_a_survey_is_lazy_and_shared_only_by_the_same_prices(story, survey):
-    assert story._survey is survey
+    assert slcore.stock(PRICES, "S02")._survey is survey
     other = slcore.stock(PRICES * 2, "S01")
     assert other.summary
     assert len(other.days) == 10
@@ -311,4 +311,6 @@ def test_with_an_index_its_events_are_against_that_index_and_named_by_its_own_si
         assert own.after == pytest.approx(day["AMD"] - day["^GSPC"])
     others = [own for own in events if "AMD" not in own.finding.event.figures.sides[0].tickers]
     assert others
-    assert {stock_words.event_name(own) for own in others} <= {"Winners", "Losers", "The other side"}
+    for own in others:
+        leading = own.finding.event.figures.sides[0].tickers
+        assert not set(stock_words.event_name(own).split(", ")) & set(leading)

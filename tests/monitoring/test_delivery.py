@@ -84,7 +84,7 @@ def morning(run, wake):
 
 def test_a_week_of_mornings(run, wake, tmp_path):
     prices = moved(moved(moved(FALL, "BBB", "2024-03-06", 0.15), "CCC", "2024-03-08", -0.12), "BBB", "2024-03-12", -0.2)
-    prices = prices.drop(pd.Timestamp("2024-03-11"))  # a holiday
+    prices = prices.drop(pd.Timestamp("2024-03-11"))  # a session that Yahoo lacks
     saved_list.edit(add=WATCHED.split())
     outputs = []
     with StandIn(prices[:"2024-03-01"]) as yahoo, mail_server() as mail, webhook() as chat:
@@ -115,8 +115,8 @@ def test_a_week_of_mornings(run, wake, tmp_path):
         assert all(words in body for words in ("BBB rose 15%", "2024-03-06", "CCC fell 12%", "2024-03-08"))
         assert "AAA fell" not in body
 
-        for after_no_close in ("2024-03-11", "2024-03-12"):
-            assert on(after_no_close) == (0, [])
+        assert on("2024-03-11") == (0, [])
+        assert [subject for subject, _ in on("2024-03-12")[1]] == ["Prices are old or incomplete"]
 
         yahoo.fail("offline")
         code, [(subject, body)] = on("2024-03-13")
@@ -354,7 +354,7 @@ def test_each_service_gets_what_fits_it_and_is_told_of_the_rest(run, monkeypatch
         assert run(f"monitor prices.csv --since 2024-03-01 --as-of 2024-05-29 --watchlist {WATCHED}")[0] == 0
     assert set(services.messages) == set(LIMITS)
     for name, text in services.messages.items():
-        assert "AAA fell 26%" in text
+        assert "AAA fell 26%" in text or "AAA −26%" in text
         assert len(text) > 0.5 * LIMITS[name]
         assert "more items. To see all" in text or "There is more" in text
     [(_, body)] = roomy.messages

@@ -157,7 +157,7 @@ def test_the_last_close_and_the_timeline_follow_from_the_prices(prices, watch):
         [*watch.alerts["raised"], *watch.moves["date"]]
     )
     assert re.search(
-        rf"{len(watch.alerts)} alerts and {len(watch.moves) or 'no'} large moves? in the 141 trading days",
+        rf"141 trading days .* raised {len(watch.alerts)} alerts, and the market made {len(watch.moves) or 'no'} large",
         watch._repr_html_(),
     )
 

@@ -46,15 +46,18 @@ def before(prices):
 
 
 @pytest.fixture
-def ending(before):
-    return f"rose from {before:.2f} to 5.00 a week."
+def ending(prices):
+    """The last of the three clauses, which is that of the stock that changed least."""
+    before = 5 * (prices.diff().iloc[1:251, :3] > 0).mean()
+    return f" and that of {before.idxmax()} from {before.max():.2f} to 5.00."
 
 
 def test_its_sentence_tables_and_close_up(prices, before, ending):
     result = slcore.analyze(prices, "streaks", count=1)
     (event,) = result.events.to_dict("records")
     assert (event["date"], sorted(event["stocks"])) == (prices.index[251], ["S00", "S01", "S02"])
-    assert event["summary"] == "The number of rising days of {}, {} and {} {}".format(*event["stocks"], ending)
+    assert event["summary"].startswith(f"The number of rising days of {event['stocks'][0]} rose from")
+    assert event["summary"].endswith(ending)
     assert [event["before"], event["after"]] == pytest.approx([before, 5])
     assert result.stocks["mean_after"].tolist() == [5, 5, 5]
     figure = result.plot(event=1)

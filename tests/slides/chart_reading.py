@@ -46,6 +46,7 @@ class Drawn(NamedTuple):
     chart: object
     book: object
     series: list
+    omissions: list
 
     def named(self, name):
         [values] = [values for own, values in self.series if own == name]
@@ -64,7 +65,8 @@ class Drawn(NamedTuple):
 def drawn(chart, width=880, height=380):
     """Draw a chart, save it, and read back each of its panels."""
     presentation = Presentation()
-    add_chart(presentation.slides.add_slide(presentation.slide_layouts[6]), chart, 7, 9, Pt(width), Pt(height))
+    slide = presentation.slides.add_slide(presentation.slide_layouts[6])
+    omissions = add_chart(slide, chart, 7, 9, Pt(width), Pt(height))
     presentation.save(file := BytesIO())
     panels = []
     bottom = 9
@@ -77,7 +79,7 @@ def drawn(chart, width=880, height=380):
         assert not any(cell.data_type == "f" or cell.hyperlink for cell in cells)
         series = [_series(element, book["Sheet1"]) for element in shape.chart.element.xpath(".//c:ser")]
         assert len(series) <= 255
-        panels.append(Drawn(shape.chart, book, series))
+        panels.append(Drawn(shape.chart, book, series, omissions))
     assert bottom <= 9 + Pt(height)
     return panels
 

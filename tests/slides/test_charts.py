@@ -93,7 +93,7 @@ def test_of_200_events_the_users_labels_are_whole_and_the_rest_are_counted(size)
     assert set(own.values()) <= set(panel.labels)
     assert "Event 0" in panel.labels
     shown = len(own) + sum(label.startswith("Event") for label in panel.labels)
-    assert panel.note == f"No room for {200 - shown} of 200 labels."
+    assert panel.omissions == [f"No room for {200 - shown} of 200 labels"]
     assert sum(values.count() for name, values in panel.series if name.startswith("Rises")) == 200
     assert list(panel.book["Events"].values)[1:] == sorted((each.day, each.text) for each in marks)
     assert_labels_apart(panel, *size)
@@ -102,7 +102,7 @@ def test_of_200_events_the_users_labels_are_whole_and_the_rest_are_counted(size)
 def test_labels_of_the_user_that_do_not_fit_are_counted():
     [panel] = drawn(overview(walks(3), [mark(day, f"Mine, {day:%Y-%m-%d}", labelled=True) for day in DAYS[:200]]))
     missing = 200 - sum(label.startswith("Mine") for label in panel.labels)
-    assert panel.note == f"No room for {missing} of 200 labels, {missing} of them yours."
+    assert panel.omissions == [f"No room for {missing} of 200 labels, {missing} of them yours"]
     assert_labels_apart(panel, 880, 380)
 
 
@@ -195,7 +195,8 @@ def test_more_groups_than_a_chart_holds_or_names_are_counted():
     traces = [go.Scatter(x=[1, 2, 3], y=[0, group, 1], name=f"Group {group}") for group in range(260)]
     [panel] = drawn(alone(style.figure(traces)))
     hidden = len(panel.chart.element.xpath(".//c:legendEntry"))
-    assert panel.note == f"150 of 260 lines are drawn. No room to name {hidden} of 150 series."
+    assert panel.note == "150 of 260 lines are drawn."
+    assert panel.omissions == [f"No room to name {hidden} of 150 series"]
 
 
 def test_a_level_close_up_has_the_trailing_volatility_and_a_step_at_the_event():

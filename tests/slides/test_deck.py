@@ -93,7 +93,7 @@ def test_each_deck_is_laid_out_cleanly_with_dates_notes_cautions_and_provenance(
     for section in [section for section in document.sections if not section.appendix]:
         assert all(item.text in shown for item in [*section.blocks, *section.notes] if isinstance(item, Caution))
     assert "appendix" not in shown + " ".join(map(notes, slides)).lower()
-    assert document.provenance.fingerprint in words(slides[-1]) and slcore.__version__ in words(slides[-1])
+    assert document.provenance.fingerprint in notes(slides[-1]) and slcore.__version__ in words(slides[-1])
 
 
 def test_a_results_deck_has_its_events_and_no_appendix():
@@ -101,14 +101,14 @@ def test_a_results_deck_has_its_events_and_no_appendix():
     presentation = opened(deck(document))
     _, overview, listed, *close_ups, last = presentation.slides
     assert len(close_ups) == len(result.events) == 3
-    assert overview.shapes.title.text.startswith("3 events in 20 stocks")
+    assert overview.shapes.title.text.startswith("When did a few related stocks jump together? 3 events in 20")
     assert [row[1] for row in tables(listed)[0][1:]] == [event.when for event in result.events]
     for slide, event in zip(close_ups, result.events, strict=True):
         assert slide.shapes.title.text.startswith(event.when) and "against the S&P 500" in slide.shapes.title.text
         assert any(getattr(shape, "has_chart", False) for shape in slide.shapes)
         assert {row[0] for row in tables(slide)[0][1:]} <= set(event.stocks)
-    assert ["Recipe", "group-shocks"] in tables(last)[0]
-    saved = notes(last).split("The settings in full:\n")[1].split("\n")[0]
+    assert ["Question", "When did a few related stocks jump together?"] in tables(last)[0]
+    saved = notes(last).split("Settings:\n")[1].split("\n")[0]
     assert loads(saved).fit == Settings.of(**SHOCKS).fit
 
 
@@ -116,19 +116,21 @@ def test_of_200_events_the_strongest_twelve_get_slides_and_the_deck_says_so():
     result, document = result_document(recipe="company-news", start=date(2010, 1, 4), events=200)
     presentation = opened(deck(document))
     assert len(result.events) == 200 and layout_faults(presentation) == []
-    assert titles(presentation)[1].startswith("12 of 200 events")
+    assert "? 12 of 200 events" in titles(presentation)[1]
     listed = [table for slide in presentation.slides for table in tables(slide) if table[0][0] == "Event"]
     assert sorted(int(row[2]) for table in listed for row in table[1:]) == list(range(1, 13))
 
 
 def test_the_last_slide_names_the_stocks_that_were_excluded():
     last = opened(deck(result_document(exclude=("GE", "AMD"))[1])).slides[-1]
-    assert "exclude = GE, AMD" in words(last)
+    assert "Excluded GE, AMD" in words(last)
 
 
 def test_a_note_on_the_rows_that_a_table_leaves_out_is_on_its_slide():
-    section = Section("Shocks", blocks=[Table(pd.DataFrame({"Row": [1, 2]}))], notes=["The table has the last 2."])
-    assert "The table has the last 2." in words(opened(deck(document_of(section))).slides[1])
+    section = Section("Shocks", blocks=[Table(pd.DataFrame({"Row": [7, 8, 9]}), slide_rows=[0, 2])])
+    slide = opened(deck(document_of(section))).slides[1]
+    assert tables(slide) == [[["Row"], ["7"], ["9"]]]
+    assert "2 of 3 are shown." in words(slide)
 
 
 def test_a_label_is_its_slides_title_and_a_users_own_study_is_presented():

@@ -29,7 +29,7 @@ def portfolio_report(
     cautions = [Caution(text) for text in [words.NO_RECORD, *words.cautions(book), *panel.warnings]]
     note = f"{panel.caption} {RETURNS_NOTE}".strip()
     sections = [
-        Section(title, words.summary(book), [chart], [*cautions, note], slide_title=title, title_restates=True),
+        Section(title, words.summary(book), [chart], [*cautions, note], slide_title=title),
         _shocks([impact for impact in impacts if not impact.is_shift], unasked),
         _clusters(book),
         Section(

@@ -33,7 +33,8 @@ def headline(book: Book) -> str:
     who = weight_words.covered(book.weighed, "these holdings")
     total = book.levels.iloc[-1] - 1
     made = f"{'gained' if total >= 0 else 'lost'} {percent(total)}{weight_words.currency(book.weighed, book.source)}"
-    return f"{who[0].upper()}{who[1:]} would have {made} from {date_span(book.period.first, book.period.last)}"
+    told = f"{who[0].upper()}{who[1:]} would have {made} from {date_span(book.period.first, book.period.last)}"
+    return f"{told}, at weights {scaling}" if (scaling := weight_words.scaling(book.weighed)) else told
 
 
 def summary(book: Book) -> str:
@@ -213,7 +214,8 @@ def risk_finding(book: Book) -> str:
     window = counted(trailing_rows(book.history.index), book.period.unit)
     if np.isnan(now["volatility"]):
         return f"Beta and volatility need returns on half of the last {window}, and these prices have fewer."
-    told = f"Over the {window} to {book.period.last:%Y-%m-%d}, the portfolio's volatility was {percent(now['volatility'])} a year"
+    when = f"Over the {window} to {book.period.last:%Y-%m-%d}"
+    told = f"{when}, the portfolio's volatility was {percent(now['volatility'])} a year"
     if np.isnan(now["beta"]):
         return f"{told}."
     market = f"{percent(now['market_volatility'])} for {book.period.market_name}"

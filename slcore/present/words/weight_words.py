@@ -28,14 +28,20 @@ def subject(weighed: Weights) -> str:
         terms.append(f"{percent(weights[weights > 0].sum())} long and {percent(short)} short")
     elif abs(cash := 1 - weights.sum()) > _ROUNDING:
         terms.append(f"with {percent(cash)} {'in cash' if cash > 0 else 'borrowed'}")
-    if weighed.stated_total > 1 + _SCALED and not np.isclose(weighed.stated_total, 100, rtol=_SCALED):
-        total = weighed.stated_total
-        terms.append(f"scaled down from a sum of {percent(total) if total < 10 else f'{total:,.0f}'}")
+    terms += filter(None, [scaling(weighed)])
     if len(weights) == 1:
         name = f"a position in {weights.index[0]}"
         return f"{name}, {', '.join(terms)}," if terms else name
     how = "constant" if weighed.has_amounts else "equal"
     return ", ".join([f"these {spelled(len(weights), 'stock')}", f"held at {how} weights", *terms]) + ","
+
+
+def scaling(weighed: Weights) -> str:
+    """Say how far stated weights were scaled down, unless that was slight or they were plainly percentages."""
+    total = weighed.stated_total
+    if total <= 1 + _SCALED or np.isclose(total, 100, rtol=_SCALED):
+        return ""
+    return f"scaled down from a sum of {percent(total) if total < 10 else f'{total:,.0f}'}"
 
 
 def currency(weighed: Weights, quoted: Panel) -> str:
