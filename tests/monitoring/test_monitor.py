@@ -119,7 +119,6 @@ def test_every_figure_of_an_alert_follows_from_the_prices(prices, watch):
         if alert.continues:
             assert text.take(f"{alert.continues:%Y-%m-%d}(?=\\.)")
         assert bool(re.search(r"%( a year)? on average", row["summary"])) == (len(stocks) > 3)
-        text.left = text.left.replace(" on average", "")
         if row["kind"] == "rising risk":
             compared = text.take(rf"the (\d+) days from {start:%Y-%m-%d} with the (250) before")
             assert int(compared[1]) == plain.rows(start, raised)
@@ -132,10 +131,7 @@ def test_every_figure_of_an_alert_follows_from_the_prices(prices, watch):
         else:
             moves = plain.move(start, raised, True)
             days = {"measured_from": start, "measured_to": raised, "end": raised, "date": alert.event.date}
-            first = stocks if len(stocks) > 3 else stocks[:1]
-            for ticker in stocks[len(first) :]:
-                assert_rounds_to(abs(moves[ticker]), text.take(rf"(?:,| and) {ticker} (\S+%)")[1])
-            _, against = check_move(text, row | days | {"stocks": first, "move": moves[first].mean()}, plain)
+            _, against = check_move(text, row | days | {"move": moves[stocks].mean()}, plain)
             check_details_of_a_move(text, row | days, plain, stocks, against)
         check_rarity(text, row["years"])
         text.assert_no_figure_left()
