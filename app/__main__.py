@@ -5,8 +5,8 @@ from pathlib import Path
 
 from streamlit.web.cli import main
 
-from slcore_app.background import BACKGROUND
 from slcore_app.guard import HOSTS
+from slcore_app.shared.background import BACKGROUND
 
 
 def serve(port: str, headless: str) -> None:

@@ -10,7 +10,8 @@ from starlette.responses import JSONResponse, PlainTextResponse, Response
 from starlette.routing import Route
 
 from slcore.present.figures.embed import plotly_js
-from slcore_app import files, guard, preview, start
+from slcore_app import guard, start
+from slcore_app.shared import files, preview
 
 
 def plotly_script(request: Request) -> Response:

@@ -7,9 +7,9 @@ from importlib import import_module
 import streamlit as st
 
 from slcore.errors import SlcoreError
-
-from . import chart, files, likely_next, preview, sidebar, state, ui
-from .background import BACKGROUND
+from slcore_app.explore import likely_next
+from slcore_app.shared import chart, files, preview, sidebar, state, ui
+from slcore_app.shared.background import BACKGROUND
 
 PAGES = {
     "explore": ("Explore", ":material/timeline:"),
@@ -22,7 +22,9 @@ PAGES = {
     "data": ("Data", ":material/database:"),
 }
 _STYLE = """<style>
-[data-testid=stMainBlockContainer] { padding-left: 1.5rem; padding-right: 1.5rem; }
+[data-testid=stMainBlockContainer] { padding-left: 1.5rem; padding-right: 1.5rem; margin-top: -3.4rem; }
+[data-testid=stHeader] { background: none; pointer-events: none; } [data-testid=stHeader] * { pointer-events: none; }
+[data-testid=stHeader] button { pointer-events: auto; } .st-key-navigation { padding: 0 2rem 0 0; }
 div:has(> .st-key-load-plotly) { display: none; }
 .cautions { font-size: 0.875rem; opacity: 0.65; } .cautions summary { cursor: pointer; }
 .cautions p { font-size: inherit; margin: 0.3rem 0; }
@@ -32,8 +34,10 @@ div:has(> .st-key-load-plotly) { display: none; }
 
 
 def _show(name: str) -> None:
-    """Import the page with this name, and draw it."""
-    import_module(f".views.{name}", __package__).show()
+    """Import the page with this name, and draw its sidebar and then the page."""
+    page = import_module(f"slcore_app.{name}.page")
+    sidebar.show(page.sidebar_parts)
+    page.show()
 
 
 @st.fragment(run_every=24 * 3600)
@@ -62,19 +66,18 @@ def _draw() -> None:
         for k, (name, (title, icon)) in enumerate(PAGES.items())
     }
     st.session_state["pages"] = pages
-    page = st.navigation(list(pages.values()), position="top")
+    page = st.navigation(list(pages.values()), position="hidden")
     with st.sidebar:
         _rerun_on_reconnecting()
+    problems = state.begin(page.title)
+    with st.container(horizontal=True, gap="xxsmall", key="navigation"):
+        for name, (title, icon) in PAGES.items():  # Streamlit's own links would leave the settings out of the address
+            state.link(name, title, icon=icon)
     with st.container():
-        for problem in state.begin(page.title):
+        for problem in problems:
             st.warning(ui.plain(f"Part of the link was ignored. {problem}"))
     likely_next.drop_if_prices_changed()
     try:
-        sidebar.show(
-            asks_question=page is not pages["monitor"],
-            has_own_market=page is pages["event_study"],
-            tells_period=page is pages["stock"] or page is pages["portfolio"],
-        )
         page.run()
     except SlcoreError as error:
         ui.refusal(error)

@@ -4,16 +4,15 @@ import gc
 import threading
 from importlib import import_module
 
-from .background import BACKGROUND
+from slcore_app.shared.background import BACKGROUND
 
-_BACKGROUND_THREADS = 2  # much of a question runs on one core
 _OBJECTS_BETWEEN_COLLECTIONS = 10_000
 _importing = threading.Lock()
 
 
 def begin() -> None:
     """Start the work that is done ahead, and return at once."""
-    BACKGROUND.start(_BACKGROUND_THREADS)
+    BACKGROUND.start()
     threading.Thread(target=_prepare_first_page, name="slcore-start", daemon=True).start()
 
 
@@ -28,6 +27,6 @@ def _prepare_first_page() -> None:
     with _importing:
         gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         import_module(".shell", __package__)
-        import_module(".views.explore", __package__)
+        import_module(".explore.page", __package__)
         gc.freeze()  # modules are never garbage, and going through them would hold up a click
-        import_module(".likely_next", __package__).plan_first_page()
+        import_module(".explore.likely_next", __package__).plan_first_page()

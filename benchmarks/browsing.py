@@ -103,7 +103,7 @@ def _release() -> Path:
 @contextmanager
 def chromium() -> Iterator[Any]:
     """Start the browser."""
-    if not (path := shutil.which("chromium")):
+    if not (path := harness.find_chromium()):
         raise SystemExit("The benchmarks of pages need chromium on PATH.")
     with harness.chromium(path) as browser:
         yield browser

@@ -7,7 +7,6 @@ slcore study sparsity | python -m docs.pictures power
 """
 
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -102,6 +101,6 @@ def slide() -> None:
 if __name__ == "__main__" and sys.argv[1] == "slide":
     slide()
 elif __name__ == "__main__":
-    with harness.chromium(shutil.which("chromium-headless-shell") or shutil.which("chromium")) as browser:
+    with harness.chromium(harness.find_chromium()) as browser:
         draw = {"explore": explore, "walkthrough": walkthrough, "power": power}[sys.argv[1]]
         draw(browser.new_page(viewport={"width": 1440, "height": 900}))

@@ -1,5 +1,4 @@
 import os
-import shutil
 from pathlib import Path
 
 import pytest
@@ -30,9 +29,9 @@ def reference():
 
 @pytest.fixture(scope="session")
 def chromium_path():
-    """The headless shell comes first, since it builds no window for each tab."""
-    names = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
-    found = next(filter(None, map(shutil.which, names)), None)
+    from tests.browser.harness import find_chromium
+
+    found = find_chromium()
     if found is None:
         unavailable("Chromium is not on PATH")
     return found

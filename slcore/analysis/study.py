@@ -22,7 +22,7 @@ from slcore.panel.market_choice import unoffered_notes
 from slcore.panel.panel import INDEX
 from slcore.phrases import counted
 from slcore.questions.events import Event
-from slcore.readers.model import Log
+from slcore.readers.model import Answers, Log
 from slcore.settings import StudySettings
 
 _FACTOR_FILES = {
@@ -42,8 +42,7 @@ class Supplied:
 
     events: tuple[Any, ...] = ()
     factors: tuple[Any, ...] = ()
-    dayfirst: bool | None = None
-    date_column: str | None = None
+    answers: Answers = field(default_factory=dict)
 
 
 @dataclass
@@ -102,8 +101,7 @@ def chosen_study(choice: StudyChoice, supplied: Supplied, returns: ReturnPanel) 
         if only_others_use_factors(settings.chosen_model, settings.robustness)
         else supplied.factors or None,
         windows=settings.windows,
-        dayfirst=supplied.dayfirst,
-        date_column=supplied.date_column if settings.study == "own" else None,
+        answers=supplied.answers,
         close=settings.close if settings.close and settings.study == "own" else None,
         dated=settings.dated,
         log=log,
@@ -140,10 +138,10 @@ def _with_range_remark(study: StudyResult, choice: StudyChoice) -> StudyResult:
     return replace(study, warnings=[*study.warnings, warning])
 
 
-def date_columns(supplied: Supplied, tickers: pd.Index) -> dict[object, str]:
-    """Label each column of dates in the user's list. A list that cannot be read has none."""
+def date_columns(file: Any, tickers: pd.Index) -> dict[object, str]:
+    """Label each column of dates in one file of events. A list that cannot be read has none."""
     try:
-        read_events(list(supplied.events), tickers, Log(), date_column=_NO_COLUMN)
+        read_events([file], tickers, Log(), date_column=_NO_COLUMN)
     except AmbiguousFileError as error:
         return error.choices if error.option == "date_column" else {}
     except SlcoreError:

@@ -13,7 +13,7 @@ from slcore.data import saved_list
 from slcore.errors import SlcoreError
 from slcore.holdings.book import Book, book_of
 from slcore.holdings.clusters import clusters
-from slcore.holdings.impacts import Impact, impacts
+from slcore.holdings.impacts import Impact, impacts, shifts_among, shocks_among
 from slcore.holdings.survey import survey_of
 from slcore.holdings.table import from_entries
 from slcore.holdings.typed_list import read_typed
@@ -118,8 +118,8 @@ def _print_table(finding: str, table: pd.DataFrame, formats: Formats = tables.FO
 
 def _print_events(found: list[Impact]) -> None:
     """Print the shocks and then the lasting shifts, each with its effect on the portfolio."""
-    shocks = [impact for impact in found if not impact.is_shift]
-    shifts = [impact for impact in found if impact.is_shift]
+    shocks = shocks_among(found)
+    shifts = shifts_among(found)
     for finding, own in ((words.shocks_finding(shocks), shocks), (words.shifts_finding(shifts), shifts)):
         print(f"\n{finding}")
         for impact in own:

@@ -18,7 +18,7 @@ from slcore.readers import words
 from slcore.readers.date_formats import clock_seconds, is_date, is_plain_date, parse_date
 from slcore.readers.dates import local_midnights, read_stamps
 from slcore.readers.lists import Sheet, from_frame, read_sheets, split_typed_lines
-from slcore.readers.model import Log, Table, listing
+from slcore.readers.model import Answers, Log, Table, listing, with_file_name
 from slcore.readers.numbers import is_missing, is_number, is_numeric, read_numbers
 
 ALL_EVENTS, NO_GROUP = "All events", "No group"
@@ -71,15 +71,26 @@ def read_events(
     close: Close | None = None,
     date_column: str | None = None,
     exchanges: pd.Series | None = None,
+    answers: Answers | None = None,
 ) -> EventList:
     """Read the argument `events`: files, a DataFrame, or anything that makes one.
 
     `tickers` are those of the stocks that may be studied. They tell the column of tickers from one of names.
-    `exchanges` has the code of each one's exchange, where that is known.
+    `exchanges` has the code of each one's exchange, where that is known. `answers` may give a file its own `dayfirst`
+    and `date_column`.
     """
     sheets = _sheets(source, log)
     exchanges = pd.Series("", tickers) if exchanges is None else exchanges.reindex(tickers, fill_value="")
-    lists = [found for sheet in sheets if (found := _read(sheet, exchanges, dayfirst, group, close, date_column, log))]
+    lists: list[EventList] = []
+    for sheet in sheets:
+        own = {"dayfirst": dayfirst, "date_column": date_column, **(answers or {}).get(sheet.file, {})}
+        try:
+            lists += filter(None, [_read(sheet, exchanges, own["dayfirst"], group, close, own["date_column"], log)])
+        except SlcoreError as error:
+            error.file = sheet.file
+            if len({each.file for each in sheets}) > 1:
+                with_file_name(sheet.file, error)
+            raise
     if not lists:
         raise SlcoreError(f"The list of events has no rows with a date such as 2024-01-31. {_NEEDS}")
     if len(sheets) > 1:

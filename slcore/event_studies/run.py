@@ -27,7 +27,7 @@ from slcore.event_studies.timing import read_close
 from slcore.event_studies.windows import EventWindow, around, chosen_windows, within
 from slcore.panel.bars import DATINGS, Bars, date_bars
 from slcore.phrases import some
-from slcore.readers.model import Log
+from slcore.readers.model import Answers, Log
 
 
 def run_study(
@@ -45,13 +45,14 @@ def run_study(
     dated: Any = None,
     date_column: Any = None,
     log: Log | None = None,
+    answers: Answers | None = None,
     fixed_groups: pd.DataFrame | None = None,
 ) -> StudyResult:
     """Check the arguments, read the inputs, fit each event's model and test the abnormal returns.
 
     `events` is an `EventList`, or anything that `read_events` reads. The keywords are those of
     `slcore.event_study`, as the user gave them. `log` has the notes and warnings that the study starts with.
-    `fixed_groups` are as in `split_by_selection`.
+    `answers` are as in `read_events`, and `fixed_groups` as in `split_by_selection`.
     """
     log = Log() if log is None else Log([*log.notes], [*log.warnings])
     windows = [] if windows is None else chosen_windows(windows, design)
@@ -72,6 +73,7 @@ def run_study(
             group=group,
             close=close,
             date_column=date_column,
+            answers=answers,
             exchanges=panel.source.listings["exchange"][panel.tickers],
         )
     elif unused := [

@@ -64,14 +64,24 @@ def impacts(book: Book, survey: Survey, progress: Progress = silent) -> list[Imp
     """Measure the events that name a holding: shocks from the costliest on, and then lasting shifts by date."""
     findings = survey.findings(book.weights.index, book.period.first, book.period.last, progress)
     measured = [_measured(book, finding) for finding in findings]
-    shocks = [impact for impact in measured if not impact.is_shift]
-    shifts = [impact for impact in measured if impact.is_shift]
+    shocks = shocks_among(measured)
+    shifts = shifts_among(measured)
     shocks.sort(key=lambda shock: (bool(shock.lead.event.suspect), -abs(shock.contribution)))
     shifts.sort(key=lambda shift: (bool(shift.lead.event.suspect), -book.weights[shift.stocks].abs().sum()))
     return [
         *sorted(_told_once(book, shocks), key=lambda shock: shock.contribution),
         *sorted(_told_once(book, shifts), key=lambda shift: shift.first),
     ]
+
+
+def shocks_among(impacts: list[Impact]) -> list[Impact]:
+    """Keep the shocks."""
+    return [impact for impact in impacts if not impact.is_shift]
+
+
+def shifts_among(impacts: list[Impact]) -> list[Impact]:
+    """Keep the lasting shifts."""
+    return [impact for impact in impacts if impact.is_shift]
 
 
 def _measured(book: Book, finding: Finding) -> Impact:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from numbers import Integral
+from typing import Any
 
 import pyarrow as pa
 
@@ -58,6 +59,10 @@ class Options:
         for name, allowed in (("duplicates", DUPLICATES), ("kind", KINDS), ("decimal", DECIMALS)):
             if (value := getattr(self, name)) is not None and value not in allowed:
                 raise SlcoreError(f"{option_name(name)} cannot be {value!r}. Use {listing(list(allowed))}.")
+
+
+Answers = Mapping[str, Mapping[str, Any]]
+"""Options by the name of the file that they are for."""
 
 
 @dataclass

@@ -7,7 +7,7 @@ import numpy as np
 
 from slcore.errors import AmbiguousFileError, SlcoreError
 from slcore.readers import words
-from slcore.readers.model import Log, NoPricesError, Options, listing, with_file_name
+from slcore.readers.model import Log, NoPricesError, listing, with_file_name
 from slcore.readers.parts import Part
 
 _LOG_NAMES = re.compile(
@@ -15,12 +15,12 @@ _LOG_NAMES = re.compile(
 )
 
 
-def price_parts(parts: list[Part], faults: list[tuple[str, SlcoreError]], options: Options, log: Log) -> list[Part]:
+def price_parts(parts: list[Part], faults: list[tuple[str, SlcoreError]], log: Log) -> list[Part]:
     """Keep the parts that hold prices. `faults` has the name and the error of each table that could not be read.
 
     A log or a list is named in a warning and skipped, but a fault in a file of prices is raised.
     """
-    reasons = [_reason_to_skip(part, options) if len(parts) + len(faults) > 1 else "" for part in parts]
+    reasons = [_reason_to_skip(part) if len(parts) + len(faults) > 1 else "" for part in parts]
     plain = [part for part, reason in zip(parts, reasons, strict=True) if not reason]
     headers = Counter(part.header for part in parts)
     usual = max(plain or parts, key=lambda part: headers[part.header], default=None)
@@ -47,7 +47,7 @@ def price_parts(parts: list[Part], faults: list[tuple[str, SlcoreError]], option
     return kept
 
 
-def _reason_to_skip(part: Part, options: Options) -> str:
+def _reason_to_skip(part: Part) -> str:
     """Give a reason why a table may not be one of prices, or "" if there is none."""
     if part.panel is None and len(part.securities) == len(part.values) > 2 and len(part.moments) > 1:
         return "It is a list, with one row for each ticker."
@@ -57,7 +57,7 @@ def _reason_to_skip(part: Part, options: Options) -> str:
         return "Its name says that it holds no closing prices."
     if len(part.moments) > 2 and (np.diff(np.unique(part.moments)) >= np.timedelta64(365, "D")).all():
         return "It has a row per year, and is laid out unlike the other files."
-    if options.column or words.role(part.field):
+    if part.is_named_column or words.role(part.field):
         return ""
     if part.panel is None:
         return "It has no column named as a price, and is laid out unlike the other files."

@@ -39,6 +39,8 @@ class Part:
     source: str = ""
     subject: str = ""
     """The name of the part's only series, if that was taken from its file or sheet."""
+    is_named_column: bool = False
+    """Whether the user named the column of the values."""
 
     @property
     def headings(self) -> returns.Headings:
@@ -132,7 +134,7 @@ def _finish(
 ) -> Values:
     """Adjust a panel's values by the file's other columns, and find their kind."""
     first = parts[0]
-    as_is = options.column is not None
+    as_is = parts[0].is_named_column
     zeros_are_losses = False
     delisted: tuple[str, ...] = ()
     if options.kind in (None, "prices") and words.role(first.field) is not Role.RETURN:

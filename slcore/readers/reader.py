@@ -3,7 +3,7 @@
 import json
 import warnings
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -16,7 +16,7 @@ from slcore.readers.dates import frequency
 from slcore.readers.file_periods import join_periods
 from slcore.readers.formats import find_tables
 from slcore.readers.inputs import Source
-from slcore.readers.model import KINDS, Log, Options, ambiguous, listing, option_name, with_file_name
+from slcore.readers.model import KINDS, Answers, Log, Options, ambiguous, listing, option_name, with_file_name
 from slcore.readers.other_files import price_parts
 from slcore.readers.parts import Part, panels, read_part
 from slcore.readers.words import Role
@@ -105,11 +105,14 @@ def read_prices(
     return reading.prices
 
 
-def read_files(source: Source | list[Source], **keywords: Any) -> Reading:
-    """Read files as `read_prices` does, but return the notes and warnings beside the prices."""
+def read_files(source: Source | list[Source], answers: Answers | None = None, **keywords: Any) -> Reading:
+    """Read files as `read_prices` does, but return the notes and warnings beside the prices.
+
+    `answers` are options for single files, which hold in place of the `keywords` there.
+    """
     options = Options(**keywords)
     log = Log()
-    parts, files = _read_parts(source, options, log)
+    parts, files = _read_parts(source, options, answers or {}, log)
     try:
         return _assemble(parts, options, log)
     except SlcoreError as error:
@@ -118,7 +121,9 @@ def read_files(source: Source | list[Source], **keywords: Any) -> Reading:
         raise
 
 
-def _read_parts(source: Source | list[Source], options: Options, log: Log) -> tuple[list[Part], list[str]]:
+def _read_parts(
+    source: Source | list[Source], options: Options, answers: Answers, log: Log
+) -> tuple[list[Part], list[str]]:
     """Read every table of prices in the source. Return the tables, and the names of the files that held them."""
     parts: list[Part] = []
     faults = []
@@ -126,24 +131,26 @@ def _read_parts(source: Source | list[Source], options: Options, log: Log) -> tu
     size = 0
     for name, data in inputs.contents(source, log):
         own = Log()
+        own_options = replace(options, **answers.get(name, {}))
         tables = []
         try:
-            tables = find_tables(name, data, options, own)
+            tables = find_tables(name, data, own_options, own)
         except SlcoreError as error:
             faults.append((name, error.with_traceback(None)))
         for title, build in tables:
             place = f"{name}: {title}" if title else name
             table_log = Log()
             try:
-                parts.append(read_part(build(table_log), options, table_log))
+                parts.append(read_part(build(table_log), own_options, table_log))
             except SlcoreError as error:
                 faults.append((place, error.with_traceback(None)))
                 continue
             parts[-1].source = place
+            parts[-1].is_named_column = own_options.column is not None
             logs.append((parts[-1], name, title, table_log, own))
             size += parts[-1].values.size
             limits.check(size, limits.MAX_PRICES, "prices (series × dates)")
-    parts = price_parts(parts, faults, options, log)
+    parts = price_parts(parts, faults, log)
     join_periods(parts, log)
     kept = set(map(id, parts))
     files = dict[int, tuple[str, Log]]()

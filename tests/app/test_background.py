@@ -3,9 +3,7 @@
 import subprocess
 import sys
 import threading
-import time
 import weakref
-from types import SimpleNamespace
 
 import pytest
 
@@ -16,9 +14,10 @@ from slcore.panel.sources import from_frame
 from slcore.questions import QUESTIONS
 from slcore.questions.ranked_shocks import RankedShocks
 from slcore.settings import FitSettings
-from slcore_app import background, fits, likely_next
-from slcore_app.background import Background
-from tests.app.test_pages import asking, sound, start, visit, words
+from slcore_app.explore import likely_next
+from slcore_app.shared import fits
+from slcore_app.shared.background import Background
+from tests.app.test_pages import asking, slider_stops, sound, start, visit, words
 from tests.panels import industry_returns, shifted_prices, to_prices
 
 PATIENCE = 30  # seconds, which only a deadlock uses up
@@ -27,8 +26,9 @@ PATIENCE = 30  # seconds, which only a deadlock uses up
 @pytest.fixture
 def worker():
     started = Background()
-    started.start(threads=1)
-    return started
+    started.start()
+    yield started
+    started.stop()
 
 
 def doing(*steps):
@@ -45,13 +45,13 @@ def test_a_new_plan_drops_the_old_one_after_its_current_step(worker):
     done = []
     began, replaced, ended = threading.Event(), threading.Event(), threading.Event()
     first = doing(lambda: (began.set(), replaced.wait(PATIENCE)), lambda: done.append("old step"))
-    worker.plan("old prices", [worker.pausing_anywhere(first), doing(lambda: done.append("old job"))])
+    worker.plan("old prices", [first, doing(lambda: done.append("old job"))])
     assert began.wait(PATIENCE)
-    worker.plan("new prices", [doing(lambda: done.append(sys.gettrace()), ended.set)])
+    worker.plan("new prices", [doing(lambda: done.append("new"), ended.set)])
     worker.plan("new prices", [doing(lambda: done.append("planned twice"))])
     replaced.set()
     assert ended.wait(PATIENCE)
-    assert done == [threading.gettrace()]
+    assert done == ["new"]
 
 
 def test_a_failed_job_stops_no_other_and_only_a_surprise_is_logged(worker, caplog):
@@ -62,39 +62,12 @@ def test_a_failed_job_stops_no_other_and_only_a_surprise_is_logged(worker, caplo
     assert [record.exc_info[1] for record in caplog.records if record.name == "slcore"] == errors[1:]
 
 
-def test_a_long_step_stands_still_while_a_tab_is_busy(worker, monkeypatch):
-    busy = SimpleNamespace(monotonic=time.monotonic, sleep=time.sleep, process_time=time.monotonic)
-    monkeypatch.setattr(background, "time", busy)  # as if the tab used a whole core, however loaded this machine is
-    monkeypatch.setattr(background, "_LONGEST_PAUSE", PATIENCE)
-    began, clicked, ended = threading.Event(), threading.Event(), threading.Event()
-    worker.plan("prices", [worker.pausing_anywhere(doing(lambda: (began.set(), clicked.wait(PATIENCE), ended.set())))])
-    assert began.wait(PATIENCE)
+def test_no_step_begins_while_a_tab_is_served(worker):
+    ended = threading.Event()
     with worker.held():
-        clicked.set()
+        worker.plan("prices", [doing(ended.set)])
         assert not ended.wait(0.3)
     assert ended.wait(PATIENCE)
-
-
-@pytest.mark.parametrize("another_tab_is_busy", [False, True])
-def test_a_tab_gets_a_lock_that_a_paused_job_holds(worker, monkeypatch, another_tab_is_busy):
-    used = time.monotonic if another_tab_is_busy else lambda: 0.0
-    clock = SimpleNamespace(monotonic=time.monotonic, sleep=time.sleep, process_time=used)
-    monkeypatch.setattr(background, "time", clock)
-    monkeypatch.setattr(background, "_LONGEST_PAUSE", 0.1 if another_tab_is_busy else 2 * PATIENCE)
-    lock = threading.Lock()
-    began, clicked = threading.Event(), threading.Event()
-
-    def step():
-        with lock:
-            began.set()
-            clicked.wait(PATIENCE)
-            threading.Event().set()  # any call, at which it pauses
-
-    worker.plan("prices", [worker.pausing_anywhere(doing(step))])
-    assert began.wait(PATIENCE)
-    with worker.held():
-        clicked.set()
-        assert lock.acquire(timeout=PATIENCE)
 
 
 def test_a_call_and_a_command_leave_no_work_behind(tmp_path):
@@ -117,7 +90,6 @@ def plans(monkeypatch):
     """The jobs of each plan that a page makes, which the test runs itself."""
     made = []
     monkeypatch.setattr(likely_next.BACKGROUND, "plan", lambda subject, jobs: made.append(list(jobs)))
-    monkeypatch.setattr(likely_next, "_FIRST_DRAWING", 0)
     return made
 
 
@@ -127,8 +99,7 @@ def test_after_the_plan_no_page_searches_again_and_each_says_what_it_would_have_
     prices.iloc[300:, :6] *= 0.8
 
     def read_through(app):
-        slider = app.select_slider(key="slider")
-        said = [words(sound(slider.set_value(float(slider.options[40].replace(",", ""))).run()))]
+        said = [words(sound(app.number_input(key="c").set_value(slider_stops(app)[40]).run()))]
         said += [words(sound(asking(app, recipe).run())) for recipe in [*QUESTIONS][1:]]
         return [*said, words(visit(app, "stock"))]
 

@@ -11,7 +11,7 @@ import slcore
 from slcore.panel.panel import Panel
 from slcore.settings import files as settings_files
 from slcore.settings.links import from_query
-from slcore_app import files
+from slcore_app.shared import files
 from tests.app.test_one_study import FACTORS, LEVELS, TICKERS, printed
 from tests.app.test_pages import press, settings, sound, start, visit, words
 from tests.event_studies.made_up import DAYS

@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 import slcore
-from slcore_app.ui import plain
+from slcore_app.shared.ui import plain
 from tests.app.test_pages import settings, start, words
 
 REPLAY = "data=sample&as_of=1992-03-02"
@@ -33,7 +33,6 @@ def test_each_day_replayed_shows_the_alerts_of_the_prices_up_to_it():
     app = start("monitor", REPLAY)
     for day in (date(1993, 4, 20), date(1993, 4, 16), date(1993, 4, 20)):
         app.date_input(key="as_of").set_value(day).run()
-        app.button(key="unseen-earlier").click().run()
         alerts = slcore.monitor(slcore.sample_prices(index=True).loc[: str(day)]).alerts
         assert plain(day) in app.title[0].value
         assert len(alerts)

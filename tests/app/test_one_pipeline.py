@@ -2,6 +2,7 @@
 
 import json
 import re
+from itertools import cycle
 
 import pandas as pd
 import pytest
@@ -10,7 +11,7 @@ import slcore
 from slcore.cli import main
 from slcore.detection.methods import METHODS
 from slcore.questions import QUESTIONS
-from tests.app.test_pages import start
+from tests.app.test_pages import component, start
 from tests.panels import industry_returns, to_prices
 
 pytestmark = pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
@@ -42,19 +43,25 @@ def agree(prices, recipe, method, c, folder, capsys):
     assert list(map(int, re.findall(r"<tr><td[^>]*>[\d-]+</td><td[^>]*>(\d+)</td>", table))) == result.positions
 
     app = start(query=f"recipe={recipe}&method={method}&c={c!r}&skew_filter=false", prices=prices)
-    lines = json.loads(app.get("bidi_component")[0].proto.json)["figure"]["marks"]["lines"]
+    lines = component(app, "preview")["figure"]["marks"]["lines"]
     assert list(pd.to_datetime(lines[0]["days"])) == list(result.table["date"])
+
+
+WITH_METHODS = [recipe for recipe, question in QUESTIONS.items() if "method" in question.options]
+
+
+@pytest.mark.parametrize("recipe", WITH_METHODS)
+def test_every_method_answers_every_question(prices, recipe):
+    for method in METHODS:
+        result = slcore.analyze(prices, recipe, method=method, count=2, max_skew=None)
+        assert bool(result.positions or result.at(count=6).positions) == ((method, recipe) not in NO_STEP)
 
 
 @pytest.mark.parametrize(
     ("method", "recipe"),
-    [
-        (method, recipe)
-        for recipe, question in QUESTIONS.items()
-        for method in (METHODS if "method" in question.options else ["sl", "hc"])  # the second is not used
-    ],
+    [*zip(METHODS, cycle(WITH_METHODS)), *(("hc", recipe) for recipe in QUESTIONS if recipe not in WITH_METHODS)],
 )
-def test_every_method_and_recipe(prices, recipe, method, tmp_path, capsys):
+def test_each_method_and_each_question_by_every_route(prices, recipe, method, tmp_path, capsys):
     result = slcore.analyze(prices, recipe, method=method, count=2, max_skew=None)
     c = result.threshold if result.positions else result.at(count=6).threshold
     agree(prices, recipe, method, c, tmp_path, capsys)

@@ -1,5 +1,6 @@
 """Every page under Streamlit's AppTest, which runs no JavaScript. tests/browser covers the charts."""
 
+import json
 from datetime import date
 from pathlib import Path
 from types import SimpleNamespace
@@ -64,6 +65,15 @@ def press(app, label):
 
 def asking(app, recipe):
     return app.radio(key=QUESTIONS[recipe].family).set_value(recipe)
+
+
+def component(app, field):
+    """The data of the first of our own components that has this field."""
+    return next(data for each in app.get("bidi_component") if field in (data := json.loads(each.proto.json)))
+
+
+def slider_stops(app):
+    return component(app, "stops")["stops"]
 
 
 def settings(app):
@@ -186,11 +196,9 @@ def test_both_ends_of_every_number_box(page):
 
 def test_slider_count_and_significance_each_set_the_threshold():
     app = start(prices=shifted_prices())
-    for end, title in ((-1, "No event"), (0, "")):
-        slider = app.select_slider(key="slider")
-        sound(slider.set_value(float(slider.options[end].replace(",", ""))).run())
-        assert app.title[0].value.startswith(title)
-        assert app.number_input(key="c").value == settings(app).c
+    for end in (-1, 0):
+        sound(app.number_input(key="c").set_value(slider_stops(app)[end]).run())
+        assert app.title[0].value.startswith("No event") == (end == -1)
     app.number_input(key="events").set_value(500).run()
     assert "No threshold gives exactly 500" in words(app)
     app.selectbox(key="alpha").set_value(0.05).run()

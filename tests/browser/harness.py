@@ -1,6 +1,7 @@
 """A real server on the loopback address, and Chromium to look at it."""
 
 import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -71,6 +72,17 @@ def serving(cache, command=(sys.executable, "-P", "-m", "slcore"), cwd=None, por
         scratch.cleanup()
 
 
+def find_chromium():
+    """The headless shell comes first, since it builds no window for each tab."""
+    names = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+def go(page, title):
+    """Click a page's link at the top."""
+    page.locator(".st-key-navigation").get_by_role("link", name=title).click()
+
+
 @contextmanager
 def chromium(path):
     with sync_playwright() as playwright:
@@ -87,7 +99,7 @@ def settle(page):
                 && document.querySelector("[data-testid=stSidebar] details")
                 && !document.querySelector("[data-testid*=Skeleton]")
                 && [...document.querySelectorAll("[data-testid=stMain] [data-testid*=Bidi]")]
-                    .filter((component) => !component.closest(".st-key-files, [class*=st-key-entry]"))
+                    .filter((component) => !component.closest(".st-key-files, .st-key-slider, [class*=st-key-entry]"))
                     .every((chart) => chart.querySelector(".main-svg"));
             window.idleSince = idle ? (window.idleSince ?? Date.now()) : null;
             const done = idle && Date.now() - window.idleSince > 1000 * quiet;
@@ -144,6 +156,5 @@ def bands_on_screen(page):
 
 
 def slider_point(page, share):
-    box = page.get_by_test_id("stSlider").bounding_box()
-    thumb = page.get_by_test_id("stSliderThumbValue").bounding_box()
-    return box["x"] + share * box["width"], thumb["y"] + thumb["height"] + 6
+    box = page.get_by_role("slider", name="Threshold c").bounding_box()
+    return box["x"] + share * box["width"], box["y"] + box["height"] / 2

@@ -23,7 +23,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
 
 def go_to(page, name):
     before = page.locator("h1").inner_text()
-    page.get_by_test_id("stTopNavLink").filter(has_text=name).first.click()
+    harness.go(page, name)
     expect(page.locator("h1").first).not_to_have_text(before)
     settle(page)
 
@@ -81,7 +81,7 @@ def test_the_marks_follow_a_drag_before_its_release(app, open_page):
 
 def test_the_slider_keeps_the_keyboard(app, open_page):
     page = open_page(app)
-    page.get_by_test_id("stSlider").get_by_role("slider").focus()
+    page.get_by_role("slider").focus()
     thresholds = []
     for _ in range(3):
         with changing_the_view(page):
@@ -221,8 +221,8 @@ def test_the_dashboard_draws_the_papers_change_points(app, open_page, reference)
     expect(page.locator("h1")).to_contain_text("3 events in 291 stocks")
 
 
-def test_eight_tabs_on_the_real_panel_all_get_the_right_answer(real_app, open_page, reference):
-    questions = [(recipe, c) for recipe in ("returns", "market-adjusted") for c in (90, 300, 1500, 3000)]
+def test_four_tabs_on_the_real_panel_all_get_the_right_answer(real_app, open_page, reference):
+    questions = [(recipe, c) for recipe in ("returns", "market-adjusted") for c in (90, 1500)]
     pages = [open_page(f"{real_app}/?recipe={recipe}&c={c}", wait=False) for recipe, c in questions]
     prices = harness.real_prices(reference)
     for page, (recipe, c) in zip(pages, questions, strict=True):

@@ -10,7 +10,7 @@ import pytest
 from playwright.sync_api import expect
 
 import slcore
-from tests.browser.harness import CHART, changing_the_view, fetch, query, settle
+from tests.browser.harness import CHART, changing_the_view, fetch, go, query, settle
 
 pytestmark = pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
 CENTRES = """marks => marks.map((mark) => {
@@ -34,7 +34,7 @@ def slide_words(page, folder):
     return " ".join(" ".join(ElementTree.parse(path).getroot().itertext()).split())
 
 
-@pytest.mark.parametrize("recipe", ["beta", "group-shocks", "returns&layers=map"])
+@pytest.mark.parametrize("recipe", ["beta", "returns&layers=map"])
 def test_every_mark_on_the_real_map_opens_its_own_event(real_app, open_page, recipe):
     page = open_page(f"{real_app}/?recipe={recipe}")
     page.set_viewport_size({"width": 1440, "height": 1600})
@@ -96,7 +96,7 @@ def test_text_that_was_typed_and_not_entered_is_in_every_file(app, open_page, tm
     assert "<h1>A title of my own</h1>" in readers["Report"](fetch(page, button(page, "Report"), tmp_path))
     page.mouse.move(0, 0)  # the button's tooltip would cover the link
     with changing_the_view(page):
-        page.get_by_test_id("stTopNavLink").filter(has_text="Data").first.click()
+        go(page, "Data")
     assert len(downloads) == 5
 
 

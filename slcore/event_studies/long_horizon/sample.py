@@ -1,5 +1,6 @@
 """The horizon, and the events that can be held over it. Neither a study's windows nor a stock's survival matter."""
 
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -31,6 +32,8 @@ def read_horizon(window: Any, bars: Bars, picked: EventWindow | None) -> EventWi
     period = bars.period
     if window is None:
         return usual_horizon(1, period, picked)
+    if isinstance(window, Integral | str) and str(window).strip().isdigit() and int(window):  # its length alone
+        window = (picked.last if picked else 0) + 1, int(window)
     horizon = read_window(window, "The horizon")
     if horizon.first < 0:
         raise SlcoreError(f"The horizon {horizon} starts before the event. Start it on {period} 0 or later.")

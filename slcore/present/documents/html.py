@@ -46,15 +46,15 @@ def _templates(trim: bool = True) -> Environment:
         base64=lambda text: base64.b64encode(text.encode()).decode(),
         journal_table=journal_table,
         kind=lambda block: type(block).__name__,
-        packed=_packed,
+        packed=packed,
     )
     return templates
 
 
-def _packed(chart: Chart) -> dict[str, Any]:
+def packed(chart: Chart) -> dict[str, Any]:
     """Put a chart in the form that draw.js reads."""
-    packed = pack(chart.figure, chart.stamp_simulated)
-    packed["slide"] = {"title": chart.title, "source": chart.source}
+    content = pack(chart.figure, chart.stamp_simulated)
+    content["slide"] = {"title": chart.title, "source": chart.source}
     if chart.marks is not None:
-        packed["marks"] = marks.overlay(chart.marks)
-    return packed
+        content["marks"] = marks.overlay(chart.marks)
+    return content

@@ -38,13 +38,16 @@ class Table:
     """Rows of values. `columns.as_text(rows, formats)` gives their headings and their printed digits.
 
     In a deck, a table with a `slide_title` has a slide to itself.
-    One with `slide_rows` shows only the rows in those places.
+    One with `slide_rows` shows only the rows in those places. A page offers a table that has a `name` as a file,
+    with the columns of `in_full` if there are more.
     """
 
     rows: pd.DataFrame
     formats: Formats = None
     slide_title: str = ""
     slide_rows: Sequence[int] | None = None
+    name: str = ""
+    in_full: pd.DataFrame | None = None
 
 
 @dataclass(frozen=True)
@@ -59,7 +62,7 @@ class Chart:
     """A figure, with the `title` and the `source` line that it needs when it is shown alone.
 
     `marks` are the events to draw over it, or None if it has no place for any. With `stamp_simulated`, the writer
-    puts "Simulated data" on the picture itself.
+    puts "Simulated data" on the picture itself. A saved picture gets the `name`.
     """
 
     figure: go.Figure
@@ -67,6 +70,7 @@ class Chart:
     source: str
     marks: Sequence[Mark] | None = None
     stamp_simulated: bool = False
+    name: str = ""
 
 
 @dataclass(frozen=True)
@@ -89,6 +93,7 @@ class Section:
 
     A slide's title is the finding's first sentence, unless the section has a `slide_title`. If `title_restates` that
     sentence, the slide leaves it out. Of the appendix, a deck has only the sections that are `presented`.
+    On a page, two `narrow` sections stand side by side.
     """
 
     heading: str
@@ -100,6 +105,7 @@ class Section:
     appendix: bool = False
     slide_title: str = ""
     title_restates: bool = False
+    narrow: bool = False
     presented: bool = False
 
 

@@ -2,7 +2,7 @@
 
 from slcore.holdings.book import Book
 from slcore.holdings.clusters import clusters
-from slcore.holdings.impacts import Impact
+from slcore.holdings.impacts import Impact, shifts_among, shocks_among
 from slcore.phrases import capitalised
 from slcore.present.documents.model import Block, Caution, Chart, Document, Provenance, Section, Table
 from slcore.present.figures.portfolio_chart import impact_marks, portfolio_chart
@@ -13,55 +13,60 @@ from slcore.present.words import portfolio_words as words
 from slcore.present.words import weight_words
 from slcore.present.words.market_words import RETURNS_NOTE
 
-MOST_LOSSES = 10
-MOST_GAINS = 5
-MOST_SHIFTS = 10
 MOST_ON_SLIDES = 12
+_LOSSES_ON_A_SLIDE = 4
+_GAINS_ON_A_SLIDE = 2
+_SHIFTS_ON_A_SLIDE = 4
+_WAITING = "They will show here once every question is answered."
 
 
 def portfolio_report(
-    book: Book, impacts: list[Impact], unasked: list[str], subject: str = "A portfolio through the past"
+    book: Book, impacts: list[Impact] | None, unasked: list[str], subject: str = "A portfolio through the past"
 ) -> Document:
-    """Build the report. It holds weights, and never quantities or values. `unasked` names the refused questions."""
+    """Build the report. It holds weights, and never quantities or values.
+
+    `impacts` is None while they are still being searched for. `unasked` names the questions that were refused.
+    """
     panel = book.period.panel
     title = words.headline(book)
-    chart = Chart(portfolio_chart(book), title, words.source(book), impact_marks(impacts), panel.simulated)
+    marks = impact_marks(impacts or [])
+    chart = Chart(portfolio_chart(book), title, words.source(book), marks, panel.simulated, "portfolio")
     cautions = [Caution(text) for text in [words.NO_RECORD, *words.cautions(book), *panel.warnings]]
     note = f"{panel.caption} {RETURNS_NOTE}".strip()
     sections = [
         Section(title, words.summary(book), [chart], [*cautions, note], slide_title=title),
-        _shocks([impact for impact in impacts if not impact.is_shift], unasked),
+        _shocks(impacts, unasked),
         _clusters(book),
-        Section(
-            f"The worst and best {book.period.unit}s",
-            words.days_finding(book),
-            [Table(tables.brief_days(book), FORMATS)] if book.days else [],
-        ),
+        _days(book),
         _risk(book),
-        _shifts([impact for impact in impacts if impact.is_shift]),
+        _shifts(impacts),
         *_holdings(book),
     ]
     return Document(title, sections, _provenance(book), subject, cover=subject)
 
 
-def _shocks(shocks: list[Impact], unasked: list[str]) -> Section:
-    """Tell the costliest shocks and the most rewarding ones."""
-    losses = [shock for shock in shocks if shock.is_clear and shock.contribution < 0][:MOST_LOSSES]
-    gains = [shock for shock in shocks if shock.is_clear and shock.contribution > 0][-MOST_GAINS:]
-    shown = losses + gains
-    on_slide = [*range(len(losses))[:4], *range(len(losses), len(shown))[-2:]]
-    blocks = [Table(tables.brief_events(shown), FORMATS, slide_rows=on_slide)] if shown else []
-    cut = [f"The table has the {len(losses)} costliest and the {len(gains)} best."] if len(shown) < len(shocks) else []
-    notes = [*cut, words.SHOCK_METHOD, *unasked]
-    return Section("What events would have cost or earned", words.shocks_finding(shocks), blocks, notes)
+def _shocks(impacts: list[Impact] | None, unasked: list[str]) -> Section:
+    """List the shocks from the costliest on. A slide has the few that clearly cost or added most."""
+    heading = "What events would have cost or earned"
+    if impacts is None:
+        return Section(heading, _WAITING)
+    shocks = shocks_among(impacts)
+    losses = [place for place, shock in enumerate(shocks) if shock.is_clear and shock.contribution < 0]
+    gains = [place for place, shock in enumerate(shocks) if shock.is_clear and shock.contribution > 0]
+    on_slide = [*losses[:_LOSSES_ON_A_SLIDE], *gains[-_GAINS_ON_A_SLIDE:]] or range(_LOSSES_ON_A_SLIDE)
+    table = Table(tables.brief_events(shocks), FORMATS, "", on_slide, "portfolio-events", tables.events_table(impacts))
+    return Section(heading, words.shocks_finding(shocks), [table] if shocks else [], [words.SHOCK_METHOD, *unasked])
 
 
-def _shifts(shifts: list[Impact]) -> Section:
-    """Tell the latest lasting shifts."""
-    latest = shifts[-MOST_SHIFTS:]
-    blocks = [Table(tables.brief_events(latest), FORMATS, slide_rows=range(len(latest))[-4:])] if shifts else []
-    notes = [f"The table has the last {MOST_SHIFTS}."] if len(shifts) > MOST_SHIFTS else []
-    return Section("Lasting shifts in risk", words.shifts_finding(shifts), blocks, notes)
+def _shifts(impacts: list[Impact] | None) -> Section:
+    """List the lasting shifts by date. A slide has the latest."""
+    heading = "Lasting shifts in risk"
+    if impacts is None:
+        return Section(heading, _WAITING)
+    shifts = shifts_among(impacts)
+    on_slide = range(len(shifts))[-_SHIFTS_ON_A_SLIDE:]
+    table = Table(tables.brief_events(shifts), FORMATS, slide_rows=on_slide, name="portfolio-shifts")
+    return Section(heading, words.shifts_finding(shifts), [table] if shifts else [])
 
 
 def _clusters(book: Book) -> Section:
@@ -72,23 +77,29 @@ def _clusters(book: Book) -> Section:
     return Section("Where the risk is bunched", finding, blocks, [words.clusters_method(book)])
 
 
+def _days(book: Book) -> Section:
+    """List the worst and the best days."""
+    blocks = [Table(tables.brief_days(book), FORMATS)] if book.days else []
+    return Section(f"The worst and best {book.period.unit}s", words.days_finding(book), blocks, narrow=True)
+
+
 def _risk(book: Book) -> Section:
     """Show beta and volatility over time, if there are enough returns."""
     finding = words.risk_finding(book)
     blocks: list[Block] = []
     if book.risk["volatility"].notna().any():
         figure = risk_chart(book.risk, "The portfolio")
-        blocks.append(Chart(figure, finding, words.source(book), None, book.period.panel.simulated))
-    return Section("Beta and volatility", finding, blocks)
+        blocks.append(Chart(figure, finding, words.source(book), None, book.period.panel.simulated, "portfolio-risk"))
+    return Section("Beta and volatility", finding, blocks, narrow=True)
 
 
 def _holdings(book: Book) -> list[Section]:
     """List the holdings that are followed, and any that are not."""
-    table = Table(tables.holdings_table(book), FORMATS, slide_rows=range(MOST_ON_SLIDES))
+    on_slide = range(MOST_ON_SLIDES)
+    table = Table(tables.holdings_table(book), FORMATS, slide_rows=on_slide, name="portfolio-weights")
     sections = [Section("Holdings", words.holdings_finding(book), [table], book.weighed.notes)]
-    if weight_words.left_out(book.weighed):
-        left_out = Table(book.weighed.left_out, LEFT_OUT_FORMATS, slide_rows=range(MOST_ON_SLIDES))
-        sections.append(Section("Cash, and what is left out", weight_words.left_out(book.weighed), [left_out]))
+    if told := weight_words.left_out(book.weighed):
+        sections.append(Section("Left out", told, [Table(book.weighed.left_out, LEFT_OUT_FORMATS, "", on_slide)]))
     return sections
 
 

@@ -16,8 +16,11 @@ from slcore.present.words.market_words import RETURNS_NOTE
 _MOST_ON_A_SLIDE = 6
 
 
-def stock_report(story: Story, events: StockEvents) -> Document:
-    """Build the report: the stock against the market, its largest days, its events, its risk and its peers."""
+def stock_report(story: Story, events: StockEvents | None) -> Document:
+    """Build the report: the stock against the market, its largest days, its events, its risk and its peers.
+
+    `events` is None while they are still being searched for.
+    """
     provenance = _provenance(story)
     name = stock_words.full_name(story)
     sections = [_opening(story, events, provenance), _days(story), _events(story, events), _risk(story), _peers(story)]
@@ -38,27 +41,32 @@ def _provenance(story: Story) -> Provenance:
     )
 
 
-def _opening(story: Story, events: StockEvents, provenance: Provenance) -> Section:
+def _opening(story: Story, events: StockEvents | None, provenance: Provenance) -> Section:
     """Tell the return and the worst fall, over the chart."""
     title = stock_words.headline(story)
-    marks = stock_figure.marks_of(story, events.found)
-    chart = Chart(stock_figure.figure(story), title, stock_words.source(story), marks, provenance.simulated)
+    marks = stock_figure.marks_of(story, events.found if events else [])
+    chart = Chart(stock_figure.figure(story), title, stock_words.source(story), marks, provenance.simulated, "stock")
     cautions = [Caution(text) for text in [*story.panel.warnings, *stock_words.cautions(story)]]
     made = f"{provenance.source} Made on {provenance.made} with slcore {provenance.version}.".strip()
-    notes = [RETURNS_NOTE, made]
+    notes = [made]
     return Section(title, stock_words.summary(story), [*cautions, chart], notes, slide_title=title, title_restates=True)
 
 
 def _days(story: Story) -> Section:
     """List the largest days with their parts."""
-    blocks = [Table(stock_tables.brief_days(story), FORMATS)] if len(story.days) else []
-    notes = [stock_words.DAYS_METHOD] if story.period.market_name else []
+    table = Table(stock_tables.brief_days(story), FORMATS, name="stock-days", in_full=story.days)
+    blocks = [table] if len(story.days) else []
+    notes = [stock_words.DAYS_METHOD, RETURNS_NOTE] if story.period.market_name else [RETURNS_NOTE]
     return Section(stock_words.days_heading(story), stock_words.days_finding(story), blocks, notes)
 
 
-def _events(story: Story, events: StockEvents) -> Section:
+def _events(story: Story, events: StockEvents | None) -> Section:
     """List the events, and the questions that could not look at the stock."""
-    blocks = [Table(stock_tables.brief_events(events), FORMATS, slide_rows=_largest(events))] if events.found else []
+    if events is None:
+        return Section("Its events", "They will show here once every question is answered.")
+    in_full = stock_tables.events_table(events)
+    table = Table(stock_tables.brief_events(events), FORMATS, "", _largest(events), "stock-events", in_full)
+    blocks = [table] if events.found else []
     unasked = map(Caution, stock_words.unasked_notes(story, events))
     finding = stock_words.events_finding(story, events)
     return Section("Its events", finding, blocks, [*unasked, stock_words.EVENTS_METHOD])
@@ -77,11 +85,13 @@ def _risk(story: Story) -> Section:
     blocks = []
     if story.risk["volatility"].notna().any():
         source = stock_words.source(story)
-        blocks.append(Chart(risk_chart(story.risk, name), finding, source, None, story.panel.simulated))
-    return Section("Its beta and volatility", finding, blocks, [stock_words.risk_method(story)])
+        blocks.append(Chart(risk_chart(story.risk, name), finding, source, None, story.panel.simulated, "stock-risk"))
+    return Section("Its beta and volatility", finding, blocks, [stock_words.risk_method(story)], narrow=True)
 
 
 def _peers(story: Story) -> Section:
     """List the closest peers."""
-    blocks = [Table(stock_tables.peers_table(story), FORMATS)] if len(story.peers) else []
-    return Section("Its closest peers", stock_words.peers_finding(story), blocks, [stock_words.PEERS_METHOD])
+    blocks = [Table(stock_tables.peers_table(story), FORMATS, name="stock-peers")] if len(story.peers) else []
+    return Section(
+        "Its closest peers", stock_words.peers_finding(story), blocks, [stock_words.PEERS_METHOD], narrow=True
+    )

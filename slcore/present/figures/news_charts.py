@@ -13,11 +13,6 @@ from slcore.questions.close_ups import PricePaths
 from slcore.questions.question import CLOSE_UP_MARGIN
 
 
-def has_figure(item: Item) -> bool:
-    """Say whether `figure` draws anything for this item."""
-    return bool(item.alert or item.moves)
-
-
 def figure(watch: Watch, item: Item, height: int) -> go.Figure | None:
     """Draw an alert's close-up, or the prices around some large moves. A stop has no picture."""
     if item.alert:

@@ -9,8 +9,7 @@ import plotly.graph_objects as go
 from slcore.holdings.book import Book
 from slcore.holdings.impacts import Impact
 from slcore.phrases import percent
-from slcore.present.figures import marks, style
-from slcore.present.figures.embed import pack
+from slcore.present.figures import style
 from slcore.present.figures.marks import Mark
 from slcore.present.words import market_words
 from slcore.present.words import portfolio_words as words
@@ -41,14 +40,6 @@ def portfolio_chart(book: Book, height: int = 420) -> go.Figure:
         xaxis={"type": "date", "showgrid": False, "domain": [0, 1], "range": dates, "automargin": False},
         yaxis=style.log_axis(0.95 * values.min(), 1.05 * values.max(), 8) | {"domain": [0, 1], "automargin": False},
     )
-
-
-def packed(book: Book, impacts: list[Impact], title: str) -> dict[str, Any]:
-    """Pack the chart for a page, with its marks and the words for its slide."""
-    return pack(portfolio_chart(book), book.period.panel.simulated) | {
-        "marks": marks.overlay(impact_marks(impacts)),
-        "slide": {"title": title, "source": words.source(book)},
-    }
 
 
 def _line(levels: pd.Series, name: str, colour: str, width: float) -> dict[str, Any]:

@@ -11,8 +11,7 @@ import plotly.graph_objects as go
 from slcore.holdings.stock import Story
 from slcore.holdings.stock_events import StockEvent
 from slcore.phrases import percent
-from slcore.present.figures import event_map, marks, plotly_marks, style
-from slcore.present.figures.embed import pack
+from slcore.present.figures import event_map, plotly_marks, style
 from slcore.present.figures.marks import Mark
 from slcore.present.figures.prices import price_line
 from slcore.present.words import market_words, result_words, stock_words
@@ -121,13 +120,6 @@ def _mark(days: tuple[pd.Timestamp, pd.Timestamp], text: str, about: str, rising
         priority=(False, False, 0),
         spots=[],
     )
-
-
-def packed(story: Story, events: Sequence[StockEvent]) -> dict[str, Any]:
-    """Pack the chart for a page, with the title and the source line of its slide."""
-    slide = {"title": stock_words.headline(story), "source": stock_words.source(story)}
-    overlay = marks.overlay(marks_of(story, events))
-    return pack(figure(story), story.panel.simulated) | {"marks": overlay, "slide": slide}
 
 
 def titled(story: Story, events: Sequence[StockEvent]) -> go.Figure:

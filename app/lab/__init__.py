@@ -1,0 +1,1 @@
+"""The Method lab page."""

@@ -1,0 +1,1 @@
+"""What the pages share: the state, the sidebar, and the drawing of documents and charts."""
