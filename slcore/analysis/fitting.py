@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 from weakref import WeakKeyDictionary, WeakValueDictionary
 
@@ -11,7 +12,6 @@ from cachetools import LRUCache, cached
 from slcore.analysis.diagnosis import Diagnosis
 from slcore.analysis.sectors import sectors_or_clusters
 from slcore.arguments import choice, whole_number
-from slcore.caching import cached_property
 from slcore.detection.methods import METHODS
 from slcore.errors import SlcoreError
 from slcore.panel.market_choice import against_setting, unoffered_notes
@@ -51,11 +51,20 @@ class Fit:
         self.settings = settings.in_effect()
         self.identity = object()
         """A key for caches of what is derived from this fit, which does not keep it alive."""
+        self._question: Question | None = None
+        self._question_lock = threading.Lock()
         self._answer = _remembering(_answer, lambda _, threshold, __: repr(threshold))
         self._events = _remembering(lambda question, answer: question.events(answer), lambda _, answer: answer.found)
 
-    @cached_property
+    @property
     def question(self) -> Question:
+        """The one question that all threads share, with all that it has found."""
+        with self._question_lock:
+            if self._question is None:
+                self._question = self._new_question()
+            return self._question
+
+    def _new_question(self) -> Question:
         settings = self.settings
         search = SearchOptions(
             whole_number("order", settings.order, 1),

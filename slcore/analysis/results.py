@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 from slcore.analysis.fitting import Fit
 from slcore.analysis.labels import label_keys
-from slcore.caching import cached_property
 from slcore.panel.panel import Panel
 from slcore.progress import Progress, silent
 from slcore.questions.events import Event

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 from slcore.analysis import selection
 from slcore.analysis.results import ShownResult
-from slcore.caching import cached_property
 from slcore.errors import SlcoreError
 from slcore.panel.market_choice import against_setting, offers
 from slcore.panel.panel import Panel

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,6 @@ from slcore import arguments
 from slcore.analysis import selection, tables
 from slcore.analysis.results import Result, result_of
 from slcore.api.diagnostics import Diagnostics
-from slcore.caching import cached_property
 from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.panel.lookup import find_stocks
 from slcore.pickling import Pickled

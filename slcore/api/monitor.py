@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Collection, Hashable
 from datetime import date
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,6 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from slcore import arguments
-from slcore.caching import cached_property
 from slcore.detection.float_errors import default_errors
 from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.holdings.table import as_holdings

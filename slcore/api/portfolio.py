@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Collection, Hashable, Mapping
 from datetime import date
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,6 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from slcore.caching import cached_property
 from slcore.errors import SlcoreWarning
 from slcore.holdings.book import Book, book_of
 from slcore.holdings.clusters import clusters

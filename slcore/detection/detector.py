@@ -3,13 +3,13 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from slcore.arguments import choice, finite_number, flag, progress_callback, whole_number
 from slcore.arrays import Floats
-from slcore.caching import cached_property
 from slcore.detection.calibration import MIN_ALPHA
 from slcore.detection.checks import as_panel
 from slcore.detection.ends import untested_changes

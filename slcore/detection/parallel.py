@@ -7,7 +7,7 @@ abort the process when two browser tabs call it at once.
 import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import TypeVar
 
@@ -48,6 +48,14 @@ def _on_one_core(task: Callable[[Item], Result], item: Item) -> Result:
         return task(item)
 
 
+def _collect(future: Future[Result], task: Callable[[Item], Result], item: Item) -> Result:
+    """Return a queued task's result, and run it on this thread if no worker has begun it.
+
+    To wait for a free worker could deadlock, since the workers may all be waiting for a lock that this thread holds.
+    """
+    return _on_one_core(task, item) if future.cancel() else future.result()
+
+
 def parallel_map(task: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
     """Map `task` over `items` on every core, in order.
 
@@ -58,11 +66,11 @@ def parallel_map(task: Callable[[Item], Result], items: Iterable[Item]) -> Itera
         return
     queued = []
     for item in items:
-        queued.append(_pool.submit(_on_one_core, task, item))
+        queued.append((_pool.submit(_on_one_core, task, item), task, item))
         if len(queued) > CORES:
-            yield queued.pop(0).result()
-    for future in queued:
-        yield future.result()
+            yield _collect(*queued.pop(0))
+    for job in queued:
+        yield _collect(*job)
 
 
 def in_slices(task: Callable[[slice], Result], items: int, terms_each: int) -> list[Result]:
@@ -75,5 +83,5 @@ def in_slices(task: Callable[[slice], Result], items: int, terms_each: int) -> l
         return [task(slice(0, items))]
     first, *others = (slice(items * k // parts, items * (k + 1) // parts) for k in range(parts))
     # This thread takes a slice itself, which spares it going to sleep and being woken.
-    queued = [_pool.submit(_on_one_core, task, part) for part in others]
-    return [_on_one_core(task, first), *(future.result() for future in queued)]
+    queued = [(_pool.submit(_on_one_core, task, part), task, part) for part in others]
+    return [_on_one_core(task, first), *(_collect(*job) for job in queued)]

@@ -2,12 +2,12 @@
 
 import math
 from abc import ABC, abstractmethod
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from slcore.arrays import Floats, Ints
-from slcore.caching import cached_property
 from slcore.detection import kernel, score
 from slcore.detection.noise import Noise, contrast_variances
 from slcore.detection.parallel import in_slices

@@ -1,13 +1,13 @@
 """The returns that an event study may use. No gap is filled: a return needs two real prices in a row."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from slcore.arrays import Floats, Ints
-from slcore.caching import cached_property
 from slcore.errors import SlcoreError
 from slcore.panel.arguments import as_tickers
 from slcore.panel.lookup import StockFinder, find_excluded

@@ -1,10 +1,11 @@
 """Tests of the null hypothesis that the events' mean abnormal return is zero."""
 
+from functools import cached_property
+
 import numpy as np
 import scipy
 
 from slcore.arrays import Floats
-from slcore.caching import cached_property
 from slcore.event_studies.dependence import Overlap
 from slcore.event_studies.fitting import AbnormalReturns
 

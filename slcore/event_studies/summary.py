@@ -1,13 +1,13 @@
 """The tables of an event study: by window, by test and by day."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import scipy
 
-from slcore.caching import cached_property
 from slcore.event_studies.design import Design
 from slcore.event_studies.event_list import ALL_EVENTS
 from slcore.event_studies.fitting import AbnormalReturns

@@ -4,12 +4,12 @@ A holding with no return on a date adds nothing to it, as if its weight were cas
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from slcore.caching import cached_property
 from slcore.errors import SlcoreError
 from slcore.holdings.risk import Fall, trailing_risk, worst_fall
 from slcore.holdings.table import labels

@@ -1,12 +1,12 @@
 """One stock over a period: its return, its largest days, its risk and its peers. None of it needs a survey."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from slcore.caching import cached_property
 from slcore.errors import SlcoreError
 from slcore.holdings.day_parts import PeerModel, peer_model
 from slcore.holdings.risk import Fall, trailing_risk, trailing_rows, worst_fall

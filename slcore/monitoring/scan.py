@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import cached_property
 from typing import cast
 
 import pandas as pd
 
 from slcore.arguments import finite_number
-from slcore.caching import cached_property
 from slcore.monitoring.history import history, history_before
 from slcore.monitoring.search import Found, search
 from slcore.panel.market import Market

@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
 from typing import cast
 
 import pandas as pd
 
 from slcore.arguments import finite_number
-from slcore.caching import cached_property
 from slcore.errors import SlcoreError
 from slcore.holdings.weights import Weights
 from slcore.monitoring import freshness, gaps, watchlist

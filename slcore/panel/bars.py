@@ -5,12 +5,12 @@ A weekly or monthly bar holds the close of its last day. pandas and CRSP date it
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from slcore.arrays import Floats
-from slcore.caching import cached_property
 from slcore.readers.dates import frequency
 from slcore.readers.model import Log
 

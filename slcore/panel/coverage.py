@@ -2,12 +2,12 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from slcore.caching import cached_property
 from slcore.errors import SlcoreError
 from slcore.panel.arguments import as_day, as_prices, as_tickers
 from slcore.panel.reasons import Cause, Reason

@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from functools import cached_property
 from typing import NamedTuple
 
 import pandas as pd
 
-from slcore.caching import cached_property
 from slcore.data import companies, members
 from slcore.data.company_names import CompanyNames, are_alike, nicknamed
 from slcore.data.spellings import AMERICA, Listing, listing, plain_ticker, tickers_in_labels

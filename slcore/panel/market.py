@@ -1,13 +1,13 @@
 """What the market is: an index, or else the average stock."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from slcore.arrays import Floats
-from slcore.caching import cached_property
 from slcore.data import exchanges
 from slcore.panel.bars import DATINGS, Bars, apparent_dating, best_match, date_bars, shares_dates
 from slcore.panel.indices import Index

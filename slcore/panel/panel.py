@@ -4,12 +4,12 @@ import hashlib
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from slcore.caching import cached_property
 from slcore.data import companies, exchanges
 from slcore.data.bad_prices import jump_flags, may_be_news
 from slcore.errors import SlcoreError

@@ -3,12 +3,12 @@
 import threading
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 from cachetools import LRUCache, cached
 
-from slcore.caching import cached_property
 from slcore.errors import SlcoreError
 from slcore.panel import frequency
 from slcore.panel.arguments import as_day

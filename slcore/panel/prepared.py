@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, NamedTuple, cast
 from weakref import WeakValueDictionary
 
@@ -12,7 +12,6 @@ import pandas as pd
 from cachetools import cached
 
 from slcore.arrays import Floats
-from slcore.caching import cached_property
 from slcore.data.bad_prices import REVERTING
 from slcore.errors import SlcoreError
 from slcore.panel import filters

@@ -1,10 +1,11 @@
 """Telling two share classes of one company from two close rivals. docs/data.md states the rules."""
 
+from functools import cached_property
+
 import numpy as np
 import pandas as pd
 
 from slcore.arrays import Floats
-from slcore.caching import cached_property
 from slcore.data.companies import same_company
 from slcore.data.quality import duplicate_correlation
 from slcore.panel.robust import MAD_TO_SIGMA, median

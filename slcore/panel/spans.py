@@ -4,13 +4,13 @@ Rows are those of the returns: row k ends at price k + 1. Nothing here depends o
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from slcore.arrays import Floats, Ints
-from slcore.caching import cached_property
 from slcore.data import exchanges
 from slcore.panel.robust import median
 from slcore.panel.spells import Mask, latest_row

@@ -5,12 +5,12 @@ and market has a step in its mean, and the detector applies. docs/method.md has 
 """
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from slcore.arrays import Floats, Ints
-from slcore.caching import cached_property
 from slcore.detection.refine import LASTING_ROWS
 from slcore.detection.search import ChangePoint
 from slcore.errors import SlcoreError

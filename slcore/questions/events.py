@@ -5,13 +5,13 @@ Rows and columns are positions in the question's `dates` and `tickers`.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from slcore.arrays import Floats, Ints
-from slcore.caching import cached_property
 from slcore.phrases import date_span
 
 SHIFT = "lasting shift"

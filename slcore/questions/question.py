@@ -3,13 +3,13 @@
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from slcore.arrays import Floats, Ints
-from slcore.caching import cached_property
 from slcore.panel import transforms
 from slcore.panel.frequency import period
 from slcore.panel.market import Market

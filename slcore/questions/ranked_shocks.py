@@ -1,9 +1,11 @@
 """The base of the questions that score short episodes. A threshold only cuts their list short."""
 
 import math
+import threading
 from abc import abstractmethod
 from collections import Counter
 from dataclasses import replace
+from functools import cached_property
 from itertools import groupby
 from typing import ClassVar, cast
 
@@ -11,11 +13,10 @@ import numpy as np
 import pandas as pd
 
 from slcore.arguments import finite_number, whole_number
-from slcore.caching import cached_property
 from slcore.detection.path import round_within
 from slcore.errors import SlcoreError
 from slcore.panel import transforms
-from slcore.panel.prepared import StockRules
+from slcore.panel.prepared import Prepared, StockRules
 from slcore.progress import Progress
 from slcore.questions.events import Event, Point, breadth, length
 from slcore.questions.question import MOST_POINTS, Answer, Bar, Question, SearchOptions, Step, Threshold
@@ -37,17 +38,23 @@ class RankedShocks(Question):
     options = frozenset()
     tables = frozenset()
 
+    def __init__(self, prepared: Prepared, search: SearchOptions | None = None) -> None:
+        super().__init__(prepared, search)
+        self._shocks: list[Shock] | None = None
+        self._search_lock = threading.Lock()
+        self._described: dict[Shock, Event] = {}
+
     @abstractmethod
     def find_shocks(self) -> list[Shock]:
         """Find every shock in `prepared.returns`, strongest first."""
 
-    @cached_property
+    @property
     def shocks(self) -> list[Shock]:
-        return self.find_shocks()
-
-    @cached_property
-    def _described(self) -> dict[Shock, Event]:
-        return {}
+        """Every shock. Threads that ask during the search wait for it, and other questions do not."""
+        with self._search_lock:
+            if self._shocks is None:
+                self._shocks = self.find_shocks()
+            return self._shocks
 
     def measure(self, returns: pd.DataFrame) -> pd.DataFrame:
         return self.market_residuals(returns)

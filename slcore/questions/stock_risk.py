@@ -1,11 +1,11 @@
 """When did some stocks become riskier than the rest?"""
 
 from dataclasses import replace
+from functools import cached_property
 
 import pandas as pd
 
 from slcore.arrays import Floats
-from slcore.caching import cached_property
 from slcore.panel import transforms
 from slcore.panel.prepared import Prepared, StockRules
 from slcore.panel.robust import median

@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
 from scipy.stats import median_abs_deviation
 
 from slcore.arrays import Floats
-from slcore.caching import cached_property
 from slcore.detection.detector import Detector, locate
 from slcore.detection.methods import METHODS
 from slcore.panel.prepared import prepare

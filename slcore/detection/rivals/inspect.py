@@ -1,12 +1,12 @@
 """INSPECT (Wang and Samworth 2018), with wild binary segmentation for several changes."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from slcore.arrays import Floats, Ints
-from slcore.caching import cached_property
 from slcore.detection.compiled import kernel
 from slcore.detection.parallel import parallel_map
 from slcore.detection.rivals.cusum import CusumMethod, candidate

@@ -6,11 +6,11 @@ Their third test, Berk-Jones, is left out: it has no constant for c to stand for
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
 from slcore.arrays import Floats, Ints
-from slcore.caching import cached_property
 from slcore.detection.rivals.cusum import JointFitMethod, candidate
 from slcore.detection.rivals.partial_sums import largest_ratios
 from slcore.detection.search import ChangePoint

@@ -3,10 +3,11 @@
 Fryzlewicz (2014), "Wild binary segmentation for multiple change-point detection", Annals of Statistics 42(6).
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from slcore.arrays import Floats, Ints
-from slcore.caching import cached_property
 from slcore.detection.compiled import kernel
 from slcore.detection.rivals.cusum import CusumMethod, candidate, mean_series
 from slcore.detection.search import ChangePoint

@@ -1,10 +1,11 @@
 """The prices as a holder meets them: a gap defers a return, and the last price ends the holding."""
 
+from functools import cached_property
+
 import numpy as np
 import pandas as pd
 
 from slcore.arrays import Floats
-from slcore.caching import cached_property
 from slcore.event_studies.panel import Returns
 
 

@@ -2,12 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import cached_property
 from typing import ClassVar, Protocol
 
 import pandas as pd
 
 from slcore.arrays import Floats, Ints
-from slcore.caching import cached_property
 from slcore.panel.spans import Spans
 from slcore.questions.alerting.close_peers import ClosePeers
 from slcore.shocks.peers import Peers

@@ -1,12 +1,12 @@
 """The base of the questions about a quantity that drifts all the time, where only an abrupt change is news."""
 
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
 import pandas as pd
 
 from slcore.arrays import Floats, Ints
-from slcore.caching import cached_property
 from slcore.detection.search import ChangePoint
 from slcore.questions.events import Event, Side, length
 from slcore.questions.moves import column_means

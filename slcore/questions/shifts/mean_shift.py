@@ -9,7 +9,6 @@ import pandas as pd
 from cachetools import LRUCache, cached
 
 from slcore.arrays import Floats, Ints
-from slcore.caching import cached_property
 from slcore.detection.detector import Detector
 from slcore.detection.methods import METHODS, ONE_SERIES
 from slcore.detection.refine import position_range
@@ -55,6 +54,8 @@ class MeanShift(Question):
         self._all_stocks: Panel | None = None
         """What every stock is tested on, if the detector lacks the skewed ones."""
         self._position_ranges: dict[tuple[int, int, int], tuple[int, int]] = {}
+        self._fitted: ThresholdPath | None = None
+        self._fit_lock = threading.Lock()
 
     def trailing(self, rows: slice, width: int) -> pd.DataFrame:
         """Compute every stock's `quantity` over the last `width` of these rows, as dates × tickers."""
@@ -62,8 +63,19 @@ class MeanShift(Question):
 
     # The search
 
-    @cached_property
+    @property
     def detector(self) -> Detector:
+        return self._path.detector
+
+    @property
+    def _path(self) -> ThresholdPath:
+        """The fitted detector's path. Threads that ask during the fit wait for it, and other questions do not."""
+        with self._fit_lock:
+            if self._fitted is None:
+                self._fitted = ThresholdPath(self._fit_detector(), self.dates)
+            return self._fitted
+
+    def _fit_detector(self) -> Detector:
         detector = Detector(
             self.searched,
             phi=self.noise_model.noise.phi,
@@ -78,10 +90,6 @@ class MeanShift(Question):
         for name in {"measured", "standardised"} - self.read_by_events:  # each is as large as the prices
             vars(self).pop(name, None)
         return detector
-
-    @cached_property
-    def _path(self) -> ThresholdPath:
-        return ThresholdPath(self.detector, self.dates)
 
     def answer(self, threshold: Threshold, progress: Progress) -> Answer:
         """Run the detector at this threshold."""

@@ -1,12 +1,12 @@
 """How a detector's change-points, and the events that they form, vary with the threshold."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from slcore.caching import cached_property
 from slcore.detection.detector import Detector
 from slcore.questions.question import Bar, Step
 
@@ -25,7 +25,7 @@ def merge(positions: Sequence[int], dates: pd.DatetimeIndex) -> list[range]:
 
 class ThresholdPath:
     def __init__(self, detector: Detector, dates: pd.DatetimeIndex) -> None:
-        self._detector = detector
+        self.detector = detector
         self._dates = dates
         self._is_exact = not hasattr(detector.method, "threshold_for")
         self._sampled_positions: dict[float, list[int]] = {}
@@ -37,11 +37,11 @@ class ThresholdPath:
 
     def trace_further(self, points: int, lowest: float) -> bool:
         """Take one step along the exact path, as `Question.trace_further` describes."""
-        return self._is_exact and self._detector.path.step_down(points, lowest)
+        return self._is_exact and self.detector.path.step_down(points, lowest)
 
     def _exact(self, points: int, lowest: float) -> tuple[list[Step], list[Bar]]:
         """Read the steps and bars from the detector's exact path."""
-        path = self._detector.path
+        path = self.detector.path
         plateaus = path.plateaus(points, lowest)
         floor = plateaus[-1].low
         bars = [
@@ -57,7 +57,7 @@ class ThresholdPath:
 
     @cached_property
     def _grid(self) -> list[float]:
-        top = max(1.05 * float(self._detector.method.maxima().max()) + 0.01, 1.0)  # SMUCE's can be below 0
+        top = max(1.05 * float(self.detector.method.maxima().max()) + 0.01, 1.0)  # SMUCE's can be below 0
         return [float(f"{top * _GRID_RATIO**k:.3g}") for k in range(_GRID_SIZE)]
 
     def _sampled(self, points: int, lowest: float) -> tuple[list[Step], list[Bar]]:
@@ -66,7 +66,7 @@ class ThresholdPath:
         bars = []
         for c, low in pairwise(self._grid):
             if c not in self._sampled_positions:
-                self._sampled_positions[c] = self._detector.find(c).positions
+                self._sampled_positions[c] = self.detector.find(c).positions
             positions = self._sampled_positions[c]
             steps.append(Step(c, low, c, len(positions), len(merge(positions, self._dates))))
             bars += [Bar(position, low, c) for position in positions]

@@ -1,12 +1,12 @@
 """The base of the questions about the size of returns. They tell a change as one in annualised volatility."""
 
 from abc import abstractmethod
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from slcore.arrays import Floats, Ints
-from slcore.caching import cached_property
 from slcore.panel.frequency import rows_per_year
 from slcore.questions.moves import column_means
 from slcore.questions.quantity import Quantity

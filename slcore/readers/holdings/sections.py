@@ -2,8 +2,8 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 
-from slcore.caching import cached_property
 from slcore.errors import SlcoreError
 from slcore.readers import numbers, words
 from slcore.readers.holdings.headings import Field, columns_of

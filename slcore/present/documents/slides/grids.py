@@ -2,8 +2,8 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import cached_property
 
-from slcore.caching import cached_property
 from slcore.present.documents.model import Facts, Table
 from slcore.present.documents.slides import text
 from slcore.present.tables.columns import as_text
