@@ -2,13 +2,12 @@
 
 Numba's own cache (``cache=True``) is used, with two additions. It watches only a kernel's own file, though the saved
 code includes the kernels and constants of others. So each kernel's name, from which numba names its files, ends in a
-digest of all the source that it may depend on. And numba raises on a damaged file or a full disk, where a `Kernel`
+digest of the folders that kernels come from. And numba raises on a damaged file or a full disk, where a `Kernel`
 goes on without the cache.
 """
 
 import hashlib
-import re
-import sys
+import inspect
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, update_wrapper
@@ -18,7 +17,9 @@ from typing import Any
 import numba
 from numba.extending import typeof_impl
 
-_IMPORT = re.compile(rb"^\s*(?:from ([\w.]+) import (\([^)]*\)|.*)|import ([\w.]+))", re.MULTILINE)
+_PACKAGE = Path(__file__).parents[1]
+KERNEL_FOLDERS = (_PACKAGE / "detection", _PACKAGE / "shocks", _PACKAGE / "questions" / "alerting")
+"""A kernel may use the kernels and constants of these folders and of its own, and no others of the package."""
 
 
 def kernel(**options: Any) -> Callable[[Callable[..., Any]], Any]:
@@ -35,7 +36,8 @@ class Kernel:
 
     def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
         update_wrapper(self, function)
-        module, digest = function.__module__, _source_digest(function.__module__)
+        module = function.__module__
+        digest = _source_digest(Path(inspect.getfile(function)).parent)
         function.__qualname__ += f"_{digest}"
         self._files = f"{module.rpartition('.')[2]}.{function.__qualname__}-*.nb[ic]"
         self.uncached: Any = numba.njit(**options)(function)
@@ -67,22 +69,10 @@ def _type_in_another_kernel(callee: Kernel, context: Any) -> Any:
 
 
 @cache
-def _source_digest(module: str) -> str:
-    """Of the module's source and of all that it imports from its own package, directly or not."""
-    package = module.partition(".")[0]
-    top = Path(getattr(sys.modules[package], "__file__", None) or "")
-    root = top.parents[1] if top.stem == "__init__" else top.parent
-    sources: dict[str, bytes] = {}
-    pending = [module]
-    while pending:
-        name = pending.pop()
-        path = root / f"{name.replace('.', '/')}.py"
-        if name.partition(".")[0] == package and name not in sources and path.is_file():
-            sources[name] = path.read_bytes()
-            for parent, members, plain in _IMPORT.findall(sources[name]):
-                inner = (parent + b"." + member for member in re.findall(rb"\w+", members))
-                pending += [each.decode() for each in (parent, plain, *inner)]
-    return hashlib.sha256(b"".join(sources[name] for name in sorted(sources))).hexdigest()[:12]
+def _source_digest(own_folder: Path) -> str:
+    """Hash every source file in a kernel's own folder and in the `KERNEL_FOLDERS`."""
+    files = {file for folder in (own_folder, *KERNEL_FOLDERS) for file in folder.rglob("*.py")}
+    return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(files))).hexdigest()[:12]
 
 
 @cache

@@ -1,5 +1,6 @@
 """Each run is a new process on a small package, as after an upgrade."""
 
+import ast
 import os
 import subprocess
 import sys
@@ -7,7 +8,7 @@ import sys
 import numpy as np
 import pytest
 
-from slcore.detection.compiled import kernel
+from slcore.detection.compiled import KERNEL_FOLDERS, kernel
 
 HEAD = "from slcore.detection.compiled import kernel\n"
 FULL_DISK = "import os, unittest.mock as m; os.replace = m.Mock(side_effect=OSError(28, 'No space left')); "
@@ -39,6 +40,22 @@ def test_a_kernel_follows_the_files_it_imports_and_survives_a_damaged_cache(tmp_
         path.write_bytes(path.read_bytes()[:kept])
         assert run() == ["-10", "0"]
     assert [run(), run()] == [["-10", "0"], ["-10", "1"]]
+
+
+def test_kernels_use_no_code_or_constant_that_the_digest_misses():
+    package = KERNEL_FOLDERS[0].parent
+    watched = tuple(".".join(folder.relative_to(package.parent).parts) for folder in KERNEL_FOLDERS)
+    for file in package.rglob("*.py"):
+        if "@kernel(" not in (source := file.read_text(encoding="utf-8")):
+            continue
+        assert any(file.is_relative_to(folder) for folder in KERNEL_FOLDERS)
+        nodes = list(ast.walk(ast.parse(source)))
+        imports = [node for node in nodes if isinstance(node, ast.ImportFrom) and node.module.startswith("slcore")]
+        unwatched = {alias.name for node in imports if not node.module.startswith(watched) for alias in node.names}
+        functions = [node for node in nodes if isinstance(node, ast.FunctionDef)]
+        kernels = [each for each in functions if "kernel(" in "".join(map(ast.unparse, each.decorator_list))]
+        body = [node for each in kernels for statement in each.body for node in ast.walk(statement)]
+        assert unwatched.isdisjoint(node.id for node in body if isinstance(node, ast.Name)), file
 
 
 def _count_and_fail(calls):
