@@ -2,8 +2,8 @@
 
 import re
 import shutil
+import sqlite3
 import threading
-import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, date, datetime, timedelta, tzinfo
@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import peewee
 import yfinance as yf
 from yfinance.exceptions import YFRateLimitError, YFTickerMissingError
 
@@ -21,6 +22,7 @@ from slcore.errors import SlcoreError
 
 # yfinance drops the status and the code of Yahoo's error reply, and passes on only its description.
 _NO_DATA = re.compile(r"no data|delisted|doesn't exist|not found", re.IGNORECASE)
+_COOKIE = "A3"  # the name under which yfinance looks for Yahoo's cookie among those that it saved
 _downloads = 0  # under way in this process
 _users_hide_exceptions: bool
 _users_folder: Path | None
@@ -195,10 +197,8 @@ def _bars(ticker: str, start: date, retry: bool = True) -> tuple[pd.DataFrame, s
 
 def _is_local(error: Exception) -> bool:
     """Say whether an error arose in yfinance's databases, or on the cookie that it loaded from them."""
-    return any(
-        frame.f_globals.get("__name__") in ("yfinance.cache", "peewee") or "_load_cookie" in frame.f_code.co_name
-        for frame, _ in traceback.walk_tb(error.__traceback__)
-    )
+    lacks_cookie = isinstance(error, KeyError) and error.args == (_COOKIE,)
+    return lacks_cookie or isinstance(error, peewee.PeeweeException | sqlite3.Error)
 
 
 def _classify(error: Exception) -> YahooError:
