@@ -8,21 +8,28 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
+from bs4 import UnicodeDammit
+
 from slcore.errors import SlcoreError
 from slcore.readers import limits
 from slcore.readers.date_formats import is_plain_date
-from slcore.readers.decoding import decode
 from slcore.readers.grid import Grid
-from slcore.readers.model import Log, NoPricesError
+from slcore.readers.model import Log, NoPricesError, option_name
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _SAMPLE = 300_000
+_BINARY = re.compile(r"[\x01-\x08\x0e-\x19]|\x00[^\x00]\x00|^%PDF")
 
 
 def read_text(data: bytes, encoding: str | None, log: Log) -> Grid:
     """Cut a text file into cells. The separator is worked out, and so is the `encoding` unless it is given."""
     limits.check(len(data), limits.MAX_TEXT_BYTES, "bytes of text")
-    text, encoding = decode(data, encoding, log)
+    text, encoding = _decode(data, encoding, log)
+    if _BINARY.search(text[:4096]):
+        raise NoPricesError(
+            "This is not a table of text.",
+            f"Save the prices as CSV, XLSX, Parquet or Stata, or set the option {option_name('encoding')}.",
+        )
     if re.match(r"\s*(<[!?]|<html|<table|\{\s*\"|\[\s*[{\[])", text, re.IGNORECASE):
         raise NoPricesError("This is HTML, XML or JSON, not a table.", "Export the prices as CSV or XLSX.")
     limits.check(max(text.count("\n"), text.count("\r")), limits.MAX_TEXT_ROWS, "rows of text")
@@ -33,6 +40,26 @@ def read_text(data: bytes, encoding: str | None, log: Log) -> Grid:
     limits.check(text.count(separator), limits.MAX_TEXT_CELLS, "cells of text")
     log.notes.append(f"Text in {encoding}, separated by {_SEPARATORS[separator]}.")
     return Grid.from_rows(_rows(text, separator), "", separator, not text.endswith(("\n", "\r")))
+
+
+def _decode(data: bytes, encoding: str | None, log: Log) -> tuple[str, str]:
+    """Turn bytes into text, and name their encoding. Unless given, it is Unicode if it can be, or else Windows-1252."""
+    if encoding is None:
+        decoded = UnicodeDammit(data, user_encodings=["utf-8", "windows-1252"])
+        encoding = (decoded.original_encoding or "utf-8").upper()
+        if not encoding.startswith("UTF"):
+            log.warnings.append(
+                f"The text is not UTF-8 and was read as {encoding}. "
+                f"If names look wrong, set the option {option_name('encoding')}."
+            )
+        return decoded.unicode_markup or "", encoding
+    try:
+        return data.decode(encoding).lstrip("\ufeff"), encoding
+    except (LookupError, ValueError) as error:
+        raise SlcoreError(
+            f"The text cannot be read as {encoding} ({error}). "
+            f"Set the option {option_name('encoding')}, or save the file as UTF-8."
+        ) from error
 
 
 def _reader(text: str, separator: str) -> Any:

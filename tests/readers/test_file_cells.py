@@ -132,14 +132,26 @@ def test_non_positive_prices_are_kept(prices):
     assert_same(read(prices.to_csv()).prices, prices)
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"])
+def test_usual_encodings_need_no_option(encoding):
+    reading = read("Date,Clôture\n2024-01-02,1.5\n2024-01-03,1.6\n".encode(encoding))
+    assert "One series, from the column 'Clôture'." in reading.notes
+    assert any("--encoding" in warning for warning in reading.warnings) == (encoding == "cp1252")
+
+
 @pytest.mark.parametrize(
     ("encoding", "header"),
     [("cp1251", "Дата,Закрытие"), ("gbk", "日期,收盘价"), ("cp932", "日付,終値"), ("cp949", "날짜,종가"),
-     ("cp1252", "Date,Clôture"), ("utf-16-be", "Date,Close"), ("utf-32", "Date,Close")],
+     ("utf-16-be", "Date,Close")],
 )  # fmt: skip
-def test_encodings(encoding, header):
-    reading = read(f"{header}\n2024-01-02,1.5\n2024-01-03,1.6\n".encode(encoding))
+def test_other_encodings_are_read_once_named(encoding, header):
+    reading = read(f"{header}\n2024-01-02,1.5\n2024-01-03,1.6\n".encode(encoding), encoding=encoding)
     assert f"One series, from the column {header.split(',')[1]!r}." in reading.notes
+
+
+def test_utf16_without_its_mark_asks_for_the_encoding():
+    with pytest.raises(SlcoreError, match="--encoding"):
+        read("Date,Close\n2024-01-02,1.5\n".encode("utf-16-be"))
 
 
 def test_a_guessed_encoding_is_reported_and_can_be_set():
@@ -150,6 +162,6 @@ def test_a_guessed_encoding_is_reported_and_can_be_set():
         read(data, encoding="klingon")
 
 
-def test_one_stray_byte_does_not_split_a_ticker(long):
+def test_one_stray_byte_is_warned_of(long):
     data = long.replace("AAPL", "Nestlé").to_csv(index=False).encode().replace("é".encode(), b"\xe9", 1)
-    assert read(data).prices["Nestlé"].notna().all()
+    assert "is not UTF-8" in read(data).warnings[0]
