@@ -1,4 +1,4 @@
-"""Output files, each replaced whole or not at all."""
+"""Files, each replaced whole or not at all."""
 
 import errno
 import os
@@ -6,6 +6,7 @@ import secrets
 import stat
 from contextlib import suppress
 from pathlib import Path
+from time import sleep
 from typing import TypeVar
 
 from slcore.arguments import output_path
@@ -27,6 +28,7 @@ _REMEDIES = {
     ),
     errno.EBUSY: "The file is in use or mounted by itself, so it cannot be replaced. Name another file.",
 }
+_REPLACE_PAUSES = (0.02, 0.05, 0.1, 0.25, 0.5, 1.0)
 _OPEN_STREAMS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
 
 
@@ -64,34 +66,42 @@ def _write(data: bytes, file: Path) -> None:
         with file.open("ab") as stream:  # the shell may have sent stdout to the end of a file
             stream.write(data)
     else:
-        _replace(data, Path(os.path.realpath(file)))
+        with suppress(FileNotFoundError):  # raises if the file is protected, which a rename would ignore
+            os.close(os.open(file, os.O_WRONLY))
+        write_atomically(Path(os.path.realpath(file)), data)
 
 
-def _replace(data: bytes, file: Path) -> None:
-    """Write a scratch file beside `file`, and give it that name once all of it is on the disk."""
-    old = _status_if_writable(file)
-    scratch = file.with_name(f".slcore-{secrets.token_hex(6)}.tmp")
-    mode = stat.S_IMODE(old.st_mode) if old else 0o666
+def write_atomically(file: Path, data: bytes, *, private: bool = False, scratch: Path | None = None) -> None:
+    """Write a scratch file, and give it the name `file` once all of it is on the disk.
+
+    The file keeps its permissions. If `private`, no other user can read it at any time. Writers that take turns may
+    share one `scratch`, so that each clears up after any that was killed.
+    """
+    scratch = scratch or file.with_name(f".slcore-{secrets.token_hex(6)}.tmp")
+    old = file.stat() if file.exists() and not private else None
+    new_mode = 0o600 if private else 0o666
+    mode = stat.S_IMODE(old.st_mode) if old else new_mode
     try:
+        scratch.unlink(missing_ok=True)
         with open(scratch, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as stream:
             stream.write(data)
             stream.flush()
             os.fsync(stream.fileno())
         if old:
             _copy_permissions(old, scratch)
-        os.replace(scratch, file)
+        _rename(scratch, file)
     finally:
         with suppress(OSError):
             scratch.unlink()
 
 
-def _status_if_writable(file: Path) -> os.stat_result | None:
-    """Return None if there is no such file, and raise if it is protected, which a rename would ignore."""
-    try:
-        os.close(os.open(file, os.O_WRONLY))
-    except FileNotFoundError:
-        return None
-    return file.stat()
+def _rename(scratch: Path, file: Path) -> None:
+    """Rename with retries. Windows refuses while a reader or a virus scanner holds the file, seldom for long."""
+    for pause in _REPLACE_PAUSES:
+        with suppress(PermissionError):
+            return os.replace(scratch, file)
+        sleep(pause)
+    os.replace(scratch, file)
 
 
 def _copy_permissions(old: os.stat_result, file: Path) -> None:

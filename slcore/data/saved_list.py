@@ -3,7 +3,6 @@
 import json
 import math
 import os
-import tempfile
 from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
@@ -12,7 +11,7 @@ from filelock import FileLock, Timeout
 from platformdirs import user_config_path
 
 from slcore.errors import SlcoreError
-from slcore.saving import saved
+from slcore.saving import write_atomically
 
 VERSION = 1
 STOCK = "stock"
@@ -158,7 +157,7 @@ def _update(change: Callable[[_Saved], _Saved]) -> None:
     except Timeout as error:
         raise SlcoreError(f"Another program is writing to {path()}. Try again when it is done.") from error
     except OSError as error:
-        cause = getattr(error.__cause__ or error, "strerror", None) or error
+        cause = error.strerror or error
         raise SlcoreError(
             f"The list cannot be saved in {config_dir()} ({cause}), so it is unchanged. "
             "Check the folder's permissions and free space, or set SLCORE_CONFIG_DIR to another folder."
@@ -170,15 +169,11 @@ def _rows(entries: list[Entry]) -> list[dict[str, object]]:
 
 
 def _write(content: _Saved) -> None:
-    """Replace the file. The new one is written in a private folder, so that at no time can another user read it."""
+    """Replace the file, which no other user may read."""
     stored: dict[str, object] = {"version": VERSION, "entries": _rows(content.entries)}
     if content.before is not None:
         stored["before"] = _rows(content.before)
     if content.currency:
         stored["currency"] = content.currency
-    file = path().resolve()
-    with tempfile.TemporaryDirectory(prefix=".slcore-", dir=file.parent) as private:
-        draft = Path(private, file.name)
-        saved(json.dumps(stored, indent=2) + "\n", draft)
-        draft.chmod(0o600)
-        draft.replace(file)
+    text = json.dumps(stored, indent=2) + "\n"
+    write_atomically(path().resolve(), text.encode(), private=True)

@@ -7,7 +7,6 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
-from time import sleep
 from typing import Any
 from urllib.parse import quote
 
@@ -18,10 +17,10 @@ from filelock import FileLock, Timeout
 from platformdirs import user_cache_path
 
 from slcore.errors import SlcoreError
+from slcore.saving import write_atomically
 
 VERSION = 1
 LOCK_SECONDS = 30
-REPLACE_PAUSES = (0.02, 0.05, 0.1, 0.25, 0.5, 1.0)
 _COLUMNS = ["date", "close", "adjusted"]
 
 
@@ -146,21 +145,7 @@ def locked() -> Iterator[None]:
 
 def replace(path: Path, content: bytes) -> None:
     """Write a file whole or not at all. Call it inside `locked`."""
-    # Writers take turns, so one scratch name serves all, and the next write clears up after a kill.
-    scratch = cache_dir() / "write.tmp"
-    try:
-        with scratch.open("wb") as stream:
-            stream.write(content)
-            stream.flush()
-            os.fsync(stream.fileno())
-        # Windows refuses while a reader or a virus scanner holds the file, which is seldom for long.
-        for pause in REPLACE_PAUSES:
-            with suppress(PermissionError):
-                return os.replace(scratch, path)
-            sleep(pause)
-        os.replace(scratch, path)
-    finally:
-        scratch.unlink(missing_ok=True)
+    write_atomically(path, content, scratch=cache_dir() / "write.tmp")
 
 
 def _check_version(about: dict[str, Any], path: Path) -> None:

@@ -132,7 +132,7 @@ def test_a_file_that_is_held_open_is_waited_for(prices, monkeypatch, refusals):
             raise PermissionError(13, "Access is denied")
         replace(source, target)
 
-    monkeypatch.setattr(store, "sleep", pauses.append)
+    monkeypatch.setattr("slcore.saving.sleep", pauses.append)
     monkeypatch.setattr(os, "replace", held)
     with StandIn(prices):
         report = download(prices.columns, label="Four")
