@@ -3,13 +3,14 @@
 import textwrap
 from collections.abc import Sequence
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
 
 from slcore.present.figures import style
 from slcore.present.figures.event_map import ALL_ROWS, Spot, colour
+from slcore.present.figures.label_lanes import Flag, LabelArea
 from slcore.present.figures.marks import Mark
 
 # These four are as in labels.js.
@@ -18,23 +19,10 @@ _TIDY_LANES = 9
 _MOST_LANES = 40
 _LANE_HEIGHT = 15
 _LETTERS_ACROSS = 120  # in a notebook of ordinary width
+_LEFT_MARGIN = 12  # letters, which a label may use too
 _NARROWEST = 30  # letters: a user's label is not wrapped any tighter
 _DOT_OFFSET = 0.14  # of a row
 _LANES_SPAN = 0.9  # of a row
-
-
-class _Flag(NamedTuple):
-    """A label's place: its `lines` run down from the lane `top`, and the rest is in letters from the left."""
-
-    top: int
-    stem: float
-    left: float
-    right: float
-    lines: list[str]
-
-    @property
-    def bottom(self) -> int:
-        return self.top - len(self.lines) + 1
 
 
 def drawn_on(figure: go.Figure, marks: Sequence[Mark]) -> go.Figure:
@@ -46,14 +34,17 @@ def drawn_on(figure: go.Figure, marks: Sequence[Mark]) -> go.Figure:
             shapes += _on_map(mark, spot, height)
         figure.add_trace(_symbols(placed, heights))
     first, last = map(pd.Timestamp, figure.layout.xaxis.range)
-    own = sum(mark.labelled for mark in marks)
+    area = _area(first, last)
+    own = sorted((mark for mark in marks if mark.labelled), key=lambda mark: mark.day)
+    others = [mark for mark in marks if not mark.labelled]
     for lanes in range(_LANES, _MOST_LANES + 1):
-        flags = _flags(marks, first, last, lanes)
-        missing = own - sum(mark.labelled for mark, _ in flags)
-        crossed = any(_cross(one, other) for (_, one), (_, other) in combinations(flags, 2))
+        flags = area.added([], own, range(lanes))
+        missing = len(own) - len(flags)
+        flags = area.added(flags, others, range(lanes)[-len(marks) :])  # a few labels stay near the plot
+        crossed = any(area.cross(one, other) for one, other in combinations(flags, 2))
         if not missing and (not crossed or lanes >= _TIDY_LANES):
             break
-    annotations = [_annotation(mark, flag, first) for mark, flag in flags if mark.labelled or not missing]
+    annotations = [_annotation(flag, lanes, first) for flag in flags if flag.mark.labelled or not missing]
     if missing:
         place = {"x": 1, "y": 1, "xref": "paper", "yref": "paper", "yanchor": "top", "showarrow": False}
         annotations.append(place | {"text": f"No room for {missing} more of your labels"})
@@ -126,53 +117,27 @@ def _symbols(placed: list[tuple[Mark, Spot]], heights: list[float]) -> go.Scatte
     )
 
 
-def _flags(marks: Sequence[Mark], first: pd.Timestamp, last: pd.Timestamp, lanes: int) -> list[tuple[Mark, _Flag]]:
-    """Place each label beside the top of its own stem, where it meets no other label or stem.
-
-    The user's labels go first, from left to right, and may lie across a stem if there is no other place.
-    """
-    placed: list[tuple[Mark, _Flag]] = []
-    labelled = sorted((mark for mark in marks if mark.labelled), key=lambda mark: mark.day)
-    for mark in [*labelled, *(mark for mark in marks if not mark.labelled)]:
-        stem = _LETTERS_ACROSS * max((mark.day - first) / max(last - first, pd.Timedelta(days=1)), 0)
-        options = _options(mark, stem, lanes if mark.labelled else min(lanes, len(marks)))
-        free = [option for option in options if not any(_overlap(option, other) for _, other in placed)]
-        clear = [option for option in free if not any(_cross(option, other) for _, other in placed)]
-        if choices := clear or (free if mark.labelled else []):
-            placed.append((mark, choices[0]))
-    return placed
+def _area(first: pd.Timestamp, last: pd.Timestamp) -> LabelArea:
+    """Describe the room above a plot of these dates, in letters."""
+    span = max(last - first, pd.Timedelta(days=1))
+    return LabelArea(
+        left=-_LEFT_MARGIN,
+        right=_LETTERS_ACROSS,
+        stem=lambda mark: _LETTERS_ACROSS * max((mark.day - first) / span, 0),
+        wrap=lambda mark, room: textwrap.wrap(mark.text, int(room), break_on_hyphens=False),
+        measure=len,
+        padding=0,
+        gap=1,
+        narrowest=_NARROWEST,
+    )
 
 
-def _options(mark: Mark, stem: float, lanes: int) -> list[_Flag]:
-    """List the places on either side of the stem, with the fewest lines and then the highest first."""
-    options = []
-    for rightwards, room in ((True, _LETTERS_ACROSS - stem), (False, stem + 12)):
-        if len(mark.text) > room and not (mark.labelled and room >= _NARROWEST):
-            continue
-        lines = textwrap.wrap(mark.text, int(room), break_on_hyphens=False)
-        width = max(map(len, lines))
-        left = stem if rightwards else stem - width
-        options += [_Flag(top, stem, left, left + width, lines) for top in range(len(lines) - 1, lanes)]
-    return sorted(options, key=lambda flag: (len(flag.lines), -flag.top))
-
-
-def _overlap(one: _Flag, other: _Flag) -> bool:
-    """Tell whether two labels would overlap."""
-    share_a_lane = one.bottom <= other.top and other.bottom <= one.top
-    return share_a_lane and one.left < other.right + 1 and other.left < one.right + 1
-
-
-def _cross(one: _Flag, other: _Flag) -> bool:
-    """Tell whether one label would lie across the other's stem."""
-    low, high = sorted([one, other])
-    return low.left - 0.5 < high.stem < low.right + 0.5
-
-
-def _annotation(mark: Mark, flag: _Flag, first: pd.Timestamp) -> dict[str, Any]:
-    """Make the annotation of a placed label."""
-    side = "left" if flag.left == flag.stem else "right"
-    middle = (flag.top + flag.bottom) / 2
+def _annotation(flag: Flag, lanes: int, first: pd.Timestamp) -> dict[str, Any]:
+    """Make the annotation of a label that was placed in so many `lanes`."""
+    mark = flag.mark
+    anchor = "left" if flag.side == "right" else "right"
+    middle = lanes - (flag.top + flag.end + 1) / 2  # in lanes above the lowest
     stem = {"ax": 0, "ay": -10 - _LANE_HEIGHT * middle, "arrowcolor": mark.colour, "arrowwidth": 1, "arrowhead": 0}
     text = "<br>".join(f" {style.text(line)} " for line in flag.lines)
-    words = {"text": text, "font": {"size": 11}, "borderpad": 1, "align": side, "xanchor": side}
+    words = {"text": text, "font": {"size": 11}, "borderpad": 1, "align": anchor, "xanchor": anchor}
     return {"x": f"{max(mark.day, first):%Y-%m-%d}", "y": 1, "yref": "y domain"} | stem | words

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from slcore.present.documents.model import Facts, Table
-from slcore.present.documents.slides import text
+from slcore.present.documents.slides import lettering
 from slcore.present.tables.columns import as_text
 from slcore.present.tables.journal import JournalTable
 
@@ -61,14 +61,14 @@ class Grid:
         for number, cells in enumerate(self.columns):
             heading = self.header[number] if self.header else ""
             bold = not self.header and number == 0
-            widest = max(text.width(cell, size, bold) for cell in cells)
+            widest = max(lettering.width(cell, size, bold) for cell in cells)
             if self.numeric[number] or (max(map(len, cells)) <= _SHORT and not wrap_short):
                 unbroken = widest
             else:
                 unbroken = min(widest, max(_widest_word(" ".join(cells), size, bold), (7 if wrap_short else 15) * size))
             margins = 2 * SIDE_MARGIN + self.indent(number) + 0.25 * size
             least.append(max(unbroken, _widest_word(heading, size, True)) + margins)
-            full.append(max(widest, text.width(heading, size, True)) + margins)
+            full.append(max(widest, lettering.width(heading, size, True)) + margins)
         return least, full
 
     def of_columns(self, numbers: list[int]) -> "Grid":
@@ -106,7 +106,7 @@ class SizedGrid:
     def cells(self, row: Row) -> list[str]:
         """Give a row's cells as they are shown, with any very long one cut."""
         return [
-            text.shortened(cell, self.size, self._room(row, column), _MOST_LINES, self.is_bold(row, column))
+            lettering.shortened(cell, self.size, self._room(row, column), _MOST_LINES, self.is_bold(row, column))
             for column, cell in enumerate(row)
         ]
 
@@ -118,10 +118,10 @@ class SizedGrid:
     def row_height(self, row: Row) -> float:
         """Estimate the height of a row from its tallest cell."""
         tallest = max(
-            text.height(cell, self.size, self._room(row, column), self.is_bold(row, column))
+            lettering.height(cell, self.size, self._room(row, column), self.is_bold(row, column))
             for column, cell in enumerate(row)
         )
-        return min(tallest, _MOST_LINES * self.size * text.LEADING) + 2 * END_MARGIN + self.spacing
+        return min(tallest, _MOST_LINES * self.size * lettering.LEADING) + 2 * END_MARGIN + self.spacing
 
     def spread(self, height: float) -> "SizedGrid":
         """Space the rows out a little, if that height leaves room."""
@@ -189,11 +189,11 @@ def _marked(words: str, marks: str) -> str:
 
 
 def _widest_word(words: str, size: float, bold: bool) -> float:
-    return max((text.width(word[:_SHORT], size, bold) for word in set(words.split())), default=0)
+    return max((lettering.width(word[:_SHORT], size, bold) for word in set(words.split())), default=0)
 
 
 def _plain(cells: tuple[object, ...]) -> Row:
-    return tuple(map(text.plain, cells))
+    return tuple(map(lettering.plain, cells))
 
 
 def sized(grid: Grid, size: float, width: float) -> SizedGrid | None:
@@ -220,7 +220,7 @@ def whole(grid: Grid, width: float, height: float, largest: float = SIZES[0]) ->
     """Set a grid in the largest font at which all of it fits, or give None."""
     for size in SIZES:
         roomy = size <= _LARGEST_WRAPPED or not grid.header or sum(grid.widths(size)[1]) <= width
-        may_fit = roomy and size <= largest and len(grid.rows) * size * text.LEADING <= height
+        may_fit = roomy and size <= largest and len(grid.rows) * size * lettering.LEADING <= height
         if may_fit and (table := sized(grid, size, width)) and table.height <= height:
             return table
     return None

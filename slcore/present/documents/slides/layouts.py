@@ -7,7 +7,7 @@ from pptx.enum.shapes import PP_PLACEHOLDER
 from pptx.util import Emu
 
 from slcore.errors import SlcoreError
-from slcore.present.documents.slides import text
+from slcore.present.documents.slides import lettering
 from slcore.present.documents.slides.geometry import Box
 
 _TITLES = (PP_PLACEHOLDER.TITLE, PP_PLACEHOLDER.CENTER_TITLE)
@@ -31,15 +31,15 @@ class TextArea:
         """Find the largest size, from the template's own down to `smallest`, at which the `words` fit."""
         shown = words.upper() if self.capitals else words
         for size in range(int(self.size), int(min(smallest, self.size)) - 1, -1):
-            if text.height(shown, size, self.width, bold=True) <= self.height:
+            if lettering.height(shown, size, self.width, bold=True) <= self.height:
                 return size
         return None
 
     def fitted(self, words: str, smallest: float, ending: str = "") -> tuple[str, float]:
         """Give the `words` and their `ending` with a size at which they fit. The words are cut if none does."""
-        smallest = max(min(smallest, self.size, self.height // text.LEADING), 1)
-        lines = max(int(self.height / (smallest * text.LEADING)), 1)
-        kept = text.shortened(words, smallest, self.width, lines, bold=True)
+        smallest = max(min(smallest, self.size, self.height // lettering.LEADING), 1)
+        lines = max(int(self.height / (smallest * lettering.LEADING)), 1)
+        kept = lettering.shortened(words, smallest, self.width, lines, bold=True)
         while not (size := self.size_for(kept + ending, smallest)) and len(kept) > 1:
             kept = f"{kept[:-2].rstrip()}…"
         return kept + ending, size or smallest

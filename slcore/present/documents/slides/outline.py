@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from slcore.phrases import date_span, first_sentence
 from slcore.present.documents.model import Caution, Chart, Document, Facts, Provenance, Section, Sentence, Table
 from slcore.present.documents.slides.grids import Grid, grid_of
-from slcore.present.documents.slides.text import plain, sentences
+from slcore.present.documents.slides.lettering import plain, sentences
 from slcore.present.tables.journal import JournalTable
 
 _LONGEST_JOINED = 600

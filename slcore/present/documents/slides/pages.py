@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from slcore.present.documents.model import Chart
-from slcore.present.documents.slides import grids, text
+from slcore.present.documents.slides import grids, lettering
 from slcore.present.documents.slides.geometry import Box
 from slcore.present.documents.slides.grids import SizedGrid
 from slcore.present.documents.slides.outline import Exhibit, Passage, Topic
@@ -52,7 +52,7 @@ def paginate(topic: Topic, body: Box) -> list[Page]:
 def _height(passage: Passage, width: float) -> float:
     padding = 2 * PADDING.get(passage.kind, 0)
     bold = 2 * len(passage.label) > len(passage.text)
-    return text.height(passage.whole, FONT_SIZES[passage.kind], width - padding, bold) + padding
+    return lettering.height(passage.whole, FONT_SIZES[passage.kind], width - padding, bold) + padding
 
 
 def _is_caution(passage: Passage) -> bool:
@@ -130,8 +130,8 @@ class _Flow:
             return
         size = FONT_SIZES[passage.kind]
         padding = 2 * PADDING.get(passage.kind, 0)
-        lines = int((self.free.height - padding) / (size * text.LEADING))
-        starts = text.line_starts(passage.whole, size, width - padding, bold=True)[::lines]
+        lines = int((self.free.height - padding) / (size * lettering.LEADING))
+        starts = lettering.line_starts(passage.whole, size, width - padding, bold=True)[::lines]
         for start, end in zip(starts, [*starts[1:], None], strict=True):
             self.add_passage(Passage(passage.whole[start:end].strip(), kind=passage.kind))
 

@@ -13,7 +13,7 @@ from pptx.oxml.ns import nsdecls, qn
 
 from slcore.phrases import first_sentence
 from slcore.present.documents.model import Chart, Document, Section
-from slcore.present.documents.slides import outline, shapes, text
+from slcore.present.documents.slides import lettering, outline, shapes
 from slcore.present.documents.slides.charts import add_chart
 from slcore.present.documents.slides.geometry import Box
 from slcore.present.documents.slides.layouts import FURNITURE, choose_layouts, placeholders, text_area, title_of
@@ -65,8 +65,8 @@ class _Writer:
         provenance = document.provenance
         layout = self.layouts.cover
         title, subject = (document.cover, document.title) if document.cover else (document.title, document.subject)
-        slide = self._new_slide(layout, text.plain(title))
-        lines = [text.plain(subject)] if subject else []
+        slide = self._new_slide(layout, lettering.plain(title))
+        lines = [lettering.plain(subject)] if subject else []
         source = first_sentence(outline.source_of(provenance))
         holders = placeholders(layout, PP_PLACEHOLDER.SUBTITLE, PP_PLACEHOLDER.BODY)
         if holders:
@@ -77,18 +77,18 @@ class _Writer:
             top = Box.of(title_of(layout)).bottom + 6
             box = self.layouts.body.below(top)
             size = FONT_SIZES["lead"]
-            if (count := int(box.height / (size * text.LEADING))) > 0:
-                words = text.shortened(" ".join([*lines, source]), size, box.width, count)
+            if (count := int(box.height / (size * lettering.LEADING))) > 0:
+                words = lettering.shortened(" ".join([*lines, source]), size, box.width, count)
                 shapes.add_text(slide, [Passage(words)], box)
         made = f"Made on {provenance.made} with slcore {provenance.version}."
-        self._finish(slide, [text.plain(title), *lines, source, made])
+        self._finish(slide, [lettering.plain(title), *lines, source, made])
 
     def add_topic(self, topic: Topic) -> None:
         """Add the slides of one topic."""
         footer = self._footer_for(topic.source)
         body = self.layouts.body
-        lines = min(len(text.line_starts(topic.source, _SOURCE_SIZE, body.width)), _SOURCE_LINES)
-        source_box = body.below(body.bottom - lines * _SOURCE_SIZE * text.LEADING)
+        lines = min(len(lettering.line_starts(topic.source, _SOURCE_SIZE, body.width)), _SOURCE_LINES)
+        source_box = body.below(body.bottom - lines * _SOURCE_SIZE * lettering.LEADING)
         for number, page in enumerate(paginate(topic, body if footer else body.above(source_box.top - 6))):
             slide = self._new_slide(self.layouts.content, topic.title, _CONTINUED if number else "")
             notes = [*topic.notes, topic.source]
@@ -106,14 +106,14 @@ class _Writer:
                 frame.clear()
                 shapes.write(frame.paragraphs[0], topic.source, _SOURCE_SIZE)
             else:
-                source = text.shortened(topic.source, _SOURCE_SIZE, body.width, lines)
+                source = lettering.shortened(topic.source, _SOURCE_SIZE, body.width, lines)
                 shapes.add_text(slide, [Passage(source, kind="source")], source_box)
             self._finish(slide, notes)
 
     def content(self) -> bytes:
         """Name the deck in its properties, in place of the template's author and dates, and write it."""
         properties = self.presentation.core_properties
-        properties.title = text.plain(self.document.title)[:255]
+        properties.title = lettering.plain(self.document.title)[:255]
         properties.author = properties.last_modified_by = properties.subject = properties.keywords = ""
         properties.comments = f"Made with slcore {self.document.provenance.version}"
         properties.created = properties.modified = datetime.now(UTC)
@@ -136,7 +136,7 @@ class _Writer:
         layout = self.layouts.content
         for footer in placeholders(layout, PP_PLACEHOLDER.FOOTER):
             area = text_area(layout, footer)
-            if not footer.text_frame.text.strip() and text.height(source, _SOURCE_SIZE, area.width) <= area.height:
+            if not footer.text_frame.text.strip() and lettering.height(source, _SOURCE_SIZE, area.width) <= area.height:
                 return footer
         return None
 

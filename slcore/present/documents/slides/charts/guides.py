@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from slcore.present.documents.slides.charts import lettering
+from slcore.present.documents.slides import lettering
 from slcore.present.documents.slides.charts.panel import Label, Panel, Series, guide, serial
 from slcore.present.figures import event_map, style
 from slcore.present.figures.marks import Mark
@@ -49,7 +49,7 @@ def add_named_ticks(panel: Panel) -> None:
     room = panel.plot.left - 10
     grid = []
     for value, name in panel.y.ticks.items():
-        label = Label(lettering.shortened(name, size, room), "left")
+        label = Label(lettering.clipped(name, size, room), "left")
         grid.append(guide(f"Grid line: {name}", [x.low, x.high], value, colour=style.GRID, width=0.75))
         grid[-1].labels = {0: label}
     panel.series[:0] = grid
@@ -86,7 +86,7 @@ def name_ends(panel: Panel, names: dict[Series, str]) -> None:
     room = panel.frame.width - plot.left - plot.width - 12
     for series, place in zip(ordered, places, strict=True):
         across = plot.width * (1 - panel.x.share(series.x[lasts[series]]))
-        text = lettering.shortened(names[series], panel.font_size, room)
+        text = lettering.clipped(names[series], panel.font_size, room)
         series.labels[lasts[series]] = Label(text, "right", series.colour, shift=(across + 3, place - depths[series]))
 
 
@@ -134,7 +134,7 @@ def thin_row_labels(panel: Panel) -> int:
     for series in marked:
         for point, label in list(series.labels.items()):
             x, y = places[series, point]
-            width = lettering.width(label.text, panel.font_size) + 6
+            width = lettering.widest(label.text.split("\n"), panel.font_size) + 6
             near = [(left, right) for left, right, other in taken if abs(other - y) < 0.95 * panel.line_height]
             for start in (x + 5, x - 5 - width):
                 inside = start >= 0 and start + width <= plot.width

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from slcore.present.documents.slides.charts import flags, guides, lettering, scales
+from slcore.present.documents.slides import lettering
+from slcore.present.documents.slides.charts import flags, guides, scales
 from slcore.present.documents.slides.charts.panel import Box, Panel
 from slcore.present.figures.marks import Mark
 
@@ -71,7 +72,7 @@ def _left_margin(panel: Panel) -> float:
     """Measure the room for the y axis' title and ticks."""
     axis = panel.y
     ticks = list(axis.ticks.values()) or [f"{end:,.6g}" for end in (axis.low, axis.high, axis.high - axis.step)]
-    widest = min(lettering.width("\n".join(ticks), panel.font_size), _NAMES_SHARE * panel.frame.width)
+    widest = min(lettering.widest(ticks, panel.font_size), _NAMES_SHARE * panel.frame.width)
     return widest + 14 + (panel.line_height + 4) * len(_y_title_lines(panel))
 
 
@@ -81,7 +82,7 @@ def _y_title_lines(panel: Panel) -> list[str]:
 
 def _right_margin(panel: Panel) -> float:
     """Measure the room for the lines' names, or else for half of the last tick."""
-    widest = lettering.width("\n".join(panel.end_names.values()), panel.font_size)
+    widest = lettering.widest(panel.end_names.values(), panel.font_size)
     return max(min(widest + 13, _NAMES_SHARE * panel.frame.width), 2.4 * panel.font_size)
 
 
@@ -116,7 +117,7 @@ def _note_lines(panel: Panel) -> list[str]:
     room = _NOTE_SHARE * panel.frame.width
     lines = lettering.wrapped(text, panel.font_size - 1, room)
     rest = " ".join(lines[_MOST_NOTE_LINES - 1 :])
-    return [*lines[: _MOST_NOTE_LINES - 1], *filter(None, [lettering.shortened(rest, panel.font_size - 1, room)])]
+    return [*lines[: _MOST_NOTE_LINES - 1], *filter(None, [lettering.clipped(rest, panel.font_size - 1, room)])]
 
 
 def _fit_plot(panel: Panel) -> None:
@@ -155,4 +156,4 @@ def _add_guides(panel: Panel, marks: Sequence[Mark]) -> None:
     guides.add_spans(panel)
     guides.add_named_ticks(panel)
     panel.y.title = "\n".join(_y_title_lines(panel))
-    panel.x.title = lettering.shortened(panel.x.title, panel.font_size, _NOTE_SHARE * panel.frame.width)
+    panel.x.title = lettering.clipped(panel.x.title, panel.font_size, _NOTE_SHARE * panel.frame.width)

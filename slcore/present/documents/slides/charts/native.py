@@ -17,7 +17,8 @@ from pptx.enum.dml import MSO_LINE, MSO_THEME_COLOR
 from pptx.enum.text import PP_ALIGN
 from pptx.util import Pt
 
-from slcore.present.documents.slides.charts import data, lettering, markup, scales
+from slcore.present.documents.slides import lettering
+from slcore.present.documents.slides.charts import data, markup, scales
 from slcore.present.documents.slides.charts.panel import Label, Panel, Series, Values, guide
 from slcore.present.figures import style
 
@@ -41,7 +42,7 @@ def draw(slide: Any, panel: Panel, title: str, box: tuple[int, int, int, int]) -
     else:
         all_series = panel.series or [guide("Nothing to draw", [], [])]
         frame = slide.shapes.add_chart(XL_CHART_TYPE.XY_SCATTER_LINES, *box, data.PointData(panel, all_series))
-    frame.element.xpath(".//p:cNvPr")[0].set("descr", lettering.clean(title))
+    frame.element.xpath(".//p:cNvPr")[0].set("descr", lettering.plain(title))
     chart = frame.chart
     _set_font(chart.font, panel.font_size)
     _add_notes(chart, panel)

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from slcore.present.documents.slides.charts.lettering import plain
 from slcore.present.documents.slides.charts.panel import DAY_ZERO, Axis, Label, Panel, Series, Span, Values, guide
+from slcore.present.documents.slides.lettering import without_markup
 from slcore.present.figures import style
 
 _POINTS_IN_A_PIXEL = 0.9
@@ -35,7 +35,7 @@ def panels(figure: go.Figure) -> list[Panel]:
             else:
                 _add_overlay(by_axis[axes[axis]["overlaying"]], trace, axes[axis])
         except (KeyError, TypeError, ValueError):
-            refused.append(plain(trace.get("name")) or f"{trace['type']} {number}")
+            refused.append(without_markup(trace.get("name")) or f"{trace['type']} {number}")
     if refused:
         first.notes.append(f"Not drawn here: {', '.join(refused)}")
     for shape in layout.get("shapes", ()):
@@ -55,7 +55,7 @@ def _panel(x: Spec, y: Spec) -> Panel:
 
 def _axis(spec: Spec) -> Axis:
     """Read an axis. Its ends stay unknown if Plotly would choose them."""
-    axis = Axis(plain(spec.get("title", {}).get("text")), dated=spec.get("type") == "date")
+    axis = Axis(without_markup(spec.get("title", {}).get("text")), dated=spec.get("type") == "date")
     axis.log = spec.get("type") == "log"
     if "range" in spec:
         ends = _numbers(spec["range"], axis)
@@ -64,7 +64,9 @@ def _axis(spec: Spec) -> Axis:
     elif spec.get("rangemode") == "tozero":
         axis.low = 0
     if "ticktext" in spec:
-        axis.ticks = dict(zip(_numbers(spec["tickvals"], axis).tolist(), map(plain, spec["ticktext"]), strict=True))
+        axis.ticks = dict(
+            zip(_numbers(spec["tickvals"], axis).tolist(), map(without_markup, spec["ticktext"]), strict=True)
+        )
     return axis
 
 
@@ -108,7 +110,7 @@ def _series(trace: Spec, panel: Panel) -> Series:
     is_upright = trace["type"] in ("scatter", "bar") and trace.get("orientation") != "h"
     if not is_upright or trace.get("xaxis", "x") != "x" or trace.get("fill", "tonexty") != "tonexty":
         raise ValueError("A slide has no such chart.")
-    series = Series(plain(trace.get("name")), _numbers(trace["x"], panel.x), _numbers(trace["y"], Axis()))
+    series = Series(without_markup(trace.get("name")), _numbers(trace["x"], panel.x), _numbers(trace["y"], Axis()))
     if panel.y.log:
         series.y = np.where(series.y > 0, series.y, np.nan)
     line = trace.get("line", {})
@@ -127,7 +129,9 @@ def _series(trace: Spec, panel: Panel) -> Series:
         series.marker = marker.get("symbol", "circle")
         series.marker_size = _POINTS_IN_A_PIXEL * float(marker.get("size", 6))
     if "text" in mode:
-        series.labels = {point: Label(plain(text), "above") for point, text in enumerate(trace["text"]) if text}
+        series.labels = {
+            point: Label(without_markup(text), "above") for point, text in enumerate(trace["text"]) if text
+        }
     series.measure = mode != "markers" or not panel.x.dated
     return series
 
@@ -148,13 +152,13 @@ def _add_shape(panel: Panel, shape: Spec) -> None:
     level = shape.get("xref") == "paper"
     first, last = (shape["y0"], shape["y1"]) if level else _numbers([shape["x0"], shape["x1"]], panel.x)
     colour = shape.get("fillcolor") or line.get("color", style.GREY)
-    name = plain(shape.get("name")) if shape.get("showlegend") else ""
+    name = without_markup(shape.get("name")) if shape.get("showlegend") else ""
     panel.spans.append(Span(first, last, colour, line.get("dash", "solid"), name, level))
 
 
 def _add_annotation(panel: Panel, annotation: Spec) -> None:
     """Add a note, a line's name at its end, or a label at a point."""
-    text = plain(annotation["text"])
+    text = without_markup(annotation["text"])
     if annotation.get("yref") == "paper":
         panel.notes.append(text)
     elif annotation.get("xref") == "paper":

@@ -1,11 +1,14 @@
-"""Text for a slide: made safe for XML, measured without its font, and cut to fit.
+"""Text for a slide or its charts: made safe for XML, measured without its font, and cut to fit.
 
 The widths are those of a wide face such as Verdana, so that text fits in whatever font a template names.
 """
 
+import html
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import cache
+from itertools import accumulate, pairwise
 
 LEADING = 1.22
 """The height of a line, over the size of its font."""
@@ -19,6 +22,11 @@ _ABBREVIATION = re.compile(r"\b([A-Z]|Inc|Corp|Co|Cos|Ltd|Bros|St|[Aa]dj|vs|e\.g
 def plain(text: object) -> str:
     """Put text on one line, with a space for each character that XML forbids."""
     return re.sub(" +", " ", _FORBIDDEN.sub(" ", str(text))).strip()
+
+
+def without_markup(markup: object) -> str:
+    """Convert Plotly's text, in which users' own tags are escaped, to plain text."""
+    return plain(html.unescape(re.sub("<[^>]*>", "", str(markup or "").replace("<br>", " "))))
 
 
 def sentences(text: str) -> list[str]:
@@ -41,7 +49,7 @@ def _ems(character: str) -> float:
         return 0.34
     if character in "frtI()[]/-":
         return 0.43
-    if character in "mwMW%@&—…" or ord(character) >= 0x2E80:
+    if character in "mwMW%@&—…ЖШЩЮМжшщю" or ord(character) >= 0x2E80:
         return 1.3 if ord(character) >= 0x1F000 else 1.0
     if character.isupper() or character in "+−=<>×#":
         return 0.76
@@ -53,6 +61,11 @@ def _ems(character: str) -> float:
 def width(text: str, size: float, bold: bool = False) -> float:
     """Estimate the width of text on one line, in points."""
     return sum(map(_ems, text)) * size * (_BOLD if bold else 1)
+
+
+def widest(lines: Iterable[str], size: float) -> float:
+    """Estimate the width of the longest of these lines."""
+    return max((width(line, size) for line in lines), default=0)
 
 
 def line_starts(text: str, size: float, room: float, bold: bool = False) -> list[int]:
@@ -73,6 +86,12 @@ def line_starts(text: str, size: float, room: float, bold: bool = False) -> list
     return starts
 
 
+def wrapped(text: str, size: float, room: float) -> list[str]:
+    """Break text into lines that fit in `room`. Empty text has none."""
+    bounds = [*line_starts(text, size, room), len(text)]
+    return [text[start:stop].rstrip() for start, stop in pairwise(bounds) if start < stop]
+
+
 def height(text: str, size: float, room: float, bold: bool = False) -> float:
     """Estimate the height of text in a box `room` points wide."""
     return len(line_starts(text, size, room, bold)) * size * LEADING
@@ -87,3 +106,20 @@ def shortened(text: str, size: float, room: float, lines: int, bold: bool = Fals
     while kept and len(line_starts(f"{kept}…", size, room, bold)) > lines:
         kept = kept[:-1].rstrip()
     return f"{kept}…"
+
+
+def _fitting(text: str, size: float, room: float) -> int:
+    """Count the first characters that fit in `room`, and at least one."""
+    return max(sum(size * used <= room for used in accumulate(map(_ems, text))), 1)
+
+
+def clipped(text: str, size: float, room: float) -> str:
+    """Cut a line that is wider than `room`, also within a word, and end it with an ellipsis."""
+    return text if width(text, size) <= room else text[: _fitting(text, size, room - size)].rstrip() + "…"
+
+
+def abridged(name: str, size: float, room: float) -> str:
+    """Shorten a name in its middle, since its end often tells it from the others."""
+    if width(name, size) <= room:
+        return name
+    return clipped(name, size, room / 2) + name[-_fitting(name[::-1], size, room / 2) :]
