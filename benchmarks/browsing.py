@@ -17,7 +17,7 @@ from benchmarks.measure import Measure
 from slcore.questions import QUESTIONS
 from tests.browser import harness
 
-RELEASE = "173cbdf"
+RELEASE = "988ca45"
 WINDOW = {"width": 1440, "height": 900}
 
 # Each time runs from the user's last press or release, to the frame after the change.

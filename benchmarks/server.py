@@ -30,11 +30,11 @@ def _first_chart(browser: Any, release: bool, compiled: bool) -> float:
             return time.perf_counter() - began
 
 
-def _start(browser: Any, name: str, compiled: bool, rounds: int) -> Measure:
+def _start(browser: Any, name: str, compiled: bool, rounds: int, target: float) -> Measure:
     """Compare the start with the release's, which takes turns with it."""
     pairs = [[_first_chart(browser, release, compiled) for release in (False, True)] for _ in range(rounds)]
     now, then = map(median, zip(*pairs, strict=True))
-    return Measure(f"{name}, over that of {RELEASE}", now / then, "≤", 1, "×", f"{now:.1f} s against {then:.1f} s")
+    return Measure(f"{name}, over that of {RELEASE}", now / then, "≤", target, "×", f"{now:.1f} s against {then:.1f} s")
 
 
 @contextmanager
@@ -80,6 +80,6 @@ def _memory(browser: Any) -> Measure:
 def measures() -> Iterator[Measure]:
     browsing.compile_both()
     with browsing.chromium() as browser:
-        yield _start(browser, "First chart after installing", compiled=False, rounds=1)
-        yield _start(browser, "First chart on a later start", compiled=True, rounds=_LATER_STARTS)
+        yield _start(browser, "First chart after installing", compiled=False, rounds=1, target=1)
+        yield _start(browser, "First chart on a later start", compiled=True, rounds=_LATER_STARTS, target=0.7)
         yield _memory(browser)
