@@ -88,14 +88,16 @@ def matched_pairs(
             series[known] = np.clip(series[known] - centre, -limit, limit)
     pattern, _ = pd.factorize(np.array([row.tobytes() for row in np.packbits(present, axis=1)], dtype=object))
     distinct = np.unique(pattern, return_index=True)[1]  # most series share their days
-    sum_squares = (np.square(values) @ present[distinct].T.astype(np.float32))[:, pattern]
-    with np.errstate(divide="ignore", invalid="ignore"):
-        approximate = (values @ values.T) / np.sqrt(sum_squares * sum_squares.T)
+    sum_squares = np.square(values) @ present[distinct].T.astype(np.float32)  # by series and pattern of days
+    products = values @ values.T
 
     pairs = []
     duplicates = set()
     for later in range(len(values)):
-        for earlier in np.flatnonzero(approximate[later, :later] > least - 0.01):
+        scales = np.sqrt(sum_squares[later, pattern[:later]] * sum_squares[:later, pattern[later]])
+        with np.errstate(divide="ignore", invalid="ignore"):
+            approximate = products[later, :later] / scales
+        for earlier in np.flatnonzero(approximate > least - 0.01):
             shared = present[earlier] & present[later]
             if earlier in duplicates or shared.sum() < MIN_OVERLAP:
                 continue

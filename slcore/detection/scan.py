@@ -17,6 +17,8 @@ from slcore.detection.statistic import Statistic
 _FIRST_BATCH_TERMS = 500_000  # the first batch of scales is cheap, because a short window often fires
 _MAX_WINDOWS = 1 << 19
 _CACHE_SIZE = 20_000  # batches of maxima
+_CACHED_STARTS = 128  # of segments, for each of which the scores of the windows that it truncates are kept
+_TRUNCATED_PER_LEVEL = 128
 
 
 class Scan:
@@ -122,22 +124,42 @@ def _cached_batch_maxima(
     It is a closure, since a cache on a method of the scan would keep the panel alive in a reference cycle.
     """
 
+    @lru_cache(_CACHED_STARTS)
+    def truncated_at(start: int) -> NDArray[np.float32]:
+        """Make room for the scores of the windows that only `start` truncates, by level and by steps from it."""
+        return np.zeros((len(half), _TRUNCATED_PER_LEVEL), np.float32)
+
     @lru_cache(_CACHE_SIZE)
     def batch(start: int, stop: int, low: int, high: int) -> tuple[Floats, Ints]:
-        windows, scale = grid.place(start, stop, half[low:high], step[low:high])
+        levels = slice(low, high)
+        windows, scale = grid.place(start, stop, half[levels], step[levels])
+        truncated = truncated_at(start)[levels].reshape(-1)
+        places, slots = _truncated_slots(half[levels], step[levels], windows, scale)
+        known = np.zeros(len(windows))
+        known[places] = truncated[slots]
         approximate = cached_scores(
-            statistic.approximate, statistic.panel.series, cache[low:high], half[low:high], windows, scale
+            statistic.approximate, statistic.panel.series, cache[levels], half[levels], windows, scale, known
         )
+        truncated[slots] = approximate[places]
         return statistic.best(windows, approximate, scale, high - low)
 
     return batch
 
 
 def cached_scores(
-    score: Callable[[Ints], Floats], series: int, cache: NDArray[np.float32], half: Ints, windows: Ints, scale: Ints
+    score: Callable[[Ints], Floats],
+    series: int,
+    cache: NDArray[np.float32],
+    half: Ints,
+    windows: Ints,
+    scale: Ints,
+    known: Floats | None = None,
 ) -> Floats:
-    """`score` of the W windows, on every core. Those not truncated are kept in `cache`, which is levels × T."""
-    scores = np.zeros(len(windows))
+    """`score` of the W windows, on every core. Those not truncated are kept in `cache`, which is levels × T.
+
+    `known` has any scores that the caller has already, and 0 for the others. It is filled in.
+    """
+    scores = np.zeros(len(windows)) if known is None else known
     unknown = _look_up(cache, half, windows, scale, scores)
 
     def fill(part: slice) -> None:
@@ -146,6 +168,22 @@ def cached_scores(
 
     in_slices(fill, len(unknown), series)
     return scores
+
+
+@kernel()
+def _truncated_slots(half: Ints, step: Ints, windows: Ints, scale: Ints) -> tuple[Ints, Ints]:
+    """List the windows that are truncated only on the left, and the slot of each in a flat table of levels × steps."""
+    places = np.empty(len(half) * _TRUNCATED_PER_LEVEL, np.int64)
+    slots = np.empty_like(places)
+    count = 0
+    for w in range(len(windows)):
+        level = scale[w]
+        left, right = windows[w, 1] - windows[w, 0], windows[w, 2] - windows[w, 1]
+        if left < right == half[level] and left < _TRUNCATED_PER_LEVEL * step[level]:
+            places[count] = w
+            slots[count] = level * _TRUNCATED_PER_LEVEL + left // step[level]
+            count += 1
+    return places[:count], slots[:count]
 
 
 @kernel()

@@ -16,6 +16,7 @@ from slcore.detection.windows import splits
 from slcore.errors import SlcoreError
 
 _EXACT_COST = 80  # an exact term costs at least this many approximate ones
+_MOST_KEPT = 256  # exact scores of one call. More are ties, which seldom come up again.
 _MAX_Z_ERROR = 1e-3  # beyond this, single precision would leave too many windows to score again
 
 
@@ -116,6 +117,7 @@ class Statistic(ABC):
     def __init__(self, panel: Panel, total_rows: int | None = None) -> None:
         """`total_rows` is the T of the weights and the penalty, if `panel` is only part of a longer one."""
         self.panel, self.total_rows = panel, total_rows or panel.rows
+        self._exact_scores: dict[tuple[int, ...], float] = {}
 
     @abstractmethod
     def combine(self, windows: Ints) -> Floats:
@@ -155,10 +157,19 @@ class Statistic(ABC):
         """The exact maximum of each of `count` groups of windows, and the first window to reach it."""
         top = kernel.group_maxima(approximate, groups, count)
         candidates = np.flatnonzero(approximate >= (top - 2 * self.error_bound(top))[groups])
-        exact = self.exact(windows[candidates])
+        exact = self._cached_exact(windows[candidates])
         ranked = np.lexsort((-exact, groups[candidates]))
         chosen = ranked[np.searchsorted(groups[candidates][ranked], np.arange(count))]
         return exact[chosen], windows[candidates[chosen]]
+
+    def _cached_exact(self, windows: Ints) -> Floats:
+        """Look up or compute `exact` scores. The same few windows are the best in most segments that hold them."""
+        if len(windows) > _MOST_KEPT:
+            return self.exact(windows)
+        keys = list(map(tuple, windows.tolist()))
+        if unknown := [key for key in keys if key not in self._exact_scores]:
+            self._exact_scores.update(zip(unknown, self.exact(np.array(unknown)).tolist(), strict=True))
+        return np.array([self._exact_scores[key] for key in keys])
 
     def locate(self, start: int, stop: int) -> tuple[int, float]:
         """The locating step: the best split of rows [start, stop), and its score."""

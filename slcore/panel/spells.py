@@ -52,6 +52,8 @@ def listed(present: Mask, hindsight: bool = True) -> Mask:
 
 def run_lengths(mask: Mask) -> NDArray[np.int32]:
     """Give each true cell the length of the run down its column that holds it, and every other cell 0."""
+    if not mask.any():
+        return np.zeros_like(mask, np.int32)
     edges = np.diff(mask.T, axis=1, prepend=False, append=False).nonzero()[1]
     lengths = edges[1::2] - edges[::2]
     out = np.zeros(mask.T.shape, np.int32)

@@ -1,7 +1,9 @@
 """Group shocks: episodes of a few days in which related stocks jumped together, beyond the market."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -14,8 +16,6 @@ from slcore.shocks.grouping import groups
 from slcore.shocks.peers import FIRST_ROW, Peers, periods
 from slcore.shocks.shock import ROWS_PER_SHOCK, Shock, check_size, years_searched
 from slcore.shocks.standardised import StandardisedReturns, standardise
-
-MIN_SCORE = 6.0
 
 
 class Group(NamedTuple):
@@ -35,7 +35,7 @@ def find_shocks(returns: pd.DataFrame, constants: Constants = DEFAULT) -> list[S
     found = [group for peers in periods(moves, constants) for group in groups_in(moves, peers, longest, constants)]
     episodes = _distinct(sorted(found, key=lambda group: -group.score), min(constants.aftermath, longest))
     years = years_searched(returns.index)
-    listed = episodes[: len(returns) // ROWS_PER_SHOCK]
+    listed = islice(episodes, len(returns) // ROWS_PER_SHOCK)
     return [as_shock(group, moves, years / rank) for rank, group in enumerate(listed, 1)]
 
 
@@ -46,7 +46,7 @@ def longest_window(dates: pd.DatetimeIndex) -> int:
 
 
 def groups_in(moves: StandardisedReturns, peers: Peers, longest: int, constants: Constants = DEFAULT) -> list[Group]:
-    """Every group with `MIN_SCORE`, in every window of up to `longest` rows that starts in the period of `peers`."""
+    """Every group that counts, in every window of up to `longest` rows that starts in the period of `peers`."""
     rows = slice(peers.start, peers.stop + longest)
     z = moves.z[rows] * moves.volatility_weights(rows, constants.volatility_power)
     task = partial(_starting_in, z, moves.excess_z(rows), peers, longest, constants)
@@ -62,8 +62,7 @@ def _starting_in(
         window, start = slice(row, row + longest), peers.start + row
         arguments = z[window], excess_z[window], peers.correlation, peers.closest, peers.company, constants
         for score, rows, sign, members in groups(*arguments):
-            if score >= MIN_SCORE:
-                found.append(Group(score, start, start + rows, sign, members))
+            found.append(Group(score, start, start + rows, sign, members))
     return found
 
 
@@ -72,8 +71,8 @@ def is_same_episode(shared: int, size: int, other_size: int) -> bool:
     return 2 * shared > min(size, other_size)
 
 
-def _distinct(strongest_first: list[Group], aftermath: int) -> list[Group]:
-    """Without each group that is the same episode as a stronger one within `aftermath` rows, such as its rebound."""
+def _distinct(strongest_first: list[Group], aftermath: int) -> Iterator[Group]:
+    """Skip each group that is the same episode as a stronger one within `aftermath` rows, such as its rebound."""
     kept: list[Group] = []
     places: defaultdict[tuple[int, int], list[int]] = defaultdict(list)  # in `kept`, by row and stock
     for group in strongest_first:
@@ -87,7 +86,7 @@ def _distinct(strongest_first: list[Group], aftermath: int) -> list[Group]:
             for stock in members:
                 places[row, stock].append(len(kept))
         kept.append(group)
-    return kept
+        yield group
 
 
 def as_shock(group: Group, moves: StandardisedReturns, years: float) -> Shock:

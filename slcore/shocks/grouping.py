@@ -9,7 +9,9 @@ import numpy as np
 from slcore.arrays import Float32s, Floats, Ints
 from slcore.detection.compiled import kernel
 from slcore.shocks.constants import Constants
+from slcore.shocks.peers import NO_PEER
 
+MIN_SCORE = 6.0
 _T3_TAIL = 4 / (3 * np.pi)  # P(|Z| > z) ≈ this / z³, for Student's t with 3 degrees of freedom and variance 1
 
 
@@ -17,7 +19,7 @@ _T3_TAIL = 4 / (3 * np.pi)  # P(|Z| > z) ≈ this / z³, for Student's t with 3 
 def groups(
     z: Floats, excess_z: Floats, correlation: Float32s, closest: Ints, company: Ints, constants: Constants
 ) -> list[tuple[float, int, int, Ints]]:
-    """The groups in every window that starts on the first row of `z`.
+    """The groups with `MIN_SCORE` in every window that starts on the first row of `z`.
 
     `z` and `excess_z` are rows × stocks, as in `StandardisedReturns`. The next three are as in `Peers`. Each group has
     its score, the rows of its window, its sign, and its columns from the largest |z| down.
@@ -41,17 +43,18 @@ def groups(
                     count += 1
             _sort(movers[:count], size)
             taken = np.zeros(count, np.bool_)
+            links = _links(movers[:count], closest)
             for seed in range(count):
                 if taken[seed]:
                     continue
-                grown = _grow(seed, movers[:count], taken, correlation, closest, constants.cohesion, members)
+                grown = _grow(seed, movers[:count], taken, correlation, links, constants.cohesion, members)
                 _sort(members[:grown], size)
                 while grown > 2 and size[members[grown - 1]] < constants.min_share * size[members[1]]:
                     grown -= 1
                 group = members[: _with_peers(members[:grown], closest)]
                 _sort(group, size)
                 score = _score(z[:rows], sign, group, size, correlation, company, constants)
-                if score > 0:
+                if score >= MIN_SCORE:
                     found.append((score, rows, sign, group.copy()))
     return found
 
@@ -76,30 +79,49 @@ def _has(items: Ints, wanted: int) -> bool:
 
 
 @kernel()
+def _links(movers: Ints, closest: Ints) -> np.ndarray:
+    """Mark the pairs of movers in which one is the other's peer, as movers × movers."""
+    places = np.zeros(len(closest), np.int64)  # among the movers, from 1
+    for k, stock in enumerate(movers):
+        places[stock] = k + 1
+    links = np.zeros((len(movers), len(movers)), np.bool_)
+    for k, stock in enumerate(movers):
+        for peer in closest[stock]:
+            if peer != NO_PEER and places[peer]:
+                links[k, places[peer] - 1] = links[places[peer] - 1, k] = True
+    return links
+
+
+@kernel()
 def _grow(
-    seed: int, movers: Ints, taken: np.ndarray, correlation: Float32s, closest: Ints, cohesion: float, members: Ints
+    seed: int, movers: Ints, taken: np.ndarray, correlation: Float32s, links: np.ndarray, cohesion: float, members: Ints
 ) -> int:
     """Write the group of `movers[seed]` into `members`, mark it as `taken`, and return its size.
 
-    It keeps adding the mover that is most correlated with it, of those that are linked to a member: one of the two is
-    the other's peer. It stops when that mean correlation is below `cohesion` times the members' own.
+    It keeps adding the mover that is most correlated with it, of those that `links` joins to a member. It stops when
+    that mean correlation is below `cohesion` times the members' own.
     """
-    summed = np.zeros(len(movers))  # each mover's correlations with the members
+    summed = np.zeros(len(movers))  # each linked mover's correlations with the members
     linked = np.zeros(len(movers), np.bool_)
     best, count, within = seed + 0, 0, 0.0
     while best >= 0:
         newest = members[count] = movers[best]
+        newest_links = links[best]
         taken[best] = True
         within += summed[best]
         count += 1
         mean_within = within / max(count * (count - 1) // 2, 1)
         best, largest = -1, cohesion * mean_within * count
         for k, stock in enumerate(movers):
-            if not taken[k]:
-                summed[k] += correlation[newest, stock]
-                linked[k] |= _has(closest[stock], newest) or _has(closest[newest], stock)
-                if linked[k] and summed[k] > largest:
-                    best, largest = k, summed[k]
+            if taken[k] or not (linked[k] or newest_links[k]):
+                continue
+            if not linked[k]:
+                linked[k] = True
+                for earlier in members[: count - 1]:
+                    summed[k] += correlation[earlier, stock]
+            summed[k] += correlation[newest, stock]
+            if summed[k] > largest:
+                best, largest = k, summed[k]
     return count
 
 
@@ -136,8 +158,11 @@ def _score(
     if gain == 0:
         return 0.0
     turbulence = _turbulence(firms, members, size, constants)
+    discount = 1 + constants.size_discount * (count - 1)
+    if (gain - turbulence) / discount < MIN_SCORE:  # selection, which is the costly term, can only lower the score
+        return 0.0
     selection = constants.selection_penalty * _selection(firms, members, correlation)
-    return (gain - turbulence - selection) / (1 + constants.size_discount * (count - 1))
+    return (gain - turbulence - selection) / discount
 
 
 @kernel()

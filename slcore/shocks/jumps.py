@@ -53,13 +53,14 @@ def jumps_in(moves: StandardisedReturns, peers: Peers) -> list[Jump]:
     z, sigma, excess = moves.z[rows], moves.sigma[rows], moves.excess[rows]
     dispersion = np.fmax(MAD_TO_SIGMA * median(np.where(z == 0, np.nan, np.abs(z)), 1), 1)
     scale = np.sqrt(sigma * moves.median_sigma[rows] * dispersion)
+    has_return = np.isfinite(excess).tolist()
     found = []
     for row, column in np.argwhere(np.abs(z * sigma) > MIN_SCORE * scale).tolist():
         closest = peers.closest[column]
         all_z = moves.z_alongside(peers.start + row, column)
         score = _own_move(column, all_z, sigma[row], excess[row], closest, peers.correlation) / scale[row, column]
         if score >= MIN_SCORE:
-            traded = tuple(peer for peer in closest.tolist() if peer != NO_PEER and np.isfinite(excess[row, peer]))
+            traded = tuple(peer for peer in closest.tolist() if peer != NO_PEER and has_return[row][peer])
             found.append(Jump(float(score), peers.start + row, column, int(peers.company[column]), traded))
     return sorted(found, key=lambda jump: (jump.row, -jump.score))
 
