@@ -114,6 +114,7 @@ class Question(ABC):
         self.prepared = prepared
         self.search = search or SearchOptions()
         self.tickers = prepared.tickers
+        self._thresholds: dict[int, float] = {}
 
     # The panel
 
@@ -205,12 +206,18 @@ class Question(ABC):
         """Count the events that these positions make up."""
         return len(positions)
 
-    @cached_property
+    @property
     def default_threshold(self) -> float:
         return self.threshold_for(self.default_events)
 
     def threshold_for(self, events: int) -> float:
         """Find the highest threshold that shows this many events, or the nearest number (the larger, in a tie)."""
+        if events not in self._thresholds:
+            self._thresholds[events] = self._search_threshold(events)
+        return self._thresholds[events]
+
+    def _search_threshold(self, events: int) -> float:
+        """Trace ever further down, until the number of events is reached or plainly passed."""
         points = 2 * events + 8
         while True:
             steps = self.trace(points)[0]

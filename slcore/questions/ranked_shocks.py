@@ -5,7 +5,6 @@ import threading
 from abc import abstractmethod
 from collections import Counter
 from dataclasses import replace
-from functools import cached_property
 from itertools import groupby
 from typing import ClassVar, cast
 
@@ -62,7 +61,7 @@ class RankedShocks(Question):
     def standardise(self, measured: pd.DataFrame) -> pd.DataFrame:
         return transforms.clipped_z_scores(measured)
 
-    @cached_property
+    @property
     def default_threshold(self) -> float:
         """The threshold for `default_events`, or for the stronger half of a small panel's few shocks."""
         return self.threshold_for(min(self.default_events, (len(self.shocks) + 1) // 2))
