@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from slcore.present.figures.marks import Mark
 
@@ -22,7 +22,7 @@ class Flag(NamedTuple):
         return self.top + len(self.lines)
 
     @property
-    def side(self) -> str:
+    def side(self) -> Literal["left", "right"]:
         """The side of its stem on which the label lies."""
         return "right" if self.left == self.stem else "left"
 
