@@ -53,7 +53,7 @@ def explore(page: Any) -> None:
 
 
 def walkthrough(page: Any) -> None:
-    """Draw each step of first-steps.md on the sample, cropped and reduced to 256 colours to keep the files small."""
+    """Draw each picture of the guide on the sample, cropped and reduced to 256 colours to keep the files small."""
     page.set_viewport_size({"width": 1280, "height": 1400})
     with tempfile.TemporaryDirectory() as folder, harness.serving(Path(folder, "cache")) as url:
         for name, (address, box) in STEPS.items():

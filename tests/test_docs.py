@@ -20,7 +20,12 @@ from slcore.data import sample
 from slcore.settings import Settings
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+REFERENCE = ROOT / "docs/reference"
+
+
+def path_of(page):
+    return page.relative_to(ROOT).as_posix()
 
 
 def blocks(page, language):
@@ -39,7 +44,7 @@ def folder(tmp_path, monkeypatch):
 
 
 @pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")], ids=path_of)
 def test_python_examples_run_and_print_what_they_say(page, capsys):
     names = {}
     for block in blocks(page, "python"):
@@ -80,7 +85,7 @@ def broken_links(page):
     return broken
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CHANGELOG.md", ROOT / "data_cache/README.md"], ids=path_of)
 def test_links_lead_to_a_file_and_a_heading(page):
     assert broken_links(page) == []
 
@@ -94,7 +99,12 @@ def test_a_link_to_a_missing_file_or_heading_is_broken(tmp_path):
 
 def test_the_readme_lists_every_page():
     manual = sections(PAGES[0].read_text("utf-8"))["manual"]
-    assert sorted(re.findall(r"^\| \[.*?\]\(docs/(.*?)\)", manual, re.M)) == [page.name for page in PAGES[1:]]
+    assert sorted(re.findall(r"\]\((docs/.*?)\)", manual)) == sorted(map(path_of, PAGES[1:]))
+
+
+def test_the_code_names_only_pages_that_exist():
+    code = "".join(file.read_text("utf-8") for folder in ("slcore", "app") for file in (ROOT / folder).rglob("*.py"))
+    assert set(re.findall(r"docs/[\w/-]+\.md", code)) <= set(map(path_of, PAGES))
 
 
 @cache
@@ -114,7 +124,7 @@ def keywords(function):
     return inspect.signature(function).parameters
 
 
-# A section of the manual, and the names that its tables must have one row each for.
+# A section of the reference, and the names that its tables must have one row each for.
 LOOK_UP = {
     "links.md#parameters": lambda: Settings().flat(),
     "library.md#keywords-of-analyze": lambda: keywords(slcore.analyze),
@@ -134,12 +144,12 @@ LOOK_UP = {
     "portfolio.md#keywords-of-portfolio": lambda: keywords(slcore.portfolio),
     "portfolio.md#the-result": lambda: [name for name in dir(book()) if not name.startswith("_")],
     "portfolio.md#columns-of-events": lambda: book().events.columns,
-    "data.md#choosing-what-to-download": lambda: keywords(slcore.download),
-    "data.md#loading-the-download": lambda: keywords(slcore.load_prices),
-    "data.md#columns-of-holdings": lambda: slcore.read_holdings(io.StringIO("KO")).columns,
-    "data.md#options": lambda: keywords(slcore.read_prices),
+    "download.md#choosing-what-to-download": lambda: keywords(slcore.download),
+    "download.md#loading-the-download": lambda: keywords(slcore.load_prices),
+    "holdings.md#columns-of-holdings": lambda: slcore.read_holdings(io.StringIO("KO")).columns,
+    "files.md#options": lambda: keywords(slcore.read_prices),
     "event-studies.md#options": lambda: keywords(slcore.event_study),
-    "robustness.md#columns-of-table": lambda: (
+    "event-studies.md#columns-of-table": lambda: (
         slcore.event_study(sample.stocks()["2020":], [("KO", "2022-06-01")]).robustness().table.columns
     ),
     "online.md#keywords-of-onlinedetector": lambda: keywords(slcore.OnlineDetector),
@@ -155,7 +165,7 @@ def names_with_a_row(text):
 @pytest.mark.parametrize("section", LOOK_UP)
 def test_a_look_up_table_has_one_row_for_each_name_and_no_other(section):
     page, anchor = section.split("#")
-    text = sections((ROOT / "docs" / page).read_text("utf-8"))[anchor]
+    text = sections((REFERENCE / page).read_text("utf-8"))[anchor]
     assert sorted(names_with_a_row(text)) == sorted(LOOK_UP[section]())
 
 
@@ -191,4 +201,4 @@ def test_every_public_function_is_documented(name):
     text = inspect.getdoc(function)
     assert all(f"\n{section}\n---" in text for section in ("Examples", "References"))
     assert described_parameters(text) == sorted(inspect.signature(function).parameters)
-    assert name in names_with_a_row((ROOT / "docs/library.md").read_text("utf-8"))
+    assert name in names_with_a_row((REFERENCE / "library.md").read_text("utf-8"))

@@ -1,4 +1,4 @@
-"""The result of `analyze`. Its attributes are those of docs/library.md."""
+"""The result of `analyze`. Its attributes are those of docs/reference/library.md."""
 
 import warnings
 from collections.abc import Iterable

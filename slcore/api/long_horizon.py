@@ -1,4 +1,4 @@
-"""The result of `EventStudy.long_horizon`. Its attributes are those of docs/long-horizons.md."""
+"""The result of `EventStudy.long_horizon`. Its attributes are those of docs/reference/long-horizons.md."""
 
 import os
 from html import escape

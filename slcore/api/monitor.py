@@ -141,7 +141,7 @@ def monitor(
 
     References
     ----------
-    The method is set out in docs/monitor.md. Rising risk uses the score of Jingyan Huang (2025), "Detection of a
+    The method is in docs/reference/alerts.md. Rising risk uses the score of Jingyan Huang (2025), "Detection of a
     Sparse Change in High-Dimensional Time Series".
     """
     first = None if since is None else as_day("since", since).date()

@@ -172,7 +172,7 @@ def portfolio(
 
     References
     ----------
-    The treatment of weights, events and groups is set out in docs/portfolio.md.
+    The treatment of weights, events and groups is set out in docs/reference/portfolio.md.
     """
     panel = known_at(with_rates(from_frame(prices, market, last_zeros), rates), start, end)
     weighed = weigh(as_holdings(holdings), panel, "" if currency is None else currency_code(currency))

@@ -158,7 +158,7 @@ def load_prices(*, adjusted: bool = True, members_only: bool = False, index: boo
 
     References
     ----------
-    The cache's place and format are in docs/data.md.
+    The cache's place and format are in docs/reference/download.md.
     """
     index = flag("index", index)
     panel = sources.from_cache(flag("adjusted", adjusted), flag("members_only", members_only))

@@ -1,4 +1,4 @@
-"""The result of `EventStudy.robustness`. Its attributes are those of docs/robustness.md."""
+"""The result of `EventStudy.robustness`. Its attributes are those of docs/reference/event-studies.md."""
 
 import os
 from typing import Self

@@ -128,7 +128,7 @@ def stock(
 
     References
     ----------
-    The method is set out in docs/stock.md.
+    The method is set out in docs/reference/stock.md.
     """
     if len(typed := as_tickers(ticker, "ticker")) != 1:
         raise SlcoreError(f"ticker is {ticker!r}. Give one ticker, or one company's name.")

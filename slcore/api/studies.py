@@ -1,4 +1,4 @@
-"""The results of `event_study` and of its `regress`. Their attributes are those of docs/event-studies.md."""
+"""The results of `event_study` and of its `regress`. Their attributes are those of docs/reference/."""
 
 import os
 import warnings

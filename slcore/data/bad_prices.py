@@ -1,4 +1,4 @@
-"""Telling a bad price from a real jump, by the evidence in the prices. docs/data.md states the rules."""
+"""Telling a bad price from a real jump, by the evidence in the prices. docs/reference/prices.md states the rules."""
 
 from collections.abc import Iterator
 

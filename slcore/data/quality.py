@@ -29,7 +29,7 @@ def _log_returns(series: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def find_flags(prices: pd.DataFrame) -> pd.DataFrame:
     """List the flagged prices and series of a dates × tickers table, with `ticker`, `date`, `kind` and `detail`.
 
-    A flag is a reason to look, not proof of a fault. docs/data.md lists the kinds.
+    A flag is a reason to look, not proof of a fault. docs/reference/prices.md lists the kinds.
     """
     values = np.ascontiguousarray(prices.to_numpy(dtype=float).T)
     returns = np.full(values.shape, np.nan, dtype=np.float32)

@@ -216,7 +216,8 @@ def detect(
     refine : bool
         Re-estimate the position of each lasting shift between its neighbours.
     method : str
-        "sl" is the sparsity likelihood of [1]_. docs/rivals.md lists the others. Each has its own scale of `c`.
+        "sl" is the sparsity likelihood of [1]_. docs/reference/rivals.md lists the others.
+        Each has its own scale of `c`.
     seed : int
         For the calibration, and for methods that draw intervals. A seed gives one answer on any number of cores.
     progress : callable, optional

@@ -1,1 +1,1 @@
-"""Alerts at each close, from that close and earlier ones alone. docs/monitor.md has the method."""
+"""Alerts at each close, from that close and earlier ones alone. docs/reference/alerts.md has the method."""

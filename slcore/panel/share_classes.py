@@ -1,4 +1,4 @@
-"""Telling two share classes of one company from two close rivals. docs/data.md states the rules."""
+"""Telling two share classes of one company from two close rivals. docs/reference/prices.md states the rules."""
 
 import numpy as np
 import pandas as pd

@@ -1,7 +1,7 @@
 """When did some stocks' beta change?
 
 If a stock's beta moves by δ, its residual on the old beta gains δ times the market's return. So the product of residual
-and market has a step in its mean, and the detector applies. docs/method.md has the steps.
+and market has a step in its mean, and the detector applies. docs/reference/method.md has the steps.
 """
 
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""When did one company jump on its own? docs/company-news.md has the method."""
+"""When did one company jump on its own? docs/reference/shocks.md has the method."""
 
 from dataclasses import replace
 

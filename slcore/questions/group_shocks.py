@@ -1,4 +1,4 @@
-"""When did a few related stocks jump together? docs/group-shocks.md has the method."""
+"""When did a few related stocks jump together? docs/reference/shocks.md has the method."""
 
 from dataclasses import replace
 

@@ -96,7 +96,7 @@ def read_prices(
 
     References
     ----------
-    The layouts, vendors and limits are listed in docs/data.md.
+    The layouts, vendors and limits are listed in docs/reference/files.md.
     """
     options = Options(dayfirst, column, duplicates, kind, decimal, encoding, table, date_column, ticker_column)
     reading = read_files(source, **vars(options))

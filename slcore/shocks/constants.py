@@ -1,4 +1,4 @@
-"""Every constant that decides a group shock. docs/group-shocks.md has the formulas, and what each constant buys."""
+"""Every constant that decides a group shock. docs/reference/shocks.md has the formulas, and what each constant buys."""
 
 from typing import NamedTuple
 

@@ -1,6 +1,7 @@
 """Gathering the stocks that moved over a few rows into groups of peers, and scoring each group.
 
-docs/group-shocks.md has the formulas. The kernels are plain loops because array expressions take Numba five times as
+docs/reference/shocks.md has the formulas.
+The kernels are plain loops because array expressions take Numba five times as
 long to compile.
 """
 

@@ -205,7 +205,7 @@ def test_names_and_sectors_reach_the_directory(rows):
 
 
 def test_each_name_has_one_meaning_and_each_vendor_is_in_the_manual():
-    manual = (Path(__file__).parents[2] / "docs" / "data.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[2] / "docs/reference/files.md").read_text(encoding="utf-8")
     for vendor, role, line in vendors.VOCABULARY:
         assert f"| {vendor}" in manual
         assert {(words.vendor(word), words.meaning(word)) for word in line.split()} == {(vendor, role)}

@@ -56,7 +56,7 @@ def read_holdings(source: Source) -> pd.DataFrame:
 
     References
     ----------
-    docs/data.md describes the layouts and headings that are read.
+    docs/reference/holdings.md describes the layouts and headings that are read.
     """
     return summed(positions_in_file(source, Hints()))
 
