@@ -38,7 +38,7 @@ def show(result: ShownResult) -> None:
 
 def _pick_row(keys: list[str], widget: str) -> None:
     """Select the event whose row was ticked. A table also reports no rows when its own have changed."""
-    if rows := st.session_state[widget]["selection"]["rows"]:
+    if rows := widget in st.session_state and st.session_state[widget]["selection"]["rows"]:
         state.change(event=keys[rows[0]])
 
 

@@ -11,7 +11,7 @@ from slcore.settings.choices import LIMITS
 from slcore_app.shared import state, ui
 
 _HTML = """<label title="Lower it to see more events. A click on the map under the prices sets it too.">
-Threshold c <output aria-hidden="true"></output><input type="range" min="0" step="1"></label>"""
+Threshold c <output aria-hidden="true"></output><input type="range" min="0" step="1" aria-label="Threshold c"></label>"""
 _CSS = """
 label { display: block; font: 0.875rem/1.6 var(--st-font); color: var(--st-text-color); }
 output { margin-left: 0.4rem; font-weight: 600; color: var(--st-primary-color); }
@@ -31,7 +31,8 @@ def _slider(tuning: Tuning, c: float) -> None:
             state.change(c=float(new))
 
     slider = st.components.v2.component("slcore_slider", html=_HTML, css=_CSS, js=_JS)
-    slider(key="slider", data={"stops": stops, "c": c}, on_c_change=state.unless_outdated(moved))
+    report = state.if_reported("slider", state.unless_outdated(moved))
+    slider(key="slider", data={"stops": stops, "c": c}, on_c_change=report)
 
 
 def count_box(name: str, noun: str, now: int) -> None:

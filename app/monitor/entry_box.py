@@ -8,6 +8,8 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from slcore_app.shared import state
+
 _HTML = "<label><span></span><input type='text' autocomplete='off'></label>"
 _CSS = """
 label { display: block; font: 0.875rem var(--st-font); color: var(--st-text-color); }
@@ -54,4 +56,4 @@ def show(label: str, placeholder: str, key: str, take: Callable[[str], None]) ->
             seen.update(mark for mark, _ in new)
 
     box = st.components.v2.component("slcore_entry_box", html=_HTML, css=_CSS, js=_JS)
-    box(key=key, data={"label": label, "placeholder": placeholder}, on_entered_change=take_new)
+    box(key=key, data={"label": label, "placeholder": placeholder}, on_entered_change=state.if_reported(key, take_new))

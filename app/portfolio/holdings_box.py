@@ -70,8 +70,7 @@ def show(panel: Panel) -> Shown:
     uploaded.file_uploader(
         "Or your broker's file of positions, as it is",
         key=key,
-        on_change=_uploaded,
-        args=(key, panel),
+        on_change=state.if_reported(key, lambda: _uploaded(key, panel)),
         max_upload_size=_MOST_MEGABYTES,
         help="It replaces the list, and stays on this computer. Account numbers and money values are not kept.",
     )

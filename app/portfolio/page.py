@@ -78,5 +78,4 @@ def _in_full(events: list[Impact], row: int) -> None:
     st.markdown(ui.plain(f"{words.impact_days(event)}: {words.what_happened(event)} {words.effect(event)}"))
     if also := words.also_found(event):
         st.caption(ui.plain(f"Also found on these days: {also}."))
-    if st.button("Open it in Explore", f"explore {event.is_shift}", icon=":material/timeline:"):
-        surveys.open_in_explore(event.lead)
+    surveys.explore_link(event.lead)

@@ -69,4 +69,5 @@ def show_main(
             on_action(action)
 
     data = {"figure": packed, "name": name, "preview": token, "c": c}
-    _mount(key=name, data=data, height=packed["layout"]["height"], on_action_change=state.unless_outdated(heard))
+    report = state.if_reported(name, state.unless_outdated(heard))
+    _mount(key=name, data=data, height=packed["layout"]["height"], on_action_change=report)

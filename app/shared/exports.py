@@ -9,7 +9,7 @@ import streamlit as st
 from slcore.errors import SlcoreError
 from slcore.present.documents import formats, html
 from slcore.present.documents.model import Document, Provenance, Section
-from slcore_app.shared import kept_files, ui
+from slcore_app.shared import kept_files, state, ui
 
 _PPTX = "application/vnd.openxmlformats-officedocument.presentationml.presentation"
 _MAX_TEMPLATE_MB = 50
@@ -59,7 +59,7 @@ def template_box() -> None:
         "Template for slides",
         ["pptx", "potx"],
         key="template file",
-        on_change=_take_template,
+        on_change=state.if_reported("template file", _take_template),
         help="Slides take this PowerPoint file's layouts, fonts and colours. It stays on this computer, in this tab.",
         max_upload_size=_MAX_TEMPLATE_MB,
     )

@@ -10,7 +10,7 @@ from typing import Any
 
 import streamlit as st
 
-from slcore_app.shared import ui
+from slcore_app.shared import state, ui
 
 Keep = Callable[[list[io.BytesIO]], None]
 """Stores the new list of files."""
@@ -51,7 +51,8 @@ def show(label: str, key: str, kept: Sequence[Any], keep: Keep, *, status: str =
     """Draw an uploader, and under it each of the `kept` files after its `status`. `options` go to the uploader."""
     held: dict[str, str] = {}
     update = partial(_update, key, kept, held, keep)
-    uploaded = st.file_uploader(label, accept_multiple_files=True, key=_widget_key(key), on_change=update, **options)
+    report = state.if_reported(_widget_key(key), update)
+    uploaded = st.file_uploader(label, accept_multiple_files=True, key=_widget_key(key), on_change=report, **options)
     held.update({file.file_id: file.name for file in uploaded or ()})
     if not kept:
         return

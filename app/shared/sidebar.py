@@ -191,7 +191,8 @@ def _save_and_load() -> None:
     hint = "Your labels and every setting, without the prices. The page's address holds them too."
     ui.download("Save settings", lambda: saved.dumps(settings), "slcore-settings.json", "application/json", hint)
     hint = "A file made by Save settings. It replaces the current settings and labels."
-    st.file_uploader("Load settings", "json", key="settings_file", on_change=_load, help=hint, max_upload_size=5)
+    load = state.if_reported("settings_file", _load)
+    st.file_uploader("Load settings", "json", key="settings_file", on_change=load, help=hint, max_upload_size=5)
     if error := st.session_state.get("load_error"):
         ui.refusal(error)
     exports.template_box()

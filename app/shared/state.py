@@ -80,9 +80,9 @@ def go_to(page: str) -> None:
     st.switch_page(st.session_state["pages"][page], query_params=to_query(current()))
 
 
-def link(page: str, label: str, **options: Any) -> None:
-    """Draw a link to a page, whose address has this tab's settings."""
-    st.page_link(st.session_state["pages"][page], label=label, query_params=to_query(current()), **options)
+def link(page: str, label: str, settings: Settings | None = None, **options: Any) -> None:
+    """Draw a link to a page, whose address has these settings, or else this tab's."""
+    st.page_link(st.session_state["pages"][page], label=label, query_params=to_query(settings or current()), **options)
 
 
 def cache_stamp() -> str:
@@ -153,6 +153,11 @@ def unless_outdated(act: Callable[..., None]) -> Callable[..., None]:
     return guarded
 
 
+def if_reported(key: str, act: Callable[[], None]) -> Callable[[], None]:
+    """Make a control's callback run only if the control has a value. After a run that was cut short, it may not."""
+    return lambda: act() if key in st.session_state else None
+
+
 def shown(
     key: str, value: Any, on_change: Callable[[Any], None], among: Collection[Any] | None = None
 ) -> dict[str, Any]:
@@ -168,7 +173,7 @@ def shown(
             on_change(new)
 
     st.session_state[key] = value
-    return {"key": key, "on_change": report}
+    return {"key": key, "on_change": if_reported(key, report)}
 
 
 def bound(name: str, value: Any = ..., among: Collection[Any] | None = None) -> dict[str, Any]:

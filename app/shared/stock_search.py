@@ -16,7 +16,7 @@ def show() -> None:
     st.text_input(
         "Find a company",
         key="find",
-        on_change=_take,
+        on_change=state.if_reported("find", _take),
         placeholder="Ticker or name",
         icon=":material/search:",
         help="Press Enter to see what happened to it, on the Stock page.",

@@ -18,15 +18,15 @@ def survey(panel: Panel) -> Survey:
     return Survey(panel)
 
 
-def open_in_explore(finding: Finding) -> None:
-    """Go to Explore, with this event selected under its own question and in the prices up to the same day."""
+def explore_link(finding: Finding) -> None:
+    """Draw a link to Explore, with this event selected under its own question and in the prices up to the same day."""
     link = finding.link
     own = state.current().fit
     fit = replace(link.fit, end=own.end, benchmark=own.benchmark)
     settings = replace(state.current(), fit=fit, threshold=link.threshold)
-    state.restore(settings.changed(event=link.view.event, study_date=None, zoom_start=None, zoom_end=None))
+    settings = settings.changed(event=link.view.event, study_date=None, zoom_start=None, zoom_end=None)
     st.session_state["opened event"] = link.view.event
-    state.go_to("explore")
+    state.link("explore", "Open it in Explore", settings, icon=":material/timeline:")
 
 
 def finish(survey: Survey, bar: DeltaGenerator) -> None:

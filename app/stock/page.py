@@ -8,11 +8,13 @@ from cachetools import LRUCache, cached
 
 from slcore.holdings.stock import Story, best_performer, story_of
 from slcore.holdings.stock_events import stock_events
+from slcore.holdings.survey import Finding
 from slcore.panel.market_choice import against_setting
 from slcore.panel.panel import Panel
 from slcore.panel.period import period_of
 from slcore.present.documents.stock_report import stock_report
-from slcore_app.shared import document, session, sidebar, state, stock_search, surveys
+from slcore.present.words import result_words
+from slcore_app.shared import document, session, sidebar, state, stock_search, surveys, ui
 
 
 @cached(LRUCache(4), condition=threading.Condition())
@@ -43,10 +45,7 @@ def show() -> None:
         bar = st.empty()
     found = events.found if events else []
     ticks: document.Ticks = {
-        "stock-events": (
-            "Tick an event to open it in Explore.",
-            lambda row: surveys.open_in_explore(found[row].finding),
-        ),
+        "stock-events": ("Tick an event to read it in full.", lambda row: _in_full(found[row].finding)),
         "stock-peers": (
             "Tick a peer to open its page.",
             lambda row: stock_search.open_page(story.peers["ticker"][row]),
@@ -55,3 +54,9 @@ def show() -> None:
     document.body(report, ticks)
     if events is None:
         surveys.finish(survey, bar)
+
+
+def _in_full(finding: Finding) -> None:
+    """Tell the ticked event, with its way to Explore."""
+    st.markdown(ui.plain(f"{finding.event.when}: {result_words.sentence(*finding)}"))
+    surveys.explore_link(finding)

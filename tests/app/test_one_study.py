@@ -14,6 +14,7 @@ from slcore.cli import main
 from slcore.panel.indices import index_of
 from slcore.panel.panel import Panel
 from slcore.settings.links import from_query
+from slcore_app.shared.option_labels import in_page_words
 from tests.app.test_pages import start, words
 from tests.event_studies.made_up import DAYS, levels, returns
 from tests.results import report_page, shown_under
@@ -89,7 +90,7 @@ def test_the_three_agree(command, index, options, flags, query, warning):
     supplied = Supplied((upload(EVENTS, index=False),), (upload(FACTORS),) if "factors" in options else ())
     app = on_the_page(f"study=own&{query}", dataset, supplied)
     assert printed(app) == [study.to_html()]
-    assert all(message in words(app) for message in study.warnings)
+    assert all(in_page_words(message) in words(app) for message in study.warnings)
 
 
 def test_a_result_is_studied_without_the_stocks_that_it_excluded():

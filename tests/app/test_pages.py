@@ -257,7 +257,7 @@ def test_an_ambiguous_upload_asks_and_then_shows_its_reading():
     assert settings(app).data is None
     sound(app.selectbox(key="question dayfirst").set_value(True).run())
     assert "How it was read" in words(app)
-    assert app.date_input(key="start").value == date(2001, 2, 1)
+    assert app.session_state["upload"].prices.index[0].date() == date(2001, 2, 1)
 
 
 def label_box(app):

@@ -71,7 +71,7 @@ def test_an_old_link_keeps_its_day_0_and_gets_no_verdict_on_the_picked_days():
         ("study=additions", "no such ticker in the prices"),
         ("study=own", "Upload or paste"),
         ("model=ff5", "needs factors"),
-        ("windows=0:99", "after to 99"),
+        ("windows=0:99", "“Rows after” to 99"),
         ("market=SPY", "no column SPY"),
         ("group=all&market=KO", "averaged over 19 stocks"),
     ],

@@ -7,7 +7,8 @@ from playwright.sync_api import expect
 
 from tests.browser import harness
 
-expect.set_options(timeout=60_000)
+TIMEOUT = int(os.environ.get("T", 60_000))
+expect.set_options(timeout=TIMEOUT)
 
 
 @pytest.fixture(scope="module")
@@ -58,7 +59,7 @@ def open_page(browser):
         contexts.append(browser.new_context(viewport={"width": width, "height": 900}, **options))
         contexts[-1].route(outside, refuse)
         page = contexts[-1].new_page()
-        page.set_default_timeout(60_000)
+        page.set_default_timeout(TIMEOUT)
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.goto(url)
         if wait:

@@ -91,7 +91,7 @@ def chromium(path):
         browser.close()
 
 
-def settle(page):
+def settle(page, seconds=60):
     """Wait until the script has finished and every chart is drawn."""
     page.wait_for_function(
         """quiet => {
@@ -108,7 +108,7 @@ def settle(page):
         }""",
         arg=QUIET_SECONDS,
         polling=50,
-        timeout=120_000,
+        timeout=1000 * seconds,
     )
 
 

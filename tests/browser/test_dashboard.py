@@ -202,7 +202,7 @@ def test_stepping_through_events_shows_each_ones_stocks_and_true_figure(real_app
         named = page.locator(f"{CLOSE_UP} .annotation-text").all_text_contents()
         assert [name.split()[0] for name in named if name.split()[0] in prices] == event.stocks[:8]
         moves = prices.loc[event.end] / prices.shift().loc[event.start] - 1
-        word, size = re.search(r"(rose|fell) ([\d.]+)% against the S&P 500", card.inner_text()).groups()
+        word, size = re.search(r"(rose|fell) ([\d.]+)% on average against the S&P 500", card.inner_text()).groups()
         beyond = 100 * (moves[event.stocks].mean() - moves["^GSPC"])
         assert float(size) * (1 if word == "rose" else -1) == pytest.approx(beyond, abs=1.5)
         if event.event < 4:

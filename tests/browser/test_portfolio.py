@@ -28,7 +28,7 @@ def test_a_portfolio_is_typed_replaced_restored_and_shared(open_page, reference,
         assert not file.exists()
 
         page.get_by_role("textbox", name="Your holdings").fill("KO 123 shares\nPFE 77 shares")  # and no Enter
-        page.get_by_role("link", name="Data", exact=True).click()
+        harness.go(page, "Data")
         settle(page)
         typed = [{"ticker": "KO", "quantity": 123, "kind": "stock"}, {"ticker": "PFE", "quantity": 77, "kind": "stock"}]
         assert saved() == typed

@@ -44,6 +44,7 @@ def test_a_link_the_search_and_the_way_to_explore(open_page, closes, tmp_path):
         table = page.get_by_test_id("stDataFrame").nth(1)
         table.scroll_into_view_if_needed()
         table.click(position={"x": 16, "y": 50}, delay=100)
+        page.get_by_role("link", name="Open it in Explore").click()
         page.locator(".st-key-event-card").wait_for()
         settle(page)
         assert "event" in query(page)

@@ -60,7 +60,7 @@ def ask(page, rng):
 
 
 def shown(page):
-    return page.locator("h1").first.inner_text(), page.get_by_test_id("stSidebar").inner_text()
+    return page.locator("h1").first.inner_text(), page.get_by_test_id("stSidebarUserContent").inner_text()
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -91,6 +91,7 @@ def test_back_from_an_opened_event_and_from_a_second_search(app, open_page):
     table = page.get_by_test_id("stDataFrame").nth(1)
     table.scroll_into_view_if_needed()
     table.click(position={"x": 16, "y": 50}, delay=100)
+    page.get_by_role("link", name="Open it in Explore").click()
     expect(page.locator(harness.CLOSE_UP)).to_be_in_viewport(ratio=0.9)
     settle(page)
     page.go_back()
