@@ -13,6 +13,7 @@ from slcore_app.shared.background import BACKGROUND
 
 PAGES = {
     "explore": ("Explore", ":material/timeline:"),
+    "review": ("Review", ":material/calendar_month:"),
     "stock": ("Stock", ":material/show_chart:"),
     "portfolio": ("Portfolio", ":material/pie_chart:"),
     "monitor": ("Monitor", ":material/notifications:"),

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from slcore.api.monitor import monitor
     from slcore.api.portfolio import portfolio
     from slcore.api.prices import download, load_prices, sample_prices
+    from slcore.api.review import review
     from slcore.api.stock import stock
     from slcore.detection.detector import detect, locate
     from slcore.detection.online.detector import OnlineDetector
@@ -40,6 +41,7 @@ __all__ = [
     "read_factors",
     "read_holdings",
     "read_prices",
+    "review",
     "sample_prices",
     "stock",
 ]
@@ -50,6 +52,7 @@ _HOMES = {
     "analyze": "slcore.api.analyze",
     "monitor": "slcore.api.monitor",
     "portfolio": "slcore.api.portfolio",
+    "review": "slcore.api.review",
     "stock": "slcore.api.stock",
     "detect": "slcore.detection.detector",
     "locate": "slcore.detection.detector",

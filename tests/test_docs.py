@@ -144,6 +144,8 @@ LOOK_UP = {
     "portfolio.md#keywords-of-portfolio": lambda: keywords(slcore.portfolio),
     "portfolio.md#the-result": lambda: [name for name in dir(book()) if not name.startswith("_")],
     "portfolio.md#columns-of-events": lambda: book().events.columns,
+    "review.md#keywords-of-review": lambda: keywords(slcore.review),
+    "review.md#the-result": lambda: [name for name in dir(slcore.review(sample.stocks())) if not name.startswith("_")],
     "download.md#choosing-what-to-download": lambda: keywords(slcore.download),
     "download.md#loading-the-download": lambda: keywords(slcore.load_prices),
     "holdings.md#columns-of-holdings": lambda: slcore.read_holdings(io.StringIO("KO")).columns,

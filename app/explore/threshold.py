@@ -11,7 +11,8 @@ from slcore.settings.choices import LIMITS
 from slcore_app.shared import state, ui
 
 _HTML = """<label title="Lower it to see more events. A click on the map under the prices sets it too.">
-Threshold c <output aria-hidden="true"></output><input type="range" min="0" step="1" aria-label="Threshold c"></label>"""
+Threshold c <output aria-hidden="true"></output>
+<input type="range" min="0" step="1" aria-label="Threshold c"></label>"""
 _CSS = """
 label { display: block; font: 0.875rem/1.6 var(--st-font); color: var(--st-text-color); }
 output { margin-left: 0.4rem; font-weight: 600; color: var(--st-primary-color); }

@@ -20,7 +20,7 @@ input {
 }
 """
 _JS = """
-export default function ({ parentElement, data, setTriggerValue }) {
+export default function ({ parentElement, data, setStateValue }) {
   const input = parentElement.querySelector("input");
   parentElement.querySelector("span").textContent = data.label;
   input.placeholder = data.placeholder;
@@ -29,7 +29,7 @@ export default function ({ parentElement, data, setTriggerValue }) {
     if (!input.value.trim()) return;
     input.entered.push([`${Date.now()} ${Math.random()}`, input.value]);
     input.value = "";
-    setTriggerValue("entered", [...input.entered]);
+    setStateValue("entered", [...input.entered]);
   };
   input.onkeydown = (event) => {
     event.stopPropagation(); // or Streamlit would take letters for its shortcuts

@@ -24,16 +24,10 @@ from slcore.present.words.news import Item
 from slcore.settings import MonitorSettings
 from slcore.settings.choices import EARLIEST, LATEST, LIMITS
 from slcore_app.monitor import watchlist_box
-from slcore_app.shared import chart, exports, session, sidebar, state, ui
+from slcore_app.shared import chart, exports, session, sidebar, state, surveys, ui
 
 _MOST_PICTURES = 12
 _PICTURE_HEIGHT = 260
-
-
-@cached(LRUCache(1), condition=threading.Condition())
-def _whole_scan(panel: Panel, per_year: float, exclude: tuple[str, ...]) -> Scan:
-    """Search all the prices once, for all tabs, dates and watchlists."""
-    return scan(panel, per_year, None, exclude)
 
 
 @cached(LRUCache(1), condition=threading.Condition())
@@ -46,7 +40,7 @@ def _watch(panel: Panel, exclude: tuple[str, ...], wanted: list[str]) -> Watch:
     """Select the news from the shared scan. The saved list brings its amounts, if it is the one on show."""
     settings = state.current().monitor
     try:
-        scanned = _cut(_whole_scan(panel, settings.per_year, exclude), settings.as_of)
+        scanned = _cut(surveys.whole_scan(panel, settings.per_year, exclude), settings.as_of)
     except SlcoreError:
         scanned = scan(panel, settings.per_year, settings.as_of, exclude)  # its refusal counts the days up to that date
     if settings.watchlist or not wanted:

@@ -12,7 +12,7 @@ from slcore.panel.market_choice import against_setting
 from slcore.panel.period import known_at
 from slcore.present.documents.portfolio_report import portfolio_report
 from slcore.present.words import portfolio_words as words
-from slcore_app.portfolio import holdings_box
+from slcore_app.portfolio import holdings_box, scenario_box
 from slcore_app.shared import document, downloading, session, sidebar, state, surveys, ui
 
 _EXAMPLE = "An example portfolio"
@@ -43,9 +43,10 @@ def show() -> None:
         with top:
             ui.refusal(error)
         return
+    own_scenarios = scenario_box.show(book)
     survey = surveys.survey(known)
     found = impacts(book, survey) if survey.is_done else None
-    report = portfolio_report(book, found, words.unasked(survey)).titled(_EXAMPLE if is_example else "")
+    report = portfolio_report(book, found, words.unasked(survey), own_scenarios).titled(_EXAMPLE if is_example else "")
     with top:
         with document.heading(report, book.source, "slcore-portfolio", is_whole=found is not None):
             if not is_example:

@@ -17,10 +17,18 @@ Ticks = Mapping[str, tuple[str, Callable[[int], None]]]
 
 
 @contextmanager
-def heading(document: Document, panel: Panel, name: str, title: str = "", is_whole: bool = True) -> Iterator[None]:
+def heading(
+    document: Document,
+    panel: Panel,
+    name: str,
+    title: str = "",
+    is_whole: bool = True,
+    in_files: Document | None = None,
+) -> Iterator[None]:
     """Draw the opening's finding and cautions, and the buttons for the report and the slides once it `is_whole`.
 
-    What is drawn inside stands beside those buttons. `name` is that of their files.
+    What is drawn inside stands beside those buttons. `name` is that of their files, and `in_files` their content if it
+    is not the page's.
     """
     opening = document.sections[0]
     cautions = [item.text for item in [*opening.blocks, *opening.notes] if isinstance(item, Caution)]
@@ -31,7 +39,7 @@ def heading(document: Document, panel: Panel, name: str, title: str = "", is_who
     ):
         yield
         if is_whole:
-            exports.buttons(lambda: document, name, "This page as one HTML file that opens offline.")
+            exports.buttons(lambda: in_files or document, name, "This page as one HTML file that opens offline.")
 
 
 def body(document: Document, ticks: Ticks | None = None) -> None:

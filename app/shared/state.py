@@ -30,6 +30,7 @@ _NEW_DATA = _NEW_PANEL | {
     "market": None,
     "benchmark": None,
     "as_of": None,
+    "period": DEFAULTS["period"],
     "in_sector": None,
 }
 _RESETS: dict[str, dict[str, Any]] = {

@@ -1,4 +1,4 @@
-"""The survey of all questions that the Stock and Portfolio pages share."""
+"""The searches that pages share: the survey of all questions, and the monitor's scan."""
 
 import threading
 from dataclasses import replace
@@ -8,6 +8,7 @@ from cachetools import LRUCache, cached
 from streamlit.delta_generator import DeltaGenerator
 
 from slcore.holdings.survey import Finding, Survey
+from slcore.monitoring.scan import Scan, scan
 from slcore.panel.panel import Panel
 from slcore_app.shared import state
 
@@ -16,6 +17,12 @@ from slcore_app.shared import state
 def survey(panel: Panel) -> Survey:
     """Return the one survey that all tabs share. It holds a fit of every question, so only the latest is kept."""
     return Survey(panel)
+
+
+@cached(LRUCache(1), condition=threading.Condition())
+def whole_scan(panel: Panel, per_year: float, exclude: tuple[str, ...]) -> Scan:
+    """Search all the prices once, for all tabs, dates and watchlists."""
+    return scan(panel, per_year, None, exclude)
 
 
 def explore_link(finding: Finding) -> None:

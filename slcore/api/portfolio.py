@@ -15,6 +15,7 @@ from slcore.errors import SlcoreWarning
 from slcore.holdings.book import Book, book_of
 from slcore.holdings.clusters import clusters
 from slcore.holdings.impacts import Impact, impacts
+from slcore.holdings.scenarios import Dates, own_dates, scenarios_of
 from slcore.holdings.survey import Survey, survey_of
 from slcore.holdings.table import as_holdings
 from slcore.holdings.weights import weigh
@@ -34,8 +35,9 @@ from slcore.present.words import portfolio_words as words
 class Portfolio(Pickled):
     """What `portfolio` found. The questions are only asked when `events`, `plot` or `report` needs them."""
 
-    def __init__(self, book: Book) -> None:
+    def __init__(self, book: Book, own_scenarios: Dates) -> None:
         self._book = book
+        self._own_scenarios = own_scenarios
 
     @cached_property
     def weights(self) -> pd.Series:
@@ -61,6 +63,11 @@ class Portfolio(Pickled):
     def events(self) -> pd.DataFrame:
         """A row per event that names a holding: shocks from the costliest on, and then lasting shifts by date."""
         return tables.events_table(self._impacts)
+
+    @cached_property
+    def scenarios(self) -> pd.DataFrame:
+        """A row per large fall of the market and per scenario of your own, with the return of today's weights."""
+        return tables.scenarios_table(scenarios_of(self._book, self._own_scenarios))
 
     @cached_property
     def groups(self) -> pd.DataFrame:
@@ -90,9 +97,8 @@ class Portfolio(Pickled):
         `title` is a heading of your own. `template` is a PowerPoint file whose look the slides take.
         """
         file = formats.destination(path, template)
-        return formats.save(
-            portfolio_report(self._book, self._impacts, words.unasked(self._survey)), file, template, title
-        )
+        document = portfolio_report(self._book, self._impacts, words.unasked(self._survey), self._own_scenarios)
+        return formats.save(document, file, template, title)
 
     @cached_property
     def _survey(self) -> Survey:
@@ -125,6 +131,7 @@ def portfolio(
     *,
     currency: str | None = None,
     rates: pd.DataFrame | pd.Series | None = None,
+    scenarios: Mapping[str, tuple[Any, Any]] | None = None,
 ) -> Portfolio:
     """Follow today's holdings through the past, at constant weights: R(t) = Σ w(i) · r(i, t).
 
@@ -147,6 +154,8 @@ def portfolio(
         The currency of all weights and returns, such as "EUR". By default it is the stocks' own, if they share one.
     rates
         Exchange rates by date, with a column per currency of what one unit of it is worth. A download has its own.
+    scenarios
+        Two closes by name, such as {"Rates": ("2022-01-03", "2022-10-12")}, to add to the market's own falls.
 
     Returns
     -------
@@ -179,4 +188,4 @@ def portfolio(
     book = book_of(panel, weighed, start, end)
     for note in words.warnings(book):
         warnings.warn(note, SlcoreWarning, stacklevel=2)
-    return Portfolio(book)
+    return Portfolio(book, own_dates(book, scenarios))

@@ -20,6 +20,7 @@ COMMANDS = {
     "detect": "print the dated events",
     "stock": "tell what happened to one stock",
     "portfolio": "tell what your holdings would have gone through",
+    "review": "tell what happened in a week, a quarter or any period",
     "monitor": "print or send the alerts and large moves of the latest closes",
     "report": "write a report as one HTML file, or as slides",
     "event-study": "measure abnormal returns around a list of events",

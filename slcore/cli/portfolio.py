@@ -1,25 +1,21 @@
 """`slcore portfolio`."""
 
 import json
-import os
 from argparse import ArgumentParser, Namespace
 
 import pandas as pd
 
 from slcore.cli.documents import check_template, document_flags, keep_inputs
+from slcore.cli.holdings import holdings_flags, holdings_of
 from slcore.cli.reading import currency_flags, currency_of, market_flag, read, read_rates, reading_flags
 from slcore.cli.terminal import day, print_indented, progress_line, say
-from slcore.data import saved_list
-from slcore.errors import SlcoreError
 from slcore.holdings.book import Book, book_of
 from slcore.holdings.clusters import clusters
 from slcore.holdings.impacts import Impact, impacts, shifts_among, shocks_among
+from slcore.holdings.scenarios import Dates, own_dates, scenarios_of
 from slcore.holdings.survey import survey_of
-from slcore.holdings.table import from_entries
-from slcore.holdings.typed_list import read_typed
 from slcore.holdings.weights import weigh
 from slcore.panel.market_choice import against
-from slcore.panel.panel import Panel
 from slcore.panel.period import known_at
 from slcore.present.documents import formats
 from slcore.present.documents.portfolio_report import portfolio_report
@@ -27,19 +23,15 @@ from slcore.present.documents.sheets import records, to_csv
 from slcore.present.tables import portfolio_tables as tables
 from slcore.present.tables.columns import Formats, as_text
 from slcore.present.words import portfolio_words as words
-from slcore.readers.holdings import read_holdings
-
-_FILE_SUFFIXES = (".csv", ".tsv", ".txt", ".xls", ".xlsx", ".parquet")
 
 
 def flags(parser: ArgumentParser) -> None:
     parser.add_argument("files", nargs="*", metavar="FILE", help="files or a folder of prices (default: the download)")
-    given = parser.add_mutually_exclusive_group(required=True)
-    hint = 'a file of positions, or stocks with or without amounts, as in "AAPL 40%%" "KO 60%%"'
-    given.add_argument("--holdings", nargs="+", metavar="FILE_OR_STOCK", help=hint)
-    given.add_argument("--saved", action="store_true", help="the list that was saved in the dashboard")
+    holdings_flags(parser, required=True)
     parser.add_argument("--start", type=day, metavar="DATE", help="returns run from this day's close")
     parser.add_argument("--end", type=day, metavar="DATE", help="returns run to this day's close")
+    hint = "two closes to add to the market's own falls; repeat for more"
+    parser.add_argument("--scenario", nargs=3, action="append", default=[], metavar=("NAME", "FROM", "TO"), help=hint)
     market_flag(parser)
     currency_flags(parser)
     hint = "a CSV lists the events (default: text)"
@@ -54,12 +46,13 @@ def run(args: Namespace) -> int:
     keep_inputs(args.output, [*args.files, *(args.holdings or []), *filter(None, [args.rates])])
     panel = read_rates(against(read(args.files, args), args.market), args)
     panel = known_at(panel, args.start, args.end)
-    holdings = _saved() if args.saved else _given(args.holdings, panel)
+    holdings = holdings_of(args, panel)
     book = book_of(panel, weigh(holdings, panel, *currency_of(args)), args.start, args.end)
+    own = own_dates(book, {name: ends for name, *ends in args.scenario})
     for caution in [*panel.warnings, *words.warnings(book)]:
         say(f"Warning: {caution}")
     if args.format == "text":
-        _print_own_prices(book)
+        _print_own_prices(book, own)
     survey = survey_of(panel)
     found = impacts(book, survey, progress_line("Questions"))
     for note in words.unasked(survey):
@@ -70,39 +63,21 @@ def run(args: Namespace) -> int:
         say(words.NO_RECORD)
         print(to_csv(tables.events_table(found)), end="")
     else:
-        print(json.dumps(_as_json(book, found), indent=2, ensure_ascii=False))
+        print(json.dumps(_as_json(book, found, own), indent=2, ensure_ascii=False))
     if args.output:
-        formats.save(portfolio_report(book, found, words.unasked(survey)), args.output, args.template, args.title)
+        formats.save(portfolio_report(book, found, words.unasked(survey), own), args.output, args.template, args.title)
     return 0
 
 
-def _saved() -> pd.DataFrame:
-    """Read the saved list, and refuse to go on without one."""
-    if not (entries := saved_list.load()):
-        raise SlcoreError(
-            f"No list is saved in {saved_list.config_dir()}. Save one on the Portfolio page, or use --holdings."
-        )
-    return from_entries(entries)
-
-
-def _given(items: list[str], panel: Panel) -> pd.DataFrame:
-    """Read one file of positions, or typed stocks."""
-    files = [item for item in items if os.path.isfile(item) or item.lower().endswith(_FILE_SUFFIXES)]
-    files = [file for file in files if file not in panel.prices]
-    if not files:
-        return read_typed("\n".join(items), panel)
-    if len(items) > 1:
-        raise SlcoreError("--holdings takes one file, or typed stocks. Put the files of prices before it.")
-    return read_holdings(files[0])
-
-
-def _print_own_prices(book: Book) -> None:
+def _print_own_prices(book: Book, own: Dates) -> None:
     """Print all that needs no search for events."""
     print(f"{words.headline(book)}.")
     print_indented(words.summary(book), words.NO_RECORD, book.period.panel.caption)
     _print_table(words.holdings_finding(book), tables.holdings_table(book))
     if len(book.weighed.left_out):
         _print_table("Left out:", book.weighed.left_out, tables.LEFT_OUT_FORMATS)
+    scenarios = scenarios_of(book, own)
+    _print_table(words.scenarios_finding(book, scenarios), tables.scenarios_table(scenarios))
     groups = clusters(book)
     _print_table(words.clusters_finding(book, groups), tables.clusters_table(groups))
     _print_table(words.days_finding(book), tables.brief_days(book))
@@ -127,7 +102,7 @@ def _print_events(found: list[Impact]) -> None:
             print_indented(f"{words.what_happened(impact)} {words.effect(impact)}")
 
 
-def _as_json(book: Book, found: list[Impact]) -> dict[str, object]:
+def _as_json(book: Book, found: list[Impact], own: Dates) -> dict[str, object]:
     """Collect the figures and the tables for a program."""
     return {
         "start": f"{book.period.first:%Y-%m-%d}",
@@ -138,6 +113,7 @@ def _as_json(book: Book, found: list[Impact]) -> dict[str, object]:
         "weights": book.weights.to_dict(),
         "left_out": records(book.weighed.left_out),
         "days": records(tables.days_table(book)),
+        "scenarios": records(tables.scenarios_table(scenarios_of(book, own))),
         "groups": records(tables.clusters_table(clusters(book))),
         "events": records(tables.events_table(found)),
     }

@@ -30,6 +30,7 @@ class Impact:
     `findings` are those that it tells, the leading one first, and `stocks` are the holdings that they name.
     `overlapping` are others that it stands for. A shock has `portfolio_return`, `contribution` and `market_return`.
     A lasting shift has the risk `before`, from `baseline_from`, and `after`.
+    `moves` pairs each of a shock's `stocks` with its return.
     """
 
     findings: tuple[Finding, ...]
@@ -43,6 +44,7 @@ class Impact:
     before: Risk = UNKNOWN
     after: Risk = UNKNOWN
     overlapping: tuple[Finding, ...] = ()
+    moves: tuple[tuple[str, float], ...] = ()
 
     @property
     def lead(self) -> Finding:
@@ -105,6 +107,7 @@ def _with_returns(book: Book, shock: Impact) -> Impact:
         shock,
         portfolio_return=float(parts.sum()),
         contribution=float(parts[shock.stocks].sum()),
+        moves=tuple((parts / book.weights)[shock.stocks].items()),
         market_return=float((1 + market).prod(skipna=False) - 1),
     )
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from slcore.panel.frequency import rows_per_year
 
+TAIL = 0.05
 FEWEST_ROWS = 24
 """The shortest trailing window, which monthly prices need."""
 
@@ -57,3 +58,10 @@ def trailing_risk(returns: pd.Series, market: pd.Series) -> pd.DataFrame:
         "market_volatility": np.sqrt(variance) * yearly,
     }
     return pd.DataFrame(risk).where(returns.notna(), axis=0)
+
+
+def expected_shortfall(returns: pd.Series) -> float:
+    """Compute the mean loss over the worst `TAIL` of the returns. The one at its edge counts in part."""
+    size = TAIL * len(returns)
+    shares = np.clip(size - np.arange(len(returns)), 0, 1)
+    return float(-(np.sort(returns.to_numpy()) @ shares) / size)

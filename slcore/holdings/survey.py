@@ -12,7 +12,6 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 import pandas as pd
-from pandas.util import hash_pandas_object
 
 from slcore.analysis.fitting import shared_fit
 from slcore.analysis.results import Result, result_of
@@ -134,8 +133,4 @@ _IN_USE: "WeakValueDictionary[tuple[Hashable, ...], Survey]" = WeakValueDictiona
 
 def survey_of(panel: Panel) -> Survey:
     """Return a survey of these prices: one that a caller still holds if there is one, and otherwise a new one."""
-    index = panel.market_index
-    market = None if index is None else (index.name, hash_pandas_object(index.levels).sum(), panel.market_choice)
-    names = hash_pandas_object(panel.directory).sum()
-    key = panel.fingerprint, market, names, panel.not_stocks, panel.split_adjusted, panel.last_zeros
-    return _IN_USE.setdefault(key, Survey(panel))
+    return _IN_USE.setdefault(panel.identity, Survey(panel))

@@ -49,6 +49,8 @@ class Weights:
         The shares held, if all are known, and then the cash in `currency`, if that is known.
     unpriced
         The symbols to fetch for the stocks that lack prices.
+    worth
+        The money in `currency` that the weights are shares of, if the list has values or quantities.
     """
 
     weights: pd.Series
@@ -61,6 +63,7 @@ class Weights:
     quantities: pd.Series | None = None
     cash: float = np.nan
     unpriced: tuple[str, ...] = ()
+    worth: float = np.nan
 
     def converted(self, panel: Panel) -> Panel:
         """Put prices into the portfolio's currency."""
@@ -131,8 +134,17 @@ def _weighed(holdings: pd.DataFrame, panel: Panel, asked: str, preferred: str) -
         quantities=quantities,
         cash=cash,
         unpriced=tuple(rows.loc[rows["reason"].str.startswith(NO_PRICES), "symbol"].unique()),
+        worth=_worth(held, amounts, weights, currency, are_stated) if has_amounts else np.nan,
     )
     return weighed, rows
+
+
+def _worth(held: pd.DataFrame, amounts: pd.Series, weights: pd.Series, currency: str, are_stated: bool) -> float:
+    """Find the money that the weights are shares of, or NaN. `amounts` are money unless weights `are_stated`."""
+    if weights.empty or (are_stated and set(held["currency"]) - {"", currency}):
+        return np.nan
+    values = held["value"] if are_stated else amounts[held.index]
+    return float(values.groupby(held["found"]).sum(min_count=1).abs().sum(skipna=False) / weights.abs().sum())
 
 
 def _add_closes(rows: pd.DataFrame, panel: Panel) -> None:

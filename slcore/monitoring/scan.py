@@ -1,15 +1,17 @@
 """The search of a whole panel for alerts, which every watchlist and period shares."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
 from typing import cast
+from weakref import WeakValueDictionary
 
 import pandas as pd
 
 from slcore.arguments import finite_number
+from slcore.errors import SlcoreError
 from slcore.monitoring.history import history, history_before
 from slcore.monitoring.search import Found, search
 from slcore.panel.market import Market
@@ -100,3 +102,14 @@ def scan(panel: Panel, per_year: float, as_of: date | None = None, exclude: Sequ
 
 def _midnight_after(day: date) -> pd.Timestamp:
     return pd.Timestamp(day + timedelta(days=1))
+
+
+_IN_USE: "WeakValueDictionary[tuple[Hashable, ...], Scan]" = WeakValueDictionary()
+
+
+def scan_of(panel: Panel) -> Scan | None:
+    """Return a scan of these prices at the default rate, which a caller may still hold, or None if they are too few."""
+    try:
+        return _IN_USE.get(panel.identity) or _IN_USE.setdefault(panel.identity, scan(panel, DEFAULT_PER_YEAR))
+    except SlcoreError:
+        return None

@@ -1,7 +1,7 @@
 """The panel: the one value that analyses, studies, holdings and the monitor read."""
 
 import hashlib
-from collections.abc import Collection
+from collections.abc import Collection, Hashable
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from pandas.util import hash_pandas_object
 
 from slcore.data import companies, exchanges
 from slcore.data.bad_prices import jump_flags, may_be_news
@@ -135,6 +136,14 @@ class Panel:
         digest.update(repr(list(self.prices.columns)).encode())
         digest.update(self.prices.index.to_numpy("datetime64[s]").tobytes())
         return digest.hexdigest()[:16]
+
+    @cached_property
+    def identity(self) -> tuple[Hashable, ...]:
+        """All that a search's result depends on. Panels that agree in it can share one."""
+        index = self.market_index
+        market = None if index is None else (index.name, hash_pandas_object(index.levels).sum(), self.market_choice)
+        names = hash_pandas_object(self.directory).sum()
+        return self.fingerprint, market, names, self.not_stocks, self.split_adjusted, self.last_zeros
 
     def until(self, end: pd.Timestamp) -> "Panel":
         """Keep the dates before `end`, so that nothing later can bear on a figure."""

@@ -16,6 +16,7 @@ from slcore.api.analysis_result import Analysis
 from slcore.api.long_horizon import LongHorizon
 from slcore.api.monitor import Alerts
 from slcore.api.portfolio import Portfolio
+from slcore.api.review import Review
 from slcore.api.robustness import Robustness
 from slcore.api.stock import Stock
 from slcore.api.studies import EventStudy, Regression
@@ -42,6 +43,7 @@ from slcore.panel.indices import Index
 from slcore.panel.panel import Panel
 from slcore.questions.alerting.rising_risk import Rise
 from slcore.questions.question import Answer
+from slcore.reviews.stretch import Stretch
 from slcore.settings import Settings
 from slcore.shocks.shock import Shock
 
@@ -67,6 +69,7 @@ _RECORDS: dict[str, type] = {
     "rise": Rise,
     "robustness": Robustness,
     "shock": Shock,
+    "stretch": Stretch,
     "study inputs": StudyInputs,
     "study tables": StudyResult,
     "weights": Weights,
@@ -107,14 +110,17 @@ def _of_alerts(stored: Alerts) -> dict[str, Any]:
     return {"panel": stored._watch.scan.panel, **of_watch(stored._watch)}
 
 
-def portfolio(panel: Panel, weighed: Weights, first: pd.Timestamp, last: pd.Timestamp) -> Portfolio:
+def portfolio(
+    panel: Panel, weighed: Weights, first: pd.Timestamp, last: pd.Timestamp, scenarios: Any = None
+) -> Portfolio:
     """Rebuild a portfolio between two closes."""
-    return Portfolio(book_of(panel, weighed, first, last))
+    return Portfolio(book_of(panel, weighed, first, last), scenarios or {})
 
 
 def _of_portfolio(stored: Portfolio) -> dict[str, Any]:
     period = stored._book.period
-    return {"panel": stored._book.source, "weighed": stored._book.weighed, "first": period.first, "last": period.last}
+    held = {"panel": stored._book.source, "weighed": stored._book.weighed, "scenarios": stored._own_scenarios}
+    return held | {"first": period.first, "last": period.last}
 
 
 def _stock(panel: Panel, ticker: str, first: pd.Timestamp, last: pd.Timestamp) -> Stock:
@@ -147,6 +153,7 @@ _DERIVED = {
     "alerts": _Derived(Alerts, _of_alerts, alerts),
     "analysis": _Derived(Analysis, _of_analysis, analysis),
     "portfolio": _Derived(Portfolio, _of_portfolio, portfolio),
+    "review": _Derived(Review, lambda stored: {"panel": stored._panel, **stored._asked}, Review),
     "stock": _Derived(Stock, _of_stock, _stock),
     "study returns": _Derived(ReturnPanel, _of_study_returns, study_returns),
 }

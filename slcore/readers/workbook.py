@@ -31,7 +31,7 @@ def read_sheets(data: bytes, log: Log | None = None) -> list[Grid]:
     try:
         if data.startswith(b"PK"):
             _check_size(data)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data), load_merged_cells=True)
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         hidden = [sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible]
         if hidden and log:

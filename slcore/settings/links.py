@@ -68,6 +68,13 @@ def _label(text: str) -> tuple[str, str]:
     return f"{_choice(QUESTIONS)(recipe) if colon else ''}{colon}{_event_key(event)}{tilde}{stocks}", label
 
 
+def _scenario(text: str) -> str:
+    """Read two dates and a name, as in "2022-01-03..2022-10-12 Rates"."""
+    dates, _, name = text.partition(" ")
+    start, _, end = dates.partition("..")
+    return f"{_day(start)}..{_day(end)} {name.strip() or f'From {start}'}"
+
+
 READERS: dict[str, Reader] = {
     **dict.fromkeys(DEFAULTS, str),
     **{name: _flag for name, default in DEFAULTS.items() if isinstance(default, bool)},
@@ -89,6 +96,7 @@ READERS: dict[str, Reader] = {
     "event": _event_key,
     "report_events": _event_key,
     "labels": _label,
+    "scenarios": _scenario,
 }
 
 

@@ -136,6 +136,17 @@ class MonitorSettings:
     large_move: float = 0.10
     holdings: tuple[str, ...] = ()
     """The Portfolio page's stocks, each with any weight, if the user put them in the link."""
+    scenarios: tuple[str, ...] = ()
+    """The user's own, each as in "2022-01-03..2022-10-12 Rates"."""
+
+
+@dataclass(frozen=True)
+class ReviewSettings:
+    """The period under review, a second one to set beside it, and whether it is the portfolio's review."""
+
+    period: str = "week"
+    versus: str | None = None
+    of_holdings: bool = False
 
 
 @dataclass(frozen=True)
@@ -177,6 +188,7 @@ class Settings:
     study: StudySettings = StudySettings()
     monitor: MonitorSettings = MonitorSettings()
     view: ViewSettings = ViewSettings()
+    review: ReviewSettings = ReviewSettings()
 
     @classmethod
     def of(cls, **values: Any) -> "Settings":

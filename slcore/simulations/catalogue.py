@@ -7,6 +7,7 @@ import pandas as pd
 
 from slcore.simulations import (
     event_tests,
+    hidden_returns,
     long_horizons,
     monitor_rates,
     online_delays,
@@ -75,6 +76,11 @@ STUDIES = {
     "shock-constants": Study(
         "what each constant of the group-shock score buys",
         lambda b: [planted_shocks.removals(b.runner, b.prices(True))],
+        needs_prices=True,
+    ),
+    "scenarios": Study(
+        "the error of a scenario's estimate for a stock that was not yet listed",
+        lambda b: [hidden_returns.table(b.runner, b.prices(True))],
         needs_prices=True,
     ),
     "monitor": Study(

@@ -159,3 +159,30 @@ def test_the_data_page_opens_after_a_file_was_downloaded():
     app = pasted(OWN, EVENTS.to_csv(index=False))
     downloaded(app, "event-study-windows.csv")
     assert "Prices in use" in [heading.value for heading in visit(app, "data").subheader]
+
+
+def test_a_sheet_is_chosen_for_its_workbook_alone():
+    workbook = io.BytesIO()
+    with pd.ExcelWriter(workbook, engine="xlsxwriter") as sheets:
+        LEVELS[["S0", "S1"]].to_excel(sheets, sheet_name="USD")
+        (0.9 * LEVELS[["S0", "S1"]]).to_excel(sheets, sheet_name="EUR")
+    uploads = [("two.xlsx", workbook.getvalue(), "application/zip"), csv("index.csv", LEVELS[["M"]])]
+    app = start("data")
+    sound(app.file_uploader(key="price files").set_value(uploads).run())
+    assert "two.xlsx" in app.warning[0].value.replace("\\", "")
+    sound(app.text_input(key="override table").set_value("EUR").run())
+    read = app.session_state["upload"].prices.iloc[-1]
+    assert (read["S0"], read["M"]) == pytest.approx((0.9 * LEVELS["S0"].iloc[-1], LEVELS["M"].iloc[-1]))
+
+
+def test_a_second_list_leaves_the_first_ones_answer():
+    first = EVENTS[:4].rename(columns={"date": "Announced"}).assign(**{"Quarter end date": DAYS[270]})
+    app = start("event-study", OWN, LEVELS)
+    uploader = app.file_uploader[0].key
+    sound(app.file_uploader(key=uploader).set_value([csv("first.csv", first, index=False)]).run())
+    sound(app.radio("date column").set_value("Announced").run())
+    visit(visit(app, "lab"), "event-study")
+    sound(app.file_uploader(key=uploader).set_value([csv("second.csv", EVENTS[4:], index=False)]).run())
+    assert app.radio("date column").value == "Announced"
+    (journal,) = printed(app)
+    assert journal == slcore.event_study(LEVELS, EVENTS, market="M").to_html()

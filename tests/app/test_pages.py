@@ -19,7 +19,7 @@ from slcore.settings.choices import LIMITS
 from tests.panels import industry_returns, noise, shifted_prices, to_prices
 from tests.yahoo_stand_in import StandIn
 
-PAGES = ["explore", "stock", "portfolio", "monitor", "event-study", "diagnostics", "lab", "data"]
+PAGES = ["explore", "review", "stock", "portfolio", "monitor", "event-study", "diagnostics", "lab", "data"]
 SMALL_LAB = {"lab Series, N": 10, "lab Rows, T": 50, "lab Days on each side": 10}
 
 

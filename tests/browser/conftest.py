@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from tests.browser import harness
 
-TIMEOUT = int(os.environ.get("T", 60_000))
+TIMEOUT = 60_000
 expect.set_options(timeout=TIMEOUT)
 
 

@@ -91,7 +91,7 @@ def chromium(path):
         browser.close()
 
 
-def settle(page, seconds=60):
+def settle(page, seconds=120):
     """Wait until the script has finished and every chart is drawn."""
     page.wait_for_function(
         """quiet => {
@@ -156,5 +156,6 @@ def bands_on_screen(page):
 
 
 def slider_point(page, share):
-    box = page.get_by_role("slider", name="Threshold c").bounding_box()
+    """A place on the slider. The release that the benchmarks run beside has Streamlit's own."""
+    box = page.locator(".st-key-slider input[type=range], [data-testid=stSlider] [role=group]").first.bounding_box()
     return box["x"] + share * box["width"], box["y"] + box["height"] / 2

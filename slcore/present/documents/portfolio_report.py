@@ -3,6 +3,7 @@
 from slcore.holdings.book import Book
 from slcore.holdings.clusters import clusters
 from slcore.holdings.impacts import Impact, shifts_among, shocks_among
+from slcore.holdings.scenarios import Dates, scenarios_of
 from slcore.phrases import capitalised
 from slcore.present.documents.model import Block, Caution, Chart, Document, Provenance, Section, Table
 from slcore.present.figures.portfolio_chart import impact_marks, portfolio_chart
@@ -17,16 +18,18 @@ MOST_ON_SLIDES = 12
 _LOSSES_ON_A_SLIDE = 4
 _GAINS_ON_A_SLIDE = 2
 _SHIFTS_ON_A_SLIDE = 4
+_SCENARIOS_ON_A_SLIDE = 8
 _WAITING = "They will show here once every question is answered."
 
 
 def portfolio_report(
-    book: Book, impacts: list[Impact] | None, unasked: list[str], subject: str = "A portfolio through the past"
+    book: Book, impacts: list[Impact] | None, unasked: list[str], own_scenarios: Dates | None = None
 ) -> Document:
     """Build the report. It holds weights, and never quantities or values.
 
     `impacts` is None while they are still being searched for. `unasked` names the questions that were refused.
     """
+    subject = "A portfolio through the past"
     panel = book.period.panel
     title = words.headline(book)
     marks = impact_marks(impacts or [])
@@ -35,6 +38,7 @@ def portfolio_report(
     note = f"{panel.caption} {RETURNS_NOTE}".strip()
     sections = [
         Section(title, words.summary(book), [chart], [*cautions, note], slide_title=title),
+        _scenarios(book, own_scenarios or {}),
         _shocks(impacts, unasked),
         _clusters(book),
         _days(book),
@@ -43,6 +47,19 @@ def portfolio_report(
         *_holdings(book),
     ]
     return Document(title, sections, _provenance(book), subject, cover=subject)
+
+
+def _scenarios(book: Book, own: Dates) -> Section:
+    """List the market's large falls and the user's `own` dates. A slide has those and the deepest falls."""
+    found = scenarios_of(book, own)
+    first_shown = sorted(
+        range(len(found)), key=lambda place: (found[place].name not in own, found[place].market_return)
+    )
+    on_slide = sorted(first_shown[:_SCENARIOS_ON_A_SLIDE])
+    blocks = [Table(tables.scenarios_table(found), FORMATS, "", on_slide, "portfolio-scenarios")] if found else []
+    return Section(
+        "What a past fall would cost today", words.scenarios_finding(book, found), blocks, [words.SCENARIO_METHOD]
+    )
 
 
 def _shocks(impacts: list[Impact] | None, unasked: list[str]) -> Section:

@@ -6,6 +6,7 @@ import pandas as pd
 from slcore.holdings.book import Book
 from slcore.holdings.clusters import Cluster, risk_shares
 from slcore.holdings.impacts import Impact
+from slcore.holdings.scenarios import Scenario
 from slcore.phrases import some
 from slcore.present.tables.columns import Column
 from slcore.present.words import portfolio_words as words
@@ -20,6 +21,9 @@ FORMATS = {
     "portfolio_return": Column("Portfolio", "%+.1f%%", "The sum of each weight times that holding's return."),
     "contribution": Column("From its stocks", "%+.1f%%", "The part from the holdings that the event names."),
     "name": Column("Name"),
+    "start": Column("From the close of"),
+    "end": Column("To that of"),
+    "estimated": Column("Weight estimated", "%.0f%%", "Of holdings with no price then, from their beta and peers."),
     "stocks": Column("Holdings", None, "Largest first."),
     "drivers": Column("Led by", None, "Each holding's weight times its return."),
     "beta_before": Column("Beta before", "%.2f", "The portfolio's."),
@@ -123,3 +127,8 @@ def clusters_table(clusters: list[Cluster]) -> pd.DataFrame:
     ]
     columns = ["holdings", "weight", "risk_share", "correlation", "worst_day", "worst_contribution", "worst_fall"]
     return pd.DataFrame(rows, columns=columns)
+
+
+def scenarios_table(scenarios: list[Scenario]) -> pd.DataFrame:
+    """List the scenarios in the order of time."""
+    return pd.DataFrame(scenarios, columns=list(Scenario._fields))

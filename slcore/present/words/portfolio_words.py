@@ -9,10 +9,12 @@ from slcore.holdings.book import Book, Day
 from slcore.holdings.clusters import LEAST_CORRELATION, MOST_GROUPED, Cluster, recent_returns, risk_shares
 from slcore.holdings.impacts import Impact
 from slcore.holdings.risk import trailing_rows
+from slcore.holdings.scenarios import LEAST_FALL, Scenario
 from slcore.holdings.survey import Finding, Survey
 from slcore.phrases import counted, date_span, first_sentence, listed, percent, some, spelled
 from slcore.present.words import event_words, fault_words, market_words, result_words, weight_words
-from slcore.present.words.names import names_in
+from slcore.present.words.names import MOST_LISTED, names_in
+from slcore.present.words.sentences import verb as rose_or_fell
 from slcore.questions import QUESTIONS
 from slcore.questions.events import MARKET_WIDE
 
@@ -23,6 +25,11 @@ NO_RECORD = (
 SHOCK_METHOD = (
     "The portfolio's return is the sum of each weight times that holding's return over the event's days. The part from "
     "the event's own stocks sums only those that it names. Days that two questions found are told once."
+)
+SCENARIO_METHOD = (
+    "Today's weights are bought at the first close and held to the second. The market's falls are those of "
+    f"{LEAST_FALL:.0%} or more in all the prices, and their names are model-labelled. A holding with no price then is "
+    "estimated from its beta and its peers."
 )
 _MOST_NAMED = 5
 _DAYS_A_YEAR = 365.25
@@ -119,9 +126,40 @@ def impact_days(impact: Impact) -> str:
 
 
 def what_happened(impact: Impact) -> str:
-    """Say what an event's stocks did, in the words of the questions that found it."""
+    """Say what the holdings in an event did, and then all its stocks, in the words of the questions that found it."""
     told = [(result_words.sentence(result, event), event_words.caution(event)) for result, event in impact.findings]
-    return " ".join(text for pair in told for text in pair if text)
+    return " ".join(filter(None, [_own_part(impact), *(text for pair in told for text in pair)]))
+
+
+def _own_part(impact: Impact) -> str:
+    """Give the figures of an event's largest holdings, unless its own sentence names each of its stocks."""
+    result, event = impact.lead
+    figures = event.figures
+    if len(figures.stocks) <= MOST_LISTED and set(figures.stocks) <= set(impact.stocks):
+        return ""
+    if figures.is_move:
+        changes = [f"{ticker} {rose_or_fell(move > 0)} {percent(move)}" for ticker, move in impact.moves]
+        return f"Of the holdings, {listed(changes[:MOST_LISTED])}."
+    quantity = result.question.quantity
+    places = [figures.stocks.index(ticker) for ticker in impact.stocks if ticker in figures.stocks][:MOST_LISTED]
+    levels = [(figures.stocks[place], figures.before[place], figures.after[place]) for place in places]
+    changes = [f"from {quantity.text(old)} to {quantity.text(new)} for {ticker}" for ticker, old, new in levels]
+    return f"Of the holdings, {quantity.name} went {listed(changes)}."
+
+
+def scenarios_finding(book: Book, scenarios: list[Scenario]) -> str:
+    """Tell the scenario in which the portfolio does worst."""
+    if not (known := [scenario for scenario in scenarios if not np.isnan(scenario.portfolio_return)]):
+        if book.period.market is None:
+            return "There is no market whose falls could be found."
+        return f"The market has no fall of {LEAST_FALL:.0%} or more in these prices."
+    worst = min(known, key=lambda scenario: scenario.portfolio_return)
+    made = f"{'gained' if worst.portfolio_return >= 0 else 'lost'} {percent(worst.portfolio_return)}"
+    who = weight_words.covered(book.weighed, "today's portfolio")
+    told = f"At worst, {who} would have {made}, from {date_span(worst.start, worst.end)} ({worst.name})."
+    if worst.estimated:
+        told += f" For {percent(worst.estimated)} of the weight, which had no prices then, the return is estimated."
+    return told
 
 
 def effect(impact: Impact) -> str:

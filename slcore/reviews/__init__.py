@@ -1,0 +1,1 @@
+"""What happened in one period, to the market or to a portfolio."""
