@@ -15,14 +15,15 @@ def show(book: Book) -> Dates:
     found: Dates = {}
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.popover("Add a scenario"), st.form("scenario", clear_on_submit=True, border=False):
-            st.text_input("Name", key="scenario name", placeholder="Rates")
+            st.text_input("Name", key="scenario name", placeholder="Rates", help="What the table is to call it.")
             for label in ("From the close of", "To the close of"):
-                st.date_input(label, None, EARLIEST, LATEST, key=f"scenario {label}", format="YYYY-MM-DD")
-            st.form_submit_button("Add", on_click=_add)
+                hint = "A day without prices stands for the close before it."
+                st.date_input(label, None, EARLIEST, LATEST, f"scenario {label}", hint, format="YYYY-MM-DD")
+            st.form_submit_button("Add", "Put these dates beside the market's own falls.", on_click=_add)
         for text in kept:
             dates, _, name = text.partition(" ")
             others = {"scenarios": tuple(each for each in kept if each != text)}
-            st.button(ui.plain(f"Remove {name}"), f"scenario {text}", on_click=state.change, kwargs=others)
+            st.button(ui.plain(f"Remove {name}"), f"scenario {text}", dates, on_click=state.change, kwargs=others)
             try:
                 found = {**found, **own_dates(book, {name: dates.split("..")})}
             except SlcoreError as error:

@@ -110,16 +110,23 @@ def _controls(panel: Panel, stretch: Stretch) -> None:
         st.segmented_control("The latest", list(UNITS), format_func=str.capitalize, **shown)
         for label, forward in (("Earlier", False), ("Later", True)):
             beside = neighbour(stretch, panel, forward)
-            st.button(label, disabled=beside is None, on_click=partial(state.change, period=(beside or stretch).text))
+            step = partial(state.change, period=(beside or stretch).text)
+            st.button(label, disabled=beside is None, on_click=step, help="Step by a period of the same length.")
         boxes = (
             ("First day", first, lambda day: set_days(day, last, day)),
             ("Last day", last, lambda day: set_days(first, day, day)),
         )
         for label, day, act in boxes:
             shown = state.shown(f"review {label}", min(max(day, EARLIEST), LATEST), act)
-            st.date_input(label, min_value=EARLIEST, max_value=LATEST, format="YYYY-MM-DD", width=140, **shown)
+            hint = "This day's return counts."
+            st.date_input(
+                label, help=hint, min_value=EARLIEST, max_value=LATEST, format="YYYY-MM-DD", width=140, **shown
+            )
         options = list(dict.fromkeys([*_VERSUS, *filter(None, [settings.versus])]))
         shown = state.bound("versus", among=options)
         labels = {option: _VERSUS.get(option, option) for option in options}
-        st.selectbox("Compare with", options, None, labels.__getitem__, placeholder="Nothing", width=180, **shown)
-        st.toggle("My portfolio", **state.bound("of_holdings"))
+        hint = "Set a second period beside this one."
+        st.selectbox(
+            "Compare with", options, None, labels.__getitem__, help=hint, placeholder="Nothing", width=180, **shown
+        )
+        st.toggle("My portfolio", help="Review the holdings of the Portfolio page.", **state.bound("of_holdings"))

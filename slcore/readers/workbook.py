@@ -31,12 +31,13 @@ def read_sheets(data: bytes, log: Log | None = None) -> list[Grid]:
     try:
         if data.startswith(b"PK"):
             _check_size(data)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data), load_merged_cells=True)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         hidden = [sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible]
         if hidden and log:
             log.warnings.append(f"Skipped hidden sheets: {listing(hidden)}.")
-        return [_grid(book.get_sheet_by_name(sheet.name)) for sheet in sheets if sheet.name not in hidden]
+        visible = [sheet.name for sheet in sheets if sheet.name not in hidden]
+        return [_grid(book.get_sheet_by_name(name, load_merged_cells=True)) for name in visible]
     except (SlcoreError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in calamine's Rust code is not an Exception.

@@ -123,7 +123,7 @@ def test_every_control_has_help_and_choices_persist(page):
     asking(app, "market-adjusted").run()
     app.number_input(key="events").set_value(1).run()
     visit(app, page)
-    in_title = {"explore": "1-event", "monitor": "at-the-close", "stock": "s03"}.get(page, page)
+    in_title = {"explore": "1-event", "monitor": "at-the-close", "stock": "s03", "review": "week"}.get(page, page)
     assert in_title in app.title[0].value.lower().replace(" ", "-")
     kinds = ("selectbox", "multiselect", "number_input", "text_input", "date_input", "radio", "toggle", "button")
     assert [widget.label for kind in kinds for widget in getattr(app, kind) if not widget.help] == []

@@ -77,10 +77,13 @@ def test_enter_in_a_menu_takes_the_typed_stock_alone(open_page, real_app):
     page = open_page(f"{real_app}/?recipe=group-shocks&start=2023-01-03")
     page.get_by_test_id("stSidebar").get_by_text("Advanced").click()
     menu = page.locator(".st-key-exclude input")
+    menu.scroll_into_view_if_needed()  # scrolling would close its list
+    settle(page)
     for text in ("C", "key", "Nvidia, BRKB"):
         with harness.changing_the_view(page):
             menu.click()
             menu.press_sequentially(text)
+            expect(page.get_by_role("option").first).to_contain_text(text, ignore_case=True)
             menu.press("Enter")
     assert [part for part in page.url.split("&") if "exclude" in part] == [
         f"exclude={ticker}" for ticker in ("C", "KEY", "NVDA", "BRK-B")
