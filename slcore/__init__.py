@@ -12,13 +12,14 @@ from slcore.errors import AmbiguousFileError, SlcoreError, SlcoreWarning
 
 if TYPE_CHECKING:
     from slcore.api.analyze import analyze
+    from slcore.api.detect import detect
     from slcore.api.event_study import event_study
     from slcore.api.monitor import monitor
     from slcore.api.portfolio import portfolio
     from slcore.api.prices import download, load_prices, sample_prices
     from slcore.api.review import review
     from slcore.api.stock import stock
-    from slcore.detection.detector import detect, locate
+    from slcore.detection.detector import locate
     from slcore.detection.online.detector import OnlineDetector
     from slcore.event_studies.factors import read_factors
     from slcore.readers import read_prices
@@ -54,7 +55,7 @@ _HOMES = {
     "portfolio": "slcore.api.portfolio",
     "review": "slcore.api.review",
     "stock": "slcore.api.stock",
-    "detect": "slcore.detection.detector",
+    "detect": "slcore.api.detect",
     "locate": "slcore.detection.detector",
     "OnlineDetector": "slcore.detection.online.detector",
     "read_prices": "slcore.readers",

@@ -100,7 +100,9 @@ def test_a_named_stock_has_its_own_figure_and_the_table_has_the_stocks_of_the_se
             for ticker in side.tickers:
                 after = figures.after[figures.stocks.index(ticker)]
                 own = percent(after) if figures.is_move else f"to {result.question.quantity.text(after)}"
-                assert re.search(rf"\b{ticker} [^A-Z]*?{re.escape(own)}", section.finding), section.finding
+                forms = rf"\b{ticker} [^A-Z]*?{re.escape(own)}|{re.escape(own)} for {ticker}"
+                is_alone = event.stocks == [ticker] and own in section.finding
+                assert is_alone or re.search(forms, section.finding), section.finding
         listed = [len(block.rows) for block in section.blocks if isinstance(block, Table)]
         assert sum(listed) == min(sum(counts), 6)
 

@@ -46,7 +46,7 @@ def show() -> None:
         downloading.show()
     with right, ui.card("From your files", beside=True):
         uploading.show()
-    with ui.card("Prices in use"):
+    with ui.card("Values in use" if session.values() else "Prices in use"):
         _in_use()
 
 
@@ -69,6 +69,12 @@ def _kept_settings(panel: Panel) -> None:
 
 def _in_use() -> None:
     """Describe the prices in use, with their warnings, their quality flags and their first and last rows."""
+    if table := session.values():
+        st.markdown(ui.plain(table.caption))
+        for warning in table.warnings:
+            st.warning(ui.plain(warning))
+        st.dataframe(table.frame.iloc[:8, :50], placeholder="")
+        return
     panel = session.panel()
     prices = panel.prices
     st.markdown(

@@ -9,13 +9,15 @@ import streamlit as st
 
 from slcore.errors import AmbiguousFileError, SlcoreError
 from slcore.panel import sources
+from slcore.panel.panel import Panel
 from slcore.readers import MAX_FILE_BYTES, Options, Preview, preview, read_files
 from slcore.readers.model import KINDS
+from slcore.readers.values import VALUES, ValueTable, read_values
 from slcore_app.shared import kept_files, state, ui
 from slcore_app.shared.option_labels import LABELS, in_page_words
 
 _OVERRIDES: dict[str, dict[Any, str]] = {
-    "kind": KINDS,
+    "kind": KINDS | {VALUES: "No prices: search them as they are"},
     "dayfirst": {True: "Day first", False: "Month first"},
     "decimal": {".": "Point", ",": "Comma"},
 }
@@ -38,6 +40,7 @@ class _Reading:
     problem: SlcoreError | None = None
     preview: Preview | None = None
     is_due: bool = False
+    may_be_values: bool = False
 
     def options(self, name: str) -> dict[str, Any]:
         """Collect the options with which one file is read."""
@@ -91,21 +94,46 @@ def _reopened(file: io.BytesIO) -> io.BytesIO:
     return kept_files.named(file.name, file.getvalue())
 
 
+def _as_prices(reading: _Reading) -> Panel:
+    found = read_files([_reopened(file) for file in reading.files], reading.answers, **reading.shared)
+    panel = sources.from_reading(found, [file.name for file in reading.files])
+    return replace(
+        panel, notes=list(map(in_page_words, panel.notes)), warnings=list(map(in_page_words, panel.warnings))
+    )
+
+
+def _as_values(reading: _Reading) -> ValueTable:
+    return read_values([_reopened(file) for file in reading.files], _own_options(reading, reading.files[0].name))
+
+
+def _own_options(reading: _Reading, name: str) -> Options:
+    """Collect a file's options, but for what its values are."""
+    return Options(**reading.options(name) | {"kind": None})
+
+
+def _may_be_values(reading: _Reading) -> bool:
+    """Say whether files that were refused as prices can be read as a table of values."""
+    try:
+        _as_values(reading)
+    except SlcoreError:
+        return False
+    return True
+
+
 def _read(reading: _Reading) -> None:
     """Read the uploaded files, make them the data in use, and rerun the page. A failure keeps the previous data."""
     try:
         with st.spinner("Reading"):
-            found = read_files([_reopened(file) for file in reading.files], reading.answers, **reading.shared)
-            panel = sources.from_reading(found, [file.name for file in reading.files])
-            notes = list(map(in_page_words, panel.notes))
-            warnings = list(map(in_page_words, panel.warnings))
-            st.session_state["upload"] = replace(panel, notes=notes, warnings=warnings)
-            reading.problem = None
-            # Settings that were made for uploaded prices stay, whichever of their files comes first.
-            if state.current().source.data != "upload":
-                state.change(data="upload")
+            uploaded = _as_values(reading) if reading.shared.get("kind") == VALUES else _as_prices(reading)
+        is_other_kind = type(st.session_state.get("upload", uploaded)) is not type(uploaded)
+        st.session_state["upload"] = uploaded
+        reading.problem = None
+        # Settings that were made for uploaded prices stay, whichever of their files comes first.
+        if is_other_kind or state.current().source.data != "upload":
+            state.change(data="upload")
     except SlcoreError as error:
         reading.problem = error
+    reading.may_be_values = bool(reading.problem) and _may_be_values(reading)
     reading.is_due = False
     wanted = [reading.problem.file if reading.problem else "", reading.about]
     names = [file.name for file in reading.files]
@@ -118,7 +146,7 @@ def _preview(reading: _Reading) -> Preview | None:
     """Return the first rows of the file whose options are on show, or None if it cannot be opened."""
     file = next(file for file in reading.files if file.name == reading.about)
     try:
-        return preview(_reopened(file), Options(**reading.options(file.name)))
+        return preview(_reopened(file), _own_options(reading, file.name))
     except SlcoreError:
         return None
 
@@ -161,17 +189,22 @@ def show() -> None:
     if not reading.files:
         st.caption(
             "Prices or returns, as CRSP, Compustat, Bloomberg, Datastream and others export them, or in a layout "
-            "of your own. You are asked wherever a file is ambiguous."
+            "of your own; or any other table of series. You are asked wherever a file is ambiguous."
         )
         return
     if reading.is_due:
         _read(reading)
     if reading.problem:
         ui.refusal(reading.problem)
+        if reading.may_be_values:
+            hint = "For sensors, scores or any other series: no logarithm, no difference and no filter."
+            st.button("Search these values as they are", help=hint, on_click=_answer, args=("", "kind", VALUES))
     else:
         notes = "\n".join(f"- {ui.plain(note)}" for note in st.session_state["upload"].notes)
         st.success(f"How it was read:\n{notes}")
-        state.link("explore", "Explore these prices")
+        state.link(
+            "explore", "Explore these values" if reading.shared.get("kind") == VALUES else "Explore these prices"
+        )
     if isinstance(reading.problem, AmbiguousFileError):
         _ask(reading, reading.problem)
     with st.expander("Read it differently", expanded=bool(reading.problem or reading.answers or reading.shared)):

@@ -6,6 +6,7 @@ import streamlit as st
 
 from slcore.analysis import selection, tables
 from slcore.analysis.results import ShownResult
+from slcore.present.figures import close_up
 from slcore.present.figures.sector_bars import sector_bars
 from slcore.present.tables import listings
 from slcore.present.words import event_words, result_words
@@ -36,6 +37,10 @@ def card(result: ShownResult, event: Event) -> None:
             _words(result, event)
         with drawn:
             chart.show_packed(chart_parts.close_up(result), "close-up", reveal=result.view.event)
+            if (closest := close_up.neighbours(result, event)) is not None:
+                chart.show(
+                    closest, "closest-stocks", result_words.title(result, event), result_words.source(result, event)
+                )
 
 
 def _words(result: ShownResult, event: Event) -> None:

@@ -13,7 +13,7 @@ from slcore.present.figures.prices import MOST_LINES
 from slcore.present.words import result_words
 from slcore.settings.choices import LAYERS
 from slcore.settings.links import from_query
-from slcore_app.explore import chart_parts, detail, likely_next, listing, threshold
+from slcore_app.explore import chart_parts, detail, likely_next, listing, threshold, values
 from slcore_app.shared import chart, fits, report_form, session, sidebar, state, stock_menu, ui
 
 _HOW_TO_READ = (
@@ -39,6 +39,9 @@ def sidebar_parts() -> None:
 
 def show() -> None:
     """Draw the page: the headline, the threshold, the chart, one event and the tables."""
+    if table := session.values():
+        values.show(table)
+        return
     with st.container(gap=None):
         result = session.result()
         with st.container(), st.spinner("Tracing every threshold"):
@@ -46,14 +49,16 @@ def show() -> None:
         with ui.heading(*result_words.headline(result), result.panel, result.notes, result.repairs):
             report_form.show(result)
         _who_counts(result)
-    threshold.controls(result, tuning)
+    has_test = "alpha" in result.question.options
+    ends = tuning.lowest, tuning.top
+    threshold.controls(result.threshold, ends, "events", len(result.events), result.asked.alpha, has_test)
     _chart(result)
     if note := f"{selection.selection_note(result)} {selection.labels_note(result)}".strip():
         st.warning(ui.plain(note), icon=":material/info:")
     if focus := selection.focus(result):
         detail.card(result, focus)
     listing.show(result)
-    if "alpha" in result.question.options:
+    if has_test:
         with ui.card("How far can c be trusted?"):
             threshold.trust(result)
     likely_next.plan(result.panel)

@@ -6,11 +6,10 @@ import numpy as np
 import streamlit as st
 
 from slcore.analysis.results import Result
-from slcore.present.figures.threshold_map import Tuning
 from slcore.settings.choices import LIMITS
 from slcore_app.shared import state, ui
 
-_HTML = """<label title="Lower it to see more events. A click on the map under the prices sets it too.">
+_HTML = """<label title="Lower it to see more events.">
 Threshold c <output aria-hidden="true"></output>
 <input type="range" min="0" step="1" aria-label="Threshold c"></label>"""
 _CSS = """
@@ -23,9 +22,9 @@ _STEPS = 240
 _LEVELS = (0.1, 0.05, 0.01)
 
 
-def _slider(tuning: Tuning, c: float) -> None:
+def _slider(lowest: float, top: float, c: float) -> None:
     """Draw a slider whose stops are on a log scale, up to just above the top score."""
-    stops = sorted({float(f"{stop:.3g}") for stop in np.geomspace(tuning.lowest, tuning.top, _STEPS)})
+    stops = sorted({float(f"{stop:.3g}") for stop in np.geomspace(lowest, top, _STEPS)})
 
     def moved() -> None:
         if (new := st.session_state["slider"].get("c")) in stops:
@@ -42,26 +41,27 @@ def count_box(name: str, noun: str, now: int) -> None:
     st.number_input(f"Find k {noun}", *LIMITS[name], None, placeholder=f"Now {now}", help=hint, **state.bound(name))
 
 
-def controls(result: Result, tuning: Tuning) -> None:
-    """Draw the slider, and the boxes for an exact c, a number of events and a level of significance."""
-    c = float(f"{result.threshold:.10g}")
+def controls(
+    c: float, ends: tuple[float, float], noun: str, found: int, alpha: float | None, has_test: bool = True
+) -> None:
+    """Draw the slider between its `ends`, and the boxes for an exact c, a number of findings and a test's level."""
+    c = float(f"{c:.10g}")
     slider, boxes = st.columns([1.15, 1])
     with slider:
-        _slider(tuning, c)
+        _slider(*ends, c)
     with boxes.container(horizontal=True):
         st.number_input("Exact c", *LIMITS["c"], None, 1.0, "%g", help="Type any threshold.", **state.bound("c", c))
-        count_box("events", "events", len(result.events))
-        has_test = "alpha" in result.question.options
+        count_box("events", noun, found)
         hint = "Show only changes that resampling this data rarely produces. Takes a few seconds."
         st.selectbox(
             "Significance",
-            sorted({*_LEVELS, result.asked.alpha or _LEVELS[0]}, reverse=True),
+            sorted({*_LEVELS, alpha or _LEVELS[0]}, reverse=True),
             None,
-            format_func=lambda alpha: f"Test at {100 * alpha:g}%",
+            format_func=lambda level: f"Test at {100 * level:g}%",
             placeholder="Not tested" if has_test else "See rarity",
             disabled=not has_test,
-            help=hint if has_test else "No test fits a shock, so each has a rarity instead.",
-            **state.bound("alpha"),
+            help=hint if has_test else "No test fits this question, so each event has a rarity instead.",
+            **state.bound("alpha", alpha),
         )
 
 

@@ -43,7 +43,9 @@ def show(figure: go.Figure, name: str, title: str = "", source: str | None = Non
 
     `title` and `source` go on a saved picture. The source is by default the prices in use.
     """
-    if source is None:
+    if source is None and (table := session.values()):
+        source = table.caption
+    elif source is None:
         panel = session.panel()
         settings = state.current().fit
         dates = panel.prices.index

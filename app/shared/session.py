@@ -11,13 +11,19 @@ from slcore.analysis.fitting import Fit
 from slcore.analysis.labels import adopted_keys
 from slcore.analysis.results import ShownResult, result_of
 from slcore.analysis.study_choice import StudyChoice
+from slcore.analysis.values import ValueFit, ValueResult
 from slcore.errors import SlcoreError
 from slcore.panel import sources
 from slcore.panel.panel import Panel
+from slcore.progress import Progress
 from slcore.questions import QUESTIONS
-from slcore.settings import Settings
+from slcore.readers.values import ValueTable
+from slcore.settings import FitSettings, Settings, ThresholdSettings
 from slcore_app.shared import state, ui
 from slcore_app.shared.fits import fit_for
+
+SCORES = ("sl", "signed")
+"""The methods that the sidebar offers."""
 
 
 @cached(LRUCache(4), condition=threading.Condition())
@@ -47,7 +53,37 @@ def loader(settings: Settings, adjusted: bool = False) -> Callable[[], Panel]:
         return stored_loader(settings, state.cache_stamp(), adjusted)
     if (uploaded := st.session_state.get("upload")) is None:
         raise SlcoreError("No file has been read in this tab yet. Upload your prices on the Data page.")
+    if isinstance(uploaded, ValueTable):
+        raise SlcoreError(
+            f"This page needs prices, and {uploaded.name} was read as a table of values. Explore and Diagnostics work "
+            "on it. For this page, choose other prices in the sidebar."
+        )
     return lambda: uploaded
+
+
+def values() -> ValueTable | None:
+    """Return the table of values that is in use in place of prices, if there is one."""
+    uploaded = st.session_state.get("upload")
+    return uploaded if state.current().source.data == "upload" and isinstance(uploaded, ValueTable) else None
+
+
+@cached(LRUCache(2), condition=threading.Condition())
+def _value_fit(table: ValueTable, settings: FitSettings) -> ValueFit:
+    return ValueFit(table, settings)
+
+
+@cached(LRUCache(8), key=lambda fit, asked, _: (fit, asked), condition=threading.Condition())
+def _value_result(fit: ValueFit, asked: ThresholdSettings, progress: Progress) -> ValueResult:
+    return fit.result(asked, progress)
+
+
+def value_result(table: ValueTable) -> tuple[ValueFit, ValueResult]:
+    """Return the detector of a table of values, and its result at the current threshold."""
+    settings = state.current()
+    method = settings.fit.method if settings.fit.method in SCORES else SCORES[0]
+    with st.container(), st.spinner("Finding changes"), ui.progress("Resampling whole rows") as progress:
+        fitted = _value_fit(table, FitSettings(order=settings.fit.order, method=method, seed=settings.fit.seed))
+        return fitted, _value_result(fitted, settings.threshold, progress)
 
 
 def panel(adjusted: bool = False) -> Panel:

@@ -10,7 +10,7 @@ import streamlit as st
 from slcore.errors import SlcoreError
 from slcore.panel.panel import Panel
 from slcore.questions import QUESTIONS
-from slcore.questions.question import FAMILIES
+from slcore.questions.question import FAMILIES, OPTIONS
 from slcore.settings import files as saved
 from slcore.settings.choices import EARLIEST, LATEST, LIMITS, METHODS, SOURCES
 from slcore_app.shared import exports, market_menu, session, state, stock_menu, stock_search, ui
@@ -37,6 +37,9 @@ def show(own_parts: Callable[[], None]) -> None:
 
 def detector(with_market: bool = True) -> None:
     """Draw all that decides what the detector finds: the question, the dates, the stocks and its options."""
+    if session.values():
+        _search_options(OPTIONS, list(session.SCORES))
+        return
     _question()
     with st.container(), st.spinner("Loading prices"):
         panel = session.panel()
@@ -134,20 +137,7 @@ def _advanced(panel: Panel) -> None:
         help="With a higher cut-off, more stocks date the changes.",
         **state.bound("max_skew"),
     )
-    hint = "How many past days the noise model remembers. The paper uses 1."
-    st.number_input(
-        "AR order", *LIMITS["order"], disabled="order" not in question.options, help=hint, **state.bound("order")
-    )
-    st.selectbox(
-        "Score",
-        list(dict.fromkeys(["sl", "signed", settings.method])),
-        format_func=lambda name: METHODS[name].label,
-        disabled="method" not in question.options,
-        help="The paper's score ignores direction. The signed one is slower, and better at weak shifts one way.",
-        **state.bound("method"),
-    )
-    hint = "Re-estimate each lasting shift's date from all the days between its neighbours."
-    st.toggle("Refine dates", disabled="refine" not in question.options, help=hint, **state.bound("refine"))
+    _search_options(question.options, list(dict.fromkeys([*session.SCORES, settings.method])))
     st.selectbox(
         "Compare with",
         [method for method in METHODS if method != settings.method],
@@ -159,6 +149,23 @@ def _advanced(panel: Panel) -> None:
         **state.bound("rival", None if state.current().view.rival == settings.method else state.current().view.rival),
     )
     exclusions(panel)
+
+
+def _search_options(taken: frozenset[str], methods: list[str]) -> None:
+    """Draw the detector's own options, of which those that are not `taken` are disabled."""
+    hint = "How many past rows the noise model remembers. The paper uses 1."
+    st.number_input("AR order", *LIMITS["order"], disabled="order" not in taken, help=hint, **state.bound("order"))
+    method = state.current().fit.method
+    st.selectbox(
+        "Score",
+        methods,
+        format_func=lambda name: METHODS[name].label,
+        disabled="method" not in taken,
+        help="The paper's score ignores direction. The signed one is slower, and better at weak shifts one way.",
+        **state.bound("method", method if method in methods else methods[0]),
+    )
+    hint = "Re-estimate where each lasting shift lies, from all the rows between its neighbours."
+    st.toggle("Refine", disabled="refine" not in taken, help=hint, **state.bound("refine"))
 
 
 def exclusions(panel: Panel) -> None:

@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary, WeakValueDictionary
 import pandas as pd
 from cachetools import LRUCache, cached
 
-from slcore.analysis.diagnosis import Diagnosis
+from slcore.analysis.diagnosis import Diagnosis, QuestionDiagnosis
 from slcore.analysis.sectors import sectors_or_clusters
 from slcore.arguments import choice, whole_number
 from slcore.detection.methods import METHODS
@@ -97,7 +97,7 @@ class Fit:
 
     @cached_property
     def diagnostics(self) -> Diagnosis:
-        return Diagnosis(self.question)
+        return QuestionDiagnosis(self.question)
 
     def answer(self, threshold: ThresholdSettings, progress: Progress) -> Answer:
         """Find what passes a threshold. With none set, a few events show."""

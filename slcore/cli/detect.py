@@ -6,6 +6,7 @@ from collections import defaultdict
 
 from slcore.analysis import tables
 from slcore.analysis.results import Result
+from slcore.cli import values
 from slcore.cli.analysing import analysis_flags, panel_for, run_aloud, with_flags
 from slcore.cli.terminal import print_indented, say
 from slcore.panel.reasons import Cause, Reason
@@ -14,6 +15,7 @@ from slcore.present.documents.sheets import records, to_csv
 from slcore.present.tables.columns import as_text
 from slcore.present.tables.event_table import event_table
 from slcore.present.words import event_words, result_words
+from slcore.readers.values import VALUES
 from slcore.settings import Settings
 
 _REMEDIES = {
@@ -33,8 +35,13 @@ def flags(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     settings = with_flags(Settings(), args)
+    if args.kind == VALUES:
+        values.print_changes(values.result_of(args, settings), args.format)
+        return 0
     threshold = settings.threshold.or_default_test(settings.fit.recipe)
-    result = run_aloud(panel_for(args, settings), settings.fit, threshold, args)
+    with values.offered(args):
+        panel = panel_for(args, settings)
+    result = run_aloud(panel, settings.fit, threshold, args)
     question = result.question
     if args.format == "json":
         print(json.dumps(_as_json(result), indent=1))

@@ -4,11 +4,14 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from slcore.data import saved_list
+from slcore.errors import SlcoreError
 from slcore.panel import sources
 from slcore.panel.currencies import currency_code, with_rates
 from slcore.panel.last_zeros import MEANINGS
 from slcore.panel.panel import Panel
 from slcore.readers import Options, read_files
+from slcore.readers.model import KINDS
+from slcore.readers.values import VALUES
 
 
 def reading_flags(parser: ArgumentParser) -> None:
@@ -22,7 +25,7 @@ def reading_flags(parser: ArgumentParser) -> None:
     group.add_argument("--duplicates", choices=["first", "last"], help="which of two values for a day to keep")
     group.add_argument(
         "--kind",
-        choices=["prices", "returns", "percent-returns", "log-returns", "percent-log-returns", "gross-returns"],
+        choices=[*KINDS, VALUES],
         metavar="KIND",
         help="what the values are: %(choices)s",
     )
@@ -39,6 +42,8 @@ def market_flag(parser: ArgumentParser) -> None:
 
 def read(files: list[str], args: Namespace, adjusted: bool = True, members_only: bool = False) -> Panel:
     """The named files, or the download if there are none."""
+    if args.kind == VALUES:
+        raise SlcoreError("This command needs prices. --kind values is for `slcore detect` and `slcore report`.")
     if not files:
         return sources.from_cache(adjusted, members_only)
     reading = read_files(list(map(Path, files)), **{name: getattr(args, name) for name in vars(Options())})

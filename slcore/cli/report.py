@@ -4,11 +4,14 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from slcore.api.analysis_result import write_report
+from slcore.cli import values
 from slcore.cli.analysing import analysis_flags, panel_for, run_aloud, with_flags
 from slcore.cli.documents import check_template, document_flags, keep_inputs
 from slcore.data import cache
 from slcore.errors import SlcoreError
 from slcore.panel import sources
+from slcore.present.documents import value_report
+from slcore.readers.values import VALUES
 from slcore.settings import Settings
 from slcore.settings.files import loads
 
@@ -29,6 +32,9 @@ def run(args: Namespace) -> int:
     output = Path(args.output)
     keep_inputs(str(output), [*args.files, args.settings])
     settings = with_flags(loads(Path(args.settings).read_bytes()) if args.settings else Settings(), args)
+    if args.kind == VALUES:
+        print(value_report.save(values.result_of(args, settings), output, args.template, args.title))
+        return 0
     source = "upload" if args.files else settings.source.data or sources.default_source(cache.stamp())
     if source == "upload" and not args.files:
         raise SlcoreError("These settings were saved for your own files. Name those files too.")

@@ -1,6 +1,5 @@
-"""`detect` and `locate`, on top of a detector that is fitted once and asked at many thresholds."""
+"""The detector, which is fitted once and asked at many thresholds, and `locate`."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -23,7 +22,7 @@ from slcore.detection.screen import Screen
 from slcore.detection.search import ChangePoint, search
 from slcore.detection.significance import OwnNoiseTest, SharedNoiseTest
 from slcore.detection.statistic import Panel, SparsityLikelihood
-from slcore.errors import SlcoreError, SlcoreWarning
+from slcore.errors import SlcoreError
 from slcore.pickling import Pickled
 from slcore.progress import Progress, silent
 
@@ -32,7 +31,7 @@ DEFAULT_ALPHA = 0.05
 
 @dataclass(frozen=True)
 class Detection(Pickled):
-    """What `detect` found.
+    """The change-points at one threshold.
 
     `threshold` is the c that was used. Under `alpha=` each window length has its own, and this is
     a single c that would have roughly the same false-alarm rate. `_untested` holds the positions of huge changes that
@@ -175,82 +174,6 @@ def _noise_of(
         return estimate(values, order, known)
     variance = finite_number("variance", variance, "the noise's marginal variance, above 0", 5e-324)
     return known or estimate(values, order, None)[0], variance
-
-
-def detect(
-    data: Any,
-    *,
-    c: float | None = None,
-    count: int | None = None,
-    alpha: float | None = None,
-    phi: float | Sequence[float] | None = None,
-    variance: float | None = None,
-    order: int = 1,
-    refine: bool = False,
-    method: str = "sl",
-    seed: int = 0,
-    progress: Progress | None = None,
-    ragged: bool = False,
-) -> Detection:
-    """Find the changes in mean of a panel, even if only a few of its series take part.
-
-    Parameters
-    ----------
-    data : array or DataFrame
-        T rows (days) by N columns (series), with at least 4 rows, no constant column and no column of dates.
-    c : float, optional
-        The threshold on the penalised score of equation 5 in [1]_.
-    count : int, optional
-        That many change-points, or the nearest number possible, with a warning. Of two as near, the larger.
-    alpha : float, optional
-        A false-alarm rate from 0.001, calibrated on the data. Give one of `c`, `count` and `alpha`; with
-        none, ``alpha=0.05``. The test cannot judge a change within a few rows of an end: a very large one there
-        gives a warning with its position.
-    phi : float or sequence of float, optional
-        The AR coefficients of the noise, shared by all series. Left out, they are estimated: over all series
-        for `c` and `count`, and for each series under `alpha`.
-    variance : float, optional
-        The noise's marginal variance. Left out, it is estimated for each series.
-    order : int
-        The AR order to estimate.
-    refine : bool
-        Re-estimate the position of each lasting shift between its neighbours.
-    method : str
-        "sl" is the sparsity likelihood of [1]_. docs/reference/rivals.md lists the others.
-        Each has its own scale of `c`.
-    seed : int
-        For the calibration, and for methods that draw intervals. A seed gives one answer on any number of cores.
-    progress : callable, optional
-        Called with ``(done, total)`` while calibrating.
-    ragged : bool
-        Accept NaN. A series then counts in a window only if it has a value on every row of it, so joining or
-        leaving is never a change.
-
-    Returns
-    -------
-    Detection
-        With `positions` (the number of rows before each change), `scores`, `p_values` and `threshold`.
-
-    References
-    ----------
-    .. [1] Huang (2025), "Detection of a Sparse Change in High-Dimensional Time Series".
-
-    Examples
-    --------
-    >>> import numpy as np, slcore
-    >>> data = np.random.default_rng(0).standard_normal((400, 50))  # simulated
-    >>> data[250:, :5] += 3
-    >>> slcore.detect(data).positions
-    [250]
-    >>> data[:100, :5] = np.nan  # these five join late
-    >>> slcore.detect(data, c=20, ragged=True).positions
-    [250]
-    """
-    detector = Detector(data, phi=phi, variance=variance, order=order, method=method, seed=seed, ragged=ragged)
-    found = detector.find(c, count, alpha, refine, progress_callback(progress))
-    for note in found.notes():
-        warnings.warn(note, SlcoreWarning, stacklevel=2)
-    return found
 
 
 @default_errors()

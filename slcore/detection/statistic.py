@@ -42,9 +42,11 @@ class Panel:
         self.rows, self.series = data.shape
         self.sums = noise.block_sums(self.rows)
         self.prefix = np.empty((self.rows + 1, self.series))
+        self.variance = variance
         factor = np.ones(self.series) / np.sqrt(variance)
         self.spells = Spells.of(data)
-        largest = kernel.accumulate(data, self.spells.epoch, self.spells.means(data), factor, self.prefix)
+        self._means = self.spells.means(data)
+        largest = kernel.accumulate(data, self.spells.epoch, self._means, factor, self.prefix)
         self._max_prefix = float(largest.max())
         if not self._max_prefix < 1e15:
             raise SlcoreError(
@@ -83,6 +85,10 @@ class Panel:
         if self.ragged:
             values[~self.spells.present(start, stop)] = np.nan
         return values
+
+    def in_own_units(self) -> Floats:
+        """The data as it was given, but for rounding."""
+        return self.values() * np.sqrt(self.variance) + self._means[self.spells.epoch]
 
     def z_values(self, windows: Ints) -> Floats:
         """W × N z values for W × 3 `windows`, with NaN where a series does not cover one."""

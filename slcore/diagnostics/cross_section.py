@@ -42,7 +42,7 @@ class Correlation:
         """Correlate every pair of stocks in a panel of dates × tickers."""
         rows, series = panel.shape
         if series < 2:
-            raise SlcoreError("Correlation needs two stocks. With one, there is nothing to be independent of.")
+            raise SlcoreError("Correlation needs two series. With one, there is nothing to be independent of.")
         upper = np.triu_indices(series, 1)
         if panel.notna().all(axis=None):
             return cls(np.corrcoef(panel.to_numpy().T)[upper], series, rows)
@@ -56,7 +56,7 @@ class Correlation:
             pairs = ((values.T @ values - sums * sums.T / shared) / np.sqrt(squares * squares.T))[upper]
         counted = (shared[upper] >= min(_MIN_SHARED_ROWS, max(rows // 2, 3))) & np.isfinite(pairs)
         if not counted.any():
-            raise SlcoreError("No two stocks share enough days to be correlated. Widen the date range.")
+            raise SlcoreError("No two series share enough rows to be correlated. Add rows.")
         return cls(pairs[counted], series, round(1 + 1 / np.mean(1 / (shared[upper][counted] - 1))))
 
     @property

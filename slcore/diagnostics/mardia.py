@@ -45,8 +45,8 @@ def _complete_block(data: Floats) -> tuple[Floats, str]:
     start, stop = spells.edges[epoch], stops[epoch, k]
     block = data[start:stop, np.flatnonzero(spells.covering(start, stop))[: k + 1]]
     return block, (
-        f" The test needs a block with no gaps, and used the largest: {block.shape[1]} of {data.shape[1]} stocks, "
-        f"over days {start + 1:,} to {stop:,} of {len(data):,}."
+        f" The test needs a block with no gaps, and used the largest: {block.shape[1]} of {data.shape[1]} series, "
+        f"over rows {start + 1:,} to {stop:,} of {len(data):,}."
     )
 
 
@@ -64,14 +64,14 @@ def mardia(data: Floats, progress: Progress = silent) -> Mardia:
     n, p = data.shape
     if n <= p + 2:
         raise SlcoreError(
-            f"Mardia's test needs more days than stocks, and there are {n} days for {p} stocks. "
-            "Widen the date range or exclude stocks."
+            f"Mardia's test needs more rows than series, and there are {n} rows for {p} series. "
+            "Add rows, or leave series out."
         )
     scaled = (data - data.mean(axis=0)) / data.std(axis=0)
     if p > 2 and scaled.sum(axis=1).var() < _MIN_SUM_VARIANCE * p:
         # Taking out a market leaves little of the sum but the market's own error, which need not be normal.
         scaled, p = (scaled - scaled.mean(axis=1, keepdims=True))[:, 1:], p - 1
-        scope += " The stocks' moves largely cancel, as residuals from a market do, so their sum was not tested."
+        scope += " The series largely cancel, as residuals from a market do, so their sum was not tested."
     basis, singular_values, _ = np.linalg.svd(scaled, full_matrices=False)
     if singular_values[-1] < 1e-7 * singular_values[0]:
         raise SlcoreError(

@@ -16,6 +16,7 @@ from slcore.panel.period import Period, known_at, period_of
 from slcore.panel.returns import row_returns, spoilt_returns
 
 LARGEST_DAYS = 10
+PEER_YEARS = 5
 _DAY_COLUMNS = ["date", "since", "return", "with_market", "with_peers", "own", "market_return", "beta", "peers"]
 
 
@@ -66,6 +67,14 @@ class Story:
         closes = self.panel.mended.closes.loc[[self.period.first, self.period.last], peers.index]
         table = peers[["correlation"]].assign(**{"return": closes.iloc[1] / closes.iloc[0] - 1})
         return table.rename_axis("ticker").reset_index()
+
+    @cached_property
+    def peers_by_year(self) -> dict[pd.Timestamp, list[str]]:
+        """The closest peers over each of the period's last `PEER_YEARS` years, by that year's last close."""
+        last = self._closes.index.get_loc(self.period.last)
+        first = self._closes.index.get_loc(self.period.first)
+        rows = range(last, max(first - 1, 0), -trailing_rows(self._closes.index))[:PEER_YEARS]
+        return {self._closes.index[row]: list(self._model_before(row + 1).peers.index) for row in reversed(rows)}
 
     @cached_property
     def days(self) -> pd.DataFrame:

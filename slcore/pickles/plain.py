@@ -13,6 +13,7 @@ import pandas as pd
 from slcore.analysis.fitting import Fit
 from slcore.analysis.results import Result, result_of
 from slcore.api.analysis_result import Analysis
+from slcore.api.detect import Changes
 from slcore.api.long_horizon import LongHorizon
 from slcore.api.monitor import Alerts
 from slcore.api.portfolio import Portfolio
@@ -20,7 +21,9 @@ from slcore.api.review import Review
 from slcore.api.robustness import Robustness
 from slcore.api.stock import Stock
 from slcore.api.studies import EventStudy, Regression
+from slcore.detection import statistic
 from slcore.detection.detector import Detection
+from slcore.detection.noise import Noise
 from slcore.detection.online.baseline import Ar1Baseline
 from slcore.detection.online.chan import Chan
 from slcore.detection.online.detector import OnlineDetector
@@ -42,6 +45,7 @@ from slcore.monitoring.watch import watch
 from slcore.panel.indices import Index
 from slcore.panel.panel import Panel
 from slcore.questions.alerting.rising_risk import Rise
+from slcore.questions.peers.question import PeerChange
 from slcore.questions.question import Answer
 from slcore.reviews.stretch import Stretch
 from slcore.settings import Settings
@@ -65,6 +69,7 @@ _RECORDS: dict[str, type] = {
     "online ocd": Ocd,
     "online sl": OnlineSparsityLikelihood,
     "panel": Panel,
+    "peer change": PeerChange,
     "regression": Regression,
     "rise": Rise,
     "robustness": Robustness,
@@ -141,6 +146,16 @@ def _of_study_returns(stored: ReturnPanel) -> dict[str, Any]:
     return {"panel": stored.source, "excluded": stored.excluded, "notes": stored.notes}
 
 
+def _changes(found: Detection, values: Any, phi: tuple[float, ...], variance: Any, **asked: Any) -> Changes:
+    return Changes(found, statistic.Panel(values, Noise(phi), variance), **asked)
+
+
+def _of_changes(stored: Changes) -> dict[str, Any]:
+    panel = stored._panel
+    fitted = {"values": panel.in_own_units(), "phi": panel.noise.phi, "variance": panel.variance}
+    return {"found": stored._found, **fitted, **stored._asked}
+
+
 class _Derived(NamedTuple):
     """A value that is stored as the little that it follows from."""
 
@@ -152,6 +167,7 @@ class _Derived(NamedTuple):
 _DERIVED = {
     "alerts": _Derived(Alerts, _of_alerts, alerts),
     "analysis": _Derived(Analysis, _of_analysis, analysis),
+    "changes": _Derived(Changes, _of_changes, _changes),
     "portfolio": _Derived(Portfolio, _of_portfolio, portfolio),
     "review": _Derived(Review, lambda stored: {"panel": stored._panel, **stored._asked}, Review),
     "stock": _Derived(Stock, _of_stock, _stock),

@@ -89,7 +89,7 @@ def _normality(diagnosis: Diagnosis, progress: Progress) -> Check:
 def _correlation(diagnosis: Diagnosis) -> Check:
     measured = diagnosis.correlation()
     return Check(
-        title="Correlation between stocks",
+        title="Correlation between series",
         verdict=_verdict(diagnosis, check_words.correlation(measured)),
         holds=measured.independent,
         table=pd.Series(measured.pairs).describe().rename_axis("measure").reset_index(name="correlation"),

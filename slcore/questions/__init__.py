@@ -10,6 +10,7 @@ from slcore.questions.company_news import CompanyNews
 from slcore.questions.group_shocks import GroupShocks
 from slcore.questions.market_adjusted import MarketAdjusted
 from slcore.questions.paper import Paper
+from slcore.questions.peers.question import Peers
 from slcore.questions.question import Question
 from slcore.questions.returns import Returns
 from slcore.questions.stock_risk import StockRisk
@@ -20,6 +21,7 @@ QUESTIONS: dict[str, type[Question]] = {
     "group-shocks": GroupShocks,
     "stock-risk": StockRisk,
     "beta": Beta,
+    "peers": Peers,
     "company-news": CompanyNews,
     "market-adjusted": MarketAdjusted,
     "volatility": Volatility,

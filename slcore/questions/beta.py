@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from slcore.arrays import Floats, Ints
+from slcore.detection.attribution import Attribution, discoveries
 from slcore.detection.refine import LASTING_ROWS
 from slcore.detection.search import ChangePoint
 from slcore.errors import SlcoreError
@@ -21,7 +22,6 @@ from slcore.questions.moves import column_means
 from slcore.questions.quantity import Quantity
 from slcore.questions.question import FEW_STOCKS, Answer, Threshold
 from slcore.questions.shifts.abrupt_shift import AbruptShift
-from slcore.questions.shifts.attribution import Attribution, discoveries
 
 FEWEST_STOCKS = 8
 FEWEST_ROWS = 120

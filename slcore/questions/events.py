@@ -133,6 +133,13 @@ class Figures:
         return next(side for side in self.sides if ticker in side.tickers)
 
 
+class Tie(NamedTuple):
+    """Some stocks' `figures` with a group, whose columns are the `peers`."""
+
+    figures: Figures
+    peers: tuple[int, ...]
+
+
 class Leg(NamedTuple):
     """The mean return of an event's leading stocks over the rows just before or after its main move."""
 
@@ -160,7 +167,8 @@ class Event:
     points: tuple[Point, ...] = ()  # its change-points, if it was found by a change-point search
     z: Floats | None = None  # otherwise, each stock's move in its own standard deviations
     counter_leg: Leg | None = None  # if its stocks turned
-    peers: tuple[int, ...] = ()  # the columns of the stocks that a single stock is compared with
+    peers: tuple[int, ...] = ()  # the columns of the stocks that its own are compared with
+    other_tie: Tie | None = None  # if some of its stocks went the other way with another group
     suspect: str = ""  # the flagged prices that it rests on, if it does
     years: float | None = None  # these prices score as high about once in this many years
     number: int = 0  # from 1, by date

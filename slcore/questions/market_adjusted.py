@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from slcore.arrays import Ints
+from slcore.detection.attribution import Attribution
 from slcore.panel import transforms
 from slcore.panel.prepared import StockRules
 from slcore.questions.question import WHOLE_MARKET
-from slcore.questions.shifts.attribution import Attribution
 from slcore.questions.shifts.return_shift import ReturnShift
 
 

@@ -337,6 +337,10 @@ class Question(ABC):
         """Collect the series that a close-up of the event draws."""
         return self.price_paths(event, event.stocks)
 
+    def neighbours(self, event: Event) -> pd.DataFrame | None:
+        """Give other stocks' correlations with the event's own, `before` and `after`, if it is about those."""
+        return None
+
     def close_up_with(self, event: Event, tickers: list[str]) -> PricePaths | Levels:
         """Collect the series of the event's close-up, and those of `tickers` if it lacks them."""
         close_up = self.close_up(event)

@@ -17,7 +17,7 @@ from slcore.errors import SlcoreError
 from slcore.panel import transforms
 from slcore.panel.prepared import Prepared, StockRules
 from slcore.progress import Progress
-from slcore.questions.events import Event, Point, breadth, length
+from slcore.questions.events import Event, Figures, Point, breadth, length
 from slcore.questions.question import MOST_POINTS, Answer, Bar, Question, SearchOptions, Step, Threshold
 from slcore.shocks.shock import Shock
 
@@ -31,6 +31,10 @@ class RankedShocks(Question):
     """
 
     kind: ClassVar[str]
+    why_no_test: ClassVar[str] = (
+        "A few large days are part of any null that resamples real returns, so a test would call all of them "
+        "significant, or none."
+    )
     stock_rules = StockRules(needs_market=True, always_ragged=True)
     against_market = True
     default_events = 20
@@ -70,8 +74,7 @@ class RankedShocks(Question):
         c, count, alpha, refine = threshold
         if alpha is not None:
             raise SlcoreError(
-                f"alpha does not apply to {self.noun}s. A few large days are part of any null that resamples real "
-                "returns, so a test would call all of them significant, or none. Each event has a rarity instead. "
+                f"alpha does not apply to {self.noun}s. {self.why_no_test} Each event has a rarity instead. "
                 "Set the threshold with events (--events) or c."
             )
         if count is not None:
@@ -120,12 +123,16 @@ class RankedShocks(Question):
             events.append(self._described[shock])
         return events
 
-    def event(self, shock: Shock, place: int = 1) -> Event:
-        """Turn a shock into an event. `place` counts it among the events of its day, from the strongest."""
+    def event_figures(self, shock: Shock) -> Figures:
+        """Work out each stock's move over a shock."""
         rows = slice(shock.start, shock.stop)
         columns = np.array(shock.columns)
+        return self.figures(columns, self.moves.over(rows, columns), rows)
+
+    def event(self, shock: Shock, place: int = 1) -> Event:
+        """Turn a shock into an event. `place` counts it among the events of its day, from the strongest."""
         date = self.dates[shock.peak]
-        figures = self.figures(columns, self.moves.over(rows, columns), rows)
+        figures = self.event_figures(shock)
         z = np.array([shock.z[shock.columns.index(column)] for column in figures.columns])
         return Event(
             key=f"{date:%Y-%m-%d}" + (f".{place}" if place > 1 else ""),
@@ -135,7 +142,7 @@ class RankedShocks(Question):
             score=shock.score,
             strength=shock.score,
             kind=self.kind,
-            breadth=breadth(len(columns), self.prepared.listed.iloc[shock.peak]),
+            breadth=breadth(len(shock.columns), self.prepared.listed.iloc[shock.peak]),
             figures=figures,
             z=z,
             suspect=self.suspect(figures),

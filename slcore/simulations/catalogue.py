@@ -13,6 +13,7 @@ from slcore.simulations import (
     online_delays,
     paper,
     planted_betas,
+    planted_peers,
     planted_shocks,
     sparsity,
     validation,
@@ -53,6 +54,7 @@ STUDIES = {
         "affected series, date ranges and event-study tests",
         lambda b: [validation.affected(b.runner), event_tests.size(b.runner)],
     ),
+    "intervals": Study("coverage of the confidence intervals of `detect`", lambda b: [validation.intervals(b.runner)]),
     "placebo": Study(
         "size and power of the lead event-study test on real prices",
         lambda b: [event_tests.placebo(b.runner, b.prices(True))],
@@ -66,6 +68,11 @@ STUDIES = {
     "betas": Study(
         "changes in beta planted in real prices",
         lambda b: [planted_betas.planted(b.runner, b.prices(True))],
+        needs_prices=True,
+    ),
+    "peers": Study(
+        "changes of peers planted in real prices",
+        lambda b: [planted_peers.planted(b.runner, b.prices(True))],
         needs_prices=True,
     ),
     "shocks": Study(

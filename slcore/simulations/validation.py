@@ -6,13 +6,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from slcore.api.detect import detect
 from slcore.arrays import Floats
+from slcore.detection.attribution import Attribution
 from slcore.detection.detector import Detector
 from slcore.detection.refine import position_range
 from slcore.detection.search import stretches
 from slcore.errors import SlcoreError
 from slcore.questions import ask
-from slcore.questions.shifts.attribution import Attribution
 from slcore.simulations import simulate
 from slcore.simulations.metrics import with_error
 from slcore.simulations.runner import Runner, Table
@@ -137,4 +138,49 @@ def affected(runner: Runner) -> Table:
         ["Shift", "Precision", "Recall", "Truth in the 95% date range", "Median width, rows"],
         rows,
         f"Means of {runs} panels of 500 × 200 with AR(1) noise, φ = 0.2, and a shift in 10 series.",
+    )
+
+
+NOISES: dict[str, Callable[[int, int, np.random.Generator], Floats]] = {
+    "Independent and Gaussian": lambda rows, series, rng: rng.standard_normal((rows, series)),
+    "Autocorrelated, φ = 0.6": lambda rows, series, rng: simulate.ar1(rows, series, 0.6, rng),
+    "φ spread from −0.3 to 0.7": NO_CHANGE["φ spread from −0.3 to 0.7"],
+    "Scales from 0.01 to 100": lambda rows, series, rng: (
+        np.geomspace(0.01, 100, series) * rng.standard_normal((rows, series))
+    ),
+    "Heavy tails: t(3)": lambda rows, series, rng: rng.standard_t(3, (rows, series)),
+    "GARCH with a common factor": NO_CHANGE["GARCH with a common factor, φ = 0"],
+}
+
+
+def described_change(noise: str, size: float, rng: np.random.Generator) -> list[float]:
+    """Plant a shift in 5 of 60 series, and judge the table of `detect`: found, covered, width, precision and recall."""
+    data = NOISES[noise](500, 60, rng)
+    position, changed = int(rng.integers(100, 400)), rng.choice(60, 5, replace=False)
+    data[position:, changed] += size * data[:, changed].std(axis=0)
+    table = detect(data, seed=_seed(rng)).table
+    if table.empty:
+        return [0, *[np.nan] * 4]
+    nearest = table.loc[(table["position"] - position).abs().idxmin()]
+    right = len(set(nearest["affected"]) & set(changed))
+    covered = nearest["low"] <= position <= nearest["high"]
+    return [1, covered, nearest["high"] - nearest["low"] + 1, right / max(len(nearest["affected"]), 1), right / 5]
+
+
+def intervals(runner: Runner) -> Table:
+    """How often the confidence intervals of `detect` hold a simulated change."""
+    runs, rows = runner.runs(300, 3), []
+    for noise in NOISES:
+        for size in (1.2, 0.6):
+            outcomes = np.array(runner.repeat(f"{noise}, {size}σ", runs, partial(described_change, noise, size)))
+            found = outcomes[outcomes[:, 0] == 1]
+            figures = [with_error(found[:, 1]), f"{np.median(found[:, 2]):g}"] if len(found) > 1 else ["", ""]
+            shares = [f"{found[:, column].mean():.2f}" if len(found) else "" for column in (3, 4)]
+            rows.append([noise, f"{size:g}σ", f"{outcomes[:, 0].mean():.2f}", *figures, *shares])
+    return Table(
+        "The table of `detect` (simulated)",
+        ["Noise", "Shift", "Found", "Truth in the 95% interval", "Median width", "Precision", "Recall"],
+        rows,
+        f"{runs} panels of 500 × 60 each, with a shift in 5 random series from a random row, and no option set. The "
+        "last four columns are of the panels in which a change was found.",
     )

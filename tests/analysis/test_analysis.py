@@ -7,9 +7,9 @@ from scipy.stats import norm
 
 import slcore
 from slcore.data.simulated import simulated_market
+from slcore.detection.attribution import discoveries
 from slcore.present.figures.sector_bars import breakdown
 from slcore.present.words import calendar
-from slcore.questions.shifts.attribution import discoveries
 from slcore.questions.shifts.threshold_path import merge
 from tests.panels import noise, shifted_prices, to_prices
 

@@ -33,6 +33,8 @@ def prices():
     returns[450, 6:12] += 14
     returns[[150, 380], [13, 20]] += [9, 8]
     returns[200:, 24:] *= 1.8
+    returns[150:, 19] += returns[150:, :4].mean(axis=1)
+    returns[480:, 14] += returns[480:, 7:11].mean(axis=1)
     returns[520:] *= 2
     return to_prices(returns)
 

@@ -134,7 +134,7 @@ def test_padded_weekends_and_returns_are_named_as_such(sample):
         slcore.analyze(sample.pct_change())
 
 
-@pytest.mark.parametrize("recipe", QUESTIONS)
+@pytest.mark.parametrize("recipe", [recipe for recipe in QUESTIONS if recipe != "peers"])  # it has its own test
 def test_a_fault_is_marked_in_every_table_and_heads_no_list(recipe):
     returns = industry_returns(400, 4, 4)
     returns[100, 4:8] -= 12

@@ -38,7 +38,7 @@ def test_mardia_in_blocks_equals_the_whole_matrix():
     assert mardia(data).tests["statistic"].iloc[0] == pytest.approx((products**3).sum() / (6 * 2500))
 
 
-@pytest.mark.parametrize(("data", "message"), [(noise(10, 20), "more days"), (noise(50, 2)[:, [0, 1, 1]], "full rank")])
+@pytest.mark.parametrize(("data", "message"), [(noise(10, 20), "more rows"), (noise(50, 2)[:, [0, 1, 1]], "full rank")])
 def test_mardia_says_when_it_cannot_run(data, message):
     with pytest.raises(slcore.SlcoreError, match=message):
         mardia(data)
@@ -84,7 +84,7 @@ def test_a_ragged_panel_is_checked_within_its_spells():
     assert Correlation.of(panel).independent
     check = mardia(model.whiten(panel.to_numpy()))
     block = np.delete(model.whiten(panel.to_numpy())[300:1400], 10, axis=1)
-    assert "11 of 12 stocks, over days 301 to 1,400" in check_words.normality(check).verdict
+    assert "11 of 12 series, over rows 301 to 1,400" in check_words.normality(check).verdict
     assert check.tests.to_numpy() == pytest.approx(mardia(block).tests.to_numpy())
     assert serial.correlogram(panel, model).pacf[0].to_numpy() == pytest.approx(pacf(panel[0][300:], 20, "ywm")[1:])
     panel.iloc[1000, 0] = np.nan

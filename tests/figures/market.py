@@ -57,6 +57,16 @@ class Market:
         market -= market.mean()
         return (market * self.simple.loc[first:last]).sum() / (market**2).sum()
 
+    def correlations(self, first, last, stocks, group):
+        """Of each stock with the group's mean return, once both are regressed on the market."""
+        days = self.simple.loc[first:last]
+        found = {}
+        for ticker in stocks:
+            table = pd.concat([days[ticker], days[group].mean(axis=1), self.market[days.index]], axis=1).dropna()
+            precision = np.linalg.inv(table.cov())
+            found[ticker] = -precision[0, 1] / np.sqrt(precision[0, 0] * precision[1, 1])
+        return pd.Series(found)
+
     @property
     def levels(self):
         """By the words that a sentence has for it, a function of `first` and `last`."""

@@ -132,6 +132,45 @@ def check_level(text, event, market):
             assert [event["before"], event["after"]] == pytest.approx([before[tickers].mean(), after[tickers].mean()])
     if span := text.take(rf" for ({COUNT}) days?"):
         assert count(span[1]) == market.rows(first, event["measured_to"])
+    check_rows_compared(text, event, market)
+
+
+def check_tie(text, opening, event, group, market):
+    """Returns the stocks' correlations before and after."""
+    levels = rf"(?P<levels>(?:(?:, | and )?from {FIGURE} to {FIGURE}(?: for {TICKER}| on average)?)+)"
+    beyond = rf"(?:\. Beyond {market.name}, the correlation went|:)"
+    clause = text.take(rf"{opening}, (?P<who>.+?) moved (?P<way>more|less) with (?P<group>.+?){beyond} {levels}\.")
+    stocks, first = re.split(", | and ", clause["who"]), event["measured_from"]
+    before = market.correlations(event["baseline_from"], market.shifted(first, -1), stocks, group)
+    after = market.correlations(first, event["measured_to"], stocks, group)
+    assert ((after > before) == (clause["way"] == "more")).all()
+    assert set(stocks) <= set(event["stocks"]) and set(stocks).isdisjoint(group)
+    if size := re.match(rf"({COUNT}) (simulated )?stocks", clause["group"]):
+        assert count(size[1]) == len(group)
+    else:
+        assert re.split(", | and ", clause["group"]) == group
+    for old, new, ticker, mean in re.findall(
+        rf"from ({FIGURE}) to ({FIGURE})(?: for ({TICKER})|( on average))?", clause["levels"]
+    ):
+        subject = [ticker] if ticker else stocks
+        assert bool(mean) == (len(subject) > 1)
+        assert_rounds_to(before[subject].mean(), old)
+        assert_rounds_to(after[subject].mean(), new)
+    return before, after
+
+
+def check_peers(text, event, market):
+    """`event` also has the `other_peers` of any second group."""
+    before, after = check_tie(text, f"^From {event['measured_from']:%F}", event, event["peers"], market)
+    assert list(before.index) == event["stocks"]
+    assert [event["before"], event["after"]] == pytest.approx([before.mean(), after.mean()])
+    if event["other_peers"]:
+        check_tie(text, "At the same time", event, event["other_peers"], market)
+    check_rows_compared(text, event, market)
+
+
+def check_rows_compared(text, event, market):
+    first = event["measured_from"]
     if compared := text.take(rf"This compares the ({COUNT}) days? from ({DATE}) with the ({COUNT}) before"):
         assert (count(compared[1]), pd.Timestamp(compared[2])) == (market.rows(first, event["measured_to"]), first)
         assert count(compared[3]) == market.rows(event["baseline_from"], first) - 1
@@ -169,6 +208,8 @@ def check_sentences(sentences, event, market):
     text = Text(sentences)
     if event["stocks"] and pd.isna(event["baseline_from"]):
         check_details_of_a_move(text, event, market, *check_move(text, event, market))
+    elif event["peers"]:
+        check_peers(text, event, market)
     elif event["stocks"]:
         check_level(text, event, market)
     else:

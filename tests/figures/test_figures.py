@@ -22,7 +22,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::slcore.SlcoreWarning")
 
 
 def generated(seed):
-    """A crash that rebounds, a group's jump, one stock's, a drift, a storm, a rise in beta and a late listing."""
+    """A crash and rebound, a group's jump, one stock's, a drift, a storm, higher betas, new peers, a late listing."""
     rng, returns = np.random.default_rng(seed), industry_returns(700, 6, 5, seed)
     crash, group, lone, drift, storm, beta = rng.permutation(np.arange(100, 650, 100))
     returns[crash : crash + 9] += np.array([-5, -7, -9, -6, -8, 6, 7, 2, 5])[:, None]
@@ -31,6 +31,8 @@ def generated(seed):
     returns[drift : drift + 80, 10:14] += 1.2
     returns[storm:, 15:19] *= 2.5
     returns[beta:, 20:25] += 1.5 * returns[beta:].mean(axis=1, keepdims=True)
+    for row, stock, peers in ((200, 28, 0), (350, 6, 10), (500, 26, 15)):
+        returns[row:, stock] = 0.5 * returns[row:, stock] + returns[row:, peers : peers + 4].mean(axis=1)
     prices = to_prices(returns)
     prices.iloc[:130, -1] = np.nan
     return prices
@@ -64,6 +66,7 @@ def found(request, prices):
 def test_sentences(found):
     result, market = found
     for event, inner in zip(result.events.to_dict("records"), result._result.events, strict=True):
+        event["other_peers"] = [result.tickers[k] for k in inner.other_tie.peers] if inner.other_tie else []
         text = check_sentences(f"{event['summary']} {result_words.details(result._result, inner)}", event, market)
         check_rarity(text, event["years"])
         noted = text.take(rf"The move of (\S+) on ({DATE}) is the size of a split")

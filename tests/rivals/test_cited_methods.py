@@ -27,7 +27,7 @@ def test_pilliat_equals_hdcd(reference, name, c, positions, starts):
     panel, known = oracle(reference, name)
     found = slcore.detect(panel, c=c, method="pilliat", **known)
     assert found.positions == positions
-    assert [change.start for change in found._changes] == starts
+    assert [change.start for change in found._found._changes] == starts
 
 
 def test_pilliat_equals_hdcd_on_rescaled_series(reference):

@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
+from slcore.phrases import date_span
 from slcore.present.figures.marks import Mark
 from slcore.present.tables.columns import Formats
 from slcore.present.tables.journal import JournalTable
@@ -111,20 +112,25 @@ class Section:
 
 @dataclass(frozen=True)
 class Provenance:
-    """What a document was made from: the prices' `source` in words, the dates covered and the `settings` by name.
+    """What a document was made from: the prices' `source` in words, any dates covered and the `settings` by name.
 
     `in_brief` has the settings that matter to an audience, in words.
     """
 
     source: str
-    first: date
-    last: date
+    first: date | None
+    last: date | None
     simulated: bool
     fingerprint: str
     settings: Mapping[str, Any]
     version: str = __version__
     made: date = field(default_factory=date.today)
     in_brief: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def dates(self) -> str:
+        """The dates covered in words, or an empty string."""
+        return date_span(self.first, self.last) if self.first and self.last else ""
 
 
 @dataclass(frozen=True)

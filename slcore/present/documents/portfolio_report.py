@@ -5,7 +5,7 @@ from slcore.holdings.clusters import clusters
 from slcore.holdings.impacts import Impact, shifts_among, shocks_among
 from slcore.holdings.scenarios import Dates, scenarios_of
 from slcore.phrases import capitalised
-from slcore.present.documents.model import Block, Caution, Chart, Document, Provenance, Section, Table
+from slcore.present.documents.model import Block, Caution, Chart, Document, Provenance, Section, Sentence, Table
 from slcore.present.figures.portfolio_chart import impact_marks, portfolio_chart
 from slcore.present.figures.risk_chart import risk_chart
 from slcore.present.tables import portfolio_tables as tables
@@ -40,7 +40,7 @@ def portfolio_report(
         Section(title, words.summary(book), [chart], [*cautions, note], slide_title=title),
         _scenarios(book, own_scenarios or {}),
         _shocks(impacts, unasked),
-        _clusters(book),
+        _clusters(book, impacts or []),
         _days(book),
         _risk(book),
         _shifts(impacts),
@@ -86,10 +86,12 @@ def _shifts(impacts: list[Impact] | None) -> Section:
     return Section(heading, words.shifts_finding(shifts), [table] if shifts else [])
 
 
-def _clusters(book: Book) -> Section:
-    """Tell which holdings move together."""
+def _clusters(book: Book, impacts: list[Impact]) -> Section:
+    """Tell which holdings move together, and when any came to."""
     groups = clusters(book)
-    blocks = [Table(tables.clusters_table(groups), FORMATS, slide_rows=range(MOST_ON_SLIDES // 2))] if groups else []
+    blocks: list[Block] = [*map(Sentence, words.came_together(book, impacts))]
+    if groups:
+        blocks.append(Table(tables.clusters_table(groups), FORMATS, slide_rows=range(MOST_ON_SLIDES // 2)))
     finding = words.clusters_finding(book, groups)
     return Section("Where the risk is bunched", finding, blocks, [words.clusters_method(book)])
 

@@ -170,7 +170,11 @@ def _event_section(result: ShownResult, event: Event) -> Section:
     notes = [f"The table has the first {MOST_STOCKS} of {len(stocks):,} stocks."] if len(stocks) > MOST_STOCKS else []
     subject = event.when if result_words.name(result, event) in sentence else title
     slide_title = selection.label(result, event) or f"{subject}: {sentence.removesuffix('.')}"
-    return Section(f"{event.number}. {title}", sentence, blocks, notes, slide_title=slide_title)
+    closest = []
+    if (figure := close_up.neighbours(result, event)) is not None:
+        heading = f"Who was close to {some(event.stocks, 3)}, before and after {event.when}"
+        closest.append(Section(heading, blocks=[replace(chart, figure=figure, title=heading)]))
+    return Section(f"{event.number}. {title}", sentence, blocks, notes, closest, slide_title=slide_title)
 
 
 def _change_points(result: ShownResult) -> Section:

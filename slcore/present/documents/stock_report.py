@@ -1,6 +1,7 @@
 """The report on one stock."""
 
 import numpy as np
+import pandas as pd
 
 from slcore.holdings.stock import Story
 from slcore.holdings.stock_events import StockEvents
@@ -24,6 +25,8 @@ def stock_report(story: Story, events: StockEvents | None) -> Document:
     provenance = _provenance(story)
     name = stock_words.full_name(story)
     sections = [_opening(story, events, provenance), _days(story), _events(story, events), _risk(story), _peers(story)]
+    if sum(map(bool, story.peers_by_year.values())) > 1:
+        sections.append(_changing_peers(story))
     return Document(stock_words.headline(story), sections, provenance, name, cover=name)
 
 
@@ -95,3 +98,10 @@ def _peers(story: Story) -> Section:
     return Section(
         "Its closest peers", stock_words.peers_finding(story), blocks, [stock_words.PEERS_METHOD], narrow=True
     )
+
+
+def _changing_peers(story: Story) -> Section:
+    """List the closest peers year by year."""
+    years = [(day, ", ".join(peers) or "None was close enough") for day, peers in story.peers_by_year.items()]
+    table = Table(pd.DataFrame(years, columns=["in_the_year_to", "closest_peers"]))
+    return Section("How its peers changed", stock_words.changed_peers_finding(story), [table])

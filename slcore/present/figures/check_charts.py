@@ -26,8 +26,8 @@ def skewness(check: Skewness) -> go.Figure:
     if check.limit is not None:
         bars.append(_histogram(check.values[beyond], edges, "Left out", style.GREY))
         cuts = [style.rule(side * check.limit, style.RED) for side in (-1, 1) if check.limit <= 3]
-    title = "Skewness of log returns (capped at ±3)"
-    return style.figure(bars, title, "Stocks", barmode="stack", bargap=0.05, shapes=cuts, legend_traceorder="normal")
+    title = "Skewness (capped at ±3)"
+    return style.figure(bars, title, "Series", barmode="stack", bargap=0.05, shapes=cuts, legend_traceorder="normal")
 
 
 def correlation(check: Correlation) -> go.Figure:
@@ -37,7 +37,7 @@ def correlation(check: Correlation) -> go.Figure:
     return style.figure(
         [_histogram(check.pairs, edges, "Pairs", style.BLUE)],
         "Correlation (dashed: 95% range if independent)",
-        "Pairs of stocks",
+        "Pairs of series",
         bargap=0.05,
         shapes=[style.rule(side * chance, style.RED) for side in (-1, 1)],
     )
@@ -50,7 +50,7 @@ def normality(check: Mardia) -> go.Figure:
     expected = chdtri(check.series, 1 - (shown + 0.5) / days)
     observed = np.sort(check.distances)[shown]
     traces = [
-        go.Scatter(x=expected, y=observed, mode="markers", name="Days", marker={"color": style.BLUE, "size": 5}),
+        go.Scatter(x=expected, y=observed, mode="markers", name="Rows", marker={"color": style.BLUE, "size": 5}),
         go.Scatter(x=expected, y=expected, name="If normal", mode="lines", line={"color": style.RED, "dash": "dash"}),
     ]
     return style.figure(traces, "Expected squared distance from the mean", "Observed squared distance")
@@ -68,7 +68,7 @@ def correlogram(check: Correlogram, partial: bool, ticker: str | None = None) ->
             "thickness": 1,
             "width": 0,
         }
-        traces = [go.Bar(x=table.index, y=middle, error_y=spread, name="Median, with 90% of stocks")]
+        traces = [go.Bar(x=table.index, y=middle, error_y=spread, name="Median, with 90% of series")]
     else:
         traces = [go.Bar(x=table.index, y=table[ticker], name=style.text(ticker))]
     traces[0].update(marker_color=style.BLUE)

@@ -46,6 +46,30 @@ def titled(result: ShownResult, event: Event) -> go.Figure:
     )
 
 
+def neighbours(result: ShownResult, event: Event, height: int = 260) -> go.Figure | None:
+    """Draw who was close to an event's stocks before and after, if its question is about that."""
+    if (closest := result.question.neighbours(event)) is None or closest.empty:
+        return None
+    places = list(range(len(closest)))
+    companies = [style.text(name) for name in result.panel.directory["name"][closest.index]]
+    looks = {"before": (style.GREY, "circle"), "after": (style.BLUE, "diamond")}
+    traces = [
+        go.Scatter(
+            x=places,
+            y=closest[when].to_numpy(),
+            mode="markers",
+            name=when.capitalize(),
+            marker={"color": colour, "symbol": symbol, "size": 10},
+            hovertext=companies,
+            hovertemplate="%{hovertext}: %{y:.2f}",
+        )
+        for when, (colour, symbol) in looks.items()
+    ]
+    ticks = {"tickvals": places, "ticktext": list(map(style.text, closest.index)), "zeroline": False}
+    ticks |= {"range": [-0.5, len(places) - 0.5]}
+    return style.figure(traces, "Their closest stocks, before or after", "Correlation with them", height, xaxis=ticks)
+
+
 def draw(
     close_up: PricePaths | Levels, companies: Mapping[str, str], height: int, watched: Sequence[str] = ()
 ) -> go.Figure:

@@ -22,6 +22,7 @@ _EVENTS = {
     **dict.fromkeys(["baseline_from", "measured_from", "measured_to"], DATE),
     "days": "str",
     "note": "str",
+    "peers": object,
 }
 
 
@@ -51,5 +52,6 @@ def _event_row(result: Result, event: Event) -> dict[str, Any]:
         "measured_from": question.dates[figures.rows.start],
         "measured_to": question.dates[figures.rows.stop - 1],
         "days": event.when,
+        "peers": list(question.tickers[list(event.peers)]),
         "note": question.flags.note(figures),
     }

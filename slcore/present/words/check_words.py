@@ -22,25 +22,25 @@ def skewness(measured: Skewness) -> Wording:
     """Say how many stocks are skewed, and what the filter does about them."""
     limit = 0.5 if measured.limit is None else measured.limit
     skewed = (measured.values.abs() > limit).sum()
-    fact = f"{skewed} of {len(measured.values)} stocks have a skewness beyond ±{limit:g}"
+    fact = f"{skewed} of {len(measured.values)} series have a skewness beyond ±{limit:g}"
     if measured.limit is None:
-        verdict = f"{fact}, and no filter is applied. One stock's worst day can pass a low c by itself."
+        verdict = f"{fact}, and no filter is applied. One extreme value can pass a low c by itself."
     else:
-        verdict = f"{fact}, and do not date the changes. That stops one stock's worst day from passing c by itself."
+        verdict = f"{fact}, and do not date the changes. That stops one extreme value from passing c by itself."
     return Wording(f"{fact}.", verdict)
 
 
 def correlation(measured: Correlation) -> Wording:
     """Say how correlated the stocks are, and how many independent ones they count as."""
     if measured.independent:
-        outcome = "The stocks are close to independent"
+        outcome = "The series are close to independent"
         advice = "This gives no reason to raise c."
     else:
         outcome = "Independence fails"
-        advice = "The score counts a shared move once per stock, so c must be far above the Gaussian threshold."
+        advice = "The score counts a shared move once per series, so c must be far above the Gaussian threshold."
     finding = (
         f"{outcome}: the correlation of a pair is {measured.pairs.mean():.2f} on average, with a spread of "
-        f"{measured.pairs.std():.2f}, so the {measured.series} stocks count as about {measured.effective:.0f} "
+        f"{measured.pairs.std():.2f}, so the {measured.series} series count as about {measured.effective:.0f} "
         "independent ones."
     )
     return Wording(finding, f"{finding} {advice}")
@@ -54,7 +54,7 @@ def normality(measured: Mardia) -> Wording:
         verdict = f"{fact}, so heavy tails should not inflate the score."
     else:
         verdict = (
-            f"{fact}. Extreme days do not follow the Gaussian model, so the paper's c near 5.5 is no 5% "
+            f"{fact}. Extreme rows do not follow the Gaussian model, so the paper's c near 5.5 is no 5% "
             "threshold here. Tune c by eye, or test for significance."
         )
     return Wording(f"{fact}.{measured.scope}", f"{verdict}{measured.scope}")
@@ -74,17 +74,17 @@ def autocorrelation(measured: Correlogram) -> Wording:
         advice = "which is adequate on average."
     verdict = f"{fact}, {advice}"
     if len(measured.residual_autocorrelation):
-        verdict += f" {_poorly_fitted_stocks(measured)}"
+        verdict += f" {_poorly_fitted_series(measured)}"
     return Wording(f"{fact}.", verdict)
 
 
-def _poorly_fitted_stocks(measured: Correlogram) -> str:
+def _poorly_fitted_series(measured: Correlogram) -> str:
     """Name the stocks whose residuals from the pooled model are still autocorrelated."""
     failed = measured.residual_autocorrelation
     named = ", ".join(f"{ticker} ({rho:+.2f})" for ticker, rho in failed.iloc[:_MOST_NAMED].items())
     more = f" and {len(failed) - _MOST_NAMED} more" if len(failed) > _MOST_NAMED else ""
     return (
-        f"The one model fails {len(failed)} of {measured.acf.shape[1]} stocks, leaving autocorrelation "
+        f"The one model fails {len(failed)} of {measured.acf.shape[1]} series, leaving autocorrelation "
         f"in {named}{more}. At a fixed c, those above 0 show changes too readily, and those below too seldom."
     )
 
@@ -94,7 +94,7 @@ def ar1(fits: pd.DataFrame) -> Wording:
     fits = fits.dropna()
     finding = (
         f"Median φ is {fits['phi_ols'].median():.3f} by OLS and {fits['phi_mle'].median():.3f} by MLE. Of "
-        f"{len(fits)} stocks, ADF finds {(fits['adf_p'] < 0.05).sum()} stationary, and Ljung-Box finds "
+        f"{len(fits)} series, ADF finds {(fits['adf_p'] < 0.05).sum()} stationary, and Ljung-Box finds "
         f"dependence beyond AR(1) in {(fits['ljung_box_p'] < 0.05).sum()}."
     )
     if ar1_is_enough(fits):

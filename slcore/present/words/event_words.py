@@ -3,7 +3,7 @@
 import numpy as np
 
 from slcore.phrases import counted, listed, percent, spelled
-from slcore.present.words import sentences
+from slcore.present.words import peer_words, sentences
 from slcore.present.words.names import GroupNames
 from slcore.present.words.sentences import on_average, rarity, verb
 from slcore.questions.events import MARKET_WIDE, SHIFT, SPARSE, Event, length
@@ -31,6 +31,8 @@ def sentence(question: Question, event: Event, names: GroupNames) -> str:
         return _why_no_stocks(question, event)
     if event.figures.is_move:
         return sentences.move_sentence(event, names, question.dates, question.against(event.days[1]))
+    if event.peers:
+        return peer_words.sentence(question, event, names)
     return sentences.level_sentence(event, names, question.period, question.quantity)
 
 

@@ -147,6 +147,18 @@ def _own_part(impact: Impact) -> str:
     return f"Of the holdings, {quantity.name} went {listed(changes)}."
 
 
+def came_together(book: Book, impacts: list[Impact]) -> list[str]:
+    """Tell the latest few events in which holdings came to move with a group that has other holdings."""
+    told = {}
+    for result, event in (each for impact in impacts for each in (*impact.findings, *impact.overlapping)):
+        movers = [ticker for ticker in event.stocks if ticker in book.weights]
+        members = [ticker for ticker in result.question.tickers[list(event.peers)] if ticker in book.weights]
+        if members and not event.figures.is_move and event.figures.rising[0]:
+            group = f"a group of {len(event.peers)} stocks that has {some(members, _MOST_NAMED)}"
+            told[event.date, event.key] = f"From {event.when}, {listed(movers)} moved more with {group}."
+    return [told[key] for key in sorted(told)[-MOST_LISTED:]]
+
+
 def scenarios_finding(book: Book, scenarios: list[Scenario]) -> str:
     """Tell the scenario in which the portfolio does worst."""
     if not (known := [scenario for scenario in scenarios if not np.isnan(scenario.portfolio_return)]):

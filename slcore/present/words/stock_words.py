@@ -190,6 +190,15 @@ def peers_finding(story: Story) -> str:
     return f"{when}, {company(story)} moved most closely with {listed(names)}".removesuffix(".") + "."
 
 
+def changed_peers_finding(story: Story) -> str:
+    """Compare the closest peers of the first year that has any with those of the last."""
+    (then, old), *_, (now, new) = (year for year in story.peers_by_year.items() if year[1])
+    years = f"in the year to {_long_date(then)} and in that to {_long_date(now)}"
+    if not (kept := [ticker for ticker in new if ticker in old]):
+        return f"No stock was among the closest peers of {company(story)} both {years}."
+    return f"{listed(kept)} {'were' if kept[1:] else 'was'} among the closest peers of {company(story)} both {years}."
+
+
 def events_finding(story: Story, events: StockEvents) -> str:
     """Count the events, and tell the one in which the stock moved most."""
     if not events.found:

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from slcore.arrays import Floats, Ints
+from slcore.detection.attribution import Attribution
 from slcore.detection.search import ChangePoint
 from slcore.questions.events import Event, Side, length
 from slcore.questions.moves import column_means
-from slcore.questions.shifts.attribution import Attribution
 from slcore.questions.shifts.mean_shift import MeanShift
 
 _BLOCKS_IN_REACH = 6

@@ -9,6 +9,7 @@ import pandas as pd
 from cachetools import LRUCache, cached
 
 from slcore.arrays import Floats, Ints
+from slcore.detection.attribution import Attribution
 from slcore.detection.detector import Detector
 from slcore.detection.methods import METHODS, ONE_SERIES
 from slcore.detection.refine import position_range
@@ -20,7 +21,6 @@ from slcore.progress import Progress
 from slcore.questions.close_ups import Levels, PricePaths
 from slcore.questions.events import MARKET_WIDE, SHIFT, SHOCK, Event, Figures, Leg, Point, breadth, strongest
 from slcore.questions.question import CLOSE_UP_MARGIN, OPTIONS, Answer, Bar, Question, SearchOptions, Step, Threshold
-from slcore.questions.shifts.attribution import Attribution
 from slcore.questions.shifts.threshold_path import MERGE_WITHIN, ThresholdPath, merge
 from slcore.questions.suspect import Flag, in_words
 

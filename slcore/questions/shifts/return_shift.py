@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from slcore.arrays import Floats, Ints
+from slcore.detection.attribution import Attribution
 from slcore.questions.events import WORTH_TELLING, Figures, Leg
 from slcore.questions.moves import column_means
-from slcore.questions.shifts.attribution import Attribution
 from slcore.questions.shifts.legs import legs
 from slcore.questions.shifts.mean_shift import MeanShift
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from slcore.phrases import date_span, first_sentence
+from slcore.phrases import first_sentence
 from slcore.present.documents.model import Caution, Chart, Document, Facts, Provenance, Section, Sentence, Table
 from slcore.present.documents.slides.grids import Grid, grid_of
 from slcore.present.documents.slides.lettering import plain, sentences
@@ -148,7 +148,7 @@ def source_of(provenance: Provenance) -> str:
 def _source_line(provenance: Provenance, charts: Sequence[Chart] = ()) -> str:
     """Write the dates and the source of the prices, for a footer."""
     source = first_sentence(source_of(provenance))
-    line = plain(charts[0].source) if charts else f"{date_span(provenance.first, provenance.last)}."
+    line = plain(charts[0].source) if charts else provenance.dates and f"{provenance.dates}."
     return line if source in line else f"{line} {source}"
 
 
@@ -157,8 +157,8 @@ def closing_topic(document: Document) -> Topic:
     provenance = document.provenance
     facts = {
         **provenance.in_brief,
-        "Prices": source_of(provenance),
-        "Dates": date_span(provenance.first, provenance.last),
+        "Prices" if provenance.dates else "Data": source_of(provenance),
+        "Dates": provenance.dates,
         "Made": f"{provenance.made} with slcore {provenance.version}",
     }
     grid = grid_of(Facts({name: fact for name, fact in facts.items() if fact}))

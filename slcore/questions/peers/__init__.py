@@ -1,0 +1,1 @@
+"""When did a stock start or stop moving with a group?"""
