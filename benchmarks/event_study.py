@@ -50,6 +50,20 @@ def long_horizon_measures(prices: pd.DataFrame) -> Iterator[Measure]:
     yield Measure("Peak memory of that horizon", peak / 1e9, "≤", 2, " GB", "allocations, with the prices")
 
 
+def activity_measures(prices: pd.DataFrame, events: pd.DataFrame, volume: pd.DataFrame) -> Iterator[Measure]:
+    """Time a study with its abnormal volume and volatility."""
+
+    def study() -> list[pd.DataFrame]:
+        found = slcore.event_study(prices, events, volume=volume)
+        return [found.volume().table, found.volatility().table]
+
+    with warnings.catch_warnings(action="ignore"):
+        (taken,) = seconds(study, rounds=3)
+        peak = peak_bytes(study) + 8 * (prices.size + volume.size)
+    yield Measure("Earnings study with volume and volatility", taken, "≤", 5, " s", f"{len(events):,} events")
+    yield Measure("Peak memory of that study", peak / 1e9, "≤", 1.5, " GB", "allocations, with the prices and volumes")
+
+
 def measures() -> Iterator[Measure]:
     if not (folder := os.environ.get("SLCORE_REFERENCE_DATA")):
         raise SystemExit("Set SLCORE_REFERENCE_DATA to the folder of reference data.")
@@ -67,6 +81,7 @@ def measures() -> Iterator[Measure]:
     detail = f"{ours:.2f} s, {detector:.2f} s; {len(study.by_event):,} events"
     yield Measure("Earnings study over `analyze` with `count=8`", ours / detector, "≤", 5, "×", detail)
     yield Measure("Peak memory of the earnings study", peak / 1e9, "≤", 2, " GB", "allocations, with the prices")
+    yield from activity_measures(longer, events, pd.read_parquet(Path(folder, "prices/sp500_volume.parquet")))
     yield from long_horizon_measures(longer)
     for drawn_by, cluster in PLACEBOS:
         name = f"Placebo per {drawn_by or 'event'}, {f'clustered by {cluster}' if cluster else 'robust errors'}"

@@ -16,13 +16,13 @@ if TYPE_CHECKING:
     from slcore.api.event_study import event_study
     from slcore.api.monitor import monitor
     from slcore.api.portfolio import portfolio
-    from slcore.api.prices import download, load_prices, sample_prices
+    from slcore.api.prices import download, load_prices, load_volume, sample_prices
     from slcore.api.review import review
     from slcore.api.stock import stock
     from slcore.detection.detector import locate
     from slcore.detection.online.detector import OnlineDetector
     from slcore.event_studies.factors import read_factors
-    from slcore.readers import read_prices
+    from slcore.readers import read_prices, read_volume
     from slcore.readers.holdings import read_holdings
     from slcore.version import __version__ as __version__
 
@@ -36,12 +36,14 @@ __all__ = [
     "download",
     "event_study",
     "load_prices",
+    "load_volume",
     "locate",
     "monitor",
     "portfolio",
     "read_factors",
     "read_holdings",
     "read_prices",
+    "read_volume",
     "review",
     "sample_prices",
     "stock",
@@ -59,9 +61,11 @@ _HOMES = {
     "locate": "slcore.detection.detector",
     "OnlineDetector": "slcore.detection.online.detector",
     "read_prices": "slcore.readers",
+    "read_volume": "slcore.readers",
     "read_holdings": "slcore.readers.holdings",
     "download": "slcore.api.prices",
     "load_prices": "slcore.api.prices",
+    "load_volume": "slcore.api.prices",
     "sample_prices": "slcore.api.prices",
     "event_study": "slcore.api.event_study",
     "read_factors": "slcore.event_studies.factors",

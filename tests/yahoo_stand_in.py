@@ -72,7 +72,7 @@ class StandIn:
         self.prices, self.close, self.zone = prices, close, zone
         self.index, self.total_return = index, total_return
         self.served, self.requests, self.sleeps = [], [], []
-        self.bodies, self.currencies = {}, {}
+        self.bodies, self.currencies, self.volume = {}, {}, {}
         self._faults = []
 
     def fail(self, kind, *, ticker=None, after=0, times=float("inf")):
@@ -189,7 +189,9 @@ class StandIn:
             },
             "timestamp": stamps[rows].tolist(),
             "indicators": {
-                "quote": [{**quote, "volume": [1000] * len(rows)}],
+                "quote": [
+                    {**quote, "volume": numbers(self.volume[ticker]) if ticker in self.volume else [0] * len(rows)}
+                ],
                 "adjclose": [{"adjclose": numbers(adjusted)}],
             },
         }

@@ -84,6 +84,8 @@ def _in_use() -> None:
     st.caption(ui.plain(" ".join([panel.caption, *panel.notes])))
     for warning in panel.warnings:
         st.warning(ui.plain(warning))
+    if panel.fetched and (panel.volume is None or not panel.stocks.isin(panel.volume.columns).all()):
+        ui.info_line("Some of these prices were stored without their volume. “Refresh”, above, adds it.")
     _kept_settings(panel)
     with st.spinner("Checking the prices"):
         flags = _flags(panel)

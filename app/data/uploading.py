@@ -13,6 +13,7 @@ from slcore.panel.panel import Panel
 from slcore.readers import MAX_FILE_BYTES, Options, Preview, preview, read_files
 from slcore.readers.model import KINDS
 from slcore.readers.values import VALUES, ValueTable, read_values
+from slcore.readers.volume import is_volume
 from slcore_app.shared import kept_files, state, ui
 from slcore_app.shared.option_labels import LABELS, in_page_words
 
@@ -95,7 +96,9 @@ def _reopened(file: io.BytesIO) -> io.BytesIO:
 
 
 def _as_prices(reading: _Reading) -> Panel:
-    found = read_files([_reopened(file) for file in reading.files], reading.answers, **reading.shared)
+    if any(is_volume(reading.options(file.name).get("column") or "") for file in reading.files):
+        raise SlcoreError("Volume is no price. Clear “Price column”: the volume is read beside the prices.")
+    found = read_files([_reopened(file) for file in reading.files], reading.answers, True, **reading.shared)
     panel = sources.from_reading(found, [file.name for file in reading.files])
     return replace(
         panel, notes=list(map(in_page_words, panel.notes)), warnings=list(map(in_page_words, panel.warnings))

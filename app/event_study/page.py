@@ -18,7 +18,14 @@ from slcore.present.documents.study_report import study_report
 from slcore.present.documents.study_workbook import workbook_sheets
 from slcore.present.tables.columns import COLUMNS, Column
 from slcore.present.words import result_words
-from slcore_app.event_study import study_form, study_list, study_long_horizon, study_regression, study_robustness
+from slcore_app.event_study import (
+    study_activity,
+    study_form,
+    study_list,
+    study_long_horizon,
+    study_regression,
+    study_robustness,
+)
 from slcore_app.shared import chart, exports, report_form, session, sidebar, state, ui
 from slcore_app.shared.option_labels import in_page_words
 
@@ -69,12 +76,14 @@ def show() -> None:
             report_form.show_for_study(choice, supplied, study, subject)
     with report_place:
         exports.slides_button(partial(study_report, choice, supplied, study), "event-study")
+    study_activity.sorting(study, choice.settings)
     _findings(study)
     for place, cumulative in zip(st.columns(2), (True, False), strict=True):
         with place:
             name = "cumulative-abnormal-return" if cumulative else "abnormal-return"
             chart.show(study.plot(cumulative), name, title)
     _tables(choice, supplied, study)
+    study_activity.show(study, choice.settings, title)
     study_robustness.show(study, choice.settings, supplied)
     study_regression.show(study, choice.settings, title)
     study_long_horizon.show(study, choice.settings, title)
@@ -114,7 +123,7 @@ def _workbook(choice: StudyChoice, supplied: Supplied, study: EventStudy) -> dic
     """Collect the sheets of the study and of all else that the page shows. A refusal goes among the notes."""
     extras = chosen_extras(study, choice.settings, supplied)
     noted = replace(study, warnings=[*study.warnings, *extras.refusals])
-    sheets = workbook_sheets(noted, extras.regression, extras.robustness)
+    sheets = workbook_sheets(noted, extras.regression, extras.robustness, extras.activities)
     return horizon_workbook(extras.long_horizon, sheets) if extras.long_horizon else sheets
 
 
@@ -145,7 +154,7 @@ def _tables(choice: StudyChoice, supplied: Supplied, study: EventStudy) -> None:
     tables = {name: table for name, table in tables.items() if len(table)}
     first, *tabs = st.tabs(["Windows", *tables])
     with first:
-        if len(groups := list(study.by_event["group"].unique())) > 2:
+        if len(groups := list(study.by_event["group"].unique())) > 2 and not choice.settings.sort_by:
             chosen = state.bound("compare", chosen_groups(study, choice.settings))
             st.multiselect("Compare two groups", groups, max_selections=2, help="The first less the second.", **chosen)
         st.html(study.to_html())

@@ -96,7 +96,7 @@ def _model(choice: StudyChoice) -> None:
     )
     for place, (name, (label, hint)) in zip(st.columns(len(_ROWS)), _ROWS.items(), strict=True):
         place.number_input(label, *LIMITS[name], help=hint, **state.bound(name))
-    hint = "Fit each model without the event windows of the same firm's other events."
+    hint = "Fit each model without days −1 to +1 of the same firm's other events."
     st.toggle("Clean estimation windows", help=hint, **state.bound("clean_estimation"))
     if (bars := Bars(choice.panel.prices.index)).multi_day or choice.settings.dated:
         st.selectbox(

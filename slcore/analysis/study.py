@@ -9,6 +9,7 @@ import pandas as pd
 from slcore.analysis import selection, study_lists
 from slcore.analysis.study_choice import StudyChoice
 from slcore.errors import AmbiguousFileError, SlcoreError
+from slcore.event_studies.activity import ActivityResult
 from slcore.event_studies.car_regression import RegressionResult, regress_cars
 from slcore.event_studies.design import FACTORS, MODELS, Q_MODELS, Design
 from slcore.event_studies.event_list import read_events
@@ -16,7 +17,7 @@ from slcore.event_studies.long_horizon.result import HorizonResult
 from slcore.event_studies.long_horizon.run import run_long_horizon
 from slcore.event_studies.panel import ReturnPanel
 from slcore.event_studies.robustness import RobustnessResult, compare_models, only_others_use_factors
-from slcore.event_studies.run import run_study
+from slcore.event_studies.run import measure_activity, run_study, sort_study
 from slcore.event_studies.study_result import StudyResult, car_sample, explanatory_variables
 from slcore.panel.market_choice import unoffered_notes
 from slcore.panel.panel import INDEX
@@ -52,6 +53,7 @@ class Extras:
     regression: RegressionResult | None = None
     long_horizon: HorizonResult | None = None
     robustness: RobustnessResult | None = None
+    activities: list[ActivityResult] = field(default_factory=list)
     refusals: list[str] = field(default_factory=list)
 
 
@@ -107,6 +109,11 @@ def chosen_study(choice: StudyChoice, supplied: Supplied, returns: ReturnPanel) 
         log=log,
     )
     study = run()
+    if settings.sort_by:
+        try:
+            return _with_range_remark(sort_study(study, settings.sort_by, settings.quantiles), choice)
+        except SlcoreError as error:
+            study = replace(study, warnings=[*study.warnings, f"The events are not sorted. {error}"])
     # The pair may be left over from another list, or from windows in which both groups had usable events.
     if len(pair := chosen_groups(study, settings)) == 2:
         study = run(compare=pair)
@@ -184,6 +191,11 @@ def chosen_robustness(study: StudyResult, settings: StudySettings, supplied: Sup
 def chosen_extras(study: StudyResult, settings: StudySettings, supplied: Supplied) -> Extras:
     """Run all that the settings ask of a study. One refusal does not stop the rest."""
     extras = Extras()
+    for measure in settings.measures:
+        try:
+            extras.activities.append(measure_activity(study, measure))
+        except SlcoreError as error:
+            extras.refusals.append(f"There is no table of {measure}. {error}")
     try:
         extras.regression = chosen_regression(study, settings)
     except SlcoreError as error:

@@ -14,6 +14,7 @@ from slcore.errors import SlcoreWarning
 from slcore.panel.arguments import as_day, as_tickers
 from slcore.panel.lookup import StockFinder, find_excluded
 from slcore.panel.sources import from_frame
+from slcore.panel.volume import with_volume
 from slcore.progress import Progress
 from slcore.settings import FitSettings, ThresholdSettings
 
@@ -37,6 +38,7 @@ def analyze(
     seed: int = 0,
     progress: Progress | None = None,
     market: str | pd.Series | pd.DataFrame | None = None,
+    volume: pd.DataFrame | None = None,
 ) -> Analysis:
     """Find when a panel of prices changed, and which stocks did.
 
@@ -67,6 +69,8 @@ def analyze(
     market
         What betas and moves are measured against: a column of `prices`, which is then not analysed as a stock, the
         levels of an index, or "average". By default it is the index if `prices` have one, and else the average stock.
+    volume
+        Shares traded, from `load_volume` or `read_volume`.
 
     Returns
     -------
@@ -85,7 +89,7 @@ def analyze(
     ----------
     Jingyan Huang (2025), "Detection of a Sparse Change in High-Dimensional Time Series".
     """
-    panel = from_frame(prices, market)
+    panel = with_volume(from_frame(prices, market), volume)
     excluded = find_excluded(as_tickers(exclude), StockFinder.of(panel))
     for note in excluded.notes:
         warnings.warn(note, SlcoreWarning, stacklevel=2)

@@ -19,6 +19,7 @@ from slcore.panel.arguments import as_tickers
 from slcore.panel.market_choice import against
 from slcore.panel.panel import AVERAGE
 from slcore.panel.sources import from_frame
+from slcore.panel.volume import with_volume
 
 
 def event_study(
@@ -43,6 +44,7 @@ def event_study(
     dated: Literal["first", "last"] | None = None,
     date_column: str | None = None,
     last_zeros: str | None = None,
+    volume: pd.DataFrame | None = None,
 ) -> EventStudy:
     """Measure and test the abnormal returns of stocks around their own event dates.
 
@@ -83,13 +85,15 @@ def event_study(
         stock's exchange on that date. An event stamped at or after the close, or marked AMC, has the next trading
         day as day 0. `AmbiguousFileError` asks for it if a time of day matters and the exchange is not known.
     clean_estimation : bool
-        Whether to fit each model without the event windows of the same firm's other events.
+        Whether to fit each model without days −1 to +1 of the same firm's other events.
     dated : {"first", "last"}, optional
         Which of its days a weekly, monthly or quarterly row is dated by. By default this is worked out.
     date_column : str, optional
         The column of `events` that holds their dates, where it has several columns of dates.
     last_zeros : {"loss", "padding"}, optional
         What prices that go to 0 and stay there mean, if slcore has to ask.
+    volume : pandas.DataFrame, optional
+        Shares traded, from `load_volume` or `read_volume`.
 
     Returns
     -------
@@ -115,7 +119,7 @@ def event_study(
     Kolari and Pynnönen (2010), Review of Financial Studies 23, 3996-4025.
     """
     design = Design(model, estimation, gap, before, after, clean_estimation)
-    panel = from_frame(prices, market, last_zeros)
+    panel = with_volume(from_frame(prices, market, last_zeros), volume)
     exclude = as_tickers(exclude)
     if isinstance(events, Analysis):
         result = events._result

@@ -22,6 +22,7 @@ from slcore.monitoring.weighted import watch_holdings
 from slcore.panel.arguments import as_day
 from slcore.panel.currencies import currency_code, with_rates
 from slcore.panel.sources import from_frame
+from slcore.panel.volume import with_volume
 from slcore.pickling import Pickled
 from slcore.present.documents import briefing, formats, notebook
 from slcore.present.figures import alert_charts, style
@@ -97,6 +98,7 @@ def monitor(
     last_zeros: str | None = None,
     currency: str | None = None,
     rates: pd.DataFrame | pd.Series | None = None,
+    volume: pd.DataFrame | None = None,
 ) -> Alerts:
     """Raise alerts for group shocks, one company's news and rising risk, each from its close and earlier ones alone.
 
@@ -121,6 +123,8 @@ def monitor(
         What prices that go to 0 and stay there mean, "loss" or "padding", if slcore has to ask.
     currency, rates
         The currency of what the news cost, and exchange rates, as in `portfolio`.
+    volume
+        Shares traded, from `load_volume` or `read_volume`.
 
     Returns
     -------
@@ -148,7 +152,7 @@ def monitor(
     rate = checked_rate(per_year)
     holdings = as_holdings(watchlist, "watchlist")
     code = "" if currency is None else currency_code(currency)
-    panel = with_rates(from_frame(prices, market, last_zeros), rates)
+    panel = with_rates(with_volume(from_frame(prices, market, last_zeros), volume), rates)
     size = checked_large_move(large_move)
     with default_errors():
         found = watch_holdings(scan(panel, rate), holdings, first, size, code)

@@ -13,6 +13,7 @@ from slcore.arguments import flag, text
 from slcore.data import universe
 from slcore.errors import SlcoreError, SlcoreWarning
 from slcore.panel import sources
+from slcore.phrases import some
 
 Day = date | str
 
@@ -166,6 +167,36 @@ def load_prices(*, adjusted: bool = True, members_only: bool = False, index: boo
     for message in panel.warnings:
         warnings.warn(message, SlcoreWarning, stacklevel=2)
     return prices
+
+
+def load_volume() -> pd.DataFrame:
+    """Load the shares traded of the last download, adjusted for splits. No network is used.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A date index and a column per ticker.
+
+    Raises
+    ------
+    SlcoreError
+        If nothing was downloaded, or an earlier release did that.
+
+    Examples
+    --------
+    >>> import slcore
+    >>> story = slcore.stock(slcore.load_prices(), "KO", volume=slcore.load_volume())  # doctest: +SKIP
+
+    References
+    ----------
+    The cache's place and format are in docs/reference/download.md.
+    """
+    panel = sources.from_cache()
+    if panel.volume is None:
+        raise SlcoreError("This download has no volume. Add it with `slcore download --refresh`.")
+    if lacking := list(panel.stocks.difference(panel.volume.columns)):
+        warnings.warn(f"No volume is stored for {some(lacking)}. A refresh adds it.", SlcoreWarning, stacklevel=2)
+    return panel.volume
 
 
 def _typed(tickers: Any) -> str | None:

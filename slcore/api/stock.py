@@ -17,6 +17,7 @@ from slcore.holdings.stock_events import StockEvents, stock_events
 from slcore.holdings.survey import survey_of
 from slcore.panel.arguments import as_tickers
 from slcore.panel.sources import from_frame
+from slcore.panel.volume import with_volume
 from slcore.pickling import Pickled
 from slcore.present.documents import formats, html
 from slcore.present.documents.stock_report import stock_report
@@ -92,6 +93,8 @@ def stock(
     end: date | str | None = None,
     market: str | pd.Series | pd.DataFrame | None = None,
     last_zeros: str | None = None,
+    *,
+    volume: pd.DataFrame | None = None,
 ) -> Stock:
     """Tell what happened to one stock: its return, its largest days and its events under every question.
 
@@ -108,6 +111,8 @@ def stock(
         As in `analyze`. By default it is the index if `prices` have one, and otherwise the average stock.
     last_zeros
         What prices that go to 0 and stay there mean, "loss" or "padding", if slcore has to ask.
+    volume
+        Shares traded, from `load_volume` or `read_volume`.
 
     Returns
     -------
@@ -132,7 +137,7 @@ def stock(
     """
     if len(typed := as_tickers(ticker, "ticker")) != 1:
         raise SlcoreError(f"ticker is {ticker!r}. Give one ticker, or one company's name.")
-    panel = from_frame(prices, market, last_zeros)
+    panel = with_volume(from_frame(prices, market, last_zeros), volume)
     story = story_of(panel, typed[0], start, end)
     for caution in stock_words.cautions(story):
         warnings.warn(caution, SlcoreWarning, stacklevel=2)

@@ -8,14 +8,17 @@ from typing import Any, Self
 
 import plotly.graph_objects as go
 
+from slcore.api.activity import Activity
 from slcore.api.long_horizon import LongHorizon
 from slcore.api.robustness import Robustness
 from slcore.arguments import choice, flag, output_path, text
 from slcore.detection.float_errors import default_errors
 from slcore.errors import SlcoreError, SlcoreWarning
+from slcore.event_studies.activity import VOLATILITY, VOLUME
 from slcore.event_studies.car_regression import RegressionResult, regress_cars
 from slcore.event_studies.long_horizon.run import run_long_horizon
 from slcore.event_studies.robustness import compare_models
+from slcore.event_studies.run import measure_activity, sort_study
 from slcore.event_studies.study_result import StudyResult, car_sample
 from slcore.pickling import Pickled
 from slcore.present.documents import formats, html, latex, notebook, sheets
@@ -126,6 +129,37 @@ class EventStudy(StudyResult, Pickled):
         """A sentence for each group, and for the difference between two."""
         return study_words.verdicts(self)
 
+    def volume(self) -> Activity:
+        """Measure and test the shares traded as a ratio to normal, by this study's groups and windows."""
+        with default_errors():
+            return Activity.of(measure_activity(self, VOLUME))
+
+    def volatility(self) -> Activity:
+        """Measure and test the size of the abnormal returns as a ratio to normal, whichever way they went."""
+        with default_errors():
+            return Activity.of(measure_activity(self, VOLATILITY))
+
+    def sort(self, by: Any = (0, 1), groups: int | None = None) -> "EventStudy":
+        """Group the events by their news, and test the drift of the top group against the bottom one.
+
+        Parameters
+        ----------
+        by : str or (first, last)
+            A column of numbers in the list, or the days of a CAR. Those days are then described and not tested.
+        groups : int, optional
+            The number of quantiles. By default there are good and bad news, by the sign.
+
+        Returns
+        -------
+        EventStudy
+        """
+        with default_errors():
+            study = EventStudy.of(sort_study(self, by, groups))
+        for message in study.warnings:
+            if message not in self.warnings:
+                warnings.warn(message, SlcoreWarning, stacklevel=2)
+        return study
+
     def regress(self, variables: Any, window: Any = None, cluster: Any = None) -> Regression:
         """Regress each event's CAR on columns of the list of events, by least squares with an intercept.
 
@@ -223,14 +257,17 @@ class EventStudy(StudyResult, Pickled):
         *,
         regression: Regression | None = None,
         robustness: Robustness | None = None,
+        volume: Activity | None = None,
+        volatility: Activity | None = None,
     ) -> bytes:
         """Write a workbook of the printed table, of every table with all its digits, and of their provenance.
 
-        The results of `regress` and of `robustness` add their sheets.
+        The results of `regress`, `robustness`, `volume` and `volatility` add their sheets.
         """
         _check_result("regression", regression, Regression, "regress('size')")
         _check_result("robustness", robustness, Robustness, "robustness()")
-        return saved(sheets.to_xlsx(workbook_sheets(self, regression, robustness), self.simulated), path)
+        tables = workbook_sheets(self, regression, robustness, _activities(volume, volatility))
+        return saved(sheets.to_xlsx(tables, self.simulated), path)
 
     def to_pptx(
         self,
@@ -239,20 +276,24 @@ class EventStudy(StudyResult, Pickled):
         regression: Regression | None = None,
         long_horizon: LongHorizon | None = None,
         robustness: Robustness | None = None,
+        volume: Activity | None = None,
+        volatility: Activity | None = None,
         title: str = "",
         template: Any = None,
     ) -> bytes:
         """Write a PowerPoint deck of the design, the CAAR and the windows, whose charts and tables can be edited.
 
-        The results of `regress`, `long_horizon` and `robustness` add their slides. `template` is a PowerPoint file
-        whose layouts, fonts and colours the slides take.
+        The results of `regress`, `long_horizon`, `robustness`, `volume` and `volatility` add their slides. `template`
+        is a PowerPoint file whose layouts, fonts and colours the slides take.
         """
         _check_result("regression", regression, Regression, "regress('size')")
         _check_result("long_horizon", long_horizon, LongHorizon, "long_horizon((1, 250))")
         _check_result("robustness", robustness, Robustness, "robustness()")
         if path is not None:
             formats.keep_template(output_path("path", path), template)
-        document = study_document(self, regression, long_horizon, robustness, title=text("title", title))
+        document = study_document(
+            self, regression, long_horizon, robustness, _activities(volume, volatility), title=text("title", title)
+        )
         return saved(formats.as_deck(document, template), path)
 
     def to_html(self) -> str:
@@ -264,6 +305,13 @@ class EventStudy(StudyResult, Pickled):
 
     def __repr__(self) -> str:
         return "\n".join([*study_words.verdict_lines(self), "", window_table(self).text()])
+
+
+def _activities(volume: Any, volatility: Any) -> list[Activity]:
+    """Check the arguments `volume` and `volatility`, and list those that are given."""
+    _check_result("volume", volume, Activity, "volume()")
+    _check_result("volatility", volatility, Activity, "volatility()")
+    return [each for each in (volume, volatility) if each is not None]
 
 
 def _check_result(name: str, value: object, kind: type, call: str) -> None:

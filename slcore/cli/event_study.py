@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
+from slcore.api.activity import Activity
 from slcore.api.long_horizon import LongHorizon
 from slcore.api.robustness import Robustness
 from slcore.api.studies import EventStudy, Regression
@@ -12,21 +13,24 @@ from slcore.cli.documents import check_template, document_flags, keep_inputs
 from slcore.cli.reading import market_flag, read, reading_flags
 from slcore.cli.terminal import say
 from slcore.errors import SlcoreError
+from slcore.event_studies.activity import MEASURES, VOLATILITY, VOLUME
 from slcore.event_studies.car_regression import estimates, regress_cars
 from slcore.event_studies.design import CLUSTERS, MODELS, Design
 from slcore.event_studies.long_horizon.run import REFERENCES, run_long_horizon
 from slcore.event_studies.panel import return_panel
 from slcore.event_studies.robustness import compare_models, only_others_use_factors
-from slcore.event_studies.run import run_study
+from slcore.event_studies.run import measure_activity, run_study, sort_study
 from slcore.event_studies.study_result import StudyResult, car_sample
 from slcore.panel.bars import DATINGS
 from slcore.panel.market_choice import against
 from slcore.panel.panel import Panel
+from slcore.panel.volume import with_volume
 from slcore.present.documents import formats
 from slcore.present.documents.horizon_workbook import horizon_workbook
 from slcore.present.documents.sheets import to_csv, to_xlsx
 from slcore.present.documents.study_document import study_document
 from slcore.present.documents.study_workbook import workbook_sheets
+from slcore.readers import read_volume
 from slcore.readers.model import Log
 from slcore.saving import saved
 
@@ -61,6 +65,11 @@ def flags(parser: ArgumentParser) -> None:
     add("--window", action="append", metavar="A:B", help="days to tabulate, as in --window=-5:-1; may be repeated")
     add("--group", metavar="COLUMN", help="the list's column of groups (default: group)")
     add("--compare", nargs=2, metavar="GROUP", help="test the first group less the second")
+    add("--sort", metavar="COLUMN_OR_A:B", help="make good and bad news from a column, or from the CAR over these days")
+    add("--quantiles", type=int, metavar="N", help="sort into this many groups, and not by the sign")
+    hint = "also measure abnormal volume: that of the prices, or of this file"
+    add("--volume", nargs="?", const="", metavar="FILE", help=hint)
+    add("--volatility", action="store_true", help="also measure abnormal volatility")
     add("--keep-flagged", action="store_true", help="keep likely data faults in the fit and in the market")
     add("--exclude", action="append", metavar="TICKER", help="leave a stock out, also of the market; may be repeated")
     add("--close", metavar="TIME", help="as in '16:00 America/New_York' (default: each stock's exchange's close)")
@@ -81,7 +90,7 @@ def flags(parser: ArgumentParser) -> None:
     add("--format", choices=list(_FORMATS.values()), help="(default: by the output's extension, else table)")
     add(
         "--show",
-        choices=[*_TABLES, "signed-rank", "regression", "robustness", "long-horizon"],
+        choices=[*_TABLES, "signed-rank", *MEASURES, "regression", "robustness", "long-horizon"],
         help="the table that csv holds (default: long-horizon or robustness if asked for, else windows)",
     )
     add("-o", "--output", metavar="FILE", help="write there, not to stdout")
@@ -101,8 +110,13 @@ def run(args: Namespace) -> int:
         )
     if args.long_horizon is None and (args.reference or args.show == "long-horizon"):
         raise SlcoreError("There is no long horizon without --long-horizon. Give its days, as in --long-horizon 1:250.")
-    panel = read(args.files, args)
-    study = EventStudy.of(_study(panel, args))
+    if args.quantiles is not None and args.sort is None:
+        raise SlcoreError("--quantiles needs --sort. Name a column or a window, as in --sort 0:1.")
+    panel = with_volume(read(args.files, args), read_volume(Path(args.volume)) if args.volume else None)
+    found = _study(panel, args)
+    study = EventStudy.of(found if args.sort is None else sort_study(found, args.sort, args.quantiles))
+    asked = {VOLUME: args.volume is not None, VOLATILITY: args.volatility}
+    activities = [Activity.of(measure_activity(study, name)) for name in MEASURES if asked[name] or args.show == name]
     horizon = None
     if args.long_horizon is not None:
         horizon = LongHorizon.of(run_long_horizon(study, args.long_horizon, args.reference))
@@ -122,16 +136,19 @@ def run(args: Namespace) -> int:
     if len(study.left_out) and form in ("table", "latex", "html"):
         say("To list the events that were left out, add --format csv --show left-out.")
     if output is None:
-        print(_text(study, regression, robustness, horizon, form, shown), end="")
+        print(_text(study, activities, regression, robustness, horizon, form, shown), end="")
         return 0
     if form == "pptx":
-        document = study_document(study, regression, horizon, robustness, title=args.title)
+        document = study_document(study, regression, horizon, robustness, activities, title=args.title)
         saved(formats.as_deck(document, args.template), output)
     elif form == "xlsx":
-        sheets = workbook_sheets(study, regression, robustness)
+        sheets = workbook_sheets(study, regression, robustness, activities)
         saved(to_xlsx(horizon_workbook(horizon, sheets) if horizon else sheets), output)
     else:
-        saved(_BYTE_ORDER_MARK * (form == "csv") + _text(study, regression, robustness, horizon, form, shown), output)
+        saved(
+            _BYTE_ORDER_MARK * (form == "csv") + _text(study, activities, regression, robustness, horizon, form, shown),
+            output,
+        )
     print(output)
     return 0
 
@@ -181,7 +198,7 @@ def _destination(args: Namespace) -> tuple[Path | None, str]:
             raise SlcoreError("Slides need a file. Add --output study.pptx.")
         return None, args.format or ("table" if args.show in (None, "windows") else "csv")
     output = Path(args.output)
-    keep_inputs(str(output), [*args.files, args.events, *(args.factors or ())])
+    keep_inputs(str(output), [*args.files, args.events, args.volume, *(args.factors or ())])
     if (form := args.format or _FORMATS.get(output.suffix.lower())) is None:
         raise SlcoreError(f"The format of {output} is unknown. End it in {', '.join(_FORMATS)}, or add --format.")
     return output, form
@@ -189,17 +206,19 @@ def _destination(args: Namespace) -> tuple[Path | None, str]:
 
 def _text(
     study: EventStudy,
+    activities: list[Activity],
     regression: Regression | None,
     robustness: Robustness | None,
     horizon: LongHorizon | None,
     form: str,
     shown: str,
 ) -> str:
-    """Write the study in a format other than XLSX, and after it any regression, table of models and long horizon."""
-    results = [result for result in (study, regression, robustness, horizon) if result]
+    """Write the study in a format other than XLSX, and after it each further result."""
+    results: list[Any] = [result for result in (study, *activities, regression, robustness, horizon) if result]
     tables = dict(zip(_TABLES, study.tables.values(), strict=True))
     if form == "json" or shown == "signed-rank":
         tables["signed-rank"] = study.signed_rank
+    tables |= {each.measure: each.table for each in activities}
     if regression:
         tables["regression"] = estimates(regression)
     if robustness:
@@ -218,8 +237,8 @@ def _text(
     whole: dict[str, Any] = {
         "method": study.method,
         "verdicts": study.verdicts,
-        "warnings": [warning for result in results for warning in result.warnings],
-        "notes": study.notes,
+        "warnings": [text for result in results if result not in activities for text in result.warnings],
+        "notes": [*study.notes, *(note for each in activities for note in each.notes)],
     }
     records = {"overall": study.overall} | tables
     for name, table in records.items():

@@ -12,6 +12,7 @@ from slcore.panel.panel import Panel
 from slcore.readers import Options, read_files
 from slcore.readers.model import KINDS
 from slcore.readers.values import VALUES
+from slcore.readers.volume import is_volume
 
 
 def reading_flags(parser: ArgumentParser) -> None:
@@ -46,7 +47,10 @@ def read(files: list[str], args: Namespace, adjusted: bool = True, members_only:
         raise SlcoreError("This command needs prices. --kind values is for `slcore detect` and `slcore report`.")
     if not files:
         return sources.from_cache(adjusted, members_only)
-    reading = read_files(list(map(Path, files)), **{name: getattr(args, name) for name in vars(Options())})
+    if is_volume(args.column or ""):
+        raise SlcoreError("Volume is no price. Leave out --column. To study it, add --volume to `slcore event-study`.")
+    options = {name: getattr(args, name) for name in vars(Options())}
+    reading = read_files(list(map(Path, files)), with_volume=True, **options)
     panel = sources.from_reading(reading, [Path(file).name for file in files])
     return sources.with_last_zeros(panel, args.last_zeros)
 

@@ -1,13 +1,16 @@
 """`slcore study`."""
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 
+from slcore.api.prices import load_volume
 from slcore.arguments import whole_number
 from slcore.cli.reading import read, reading_flags
 from slcore.cli.terminal import progress_line, say
 from slcore.data import cache
 from slcore.detection.methods import METHODS
 from slcore.errors import SlcoreError
+from slcore.readers import read_volume
 from slcore.simulations import catalogue
 from slcore.simulations.catalogue import STUDIES
 from slcore.simulations.runner import Runner
@@ -19,6 +22,7 @@ def flags(parser: ArgumentParser) -> None:
     parser.add_argument("--quick", action="store_true", help="a few runs only")
     parser.add_argument("--seed", type=int, default=0, help="(default: 0)")
     parser.add_argument("--prices", metavar="FILE", help="for studies of real prices (default: the download)")
+    parser.add_argument("--volume", metavar="FILE", help="for the study of volume (default: the download)")
     parser.add_argument(
         "--methods", nargs="+", choices=METHODS, metavar="METHOD", help="only these in table2 and table3"
     )
@@ -39,8 +43,13 @@ def run(args: Namespace) -> int:
     names = [name for name in names if name not in lacking]
     # Read now, so that a bad file is reported before an hour of simulation and not after it.
     given = read([args.prices], args).prices if args.prices else None
+    volume = partial(read_volume, args.volume) if args.volume else load_volume
     for table in catalogue.run(
-        names, runner, lambda adjusted: read([], args, adjusted).prices if given is None else given, args.methods
+        names,
+        runner,
+        lambda adjusted: read([], args, adjusted).prices if given is None else given,
+        args.methods,
+        volume,
     ):
         print(table, flush=True)
     return 0

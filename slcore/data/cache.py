@@ -41,6 +41,7 @@ class Cached:
     behind: list[str]  # tickers that lack recent days, which a download would add
     currencies: dict[str, str]  # of each ticker's quotes, where the cache has it
     rates: pd.DataFrame | None  # dates × currencies, in US dollars
+    volume: pd.DataFrame | None  # dates × the tickers that were stored with one
 
 
 def stamp() -> str:
@@ -83,9 +84,11 @@ def load(*, adjusted: bool = True) -> Cached:
         cause = f"The cache is damaged ({', '.join(damaged[:5])})" if damaged else "The cache holds no prices"
         raise SlcoreError(f"{cause}. Download them with `slcore download`.")
     dividends = adjusted and index is not None and total_return.has_dividends(index, start)
+    index_field = "adjusted" if dividends else "close"
+    traded = {ticker: history for ticker, history in histories.items() if history.volume is not None}
     return Cached(
-        prices=_panel(histories, first_day, last_day, adjusted),
-        market=None if index is None else _panel({MARKET: index}, first_day, last_day, dividends)[MARKET],
+        prices=_panel(histories, first_day, last_day, "adjusted" if adjusted else "close"),
+        market=None if index is None else _panel({MARKET: index}, first_day, last_day, index_field)[MARKET],
         market_has_dividends=dividends,
         fetched=min(history.fetched for history in histories.values()),
         missing=[ticker for ticker in tickers if ticker not in histories],
@@ -95,6 +98,7 @@ def load(*, adjusted: bool = True) -> Cached:
         behind=behind,
         currencies={ticker: history.currency for ticker, history in histories.items() if history.currency},
         rates=_rates(damaged),
+        volume=_panel(traded, first_day, last_day, "volume") if traded else None,
     )
 
 
@@ -107,7 +111,7 @@ def _rates(damaged: list[str]) -> pd.DataFrame | None:
                 histories[symbol[:3]] = history
         except store.DamagedError:
             damaged.append(store.history_path(symbol).name)
-    return _panel(histories, np.datetime64(date.min), np.datetime64(date.max), False) if histories else None
+    return _panel(histories, np.datetime64(date.min), np.datetime64(date.max), "close") if histories else None
 
 
 def lagging(histories: dict[str, store.History]) -> list[str]:
@@ -183,10 +187,8 @@ def _price_files() -> list[os.DirEntry[str]]:
     return [file for file in files if file.name.endswith(".parquet") and file.name != market.name]
 
 
-def _panel(
-    histories: dict[str, store.History], start: np.datetime64, end: np.datetime64, adjusted: bool
-) -> pd.DataFrame:
-    """Arrange closes by date and ticker, on the union of the histories' dates from `start` to `end`."""
+def _panel(histories: dict[str, store.History], start: np.datetime64, end: np.datetime64, field: str) -> pd.DataFrame:
+    """Arrange one `field` by date and ticker, on the union of the histories' dates from `start` to `end`."""
     days = [history.dates.astype("datetime64[D]").view(np.int64) for history in histories.values()]
     first = min(own.min() for own in days)
     traded = np.bincount(np.concatenate(days) - first) > 0
@@ -194,7 +196,7 @@ def _panel(
     row_of_day = np.cumsum(traded) - 1
     values = np.full((len(histories), len(calendar)), np.nan)
     for row, own, history in zip(values, days, histories.values(), strict=True):
-        row[row_of_day[own - first]] = history.adjusted if adjusted else history.close
+        row[row_of_day[own - first]] = getattr(history, field)
     dates = calendar.view("datetime64[D]")
     index = pd.DatetimeIndex(dates.astype("datetime64[us]"), name="Date")
     return pd.DataFrame(values.T, index=index, columns=list(histories)).loc[(start <= dates) & (dates <= end)]

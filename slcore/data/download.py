@@ -271,6 +271,11 @@ def _with_older_days(new: store.History, old: store.History) -> store.History | 
         return None
     if len(lost) <= min(_MOST_WITHDRAWN, len(kept) // 20):
         return new
-    whole = fresh.combine_first(kept * scale.reindex(kept.index).bfill().ffill())
+    rescaling = scale.reindex(kept.index).bfill().ffill()
+    whole = fresh.combine_first(kept * rescaling)
+    old_volume = pd.Series(old.volume, old.dates, float) / rescaling["close"]
+    volume = pd.Series(new.volume, new.dates, float).combine_first(old_volume).reindex(whole.index).to_numpy()
     dates = whole.index.to_numpy().astype("datetime64[D]")
-    return replace(new, dates=dates, close=whole["close"].to_numpy(), adjusted=whole["adjusted"].to_numpy())
+    return replace(
+        new, dates=dates, close=whole["close"].to_numpy(), adjusted=whole["adjusted"].to_numpy(), volume=volume
+    )

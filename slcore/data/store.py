@@ -39,6 +39,7 @@ class History:
     fetched: datetime
     dividends_from: date | None = None  # of the index only: the first day from which `adjusted` has its dividends
     currency: str = ""  # as Yahoo writes it, so that pence are GBp
+    volume: np.ndarray | None = None  # shares traded, adjusted for splits. Earlier releases stored none.
 
 
 def cache_dir() -> Path:
@@ -71,7 +72,8 @@ def read_history(ticker: str) -> History | None:
         start = date.fromisoformat(about["start"])
         fetched = datetime.fromisoformat(about["fetched"])
         dividends_from = date.fromisoformat(about["dividends_from"]) if "dividends_from" in about else None
-        return History(dates, close, adjusted, start, fetched, dividends_from, str(about.get("currency", "")))
+        volume = table["volume"].to_numpy() if "volume" in table.column_names else None
+        return History(dates, close, adjusted, start, fetched, dividends_from, str(about.get("currency", "")), volume)
     except (FileNotFoundError, NotADirectoryError):
         return None
     except SlcoreError:
@@ -94,6 +96,8 @@ def write_history(ticker: str, history: History) -> None:
         about["dividends_from"] = history.dividends_from.isoformat()
     columns = [history.dates.astype("datetime64[D]"), history.close, history.adjusted]
     table = pa.table(columns, names=_COLUMNS, metadata={"slcore": json.dumps(about)})
+    if history.volume is not None:
+        table = table.append_column("volume", pa.array(history.volume))
     buffer = pa.BufferOutputStream()
     pq.write_table(table, buffer, use_dictionary=False, write_page_checksum=True)
     replace(history_path(ticker), buffer.getvalue().to_pybytes())

@@ -154,7 +154,8 @@ def fetch(ticker: str, start: date) -> History:
     if not keep.any():
         raise NoDataError
     dates = days[keep].to_numpy().astype("datetime64[D]")
-    return History(dates, closes[keep, 0], closes[keep, 1], start, datetime.now(UTC), currency=currency)
+    volume = bars["Volume"].to_numpy(dtype=float)[keep]
+    return History(dates, closes[keep, 0], closes[keep, 1], start, datetime.now(UTC), currency=currency, volume=volume)
 
 
 def _last_final_day(ticker: str, zone: tzinfo) -> pd.Timestamp:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from slcore.arrays import Floats
-from slcore.event_studies.design import FACTORS, MIN_ESTIMATION, Design
+from slcore.event_studies.design import DISTURBED_DAYS, FACTORS, MIN_ESTIMATION, Design
 from slcore.event_studies.panel import ReturnPanel
 from slcore.event_studies.tickers import match_tickers
 from slcore.panel.bars import Bars
@@ -79,7 +79,8 @@ def align_events(events: pd.DataFrame, panel: ReturnPanel, bars: Bars, regressor
     other_events = np.zeros(panel.stocks.values.shape, bool)
     if design.clean_estimation:
         placed = reason == ""
-        other_events[stock[placed, None], (day0_row[placed, None] + design.event_days).clip(0, last)] = True
+        disturbed = DISTURBED_DAYS[-design.before - design.gap <= DISTURBED_DAYS]
+        other_events[stock[placed, None], (day0_row[placed, None] + disturbed).clip(0, last)] = True
 
     leave_out(
         day0_row - design.before - design.gap <= MIN_ESTIMATION,

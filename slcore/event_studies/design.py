@@ -28,6 +28,7 @@ Q_MODELS = ("q", "q5")
 """The models whose factors come from global-q.org, and not from Kenneth French's data library."""
 CLUSTERS = {"ticker": "By ticker", "date": "By date", "both": "By ticker and date"}
 """What a regression's standard errors may be clustered by."""
+DISTURBED_DAYS = np.array([-1, 0, 1])
 MIN_ESTIMATION = 30
 MAX_ROWS = 100_000
 
@@ -36,7 +37,7 @@ MAX_ROWS = 100_000
 class Design:
     """A model and its windows, in rows: `estimation` to fit on, a `gap`, then `before` and `after` day 0.
 
-    With `clean_estimation`, the event windows of the same firm's other events are not fitted on.
+    With `clean_estimation`, the `DISTURBED_DAYS` of the same firm's other events are not fitted on.
     """
 
     model: str = "market"

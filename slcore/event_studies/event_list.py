@@ -49,10 +49,13 @@ class EventList:
         has a time of day or a mark, and `by_close` that its date is the news's own day, and no name of a week or month.
     variables
         The list's other columns, row for row, as numbers or categories.
+    source
+        The names of its files, if it was read from any.
     """
 
     table: pd.DataFrame
     variables: pd.DataFrame = field(default_factory=pd.DataFrame)
+    source: str = ""
 
 
 def listed(tickers: Iterable[str], dates: Any, group: Any = ALL_EVENTS, **more: Any) -> pd.DataFrame:
@@ -97,7 +100,8 @@ def read_events(
         log.warnings.append(f"Joined the events in {len(lists)} of {len(sheets)} sheets or files.")
     table = pd.concat([each.table for each in lists], ignore_index=True)
     table["group"] = table["group"].replace("", NO_GROUP if (table["group"] != "").any() else ALL_EVENTS)
-    return EventList(table, pd.concat([each.variables for each in lists], ignore_index=True))
+    files = ", ".join(dict.fromkeys(sheet.file for sheet in sheets if sheet.file))
+    return EventList(table, pd.concat([each.variables for each in lists], ignore_index=True), files)
 
 
 def _sheets(source: Any, log: Log) -> list[Sheet]:

@@ -28,7 +28,8 @@ class StudyInputs:
     factors
         Every factor that was given, whether or not the model uses it.
     options
-        `windows`, `compare`, `robust` and `dated`. For weekly or monthly rows, `dated` is the dating that was used.
+        `windows`, `compare`, `robust`, `sorting` and `dated`.
+        For weekly or monthly rows, `dated` is the dating that was used.
     """
 
     panel: ReturnPanel

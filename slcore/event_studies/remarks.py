@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from slcore.event_studies.design import Design
+from slcore.event_studies.event_list import NO_GROUP
 from slcore.event_studies.fitting import AbnormalReturns
 from slcore.event_studies.market import Market
 from slcore.event_studies.panel import ReturnPanel
@@ -14,6 +15,7 @@ from slcore.phrases import counted, some
 
 MAX_OWN_WEIGHT, MAX_JOINT_WEIGHT = 0.1, 0.25
 """The share of an equal-weighted market that one stock, or one group's stocks on one date, may be without a warning."""
+FEWEST_LOST, MANY_LOST = 10, 0.1
 
 
 def flagged_moves(
@@ -143,6 +145,28 @@ def on_results(by_event: pd.DataFrame, left_out: pd.DataFrame, pooled: bool) -> 
             rest = by_event["CAR"][~flagged].mean()
             warnings[-1] += f" The other events' CAAR is {rest:+.2%}, against {by_event['CAR'].mean():+.2%} for all."
     return warnings
+
+
+def on_those_left(by_event: pd.DataFrame, left_out: pd.DataFrame) -> list[str]:
+    """A warning of how the events that remain differ from the whole list, if many were left out."""
+    lost = left_out[left_out["date"].notna() & ~left_out["reason"].str.startswith("repeated")]
+    everyone = pd.concat([by_event[["ticker", "date", "group"]], lost[["ticker", "date", "group"]]])
+    if len(lost) < max(FEWEST_LOST, MANY_LOST * len(everyone)):
+        return []
+    stocks = f"{by_event['ticker'].nunique():,} of its {counted(everyone['ticker'].nunique(), 'stock')}"
+    told = [f"The {counted(len(by_event), 'event')} left of the list cover {stocks}."]
+    first, last = by_event["date"].min().year, by_event["date"].max().year
+    if (within := everyone["date"].dt.year.between(first, last).mean()) < 1 - MANY_LOST:
+        told.append(f"All are from {first}{f' to {last}' * (last > first)}, against {within:.0%} of the list.")
+    kinds = {"from": lambda events: events["date"].dt.year}
+    if NO_GROUP not in set(lost["group"]):
+        kinds["in the group"] = lambda events: events["group"]
+    for words, kind in kinds.items():
+        own, whole = (kind(events).value_counts(normalize=True) for events in (by_event, everyone))
+        if (excess := own - whole[own.index]).max() >= MANY_LOST and own.max() < 1:
+            name = excess.idxmax()
+            told.append(f"{own[name]:.0%} are {words} {name}, against {whole[name]:.0%} of the list.")
+    return [" ".join(told)]
 
 
 def too_long(windows: pd.DataFrame) -> pd.Series:

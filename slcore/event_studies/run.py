@@ -1,6 +1,7 @@
 """The one route to an event study, which the library, the command and the page all take."""
 
-from functools import lru_cache
+from dataclasses import replace
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,10 @@ from slcore.arguments import choice, flag, text
 from slcore.arrays import Floats
 from slcore.errors import SlcoreError
 from slcore.event_studies import remarks
+from slcore.event_studies.activity import MEASURES, ActivityResult, activity, two_way
 from slcore.event_studies.alignment import Alignment, align_events
 from slcore.event_studies.design import FACTORS, Design
-from slcore.event_studies.event_list import ALL_EVENTS, MAX_GROUPS, EventList, read_events
+from slcore.event_studies.event_list import ALL_EVENTS, MAX_GROUPS, NO_GROUP, EventList, read_events
 from slcore.event_studies.factors import factor_returns, model_factors
 from slcore.event_studies.fitting import AbnormalReturns, fit_models
 from slcore.event_studies.inputs import StudyInputs, given_factors
@@ -20,6 +22,7 @@ from slcore.event_studies.market import Market, average_market, index_market
 from slcore.event_studies.panel import ReturnPanel
 from slcore.event_studies.selection import split_by_selection
 from slcore.event_studies.significance import Sample, average_drift
+from slcore.event_studies.sorting import BAD, GOOD, QUANTILE, Sorting, repeated_sign, sorted_groups, sorting_of
 from slcore.event_studies.study_result import StudyResult
 from slcore.event_studies.summary import Summary
 from slcore.event_studies.tickers import on_ambiguous
@@ -47,12 +50,14 @@ def run_study(
     log: Log | None = None,
     answers: Answers | None = None,
     fixed_groups: pd.DataFrame | None = None,
+    sorting: Sorting | None = None,
 ) -> StudyResult:
     """Check the arguments, read the inputs, fit each event's model and test the abnormal returns.
 
     `events` is an `EventList`, or anything that `read_events` reads. The keywords are those of
     `slcore.event_study`, as the user gave them. `log` has the notes and warnings that the study starts with.
-    `answers` are as in `read_events`, and `fixed_groups` as in `split_by_selection`.
+    `answers` are as in `read_events`, and `fixed_groups` as in `split_by_selection`. `sorting` says what the
+    list's groups follow, if they were sorted.
     """
     log = Log() if log is None else Log([*log.notes], [*log.warnings])
     windows = [] if windows is None else chosen_windows(windows, design)
@@ -83,9 +88,7 @@ def run_study(
     log.notes += panel.notes
 
     bars = _bars(panel, factors, dated, log)
-    options = {"windows": windows or None, "compare": compare, "robust": robust}
-    options["dated"] = bars.dated if bars.multi_day else None
-    inputs = StudyInputs(panel, events, design, all_factors if isinstance(all_factors, pd.DataFrame) else None, options)
+    asked_design = design
     market, regressors, alignment = _align(events.table, panel, bars, factors, design, robust, log)
     if alignment.design != design:
         design = alignment.design
@@ -94,16 +97,31 @@ def run_study(
     set_aside = flagged & robust
     abnormal, kept, left_out = _fit(panel, regressors, alignment, set_aside | alignment.other_events)
     variables = events.variables.reindex(kept.index).reset_index(drop=True)
+    places = kept.index.to_numpy()
     kept = kept.reset_index(drop=True)
 
     selection_window = None
+    if (
+        sorting is None
+        and "picked_from" not in kept
+        and (sign := repeated_sign(kept["group"], abnormal, windows, design))
+    ):
+        sorting = Sorting("", sign)
+        log.warnings.append(f"The groups repeat the sign of the CAR over {sign}, so they count as sorted on it.")
+    if sorting and not sorting.column:
+        selection_window = sorting.reaction
+        kept = kept.assign(picked_first=selection_window.first, picked_last=selection_window.last)
+    options = {"windows": windows or None, "compare": compare, "robust": robust, "sorting": sorting}
+    options["dated"] = bars.dated if bars.multi_day else None
+    kept_factors = all_factors if isinstance(all_factors, pd.DataFrame) else None
+    inputs = StudyInputs(panel, events, asked_design, kept_factors, options)
     if "picked_from" in kept:
         kept, selection_window = split_by_selection(kept, abnormal, bars, design, fixed_groups)
     event_rows = (abnormal.day0_row[:, None] + design.event_days).clip(max=len(panel.days) - 1)
     flagged_in_window = flagged[abnormal.stock[:, None], event_rows] & ~np.isnan(abnormal.event)
     drift = average_drift(design.model, panel.stocks.values, market.returns)
     summary = Summary(abnormal, kept, flagged_in_window, design, selection_window, bars.period, drift)
-    tables = _tables(summary, windows, compare, panel.days)
+    tables = _tables(summary, windows, compare, panel.days, sorting)
     tables["by_event"]["suspect"] = remarks.flagged_moves(panel, market, abnormal, flagged_in_window, design)
     if close is not None or ("timed" in kept and kept["timed"].any()):
         tables["by_event"]["after_close"] = kept["after_close"]
@@ -114,6 +132,7 @@ def run_study(
     log.warnings += on_ambiguous(alignment.events["ticker"][alignment.events["stock"] < 0], panel.tickers)
     log.notes += remarks.on_estimation(kept, abnormal, set_aside, alignment.other_events, design)
     log.warnings += remarks.on_results(tables["by_event"], left_out, pooled=selection_window is None)
+    log.warnings += remarks.on_those_left(tables["by_event"], left_out)
     log.notes += remarks.on_tests(tables["windows"], tables["window_tests"])
     market_name = market.name
     if design.uses_market and market.members is not None:
@@ -135,7 +154,43 @@ def run_study(
         period=bars.period,
         simulated=panel.simulated,
         inputs=inputs,
+        sorting=sorting,
+        places=places,
+        two_way=None if selection_window or sorting else two_way(panel, abnormal, design),
     )
+
+
+def _inputs_of(study: StudyResult) -> StudyInputs:
+    if study.inputs is None:
+        raise SlcoreError("This study was pickled without its prices. Run event_study again, and ask its result.")
+    return study.inputs
+
+
+def sort_study(study: StudyResult, by: Any, groups: Any = None) -> StudyResult:
+    """Run a study again in groups by the sign or the quantile of a column, or of the CAR over a window."""
+    inputs = _inputs_of(study)
+    if "picked_from" in inputs.events.table:
+        raise SlcoreError("A detector's events are already split by how their stocks moved. Sort a list of your own.")
+    factors = inputs.factors if inputs.design.model in FACTORS else None
+    run = partial(run_study, inputs.panel, design=inputs.design, factors=factors, **inputs.options)
+    places = run(events=inputs.events).places if study.places is None else study.places
+    sorting = sorting_of(by, study.variables, study.design)
+    cars = study.abnormal_returns.loc[:, sorting.reaction.first : sorting.reaction.last].sum(axis=1, skipna=False)
+    names, ends = sorted_groups(study.variables[sorting.column] if sorting.column else cars, groups)
+    table = inputs.events.table.assign(group=NO_GROUP)
+    table.loc[table.index.difference(places), "reason"] = study.left_out["reason"].to_numpy()
+    table.loc[places, "group"] = names.fillna(NO_GROUP).to_numpy()
+    table.loc[places, "reason"] = np.where(names.isna(), "nothing to sort on: its value is missing or 0", "")
+    result = run(events=replace(inputs.events, table=table), compare=ends, sorting=sorting)
+    return replace(result, close=study.close, notes=list(dict.fromkeys([*study.notes, *result.notes])))
+
+
+def measure_activity(study: StudyResult, measure: str) -> ActivityResult:
+    """Measure a study's abnormal volume or volatility, by its groups and windows."""
+    inputs = _inputs_of(study)
+    found = MEASURES[measure](inputs.panel, refit(inputs).abnormal, study.design)
+    about = {"period": study.period, "simulated": study.simulated}
+    return activity(measure, found, study.by_event["group"], study.windows, study.design, **about)
 
 
 @lru_cache(maxsize=1)  # one study is often regressed many times
@@ -231,22 +286,28 @@ def _fit(
     return abnormal, kept, left_out.astype({"reason": "str"})
 
 
-def _tables(summary: Summary, windows: list[EventWindow], compare: Any, days: pd.DatetimeIndex) -> dict[str, Any]:
-    """The tables of a `StudyResult`, by attribute."""
+def _tables(
+    summary: Summary, windows: list[EventWindow], compare: Any, days: pd.DatetimeIndex, sorting: Sorting | None
+) -> dict[str, Any]:
+    """The tables of a `StudyResult`, by attribute. The verdict of a sorted study is about the drift."""
     design, selection, abnormal = summary.design, summary.selection_window, summary.abnormal
-    whole, names = EventWindow(-design.before, design.after), _group_names(summary.events, selection)
-    usual = around(selection, design) if selection else [*around(EventWindow(0, 1), design), whole]
-    windows = within([*windows, selection] if windows and selection else windows, design) or within(usual, design)
-    # Gainers and losers would cancel, so picked events are not pooled.
-    groups: list[str | None] = [*names] if selection or len(names) == 1 else [None, *names]
-    pair = _pair(compare, names) if compare is not None else names if len(names) == 2 and not selection else None
+    whole = EventWindow(-design.before, design.after)
+    names = _group_names(summary.events, is_picked=selection is not None and sorting is None)
+    middle = sorting.reaction if sorting else selection
+    headline = (sorting and sorting.drift(design)) or middle or whole
+    usual = around(middle, design) if middle else [*around(EventWindow(0, 1), design), whole]
+    windows = within([*windows, middle, headline] if windows and middle else windows, design) or within(usual, design)
+    # Gainers and losers would cancel, so picked or sorted events are not pooled.
+    groups: list[str | None] = [*names] if middle or len(names) == 1 else [None, *names]
+    is_pair = len(names) == 2 and (sorting is not None or not selection)
+    pair = _pair(compare, names) if compare is not None else names if is_pair else None
 
-    computed = list(dict.fromkeys([*windows, selection or whole]))
+    computed = list(dict.fromkeys([*windows, headline]))
     table, tests = summary.windows(groups, computed)
     if pair:
         table = pd.concat([table, summary.difference(pair, computed)], ignore_index=True)
     daily = {ALL_EVENTS if group is None else group: summary.by_day(group) for group in groups}
-    by_day = summary.by_day(None) if selection else next(iter(daily.values()))
+    by_day = summary.by_day(None) if middle else next(iter(daily.values()))
     by_group = pd.concat(daily, names=["group"]).reset_index()
     if len(rows := np.unique(abnormal.day0_row)) == 1:
         by_group.insert(2, "date", days[rows[0] + by_group["day"]])
@@ -254,7 +315,7 @@ def _tables(summary: Summary, windows: list[EventWindow], compare: Any, days: pd
     return {
         "windows": table[table["window"].isin(shown)].reset_index(drop=True),
         "window_tests": tests[tests["window"].isin(shown)].reset_index(drop=True),
-        "overall": table[table["window"] == str(selection or whole)].reset_index(drop=True),
+        "overall": table[table["window"] == str(headline)].reset_index(drop=True),
         "tests": summary.windows([None], [whole])[1].set_index("test")[["statistic", "p_value", "note"]],
         "by_day": by_day,
         "by_group": by_group,
@@ -263,8 +324,12 @@ def _tables(summary: Summary, windows: list[EventWindow], compare: Any, days: pd
     }
 
 
-def _group_names(events: pd.DataFrame, selection: EventWindow | None) -> list[str]:
-    names = sorted(events["group"].unique()) if selection else list(events["group"].unique())
+def _group_names(events: pd.DataFrame, is_picked: bool) -> list[str]:
+    names = sorted(events["group"].unique()) if is_picked else list(events["group"].unique())
+    if all(name.startswith(QUANTILE) for name in names):
+        names.sort(key=lambda name: (len(name), name))
+    elif set(names) == {GOOD, BAD}:
+        names = [GOOD, BAD]
     if len(names) > MAX_GROUPS:
         raise SlcoreError(f"There are {len(names):,} groups, and the limit is {MAX_GROUPS}. Merge some of them.")
     if ALL_EVENTS in names and len(names) > 1:

@@ -3,12 +3,15 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from slcore.errors import SlcoreError
+from slcore.event_studies.activity import TwoWay
 from slcore.event_studies.design import MODELS, Design
 from slcore.event_studies.inputs import StudyInputs
 from slcore.event_studies.signed_rank import signed_rank_tests
+from slcore.event_studies.sorting import Sorting
 from slcore.event_studies.timing import Close
 from slcore.event_studies.windows import EventWindow, chosen_windows, within
 
@@ -37,6 +40,9 @@ class StudyResult:
     period: str
     simulated: bool
     inputs: StudyInputs | None = None  # None in a study that an earlier release pickled
+    sorting: Sorting | None = None
+    places: np.ndarray | None = None  # of the studied events in the list
+    two_way: TwoWay | None = None
 
     @property
     def p_value(self) -> float:
@@ -50,11 +56,14 @@ class StudyResult:
         design = self.design
         market = f", with {self.market_name} as the market" if design.uses_market else ""
         days = EventWindow(*map(int, design.estimation_days[[0, -1]])).in_words(self.period)
-        clean = ", less the windows of the firm's other events" if design.clean_estimation else ""
+        clean = ", less the days around the firm's other events" if design.clean_estimation else ""
         late = ""
         if "after_close" in self.by_event and self.by_event["after_close"].any():
             late = f" News at or after {self.close or 'the close'} counts from the next trading day."
-        return f"{MODELS[design.model]}{market}, estimated on {days}{clean}.{late}"
+        order = ""
+        if sorting := self.sorting:
+            order = f" The groups are sorted on {sorting.column or f'the CAR over {sorting.reaction}'}."
+        return f"{MODELS[design.model]}{market}, estimated on {days}{clean}.{late}{order}"
 
     @property
     def signed_rank(self) -> pd.DataFrame:

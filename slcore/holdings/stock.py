@@ -14,6 +14,7 @@ from slcore.panel.lookup import find_stock
 from slcore.panel.panel import Panel
 from slcore.panel.period import Period, known_at, period_of
 from slcore.panel.returns import row_returns, spoilt_returns
+from slcore.panel.volume import times_usual
 
 LARGEST_DAYS = 10
 PEER_YEARS = 5
@@ -82,6 +83,7 @@ class Story:
         returns = self.prices.pct_change().iloc[1:]
         largest = returns[returns != 0].abs().nlargest(LARGEST_DAYS).index
         table = pd.DataFrame([self._day(date) for date in largest], columns=_DAY_COLUMNS)
+        table["times_volume"] = [times_usual(self.panel, [self.ticker], date, date).iloc[0] for date in largest]
         return table.assign(suspect=pd.Series([self._flags.get(date, "") for date in largest], dtype="str"))
 
     @property

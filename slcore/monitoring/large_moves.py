@@ -12,6 +12,7 @@ import pandas as pd
 from slcore.arrays import Floats
 from slcore.monitoring.scan import Scan
 from slcore.panel.spans import NEVER
+from slcore.panel.volume import times_usual
 from slcore.questions.suspect import in_words
 
 DEFAULT_LARGE_MOVE = 0.10
@@ -34,7 +35,8 @@ class Move(NamedTuple):
 
     `ticker` is None for the market. `market_return` is that of the `market`, named in words, over the same days.
     `halted` says that the stock had no new price in between.
-    `sigmas` is the move beyond the market in trailing standard deviations, or NaN.
+    `sigmas` is the move beyond the market in trailing standard deviations, or NaN. `times_volume` is that of its
+    last day over the usual, or NaN.
     """
 
     date: pd.Timestamp
@@ -47,6 +49,7 @@ class Move(NamedTuple):
     market: str
     halted: bool = False
     suspect: str = ""
+    times_volume: float = np.nan
 
     @property
     def against_market(self) -> float:
@@ -70,7 +73,8 @@ def large_moves(scan: Scan, first_row: int, watched: Sequence[str], large_move: 
     """List the large moves from `first_row` of the returns on: by date, the market's first, then from the largest."""
     moves = _of_market(scan, first_row)
     for ticker in watched:
-        moves += _of_stock(scan, first_row, ticker, large_move)
+        for move in _of_stock(scan, first_row, ticker, large_move):
+            moves.append(move._replace(times_volume=times_usual(scan.panel, [ticker], move.date, move.date).iloc[0]))
     return sorted(moves, key=lambda move: (move.date, move.ticker is not None, -abs(move.simple_return)))
 
 

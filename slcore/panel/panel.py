@@ -51,7 +51,7 @@ class Panel:
         The market is the index if there is one, unless the choice is `AVERAGE`. A user who chose the `INDEX` gets a
         refusal where it cannot serve, and any other gets the average stock.
     volume
-        Shares traded, laid out as the prices, if known.
+        Shares traded by date and ticker, adjusted for splits, as far as they are known.
     truth
         The planted changes, which mark the data as simulated.
     own_directory

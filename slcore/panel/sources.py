@@ -140,6 +140,7 @@ def from_cache(adjusted: bool = True, members_only: bool = False) -> Panel:
             notes.append(f"Not every change of members after {members.history_end()} has a known date.")
     panel = _of_table(cached.label, prices, caption, notes=notes, warnings=warnings, members_only=members_only)
     panel = replace(panel, from_yahoo=True, fetched=cached.fetched, split_adjusted=True, last_zeros=PADDING)
+    panel = replace(panel, volume=cached.volume)
     panel = replace(
         panel, currencies=cached.currencies, rates=None if cached.rates is None else cached.rates.assign(USD=1.0)
     )
@@ -170,7 +171,8 @@ def _cache_warnings(cached: cache.Cached) -> list[str]:
 def from_reading(reading: "Reading", names: list[str]) -> Panel:
     """Make a panel of what `read_files` found in the files of these `names`."""
     name = names[0] if len(names) == 1 else f"{len(names)} files"
-    return _of_table(name, reading.prices, f"Prices from {name}.", notes=reading.notes, warnings=reading.warnings)
+    panel = _of_table(name, reading.prices, f"Prices from {name}.", notes=reading.notes, warnings=reading.warnings)
+    return replace(panel, volume=reading.volume)
 
 
 BUILT_IN = {"sample": from_sample, "simulated": from_simulation}

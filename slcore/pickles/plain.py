@@ -12,6 +12,7 @@ import pandas as pd
 
 from slcore.analysis.fitting import Fit
 from slcore.analysis.results import Result, result_of
+from slcore.api.activity import Activity
 from slcore.api.analysis_result import Analysis
 from slcore.api.detect import Changes
 from slcore.api.long_horizon import LongHorizon
@@ -30,10 +31,12 @@ from slcore.detection.online.detector import OnlineDetector
 from slcore.detection.online.ocd import Ocd
 from slcore.detection.online.sparsity import OnlineSparsityLikelihood
 from slcore.detection.search import ChangePoint
+from slcore.event_studies.activity import TwoWay
 from slcore.event_studies.design import Design
 from slcore.event_studies.event_list import EventList
 from slcore.event_studies.inputs import StudyInputs
 from slcore.event_studies.panel import ReturnPanel, return_panel
+from slcore.event_studies.sorting import Sorting
 from slcore.event_studies.study_result import CarSample, StudyResult
 from slcore.event_studies.timing import Close
 from slcore.event_studies.windows import EventWindow
@@ -53,7 +56,10 @@ from slcore.shocks.shock import Shock
 
 _KIND = "slcore kind"
 _RECORDS: dict[str, type] = {
+    "activity": Activity,
     "answer": Answer,
+    "sorting": Sorting,
+    "two-way": TwoWay,
     "car sample": CarSample,
     "change-point": ChangePoint,
     "close": Close,

@@ -13,7 +13,7 @@ from slcore.errors import AmbiguousFileError
 from slcore.readers.limits import MAX_FILE_BYTES
 from slcore.readers.model import Options
 from slcore.readers.preview import Preview, preview
-from slcore.readers.reader import Reading, read_files, read_prices
+from slcore.readers.reader import Reading, read_files, read_prices, read_volume
 
 __all__ = [
     "MAX_FILE_BYTES",
@@ -24,4 +24,5 @@ __all__ = [
     "preview",
     "read_files",
     "read_prices",
+    "read_volume",
 ]

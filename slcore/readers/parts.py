@@ -41,6 +41,8 @@ class Part:
     """The name of the part's only series, if that was taken from its file or sheet."""
     is_named_column: bool = False
     """Whether the user named the column of the values."""
+    beside: dict[str, "Part"] = dataclasses.field(default_factory=dict)
+    """The same table's "volume" and "plain" closes, if they were asked for."""
 
     @property
     def headings(self) -> returns.Headings:

@@ -3,6 +3,7 @@
 import json
 import warnings
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -16,9 +17,10 @@ from slcore.readers.dates import frequency
 from slcore.readers.file_periods import join_periods
 from slcore.readers.formats import find_tables
 from slcore.readers.inputs import Source
-from slcore.readers.model import KINDS, Answers, Log, Options, ambiguous, listing, option_name, with_file_name
+from slcore.readers.model import KINDS, Answers, Log, Options, Table, ambiguous, listing, option_name, with_file_name
 from slcore.readers.other_files import price_parts
 from slcore.readers.parts import Part, panels, read_part
+from slcore.readers.volume import is_volume, plain_close_column, split_adjusted, volume_column
 from slcore.readers.words import Role
 
 Kind = Literal["prices", "returns", "percent-returns", "log-returns", "percent-log-returns", "gross-returns"]
@@ -32,6 +34,7 @@ class Reading:
     notes: list[str]
     warnings: list[str]
     kind: str = "prices"
+    volume: pd.DataFrame | None = None
 
 
 def read_prices(
@@ -105,24 +108,95 @@ def read_prices(
     return reading.prices
 
 
-def read_files(source: Source | list[Source], answers: Answers | None = None, **keywords: Any) -> Reading:
+def read_volume(source: Source | list[Source], **options: Any) -> pd.DataFrame:
+    """Read the shares traded, from files of prices that have a column for them, or from a table of volumes alone.
+
+    Where the files' prices show a split, the volumes are adjusted for it.
+
+    Parameters
+    ----------
+    source : path, open binary file, or list of these
+        As in `read_prices`.
+    **options
+        The keywords of `read_prices`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A date index and a column per ticker.
+
+    Examples
+    --------
+    >>> import io, slcore
+    >>> file = io.BytesIO(b"Date,Ticker,Close,Volume\\n2024-01-02,KO,59.82,1632\\n2024-01-03,KO,59.96,1483\\n")
+    >>> slcore.read_volume(file)["KO"].tolist()
+    [1632.0, 1483.0]
+
+    References
+    ----------
+    The names of such columns are listed in docs/reference/files.md.
+    """
+    reading = read_files(source, None, True, **options | {"kind": options.get("kind") or "prices"})
+    if reading.volume is not None:
+        return reading.volume
+    values = reading.prices.stack().dropna()
+    if not (is_volume(options.get("column") or "") or ((values % 1 == 0).mean() > 0.9 and values.median() > 1000)):
+        raise SlcoreError(
+            "These files have no column of volume, and their values are no counts of shares. Export it too."
+        )
+    return reading.prices
+
+
+def read_files(
+    source: Source | list[Source], answers: Answers | None = None, with_volume: bool = False, **keywords: Any
+) -> Reading:
     """Read files as `read_prices` does, but return the notes and warnings beside the prices.
 
-    `answers` are options for single files, which hold in place of the `keywords` there.
+    `answers` are options for single files, which hold in place of the `keywords` there. `with_volume` reads any column
+    of shares traded too.
     """
     options = Options(**keywords)
     log = Log()
-    parts, files = _read_parts(source, options, answers or {}, log)
+    parts, files = _read_parts(source, options, answers or {}, log, with_volume)
     try:
-        return _assemble(parts, options, log)
+        reading = _assemble(parts, options, log)
     except SlcoreError as error:
         if len(files) == 1:
             with_file_name(files[0], error)
         raise
+    if (volume := _beside(parts, "volume", options)) is None:
+        return reading
+    if (plain := _beside(parts, "plain", options)) is not None:
+        volume = split_adjusted(volume, plain.abs(), reading.prices)
+    return replace(reading, volume=volume, notes=[*reading.notes, "The volume was read too."])
+
+
+def _add_volume(part: Part, table: Table, options: Options) -> None:
+    """Read the shares traded beside a table's prices, and the plain closes if its prices are others."""
+    names = [name for row in table.header for name in row]
+    columns = {"volume": volume_column(names), "plain": plain_close_column(names)}
+    if columns["plain"] == part.field and not part.adjusters:
+        del columns["plain"]
+    for field, column in columns.items():
+        if column and columns["volume"] and columns["volume"] != part.field:
+            with suppress(SlcoreError):  # the prices are good without it
+                own = read_part(table, replace(options, column=column, kind="prices"), Log())
+                part.beside[field] = replace(own, source=part.source, is_named_column=True, adjusters={})
+
+
+def _beside(parts: list[Part], field: str, options: Options) -> pd.DataFrame | None:
+    """Join what the tables have of a field beside their prices, or return None if that cannot be done."""
+    if not (own := [part.beside[field] for part in parts if field in part.beside]):
+        return None
+    try:
+        join_periods(own, Log())
+        return _assemble(own, replace(options, kind="prices", duplicates=options.duplicates or "last"), Log()).prices
+    except SlcoreError:
+        return None
 
 
 def _read_parts(
-    source: Source | list[Source], options: Options, answers: Answers, log: Log
+    source: Source | list[Source], options: Options, answers: Answers, log: Log, with_volume: bool
 ) -> tuple[list[Part], list[str]]:
     """Read every table of prices in the source. Return the tables, and the names of the files that held them."""
     parts: list[Part] = []
@@ -141,12 +215,15 @@ def _read_parts(
             place = f"{name}: {title}" if title else name
             table_log = Log()
             try:
-                parts.append(read_part(build(table_log), own_options, table_log))
+                table = build(table_log)
+                parts.append(read_part(table, own_options, table_log))
             except SlcoreError as error:
                 faults.append((place, error.with_traceback(None)))
                 continue
             parts[-1].source = place
             parts[-1].is_named_column = own_options.column is not None
+            if with_volume:
+                _add_volume(parts[-1], table, own_options)
             logs.append((parts[-1], name, title, table_log, own))
             size += parts[-1].values.size
             limits.check(size, limits.MAX_PRICES, "prices (series × dates)")

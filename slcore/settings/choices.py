@@ -48,6 +48,7 @@ LIMITS: dict[str, tuple[Any, Any]] = {
     "gap": (0, 250),
     "before": (0, 250),
     "after": (0, 250),
+    "quantiles": (2, 10),
     "per_year": (0.5, 250.0),
     "large_move": (0.01, 1.0),
 }

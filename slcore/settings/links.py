@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any
 
 from slcore.detection.methods import METHODS
+from slcore.event_studies.activity import MEASURES
 from slcore.event_studies.design import CLUSTERS, MODELS
 from slcore.panel.bars import DATINGS
 from slcore.questions import QUESTIONS
@@ -97,6 +98,7 @@ READERS: dict[str, Reader] = {
     "report_events": _event_key,
     "labels": _label,
     "scenarios": _scenario,
+    "measures": _choice(MEASURES),
 }
 
 

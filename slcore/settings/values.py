@@ -116,6 +116,9 @@ class StudySettings:
     horizon: str | None = None
     compare: tuple[str, ...] = ()
     robustness: tuple[str, ...] = ()
+    measures: tuple[str, ...] = ()
+    sort_by: str | None = None
+    quantiles: int | None = None
 
     @property
     def chosen_model(self) -> str:

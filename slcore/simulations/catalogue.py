@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from slcore.api.prices import load_volume
 from slcore.simulations import (
+    activity_placebos,
     event_tests,
     hidden_returns,
     long_horizons,
@@ -27,6 +29,7 @@ class _Bench(NamedTuple):
     runner: Runner
     second: paper.SecondStudy
     prices: Callable[[bool], pd.DataFrame]
+    volume: Callable[[], pd.DataFrame]
 
 
 class Study(NamedTuple):
@@ -58,6 +61,11 @@ STUDIES = {
     "placebo": Study(
         "size and power of the lead event-study test on real prices",
         lambda b: [event_tests.placebo(b.runner, b.prices(True))],
+        needs_prices=True,
+    ),
+    "activity": Study(
+        "size of the tests of volume and volatility on real data",
+        lambda b: [activity_placebos.placebos(b.runner, b.prices(True), b.volume())],
         needs_prices=True,
     ),
     "long-horizons": Study(
@@ -99,9 +107,13 @@ STUDIES = {
 
 
 def run(
-    names: Sequence[str], runner: Runner, prices: Callable[[bool], pd.DataFrame], methods: Sequence[str] | None = None
+    names: Sequence[str],
+    runner: Runner,
+    prices: Callable[[bool], pd.DataFrame],
+    methods: Sequence[str] | None = None,
+    volume: Callable[[], pd.DataFrame] = load_volume,
 ) -> Iterator[Table]:
     """Tables as they are finished. `methods` narrows Tables 2 and 3. `prices(adjusted)` is called only if needed."""
-    bench = _Bench(runner, paper.SecondStudy(runner, methods), prices)
+    bench = _Bench(runner, paper.SecondStudy(runner, methods), prices, volume)
     for name in names:
         yield from STUDIES[name].tables(bench)

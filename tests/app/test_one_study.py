@@ -106,7 +106,7 @@ def test_a_result_is_studied_without_the_stocks_that_it_excluded():
 
 def test_one_regression_in_the_command_the_page_and_the_report(command):
     dataset, supplied = Panel("test", PRICES, "", index_of(INDEX)), Supplied((upload(EVENTS, index=False),))
-    study = slcore.event_study(PRICES, EVENTS, market=INDEX)
+    study = slcore.event_study(PRICES, "events.csv", market=INDEX)
     regression = study.regress([["x"], ["y"], ["x", "y"]], (-1, 2), "ticker")
 
     flags = "--regress x --regress y --regress x,y --regress-window=-1:2 --cluster ticker"

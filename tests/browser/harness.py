@@ -39,6 +39,7 @@ def fill_cache(folder, reference):
     """Download the real panel from the stand-in."""
     adjusted = pd.read_parquet(reference / "prices/sp500_adjclose.parquet")
     yahoo = StandIn(adjusted, index=_index(reference, "gspc"), total_return=_index(reference, "sp500tr"))
+    yahoo.volume = pd.read_parquet(reference / "prices/sp500_volume.parquet").reindex(adjusted.index).fillna(0)
     with mock.patch.dict(os.environ, SLCORE_CACHE_DIR=str(folder)), yahoo:
         assert download(adjusted.columns, label="S&P 500 members").complete
 

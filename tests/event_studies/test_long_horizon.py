@@ -262,7 +262,7 @@ def test_the_days_that_picked_the_stocks_are_kept_out():
     [
         ({"window": (1, 1400)}, "longer than 5 years"),
         ({"window": (-5, 100)}, "starts before the event"),
-        ({"window": 250}, "is not a window"),
+        ({"window": "soon"}, "is not a window"),
         ({"window": (1, 600)}, "No event can be held.*outlasts the data"),
         ({"reference": "index", "market": None}, "no index"),
     ],
@@ -270,6 +270,10 @@ def test_the_days_that_picked_the_stocks_are_kept_out():
 def test_a_horizon_that_cannot_be_studied_says_why(prices, options, message):
     with pytest.raises(slcore.SlcoreError, match=message):
         held(prices, **options)
+
+
+def test_one_number_is_a_horizon_from_the_day_after(found):
+    assert found.study.long_horizon(100).window == found.study.long_horizon("100").window == (1, 100)
 
 
 def test_a_pickled_study_holds_its_prices_once_and_gives_the_same_horizon(prices, found):

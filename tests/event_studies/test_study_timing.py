@@ -174,19 +174,19 @@ def test_a_list_without_times_is_told_that_close_does_nothing():
     assert days == [11, 11] and "close has no effect" in said
 
 
-def test_a_clean_estimation_window_lacks_the_windows_of_the_firms_other_events():
+def test_a_clean_estimation_window_lacks_the_days_around_the_firms_other_events():
     events = [("A", DAYS[300]), ("A", DAYS[200]), ("A", DAYS[33]), ("B", DAYS[120]), ("C", DAYS[300])]
     found, usual = study(PRICES, events, clean_estimation=True), study(PRICES, events)
     assert found.left_out["date"].tolist() == [DAYS[33]]
-    rows = np.r_[44:195, 211:285]
+    rows = np.r_[35:199, 202:285]
     fit = sm.OLS(CHANGES["A"].iloc[rows], sm.add_constant(CHANGES["M"].iloc[rows])).fit()
     expected = CHANGES["A"].iloc[295:311] - fit.predict(sm.add_constant(CHANGES["M"].iloc[295:311]))
     assert found.abnormal_returns.iloc[0].tolist() == pytest.approx(expected.tolist(), abs=1e-12)
-    assert found.by_event["estimation_rows"].tolist() == [len(rows), 184 - 16, 104, 250]
+    assert found.by_event["estimation_rows"].tolist() == [len(rows), 184 - 3, 104, 250]
     assert found.by_event.iloc[2:].equals(usual.by_event.iloc[2:])
-    assert "other events" in found.method and "window of 2 events, which leaves 168" in " ".join(found.notes)
+    assert "other events" in found.method and "window of 2 events, which leaves 181" in " ".join(found.notes)
 
 
 def test_an_event_with_no_clean_days_is_left_out_and_says_why():
-    found = study(PRICES, [("A", DAYS[row]) for row in range(200, 301, 10)], clean_estimation=True, estimation=60)
+    found = study(PRICES, [("A", DAYS[row]) for row in range(200, 301, 3)], clean_estimation=True, estimation=60)
     assert found.left_out["reason"].iloc[-1].startswith("too few days free of other events for estimation: 0 usable")

@@ -52,7 +52,7 @@ def run_long_horizon(study: StudyResult, window: Any = None, reference: Any = No
     stock = events["stock"].to_numpy()
     day0_row = events["day0_row"].to_numpy()
     events = events.assign(ticker=panel.tickers[stock], day_0=panel.days[day0_row])
-    if study.picked:
+    if "picked_from" in events:
         events["group"] = _picked_groups(study, events, history, bars)
 
     uses_index = _uses_index(reference, panel, history, day0_row + horizon.first - 1)

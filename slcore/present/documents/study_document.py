@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from slcore.event_studies.activity import ActivityResult
 from slcore.event_studies.car_regression import RegressionResult
 from slcore.event_studies.long_horizon.result import HorizonResult
 from slcore.event_studies.robustness import RobustnessResult
@@ -12,7 +13,7 @@ from slcore.phrases import counted, date_span, first_sentence
 from slcore.present.documents.horizon_section import horizon_section
 from slcore.present.documents.model import Block, Caution, Document, Facts, Provenance, Section, Sentence
 from slcore.present.documents.study_provenance import provenance_facts, study_provenance
-from slcore.present.documents.study_sections import caar_chart, regression_section, robustness_section
+from slcore.present.documents.study_sections import activity_section, caar_chart, regression_section, robustness_section
 from slcore.present.tables.journal import window_table
 from slcore.present.words import study_findings, study_words
 
@@ -22,6 +23,7 @@ def study_document(
     regression: RegressionResult | None = None,
     long_horizon: HorizonResult | None = None,
     robustness: RobustnessResult | None = None,
+    activities: Sequence[ActivityResult] = (),
     *,
     title: str = "",
     source: str = "",
@@ -43,6 +45,7 @@ def study_document(
         filter(None, [f"{date_span(days.min(), days.max())}.", source and first_sentence(source), "Drawn with slcore."])
     )
     sections = [_design(study, source, cautions), _caar(study, title, chart_source), _windows(study)]
+    sections += [activity_section(each, title, chart_source) for each in activities]
     if regression:
         sections.append(regression_section(regression, title, chart_source))
     if long_horizon:

@@ -1,16 +1,20 @@
 """What an event study was made from, for its documents, its workbooks and its LaTeX."""
 
+import hashlib
 from collections.abc import Mapping
 
 import pandas as pd
+from pandas.util import hash_pandas_object
 
 from slcore.errors import SlcoreError
 from slcore.event_studies.car_regression import RegressionResult
 from slcore.event_studies.design import FACTORS
+from slcore.event_studies.event_list import EventList
 from slcore.event_studies.inputs import StudyInputs
 from slcore.event_studies.robustness import RobustnessResult
 from slcore.event_studies.study_result import StudyResult
 from slcore.panel.panel import Panel
+from slcore.phrases import counted
 from slcore.present.documents.model import Provenance
 
 
@@ -25,6 +29,8 @@ def study_provenance(
         raise SlcoreError("This study was pickled without its prices. Run event_study again, and ask its result.")
     panel = inputs.panel
     options = _options(study, inputs)
+    options["events"] = ", ".join(filter(None, [inputs.events.source, counted(len(inputs.events.table), "row")]))
+    options["fingerprint of the events"] = _events_fingerprint(inputs.events)
     models_market = robustness.market_name if robustness else ""
     if market := study.market_name if study.design.uses_market else models_market:
         options["market"] = market
@@ -54,6 +60,13 @@ def fingerprint(table: pd.DataFrame) -> str:
     return Panel("", table.astype(float), "").fingerprint
 
 
+def _events_fingerprint(events: EventList) -> str:
+    """Hash a list's tickers, days, groups and other columns, whatever its file looked like."""
+    listed = events.table[["ticker", "after_close", "group"]].assign(date=events.table["date"].dt.as_unit("s"))
+    hashes = [hash_pandas_object(table, index=False) for table in (listed, events.variables) if table.shape[1]]
+    return hashlib.sha256(b"".join(each.to_numpy().tobytes() for each in hashes)).hexdigest()[:16]
+
+
 def _options(study: StudyResult, inputs: StudyInputs) -> dict[str, str]:
     """Write the study's options under their keywords in `event_study`. One that is not set is left out."""
     compare = inputs.options["compare"]
@@ -65,6 +78,7 @@ def _options(study: StudyResult, inputs: StudyInputs) -> dict[str, str]:
         "exclude": ", ".join(inputs.panel.excluded) or None,
         "close": study.close,
         "dated": inputs.options["dated"],
+        "sorted on": study.sorting and (study.sorting.column or study.sorting.reaction),
     }
     return {name: str(value) for name, value in options.items() if value is not None}
 

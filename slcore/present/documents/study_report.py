@@ -19,6 +19,7 @@ from slcore.errors import SlcoreError
 from slcore.event_studies.design import FACTORS
 from slcore.event_studies.factors import load_factors
 from slcore.event_studies.panel import ReturnPanel, return_panel
+from slcore.event_studies.run import measure_activity
 from slcore.event_studies.study_result import StudyResult
 from slcore.phrases import some
 from slcore.present.documents.horizon_section import horizon_sections
@@ -26,6 +27,7 @@ from slcore.present.documents.model import Caution, Document, Section, Table
 from slcore.present.documents.study_document import study_document
 from slcore.present.documents.study_sections import (
     REGRESSION_HEADING,
+    activity_section,
     regression_section,
     robustness_section,
     study_section,
@@ -70,6 +72,11 @@ def _chosen_study(choice: StudyChoice, supplied: Supplied, returns: ReturnPanel)
         return Section(title, blocks=[Caution(str(error))])
     section = study_section(study, title, source)
     subsections = list(section.subsections)
+    for measure in choice.settings.measures:
+        try:
+            subsections.append(activity_section(measure_activity(study, measure), title, source))
+        except SlcoreError as error:
+            subsections.append(Section(f"Abnormal {measure}", blocks=[Caution(str(error))]))
     try:
         if regression := chosen_regression(study, choice.settings):
             subsections.append(regression_section(regression, title, source))
@@ -92,6 +99,7 @@ def study_report(choice: StudyChoice, supplied: Supplied, study: StudyResult) ->
         regression=extras.regression,
         long_horizon=extras.long_horizon,
         robustness=extras.robustness,
+        activities=extras.activities,
         title=choice.view.title or f"Event study: {result_words.study_subject(choice)}",
         source=choice.panel.caption,
         cautions=[*choice.panel.warnings, *extras.refusals],

@@ -2,15 +2,16 @@
 
 import plotly.graph_objects as go
 
+from slcore.event_studies.activity import ActivityResult
 from slcore.event_studies.car_regression import RegressionResult
 from slcore.event_studies.robustness import RobustnessResult
 from slcore.event_studies.study_result import StudyResult
 from slcore.phrases import first_sentence
 from slcore.present.documents.model import Block, Caution, Chart, Section, Sentence
 from slcore.present.figures import study_charts
-from slcore.present.tables.journal import regression_table, window_table
+from slcore.present.tables.journal import activity_table, regression_table, window_table
 from slcore.present.tables.robustness_table import robustness_table
-from slcore.present.words import robustness_words, study_findings, study_words
+from slcore.present.words import activity_words, robustness_words, study_findings, study_words
 
 REGRESSION_HEADING = "What explains the CARs?"
 _CHART_HEIGHT = 240
@@ -38,6 +39,15 @@ def regression_section(regression: RegressionResult, title: str, source: str) ->
         _chart(figure, title, source, regression.sample.simulated),
     ]
     return Section(REGRESSION_HEADING, study_findings.regression(regression), blocks)
+
+
+def activity_section(result: ActivityResult, title: str, source: str) -> Section:
+    """Give abnormal volume or volatility by day and by window. `title` is that of the study."""
+    blocks: list[Block] = [
+        _chart(study_charts.activity(result), title, source, result.simulated),
+        activity_table(result),
+    ]
+    return Section(f"Abnormal {result.measure}", activity_words.finding(result), blocks)
 
 
 def robustness_section(robustness: RobustnessResult) -> Section:

@@ -5,6 +5,7 @@ from itertools import cycle
 import numpy as np
 import plotly.graph_objects as go
 
+from slcore.event_studies.activity import ActivityResult
 from slcore.event_studies.car_regression import RegressionResult
 from slcore.event_studies.event_list import ALL_EVENTS
 from slcore.event_studies.selection import FALLING, RISING
@@ -59,6 +60,26 @@ def abnormal_returns(study: StudyResult, cumulative: bool = True) -> go.Figure:
         showlegend=True,
         shapes=[shape | {"layer": "below"}],
         xaxis={"zeroline": False, "tickformat": "d"} | ({"dtick": 1} if by_group["day"].nunique() < 8 else {}),
+    )
+
+
+def activity(result: ActivityResult) -> go.Figure:
+    """Draw each group's volume or volatility by day, as a multiple of normal."""
+    groups = dict(list(result.by_day.groupby("group", sort=False)))
+    if len(groups) > 1:
+        groups.pop(ALL_EVENTS, None)
+    looks = cycle({"color": colour, "dash": dash} for dash in _DASHES for colour in _COLOURS)
+    traces = [
+        go.Scatter(x=table["day"], y=table["ratio"], name=style.text(name), line=look, hovertemplate="%{x}: %{y:.2f}")
+        for (name, table), look in zip(groups.items(), looks, strict=False)
+    ]
+    return style.figure(
+        traces,
+        x=_axis_title(f"{result.period.capitalize()}s from the event", result.simulated),
+        y=f"{result.measure.capitalize()}, times normal",
+        showlegend=True,
+        shapes=[style.rule(1, style.GREY, "y")],
+        xaxis={"zeroline": False, "tickformat": "d"},
     )
 
 

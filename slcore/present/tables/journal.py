@@ -6,11 +6,13 @@ from dataclasses import dataclass
 import pandas as pd
 
 from slcore.event_studies import car_regression
+from slcore.event_studies.activity import ActivityResult
 from slcore.event_studies.car_regression import RegressionResult
 from slcore.event_studies.remarks import on_tests
 from slcore.event_studies.significance import LEAD, stars
 from slcore.event_studies.study_result import StudyResult
 from slcore.event_studies.terms import INTERCEPT
+from slcore.present.words import activity_words
 
 _OTHERS = {"Adjusted Patell": "Adj. Patell", "Corrado rank": "Rank", "Generalised sign": "Sign"}
 _LEAD_TEST_NOTES = {
@@ -109,12 +111,30 @@ def _window_note(study: StudyResult) -> str:
     if "incomplete" in study.by_event:
         note.append("Each window has the events with a return on all its days.")
     if windows["picked"].any():
-        note.append("(a) The stocks were picked for how they moved in this window, so it is described and not tested.")
-    if study.picked is not None and (windows.groupby("group")["N"].nunique() > 1).any():
+        picked = "sorted on" if study.sorting else "picked for"
+        note.append(f"(a) The stocks were {picked} how they moved in this window, so it is described and not tested.")
+    if study.picked is not None and not study.sorting and (windows.groupby("group")["N"].nunique() > 1).any():
         note.append("The other windows omit events whose own picked days reach into them.")
     if suspects := sorted(set(windows["suspect"]) - {""}, key=len):
         note.append(f"† Most of this comes from flagged moves ({suspects[-1]}): real, or a possible data fault.")
     return " ".join(note)
+
+
+def activity_table(result: ActivityResult) -> JournalTable:
+    """Lay out abnormal volume or volatility, with a panel per group and a row per window."""
+    panels: dict[str, list[list[Cell]]] = {}
+    for row in result.table.itertuples():
+        panels.setdefault(row.group if result.table["group"].nunique() > 1 else "", []).append(
+            [
+                (row.window, ""),
+                (f"{row.N:,}", ""),
+                (_number(row.ratio), ""),
+                (_number(row.statistic), stars(row.p_value)),
+            ]
+        )
+    note = " ".join([activity_words.METHODS[result.measure], activity_words.TEST, _STARS, *result.notes])
+    title = _title(f"Abnormal {result.measure} by window", result.simulated)
+    return JournalTable(title, ["Window", "N", "Times normal", "t"], panels, note, unstarred=3)
 
 
 def regression_table(regression: RegressionResult) -> JournalTable:

@@ -16,6 +16,7 @@ FORMATS = {
     "market_return": Column("The market", "%+.1f%%", "The market's own return."),
     "beta": Column("Beta", "%.2f", "Over the year before, or 1 if the stock was too new."),
     "peers": Column("Peers then"),
+    "times_volume": Column("Volume", "%.1f×", "Times its median over the 60 trading days before."),
     "since": Column("From the close of"),
     "correlation": Column("Correlation", "%.2f", "Of the returns beyond the market, over the period's last year."),
     "figure": Column("This stock", None, "Its own figure, in the terms of the question."),

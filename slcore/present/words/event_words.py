@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from slcore.panel.volume import times_usual
 from slcore.phrases import counted, listed, percent, spelled
 from slcore.present.words import peer_words, sentences
 from slcore.present.words.names import GroupNames
@@ -51,6 +52,7 @@ def details(question: Question, event: Event) -> str:
         _peers(question, event),
         _rows_compared(question, event) or _whole_episode(event),
         _strongest_day(question, event),
+        _volume(question, event),
         _date_range(question, event),
         _test(event),
         f"In these prices, a {question.noun} this strong comes {rarity(event.years)}." if event.years else "",
@@ -112,6 +114,18 @@ def _strongest_day(question: Question, event: Event) -> str:
     who = side.tickers[0] if count == 1 else "they" if len(figures.sides) == 1 else f"those {count}"
     moved = f"{verb(move > 0)} {percent(move)}{on_average(side.tickers)}{question.against(event.date)}"
     return f"On the strongest {question.period}, {event.date:%Y-%m-%d}, {who} {moved}."
+
+
+def _volume(question: Question, event: Event) -> str:
+    """Say how many times its usual volume the event's stock traded, or its median stock, over the days of a move."""
+    panel = question.prepared.panel
+    if panel.volume is None or not event.stocks or not event.figures.is_move:
+        return ""
+    ratios = times_usual(panel, event.stocks, *event.days).dropna()
+    if len(ratios) == 1:
+        return sentences.traded(ratios.iloc[0], ratios.index[0])
+    who = "Its median stock" if len(ratios) == len(event.stocks) else "The median of its stocks with a known volume"
+    return sentences.traded(ratios.median(), who)
 
 
 def _date_range(question: Question, event: Event) -> str:

@@ -1,11 +1,12 @@
 """Large moves, and stocks that stopped trading, in words."""
 
+import math
 from collections.abc import Sequence
 
 from slcore.monitoring.large_moves import STOCK_SIGMAS, Move, Stop
 from slcore.phrases import capitalised, percent, some, spelled
 from slcore.present.words.event_words import flagged_caution
-from slcore.present.words.sentences import verb
+from slcore.present.words.sentences import traded, verb
 
 MOST_NAMED = 30
 
@@ -28,7 +29,8 @@ def sentence(move: Move) -> str:
     if move.ticker is None:
         return f"{title(move)} {span}."
     again = " It had no new price in between." if move.halted else ""
-    return f"{title(move)} {span}, while {move.market} {did(move.market_return)}.{again}"
+    told = f"{title(move)} {span}, while {move.market} {did(move.market_return)}.{again}"
+    return f"{told} {traded(move.times_volume)}".strip()
 
 
 def size(move: Move) -> str:
@@ -48,7 +50,8 @@ def several(moves: Sequence[Move]) -> str:
 
     def figure(move: Move) -> str:
         since = f" since {move.since:%Y-%m-%d}" if move.halted or move.days > 1 else ""
-        return f"{move.ticker} {percent(move.simple_return, signed=True)}{since}"
+        volume = "" if math.isnan(move.times_volume) else f" on {move.times_volume:,.1f} times its usual volume"
+        return f"{move.ticker} {percent(move.simple_return, signed=True)}{since}{volume}"
 
     return f"Large moves in your stocks: {some(list(map(figure, moves)), MOST_NAMED)}."
 

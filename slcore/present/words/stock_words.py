@@ -11,6 +11,7 @@ from slcore.panel.spells import LONGEST_GAP, LONGEST_STALE_RUN
 from slcore.phrases import counted, date_span, first_sentence, listed, percent, some, spelled
 from slcore.present.words import event_words, fault_words, market_words
 from slcore.present.words.names import names_in
+from slcore.present.words.sentences import traded
 from slcore.present.words.short_names import short_company, without_legal_form
 from slcore.questions import QUESTIONS
 
@@ -152,11 +153,12 @@ def days_finding(story: Story) -> str:
     day = story.days.iloc[0]
     subject = f"The largest {story.period.unit} of {company(story)}"
     told = f"{subject} was {day['date']:%Y-%m-%d}, when it {_moved(day['return'])}"
-    doubt = " That may be a data fault." if day["suspect"] else ""
+    further = [traded(day["times_volume"]), "That may be a data fault." if day["suspect"] else ""]
+    rest = "".join(f" {sentence}" for sentence in further if sentence)
     if pd.isna(day["own"]):
-        return f"{told}.{doubt}"
+        return f"{told}.{rest}"
     market, peers, own = (f"{100 * day[part]:+z.1f}".replace("-", "−") for part in ("with_market", "with_peers", "own"))
-    return f"{told}: {market} points came with the market, {peers} with its peers, and {own} were its own.{doubt}"
+    return f"{told}: {market} points came with the market, {peers} with its peers, and {own} were its own.{rest}"
 
 
 def risk_finding(story: Story) -> str:

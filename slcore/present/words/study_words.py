@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from slcore.event_studies.event_list import ALL_EVENTS
+from slcore.event_studies.sorting import REACTION
 from slcore.event_studies.study_result import StudyResult
 from slcore.event_studies.windows import EventWindow
 from slcore.phrases import counted, p_text
@@ -31,8 +32,10 @@ def verdicts(study: StudyResult) -> dict[str, str]:
             sentence += f" Most of it comes from flagged moves ({row.suspect}): real, or a possible data fault."
         sentences[row.group] = sentence
         moves[row.group] = row.CAAR
+    if study.sorting:
+        return _sorted_verdicts(study, sentences)
     if study.picked is None:
-        return sentences
+        return _with_two_way_and_drift(study, sentences)
     windows = study.windows
     later = windows[(windows["first"] > study.picked.last) & ~windows["picked"] & (windows["N"] > 0)]
     later = later[later["group"].isin(moves)]
@@ -42,6 +45,45 @@ def verdicts(study: StudyResult) -> dict[str, str]:
             sequel += f" Most of it comes from flagged moves ({row.suspect})."
         sentences[row.group] += sequel
     return sentences
+
+
+def _with_two_way_and_drift(study: StudyResult, sentences: dict[str, str]) -> dict[str, str]:
+    """Open with any moves that cancel, and part a difference's drift from its reaction to the news."""
+    if both := study.two_way:
+        group = next(iter(sentences))
+        days = both.window.in_words(study.period)
+        sentences[group] = (
+            f"The news moved prices both ways: by {both.size:.1%} on average over {days}, "
+            f"when volatility was {both.ratio:.1f} times normal. On balance, {sentences[group]}"
+        )
+    later = study.windows[(study.windows["first"] > REACTION.last) & (study.windows["N"] > 0)]
+    for row in later.sort_values("last", kind="stable").drop_duplicates("group", keep="last").itertuples():
+        if _is_difference(row):
+            sentences[row.group] += f" After the news, {_abnormal_return(row, study.period)}{_significance(row)}"
+    return sentences
+
+
+def _sorted_verdicts(study: StudyResult, sentences: dict[str, str]) -> dict[str, str]:
+    """Put the top against the bottom first, and follow each group's drift with its reaction to the news."""
+    reaction = str(study.sorting and study.sorting.reaction)
+    reactions = study.windows[study.windows["window"] == reaction].set_index("group")
+    for row in study.overall.itertuples():
+        if row.N and row.window != reaction:
+            own = next(reactions.loc[[row.group]].itertuples())
+            before = "They were sorted on" if own.picked else "The news itself brought"
+            drift = _drift_of_difference(row, own.CAAR) if _is_difference(row) else ""
+            sentences[row.group] = f"after the news, {sentences[row.group]}{drift}"
+            sentences[row.group] += f" {before} {_abnormal_return(own, study.period)}{_significance(own)}"
+    lead = lead_group(study.overall)
+    return {lead: sentences[lead]} | sentences
+
+
+def _drift_of_difference(row: Any, reaction: float) -> str:
+    if pd.isna(row.p_value):
+        return ""
+    if row.p_value >= LEVEL:
+        return " So there is no clear drift."
+    return " So prices drift on." if row.CAAR * reaction > 0 else " So prices turn back."
 
 
 def lead_group(rows: pd.DataFrame) -> str:
@@ -75,6 +117,8 @@ def caution(study: StudyResult) -> str:
         return ""
     rest = "No window here is free of them." if study.windows["picked"].all() else "The other windows are tested."
     days = study.picked.in_words(study.period)
+    if study.sorting:
+        return f"The events were sorted on {days}, so a window with any of them is described and not tested. {rest}"
     return f"These stocks were picked for how they moved on {days}, so those are described and not tested. {rest}"
 
 
