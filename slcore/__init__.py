@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from slcore.api.analyze import analyze
     from slcore.api.detect import detect
     from slcore.api.event_study import event_study
+    from slcore.api.filings import download_filings, load_filings, read_filings
     from slcore.api.monitor import monitor
     from slcore.api.portfolio import portfolio
     from slcore.api.prices import download, load_prices, load_volume, sample_prices
@@ -34,13 +35,16 @@ __all__ = [
     "analyze",
     "detect",
     "download",
+    "download_filings",
     "event_study",
+    "load_filings",
     "load_prices",
     "load_volume",
     "locate",
     "monitor",
     "portfolio",
     "read_factors",
+    "read_filings",
     "read_holdings",
     "read_prices",
     "read_volume",
@@ -56,6 +60,9 @@ _HOMES = {
     "monitor": "slcore.api.monitor",
     "portfolio": "slcore.api.portfolio",
     "review": "slcore.api.review",
+    "download_filings": "slcore.api.filings",
+    "load_filings": "slcore.api.filings",
+    "read_filings": "slcore.api.filings",
     "stock": "slcore.api.stock",
     "detect": "slcore.api.detect",
     "locate": "slcore.detection.detector",

@@ -43,3 +43,4 @@ def private_cache(tmp_path, monkeypatch):
     monkeypatch.setenv("SLCORE_CACHE_DIR", str(tmp_path / "cache"))
     monkeypatch.setenv("SLCORE_CONFIG_DIR", str(tmp_path / "config"))
     monkeypatch.setenv("SLCORE_OFFLINE", "1")
+    monkeypatch.delenv("SLCORE_CONTACT", raising=False)

@@ -12,7 +12,7 @@ from slcore.panel.market_choice import offers
 from slcore.panel.panel import Panel
 from slcore.phrases import some
 from slcore_app.data import uploading
-from slcore_app.shared import downloading, session, state, stock_menu, ui
+from slcore_app.shared import downloading, filings, session, state, stock_menu, ui
 
 _KEPT = {
     "start": "the dates",
@@ -46,6 +46,8 @@ def show() -> None:
         downloading.show()
     with right, ui.card("From your files", beside=True):
         uploading.show()
+    with ui.card("From the SEC"):
+        filings.form()
     with ui.card("Values in use" if session.values() else "Prices in use"):
         _in_use()
 

@@ -9,6 +9,7 @@ import streamlit as st
 
 from slcore.errors import AmbiguousFileError, SlcoreError
 from slcore.panel import sources
+from slcore.panel.filings import with_stored_filings
 from slcore.panel.panel import Panel
 from slcore.readers import MAX_FILE_BYTES, Options, Preview, preview, read_files
 from slcore.readers.model import KINDS
@@ -99,7 +100,7 @@ def _as_prices(reading: _Reading) -> Panel:
     if any(is_volume(reading.options(file.name).get("column") or "") for file in reading.files):
         raise SlcoreError("Volume is no price. Clear “Price column”: the volume is read beside the prices.")
     found = read_files([_reopened(file) for file in reading.files], reading.answers, True, **reading.shared)
-    panel = sources.from_reading(found, [file.name for file in reading.files])
+    panel = with_stored_filings(sources.from_reading(found, [file.name for file in reading.files]))
     return replace(
         panel, notes=list(map(in_page_words, panel.notes)), warnings=list(map(in_page_words, panel.warnings))
     )

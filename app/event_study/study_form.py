@@ -4,6 +4,7 @@ import streamlit as st
 
 from slcore.analysis import selection
 from slcore.analysis.study_choice import StudyChoice
+from slcore.data.filings.topics import EARNINGS, STUDIED, TOPICS
 from slcore.event_studies.design import FACTORS, MODELS
 from slcore.panel.bars import DATINGS, Bars
 from slcore.present.words import result_words
@@ -34,10 +35,24 @@ def show(choice: StudyChoice) -> None:
         _one_date(choice)
     elif choice.settings.study == "own":
         study_list.show()
+    elif choice.settings.study == "filings":
+        _topic(choice)
     with st.expander("Model, market and windows", key="study-model"):
         _model(choice)
     if study_list.supplied().factors or FACTORS.keys() & {choice.settings.chosen_model, *choice.settings.robustness}:
         study_list.factor_uploader()
+
+
+def _topic(choice: StudyChoice) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        hint = "Forms 8-K with this item. Their time of day sets day 0, and amendments and repeats count once."
+        shown = state.bound("topic", among=STUDIED)
+        st.selectbox("Topic", STUDIED, format_func=lambda topic: TOPICS[topic].label, help=hint, width=260, **shown)
+        hint = "Leave out filings within two days of the company's earnings release."
+        is_earnings = choice.settings.topic == EARNINGS
+        st.toggle(
+            "Without those that came with earnings", disabled=is_earnings, help=hint, **state.bound("without_earnings")
+        )
 
 
 def _one_date(choice: StudyChoice) -> None:

@@ -11,8 +11,9 @@ from slcore.present.figures.sector_bars import sector_bars
 from slcore.present.tables import listings
 from slcore.present.words import event_words, result_words
 from slcore.questions.events import Event
+from slcore.questions.filed import filed_by
 from slcore_app.explore import chart_parts
-from slcore_app.shared import chart, report_form, state, ui
+from slcore_app.shared import chart, filings, report_form, state, ui
 
 
 def _steps(result: ShownResult, event: Event) -> None:
@@ -52,6 +53,7 @@ def _words(result: ShownResult, event: Event) -> None:
         st.warning(ui.plain(f"{caution} Check it on the Data page."))
     if particulars := f"{result_words.details(result, event)} {result_words.context(result, event)}".strip():
         st.caption(ui.plain(particulars))
+    filings.links(dict(zip(event.stocks, filed_by(result.question, event), strict=False)))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         report_form.label_box(selection.label_key(result, event))
         state.link("event_study", "Open its event study")

@@ -11,7 +11,7 @@ from slcore.present.figures import event_map
 from slcore.present.tables import listings
 from slcore.present.words import result_words
 from slcore_app.explore import detail, threshold
-from slcore_app.shared import state, ui
+from slcore_app.shared import filings, state, ui
 
 
 def show(result: ShownResult) -> None:
@@ -58,6 +58,8 @@ def _filters(result: ShownResult) -> None:
             help="Of the stocks that you chose, or else of those that the sentence tells of.",
             **state.bound("direction"),
         )
+        if result.panel.filings is not None:
+            filings.filter_buttons()
 
 
 def _events(result: ShownResult) -> None:

@@ -13,9 +13,10 @@ from slcore.holdings.table import as_holdings, from_entries
 from slcore.monitoring.scan import Scan, scan
 from slcore.monitoring.watch import Watch
 from slcore.monitoring.weighted import watch_holdings
+from slcore.panel.filings import any_filed
 from slcore.panel.market_choice import against_setting
 from slcore.panel.panel import Panel
-from slcore.phrases import first_sentence, some
+from slcore.phrases import counted, first_sentence, some
 from slcore.present.documents.briefing import briefing
 from slcore.present.figures import alert_charts, news_charts
 from slcore.present.tables.monitor_tables import MOST_MOVERS, alerts_table, items_table, movers, moves_table
@@ -24,7 +25,7 @@ from slcore.present.words.news import Item
 from slcore.settings import MonitorSettings
 from slcore.settings.choices import EARLIEST, LATEST, LIMITS
 from slcore_app.monitor import watchlist_box
-from slcore_app.shared import chart, exports, session, sidebar, state, surveys, ui
+from slcore_app.shared import chart, exports, filings, session, sidebar, state, surveys, ui
 
 _MOST_PICTURES = 12
 _PICTURE_HEIGHT = 260
@@ -74,7 +75,11 @@ def show() -> None:
     title, lead = news.headline(found, items)
     with top:
         _heading(found, title, lead)
-    _news(found, items, lead)
+    if panel.filings is not None and (filed := filings.filter_buttons()):
+        items = [item for item in items if any_filed(list(item.filed.values())) is (filed == "yes")]
+        st.caption(f"The filter leaves {counted(len(items), 'item')}.")
+    if items or panel.filings is None or not state.current().view.filed:
+        _news(found, items, lead)
     if others := news.other_items(found):
         with st.expander(f"Alerts on other stocks ({len(others)})"):
             ui.table(items_table(others))
@@ -163,6 +168,7 @@ def _card(found: Watch, item: Item, place: int, with_picture: bool = True) -> No
                 st.warning(ui.plain(item.caution))
             if item.details:
                 st.caption(ui.plain("\n".join(item.details)))
+            filings.links(item.filed)
         if drawn is not None and figure is not None:
             with drawn:
                 title = f"{item.date:%Y-%m-%d}: {item.sentence}"

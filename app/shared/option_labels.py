@@ -21,6 +21,7 @@ _PHRASES = {
     ", or --max-skew": "",
     "Set before to": "Set “Rows before” to",
     "and after to": "and “Rows after” to",
+    "with `slcore download --filings`": "on the Data page",
     "with `slcore download`": "on the Data page",
     "ragged=True": "“Count each stock while listed”",
     "clean_estimation=True": "“Clean estimation windows”",

@@ -14,6 +14,7 @@ from slcore.analysis.study_choice import StudyChoice
 from slcore.analysis.values import ValueFit, ValueResult
 from slcore.errors import SlcoreError
 from slcore.panel import sources
+from slcore.panel.filings import with_stored_filings
 from slcore.panel.panel import Panel
 from slcore.progress import Progress
 from slcore.questions import QUESTIONS
@@ -29,7 +30,9 @@ SCORES = ("sl", "signed")
 @cached(LRUCache(4), condition=threading.Condition())
 def _stored(name: str, stamp: str = "", adjusted: bool = True, members_only: bool = False) -> Panel:
     """Load a built-in panel or the download. `stamp` changes with the cache, and so renews the entry."""
-    return sources.from_cache(adjusted, members_only) if name == "cache" else sources.BUILT_IN[name]()
+    if name != "cache":
+        return sources.BUILT_IN[name]()
+    return with_stored_filings(sources.from_cache(adjusted, members_only))
 
 
 def stored_loader(settings: Settings, stamp: str, adjusted: bool = False) -> Callable[[], Panel]:

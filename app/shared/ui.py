@@ -15,7 +15,7 @@ from slcore.panel.panel import Panel
 from slcore.panel.sources import with_last_zeros
 from slcore.phrases import counted, first_sentence
 from slcore.present.documents import sheets
-from slcore.present.tables.columns import Formats, column, readable
+from slcore.present.tables.columns import LINK, Formats, column, readable
 from slcore.progress import Progress
 from slcore_app.shared import files
 from slcore_app.shared.option_labels import in_page_words
@@ -91,7 +91,10 @@ def table(frame: pd.DataFrame, rows: int = 10, formats: Formats = None, **option
     config = {}
     for name, dtype in shown.dtypes.items():
         heading, digits, hint = column(name, formats)
-        if dtype.kind in "fi":
+        if name == LINK:
+            shown[name] = shown[name].replace("", None)
+            config[name] = st.column_config.LinkColumn(heading, display_text="Form 8-K")
+        elif dtype.kind in "fi":
             config[name] = st.column_config.NumberColumn(heading, format=digits, help=hint)
         else:
             config[name] = st.column_config.TextColumn(heading, help=hint)

@@ -14,7 +14,7 @@ from slcore.panel.panel import Panel
 from slcore.panel.period import period_of
 from slcore.present.documents.stock_report import stock_report
 from slcore.present.words import result_words
-from slcore_app.shared import document, session, sidebar, state, stock_search, surveys, ui
+from slcore_app.shared import document, filings, session, sidebar, state, stock_search, surveys, ui
 
 
 @cached(LRUCache(4), condition=threading.Condition())
@@ -52,6 +52,7 @@ def show() -> None:
         ),
     }
     document.body(report, ticks)
+    filings.offer(panel)
     if events is None:
         surveys.finish(survey, bar)
 

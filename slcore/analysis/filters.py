@@ -3,8 +3,10 @@
 import numpy as np
 
 from slcore.analysis.results import ShownResult
+from slcore.panel.filings import any_filed
 from slcore.panel.lookup import StockFinder
 from slcore.questions.events import Event
+from slcore.questions.filed import filed_by
 
 
 def searched_stocks(result: ShownResult) -> list[str] | None:
@@ -33,6 +35,15 @@ def sector(result: ShownResult) -> str | None:
 
 
 def filtered(result: ShownResult) -> list[Event]:
+    """Keep the events that pass all the view's filters. That of filings applies only where there are any."""
+    events = _by_stocks(result)
+    if result.view.filed is None or result.panel.filings is None:
+        return events
+    wanted = result.view.filed == "yes"
+    return [event for event in events if any_filed(filed_by(result.question, event)) is wanted]
+
+
+def _by_stocks(result: ShownResult) -> list[Event]:
     """Keep the events that have a stock matching the search text, the sector and the direction.
 
     With a direction alone, the event's sentence must tell of such a move.

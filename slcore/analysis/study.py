@@ -92,6 +92,8 @@ def chosen_study(choice: StudyChoice, supplied: Supplied, returns: ReturnPanel) 
         events = study_lists.detected_events(choice.result)
     elif settings.study == "date":
         events = study_lists.on_one_date(choice, log)
+    elif settings.study == "filings":
+        events = study_lists.filings(choice, log)
     else:
         events = study_lists.index_changes(choice, log)
     run = partial(

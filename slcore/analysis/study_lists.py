@@ -9,6 +9,7 @@ from slcore.analysis.study_choice import StudyChoice
 from slcore.data import members
 from slcore.errors import SlcoreError
 from slcore.event_studies.event_list import EventList, listed
+from slcore.event_studies.filing_lists import on_topic
 from slcore.phrases import some
 from slcore.questions.events import Event
 from slcore.readers.model import Log
@@ -75,3 +76,10 @@ def index_changes(choice: StudyChoice, log: Log) -> EventList:
     if choice.panel.members_only:
         log.warnings.append("Stocks count only while members, which hides one side of each event. Turn that off.")
     return EventList(listed(changes["ticker"], changes["date"].to_numpy(), STUDY_LISTS[settings.study]))
+
+
+def filings(choice: StudyChoice, log: Log) -> EventList:
+    """List the stocks' filings on the chosen topic, between the dates analysed."""
+    dates = choice.panel.prices.index
+    days = pd.Timestamp(choice.fit.start or dates[0]), pd.Timestamp(choice.fit.end or dates[-1])
+    return on_topic(choice.panel, choice.settings.topic, choice.settings.without_earnings, days, log)

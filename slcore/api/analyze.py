@@ -12,6 +12,7 @@ from slcore.arguments import flag, progress_callback
 from slcore.detection.float_errors import default_errors
 from slcore.errors import SlcoreWarning
 from slcore.panel.arguments import as_day, as_tickers
+from slcore.panel.filings import with_filings
 from slcore.panel.lookup import StockFinder, find_excluded
 from slcore.panel.sources import from_frame
 from slcore.panel.volume import with_volume
@@ -39,6 +40,7 @@ def analyze(
     progress: Progress | None = None,
     market: str | pd.Series | pd.DataFrame | None = None,
     volume: pd.DataFrame | None = None,
+    filings: pd.DataFrame | None = None,
 ) -> Analysis:
     """Find when a panel of prices changed, and which stocks did.
 
@@ -71,6 +73,8 @@ def analyze(
         levels of an index, or "average". By default it is the index if `prices` have one, and else the average stock.
     volume
         Shares traded, from `load_volume` or `read_volume`.
+    filings
+        From `load_filings` or `read_filings`, to say what a company filed just before a move.
 
     Returns
     -------
@@ -90,6 +94,7 @@ def analyze(
     Jingyan Huang (2025), "Detection of a Sparse Change in High-Dimensional Time Series".
     """
     panel = with_volume(from_frame(prices, market), volume)
+    panel = with_filings(panel, filings)
     excluded = find_excluded(as_tickers(exclude), StockFinder.of(panel))
     for note in excluded.notes:
         warnings.warn(note, SlcoreWarning, stacklevel=2)

@@ -21,6 +21,7 @@ from slcore.monitoring.watch import Watch, checked_large_move
 from slcore.monitoring.weighted import watch_holdings
 from slcore.panel.arguments import as_day
 from slcore.panel.currencies import currency_code, with_rates
+from slcore.panel.filings import with_filings
 from slcore.panel.sources import from_frame
 from slcore.panel.volume import with_volume
 from slcore.pickling import Pickled
@@ -99,6 +100,7 @@ def monitor(
     currency: str | None = None,
     rates: pd.DataFrame | pd.Series | None = None,
     volume: pd.DataFrame | None = None,
+    filings: pd.DataFrame | None = None,
 ) -> Alerts:
     """Raise alerts for group shocks, one company's news and rising risk, each from its close and earlier ones alone.
 
@@ -125,6 +127,8 @@ def monitor(
         The currency of what the news cost, and exchange rates, as in `portfolio`.
     volume
         Shares traded, from `load_volume` or `read_volume`.
+    filings
+        From `load_filings` or `read_filings`, to say what a company filed just before a move.
 
     Returns
     -------
@@ -153,6 +157,7 @@ def monitor(
     holdings = as_holdings(watchlist, "watchlist")
     code = "" if currency is None else currency_code(currency)
     panel = with_rates(with_volume(from_frame(prices, market, last_zeros), volume), rates)
+    panel = with_filings(panel, filings)
     size = checked_large_move(large_move)
     with default_errors():
         found = watch_holdings(scan(panel, rate), holdings, first, size, code)

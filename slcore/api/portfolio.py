@@ -20,6 +20,7 @@ from slcore.holdings.survey import Survey, survey_of
 from slcore.holdings.table import as_holdings
 from slcore.holdings.weights import weigh
 from slcore.panel.currencies import currency_code, with_rates
+from slcore.panel.filings import with_filings
 from slcore.panel.period import known_at
 from slcore.panel.sources import from_frame
 from slcore.pickling import Pickled
@@ -132,6 +133,7 @@ def portfolio(
     currency: str | None = None,
     rates: pd.DataFrame | pd.Series | None = None,
     scenarios: Mapping[str, tuple[Any, Any]] | None = None,
+    filings: pd.DataFrame | None = None,
 ) -> Portfolio:
     """Follow today's holdings through the past, at constant weights: R(t) = Σ w(i) · r(i, t).
 
@@ -156,6 +158,8 @@ def portfolio(
         Exchange rates by date, with a column per currency of what one unit of it is worth. A download has its own.
     scenarios
         Two closes by name, such as {"Rates": ("2022-01-03", "2022-10-12")}, to add to the market's own falls.
+    filings
+        From `load_filings` or `read_filings`, to say what a company filed just before a move.
 
     Returns
     -------
@@ -184,6 +188,7 @@ def portfolio(
     The treatment of weights, events and groups is set out in docs/reference/portfolio.md.
     """
     panel = known_at(with_rates(from_frame(prices, market, last_zeros), rates), start, end)
+    panel = with_filings(panel, filings)
     weighed = weigh(as_holdings(holdings), panel, "" if currency is None else currency_code(currency))
     book = book_of(panel, weighed, start, end)
     for note in words.warnings(book):

@@ -16,6 +16,7 @@ from slcore.errors import SlcoreWarning
 from slcore.holdings.table import as_holdings
 from slcore.monitoring.scan import Scan, scan_of
 from slcore.panel.currencies import currency_code, with_rates
+from slcore.panel.filings import with_filings
 from slcore.panel.panel import Panel
 from slcore.panel.sources import from_frame
 from slcore.pickling import Pickled
@@ -76,7 +77,7 @@ class Review(Pickled):
     @cached_property
     def moves(self) -> pd.DataFrame:
         """The ten largest single days of single stocks."""
-        return self._review.moves.copy()
+        return tables.moves_table(self._review)
 
     @cached_property
     def risk(self) -> pd.DataFrame:
@@ -144,6 +145,7 @@ def review(
     last_zeros: str | None = None,
     currency: str | None = None,
     rates: pd.DataFrame | pd.Series | None = None,
+    filings: pd.DataFrame | None = None,
 ) -> Review:
     """Tell what happened in one period, with no price after its end.
 
@@ -162,6 +164,8 @@ def review(
         A second period, "previous" or "year-before".
     market, last_zeros, currency, rates
         As in `portfolio`.
+    filings
+        From `load_filings` or `read_filings`, to say what a company filed just before a move.
 
     Returns
     -------
@@ -185,6 +189,7 @@ def review(
     The rules are in docs/reference/review.md.
     """
     panel = with_rates(from_frame(prices, market, last_zeros), rates)
+    panel = with_filings(panel, filings)
     stretch = stretch_of(period, panel)
     found = Review(
         panel,

@@ -16,6 +16,7 @@ from slcore.holdings.stock import Story, story_of
 from slcore.holdings.stock_events import StockEvents, stock_events
 from slcore.holdings.survey import survey_of
 from slcore.panel.arguments import as_tickers
+from slcore.panel.filings import with_filings
 from slcore.panel.sources import from_frame
 from slcore.panel.volume import with_volume
 from slcore.pickling import Pickled
@@ -52,7 +53,7 @@ class Stock(Pickled):
     @cached_property
     def days(self) -> pd.DataFrame:
         """The ten largest returns either way, each as `with_market` + `with_peers` + `own`."""
-        return self._story.days.copy()
+        return stock_tables.days_table(self._story)
 
     @cached_property
     def events(self) -> pd.DataFrame:
@@ -95,6 +96,7 @@ def stock(
     last_zeros: str | None = None,
     *,
     volume: pd.DataFrame | None = None,
+    filings: pd.DataFrame | None = None,
 ) -> Stock:
     """Tell what happened to one stock: its return, its largest days and its events under every question.
 
@@ -113,6 +115,8 @@ def stock(
         What prices that go to 0 and stay there mean, "loss" or "padding", if slcore has to ask.
     volume
         Shares traded, from `load_volume` or `read_volume`.
+    filings
+        From `load_filings` or `read_filings`, to say what a company filed just before a move.
 
     Returns
     -------
@@ -138,6 +142,7 @@ def stock(
     if len(typed := as_tickers(ticker, "ticker")) != 1:
         raise SlcoreError(f"ticker is {ticker!r}. Give one ticker, or one company's name.")
     panel = with_volume(from_frame(prices, market, last_zeros), volume)
+    panel = with_filings(panel, filings)
     story = story_of(panel, typed[0], start, end)
     for caution in stock_words.cautions(story):
         warnings.warn(caution, SlcoreWarning, stacklevel=2)

@@ -1,11 +1,15 @@
 """`slcore download`. It exits with 1 if it stopped early, or if no ticker could be had."""
 
+import sys
 from argparse import ArgumentParser, Namespace
 from datetime import date
 
+from slcore.api.filings import download_filings
 from slcore.cli.terminal import day, progress_line, say
 from slcore.data import cache, universe
 from slcore.data.download import download
+from slcore.data.filings import stored
+from slcore.data.offline import is_offline
 from slcore.errors import SlcoreError
 
 
@@ -26,6 +30,11 @@ def flags(parser: ArgumentParser) -> None:
     who.add_argument("--sector", help="only the members in this sector")
     parser.add_argument("--start", type=day, default=universe.START, metavar="DATE", help="(default: 2007-01-01)")
     parser.add_argument("--refresh", action="store_true", help="replace histories that are already cached")
+    hint = "fetch the SEC's lists of filings, for --tickers or else the downloaded stocks, and no prices"
+    parser.add_argument("--filings", action="store_true", help=hint)
+    parser.add_argument(
+        "--contact", metavar="'NAME EMAIL'", help="for the SEC, which asks for it; it is kept for later"
+    )
 
 
 def _ever(days: list[date] | None, start: date) -> tuple[date, date] | None:
@@ -39,8 +48,23 @@ def _ever(days: list[date] | None, start: date) -> tuple[date, date] | None:
     return universe.since(days[0] if days else start)
 
 
+def _filings(args: Namespace) -> int:
+    """Fetch filings, and ask for the contact once if there is someone to ask."""
+    if args.on or args.throughout or args.sector or args.ever is not None:
+        raise SlcoreError("--filings is for the stocks that are downloaded. Download those first, without it.")
+    contact = args.contact
+    if contact is None and not stored.known_contact() and sys.stdin.isatty() and not is_offline():
+        say("The SEC asks for your name and e-mail address. They are kept on this computer, and sent to it alone.")
+        contact = input()
+    outcome = download_filings(args.tickers, contact, refresh=args.refresh, progress=progress_line("Filings"))
+    (print if outcome.complete else say)(outcome.summary())
+    return int(not outcome.complete)
+
+
 def run(args: Namespace) -> int:
     """Download the universe that the flags choose, print what became of it, and return the exit code."""
+    if args.filings:
+        return _filings(args)
     typed = " ".join(args.tickers) if args.tickers else None
     ever = _ever(args.ever, args.start)
     throughout = tuple(args.throughout) if args.throughout else None

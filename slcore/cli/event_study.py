@@ -12,10 +12,12 @@ from slcore.api.studies import EventStudy, Regression
 from slcore.cli.documents import check_template, document_flags, keep_inputs
 from slcore.cli.reading import market_flag, read, reading_flags
 from slcore.cli.terminal import say
+from slcore.data.filings.topics import STUDIED
 from slcore.errors import SlcoreError
 from slcore.event_studies.activity import MEASURES, VOLATILITY, VOLUME
 from slcore.event_studies.car_regression import estimates, regress_cars
 from slcore.event_studies.design import CLUSTERS, MODELS, Design
+from slcore.event_studies.filing_lists import on_topic
 from slcore.event_studies.long_horizon.run import REFERENCES, run_long_horizon
 from slcore.event_studies.panel import return_panel
 from slcore.event_studies.robustness import compare_models, only_others_use_factors
@@ -56,7 +58,10 @@ _ROWS = {
 def flags(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("files", nargs="*", metavar="FILE", help="prices: files or a folder (default: the download)")
-    add("--events", required=True, metavar="FILE", help="a list of ticker, date and optionally group")
+    events = parser.add_mutually_exclusive_group(required=True)
+    events.add_argument("--events", metavar="FILE", help="a list of ticker, date and optionally group")
+    events.add_argument("--filings", choices=STUDIED, help="the downloaded filings on this topic")
+    add("--without-earnings", action="store_true", help="leave out the filings that came with earnings")
     add("--model", action="append", choices=MODELS, help="the normal return (default: market); repeat to compare")
     add("--factors", action="append", metavar="FILE", help="a factor file of French's, or q-factors; may be repeated")
     market_flag(parser)
@@ -172,9 +177,11 @@ def _study(panel: Panel, args: Namespace) -> StudyResult:
     """Run the study that the flags describe, under the last model that they name."""
     model = args.model[-1] if args.model else Design.model
     design = Design(model, args.estimation, args.gap, args.before, args.after, args.clean_estimation)
+    log = Log(warnings=[*panel.warnings])
+    days = panel.prices.index[0], panel.prices.index[-1]
     return run_study(
         return_panel(against(panel, args.market), args.exclude),
-        args.events,
+        on_topic(panel, args.filings, args.without_earnings, days, log) if args.filings else args.events,
         design,
         factors=None if only_others_use_factors(model, _models(args)) else args.factors,
         windows=args.window,
@@ -185,7 +192,7 @@ def _study(panel: Panel, args: Namespace) -> StudyResult:
         close=args.close,
         dated=args.dated,
         date_column=args.events_date_column,
-        log=Log(warnings=panel.warnings),
+        log=log,
     )
 
 

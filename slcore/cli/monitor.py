@@ -3,6 +3,7 @@
 import os
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
@@ -25,7 +26,10 @@ from slcore.monitoring.large_moves import DEFAULT_LARGE_MOVE
 from slcore.monitoring.scan import DEFAULT_PER_YEAR, checked_rate, scan
 from slcore.monitoring.watch import DEFAULT_DAYS, Watch, checked_large_move
 from slcore.monitoring.weighted import watch_holdings
+from slcore.panel.filings import with_stored_filings
+from slcore.panel.lookup import find_stocks
 from slcore.panel.market_choice import against
+from slcore.panel.panel import Panel
 from slcore.present.documents import briefing, formats, message, monitor_text
 from slcore.present.documents.sheets import to_csv
 from slcore.present.tables.monitor_tables import alerts_table, moves_table
@@ -150,9 +154,27 @@ def _look(args: Namespace, told: record.Record) -> tuple[Watch, Refresh]:
     holdings = holdings_named(args.watchlist, panel) if args.watchlist else from_entries([])
     if saved is not None:  # the weights of two lists cannot be added, so the saved list alone is held
         holdings = pd.concat([saved, holdings.drop(columns=AMOUNTS)], ignore_index=True)
+    if args.refresh and (watched := find_stocks(list(holdings["ticker"]), panel).tickers):
+        panel = _with_fresh_filings(panel, watched)
     scanned = scan(panel, args.per_year, args.as_of)
     since = selection.first_day(told, args.since, scanned.prepared.returns.index[-1].date())
     return watch_holdings(scanned, holdings, since, args.large_move, *currency_of(args)), refresh
+
+
+def _with_fresh_filings(panel: Panel, watched: Sequence[str]) -> Panel:
+    """Update the watched stocks' filings, if the user has downloaded any. A failure is only a warning."""
+    if panel.filings is None:
+        return panel
+    from slcore.data.filings.download import download  # loads the HTTP client
+
+    try:
+        outcome = download(watched, refresh=True)
+    except SlcoreError as error:
+        say(f"Warning: The filings were not updated. {error}")
+        return panel
+    if not outcome.complete:
+        say(f"Warning: {outcome.summary()}")
+    return with_stored_filings(panel)
 
 
 def _saved_holdings() -> pd.DataFrame:

@@ -7,6 +7,7 @@ from slcore.data import saved_list
 from slcore.errors import SlcoreError
 from slcore.panel import sources
 from slcore.panel.currencies import currency_code, with_rates
+from slcore.panel.filings import with_stored_filings
 from slcore.panel.last_zeros import MEANINGS
 from slcore.panel.panel import Panel
 from slcore.readers import Options, read_files
@@ -46,13 +47,13 @@ def read(files: list[str], args: Namespace, adjusted: bool = True, members_only:
     if args.kind == VALUES:
         raise SlcoreError("This command needs prices. --kind values is for `slcore detect` and `slcore report`.")
     if not files:
-        return sources.from_cache(adjusted, members_only)
+        return with_stored_filings(sources.from_cache(adjusted, members_only))
     if is_volume(args.column or ""):
         raise SlcoreError("Volume is no price. Leave out --column. To study it, add --volume to `slcore event-study`.")
     options = {name: getattr(args, name) for name in vars(Options())}
     reading = read_files(list(map(Path, files)), with_volume=True, **options)
     panel = sources.from_reading(reading, [Path(file).name for file in files])
-    return sources.with_last_zeros(panel, args.last_zeros)
+    return with_stored_filings(sources.with_last_zeros(panel, args.last_zeros))
 
 
 def currency_flags(parser: ArgumentParser) -> None:

@@ -57,7 +57,7 @@ def run(args: Namespace) -> int:
     elif args.format == "csv":
         print(to_csv(stocks), end="")
     else:
-        listed = {"stocks": stocks, "sectors": review.sectors, "days": review.days, "moves": review.moves}
+        listed = {"stocks": stocks, "sectors": review.sectors, "days": review.days, "moves": tables.moves_table(review)}
         listed["events"] = tables.events_table(review, found or [])
         figures = {
             "period": stretch.text,

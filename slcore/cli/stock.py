@@ -85,6 +85,6 @@ def _as_json(story: Story, events: StockEvents) -> dict[str, object]:
         "market": story.period.market_name or None,
         "total_return": story.total_return,
         "summary": stock_words.summary(story),
-        "days": records(story.days),
+        "days": records(stock_tables.days_table(story)),
         "events": records(stock_tables.events_table(events)),
     }

@@ -23,6 +23,7 @@ __all__ = ["Cached", "cache_dir", "load", "stamp"]
 
 UNIVERSE = "universe.json"
 FAILURES = "failures.json"
+_OTHER_FILES = (UNIVERSE, FAILURES, member_list.FILE, store.FILINGS)
 _RATE = re.compile(rate_symbol("[A-Z]{3}"))
 
 
@@ -50,7 +51,7 @@ def stamp() -> str:
     if not files:
         return ""
     marks = []
-    others = [store.history_path(MARKET), *(cache_dir() / name for name in (UNIVERSE, FAILURES, member_list.FILE))]
+    others = [store.history_path(MARKET), *(cache_dir() / name for name in _OTHER_FILES)]
     for file in chain[os.DirEntry[str] | Path](files, others):
         try:
             status = file.stat()

@@ -21,6 +21,8 @@ from slcore.saving import write_atomically
 
 VERSION = 1
 LOCK_SECONDS = 30
+FILINGS = "filings"
+"""The cache's folder of the SEC's lists."""
 _COLUMNS = ["date", "close", "adjusted"]
 
 

@@ -16,6 +16,7 @@ from slcore.event_studies.alignment import Alignment, align_events
 from slcore.event_studies.design import FACTORS, Design
 from slcore.event_studies.event_list import ALL_EVENTS, MAX_GROUPS, NO_GROUP, EventList, read_events
 from slcore.event_studies.factors import factor_returns, model_factors
+from slcore.event_studies.filing_lists import of_filings
 from slcore.event_studies.fitting import AbnormalReturns, fit_models
 from slcore.event_studies.inputs import StudyInputs, given_factors
 from slcore.event_studies.market import Market, average_market, index_market
@@ -29,6 +30,8 @@ from slcore.event_studies.tickers import on_ambiguous
 from slcore.event_studies.timing import read_close
 from slcore.event_studies.windows import EventWindow, around, chosen_windows, within
 from slcore.panel.bars import DATINGS, Bars, date_bars
+from slcore.panel.filings import dated as dated_filings
+from slcore.panel.filings import is_filings
 from slcore.phrases import some
 from slcore.readers.model import Answers, Log
 
@@ -69,6 +72,8 @@ def run_study(
     date_column = None if date_column is None else text("date_column", date_column)
     all_factors = given_factors(factors, design.model, log)
     factors = model_factors(all_factors, design.model, panel.days, log)
+    if is_filings(events):
+        events = of_filings(dated_filings(events), panel.tickers, log)
     if not isinstance(events, EventList):
         events = read_events(
             events,

@@ -8,9 +8,10 @@ import pandas as pd
 
 from slcore.holdings.book import Book
 from slcore.holdings.survey import Finding, Survey
+from slcore.panel.filings import Filed, filed_by_each
 from slcore.panel.frequency import rows_per_year
 from slcore.progress import Progress, silent
-from slcore.questions.events import SHIFT
+from slcore.questions.events import SHIFT, SPARSE
 
 
 class Risk(NamedTuple):
@@ -30,7 +31,7 @@ class Impact:
     `findings` are those that it tells, the leading one first, and `stocks` are the holdings that they name.
     `overlapping` are others that it stands for. A shock has `portfolio_return`, `contribution` and `market_return`.
     A lasting shift has the risk `before`, from `baseline_from`, and `after`.
-    `moves` pairs each of a shock's `stocks` with its return.
+    `moves` pairs each of a shock's `stocks` with its return, and `filed` has what each had filed if they are few.
     """
 
     findings: tuple[Finding, ...]
@@ -45,6 +46,7 @@ class Impact:
     after: Risk = UNKNOWN
     overlapping: tuple[Finding, ...] = ()
     moves: tuple[tuple[str, float], ...] = ()
+    filed: tuple[Filed, ...] = ()
 
     @property
     def lead(self) -> Finding:
@@ -103,11 +105,13 @@ def _with_returns(book: Book, shock: Impact) -> Impact:
     """Work out a shock's returns: Σ w(i) · r(i) over all holdings, and over its own stocks."""
     parts = book.parts_between(shock.first, shock.last)
     market = book.market_history.loc[shock.first : shock.last]
+    is_of_few = shock.lead.event.breadth == SPARSE
     return replace(
         shock,
         portfolio_return=float(parts.sum()),
         contribution=float(parts[shock.stocks].sum()),
         moves=tuple((parts / book.weights)[shock.stocks].items()),
+        filed=tuple(filed_by_each(book.source, shock.stocks, shock.first, shock.last)) if is_of_few else (),
         market_return=float((1 + market).prod(skipna=False) - 1),
     )
 

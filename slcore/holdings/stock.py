@@ -10,6 +10,7 @@ import pandas as pd
 from slcore.errors import SlcoreError
 from slcore.holdings.day_parts import PeerModel, peer_model
 from slcore.holdings.risk import Fall, trailing_risk, trailing_rows, worst_fall
+from slcore.panel.filings import Filed, filed_before
 from slcore.panel.lookup import find_stock
 from slcore.panel.panel import Panel
 from slcore.panel.period import Period, known_at, period_of
@@ -85,6 +86,12 @@ class Story:
         table = pd.DataFrame([self._day(date) for date in largest], columns=_DAY_COLUMNS)
         table["times_volume"] = [times_usual(self.panel, [self.ticker], date, date).iloc[0] for date in largest]
         return table.assign(suspect=pd.Series([self._flags.get(date, "") for date in largest], dtype="str"))
+
+    @cached_property
+    def filed(self) -> list[Filed]:
+        """What the company filed since the close before each of the `days`."""
+        starts = self.days["since"] + pd.Timedelta(days=1)
+        return [filed_before(self.panel, self.ticker, *ends) for ends in zip(starts, self.days["date"], strict=True)]
 
     @property
     def flags(self) -> pd.Series:

@@ -11,6 +11,7 @@ import pandas as pd
 
 from slcore.arrays import Floats
 from slcore.monitoring.scan import Scan
+from slcore.panel.filings import Filed, filed_before
 from slcore.panel.spans import NEVER
 from slcore.panel.volume import times_usual
 from slcore.questions.suspect import in_words
@@ -28,6 +29,9 @@ FEWEST_TRAILING_DAYS = 60
 MISSING_HALT = 2
 REPEATED_HALT = 3
 """The move that follows this many missing or repeated prices is told whatever its size. Two repeats come by chance."""
+
+
+_UNKNOWN = Filed()
 
 
 class Move(NamedTuple):
@@ -50,6 +54,7 @@ class Move(NamedTuple):
     halted: bool = False
     suspect: str = ""
     times_volume: float = np.nan
+    filed: Filed = _UNKNOWN
 
     @property
     def against_market(self) -> float:
@@ -74,7 +79,9 @@ def large_moves(scan: Scan, first_row: int, watched: Sequence[str], large_move: 
     moves = _of_market(scan, first_row)
     for ticker in watched:
         for move in _of_stock(scan, first_row, ticker, large_move):
-            moves.append(move._replace(times_volume=times_usual(scan.panel, [ticker], move.date, move.date).iloc[0]))
+            volume = times_usual(scan.panel, [ticker], move.date, move.date).iloc[0]
+            filed = filed_before(scan.panel, ticker, move.since + pd.Timedelta(days=1), move.date)
+            moves.append(move._replace(times_volume=volume, filed=filed))
     return sorted(moves, key=lambda move: (move.date, move.ticker is not None, -abs(move.simple_return)))
 
 

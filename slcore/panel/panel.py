@@ -66,6 +66,8 @@ class Panel:
         The day, as YYYY-MM-DD, of each ticker's delisting return, if the source has those.
     currencies, rates
         The currency of each ticker's quotes, where the source states it, and by date what each currency is worth.
+    filings, filings_coverage
+        The companies' Forms 8-K by ticker, and the times between which each list is whole. No search reads them.
     """
 
     name: str
@@ -87,6 +89,8 @@ class Panel:
     delistings: dict[str, str] = field(default_factory=dict)
     currencies: dict[str, str] = field(default_factory=dict)
     rates: pd.DataFrame | None = None
+    filings: pd.DataFrame | None = None
+    filings_coverage: dict[str, tuple[pd.Timestamp, pd.Timestamp]] = field(default_factory=dict)
 
     # What the series are
 

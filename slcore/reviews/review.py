@@ -9,6 +9,7 @@ import pandas as pd
 from slcore.errors import SlcoreError
 from slcore.holdings.book import Book, book_of
 from slcore.holdings.weights import weigh
+from slcore.panel.filings import Filed, filed_before
 from slcore.panel.panel import Panel
 from slcore.panel.period import Period, known_at, period_of
 from slcore.panel.returns import row_returns
@@ -127,6 +128,12 @@ class PeriodReview:
         table["market_return"] = self.days.set_index("date")["market_return"][dates].to_numpy()
         largest = table[table["return"] != 0].sort_values("return", key=abs, ascending=False, kind="stable")
         return largest.head(MOST_MOVES).reset_index(drop=True)
+
+
+def filed_before_moves(review: PeriodReview) -> list[Filed]:
+    """Look up what the company of each of a review's `moves` had filed."""
+    moves = zip(review.moves["ticker"], review.moves["date"], strict=True)
+    return [filed_before(review.period.panel, ticker, day, day) for ticker, day in moves]
 
 
 def _from_the_best(table: pd.DataFrame) -> pd.DataFrame:

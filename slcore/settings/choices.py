@@ -22,8 +22,10 @@ STUDY_LISTS = {
     "detected": "All detected events",
     "additions": "Index additions",
     "removals": "Index removals",
+    "filings": "SEC filings",
     "own": "Your own list",
 }
+FILED = {"yes": "After a filing", "no": "With no filing"}
 LAYERS = {
     "map": "Map of events",
     "sectors": "Sector returns",

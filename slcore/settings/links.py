@@ -5,12 +5,14 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from datetime import date
 from typing import Any
 
+from slcore.data.filings.topics import STUDIED
 from slcore.detection.methods import METHODS
 from slcore.event_studies.activity import MEASURES
 from slcore.event_studies.design import CLUSTERS, MODELS
 from slcore.panel.bars import DATINGS
 from slcore.questions import QUESTIONS
 from slcore.settings import choices
+from slcore.settings.choices import FILED
 from slcore.settings.values import DEFAULTS, Settings
 
 Query = Mapping[str, Sequence[str]]
@@ -98,6 +100,8 @@ READERS: dict[str, Reader] = {
     "report_events": _event_key,
     "labels": _label,
     "scenarios": _scenario,
+    "filed": _choice(FILED),
+    "topic": _choice(STUDIED),
     "measures": _choice(MEASURES),
 }
 

@@ -116,6 +116,8 @@ class StudySettings:
     horizon: str | None = None
     compare: tuple[str, ...] = ()
     robustness: tuple[str, ...] = ()
+    topic: str = "earnings"
+    without_earnings: bool = False
     measures: tuple[str, ...] = ()
     sort_by: str | None = None
     quantiles: int | None = None
@@ -168,6 +170,7 @@ class ViewSettings:
     search: str = ""
     in_sector: str | None = None
     direction: str | None = None
+    filed: str | None = None
     title: str = ""
     report_events: tuple[str, ...] = ()
 

@@ -64,6 +64,7 @@ def _item_section(watch: Watch, item: Item) -> Section:
     """Tell one piece of news, with its picture."""
     title = f"{item.date:%Y-%m-%d} {item.title}"
     blocks: list[Block] = [Sentence(" ".join(item.details), minor=True)] if item.details else []
+    blocks += [Sentence(link, minor=True) for link in item.links]
     if item.caution:
         blocks.append(Caution(item.caution))
     if (figure := news_charts.figure(watch, item, 240)) is not None:

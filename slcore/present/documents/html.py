@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from slcore.data.filings.table import ARCHIVE
 from slcore.present.documents.model import Chart, Document
 from slcore.present.figures import marks
 from slcore.present.figures.embed import DRAW_JS, pack, plotly_js
@@ -48,6 +49,7 @@ def _templates(trim: bool = True) -> Environment:
         kind=lambda block: type(block).__name__,
         packed=packed,
     )
+    templates.tests["filing_link"] = lambda cell: cell.startswith(ARCHIVE)
     return templates
 
 

@@ -54,7 +54,7 @@ def _cut(subject: str, body: str, fits: Fits) -> Message:
 def in_full(news: News) -> str:
     """Write the message for a terminal or a log, with every item and its details."""
     told = _ordered(news)
-    paragraphs = [_dated(item, " ".join([item.sentence, *item.details, item.caution])) for item in told]
+    paragraphs = [_dated(item, " ".join([item.sentence, *item.details, item.caution, *item.links])) for item in told]
     wrapper = textwrap.TextWrapper(_WIDTH, break_on_hyphens=False, break_long_words=False)
     wrapped = [wrapper.fill(_one_line(paragraph)) for paragraph in (*paragraphs, *_closing(news))]
     return "\n\n".join([_subject(news, told), *wrapped]) + "\n"
@@ -105,7 +105,7 @@ def _subject(news: News, told: list[Item]) -> str:
 def _briefly(item: Item) -> str:
     """Write an item's sentence, how an alert bears on the watchlist, and any doubt about its prices."""
     touch = alert_words.touch(item.alert) if item.alert and not item.moves else ""
-    return " ".join([item.sentence, touch, item.caution])
+    return " ".join([item.sentence, touch, item.caution, *item.links[:1]])
 
 
 def _dated(item: Item, text: str) -> str:

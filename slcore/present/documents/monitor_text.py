@@ -19,7 +19,7 @@ def as_text(watch: Watch, cautions: Sequence[str]) -> str:
     lines = [f"{title}.", lead, *(f"Warning: {caution}" for caution in cautions), *watch.notes]
     for item in news.items(watch):
         lines += ["", f"{item.date:%Y-%m-%d} {item.title}"]
-        for paragraph in filter(None, [item.sentence, *item.details, item.caution]):
+        for paragraph in filter(None, [item.sentence, *item.details, item.caution, *item.links]):
             lines += textwrap.wrap(
                 paragraph, _WIDTH, initial_indent=_INDENT, subsequent_indent=_INDENT, break_on_hyphens=False
             )

@@ -67,8 +67,8 @@ def _returns(review: PeriodReview) -> list[Section]:
         for heading, finding, draw in subjects
         if finding
     ]
-    if len(review.days) > 1 and len(review.moves):
-        table = Table(review.moves, FORMATS, name="review-moves")
+    if (len(review.days) > 1 or review.period.panel.filings is not None) and len(review.moves):
+        table = Table(tables.moves_table(review), FORMATS, name="review-moves")
         sections.append(Section("The largest single moves", words.moves_finding(review), [table], narrow=True))
     return sections
 

@@ -57,7 +57,7 @@ def _opening(story: Story, events: StockEvents | None, provenance: Provenance) -
 
 def _days(story: Story) -> Section:
     """List the largest days with their parts."""
-    table = Table(stock_tables.brief_days(story), FORMATS, name="stock-days", in_full=story.days)
+    table = Table(stock_tables.brief_days(story), FORMATS, name="stock-days", in_full=stock_tables.days_table(story))
     blocks = [table] if len(story.days) else []
     notes = [stock_words.DAYS_METHOD, RETURNS_NOTE] if story.period.market_name else [RETURNS_NOTE]
     return Section(stock_words.days_heading(story), stock_words.days_finding(story), blocks, notes)

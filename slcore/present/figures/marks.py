@@ -45,6 +45,7 @@ def of(result: ShownResult, events: Sequence[Event], ticker: str | None = None) 
     for event, spots in zip(events, [[]] * len(events) if ticker else event_map.spots(result, events), strict=True):
         label = selection.label(result, event)
         name = result_words.name(result, event)
+        short_name = f"{short_event(name)} {result_words.after_filing(result, event)}"
         told = f"{result_words.sentence(result, event)} {event_words.caution(event)}".rstrip()
         rising = bool(event.figures.rising[event.stocks.index(ticker)]) if ticker else spots[0].rising
         marks.append(
@@ -53,7 +54,7 @@ def of(result: ShownResult, events: Sequence[Event], ticker: str | None = None) 
                 day=event.day,
                 start=event.days[0],
                 end=event.days[1],
-                text=f"{event.when} {label or short_event(name)}".strip(),
+                text=f"{event.when} {label or short_name}".strip(),
                 about=f"{event.when} {name}".strip() + f": {told}",
                 colour=event_map.colour(rising),
                 suspect=bool(event.suspect),

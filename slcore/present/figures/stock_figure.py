@@ -10,11 +10,12 @@ import plotly.graph_objects as go
 
 from slcore.holdings.stock import Story
 from slcore.holdings.stock_events import StockEvent
+from slcore.panel.filings import Filed
 from slcore.phrases import percent
 from slcore.present.figures import event_map, plotly_marks, style
 from slcore.present.figures.marks import Mark
 from slcore.present.figures.prices import price_line
-from slcore.present.words import market_words, result_words, stock_words
+from slcore.present.words import filing_words, market_words, result_words, stock_words
 from slcore.present.words.short_names import short_event
 
 MOST_MOVES = 6
@@ -54,7 +55,10 @@ def marks_of(story: Story, events: Sequence[StockEvent]) -> list[Mark]:
     # A stock that fell by less than the market is among an event's winners, which would be a false name for its fall.
     moves = [own for own in events if own.plain_return * own.after > 0]
     shortest_first = sorted(moves, key=lambda own: own.finding.event.days[1] - own.finding.event.days[0])
-    days = [_day_mark(day, shortest_first) for day in story.days.to_dict("records")]
+    days = [
+        _day_mark(day, filed, shortest_first)
+        for day, filed in zip(story.days.to_dict("records"), story.filed, strict=True)
+    ]
     others: list[Mark] = []
     for own in sorted(moves, key=lambda own: -abs(own.plain_return)):
         first, last = own.finding.event.days
@@ -71,8 +75,12 @@ def marks_of(story: Story, events: Sequence[StockEvent]) -> list[Mark]:
     return [mark._replace(key=str(place), priority=(False, False, -place)) for place, mark in enumerate(ordered)]
 
 
-def _day_mark(day: dict[str, Any], moves: Sequence[StockEvent]) -> Mark:
-    """Mark one of the largest days. With no event to name it, it is named by its largest part."""
+def _day_mark(day: dict[str, Any], filed: Filed, moves: Sequence[StockEvent]) -> Mark:
+    """Mark one of the largest days.
+
+    It is named by a filing if most of it was no move of the market, else by an
+    event, and else by its largest part.
+    """
     date = day["date"]
     text = f"{date:%Y-%m-%d} {percent(day['return'], signed=True)}"
     holding = [own for own in moves if own.finding.event.days[0] <= date <= own.finding.event.days[1]]
@@ -80,6 +88,8 @@ def _day_mark(day: dict[str, Any], moves: Sequence[StockEvent]) -> Mark:
     about = _told(holding[0]) if holding else ""
     if day["suspect"]:
         text += " data fault?"
+    elif filed.topic and not day["with_market"] / day["return"] > 0.5:
+        text += f" {filing_words.after(filed)}"
     elif holding:
         text += f" {short_event(stock_words.event_name(holding[0]))}"
     elif not math.isnan(day["own"]):

@@ -16,6 +16,8 @@ class Column(NamedTuple):
     help: str | None = None
 
 
+LINK = "filing_url"
+"""The column of links to the SEC's documents."""
 COLUMNS = {
     "score": Column("Score", "%.1f", "Found while the threshold c is at or below this."),
     "window": Column("Window", None, "Rows on each side of the window that fired."),
@@ -26,6 +28,8 @@ COLUMNS = {
     "p_value": Column("p-value"),
     "suspect": Column("Possible data fault", None, "Flagged prices bear on this. The Data page lists them."),
     "nearby": Column("Nearby (model-labelled)", None, "A well-known date within a week: context, not cause."),
+    "filing": Column("Filed before", None, "The Form 8-K just before. Empty where the list does not cover that day."),
+    LINK: Column("Link"),
     "summary": Column("What happened"),
     "stocks": Column("Stocks", None, "Strongest first."),
     "rarity": Column("Rarity", None, "How often these prices scored as high."),

@@ -7,10 +7,11 @@ import pandas as pd
 
 from slcore.analysis.results import Result
 from slcore.analysis.tables import DATE, typed_table
-from slcore.present.words import event_words
+from slcore.present.words import event_words, filing_words
 from slcore.present.words.names import names_in
 from slcore.present.words.sentences import rarity
 from slcore.questions.events import Event
+from slcore.questions.filed import filed_by
 
 _EVENTS = {
     **dict.fromkeys(["date", "start", "end"], DATE),
@@ -23,6 +24,8 @@ _EVENTS = {
     "days": "str",
     "note": "str",
     "peers": object,
+    "filing": "str",
+    "filing_url": "str",
 }
 
 
@@ -36,6 +39,7 @@ def _event_row(result: Result, event: Event) -> dict[str, Any]:
     question = result.question
     figures = event.figures
     before, after = (figures.sides[0].before, figures.sides[0].after) if event.stocks else (np.nan, np.nan)
+    filed = filed_by(question, event)
     return {
         **{name: getattr(event, name) for name in ("date", "start", "end", "score", "kind", "breadth", "years")},
         **{name: getattr(event, name) for name in ("p_value", "suspect", "rank", "strength")},
@@ -52,6 +56,8 @@ def _event_row(result: Result, event: Event) -> dict[str, Any]:
         "measured_from": question.dates[figures.rows.start],
         "measured_to": question.dates[figures.rows.stop - 1],
         "days": event.when,
+        "filing": filing_words.group_label(event.stocks, filed),
+        "filing_url": next((each.url for each in filed if each.url), ""),
         "peers": list(question.tickers[list(event.peers)]),
         "note": question.flags.note(figures),
     }

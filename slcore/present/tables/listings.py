@@ -8,8 +8,9 @@ from slcore.analysis.results import ShownResult
 from slcore.data.members import UNKNOWN_SECTOR
 from slcore.present.tables.columns import COLUMNS, Column
 from slcore.present.tables.event_table import event_table
-from slcore.present.words import result_words
+from slcore.present.words import filing_words, result_words
 from slcore.questions.events import Event
+from slcore.questions.filed import filed_by
 
 
 def _text(values: list[str]) -> pd.Series:
@@ -39,7 +40,9 @@ def brief(result: ShownResult) -> pd.DataFrame:
     """Tabulate the events in plain words, each under its label or else its name."""
     table = events(result)
     table["name"] = table["label"].where(table["label"] != "", table["name"])
-    return table[["event", "days", "rank", "strength", "name", "summary", "rarity", "p_value", "suspect", "stocks"]]
+    return table[
+        ["event", "days", "rank", "strength", "name", "summary", "filing", "rarity", "p_value", "suspect", "stocks"]
+    ]
 
 
 def searched(result: ShownResult, events: list[Event]) -> pd.DataFrame:
@@ -82,7 +85,8 @@ def _figures(result: ShownResult, event: Event) -> pd.DataFrame:
 
 def stocks(result: ShownResult, event: Event) -> pd.DataFrame:
     """Tabulate the stocks of one event, with their names and figures."""
-    return with_names(result, _figures(result, event))
+    table = with_names(result, _figures(result, event))
+    return table.assign(**filing_words.columns(filed)) if (filed := filed_by(result.question, event)) else table
 
 
 def own_figures(result: ShownResult, ticker: str) -> pd.DataFrame:

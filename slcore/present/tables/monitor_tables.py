@@ -10,7 +10,7 @@ from slcore.analysis.tables import DATE, typed_table
 from slcore.monitoring.alerts import Alert
 from slcore.monitoring.large_moves import Move
 from slcore.monitoring.watch import Watch
-from slcore.present.words import alert_words, move_words
+from slcore.present.words import alert_words, filing_words, move_words
 from slcore.present.words.news import Item
 from slcore.present.words.sentences import rarity
 
@@ -39,6 +39,8 @@ _MOVES = {
     "against_market": float,
     "summary": "str",
     "suspect": "str",
+    "filing": "str",
+    "filing_url": "str",
 }
 
 
@@ -86,6 +88,8 @@ def _move_row(move: Move) -> dict[str, Any]:
         "against_market": move.against_market,
         "summary": move_words.sentence(move),
         "suspect": move.suspect,
+        "filing": filing_words.label(move.filed),
+        "filing_url": move.filed.url,
     }
 
 

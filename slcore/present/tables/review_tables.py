@@ -5,9 +5,10 @@ import pandas as pd
 
 from slcore.phrases import date_span, percent, some
 from slcore.present.tables.columns import Column
+from slcore.present.words import filing_words
 from slcore.present.words import review_words as words
 from slcore.reviews.held import Exposure, Held
-from slcore.reviews.review import PeriodReview
+from slcore.reviews.review import PeriodReview, filed_before_moves
 from slcore.reviews.stories import Story
 
 FORMATS = {
@@ -31,6 +32,11 @@ def stocks_table(review: PeriodReview, money: bool) -> pd.DataFrame:
     if not money or review.held is None or np.isnan(review.held.worth):
         return review.stocks.copy()
     return review.stocks.assign(gain=review.stocks["contribution"] * review.held.worth)
+
+
+def moves_table(review: PeriodReview) -> pd.DataFrame:
+    """List the largest single days, with what each company had filed."""
+    return review.moves.assign(**filing_words.columns(filed_before_moves(review)))
 
 
 def events_table(review: PeriodReview, stories: list[Story]) -> pd.DataFrame:

@@ -6,7 +6,7 @@ import pandas as pd
 from slcore.holdings.stock import Story
 from slcore.holdings.stock_events import StockEvent, StockEvents
 from slcore.present.tables.columns import Column
-from slcore.present.words import result_words, stock_words
+from slcore.present.words import filing_words, result_words, stock_words
 
 FORMATS = {
     "return": Column("Return", "%+.1f%%", "The simple return, with nothing taken off."),
@@ -63,9 +63,14 @@ def brief_events(events: StockEvents) -> pd.DataFrame:
     return table[["days", "question", "name", "figure", "return", "summary", "suspect"]]
 
 
+def days_table(story: Story) -> pd.DataFrame:
+    """Tabulate the largest days with every figure, and with what the company had filed."""
+    return story.days.assign(**filing_words.columns(story.filed))
+
+
 def brief_days(story: Story) -> pd.DataFrame:
     """Tabulate the largest days for a reader. The close before is given only if one of them spans a gap."""
-    table = story.days.assign(peers=[", ".join(peers) for peers in story.days["peers"]])
+    table = days_table(story).assign(peers=[", ".join(peers) for peers in story.days["peers"]])
     row = story.panel.closes.index.get_indexer
     spans_gap = (row(table["date"]) - row(table["since"]) > 1).any()
     return table if spans_gap else table.drop(columns="since")

@@ -34,9 +34,12 @@ def _what_they_did(watch: Watch, alert: Alert) -> str:
     return event_words.sentence(question, alert.event, names)
 
 
-def details(alert: Alert) -> str:
-    """Write the sentences that follow an alert's first: its peers, its days and its rarity."""
-    return event_words.details(alert.question, alert.event)
+def details(alert: Alert, briefly: bool = False) -> str:
+    """Write the sentences that follow an alert's first: its peers, its days and its rarity.
+
+    `briefly` leaves out the filing and the volume, which a move's own sentence has.
+    """
+    return event_words.details(alert.question, alert.event, briefly)
 
 
 def stocks(alert: Alert) -> str:

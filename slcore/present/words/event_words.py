@@ -4,10 +4,11 @@ import numpy as np
 
 from slcore.panel.volume import times_usual
 from slcore.phrases import counted, listed, percent, spelled
-from slcore.present.words import peer_words, sentences
+from slcore.present.words import filing_words, peer_words, sentences
 from slcore.present.words.names import GroupNames
 from slcore.present.words.sentences import on_average, rarity, verb
 from slcore.questions.events import MARKET_WIDE, SHIFT, SPARSE, Event, length
+from slcore.questions.filed import filed_by
 from slcore.questions.question import FEW_STOCKS, ONE_COMPANY, Question
 
 
@@ -46,13 +47,17 @@ def _why_no_stocks(question: Question, event: Event) -> str:
     return f"No one stock's {question.quantity.name} changed clearly enough to name it, with only {rows}."
 
 
-def details(question: Question, event: Event) -> str:
-    """Write the sentences that follow the first: the days that it speaks of, and how sure or how rare it is."""
+def details(question: Question, event: Event, briefly: bool = False) -> str:
+    """Write the sentences that follow the first: the days that it speaks of, and how sure or how rare it is.
+
+    `briefly` leaves out filings and volume.
+    """
     parts = [
+        "" if briefly else filing_words.of_group(event.stocks, filed_by(question, event)),
         _peers(question, event),
         _rows_compared(question, event) or _whole_episode(event),
         _strongest_day(question, event),
-        _volume(question, event),
+        "" if briefly else _volume(question, event),
         _date_range(question, event),
         _test(event),
         f"In these prices, a {question.noun} this strong comes {rarity(event.years)}." if event.years else "",
@@ -124,7 +129,9 @@ def _volume(question: Question, event: Event) -> str:
     ratios = times_usual(panel, event.stocks, *event.days).dropna()
     if len(ratios) == 1:
         return sentences.traded(ratios.iloc[0], ratios.index[0])
-    who = "Its median stock" if len(ratios) == len(event.stocks) else "The median of its stocks with a known volume"
+    who = (
+        "The median of these stocks" if len(ratios) == len(event.stocks) else "The median of those with a known volume"
+    )
     return sentences.traded(ratios.median(), who)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from slcore.monitoring.large_moves import STOCK_SIGMAS, Move, Stop
 from slcore.phrases import capitalised, percent, some, spelled
+from slcore.present.words import filing_words
 from slcore.present.words.event_words import flagged_caution
 from slcore.present.words.sentences import traded, verb
 
@@ -30,7 +31,7 @@ def sentence(move: Move) -> str:
         return f"{title(move)} {span}."
     again = " It had no new price in between." if move.halted else ""
     told = f"{title(move)} {span}, while {move.market} {did(move.market_return)}.{again}"
-    return f"{told} {traded(move.times_volume)}".strip()
+    return " ".join(filter(None, [told, filing_words.sentence(move.filed), traded(move.times_volume)]))
 
 
 def size(move: Move) -> str:
@@ -51,7 +52,8 @@ def several(moves: Sequence[Move]) -> str:
     def figure(move: Move) -> str:
         since = f" since {move.since:%Y-%m-%d}" if move.halted or move.days > 1 else ""
         volume = "" if math.isnan(move.times_volume) else f" on {move.times_volume:,.1f} times its usual volume"
-        return f"{move.ticker} {percent(move.simple_return, signed=True)}{since}{volume}"
+        told = f"{move.ticker} {percent(move.simple_return, signed=True)}{since}{volume}"
+        return f"{told} {filing_words.after(move.filed)}".strip()
 
     return f"Large moves in your stocks: {some(list(map(figure, moves)), MOST_NAMED)}."
 

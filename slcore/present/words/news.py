@@ -11,14 +11,17 @@ from slcore.monitoring import large_moves
 from slcore.monitoring.alerts import Alert
 from slcore.monitoring.large_moves import Move, Stop
 from slcore.monitoring.watch import Watch
+from slcore.panel.filings import Filed
 from slcore.phrases import capitalised, counted, percent, spelled
 from slcore.present.words import alert_words, event_words, move_words, weight_words
 from slcore.present.words.names import names_in
 from slcore.present.words.sentences import rarity
 from slcore.present.words.watched_words import own_figures
+from slcore.questions.filed import filed_by
 
 MOST_TOLD_APART = 2
 """Up to this many watched stocks' moves on one day get an item each. More are told together."""
+_MOST_LINKS = 3
 _SUSPECT_ALERT, _OTHER_ALERT, _MARKET, _ALERT_ON_WATCHED, _WATCHED = range(5)  # from what matters least
 
 
@@ -38,6 +41,20 @@ class Item:
     caution: str = ""
     moves: Sequence[Move] = ()
     alert: Alert | None = None
+
+    @property
+    def filed(self) -> dict[str, Filed]:
+        """What each stock that it tells of had filed, as far as it tells of moves."""
+        if self.moves or self.alert is None:
+            return {move.ticker: move.filed for move in self.moves if move.ticker}
+        return dict(zip(self.alert.event.stocks, filed_by(self.alert.question, self.alert.event), strict=False))
+
+    @property
+    def links(self) -> list[str]:
+        """A line for each of its first few filings, with that filing's address."""
+        return [f"The filing of {ticker}: {filed.url}" for ticker, filed in self.filed.items() if filed.url][
+            :_MOST_LINKS
+        ]
 
 
 def items(watch: Watch) -> list[Item]:
@@ -110,7 +127,7 @@ def _move_items(watch: Watch, moves: list[Move]) -> list[Item]:
 def _stock_item(watch: Watch, move: Move) -> Item:
     """Tell one stock's move, and with it any alert that is about that stock alone on that day."""
     alert = next((each for each in watch.alerts if (each.raised, each.stocks) == (move.date, [move.ticker])), None)
-    details = [move_words.size(move), alert_words.details(alert) if alert else ""]
+    details = [move_words.size(move), alert_words.details(alert, briefly=True) if alert else ""]
     return Item(
         date=move.date,
         kind="Trading again" if move.halted else "Large move",

@@ -12,7 +12,7 @@ from slcore.holdings.risk import trailing_rows
 from slcore.holdings.scenarios import LEAST_FALL, Scenario
 from slcore.holdings.survey import Finding, Survey
 from slcore.phrases import counted, date_span, first_sentence, listed, percent, some, spelled
-from slcore.present.words import event_words, fault_words, market_words, result_words, weight_words
+from slcore.present.words import event_words, fault_words, filing_words, market_words, result_words, weight_words
 from slcore.present.words.names import MOST_LISTED, names_in
 from slcore.present.words.sentences import verb as rose_or_fell
 from slcore.questions import QUESTIONS
@@ -128,7 +128,9 @@ def impact_days(impact: Impact) -> str:
 def what_happened(impact: Impact) -> str:
     """Say what the holdings in an event did, and then all its stocks, in the words of the questions that found it."""
     told = [(result_words.sentence(result, event), event_words.caution(event)) for result, event in impact.findings]
-    return " ".join(filter(None, [_own_part(impact), *(text for pair in told for text in pair)]))
+    filed = zip(impact.stocks, impact.filed, strict=False)
+    filings = [f"For {ticker}, that came {filing_words.after(each)}." for ticker, each in filed if each.topic]
+    return " ".join(filter(None, [_own_part(impact), *(text for pair in told for text in pair), *filings]))
 
 
 def _own_part(impact: Impact) -> str:

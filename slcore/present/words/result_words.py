@@ -7,9 +7,10 @@ from slcore.analysis.results import Result, ShownResult
 from slcore.analysis.study_choice import StudyChoice
 from slcore.panel.reasons import Cause
 from slcore.phrases import counted, date_span, first_sentence
-from slcore.present.words import calendar, event_words
+from slcore.present.words import calendar, event_words, filing_words
 from slcore.present.words.names import names_in
 from slcore.questions.events import MARKET_WIDE, Event
+from slcore.questions.filed import filed_by
 from slcore.settings.choices import STUDY_LISTS
 
 NO_CAUSE = "An event says when prices changed, not why."
@@ -90,9 +91,16 @@ def name(result: ShownResult, event: Event) -> str:
     return selection.label(result, event) or event_words.name(result.question, event, names_in(result.panel))
 
 
+def after_filing(result: Result, event: Event) -> str:
+    """Write what one company's move came after, as in "after its earnings release", or an empty string."""
+    filed = filed_by(result.question, event) if len(event.stocks) == 1 else []
+    return filing_words.after(filed[0]) if filed else ""
+
+
 def title(result: ShownResult, event: Event) -> str:
     """Write the days that the event's sentence tells of, and then its name."""
-    return f"{event.when} {name(result, event)}".strip()
+    filing = "" if selection.label(result, event) else after_filing(result, event)
+    return " ".join(filter(None, [event.when, name(result, event), filing]))
 
 
 def sentence(result: Result, event: Event) -> str:

@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 
 from slcore.data.members import UNKNOWN_SECTOR
+from slcore.panel.filings import filed_by_each
 from slcore.phrases import capitalised, date_span, first_sentence, listed, percent, some, spelled
-from slcore.present.words import event_words, fault_words, market_words, weight_words
+from slcore.present.words import event_words, fault_words, filing_words, market_words, weight_words
 from slcore.present.words.names import MOST_LISTED, names_in
 from slcore.present.words.sentences import on_average, verb
-from slcore.reviews.review import PeriodReview
+from slcore.reviews.review import PeriodReview, filed_before_moves
 from slcore.reviews.stories import Story
 
 NO_SEARCH = "Events were not searched for. That takes daily closes of eight stocks or more, for over a year."
@@ -148,9 +149,10 @@ def days_finding(review: PeriodReview) -> str:
 def moves_finding(review: PeriodReview) -> str:
     """Tell the largest single day of a stock."""
     move = review.moves.iloc[0]
+    after = filing_words.after(filed_before_moves(review)[0])
     return (
         f"{opening(review)}, the largest move in one {review.period.unit} was that of {move['name']}, which "
-        f"{moved(move['return'])} on {move['date']:%Y-%m-%d}."
+        f"{moved(move['return'])} on {move['date']:%Y-%m-%d}{after and ', '}{after}."
     )
 
 
@@ -172,6 +174,8 @@ def story_sentence(review: PeriodReview, story: Story) -> str:
             who = f"{names.subject(story.stocks, capital=True)} {moved(returns.mean())}{on_average(returns)}"
         days = f"{'on' if story.first == story.last else 'in the days from'} {date_span(story.first, story.last)}"
         told = f"{who} {days}, while {story.alerts[0].question.prepared.market.name} {moved(story.market_return)}."
+        filed = filed_by_each(review.period.panel, story.stocks, story.first, story.last)
+        told = f"{told} {filing_words.of_group(story.stocks, filed)}".strip()
     held = f"Held: {some(list(story.held), 5)}" if story.held else ""
     if held and not np.isnan(story.contribution):
         held += f", for {points(story.contribution)} of the period's return"

@@ -9,7 +9,7 @@ from slcore.holdings.stock import Story
 from slcore.holdings.stock_events import StockEvent, StockEvents
 from slcore.panel.spells import LONGEST_GAP, LONGEST_STALE_RUN
 from slcore.phrases import counted, date_span, first_sentence, listed, percent, some, spelled
-from slcore.present.words import event_words, fault_words, market_words
+from slcore.present.words import event_words, fault_words, filing_words, market_words
 from slcore.present.words.names import names_in
 from slcore.present.words.sentences import traded
 from slcore.present.words.short_names import short_company, without_legal_form
@@ -153,7 +153,11 @@ def days_finding(story: Story) -> str:
     day = story.days.iloc[0]
     subject = f"The largest {story.period.unit} of {company(story)}"
     told = f"{subject} was {day['date']:%Y-%m-%d}, when it {_moved(day['return'])}"
-    further = [traded(day["times_volume"]), "That may be a data fault." if day["suspect"] else ""]
+    further = [
+        filing_words.sentence(story.filed[0]),
+        traded(day["times_volume"]),
+        "That may be a data fault." if day["suspect"] else "",
+    ]
     rest = "".join(f" {sentence}" for sentence in further if sentence)
     if pd.isna(day["own"]):
         return f"{told}.{rest}"

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from slcore.present.documents.model import Facts, Table
 from slcore.present.documents.slides import lettering
-from slcore.present.tables.columns import as_text
+from slcore.present.tables.columns import LINK, as_text
 from slcore.present.tables.journal import JournalTable
 
 SIDE_MARGIN = 5
@@ -174,7 +174,7 @@ def grid_of(block: Table | JournalTable | Facts) -> Grid:
     if isinstance(block, Facts):
         return Grid((), tuple(_plain(pair) for pair in block.by_name.items()))
     if isinstance(block, Table):
-        cells = as_text(block.rows, block.formats)
+        cells = as_text(block.rows.drop(columns=LINK, errors="ignore"), block.formats)
         return Grid(_plain(tuple(cells.columns)), tuple(map(_plain, cells.itertuples(index=False))))
     rows = []
     for panel, own in block.panels.items():
