@@ -187,7 +187,9 @@ def sort_study(study: StudyResult, by: Any, groups: Any = None) -> StudyResult:
     table.loc[places, "group"] = names.fillna(NO_GROUP).to_numpy()
     table.loc[places, "reason"] = np.where(names.isna(), "nothing to sort on: its value is missing or 0", "")
     result = run(events=replace(inputs.events, table=table), compare=ends, sorting=sorting)
-    return replace(result, close=study.close, notes=list(dict.fromkeys([*study.notes, *result.notes])))
+    outdated = remarks.on_tests(study.windows, study.window_tests)
+    earlier = [note for note in study.notes if note not in outdated]
+    return replace(result, close=study.close, notes=list(dict.fromkeys([*earlier, *result.notes])))
 
 
 def measure_activity(study: StudyResult, measure: str) -> ActivityResult:

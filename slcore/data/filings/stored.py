@@ -5,6 +5,7 @@ import os
 import re
 from contextlib import suppress
 
+import numpy as np
 import pandas as pd
 
 from slcore.data import saved_list, store
@@ -13,6 +14,7 @@ from slcore.errors import SlcoreError
 from slcore.saving import saved
 
 _CONTACT = re.compile(r"[ -~]*[A-Za-z][ -~]*[ <(,][!-?A-~]+@[\w.-]+\.[A-Za-z]{2,}[>)]?", re.ASCII)
+_NAMES = pd.Index(COLUMNS)
 _CONTACT_FILE = "sec-contact.json"
 _CONTACT_VERSION = 1
 
@@ -32,8 +34,9 @@ def read(cik: int) -> Filer | None:
         return None
     with suppress(KeyError, TypeError, ValueError):
         if record is not None:
-            columns = {name: record["reports"][name] for name in COLUMNS}
-            reports = pd.DataFrame(columns | {"accepted": pd.DatetimeIndex(columns["accepted"], dtype="datetime64[s]")})
+            cells = np.array([record["reports"][name] for name in COLUMNS], dtype=object)
+            reports = pd.DataFrame(cells.T, columns=_NAMES, dtype=object)  # as one block, which is quick to join
+            reports["accepted"] = np.array(record["reports"]["accepted"], dtype="datetime64[s]")
             since = record["since"] and pd.Timestamp(record["since"])
             return Filer(cik, tuple(record["tickers"]), reports, since, pd.Timestamp(record["through"]))
     return None

@@ -18,7 +18,7 @@ def as_table(filers: Iterable[Filer]) -> pd.DataFrame:
     by_ticker = {ticker: filer for filer in sorted(filers, key=lambda each: each.through) for ticker in filer.tickers}
     listed = {ticker: filer for ticker, filer in sorted(by_ticker.items()) if len(filer.reports)}
     reports = [filer.reports for filer in listed.values()] or [pd.DataFrame(columns=COLUMNS, dtype="str")]
-    table = pd.concat(reports, ignore_index=True)
+    table = pd.concat(reports, ignore_index=True).astype({name: "str" for name in COLUMNS if name != "accepted"})
     sizes = [len(filer.reports) for filer in listed.values()]
     table["ticker"] = pd.Index(list(listed), dtype="str").repeat(sizes)
     table["cik"] = pd.Index([filer.cik for filer in listed.values()], dtype="int64").repeat(sizes)
