@@ -3,6 +3,7 @@
 Examples run in a folder that holds the sample as prices.csv. To check a new look-up table, add a line to `LOOK_UP`.
 """
 
+import doctest
 import inspect
 import io
 import re
@@ -204,3 +205,5 @@ def test_every_public_function_is_documented(name):
     assert all(f"\n{section}\n---" in text for section in ("Examples", "References"))
     assert described_parameters(text) == sorted(inspect.signature(function).parameters)
     assert name in names_with_a_row((REFERENCE / "library.md").read_text("utf-8"))
+    examples = doctest.DocTestParser().get_doctest(text, {}, name, None, None)
+    assert doctest.DocTestRunner().run(examples).failed == 0

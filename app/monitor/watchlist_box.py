@@ -82,7 +82,8 @@ def _list(stocks: list[str], panel: Panel, finder: StockFinder) -> None:
         select_all=False,
         wrap=True,
         label_visibility="collapsed",
-        **state.shown("watchlist", stocks, keep),
+        # Each list has its own key. A browser that still shows an earlier one would report the new stocks as removed.
+        **state.shown(f"watchlist of {stocks}", stocks, keep),
     )
 
 

@@ -24,15 +24,15 @@ _CHUNK = 1 << 22
 _UNPACKING_ERRORS = (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 
 
-def contents(source: Source | list[Source], log: Log) -> Iterator[tuple[str, bytes]]:
-    """Yield the name and unpacked bytes of each file, one at a time."""
+def contents(source: Source | list[Source], log: Log, unnamed: str = "prices") -> Iterator[tuple[str, bytes]]:
+    """Yield the name and unpacked bytes of each file, one at a time. A lone file with no name is called `unnamed`."""
     files = [file for item in _items(source) for file in _expand(item, log)]
     if not files:
         raise SlcoreError("No file was given. Name a CSV, TSV, XLSX or Parquet file, or a folder of them.")
     limits.check(len(files), limits.MAX_SERIES, "files")
     bytes_read = 0
     for number, file in enumerate(files, 1):
-        name, data = _load(file, "prices" if len(files) == 1 else f"file {number}", bytes_read)
+        name, data = _load(file, unnamed if len(files) == 1 else f"file {number}", bytes_read)
         try:
             for member, unpacked in _unpack(name, data, bytes_read, log):
                 bytes_read += len(unpacked)

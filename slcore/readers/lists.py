@@ -37,7 +37,7 @@ def read_sheets(source: Source | list[Source], log: Log, called: str = "") -> It
 
     Messages about a file's contents give its name, or what it is `called` instead.
     """
-    for own_name, data in inputs.contents(source, log):
+    for own_name, data in inputs.contents(source, log, "a list"):
         name = called or own_name
         try:
             opening = Log()

@@ -62,6 +62,10 @@ def test_every_method_answers_every_question(prices, recipe):
     [*zip(METHODS, cycle(WITH_METHODS)), *(("hc", recipe) for recipe in QUESTIONS if recipe not in WITH_METHODS)],
 )
 def test_each_method_and_each_question_by_every_route(prices, recipe, method, tmp_path, capsys):
+    if recipe == "peers":  # it needs a year of prices on either side
+        returns = industry_returns(600, 4, 3)
+        returns[300:, 0] = returns[300:, 11] + 0.5 * industry_returns(300, 1, 1, seed=1)[:, 0]
+        prices = to_prices(returns).round(6)
     result = slcore.analyze(prices, recipe, method=method, count=2, max_skew=None)
     c = result.threshold if result.positions else result.at(count=6).threshold
     agree(prices, recipe, method, c, tmp_path, capsys)

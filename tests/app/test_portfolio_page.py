@@ -47,7 +47,7 @@ def test_undo_outlasts_a_refusal_and_a_new_tab():
 def test_a_cross_on_the_monitor_asks_before_it_removes_an_amount():
     saved_list.save(saved := [Entry("KO", quantity=5.0), Entry("PFE"), Entry("AAPL")])
     app = start("monitor", "data=sample&as_of=1992-03-02")
-    sound(app.multiselect(key="watchlist").set_value(["AAPL"]).run())
+    sound(next(menu for menu in app.multiselect if menu.label == "Watchlist").set_value(["AAPL"]).run())
     assert "Your Portfolio holds KO 5 shares" in words(app)
     assert saved_list.load() == saved[::2]
     press(app, "Remove from both")

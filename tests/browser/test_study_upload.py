@@ -16,7 +16,8 @@ EVENTS = "Symbol;Date;Group\nPFE;09.11.2020;Réussi\nMRK;01.10.2021;Réussi\nLLY
 def test_an_uploaded_list_becomes_a_downloaded_table(app, open_page, reference, tmp_path):
     events, factors = tmp_path / "news.csv", reference / "event-study/F-F_Research_Data_5_Factors_2x3_daily.csv"
     events.write_text(EVENTS + "NOPE;02.03.2020;Réussi\n", "utf-8")
-    expected = slcore.event_study(slcore.sample_prices(index=True), io.StringIO(EVENTS), "ff5", factors=factors)
+    with pytest.warns(slcore.SlcoreWarning, match="Left out 1 of 5"):
+        expected = slcore.event_study(slcore.sample_prices(index=True), events, "ff5", factors=factors)
     page = open_page(f"{app}/event-study?data=sample&model=ff5")
     page.get_by_text("Your own list").click()
     uploads = page.get_by_test_id("stMain").locator("input[type=file]")

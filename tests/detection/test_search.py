@@ -1,4 +1,3 @@
-import doctest
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -8,7 +7,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import slcore
-from slcore.detection import detector
 from slcore.detection.detector import Detector
 from slcore.detection.search import search
 from tests.panels import changing_panels, noise, oracle
@@ -139,7 +137,3 @@ def test_a_method_whose_statistic_depends_on_c_never_reads_the_path():
     used.path.extend(50)
     assert used.find(1.2) == Detector(data, method="sbs").find(1.2)
     assert used.find(1.2).positions != [change.position for change in used.path.at(1.2)]
-
-
-def test_the_docstrings_examples_run():
-    assert doctest.testmod(detector) == (0, 10)

@@ -118,4 +118,4 @@ def test_the_page_keeps_its_controls_when_it_refuses():
     app = start("monitor", "as_of=1990-03-01&watchlist=NOPE")
     assert "needs 252 trading days" in words(app)
     assert "NOPE" in words(sound(app.date_input(key="as_of").set_value(None).run()))
-    assert sound(app.multiselect(key="watchlist").set_value([]).run()).main.title
+    assert sound(next(menu for menu in app.multiselect if menu.label == "Watchlist").set_value([]).run()).main.title
