@@ -100,6 +100,11 @@ def _release() -> Path:
     return folder
 
 
+def importing(release: bool) -> dict[str, str]:
+    """Give the environment variables under which Python imports the `release`, or else this source."""
+    return {"PYTHONPATH": str(_release())} if release else {}
+
+
 @contextmanager
 def chromium() -> Iterator[Any]:
     """Start the browser."""
@@ -115,7 +120,7 @@ def serving(release: bool = False, compiled: bool = True) -> Iterator[str]:
 
     Unless `compiled`, it has none of the machine code that earlier runs saved, as just after installing.
     """
-    environment = {"PYTHONPATH": str(_release())} if release else {}
+    environment = importing(release)
     if not compiled:
         environment["NUMBA_CACHE_DIR"] = tempfile.mkdtemp(dir=_scratch().name)
     with mock.patch.dict(os.environ, environment), harness.serving(real_panel()) as url:

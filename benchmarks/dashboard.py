@@ -44,14 +44,14 @@ def _slider(browser: Any) -> Iterator[Measure]:
 
 
 def _question_changes(browser: Any, release: bool) -> list[float]:
-    """Ask each other question on a new server, starting with the one that it prepares last."""
+    """Ask each other question that a version has on a new server, starting with the one that it prepares last."""
     with serving(release) as url, browser.new_page(viewport=browsing.WINDOW) as page:
         page.goto(url)
         page.wait_for_selector(f"{harness.CHART} .marks")
         time.sleep(READING)
         sidebar = page.get_by_test_id("stSidebar")
         buttons = [sidebar.get_by_text(question.short_name, exact=True) for question in QUESTIONS.values()]
-        return [timed(page, button.click).idle for button in reversed(buttons[1:])]
+        return [timed(page, button.click).idle for button in reversed(buttons[1:]) if button.count()]
 
 
 def measures() -> Iterator[Measure]:

@@ -35,7 +35,7 @@ def questions_together() -> float:
         return seconds(ask_all, rounds=1)[0]
 
 
-def _until_complete(page: Any, ticker: str, began: float) -> float:
+def until_complete(page: Any, ticker: str, began: float) -> float:
     """Wait until the stock's page is whole, and return the seconds since `began`."""
     page.wait_for_function(_COMPLETE, arg=f"({ticker})", polling=20, timeout=300_000)
     return time.perf_counter() - began
@@ -46,19 +46,19 @@ def _page(browser: Any, together: float) -> Iterator[Measure]:
     with browsing.serving() as url:
         page = browser.new_page(viewport=browsing.WINDOW)
         page.goto(f"{url}/stock?data=sample&story=KO")
-        _until_complete(page, "KO", 0)
+        until_complete(page, "KO", 0)
         began = time.perf_counter()
         page.goto(f"{url}/stock?story=NVDA")
         page.wait_for_selector("[data-chart=stock] .main-svg")
         chart = time.perf_counter() - began
-        first = _until_complete(page, "NVDA", began)
+        first = until_complete(page, "NVDA", began)
         later = []
         for ticker in NEXT_STOCKS:
             harness.settle(page)
             page.get_by_role("textbox", name="Find a company").fill(ticker)
             began = time.perf_counter()
             page.keyboard.press("Enter")
-            later.append(_until_complete(page, ticker, began))
+            later.append(until_complete(page, ticker, began))
         page.close()
     detail = f"{first:.1f} s against {together:.1f} s; its chart shows after {chart:.1f} s"
     yield Measure("First Stock page, over its questions together", first / together, "≤", 1, "×", detail)

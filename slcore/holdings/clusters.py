@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.cluster.hierarchy import fcluster, linkage
-from scipy.spatial.distance import squareform
+import scipy
 
 from slcore.holdings.book import Book
 from slcore.holdings.risk import Fall, trailing_rows, worst_fall
@@ -57,8 +56,9 @@ def clusters(book: Book) -> list[Cluster]:
     if recent.empty or len(book.weights) < 2:
         return []
     correlation = recent.corr(min_periods=trailing_rows(book.stock_history.index) // 2).fillna(0)
-    distances = squareform(np.clip(1 - correlation.to_numpy(), 0, 2), checks=False)
-    labels = fcluster(linkage(distances, "average"), 1 - LEAST_CORRELATION, "distance")
+    distances = scipy.spatial.distance.squareform(np.clip(1 - correlation.to_numpy(), 0, 2), checks=False)
+    tree = scipy.cluster.hierarchy.linkage(distances, "average")
+    labels = scipy.cluster.hierarchy.fcluster(tree, 1 - LEAST_CORRELATION, "distance")
     groups = [correlation.index[labels == label].tolist() for label in np.unique(labels)]
     shares = risk_shares(book)
     found = [_cluster(book, tickers, correlation, shares) for tickers in groups if len(tickers) > 1]

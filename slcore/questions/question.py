@@ -217,15 +217,20 @@ class Question(ABC):
         return self._thresholds[events]
 
     def _search_threshold(self, events: int) -> float:
-        """Trace ever further down, until the number of events is reached or plainly passed."""
-        points = 2 * events + 8
+        """Trace ever further down, until the number of events is reached or plainly passed.
+
+        The last step may go on below the trace's end, so its threshold is not yet the one in its middle.
+        """
+        points = events
         while True:
             steps = self.trace(points)[0]
             best = min(steps, key=lambda step: (abs(step.events - events), -step.events))
             exhausted = steps[-1].points <= points or points >= MOST_POINTS
-            if best.events == events or exhausted or steps[-1].events > events + 3:
+            is_reached = best.events == events and best is not steps[-1]
+            is_passed = points >= 2 * events + 8 and steps[-1].events > events + 3
+            if is_reached or is_passed or exhausted:
                 return best.c
-            points *= 2
+            points += points // 5 + 1
 
     # The events
 

@@ -4,8 +4,8 @@ from slcore.holdings.book import Book
 from slcore.holdings.clusters import clusters
 from slcore.holdings.impacts import Impact, shifts_among, shocks_among
 from slcore.holdings.scenarios import Dates, scenarios_of
-from slcore.phrases import capitalised
-from slcore.present.documents.model import Block, Caution, Chart, Document, Provenance, Section, Sentence, Table
+from slcore.present.documents.model import Block, Caution, Chart, Document, Section, Sentence, Table
+from slcore.present.documents.period_provenance import period_provenance
 from slcore.present.figures.portfolio_chart import impact_marks, portfolio_chart
 from slcore.present.figures.risk_chart import risk_chart
 from slcore.present.tables import portfolio_tables as tables
@@ -46,7 +46,7 @@ def portfolio_report(
         _shifts(impacts),
         *_holdings(book),
     ]
-    return Document(title, sections, _provenance(book), subject, cover=subject)
+    return Document(title, sections, period_provenance(book.period, book.weighed.currency), subject, cover=subject)
 
 
 def _scenarios(book: Book, own: Dates) -> Section:
@@ -120,17 +120,3 @@ def _holdings(book: Book) -> list[Section]:
     if told := weight_words.left_out(book.weighed):
         sections.append(Section("Left out", told, [Table(book.weighed.left_out, LEFT_OUT_FORMATS, "", on_slide)]))
     return sections
-
-
-def _provenance(book: Book) -> Provenance:
-    """Record what the report was made from."""
-    period = book.period
-    return Provenance(
-        source=period.panel.caption,
-        first=period.first.date(),
-        last=period.last.date(),
-        simulated=period.panel.simulated,
-        fingerprint=period.panel.fingerprint,
-        settings={"market": period.market_name, "currency": book.weighed.currency},
-        in_brief={"Market": capitalised(period.market_name), "Currency": book.weighed.currency},
-    )

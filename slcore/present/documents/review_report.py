@@ -2,8 +2,8 @@
 
 import plotly.graph_objects as go
 
-from slcore.phrases import capitalised
-from slcore.present.documents.model import Block, Caution, Chart, Document, Provenance, Section, Table
+from slcore.present.documents.model import Block, Caution, Chart, Document, Section, Table
+from slcore.present.documents.period_provenance import period_provenance
 from slcore.present.figures import review_charts as charts
 from slcore.present.tables import review_tables as tables
 from slcore.present.tables.review_tables import FORMATS
@@ -32,7 +32,9 @@ def review_report(
         *([] if held is None else [_risk(review, held), _holdings(review, held, money)]),
     ]
     subject = "Portfolio review" if held else "Market review"
-    return Document(words.headline(review), sections, _provenance(review), subject, cover=subject)
+    currency = review.book.weighed.currency if review.book else ""
+    provenance = period_provenance(review.period, currency, period=review.stretch.text)
+    return Document(words.headline(review), sections, provenance, subject, cover=subject)
 
 
 def _chart(review: PeriodReview, figure: go.Figure, title: str, name: str) -> Chart:
@@ -101,17 +103,3 @@ def _comparison(review: PeriodReview, other: PeriodReview) -> Section:
     table = Table(tables.comparison_table(review, other))
     title = f"Beside what happened {words.when(other)}"
     return Section(title, held_words.comparison(review, other), [table], slide_title=title)
-
-
-def _provenance(review: PeriodReview) -> Provenance:
-    period = review.period
-    currency = review.book.weighed.currency if review.book else ""
-    return Provenance(
-        source=period.panel.caption,
-        first=period.first.date(),
-        last=period.last.date(),
-        simulated=period.panel.simulated,
-        fingerprint=period.panel.fingerprint,
-        settings={"period": review.stretch.text, "market": period.market_name, "currency": currency},
-        in_brief={"Market": capitalised(period.market_name), "Currency": currency},
-    )

@@ -5,8 +5,8 @@ import pandas as pd
 
 from slcore.holdings.stock import Story
 from slcore.holdings.stock_events import StockEvents
-from slcore.phrases import capitalised
 from slcore.present.documents.model import Caution, Chart, Document, Provenance, Section, Table
+from slcore.present.documents.period_provenance import period_provenance
 from slcore.present.figures import stock_figure
 from slcore.present.figures.risk_chart import risk_chart
 from slcore.present.tables import stock_tables
@@ -22,26 +22,12 @@ def stock_report(story: Story, events: StockEvents | None) -> Document:
 
     `events` is None while they are still being searched for.
     """
-    provenance = _provenance(story)
+    provenance = period_provenance(story.period, stock=story.ticker)
     name = stock_words.full_name(story)
     sections = [_opening(story, events, provenance), _days(story), _events(story, events), _risk(story), _peers(story)]
     if sum(map(bool, story.peers_by_year.values())) > 1:
         sections.append(_changing_peers(story))
     return Document(stock_words.headline(story), sections, provenance, name, cover=name)
-
-
-def _provenance(story: Story) -> Provenance:
-    """Record what the report was made from."""
-    panel = story.panel
-    return Provenance(
-        source=panel.caption,
-        first=story.period.first.date(),
-        last=story.period.last.date(),
-        simulated=panel.simulated,
-        fingerprint=panel.fingerprint,
-        settings={"stock": story.ticker, "market": story.period.market_name},
-        in_brief={"Market": capitalised(story.period.market_name)},
-    )
 
 
 def _opening(story: Story, events: StockEvents | None, provenance: Provenance) -> Section:

@@ -4,8 +4,7 @@ import warnings
 
 import numpy as np
 import pandas as pd
-from scipy.cluster.vq import kmeans2
-from scipy.ndimage import uniform_filter1d
+import scipy
 
 from slcore.arrays import Float32s, Floats, Ints
 from slcore.data.members import UNKNOWN_SECTOR
@@ -30,7 +29,7 @@ def scaled_residuals(returns: Floats, market: Floats) -> Float32s:
     beside = listed * np.nan_to_num(market).astype(np.float32)[:, None]
 
     def local_ratio(above: Float32s, below: Float32s, rows: int) -> Float32s:
-        above, below = (uniform_filter1d(each, rows, axis=0, mode="constant") for each in (above, below))
+        above, below = (scipy.ndimage.uniform_filter1d(each, rows, axis=0, mode="constant") for each in (above, below))
         return np.divide(above, below, out=np.zeros_like(above), where=below > 1e-12)
 
     residuals = own - local_ratio(own * beside, beside**2, BETA_ROWS) * beside
@@ -63,5 +62,5 @@ def _clusters(residuals: Float32s) -> list[Ints]:
         seeds.append(int(closest.argmin()))
         closest = np.maximum(closest, points @ points[seeds[-1]])
     with warnings.catch_warnings(action="ignore"):  # of an empty cluster, which is dropped
-        labels = kmeans2(points, points[seeds], minit="matrix")[1]
+        labels = scipy.cluster.vq.kmeans2(points, points[seeds], minit="matrix")[1]
     return [np.flatnonzero(labels == label) for label in range(count)]

@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
+import scipy
 
 from slcore.arrays import Float32s, Floats, Ints
+from slcore.detection.parallel import parallel_map
 
 BLOCK = 10
 REACH = 380
@@ -52,7 +53,8 @@ def compared_rows(position: int, rows: int) -> tuple[slice, slice]:
 def find_stories(residuals: Float32s, groups: list[Ints]) -> list[Story]:
     """Find the stories in rows × stocks of `scaled_residuals`, strongest first."""
     blocks = _Blocks(residuals)
-    candidates = [candidate for group in groups for candidate in _candidates(blocks.z(group), group)]
+    by_group = parallel_map(lambda group: _candidates(blocks.z(group), group), groups)
+    candidates = [candidate for found in by_group for candidate in found]
     candidates.sort(key=lambda candidate: -candidate.score)
     steps = filter(None, (_examined(residuals, candidate) for candidate in candidates[:_MOST_CANDIDATES]))
     stories: list[Story] = []
@@ -114,7 +116,7 @@ def _candidates(z: Float32s, group: Ints) -> list[Step]:
     for sign in (1, -1):
         evidence = np.maximum(sign * z, 0) ** 2
         leading = np.partition(evidence, -_LEADERS, axis=1)[:, -_LEADERS:].sum(axis=1)
-        is_peak = leading == maximum_filter1d(leading, SAME_STORY // BLOCK)
+        is_peak = leading == scipy.ndimage.maximum_filter1d(leading, SAME_STORY // BLOCK)
         for block in np.flatnonzero(is_peak & (evidence.max(axis=1) >= LEAST_Z**2)):
             stocks = np.argsort(-evidence[block], kind="stable")[:MOST_STOCKS]
             stocks = stocks[evidence[block, stocks] >= LEAST_Z**2]
