@@ -18,7 +18,7 @@ from slcore.panel.panel import Panel
 _EXCHANGE = "XNYS"
 _USUAL_CLOSE = pd.Timedelta(hours=16)
 _DAY = pd.Timedelta(days=1)
-_ORDER = {topic: place for place, topic in enumerate(TOPICS)}
+_TOPICS = list(TOPICS)
 
 
 class Filed(NamedTuple):
@@ -57,10 +57,11 @@ def with_filings(panel: Panel, filings: Any) -> Panel:
         return panel
     table = dated(filings)
     american = panel.listings.index[panel.listings["exchange"].isin([_EXCHANGE, ""])]
-    table = table[table["ticker"].isin(american)]
-    table = table.assign(first_day=table["date"] + table["after_close"].astype(int) * _DAY).sort_values(
-        ["ticker", "accepted"]
-    )
+    table = table[table["ticker"].isin(american)].copy()
+    table["first_day"] = table["date"] + table["after_close"].astype(int) * _DAY
+    topics = table["topic"].where(table["topic"].isin(TOPICS) & ~table["form"].str.endswith("/A"), OTHER)
+    table["precedence"] = pd.Index(_TOPICS).get_indexer(topics)
+    table = table.sort_values(["ticker", "accepted"]).astype({"ticker": object})  # which is quick to search
     coverage = {ticker: ends for ticker, ends in coverage_of(filings).items() if ticker in american}
     return replace(panel, filings=table.set_index("ticker"), filings_coverage=coverage)
 
@@ -85,11 +86,9 @@ def filed_before(panel: Panel, ticker: str, first: pd.Timestamp, last: pd.Timest
     found = rows.start + np.flatnonzero((first_days > eve.to_datetime64()) & (first_days <= last.to_datetime64()))
     if not len(found):
         return Filed(covers)
-    own = panel.filings.iloc[found]
-    topics = own["topic"].where(own["topic"].isin(TOPICS) & ~own["form"].str.endswith("/A"), OTHER)
-    lead = int(topics.map(_ORDER).argmin())
-    url = str(own["url"].iloc[lead])
-    return Filed(covers, topics.iloc[lead], own["accepted"].iloc[lead], url if url.startswith(ARCHIVE) else "")
+    lead = panel.filings.iloc[found[panel.filings["precedence"].to_numpy()[found].argmin()]]
+    url = str(lead["url"])
+    return Filed(covers, _TOPICS[lead["precedence"]], lead["accepted"], url if url.startswith(ARCHIVE) else "")
 
 
 def filed_by_each(panel: Panel, tickers: Sequence[str], first: pd.Timestamp, last: pd.Timestamp) -> list[Filed]:
