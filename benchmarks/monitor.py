@@ -19,10 +19,9 @@ def _set_date(page: Any, day: str) -> None:
     page.locator("h1").click()
 
 
-def _watch(page: Any, ticker: str, release: bool) -> None:
-    """Add a stock to the watchlist. The release has a menu for that."""
-    role, name = ("combobox", "Watchlist") if release else ("textbox", "Add to the watchlist")
-    page.get_by_role(role, name=name).click()
+def _watch(page: Any, ticker: str) -> None:
+    """Add a stock to the watchlist."""
+    page.get_by_role("textbox", name="Add to the watchlist").click()
     page.keyboard.insert_text(ticker)
     page.keyboard.press("Enter")
 
@@ -31,10 +30,7 @@ def _changes(browser: Any, release: bool) -> tuple[list[float], list[float]]:
     """Time each change of the date, and then each of the watchlist."""
     with serving(release) as url, open_page(browser, f"{url}/monitor") as page:
         dates = [timed(page, partial(_set_date, page, day)).idle for day in DATES]
-        watchlists = []
-        for ticker in WATCHED:
-            watchlists.append(timed(page, partial(_watch, page, ticker, release)).idle)
-            page.keyboard.press("Escape")
+        watchlists = [timed(page, partial(_watch, page, ticker)).idle for ticker in WATCHED]
         return dates, watchlists
 
 

@@ -33,10 +33,10 @@ FAMILIES = (OTHER_SCORES, PANELS, ONE_SERIES)
 
 SHOCKS = "data=sample&recipe=group-shocks&start=2015-01-02&events=8"
 STEPS = {
-    "events": (f"?{SHOCKS}", (0, 0, 1280, 922)),
-    "close-up": (f"?{SHOCKS}&event=2020-11-09", (280, 922, 1270, 1292)),
-    "study": (f"event-study?{SHOCKS}&event=2020-11-09", (280, 65, 1270, 820)),
-    "monitor": ("monitor?data=sample&as_of=2021-11-05&watchlist=PFE&watchlist=JPM", (280, 55, 1270, 850)),
+    "events": (f"?{SHOCKS}", (0, 0, 1280, 908)),
+    "close-up": (f"?{SHOCKS}&event=2020-11-09", (280, 908, 1270, 1272)),
+    "study": (f"event-study?{SHOCKS}&event=2020-11-09", (280, 44, 1270, 820)),
+    "monitor": ("monitor?data=sample&as_of=2021-11-05&watchlist=PFE&watchlist=JPM", (280, 44, 1270, 940)),
 }
 """Each picture of the walk-through: its address, and its left, top, right and bottom edge in pixels."""
 
