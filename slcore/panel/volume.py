@@ -33,8 +33,11 @@ def traded(panel: Panel, days: pd.DatetimeIndex, tickers: Sequence[str] | pd.Ind
     """Lay out the known volumes of these days and tickers, with NaN for all others."""
     volume = pd.DataFrame(index=days) if panel.volume is None else panel.volume
     own = volume.loc[days.min().normalize() : days.max() + pd.Timedelta(days=1)].reindex(columns=tickers)
-    own = own.groupby(own.index.normalize()).sum().reindex(days.normalize()).set_axis(days)
-    return own.where((own > 0) & (own < np.inf))
+    own = own.set_axis(own.index.normalize())
+    if own.index.has_duplicates:
+        own = own.groupby(level=0).sum()
+    shares = own.reindex(days.normalize()).to_numpy(float)
+    return pd.DataFrame(np.where((shares > 0) & (shares < np.inf), shares, np.nan), days, own.columns)
 
 
 def times_usual(panel: Panel, tickers: Sequence[str], first: pd.Timestamp, last: pd.Timestamp) -> pd.Series:
@@ -48,8 +51,11 @@ def times_usual(panel: Panel, tickers: Sequence[str], first: pd.Timestamp, last:
     start = int(days.searchsorted(first))
     before, during = days[max(start - USUAL_ROWS, 0) : start], days[start : days.searchsorted(last, "right")]
     volume = traded(panel, before.append(during), tickers)
-    usual = volume.loc[before].median().where(volume.loc[before].count() >= FEWEST_USUAL_ROWS)
-    ratios = volume.loc[during].mean(skipna=False) / usual
+    earlier, own = np.split(volume.to_numpy(), [len(before)])
+    has_usual = (np.isfinite(earlier).sum(axis=0) >= FEWEST_USUAL_ROWS) & bool(len(own))
+    ratios = pd.Series(np.nan, volume.columns)
+    if has_usual.any():
+        ratios[has_usual] = own[:, has_usual].mean(axis=0) / np.nanmedian(earlier[:, has_usual], axis=0)
     if panel.split_adjusted:
         return ratios
     faults = panel.faults
