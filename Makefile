@@ -3,6 +3,8 @@ BIN := .venv/bin
 OLDEST := .venv/oldest
 PYTEST := -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
 OLDEST_TESTS := tests/release tests/readers tests/data tests/monitoring/test_sending.py tests/test_slide_routes.py
+# The unversioned pickles were written with pandas 3, whose tables no earlier pandas reads.
+OLDEST_TESTS += -k "not unversioned"
 
 .PHONY: run test test-oldest lint bench check-install
 
