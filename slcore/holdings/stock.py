@@ -81,7 +81,7 @@ class Story:
     @cached_property
     def days(self) -> pd.DataFrame:
         """The largest returns either way, largest first, each split as `day_parts` sets out."""
-        returns = self.prices.pct_change().iloc[1:]
+        returns = self.prices.pct_change(fill_method=None).iloc[1:]
         largest = returns[returns != 0].abs().nlargest(LARGEST_DAYS).index
         table = pd.DataFrame([self._day(date) for date in largest], columns=_DAY_COLUMNS)
         table["times_volume"] = [times_usual(self.panel, [self.ticker], date, date).iloc[0] for date in largest]
@@ -135,7 +135,7 @@ class Story:
     @cached_property
     def _sound_returns(self) -> pd.Series:
         """The returns on all dates, and NaN where a flagged price spoils one."""
-        return self._closes.pct_change().mask(self._closes.index.isin(self._flags.index))
+        return self._closes.pct_change(fill_method=None).mask(self._closes.index.isin(self._flags.index))
 
     @cached_property
     def _market(self) -> pd.Series:

@@ -218,7 +218,9 @@ def test_the_market_spans_a_gap_as_the_stock_does():
     day = story.days.set_index("date").loc[DATES[331]]
     assert day["since"] == DATES[319]
     assert day["return"] == pytest.approx(PRICES["S01"].iloc[331] / PRICES["S01"].iloc[319] - 1)
-    assert day["market_return"] == pytest.approx((1 + prices.pct_change().mean(axis=1).iloc[320:332]).prod() - 1)
+    assert day["market_return"] == pytest.approx(
+        (1 + prices.pct_change(fill_method=None).mean(axis=1).iloc[320:332]).prod() - 1
+    )
     assert "no price for up to 11 days" in stock_words.cautions(story)[0]
 
 
