@@ -71,6 +71,13 @@ def beside_the_release(
     return Measure(name, summary(now), "≤", target, " s", f"{ratio}. All: {each}" if len(now) > 1 else ratio)
 
 
+def over_the_release(name: str, seconds: Callable[[bool], float], rounds: int, target: float) -> Measure:
+    """Time this source and the release in turns, and give the ratio of their medians. `seconds` takes `release`."""
+    pairs = [[seconds(release) for release in (False, True)] for _ in range(rounds)]
+    now, then = map(statistics.median, zip(*pairs, strict=True))
+    return Measure(f"{name}, over that of {RELEASE}", now / then, "≤", target, "×", f"{now:.1f} s against {then:.1f} s")
+
+
 @cache
 def _scratch() -> tempfile.TemporaryDirectory[str]:
     return tempfile.TemporaryDirectory()

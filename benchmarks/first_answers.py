@@ -4,18 +4,15 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
-from statistics import median
 from typing import Any
 
 from benchmarks import browsing
-from benchmarks.browsing import RELEASE
 from benchmarks.measure import Measure
 from benchmarks.stock import until_complete
 
-_ROUNDS = 3
-_TARGET = 0.6
+_over_the_release = partial(browsing.over_the_release, rounds=3, target=0.6)
 # Both versions get the same options, since their defaults differ.
 _QUESTIONS = """
 import time, slcore
@@ -52,17 +49,9 @@ def _stock_page(browser: Any, release: bool) -> float:
         return until_complete(page, "NVDA", began)
 
 
-def _beside_the_release(name: str, seconds: Callable[[bool], float]) -> Measure:
-    """Time both versions in turns."""
-    pairs = [[seconds(release) for release in (False, True)] for _ in range(_ROUNDS)]
-    now, then = map(median, zip(*pairs, strict=True))
-    detail = f"{now:.1f} s against {then:.1f} s"
-    return Measure(f"{name}, over that of {RELEASE}", now / then, "≤", _TARGET, "×", detail)
-
-
 def measures() -> Iterator[Measure]:
     browsing.compile_both()
-    yield _beside_the_release("Seven questions with nothing prepared", _questions)
-    yield _beside_the_release("`slcore stock NVDA`", _stock_command)
+    yield _over_the_release("Seven questions with nothing prepared", _questions)
+    yield _over_the_release("`slcore stock NVDA`", _stock_command)
     with browsing.chromium() as browser:
-        yield _beside_the_release("A new server's first Stock page", partial(_stock_page, browser))
+        yield _over_the_release("A new server's first Stock page", partial(_stock_page, browser))

@@ -5,13 +5,12 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
-from statistics import median
 from typing import Any
 
 import psutil
 
 from benchmarks import browsing
-from benchmarks.browsing import RELEASE, open_page, serving, timed
+from benchmarks.browsing import open_page, over_the_release, serving, timed
 from benchmarks.measure import Measure
 from slcore.questions import QUESTIONS
 from tests.browser import harness
@@ -28,13 +27,6 @@ def _first_chart(browser: Any, release: bool, compiled: bool) -> float:
             page.goto(url)
             page.wait_for_selector(f"{harness.CHART} .marks", timeout=300_000)
             return time.perf_counter() - began
-
-
-def _start(browser: Any, name: str, compiled: bool, rounds: int, target: float) -> Measure:
-    """Compare the start with the release's, which takes turns with it."""
-    pairs = [[_first_chart(browser, release, compiled) for release in (False, True)] for _ in range(rounds)]
-    now, then = map(median, zip(*pairs, strict=True))
-    return Measure(f"{name}, over that of {RELEASE}", now / then, "≤", target, "×", f"{now:.1f} s against {then:.1f} s")
 
 
 @contextmanager
@@ -80,6 +72,9 @@ def _memory(browser: Any) -> Measure:
 def measures() -> Iterator[Measure]:
     browsing.compile_both()
     with browsing.chromium() as browser:
-        yield _start(browser, "First chart after installing", compiled=False, rounds=1, target=1)
-        yield _start(browser, "First chart on a later start", compiled=True, rounds=_LATER_STARTS, target=0.7)
+        yield over_the_release(
+            "First chart after installing", partial(_first_chart, browser, compiled=False), 1, target=1
+        )
+        later_start = partial(_first_chart, browser, compiled=True)
+        yield over_the_release("First chart on a later start", later_start, _LATER_STARTS, target=0.7)
         yield _memory(browser)

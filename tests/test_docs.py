@@ -206,4 +206,5 @@ def test_every_public_function_is_documented(name):
     assert described_parameters(text) == sorted(inspect.signature(function).parameters)
     assert name in names_with_a_row((REFERENCE / "library.md").read_text("utf-8"))
     examples = doctest.DocTestParser().get_doctest(text, {}, name, None, None)
+    assert examples.examples
     assert doctest.DocTestRunner().run(examples).failed == 0

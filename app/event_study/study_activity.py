@@ -6,8 +6,8 @@ from slcore.api.activity import Activity
 from slcore.errors import SlcoreError
 from slcore.event_studies.activity import MEASURES, VOLUME
 from slcore.event_studies.run import measure_activity
+from slcore.event_studies.sorting import sortable_columns
 from slcore.event_studies.study_result import StudyResult
-from slcore.event_studies.terms import is_numeric
 from slcore.settings import StudySettings
 from slcore.settings.choices import LIMITS
 from slcore_app.shared import chart, session, state, ui
@@ -19,7 +19,7 @@ def sorting(study: StudyResult, settings: StudySettings) -> None:
     """Offer to sort the events on a column or on their reaction, unless a detector's are split already."""
     if study.picked and not study.sorting and not settings.sort_by:
         return
-    columns = [str(name) for name, values in study.variables.items() if is_numeric(values)]
+    columns = sortable_columns(study.variables)
     options = list(dict.fromkeys([*_REACTIONS, *columns, *filter(None, [settings.sort_by])]))
     with st.container(horizontal=True):
         st.selectbox(

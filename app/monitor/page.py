@@ -67,18 +67,17 @@ def show() -> None:
             found = _watch(panel, exclude, wanted)
     except SlcoreError as error:
         with top:
-            with ui.heading("Monitor", "What happened to your stocks at the last close?", panel):
-                pass
-            ui.refusal(error)
+            ui.refused("Monitor", "What happened to your stocks at the last close?", panel, error)
         return
     items = news.items(found)
     title, lead = news.headline(found, items)
     with top:
         _heading(found, title, lead)
-    if panel.filings is not None and (filed := filings.filter_buttons()):
+    filed = None if panel.filings is None else filings.filter_buttons()
+    if filed:
         items = [item for item in items if any_filed(list(item.filed.values())) is (filed == "yes")]
         st.caption(f"The filter leaves {counted(len(items), 'item')}.")
-    if items or panel.filings is None or not state.current().view.filed:
+    if items or not filed:
         _news(found, items, lead)
     if others := news.other_items(found):
         with st.expander(f"Alerts on other stocks ({len(others)})"):

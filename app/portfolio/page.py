@@ -38,10 +38,8 @@ def show() -> None:
             _offer_prices(weighed)
         book = book_of(known, weighed, settings.start, settings.end)
     except SlcoreError as error:
-        with top, ui.heading("Portfolio", "What would these holdings have gone through?", panel):
-            pass
         with top:
-            ui.refusal(error)
+            ui.refused("Portfolio", "What would these holdings have gone through?", panel, error)
         return
     own_scenarios = scenario_box.show(book)
     survey = surveys.survey(known)

@@ -50,17 +50,15 @@ def show() -> None:
         with st.container():
             review, other = _reviews(panel)
     except SlcoreError as error:
-        with top, ui.heading("Review", "What happened last week, last quarter, or in any period?", panel):
-            pass
         with top:
-            ui.refusal(error)
+            ui.refused("Review", "What happened last week, last quarter, or in any period?", panel, error)
         return
     is_searched = _scan.cache_key(panel) in _scan.cache
     events = events_section(review, stories(review, _scan(panel))) if is_searched else _WAITING
     report = review_report(review, events, other, money=True)
     has_money = review.held is not None and not np.isnan(review.held.worth)
     keeps_money_out = has_money and not st.session_state.get("money in files")
-    in_files = review_report(review, events, other) if keeps_money_out else None
+    in_files = partial(review_report, review, events, other) if keeps_money_out else None
     with top, document.heading(report, panel, "slcore-review", is_whole=is_searched, in_files=in_files):
         if has_money:
             st.toggle("Money in files", key="money in files", help="Put amounts of money in the report and the slides.")

@@ -23,12 +23,12 @@ def heading(
     name: str,
     title: str = "",
     is_whole: bool = True,
-    in_files: Document | None = None,
+    in_files: Callable[[], Document] | None = None,
 ) -> Iterator[None]:
     """Draw the opening's finding and cautions, and the buttons for the report and the slides once it `is_whole`.
 
-    What is drawn inside stands beside those buttons. `name` is that of their files, and `in_files` their content if it
-    is not the page's.
+    What is drawn inside stands beside those buttons. `name` is that of their files, and `in_files` builds their content
+    if it is not the page's.
     """
     opening = document.sections[0]
     cautions = [item.text for item in [*opening.blocks, *opening.notes] if isinstance(item, Caution)]
@@ -39,7 +39,7 @@ def heading(
     ):
         yield
         if is_whole:
-            exports.buttons(lambda: in_files or document, name, "This page as one HTML file that opens offline.")
+            exports.buttons(in_files or (lambda: document), name, "This page as one HTML file that opens offline.")
 
 
 def body(document: Document, ticks: Ticks | None = None) -> None:

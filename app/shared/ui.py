@@ -171,6 +171,13 @@ def heading(
             _cautions(about, notes, repairs)
 
 
+def refused(title: str, lead: str, panel: Panel, error: SlcoreError) -> None:
+    """Draw the top of a page that has no result, and the refusal under it."""
+    with heading(title, lead, panel):
+        pass
+    refusal(error)
+
+
 def folded(line: str, paragraphs: Sequence[str], link: str = "") -> None:
     """Write one small line that opens to the `paragraphs`."""
     more = "".join(f"<p>{escape(text)}</p>" for text in paragraphs if text)

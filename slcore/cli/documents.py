@@ -15,6 +15,12 @@ def document_flags(parser: ArgumentParser) -> None:
     parser.add_argument("--template", metavar="FILE", help=hint)
 
 
+def report_flags(parser: ArgumentParser) -> None:
+    """Add the flags with which a command that prints its findings writes a report too."""
+    parser.add_argument("-o", "--output", metavar="FILE", help="also write a report; slides if it ends in .pptx")
+    document_flags(parser)
+
+
 def check_template(args: Namespace) -> None:
     """Refuse a template with no deck to write, before any work is done."""
     if args.template is None:

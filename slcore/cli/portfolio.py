@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 
 import pandas as pd
 
-from slcore.cli.documents import check_template, document_flags, keep_inputs
+from slcore.cli.documents import check_template, keep_inputs, report_flags
 from slcore.cli.holdings import holdings_flags, holdings_of
 from slcore.cli.reading import currency_flags, currency_of, market_flag, read, read_rates, reading_flags
 from slcore.cli.terminal import day, print_indented, progress_line, say
@@ -36,8 +36,7 @@ def flags(parser: ArgumentParser) -> None:
     currency_flags(parser)
     hint = "a CSV lists the events (default: text)"
     parser.add_argument("--format", choices=["text", "csv", "json"], default="text", help=hint)
-    parser.add_argument("-o", "--output", metavar="FILE", help="also write a report; slides if it ends in .pptx")
-    document_flags(parser)
+    report_flags(parser)
     reading_flags(parser)
 
 

@@ -3,7 +3,7 @@
 import json
 from argparse import ArgumentParser, Namespace
 
-from slcore.cli.documents import check_template, document_flags, keep_inputs
+from slcore.cli.documents import check_template, keep_inputs, report_flags
 from slcore.cli.holdings import holdings_flags, holdings_of
 from slcore.cli.reading import currency_flags, currency_of, market_flag, read, read_rates, reading_flags
 from slcore.cli.terminal import print_indented, say
@@ -32,8 +32,7 @@ def flags(parser: ArgumentParser) -> None:
     currency_flags(parser)
     hint = "a CSV lists the stocks (default: text)"
     parser.add_argument("--format", choices=["text", "csv", "json"], default="text", help=hint)
-    parser.add_argument("-o", "--output", metavar="FILE", help="also write a report; slides if it ends in .pptx")
-    document_flags(parser)
+    report_flags(parser)
     reading_flags(parser)
 
 

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 
 import pandas as pd
 
-from slcore.cli.documents import check_template, document_flags, keep_inputs
+from slcore.cli.documents import check_template, keep_inputs, report_flags
 from slcore.cli.reading import market_flag, read, reading_flags
 from slcore.cli.terminal import day, print_indented, progress_line, say
 from slcore.holdings.stock import Story, story_of
@@ -27,8 +27,7 @@ def flags(parser: ArgumentParser) -> None:
     parser.add_argument("--end", type=day, metavar="DATE", help="and to this date's close")
     market_flag(parser)
     parser.add_argument("--format", choices=["table", "json"], default="table", help="(default: table)")
-    parser.add_argument("-o", "--output", metavar="FILE", help="write a report too; slides if it ends in .pptx")
-    document_flags(parser)
+    report_flags(parser)
     reading_flags(parser)
 
 

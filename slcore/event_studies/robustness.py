@@ -12,7 +12,7 @@ from slcore.event_studies.design import FACTORS, MODELS
 from slcore.event_studies.factors import model_factors
 from slcore.event_studies.inputs import StudyInputs, given_factors
 from slcore.event_studies.run import run_study
-from slcore.event_studies.study_result import StudyResult
+from slcore.event_studies.study_result import StudyResult, inputs_of
 from slcore.phrases import first_sentence
 from slcore.readers.model import Log
 
@@ -55,8 +55,7 @@ def compare_models(study: StudyResult, models: Any = None, factors: Any = None) 
     `models` is as the user gave it. None takes every model that the factors allow, and passes over one that cannot be
     fitted with a warning. `factors` replace the study's own.
     """
-    if (inputs := study.inputs) is None:
-        raise SlcoreError("This study was pickled without its prices. Run event_study again, and ask its result.")
+    inputs = inputs_of(study)
     log = Log()
     if factors is not None:
         inputs = replace(inputs, factors=given_factors(factors, next(iter(FACTORS)), log))

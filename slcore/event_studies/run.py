@@ -24,7 +24,7 @@ from slcore.event_studies.panel import ReturnPanel
 from slcore.event_studies.selection import split_by_selection
 from slcore.event_studies.significance import Sample, average_drift
 from slcore.event_studies.sorting import BAD, GOOD, QUANTILE, Sorting, repeated_sign, sorted_groups, sorting_of
-from slcore.event_studies.study_result import StudyResult
+from slcore.event_studies.study_result import StudyResult, inputs_of
 from slcore.event_studies.summary import Summary
 from slcore.event_studies.tickers import on_ambiguous
 from slcore.event_studies.timing import read_close
@@ -165,15 +165,9 @@ def run_study(
     )
 
 
-def _inputs_of(study: StudyResult) -> StudyInputs:
-    if study.inputs is None:
-        raise SlcoreError("This study was pickled without its prices. Run event_study again, and ask its result.")
-    return study.inputs
-
-
 def sort_study(study: StudyResult, by: Any, groups: Any = None) -> StudyResult:
     """Run a study again in groups by the sign or the quantile of a column, or of the CAR over a window."""
-    inputs = _inputs_of(study)
+    inputs = inputs_of(study)
     if "picked_from" in inputs.events.table:
         raise SlcoreError("A detector's events are already split by how their stocks moved. Sort a list of your own.")
     factors = inputs.factors if inputs.design.model in FACTORS else None
@@ -194,7 +188,7 @@ def sort_study(study: StudyResult, by: Any, groups: Any = None) -> StudyResult:
 
 def measure_activity(study: StudyResult, measure: str) -> ActivityResult:
     """Measure a study's abnormal volume or volatility, by its groups and windows."""
-    inputs = _inputs_of(study)
+    inputs = inputs_of(study)
     found = MEASURES[measure](inputs.panel, refit(inputs).abnormal, study.design)
     about = {"period": study.period, "simulated": study.simulated}
     return activity(measure, found, study.by_event["group"], study.windows, study.design, **about)

@@ -32,9 +32,14 @@ class Sorting(NamedTuple):
         return next(iter(within([EventWindow(self.reaction.last + 1, design.after)], design)), None)
 
 
+def sortable_columns(variables: pd.DataFrame) -> list[str]:
+    """List the columns of numbers."""
+    return [str(name) for name, values in variables.items() if is_numeric(values)]
+
+
 def sorting_of(by: Any, variables: pd.DataFrame, design: Design) -> Sorting:
     """Read the argument `by`: a column of numbers, or a window."""
-    numeric = [str(name) for name, values in variables.items() if is_numeric(values)]
+    numeric = sortable_columns(variables)
     if isinstance(by, str) and by in numeric:
         return Sorting(by, within([REACTION], design)[0])
     if isinstance(by, str) and any(map(str.isalpha, by.replace("to", ""))):

@@ -129,3 +129,10 @@ def car_sample(study: StudyResult, window: Any = None) -> CarSample:
     if picked:
         events["picked"] = chosen.overlaps(study.picked_days["picked_first"], study.picked_days["picked_last"])
     return CarSample(events, explanatory_variables(study), chosen, study.method, study.simulated, study.inputs)
+
+
+def inputs_of(study: StudyResult) -> StudyInputs:
+    """Return what a study was run on, and refuse one that was pickled without that."""
+    if study.inputs is None:
+        raise SlcoreError("This study was pickled without its prices. Run event_study again, and ask its result.")
+    return study.inputs

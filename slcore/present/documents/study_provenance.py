@@ -6,13 +6,12 @@ from collections.abc import Mapping
 import pandas as pd
 from pandas.util import hash_pandas_object
 
-from slcore.errors import SlcoreError
 from slcore.event_studies.car_regression import RegressionResult
 from slcore.event_studies.design import FACTORS
 from slcore.event_studies.event_list import EventList
 from slcore.event_studies.inputs import StudyInputs
 from slcore.event_studies.robustness import RobustnessResult
-from slcore.event_studies.study_result import StudyResult
+from slcore.event_studies.study_result import StudyResult, inputs_of
 from slcore.panel.panel import Panel
 from slcore.phrases import counted
 from slcore.present.documents.model import Provenance
@@ -25,8 +24,7 @@ def study_provenance(
     source: str = "",
 ) -> Provenance:
     """Record a study's prices and options, with those of a regression and of a table of models that go with it."""
-    if (inputs := study.inputs) is None:
-        raise SlcoreError("This study was pickled without its prices. Run event_study again, and ask its result.")
+    inputs = inputs_of(study)
     panel = inputs.panel
     options = _options(study, inputs)
     options["events"] = ", ".join(filter(None, [inputs.events.source, counted(len(inputs.events.table), "row")]))

@@ -112,11 +112,7 @@ def _price_paths(paths: PricePaths, companies: Mapping[str, str], height: int, w
     faint = [
         line(values, str(name), style.faint(style.GREY, 0.3), 0.8) for name, values in others.iloc[:, spread].items()
     ]
-    band = {"type": "rect", "y0": 0, "y1": 1, "yref": "paper", "layer": "below", "line": {"width": 0}}
-    bands = [
-        band | {"x0": first, "x1": last, "fillcolor": style.faint(style.GREY, opacity)}
-        for (first, last), opacity in zip(paths.legs, (0.24, 0.09), strict=False)
-    ]
+    bands = [style.shade(*leg, opacity) for leg, opacity in zip(paths.legs, (0.24, 0.09), strict=False)]
     which = "Your stocks and the largest" if watched else f"The {MOST_NAMED} largest"
     notes = [note(f"{which} of {levels.shape[1]} moves are named")] if others.shape[1] else []
     rising = paths.rising or (named.ffill().loc[paths.legs[0][1]] > 100).to_dict()

@@ -80,6 +80,12 @@ def rule(at: Any, colour: str, axis: str = "x", dash: str = "dash") -> dict[str,
     return line | {f"{axis}0": at, f"{axis}1": at, f"{other}0": 0, f"{other}1": 1, f"{other}ref": "paper"}
 
 
+def shade(first: Any, last: Any, opacity: float) -> dict[str, Any]:
+    """Make a grey area behind the plot, over its whole height between two values of x."""
+    area = {"type": "rect", "y0": 0, "y1": 1, "yref": "paper", "layer": "below", "line": {"width": 0}}
+    return area | {"x0": first, "x1": last, "fillcolor": faint(GREY, opacity)}
+
+
 def milliseconds(dates: pd.DatetimeIndex) -> NDArray[np.float64]:
     """Convert dates to numbers, which Plotly takes on a date axis and which travel far more compactly."""
     return dates.to_numpy("datetime64[ms]").astype(np.float64)

@@ -101,8 +101,7 @@ def close_up(result: ValueResult, change: Change) -> go.Figure:
         traces.append(
             go.Scatter(x=compared, y=step * (compared >= position), line={"color": colour, "width": 2.5}, **shared)
         )
-    band = {"type": "rect", "y0": 0, "y1": 1, "yref": "paper", "layer": "below", "line": {"width": 0}}
-    band |= {"x0": change.low - 1, "x1": change.high, "fillcolor": style.faint(style.GREY, 0.25)}
+    band = style.shade(change.low - 1, change.high, 0.25)
     axis = _row_axis(result, start, stop)
     return style.figure(traces, y="σ from the mean before", height=280, xaxis=axis, shapes=[band], showlegend=True)
 

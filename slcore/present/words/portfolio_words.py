@@ -14,7 +14,7 @@ from slcore.holdings.survey import Finding, Survey
 from slcore.phrases import counted, date_span, first_sentence, listed, percent, some, spelled
 from slcore.present.words import event_words, fault_words, filing_words, market_words, result_words, weight_words
 from slcore.present.words.names import MOST_LISTED, names_in
-from slcore.present.words.sentences import verb as rose_or_fell
+from slcore.present.words.sentences import gained, verb
 from slcore.questions import QUESTIONS
 from slcore.questions.events import MARKET_WIDE
 
@@ -39,7 +39,7 @@ def headline(book: Book) -> str:
     """Say what the holdings would have made, and for how much of them that speaks."""
     who = weight_words.covered(book.weighed, "these holdings")
     total = book.levels.iloc[-1] - 1
-    made = f"{'gained' if total >= 0 else 'lost'} {percent(total)}{weight_words.currency(book.weighed, book.source)}"
+    made = gained(total) + weight_words.currency(book.weighed, book.source)
     told = f"{who[0].upper()}{who[1:]} would have {made} from {date_span(book.period.first, book.period.last)}"
     return f"{told}, at weights {scaling}" if (scaling := weight_words.scaling(book.weighed)) else told
 
@@ -69,7 +69,7 @@ def _gain(levels: pd.Series) -> str:
     total = levels.iloc[-1] - 1
     years = (levels.index[-1] - levels.index[0]).days / _DAYS_A_YEAR
     yearly = f" ({percent(levels.iloc[-1] ** (1 / years) - 1)} a year)" if years >= 2 else ""
-    return f"{'gained' if total >= 0 else 'lost'} {percent(total)}{yearly}"
+    return gained(total) + yearly
 
 
 def cautions(book: Book) -> list[str]:
@@ -91,10 +91,10 @@ def _listing_notes(book: Book) -> list[str]:
     lost = losses[losses.index.isin(spans.index) & (losses <= book.period.last)]
     ended = spans.loc[(spans["last"] < book.period.last) & ~spans.index.isin(lost.index), "last"]
     found = [f"The price of {ticker} is 0 from {day:%Y-%m-%d}, which is a total loss." for ticker, day in lost.items()]
-    for days, verb, when in ((late, "start late", "Until then"), (ended, "end early", "From then on")):
+    for days, way, when in ((late, "start late", "Until then"), (ended, "end early", "From then on")):
         if len(days):
             named = some([f"{ticker} ({day:%Y-%m-%d})" for ticker, day in days.items()], _MOST_NAMED)
-            found.append(f"Prices {verb} for {named}. {when} the weight counts as cash, which earns nothing.")
+            found.append(f"Prices {way} for {named}. {when} the weight counts as cash, which earns nothing.")
     return found
 
 
@@ -140,7 +140,7 @@ def _own_part(impact: Impact) -> str:
     if len(figures.stocks) <= MOST_LISTED and set(figures.stocks) <= set(impact.stocks):
         return ""
     if figures.is_move:
-        changes = [f"{ticker} {rose_or_fell(move > 0)} {percent(move)}" for ticker, move in impact.moves]
+        changes = [f"{ticker} {verb(move > 0)} {percent(move)}" for ticker, move in impact.moves]
         return f"Of the holdings, {listed(changes[:MOST_LISTED])}."
     quantity = result.question.quantity
     places = [figures.stocks.index(ticker) for ticker in impact.stocks if ticker in figures.stocks][:MOST_LISTED]
@@ -168,7 +168,7 @@ def scenarios_finding(book: Book, scenarios: list[Scenario]) -> str:
             return "There is no market whose falls could be found."
         return f"The market has no fall of {LEAST_FALL:.0%} or more in these prices."
     worst = min(known, key=lambda scenario: scenario.portfolio_return)
-    made = f"{'gained' if worst.portfolio_return >= 0 else 'lost'} {percent(worst.portfolio_return)}"
+    made = gained(worst.portfolio_return)
     who = weight_words.covered(book.weighed, "today's portfolio")
     told = f"At worst, {who} would have {made}, from {date_span(worst.start, worst.end)} ({worst.name})."
     if worst.estimated:
@@ -180,10 +180,9 @@ def effect(impact: Impact) -> str:
     """Say what an event would have done to the portfolio."""
     if impact.is_shift:
         return _risk_change(impact)
-    verb = "gained" if impact.portfolio_return >= 0 else "lost"
     own = listed(impact.stocks) if len(impact.stocks) <= _MOST_NAMED else f"{len(impact.stocks)} holdings"
     return (
-        f"The portfolio would have {verb} {percent(impact.portfolio_return)}, "
+        f"The portfolio would have {gained(impact.portfolio_return)}, "
         f"with {percent(impact.contribution, signed=True)} from {own}."
     )
 

@@ -8,7 +8,7 @@ from slcore.panel.filings import filed_by_each
 from slcore.phrases import capitalised, date_span, first_sentence, listed, percent, some, spelled
 from slcore.present.words import event_words, fault_words, filing_words, market_words, weight_words
 from slcore.present.words.names import MOST_LISTED, names_in
-from slcore.present.words.sentences import on_average, verb
+from slcore.present.words.sentences import gained, on_average, verb
 from slcore.reviews.review import PeriodReview, filed_before_moves
 from slcore.reviews.stories import Story
 
@@ -39,11 +39,6 @@ def opening(review: PeriodReview) -> str:
 def moved(change: float) -> str:
     """Word a return, as in "rose 7.5%"."""
     return f"{verb(change > 0)} {percent(change)}" if abs(change) >= 0.00005 else "was unchanged"
-
-
-def gained(change: float) -> str:
-    """Word a portfolio's return, as in "lost 2.0%"."""
-    return f"{'gained' if change >= 0 else 'lost'} {percent(change)}"
 
 
 def portfolio(review: PeriodReview) -> str:

@@ -16,6 +16,11 @@ def verb(rising: bool) -> str:
     return "rose" if rising else "fell"
 
 
+def gained(change: float) -> str:
+    """Word a portfolio's return, as in "lost 2.0%"."""
+    return f"{'gained' if change >= 0 else 'lost'} {percent(change)}"
+
+
 def traded(times_usual: float, who: str = "It") -> str:
     """Say how many times its usual volume a stock traded, or return an empty string if that is unknown."""
     return "" if pd.isna(times_usual) else f"{who} traded {times_usual:,.1f} times its usual volume."

@@ -106,22 +106,27 @@ class Peers(RankedShocks):
             )
             return column_means(own * peers) / np.sqrt(column_means(own**2) * column_means(peers**2))
 
-    def _tie(self, position: int, columns: tuple[int, ...], group: tuple[int, ...]) -> Tie:
-        """Measure some stocks with a group, whose members are ordered from its most typical."""
+    def _figures_with(self, position: int, columns: tuple[int, ...], group: tuple[int, ...]) -> Figures:
+        """Measure some stocks with a group, before and after a position."""
         baseline, rows = compared_rows(position, len(self.dates))
         before, after = self._correlations_around(position, np.array(columns), group)
-        typical = self._correlations(slice(baseline.start, rows.stop), np.array(group), group)
-        members = tuple(np.array(group)[np.argsort(-typical, kind="stable")].tolist())
-        return Tie(self.figures(np.array(columns), after, rows, before=before, baseline=baseline), members)
+        return self.figures(np.array(columns), after, rows, before=before, baseline=baseline)
+
+    def _most_typical_first(self, position: int, group: tuple[int, ...]) -> tuple[int, ...]:
+        """Order a group's members by their correlation with it around a position."""
+        before, after = compared_rows(position, len(self.dates))
+        typical = self._correlations(slice(before.start, after.stop), np.array(group), group)
+        return tuple(np.array(group)[np.argsort(-typical, kind="stable")].tolist())
 
     def event_figures(self, shock: Shock) -> Figures:
-        return self._tie(shock.peak, shock.columns, shock.peers).figures
+        return self._figures_with(shock.peak, shock.columns, shock.peers)
 
     def event(self, shock: Shock, place: int = 1) -> Event:
         other = None
         if isinstance(shock, PeerChange) and shock.other_columns:
-            other = self._tie(shock.peak, shock.other_columns, shock.other_peers)
-        peers = self._tie(shock.peak, shock.columns, shock.peers).peers
+            figures = self._figures_with(shock.peak, shock.other_columns, shock.other_peers)
+            other = Tie(figures, self._most_typical_first(shock.peak, shock.other_peers))
+        peers = self._most_typical_first(shock.peak, shock.peers)
         return replace(super().event(shock, place), end=self.dates[shock.peak], peers=peers, other_tie=other)
 
     def points(self, event: Event) -> tuple[Point, ...]:
